@@ -1,0 +1,1 @@
+"""An exact solver for scheduling jobs with release dates and tails."""

@@ -1,0 +1,72 @@
+"""What a solve found, in the solver's own terms: integer ticks, tails, and tasks by position."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Progress(NamedTuple):
+    """The two bounds at one moment. `upper` is None until there is a schedule."""
+
+    seconds: float
+    nodes: int
+    lower: int
+    upper: int | None
+
+
+Watcher = Callable[[Progress, NDArray[np.int64] | None], bool | None]
+"""Hears of each improvement, and about ten times a second between them; True stops the search.
+
+The second argument holds the starts of a new best schedule, already checked, or else None.
+"""
+
+
+@attrs.frozen
+class TreeNode:
+    """A search node. Its branch put `task` at or after `time` ("head"), gave it a tail of at least
+    `time` ("tail"), started it at `time` ("start") or put it before task `time` ("order")."""
+
+    parent: int | None
+    depth: int
+    branch: Literal["root", "head", "tail", "start", "order"]
+    task: int | None
+    time: int | None
+    bound: int | None
+    kernel: tuple[int, ...]
+    closed_by: str | None
+
+
+@attrs.frozen
+class Statistics:
+    """Where the nodes went, over all methods. The last depth also counts all deeper nodes."""
+
+    nodes_by_depth: tuple[int, ...]
+    nodes_by_method: dict[str, int]
+    closed_by: dict[str, int]
+    adjustments: dict[str, int]
+    history: tuple[Progress, ...]
+    tree: tuple[TreeNode, ...]
+
+
+@attrs.frozen(eq=False)
+class Outcome:
+    """`lower` and `upper` are largest values of start + duration + tail, or else numbers of machines."""
+
+    status: Status
+    lower: int | None
+    """None when the problem is infeasible."""
+    upper: int | None
+    start: NDArray[np.int64] | None
+    machine: NDArray[np.int64] | None
+    """Each task's machine, from 0, on one machine, on parallel machines and in a shop."""
+    nodes: int
+    seconds: float
+    method: str
+    """What closed the gap, or else what found the schedule."""
+    interrupted: bool
+    statistics: Statistics

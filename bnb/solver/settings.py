@@ -1,0 +1,62 @@
+"""What a caller can choose about a solve."""
+
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+
+import attrs
+
+from instances.errors import InputError
+
+SEARCHES = ("auto", "carlier", "chronological", "learning")
+
+RULES = {
+    "adjustment": "raise heads and tails from JPS or JPPS (edge finding)",
+    "selection": "immediate selection: order the jobs that fit only one way round",
+    "memory": "cut chronological states that a failed state dominates",
+    "jpps": "the JPPS bound and adjustment at the nodes of the learning search",
+    "dual-feasible": "root bounds from dual feasible functions and from jobs that cannot overlap",
+    "energetic": "the root bound from energetic reasoning",
+    "patterns": "the linear bound over sets of jobs that fit together",
+}
+
+
+def rule_switches(with_rules: Iterable[str], without_rules: Iterable[str]) -> dict[str, bool]:
+    """The rules forced on or off. A rule that is not named is left to each search."""
+    on, off = ({rules} if isinstance(rules, str) else set(rules) for rules in (with_rules, without_rules))
+    for rule in sorted((on | off) - RULES.keys()):
+        raise InputError(f"there is no rule {rule!r}; the rules are {', '.join(RULES)}")
+    for rule in sorted(on & off):
+        raise InputError(f"the rule {rule!r} is switched both on and off")
+    return dict.fromkeys(on, True) | dict.fromkeys(off, False)
+
+
+@attrs.frozen(kw_only=True)
+class Settings:
+    """Limits and choices for one solve. None means no limit, or all cores."""
+
+    time_limit: float | None = None
+    node_limit: int | None = None
+    threads: int | None = None
+    seed: int = 0
+    search: str = "auto"
+    rules: Mapping[str, bool] = attrs.field(factory=dict)
+    tree_limit: int = 0
+    """How many nodes of the search tree to record."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.search not in SEARCHES:
+            raise InputError(f"there is no search {self.search!r}; the searches are {', '.join(SEARCHES)}")
+        seconds = self.time_limit
+        if seconds is not None and not (isinstance(seconds, numbers.Real) and 0 <= seconds <= math.inf):
+            raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}")
+        for name, count, least in (
+            ("the node limit", self.node_limit, 0),
+            ("the number of threads", self.threads, 1),
+            ("the seed", self.seed, 0),
+        ):
+            if count is not None and not (isinstance(count, numbers.Integral) and count >= least):
+                raise InputError(f"{name} must be a whole number from {least} up, not {count!r}")
+
+    def uses(self, rule: str, by_default: bool = True) -> bool:
+        return self.rules.get(rule, by_default)

@@ -1,0 +1,1 @@
+"""What builds schedules: the J-heuristic, its analysis and relatives, and local search."""
