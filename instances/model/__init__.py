@@ -1,0 +1,1 @@
+"""Problems as the solver takes them: frozen, validated once, with all times in integer ticks."""

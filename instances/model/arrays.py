@@ -1,0 +1,31 @@
+"""The int64 arrays that problems hold."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from instances.errors import InputError
+
+Integers = NDArray[np.int64]
+
+BY_VALUE: Any = attrs.cmp_using(eq=np.array_equal, require_same_type=False)
+"""Makes an attrs field that holds an array, or None, compare by its contents."""
+
+
+def integers(values: ArrayLike) -> Integers:
+    """A C-contiguous copy that the caller cannot change later. Fractions are refused, never rounded."""
+    array = np.asarray(values)
+    if array.size and not np.can_cast(array.dtype, np.int64):
+        raise InputError(f"expected 64-bit whole numbers, not {array.dtype}")
+    return np.array(array, dtype=np.int64, order="C")
+
+
+def exact_sum(values: Integers) -> int:
+    """The sum of up to 2³¹ values, even where it passes 64 bits."""
+    return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
+
+
+def first_true(flags: NDArray[np.bool_]) -> int | None:
+    return int(flags.argmax()) if flags.any() else None

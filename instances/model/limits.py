@@ -1,0 +1,20 @@
+"""How large a problem may be."""
+
+from instances.errors import InputError
+
+MOST_JOBS = 2_000_000
+MOST_DEMANDS = 50_000_000
+"""Tasks × resources, in a project."""
+TIME_LIMIT = 2**60
+"""Times stay below this even when multiplied by a capacity, so that 64-bit sums of them cannot overflow."""
+TIME_RULE = "(largest release + total duration + largest tail) × capacity must be under 2^60 (about 1.15e18)"
+
+
+def check_job_count(count: int) -> None:
+    if count > MOST_JOBS:
+        raise InputError(f"too many jobs: the limit is {MOST_JOBS:,}, counting each operation or task")
+
+
+def check_demand_count(tasks: int, resources: int) -> None:
+    if tasks * resources > MOST_DEMANDS:
+        raise InputError(f"{tasks:,} tasks × {resources:,} resources pass the limit of {MOST_DEMANDS:,}")

@@ -1,0 +1,51 @@
+"""Arcs between tasks, as a (k, 2) array of (before, after)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from instances.errors import InputError
+from instances.model.arrays import Integers, integers
+
+
+def arc_array(pairs: ArrayLike) -> Integers:
+    """The arcs in sorted order, each once."""
+    arcs = integers(pairs)
+    if arcs.size == 0:
+        return arcs.reshape(0, 2)
+    if arcs.ndim != 2 or arcs.shape[1] != 2:
+        raise InputError("precedences must be pairs (before, after)")
+    arcs = arcs[np.lexsort((arcs[:, 1], arcs[:, 0]))]
+    return arcs[np.append(True, (arcs[1:] != arcs[:-1]).any(axis=1))]
+
+
+def find_cycle(count: int, arcs: Integers) -> list[int]:
+    """The tasks of one cycle in order, from the lowest; empty if there is none. Takes sorted arcs. O(n + k)."""
+    if (arcs[:, 0] < arcs[:, 1]).all():
+        return []
+    stuck = _never_ready(count, arcs)
+    predecessor = {after: before for before, after in arcs[stuck[arcs[:, 0]]].tolist()}
+    if not predecessor:
+        return []
+    # Each stuck task waits for another, so a walk backwards must come round.
+    task, visited = min(predecessor), dict[int, int]()
+    while task not in visited:
+        visited[task] = len(visited)
+        task = predecessor[task]
+    cycle = list(visited)[visited[task] :][::-1]
+    lowest = cycle.index(min(cycle))
+    return cycle[lowest:] + cycle[:lowest]
+
+
+def _never_ready(count: int, arcs: Integers) -> np.ndarray:
+    """Flags the tasks that a topological sort cannot reach."""
+    first = np.searchsorted(arcs[:, 0], np.arange(count + 1)).tolist()
+    successors = arcs[:, 1].tolist()
+    waiting = np.bincount(arcs[:, 1], minlength=count).tolist()
+    ready = [task for task in range(count) if waiting[task] == 0]
+    while ready:
+        task = ready.pop()
+        for successor in successors[first[task] : first[task + 1]]:
+            waiting[successor] -= 1
+            if waiting[successor] == 0:
+                ready.append(successor)
+    return np.array(waiting) > 0
