@@ -3,7 +3,9 @@
 from instances.errors import InputError
 
 MOST_JOBS = 2_000_000
-MOST_DEMANDS = 50_000_000
+MOST_ARCS = 10_000_000
+MOST_RESOURCES = 10_000
+MOST_DEMANDS = 20_000_000
 """Tasks × resources, in a project."""
 TIME_LIMIT = 2**60
 """Times stay below this even when multiplied by a capacity, so that 64-bit sums of them cannot overflow."""
@@ -16,5 +18,12 @@ def check_job_count(count: int) -> None:
 
 
 def check_demand_count(tasks: int, resources: int) -> None:
+    if resources > MOST_RESOURCES:
+        raise InputError(f"too many resources: the limit is {MOST_RESOURCES:,}")
     if tasks * resources > MOST_DEMANDS:
         raise InputError(f"{tasks:,} tasks × {resources:,} resources pass the limit of {MOST_DEMANDS:,}")
+
+
+def check_arc_count(count: int) -> None:
+    if count > MOST_ARCS:
+        raise InputError(f"too many precedences: the limit is {MOST_ARCS:,}")

@@ -19,7 +19,7 @@ def arc_array(pairs: ArrayLike) -> Integers:
 
 
 def find_cycle(count: int, arcs: Integers) -> list[int]:
-    """The tasks of one cycle in order, from the lowest; empty if there is none. Takes sorted arcs. O(n + k)."""
+    """The tasks of one cycle, from the lowest; empty if there is none. Takes sorted arcs. O(n + k)."""
     if (arcs[:, 0] < arcs[:, 1]).all():
         return []
     stuck = _never_ready(count, arcs)

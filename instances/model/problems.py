@@ -60,7 +60,7 @@ class Problem:
 
 @attrs.frozen(kw_only=True, repr=False)
 class ResourceProblem(Problem):
-    """Jobs on one resource: a machine, identical machines, or a capacity of which each job takes its demand."""
+    """Jobs on one machine, on identical machines, or on a capacity of which each takes its demand."""
 
     capacity: int = attrs.field(default=1, converter=operator.index)
     demand: Integers = attrs.field(converter=integers, eq=BY_VALUE)

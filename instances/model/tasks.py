@@ -45,7 +45,7 @@ class Tasks:
     ) -> None:
         """With `due`, leave out `tail`: it is derived."""
         duration = integers(duration)
-        self.__attrs_init__(  # type: ignore[attr-defined]
+        self.__attrs_init__(
             duration=duration,
             release=np.zeros_like(duration) if release is None else integers(release),
             tail=np.zeros_like(duration) if tail is None else integers(tail),

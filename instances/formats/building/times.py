@@ -1,0 +1,149 @@
+"""The time columns of a draft, brought to one clock."""
+
+import math
+from datetime import UTC, datetime
+
+import numpy as np
+
+from instances.errors import InputError, quoted
+from instances.formats.building.draft import TIME_FIELDS, Draft
+from instances.formats.options import flag
+from instances.formats.values.column import Column
+from instances.formats.values.numbers import MOST_DECIMALS, ONE
+from instances.formats.values.quantities import EPOCH, Form, Quantities, read_quantities
+from instances.formats.values.units import unit_seconds
+from instances.model.arrays import Integers, first_true
+from instances.model.clock import MICROSECOND, Clock, ClockTime
+from instances.model.limits import check_job_count
+from instances.model.tasks import NEVER, Tasks
+
+_INSTANTS = ("origin", "release", "due", "deadline")
+_LIMITS = ("due", "deadline")
+_DATES = (Form.DATE, Form.ZONED_DATE)
+_MICROSECOND = ONE // 10**6
+
+Times = dict[str, Quantities]
+"""By field, and the origin if the user gave one. Columns that are all blank are left out."""
+
+
+def build_tasks(draft: Draft, names: tuple[str, ...] | None) -> Tasks:
+    """Ticks are the largest power of ten, up to 1, that holds every time exactly."""
+    if len(draft) == 0:
+        raise InputError("there are no jobs")
+    check_job_count(len(draft))
+    times = _read_times(draft)
+    if _needs_seconds(times):
+        times = {field: _in_seconds(values, draft) for field, values in times.items()}
+    elif "origin" in times:
+        raise InputError("an origin goes with dates or clock times, and these times are plain numbers")
+    _check_forms(times)
+    origin = _origin(times, draft)
+    clock = _clock(times, origin)
+    tick = ONE // 10**clock.decimals
+    ticks = {field: _ticks(field, times[field], tick, origin) for field in TIME_FIELDS if field in times}
+    _note_pitfalls(times, ticks, draft)
+    return Tasks(**ticks, names=names, clock=clock)
+
+
+def _read_times(draft: Draft) -> Times:
+    columns = {field: draft.columns[field] for field in TIME_FIELDS if field in draft.columns}
+    if draft.options.origin is not None:
+        columns["origin"] = Column([draft.options.origin], lambda _: "the origin")
+    times = {
+        field: read_quantities(column, draft.notation, field in _LIMITS) for field, column in columns.items()
+    }
+    times["duration"].refuse_blanks()
+    for field, values in times.items():
+        if values.form in _DATES and field not in _INSTANTS:
+            raise values.column.error(int(values.blank.argmin()), "is a date, not a length of time")
+        if values.form not in _DATES and field not in _LIMITS:
+            values.refuse_negatives()
+    return {field: values for field, values in times.items() if not values.blank.all()}
+
+
+def _needs_seconds(times: Times) -> bool:
+    """Plain numbers stay in the user's unit unless they meet dates, clock times or a second unit."""
+    units = {unit_seconds(values.column.unit or "") for values in times.values()} - {None}
+    return len(units) > 1 or any(values.form is not Form.NUMBER for values in times.values())
+
+
+def _in_seconds(values: Quantities, draft: Draft) -> Quantities:
+    if values.form is not Form.NUMBER:
+        return values
+    unit = unit_seconds(values.column.unit or "") or unit_seconds(draft.options.duration_unit or "")
+    if unit is None and (row := first_true(values.count != 0)) is not None:
+        raise values.column.error(
+            row,
+            "has no unit, but other times are dates, clock times or have units;"
+            f" write one (45 min, 0:45) or give {flag('duration_unit', 's, min, h, d or w')}",
+        )
+    return values.in_seconds(unit or 1)
+
+
+def _check_forms(times: Times) -> None:
+    instants = [times[field] for field in _INSTANTS if field in times]
+    for values in instants[1:]:
+        if values.form is not instants[0].form:
+            row, first = int(values.blank.argmin()), int(instants[0].blank.argmin())
+            other = f"{quoted(instants[0].column.cells[first])} ({instants[0].column.place(first)})"
+            raise values.column.error(
+                row,
+                f"cannot be compared with {other}: write both with or without"
+                " a date, and with or without a time zone",
+            )
+
+
+def _origin(times: Times, draft: Draft) -> int:
+    """When work may begin: as the user says, else at the earliest dated release, else at 0 or midnight."""
+    if "origin" in times:
+        return times["origin"].earliest()
+    if not any(values.form in _DATES for values in times.values()):
+        return 0
+    if "release" not in times:
+        raise InputError(
+            f"there are dates but no releases; say when work may begin with {flag('origin', 'DATE')}"
+        )
+    if (row := first_true(times["release"].blank)) is not None:
+        draft.note(
+            f"{times['release'].column.place(row)}: a job with no release may start at the earliest release;"
+            f" change that with {flag('origin', 'DATE')}"
+        )
+    return times["release"].earliest()
+
+
+def _clock(times: Times, origin: int) -> Clock:
+    grain = math.gcd(*(values.grain() for values in times.values()))
+    decimals = next(count for count in range(MOST_DECIMALS + 1) if grain * 10**count % ONE == 0)
+    if times["duration"].form is Form.NUMBER:
+        return Clock(decimals)
+    if decimals > 6:
+        raise InputError("with dates or units, times must be whole microseconds; round them")
+    first = next((times[field] for field in _INSTANTS if field in times), times["duration"])
+    try:
+        return Clock(decimals, _moment(first, origin // _MICROSECOND))
+    except OverflowError:
+        raise InputError("the dates are outside the calendar") from None
+
+
+def _moment(like: Quantities, microseconds: int) -> datetime | ClockTime:
+    if like.form is Form.LENGTH:
+        return ClockTime(microseconds=microseconds)
+    moment = EPOCH + microseconds * MICROSECOND
+    return moment if like.form is Form.DATE else moment.replace(tzinfo=UTC).astimezone(like.zone)
+
+
+def _ticks(field: str, values: Quantities, tick: int, origin: int) -> Integers:
+    ticks = values.ticks(tick, origin if field in _INSTANTS else 0)
+    return np.where(values.blank, NEVER, ticks) if field in _LIMITS else np.maximum(ticks, 0)
+
+
+def _note_pitfalls(times: Times, ticks: dict[str, Integers], draft: Draft) -> None:
+    """Due dates and deadlines that may be a day earlier than their author meant."""
+    for values, limit in ((times[field], ticks[field]) for field in _LIMITS if field in times):
+        if values.form is Form.LENGTH and (row := first_true(limit < ticks.get("release", 0))) is not None:
+            draft.note(
+                f"{values.column.place(row)}: this is before the release; 1:00 on the next day is 25:00"
+            )
+        row = int(values.blank.argmin())
+        if values.form is Form.DATE and ":" not in str(values.column.cells[row]):
+            draft.note(f"{values.column.place(row)}: a date with no time means 00:00, when that day begins")

@@ -1,0 +1,82 @@
+"""Which reader a file needs, judged by its content. Each reader is imported only when it is needed."""
+
+import re
+from collections.abc import Iterator
+from importlib import import_module
+
+from instances.errors import InputError
+from instances.formats.notes import Note
+from instances.formats.options import ReadOptions
+from instances.formats.source import Entry
+from instances.formats.text.decoding import to_utf8
+from instances.formats.text.lines import Text
+
+_TEXT_READERS = {
+    "json": ("json.reader", "entries"),
+    "csv": ("tables.delimited", "entries"),
+    "rpq": ("text.rpq", "entries"),
+    "or-library": ("text.shops", "or_library_entries"),
+    "taillard": ("text.shops", "taillard_entries"),
+    "psplib": ("text.psplib", "entries"),
+    "patterson": ("text.patterson", "entries"),
+}
+_SIGNS = {
+    "psplib": rb"(?im)^[ \t]*+precedence relations ?:?[ \t]*+$",
+    "taillard": rb"(?im)^[ \t]*+(nb|number) of jobs, ?(nb|number) of machines",
+    "rpq": rb'(?im)^[ \t"]*+data[._-]?\d++ ?:[ \t,;"]*+$',
+    "or-library": rb"(?im)^[ \t]*+instance[ \t]++[\w.-]++\s++\+{5}",
+}
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "this is an old or encrypted Excel workbook; save it as xlsx or CSV",
+    b"\x1f\x8b": "this file is compressed; unpack it first",
+    b"%PDF": "this is a PDF file; save its table as xlsx or CSV",
+}
+
+
+def find_entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
+    if options.format == "xlsx" or (is_workbook(data) and options.format in (None, "csv")):
+        from instances.formats.tables import workbook
+
+        return workbook.entries(data, options, note)
+    if options.sheet is not None:
+        note("the choice of a sheet was ignored, since this is not a workbook")
+    text = as_text(data, options, note)
+    name = options.format or ("json" if is_json(text) else None)
+    if name != "json":
+        text.check_lines()
+    module, reader = _TEXT_READERS[name or _text_format(text, options)]
+    return getattr(import_module(f"instances.formats.{module}"), reader)(text, options, note)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def is_json(text: Text) -> bool:
+    """A table may begin with a bracket too, as in "[draft] plan"."""
+    return bool(re.match(rb'(?:\s|//[^\n]*+)*+(\{|\[\s*+([\[\]{"\d]|\Z))', text.data))
+
+
+def as_text(data: bytes, options: ReadOptions, note: Note) -> Text:
+    for signature, cause in _UNREADABLE.items():
+        if data.startswith(signature):
+            raise InputError(cause)
+    text = to_utf8(data, options.encoding, note)
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return Text(text)
+
+
+def _text_format(text: Text, options: ReadOptions) -> str:
+    from instances.formats.text.layouts import numeric_layout
+
+    head = text.data[:20_000]
+    for name, sign in _SIGNS.items():
+        if re.search(sign, head):
+            return name
+    if re.search(rb"(?m)^[^#\n]*?[A-Za-z\x80-\xff]", head) or options.column:
+        from instances.formats.tables.delimited import looks_like_table
+
+        if looks_like_table(text, options):
+            return "csv"
+    return numeric_layout(text) or "csv"

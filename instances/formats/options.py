@@ -1,0 +1,108 @@
+"""What a caller can choose about reading. Each field is a keyword in Python and a flag of the commands."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from datetime import date, time, timedelta
+from typing import Any
+
+import attrs
+
+from instances.errors import InputError, quoted
+from instances.formats.values.units import unit_seconds
+
+FORMATS = ("json", "csv", "xlsx", "rpq", "or-library", "taillard", "psplib", "patterson")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DECIMAL_MARKS = (".", ",")
+
+_FORMAT_SYNONYMS = {
+    "jsonl": "json",
+    "scheduleopt": "json",
+    "tsv": "csv",
+    "table": "csv",
+    "jsp": "or-library",
+    "sm": "psplib",
+    "rcp": "patterson",
+}
+
+Capacity = int | tuple[int, ...] | dict[str, int]
+
+
+def flag(option: str, value: str) -> str:
+    """How a message tells the user to set an option."""
+    return f"--{option.replace('_', '-')} {value} ({option}= in Python)"
+
+
+def _format(name: str | None) -> str | None:
+    return None if name is None else _FORMAT_SYNONYMS.get(str(name).lower(), str(name).lower())
+
+
+def _count(value: Any, what: str = "a capacity", least: int = 0) -> int:
+    if isinstance(value, str) and value.strip().isdecimal() and len(value) < 30:
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value % 1 != 0 or value < least:
+        raise InputError(f"{what} must be a whole number from {least} up, not {quoted(value)}")
+    return int(value)  # type: ignore[call-overload]
+
+
+def _machines(value: Any) -> int | None:
+    return None if value is None else _count(value, "the number of machines", least=1)
+
+
+def _capacity(value: Any) -> Capacity | None:
+    if isinstance(value, str) and "=" in value:
+        value = _assignments(value.split(","))
+    elif isinstance(value, str) and "," in value:
+        value = value.split(",")
+    if isinstance(value, Mapping):
+        return {str(resource): _count(amount) for resource, amount in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return tuple(map(_count, value))
+    return None if value is None else _count(value)
+
+
+def _assignments(value: Mapping[str, str] | Iterable[str] | None) -> dict[str, str]:
+    if value is None or isinstance(value, Mapping):
+        return dict(value or {})
+    pairs = [str(pair).partition("=") for pair in ([value] if isinstance(value, str) else value)]
+    for name, equals, _ in pairs:
+        if not equals:
+            raise InputError(f"expected NAME=VALUE, not {quoted(name)}")
+    return {name.strip(): setting.strip() for name, _, setting in pairs}
+
+
+@attrs.frozen(kw_only=True)
+class ReadOptions:
+    """None leaves a choice to the file. The text of a flag is accepted as it was typed."""
+
+    format: str | None = attrs.field(default=None, converter=_format)
+    instance: str | None = None
+    """Take only the instance of this name."""
+    machines: int | None = attrs.field(default=None, converter=_machines)
+    capacity: Capacity | None = attrs.field(default=None, converter=_capacity)
+    """A project takes one for each resource, in order ("4,2") or by name ("crew=4,crane=2")."""
+    no_idle: bool = False
+    sizing: bool = False
+    """The caller seeks the least capacity, so the file needs none: take the largest demand."""
+    column: dict[str, str] = attrs.field(default=None, converter=_assignments)
+    """From a field to the title of its column ("duration=Hours"); an empty title means no column."""
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal_mark: str | None = None
+    date_order: str | None = None
+    duration_unit: str | None = None
+    """The unit of plain numbers that stand beside dates, clock times or other units."""
+    origin: str | date | time | timedelta | None = None
+    """With dates or clock times: when work may begin."""
+
+    def __attrs_post_init__(self) -> None:
+        for what, choice, choices in (
+            ("format", self.format, FORMATS),
+            ("decimal mark", self.decimal_mark, DECIMAL_MARKS),
+            ("date order", self.date_order, DATE_ORDERS),
+        ):
+            if choice is not None and choice not in choices:
+                raise InputError(f"there is no {what} {quoted(choice)}; choose from {' '.join(choices)}")
+        if self.duration_unit is not None and unit_seconds(str(self.duration_unit)) is None:
+            raise InputError(f"there is no unit {quoted(self.duration_unit)}; choose from s min h d w")
+        if self.machines is not None and self.capacity is not None:
+            raise InputError("give the number of machines or a capacity, not both")

@@ -1,0 +1,227 @@
+"""Saved schedules, as `bnb solve` writes them (JSON, JSON Lines, CSV) or as a spreadsheet saves them again."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from instances.errors import InputError, quoted
+from instances.formats.detection import as_text, is_json
+from instances.formats.formulas import unprotect
+from instances.formats.json.documents import check_version, read_documents
+from instances.formats.notes import Note, listed, warn
+from instances.formats.options import ReadOptions
+from instances.formats.source import Source, load, reading, source_name
+from instances.formats.tables.delimited import SEPARATORS, grid
+from instances.formats.text.lines import Text
+from instances.formats.values.column import Column, is_blank
+from instances.formats.values.labels import label
+from instances.formats.values.notation import Notation
+from instances.formats.values.numbers import ONE
+from instances.formats.values.quantities import Form, form_and_count, read_counts, read_quantities
+from instances.model.arrays import Integers
+from instances.model.limits import TIME_LIMIT, check_job_count
+from instances.model.problems import JobShop, Problem, ResourceProblem
+
+_FIELDS = ("instance", "job", "operation", "start", "end", "machine")
+
+Columns = dict[str, Column]
+
+
+class SavedSchedule(NamedTuple):
+    """In the order of the problem's tasks. Nothing has checked it against the constraints yet."""
+
+    start: Integers
+    """In ticks."""
+    machine: Integers | None
+    """From 0, if the schedule gives machines and the problem has them."""
+
+
+class ScheduleMismatch(InputError):
+    """The schedule was read, but is not one of this problem: a job is missing, say, or has another length."""
+
+    def __init__(self, message: str, faults: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.faults = tuple(faults)
+
+
+def read_schedule(
+    source: Source, problem: Problem, *, file_name: str | None = None, note: Note = warn, **options: Any
+) -> SavedSchedule:
+    """Entries are matched to tasks by name, in any order. Of several schedules, that of the problem's name
+    is taken. The arguments are those of `read_all`; only the options on notation play a part."""
+    file_name, settings = file_name or source_name(source), ReadOptions(**options)
+
+    def remark(sentence: str) -> None:
+        note(f"{file_name}: {sentence}")
+
+    with reading(file_name):
+        text = as_text(load(source), settings, remark)
+        columns = _json_columns(text, problem) if is_json(text) else _csv_columns(text, problem)
+        times = [columns[field] for field in ("start", "end") if field in columns]
+        return _schedule(columns, problem, Notation(times, settings, remark))
+
+
+def schedule_from(entries: Sequence[Mapping[str, Any]], problem: Problem) -> SavedSchedule:
+    """The same, from entries such as {"job": "A", "start": 28}."""
+    columns = _entry_columns(entries)
+    return _schedule(columns, problem, Notation([columns["start"]], ReadOptions(), warn))
+
+
+def _json_columns(text: Text, problem: Problem) -> Columns:
+    documents = read_documents(text)
+    if len(documents) == 1 and isinstance(documents[0], list):
+        documents = documents[0]
+    results = [
+        each for each in documents if isinstance(each, dict) and each.keys() & {"schedule", "instance"}
+    ]
+    if not results:
+        return _entry_columns(documents)
+    name = _instance([str(result.get("instance")) for result in results], problem)
+    chosen = [result for result in results if str(result.get("instance")) == name]
+    if len(chosen) > 1:
+        raise InputError(f"there are {len(chosen)} results for {quoted(name)}; keep one")
+    check_version(chosen[0])
+    return _entry_columns(chosen[0].get("schedule"))
+
+
+def _entry_columns(entries: Any) -> Columns:
+    if not isinstance(entries, Sequence) or not entries:
+        raise InputError("there is no schedule")
+    if not all(isinstance(entry, Mapping) and "start" in entry for entry in entries):
+        raise InputError('this is no schedule: each entry must be an object with a "start"')
+
+    def column(field: str) -> Column:
+        return Column([entry.get(field) for entry in entries], lambda row: f"entry {row + 1}, {field!r}")
+
+    return {field: column(field) for field in _FIELDS if any(field in entry for entry in entries)}
+
+
+def _csv_columns(text: Text, problem: Problem) -> Columns:
+    text.check_lines()
+    first_line = text.data.lstrip()[:10_000].partition(b"\n")[0].decode(errors="ignore")
+    separator = max(SEPARATORS.strip(" "), key=first_line.count)
+    rows = (row for row in grid(text, separator).rows() if "".join(row[1]).strip())
+    titles = [title.strip().lower() for title in next(rows, (0, []))[1]]
+    if "start" not in titles:
+        raise InputError(f"this is no schedule: no column is titled 'start' among {listed(titles)}")
+    cells: dict[str, list[str]] = {field: [] for field in _FIELDS if field in titles}
+    lines = []
+    for number, row in rows:
+        if len(row) != len(titles):
+            raise InputError(f"line {number} has {len(row)} cells, and the header {len(titles)}")
+        for field, values in cells.items():
+            values.append(unprotect(row[titles.index(field)]))
+        lines.append(number)
+        check_job_count(len(lines))
+    if not lines:
+        raise InputError("there is no schedule")
+    instances = cells.pop("instance", [problem.name] * len(lines))
+    name = _instance(instances, problem)
+    kept = [row for row, instance in enumerate(instances) if instance == name]
+
+    def column(field: str) -> Column:
+        return Column(
+            [cells[field][row] for row in kept], lambda at: f"line {lines[kept[at]]}, column {field!r}"
+        )
+
+    return {field: column(field) for field in cells}
+
+
+def _instance(names: list[str], problem: Problem) -> str:
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) > 1 and problem.name not in distinct:
+        raise InputError(f"there is no schedule for {quoted(problem.name)}, only for {listed(distinct)}")
+    return distinct[0] if len(distinct) == 1 else problem.name
+
+
+def _schedule(columns: Columns, problem: Problem, notation: Notation) -> SavedSchedule:
+    rows = _rows_of_tasks(columns, problem)
+    start = _ticks(columns["start"], problem, notation)[rows]
+    if _is_given(columns, "end"):
+        length, span = _ticks(columns["end"], problem, notation)[rows] - start, problem.tasks.clock.span
+        _refuse(
+            [
+                f"{problem.mention(task)} runs for {span(length[task])}, but its duration is"
+                f" {span(problem.tasks.duration[task])}"
+                for task in np.flatnonzero(length != problem.tasks.duration).tolist()
+            ]
+        )
+    machine = _machines(columns["machine"], problem, notation) if _is_given(columns, "machine") else None
+    return SavedSchedule(start, None if machine is None else machine[rows])
+
+
+def _is_given(columns: Columns, field: str) -> bool:
+    return field in columns and not all(map(is_blank, columns[field].cells))
+
+
+def _rows_of_tasks(columns: Columns, problem: Problem) -> Integers:
+    """Tasks of one name take their entries in order. With no names, all do."""
+    count = len(problem.tasks)
+    if "job" not in columns:
+        entries = len(columns["start"])
+        _refuse([f"the schedule has {entries} entries for {count} jobs"] * (entries != count))
+        return np.arange(count)
+    names, wanted = columns["job"].parse(label), _task_names(problem, "operation" in columns)
+    if isinstance(problem, JobShop) and "operation" in columns:
+        names = list(map("{}, operation {}".format, names, columns["operation"].parse(label)))
+    if names == wanted:
+        return np.arange(count)
+    waiting: dict[str, list[int]] = {}
+    for row in reversed(range(len(names))):
+        waiting.setdefault(_plain(names[row]), []).append(row)
+    rows = [queue.pop() if (queue := waiting.get(_plain(name))) else -1 for name in wanted]
+    _refuse(
+        [f"{problem.mention(task)} is missing from the schedule" for task, row in enumerate(rows) if row < 0]
+        + [
+            f"{columns['job'].place(row)}: {quoted(names[row])} is not in the problem, or comes too often"
+            for queue in waiting.values()
+            for row in queue
+        ]
+    )
+    return np.array(rows)
+
+
+def _task_names(problem: Problem, with_operations: bool) -> list[str]:
+    tasks = range(len(problem.tasks))
+    if not isinstance(problem, JobShop):
+        return list(map(problem.tasks.name, tasks))
+    if not with_operations:
+        return list(map(problem.job_name, tasks))
+    return [f"{problem.job_name(task)}, operation {problem.operation_name(task)}" for task in tasks]
+
+
+def _plain(name: str) -> str:
+    """A name without the spacing that a CSV file may lose."""
+    return " ".join(name.split())
+
+
+def _ticks(column: Column, problem: Problem, notation: Notation) -> Integers:
+    clock = problem.tasks.clock
+    times = read_quantities(column, notation)
+    times.refuse_blanks()
+    form, origin = (Form.NUMBER, 0) if clock.origin is None else form_and_count(clock.origin)
+    if times.form is not form:
+        raise column.error(0, f"is {times.form.value}, but the problem's times are like {clock.instant(0)}")
+    tick = ONE // 10**clock.decimals
+    if (row := times.first_finer_than(tick)) is not None:
+        raise column.error(row, f"is finer than the problem's times, which go in steps of {clock.span(1)}")
+    return times.ticks(tick, origin, limit=2 * TIME_LIMIT)
+
+
+def _machines(column: Column, problem: Problem, notation: Notation) -> Integers | None:
+    if isinstance(problem, JobShop):
+        index = {_plain(str(name)): machine for machine, name in enumerate(problem.machine_labels)}
+        machine = np.array([index.get(_plain(name), -1) for name in column.parse(label)], dtype=np.int64)
+        unknown = np.flatnonzero(machine < 0).tolist()
+        _refuse([str(column.error(row, "is not a machine of this shop")) for row in unknown])
+        return machine
+    if isinstance(problem, ResourceProblem) and not problem.cumulative:
+        return read_counts(column, notation) - 1
+    return None
+
+
+def _refuse(faults: list[str]) -> None:
+    if faults:
+        more = f" (and {len(faults) - 1:,} more faults)" if len(faults) > 1 else ""
+        raise ScheduleMismatch(faults[0] + more, faults)

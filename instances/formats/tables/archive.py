@@ -1,0 +1,135 @@
+"""What must be known about an xlsx file before calamine may read it.
+
+Calamine holds a sheet as a full rectangle, ends the process when memory runs out, and shows a cell with an
+error as empty. So sizes are checked, and such cells found, in the archive's own XML.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+from xml.etree import ElementTree
+
+from instances.errors import InputError, quoted
+from instances.formats.source import MOST_BYTES, SIZE_RULE
+
+MOST_CELLS = 20_000_000
+"""In the rectangles that the values of all sheets span."""
+NO_VALUE = "=… (a formula saved without its value)"
+
+Faults = dict[int, dict[int, str]]
+"""By row and column from 0: the error that a cell shows, such as #N/A."""
+
+_LARGEST_INDEX = 8 * 2**20
+_FILLED_CELL = rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*+(?<!/)>"""
+_PIECE = 2**22
+
+
+class Archive:
+    def __init__(self, data: bytes) -> None:
+        self._zip = zipfile.ZipFile(io.BytesIO(data))
+        self._check_unpacked_size()
+        self._members = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
+        if "xl/workbook.xml" not in self._members:
+            raise InputError("this archive is not an xlsx workbook; unpack it, or save it as xlsx or CSV")
+        self._sheets = self._sheet_paths()
+        self._text_sizes = self._shared_text_sizes()
+        self._cells = self._text = 0
+
+    def inspect(self, sheet: str) -> Faults:
+        """Refuses a sheet that would take too much memory, and finds its faulty cells."""
+        xml = self._read(self._sheets[sheet])
+        self._cells += _area(xml)
+        if self._cells > MOST_CELLS:
+            raise InputError(
+                f"sheet {quoted(sheet)} passes the limit of {MOST_CELLS:,} cells, counting the empty ones"
+                " between its values"
+            )
+        self._text += self._text_size(xml)
+        if self._text > MOST_BYTES:
+            raise InputError(f"the text of the workbook unpacks to more than {SIZE_RULE}")
+        return _faults(xml)
+
+    def _read(self, path: str) -> bytes:
+        return self._zip.read(self._members[path.lower()])
+
+    def _check_unpacked_size(self) -> None:
+        """Reading each member through also proves that its stated size is true."""
+        if sum(member.file_size for member in self._zip.infolist()) > MOST_BYTES:
+            raise InputError(f"the workbook unpacks to more than {SIZE_RULE}")
+        if (damaged := self._zip.testzip()) is not None:
+            raise InputError(f"the workbook is damaged in its part {quoted(damaged)}")
+
+    def _index(self, path: str) -> list[ElementTree.Element]:
+        xml = self._read(path)
+        if len(xml) > _LARGEST_INDEX or b"<!DOCTYPE" in xml:
+            raise InputError(f"the workbook is damaged in its part {quoted(path)}")
+        return list(ElementTree.fromstring(xml).iter())
+
+    def _sheet_paths(self) -> dict[str, str]:
+        targets = {
+            link.get("Id"): link.get("Target", "") for link in self._index("xl/_rels/workbook.xml.rels")
+        }
+        return {
+            sheet.get("name", ""): posixpath.join("/xl", targets[link].removeprefix("xl/")).lstrip("/")
+            for sheet in self._index("xl/workbook.xml")
+            for attribute, link in sheet.items()
+            if sheet.tag.endswith("sheet") and attribute.endswith("}id")
+        }
+
+    def _shared_text_sizes(self) -> list[int]:
+        """Cells refer to their texts by number, so a small file can repeat a long text very often."""
+        xml = self._read("xl/sharedstrings.xml") if "xl/sharedstrings.xml" in self._members else b""
+        starts = [match.start() for match in re.finditer(rb"<(?:\w+:)?si[\s/>]", xml)]
+        stated = re.search(rb"""uniqueCount=["'](\d+)""", xml[:2000])
+        if max(len(starts), int(stated[1]) if stated else 0) > MOST_CELLS // 2:
+            raise InputError(f"the workbook passes the limit of {MOST_CELLS // 2:,} texts")
+        return [end - start for start, end in zip(starts, [*starts[1:], len(xml)], strict=False)]
+
+    def _text_size(self, xml: bytes) -> int:
+        sizes = self._text_sizes
+        if (bound := max(sizes, default=0) * (xml.count(b't="s"') + xml.count(b"t='s'"))) < MOST_BYTES // 4:
+            return bound
+        uses = re.finditer(rb"""t=["']s["'][^<>]*+>\s*+<(?:\w+:)?v>(\d+)""", xml)
+        return sum(sizes[int(use[1])] for use in uses)
+
+
+def _area(xml: bytes) -> int:
+    """From A1 to the last row and column that hold a value. Cells need not state their place."""
+    rows = xml.count(b"row>") // 2
+    columns = start = 0
+    while start < len(xml):
+        end = xml.find(b"<", start + _PIECE) % (len(xml) + 1)
+        if places := re.findall(_FILLED_CELL, xml[start:end]):
+            letters, numbers = zip(*places, strict=True)
+            columns = max(columns, *(_column_index(name) + 1 for name in set(letters)))
+            rows = max(rows, *map(int, set(numbers)))
+        start = end
+    return rows * columns
+
+
+def _column_index(letters: bytes) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + letter - ord("A") + 1
+    return number - 1
+
+
+def _faults(xml: bytes) -> Faults:
+    faults: Faults = {}
+    if not any(sign in xml for sign in (b't="e"', b"t='e'", b"</f>", b":f>")):
+        return faults
+    for cell in re.finditer(_FILLED_CELL + rb"(.{0,10000}?)</(?:\w+:)?c>", xml, re.DOTALL):
+        if fault := _fault(cell[0]):
+            faults.setdefault(int(cell[2]) - 1, {})[_column_index(cell[1])] = fault
+    return faults
+
+
+def _fault(cell: bytes) -> str | None:
+    is_error, is_formula = re.search(rb"""\st=["']e["']""", cell), re.search(rb"<(\w+:)?f[\s/>]", cell)
+    if not is_error and not is_formula:
+        return None
+    value = re.search(rb"<(?:\w+:)?v>([^<]+)", cell)
+    if is_error:
+        return value[1].decode(errors="replace") if value else "#N/A"
+    return None if value or re.search(rb"""\st=["']str["']""", cell) else NO_VALUE

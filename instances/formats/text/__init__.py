@@ -1,0 +1,1 @@
+"""Text files, and the benchmark formats that are lines of numbers."""

@@ -1,0 +1,60 @@
+"""Which format a text of numbers is in, judged by the widths of its rows.
+
+The judgement is lenient, so that a damaged file reaches the reader that can best say what is wrong with it.
+"""
+
+from itertools import dropwhile, islice
+
+from instances.errors import InputError
+from instances.formats.building.shops import FLEXIBLE
+from instances.formats.text.lines import Line, Text
+from instances.formats.text.shops import is_flexible
+from instances.model.limits import check_job_count
+
+_ROWS_SEEN = 20
+
+
+def numeric_layout(text: Text) -> str | None:
+    """None if, titles aside, the text does not begin with a row of numbers."""
+    lines = list(islice(dropwhile(lambda line: line.is_prose, islice(text.lines(), 200)), _ROWS_SEEN))
+    if not lines:
+        return None
+    head, rows = lines[0], [line for line in lines[1:] if not line.is_prose]
+    widths = [len(row.words) for row in rows]
+    if any(word.startswith("[") for row in rows for word in row.words):
+        raise InputError("projects with time lags (RCPSP/max) are not supported")
+    if is_flexible(head, rows):
+        raise InputError(FLEXIBLE)
+    if len(head.words) == 1 or not all(word.isdecimal() and len(word) < 20 for word in head.words):
+        return "rpq" if len(head.words) <= 3 else None
+    if _is_taillard(text, head, widths):
+        return "taillard"
+    if len(head.words) > 2:
+        return "rpq" if len(head.words) == 3 else None
+    if _is_patterson(text, head, widths):
+        return "patterson"
+    return "rpq" if 2 * widths.count(3) >= len(widths) else "or-library"
+
+
+def _is_taillard(text: Text, head: Line, widths: list[int]) -> bool:
+    """Twice as many rows as jobs, and the first of the second half visits every machine."""
+    jobs, machines = int(head.words[0]), int(head.words[1])
+    if set(widths) != {machines} or len(head.words) == 3 or text.data.count(b"\n") < 2 * jobs:
+        return False
+    check_job_count(jobs)
+    rows = (line for line in text.lines() if not line.is_prose)
+    routes = (set(row.words) for row in islice(rows, jobs + 1, jobs + _ROWS_SEEN))
+    everywhere = [set(map(str, range(first, first + machines))) for first in (0, 1)]
+    return next(routes, None) in everywhere and all(route in everywhere for route in routes)
+
+
+def _is_patterson(text: Text, head: Line, widths: list[int]) -> bool:
+    """A row of capacities, then longer rows. A ragged shop can begin so too, but has just a row a job."""
+    tasks, resources = map(int, head.words)
+    if resources == 0:
+        return widths[:1] != [3] or len(set(widths)) > 1
+    if len(widths) < 2 or widths[0] != resources or widths[1] < resources + 2:
+        return False
+    check_job_count(tasks)
+    rows = (line for line in text.lines() if not line.is_prose)
+    return any(width % 2 for width in widths) or next(islice(rows, tasks + 1, None), None) is not None

@@ -1,0 +1,106 @@
+"""Text as numbered lines of words."""
+
+import io
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from instances.errors import InputError, quoted
+from instances.formats.values.column import Column
+from instances.model.limits import MOST_JOBS
+
+LONGEST_LINE = 8 * 2**20
+MOST_LINES = 5 * MOST_JOBS
+
+
+class Line(NamedTuple):
+    number: int
+    words: list[str]
+
+    @property
+    def is_prose(self) -> bool:
+        """True for a title or a rule; false for a row of numbers, even with a slip in it."""
+        if self.words[0].isdecimal() and self.words[-1].isdecimal() and len(self.words) < 4:
+            return False
+        numeric = [word.lstrip("+-.")[:1].isdecimal() for word in self.words]
+        return 2 * sum(numeric) < len(numeric) or (not numeric[0] and len(self.words[0]) > 2)
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"line {self.number}: {cause}")
+
+    def count_at(self, position: int, what: str) -> int:
+        """The whole number at this position."""
+        if position >= len(self.words):
+            raise self.error(f"{what} is missing")
+        word = self.words[position]
+        if not word.isdecimal() or len(word) > 100:
+            raise self.error(f"{what} must be a whole number, not {quoted(word)}")
+        return int(word)
+
+
+@attrs.frozen
+class Text:
+    """A file, or a part of one, in UTF-8 with line feeds."""
+
+    data: bytes
+    first_line: int = 1
+
+    def check_lines(self) -> None:
+        """Refuses what would take too long, or too much memory, to read line by line."""
+        if self.data.count(b"\n") > MOST_LINES:
+            raise InputError(f"too many lines: the limit is {MOST_LINES:,}, and {MOST_JOBS:,} jobs")
+        for start in range(0, len(self.data) - LONGEST_LINE, LONGEST_LINE // 8):
+            if self.data.find(b"\n", start, start + LONGEST_LINE) < 0:
+                raise InputError("a line is longer than the limit of 8 MB")
+
+    def stream(self) -> io.TextIOWrapper:
+        return io.TextIOWrapper(io.BytesIO(self.data), encoding="utf-8", newline="\n")
+
+    def lines(self) -> Iterator[Line]:
+        """The lines that hold more than a comment, which runs from # or // to the end of the line."""
+        split = _split if re.search(rb'[#/,;"]', self.data) else str.split
+        for number, line in enumerate(self.stream(), self.first_line):
+            if words := split(line):
+                yield Line(number, words)
+
+    def sections(self, heading: bytes) -> Iterator[tuple[str | None, "Text"]]:
+        """What stands before the first heading, under None; then each heading's group, and what follows it.
+
+        `heading` is a pattern for a whole line, in any letter case.
+        """
+        name, start, line = None, 0, self.first_line
+        for match in re.finditer(rb'(?im)^[ \t"]*+' + heading + rb'[ \t,;"]*+$', self.data):
+            yield name, Text(self.data[start : match.start()], line)
+            line += self.data.count(b"\n", start, match.end())
+            name, start = match[1].decode(), match.end()
+        yield name, Text(self.data[start:], line)
+
+
+def _split(line: str) -> list[str]:
+    """Commas part the words only where nothing else does: "1,5 2 3" holds a decimal comma."""
+    words = line.partition("#")[0].partition("//")[0].replace(";", " ").replace('"', " ").split()
+    if len(words) == 1:
+        words = words[0].split(",")
+    return [bare for word in words if (bare := word.strip(","))]
+
+
+class Words:
+    """Gathers one field's words, and the line of each."""
+
+    def __init__(self, field: str) -> None:
+        self._field = field
+        self._words: list[str] = []
+        self._lines = array("q")
+
+    def __len__(self) -> int:
+        return len(self._words)
+
+    def add(self, line: int, words: Sequence[str]) -> None:
+        self._words += words
+        self._lines.extend([line] * len(words))
+
+    def column(self) -> Column:
+        return Column(self._words, lambda row: f"line {self._lines[row]}, {self._field}")

@@ -1,0 +1,152 @@
+"""Job shops in the layouts of the OR-Library and of Taillard. Both begin with a line "jobs machines"."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import dropwhile
+
+import numpy as np
+
+from instances.errors import InputError
+from instances.formats.building.draft import Draft
+from instances.formats.building.shops import FLEXIBLE, build_job_shop
+from instances.formats.notes import Note
+from instances.formats.options import ReadOptions
+from instances.formats.source import Entry
+from instances.formats.text.lines import Line, Text, Words
+from instances.formats.values.column import Column
+from instances.formats.values.quantities import read_counts
+from instances.model.arrays import first_true
+from instances.model.limits import check_job_count
+from instances.model.problems import JobShop
+
+INSTANCE_HEADING = rb"(?:# ?)?instance[ \t]++([\w.-]++)"
+TAILLARD_HEADING = rb"((?:nb|number) of jobs)[^\n]*+"
+
+
+def or_library_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
+    """A row of "machine duration" pairs for each job; perhaps many shops, each under "instance NAME"."""
+    for name, block in _blocks(text, INSTANCE_HEADING):
+        yield Entry(name, partial(_build_or_library, block, options, note))
+
+
+def taillard_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
+    """A row of durations for each job, then a row of machines for each; perhaps many shops."""
+    for _, block in _blocks(text, TAILLARD_HEADING):
+        yield Entry(None, partial(_build_taillard, block, options, note))
+
+
+def is_flexible(head: Line, rows: list[Line]) -> bool:
+    """Brandimarte's layout: the number of operations, and for each its number of machines and their pairs."""
+    classic = len(head.words) == 2 and all(str(len(row.words) / 2) == f"{head.words[1]}.0" for row in rows)
+    return bool(rows) and not classic and all(_is_flexible_job(row.words) for row in rows)
+
+
+def _is_flexible_job(words: list[str]) -> bool:
+    if not all(word.isdecimal() and len(word) < 20 for word in words):
+        return False
+    operations, position = 0, 1
+    while position < len(words) and int(words[position]) > 0:
+        operations, position = operations + 1, position + 1 + 2 * int(words[position])
+    return position == len(words) and 0 < operations == int(words[0])
+
+
+def _blocks(text: Text, heading: bytes) -> Iterator[tuple[str | None, Text]]:
+    """The text before the first heading is a preface, if there are headings."""
+    sections = text.sections(heading)
+    preface = next(sections)
+    yield next(sections, preface)
+    yield from sections
+
+
+def _header(text: Text) -> tuple[Line, Iterator[Line]]:
+    """The line of sizes, and the lines after it."""
+    lines = dropwhile(lambda line: not all(word[0].isdecimal() for word in line.words[:2]), text.lines())
+    head = next(lines, None)
+    if head is None:
+        raise InputError("the line that gives the numbers of jobs and machines is missing")
+    check_job_count(head.count_at(0, "the number of jobs"))
+    head.count_at(1, "the number of machines")
+    return head, lines
+
+
+def _rows(lines: Iterator[Line], words_an_operation: int = 2) -> list[Line]:
+    rows, words = [], 0
+    for line in lines:
+        if not line.is_prose:
+            rows.append(line)
+            words += len(line.words)
+            check_job_count(words // words_an_operation - 1)
+    return rows
+
+
+def _build_or_library(text: Text, options: ReadOptions, note: Note) -> JobShop:
+    head, lines = _header(text)
+    jobs, machines = int(head.words[0]), int(head.words[1])
+    rows = _rows(lines)
+    if is_flexible(head, rows):
+        raise InputError(FLEXIBLE)
+    if len(rows) > jobs and sum(len(row.words) for row in rows) == 2 * jobs * machines:
+        rows = _unwrapped(rows, 2 * machines)
+    if len(rows) != jobs:
+        raise head.error(f"the first line says {jobs} jobs, and {len(rows)} rows follow")
+    machine, duration, lengths = Words("machine"), Words("duration"), []
+    for row in rows:
+        pairs = row.words[:-2] if row.words[-2:] == ["-1", "-1"] else row.words
+        if len(pairs) % 2 or not pairs:
+            raise row.error(f"expected pairs of a machine and a duration, and found {len(pairs)} numbers")
+        machine.add(row.number, pairs[::2])
+        duration.add(row.number, pairs[1::2])
+        lengths.append(len(pairs) // 2)
+    if len(lengths) > 2 and set(lengths[:-1]) == {machines} and lengths[-1] < machines:
+        note(f"line {rows[-1].number}: only the last job has fewer operations; is the file cut short?")
+    return _build(head, lengths, machine.column(), duration.column(), options, note)
+
+
+def _unwrapped(rows: list[Line], width: int) -> list[Line]:
+    """Joins lines up to the width of a job."""
+    joined: list[Line] = []
+    for row in rows:
+        if joined and len(joined[-1].words) < width:
+            joined[-1].words.extend(row.words)
+        else:
+            joined.append(row)
+    return joined
+
+
+def _build_taillard(text: Text, options: ReadOptions, note: Note) -> JobShop:
+    head, lines = _header(text)
+    jobs, machines = int(head.words[0]), int(head.words[1])
+    check_job_count(jobs * machines)
+    rows = _rows(lines)
+    if (
+        len(rows) == machines
+        and b"processing times" in text.data.lower()
+        and b"machines" not in text.data.lower()
+    ):
+        raise InputError("this is a permutation flow shop, which is not supported")
+    rows = _unwrapped(rows, machines)
+    if len(rows) != 2 * jobs:
+        raise head.error(
+            f"expected {jobs} rows of durations and {jobs} of machines, and {len(rows)} rows follow"
+        )
+    machine, duration = Words("machine"), Words("duration")
+    for position, row in enumerate(rows):
+        if len(row.words) != machines:
+            raise row.error(f"expected {machines} numbers, and found {len(row.words)}")
+        (duration if position < jobs else machine).add(row.number, row.words)
+    return _build(head, [machines] * jobs, machine.column(), duration.column(), options, note)
+
+
+def _build(
+    head: Line, lengths: list[int], machine: Column, duration: Column, options: ReadOptions, note: Note
+) -> JobShop:
+    """`lengths` counts each job's operations. Machines count from 0 if any is 0, else from 1."""
+    if not lengths:
+        raise InputError("there are no jobs")
+    job = Column(np.repeat(np.arange(len(lengths)) + 1, lengths), duration.place)
+    draft = Draft({"name": job, "machine": machine, "duration": duration}, options, note)
+    numbers, machines = read_counts(machine, draft.notation), int(head.words[1])
+    first = min(int(numbers.min()), 1)
+    if (row := first_true(numbers >= first + min(machines, 2**62))) is not None:
+        raise machine.error(row, f"is not one of the {machines} machines, counted from {first}")
+    return build_job_shop(Draft(draft.columns | {"machine": Column(numbers, machine.place)}, options, note))

@@ -1,0 +1,49 @@
+"""One field's values as the user gave them, and where each stands."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import attrs
+import numpy as np
+
+from instances.errors import InputError, quoted
+
+Parsed = TypeVar("Parsed")
+
+_BLANKS = {"", "-", "–", "—", "n/a", "na", "nan", "nat", "<na>", "none", "null"}
+
+
+class CellError(ValueError):
+    """A value is at fault. The message goes on from the value, as in "is not a number"."""
+
+
+@attrs.frozen(eq=False)
+class Column:
+    cells: Sequence[Any] | np.ndarray
+    place: Callable[[int], str]
+    """Where a row's cell stands, as in "line 3, column 'duration'"."""
+    unit: str | None = None
+    """The unit of time that the column's title gives."""
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def error(self, row: int, cause: str) -> InputError:
+        cell = self.cells[row]
+        shown = "the value" if cell is None or str(cell).strip() == "" else quoted(cell)
+        return InputError(f"{self.place(row)}: {shown} {cause}")
+
+    def parse(self, read_cell: Callable[[Any], Parsed]) -> list[Parsed]:
+        """Reads every cell; a CellError becomes an InputError that names the place."""
+        parsed: list[Parsed] = []
+        try:
+            for cell in self.cells:
+                parsed.append(read_cell(cell))
+        except CellError as cause:
+            raise self.error(len(parsed), str(cause)) from None
+        return parsed
+
+
+def is_blank(cell: object) -> bool:
+    """True for the usual ways to leave a value out: None, NaN, NaT, an empty cell, a dash, n/a."""
+    return cell is None or str(cell).strip().lower() in _BLANKS

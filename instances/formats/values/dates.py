@@ -1,0 +1,83 @@
+"""Dates and clock times as people write them."""
+
+import re
+from datetime import datetime, timedelta
+
+from instances.formats.values.column import CellError
+
+_MONTHS = "january february march april may june july august september october november december"
+_TIME = r"(\d{1,9})(?::([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,6})0*)?)?)?\s?(?:([ap])\.?m\.?|h|uhr)?"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
+_DATE = rf"{_WEEKDAY}{_PART}(?:[-/., ] ?){_PART}(?:[-/., ] ?)(\d{{1,4}})\.?(?:(?:,? (?:at )?|t)(.+))?"
+_ZONE = r"(.+?) ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?"
+
+
+def clock_time(text: str) -> timedelta | None:
+    """8:05, 08:05:30, 8:05 pm, 8 am or 26:00, as the time since midnight; None for anything else."""
+    match = re.fullmatch(_TIME, text.lower())
+    if not match or not (match[2] or match[5]):
+        return None
+    hours, half = int(match[1]), match[5]
+    if half and not 1 <= hours <= 12:
+        return None
+    if half:
+        hours = hours % 12 + 12 * (half == "p")
+    seconds = 3600 * hours + 60 * int(match[2] or 0) + int(match[3] or 0)
+    return timedelta(0, seconds, int((match[4] or "").ljust(6, "0")))
+
+
+def iso_date(text: str) -> datetime | None:
+    """The date, if it is in the full form of ISO 8601; much quicker than `written_date`."""
+    if text[4:5] != "-" or text[7:8] != "-" or text[13:14] not in ("", ":"):
+        return None
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        return None
+
+
+def date_parts(text: str) -> tuple[str, str, str, str | None] | None:
+    """The three parts of a date as they are written, and the time after them; None if it is no date."""
+    match = re.fullmatch(_DATE, " ".join(text.lower().split()))
+    return (match[1], match[2], match[3], match[4]) if match else None
+
+
+def evident_order(first: str, second: str) -> str | None:
+    """The order of day, month and year, where a date's first two parts leave only one."""
+    if first.isalpha():
+        return "mdy"
+    if len(first) == 4:
+        return "ymd"
+    if second.isalpha() or int(first) > 12:
+        return "dmy"
+    return "mdy" if int(second) > 12 else None
+
+
+def written_date(parts: tuple[str, str, str, str | None], order: str) -> datetime:
+    day, month, year = (parts[order.index(letter)] for letter in "dmy")
+    try:
+        if len(year) not in (2, 4):
+            raise ValueError(year)
+        century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
+        midnight = datetime(century + int(year), _month_number(month), int(day))
+        return midnight if parts[3] is None else _at_time(midnight, parts[3])
+    except (ValueError, OverflowError):
+        raise CellError(f"is not a valid date and time in the order {order}") from None
+
+
+def _month_number(month: str) -> int:
+    if month.isdecimal():
+        return int(month)
+    return [name.startswith(month) for name in _MONTHS.split()].index(True) + 1
+
+
+def _at_time(midnight: datetime, text: str) -> datetime:
+    match = re.fullmatch(_ZONE, text)
+    time = clock_time(match[1]) if match else None
+    if match is None or time is None or time > timedelta(days=1):
+        raise ValueError(text)
+    if match[2] is None:
+        return midnight + time
+    offset = "Z" if match[2].isalpha() else match[2]
+    return datetime.fromisoformat((midnight + time).isoformat() + offset)

@@ -1,0 +1,45 @@
+"""The names of jobs, operations and machines."""
+
+import numbers
+from datetime import date, time, timedelta
+from decimal import Decimal
+
+from instances.formats.values.column import CellError, Column
+
+
+def label(cell: object) -> str:
+    """A name as text; "" if there is none. A spreadsheet's 17.0 is "17"."""
+    if isinstance(cell, str):
+        if not cell.isascii() and any("\ud800" <= character <= "\udfff" for character in cell):
+            raise CellError("is not valid Unicode")
+        return str(cell)
+    if cell is None or str(cell) in ("nan", "<NA>", "NaT"):
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, numbers.Real | Decimal | date | time | timedelta):
+        return str(cell)
+    raise CellError("is not a name")
+
+
+def required_labels(column: Column) -> list[str]:
+    labels = column.parse(label)
+    if "" in labels:
+        raise column.error(labels.index(""), "is missing")
+    return labels
+
+
+def own_names(labels: list[str], defaults: list[str]) -> tuple[str, ...] | None:
+    """The labels, with defaults for the empty ones; None if they say no more than the defaults."""
+    names = [name or default for name, default in zip(labels, defaults, strict=True)]
+    return None if names == defaults else tuple(names)
+
+
+def positions(count: int) -> list[str]:
+    """The default names: "1", "2", and so on."""
+    return list(map(str, range(1, count + 1)))
+
+
+def as_number(name: str) -> int | str:
+    """The integer that a name spells, if it spells one in the usual way; else the name."""
+    return int(name) if name.isdecimal() and len(name) < 16 and str(int(name)) == name else name

@@ -1,0 +1,120 @@
+"""How one file writes its values. A cell that could be read two ways is settled by the other cells."""
+
+import re
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from functools import cached_property
+
+from instances.errors import quoted
+from instances.formats.notes import Note
+from instances.formats.options import ReadOptions, flag
+from instances.formats.values import dates, numbers
+from instances.formats.values.column import CellError, Column
+from instances.formats.values.units import unit_seconds
+
+_AMOUNT_WITH_UNIT = r"([\d.,]+) ?([a-z]+)\.?,? ?"
+
+
+class Notation:
+    """Reads text as numbers, lengths of time and dates. Each method gives None for text of another kind."""
+
+    def __init__(
+        self, columns: Iterable[Column], options: ReadOptions, note: Note, point_is_usual: bool = True
+    ) -> None:
+        """`point_is_usual` says that in this kind of file 1.234 is a decimal, unless other cells object."""
+        self._columns = list(columns)
+        self._options = options
+        self._note = note
+        self._point_is_usual = point_is_usual
+
+    def number(self, text: str) -> int | None:
+        """A count of 10⁻¹⁸."""
+        if self._options.decimal_mark:
+            return numbers.from_text(text, self._options.decimal_mark)
+        if "," not in text and "." not in text:
+            return numbers.from_text(text, ".")
+        readings = _readings(text)
+        if len(readings) < 2:
+            return next(iter(readings.values()), None)
+        if self._decimal_mark is None:
+            raise CellError(
+                "can be read two ways, with decimals or with thousands;"
+                f" say which mark is decimal with {flag('decimal_mark', '. or ,')}"
+            )
+        return readings[self._decimal_mark]
+
+    def length(self, text: str) -> int | None:
+        """45 min, 1.5 h, 1h 30m or PT1H30M, as a count of 10⁻¹⁸ seconds."""
+        text = " ".join(text.lower().split())
+        if iso := re.fullmatch(r"p([\d.]+[wd])?(?:t([\d.hms]+))?", text):
+            text = (iso[1] or "") + (iso[2] or "")
+        text = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1min", text)
+        days, clock = re.fullmatch(r"(?:(\d+ days?),? (?=\d+:))?(.*)", text).groups()  # type: ignore[union-attr]
+        if days and (time := dates.clock_time(clock)) is not None:
+            text = f"{days} {time.total_seconds():.6f}s"
+        if not re.fullmatch(f"(?:{_AMOUNT_WITH_UNIT})+", text):
+            return None
+        total = 0
+        for digits, unit in re.findall(_AMOUNT_WITH_UNIT, text):
+            amount, seconds = self.number(digits), unit_seconds(unit)
+            if amount is None or seconds is None:
+                return None
+            total += amount * seconds
+        return total
+
+    def date(self, text: str) -> datetime | None:
+        parts = dates.date_parts(text)
+        if parts is None:
+            return None
+        first, second = parts[:2]
+        order = dates.evident_order(first, second)
+        if first.isdecimal() and second.isdecimal() and len(first) < 4:
+            order = self._date_order or ("dmy" if int(first) == int(second) else None)
+        if order is None:
+            raise CellError(
+                f"can be read two ways, day first or month first; say which with {flag('date_order', 'dmy or mdy')}"
+            )
+        return dates.written_date(parts, order)
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        evident = {next(iter(marks)) for marks in map(_readings, self._marked_amounts()) if len(marks) == 1}
+        if evident:
+            return evident.pop() if len(evident) == 1 else None
+        only_points = not any("," in amount for amount in self._marked_amounts())
+        return "." if self._point_is_usual and only_points else None
+
+    @cached_property
+    def _date_order(self) -> str | None:
+        """The order of the dates that are all digits and do not begin with a full year."""
+        if self._options.date_order:
+            return self._options.date_order
+        order = example = None
+        for text in self._texts():
+            if match := re.match(r"\D{0,12}(\d\d?)([-/. ]) ?(\d\d?)[-/. ] ?(\d+)", text):
+                example = match
+                if order := dates.evident_order(match[1], match[3]):
+                    break
+        if example and ((order and len(example[4]) < 4) or (not order and example[2] == ".")):
+            order = order or "dmy"
+            self._note(
+                f"dates such as {quoted(example.string)} were read in the order {order};"
+                f" change that with {flag('date_order', 'dmy, mdy or ymd')}"
+            )
+        return order
+
+    def _marked_amounts(self) -> Iterator[str]:
+        """The numbers that hold a point or a comma, without their units."""
+        amounts = (text.rstrip("abcdefghijklmnopqrstuvwxyz ") for text in map(str.lower, self._texts()))
+        return (amount for amount in amounts if "," in amount or "." in amount)
+
+    def _texts(self) -> Iterator[str]:
+        return (cell.strip() for column in self._columns for cell in column.cells if isinstance(cell, str))
+
+
+def _readings(text: str) -> dict[str, int]:
+    """The number under each decimal mark that makes it one."""
+    last = max(text.rfind("."), text.rfind(","))
+    could_be_thousands = len(text) - last == 4
+    marks = ".," if could_be_thousands else text[last]
+    return {mark: number for mark in marks if (number := numbers.from_text(text, mark)) is not None}

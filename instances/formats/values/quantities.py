@@ -1,0 +1,207 @@
+"""A column of numbers or times, read exactly."""
+
+import enum
+import math
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from instances.errors import quoted
+from instances.formats.values import dates, numbers
+from instances.formats.values.column import CellError, Column, is_blank
+from instances.formats.values.notation import Notation
+from instances.formats.values.numbers import ONE
+from instances.model.arrays import Integers, first_true
+from instances.model.clock import MICROSECOND
+from instances.model.limits import TIME_LIMIT
+
+EPOCH = datetime(1970, 1, 1)
+_LONGEST_TEXT = 100
+_ENDLESS = {"inf", "infinity", "∞", "never"}
+
+
+class Form(enum.Enum):
+    NUMBER = "a plain number"
+    LENGTH = "a clock time or a length of time"
+    DATE = "a date"
+    ZONED_DATE = "a date with a time zone"
+
+
+Reading = tuple[Form | None, int]
+"""A cell's form, or None if it is blank, and its count of 10⁻¹⁸."""
+
+
+@attrs.frozen(eq=False)
+class Quantities:
+    """A cell is worth `count` × `step` × 10⁻¹⁸: of the user's unit if it is a plain number, else of seconds.
+
+    Clock times count from midnight, and dates from EPOCH. Blank cells count 0.
+    """
+
+    column: Column
+    form: Form
+    count: np.ndarray
+    """Python integers, unless the cells were all plain integers that fit int64."""
+    step: int
+    blank: NDArray[np.bool_]
+    zone: tzinfo | None = None
+
+    def in_seconds(self, unit: int) -> "Quantities":
+        """Plain numbers as lengths of time, in a unit of this many seconds."""
+        return attrs.evolve(self, form=Form.LENGTH, step=self.step * unit)
+
+    def earliest(self) -> int:
+        return int(self.count[~self.blank].min()) * self.step
+
+    def grain(self) -> int:
+        """The greatest count of 10⁻¹⁸ that divides every value and ONE."""
+        return ONE if self.step % ONE == 0 else math.gcd(ONE, self.step * math.gcd(*self.count.tolist()))
+
+    def first_finer_than(self, tick: int) -> int | None:
+        """The first row that is no multiple of `tick`, a divisor of ONE."""
+        return None if self.grain() % tick == 0 else first_true(self.count * self.step % tick != 0)
+
+    def ticks(self, tick: int, origin: int = 0, limit: int = TIME_LIMIT) -> Integers:
+        """The values from `origin` on, in multiples of `tick`, which must divide them. Blanks are 0."""
+        ticks = self.count
+        if self.step != tick or origin:
+            ticks = np.where(self.blank, 0, (ticks.astype(object) * self.step - origin) // tick)
+        if (row := first_true((ticks >= limit) | (ticks <= -limit))) is not None:
+            fine = "" if tick == ONE else f", counted in steps of {tick / ONE:g}; round the times"
+            raise self.column.error(row, numbers.TOO_LARGE + fine)
+        return ticks.astype(np.int64)
+
+    def refuse_blanks(self) -> None:
+        if (row := first_true(self.blank)) is not None:
+            raise self.column.error(
+                row, "is missing" if _is_empty(self.column.cells[row]) else "is not a number"
+            )
+
+    def refuse_negatives(self) -> None:
+        if (row := first_true(self.count < 0)) is not None:
+            raise self.column.error(row, "is negative")
+
+
+def read_quantities(column: Column, notation: Notation, may_be_endless: bool = False) -> Quantities:
+    """All cells must be of one form, though a plain 0 goes with lengths. If allowed, infinity is blank."""
+    if (plain := plain_integers(column)) is not None:
+        return Quantities(column, Form.NUMBER, plain, ONE, np.zeros(len(column), bool))
+    reader = _CellReader(notation, may_be_endless, minutes_first=column.unit == "mm:ss")
+    readings = column.parse(reader.read)
+    forms = np.array([form for form, _ in readings], dtype=object)
+    count = np.array([count for _, count in readings], dtype=object)
+    blank = np.equal(forms, None)  # type: ignore[call-overload]
+    if Form.LENGTH in forms:
+        forms[(forms == Form.NUMBER) & (count == 0)] = Form.LENGTH
+    first = int(blank.argmin())
+    form = forms[first] or Form.NUMBER
+    if (row := first_true(~blank & (forms != form))) is not None:
+        raise column.error(row, f"is {forms[row].value}, but {quoted(column.cells[first])} is {form.value}")
+    return Quantities(column, form, count, 1, blank, reader.zone)
+
+
+def read_counts(column: Column, notation: Notation, default: int | None = None) -> Integers:
+    """Whole numbers from 0 up, such as demands. Blank cells take the default, if there is one."""
+    counts = read_quantities(column, notation)
+    if default is None:
+        counts.refuse_blanks()
+    counts.refuse_negatives()
+    if counts.form is not Form.NUMBER:
+        raise column.error(int(counts.blank.argmin()), "is not a whole number")
+    if (row := counts.first_finer_than(ONE)) is not None:
+        raise column.error(row, "is not a whole number")
+    return np.where(counts.blank, default or 0, counts.ticks(ONE))
+
+
+def plain_integers(column: Column) -> Integers | None:
+    """The usual case, quickly: every cell is an integer, or every cell is digits. Else None."""
+    cells = column.cells
+    if isinstance(cells, np.ndarray) and cells.dtype.kind == "i":
+        return cells.astype(np.int64)
+    kinds = set(map(type, cells))
+    try:
+        if kinds <= {int} or (kinds == {float} and all(map(float.is_integer, cells))):
+            return np.fromiter(map(int, cells), np.int64, len(cells))
+        if kinds == {str} and "".join(cells).isdecimal():
+            return np.fromiter(map(int, cells), np.int64, len(cells))
+    except (OverflowError, ValueError):
+        pass
+    return None
+
+
+def _is_empty(cell: object) -> bool:
+    return not isinstance(cell, str) or not cell.strip()
+
+
+class _CellReader:
+    def __init__(self, notation: Notation, may_be_endless: bool, minutes_first: bool) -> None:
+        self._notation = notation
+        self._may_be_endless = may_be_endless
+        self._minutes_first = minutes_first
+        self._known: dict[str, Reading] = {}
+        self.zone: tzinfo | None = None
+
+    def read(self, cell: Any) -> Reading:
+        if not isinstance(cell, str):
+            return self._read_object(cell)
+        reading = self._known.get(cell)
+        if reading is None:
+            reading = self._known[cell] = self._read_text(cell.strip())
+        return reading
+
+    def _read_text(self, text: str) -> Reading:
+        if len(text) > _LONGEST_TEXT:
+            raise CellError(numbers.TOO_LARGE if text.isdecimal() else "is not a number")
+        if (moment := dates.iso_date(text)) is not None:
+            return self._read_date(moment)
+        if ":" not in text and (number := self._notation.number(text)) is not None:
+            return Form.NUMBER, number
+        if self._is_left_out(text):
+            return None, 0
+        if (clock := dates.clock_time(text.removeprefix("-"))) is not None:
+            clock /= 60 if self._minutes_first and text.count(":") == 1 else 1
+            return form_and_count(-clock if text.startswith("-") else clock)
+        if (moment := self._notation.date(text)) is not None:
+            return self._read_date(moment)
+        if (length := self._notation.length(text)) is not None:
+            return Form.LENGTH, length
+        raise CellError("is not a number, a date or a length of time")
+
+    def _read_object(self, cell: Any) -> Reading:
+        if self._is_left_out(cell):
+            return None, 0
+        if isinstance(cell, np.datetime64 | np.timedelta64):
+            cell = cell.astype(f"{cell.dtype.char}8[us]").item()
+            if isinstance(cell, int):
+                raise CellError("is outside the calendar")
+        if isinstance(cell, date):
+            return self._read_date(cell if isinstance(cell, datetime) else datetime.combine(cell, time()))
+        if isinstance(cell, time):
+            cell = datetime.combine(EPOCH, cell, None) - EPOCH
+        if isinstance(cell, timedelta):
+            return form_and_count(cell)
+        return Form.NUMBER, numbers.from_python(cell)
+
+    def _read_date(self, moment: datetime) -> Reading:
+        if self.zone is None and (offset := moment.utcoffset()) is not None:
+            self.zone = timezone(offset)
+        return form_and_count(moment)
+
+    def _is_left_out(self, cell: object) -> bool:
+        if isinstance(cell, int):
+            return False
+        return is_blank(cell) or (self._may_be_endless and str(cell).lower() in _ENDLESS)
+
+
+def form_and_count(moment: datetime | timedelta) -> tuple[Form, int]:
+    """With a count of 10⁻¹⁸ seconds."""
+    if isinstance(moment, timedelta):
+        form, length = Form.LENGTH, moment
+    elif moment.utcoffset() is None:
+        form, length = Form.DATE, moment - EPOCH
+    else:
+        form, length = Form.ZONED_DATE, moment - EPOCH.replace(tzinfo=UTC)
+    return form, length // MICROSECOND * (ONE // 10**6)
