@@ -1,0 +1,131 @@
+"""The verbs of the public API. The solver, and numba with it, is loaded by the first call that needs it."""
+
+import os
+from collections.abc import Iterable
+
+from bnb.results.given import GivenSchedule, placed
+from bnb.results.improvement import Callback, watcher_for
+from bnb.results.result import Result
+from bnb.results.verification import Verification
+from bnb.solver.outcome import Watcher
+from bnb.solver.settings import Settings, rule_switches
+from bnb.staging import staged
+from instances.errors import InputError
+from instances.model.arrays import Integers
+from instances.model.problems import JobShop, Problem, ResourceProblem
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    search: str = "auto",
+    with_rules: Iterable[str] = (),
+    without_rules: Iterable[str] = (),
+    start: GivenSchedule | None = None,
+    callback: Callback | None = None,
+) -> Result:
+    """Find an optimal schedule and prove it, or prove that there is none.
+
+    At a limit, at Ctrl-C, or when `callback` returns True, the result has the best schedule so far and a
+    valid bound. `callback` hears of each better schedule. `start` is a valid schedule to begin from, in any
+    form that `verify` takes. With `threads=1` and the same `seed`, nodes and schedule repeat exactly.
+    """
+    check_is_problem(problem)
+    rules = rule_switches(with_rules, without_rules)
+    settings = Settings(
+        time_limit=time_limit, node_limit=node_limit, threads=threads, seed=seed, search=search, rules=rules
+    )
+    watcher = None if callback is None else watcher_for(callback, problem, problem.objective)
+    return solve_with(problem, settings, watcher, start)
+
+
+def fewest_machines(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    search: str = "auto",
+    with_rules: Iterable[str] = (),
+    without_rules: Iterable[str] = (),
+    callback: Callback | None = None,
+) -> Result:
+    """Find the fewest machines, or the least capacity, on which every job meets its deadline and due date.
+
+    The result's `objective` and `lower_bound` count machines. The keywords are those of `solve`.
+    """
+    check_is_problem(problem)
+    rules = rule_switches(with_rules, without_rules)
+    settings = Settings(
+        time_limit=time_limit, node_limit=node_limit, threads=threads, seed=seed, search=search, rules=rules
+    )
+    watcher = None if callback is None else watcher_for(callback, problem, int)
+    return fewest_machines_with(problem, settings, watcher)
+
+
+def verify(problem: Problem, schedule: GivenSchedule) -> Verification:
+    """The value of a schedule, or each constraint that it breaks.
+
+    `schedule` is a result, the path of a saved one, a list of entries such as {"job": "A", "start": 28},
+    or a list of starts in input order.
+    """
+    from instances.checker import check
+    from instances.formats.schedules import ScheduleMismatch
+
+    check_is_problem(problem)
+    try:
+        start, machine = placed(schedule, problem)
+    except ScheduleMismatch as mismatch:
+        return Verification(problem, None, mismatch.faults)
+    verdict = check(problem, start, machine)
+    return Verification(problem, verdict.value, (*wrong_machines(problem, machine), *verdict.faults))
+
+
+def write(problem: Problem, path: str | os.PathLike[str]) -> None:
+    """Save a problem as JSON that `read` gives back equal. The file is replaced only when complete."""
+    from instances.formats.json.writer import problem_json
+
+    check_is_problem(problem)
+    with staged(path) as draft:
+        draft.write_text(problem_json(problem), encoding="utf-8")
+
+
+def solve_with(
+    problem: Problem, settings: Settings, watcher: Watcher | None, start: GivenSchedule | None = None
+) -> Result:
+    """`solve`, in the form that a batch calls."""
+    from bnb.solver.solve import solve_problem
+
+    starts = None if start is None else placed(start, problem).start
+    return Result(problem, solve_problem(problem, settings, starts, watcher))
+
+
+def fewest_machines_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:
+    """`fewest_machines`, in the form that a batch calls."""
+    from bnb.solver import fewest
+
+    if not isinstance(problem, ResourceProblem):
+        raise InputError(f"the fewest machines are sought for jobs on one resource, not for a {problem.kind}")
+    return Result(problem, fewest.fewest_machines(problem, settings, watcher), counts_machines=True)
+
+
+def check_is_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"expected a problem, not a {type(problem).__name__}; bnb.read and bnb.problem make one"
+        )
+
+
+def wrong_machines(problem: Problem, machine: Integers | None) -> list[str]:
+    if machine is None or not isinstance(problem, JobShop):
+        return []
+    labels, needed = problem.machine_labels, problem.machine
+    return [
+        f"{problem.mention(task)} is on machine {labels[machine[task]]}, but needs {labels[needed[task]]}"
+        for task in (machine != needed).nonzero()[0].tolist()
+    ]

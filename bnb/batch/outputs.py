@@ -1,0 +1,120 @@
+"""The files that a batch saves. They are checked before any work, and appear only when all are complete."""
+
+import csv
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from bnb.batch.work import Failure, Finding
+from bnb.results.text import cell_text, field_names
+from bnb.staging import staged
+from instances.errors import InputError
+
+Plotter = Callable[[list[Any], Path], object]
+"""Saves a picture of the answers."""
+
+JOURNAL_SUFFIX = ".journal"
+SUFFIXES = {"-o": (".json", ".jsonl", ".csv"), "--summary": (".csv",), "--plot": (".png", ".svg", ".pdf")}
+
+
+@attrs.frozen
+class Outputs:
+    paths: Mapping[str, Path]
+    """By the flag that asks for each."""
+    plotter: Plotter | None = None
+
+    @property
+    def journal(self) -> Path | None:
+        """Beside the first file, if there is any."""
+        return next((path.with_name(path.name + JOURNAL_SUFFIX) for path in self.paths.values()), None)
+
+    def check(self, inputs: Iterable[str | Path]) -> None:
+        """Refuse a file that could not be written, or that would replace an input or another output."""
+        if self.journal is None:
+            return
+        for flag, path in self.paths.items():
+            if path.suffix.lower() not in SUFFIXES[flag]:
+                raise InputError(f"{flag} {path}: the name must end in {' or '.join(SUFFIXES[flag])}")
+        taken = {file_identity(path): "an input" for path in inputs}
+        for flag, path in {**self.paths, "the journal": self.journal}.items():
+            if (identity := file_identity(path)) in taken:
+                raise InputError(f"{flag} {path}: that would overwrite {taken[identity]}")
+            if cause := obstacle(path):
+                raise InputError(f"{flag} {path}: {cause}")
+            taken[identity] = f"the file of {flag}"
+
+    def check_room_for_many(self) -> None:
+        if "-o" in self.paths and (path := self.paths["-o"]).suffix.lower() == ".json":
+            raise InputError(f"-o {path}: a .json file holds one instance; for several, use .jsonl or .csv")
+
+    def save(self, findings: Sequence[Finding]) -> None:
+        """Write every file; if there is nothing but failures, keep what is there."""
+        answers = [finding.answer for finding in findings if not isinstance(finding.answer, Failure)]
+        if not answers:
+            return
+        with ExitStack() as stack:
+            for flag, path in self.paths.items():
+                draft = stack.enter_context(staged(path))
+                if flag == "--plot" and self.plotter:
+                    self.plotter(answers, draft)
+                elif flag == "--summary":
+                    write_summary(findings, draft)
+                elif path.suffix.lower() == ".csv":
+                    write_table(findings, draft)
+                else:
+                    write_json_lines(findings, draft)
+
+
+def file_identity(path: str | Path) -> object:
+    """The same for every name of one file, links included. "-" is whatever standard input comes from."""
+    try:
+        status = os.stat(0 if path == "-" else path)
+    except (OSError, ValueError):
+        return os.path.realpath(path)
+    return status.st_dev, status.st_ino
+
+
+def obstacle(path: Path) -> str | None:
+    """Why this file could not be written."""
+    try:
+        if path.exists() and not path.is_file():
+            return "that is a folder" if path.is_dir() else "that is not an ordinary file"
+        if path.exists() and not os.access(path, os.W_OK):
+            return "the file is read-only"
+        tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+    except FileNotFoundError:
+        return "its folder does not exist"
+    except OSError as error:
+        return f"cannot write there: {error.strerror}"
+    return None
+
+
+def write_json_lines(findings: Sequence[Finding], path: Path) -> None:
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        for finding in findings:
+            print(finding.answer.to_json(), file=file)
+
+
+def write_table(findings: Sequence[Finding], path: Path) -> None:
+    answers = [finding.answer for finding in findings]
+    fields = field_names([{"instance": ""}, *(next(iter(answer.rows()), {}) for answer in answers)])
+    write_csv(
+        fields, ({"instance": answer.instance, **row} for answer in answers for row in answer.rows()), path
+    )
+
+
+def write_summary(findings: Sequence[Finding], path: Path) -> None:
+    rows = [{**finding.answer.summary(), "file": finding.source} for finding in findings]
+    write_csv(field_names(sorted(rows, key=lambda row: "error" in row)), rows, path)
+
+
+def write_csv(fields: list[str], rows: Iterable[Mapping[str, Any]], path: Path) -> None:
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(cell_text, fields))
+        writer.writerows([cell_text(row.get(field)) for field in fields] for row in rows)

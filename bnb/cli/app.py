@@ -1,0 +1,24 @@
+"""The list of commands. Each is loaded only when it runs."""
+
+from cyclopts import App, Parameter
+
+import bnb
+
+COMMANDS = {
+    "solve": "Find an optimal schedule and prove it.",
+    "machines": "Find the fewest machines, or the least capacity, that meet all deadlines.",
+    "verify": "Check a schedule and print its value.",
+}
+"""The command NAME is the function NAME in bnb/cli/commands/NAME.py, which returns the exit status."""
+
+app = App(
+    name="bnb",
+    help=bnb.__doc__,
+    help_format="plaintext",
+    version=lambda: bnb.__version__,
+    default_parameter=Parameter(negative=(), show_default=False),
+    result_action="return_value",
+    suppress_keyboard_interrupt=False,
+)
+for position, (name, purpose) in enumerate(COMMANDS.items()):
+    app.command(f"bnb.cli.commands.{name}:{name}", help=purpose, sort_key=position)

@@ -1,0 +1,24 @@
+"""`bnb machines`."""
+
+from bnb.api import fewest_machines_with
+from bnb.batch.work import Work
+from bnb.cli.command import Command
+from bnb.cli.commands.solve import overview, plot
+from bnb.cli.flags import INPUT, OUTPUT, SEARCH, Files, InputFlags, OutputFlags, SearchFlags
+from bnb.results.result import Result
+
+
+def machines(
+    files: Files,
+    /,
+    *,
+    reading: InputFlags = INPUT,
+    search: SearchFlags = SEARCH,
+    output: OutputFlags = OUTPUT,
+) -> int:
+    """Find the fewest machines, or the least capacity, that meet all deadlines.
+
+    Due dates count as deadlines.
+    """
+    work = Work(fewest_machines_with, Result, search.settings())
+    return Command(work, overview, plot, counts_machines=True).run(files, reading, output)

@@ -1,0 +1,139 @@
+"""The flags that commands share. A command takes a group of them as one parameter."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import attrs
+from cyclopts import Group, Parameter, Token
+
+from bnb.solver.settings import RULES, SEARCHES, Settings, rule_switches
+from instances.formats import FORMATS, ReadOptions
+
+INPUT_GROUP = Group("Input", sort_key=1)
+SEARCH_GROUP = Group("Search", sort_key=2)
+OUTPUT_GROUP = Group("Output", sort_key=3)
+TABLE_GROUP = Group("Tables that can be read in more than one way", sort_key=4)
+
+
+def whole_number(_: type, tokens: Sequence[Token]) -> int:
+    """Left to itself, Cyclopts would round 1.5."""
+    try:
+        return int(tokens[0].value)
+    except ValueError:
+        raise ValueError(f"expected a whole number, not {tokens[0].value!r}") from None
+
+
+def refuse_unknown_flags(_: type, files: str | list[str]) -> None:
+    """Since "-" is a file, a misspelt flag arrives among the files."""
+    for file in [files] if isinstance(files, str) else files:
+        if file.startswith("-") and file != "-" and not os.path.exists(file):
+            raise ValueError(f"there is no flag {file!r}; --help lists them")
+
+
+def flag(placeholder: str, **details: Any) -> Parameter:
+    return Parameter(metavar=placeholder, **details)
+
+
+PATH = Parameter(allow_leading_hyphen=True, validator=refuse_unknown_flags)
+Files = Annotated[list[str], PATH, Parameter(name="FILE", help="Files, folders, or - for standard input.")]
+StartFlag = Annotated[
+    str | None,
+    flag("SCHEDULE", group=SEARCH_GROUP, help="Begin from a saved schedule: .json, .jsonl or .csv."),
+]
+
+
+@Parameter(name="*", group=INPUT_GROUP)
+@attrs.frozen(kw_only=True)
+class InputFlags:
+    machines: Annotated[str | None, flag("M")] = None
+    """Set or override the number of identical machines."""
+    capacity: Annotated[str | None, flag("C")] = None
+    """Set or override the capacity. A project takes one for each resource: 4,2 or crew=4,crane=2."""
+    instance: Annotated[str | None, flag("NAME")] = None
+    """Take one instance of a file that holds several."""
+    format: Annotated[str | None, flag("NAME", help=f"Override the detection: {', '.join(FORMATS)}.")] = None
+    no_idle: bool = False
+    """Job shops: no machine waits between its first and last operation."""
+    column: Annotated[tuple[str, ...], flag("FIELD=TITLE", group=TABLE_GROUP)] = ()
+    """The column that holds a field, as in duration=Hours; FIELD= takes none. May be repeated."""
+    sheet: Annotated[str | None, flag("NAME", group=TABLE_GROUP)] = None
+    """The sheet of a workbook."""
+    encoding: Annotated[str | None, flag("NAME", group=TABLE_GROUP)] = None
+    """The text encoding, as in cp1250."""
+    decimal_mark: Annotated[str | None, flag("MARK", group=TABLE_GROUP)] = None
+    """The decimal mark: . or ,"""
+    date_order: Annotated[str | None, flag("ORDER", group=TABLE_GROUP)] = None
+    """The order of day, month and year: dmy, mdy or ymd."""
+    duration_unit: Annotated[str | None, flag("UNIT", group=TABLE_GROUP)] = None
+    """The unit of plain numbers beside dates or clock times: s, min, h, d or w."""
+    origin: Annotated[str | None, flag("TIME", group=TABLE_GROUP)] = None
+    """With dates or clock times: when work may begin."""
+
+    def options(self) -> dict[str, Any]:
+        """The keywords of `read_all`. A bad one is refused here, once, and not for each file."""
+        options = attrs.asdict(self)
+        ReadOptions(**options)
+        return options
+
+
+RULES_HELP = "Force a rule on. May be repeated.\n\n" + "\n\n".join(
+    f"{rule}: {use}." for rule, use in RULES.items()
+)
+
+
+@Parameter(name="*", group=SEARCH_GROUP)
+@attrs.frozen(kw_only=True)
+class SearchFlags:
+    time_limit: Annotated[float | None, flag("S")] = None
+    """Stop after this many seconds, for each instance. No limit by default."""
+    node_limit: Annotated[int | None, flag("N", converter=whole_number)] = None
+    """Stop after this many nodes, for each instance."""
+    threads: Annotated[int | None, flag("T", converter=whole_number)] = None
+    """All cores by default. With 1 and the same seed, nodes and schedule repeat exactly."""
+    seed: Annotated[int, flag("N", converter=whole_number)] = 0
+    """The seed of all random choices, 0 by default."""
+    search: Annotated[str, flag("NAME", help=f"{', '.join(SEARCHES)}. All but auto run alone.")] = "auto"
+    with_rules: Annotated[tuple[str, ...], flag("RULE", name="--with", help=RULES_HELP)] = ()
+    without_rules: Annotated[tuple[str, ...], flag("RULE", name="--without")] = ()
+    """Force a rule off. May be repeated."""
+
+    def settings(self) -> Settings:
+        return Settings(
+            time_limit=self.time_limit,
+            node_limit=self.node_limit,
+            threads=self.threads,
+            seed=self.seed,
+            search=self.search,
+            rules=rule_switches(self.with_rules, self.without_rules),
+        )
+
+
+JsonFlag = Annotated[
+    bool, Parameter(group=OUTPUT_GROUP, help="Print one JSON object a line for each instance.")
+]
+
+
+@Parameter(name="*", group=OUTPUT_GROUP)
+@attrs.frozen(kw_only=True)
+class OutputFlags:
+    json: JsonFlag = False
+    output: Annotated[Path | None, flag("FILE", alias="-o")] = None
+    """Save the results: .json for one instance, .jsonl for any number, .csv for a table."""
+    summary: Annotated[Path | None, flag("FILE")] = None
+    """Save a .csv with one row for each instance."""
+    plot: Annotated[Path | None, flag("FILE")] = None
+    """Save a picture: .png, .svg or .pdf."""
+    resume: bool = False
+    """Continue an interrupted batch from the journal beside its output file."""
+    cluster: Annotated[str | None, flag("ADDRESS")] = None
+    """Spread the instances over a Dask cluster; local starts one on this computer."""
+
+    def paths(self) -> dict[str, Path]:
+        paths = {"-o": self.output, "--summary": self.summary, "--plot": self.plot}
+        return {name: path for name, path in paths.items() if path is not None}
+
+
+INPUT, SEARCH, OUTPUT = InputFlags(), SearchFlags(), OutputFlags()
+"""Each group with no flag given."""

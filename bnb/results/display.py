@@ -1,0 +1,108 @@
+"""A result as people read it: the figures, the reason for them, and the schedule."""
+
+from typing import Any
+
+import numpy as np
+from rich.console import Group, RenderableType
+
+from bnb.results.layout import facts, line, table
+from bnb.results.result import Result
+from bnb.results.schedule import Entry
+from bnb.results.text import counted, plain, seconds_text, span_text, value_name, value_text
+from bnb.results.window import Window
+from instances.model.arrays import Integers
+from instances.model.clock import Clock, Instant
+from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+
+LONGEST_SCHEDULE = 40
+ROWS_AT_EACH_END = 8
+MOST_NAMES = 12
+STATUS_STYLES = {
+    "optimal": "bold green",
+    "feasible": "bold yellow",
+    "infeasible": "bold red",
+    "unknown": "bold",
+}
+
+
+def headline(result: Result) -> str:
+    parts: list[str] = [result.status]
+    if result.objective is not None:
+        parts.append(f"{objective_name(result)} {objective_text(result, result.objective)}")
+    if result.status in ("feasible", "unknown"):
+        parts.append(f"lower bound {objective_text(result, result.lower_bound)}")
+    return ", ".join([*parts, counted(result.nodes, "node"), seconds_text(result.seconds)])
+
+
+def report(result: Result) -> RenderableType:
+    title = line(f"{result.instance}: {description(result.model)}", "bold")
+    figures = {
+        "status": line(result.status + " (interrupted)" * result.interrupted, STATUS_STYLES[result.status]),
+        objective_name(result): objective_text(result, result.objective),
+        "lower bound": objective_text(result, result.lower_bound),
+        "nodes": f"{result.nodes:,}",
+        "time": seconds_text(result.seconds),
+        "method": result.method,
+        "bottleneck": window_text(result.bottleneck, result.given),
+        "overload": window_text(result.overload, result.given),
+    }
+    if result.outcome.start is None:
+        return Group(title, facts(figures))
+    return Group(title, facts(figures), "", *schedule_table(result, result.outcome.start))
+
+
+def description(problem: Problem) -> str:
+    size = len(problem.tasks)
+    if isinstance(problem, JobShop):
+        machines = counted(len(problem.machine_labels), "machine")
+        return f"{'no-idle ' * problem.no_idle}job shop, {counted(size, 'operation')} on {machines}"
+    if isinstance(problem, Project):
+        return f"project, {counted(size, 'task')} on {counted(len(problem.capacity), 'resource')}"
+    assert isinstance(problem, ResourceProblem)
+    resource = (
+        f"a capacity of {problem.capacity}" if problem.cumulative else counted(problem.capacity, "machine")
+    )
+    return f"{counted(size, 'job')} on {resource}"
+
+
+def objective_name(result: Result) -> str:
+    if result.counts_machines:
+        return "capacity" if result.problem == "cumulative" else "machines"
+    return value_name(result.given)
+
+
+def objective_text(result: Result, value: Instant | None) -> str | None:
+    return value_text(value, Clock() if result.counts_machines else result.given.tasks.clock)
+
+
+def window_text(window: Window | None, problem: Problem) -> str | None:
+    if window is None:
+        return None
+    names = ", ".join(window.jobs[:MOST_NAMES])
+    if len(window.jobs) > MOST_NAMES:
+        names += f" and {len(window.jobs) - MOST_NAMES:,} more"
+    work = span_text(window.work, problem.tasks.clock)
+    text = f"{names}: work of {work} between {plain(window.begin)} and {plain(window.end)}"
+    if window.resource is not None:
+        text += f" on {'machine' if isinstance(problem, JobShop) else 'resource'} {window.resource}"
+    return text + f", with a capacity of {window.capacity}" * (window.capacity > 1)
+
+
+def schedule_table(result: Result, start: Integers) -> list[RenderableType]:
+    """The entries in order of start; of a long schedule, only the first and the last few."""
+    order, schedule, clock = np.argsort(start, kind="stable"), result.schedule, result.given.tasks.clock
+
+    def rows(tasks: Integers) -> list[dict[str, Any]]:
+        return [entry_row(schedule[task], clock) for task in tasks.tolist()]
+
+    if len(order) <= LONGEST_SCHEDULE:
+        return [table(rows(order))]
+    first, last = rows(order[:ROWS_AT_EACH_END]), rows(order[-ROWS_AT_EACH_END:])
+    left_out = f"{len(order) - 2 * ROWS_AT_EACH_END:,} rows are left out; --json and -o give them all."
+    return [table([*first, {"job": "..."}, *last]), line(left_out, "dim")]
+
+
+def entry_row(entry: Entry, clock: Clock) -> dict[str, Any]:
+    if clock.origin is None or entry.get("lateness") is None:
+        return entry
+    return entry | {"lateness": span_text(entry["lateness"], clock)}

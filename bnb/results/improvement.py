@@ -1,0 +1,37 @@
+"""What a callback hears during a solve."""
+
+from collections.abc import Callable
+
+import attrs
+
+from bnb.results.schedule import Schedule
+from bnb.solver.outcome import Progress, Watcher
+from instances.model.arrays import Integers
+from instances.model.clock import Instant
+from instances.model.problems import Problem
+
+
+@attrs.frozen
+class Improvement:
+    """A schedule better than all before it, already checked. Parallel machines are not yet assigned."""
+
+    objective: Instant
+    lower_bound: Instant
+    nodes: int
+    seconds: float
+    schedule: Schedule
+
+
+Callback = Callable[[Improvement], bool | None]
+"""Returns True to stop the search."""
+
+
+def watcher_for(callback: Callback, problem: Problem, in_user_terms: Callable[[int], Instant]) -> Watcher:
+    def watch(progress: Progress, start: Integers | None) -> bool:
+        if start is None or progress.upper is None:
+            return False
+        bounds = in_user_terms(progress.upper), in_user_terms(progress.lower)
+        schedule = Schedule(problem, start.copy(), None)
+        return bool(callback(Improvement(*bounds, progress.nodes, progress.seconds, schedule)))
+
+    return watch

@@ -1,0 +1,125 @@
+"""A schedule in the user's names and units. It stays in arrays until an entry is asked for."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, overload
+
+import attrs
+import numpy as np
+
+from bnb.results.text import json_text
+from instances.model.arrays import Integers
+from instances.model.clock import Instant, Span
+from instances.model.problems import JobShop, Problem
+from instances.model.tasks import NEVER
+
+Columns = dict[str, list[Any]]
+
+ENTRIES_AT_ONCE = 20_000
+"""Long schedules are converted in parts of this size, which bounds the memory that they take."""
+
+
+class Entry(dict[str, Any]):
+    """One job's or operation's place in a schedule: a dict whose keys are also attributes."""
+
+    job: str
+    operation: str
+    """In job shops."""
+    start: Instant
+    end: Instant
+    machine: int | str
+    """On machines, from 1; in job shops, the input's label."""
+    lateness: Span | None
+    """With due dates; None for a job that has none."""
+
+    def __getattr__(self, key: str) -> Any:
+        try:
+            return self[key]
+        except KeyError:
+            raise AttributeError(f"an entry of this schedule has no {key!r}") from None
+
+
+@attrs.frozen(eq=False, repr=False)
+class Schedule(Sequence[Entry]):
+    """An entry for each job or operation, in input order. Empty when no schedule was found."""
+
+    _problem: Problem
+    _start: Integers | None
+    _machine: Integers | None
+
+    def __len__(self) -> int:
+        return 0 if self._start is None else len(self._start)
+
+    @overload
+    def __getitem__(self, index: int) -> Entry: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Entry]: ...
+    def __getitem__(self, index: int | slice) -> Entry | list[Entry]:
+        tasks = range(len(self))[index]
+        return self._entries([tasks])[0] if isinstance(tasks, int) else self._entries(tasks)
+
+    def __iter__(self) -> Iterator[Entry]:
+        for part in self._parts():
+            yield from self._entries(part)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Schedule | list) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"<schedule of {len(self)} entries>"
+
+    def columns(self) -> Columns:
+        """A list for each field of the entries, as a data frame takes them."""
+        return self._columns(range(len(self)))
+
+    def to_json(self) -> str:
+        return f"[{', '.join(json_objects(self._columns(part)) for part in self._parts())}]"
+
+    def _parts(self) -> Iterator[range]:
+        tasks = range(len(self))
+        return (tasks[first : first + ENTRIES_AT_ONCE] for first in tasks[::ENTRIES_AT_ONCE])
+
+    def _entries(self, tasks: Sequence[int]) -> list[Entry]:
+        columns = self._columns(tasks)
+        return [Entry(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def _columns(self, tasks: Sequence[int]) -> Columns:
+        if self._start is None:
+            return {}
+        problem, chosen = self._problem, np.array(tasks, dtype=np.int64)
+        clock, due = problem.tasks.clock, problem.tasks.due
+        start = self._start[chosen]
+        end = start + problem.tasks.duration[chosen]
+        columns = name_columns(problem, tasks)
+        columns["start"] = converted(start, clock.instant)
+        columns["end"] = converted(end, clock.instant)
+        if isinstance(problem, JobShop):
+            columns["machine"] = converted(problem.machine[chosen], problem.machine_labels.__getitem__)
+        elif self._machine is not None:
+            columns["machine"] = (self._machine[chosen] + 1).tolist()
+        if due is not None:
+            dated = zip(end.tolist(), due[chosen].tolist(), strict=True)
+            columns["lateness"] = [None if date == NEVER else clock.span(done - date) for done, date in dated]
+        return columns
+
+
+def name_columns(problem: Problem, tasks: Sequence[int]) -> Columns:
+    """What a schedule calls these tasks: `job`, and in a shop also `operation`."""
+    if isinstance(problem, JobShop):
+        return {
+            "job": list(map(problem.job_name, tasks)),
+            "operation": list(map(problem.operation_name, tasks)),
+        }
+    return {"job": list(map(problem.tasks.name, tasks))}
+
+
+def converted(values: Integers, convert: Callable[[int], Any]) -> list[Any]:
+    return list(map(convert, values.tolist()))
+
+
+def json_objects(columns: Columns) -> str:
+    """A JSON object for each row, with commas between. Several times faster than writing dicts."""
+    template = "{" + ", ".join(f'"{field}": %s' for field in columns) + "}"
+    texts = (
+        column if set(map(type, column)) == {int} else map(json_text, column) for column in columns.values()
+    )
+    return ", ".join(template % row for row in zip(*texts, strict=True))

@@ -1,0 +1,71 @@
+"""What `verify` returns."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from bnb.results.text import counted, json_text, value_name, value_text
+from instances.model.clock import Instant
+from instances.model.problems import Problem
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+
+@attrs.frozen(repr=False)
+class Verification:
+    """A schedule's value, or each constraint that it breaks. It is true if the schedule is valid."""
+
+    model: Problem
+    _value: int | None
+    faults: tuple[str, ...]
+    interrupted = False
+
+    @property
+    def instance(self) -> str:
+        return self.model.name
+
+    @property
+    def valid(self) -> bool:
+        return not self.faults
+
+    @property
+    def objective(self) -> Instant | None:
+        """None unless the schedule is valid."""
+        return None if self.faults or self._value is None else self.model.objective(self._value)
+
+    def summary(self) -> dict[str, Any]:
+        status = "valid" if self.valid else "invalid"
+        return {"instance": self.instance, "status": status, "objective": self.objective}
+
+    def rows(self) -> Iterator[dict[str, str]]:
+        return ({"fault": fault} for fault in self.faults)
+
+    def to_json(self) -> str:
+        return json_text(self.summary() | {"faults": self.faults})
+
+    def headline(self) -> str:
+        if self.valid:
+            return f"valid, {value_name(self.model)} {value_text(self.objective, self.model.tasks.clock)}"
+        others = len(self.faults) - 1
+        return f"invalid: {self.faults[0]}" + f" (and {counted(others, 'more fault')})" * bool(others)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __rich__(self) -> "RenderableType":
+        from rich.text import Text
+
+        from bnb.results.layout import line
+
+        if self.valid:
+            return line(f"{self.instance}: {self.headline()}", "bold green")
+        title = line(f"{self.instance}: invalid, with {counted(len(self.faults), 'fault')}", "bold red")
+        return Text("\n").join([title, *(line(f"  {fault}") for fault in self.faults)])
+
+    def __str__(self) -> str:
+        return str(self.__rich__())
+
+    def __repr__(self) -> str:
+        return f"<Verification of {self.instance!r}: {self.headline()}>"

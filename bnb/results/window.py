@@ -1,0 +1,50 @@
+"""The jobs that explain a bound or an infeasibility, in the user's terms."""
+
+from typing import TYPE_CHECKING, Self
+
+import attrs
+
+from bnb.results.schedule import name_columns
+from instances.model.clock import Instant, Span
+from instances.model.problems import JobShop, Problem, Project
+
+if TYPE_CHECKING:
+    from bnb.solver.witness import Witness
+
+
+@attrs.frozen
+class Window:
+    """From `begin` to `end`, these jobs must do `work` (demand × time) on a resource of this `capacity`."""
+
+    jobs: tuple[str, ...]
+    """Their names; an operation is "job/operation"."""
+    positions: tuple[int, ...]
+    """Their places in the schedule, from 0."""
+    begin: Instant
+    end: Instant
+    work: Span
+    capacity: int
+    resource: str | None
+    """The machine of a shop or the resource of a project, if the window lies on one."""
+
+    @classmethod
+    def of(cls, problem: Problem, witness: "Witness") -> Self:
+        clock, positions = problem.tasks.clock, sorted(witness.tasks.tolist())
+        names = zip(*name_columns(problem, positions).values(), strict=True)
+        return cls(
+            jobs=tuple(map("/".join, names)),
+            positions=tuple(positions),
+            begin=clock.instant(witness.begin),
+            end=clock.instant(witness.end),
+            work=clock.span(witness.work),
+            capacity=int(witness.capacity),
+            resource=resource_name(problem, witness.resource),
+        )
+
+
+def resource_name(problem: Problem, resource: int | None) -> str | None:
+    if resource is not None and isinstance(problem, JobShop):
+        return str(problem.machine_labels[resource])
+    if resource is not None and isinstance(problem, Project):
+        return problem.resource_names[resource]
+    return None
