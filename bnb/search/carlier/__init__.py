@@ -1,0 +1,1 @@
+"""Carlier's branch and bound: the J-heuristic generates, JPS or JPPS bounds, and branches raise heads or tails."""

@@ -1,0 +1,103 @@
+"""Carlier (1982): a better schedule runs the live emerging job before the whole kernel, or after it."""
+
+from bnb.search.carlier.tree import (
+    CLOSED,
+    ROUNDS,
+    UNCHANGED,
+    Tree,
+    apply_rule,
+    branch,
+    close,
+    report_bound,
+    side_of,
+    visit,
+)
+from bnb.search.census import ADJUSTMENT, BOUND, HEAD, SCHEDULE, SELECTION, TAIL, describe_node
+from bounds.jps import Jps, jps_value
+from bounds.rules.jps_adjustment import JpsAdjustment, adjust_by_jps
+from bounds.rules.selection import select_on_one_machine
+from heuristics.jackson import JSchedule, j_heuristic, start_in_order
+from heuristics.kernel import Kernel, find_kernel
+from instances.compiled.jit import jit
+from instances.compiled.jobs import NONE, Jobs
+from instances.compiled.ledger import may_continue, offer
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, ints
+
+PLAIN_NODES = 4
+"""Most searches end within so many nodes, and sooner without the rules unless they are asked for."""
+
+
+class OneMachineSearch(Struct):
+    tree: Tree
+    schedule: JSchedule
+    kernel: Kernel
+    jps: Jps
+    adjustment: JpsAdjustment
+    start: Ints
+    adjusts: bool
+    selects: bool
+    plain_nodes: int
+    """The rules apply only after so many nodes."""
+
+    def __init__(self, tree: Tree, adjusts: bool, selects: bool, plain_nodes: int) -> None:
+        size = len(tree.jobs)
+        self.tree, self.schedule, self.kernel = tree, JSchedule(tree.jobs), Kernel()
+        self.jps, self.adjustment, self.start = Jps(size), JpsAdjustment(size), ints(size)
+        self.adjusts, self.selects, self.plain_nodes = adjusts, selects, plain_nodes
+
+
+@jit
+def search_one_machine(search: OneMachineSearch) -> None:
+    while may_continue(search.tree.ledger):
+        expand(search)
+    report_bound(search.tree)
+
+
+@jit
+def expand(search: OneMachineSearch) -> None:
+    """Generate, bound, deduce, and then look at the node again or branch."""
+    tree, schedule, kernel = search.tree, search.schedule, search.kernel
+    jobs, ledger = tree.jobs, tree.ledger
+    visit(tree)
+    ledger.work += 50 * len(jobs.head)
+    j_heuristic(jobs, schedule)
+    # By the original heads and tails, the schedule is often better than it looks at this node.
+    offer(ledger, search.start, start_in_order(tree.original, schedule.order, search.start))
+    find_kernel(jobs, schedule, kernel)
+    tree.bound = max(tree.bound, schedule.value - kernel.delay)
+    if tree.bound < ledger.upper:
+        tree.bound = max(tree.bound, jps_value(jobs, search.jps))
+    describe_node(tree.census, tree.bound, schedule.order[kernel.first : schedule.overflow + 1])
+    if tree.bound >= ledger.upper:
+        close(tree, SCHEDULE if kernel.emerging == NONE else BOUND)
+    elif tree.rounds > ROUNDS or ledger.nodes <= search.plain_nodes or deduce(search) == UNCHANGED:
+        split(tree, jobs, kernel)
+
+
+@jit
+def deduce(search: OneMachineSearch) -> int:
+    tree, effect = search.tree, UNCHANGED
+    for rule in (ADJUSTMENT, SELECTION):
+        if not (search.adjusts if rule == ADJUSTMENT else search.selects):
+            continue
+        for side in (HEAD, TAIL):
+            jobs, target = side_of(tree, side), tree.ledger.upper - 1
+            tree.ledger.work += 30 * len(jobs.head)
+            if rule == ADJUSTMENT:
+                adjust_by_jps(jobs, target, tree.raised, search.adjustment)
+            else:
+                select_on_one_machine(jobs, target, tree.raised)
+            effect = max(effect, apply_rule(tree, side, rule))
+            if effect == CLOSED:
+                return CLOSED
+    return effect
+
+
+@jit
+def split(tree: Tree, jobs: Jobs, kernel: Kernel) -> None:
+    """Try first the side on which the emerging job and the kernel together promise less."""
+    job = kernel.emerging
+    if_after, if_before = kernel.head + jobs.tail[job], jobs.head[job] + kernel.tail
+    first = HEAD if if_after <= if_before else TAIL
+    branch(tree, job, kernel.head + kernel.duration, kernel.tail + kernel.duration, first)

@@ -1,0 +1,156 @@
+"""The path to the current node: its heads and tails, a trail that undoes them, and the branches untried."""
+
+import numpy as np
+
+from bnb.search.census import HEAD, ROOT, Census, close_node, open_node
+from instances.compiled.jit import jit
+from instances.compiled.jobs import INFINITY, NONE, Jobs, restore_order
+from instances.compiled.ledger import Ledger, prove
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Grid, Ints, ints
+
+SIDE, JOB, VALUE, MARK, PARENT_DEPTH, PARENT_BOUND = range(6)
+"""A row of the trail has the first three columns; an untried branch has all."""
+
+TRAIL_LIMIT = 2**21
+ROUNDS = 4
+"""How often the rules may send a node back to be generated and bounded again."""
+
+UNCHANGED, RAISED, CLOSED = range(3)
+
+
+class Tree(Struct):
+    """When the trail is half full, deductions are no longer applied. When it is full, the node is given up:
+    its bound still counts, so that what is proved stays true."""
+
+    ledger: Ledger
+    census: Census
+    original: Jobs
+    jobs: Jobs
+    mirror: Jobs
+    raised: Ints
+    """Where a rule writes the heads that it deduces."""
+    trail: Grid
+    trail_size: int
+    untried: Grid
+    untried_count: int
+    depth: int
+    bound: int
+    rounds: int
+    """How often the current node has been looked at."""
+    given_up: int
+    """The least bound of a node that was given up."""
+
+    def __init__(self, jobs: Jobs, tree_limit: int) -> None:
+        self.ledger, self.census = Ledger(len(jobs)), Census(tree_limit)
+        self.original, self.jobs = jobs, jobs.copy()
+        self.mirror, self.raised = self.jobs.mirror(), ints(len(jobs))
+        rows = min(TRAIL_LIMIT, 2048 + 64 * len(jobs) * min(8, jobs.capacity))
+        self.trail, self.untried = np.empty((rows, 3), np.int64), np.empty((rows, 6), np.int64)
+        self.given_up = INFINITY
+
+
+@jit
+def side_of(tree: Tree, side: int) -> Jobs:
+    """The jobs whose heads are the node's heads (HEAD) or its tails (TAIL)."""
+    return tree.jobs if side == HEAD else tree.mirror
+
+
+@jit
+def visit(tree: Tree) -> int:
+    """Begin a look at the current node, and return the value that a better schedule must reach."""
+    if tree.depth == 0 and tree.rounds == 0:
+        open_node(tree.census, tree.ledger, 0, ROOT, NONE, NONE)
+    tree.rounds += 1
+    restore_order(tree.jobs)
+    return tree.ledger.upper - 1
+
+
+@jit
+def raise_head(tree: Tree, side: int, job: int, value: int) -> None:
+    head = side_of(tree, side).head
+    if tree.untried_count:
+        entry = tree.trail[tree.trail_size]
+        entry[SIDE], entry[JOB], entry[VALUE] = side, job, head[job]
+        tree.trail_size += 1
+    head[job] = value
+
+
+@jit
+def apply_rule(tree: Tree, side: int, rule: int) -> int:
+    """Raise one side to what a rule wrote in `raised`. Close the node if some job no longer fits."""
+    jobs, effect = side_of(tree, side), UNCHANGED
+    for job, head in enumerate(tree.raised):
+        if head > jobs.head[job]:
+            if head + jobs.duration[job] + jobs.tail[job] >= tree.ledger.upper:
+                close(tree, rule)
+                return CLOSED
+            if 2 * tree.trail_size < len(tree.trail):
+                raise_head(tree, side, job, head)
+                tree.census.raised[rule] += 1
+                effect = RAISED
+    tree.raised[:] = 0
+    if effect == RAISED:
+        restore_order(jobs)
+    return effect
+
+
+@jit
+def branch(tree: Tree, job: int, head: int, tail: int, first: int) -> None:
+    """Split the node: one child raises the job's head, the other its tail. Go to the child of side `first`."""
+    if tree.trail_size >= len(tree.trail):
+        tree.given_up = min(tree.given_up, tree.bound)
+        backtrack(tree)
+        return
+    later = tree.untried[tree.untried_count]
+    later[SIDE], later[JOB], later[VALUE] = 1 - first, job, tail if first == HEAD else head
+    later[MARK], later[PARENT_DEPTH], later[PARENT_BOUND] = tree.trail_size, tree.depth, tree.bound
+    tree.untried_count += 1
+    enter(tree, first, job, head if first == HEAD else tail)
+
+
+@jit
+def enter(tree: Tree, side: int, job: int, value: int) -> None:
+    raise_head(tree, side, job, value)
+    tree.depth, tree.rounds = tree.depth + 1, 0
+    open_node(tree.census, tree.ledger, tree.depth, side, job, value)
+
+
+@jit
+def close(tree: Tree, cause: int) -> None:
+    close_node(tree.census, cause)
+    tree.raised[:] = 0
+    backtrack(tree)
+
+
+@jit
+def backtrack(tree: Tree) -> None:
+    """Go to the deepest untried branch that may still hold a better schedule."""
+    while tree.untried_count:
+        tree.untried_count -= 1
+        later = tree.untried[tree.untried_count]
+        if later[PARENT_BOUND] < tree.ledger.upper:
+            while tree.trail_size > later[MARK]:
+                tree.trail_size -= 1
+                entry = tree.trail[tree.trail_size]
+                side_of(tree, entry[SIDE]).head[entry[JOB]] = entry[VALUE]
+            tree.depth, tree.bound = later[PARENT_DEPTH], later[PARENT_BOUND]
+            enter(tree, later[SIDE], later[JOB], later[VALUE])
+            return
+    tree.bound, tree.ledger.is_spent = INFINITY, True
+
+
+@jit
+def restart(tree: Tree) -> None:
+    jobs, original = tree.jobs, tree.original
+    jobs.head[:], jobs.by_head[:] = original.head, original.by_head
+    jobs.tail[:], jobs.by_tail[:] = original.tail, original.by_tail
+    tree.trail_size = tree.untried_count = tree.depth = tree.bound = tree.rounds = 0
+    tree.given_up = INFINITY
+
+
+@jit
+def report_bound(tree: Tree) -> None:
+    """Bounds rise along the path, so the shallowest node with an untried branch has the least."""
+    least = tree.untried[0, PARENT_BOUND] if tree.untried_count else tree.bound
+    prove(tree.ledger, min(least, tree.given_up))

@@ -1,0 +1,67 @@
+"""The fewest machines, or the least capacity, that meet all deadlines. Vakhania (2017), section 2.4."""
+
+import attrs
+import numpy as np
+
+from bnb.solver.bisection import bisect
+from bnb.solver.model import Model
+from bnb.solver.outcome import Outcome, Watcher
+from bnb.solver.race import Race
+from bnb.solver.run import Run
+from bnb.solver.settings import Settings
+from bnb.solver.solve import is_hopeless, judge, race_on, tails_for
+from instances.compiled.vector import Ints
+from instances.errors import InputError
+from instances.model.problems import Problem, ResourceProblem
+from instances.model.tasks import NEVER, Tasks
+
+
+def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | None = None) -> Outcome:
+    """Due dates count as deadlines. The problem's own capacity and tails play no part."""
+    if not isinstance(problem, ResourceProblem):
+        raise InputError(
+            f"the fewest machines is a question about one resource, and this is a {problem.kind}"
+        )
+    strict = with_hard_deadlines(problem)
+    tasks, deadline = strict.tasks, strict.tasks.deadline
+    assert deadline is not None
+
+    def judge_capacity(capacity: int, start: Ints) -> Ints | None:
+        return judge(attrs.evolve(strict, capacity=capacity), int((start + tasks.duration).max()), start)
+
+    def search(run: Run) -> None:
+        def probe(capacity: int, work_limit: int) -> Race:
+            model = Model(strict, tails_for(deadline, tasks.horizon), capacity)
+            race = race_on(run, model, tasks.horizon, work_limit)
+            if race.best and race.upper < race.ceiling:
+                start = model.starts_in_problem(race.start)
+                run.offer(peak(strict, start), start, race.best[2])
+            return race
+
+        if is_hopeless(tasks, deadline):
+            return run.refute("longest-job")
+        run.prove(max(1, int(strict.demand.max())), "largest-demand")
+        most = attrs.evolve(
+            strict, capacity=peak(strict, tasks.release)
+        ).capacity  # Checks the limit on times.
+        run.offer(most, tasks.release, "release")
+        return bisect(run, probe, largest=most)
+
+    return Run(settings, watcher, judge_capacity).carry_out(search)
+
+
+def with_hard_deadlines(problem: ResourceProblem) -> ResourceProblem:
+    tasks = problem.tasks
+    limits = [times for times in (tasks.deadline, tasks.due) if times is not None]
+    if not limits:
+        raise InputError("the fewest machines needs deadlines or due dates, and no job has one")
+    deadline = np.minimum.reduce([np.full(len(tasks), NEVER), *limits])
+    strict = Tasks(tasks.duration, tasks.release, deadline=deadline, names=tasks.names, clock=tasks.clock)
+    return attrs.evolve(problem, tasks=strict)
+
+
+def peak(problem: ResourceProblem, start: Ints) -> int:
+    """The capacity that a schedule needs. It is at least 1, and at least every demand."""
+    taken = problem.demand * (problem.tasks.duration > 0)
+    events = np.concatenate((start + problem.tasks.duration, start)).argsort(kind="stable")
+    return max(1, int(problem.demand.max()), int(np.concatenate((-taken, taken))[events].cumsum().max()))

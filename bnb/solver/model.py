@@ -1,0 +1,56 @@
+"""A problem as the searches see it: only the tasks that matter, no deadlines, and the smallest numbers."""
+
+import math
+
+import numpy as np
+
+from instances.compiled.vector import Ints
+from instances.model.problems import Problem, ResourceProblem
+
+
+class Model:
+    """Times are divided by their greatest common divisor, `scale`.
+
+    On one resource, jobs that take none of it start at their release and are left out. The others are
+    numbered by head, so that a search reads its arrays nearly in order.
+    """
+
+    def __init__(self, problem: Problem, tail: Ints | None = None, capacity: int | None = None) -> None:
+        """`tail` and `capacity` replace the problem's own."""
+        self.problem, tasks = problem, problem.tasks
+        tail = tasks.tail if tail is None else tail
+        self.floor = 0
+        """The value that the jobs left out reach."""
+        self.capacity = 1
+        if isinstance(problem, ResourceProblem):
+            self.capacity = capacity or problem.capacity
+            self.tasks = tasks.release.argsort(kind="stable")
+            if np.count_nonzero(work := tasks.duration * problem.demand) < len(tasks):
+                self.tasks = self.tasks[work[self.tasks] > 0]
+                self.floor = int((tasks.release + tasks.duration + tail)[work == 0].max())
+        else:
+            self.tasks = np.arange(len(tasks))
+        times = tasks.release[self.tasks], tasks.duration[self.tasks], tail[self.tasks]
+        self.scale = common_divisor(*times)
+        self.head, self.duration, self.tail = times if self.scale == 1 else (t // self.scale for t in times)
+
+    def __len__(self) -> int:
+        return len(self.tasks)
+
+    def value_in_problem(self, value: int) -> int:
+        return max(self.floor, value * self.scale)
+
+    def starts_in_problem(self, start: Ints) -> Ints:
+        full = self.problem.tasks.release.copy()
+        full[self.tasks] = start * self.scale
+        return full
+
+    def starts_in_model(self, start: Ints) -> Ints:
+        """Rounding every start down to the scale keeps a schedule feasible."""
+        return start[self.tasks] // self.scale
+
+
+def common_divisor(head: Ints, duration: Ints, tail: Ints) -> int:
+    if math.gcd(*duration[:16].tolist()) == 1:
+        return 1
+    return math.gcd(*(int(np.gcd.reduce(times)) for times in (head, duration, tail))) or 1

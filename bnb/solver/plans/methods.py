@@ -1,0 +1,26 @@
+"""The methods that more than one plan uses."""
+
+from bnb.search.chronological.search import Chronological, search_chronologically
+from bnb.solver.method import Method
+from bnb.solver.race import Race
+from heuristics.local.lists import Lists, search_lists
+from instances.compiled.network import Network
+
+
+def chronological(
+    race: Race, network: Network, energy: Network, share: float, is_bold: bool = False
+) -> list[Method]:
+    """Forward and mirrored: an instance is often far easier from one end."""
+    methods = []
+    for is_mirrored in (False, True):
+        search = Chronological(network, energy, race.settings.tree_limit, is_mirrored)
+        search.remembers, search.is_bold = race.settings.uses("memory"), is_bold
+        methods.append(
+            Method("chronological", search_chronologically, search, search.ledger, search.census, share / 2)
+        )
+    return methods
+
+
+def lists(race: Race, network: Network, share: float) -> Method:
+    search = Lists(network, race.start, race.settings.seed)
+    return Method("local-search", search_lists, search, search.ledger, share=share, patience=1e9)

@@ -1,0 +1,114 @@
+"""One solve from first to last: its clock, its limits, and its best schedule and bound."""
+
+import math
+import time
+from collections.abc import Callable
+
+from bnb.solver.outcome import Outcome, Progress, Status, Watcher
+from bnb.solver.settings import Settings
+from bnb.solver.tally import Tally
+from instances.compiled.loading import LOADING
+from instances.compiled.vector import Ints
+
+HEARTBEAT = 0.1
+"""Seconds between two calls of the watcher while nothing improves."""
+
+Judge = Callable[[int, Ints], Ints | None]
+"""Given a value and starts, raises SolverError unless the checker agrees, and returns any machines."""
+
+
+class SolverError(RuntimeError):
+    """The solver has contradicted itself. It gives no answer rather than a wrong one."""
+
+
+class Run:
+    """Belongs to the thread that made it. The clock leaves out loading and compiling."""
+
+    def __init__(self, settings: Settings, watcher: Watcher | None, judge: Judge) -> None:
+        self.began = time.perf_counter() - LOADING.seconds
+        self.settings, self.watcher, self.judge, self.tally = settings, watcher, judge, Tally()
+        self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
+        self.node_limit = 2**61 if settings.node_limit is None else min(2**61, int(settings.node_limit))
+        self.nodes = self.lower = 0
+        self.best: tuple[int, Ints] | None = None
+        self.is_infeasible = self.is_stopped = self.is_interrupted = False
+        self.method = "none"
+        self.heard = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - LOADING.seconds - self.began
+
+    @property
+    def upper(self) -> int | None:
+        return None if self.best is None else self.best[0]
+
+    def must_stop(self) -> bool:
+        seconds = self.seconds
+        if self.watcher and seconds > self.heard + HEARTBEAT:
+            self.tell(self.progress(), None)
+        return self.is_stopped or seconds >= self.time_limit or self.nodes >= self.node_limit
+
+    def offer(self, value: int, start: Ints, method: str) -> None:
+        if self.best is None or value < self.best[0]:
+            self.best, self.method = (value, start), method
+            if self.watcher:
+                self.judge(value, start)
+            self.record(start)
+
+    def prove(self, bound: int, method: str) -> None:
+        if bound > self.lower:
+            self.lower = bound
+            if bound == self.upper:
+                self.method = method
+            self.record(None)
+
+    def refute(self, method: str) -> None:
+        self.is_infeasible, self.method = True, method
+
+    def progress(self) -> Progress:
+        return Progress(self.seconds, self.nodes, self.lower, self.upper)
+
+    def record(self, start: Ints | None) -> None:
+        self.tally.history.append(self.progress())
+        self.tell(self.tally.history[-1], start)
+
+    def tell(self, progress: Progress, start: Ints | None) -> None:
+        self.heard = progress.seconds
+        if self.watcher and self.watcher(progress, start):
+            self.is_stopped = True
+
+    def carry_out(self, search: Callable[["Run"], None]) -> Outcome:
+        """Search until done or stopped, Ctrl-C included, and check what was found."""
+        try:
+            search(self)
+        except KeyboardInterrupt:
+            self.is_interrupted = True
+        upper, start = self.best or (None, None)
+        machine = None if self.best is None else self.judge(*self.best)
+        if upper is not None and (self.lower > upper or self.is_infeasible):
+            raise SolverError(f"a schedule of value {upper} contradicts what was proved")
+        seconds = self.seconds
+        statistics = self.tally.statistics(counts_root=self.node_limit > 0, is_closed=self.is_closed)
+        return Outcome(
+            status=self.status,
+            lower=None if self.is_infeasible else self.lower,
+            upper=upper,
+            start=start,
+            machine=machine,
+            nodes=sum(statistics.nodes_by_method.values()),
+            seconds=seconds,
+            method=self.method,
+            interrupted=self.is_interrupted,
+            statistics=statistics,
+        )
+
+    @property
+    def is_closed(self) -> bool:
+        return self.is_infeasible or self.lower == self.upper
+
+    @property
+    def status(self) -> Status:
+        if self.best is None:
+            return "infeasible" if self.is_infeasible else "unknown"
+        return "optimal" if self.is_closed else "feasible"

@@ -1,0 +1,77 @@
+"""From the counts that each search keeps to the statistics of a solve."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bnb.search.census import BRANCHES, CAUSES, DEEPEST, ORDER, ROOT, Census
+from bnb.solver.outcome import Progress, Statistics, TreeNode
+from instances.compiled.jobs import NONE
+from instances.compiled.vector import Ints, ints
+
+
+class Count(NamedTuple):
+    method: str
+    census: Census
+    tasks: Ints
+    """The problem's position of each task that the search saw."""
+    scale: int
+
+
+class Tally:
+    def __init__(self) -> None:
+        self.counts: list[Count] = []
+        self.history: list[Progress] = []
+
+    def statistics(self, counts_root: bool, is_closed: bool) -> Statistics:
+        """Where no search was needed, the first schedule and bound count as one node."""
+        counts = [count for count in self.counts if count.census.by_depth[0]]
+        if counts_root and not counts:
+            closed_by = {"bound": 1} if is_closed else {}
+            bound = self.history[-1].lower if self.history else None
+            root = TreeNode(None, 0, "root", None, None, bound, (), next(iter(closed_by), None))
+            return Statistics((1,), {"root": 1}, closed_by, {}, tuple(self.history), (root,))
+        by_depth, closed, raised = ints(DEEPEST + 1), ints(len(CAUSES)), ints(len(CAUSES))
+        by_method: Counter[str] = Counter()
+        tree: list[TreeNode] = []
+        for count in counts:
+            by_depth += count.census.by_depth
+            closed += count.census.closed
+            raised += count.census.raised
+            by_method[count.method] += int(count.census.by_depth.sum())
+            tree += tree_nodes(count, len(tree))
+        depths = tuple(np.trim_zeros(by_depth, "b").tolist())
+        return Statistics(
+            depths, dict(by_method), named(closed), named(raised), tuple(self.history), tuple(tree)
+        )
+
+
+def named(counts: Ints) -> dict[str, int]:
+    return {cause: count for cause, count in zip(CAUSES, counts.tolist(), strict=True) if count}
+
+
+def tree_nodes(count: Count, first: int) -> Iterator[TreeNode]:
+    """One search's nodes, numbered from `first`, as far as the limit on all nodes allows."""
+    census, kernel_start = count.census, 0
+    last_at_depth: dict[int, int] = {}
+    rows = census.tree[: min(census.current + 1, len(census.tree) - first)].tolist()
+    for number, (depth, branch, task, time, bound, cause, kernel_end) in enumerate(rows, first):
+        last_at_depth[depth] = number
+        name: Any = BRANCHES[branch]
+        yield TreeNode(
+            parent=last_at_depth.get(depth - 1),
+            depth=depth,
+            branch=name,
+            task=None if branch == ROOT else int(count.tasks[task]),
+            time=None
+            if branch == ROOT
+            else int(count.tasks[time])
+            if branch == ORDER
+            else time * count.scale,
+            bound=None if bound == NONE else bound * count.scale,
+            kernel=tuple(count.tasks[census.kernels[kernel_start:kernel_end]].tolist()),
+            closed_by=None if cause == NONE else CAUSES[cause],
+        )
+        kernel_start = kernel_end

@@ -1,0 +1,65 @@
+"""The tasks that prove a bound, or prove deadlines impossible, all by themselves: what a user could change."""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from bnb.solver.resources import network_of, resources_of
+from bnb.solver.solve import is_hopeless, tails_for
+from bounds.critical import critical_set
+from instances.compiled.vector import Ints
+from instances.model.problems import Problem
+
+
+@attrs.frozen(eq=False)
+class Witness:
+    """`work` of these tasks must lie between `begin` and `end`, in ticks."""
+
+    tasks: Ints
+    begin: int
+    end: int
+    work: int
+    capacity: int
+    resource: int | None
+    """None when a single task, with those that must precede and follow it, is what is too long."""
+
+
+def bottleneck(problem: Problem, lower: int) -> Witness | None:
+    """Tasks whose JPS or JPPS value reaches `lower`, if there are any."""
+    return next(witnesses(problem, problem.tasks.tail, lower, target=lower), None)
+
+
+def overload(problem: Problem) -> Witness | None:
+    """A window that cannot hold what the deadlines put in it, if there is one."""
+    tasks, deadline = problem.tasks, problem.tasks.deadline
+    if deadline is None:
+        return None
+    if is_hopeless(tasks, deadline):
+        task = int((tasks.release + tasks.duration - deadline).argmax())
+        return Witness(
+            np.array([task]),
+            int(tasks.release[task]),
+            int(deadline[task]),
+            int(tasks.duration[task]),
+            1,
+            None,
+        )
+    return next(
+        witnesses(problem, tails_for(deadline, tasks.horizon), tasks.horizon + 1, tasks.horizon), None
+    )
+
+
+def witnesses(problem: Problem, tail: Ints, value: int, target: int) -> Iterator[Witness]:
+    """Sets that need `value` or more. Their windows are those that a schedule within `target` has."""
+    network = network_of(problem, problem.tasks.release.copy(), problem.tasks.duration.copy(), tail.copy())
+    length = network.head + network.duration + network.tail
+    if length.max() >= value:
+        task = int(np.where(length >= value, network.duration, -1).argmax())
+        begin, end = int(network.head[task]), target - int(network.tail[task])
+        yield Witness(np.array([task]), begin, end, int(network.duration[task]), 1, None)
+    for index, (tasks, demand, capacity) in enumerate(resources_of(problem)):
+        if len(tasks) and (critical := critical_set(network.jobs(tasks, demand, capacity))).value >= value:
+            yield Witness(
+                tasks[critical.jobs], critical.head, target - critical.tail, critical.work, capacity, index
+            )

@@ -1,0 +1,45 @@
+"""The set of jobs that attains the JPS or JPPS value, and the window that it fills."""
+
+import attrs
+import numpy as np
+
+from bounds.jpps import Jpps, jpps_value
+from instances.compiled.jobs import Jobs
+from instances.compiled.vector import Ints
+
+
+@attrs.frozen(eq=False)
+class CriticalSet:
+    """`work` of these jobs must be done after time `head`, and at least `tail` before the end."""
+
+    jobs: Ints
+    head: int
+    tail: int
+    work: int
+    value: int
+    """Rounded up. It is head + tail + work / capacity, or the length of a single job."""
+
+
+def critical_set(jobs: Jobs) -> CriticalSet:
+    """The set that proves JPPS, which on one machine is JPS. There must be at least one job."""
+    jpps = Jpps(len(jobs))
+    value = jpps_value(jobs, jpps)
+    length = jobs.head + jobs.duration + jobs.tail
+    if length.max() == value:
+        job = int(length.argmax())
+        work = int(jobs.duration[job] * jobs.demand[job])
+        return CriticalSet(np.array([job]), int(jobs.head[job]), int(jobs.tail[job]), work, value)
+    inside = np.clip(jobs.duration + jobs.tail - jpps.level, 0, jobs.duration)
+    head = fullest_from(jobs, inside)
+    work_of = jobs.demand * np.clip(inside + jobs.head - head, 0, inside)
+    return CriticalSet(np.flatnonzero(work_of), head, jpps.level, int(work_of.sum()), value)
+
+
+def fullest_from(jobs: Jobs, inside: Ints) -> int:
+    """The time t that maximises capacity × t + the work after t, if each job lasts `inside` from its head."""
+    times = np.concatenate([jobs.head, jobs.head + inside])
+    order = times.argsort(kind="stable")
+    times, rate = times[order], np.concatenate([jobs.demand, -jobs.demand])[order].cumsum()
+    done = np.concatenate([[0], (rate[:-1] * np.diff(times)).cumsum()])
+    left = done[-1] - done
+    return int(times[np.where(left > 0, jobs.capacity * times + left, -1).argmax()])

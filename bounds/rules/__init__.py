@@ -1,0 +1,1 @@
+"""Deductions: heads that every schedule within a target respects. The mirror gives tails."""

@@ -1,0 +1,66 @@
+"""Head adjustment on a cumulative resource, from JPPS. O(n²).
+
+For a level u, the work that JPPS leaves after the head of job c must fit before target − u. That leaves
+some room for c. If c, started at its head, needs more, its head rises until what lies inside fits.
+Carlier and Pinson (2004), section 4.2, corrected: only the part of c inside the window counts, and
+c is left out of the work.
+"""
+
+from instances.compiled.jit import jit
+from instances.compiled.jobs import INFINITY, Jobs, sort_by
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, ints
+
+
+class JppsAdjustment(Struct):
+    stop: Ints
+    """When each job, started at its head, has done all its work at the current level and above."""
+    by_stop: Ints
+    window: Ints
+    """For each raised job, the head from which the overloaded window runs."""
+    level: Ints
+    """For each raised job, the level at which that window ends."""
+
+    def __init__(self, size: int) -> None:
+        self.stop, self.by_stop, self.window, self.level = ints(size), ints(size), ints(size), ints(size)
+
+
+@jit
+def adjust_by_jpps(jobs: Jobs, target: int, raised: Ints, rule: JppsAdjustment) -> None:
+    """Raise the entries of `raised`. Where JPPS exceeds the target, some job is left with no start."""
+    rule.by_stop[:] = jobs.by_head
+    level = -1
+    for job in jobs.by_tail:
+        if jobs.tail[job] > level:
+            level = jobs.tail[job]
+            adjust_at_level(jobs, target, level, raised, rule)
+
+
+@jit
+def adjust_at_level(jobs: Jobs, target: int, level: int, raised: Ints, rule: JppsAdjustment) -> None:
+    deadline, stop = target - level, rule.stop
+    work = 0  # What lies at this level or above, and after `time`.
+    for job in range(len(stop)):
+        inside = max(0, jobs.duration[job] - max(0, level - jobs.tail[job]))
+        stop[job] = jobs.head[job] + inside
+        work += jobs.demand[job] * inside
+    sort_by(rule.by_stop, stop)
+    slack, window = INFINITY, 0
+    time = rate = stopped = 0
+    for job in jobs.by_head:
+        head, demand = jobs.head[job], jobs.demand[job]
+        if head >= deadline:
+            return
+        while stop[rule.by_stop[stopped]] < head:
+            other = rule.by_stop[stopped]
+            work -= rate * (stop[other] - time)
+            time, rate, stopped = stop[other], rate - jobs.demand[other], stopped + 1
+        work -= rate * (head - time)
+        time, rate = head, rate + demand
+        if jobs.capacity * (deadline - head) - work <= slack:
+            slack, window = jobs.capacity * (deadline - head) - work, head
+        room = slack + demand * (stop[job] - head)
+        if demand and demand * min(jobs.duration[job], deadline - head) > room:
+            earliest = deadline - room // demand if room >= 0 else target
+            if earliest > raised[job]:
+                raised[job], rule.window[job], rule.level[job] = earliest, window, level

@@ -1,0 +1,98 @@
+"""List schedules: each task in turn takes the earliest time at which it fits. O(n²) at worst."""
+
+from instances.compiled.jit import jit
+from instances.compiled.jobs import INFINITY, sort_by
+from instances.compiled.network import Network, ready_time
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Grid, Ints, ints
+
+
+class Profile(Struct):
+    """The room on each resource, as a step function: a linked list of the times at which it changes."""
+
+    time: Ints
+    following: Ints
+    room: Grid
+    steps: int
+    latest: int
+    """The step at which the last task placed starts: a shortcut into the list."""
+    work: int
+
+    def __init__(self, network: Network) -> None:
+        size = 2 * len(network) + 2
+        self.time, self.following, self.room = ints(size), ints(size), ints(size, len(network.capacity))
+
+
+@jit
+def list_schedule(network: Network, order: Ints, start: Ints, profile: Profile) -> int:
+    """Fill `start` from an order that respects the precedences, and return the schedule's value."""
+    profile.time[0], profile.time[1], profile.following[0] = 0, INFINITY, 1
+    profile.room[0] = network.capacity
+    profile.steps, profile.latest = 2, 0
+    value = 0
+    for task in order:
+        start[task] = place(network, task, ready_time(network, task, start), profile)
+        value = max(value, start[task] + network.duration[task] + network.tail[task])
+    return value
+
+
+@jit
+def place(network: Network, task: int, ready: int, profile: Profile) -> int:
+    time, following, demand = profile.time, profile.following, network.demand[task]
+    if not network.duration[task]:
+        return ready
+    step = profile.latest if time[profile.latest] <= ready else 0
+    visited = 0
+    while time[following[step]] <= ready:
+        step, visited = following[step], visited + 1
+    start, first = ready, step
+    while time[step] < start + network.duration[task]:
+        if not fits(demand, profile.room[step]):
+            first = following[step]
+            start = time[first]
+        step, visited = following[step], visited + 1
+    profile.latest = step = split(profile, first, start)
+    while time[step] < start + network.duration[task]:
+        split(profile, step, start + network.duration[task])
+        for resource in range(len(demand)):
+            profile.room[step, resource] -= demand[resource]
+        step = following[step]
+    profile.work += 40 + visited * (2 + len(demand) // 2)
+    return start
+
+
+@jit
+def fits(demand: Ints, room: Ints) -> bool:
+    for resource in range(len(demand)):  # noqa: SIM110 (numba has no generator expressions)
+        if demand[resource] > room[resource]:
+            return False
+    return True
+
+
+@jit
+def split(profile: Profile, step: int, time: int) -> int:
+    """Begin a new step at `time` if that lies strictly inside `step`. Return the new step, else `step`."""
+    if not profile.time[step] < time < profile.time[profile.following[step]]:
+        return step
+    new = profile.steps
+    profile.steps += 1
+    profile.time[new], profile.following[new] = time, profile.following[step]
+    profile.following[step] = new
+    for resource in range(len(profile.room[step])):
+        profile.room[new, resource] = profile.room[step, resource]
+    return new
+
+
+@jit
+def turn_round(network: Network, order: Ints, start: Ints, profile: Profile) -> int:
+    """Make a schedule of the mirror into one of `network` that is no worse, and return its value.
+
+    The tasks are listed by decreasing end in the mirror. Two turns are a forward-backward improvement.
+    """
+    size = len(order)
+    for position in range(size // 2):
+        order[position], order[size - 1 - position] = order[size - 1 - position], order[position]
+    for task in order:
+        start[task] = -start[task] - network.duration[task]
+    sort_by(order, start)
+    return list_schedule(network, order, start, profile)

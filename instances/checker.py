@@ -1,0 +1,107 @@
+"""The judge of schedules. It shares no code with the searches, and every answer passes through it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.errors import InputError
+from instances.model.arrays import Integers
+from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+from instances.model.tasks import NEVER
+
+
+class Verdict(NamedTuple):
+    value: int
+    """The largest start + duration + tail, in ticks, over the tasks that count for the objective."""
+    faults: tuple[str, ...]
+    """A sentence for each broken constraint."""
+
+
+def check(problem: Problem, start: Integers, machine: Integers | None = None) -> Verdict:
+    """Judge the starts, in ticks. On parallel machines, also judge the machines (from 0) if given."""
+    tasks = problem.tasks
+    if start.shape != tasks.duration.shape:
+        raise InputError(f"the schedule has {start.size} starts for {len(tasks)} tasks")
+    if start.max() >= NEVER:
+        raise InputError(f"the start of {problem.mention(int(start.argmax()))} passes the limit of 2^62")
+    end = start + tasks.duration
+    finish = end + tasks.tail
+    value = (finish if tasks.due is None else finish[tasks.due != NEVER]).max()
+    faults = (*untimely(problem, start, end), *broken_sharing(problem, start, end, machine))
+    return Verdict(int(value), faults)
+
+
+def where(condition: np.ndarray) -> list[int]:
+    return condition.nonzero()[0].tolist()
+
+
+def untimely(problem: Problem, start: Integers, end: Integers) -> Iterator[str]:
+    tasks, at, who = problem.tasks, problem.tasks.clock.instant, problem.mention
+    for task in where(start < tasks.release):
+        yield f"{who(task)} starts at {at(start[task])}, before its release at {at(tasks.release[task])}"
+    if tasks.deadline is not None:
+        for task in where((end > tasks.deadline) & (tasks.deadline != NEVER)):
+            yield f"{who(task)} ends at {at(end[task])}, after its deadline at {at(tasks.deadline[task])}"
+    if isinstance(problem, JobShop | Project):
+        before, after = problem.arcs.T
+        for first, second in problem.arcs[end[before] > start[after]].tolist():
+            yield f"{who(second)} starts at {at(start[second])}, before {who(first)} ends at {at(end[first])}"
+
+
+def broken_sharing(
+    problem: Problem, start: Integers, end: Integers, machine: Integers | None
+) -> Iterator[str]:
+    if isinstance(problem, JobShop):
+        yield from clashes(problem, start, end, problem.machine)
+    elif isinstance(problem, Project):
+        for name, demand, capacity in zip(
+            problem.resource_names, problem.demand, problem.capacity, strict=True
+        ):
+            yield from overloads(problem, start, end, demand, capacity, f"resource {name}")
+    elif isinstance(problem, ResourceProblem):
+        if problem.kind == "one-machine" and machine is None:
+            machine = np.zeros_like(start)
+        if machine is None or problem.cumulative:
+            yield from overloads(problem, start, end, problem.demand, problem.capacity, "the resource")
+            return
+        for task in where(machine.view(np.uint64) >= problem.capacity):
+            yield f"{problem.mention(task)} is on machine {machine[task] + 1} of {problem.capacity}"
+        yield from clashes(problem, start, end, machine)
+
+
+def clashes(problem: Problem, start: Integers, end: Integers, machine: Integers) -> Iterator[str]:
+    """Tasks that overlap on a machine, and in a no-idle shop, tasks with a gap between them."""
+    at, who = problem.tasks.clock.instant, problem.mention
+    order = np.lexsort((start, machine))
+    order = order[problem.tasks.duration[order] > 0]
+    first, second = order[:-1], order[1:]
+    same_machine, gap = machine[first] == machine[second], start[second] - end[first]
+    for pair in where(same_machine & (gap < 0)):
+        earlier, position = first[pair], pair + 1
+        while position < len(order) and machine[order[position]] == machine[earlier]:
+            later, position = order[position], position + 1
+            if start[later] >= end[earlier]:
+                break
+            yield f"{who(earlier)} and {who(later)} share a machine at {at(start[later])}"
+            if position < len(order) and end[later] >= end[earlier]:
+                break  # Whatever else overlaps the earlier task is reported with the later one.
+    if isinstance(problem, JobShop) and problem.no_idle:
+        for pair in where(same_machine & (gap > 0)):
+            earlier, later = first[pair], second[pair]
+            label = problem.machine_labels[machine[earlier]]
+            yield f"machine {label} is idle from {at(end[earlier])} until {who(later)} starts at {at(start[later])}"
+
+
+def overloads(
+    problem: Problem, start: Integers, end: Integers, demand: Integers, capacity: int, resource: str
+) -> Iterator[str]:
+    """Each start that takes a resource beyond its capacity."""
+    taken = demand * (end > start)
+    events = np.concatenate((end, start)).argsort(kind="stable")  # At equal times, ends come first.
+    load = np.concatenate((-taken, taken))[events].cumsum()
+    for position in where(load > capacity):
+        task = int(events[position]) - len(start)
+        if task >= 0 and taken[task]:
+            time = problem.tasks.clock.instant(start[task])
+            yield f"{problem.mention(task)} starts at {time} and takes {resource} to {load[position]} of {capacity}"

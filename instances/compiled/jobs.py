@@ -1,0 +1,97 @@
+"""The jobs of one resource, as bounds, heuristics and searches see them."""
+
+import numpy as np
+
+from instances.compiled.jit import jit
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints
+
+NONE = -1
+INFINITY = 2**62
+
+
+class Jobs(Struct):
+    """Jobs of positive duration. Whoever changes a head or a tail calls `restore_order`."""
+
+    head: Ints
+    duration: Ints
+    tail: Ints
+    demand: Ints
+    capacity: int
+    by_head: Ints
+    by_tail: Ints
+
+    def __init__(
+        self,
+        head: Ints,
+        duration: Ints,
+        tail: Ints,
+        demand: Ints,
+        capacity: int,
+        orders: tuple[Ints, Ints] | None = None,
+    ) -> None:
+        self.head, self.duration, self.tail, self.demand, self.capacity = (
+            head,
+            duration,
+            tail,
+            demand,
+            capacity,
+        )
+        self.by_head, self.by_tail = orders or (head.argsort(kind="stable"), tail.argsort(kind="stable"))
+
+    def __len__(self) -> int:
+        return len(self.head)
+
+    def mirror(self) -> "Jobs":
+        """The same arrays with time reversed: raising a head of the mirror raises a tail here."""
+        orders = self.by_tail, self.by_head
+        return Jobs(self.tail, self.duration, self.head, self.demand, self.capacity, orders)
+
+    def copy(self) -> "Jobs":
+        """The same jobs, with heads and tails that may be raised."""
+        orders = self.by_head.copy(), self.by_tail.copy()
+        return Jobs(self.head.copy(), self.duration, self.tail.copy(), self.demand, self.capacity, orders)
+
+    def reweighted(self) -> "Jobs":
+        """The same heads and tails, with demands and a capacity that may be changed."""
+        orders = self.by_head, self.by_tail
+        return Jobs(self.head, self.duration, self.tail, self.demand.copy(), self.capacity, orders)
+
+    def have_unit_demands(self) -> bool:
+        return bool(np.all(self.demand == 1))
+
+
+@jit
+def sort_by(order: Ints, key: Ints) -> None:
+    """Sort `order` by increasing key, stably, in time O(n + inversions)."""
+    for position in range(1, len(order)):
+        item = order[position]
+        value = key[item]
+        hole = position
+        while hole > 0 and key[order[hole - 1]] > value:
+            order[hole] = order[hole - 1]
+            hole -= 1
+        order[hole] = item
+
+
+@jit
+def restore_order(jobs: Jobs) -> None:
+    sort_by(jobs.by_head, jobs.head)
+    sort_by(jobs.by_tail, jobs.tail)
+
+
+@jit
+def longest_job(jobs: Jobs) -> int:
+    """The largest head + duration + tail."""
+    longest = 0
+    for job in range(len(jobs.head)):
+        longest = max(longest, jobs.head[job] + jobs.duration[job] + jobs.tail[job])
+    return longest
+
+
+@jit
+def value_of(start: Ints, duration: Ints, tail: Ints) -> int:
+    value = 0
+    for job in range(len(start)):
+        value = max(value, start[job] + duration[job] + tail[job])
+    return value

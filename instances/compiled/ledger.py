@@ -1,0 +1,54 @@
+"""What every method keeps for the solve loop: the bounds, the best schedule, and the work done."""
+
+from instances.compiled.jit import jit
+from instances.compiled.jobs import INFINITY
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, ints
+
+
+class Ledger(Struct):
+    """The loop writes the shared bounds and a limit before each step, and reads the findings after it.
+
+    Work is counted, never timed, so that a run repeats exactly. One unit is roughly a nanosecond.
+    """
+
+    lower: int
+    upper: int
+    start: Ints
+    """The best schedule. Its value is `upper`, or more if the loop asks only whether a goal can be met."""
+    work: int
+    work_limit: int
+    nodes: int
+    node_limit: int
+    is_spent: bool
+    """Set by a method that has nothing more to offer."""
+
+    def __init__(self, size: int) -> None:
+        self.start = ints(size)
+        self.upper = self.node_limit = INFINITY
+
+
+@jit
+def may_continue(ledger: Ledger) -> bool:
+    within_limits = ledger.work < ledger.work_limit and ledger.nodes < ledger.node_limit
+    return within_limits and ledger.lower < ledger.upper and not ledger.is_spent
+
+
+@jit
+def offer(ledger: Ledger, start: Ints, value: int) -> None:
+    """Keep a schedule if it is the best so far."""
+    if value < ledger.upper:
+        ledger.upper = value
+        ledger.start[:] = start
+
+
+@jit
+def prove(ledger: Ledger, bound: int) -> None:
+    """Record that no schedule better than the best has a value under `bound`."""
+    ledger.lower = max(ledger.lower, min(bound, ledger.upper))
+
+
+@jit
+def aim(ledger: Ledger, is_bold: bool) -> int:
+    """A target for a search: just under the best schedule, or if bold, an eighth of the way up to it."""
+    return ledger.lower + (ledger.upper - ledger.lower) // 8 if is_bold else ledger.upper - 1

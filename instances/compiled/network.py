@@ -1,0 +1,119 @@
+"""Tasks tied by precedences and cumulative resources. One resource's jobs are a network with no arcs."""
+
+import numpy as np
+
+from instances.compiled.jit import jit
+from instances.compiled.jobs import Jobs
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Grid, Ints, ints
+
+
+class Links(Struct):
+    """A list of numbers for each of `size` owners, end to end in one array."""
+
+    first: Ints
+    entries: Ints
+
+    def __init__(self, size: int, owner: Ints, entry: Ints) -> None:
+        self.first = ints(size + 1)
+        np.cumsum(np.bincount(owner, minlength=size), out=self.first[1:])
+        self.entries = entry[owner.argsort(kind="stable")]
+
+    def pairs(self) -> tuple[Ints, Ints]:
+        """The owners and entries that it was made from."""
+        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first)), self.entries
+
+
+@jit
+def linked(links: Links, owner: int) -> Ints:
+    return links.entries[links.first[owner] : links.first[owner + 1]]
+
+
+class Network(Struct):
+    """Heads and tails include the longest paths. A task of zero duration has no demand."""
+
+    head: Ints
+    duration: Ints
+    tail: Ints
+    demand: Grid
+    """By task, then resource."""
+    capacity: Ints
+    before: Links
+    after: Links
+    order: Ints
+    """Each task comes after its predecessors."""
+
+    def __init__(
+        self,
+        times: tuple[Ints, Ints, Ints],
+        resources: tuple[Grid, Ints],
+        links: tuple[Links, Links],
+        order: Ints,
+    ) -> None:
+        self.head, self.duration, self.tail = times
+        self.demand, self.capacity = resources
+        self.before, self.after = links
+        self.order = order
+
+    @staticmethod
+    def of_jobs(jobs: Jobs) -> "Network":
+        no_arcs = Links(len(jobs), ints(0), ints(0))
+        resources = jobs.demand.reshape(-1, 1), np.array([jobs.capacity], np.int64)
+        return Network((jobs.head, jobs.duration, jobs.tail), resources, (no_arcs, no_arcs), jobs.by_head)
+
+    @staticmethod
+    def of_tasks(times: tuple[Ints, Ints, Ints], resources: tuple[Grid, Ints], arcs: Grid) -> "Network":
+        """Takes over the heads and tails, and raises them along the arcs."""
+        size, (first, second) = len(times[0]), arcs.T
+        network = Network(
+            times, resources, (Links(size, second, first), Links(size, first, second)), ints(size)
+        )
+        sort_topologically(network, np.diff(network.before.first))
+        raise_along_arcs(network)
+        raise_along_arcs(network.mirror())
+        return network
+
+    def __len__(self) -> int:
+        return len(self.head)
+
+    def mirror(self) -> "Network":
+        times, links = (self.tail, self.duration, self.head), (self.after, self.before)
+        return Network(times, (self.demand, self.capacity), links, self.order[::-1].copy())
+
+    def with_resources(self, demand: Grid, capacity: Ints) -> "Network":
+        times, links = (self.head, self.duration, self.tail), (self.before, self.after)
+        return Network(times, (np.ascontiguousarray(demand), capacity), links, self.order)
+
+    def jobs(self, tasks: Ints, demand: Ints, capacity: int) -> Jobs:
+        """Some of the tasks, on one resource and with no arcs."""
+        return Jobs(self.head[tasks], self.duration[tasks], self.tail[tasks], demand, capacity)
+
+
+@jit
+def sort_topologically(network: Network, waiting: Ints) -> None:
+    count = 0
+    for task in range(len(waiting)):
+        if not waiting[task]:
+            network.order[count] = task
+            count += 1
+    for position in range(len(waiting)):
+        for successor in linked(network.after, network.order[position]):
+            waiting[successor] -= 1
+            if not waiting[successor]:
+                network.order[count] = successor
+                count += 1
+
+
+@jit
+def raise_along_arcs(network: Network) -> None:
+    for task in network.order:
+        network.head[task] = ready_time(network, task, network.head)
+
+
+@jit
+def ready_time(network: Network, task: int, start: Ints) -> int:
+    """When a task is released and its predecessors have ended."""
+    time = network.head[task]
+    for predecessor in linked(network.before, task):
+        time = max(time, start[predecessor] + network.duration[predecessor])
+    return time
