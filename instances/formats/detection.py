@@ -22,7 +22,7 @@ _TEXT_READERS = {
 }
 _SIGNS = {
     "psplib": rb"(?im)^[ \t]*+precedence relations ?:?[ \t]*+$",
-    "taillard": rb"(?im)^[ \t]*+(nb|number) of jobs, ?(nb|number) of machines",
+    "taillard": rb"(?im)^[ \t]*+((nb|number) of jobs, ?(nb|number) of machines|times\s++\d++[ \t]++\d)",
     "rpq": rb'(?im)^[ \t"]*+data[._-]?\d++ ?:[ \t,;"]*+$',
     "or-library": rb"(?im)^[ \t]*+instance[ \t]++[\w.-]++\s++\+{5}",
 }
@@ -64,6 +64,11 @@ def as_text(data: bytes, options: ReadOptions, note: Note) -> Text:
     text = to_utf8(data, options.encoding, note)
     if not text or text.isspace():
         raise InputError("the file is empty")
+    if (zero := text.find(b"\0")) >= 0:
+        line = text.count(b"\n", 0, zero) + 1
+        raise InputError(f"line {line} holds a zero byte: the file is damaged, or neither text nor xlsx")
+    if text.startswith(b"```"):  # Copied from Markdown, with its fence.
+        text = b"\n" + text.partition(b"\n")[2].rstrip().removesuffix(b"```")
     return Text(text)
 
 

@@ -22,6 +22,10 @@ def warn(remark: str) -> None:
     warnings.warn(remark, InputNote, stacklevel=level)
 
 
+def ignored(noun: str, names: Sequence[object]) -> str:
+    return f"ignored the {noun}{'s' if len(names) > 1 else ''} {listed(names, most=40)}"
+
+
 def listed(values: Sequence[object], most: int = 8) -> str:
     """The first few values, quoted, for a message."""
     rest = f" and {len(values) - most:,} more" if len(values) > most else ""

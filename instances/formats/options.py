@@ -1,6 +1,6 @@
 """What a caller can choose about reading. Each field is a keyword in Python and a flag of the commands."""
 
-import numbers
+import re
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
 from typing import Any
@@ -37,11 +37,10 @@ def _format(name: str | None) -> str | None:
 
 
 def _count(value: Any, what: str = "a capacity", least: int = 0) -> int:
-    if isinstance(value, str) and value.strip().isdecimal() and len(value) < 30:
-        value = int(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value % 1 != 0 or value < least:
+    whole = re.fullmatch(r"(\d{1,30})(\.0*)?", str(value).strip())
+    if not whole or int(whole[1]) < least:
         raise InputError(f"{what} must be a whole number from {least} up, not {quoted(value)}")
-    return int(value)  # type: ignore[call-overload]
+    return int(whole[1])
 
 
 def _machines(value: Any) -> int | None:
@@ -93,6 +92,10 @@ class ReadOptions:
     """The unit of plain numbers that stand beside dates, clock times or other units."""
     origin: str | date | time | timedelta | None = None
     """With dates or clock times: when work may begin."""
+
+    @property
+    def sets_resource(self) -> bool:
+        return self.machines is not None or self.capacity is not None or self.sizing
 
     def __attrs_post_init__(self) -> None:
         for what, choice, choices in (

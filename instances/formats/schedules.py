@@ -1,4 +1,4 @@
-"""Saved schedules, as `bnb solve` writes them (JSON, JSON Lines, CSV) or as a spreadsheet saves them again."""
+"""Saved schedules, as `bnb solve` writes them (JSON, JSON Lines, CSV) or a spreadsheet saves them again."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -12,15 +12,15 @@ from instances.formats.json.documents import check_version, read_documents
 from instances.formats.notes import Note, listed, warn
 from instances.formats.options import ReadOptions
 from instances.formats.source import Source, load, reading, source_name
-from instances.formats.tables.delimited import SEPARATORS, grid
-from instances.formats.text.lines import Text
+from instances.formats.tables.delimited import SEPARATORS, rows
+from instances.formats.text.lines import Text, Words
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, form_and_count, read_counts, read_quantities
 from instances.model.arrays import Integers
-from instances.model.limits import TIME_LIMIT, check_job_count
+from instances.model.limits import TIME_LIMIT
 from instances.model.problems import JobShop, Problem, ResourceProblem
 
 _FIELDS = ("instance", "job", "operation", "start", "end", "machine")
@@ -70,8 +70,6 @@ def schedule_from(entries: Sequence[Mapping[str, Any]], problem: Problem) -> Sav
 
 def _json_columns(text: Text, problem: Problem) -> Columns:
     documents = read_documents(text)
-    if len(documents) == 1 and isinstance(documents[0], list):
-        documents = documents[0]
     results = [
         each for each in documents if isinstance(each, dict) and each.keys() & {"schedule", "instance"}
     ]
@@ -100,32 +98,28 @@ def _entry_columns(entries: Any) -> Columns:
 def _csv_columns(text: Text, problem: Problem) -> Columns:
     text.check_lines()
     first_line = text.data.lstrip()[:10_000].partition(b"\n")[0].decode(errors="ignore")
-    separator = max(SEPARATORS.strip(" "), key=first_line.count)
-    rows = (row for row in grid(text, separator).rows() if "".join(row[1]).strip())
-    titles = [title.strip().lower() for title in next(rows, (0, []))[1]]
+    filled = (row for row in rows(text, max(SEPARATORS, key=first_line.count)) if "".join(row[1]).strip())
+    titles = [title.strip().lower() for title in next(filled, (0, []))[1]]
     if "start" not in titles:
         raise InputError(f"this is no schedule: no column is titled 'start' among {listed(titles)}")
-    cells: dict[str, list[str]] = {field: [] for field in _FIELDS if field in titles}
-    lines = []
-    for number, row in rows:
-        if len(row) != len(titles):
-            raise InputError(f"line {number} has {len(row)} cells, and the header {len(titles)}")
-        for field, values in cells.items():
-            values.append(unprotect(row[titles.index(field)]))
-        lines.append(number)
-        check_job_count(len(lines))
-    if not lines:
+    words = {field: Words(f"column {field!r}") for field in _FIELDS if field in titles}
+    for number, cells in filled:
+        if len(cells) != len(titles):
+            raise InputError(f"line {number} has {len(cells)} cells, and the header {len(titles)}")
+        for field, gathered in words.items():
+            gathered.add(number, [unprotect(cells[titles.index(field)])])
+    if not words["start"]:
         raise InputError("there is no schedule")
-    instances = cells.pop("instance", [problem.name] * len(lines))
+    return _of_instance({field: gathered.column() for field, gathered in words.items()}, problem)
+
+
+def _of_instance(columns: Columns, problem: Problem) -> Columns:
+    if "instance" not in columns:
+        return columns
+    instances = list(columns.pop("instance").cells)
     name = _instance(instances, problem)
     kept = [row for row, instance in enumerate(instances) if instance == name]
-
-    def column(field: str) -> Column:
-        return Column(
-            [cells[field][row] for row in kept], lambda at: f"line {lines[kept[at]]}, column {field!r}"
-        )
-
-    return {field: column(field) for field in cells}
+    return {field: column.take(kept) for field, column in columns.items()}
 
 
 def _instance(names: list[str], problem: Problem) -> str:

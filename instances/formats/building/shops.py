@@ -54,6 +54,7 @@ def number_machines(column: Column, labels: Labels | None = None) -> tuple[Integ
     names = required_labels(column)
     if labels is None:
         labels = tuple(map(as_number, dict.fromkeys(names)))
+        labels = tuple(sorted(labels)) if all(isinstance(name, int) for name in labels) else labels
         _refuse_choices(column, names)
     index = {str(name): machine for machine, name in enumerate(labels)}
     machine = np.array([index.get(name, -1) for name in names], dtype=np.int64)

@@ -2,11 +2,14 @@
 
 import math
 from datetime import UTC, datetime
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from instances.errors import InputError, quoted
+from instances.errors import InputError
 from instances.formats.building.draft import TIME_FIELDS, Draft
+from instances.formats.notes import Note
 from instances.formats.options import flag
 from instances.formats.values.column import Column
 from instances.formats.values.numbers import MOST_DECIMALS, ONE
@@ -41,7 +44,9 @@ def build_tasks(draft: Draft, names: tuple[str, ...] | None) -> Tasks:
     clock = _clock(times, origin)
     tick = ONE // 10**clock.decimals
     ticks = {field: _ticks(field, times[field], tick, origin) for field in TIME_FIELDS if field in times}
-    _note_pitfalls(times, ticks, draft)
+    for field in _LIMITS:
+        if field in times:
+            _note_early_limits(times[field], ticks[field] < ticks.get("release", 0), draft.note)
     return Tasks(**ticks, names=names, clock=clock)
 
 
@@ -49,15 +54,14 @@ def _read_times(draft: Draft) -> Times:
     columns = {field: draft.columns[field] for field in TIME_FIELDS if field in draft.columns}
     if draft.options.origin is not None:
         columns["origin"] = Column([draft.options.origin], lambda _: "the origin")
-    times = {
-        field: read_quantities(column, draft.notation, field in _LIMITS) for field, column in columns.items()
-    }
+    times = {field: read_quantities(columns[field], draft.notation, field in _LIMITS) for field in columns}
     times["duration"].refuse_blanks()
     for field, values in times.items():
         if values.form in _DATES and field not in _INSTANTS:
-            raise values.column.error(int(values.blank.argmin()), "is a date, not a length of time")
+            raise values.column.error(values.first_given, f"is a date, but a {field} is a length of time")
         if values.form not in _DATES and field not in _LIMITS:
             values.refuse_negatives()
+            _note_unknowns(values, draft.note)
     return {field: values for field, values in times.items() if not values.blank.all()}
 
 
@@ -82,14 +86,12 @@ def _in_seconds(values: Quantities, draft: Draft) -> Quantities:
 
 def _check_forms(times: Times) -> None:
     instants = [times[field] for field in _INSTANTS if field in times]
-    for values in instants[1:]:
-        if values.form is not instants[0].form:
-            row, first = int(values.blank.argmin()), int(instants[0].blank.argmin())
-            other = f"{quoted(instants[0].column.cells[first])} ({instants[0].column.place(first)})"
-            raise values.column.error(
-                row,
-                f"cannot be compared with {other}: write both with or without"
-                " a date, and with or without a time zone",
+    for first, other in pairwise(instants):
+        if other.form is not first.form:
+            raise other.column.error(
+                other.first_given,
+                f"cannot be compared with {first.column.shown(first.first_given)}"
+                f" ({first.column.place(first.first_given)}): one has a date or a time zone, and one has not",
             )
 
 
@@ -137,13 +139,18 @@ def _ticks(field: str, values: Quantities, tick: int, origin: int) -> Integers:
     return np.where(values.blank, NEVER, ticks) if field in _LIMITS else np.maximum(ticks, 0)
 
 
-def _note_pitfalls(times: Times, ticks: dict[str, Integers], draft: Draft) -> None:
+def _note_early_limits(values: Quantities, before_release: NDArray[np.bool_], note: Note) -> None:
     """Due dates and deadlines that may be a day earlier than their author meant."""
-    for values, limit in ((times[field], ticks[field]) for field in _LIMITS if field in times):
-        if values.form is Form.LENGTH and (row := first_true(limit < ticks.get("release", 0))) is not None:
-            draft.note(
-                f"{values.column.place(row)}: this is before the release; 1:00 on the next day is 25:00"
-            )
-        row = int(values.blank.argmin())
-        if values.form is Form.DATE and ":" not in str(values.column.cells[row]):
-            draft.note(f"{values.column.place(row)}: a date with no time means 00:00, when that day begins")
+    column, first = values.column, values.first_given
+    if values.form is Form.LENGTH and (row := first_true(before_release)) is not None:
+        note(f"{column.place(row)}: this is before the release; write 1:00 on the next day as 25:00")
+    if values.form is Form.DATE and ":" not in str(column.cells[first]):
+        note(f"{column.place(first)}: a date with no time means 00:00, when that day begins")
+
+
+def _note_unknowns(values: Quantities, note: Note) -> None:
+    """A release or tail of "n/a" may be unknown, and not 0."""
+    for row in np.flatnonzero(values.blank).tolist():
+        if isinstance(cell := values.column.cells[row], str) and any(map(str.isalpha, cell)):
+            note(str(values.column.error(row, "counts as an empty cell")))
+            return

@@ -16,7 +16,7 @@ MOST_VALUES = 10 * MOST_JOBS
 
 
 def read_documents(text: Text) -> list[Any]:
-    """The values in a file: one, or several that follow each other, as in JSON Lines."""
+    """The values in a file: one, those of one list, or several in a row, as in JSON Lines."""
     _check_size(text.data)
     source = text.data.decode()
     decoder = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_object, strict=False)
@@ -33,7 +33,7 @@ def read_documents(text: Text) -> list[Any]:
         raise
     except (ValueError, DecimalException):
         raise InputError("a number in the JSON is far past the limit of 2^60") from None
-    return documents
+    return documents[0] if len(documents) == 1 and isinstance(documents[0], list) else documents
 
 
 def check_version(document: dict[str, Any]) -> None:

@@ -9,11 +9,12 @@ from typing import Any
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from instances.errors import InputError, errors_in, quoted
-from instances.formats.notes import Note, listed
+from instances.formats.notes import Note, ignored, listed
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
 from instances.formats.tables.archive import Archive, Faults
-from instances.formats.tables.rows import Grid, Row, find_header, read_table
+from instances.formats.tables.body import Row
+from instances.formats.tables.grid import Grid, find_header, read_table
 from instances.formats.tables.table import build_table
 from instances.model.problems import Problem
 
@@ -23,12 +24,17 @@ def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
         archive = Archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         grids = {name: _grid(archive, book, name) for name in _sheet_names(book, options.sheet)}
-        tables = [name for name, grid in grids.items() if find_header(grid, options).has_duration]
+        tables = [name for name, grid in grids.items() if _holds_jobs(grid, options)]
     tables = tables or list(grids)[:1]
     if others := [name for name in grids if name not in tables and any(grids[name].rows())]:
-        note(f"ignored the sheet{'s' * (len(others) > 1)} {listed(others)}, with no column of durations")
+        note(f"{ignored('sheet', others)}, with no column of durations")
     for name in tables:
         yield Entry(name if len(tables) > 1 else None, partial(_build, name, grids[name], options, note))
+
+
+def _holds_jobs(grid: Grid, options: ReadOptions) -> bool:
+    header = find_header(grid, options)
+    return header is not None and "duration" in header.fields
 
 
 def _build(sheet: str, grid: Grid, options: ReadOptions, note: Note) -> Problem:
@@ -44,7 +50,7 @@ def _damage_reported() -> Iterator[None]:
     """The libraries raise errors of many kinds on a damaged file, and calamine's panics are no Exceptions."""
     try:
         yield
-    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
+    except (InputError, MemoryError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException as error:
         raise InputError(f"the file is damaged, or no xlsx workbook ({quoted(error)})") from None
@@ -69,26 +75,26 @@ def _grid(archive: Archive, book: CalamineWorkbook, name: str) -> Grid:
 
 
 def _rows(sheet: CalamineSheet, faults: Faults) -> Iterator[Row]:
-    """Cells merged down a column all take their value, and faulty cells show as such, never as empty."""
+    """A faulty cell shows its error, and cells that are merged down a column all take their value."""
     if sheet.start is None:
         return
-    left = sheet.start[1]
-    merges = {
-        (top, column): bottom for (top, column), (bottom, _) in sheet.merged_cell_ranges or () if bottom > top
-    }
-    tops = {top for top, _ in merges}
-    carried: dict[int, tuple[int, Any]] = {}
+    left, merges = sheet.start[1], _merges(sheet)
+    open_merges: dict[int, int] = {}
+    above: list[Any] = []
     with _damage_reported():
         for row, cells in enumerate(sheet.iter_rows()):
-            for column, fault in faults.get(row, {}).items():
-                if 0 <= column - left < len(cells):
-                    cells[column - left] = fault
-            if carried or row in tops:
-                carried = {at: merge for at, merge in carried.items() if merge[0] >= row}
-                carried |= {
-                    at: (merges[row, at + left], cell)
-                    for at, cell in enumerate(cells)
-                    if (row, at + left) in merges
-                }
-                cells = [carried[at][1] if at in carried else cell for at, cell in enumerate(cells)]
-            yield row + 1, cells
+            if open_merges:
+                open_merges = {column: bottom for column, bottom in open_merges.items() if bottom >= row}
+            for column in open_merges.keys() | faults.get(row, {}).keys():
+                if 0 <= (at := column - left) < len(cells):
+                    cells[at] = above[at] if column in open_merges else faults[row][column]
+            open_merges |= merges.get(row, {})
+            yield row + 1, (above := cells)
+
+
+def _merges(sheet: CalamineSheet) -> dict[int, dict[int, int]]:
+    """By the row and column where merged cells begin: the row where they end."""
+    merges: dict[int, dict[int, int]] = {}
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        merges.setdefault(top, {})[column] = bottom
+    return merges

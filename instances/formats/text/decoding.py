@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from itertools import islice
 
 from instances.errors import InputError, quoted
 from instances.formats.notes import Note
@@ -15,9 +14,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = (
-    "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp932 gb18030 cp949 cp950 mac_roman cp850"
-)
+_CODE_PAGES = "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp932 gb18030 cp949 cp950 mac_roman cp850"
+_NOT_WESTERN = r"[^\0-\x7fÀ-ÿœ\xa0€£§°µ²©®«»‘’“”„–—…•]|[^\0-\x7f]{3}"
+"""A sign that Western text seldom has, or three accented letters in a row."""
+_SAMPLE = 2**16
 _PIECE = 2**22
 
 
@@ -28,13 +28,9 @@ def to_utf8(data: bytes, encoding: str | None, note: Note) -> bytes:
         text = _recode(data, encoding or "utf-8")
     except UnicodeError:
         if encoding:
-            raise InputError(
-                f"the file is not valid {encoding}; name its {flag('encoding', 'NAME')}"
-            ) from None
+            raise InputError(f"the file is not valid {encoding}; give {flag('encoding', 'NAME')}") from None
         text = _from_code_page(data, note)
-    text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
-    if b"\0" in text:
-        raise InputError("this is neither a text file nor an xlsx workbook")
+    text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a\0")
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
@@ -50,12 +46,12 @@ def _evident_encoding(data: bytes) -> str | None:
     return None
 
 
-def _recode(data: bytes, encoding: str) -> bytes:
+def _recode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
     if encoding == "utf-8" and data.isascii():
         return data
     try:
         "".encode(encoding)  # Unlike the next line, this refuses codecs that are not for text.
-        decoder = codecs.getincrementaldecoder(encoding)()
+        decoder = codecs.getincrementaldecoder(encoding)(errors)
     except (LookupError, ValueError):
         raise InputError(f"there is no encoding {quoted(encoding)}") from None
     starts = range(0, len(data), _PIECE)
@@ -66,29 +62,30 @@ def _from_code_page(data: bytes, note: Note) -> bytes:
     """Nothing in a file tells its code page. Only names depend on the guess, and a note gives it."""
     if b"\0" in data:
         return data
-    for encoding in (*_likely_code_pages(data), "latin-1"):
-        try:
-            text = _recode(data, encoding)
-            break
-        except UnicodeError:
-            continue
+    encoding = _likely_encoding(_sample(data))
     note(
-        f"the file is not UTF-8 and was read as {encoding}; if names look wrong, give {flag('encoding', 'NAME')}"
+        f"the file is not valid UTF-8 and was read as {encoding};"
+        f" if names look wrong, give {flag('encoding', 'NAME')}"
     )
-    return text
+    return _recode(data, encoding, errors="replace")
 
 
-def _likely_code_pages(data: bytes) -> list[str]:
-    """The Western page, unless the text reads clearly better in another."""
+def _sample(data: bytes) -> bytes:
+    """The first cells or phrases that hold more than ASCII."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(0, first.start() - 100) if first else 0
+    phrases = re.split(rb'[\r\n,;\t"]', data[start : start + _SAMPLE])
+    return b"\n".join(phrase for phrase in phrases if not phrase.isascii())
+
+
+def _likely_encoding(sample: bytes) -> str:
+    """A few names are too little for statistics, so the two usual cases are recognised first."""
+    as_utf8 = re.findall(r"[^\0-\x7f]", sample.decode(errors="replace"))
+    if 3 * as_utf8.count("\ufffd") < len(as_utf8):
+        return "utf-8"
+    if not re.search(_NOT_WESTERN, sample.decode("cp1252", errors="replace")):
+        return "cp1252"
     from charset_normalizer import from_bytes
 
-    beyond_ascii = islice(re.finditer(rb"[\x80-\xff][^\n,;\t]{0,200}", data), 200)
-    sample = b"\n".join(_whole_word(data, match) for match in beyond_ascii)
-    matches = from_bytes(sample, cp_isolation=_CODE_PAGES.split(), threshold=1.0)
-    ranked = sorted(matches, key=lambda match: match.chaos - 0.1 * ("cp1252" in match.could_be_from_charset))
-    return ["cp1252" if "cp1252" in match.could_be_from_charset else match.encoding for match in ranked]
-
-
-def _whole_word(data: bytes, match: re.Match[bytes]) -> bytes:
-    before = data[max(0, match.start() - 30) : match.start()]
-    return re.split(rb"[^A-Za-z ]", before)[-1] + match[0]
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES.split(), threshold=1.0).best()
+    return best.encoding if best else "cp1252"

@@ -1,4 +1,4 @@
-"""RPQ text: an optional count line, then a row "r p q" for each job; or such blocks under `data.N:` labels."""
+"""RPQ text: an optional count line, then a row "r p q" for each job; or blocks under `data.N:` labels."""
 
 from array import array
 from collections.abc import Iterator
@@ -43,7 +43,7 @@ def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
         columns = _columns(lines)
         if count != len(columns["duration"]):
             raise first.error(f"the count line says {count} jobs, and {len(columns['duration'])} follow")
-    if len(first.words) == 2 and not (options.machines or options.capacity or options.sizing):
+    if len(first.words) == 2 and not options.sets_resource:
         note(
             f"line {first.number}: the second number, {first.words[1][:20]!r}, was ignored and one machine"
             f" assumed; for more, give {flag('machines', 'M')}"
@@ -52,15 +52,12 @@ def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
 
 
 def _first_numbers(lines: Iterator[Line], note: Note) -> Line:
-    titles = 0
-    for line in lines:
-        if not line.is_prose:
-            if titles:
-                note(
-                    f"the text above line {line.number} was ignored, and the rows read as release, duration, tail"
-                )
-            return line
-        titles += 1
+    for titles, line in enumerate(lines):
+        if line.is_prose:
+            continue
+        if titles:
+            note(f"ignored the text above line {line.number}, and read the rows as release, duration, tail")
+        return line
     raise InputError("there are no jobs")
 
 

@@ -28,10 +28,16 @@ class Column:
     def __len__(self) -> int:
         return len(self.cells)
 
-    def error(self, row: int, cause: str) -> InputError:
+    def take(self, rows: Sequence[int]) -> "Column":
+        return Column([self.cells[row] for row in rows], lambda at: self.place(rows[at]), self.unit)
+
+    def shown(self, row: int) -> str:
+        """A cell as a message shows it; "" if it is empty."""
         cell = self.cells[row]
-        shown = "the value" if cell is None or str(cell).strip() == "" else quoted(cell)
-        return InputError(f"{self.place(row)}: {shown} {cause}")
+        return "" if cell is None or str(cell).strip() == "" else quoted(cell)
+
+    def error(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.place(row)}: {self.shown(row) or 'the value'} {cause}")
 
     def parse(self, read_cell: Callable[[Any], Parsed]) -> list[Parsed]:
         """Reads every cell; a CellError becomes an InputError that names the place."""

@@ -8,7 +8,8 @@ from instances.formats.values.column import CellError
 _MONTHS = "january february march april may june july august september october november december"
 _TIME = r"(\d{1,9})(?::([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,6})0*)?)?)?\s?(?:([ap])\.?m\.?|h|uhr)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-_PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
+_MONTH = "|".join(f"{month[:3]}[a-z]{{0,6}}" for month in _MONTHS.split())
+_PART = rf"(\d{{1,4}}|{_MONTH})(?:st|nd|rd|th)?"
 _DATE = rf"{_WEEKDAY}{_PART}(?:[-/., ] ?){_PART}(?:[-/., ] ?)(\d{{1,4}})\.?(?:(?:,? (?:at )?|t)(.+))?"
 _ZONE = r"(.+?) ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?"
 
@@ -55,7 +56,7 @@ def evident_order(first: str, second: str) -> str | None:
 
 
 def written_date(parts: tuple[str, str, str, str | None], order: str) -> datetime:
-    day, month, year = (parts[order.index(letter)] for letter in "dmy")
+    day, month, year = (parts[:3][order.index(letter)] for letter in "dmy")
     try:
         if len(year) not in (2, 4):
             raise ValueError(year)

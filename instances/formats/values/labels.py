@@ -1,6 +1,7 @@
 """The names of jobs, operations and machines."""
 
 import numbers
+import unicodedata
 from datetime import date, time, timedelta
 from decimal import Decimal
 
@@ -10,16 +11,22 @@ from instances.formats.values.column import CellError, Column
 def label(cell: object) -> str:
     """A name as text; "" if there is none. A spreadsheet's 17.0 is "17"."""
     if isinstance(cell, str):
-        if not cell.isascii() and any("\ud800" <= character <= "\udfff" for character in cell):
-            raise CellError("is not valid Unicode")
-        return str(cell)
+        return str(cell) if cell.isascii() else _composed(cell)
     if cell is None or str(cell) in ("nan", "<NA>", "NaT"):
         return ""
-    if isinstance(cell, float) and cell.is_integer():
+    if isinstance(cell, float | Decimal) and float(cell).is_integer():
         return str(int(cell))
     if isinstance(cell, numbers.Real | Decimal | date | time | timedelta):
         return str(cell)
     raise CellError("is not a name")
+
+
+def _composed(text: str) -> str:
+    """An accent may be a character of its own, as macOS writes it; the name is the same."""
+    try:
+        return unicodedata.normalize("NFC", text.encode().decode())
+    except UnicodeError:
+        raise CellError("is not valid Unicode") from None
 
 
 def required_labels(column: Column) -> list[str]:

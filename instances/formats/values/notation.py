@@ -45,13 +45,7 @@ class Notation:
 
     def length(self, text: str) -> int | None:
         """45 min, 1.5 h, 1h 30m or PT1H30M, as a count of 10⁻¹⁸ seconds."""
-        text = " ".join(text.lower().split())
-        if iso := re.fullmatch(r"p([\d.]+[wd])?(?:t([\d.hms]+))?", text):
-            text = (iso[1] or "") + (iso[2] or "")
-        text = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1min", text)
-        days, clock = re.fullmatch(r"(?:(\d+ days?),? (?=\d+:))?(.*)", text).groups()  # type: ignore[union-attr]
-        if days and (time := dates.clock_time(clock)) is not None:
-            text = f"{days} {time.total_seconds():.6f}s"
+        text = _spelt_out(" ".join(text.lower().split()))
         if not re.fullmatch(f"(?:{_AMOUNT_WITH_UNIT})+", text):
             return None
         total = 0
@@ -72,7 +66,8 @@ class Notation:
             order = self._date_order or ("dmy" if int(first) == int(second) else None)
         if order is None:
             raise CellError(
-                f"can be read two ways, day first or month first; say which with {flag('date_order', 'dmy or mdy')}"
+                "can be read two ways, day first or month first;"
+                f" say which with {flag('date_order', 'dmy or mdy')}"
             )
         return dates.written_date(parts, order)
 
@@ -110,6 +105,18 @@ class Notation:
 
     def _texts(self) -> Iterator[str]:
         return (cell.strip() for column in self._columns for cell in column.cells if isinstance(cell, str))
+
+
+def _spelt_out(text: str) -> str:
+    """PT1H30M, 1h30 and "1 day, 2:00:00", each as amounts with their units."""
+    if iso := re.fullmatch(r"p([\d.]+[wd])?(?:t([\d.hms]+))?", text):
+        return (iso[1] or "") + (iso[2] or "")
+    if re.fullmatch(r"\d+ ?h ?[0-5]\d", text):
+        return text + "min"
+    days = re.fullmatch(r"(\d+ days?),? (\d+:.*)", text)
+    if days and (time := dates.clock_time(days[2])) is not None:
+        return f"{days[1]} {time.total_seconds():.6f}s"
+    return text
 
 
 def _readings(text: str) -> dict[str, int]:

@@ -9,17 +9,18 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.errors import quoted
 from instances.formats.values import dates, numbers
 from instances.formats.values.column import CellError, Column, is_blank
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
+from instances.formats.values.units import MINUTES_AND_SECONDS
 from instances.model.arrays import Integers, first_true
 from instances.model.clock import MICROSECOND
 from instances.model.limits import TIME_LIMIT
 
 EPOCH = datetime(1970, 1, 1)
 _LONGEST_TEXT = 100
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _ENDLESS = {"inf", "infinity", "∞", "never"}
 
 
@@ -49,6 +50,11 @@ class Quantities:
     blank: NDArray[np.bool_]
     zone: tzinfo | None = None
 
+    @property
+    def first_given(self) -> int:
+        """The first row that is not blank."""
+        return int(self.blank.argmin())
+
     def in_seconds(self, unit: int) -> "Quantities":
         """Plain numbers as lengths of time, in a unit of this many seconds."""
         return attrs.evolve(self, form=Form.LENGTH, step=self.step * unit)
@@ -76,9 +82,7 @@ class Quantities:
 
     def refuse_blanks(self) -> None:
         if (row := first_true(self.blank)) is not None:
-            raise self.column.error(
-                row, "is missing" if _is_empty(self.column.cells[row]) else "is not a number"
-            )
+            raise self.column.error(row, "is not a number" if self.column.shown(row) else "is missing")
 
     def refuse_negatives(self) -> None:
         if (row := first_true(self.count < 0)) is not None:
@@ -89,7 +93,7 @@ def read_quantities(column: Column, notation: Notation, may_be_endless: bool = F
     """All cells must be of one form, though a plain 0 goes with lengths. If allowed, infinity is blank."""
     if (plain := plain_integers(column)) is not None:
         return Quantities(column, Form.NUMBER, plain, ONE, np.zeros(len(column), bool))
-    reader = _CellReader(notation, may_be_endless, minutes_first=column.unit == "mm:ss")
+    reader = _CellReader(notation, may_be_endless, minutes_first=column.unit == MINUTES_AND_SECONDS)
     readings = column.parse(reader.read)
     forms = np.array([form for form, _ in readings], dtype=object)
     count = np.array([count for _, count in readings], dtype=object)
@@ -99,7 +103,7 @@ def read_quantities(column: Column, notation: Notation, may_be_endless: bool = F
     first = int(blank.argmin())
     form = forms[first] or Form.NUMBER
     if (row := first_true(~blank & (forms != form))) is not None:
-        raise column.error(row, f"is {forms[row].value}, but {quoted(column.cells[first])} is {form.value}")
+        raise column.error(row, f"is {forms[row].value}, but {column.shown(first)} is {form.value}")
     return Quantities(column, form, count, 1, blank, reader.zone)
 
 
@@ -110,7 +114,7 @@ def read_counts(column: Column, notation: Notation, default: int | None = None) 
         counts.refuse_blanks()
     counts.refuse_negatives()
     if counts.form is not Form.NUMBER:
-        raise column.error(int(counts.blank.argmin()), "is not a whole number")
+        raise column.error(counts.first_given, "is not a whole number")
     if (row := counts.first_finer_than(ONE)) is not None:
         raise column.error(row, "is not a whole number")
     return np.where(counts.blank, default or 0, counts.ticks(ONE))
@@ -132,8 +136,9 @@ def plain_integers(column: Column) -> Integers | None:
     return None
 
 
-def _is_empty(cell: object) -> bool:
-    return not isinstance(cell, str) or not cell.strip()
+def _narrow(text: str) -> str:
+    """The text with the full-width characters of East Asian keyboards made plain."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 class _CellReader:
@@ -149,7 +154,7 @@ class _CellReader:
             return self._read_object(cell)
         reading = self._known.get(cell)
         if reading is None:
-            reading = self._known[cell] = self._read_text(cell.strip())
+            reading = self._known[cell] = self._read_text(_narrow(cell).strip())
         return reading
 
     def _read_text(self, text: str) -> Reading:
@@ -204,4 +209,4 @@ def form_and_count(moment: datetime | timedelta) -> tuple[Form, int]:
         form, length = Form.DATE, moment - EPOCH
     else:
         form, length = Form.ZONED_DATE, moment - EPOCH.replace(tzinfo=UTC)
-    return form, length // MICROSECOND * (ONE // 10**6)
+    return form, int(length // MICROSECOND) * (ONE // 10**6)

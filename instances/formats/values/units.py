@@ -1,5 +1,8 @@
 """The names of units of time."""
 
+MINUTES_AND_SECONDS = "mm:ss"
+"""As the unit of a column, this makes its 1:30 ninety seconds."""
+
 _NAMES = {
     1: "s sec secs second seconds sek sekunden",
     60: "m min mins minute minutes minuten",

@@ -1,0 +1,134 @@
+"""The rows under a table's header, among which may be empty rows, units, capacities and totals."""
+
+import re
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from instances.errors import InputError, quoted
+from instances.formats.notes import Note
+from instances.formats.tables.header import Header
+from instances.formats.tables.titles import read_unit
+from instances.formats.values.column import Column, is_blank
+from instances.model.limits import MOST_JOBS, check_job_count
+
+Row = tuple[int, Sequence[Any]]
+"""A row's number from 1, and its cells. An empty cell is ""."""
+
+MOST_CELLS = 20_000_000
+_TOTAL = r"(?i)(grand ?|sub ?)?(totals?|sum|summe|gesamt|average)\W*"
+_CAPACITY = ("capacity", "capacities", "availability")
+_OTHER_ROWS = 3
+
+
+class Body:
+    """Keeps only the columns that can matter, so that a wide table costs no more than a narrow one."""
+
+    def __init__(self, header: Header, rows: Iterable[Row], row_noun: str, note: Note) -> None:
+        self._header = header
+        self._duration = header.fields["duration"]
+        self._row_noun = row_noun
+        self._note = note
+        self._kept = sorted({0, *header.fields.values(), *(header.others() if header.is_project else ())})
+        self._untitled = [position for position, title in enumerate(header.titles) if not title]
+        self._short_row_noted = False
+        self._cells: list[Any] = []
+        self._numbers = array("q")
+        self._gather(rows)
+        self._units = self._take_units()
+        self._drop_total()
+        self.capacities = self._take_capacities() if header.is_project else {}
+
+    def column(self, position: int) -> Column:
+        cells = self._cells[self._kept.index(position) :: len(self._kept)]
+        stripped = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+        return Column(
+            stripped, lambda row: self._place(self._numbers[row], position), self._units.get(position)
+        )
+
+    def _gather(self, rows: Iterable[Row]) -> None:
+        kept, duration, titles = self._kept, self._duration, self._header.titles
+        most_rows = min(MOST_JOBS + _OTHER_ROWS, MOST_CELLS // len(kept))
+        no_durations = ("", " ", "---", titles[duration])
+        for number, cells in rows:
+            if len(cells) != len(titles) or cells[duration] in no_durations:
+                if self._is_filler(cells):
+                    continue
+                cells = self._fitted(number, cells)
+            if self._untitled:
+                self._note_untitled(cells)
+            self._cells += [cells[position] for position in kept]
+            self._numbers.append(number)
+            if len(self._numbers) > most_rows:
+                check_job_count(len(self._numbers))
+                raise InputError(f"the table passes the limit of {MOST_CELLS:,} cells")
+
+    def _is_filler(self, cells: Sequence[Any]) -> bool:
+        """An empty row, a rule, a comment, or the header again."""
+        texts = [text for cell in cells if (text := str(cell).strip().strip("-:"))]
+        if not texts or texts == [title for title in self._header.titles if title]:
+            return True
+        return texts[0].startswith("# ") and (len(texts) == 1 or len(cells) < len(self._header.titles))
+
+    def _fitted(self, number: int, cells: Sequence[Any]) -> list[Any]:
+        """The cells, as many as the header has."""
+        width, row = len(self._header.titles), f"{self._row_noun} {number}"
+        if any(str(cell).strip() for cell in cells[width:]):
+            raise InputError(
+                f"{row} has {len(cells)} cells, and the header {width};"
+                " a name or number that holds the separator must stand in quotes"
+            )
+        if any(self._header.titles[len(cells) :]) and not self._short_row_noted:
+            self._note(f"{row} has fewer cells than the header; the missing ones count as empty")
+            self._short_row_noted = True
+        return [*cells[:width], *[""] * (width - len(cells))]
+
+    def _note_untitled(self, cells: Sequence[Any]) -> None:
+        for position in [position for position in self._untitled if cells[position] != ""]:
+            self._note(f"ignored column {position + 1}, which has no title")
+            self._untitled.remove(position)
+
+    def _take_units(self) -> dict[int, str | None]:
+        """A first row such as "-, min, h" gives the units."""
+        cells = {position: str(cell) for position, cell in self._row(0).items()}
+        duration = cells.get(self._duration, "0")
+        is_mark = read_unit(duration) or duration.strip("()[] ") in ("-", "h:mm", "hh:mm")
+        if not is_mark or re.search(r"\d", "".join(cells.values())):
+            return {}
+        self._remove(0)
+        return {position: read_unit(cell) for position, cell in cells.items()}
+
+    def _drop_total(self) -> None:
+        last = len(self._numbers) - 1
+        labels = [cell for cell in self._row(last).values() if re.fullmatch(_TOTAL, str(cell).strip())]
+        if labels and last > 0:
+            self._note(f"ignored {self._row_noun} {self._numbers[last]}, labelled {quoted(labels[0])}")
+            self._remove(last)
+
+    def _take_capacities(self) -> dict[int, Column]:
+        """The first or last row may be named "capacity", and have no duration."""
+        for row in (0, len(self._numbers) - 1):
+            cells = {position: cell for position, cell in self._row(row).items() if not is_blank(cell)}
+            amounts = {at: cell for at, cell in cells.items() if str(cell).strip().lower() not in _CAPACITY}
+            if len(amounts) < len(cells) and self._duration not in cells:
+                capacities = {at: self._cell(row, at, cell) for at, cell in amounts.items()}
+                self._remove(row)
+                return capacities
+        return {}
+
+    def _cell(self, row: int, position: int, cell: Any) -> Column:
+        place = self._place(self._numbers[row], position)
+        return Column([cell], lambda _: place)
+
+    def _row(self, row: int) -> dict[int, Any]:
+        """The kept cells by position; none if there are no rows."""
+        return dict(zip(self._kept, self._cells[self._span(row)], strict=False))
+
+    def _remove(self, row: int) -> None:
+        del self._numbers[row], self._cells[self._span(row)]
+
+    def _span(self, row: int) -> slice:
+        return slice(row * len(self._kept), (row + 1) * len(self._kept))
+
+    def _place(self, number: int, position: int) -> str:
+        return f"{self._row_noun} {number}, column {quoted(self._header.titles[position])}"
