@@ -1,0 +1,1 @@
+"""Seeded random instances of the literature's families. `families.generate` is the way in."""

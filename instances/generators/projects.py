@@ -1,0 +1,66 @@
+"""Projects in the style of PSPLIB (Kolisch, Sprecher and Drexl 1995), with no dummy tasks."""
+
+import itertools
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from instances.generators.draws import between
+from instances.model.arrays import Integers
+from instances.model.limits import check_demand_count
+from instances.model.problems import Project
+from instances.model.tasks import Tasks
+
+
+def project(
+    chance: Generator,
+    jobs: int = 30,
+    resources: int = 4,
+    longest: int = 10,
+    largest_demand: int = 10,
+    factor: float = 0.75,
+    strength: float = 0.3,
+) -> Project:
+    """Tasks in a random network, as in PSPLIB: the lower the strength, the scarcer the resources.
+
+    A task uses one resource for sure, and on average the share `factor` of them. A capacity runs from the
+    largest demand, at strength 0, to the peak of the earliest schedule, at strength 1.
+    """
+    check_demand_count(jobs, resources)
+    duration = between(chance, 1, longest, jobs)
+    is_used = chance.random((resources, jobs)) * (resources - 1) < factor * resources - 1
+    is_used[between(chance, 0, resources - 1, jobs), np.arange(jobs)] = True
+    demand = between(chance, 1, largest_demand, (resources, jobs)) * is_used
+    borders = np.linspace(0, jobs, math.isqrt(2 * jobs) + 1).astype(np.int64)
+    arcs = layered_arcs(chance, borders)
+    least, most = demand.max(axis=1), peaks(earliest_starts(duration, arcs, borders), duration, demand)
+    capacity = least + np.rint(strength * (most - least)).astype(np.int64)
+    return Project(tasks=Tasks(duration), capacity=capacity, demand=demand, arcs=arcs)
+
+
+def layered_arcs(chance: Generator, borders: Integers) -> Integers:
+    """A task follows one of the layer before its own, and every second task one of the last three layers.
+
+    Layer k has the tasks from borders[k] up to borders[k + 1]. The arcs come in order of their second task.
+    """
+    layer = np.repeat(np.arange(len(borders) - 1), np.diff(borders))
+    followers = layer.nonzero()[0]
+    after = np.r_[followers, followers[chance.random(len(followers)) < 0.5]]
+    reach = np.where(np.arange(len(after)) < len(followers), 1, 3)
+    before = chance.integers(borders[np.maximum(0, layer[after] - reach)], borders[layer[after]])
+    return np.column_stack((before, after))[after.argsort(kind="stable")]
+
+
+def earliest_starts(duration: Integers, arcs: Integers, borders: Integers) -> Integers:
+    start = np.zeros_like(duration)
+    for first, last in itertools.pairwise(np.searchsorted(arcs[:, 1], borders)):
+        before, after = arcs[first:last].T
+        np.maximum.at(start, after, start[before] + duration[before])
+    return start
+
+
+def peaks(start: Integers, duration: Integers, demand: Integers) -> Integers:
+    """The most that the schedule takes of each resource at once."""
+    events = np.r_[start + duration, start].argsort(kind="stable")
+    return np.c_[-demand, demand][:, events].cumsum(axis=1).max(axis=1)

@@ -1,0 +1,71 @@
+"""Families on parallel machines and on a cumulative resource."""
+
+import numpy as np
+from numpy.random import Generator
+
+from instances.errors import InputError
+from instances.generators.draws import between
+from instances.model.limits import check_job_count
+from instances.model.problems import ResourceProblem
+from instances.model.tasks import Tasks
+
+
+def parallel(
+    chance: Generator, jobs: int = 50, machines: int = 5, longest: int = 100, spread: float = 10
+) -> ResourceProblem:
+    """Heads and tails from 1 to spread × jobs / machines: Carlier's uniform instances on Pm."""
+    release, tail = between(chance, 1, spread * jobs / machines, (2, jobs))
+    return ResourceProblem(tasks=Tasks(between(chance, 1, longest, jobs), release, tail), capacity=machines)
+
+
+def few(chance: Generator, jobs: int = 25, machines: int = 10, longest: int = 100) -> ResourceProblem:
+    """Pm with two or three long jobs a machine, where bounds that preempt are weak."""
+    release, tail = between(chance, 1, 2 * longest // 5, (2, jobs))
+    duration = between(chance, max(1, longest // 5), longest, jobs)
+    return ResourceProblem(tasks=Tasks(duration, release, tail), capacity=machines)
+
+
+def cumulative(
+    chance: Generator,
+    jobs: int = 30,
+    capacity: int = 10,
+    longest: int = 20,
+    spread: float = 2,
+    largest_demand: int | None = None,
+) -> ResourceProblem:
+    """Heads and tails from 0 to spread × jobs; demands up to two thirds of the capacity by default."""
+    largest_demand = largest_demand or -(-2 * capacity // 3)
+    if largest_demand > capacity:
+        raise InputError(f"the largest demand, {largest_demand}, passes the capacity, {capacity}")
+    release, tail = between(chance, 0, spread * jobs, (2, jobs))
+    tasks = Tasks(between(chance, 1, longest, jobs), release, tail)
+    demand = between(chance, 1, largest_demand, jobs)
+    return ResourceProblem(tasks=tasks, capacity=capacity, demand=demand, cumulative=True)
+
+
+def jpps_nested(_: Generator, jobs: int = 10, machines: int = 2) -> ResourceProblem:
+    """JPPS in about jobs² parts (Carlier and Pinson 2004, Proposition 4). Nothing is random.
+
+    Each job arrives just as urgent as all those before it. The paper's times are multiplied by the
+    number of machines, which makes them whole.
+    """
+    earlier = np.arange(jobs)
+    release = np.maximum(earlier, machines).cumsum() - machines
+    tasks = Tasks(machines * (2 * (jobs - earlier) - 1), release, machines * earlier)
+    return ResourceProblem(tasks=tasks, capacity=machines)
+
+
+def jpps_stairs(_: Generator, machines: int = 7, rounds: int = 1) -> ResourceProblem:
+    """JPPS in about rounds × machines² parts (Carlier and Pinson 2004, Proposition 4). Nothing is random.
+
+    All machines but one take a long job each, one after another. Then urgent jobs come in pairs.
+    """
+    if machines < 3:
+        raise InputError(f"the stairs need 3 machines or more, not {machines}")
+    steps, period = machines - 1, (machines - 1) * (machines - 2)
+    counts = [steps, 2 * rounds]
+    check_job_count(sum(counts))
+    release = np.r_[np.arange(steps), np.tile(steps + period * np.arange(rounds), 2)]
+    duration = np.repeat([period * rounds + steps, period // 2], counts)
+    tail = np.repeat([0, period * (rounds + 1)], counts)
+    return ResourceProblem(tasks=Tasks(duration, release, tail), capacity=machines)
