@@ -1,4 +1,4 @@
-"""Build a problem from arrays, watch the search, and stop once the schedule is within 1% of the bound."""
+"""Build a problem from arrays, watch the search, and stop once the schedule is within 3% of the bound."""
 
 import numpy as np
 
@@ -15,8 +15,8 @@ problem = bnb.problem(
 
 def is_good_enough(found: bnb.Improvement) -> bool:
     print(f"value {found.objective}, bound {found.lower_bound}, after {found.nodes} nodes")
-    return found.objective <= 1.01 * found.lower_bound
+    return found.objective <= 1.03 * found.lower_bound
 
 
 result = bnb.solve(problem, threads=1, callback=is_good_enough)
-print(f"within 1%: {result.objective <= 1.01 * result.lower_bound}")
+print(f"within 3%: {result.objective <= 1.03 * result.lower_bound}")

@@ -1,0 +1,87 @@
+"""Batches on real worker processes, on this computer's loopback address."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.commands import finish, run, started, untimed, wait_until, write_endless, write_jobs, write_text
+
+distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.usefixtures("folder")
+
+
+@pytest.fixture(scope="module")
+def client():
+    """Two workers that cannot see the tests' files under their relative paths."""
+    with (
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def busy_workers(client):
+    """The process of each worker that is in a task."""
+    states = client.run(lambda dask_worker: (os.getpid(), len(dask_worker.state.executing)))
+    return [process for process, tasks in states.values() if tasks]
+
+
+def test_answers_equal_a_local_runs_even_if_a_worker_is_killed(client):
+    for number in range(3):
+        write_endless(f"set/{number}.json")
+    write_text("set/bad.csv", "duration\nsoon\n")
+    write_text("set/dates.csv", "job,release,duration,due\nA,8:00,0:45,8:30\n")
+    write_jobs("set/easy.json")
+    arguments = "solve", "set", "--json", "--threads", 1, "--node-limit", 20_000
+    local = run(*arguments)
+    with started(*arguments, "--cluster", client.scheduler.address, "-o", "all.jsonl") as process:
+        wait_until(lambda: (busy := busy_workers(client)) and not os.kill(busy[0], signal.SIGKILL))
+        ending = finish(process)
+    assert ending.status == local.status == 2
+    assert [answer["status"] for answer in ending.answers] == ["feasible"] * 3 + [
+        "error",
+        "optimal",
+        "optimal",
+    ]
+    assert untimed(ending.answers) == untimed(local.answers)
+    assert Path("all.jsonl").read_text() == ending.out
+
+
+def test_ctrl_c_frees_the_workers_and_keeps_answers_that_came_out_of_turn(client):
+    client.wait_for_workers(2)
+    arguments = "solve", write_endless("a.json"), write_jobs("b.json"), "--json", "-o", "all.jsonl"
+    with started(*arguments, "--cluster", client.scheduler.address) as process:
+        wait_until(lambda: os.path.exists("all.jsonl.journal") and os.path.getsize("all.jsonl.journal"))
+        process.send_signal(signal.SIGINT)
+        assert finish(process).status == 130
+    wait_until(lambda: not busy_workers(client))
+    write_jobs("a.json")
+    assert "the journal had 1 answer " in run(*arguments, "--resume").err
+
+
+def test_a_local_cluster_ends_quietly_at_ctrl_c():
+    with started(
+        "solve", write_jobs("a.json"), write_endless("b.json"), "--json", "--cluster", "local"
+    ) as process:
+        assert '"objective": 50' in process.stdout.readline()
+        os.killpg(process.pid, signal.SIGINT)
+        assert finish(process) == (130, "", "")
+
+
+def test_a_bad_address_is_bad_usage():
+    ending = run("solve", write_jobs("a.json"), "--cluster", "pigeon://127.0.0.1")
+    assert ending.status == 2
+    assert "cannot reach a Dask scheduler" in ending.err
+
+
+def test_a_missing_extra_gives_the_install_command(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, "bnb.batch.cluster", raising=False)
+    ending = run("solve", write_jobs("a.json"), "--cluster", "local")
+    assert ending.status == 2
+    assert 'pip install ".[cluster]"' in ending.err

@@ -1,0 +1,68 @@
+import os
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import bnb
+from bnb.api import solve_with
+from bnb.batch.journal import Journal
+from bnb.batch.work import Work
+from bnb.solver.settings import Settings
+from tests.commands import finish, run, started, write_endless, write_jobs, write_text
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+PROBLEM = bnb.problem(["1:30", "0:20"], release=["8:00", "8:10"], due=["12:00", "8:40"], machines=2)
+
+
+def journal(**settings):
+    return Journal(Path("journal"), Work(solve_with, bnb.Result, Settings(**settings)), resume=True)
+
+
+def test_a_recalled_answer_equals_the_recorded_one():
+    result = bnb.solve(PROBLEM)
+    journal().record(PROBLEM, result)
+    recalled = journal().recall(PROBLEM)
+    assert recalled.to_json() == result.to_json()
+    assert recalled.statistics == result.statistics
+    assert recalled.outcome.start.dtype == np.int64
+
+
+def test_an_answer_serves_only_the_same_problem_and_settings():
+    problem = bnb.problem([1, 2])
+    journal(rules={"selection": True, "memory": False}).record(problem, bnb.solve(problem))
+    same = journal(rules={"memory": False, "selection": True})
+    assert same.recall(bnb.problem([1, 2])).objective == 3
+    assert same.recall(bnb.problem([1, 3])) is None
+    assert same.recall(bnb.problem([1, 2], machines=2)) is None
+    assert journal().recall(problem) is None
+
+
+def test_a_torn_line_costs_only_its_own_answer():
+    problems = [bnb.problem([duration]) for duration in (1, 2, 3)]
+    for problem in problems[:2]:
+        journal().record(problem, bnb.solve(problem))
+    Path("journal").write_bytes(Path("journal").read_bytes()[:-30])
+    journal().record(problems[2], bnb.solve(problems[2]))
+    assert [answer and answer.objective for answer in map(journal().recall, problems)] == [1, None, 3]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_batch_resumes(stop):
+    files = write_jobs("a.json"), write_endless("b.json"), write_jobs("c.json")
+    arguments = "solve", *files, "--json", "-o", write_text("all.jsonl", "old")
+    with started(*arguments) as process:
+        first = process.stdout.readline()
+        process.send_signal(stop)
+        ending = finish(process)
+    assert ending.status == (130 if stop == signal.SIGINT else -stop)
+    assert Path("all.jsonl").read_text() == "old"
+
+    write_jobs("b.json", [(1, 2, 3)])
+    ending = run(*arguments, "--resume")
+    assert ending.out.startswith(first), "even the seconds are those of the first run"
+    assert [answer["objective"] for answer in ending.answers] == [50, 6, 50]
+    assert Path("all.jsonl").read_text() == ending.out
+    assert sorted(os.listdir()) == ["a.json", "all.jsonl", "b.json", "c.json"]

@@ -1,0 +1,72 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.commands import read_csv, run, write_jobs, write_text
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+
+def test_json_lines_are_what_json_prints():
+    ending = run("solve", write_jobs("a.json"), "missing", write_jobs("b.json"), "--json", "-o", "all.jsonl")
+    assert Path("all.jsonl").read_text() == ending.out
+    assert len(ending.answers) == 3
+    assert sorted(os.listdir()) == ["a.json", "all.jsonl", "b.json"]
+
+
+def test_a_table_has_the_columns_of_all_its_instances():
+    files = "missing", write_jobs("a.json", [(1, 2, 3)]), write_text("b.csv", "job,duration,due\nX,2.5,3\n")
+    run("solve", *files, "-o", "plans.csv", "--summary", "summary.csv")
+    assert Path("plans.csv").read_text().splitlines() == [
+        "instance,job,start,end,machine,lateness",
+        "a,1,1,3,1,",
+        "b,X,0.0,2.5,1,-0.5",
+    ]
+    assert [(row["file"], row["status"], row["objective"]) for row in read_csv("summary.csv")] == [
+        ("missing", "error", ""),
+        ("a.json", "optimal", "6"),
+        ("b.csv", "optimal", "-0.5"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("a.json -o nowhere/plan.json", "its folder does not exist"),
+        ("a.json -o plan.txt", "must end in"),
+        ("a.json --plot plan.gif", "must end in"),
+        ("a.json -o set.csv", "that is a folder"),
+        ("a.json -o a.json", "overwrite an input"),
+        ("a.json -o soft.json", "overwrite an input"),
+        ("a.json -o hard.json", "overwrite an input"),
+        ("set.csv -o set.csv/b.json", "overwrite an input"),
+        ("a.json --start set.csv/b.json -o set.csv/b.json", "overwrite an input"),
+        ("a.json -o plan.csv --summary ./plan.csv", "overwrite the file of -o"),
+        ("a.json set.csv -o plan.json", "use .jsonl"),
+        ("many.txt -o plan.json", "use .jsonl"),
+    ],
+)
+def test_a_bad_output_is_refused_before_solving(arguments, cause):
+    original = write_jobs("a.json").read_text()
+    write_jobs("set.csv/b.json")
+    write_text("many.txt", "data.1:\n1\n0 2 1\n\ndata.2:\n1\n0 3 0\n")
+    os.symlink("a.json", "soft.json")
+    os.link("a.json", "hard.json")
+    ending = run("solve", *arguments.split())
+    assert (ending.status, ending.out) == (2, "")
+    assert cause in ending.err
+    assert Path("a.json").read_text() == original
+
+
+def test_a_run_without_any_answer_keeps_the_old_file():
+    assert run("solve", "missing.json", "-o", write_text("plan.json", "old")).status == 2
+    assert Path("plan.json").read_text() == "old"
+
+
+def test_a_replaced_file_keeps_its_links_and_permissions():
+    write_text("real.csv", "old").chmod(0o600)
+    os.symlink("real.csv", "link.csv")
+    run("solve", write_jobs("a.json"), "-o", "link.csv")
+    assert len(read_csv("real.csv")) == 7
+    assert os.stat("real.csv").st_mode & 0o777 == 0o600
