@@ -12,7 +12,7 @@ from bnb.solver.settings import Settings, rule_switches
 from bnb.staging import staged
 from instances.errors import InputError
 from instances.model.arrays import Integers
-from instances.model.problems import JobShop, Problem, ResourceProblem
+from instances.model.problems import JobShop, Problem
 
 
 def solve(
@@ -109,8 +109,6 @@ def fewest_machines_with(problem: Problem, settings: Settings, watcher: Watcher 
     """`fewest_machines`, in the form that a batch calls."""
     from bnb.solver import fewest
 
-    if not isinstance(problem, ResourceProblem):
-        raise InputError(f"the fewest machines are sought for jobs on one resource, not for a {problem.kind}")
     return Result(problem, fewest.fewest_machines(problem, settings, watcher), counts_machines=True)
 
 

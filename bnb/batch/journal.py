@@ -24,6 +24,9 @@ from instances.model.problems import Problem
 class Journal:
     """Lines are only ever added, so a run that dies at any moment loses none that it had written."""
 
+    _problem: Problem
+    """The problem whose answer is being recalled."""
+
     def __init__(self, path: Path, work: Work, resume: bool) -> None:
         self.path = path
         self._answer_type = work.answer_type

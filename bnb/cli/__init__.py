@@ -1,12 +1,19 @@
 """The command line."""
 
+import gc
 import sys
 
 from bnb.cli.ending import run_to_the_end
 
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
+"""Loading numba makes many objects and little garbage. Python's own 700 would slow every start by a tenth."""
+
 
 def main() -> None:
-    sys.exit(run_to_the_end(run_command))
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    status = run_to_the_end(run_command)
+    gc.freeze()  # Spares the search for garbage at exit.
+    sys.exit(status)
 
 
 def run_command() -> int:

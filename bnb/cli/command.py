@@ -88,11 +88,11 @@ class Run:
         return self.inputs.expected > 1
 
     def complete(self) -> Exit:
-        """Ctrl-C leaves a batch's files as they were. A lone instance saves the best that it has found."""
+        """Ctrl-C leaves a batch's files as they were. A lone instance saves what it has found, if anything."""
         with closing(self._findings()) as findings:
             for done, finding in enumerate(findings, 1):
                 self._take(finding)
-                if finding.answer.interrupted and self.is_batch:
+                if finding.answer.interrupted and (self.is_batch or not any(finding.answer.rows())):
                     return Exit.INTERRUPTED
                 self.terminal.count(done, self.inputs.expected)
         self.outputs.save(self._kept)

@@ -8,7 +8,7 @@ from rich.console import Group, RenderableType
 from bnb.results.layout import facts, line, table
 from bnb.results.result import Result
 from bnb.results.schedule import Entry
-from bnb.results.text import counted, plain, seconds_text, span_text, value_name, value_text
+from bnb.results.text import counted, printable, seconds_text, span_text, value_name, value_text
 from bnb.results.window import Window
 from instances.model.arrays import Integers
 from instances.model.clock import Clock, Instant
@@ -43,7 +43,7 @@ def report(result: Result) -> RenderableType:
         "nodes": f"{result.nodes:,}",
         "time": seconds_text(result.seconds),
         "method": result.method,
-        "bottleneck": window_text(result.bottleneck, result.given),
+        "bottleneck": None if result.interrupted else window_text(result.bottleneck, result.given),
         "overload": window_text(result.overload, result.given),
     }
     if result.outcome.start is None:
@@ -82,9 +82,11 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
     if len(window.jobs) > MOST_NAMES:
         names += f" and {len(window.jobs) - MOST_NAMES:,} more"
     work = span_text(window.work, problem.tasks.clock)
-    text = f"{names}: work of {work} between {plain(window.begin)} and {plain(window.end)}"
+    text = f"{names}: work of {work} between {printable(window.begin)} and {printable(window.end)}"
     if window.resource is not None:
         text += f" on {'machine' if isinstance(problem, JobShop) else 'resource'} {window.resource}"
+    if problem.kind in ("one-machine", "parallel"):
+        return f"{text} on {counted(window.capacity, 'machine')}" if len(window.jobs) > 1 else text
     return text + f", with a capacity of {window.capacity}" * (window.capacity > 1)
 
 

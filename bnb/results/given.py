@@ -2,15 +2,17 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import attrs
 
 from bnb.results.result import Result
 from instances.errors import InputError, errors_in
-from instances.formats.schedules import SavedSchedule, read_schedule, schedule_from
 from instances.formats.source import load, source_name
 from instances.model.problems import Problem
+
+if TYPE_CHECKING:
+    from instances.formats.schedules import SavedSchedule
 
 
 @attrs.frozen
@@ -32,8 +34,10 @@ GivenSchedule = Result | ScheduleFile | str | os.PathLike[str] | Iterable[Any]
 """A result, the path of a saved one, a list of entries such as {"job": "A", "start": 28}, or of starts."""
 
 
-def placed(schedule: GivenSchedule, problem: Problem) -> SavedSchedule:
+def placed(schedule: GivenSchedule, problem: Problem) -> "SavedSchedule":
     """The starts in ticks, and the machines, in the order of the problem's tasks."""
+    from instances.formats.schedules import read_schedule, schedule_from
+
     if isinstance(schedule, str | os.PathLike):
         schedule = ScheduleFile.load(schedule)
     if isinstance(schedule, ScheduleFile):

@@ -8,7 +8,7 @@ import attrs
 
 from bnb.results.schedule import Schedule
 from bnb.results.text import json_text
-from bnb.results.window import Window
+from bnb.results.window import Window, bottleneck_window, overloaded_window, shortage_window
 from bnb.solver.outcome import Outcome, Statistics, Status
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant
@@ -93,22 +93,17 @@ class Result:
     @functools.cached_property
     def bottleneck(self) -> Window | None:
         """Jobs that prove the lower bound by themselves, if one set does."""
-        from bnb.solver.witness import bottleneck
-
-        if self.counts_machines or self.outcome.lower is None:
+        if self.counts_machines or self.outcome.lower is None or self.outcome.upper is None:
             return None
-        witness = bottleneck(self.given, self.outcome.lower)
-        return None if witness is None else Window.of(self.given, witness)
+        return bottleneck_window(self.given, self.outcome.lower)
 
     @functools.cached_property
     def overload(self) -> Window | None:
-        """For an infeasible problem, a window with more work than room, if there is one."""
-        if self.status != "infeasible":
-            return None
-        from bnb.solver.witness import overload
-
-        witness = overload(self.given)
-        return None if witness is None else Window.of(self.given, witness)
+        """A window with more work than room, if that is why the problem is infeasible, or why one machine
+        fewer than the lower bound is too few."""
+        if self.counts_machines and isinstance(self.given, ResourceProblem) and not self.interrupted:
+            return shortage_window(self.given, self.outcome.lower)
+        return overloaded_window(self.given) if self.status == "infeasible" else None
 
     def summary(self) -> dict[str, Any]:
         """The answer without its schedule: a row of `--summary`."""

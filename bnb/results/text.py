@@ -51,6 +51,8 @@ def field_names(rows: Iterable[Mapping[str, Any]]) -> list[str]:
 
 def printable(value: object) -> str:
     """Text that a terminal shows as it is: escape codes and line breaks are spelt out."""
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
     return "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in plain(value))
 
 
@@ -81,7 +83,7 @@ def value_text(value: Instant | None, clock: Clock) -> str | None:
     """An objective for people: a lateness is a length of time, and a makespan a point in time."""
     if value is None:
         return None
-    return span_text(value, clock) if isinstance(value, int | Decimal) else plain(value)
+    return span_text(value, clock) if isinstance(value, int | Decimal) else printable(value)
 
 
 def seconds_text(seconds: float) -> str:

@@ -1,12 +1,12 @@
 """The jobs that explain a bound or an infeasibility, in the user's terms."""
 
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 import attrs
 
 from bnb.results.schedule import name_columns
 from instances.model.clock import Instant, Span
-from instances.model.problems import JobShop, Problem, Project
+from instances.model.problems import JobShop, Problem, Project, ResourceProblem
 
 if TYPE_CHECKING:
     from bnb.solver.witness import Witness
@@ -27,19 +27,45 @@ class Window:
     resource: str | None
     """The machine of a shop or the resource of a project, if the window lies on one."""
 
-    @classmethod
-    def of(cls, problem: Problem, witness: "Witness") -> Self:
-        clock, positions = problem.tasks.clock, sorted(witness.tasks.tolist())
-        names = zip(*name_columns(problem, positions).values(), strict=True)
-        return cls(
-            jobs=tuple(map("/".join, names)),
-            positions=tuple(positions),
-            begin=clock.instant(witness.begin),
-            end=clock.instant(witness.end),
-            work=clock.span(witness.work),
-            capacity=int(witness.capacity),
-            resource=resource_name(problem, witness.resource),
-        )
+
+def bottleneck_window(problem: Problem, lower: int) -> Window | None:
+    from bnb.solver.witness import bottleneck
+
+    return window_of(problem, bottleneck(problem, lower))
+
+
+def overloaded_window(problem: Problem) -> Window | None:
+    from bnb.solver.witness import overload
+
+    return window_of(problem, overload(problem))
+
+
+def shortage_window(problem: ResourceProblem, needed: int | None) -> Window | None:
+    """What overloads a capacity of one less than `needed`; with None, what overloads any capacity."""
+    from bnb.solver.fewest import with_hard_deadlines
+
+    strict = with_hard_deadlines(problem)
+    if needed is None:
+        return overloaded_window(strict)
+    if needed <= max(1, strict.demand.max()):
+        return None
+    return overloaded_window(attrs.evolve(strict, capacity=needed - 1))
+
+
+def window_of(problem: Problem, witness: "Witness | None") -> Window | None:
+    if witness is None:
+        return None
+    clock, positions = problem.tasks.clock, sorted(witness.tasks.tolist())
+    names = zip(*name_columns(problem, positions).values(), strict=True)
+    return Window(
+        jobs=tuple(map("/".join, names)),
+        positions=tuple(positions),
+        begin=clock.instant(witness.begin),
+        end=clock.instant(witness.end),
+        work=clock.span(witness.work),
+        capacity=int(witness.capacity),
+        resource=resource_name(problem, witness.resource),
+    )
 
 
 def resource_name(problem: Problem, resource: int | None) -> str | None:
