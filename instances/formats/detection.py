@@ -75,11 +75,11 @@ def as_text(data: bytes, options: ReadOptions, note: Note) -> Text:
 def _text_format(text: Text, options: ReadOptions) -> str:
     from instances.formats.text.layouts import numeric_layout
 
-    head = text.data[:20_000]
+    head = text.head().data
     for name, sign in _SIGNS.items():
         if re.search(sign, head):
             return name
-    if re.search(rb"(?m)^[^#\n]*?[A-Za-z\x80-\xff]", head) or options.column:
+    if re.search(rb"(?m)^[^#\nA-Za-z]*+[A-Za-z]", head) or options.column:
         from instances.formats.tables.delimited import looks_like_table
 
         if looks_like_table(text, options):

@@ -7,9 +7,10 @@ import numpy as np
 from instances.errors import InputError
 from instances.formats.building.draft import Draft
 from instances.formats.building.times import build_tasks
+from instances.formats.values.bulk import plain_integers
 from instances.formats.values.column import Column
 from instances.formats.values.labels import as_number, label, own_names, positions, required_labels
-from instances.formats.values.quantities import plain_integers, read_counts
+from instances.formats.values.quantities import read_counts
 from instances.model.arrays import Integers, first_true
 from instances.model.problems import JobShop, steps_in_order
 

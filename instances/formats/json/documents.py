@@ -11,7 +11,7 @@ from instances.formats import FORMAT_VERSION
 from instances.formats.text.lines import Text
 from instances.model.limits import MOST_JOBS, check_job_count
 
-MOST_CONTAINERS = 3 * MOST_JOBS + 1000
+MOST_OBJECTS = 2 * MOST_JOBS + 100_000
 MOST_VALUES = 10 * MOST_JOBS
 
 
@@ -47,11 +47,13 @@ def check_version(document: dict[str, Any]) -> None:
 def _check_size(data: bytes) -> None:
     """Parsed JSON can take thirty times the memory of its text, so count before parsing."""
     check_job_count(data.count(b'"duration":'))
-    if data.count(b"{") + data.count(b"[") > MOST_CONTAINERS or data.count(b",") > MOST_VALUES:
-        raise InputError(
-            f"the JSON passes the limit of {MOST_JOBS:,} jobs, {MOST_CONTAINERS:,} nested objects and lists,"
-            f" or {MOST_VALUES:,} values"
-        )
+    for sign, things, most in (
+        (b"{", "objects, nested or not", MOST_OBJECTS),
+        (b"[", "lists, nested or not", MOST_OBJECTS),
+        (b",", "values", MOST_VALUES),
+    ):
+        if data.count(sign) > most:
+            raise InputError(f"the JSON passes the limit of {most:,} {things}, for {MOST_JOBS:,} jobs")
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import io
 import posixpath
 import re
 import zipfile
+from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from instances.errors import InputError, quoted
@@ -21,7 +22,8 @@ Faults = dict[int, dict[int, str]]
 """By row and column from 0: the error that a cell shows, such as #N/A."""
 
 _LARGEST_INDEX = 8 * 2**20
-_FILLED_CELL = rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*+(?<!/)>"""
+_FILLED_CELL = rb"""<(?:\w++:)?+c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*+(?<!/)>"""
+_UNPLACED_CELL = rb"""<(?:\w++:)?+c(?![^<>]*?\sr=)[\s>]"""
 _PIECE = 2**22
 
 
@@ -95,17 +97,26 @@ class Archive:
 
 
 def _area(xml: bytes) -> int:
-    """From A1 to the last row and column that hold a value. Cells need not state their place."""
-    rows = xml.count(b"row>") // 2
-    columns = start = 0
-    while start < len(xml):
-        end = xml.find(b"<", start + _PIECE) % (len(xml) + 1)
-        if places := re.findall(_FILLED_CELL, xml[start:end]):
+    """From A1 to the last row and column that hold a value."""
+    rows = columns = 0
+    for piece in _pieces(xml):
+        if places := re.findall(_FILLED_CELL, piece):
             letters, numbers = zip(*places, strict=True)
             columns = max(columns, *(_column_index(name) + 1 for name in set(letters)))
             rows = max(rows, *map(int, set(numbers)))
-        start = end
+    if re.search(_UNPLACED_CELL, xml):  # Each such cell follows the one before it.
+        for row in re.finditer(rb"""(?s)<(?:\w+:)?row(?:[^<>]*?\sr=["'](\d+))?(.*?)(?:row>|\Z)""", xml):
+            rows = max(rows, int(row[1] or 0)) + (not row[1])
+            columns = max(columns, len(re.findall(rb"[<:]c[\s/>]", row[2])))
     return rows * columns
+
+
+def _pieces(xml: bytes) -> Iterator[bytes]:
+    """A few megabytes at a time, cut between tags."""
+    start = 0
+    while start < len(xml):
+        end = xml.find(b"<", start + _PIECE)
+        yield xml[start : (start := len(xml) if end < 0 else end)]
 
 
 def _column_index(letters: bytes) -> int:

@@ -17,7 +17,6 @@ from instances.formats.text.lines import Text
 from instances.model.problems import Problem
 
 SEPARATORS = ",;\t|"
-_HEAD = 2**17
 
 
 def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
@@ -56,7 +55,7 @@ def _best_header(text: Text, options: ReadOptions) -> tuple[str, HeaderRow]:
 
     Titles, names and prose hold spaces too, so spaces come last, and must give mostly known titles.
     """
-    head = Text(text.data[:_HEAD].decode(errors="ignore").encode())
+    head = text.head()
     headers = {
         mark: _header(head, mark, options) for mark in SEPARATORS if mark == "," or ord(mark) in head.data
     }
@@ -77,7 +76,8 @@ def _header(head: Text, separator: str, options: ReadOptions) -> HeaderRow:
 
 
 def _check_quotes(cells: list[str], separator: str, number: int) -> None:
-    """A cell may span lines, but one that takes in rows of numbers comes from a stray quote."""
-    number_cell = rf"(?m){re.escape(separator)} ?\d[\d.:]*+({re.escape(separator)}|$)"
-    if any(re.search(number_cell, cell.partition("\n")[2]) for cell in cells if separator != " "):
-        raise InputError(f"line {number}: a quote is left open, and takes in the rows after it")
+    """A cell may span lines, but one that takes in whole rows comes from a stray quote."""
+    for line in (line for cell in cells for line in cell.split("\n")[1:]):
+        parts = line.split(separator)
+        if len(parts) >= max(len(cells), 2) and any(re.fullmatch(r" ?\d[\d.,:]*", part) for part in parts):
+            raise InputError(f"line {number}: a quote is left open, and takes in the rows after it")

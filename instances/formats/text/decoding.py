@@ -31,6 +31,8 @@ def to_utf8(data: bytes, encoding: str | None, note: Note) -> bytes:
             raise InputError(f"the file is not valid {encoding}; give {flag('encoding', 'NAME')}") from None
         text = _from_code_page(data, note)
     text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a\0")
+    if b"\r" not in text:
+        return text
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 

@@ -3,7 +3,7 @@
 The judgement is lenient, so that a damaged file reaches the reader that can best say what is wrong with it.
 """
 
-from itertools import dropwhile, islice
+from itertools import islice
 
 from instances.errors import InputError
 from instances.formats.building.shops import FLEXIBLE
@@ -11,15 +11,19 @@ from instances.formats.text.lines import Line, Text
 from instances.formats.text.shops import is_flexible
 from instances.model.limits import check_job_count
 
+_LINES_SEEN = 200
 _ROWS_SEEN = 20
 
 
 def numeric_layout(text: Text) -> str | None:
-    """None if, titles aside, the text does not begin with a row of numbers."""
-    lines = list(islice(dropwhile(lambda line: line.is_prose, islice(text.lines(), 200)), _ROWS_SEEN))
+    """None if the text does not begin with a row of numbers, titles aside, or if that row has a header."""
+    top = list(islice(text.head().lines(), _LINES_SEEN))
+    lines = [line for line in top if not line.is_prose][:_ROWS_SEEN]
     if not lines:
         return None
-    head, rows = lines[0], [line for line in lines[1:] if not line.is_prose]
+    head, *rows = lines
+    if top[0] is not head and len(top[top.index(head) - 1].words) == len(head.words) > 2:
+        return None
     widths = [len(row.words) for row in rows]
     if any(word.startswith("[") for row in rows for word in row.words):
         raise InputError("projects with time lags (RCPSP/max) are not supported")

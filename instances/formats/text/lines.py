@@ -14,6 +14,7 @@ from instances.model.limits import MOST_JOBS
 
 LONGEST_LINE = 8 * 2**20
 MOST_LINES = 5 * MOST_JOBS
+_HEAD = 2**17
 
 
 class Line(NamedTuple):
@@ -55,6 +56,11 @@ class Text:
         for start in range(0, len(self.data) - LONGEST_LINE, LONGEST_LINE // 8):
             if self.data.find(b"\n", start, start + LONGEST_LINE) < 0:
                 raise InputError("a line is longer than the limit of 8 MB")
+
+    def head(self) -> "Text":
+        """The first lines, enough to tell a format by."""
+        end = self.data.find(b"\n", _HEAD)
+        return self if end < 0 else Text(self.data[:end], self.first_line)
 
     def stream(self) -> io.TextIOWrapper:
         return io.TextIOWrapper(io.BytesIO(self.data), encoding="utf-8", newline="\n")

@@ -1,5 +1,6 @@
 """RPQ text: an optional count line, then a row "r p q" for each job; or blocks under `data.N:` labels."""
 
+import re
 from array import array
 from collections.abc import Iterator
 from functools import partial
@@ -37,6 +38,8 @@ def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
     first = _first_numbers(lines, note)
     if len(first.words) > 2:
         columns = _columns(chain([first], lines))
+        if re.match(rb"\s*+[\d.]++ ?[,;]", text.data):
+            note("there is no header, so the columns were read as release, duration, tail")
     else:
         count = first.count_at(0, "the number of jobs")
         check_job_count(count)

@@ -69,13 +69,14 @@ def _header(text: Text) -> tuple[Line, Iterator[Line]]:
     return head, lines
 
 
-def _rows(lines: Iterator[Line], words_an_operation: int = 2) -> list[Line]:
+def _rows(lines: Iterator[Line]) -> list[Line]:
+    """In both layouts, an operation takes two numbers."""
     rows, words = [], 0
     for line in lines:
         if not line.is_prose:
             rows.append(line)
             words += len(line.words)
-            check_job_count(words // words_an_operation - 1)
+            check_job_count(words // 2)
     return rows
 
 

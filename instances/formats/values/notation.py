@@ -43,6 +43,12 @@ class Notation:
             )
         return readings[self._decimal_mark]
 
+    def reads_as_decimals(self, lines: str, mark: str) -> bool:
+        """True if `number` takes this mark for the decimal one in each of these lines of numbers."""
+        if self._options.decimal_mark:
+            return mark == self._options.decimal_mark
+        return not re.search(rf"(?m)[{mark}]\d{{3}}$", lines) or mark == self._decimal_mark
+
     def length(self, text: str) -> int | None:
         """45 min, 1.5 h, 1h 30m or PT1H30M, as a count of 10⁻¹⁸ seconds."""
         text = _spelt_out(" ".join(text.lower().split()))
@@ -73,11 +79,12 @@ class Notation:
 
     @cached_property
     def _decimal_mark(self) -> str | None:
-        evident = {next(iter(marks)) for marks in map(_readings, self._marked_amounts()) if len(marks) == 1}
+        """The mark of the cells that can be read only one way, if they agree."""
+        amounts = "\n".join(self._marked_amounts())
+        evident = [mark for mark in ".," if re.search(_evidence_for(mark), amounts)]
         if evident:
-            return evident.pop() if len(evident) == 1 else None
-        only_points = not any("," in amount for amount in self._marked_amounts())
-        return "." if self._point_is_usual and only_points else None
+            return evident[0] if len(evident) == 1 else None
+        return "." if self._point_is_usual and "," not in amounts else None
 
     @cached_property
     def _date_order(self) -> str | None:
@@ -101,7 +108,7 @@ class Notation:
     def _marked_amounts(self) -> Iterator[str]:
         """The numbers that hold a point or a comma, without their units."""
         amounts = (text.rstrip("abcdefghijklmnopqrstuvwxyz ") for text in map(str.lower, self._texts()))
-        return (amount for amount in amounts if "," in amount or "." in amount)
+        return (amount for amount in amounts if len(amount) < 100 and ("," in amount or "." in amount))
 
     def _texts(self) -> Iterator[str]:
         return (cell.strip() for column in self._columns for cell in column.cells if isinstance(cell, str))
@@ -117,6 +124,18 @@ def _spelt_out(text: str) -> str:
     if days and (time := dates.clock_time(days[2])) is not None:
         return f"{days[1]} {time.total_seconds():.6f}s"
     return text
+
+
+def _evidence_for(mark: str) -> str:
+    """A pattern for a number in which this mark cannot part thousands, or in which the other one must."""
+    this, other = f"[{mark}]", "[,]" if mark == "." else "[.]"
+    forms = (
+        rf"\d*{this}(?!\d{{3}}$)\d+",  # 1.5
+        rf"(0|\d{{4,}}){this}\d+",  # 0.125 and 1234.567
+        rf"\d+(({other}|[^\S\n])\d{{3}})+{this}\d+",  # 1,234.567
+        rf"\d+({other}\d{{3}}){{2,}}",  # 1,234,567
+    )
+    return rf"(?m)^-?({'|'.join(forms)})$"
 
 
 def _readings(text: str) -> dict[str, int]:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.formats.values import dates, numbers
+from instances.formats.values.bulk import plain_dates, plain_decimals, plain_integers
 from instances.formats.values.column import CellError, Column, is_blank
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
@@ -45,7 +46,7 @@ class Quantities:
     column: Column
     form: Form
     count: np.ndarray
-    """Python integers, unless the cells were all plain integers that fit int64."""
+    """Of int64, or of Python integers."""
     step: int
     blank: NDArray[np.bool_]
     zone: tzinfo | None = None
@@ -68,7 +69,9 @@ class Quantities:
 
     def first_finer_than(self, tick: int) -> int | None:
         """The first row that is no multiple of `tick`, a divisor of ONE."""
-        return None if self.grain() % tick == 0 else first_true(self.count * self.step % tick != 0)
+        if self.grain() % tick == 0:
+            return None
+        return first_true(self.count.astype(object) * self.step % tick != 0)
 
     def ticks(self, tick: int, origin: int = 0, limit: int = TIME_LIMIT) -> Integers:
         """The values from `origin` on, in multiples of `tick`, which must divide them. Blanks are 0."""
@@ -93,6 +96,14 @@ def read_quantities(column: Column, notation: Notation, may_be_endless: bool = F
     """All cells must be of one form, though a plain 0 goes with lengths. If allowed, infinity is blank."""
     if (plain := plain_integers(column)) is not None:
         return Quantities(column, Form.NUMBER, plain, ONE, np.zeros(len(column), bool))
+    if (scaled := plain_decimals(column, notation)) is not None:
+        return Quantities(column, Form.NUMBER, scaled.count, ONE // 10**scaled.decimals, scaled.blank)
+    if (scaled := plain_dates(column)) is not None:
+        return Quantities(column, Form.DATE, scaled.count, ONE, scaled.blank)
+    return read_cell_by_cell(column, notation, may_be_endless)
+
+
+def read_cell_by_cell(column: Column, notation: Notation, may_be_endless: bool) -> Quantities:
     reader = _CellReader(notation, may_be_endless, minutes_first=column.unit == MINUTES_AND_SECONDS)
     readings = column.parse(reader.read)
     forms = np.array([form for form, _ in readings], dtype=object)
@@ -118,22 +129,6 @@ def read_counts(column: Column, notation: Notation, default: int | None = None) 
     if (row := counts.first_finer_than(ONE)) is not None:
         raise column.error(row, "is not a whole number")
     return np.where(counts.blank, default or 0, counts.ticks(ONE))
-
-
-def plain_integers(column: Column) -> Integers | None:
-    """The usual case, quickly: every cell is an integer, or every cell is digits. Else None."""
-    cells = column.cells
-    if isinstance(cells, np.ndarray) and cells.dtype.kind == "i":
-        return cells.astype(np.int64)
-    kinds = set(map(type, cells))
-    try:
-        if kinds <= {int} or (kinds == {float} and all(map(float.is_integer, cells))):
-            return np.fromiter(map(int, cells), np.int64, len(cells))
-        if kinds == {str} and "".join(cells).isdecimal():
-            return np.fromiter(map(int, cells), np.int64, len(cells))
-    except (OverflowError, ValueError):
-        pass
-    return None
 
 
 def _narrow(text: str) -> str:

@@ -1,0 +1,102 @@
+"""Small files of every format, and short ways to read them."""
+
+import io
+
+import openpyxl
+import pytest
+
+from instances.errors import InputError
+from instances.formats import read_all
+
+TABLE = "job,release,duration,due\nLathe,0,45,120\nCrème,10,20,45\nPress,1500,30,95\n"
+DATED = (
+    "job,release,duration,due\n"
+    "Lathe,2031-05-14 08:00,0:45,2031-05-14 10:00\n"
+    "Press,2031-05-14 08:10,1:20,2031-05-15 07:30\n"
+)
+SHOP_TABLE = "job,operation,machine,duration\nA,20,Mill,3\nB,10,Mill,4\nA,10,Saw,2\n"
+PROJECT_TABLE = "task,duration,crew,predecessors\ndig,2,1,\npour,3,2,dig\nset,1,,dig pour\ncapacity,,2,\n"
+RPQ = "3\n0 6 17\n10 5 7\n13 6 26\n"
+RPQ_BLOCKS = "data.0:\n1\n0 6 17\n\ncarl:\n23\n0\n\ndata.1:\n2\n1 2 3\n4 5 6\n"
+OR_LIBRARY = "# two jobs\n2 3\n0 3 1 2 2 2\n2 4 0 1 1 5\n"
+TAILLARD = "Nb of jobs, Nb of Machines\n2 3 7 9 11 11\nTimes\n3 2 2\n4 1 5\nMachines\n1 2 3\n3 1 2\n"
+PATTERSON = "4 2\n3 1\n0 0 0 2 2 3\n5 2 1 1 4\n4 3 0 1 4\n0 0 0 0\n"
+PSPLIB = """\
+jobs (incl. supersource/sink ):  4
+  - renewable                 :  2   R
+  - nonrenewable              :  0   N
+****
+PROJECT INFORMATION:
+pronr.  #jobs rel.date duedate tardcost  MPM-Time
+    1      2      0        9        1        5
+****
+PRECEDENCE RELATIONS:
+jobnr.    #modes  #successors   successors
+   1        1          2           2   3
+   2        1          1           4
+   3        1          1           4
+   4        1          0
+****
+REQUESTS/DURATIONS:
+jobnr. mode duration  R 1  R 2
+----
+  1      1     0       0    0
+  2      1     5       2    1
+  3      1     4       3    0
+  4      1     0       0    0
+****
+RESOURCEAVAILABILITIES:
+  R 1  R 2
+    3    1
+****
+"""
+JSON = '{"capacity": 3, "jobs": [{"name": "a", "duration": 2.5, "tail": 1, "demand": 2}, {"duration": 4}]}'
+JSON_SHOP = (
+    '{"jobs": [{"name": "A", "release": 1, "due": 9, "operations": '
+    '[{"machine": "Saw", "duration": 2}, {"machine": "Mill", "duration": 3}]}]}'
+)
+JSON_PROJECT = (
+    '{"resources": [{"name": "crew", "capacity": 2}], "tasks": [{"name": "dig", "duration": 2, '
+    '"demand": [1]}, {"name": "pour", "duration": 3, "demand": {"crew": 2}, "predecessors": ["dig"]}]}'
+)
+SCHEDULEOPT = (
+    '{"instance": "tiny", "year": "2031", "machines": 2, "jobs": 1, "data": ['
+    '{"job": 0, "operation": 1, "machine": 0, "duration": 3}, '
+    '{"job": 0, "operation": 0, "machine": 1, "duration": 2}]}'
+)
+
+
+def problems(content, notes=None, **options):
+    data = content.encode() if isinstance(content, str) else content
+    return read_all(data, file_name="plan", note=([] if notes is None else notes).append, **options)
+
+
+def problem(content, notes=None, **options):
+    [only] = problems(content, notes, **options)
+    return only
+
+
+def notes_on(content, **options):
+    notes = []
+    problems(content, notes, **options)
+    return "\n".join(notes)
+
+
+def refusal(content, **options):
+    with pytest.raises(InputError) as caught:
+        problems(content, **options)
+    return str(caught.value)
+
+
+def workbook(change=None, **sheets):
+    """The bytes of an xlsx file with these rows on each sheet. `change` may edit the first sheet."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    if change:
+        change(book.worksheets[0])
+    book.save(file := io.BytesIO())
+    return file.getvalue()

@@ -1,0 +1,76 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from instances.errors import InputError
+from instances.formats.formulas import protect, unprotect
+from instances.formats.schedules import ScheduleMismatch, read_schedule
+from tests.instances.formats import files
+
+JOBS = files.problem("job,duration\n=a,1.5\nb,2\n", machines=2)
+ENTRIES = (
+    '[{"job": "b", "start": 0, "end": 2, "machine": 2}, {"job": "=a", "start": 0.5, "machine": 1, "end": 2}]'
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ENTRIES,
+        f'{{"instance": "renamed", "schedule": {ENTRIES}}}',
+        f'{{"instance": "other", "status": "error"}}\n{{"instance": "plan", "schedule": {ENTRIES}}}',
+        "instance,job,start,end,machine\nother,c,1,2,1\nplan,'=a,0.5,2,1\nplan,b,0,2,2\n",
+        "\ufeffJob;Start;Machine\r\nb;0;2\r\n=a;0,5;1\r\n;;\r\n",
+        "start,machine\n0.5,1\n0,2\n",
+    ],
+)
+def test_a_schedule_comes_in_the_order_of_the_tasks(text):
+    start, machine = read_schedule(text.encode(), JOBS)
+    assert (start.tolist(), machine.tolist()) == ([5, 0], [0, 1])
+
+
+def test_dates():
+    text = b"job,start\nLathe,2031-05-14T09:30:00\nPress,14/05/2031 08:10\n"
+    assert read_schedule(text, files.problem(files.DATED)).start.tolist() == [5400, 600]
+
+
+def test_a_shop():
+    text = b"job,operation,start,machine\nA,10,0,Saw\nA,20,4,Mill\nB,10,1,Mill\n"
+    start, machine = read_schedule(text, files.problem(files.SHOP_TABLE))
+    assert (start.tolist(), machine.tolist()) == ([4, 1, 0], [0, 0, 1])
+
+
+@pytest.mark.parametrize(
+    ("text", "faults"),
+    [
+        ("job,start\nb,0\nb,1\n", ["job '=a' is missing", "line 3, column 'job': 'b' is not in the problem"]),
+        ("job,start,end\n=a,0,1\nb,0,2\n", ["job '=a' runs for 1.0, but its duration is 1.5"]),
+        ("start\n0\n", ["1 entries for 2 jobs"]),
+    ],
+)
+def test_the_schedule_of_another_problem(text, faults):
+    with pytest.raises(ScheduleMismatch) as caught:
+        read_schedule(text.encode(), JOBS)
+    assert all(part in fault for part, fault in zip(faults, caught.value.faults, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("start\n0.25\n0\n", "steps of 0.1"),
+        ("start\n8:00\n9:00\n", "the problem's times are like 0.0"),
+        ("instance,start\nx,0\ny,0\n", "no schedule for 'plan'"),
+        ('{"instance": "plan", "schedule": []}', "there is no schedule"),
+        (files.TABLE, "no column is titled 'start'"),
+    ],
+)
+def test_refusals(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_schedule(text.encode(), JOBS)
+
+
+@settings(derandomize=True)
+@given(st.text("=+-@' \ta1", max_size=4))
+def test_protected_cells_are_no_formulas_and_come_back(text):
+    assert not protect(text).lstrip(" ").startswith(("=", "+", "-", "@", "\t"))
+    assert unprotect(protect(text)) == text
