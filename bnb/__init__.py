@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from instances.formats.builders import job_shop as job_shop
     from instances.formats.builders import problem as problem
     from instances.formats.builders import project as project
+    from instances.generators.families import generate as generate
     from instances.model.problems import Problem as Problem
 
     __version__: str
@@ -41,6 +42,7 @@ _EXPORTS = {
     "instances.errors": ("InputError",),
     "instances.formats": ("InputNote", "read", "read_all"),
     "instances.formats.builders": ("from_table", "job_shop", "problem", "project"),
+    "instances.generators.families": ("generate",),
     "instances.model.problems": ("Problem",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

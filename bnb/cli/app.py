@@ -8,6 +8,7 @@ COMMANDS = {
     "solve": "Find an optimal schedule and prove it.",
     "machines": "Find the fewest machines, or the least capacity, that meet all deadlines.",
     "verify": "Check a schedule and print its value.",
+    "generate": "Write seeded random instances of the literature's families.",
 }
 """The command NAME is the function NAME in bnb/cli/commands/NAME.py, which returns the exit status."""
 

@@ -23,7 +23,7 @@ def vakhania(chance: Generator, jobs: int = 50, longest: int = 50) -> ResourcePr
 
 
 def windows(chance: Generator, jobs: int = 50, longest: int = 100, width: int = 300) -> ResourceProblem:
-    """Narrow windows: every job is within `width` of being critical."""
+    """Narrow windows: every job is within the width of being critical."""
     duration = between(chance, 1, longest, jobs)
     release = between(chance, 0, jobs * longest // 2, jobs)
     earliest_end = release + duration

@@ -1,0 +1,105 @@
+"""`bnb generate`."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import attrs
+from cyclopts import Group, Parameter
+
+from bnb.api import write
+from bnb.cli.flags import OUTPUT_GROUP, flag, whole_number
+from bnb.staging import staged
+from instances.errors import InputError
+from instances.formats.json.writer import problem_json
+from instances.generators import families
+from instances.model.problems import Problem
+
+
+def summary(family: str) -> str:
+    purpose = str(families.FAMILIES[family].__doc__).splitlines()[0]
+    flags = (
+        f"--{name.replace('_', '-')} {'D' if default is None else default}"
+        for name, default in families.parameters_of(family).items()
+    )
+    return f"{family}: {purpose} [{' '.join(flags)}]"
+
+
+@Parameter(name="*", group=Group("Parameters of the families", sort_key=1))
+@attrs.frozen(kw_only=True)
+class FamilyFlags:
+    jobs: Annotated[int | None, flag("N", converter=whole_number)] = None
+    """The number of jobs, or of a project's tasks."""
+    machines: Annotated[int | None, flag("M", converter=whole_number)] = None
+    """The number of machines."""
+    capacity: Annotated[int | None, flag("C", converter=whole_number)] = None
+    """The capacity of the resource."""
+    resources: Annotated[int | None, flag("R", converter=whole_number)] = None
+    """The number of resources."""
+    longest: Annotated[int | None, flag("P", converter=whole_number)] = None
+    """The longest duration."""
+    largest_demand: Annotated[int | None, flag("D", converter=whole_number)] = None
+    """The largest demand."""
+    spread: Annotated[float | None, flag("K")] = None
+    """How widely heads and tails range, for each job."""
+    width: Annotated[int | None, flag("W", converter=whole_number)] = None
+    """How much head + duration + tail varies."""
+    walls: Annotated[int | None, flag("W", converter=whole_number)] = None
+    """How many of the jobs are pinned."""
+    rounds: Annotated[int | None, flag("T", converter=whole_number)] = None
+    """The number of pairs of urgent jobs."""
+    factor: Annotated[float | None, flag("F")] = None
+    """The share of the resources that a task uses, up to 1."""
+    strength: Annotated[float | None, flag("S")] = None
+    """How ample the resources are, from 0 to 1."""
+
+
+DEFAULTS = FamilyFlags()
+
+
+def generate(
+    family: Annotated[str, Parameter(help="\n\n".join(map(summary, families.FAMILIES)))],
+    /,
+    *,
+    parameters: FamilyFlags = DEFAULTS,
+    seed: Annotated[int, flag("N", converter=whole_number, help="The first seed, 0 by default.")] = 0,
+    count: Annotated[int, flag("N", converter=whole_number, help="How many instances, one a seed.")] = 1,
+    output: Annotated[
+        Path | None,
+        flag(
+            "PATH",
+            alias="-o",
+            group=OUTPUT_GROUP,
+            help="Save as .json (one instance) or .jsonl, or as a .json each in a folder.",
+        ),
+    ] = None,
+    json: Annotated[
+        bool, Parameter(group=OUTPUT_GROUP, help="Print each instance on one line, also a lone one.")
+    ] = False,
+) -> int:
+    """Write seeded random instances of the literature's families, as JSON on standard output or with -o."""
+    if json and output is not None:
+        raise InputError("--json is for standard output; with -o, a .jsonl file has a line for each instance")
+    if count < 1:
+        raise InputError(f"the count must be 1 or more, not {count}")
+    given = {name: value for name, value in attrs.asdict(parameters).items() if value is not None}
+    problems = (families.generate(family, seed=seed + index, **given) for index in range(count))
+    if output is not None:
+        save(problems, count, output)
+    else:
+        sys.stdout.writelines(problem_json(problem, one_line=json or count > 1) for problem in problems)
+    return 0
+
+
+def save(problems: Iterable[Problem], count: int, path: Path) -> None:
+    suffix = "" if path.is_dir() else path.suffix.lower()
+    if suffix == "":
+        for problem in problems:
+            path.mkdir(parents=True, exist_ok=True)
+            write(problem, path / f"{problem.name}.json")
+    elif suffix == ".jsonl" or (suffix == ".json" and count == 1):
+        with staged(path) as draft, draft.open("w", encoding="utf-8") as file:
+            file.writelines(problem_json(problem, one_line=suffix == ".jsonl") for problem in problems)
+    else:
+        raise InputError(f"{path}: -o takes a .json for one instance, or a .jsonl or a folder for any number")
