@@ -71,8 +71,8 @@ def fewest_machines(
 def verify(problem: Problem, schedule: GivenSchedule) -> Verification:
     """The value of a schedule, or each constraint that it breaks.
 
-    `schedule` is a result, the path of a saved one, a list of entries such as {"job": "A", "start": 28},
-    or a list of starts in input order.
+    `schedule` is a result, the path of a saved one, a list or a data frame of entries such as
+    {"job": "A", "start": 28}, or a list of starts in input order.
     """
     from instances.checker import check
     from instances.formats.schedules import ScheduleMismatch

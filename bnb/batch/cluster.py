@@ -7,6 +7,7 @@ import signal
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -121,7 +122,7 @@ def connected(address: str, note: Callable[[str], None]) -> Iterator[distributed
         check_workers(client, note)
         try:
             yield client
-        except distributed.client.FutureCancelledError:
+        except (CancelledError, distributed.comm.CommClosedError, distributed.client.ClosedClientError):
             raise InputError(f"the connection to the Dask scheduler at {address} was lost") from None
 
 

@@ -53,10 +53,8 @@ class Outputs:
             raise InputError(f"-o {path}: a .json file holds one instance; for several, use .jsonl or .csv")
 
     def save(self, findings: Sequence[Finding]) -> None:
-        """Write every file; if there is nothing but failures, keep what is there."""
+        """Write every file, or on an error none."""
         answers = [finding.answer for finding in findings if not isinstance(finding.answer, Failure)]
-        if not answers:
-            return
         with ExitStack() as stack:
             for flag, path in self.paths.items():
                 draft = stack.enter_context(staged(path))

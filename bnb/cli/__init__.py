@@ -6,7 +6,7 @@ import sys
 from bnb.cli.ending import run_to_the_end
 
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
-"""Loading numba makes many objects and little garbage. Python's own 700 would slow every start by a tenth."""
+"""Loading numba makes many objects and little garbage. Collecting as often as usual would slow the start."""
 
 
 def main() -> None:

@@ -88,16 +88,15 @@ class Run:
         return self.inputs.expected > 1
 
     def complete(self) -> Exit:
-        """Ctrl-C leaves a batch's files as they were. A lone instance saves what it has found, if anything."""
+        """Ctrl-C leaves a batch's files as they were. A lone instance saves any rows that it has."""
         with closing(self._findings()) as findings:
             for done, finding in enumerate(findings, 1):
                 self._take(finding)
                 if finding.answer.interrupted and (self.is_batch or not any(finding.answer.rows())):
                     return Exit.INTERRUPTED
                 self.terminal.count(done, self.inputs.expected)
-        self.outputs.save(self._kept)
-        if self.journal:
-            self._close(self.journal)
+        if self.journal and not all(isinstance(finding.answer, Failure) for finding in self._kept):
+            self._save(self.journal)
         if self.is_batch and self.command.overview and not self.flags.json:
             self._sum_up(self.command.overview)
         return self._status
@@ -134,7 +133,8 @@ class Run:
         else:
             self.terminal.show(answer)
 
-    def _close(self, journal: "Journal") -> None:
+    def _save(self, journal: "Journal") -> None:
+        self.outputs.save(self._kept)
         if self.flags.resume:
             earlier = counted(journal.recalled, "answer")
             self.terminal.note(f"the journal had {earlier} for these problems with these flags")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import attrs
-from cyclopts import Group, Parameter, Token
+from cyclopts import CycloptsError, Group, Parameter, Token
 
 from bnb.solver.settings import RULES, SEARCHES, Settings, rule_switches
 from instances.formats import FORMATS, ReadOptions
@@ -29,7 +29,7 @@ def refuse_unknown_flags(_: type, files: str | list[str]) -> None:
     """Since "-" is a file, a misspelt flag arrives among the files."""
     for file in [files] if isinstance(files, str) else files:
         if file.startswith("-") and file != "-" and not os.path.exists(file):
-            raise ValueError(f"there is no flag {file!r}; --help lists them")
+            raise CycloptsError(msg=f"There is no flag {file!r}; --help lists them.")
 
 
 def flag(placeholder: str, **details: Any) -> Parameter:

@@ -82,7 +82,7 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
     if len(window.jobs) > MOST_NAMES:
         names += f" and {len(window.jobs) - MOST_NAMES:,} more"
     work = span_text(window.work, problem.tasks.clock)
-    text = f"{names}: work of {work} between {printable(window.begin)} and {printable(window.end)}"
+    text = f"{names} must work for {work} between {printable(window.begin)} and {printable(window.end)}"
     if window.resource is not None:
         text += f" on {'machine' if isinstance(problem, JobShop) else 'resource'} {window.resource}"
     if problem.kind in ("one-machine", "parallel"):

@@ -31,7 +31,7 @@ class ScheduleFile:
 
 
 GivenSchedule = Result | ScheduleFile | str | os.PathLike[str] | Iterable[Any]
-"""A result, the path of a saved one, a list of entries such as {"job": "A", "start": 28}, or of starts."""
+"""A result, the path of a saved one, a list or frame of entries like {"job": "A", "start": 28}, or starts."""
 
 
 def placed(schedule: GivenSchedule, problem: Problem) -> "SavedSchedule":
@@ -46,6 +46,8 @@ def placed(schedule: GivenSchedule, problem: Problem) -> "SavedSchedule":
         )
     if isinstance(schedule, Result):
         schedule = schedule.schedule
+    elif hasattr(schedule, "columns") and hasattr(schedule, "to_dict"):  # A data frame.
+        schedule = schedule.to_dict("records")
     if isinstance(schedule, Mapping | bytes) or not isinstance(schedule, Iterable):
         raise InputError(f"a schedule is a result, a path or a list, not a {type(schedule).__name__}")
     return schedule_from(

@@ -1,6 +1,7 @@
 """A schedule in the user's names and units. It stays in arrays until an entry is asked for."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from json.encoder import encode_basestring_ascii
 from typing import Any, overload
 
 import attrs
@@ -8,7 +9,7 @@ import numpy as np
 
 from bnb.results.text import json_text
 from instances.model.arrays import Integers
-from instances.model.clock import Instant, Span
+from instances.model.clock import Clock, Instant, Span
 from instances.model.problems import JobShop, Problem
 from instances.model.tasks import NEVER
 
@@ -90,10 +91,12 @@ class Schedule(Sequence[Entry]):
         start = self._start[chosen]
         end = start + problem.tasks.duration[chosen]
         columns = name_columns(problem, tasks)
-        columns["start"] = converted(start, clock.instant)
-        columns["end"] = converted(end, clock.instant)
+        columns["start"] = instants(start, clock)
+        columns["end"] = instants(end, clock)
         if isinstance(problem, JobShop):
-            columns["machine"] = converted(problem.machine[chosen], problem.machine_labels.__getitem__)
+            columns["machine"] = [
+                problem.machine_labels[machine] for machine in problem.machine[chosen].tolist()
+            ]
         elif self._machine is not None:
             columns["machine"] = (self._machine[chosen] + 1).tolist()
         if due is not None:
@@ -112,14 +115,18 @@ def name_columns(problem: Problem, tasks: Sequence[int]) -> Columns:
     return {"job": list(map(problem.tasks.name, tasks))}
 
 
-def converted(values: Integers, convert: Callable[[int], Any]) -> list[Any]:
-    return list(map(convert, values.tolist()))
+def instants(ticks: Integers, clock: Clock) -> list[Instant]:
+    return ticks.tolist() if clock == Clock() else list(map(clock.instant, ticks.tolist()))
 
 
 def json_objects(columns: Columns) -> str:
     """A JSON object for each row, with commas between. Several times faster than writing dicts."""
     template = "{" + ", ".join(f'"{field}": %s' for field in columns) + "}"
-    texts = (
-        column if set(map(type, column)) == {int} else map(json_text, column) for column in columns.values()
-    )
-    return ", ".join(template % row for row in zip(*texts, strict=True))
+    return ", ".join(map(template.__mod__, zip(*map(json_values, columns.values()), strict=True)))
+
+
+def json_values(column: list[Any]) -> Iterable[object]:
+    kinds = set(map(type, column))
+    if kinds == {int}:
+        return column
+    return map(encode_basestring_ascii if kinds == {str} else json_text, column)

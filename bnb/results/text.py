@@ -10,6 +10,8 @@ from instances.formats.formulas import protect
 from instances.model.clock import Clock, ClockTime, Instant, Span
 from instances.model.problems import Problem
 
+HARMLESS_SIGNS = "\u00a0\u202f\u3000\u200c\u200d"
+"""Spaces and joiners of ordinary writing, which Python does not count as printable."""
 TIME_UNITS = (("day", 86_400), ("hour", 3_600), ("minute", 60))
 
 
@@ -53,7 +55,9 @@ def printable(value: object) -> str:
     """Text that a terminal shows as it is: escape codes and line breaks are spelt out."""
     if isinstance(value, datetime):
         return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
-    return "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in plain(value))
+    return "".join(
+        sign if sign.isprintable() or sign in HARMLESS_SIGNS else ascii(sign)[1:-1] for sign in plain(value)
+    )
 
 
 def counted(count: int | Decimal, noun: str) -> str:

@@ -12,6 +12,8 @@ from instances.model.problems import Problem
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+MOST_FAULTS_SHOWN = 500
+
 
 @attrs.frozen(repr=False)
 class Verification:
@@ -62,7 +64,10 @@ class Verification:
         if self.valid:
             return line(f"{self.instance}: {self.headline()}", "bold green")
         title = line(f"{self.instance}: invalid, with {counted(len(self.faults), 'fault')}", "bold red")
-        return Text("\n").join([title, *(line(f"  {fault}") for fault in self.faults)])
+        lines = [title, *(line(f"  {fault}") for fault in self.faults[:MOST_FAULTS_SHOWN])]
+        if len(self.faults) > MOST_FAULTS_SHOWN:
+            lines.append(line(f"These are the first {MOST_FAULTS_SHOWN}; --json gives them all.", "dim"))
+        return Text("\n").join(lines)
 
     def __str__(self) -> str:
         return str(self.__rich__())

@@ -5,6 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import bnb
@@ -76,6 +77,7 @@ def test_verify_takes_starts_or_entries_in_any_order():
     problem = bnb.problem([2, 3], names=["A", "B"])
     assert bnb.verify(problem, np.array([3, 0])).objective == 5
     assert bnb.verify(problem, [{"job": "B", "start": 4}, {"job": "A", "start": 0}]).objective == 7
+    assert bnb.verify(problem, pd.DataFrame({"job": ["B", "A"], "start": [0, 4]})).objective == 6
 
 
 @pytest.mark.parametrize(

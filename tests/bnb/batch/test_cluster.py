@@ -73,6 +73,17 @@ def test_a_local_cluster_ends_quietly_at_ctrl_c():
         assert finish(process) == (130, "", "")
 
 
+def test_losing_the_scheduler_is_an_error_without_a_traceback():
+    cluster = distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    with cluster, started("solve", write_jobs("a.json"), "--cluster", cluster.scheduler_address) as process:
+        assert "no workers yet" in process.stderr.readline()
+        wait_until(lambda: cluster.scheduler.tasks)
+        cluster.close()
+        ending = finish(process)
+    assert ending.status == 2
+    assert ending.err.endswith("was lost\n")
+
+
 def test_a_bad_address_is_bad_usage():
     ending = run("solve", write_jobs("a.json"), "--cluster", "pigeon://127.0.0.1")
     assert ending.status == 2

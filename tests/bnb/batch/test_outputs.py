@@ -59,9 +59,11 @@ def test_a_bad_output_is_refused_before_solving(arguments, cause):
     assert Path("a.json").read_text() == original
 
 
-def test_a_run_without_any_answer_keeps_the_old_file():
+def test_a_run_without_any_answer_keeps_the_old_file_and_the_journal():
+    write_text("plan.json.journal", "hours of work")
     assert run("solve", "missing.json", "-o", write_text("plan.json", "old")).status == 2
     assert Path("plan.json").read_text() == "old"
+    assert Path("plan.json.journal").read_text() == "hours of work"
 
 
 def test_a_replaced_file_keeps_its_links_and_permissions():

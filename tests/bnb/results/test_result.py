@@ -55,7 +55,7 @@ def test_the_bottleneck_names_the_jobs_that_prove_the_bound():
     window = result.bottleneck
     assert (window.jobs, window.positions) == (("B", "C"), (1, 2))
     assert (window.begin, window.end, window.work) == (10, 17, 7)
-    assert "B, C: work of 7 between 10 and 17" in str(result)
+    assert "B, C must work for 7 between 10 and 17" in str(result)
 
 
 def test_an_infeasible_problem_names_its_overloaded_window():
