@@ -1,19 +1,10 @@
 """Any problem as tasks with precedences, and as the resources that they share."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from instances.compiled.network import Network
+from instances.compiled.network import Network, Resource
 from instances.compiled.vector import Ints, ints
 from instances.model.problems import JobShop, Problem, Project, ResourceProblem
-
-
-class Resource(NamedTuple):
-    tasks: Ints
-    """Those that take some of it for some time."""
-    demand: Ints
-    capacity: int
 
 
 def network_of(problem: Problem, head: Ints, duration: Ints, tail: Ints) -> Network:

@@ -42,12 +42,28 @@ def solve_problem(
     def search(run: Run) -> None:
         if verdict and start is not None:
             run.offer(verdict.value, start, "start")
+        if isinstance(problem, JobShop) and settings.search == "auto":
+            apply_two_machine_rules(run, problem)
+        if run.is_closed:
+            return
         if problem.tasks.deadline is None:
             race_on(run, Model(problem))
         else:
             meet_deadlines(run, problem)
 
     return Run(settings, watcher, functools.partial(judge, problem)).carry_out(search)
+
+
+def apply_two_machine_rules(run: Run, shop: JobShop) -> None:
+    with LOADING:
+        from heuristics.two_machines.rules import two_machine_answer
+    answer = two_machine_answer(shop)
+    if answer and answer.start is not None:
+        value = int((answer.start + shop.tasks.duration).max())
+        run.offer(value, answer.start, answer.method)
+        run.prove(value if answer.is_proof else 0, answer.method)
+    elif answer and answer.is_proof:
+        run.refute(answer.method)
 
 
 def race_on(run: Run, model: Model, goal: int | None = None, work_limit: int = INFINITY) -> Race:

@@ -1,11 +1,20 @@
 """Tasks tied by precedences and cumulative resources. One resource's jobs are a network with no arcs."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.jobs import Jobs
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
+
+
+class Resource(NamedTuple):
+    tasks: Ints
+    """Those that take some of it for some time."""
+    demand: Ints
+    capacity: int
 
 
 class Links(Struct):
@@ -18,6 +27,11 @@ class Links(Struct):
         self.first = ints(size + 1)
         np.cumsum(np.bincount(owner, minlength=size), out=self.first[1:])
         self.entries = entry[owner.argsort(kind="stable")]
+
+    @staticmethod
+    def of_lists(lists: list[Ints]) -> "Links":
+        owner = np.repeat(np.arange(len(lists)), np.array([len(entries) for entries in lists], np.int64))
+        return Links(len(lists), owner, np.concatenate([ints(0), *lists]))
 
     def pairs(self) -> tuple[Ints, Ints]:
         """The owners and entries that it was made from."""

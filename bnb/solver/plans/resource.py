@@ -14,6 +14,7 @@ from bounds.jps import Jps, jps_value
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.local.exchanges import Exchanges, search_exchanges
 from instances.compiled.jobs import Jobs
+from instances.compiled.loading import LOADING
 from instances.compiled.network import Network
 from instances.model.problems import ResourceProblem
 
@@ -32,6 +33,10 @@ def plan(race: Race) -> Plan:
     elif search == "chronological":
         network = Network.of_jobs(jobs)
         yield Stage(chronological(race, network, network, 1))
+    elif search == "learning":
+        with LOADING:
+            from bnb.solver.plans.project import plan_network
+        yield from plan_network(race, Network.of_jobs(jobs))
     elif jobs.capacity == 1:
         yield Stage([carlier(race, jobs)], work=4000 * len(jobs))
         network = Network.of_jobs(jobs)
@@ -41,9 +46,9 @@ def plan(race: Race) -> Plan:
         network = Network.of_jobs(jobs)
         yield Stage([*chronological(race, network, network, 1)])
     else:
-        race.prove(dual_feasible_bound(jobs, DualFeasible(jobs)), "dual-feasible")
-        network = Network.of_jobs(jobs)
-        yield Stage([lists(race, network, 1), *chronological(race, network, network, 1)])
+        with LOADING:
+            from bnb.solver.plans.project import plan_network
+        yield from plan_network(race, Network.of_jobs(jobs))
 
 
 def root(race: Race, jobs: Jobs) -> None:

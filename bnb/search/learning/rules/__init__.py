@@ -1,0 +1,1 @@
+"""The deductions of the learning search. Each can list the literals from which it followed."""

@@ -1,0 +1,216 @@
+"""The loop: propagate; on a conflict learn and jump back; else decide. It restarts and forgets as it goes."""
+
+from bnb.search.census import (
+    ADJUSTMENT,
+    HEAD,
+    JPPS,
+    NOGOOD,
+    ORDER,
+    ROOT,
+    SCHEDULE,
+    SELECTION,
+    TIME_TABLING,
+    WINDOW,
+    Census,
+    close_node,
+    open_node,
+)
+from bnb.search.learning.analysis import Analysis, analyse
+from bnb.search.learning.branching import Branching, age, next_literal, unshelve
+from bnb.search.learning.engine import Constraints, Engine, pass_on, propagate
+from bnb.search.learning.nogoods import Nogoods, enforce, forget, is_crowded, store
+from bnb.search.learning.trail import DECIDED, KIND, decide, opposite, raise_bound, settle_root, undo_to
+from heuristics.serial import Profile, list_schedule
+from instances.compiled.jit import jit
+from instances.compiled.jobs import INFINITY, NONE, sort_by, value_of
+from instances.compiled.ledger import Ledger, may_continue, offer, prove
+from instances.compiled.network import Network
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, ints
+import os
+
+CAUSE_OF_KIND = (WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, ADJUSTMENT, JPPS, WINDOW)
+"""How the census names each kind of reason."""
+
+
+class Learning(Struct):
+    ledger: Ledger
+    census: Census
+    network: Network
+    engine: Engine
+    analysis: Analysis
+    branching: Branching
+    horizon: int
+    target: int
+    start: Ints
+    order: Ints
+    profile: Profile
+    restarts: int
+    next_restart: int
+    next_forgetting: int
+    restart_unit: int
+    patience: float
+    phase: int
+    saved: Ints
+
+    def __init__(self, constraints: Constraints, horizon: int, tree_limit: int) -> None:
+        """`horizon` is the first target. No task's head + duration + tail may pass it."""
+        self.network, self.horizon, self.target = constraints.network, horizon, INFINITY
+        self.ledger, self.census = Ledger(len(self.network)), Census(tree_limit)
+        self.engine = engine = Engine(constraints, horizon)
+        self.analysis, self.start = Analysis(engine.trail), ints(len(self.network))
+        self.order, self.profile = ints(len(self.network)), Profile(self.network)
+        tasks, pairs = len(engine.precedences.duration), len(constraints.pairs)
+        self.branching = Branching(
+            engine.trail, engine.precedences.first, tasks, pairs, bool(constraints.tabled)
+        )
+        self.restart_unit = int(os.environ.get("RU", 100))
+        self.patience = float(os.environ.get("PAT", 200))
+        self.phase = int(os.environ.get("PHASE", 0))
+        self.saved = ints(len(engine.trail.bound))
+
+
+@jit
+def search_and_learn(search: Learning) -> None:
+    ledger, engine, trail = search.ledger, search.engine, search.engine.trail
+    while may_continue(ledger):
+        is_consistent = search.target < ledger.upper or lower_target(search)
+        counted = trail.propagated
+        is_consistent = is_consistent and propagate(engine)
+        for position in range(counted, trail.size):
+            search.census.raised[CAUSE_OF_KIND[trail.entries[position, KIND]]] += 1
+        if not is_consistent:
+            recover(search)
+        elif trail.level == 0:
+            tidy_root(search)
+            branch(search)
+        elif (
+            engine.nogoods.clock >= search.next_restart
+            or is_crowded(engine.nogoods)
+            or trail.size == len(trail.entries)
+        ):
+            restart(search)
+        else:
+            branch(search)
+        ledger.work += trail.work + 50
+        trail.work = 0
+
+
+@jit
+def lower_target(search: Learning) -> bool:
+    """Go back to the root, and raise all tails to the new target. Every nogood stays true."""
+    trail, is_first = search.engine.trail, search.target == INFINITY
+    if is_first:
+        open_node(search.census, search.ledger, 0, ROOT, NONE, NONE)
+    jump_to(search, 0)
+    search.target = search.ledger.upper - 1
+    for task, tail in enumerate(search.network.tail):
+        raised = tail + search.horizon - search.target
+        if raised > trail.bound[2 * task + 1] and not raise_bound(
+            trail, 2 * task + 1, raised, DECIDED, NONE, NONE
+        ):
+            return False
+    for variable in range(2 * search.branching.tasks if is_first else 0):
+        if not pass_on(search.engine, variable):
+            return False
+    return True
+
+
+@jit
+def recover(search: Learning) -> None:
+    """Learn from a conflict. If it is the root's, the target is refuted."""
+    engine, analysis, trail = search.engine, search.analysis, search.engine.trail
+    if trail.conflict == NONE:  # The trail is full.
+        search.ledger.is_spent = trail.level == 0
+        restart(search)
+        return
+    close_node(search.census, CAUSE_OF_KIND[trail.entries[trail.size - 1, KIND]])
+    if trail.level:
+        analyse(analysis, engine, search.branching)
+    if trail.level == 0 or analysis.nogood.size == 0:
+        prove(search.ledger, search.target + 1)
+        return
+    age(search.branching)
+    jump_to(search, analysis.jump)
+    engine.nogoods.clock += 1
+    enforce(engine.nogoods, trail, store(engine.nogoods, analysis.nogood, analysis.levels))
+
+
+@jit
+def jump_to(search: Learning, level: int) -> None:
+    if level < search.engine.trail.level:
+        undo_to(search.engine.trail, level)
+        unshelve(search.branching, level)
+        search.engine.is_stale[:] = 0
+
+
+@jit
+def restart(search: Learning) -> None:
+    jump_to(search, 0)
+    search.restarts += 1
+    search.next_restart = search.engine.nogoods.clock + search.restart_unit * luby(search.restarts)
+
+
+@jit
+def luby(index: int) -> int:
+    """1, 1, 2, 1, 1, 2, 4, …, from index 1."""
+    while True:
+        power = 1
+        while 2 * power <= index:
+            power *= 2
+        if index == 2 * power - 1:
+            return power
+        index -= power - 1
+
+
+@jit
+def tidy_root(search: Learning) -> None:
+    nogoods, trail = search.engine.nogoods, search.engine.trail
+    settle_root(trail)
+    if nogoods.clock >= search.next_forgetting or is_crowded(nogoods):
+        patience = int(search.patience * nogoods.clock**0.5)
+        forget(nogoods, trail, patience)
+        while is_crowded(nogoods):
+            patience //= 4
+            forget(nogoods, trail, patience)
+        search.next_forgetting = nogoods.clock + 1000
+
+
+@jit
+def branch(search: Learning) -> None:
+    trail, first, best = search.engine.trail, search.engine.precedences.first, search.ledger.start
+    variable, value = next_literal(search.branching, trail)
+    if variable == NONE:
+        keep_schedule(search)
+    elif variable >> 1 >= search.branching.tasks:
+        variable ^= best[first[variable]] > best[first[variable ^ 1]]
+        if search.phase:
+            a, b = first[variable], first[variable ^ 1]
+            mine, other = (
+                trail.bound[2 * a] + trail.bound[2 * b + 1],
+                trail.bound[2 * b] + trail.bound[2 * a + 1],
+            )
+            if search.phase == 1 and mine > other or search.phase == 2 and mine < other:
+                variable ^= 1
+        open_node(search.census, search.ledger, trail.level + 1, ORDER, first[variable], first[variable ^ 1])
+        decide(trail, variable, 1)
+    else:
+        task = variable >> 1
+        if task >= len(best) or best[task] < value or value == trail.bound[variable] + 1:
+            variable, value = variable ^ 1, opposite(trail, variable, value)
+        shift = search.horizon - search.target if variable & 1 else 0
+        open_node(search.census, search.ledger, trail.level + 1, HEAD + (variable & 1), task, value - shift)
+        decide(trail, variable, value)
+
+
+@jit
+def keep_schedule(search: Learning) -> None:
+    network = search.network
+    for task in range(len(search.start)):
+        search.start[task] = search.engine.trail.bound[2 * task]
+    close_node(search.census, SCHEDULE)
+    if len(network.capacity):  # Decisions may have left gaps, which a list schedule closes.
+        search.order[:] = network.order
+        sort_by(search.order, search.start)
+        list_schedule(network, search.order, search.start, search.profile)
+    offer(search.ledger, search.start, value_of(search.start, network.duration, network.tail))

@@ -1,0 +1,131 @@
+"""What is known at the current node, and why.
+
+Every variable is a lower bound that only rises, and a *literal* says that one has reached a value.
+Variables come in opposed pairs, 2k and 2k + 1, whose sum may not pass the pair's `room`. A task's pair is
+its head and tail, measured against a fixed horizon: a lower target is a rise of all tails. An order's pair
+is "a before b" and "b before a", each 0 or 1, with room 1. So every conflict is a pair out of room.
+"""
+
+import numpy as np
+
+from instances.compiled.jit import jit
+from instances.compiled.jobs import NONE
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Grid, Ints
+
+VARIABLE, VALUE, OLD_VALUE, PREVIOUS, LEVEL, KIND, SOURCE, DETAIL = range(8)
+"""An entry of the trail. PREVIOUS is the variable's entry before it; the last three give its reason."""
+
+DECIDED, BY_ARC, BY_ORDER, BY_SELECTION, BY_NOGOOD, BY_TIME_TABLING, BY_ADJUSTMENT, BY_JPPS, BY_CYCLE = range(
+    9
+)
+"""From BY_ADJUSTMENT on, the reason is written out at once, in `listed` from SOURCE up to DETAIL."""
+
+ENTRIES = 2**20
+LISTED = 2**21
+
+
+class Literals(Struct):
+    variable: Ints
+    value: Ints
+    size: int
+
+    def __init__(self, capacity: int) -> None:
+        self.variable, self.value = np.empty((2, capacity), np.int64)
+
+
+@jit
+def add(literals: Literals, variable: int, value: int) -> None:
+    literals.variable[literals.size], literals.value[literals.size] = variable, value
+    literals.size += 1
+
+
+class Trail(Struct):
+    bound: Ints
+    room: Ints
+    latest: Ints
+    """Each variable's last entry, or NONE if it has not risen since the root."""
+    entries: Grid
+    size: int
+    propagated: int
+    level: int
+    level_start: Ints
+    listed: Literals
+    listed_start: Ints
+    conflict: int
+    """The variable that last rose out of its room, or NONE if the trail is full."""
+    work: int
+
+    def __init__(self, bound: Ints, room: Ints) -> None:
+        self.bound, self.room, self.latest = bound, room, np.full(len(bound), NONE)
+        self.entries = np.empty((ENTRIES + len(bound), 8), np.int64)
+        self.level_start, self.listed_start = np.empty((2, len(self.entries) + 1), np.int64)
+        self.listed = Literals(LISTED)
+
+
+@jit
+def raise_bound(trail: Trail, variable: int, value: int, kind: int, source: int, detail: int) -> bool:
+    """Record a deduction, which must be news. False on a conflict."""
+    if trail.size == len(trail.entries):
+        trail.conflict = NONE
+        return False
+    entry = trail.entries[trail.size]
+    entry[VARIABLE], entry[VALUE], entry[OLD_VALUE] = variable, value, trail.bound[variable]
+    entry[PREVIOUS], entry[LEVEL] = trail.latest[variable], trail.level
+    entry[KIND], entry[SOURCE], entry[DETAIL] = kind, source, detail
+    trail.bound[variable], trail.latest[variable] = value, trail.size
+    trail.size += 1
+    if value + trail.bound[variable ^ 1] > trail.room[variable >> 1]:
+        trail.conflict = variable
+        return False
+    return True
+
+
+@jit
+def can_list(trail: Trail, count: int) -> bool:
+    return trail.listed.size + count <= len(trail.listed.value)
+
+
+@jit
+def opposite(trail: Trail, variable: int, value: int) -> int:
+    """The value that the opposed variable reaches exactly when this one cannot reach `value`."""
+    return trail.room[variable >> 1] - value + 1
+
+
+@jit
+def is_false(trail: Trail, variable: int, value: int) -> bool:
+    return value + trail.bound[variable ^ 1] > trail.room[variable >> 1]
+
+
+@jit
+def entry_of(trail: Trail, variable: int, value: int) -> int:
+    """The entry that made a true literal true, or NONE if it holds at the root."""
+    position = trail.latest[variable]
+    while position != NONE and trail.entries[position, OLD_VALUE] >= value:
+        position = trail.entries[position, PREVIOUS]
+    return position
+
+
+@jit
+def decide(trail: Trail, variable: int, value: int) -> bool:
+    trail.level_start[trail.level], trail.listed_start[trail.level] = trail.size, trail.listed.size
+    trail.level += 1
+    return raise_bound(trail, variable, value, DECIDED, NONE, NONE)
+
+
+@jit
+def undo_to(trail: Trail, level: int) -> None:
+    if level < trail.level:
+        for position in range(trail.size - 1, trail.level_start[level] - 1, -1):
+            entry = trail.entries[position]
+            trail.bound[entry[VARIABLE]], trail.latest[entry[VARIABLE]] = entry[OLD_VALUE], entry[PREVIOUS]
+        trail.level, trail.listed.size = level, trail.listed_start[level]
+        trail.size = trail.propagated = trail.level_start[level]
+
+
+@jit
+def settle_root(trail: Trail) -> None:
+    """What the root has deduced is never undone and needs no reason, so its entries can go."""
+    for position in range(trail.size):
+        trail.latest[trail.entries[position, VARIABLE]] = NONE
+    trail.size = trail.propagated = trail.listed.size = 0

@@ -1,0 +1,80 @@
+"""The J-heuristic on every machine of a shop at once: a free machine takes its most urgent ready operation.
+
+O(n log n). Each machine's queue is a skew heap threaded through the operations.
+"""
+
+import numpy as np
+
+from instances.compiled.heap import Heap, pop, push
+from instances.compiled.jit import jit
+from instances.compiled.jobs import NONE
+from instances.compiled.shop import Shop
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, ints
+
+
+class Dispatch(Struct):
+    start: Ints
+    events: Heap
+    """An operation becomes ready (its number), or a machine may take one (the number of operations plus its own)."""
+    free: Ints
+    queue: Ints
+    left: Ints
+    right: Ints
+
+    def __init__(self, shop: Shop) -> None:
+        size = len(shop.duration)
+        self.start, self.events, self.free = ints(size), Heap(2 * size + shop.machines), ints(shop.machines)
+        self.queue, (self.left, self.right) = np.full(shop.machines, NONE), np.full((2, size), NONE)
+
+
+@jit
+def dispatch(shop: Shop, state: Dispatch) -> int:
+    """Fill `state.start` and return its value. Events at one time go operations first."""
+    size, events, value = len(shop.duration), state.events, 0
+    for operation in range(size):
+        if shop.in_job[0, operation] == NONE:
+            push(events, -2 * shop.head[0, operation], operation)
+    while events.size:
+        time = -events.key[0] // 2
+        operation = pop(events)
+        if operation >= size:
+            operation = take(shop, state, operation - size, time)
+        elif shop.machine[operation] != NONE:
+            machine = shop.machine[operation]
+            if state.queue[machine] == NONE:
+                push(events, -2 * max(time, state.free[machine]) - 1, size + machine)
+            state.queue[machine] = merge(shop, state, state.queue[machine], operation)
+            continue
+        state.start[operation], end = time, time + shop.duration[operation]
+        value, following = max(value, end + shop.head[1, operation]), shop.in_job[1, operation]
+        if following != NONE:
+            push(events, -2 * max(end, shop.head[0, following]), following)
+    return value
+
+
+@jit
+def take(shop: Shop, state: Dispatch, machine: int, time: int) -> int:
+    operation = state.queue[machine]
+    state.queue[machine] = merge(shop, state, state.left[operation], state.right[operation])
+    state.free[machine] = time + shop.duration[operation]
+    if state.queue[machine] != NONE:
+        push(state.events, -2 * state.free[machine] - 1, len(shop.duration) + machine)
+    return operation
+
+
+@jit
+def merge(shop: Shop, state: Dispatch, one: int, other: int) -> int:
+    root = parent = NONE
+    while one != NONE or other != NONE:
+        if one == NONE or (other != NONE and shop.head[1, other] > shop.head[1, one]):
+            one, other = other, one
+        if parent == NONE:
+            root = one
+        else:
+            state.left[parent] = one
+        if other == NONE:
+            break
+        parent, one = one, state.right[one]
+        state.right[parent] = state.left[parent]
+    return root
