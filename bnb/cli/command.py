@@ -106,6 +106,7 @@ class Run:
         items: Iterable[Instance | Finding] = itertools.chain([next(rest)], rest)
         if self.is_batch:
             self.outputs.check_room_for_many()
+            self.terminal.count(0, self.inputs.expected)
         runner = Runner(self.command.work, self.journal)
         if self.flags.cluster is None:
             return runner.here(items, self.terminal.begin)

@@ -35,7 +35,7 @@ class ProgressLine:
 
     def watcher(self, problem: Problem) -> Watcher:
         def watch(progress: Progress, _: object) -> None:
-            if self._is_due():
+            if self._is_due() and (self._expected > 1 or progress.seconds >= QUIET_SECONDS):
                 self._draw(self._search_text(problem, progress))
 
         return watch
