@@ -16,7 +16,7 @@ from instances.formats.notes import warn
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import read_header
 from instances.formats.tables.table import Table, build_table
-from instances.formats.values.column import CellError, Column
+from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.labels import label, positions
 from instances.model.limits import check_demand_count
 from instances.model.problems import JobShop, Problem, Project, ResourceProblem
@@ -157,7 +157,7 @@ def _columns(duration: Values, **others: Values) -> dict[str, Column]:
 
 
 def _column(values: Values, argument: str, count: int) -> Column:
-    if not _is_many(values):
+    if not is_many(values):
         return Column([values] * count, lambda _: argument)
     cells = _cells(values, argument)
     if len(cells) != count:
@@ -165,17 +165,9 @@ def _column(values: Values, argument: str, count: int) -> Column:
     return Column(cells, lambda row: f"{argument}[{row}]")
 
 
-def _is_many(values: Values) -> bool:
-    return (
-        isinstance(values, Iterable)
-        and not isinstance(values, str | bytes)
-        and getattr(values, "ndim", 1) > 0
-    )
-
-
 def _cells(values: Values, argument: str) -> Any:
     """A list; or an array, where Python's own values would be slower or less exact."""
-    if not _is_many(values) or isinstance(values, Mapping | Set):
+    if not is_many(values) or isinstance(values, Mapping | Set):
         raise InputError(f"{argument} must be a list or an array, not {quoted(values)}")
     if isinstance(values, np.ma.MaskedArray):
         return values.tolist()
@@ -187,8 +179,8 @@ def _cells(values: Values, argument: str) -> Any:
 
 
 def _route(job: Any) -> list[tuple[Any, Any]]:
-    pairs = [tuple(pair) if _is_many(pair) else () for pair in job] if _is_many(job) else []
-    if any(_is_many(item) for pair in pairs for item in pair):
+    pairs = [tuple(pair) if is_many(pair) else () for pair in job] if is_many(job) else []
+    if any(is_many(item) for pair in pairs for item in pair):
         raise CellError(f"has more than one machine for an operation: {FLEXIBLE}")
     if not pairs or any(len(pair) != 2 for pair in pairs):
         raise CellError("must be a list of (machine, duration) pairs")
@@ -223,7 +215,7 @@ def _resources(capacity: Any, demand: Values, tasks: int) -> list[Resource]:
 
 
 def _arc(index: dict[str, int], tasks: int, pair: Any) -> list[int]:
-    ends = list(pair) if _is_many(pair) else []
+    ends = list(pair) if is_many(pair) else []
     if len(ends) != 2:
         raise CellError("must be a pair (before, after)")
     arc = [int(end) if isinstance(end, int | np.integer) else index.get(label(end), -1) for end in ends]

@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from instances.errors import InputError, quoted
+from instances.formats.values.column import is_many
 from instances.formats.values.units import unit_seconds
 
 FORMATS = ("json", "csv", "xlsx", "rpq", "or-library", "taillard", "psplib", "patterson")
@@ -54,7 +55,7 @@ def _capacity(value: Any) -> Capacity | None:
         value = value.split(",")
     if isinstance(value, Mapping):
         return {str(resource): _count(amount) for resource, amount in value.items()}
-    if isinstance(value, Iterable) and not isinstance(value, str):
+    if is_many(value):
         return tuple(map(_count, value))
     return None if value is None else _count(value)
 

@@ -1,7 +1,7 @@
 """Projects, from a row for each task."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from instances.formats.building.resources import refuse_no_idle
 from instances.formats.building.times import build_tasks
 from instances.formats.notes import listed
 from instances.formats.options import Capacity, flag
-from instances.formats.values.column import CellError, Column, is_blank
+from instances.formats.values.column import CellError, Column, is_blank, is_many
 from instances.formats.values.labels import label, positions
 from instances.formats.values.quantities import read_counts
 from instances.model.limits import TIME_LIMIT, TIME_RULE, check_demand_count
@@ -57,7 +57,7 @@ def demand_columns(column: Column, resources: list[str]) -> list[Column]:
             return [cell.get(name) for name in resources]
         if cell is None:
             return [None] * len(resources)
-        amounts = list(cell) if isinstance(cell, Iterable) and not isinstance(cell, str) else [cell]
+        amounts = list(cell) if is_many(cell) else [cell]
         if len(amounts) != len(resources):
             raise CellError(f"must give a demand for each of the {len(resources)} resources")
         return amounts
@@ -109,7 +109,7 @@ def _named_arcs(draft: Draft, index: dict[str, int]) -> list[tuple[int, int]]:
 
 def _tasks_in(cell: object, index: dict[str, int]) -> list[int]:
     """The tasks that a list names, or a text such as "A, B", "A; B" or "1 2"."""
-    if isinstance(cell, Iterable) and not isinstance(cell, str | Mapping):
+    if is_many(cell) and not isinstance(cell, Mapping):
         names = [label(item) for item in cell]
     elif (text := label(cell)) in index:
         names = [text]

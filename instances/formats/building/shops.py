@@ -1,12 +1,14 @@
 """Job shops, from a row for each operation."""
 
 import re
+import unicodedata
 
 import numpy as np
 
-from instances.errors import InputError
+from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
 from instances.formats.building.times import build_tasks
+from instances.formats.notes import Note
 from instances.formats.values.bulk import plain_integers
 from instances.formats.values.column import Column
 from instances.formats.values.labels import as_number, label, own_names, positions, required_labels
@@ -32,6 +34,8 @@ def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> JobSho
         draft.note("demands were ignored: in a job shop each operation takes its whole machine")
     job, job_names = _number_jobs(draft.columns["name"])
     machine, machine_labels = number_machines(draft.columns["machine"], machine_labels)
+    _note_lookalikes("jobs", job_names or (), draft.note)
+    _note_lookalikes("machines", machine_labels, draft.note)
     step = _steps(draft, job)
     return JobShop(
         tasks=build_tasks(draft, _operation_names(draft, step)),
@@ -83,6 +87,16 @@ def _number_jobs(column: Column) -> tuple[Integers, tuple[str, ...] | None]:
     by_position = set(names) == set(positions(len(names)))
     index = {name: job for job, name in enumerate(positions(len(names)) if by_position else names)}
     return np.array([index[name] for name in labels], dtype=np.int64), None if by_position else tuple(names)
+
+
+def _note_lookalikes(things: str, names: Labels, note: Note) -> None:
+    """A slip in one row's name would cut a job in two, or add a machine."""
+    first: dict[str, int | str] = {}
+    for name in names:
+        plain = "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
+        if first.setdefault(plain, name) != name:
+            note(f"{quoted(first[plain])} and {quoted(name)} look alike, and were read as two {things}")
+            return
 
 
 def _steps(draft: Draft, job: Integers) -> Integers:

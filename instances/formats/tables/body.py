@@ -64,11 +64,14 @@ class Body:
                 raise InputError(f"the table passes the limit of {MOST_CELLS:,} cells")
 
     def _is_filler(self, cells: Sequence[Any]) -> bool:
-        """An empty row, a rule, a comment, or the header again."""
+        """A row that is empty but for ignored columns, a rule, a comment, or the header again."""
+        fits = len(cells) == len(self._header.titles)
+        if fits and all(cells[position] == "" for position in self._kept):
+            return True
         texts = [text for cell in cells if (text := str(cell).strip().strip("-:"))]
         if not texts or texts == [title for title in self._header.titles if title]:
             return True
-        return texts[0].startswith("# ") and (len(texts) == 1 or len(cells) < len(self._header.titles))
+        return texts[0].startswith("# ") and (len(texts) == 1 or not fits)
 
     def _fitted(self, number: int, cells: Sequence[Any]) -> list[Any]:
         """The cells, as many as the header has."""
@@ -99,11 +102,16 @@ class Body:
         return {position: read_unit(cell) for position, cell in cells.items()}
 
     def _drop_total(self) -> None:
-        last = len(self._numbers) - 1
-        labels = [cell for cell in self._row(last).values() if re.fullmatch(_TOTAL, str(cell).strip())]
-        if labels and last > 0:
-            self._note(f"ignored {self._row_noun} {self._numbers[last]}, labelled {quoted(labels[0])}")
+        """A last row that is labelled as a total is no job; one that alone has no name may be none."""
+        last, name = len(self._numbers) - 1, self._header.fields.get("name")
+        if last < 1:
+            return
+        row, cells = f"{self._row_noun} {self._numbers[last]}", self._row(last)
+        if labels := [cell for cell in cells.values() if re.fullmatch(_TOTAL, str(cell).strip())]:
+            self._note(f"ignored {row}, labelled {quoted(labels[0])}")
             self._remove(last)
+        elif name is not None and cells[name] == "" != self._row(0)[name] and cells[self._duration] != "":
+            self._note(f"{row} has no name, and was read as a job; remove it if it holds totals")
 
     def _take_capacities(self) -> dict[int, Column]:
         """The first or last row may be named "capacity", and have no duration."""
@@ -111,10 +119,13 @@ class Body:
             cells = {position: cell for position, cell in self._row(row).items() if not is_blank(cell)}
             amounts = {at: cell for at, cell in cells.items() if str(cell).strip().lower() not in _CAPACITY}
             if len(amounts) < len(cells) and self._duration not in cells:
-                capacities = {at: self._cell(row, at, cell) for at, cell in amounts.items()}
+                capacities = {at: self._cell(row, at, amounts[at]) for at in amounts if self._has_numbers(at)}
                 self._remove(row)
                 return capacities
         return {}
+
+    def _has_numbers(self, position: int) -> bool:
+        return any(str(cell)[:1].isdecimal() for cell in self.column(position).cells)
 
     def _cell(self, row: int, position: int, cell: Any) -> Column:
         place = self._place(self._numbers[row], position)

@@ -62,7 +62,7 @@ def _best_header(text: Text, options: ReadOptions) -> tuple[str, HeaderRow]:
     separator = max(headers, key=lambda mark: (headers[mark].likelihood, len(headers[mark].titles)))
     if len(headers[separator].fields) < 2:
         spaced = _header(head, " ", options)
-        if all(spaced.likelihood) and 2 * len(spaced.fields) > len(spaced.titles) and spaced.titles[0] != "#":
+        if spaced.is_convincing and 2 * len(spaced.fields) > len(spaced.titles) and spaced.titles[0] != "#":
             return " ", spaced
     return separator, headers[separator]
 

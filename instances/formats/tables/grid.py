@@ -30,17 +30,24 @@ class HeaderRow(NamedTuple):
     fields: set[str]
 
     @property
-    def likelihood(self) -> tuple[bool, int]:
+    def is_convincing(self) -> bool:
         """A title above the table may name a field by chance, but hardly the duration and another."""
-        return "duration" in self.fields and len(self.fields) > 1, len(self.fields)
+        return "duration" in self.fields and len(self.fields) > 1
+
+    @property
+    def likelihood(self) -> tuple[bool, int, bool]:
+        return self.is_convincing, len(self.fields), "duration" in self.fields
 
 
 def find_header(grid: Grid, options: ReadOptions) -> HeaderRow | None:
     """The first of the rows near the top that name the most fields; None if there are no rows."""
-    best = None
+    best: HeaderRow | None = None
     for number, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER):
         titles = [str(cell).strip() for cell in cells[:MOST_COLUMNS]]
-        words = [title for title in titles[:_COLUMNS_JUDGED] if title and not title[0].isdecimal()]
+        filled = [title for title in titles[:_COLUMNS_JUDGED] if title]
+        words = [title for title in filled if not title[0].isdecimal()]
+        if best and best.is_convincing and len(words) < len(filled):
+            break  # The jobs have begun, and their names may look like titles.
         row = HeaderRow(number, titles, known_fields(words, options))
         if any(titles) and (best is None or row.likelihood > best.likelihood):
             best = row

@@ -18,9 +18,9 @@ _FLOAT_DIGITS = 15
 
 
 class Scaled(NamedTuple):
-    """Each cell is count × 10^-decimals."""
+    """Each cell is digits × 10^-decimals."""
 
-    count: Integers
+    digits: Integers
     decimals: int
     blank: NDArray[np.bool_]
 
@@ -56,7 +56,7 @@ def plain_decimals(column: Column, notation: Notation) -> Scaled | None:
 
 
 def plain_dates(column: Column) -> Scaled | None:
-    """Every cell is empty or like 2026-03-16 08:00. The counts are seconds since 1970."""
+    """Every cell is empty or like 2026-03-16 08:00. The digits are seconds since 1970."""
     if _joined(column, r"[1-9]\d{3}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?") is None:
         return None
     try:

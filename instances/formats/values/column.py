@@ -1,7 +1,7 @@
 """One field's values as the user gave them, and where each stands."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeGuard, TypeVar
 
 import attrs
 import numpy as np
@@ -48,6 +48,13 @@ class Column:
         except CellError as cause:
             raise self.error(len(parsed), str(cause)) from None
         return parsed
+
+
+def is_many(value: object) -> TypeGuard[Iterable[Any]]:
+    """True for a list or the like; false for one value, even a text or an array of no dimensions."""
+    return (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+    )
 
 
 def is_blank(cell: object) -> bool:

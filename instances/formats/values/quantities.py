@@ -97,9 +97,9 @@ def read_quantities(column: Column, notation: Notation, may_be_endless: bool = F
     if (plain := plain_integers(column)) is not None:
         return Quantities(column, Form.NUMBER, plain, ONE, np.zeros(len(column), bool))
     if (scaled := plain_decimals(column, notation)) is not None:
-        return Quantities(column, Form.NUMBER, scaled.count, ONE // 10**scaled.decimals, scaled.blank)
+        return Quantities(column, Form.NUMBER, scaled.digits, ONE // 10**scaled.decimals, scaled.blank)
     if (scaled := plain_dates(column)) is not None:
-        return Quantities(column, Form.DATE, scaled.count, ONE, scaled.blank)
+        return Quantities(column, Form.DATE, scaled.digits, ONE, scaled.blank)
     return read_cell_by_cell(column, notation, may_be_endless)
 
 

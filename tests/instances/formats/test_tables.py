@@ -7,7 +7,8 @@ RESAVED = {
     "tabs": TABLE.replace(",", "\t"),
     "spaces": TABLE.replace(",", "   "),
     "padded": TABLE.replace(",", " , "),
-    "markdown": "| job | r | p | d |\n|---|---|---|---|\n|Lathe|0|45|120|\n|Crème|10|20|45|\n|Press|1500|30|95|",
+    "markdown": "| job | r | p | d |\n|---|---|---|---|\n"
+    "|Lathe|0|45|120|\n|Crème|10|20|45|\n|Press|1500|30|95|",
     "quoted": "\n".join(",".join(f'"{cell}"' for cell in line.split(",")) for line in TABLE.split()),
     "windows": TABLE.replace("\n", "\r\n"),
     "old mac": TABLE.replace("\n", "\r"),
@@ -19,9 +20,7 @@ RESAVED = {
     "header again": TABLE.replace("Press", "job,release,duration,due\nPress"),
     "comment": TABLE + "# checked, twice\n",
     "fence": f"```csv\n{TABLE}```\n",
-    "other titles": TABLE.replace(
-        "job,release,duration,due", "ORDER,Earliest_Start,processingTime,Due date (d)"
-    ),
+    "other titles": TABLE.replace("job,release,duration,due", "ORDER,Earliest_Start,procTime,Due date (d)"),
     "other order": "\n".join(",".join(reversed(line.split(","))) for line in TABLE.split()),
     "decomposed": TABLE.replace("è", "e\u0300"),
     **{name: TABLE.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
@@ -38,6 +37,10 @@ def test_a_table():
 @pytest.mark.parametrize("way", RESAVED)
 def test_a_table_saved_another_way(way):
     assert problem(RESAVED[way]) == problem(TABLE)
+
+
+def test_names_that_look_like_titles_are_no_header():
+    assert problem("job,duration,from,to\nP,1,Q,R\n").tasks.names == ("P",)
 
 
 def test_code_pages():
@@ -65,6 +68,10 @@ def test_two_columns_for_one_field_need_a_choice():
     [
         ("job,duration,due\na,1\n", "line 2 has fewer cells"),
         (",duration\n0,1\n", "ignored column 1, which has no title"),
+        ("job,duration\na,1\nb,2\n,3\n", "line 4 has no name"),
+        ("job,machine,duration\nA,Saw,1\nB,saw,1\n", "'Saw' and 'saw' look alike"),
+        ("job,duration,remark\na,1,\n,,rush\n", "ignored the column 'remark'"),
+        ("task,p,pred,crew,remark\na,1,,1,ok\ncapacity,,,2,ok\n", "ignored the column 'remark'"),
         ("0,5,3\n1,2,3\n", "there is no header"),
         ("duration,predecessors\n1,\n", "has no resource"),
     ],

@@ -72,7 +72,8 @@ def test_a_ragged_shop_that_begins_like_a_project():
 
 
 def test_many_shops_in_a_file():
-    block = " instance {}\n\n ++++++++\n A 2x3 shop (Table 1, instance 5)\n 2 3\n0 3 1 2 2 2\n2 4 0 1 1 5\n ++++++++\n"
+    block = " instance {}\n\n ++++++++\n A 2x3 shop (Table 1, instance 5)\n"
+    block += " 2 3\n0 3 1 2 2 2\n2 4 0 1 1 5\n ++++++++\n"
     text = (
         "This file has 2 shops.\n1 2 3 is no row.\n" + block.format("a1") + block.format("b2") + "+++ EOF +++"
     )

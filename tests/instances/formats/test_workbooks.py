@@ -77,7 +77,5 @@ def test_a_long_text_that_is_used_often_is_refused():
 def test_a_workbook_that_unpacks_huge_is_refused():
     file = io.BytesIO(workbook(Plan=ROWS))
     with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        with archive.open("xl/padding.xml", "w") as part:
-            for _ in range(257):
-                part.write(bytes(2**20))
+        archive.writestr("xl/padding.xml", bytes(256 * 2**20))
     assert "unpacks to more than the limit of 256 MB" in refusal(file.getvalue())

@@ -91,3 +91,11 @@ def test_clocks_give_the_users_units():
     assert Clock(1, datetime(2031, 5, 14)).instant(905) == datetime(2031, 5, 14, 0, 1, 30, 500_000)
     assert Clock(0, ClockTime(hours=8)).instant(63_000).isoformat() == "25:30:00"
     assert Clock(1, ClockTime()).instant(-605).isoformat() == "-00:01:00.5"
+
+
+@pytest.mark.parametrize("origin", [None, datetime(2031, 5, 14), ClockTime(hours=8)])
+def test_times_turn_back_into_ticks(origin):
+    clock = Clock(1, origin)
+    assert clock.instant_ticks(clock.instant(905)) == clock.span_ticks(clock.span(905)) == 905
+    with pytest.raises(InputError, match=r"steps of 0\.1"):
+        clock.span_ticks(Decimal("0.25"))
