@@ -79,7 +79,8 @@ def _in_seconds(values: Quantities, draft: Draft) -> Quantities:
         raise values.column.error(
             row,
             "has no unit, but other times are dates, clock times or have units;"
-            f" write it as a date or with a unit (45 min, 0:45), or give {flag('duration_unit', 's, min, h, d or w')}",
+            " write it as a date or with a unit (45 min, 0:45),"
+            f" or give {flag('duration_unit', 's, min, h, d or w')}",
         )
     return values.in_seconds(unit or 1)
 

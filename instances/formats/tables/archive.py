@@ -13,9 +13,8 @@ from xml.etree import ElementTree
 
 from instances.errors import InputError, quoted
 from instances.formats.source import MOST_BYTES, SIZE_RULE
+from instances.formats.tables.body import MOST_CELLS
 
-MOST_CELLS = 20_000_000
-"""In the rectangles that the values of all sheets span."""
 NO_VALUE = "=… (a formula saved without its value)"
 
 Faults = dict[int, dict[int, str]]

@@ -71,7 +71,7 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
 
 def _grid(archive: Archive, book: CalamineWorkbook, name: str) -> Grid:
     faults = archive.inspect(name)
-    return Grid(partial(_rows, book.get_sheet_by_name(name), faults), "row", point_is_usual=True)
+    return Grid(partial(_rows, book.get_sheet_by_name(name), faults), "row")
 
 
 def _rows(sheet: CalamineSheet, faults: Faults) -> Iterator[Row]:
