@@ -1,0 +1,90 @@
+"""`python -m bench.hunt`."""
+
+import faulthandler
+import json
+import sys
+import time
+from collections import Counter
+from typing import get_args
+
+from bench.command import run
+from bench.hunt.drawing import Kind, draw
+from bench.hunt.panel import Panel, our_solvers
+from bench.solvers.claim import Solver, faults_in
+from bench.solvers.peers import Peer, peers
+from instances.formats.json.writer import problem_json
+
+PEER: Peer = "cp-sat-1"
+PROGRESS_EVERY = 1000
+
+
+def hunt(
+    *,
+    count: int = 1000,
+    seed: int = 0,
+    kinds: list[Kind] | None = None,
+    time_limit: float = 0.01,
+    most_faults: int = 10,
+    trace: bool = False,
+) -> int:
+    """Solve random instances with every search and with CP-SAT, and print each fault, shrunk, as JSON.
+
+    A fault is an exception, a schedule that fails the checker, or a bound that a schedule beats. A solve
+    that reaches the time limit still takes part with its bounds. The exit status is 1 if bnb has a fault.
+
+    Parameters
+    ----------
+    count: How many instances.
+    seed: That of the first instance; each next one has the next seed.
+    kinds: By default, all in turn.
+    time_limit: Seconds for each solve.
+    most_faults: Stop after so many instances with a fault of bnb's.
+    trace: Name each instance before it is solved, to find one that crashes or hangs.
+    """
+    chosen, peer = kinds or get_args(Kind), peers([PEER])[PEER]
+    tally, began = Counter[str](), time.perf_counter()
+    for own_seed in range(seed, seed + count):
+        kind = chosen[own_seed % len(chosen)]
+        if trace:
+            print(f"--kinds {kind} --seed {own_seed}", file=sys.stderr)
+        tally.update(examine(kind, own_seed, peer, time_limit))
+        if tally["faults"] >= most_faults:
+            break
+        if tally["instances"] % PROGRESS_EVERY == 0 and tally["instances"] < count:
+            print(summary(tally, began), file=sys.stderr)
+    print(summary(tally, began), file=sys.stderr)
+    return int(tally["faults"] > 0)
+
+
+def examine(kind: Kind, seed: int, peer: Solver, time_limit: float) -> dict[str, int]:
+    """Put one question to the panel, report any fault, and count what happened."""
+    question = draw(kind, seed)
+    panel = Panel({**our_solvers(question, seed), PEER: peer}, time_limit)
+    claims = panel.claims(question)
+    faults = faults_in(question, claims)
+    if faults:
+        culprit = next(iter(faults))  # The peer comes last, so it is the culprit only when alone.
+        small, fault = panel.shrunk(question, culprit, faults[culprit])
+        problem = json.loads(problem_json(small.problem))
+        report = {"kind": kind, "seed": seed, "solver": culprit, "fault": fault, "problem": problem}
+        print(json.dumps(report), flush=True)
+    return {
+        "instances": 1,
+        "solves": len(claims),
+        "finished": sum(claim.is_proof for claim in claims.values()),
+        "faults": bool(faults.keys() - {PEER}),
+        "peer faults": PEER in faults,
+    }
+
+
+def summary(tally: Counter[str], began: float) -> str:
+    return (
+        f"{tally['instances']:,} instances in {time.perf_counter() - began:.0f} s;"
+        f" {tally['finished']:,} of {tally['solves']:,} solves finished;"
+        f" instances with a fault: bnb {tally['faults']}, CP-SAT {tally['peer faults']}"
+    )
+
+
+if __name__ == "__main__":
+    faulthandler.enable()
+    run(hunt)

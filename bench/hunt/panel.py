@@ -1,0 +1,66 @@
+"""The solvers that one question is put to."""
+
+import functools
+import random
+from collections.abc import Iterator, Mapping
+
+import attrs
+
+from bench.hunt.shrinking import shrink
+from bench.solvers import ours
+from bench.solvers.claim import Claim, Solver, faults_in
+from bench.solvers.question import Question
+from bnb.solver.settings import RULES, SEARCHES, Settings
+from instances.model.problems import Problem
+
+SEARCHES_FOR = {"job-shop": ("auto", "learning"), "project": ("auto", "chronological", "learning")}
+"""Every search serves the other kinds."""
+
+
+@attrs.frozen
+class Panel:
+    solvers: Mapping[str, Solver]
+    time_limit: float
+
+    def claims(self, question: Question) -> dict[str, Claim]:
+        return {name: solver(question, self.time_limit) for name, solver in self.solvers.items()}
+
+    def faults(self, question: Question) -> dict[str, str]:
+        return faults_in(question, self.claims(question))
+
+    def shrunk(self, question: Question, culprit: str, fault: str) -> tuple[Question, str]:
+        """A small question on which the culprit has the same sort of fault, and that fault."""
+
+        def shows_fault(problem: Problem) -> bool:
+            nonlocal fault
+            found = self.faults(attrs.evolve(question, problem=problem)).get(culprit, "")
+            if found.split()[:2] != fault.split()[:2]:
+                return False
+            fault = found
+            return True
+
+        problem = shrink(question.problem, shows_fault)
+        return attrs.evolve(question, problem=problem), fault
+
+
+def our_solvers(question: Question, seed: int) -> dict[str, Solver]:
+    """Each is named by the command that runs it."""
+    command = "bnb machines" if question.counts_machines else "bnb solve"
+    return {
+        f"{command} {flags(settings)}": functools.partial(ours.solve, settings)
+        for settings in varied_settings(question.problem.kind, seed)
+    }
+
+
+def varied_settings(kind: str, seed: int) -> Iterator[Settings]:
+    """Each search with one thread and with two; one of the two runs has rules switched at random."""
+    chance = random.Random(seed)
+    for search in SEARCHES_FOR.get(kind, SEARCHES):
+        switches = {rule: chance.random() < 0.5 for rule in RULES if chance.random() < 0.6}
+        for threads, rules in zip(chance.sample((1, 2), 2), ({}, switches), strict=True):
+            yield Settings(search=search, threads=threads, seed=seed, rules=rules)
+
+
+def flags(settings: Settings) -> str:
+    rules = "".join(f" --{'with' if is_on else 'without'} {rule}" for rule, is_on in settings.rules.items())
+    return f"--search {settings.search} --threads {settings.threads} --seed {settings.seed}{rules}"

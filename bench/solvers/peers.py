@@ -1,0 +1,44 @@
+"""The peers that are installed."""
+
+import functools
+import importlib.util
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from typing import Literal
+
+from bench.solvers.claim import Solver
+from instances.errors import InputError
+
+Peer = Literal["cp-sat-1", "cp-sat-8", "cp-optimizer"]
+PACKAGES: dict[Peer, str] = {"cp-sat-1": "ortools", "cp-sat-8": "ortools", "cp-optimizer": "docplex"}
+INSTALL = 'pip install ".[peers]" gives CP-SAT, and pip install cplex docplex gives CP Optimizer'
+
+
+def peers(names: Sequence[Peer] | None = None) -> dict[Peer, Solver]:
+    """These peers, or else all that are installed."""
+    chosen = names or list(filter(is_installed, PACKAGES))
+    missing = [name for name in chosen if not is_installed(name)]
+    if missing or not chosen:
+        raise InputError(f"not installed: {', '.join(missing or PACKAGES)}; {INSTALL}")
+    return {name: load(name) for name in chosen}
+
+
+def is_installed(name: Peer) -> bool:
+    has_package = importlib.util.find_spec(PACKAGES[name]) is not None
+    return has_package and (name != "cp-optimizer" or cp_optimizer_program() is not None)
+
+
+def cp_optimizer_program() -> str | None:
+    return shutil.which("cpoptimizer", path=os.path.dirname(sys.executable)) or shutil.which("cpoptimizer")
+
+
+def load(name: Peer) -> Solver:
+    if name == "cp-optimizer":
+        from bench.solvers import cp_optimizer
+
+        return functools.partial(cp_optimizer.solve, str(cp_optimizer_program()))
+    from bench.solvers import cp_sat
+
+    return functools.partial(cp_sat.solve, 1 if name == "cp-sat-1" else 8)

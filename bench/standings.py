@@ -1,0 +1,96 @@
+"""The figures that sum up a comparison on one family."""
+
+import math
+import statistics
+from collections.abc import Sequence
+
+import attrs
+
+from bench.report import table
+from bench.solvers.claim import Claim
+from bnb.results.text import seconds_text
+
+OURS = "bnb"
+SHORTEST_TIME = 1e-4
+OPEN_PENALTY = 10
+"""An instance that is left open counts as so many time limits."""
+
+
+@attrs.frozen
+class Contest:
+    """All claims on one instance. A claim that proved wrong is replaced by one that says nothing."""
+
+    instance: str
+    claims: dict[str, Claim]
+    time_limit: float
+
+    @property
+    def best_value(self) -> float:
+        return min(claim.upper for claim in self.claims.values())
+
+    @property
+    def best_peer(self) -> str:
+        """The fastest to a proof, or else the one with the best schedule."""
+        peers = (name for name in self.claims if name != OURS)
+        return min(peers, key=lambda name: (self.cost(name), self.claims[name].upper))
+
+    @property
+    def is_lost(self) -> bool:
+        return self.cost(self.best_peer) < self.cost(OURS) or self.claims[OURS].upper > self.best_value
+
+    def cost(self, solver: str) -> float:
+        claim = self.claims[solver]
+        return max(SHORTEST_TIME, claim.seconds) if claim.is_proof else OPEN_PENALTY * self.time_limit
+
+    def outcome(self, solver: str) -> str:
+        claim = self.claims[solver]
+        if claim.is_proof:
+            return f"proved in {seconds_text(claim.seconds)}"
+        return "no schedule" if claim.upper == math.inf else f"open, {claim.lower} to {claim.upper}"
+
+
+def speed(contests: Sequence[Contest], solver: str) -> float | None:
+    """The geometric mean of the best peer's time over this solver's, on the instances that a peer proves."""
+    proved = [contest for contest in contests if contest.claims[contest.best_peer].is_proof]
+    ratios = [contest.cost(contest.best_peer) / contest.cost(solver) for contest in proved]
+    return statistics.geometric_mean(ratios) if ratios else None
+
+
+def excess(contests: Sequence[Contest], solver: str) -> float | None:
+    """How far on average a solver's schedules are above the best found, where it has one."""
+    values = ((contest.claims[solver].upper, contest.best_value) for contest in contests)
+    shares = [(own - best) / max(1, best) for own, best in values if own < math.inf]
+    return statistics.fmean(shares) if shares else None
+
+
+def standing(contests: Sequence[Contest], solver: str) -> dict[str, object]:
+    claims = [contest.claims[solver] for contest in contests]
+    ratio, above = speed(contests, solver), excess(contests, solver)
+    return {
+        "Solver": solver,
+        "Proved": f"{sum(claim.is_proof for claim in claims)} of {len(claims)}",
+        "No answer": sum(claim.upper == math.inf and not claim.is_proof for claim in claims),
+        "Speed against the best peer": "–" if ratio is None else f"{ratio:,.{0 if ratio >= 10 else 2}f}×",
+        "Above the best found": "–" if above is None else f"{above:.2%}",
+    }
+
+
+def standings(family: str, contests: Sequence[Contest]) -> str:
+    losses = [
+        {
+            "bnb loses on": contest.instance,
+            "bnb": contest.outcome(OURS),
+            "Best peer": f"{contest.best_peer}: {contest.outcome(contest.best_peer)}",
+        }
+        for contest in contests
+        if contest.is_lost
+    ]
+    together = sum(contest.claims[contest.best_peer].is_proof for contest in contests)
+    return "\n".join(
+        (
+            f"### {family}\n",
+            table([standing(contests, solver) for solver in contests[0].claims]),
+            f"The peers together prove {together}.\n",
+            table(losses) if losses else "No peer is faster or finds a better schedule on any instance.\n",
+        )
+    )
