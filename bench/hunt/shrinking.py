@@ -52,7 +52,7 @@ def fewer_constraints(problem: Problem) -> Iterator[Change]:
                 problem, capacity=capacity, demand=demand, resource_names=problem.resource_names[:-1]
             )
     if (deadline := problem.tasks.deadline) is not None:
-        for task in np.flatnonzero(deadline != NEVER):
+        for task in np.flatnonzero(deadline != NEVER).tolist():
             yield functools.partial(with_times, problem, {"deadline": replaced(deadline, task, NEVER)})
 
 
@@ -75,7 +75,7 @@ def smaller_numbers(problem: Problem) -> Iterator[Change]:
 
 def lowered(values: Integers) -> Iterator[Integers]:
     """One value nearer to 0. Only a small one goes down by 1, or huge times would take for ever."""
-    for place in np.flatnonzero((values != 0) & (values != NEVER)):
+    for place in np.flatnonzero((values != 0) & (values != NEVER)).tolist():
         value = int(values.flat[place])
         sizes = {0, abs(value) // 2, abs(value) - 1 if abs(value) <= 100 else 0}
         yield from (replaced(values, place, size if value > 0 else -size) for size in sorted(sizes))

@@ -1,0 +1,62 @@
+import csv
+import math
+from typing import get_args
+
+import numpy as np
+import pytest
+
+pytest.importorskip("ortools")
+
+import bnb
+from bench.compare import compare
+from bench.hunt.drawing import Kind, draw
+from bench.hunt.shrinking import with_only
+from bench.sets import SETS, generated
+from bench.solvers.claim import Claim, faults_in
+from bench.solvers.peers import is_installed, peers
+from bench.solvers.question import Question
+from bench.standings import Contest, excess, speed
+from tests.oracles import optimum
+
+
+@pytest.mark.parametrize("peer", ["cp-sat-1", "cp-optimizer"])
+@pytest.mark.parametrize("kind", [kind for kind in get_args(Kind) if kind != "machines"])
+def test_a_peers_model_agrees_with_brute_force(peer, kind):
+    if not is_installed(peer):
+        pytest.skip("CP Optimizer is not installed")
+    problems = (with_only(draw(kind, seed).problem, np.arange(5)) for seed in range(6))
+    for problem in (problem for problem in problems if problem.tasks.horizon < 10**6):
+        claim, best = peers([peer])[peer](Question(problem), 10), optimum(problem)
+        assert claim.lower == claim.upper == (math.inf if best is None else best)
+        assert not faults_in(Question(problem), {peer: claim})
+
+
+def test_a_folder_gets_a_table_and_a_csv(tmp_path, capsys):
+    (folder := tmp_path / "tiny").mkdir()
+    problems = [bnb.generate("few", jobs=6, machines=2), bnb.generate("uniform", jobs=6)]
+    for problem in problems:
+        bnb.write(problem, folder / f"{problem.name}.json")
+    assert compare(folder, peers=["cp-sat-8"], output=tmp_path / "out.csv") == 0
+    printed = capsys.readouterr().out
+    assert "| bnb | 2 of 2 |" in printed and "| cp-sat-8 | 2 of 2 | 0 | 1.00× | 0.00% |" in printed
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+    assert [int(row["upper"]) for row in rows] == [optimum(one) for one in problems for _ in range(2)]
+
+
+def test_speed_excess_and_losses():
+    def contest(ours, *rivals):
+        return Contest("x", {"bnb": ours} | {f"peer {k}": claim for k, claim in enumerate(rivals)}, 1)
+
+    contests = [
+        contest(Claim(5, 5, seconds=1e-6), Claim(5, 5, seconds=0.4), Claim(5, 5, seconds=0.1)),
+        contest(Claim(9, 13, seconds=1), Claim(10, 10, seconds=0.04), Claim()),
+        contest(Claim(7, 7, seconds=0.5), Claim(6, 7, seconds=1), Claim()),
+    ]
+    assert speed(contests, "bnb") == pytest.approx(math.sqrt(0.1 / 1e-4 * 0.04 / 10))
+    assert excess(contests, "bnb") == pytest.approx(0.1)
+    assert [one.is_lost for one in contests] == [False, True, False]
+
+
+@pytest.mark.parametrize("kind", SETS)
+def test_each_set_has_twelve_instances_of_its_kind(kind):
+    assert len({problem.name for problem in generated(kind) if problem.kind == kind}) == 12

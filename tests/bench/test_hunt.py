@@ -1,0 +1,90 @@
+import json
+import math
+from typing import get_args
+
+import attrs
+import numpy as np
+import pytest
+
+pytest.importorskip("ortools")
+
+import bnb
+from bench.hunt.__main__ import hunt
+from bench.hunt.drawing import Kind, draw
+from bench.hunt.panel import varied_settings
+from bench.hunt.shrinking import shrink
+from bench.solvers import ours
+from bench.solvers.claim import Claim, faults_in
+from bench.solvers.question import Question
+from tests.oracles import on_resource
+
+TWO_JOBS = Question(on_resource([(0, 2, 0), (0, 3, 1)]))
+BEST = Claim(5, 5, np.array([3, 0]))
+
+
+def test_a_short_hunt_finds_nothing(capsys):
+    assert hunt(count=28) == 0
+    assert "28 instances" in capsys.readouterr().err
+
+
+def test_a_planted_wrong_proof_is_caught_and_shrunk(monkeypatch, capsys, tmp_path):
+    solve = ours.solve_problem
+
+    def overconfident(problem, settings):
+        outcome = solve(problem, settings)
+        if settings.search == "carlier" and np.count_nonzero(problem.tasks.duration >= 2) >= 2:
+            return attrs.evolve(outcome, lower=None, upper=None, start=None)
+        return outcome
+
+    monkeypatch.setattr(ours, "solve_problem", overconfident)
+    assert hunt(count=20, kinds=["one-machine"], time_limit=1, most_faults=1) == 1
+    report = json.loads(capsys.readouterr().out)
+    assert report["solver"].startswith("bnb solve --search carlier")
+    assert report["fault"].startswith("claims infeasibility, but")
+    (tmp_path / "small.json").write_text(json.dumps(report["problem"]))
+    tasks = bnb.read(tmp_path / "small.json").tasks
+    assert tasks.duration.tolist() == [2, 2] and not tasks.release.any() and tasks.deadline is None
+
+
+def test_an_exception_is_a_fault(monkeypatch, capsys):
+    monkeypatch.setattr(ours, "fewest_machines", lambda *_: 1 // 0)
+    assert hunt(count=1, kinds=["machines"]) == 1
+    report = json.loads(capsys.readouterr().out)
+    assert report["fault"].startswith("raises ZeroDivisionError") and len(report["problem"]["jobs"]) == 1
+
+
+@pytest.mark.parametrize(
+    ("claim", "fault"),
+    [
+        (Claim(6, 6, np.array([0, 2])), "claims a bound of 6, but best has a schedule of value 5"),
+        (Claim(math.inf), "claims infeasibility, but best has a schedule of value 5"),
+        (Claim(4, 4, np.array([0, 0])), "gives a schedule in which job 1 and job 2 share a machine at 0"),
+        (Claim(4, 4, np.array([3, 0])), "claims 4 for a schedule of value 5"),
+        (Claim(4, 4), "claims a value of 4 without a schedule"),
+        (Claim(3, 6, np.array([0, 2])), None),
+        (Claim(), None),
+    ],
+)
+def test_only_the_wrong_solver_is_blamed(claim, fault):
+    assert faults_in(TWO_JOBS, {"best": BEST, "other": claim}) == ({"other": fault} if fault else {})
+
+
+@pytest.mark.parametrize("kind", get_args(Kind))
+def test_drawings_have_every_awkward_feature_and_shrink_to_one_task(kind):
+    problems = [draw(kind, seed).problem for seed in range(150)]
+    tasks = [problem.tasks for problem in problems]
+    assert min(map(len, tasks)) == 5 and 25 < max(map(len, tasks)) <= 40
+    assert any(one.horizon > 2**45 for one in tasks) and any(one.duration.min() == 0 for one in tasks)
+    assert any(one.due is not None for one in tasks) and any(one.deadline is not None for one in tasks)
+    assert draw(kind, 7).problem == problems[7]
+    for problem in (problem for problem in problems[:12] if problem.tasks.duration.any()):
+        small = shrink(problem, lambda simpler: simpler.tasks.duration.any())
+        assert small.tasks.duration.tolist() == [1] and not small.tasks.release.any()
+
+
+def test_each_search_runs_on_one_thread_and_on_two():
+    settings = list(varied_settings("job-shop", seed=0))
+    assert sorted((one.search, one.threads) for one in settings) == [
+        (search, threads) for search in ("auto", "learning") for threads in (1, 2)
+    ]
+    assert {is_on for one in settings for is_on in one.rules.values()} == {True, False}

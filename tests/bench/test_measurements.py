@@ -1,0 +1,32 @@
+import pytest
+
+pytest.importorskip("psutil")
+
+from bench.experiment import PAPER, experiment, trial
+from bench.memory import memory
+from bench.scaling import scaling
+from tests.oracles import on_resource
+
+
+def test_a_trial_gives_the_papers_worked_example():
+    found = trial(on_resource([(0, 10, 0), *[(5, 1, 100)] * 10]))
+    assert (found.value, found.optimum, found.delay) == (120, 115, 5)
+    assert found.guarantee == pytest.approx(1 + 1 / 23)
+
+
+def test_the_experiment_sets_our_figures_beside_the_papers(capsys):
+    experiment(count=1)
+    totals = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| All")]
+    assert len(totals) == 2 and all("(53)" in line and f"of {len(PAPER)}" in line for line in totals)
+
+
+def test_memory_is_sampled_during_a_solve(capsys):
+    memory(seconds=0.3, samples=2, threads=1)
+    printed = capsys.readouterr().out
+    assert printed.count("Resident MB") == 1 and printed.count("\n| ") >= 4 and "MB in all" in printed
+
+
+def test_scaling_measures_in_fresh_processes(capsys):
+    scaling("wide", "jpps", time_limit=0.05, threads=1, fraction=0.001)
+    printed = capsys.readouterr().out
+    assert "| parallel-jobs10-machines20-seed0 | proved |" in printed and "| jpps-nested | 1,000 |" in printed
