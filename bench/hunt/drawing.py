@@ -25,7 +25,7 @@ class Drawing:
     @staticmethod
     def from_seed(seed: int) -> "Drawing":
         chance = np.random.default_rng(seed)
-        most = MOST_TASKS if chance.random() < 0.08 else 12
+        most = MOST_TASKS if chance.random() < 0.06 else 11
         size = int(chance.integers(FEWEST_TASKS, most, endpoint=True))
         has_copies = chance.random() < 0.25
         return Drawing(chance, chance.integers(size // 2, size=size) if has_copies else np.arange(size))
