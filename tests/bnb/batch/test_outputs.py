@@ -72,3 +72,11 @@ def test_a_replaced_file_keeps_its_links_and_permissions():
     run("solve", write_jobs("a.json"), "-o", "link.csv")
     assert len(read_csv("real.csv")) == 7
     assert os.stat("real.csv").st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("files", [["a.json"], ["a.json", "missing", "a.json"]])
+def test_a_picture_is_saved_in_the_format_of_its_suffix(files):
+    write_jobs("a.json")
+    run("solve", *files, "--plot", "picture.svg")
+    assert "<svg" in Path("picture.svg").read_text(encoding="utf-8")
+    assert sorted(os.listdir()) == ["a.json", "picture.svg"]

@@ -157,3 +157,25 @@ def test_names_stay_text():
     assert rows[0]["instance"] == read_csv("summary.csv")[0]["instance"] == "'=[b]\x1b"
     assert all(int(row["lateness"]) < 0 for row in rows)
     assert run("verify", "names.json", "plan.csv").status == 0
+
+
+@pytest.mark.parametrize(
+    ("table", "entry", "value"),
+    [
+        (
+            "job,operation,machine,duration\nA,cut,Saw,2\nA,paint,Booth,3\nB,paint,Booth,1\n",
+            {"job": "A", "operation": "cut", "start": 0, "end": 2, "machine": "Saw"},
+            5,
+        ),
+        (
+            "task,duration,predecessors,crew\ncapacity,,,2\nA,2,,1\nB,3,A,2\nC,1,A,1\n",
+            {"job": "A", "start": 0, "end": 2},
+            6,
+        ),
+    ],
+    ids=["shop", "project"],
+)
+def test_shops_and_projects_keep_their_labels_and_pass_verify(table, entry, value):
+    answer = run("solve", write_text("table.csv", table), "--json", "-o", "plan.csv").answers[0]
+    assert (answer["objective"], answer["schedule"][0]) == (value, entry)
+    assert run("verify", "table.csv", "plan.csv").out == f"table: valid, makespan {value}\n"
