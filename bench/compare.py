@@ -40,16 +40,15 @@ def compare(
 
     The exit status is 1 if bnb gave a wrong answer.
 
-    Parameters
-    ----------
-    folders: Folders or files, each a family. Without any, the generated families.
-    families: Generated families to run.
-    peers: By default, all that are installed.
-    time_limit: Seconds for each solver on each instance.
-    threads: For bnb; all cores by default.
-    seed: Draws other generated instances.
-    first: Take only so many instances of each family.
-    output: The CSV, with a row for each instance and solver. Its bounds are in ticks.
+    Args:
+        folders: Folders or files, each a family. Without any, the generated families.
+        families: Generated families to run.
+        peers: By default, all that are installed.
+        time_limit: Seconds for each solver on each instance.
+        threads: For bnb; all cores by default.
+        seed: Draws other generated instances.
+        first: Take only so many instances of each family.
+        output: The CSV, with a row for each instance and solver. Its bounds are in ticks.
     """
     rivals = installed_peers(peers)
     solvers: dict[str, Solver] = {

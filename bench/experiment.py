@@ -116,10 +116,9 @@ def report(title: str, groups: dict[Published, list[Trial]]) -> str:
 def experiment(*, seed: int = 0, count: int = 20) -> None:
     """Hold the J-heuristic against the optimum at the paper's ten sizes. Its figures are in brackets.
 
-    Parameters
-    ----------
-    seed: That of the first instance; each next one has the next seed.
-    count: Instances of each size. The paper has 20.
+    Args:
+        seed: That of the first instance; each next one has the next seed.
+        count: Instances of each size. The paper has 20.
     """
     printed: dict[Published, list[Trial]] = {group: [] for group in PAPER}
     implied: dict[Published, list[Trial]] = {group: [] for group in PAPER}

@@ -36,14 +36,13 @@ def memory(
 ) -> None:
     """Solve one open instance for a long time, and print the resident memory as it goes.
 
-    Parameters
-    ----------
-    file: The instance. Without one, a generated instance of the kind.
-    kind: Of the generated instance.
-    seconds: The time limit.
-    samples: How many rows to print.
-    threads: All cores by default.
-    search: As for bnb solve.
+    Args:
+        file: The instance. Without one, a generated instance of the kind.
+        kind: Of the generated instance.
+        seconds: The time limit.
+        samples: How many rows to print.
+        threads: All cores by default.
+        search: As for bnb solve.
     """
     family, parameters = OPEN[kind]
     problem = read(file) if file else generate(family, **parameters)

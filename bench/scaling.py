@@ -128,12 +128,11 @@ def jpps_seconds(family: str, jobs: int) -> float:
 def scaling(*parts: Part, time_limit: float = 10, threads: int | None = None, fraction: float = 1) -> None:
     """Print a table for each part. Run it twice: a process that has to compile takes more memory.
 
-    Parameters
-    ----------
-    parts: By default, all.
-    time_limit: Seconds for each solve.
-    threads: All cores by default.
-    fraction: Multiplies the numbers of jobs, for a quick trial.
+    Args:
+        parts: By default, all.
+        time_limit: Seconds for each solve.
+        threads: All cores by default.
+        fraction: Multiplies the numbers of jobs, for a quick trial.
     """
     experiments = Experiments(Settings(time_limit=time_limit, threads=threads), fraction)
     measures = {

@@ -32,14 +32,13 @@ def hunt(
     A fault is an exception, a schedule that fails the checker, or a bound that a schedule beats. A solve
     that reaches the time limit still takes part with its bounds. The exit status is 1 if bnb has a fault.
 
-    Parameters
-    ----------
-    count: How many instances.
-    seed: That of the first instance; each next one has the next seed.
-    kinds: By default, all in turn.
-    time_limit: Seconds for each solve.
-    most_faults: Stop after so many instances with a fault of bnb's.
-    trace: Name each instance before it is solved, to find one that crashes or hangs.
+    Args:
+        count: How many instances.
+        seed: That of the first instance; each next one has the next seed.
+        kinds: By default, all in turn.
+        time_limit: Seconds for each solve.
+        most_faults: Stop after so many instances with a fault of bnb's.
+        trace: Name each instance before it is solved, to find one that crashes or hangs.
     """
     chosen, peer = kinds or get_args(Kind), peers([PEER])[PEER]
     tally, began = Counter[str](), time.perf_counter()

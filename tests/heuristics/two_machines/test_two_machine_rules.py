@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 import pytest
 
+import bnb
 from heuristics.two_machines import unit_times
 from heuristics.two_machines.routes import Routes
 from heuristics.two_machines.rules import two_machine_answer
@@ -190,3 +191,16 @@ def test_huge_times_stay_exact(no_idle):
     big = 10**17 + 1
     shop = shop_of([alternating(0, (big, 1)), alternating(0, (1, big)), alternating(1, (1, 1))], no_idle)
     assert check(shop, two_machine_answer(shop).start) == (big + 2, ())
+
+
+def test_the_solver_goes_on_from_whatever_two_jobs_in_step_give():
+    chance, methods = random.Random(3), set()
+    for _ in range(150):
+        jobs = [
+            alternating(chance.randrange(2), chance.choices((1, 2), k=k)) for k in (3, chance.randint(1, 4))
+        ]
+        result = bnb.solve(shop_of(jobs, no_idle=True), threads=1)
+        best = min((span for span, idle in outcomes(jobs) if not idle), default=None)
+        assert (result.status, result.objective) == ("infeasible" if best is None else "optimal", best)
+        methods.add(result.method)
+    assert "algorithm-it" in methods
