@@ -1,0 +1,80 @@
+"""Jackson's preemptive schedule (JPS) piece by piece, with its components. O(n log n).
+
+Carlier and Pinson (2004), section 2.2, Definition 1 and Proposition 6.
+"""
+
+import heapq
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from bounds.explicit.stretches import stretch_begins
+from instances.compiled.jobs import INFINITY, Jobs
+from instances.compiled.vector import Ints
+
+
+class Piece(NamedTuple):
+    job: int
+    begin: int
+    end: int
+
+
+class Component(NamedTuple):
+    """The jobs that fill the machine from their least head until `job`, the least urgent of them, ends."""
+
+    job: int
+    jobs: Ints
+    begin: int
+    end: int
+
+
+@attrs.frozen(eq=False)
+class JpsSchedule:
+    pieces: list[Piece]
+    components: list[Component]
+    """One for each job, in order of end. Two of them are disjoint, or one contains the other."""
+    critical: Component
+    """A component whose least head + total duration + least tail is the value."""
+    value: int
+
+
+def explicit_jps(jobs: Jobs) -> JpsSchedule:
+    """There must be at least one job."""
+    pieces, tail = pieces_of(jobs), jobs.tail.tolist()
+    components = components_of(pieces, tail)
+    critical = max(components, key=lambda component: component.end + tail[component.job])
+    return JpsSchedule(pieces, components, critical, critical.end + tail[critical.job])
+
+
+def pieces_of(jobs: Jobs) -> list[Piece]:
+    """Of equally urgent jobs the first released runs, so only a more urgent job interrupts another."""
+    order, left, tail = jobs.by_head.tolist(), jobs.duration.tolist(), jobs.tail.tolist()
+    heads = [*jobs.head[jobs.by_head].tolist(), INFINITY]
+    ready: list[tuple[int, int, int]] = []
+    pieces: list[Piece] = []
+    for rank, released in enumerate(order):
+        heapq.heappush(ready, (-tail[released], rank, released))
+        time, next_head = heads[rank], heads[rank + 1]
+        while ready and time < next_head:
+            job = ready[0][2]
+            end = min(time + left[job], next_head)
+            pieces.append(Piece(job, pieces.pop().begin if pieces and pieces[-1].job == job else time, end))
+            left[job] -= end - time
+            time = end
+            if not left[job]:
+                heapq.heappop(ready)
+    return pieces
+
+
+def components_of(pieces: list[Piece], tail: list[int]) -> list[Component]:
+    """A component holds the jobs that end within it, so each is a slice of one array."""
+    begins = stretch_begins((begin, end, tail[job]) for job, begin, end in pieces)
+    spans = {piece.job: (piece.end, begin) for piece, begin in zip(pieces, begins, strict=True)}
+    order = np.array(sorted(spans, key=spans.__getitem__))
+    end, begin = np.array([spans[job] for job in order.tolist()]).T
+    first = end.searchsorted(begin, side="right")
+    return [
+        Component(job, order[first[rank] : rank + 1], int(begin[rank]), int(end[rank]))
+        for rank, job in enumerate(order.tolist())
+    ]

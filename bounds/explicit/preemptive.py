@@ -1,0 +1,65 @@
+"""The optimum on parallel machines when jobs may be interrupted and moved: what JPPS approximates.
+
+A value gives each job a window. The jobs fit if a flow can take each one's duration to the slots of time
+in its window, with no more than a slot's length from one job, and m times that in all (Horn, 1974). If
+they don't, a minimum cut names a set of jobs that lacks room, and the value rises until that set has it.
+The network has O(n²) arcs.
+"""
+
+import bisect
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from bounds.explicit.flow import SINK, SOURCE, source_side
+from bounds.jpps import Jpps, jpps_value
+from instances.compiled.jobs import INFINITY, Jobs, longest_job
+from instances.compiled.vector import Ints
+
+FIRST_JOB = 2
+"""The nodes are the source, the sink, the jobs and then the slots."""
+
+
+def preemptive_optimum(jobs: Jobs) -> Fraction:
+    """All demands must be 1."""
+    value = Fraction(max(longest_job(jobs), jpps_value(jobs, Jpps(len(jobs))) - 1))
+    while len(crowd := crowded_jobs(jobs, value)):
+        value = least_value_for(jobs, crowd, math.floor(value))
+    return value
+
+
+def crowded_jobs(jobs: Jobs, value: Fraction) -> Ints:
+    """The set of jobs that most lacks room within this value. It is empty if all fit."""
+    scale, machines = value.denominator, min(jobs.capacity, len(jobs))
+    exact = np.int64 if value.numerator * machines < INFINITY // len(jobs) else object
+    begin, end = jobs.head.astype(exact) * scale, value.numerator - jobs.tail.astype(exact) * scale
+    times = np.unique(np.concatenate([begin, end]))
+    length, slots = np.diff(times), np.arange(len(times) - 1)
+    job, slot = np.nonzero(
+        (times.searchsorted(begin)[:, None] <= slots) & (slots < times.searchsorted(end)[:, None])
+    )
+    job_node, slot_node = FIRST_JOB + np.arange(len(jobs)), FIRST_JOB + len(jobs) + slots
+    reached = source_side(
+        origin=np.concatenate([np.full_like(job_node, SOURCE), job_node[job], slot_node]),
+        target=np.concatenate([job_node, slot_node[slot], np.full_like(slot_node, SINK)]),
+        capacity=np.concatenate([jobs.duration.astype(exact) * scale, length[slot], length * machines]),
+    )
+    return np.flatnonzero(np.isin(job_node, reached))
+
+
+def least_value_for(jobs: Jobs, crowd: Ints, too_low: int) -> Fraction:
+    """The value at which these jobs have just enough room. Room is linear between whole values."""
+    work = int(jobs.duration[crowd].sum())
+    values = range(too_low, too_low + work + 1)
+    enough = values[bisect.bisect_left(values, work, key=lambda value: room_for(jobs, crowd, value))]
+    less, more = room_for(jobs, crowd, enough - 1), room_for(jobs, crowd, enough)
+    return enough - Fraction(more - work, more - less)
+
+
+def room_for(jobs: Jobs, crowd: Ints, value: int) -> int:
+    """The machine time that these jobs can use within their windows, each on one machine at a time."""
+    times = np.concatenate([jobs.head[crowd], value - jobs.tail[crowd]])
+    order = times.argsort(kind="stable")
+    open_windows = np.where(order < len(crowd), 1, -1).cumsum()[:-1]
+    return int((np.minimum(open_windows, jobs.capacity) * np.diff(times[order])).sum())
