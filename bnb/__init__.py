@@ -13,12 +13,30 @@ if TYPE_CHECKING:
     from bnb.api import solve as solve
     from bnb.api import verify as verify
     from bnb.api import write as write
+    from bnb.plots import plot as plot
     from bnb.results.improvement import Improvement as Improvement
     from bnb.results.result import Result as Result
     from bnb.results.schedule import Entry as Entry
     from bnb.results.schedule import Schedule as Schedule
     from bnb.results.verification import Verification as Verification
     from bnb.results.window import Window as Window
+    from bnb.studies.api import compare_bounds as compare_bounds
+    from bnb.studies.api import compare_heuristics as compare_heuristics
+    from bnb.studies.api import profile as profile
+    from bnb.studies.comparisons.comparison import BoundComparison as BoundComparison
+    from bnb.studies.comparisons.comparison import HeuristicComparison as HeuristicComparison
+    from bnb.studies.parts.deductions import Deduction as Deduction
+    from bnb.studies.parts.deductions import adjust as adjust
+    from bnb.studies.parts.deductions import select as select
+    from bnb.studies.parts.j_schedule import JSchedule as JSchedule
+    from bnb.studies.parts.j_schedule import j_heuristic as j_heuristic
+    from bnb.studies.parts.jpps import Jpps as Jpps
+    from bnb.studies.parts.jpps import jpps as jpps
+    from bnb.studies.parts.jpps import preemptive_optimum as preemptive_optimum
+    from bnb.studies.parts.jps import Jps as Jps
+    from bnb.studies.parts.jps import jps as jps
+    from bnb.studies.profiles.profile import Profile as Profile
+    from bnb.studies.summary import summarize as summarize
     from instances.errors import InputError as InputError
     from instances.formats import InputNote as InputNote
     from instances.formats import read as read
@@ -34,11 +52,20 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     "bnb.api": ("fewest_machines", "solve", "verify", "write"),
+    "bnb.plots": ("plot",),
     "bnb.results.improvement": ("Improvement",),
     "bnb.results.result": ("Result",),
     "bnb.results.schedule": ("Entry", "Schedule"),
     "bnb.results.verification": ("Verification",),
     "bnb.results.window": ("Window",),
+    "bnb.studies.api": ("compare_bounds", "compare_heuristics", "profile"),
+    "bnb.studies.comparisons.comparison": ("BoundComparison", "HeuristicComparison"),
+    "bnb.studies.parts.deductions": ("Deduction", "adjust", "select"),
+    "bnb.studies.parts.j_schedule": ("JSchedule", "j_heuristic"),
+    "bnb.studies.parts.jpps": ("Jpps", "jpps", "preemptive_optimum"),
+    "bnb.studies.parts.jps": ("Jps", "jps"),
+    "bnb.studies.profiles.profile": ("Profile",),
+    "bnb.studies.summary": ("summarize",),
     "instances.errors": ("InputError",),
     "instances.formats": ("InputNote", "read", "read_all"),
     "instances.formats.builders": ("from_table", "job_shop", "problem", "project"),

@@ -7,6 +7,9 @@ import bnb
 COMMANDS = {
     "solve": "Find an optimal schedule and prove it.",
     "machines": "Find the fewest machines, or the least capacity, that meet all deadlines.",
+    "bounds": "Compare every lower bound that applies with the optimum.",
+    "heuristics": "Compare every heuristic that applies with the optimum.",
+    "profile": "Show where the nodes go, and what each pruning rule saves.",
     "verify": "Check a schedule and print its value.",
     "generate": "Write seeded random instances of the literature's families.",
 }

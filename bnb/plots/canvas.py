@@ -1,0 +1,145 @@
+"""What all pictures share: size, colours, bars, and text that is never read as a formula."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike, NDArray
+
+from bnb.results.text import printable
+
+Canvas = Figure | SubFigure
+
+WIDTH = 7.0
+"""In inches: the two columns of a paper."""
+ROW_HEIGHT, TALLEST_PANEL, MARGIN = 0.22, 3.6, 1.15
+MOST_LABELS = 30
+"""With more rows than this, none is named."""
+MOST_SHAPES = 20_000
+"""More shapes than this are saved as pixels, also in a vector file."""
+LONGEST_NAME = 24
+LETTERS_PER_INCH = 12
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+SMALL = 8
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
+GREY, PALE, INK = "#8C8C8C", "#D4D4D4", "#222222"
+SERIES = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
+
+
+def panels(canvas: Canvas | None, heights: Sequence[float], title: str) -> tuple[Canvas, list[Axes]]:
+    """Axes one above another, so many inches high, with the same x-axis."""
+    canvas = canvas or new_figure(sum(heights) + MARGIN)
+    grid = canvas.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)
+    canvas.suptitle(printable(title), fontsize=SMALL + 2, **PLAIN)
+    for axes in grid.flat:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.tick_params(which="both", labelsize=SMALL)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.label.set(fontsize=SMALL + 1, **PLAIN)
+            axis.offsetText.set_fontsize(SMALL)
+    return canvas, list(grid.flat)
+
+
+def new_figure(height: float) -> Figure:
+    return Figure(figsize=(WIDTH, height), layout="constrained")
+
+
+def height_for(rows: int) -> float:
+    return min(ROW_HEIGHT * (rows + 1), TALLEST_PANEL)
+
+
+def short(name: object) -> str:
+    text = printable(name)
+    return text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…"
+
+
+def name_rows(axes: Axes, count: int, name: Callable[[int], object], noun: str) -> None:
+    """Row 0 is at the top. `name` gives each row's label, if there are few enough to show."""
+    axes.set_ylim(count - 0.4, -0.6 - count / 100)
+    axes.set_ylabel(noun)
+    if count <= MOST_LABELS:
+        axes.set_yticks(range(count), [short(name(row)) for row in range(count)], **PLAIN)
+        axes.tick_params(axis="y", length=0)
+    else:
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+
+
+def boxes(
+    axes: Axes, left: ArrayLike, right: ArrayLike, low: ArrayLike, high: ArrayLike, **style: Any
+) -> None:
+    """Rectangles. If there are none, the legend gets no entry either."""
+    left, right, low, high = np.broadcast_arrays(left, right, low, high)
+    if left.size:
+        corners: Any = np.stack([(left, low), (left, high), (right, high), (right, low)]).transpose(2, 0, 1)
+        axes.add_collection(PolyCollection(corners, rasterized=left.size > MOST_SHAPES, **style))
+        axes.autoscale_view()
+
+
+def bars(
+    axes: Axes, left: ArrayLike, right: ArrayLike, row: NDArray[Any], height: float, **style: Any
+) -> None:
+    boxes(axes, left, right, row - height / 2, row + height / 2, **style)
+
+
+def solid(colour: Any, rows: int) -> dict[str, Any]:
+    """White seams part neighbouring bars. Among many rows, an outline keeps the smallest visible."""
+    if rows <= MOST_LABELS:
+        return {"facecolor": colour, "edgecolor": "white", "linewidth": 0.4}
+    return {"facecolor": colour, "edgecolor": colour, "linewidth": 0.6}
+
+
+def job_colours(jobs: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Pale enough for dark text."""
+    return colormaps["Set3"](jobs % 12)
+
+
+def label_boxes(
+    axes: Axes,
+    left: NDArray[Any],
+    right: NDArray[Any],
+    middle: NDArray[Any],
+    lines: Callable[[int], list[str]],
+) -> None:
+    """Write `lines(box)` into each box that is wide enough."""
+    begin, end = axes.get_xlim()
+    letters = (right - left) / (end - begin) * WIDTH * LETTERS_PER_INCH
+    for box in np.flatnonzero(letters >= 1).tolist():
+        texts = list(map(short, lines(box)))
+        if max(map(len, texts)) <= letters[box]:
+            centre, text = ((left[box] + right[box]) / 2, middle[box]), "\n".join(texts)
+            axes.text(*centre, text, ha="center", va="center", fontsize=SMALL - 1, color=INK, **PLAIN)
+
+
+def legend(canvas: Canvas) -> None:
+    """One entry for each label, below the picture."""
+    entries = {
+        label: handle
+        for axes in canvas.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if entries:
+        rows = math.ceil(sum(len(label) + 7 for label in entries) / 115)  # A sample is seven letters wide.
+        shown = canvas.legend(
+            entries.values(),
+            entries,
+            loc="outside lower center",
+            ncols=math.ceil(len(entries) / rows),
+            frameon=False,
+            fontsize=SMALL,
+        )
+        for text in shown.get_texts():
+            text.set(**PLAIN)
+
+
+def say(axes: Axes, message: str) -> None:
+    """In place of a picture that has nothing to show."""
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, message, ha="center", va="center", transform=axes.transAxes, color=GREY)

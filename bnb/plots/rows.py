@@ -1,0 +1,79 @@
+"""A row for each job: its head, its time on the resource, and its tail or due date."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from bnb.plots.canvas import INK, MOST_LABELS, MOST_SHAPES, PALE, PURPLE, SKY, bars, name_rows, solid
+from bnb.plots.scale import time_scale
+from instances.compiled.vector import Ints
+from instances.model.problems import Problem
+from instances.model.tasks import NEVER
+
+RARE = 80
+"""Fewer than one job in so many are hard to see."""
+
+
+def mark_makespan(axes: Axes, problem: Problem, value: int | None) -> None:
+    """With due dates the value is no point in time."""
+    if problem.tasks.due is None:
+        axes.axvline(float(time_scale(problem)(value)), color=INK, lw=0.8, linestyle="--", label="makespan")
+
+
+class JobRows:
+    """Draws the heads and tails at once. The caller adds the bars, in colours of its own."""
+
+    def __init__(
+        self, axes: Axes, problem: Problem, shown: Ints, start: NDArray[Any], end: NDArray[Any]
+    ) -> None:
+        """`start` and `end` are those of the tasks in `shown`, which get their rows in order of start."""
+        self.axes, self.problem, self.at = axes, problem, time_scale(problem)
+        order = np.lexsort((end, start))
+        self.row = order.argsort()
+        self._draw_limits(shown, end)
+        noun = "task" if problem.kind == "project" else "job"
+        noun += "s in order of start" * (len(shown) > MOST_LABELS)
+        name_rows(axes, len(shown), lambda row: problem.tasks.name(int(shown[order[row]])), noun)
+        self.at.mark(axes.xaxis)
+
+    def add(self, jobs: Ints, start: Any, end: Any, colour: str, label: str) -> None:
+        """A bar for each entry of `jobs`, which are positions in `shown`."""
+        style = solid(colour, len(self.row))
+        bars(self.axes, self.at(start), self.at(end), self.row[jobs], 0.7, label=label, zorder=3, **style)
+        instant = np.asarray(start == end)
+        self._mark(np.asarray(start)[instant], self.row[jobs][instant], marker="D", color=colour, size=3)
+
+    def highlight(self, jobs: Ints, start: Ints, end: Ints, colour: str, label: str) -> None:
+        """Like `add`, but a few jobs among very many also get rings, or they could not be found."""
+        self.add(jobs, start, end, colour, label)
+        if 0 < len(jobs) * RARE < len(self.row):
+            self.axes.plot(self.at(start), self.row[jobs], "o", color=colour, fillstyle="none", zorder=5)
+
+    def _draw_limits(self, shown: Ints, end: NDArray[Any]) -> None:
+        tasks = self.problem.tasks
+        self._line(np.zeros_like(shown), tasks.release[shown], PALE, "head")
+        if tasks.due is None:
+            self._line(end, end + tasks.tail[shown], SKY + "90", "tail")
+        for times, style in (
+            (tasks.due, ("v", INK, "due date")),
+            (tasks.deadline, ("<", PURPLE, "deadline")),
+        ):
+            if times is not None:
+                has_one = times[shown] != NEVER
+                marker, colour, label = style
+                self._mark(times[shown][has_one], self.row[has_one], marker=marker, color=colour, label=label)
+
+    def _line(self, begin: NDArray[Any], end: NDArray[Any], colour: str, label: str) -> None:
+        seen, height = np.asarray(begin < end, bool), 0.25 if len(self.row) <= MOST_LABELS else 1
+        left, right = self.at(begin[seen]), self.at(end[seen])
+        bars(self.axes, left, right, self.row[seen], height, facecolor=colour, linewidth=0, label=label)
+
+    def _mark(self, times: NDArray[Any], rows: Ints, size: float = 4, **style: Any) -> None:
+        if len(times):
+            size = size if len(self.row) <= MOST_LABELS else 1
+            is_dense = len(times) > MOST_SHAPES
+            self.axes.plot(
+                self.at(times), rows, ls="", markersize=size, zorder=4, rasterized=is_dense, **style
+            )

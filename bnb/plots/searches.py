@@ -1,0 +1,73 @@
+"""How searches went: the bounds over time, the nodes by depth, and solve times over many instances."""
+
+import itertools
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from bnb.plots.canvas import BLUE, MOST_LABELS, PALE, RED, SERIES, Canvas, legend, panels, say, short
+from bnb.plots.scale import Scale, objective_scale
+from bnb.results.display import objective_name
+from bnb.results.result import Result
+from bnb.results.text import counted
+from bnb.studies.profiles.profile import Profile, Rerun
+
+PROVED = ("optimal", "infeasible")
+
+
+def bounds_over_time(search: Result | Profile, figure: Canvas | None = None) -> Canvas:
+    """The best schedule and the lower bound, from the first of each to the end of the solve."""
+    result = search.result if isinstance(search, Profile) else search
+    figure, (axes,) = panels(figure, [1.8], f"{result.instance}: bounds over time")
+    history = result.statistics.history
+    level = Scale(objective_name(result), 1) if result.counts_machines else objective_scale(result.given)
+    uppers = [(moment.seconds, moment.upper) for moment in history if moment.upper is not None]
+    lowers = [(moment.seconds, moment.lower) for moment in history if moment.lower]
+    for points, colour, label in ((uppers, BLUE, "best schedule"), (lowers, RED, "lower bound")):
+        if points:
+            seconds, values = zip(*points, (result.seconds, points[-1][1]), strict=True)
+            axes.step(seconds, level(values), where="post", color=colour, linewidth=1.3, label=label)
+    if not uppers and not lowers:
+        say(axes, "no schedule and no bound")
+    axes.set(xscale="log", xlabel="seconds")
+    level.mark(axes.yaxis)
+    legend(figure)
+    return figure
+
+
+def nodes_by_depth(search: Result | Profile, figure: Canvas | None = None) -> Canvas:
+    result = search.result if isinstance(search, Profile) else search
+    nodes = result.statistics.nodes_by_depth
+    figure, (axes,) = panels(figure, [1.5], f"{result.instance}: {counted(result.nodes, 'node')}")
+    axes.bar(range(len(nodes)), nodes, width=0.8 if len(nodes) <= MOST_LABELS else 1, color=BLUE, linewidth=0)
+    axes.set(xlabel="depth", ylabel="nodes")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    return figure
+
+
+def cactus(
+    results: Iterable[Result] | Mapping[str, Iterable[Result | Rerun]], figure: Canvas | None = None
+) -> Canvas:
+    """How many instances are proved within each time. A mapping gives a named curve for each of its lists."""
+    named = results if isinstance(results, Mapping) else {"": results}
+    series = {name: list(runs) for name, runs in named.items()}
+    most = max(map(len, series.values()), default=0)
+    figure, (axes,) = panels(figure, [2.6], f"Solve times of {counted(most, 'instance')}")
+    for (name, runs), colour, marker in zip(
+        series.items(), itertools.cycle(SERIES), itertools.cycle("os^Dv")
+    ):
+        seconds = np.sort([run.seconds for run in runs if run.status in PROVED])
+        label = f"{len(seconds)} proved" + f", {short(name)}" * bool(name)
+        size = 3 if most <= 200 else 0
+        axes.plot(
+            range(1, len(seconds) + 1), seconds, color=colour, marker=marker, ms=size, lw=1, label=label
+        )
+    if any(run.status in PROVED for runs in series.values() for run in runs):
+        axes.set_yscale("log")
+    axes.set(xlim=(0, most * 1.01 + 0.5), xlabel="instances proved", ylabel="seconds for each")
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    axes.grid(axis="y", color=PALE, linewidth=0.5)
+    legend(figure)
+    return figure

@@ -1,0 +1,1 @@
+"""Bounds and heuristics, each measured against a solve of the same problem."""

@@ -1,0 +1,93 @@
+"""The bounds that are compared. Each is for one resource; a shop or a project gets the best of its own."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.dual_feasible import K_MACHINES, PARAMETERS, DualFeasible, dual_feasible_bound, try_function
+from bounds.energetic import Energetic, energetic_bound
+from bounds.jpps import Jpps, jpps_value
+from bounds.jps import Jps, jps_value
+from heuristics.jackson import JSchedule, j_heuristic
+from heuristics.relatives.analysis import analyse
+from instances.compiled.jobs import Jobs, longest_job
+from instances.compiled.loading import LOADING
+
+MOST_STEPS = 10**8
+"""A bound is skipped beyond this, which is some seconds of work. A step is about one move in a heap."""
+
+
+class Bound(NamedTuple):
+    value: Callable[[Jobs], int]
+    applies: Callable[[Jobs], bool]
+    steps: Callable[[Jobs], int] = len
+    counts_idlers: bool = True
+    """Whether the tasks that take no resource count too, each by its own length."""
+
+
+def is_any(_: Jobs) -> bool:
+    return True
+
+
+def is_one_machine(jobs: Jobs) -> bool:
+    return jobs.capacity == 1
+
+
+def is_parallel(jobs: Jobs) -> bool:
+    return jobs.capacity > 1 and jobs.have_unit_demands()
+
+
+def is_cumulative(jobs: Jobs) -> bool:
+    return not jobs.have_unit_demands()
+
+
+def total_load(jobs: Jobs) -> int:
+    work = int((jobs.duration * jobs.demand).sum())
+    return int(jobs.head.min() + jobs.tail.min()) - (-work // jobs.capacity)
+
+
+def jpps(jobs: Jobs) -> int:
+    return jpps_value(jobs, Jpps(len(jobs)))
+
+
+def k_machines(jobs: Jobs) -> int:
+    bound = DualFeasible(jobs)
+    return max(try_function(jobs, K_MACHINES * PARAMETERS + k, bound) for k in range(PARAMETERS))
+
+
+def energetic(jobs: Jobs) -> int:
+    """Energetic reasoning refutes whatever JPPS does, so the bisection begins there."""
+    return energetic_bound(Energetic(jobs), jpps(jobs), j_heuristic(jobs, JSchedule(jobs)))
+
+
+def preemptive(jobs: Jobs) -> int:
+    with LOADING:
+        from bounds.explicit.preemptive import preemptive_optimum
+    return math.ceil(preemptive_optimum(jobs))
+
+
+def jpps_steps(jobs: Jobs) -> int:
+    """At each head, JPPS visits the jobs that could be running then, as far as they fit together."""
+    heads, ends = np.unique(jobs.head), np.sort(jobs.head + jobs.duration)
+    running = jobs.head[jobs.by_head].searchsorted(heads, "right") - ends.searchsorted(heads, "right")
+    return len(jobs) + int(np.minimum(running, jobs.capacity * len(jobs) // int(jobs.demand.sum())).sum())
+
+
+BOUNDS = {
+    "longest-job": Bound(longest_job, is_any),
+    "total-load": Bound(total_load, is_any, counts_idlers=False),
+    "emerging-job": Bound(lambda jobs: analyse(jobs).bound_by_length, is_one_machine),
+    "kernel-delay": Bound(lambda jobs: analyse(jobs).bound_by_delay, is_one_machine),
+    "jps": Bound(lambda jobs: jps_value(jobs, Jps(len(jobs))), is_one_machine),
+    "jpps": Bound(jpps, is_any, jpps_steps),
+    "preemptive": Bound(preemptive, is_parallel, lambda jobs: 100 * len(jobs) ** 2),
+    "k-machines": Bound(k_machines, is_cumulative, lambda jobs: PARAMETERS * PARAMETERS * len(jobs)),
+    "dual-feasible": Bound(
+        lambda jobs: dual_feasible_bound(jobs, DualFeasible(jobs)),
+        is_cumulative,
+        lambda jobs: 3 * PARAMETERS * jpps_steps(jobs),
+    ),
+    "energetic": Bound(energetic, is_any, lambda jobs: 25 * len(jobs) ** 2),
+}

@@ -1,0 +1,91 @@
+"""Every heuristic that applies, beside a solve. Heuristics take no notice of deadlines, and may miss them."""
+
+import functools
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from bnb.solver.outcome import Watcher
+from bnb.solver.run import SolverError
+from bnb.solver.settings import Settings
+from bnb.studies.comparisons.comparison import HeuristicComparison, Trial, note_skipped, reference_solve
+from bnb.studies.relaxation import Users, users_of
+from bnb.studies.timing import measured
+from heuristics.relatives.adaptive import adaptive
+from heuristics.relatives.analysis import analyse
+from heuristics.relatives.hall_shmoys import hall_shmoys
+from heuristics.relatives.mirror import backward, forward
+from heuristics.relatives.potts import potts
+from instances.checker import check
+from instances.compiled.jobs import Jobs
+from instances.compiled.vector import Ints, ints
+from instances.model.problems import Problem
+
+QUADRATIC_LIMIT = 5000
+"""With more jobs than this, n J-schedules would take more than some seconds."""
+
+
+class Heuristic(NamedTuple):
+    schedule: Callable[[Jobs], Ints]
+    guarantee: Callable[[Jobs], Fraction | None]
+    needs_one_machine: bool = True
+    is_quadratic: bool = False
+
+
+def j_guarantee(jobs: Jobs) -> Fraction | None:
+    """On parallel machines the overflow job waits only while all are busy: less than the optimum."""
+    if jobs.capacity == 1:
+        return analyse(jobs).guarantee
+    return Fraction(2) if jobs.have_unit_demands() else None
+
+
+HEURISTICS = {
+    "j-heuristic": Heuristic(forward, j_guarantee, needs_one_machine=False),
+    "mirror": Heuristic(backward, lambda jobs: j_guarantee(jobs.mirror()), needs_one_machine=False),
+    "potts": Heuristic(potts, lambda _: Fraction(3, 2), is_quadratic=True),
+    "hall-shmoys": Heuristic(hall_shmoys, lambda _: Fraction(4, 3), is_quadratic=True),
+    "adaptive": Heuristic(adaptive, lambda _: Fraction(3, 2)),
+}
+
+
+def heuristics_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> HeuristicComparison:
+    users = users_of(problem, "the comparison of heuristics")
+    trials, skipped = {}, {}
+    for name, heuristic in HEURISTICS.items():
+        if heuristic.needs_one_machine and users.jobs.capacity > 1:
+            continue
+        if heuristic.is_quadratic and len(users.jobs) > QUADRATIC_LIMIT:
+            skipped[name] = f"too slow for {len(users.jobs):,} jobs"
+        elif found := trial(heuristic, users):
+            trials[name] = found
+        else:
+            skipped[name] = "its schedule misses a deadline"
+    note_skipped(problem, skipped)
+    return HeuristicComparison(reference_solve(problem, settings, watcher), trials, skipped, *kappas(users))
+
+
+def trial(heuristic: Heuristic, users: Users) -> Trial | None:
+    """None if the schedule misses a deadline. Any other fault is the heuristic's own."""
+    problem, jobs, tasks = users.problem, users.jobs, users.problem.tasks
+    start, seconds = measured(functools.partial(heuristic.schedule, jobs)) if len(jobs) else (ints(0), 0.0)
+    start = users.starts_in_problem(start)
+    if tasks.deadline is not None and (start + tasks.duration > tasks.deadline).any():
+        return None
+    verdict = check(problem, start)
+    if verdict.faults:
+        raise SolverError(f"the checker rejects a heuristic's schedule: {verdict.faults[0]}")
+    guarantee = heuristic.guarantee(jobs) if has_ratios(users) else None
+    return Trial(verdict.value, seconds, None if guarantee is None else float(guarantee))
+
+
+def has_ratios(users: Users) -> bool:
+    return users.problem.tasks.due is None and len(users.jobs) > 0
+
+
+def kappas(users: Users) -> tuple[float | None, float | None]:
+    if users.jobs.capacity > 1 or not has_ratios(users):
+        return None, None
+    analysis = analyse(users.jobs)
+    if analysis.kappa_by_length is None or analysis.kappa_by_delay is None:
+        return None, None
+    return float(analysis.kappa_by_length), float(analysis.kappa_by_delay)

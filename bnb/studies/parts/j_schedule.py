@@ -1,0 +1,74 @@
+"""The J-heuristic's schedule and, on one machine, its analysis."""
+
+from fractions import Fraction
+
+import attrs
+
+from bnb.results.schedule import Schedule
+from bnb.studies.relaxation import Users, users_of
+from heuristics.machines import machines_for
+from heuristics.relatives.analysis import analyse
+from heuristics.relatives.mirror import forward
+from instances.checker import check
+from instances.model.clock import Instant, Span
+from instances.model.problems import Problem
+
+
+@attrs.frozen
+class KernelAnalysis:
+    """Jobs are given by name, in order of start."""
+
+    blocks: tuple[tuple[str, ...], ...]
+    """A block ends only where the machine is idle."""
+    overflow_job: str
+    """The last job that attains the value."""
+    kernel: tuple[str, ...]
+    """The longest run of jobs that ends with the overflow job and has none less urgent than it."""
+    emerging_jobs: tuple[str, ...]
+    """The less urgent jobs before the kernel in its block."""
+    live_emerging_job: str | None
+    """The last of them, if there is any."""
+    delay: Span
+    """How long after its first release the kernel starts. 0 proves the schedule optimal."""
+    lower_bound: Instant
+    """The value less the delay."""
+    kappa_by_length: Fraction | None
+    """The value is under 1 + 1/κ times the optimum. None without a delay, and with due dates."""
+    kappa_by_delay: Fraction | None
+    """A larger κ, for which the value is at most 1 + 1/κ times the optimum."""
+
+
+@attrs.frozen
+class JSchedule:
+    value: Instant
+    schedule: Schedule
+    analysis: KernelAnalysis | None
+    """None unless jobs share one machine: elsewhere it would prove nothing."""
+
+
+def j_heuristic(problem: Problem) -> JSchedule:
+    """Whenever there is room, start the most urgent released job. Deadlines play no part."""
+    users = users_of(problem, "the J-heuristic")
+    start = users.starts_in_problem(forward(users.jobs))
+    machine = None if users.problem.cumulative else machines_for(start, problem.tasks.duration)
+    return JSchedule(
+        value=problem.objective(check(problem, start).value),
+        schedule=Schedule(problem, start, machine),
+        analysis=analysis_of(users) if users.jobs.capacity == 1 and len(users.jobs) else None,
+    )
+
+
+def analysis_of(users: Users) -> KernelAnalysis:
+    problem, analysis = users.problem, analyse(users.jobs)
+    live, has_ratio = analysis.live_emerging_job, problem.tasks.due is None
+    return KernelAnalysis(
+        blocks=tuple(map(users.names, analysis.blocks)),
+        overflow_job=users.name(analysis.overflow_job),
+        kernel=users.names(analysis.kernel),
+        emerging_jobs=users.names(analysis.emerging_jobs),
+        live_emerging_job=None if live is None else users.name(live),
+        delay=problem.tasks.clock.span(analysis.delay),
+        lower_bound=problem.objective(max(users.floor, analysis.bound_by_delay)),
+        kappa_by_length=analysis.kappa_by_length if has_ratio else None,
+        kappa_by_delay=analysis.kappa_by_delay if has_ratio else None,
+    )

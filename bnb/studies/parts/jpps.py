@@ -1,0 +1,78 @@
+"""Jackson's pseudo-preemptive schedule, and the preemptive optimum that it approximates.
+
+Times and values are exact fractions. With dates or clock times, they count seconds from the origin.
+"""
+
+import functools
+from fractions import Fraction
+
+import attrs
+
+from bnb.studies.parts.jps import Component
+from bnb.studies.relaxation import users_of
+from bnb.studies.units import exact_objective, exact_time
+from bounds.explicit.components import jpps_components
+from bounds.explicit.jpps import explicit_jpps
+from instances.errors import InputError
+from instances.model.problems import Problem
+
+
+@attrs.frozen
+class Block:
+    """A longest time in which the same jobs run at the same rates. At rate α a job takes α × its demand."""
+
+    begin: Fraction
+    end: Fraction
+    partially_available: tuple[str, ...]
+    """They have done all that their releases allow, and run at rate 1."""
+    totally_available: tuple[str, ...]
+    """They lag behind that, and share the rest of the capacity."""
+    rate: Fraction
+    """The rate of the totally available jobs; 0 if there are none."""
+    makespans: tuple[Fraction, Fraction]
+    """The instantaneous makespan (or lateness) at the begin and at the end. It is linear between."""
+
+
+@attrs.frozen
+class Jpps:
+    value: Fraction
+    """What no schedule can beat, not rounded."""
+    blocks: tuple[Block, ...]
+    components: tuple[Component[Fraction], ...]
+    """One for each job that ends totally available, in order of end."""
+
+
+def jpps(problem: Problem) -> Jpps:
+    """Give the resource to the jobs with the largest tail + remaining duration, at any rates."""
+    users = users_of(problem, "JPPS")
+    time, objective = functools.partial(exact_time, problem), functools.partial(exact_objective, problem)
+    if not len(users.jobs):
+        return Jpps(objective(users.floor), (), ())
+    schedule = explicit_jpps(users.jobs)
+    blocks = (
+        Block(
+            begin=time(block.begin),
+            end=time(block.end),
+            partially_available=users.names(block.partial),
+            totally_available=users.names(block.total),
+            rate=block.rate,
+            makespans=(objective(block.makespans[0]), objective(block.makespans[1])),
+        )
+        for block in schedule.blocks
+    )
+    components = (
+        Component(users.name(job), time(begin), time(end), users, members)
+        for job, members, begin, end in jpps_components(users.jobs, schedule)
+    )
+    return Jpps(objective(max(Fraction(users.floor), schedule.value)), tuple(blocks), tuple(components))
+
+
+def preemptive_optimum(problem: Problem) -> Fraction:
+    """The optimum if jobs may be interrupted and change machines. Its flow network has O(n²) arcs."""
+    from bounds.explicit import preemptive
+
+    users = users_of(problem, "the preemptive optimum")
+    if not users.jobs.have_unit_demands():
+        raise InputError("the preemptive optimum is for identical machines, and here a demand exceeds 1")
+    value = preemptive.preemptive_optimum(users.jobs) if len(users.jobs) else Fraction(0)
+    return exact_objective(problem, max(Fraction(users.floor), value))

@@ -1,0 +1,1 @@
+"""Where a search's nodes go, what each rule saves, and the search tree."""

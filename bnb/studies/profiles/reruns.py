@@ -1,0 +1,64 @@
+"""A search, and the same search again with each of its rules switched off."""
+
+import attrs
+
+from bnb.api import solve_with
+from bnb.results.result import Result
+from bnb.solver.outcome import Watcher
+from bnb.solver.settings import RULES, Settings
+from bnb.studies.profiles.profile import Profile, Rerun
+from bnb.studies.timing import needs_another
+from instances.errors import InputError
+from instances.model.problems import Problem
+
+LARGEST_TREE = 100_000
+
+
+@attrs.frozen(kw_only=True)
+class WatchedSettings(Settings):
+    """Remembers which rules a solve asked for and got. Switching off any other would change nothing."""
+
+    in_play: set[str] = attrs.field(factory=set)
+
+    def uses(self, rule: str, by_default: bool = True) -> bool:
+        if is_used := super().uses(rule, by_default):
+            self.in_play.add(rule)
+        return is_used
+
+
+def profile_settings(settings: Settings, tree_limit: int) -> Settings:
+    if settings.threads not in (None, 1):
+        raise InputError("a profile runs on one thread, so that its counts repeat; leave out the threads")
+    if not isinstance(tree_limit, int) or not 0 <= tree_limit <= LARGEST_TREE:
+        raise InputError(f"the tree limit must be from 0 to {LARGEST_TREE:,} nodes, not {tree_limit!r}")
+    return attrs.evolve(settings, threads=1, tree_limit=tree_limit)
+
+
+def profile_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Profile:
+    """Recording the tree takes time, so it has a run of its own."""
+    plain = attrs.evolve(settings, tree_limit=0)
+    watched = WatchedSettings(**attrs.asdict(plain, recurse=False))
+    result = last = warm_solve(problem, watched, watcher)
+    reruns, recorded = {}, None
+    for rule in RULES:
+        if rule in watched.in_play and not last.interrupted:
+            last = warm_solve(problem, attrs.evolve(plain, rules={**plain.rules, rule: False}), watcher)
+            reruns[rule] = rerun(last, result)
+    if settings.tree_limit and not last.interrupted:
+        recorded = last = solve_with(problem, settings, watcher)
+    return Profile(result, reruns, recorded, last.interrupted)
+
+
+def warm_solve(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:
+    """A quick solve is repeated, unless Ctrl-C is what made it quick."""
+    results = [solve_with(problem, settings, watcher)]
+    while needs_another([result.seconds for result in results]) and not results[-1].interrupted:
+        results.append(solve_with(problem, settings, watcher))
+    return min(results, key=lambda result: (not result.interrupted, result.seconds))
+
+
+def rerun(lacking: Result, full: Result) -> Rerun:
+    if not {lacking.status, full.status} <= {"optimal", "infeasible"}:
+        return Rerun(lacking.status, lacking.nodes, lacking.seconds, None, None)
+    savings = lacking.nodes - full.nodes, lacking.seconds - full.seconds
+    return Rerun(lacking.status, lacking.nodes, lacking.seconds, *savings)

@@ -1,0 +1,30 @@
+"""How long a computation takes, without the loading and compiling of code."""
+
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from instances.compiled.loading import LOADING
+
+Value = TypeVar("Value")
+
+MOST_RUNS, ENOUGH_SECONDS = 10, 0.02
+
+
+def needs_another(seconds: list[float]) -> bool:
+    """A quick run mostly measures cold caches, so it is repeated, and the fastest counts."""
+    return len(seconds) < MOST_RUNS and sum(seconds) < ENOUGH_SECONDS
+
+
+def timed(compute: Callable[[], Value]) -> tuple[Value, float]:
+    began = time.perf_counter() - LOADING.seconds
+    value = compute()
+    return value, time.perf_counter() - LOADING.seconds - began
+
+
+def measured(compute: Callable[[], Value]) -> tuple[Value, float]:
+    """Like `timed`, but a quick computation is repeated."""
+    runs = [timed(compute)]
+    while needs_another([seconds for _, seconds in runs]):
+        runs.append(timed(compute))
+    return min(runs, key=lambda run: run[1])

@@ -1,0 +1,76 @@
+import json
+
+import pytest
+
+import bnb
+from tests.oracles import on_resource
+from tests.papers import CARLIER
+
+
+def counts(profile):
+    reruns = {rule: rerun.nodes for rule, rerun in profile.without.items()}
+    return profile.nodes_by_depth, profile.closed_by, profile.adjustments, reruns, profile.tree
+
+
+@pytest.mark.parametrize(
+    ("problem", "search"),
+    [
+        (bnb.generate("walls", jobs=14, walls=3), "carlier"),
+        (bnb.generate("cumulative", jobs=12), "auto"),
+        (bnb.generate("job-shop", jobs=6, machines=5), "auto"),
+        (bnb.generate("project", jobs=14), "learning"),
+    ],
+)
+def test_counts_repeat_and_equal_those_of_plain_solves(problem, search):
+    options = {"search": search, "node_limit": 2000}
+    profile = bnb.profile(problem, tree_limit=50, **options)
+    assert counts(profile) == counts(bnb.profile(problem, tree_limit=50, **options))
+    assert sum(profile.nodes_by_depth) == bnb.solve(problem, threads=1, **options).nodes
+    assert len(profile.tree.nodes) + profile.tree.left_out == profile.result.nodes
+    for rule, rerun in profile.without.items():
+        assert rerun.nodes == bnb.solve(problem, threads=1, without_rules=[rule], **options).nodes
+
+
+def test_what_each_rule_saves():
+    profile = bnb.profile(on_resource(CARLIER), search="carlier", without_rules=["adjustment"])
+    assert list(profile.without) == ["selection"]
+    assert (
+        profile.without["selection"].nodes_saved
+        == profile.without["selection"].nodes - profile.result.nodes
+        > 0
+    )
+    assert [(moment.lower_bound, moment.objective) for moment in profile.history] == [
+        (49, 53),
+        (49, 50),
+        (50, 50),
+    ]
+    assert profile.tree is None
+    assert [row["without"] for row in bnb.summarize([profile])] == ["nothing", "selection"]
+
+
+def test_a_stopped_search_shows_no_savings():
+    profile = bnb.profile(on_resource(CARLIER), search="carlier", node_limit=1)
+    assert {rerun.nodes_saved for rerun in profile.without.values()} == {None}
+    assert "A limit stopped" in str(profile)
+
+
+def test_the_tree_has_bounds_kernels_and_branches_and_is_capped():
+    tree = bnb.profile(on_resource(CARLIER), search="carlier", tree_limit=2).tree
+    root, child = json.loads(tree.to_json())["nodes"]
+    assert (root["parent"], root["bound"], root["kernel"]) == (None, 49, ["2", "3", "4"])
+    assert (child["parent"], child["branch"]) == (0, "head of 1 ≥ 28")
+    assert tree.left_out > 0
+    assert '0 -> 1 [label="head of 1 ≥ 28"]' in tree.to_dot()
+
+
+def test_names_stay_text_in_a_dot_file():
+    problem = bnb.problem([10, 5], release=[0, 1], due=[20, 6], names=["a", 'b"\\N&lt;'])
+    assert r"kernel b\"\\N&amp;lt;" in bnb.profile(problem, search="carlier", tree_limit=1).tree.to_dot()
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"), [({"threads": 2}, "one thread"), ({"tree_limit": -1}, "tree limit")]
+)
+def test_refusals(options, cause):
+    with pytest.raises(bnb.InputError, match=cause):
+        bnb.profile(on_resource(CARLIER), **options)
