@@ -14,7 +14,8 @@ def overview(folders: Mapping[str, list[Any]]) -> "RenderableType":
     from bnb.studies.tables import summary_table
 
     first, *others = folders.values()
-    return summary_table(summarize(folders) if others else summarize(first))
+    studies: Any = folders if others else first
+    return summary_table(summarize(studies))
 
 
 def plot(studies: list[Any], path: Path) -> None:

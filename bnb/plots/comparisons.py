@@ -10,6 +10,7 @@ from bnb.plots.canvas import BLUE, INK, PALE, RED, SKY, SMALL, Canvas, legend, n
 from bnb.results.text import counted
 from bnb.studies.comparisons.comparison import Comparison
 from bnb.studies.summary import summarize
+from bnb.studies.tables import percent_text
 
 ROW_HEIGHT = 0.26
 
@@ -38,7 +39,8 @@ def gaps(comparisons: Comparison | Iterable[Comparison], figure: Canvas | None =
         write_beside(axes, [tight[name] for name in found])
     else:
         write_beside(
-            axes, [f"{gap:,.2f}" if gap else "tight" if is_proved else "0" for (gap,) in found.values()]
+            axes,
+            [str(percent_text(gap)) if gap else "tight" if is_proved else "0" for (gap,) in found.values()],
         )
     legend(figure)
     return figure

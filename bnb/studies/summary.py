@@ -62,6 +62,10 @@ def comparison_rows(comparisons: Sequence[Comparison]) -> Iterator[dict[str, Any
             "largest_gap_percent": max(gaps, default=None),
             "mean_seconds": fmean(score.seconds for score in scores),
         }
+        if late := [
+            float(score.gap) for score in scores if score.gap_percent is None and score.gap is not None
+        ]:
+            row["mean_lateness_gap"] = fmean(late)
         if isinstance(comparisons[0], BoundComparison):
             row["exceeds_optimum"] = sum(score.exceeds_optimum for score in scores)
         yield row

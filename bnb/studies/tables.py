@@ -19,7 +19,10 @@ def figures(rows: Sequence[Mapping[str, Any]], labels: int = 1) -> Table:
 
 
 def percent_text(percent: float | None) -> str | None:
-    return None if percent is None else f"{percent:.2f}"
+    """A gap never looks like none."""
+    if percent is None:
+        return None
+    return "<0.01" if 0 < percent < 0.005 else f"{percent:,.2f}"
 
 
 def summary_table(rows: Sequence[Mapping[str, Any]]) -> Table:

@@ -1,5 +1,6 @@
 """A comparison as people read it."""
 
+import math
 from typing import Any
 
 from rich.console import Group, RenderableType
@@ -57,7 +58,9 @@ def row(score: Score, clock: Clock) -> dict[str, Any]:
         "time": seconds_text(score.seconds),
     }
     if isinstance(score, HeuristicScore) and score.guarantee:
-        cells["guarantee"] = f"{score.guarantee:.4f}"
+        cells["guarantee"] = (
+            f"{math.ceil(round(score.guarantee * 10**4, 8)) / 10**4:.4f}"  # Up, to stay true.
+        )
     return cells | {"remark": NO_BOUND if exceeds_optimum(score) else None}
 
 

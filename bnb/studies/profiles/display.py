@@ -14,7 +14,7 @@ from bnb.studies.tables import figures
 
 MOST_ROWS = 12
 NO_RULES = "No rule came into play, so there is nothing to switch off."
-STOPPED = "A limit stopped a search, so not every saving is known."
+STOPPED = "A search was stopped, so not every saving is known."
 
 
 def report(profile: Profile) -> RenderableType:
@@ -33,7 +33,10 @@ def report(profile: Profile) -> RenderableType:
     parts: list[RenderableType] = [line(f"{result.instance}: {description(problem)}", "bold"), facts(overall)]
     for rows in (list(depth_rows(profile.nodes_by_depth)), history_rows(profile)):
         parts += ["", figures(rows, labels=0)] * bool(rows)
-    parts += ["", figures(list(rerun_rows(profile))) if profile.without else line(NO_RULES, "dim")]
+    if profile.without:
+        parts += ["", figures(list(rerun_rows(profile)))]
+    elif not profile.interrupted:
+        parts += ["", line(NO_RULES, "dim")]
     if any(rerun.nodes_saved is None for rerun in profile.without.values()):
         parts.append(line(STOPPED, "yellow"))
     return Group(*parts)

@@ -73,6 +73,7 @@ def test_a_lateness_has_gaps_but_no_ratios():
     score = bnb.compare_heuristics(problem).heuristics["j-heuristic"]
     assert (score.value, score.gap, score.gap_percent, score.guarantee) == (1, 1, None, None)
     assert bnb.compare_bounds(problem).bounds["jps"].value == 0
+    assert bnb.summarize([bnb.compare_heuristics(problem)])[0]["mean_lateness_gap"] == 1
 
 
 def test_deadlines():

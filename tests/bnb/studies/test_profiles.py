@@ -51,7 +51,7 @@ def test_what_each_rule_saves():
 def test_a_stopped_search_shows_no_savings():
     profile = bnb.profile(on_resource(CARLIER), search="carlier", node_limit=1)
     assert {rerun.nodes_saved for rerun in profile.without.values()} == {None}
-    assert "A limit stopped" in str(profile)
+    assert "was stopped" in str(profile)
 
 
 def test_the_tree_has_bounds_kernels_and_branches_and_is_capped():

@@ -73,6 +73,12 @@ def test_potts_nears_its_ratio_where_hall_and_shmoys_do_not():
     assert (optimum(problem), value(potts, problem), value(hall_shmoys, problem)) == (204, 302, 204)
 
 
+def test_hall_and_shmoys_try_two_long_jobs_in_either_order():
+    """Potts's heuristic gives 101 at best, from either end."""
+    problem = on_resource([(20, 20, 21), (1, 18, 20), (22, 20, 38), (42, 1, 41)])
+    assert value(hall_shmoys, problem) == optimum(problem) == 84 < value(potts, problem)
+
+
 def test_carliers_example():
     problem = on_resource(CARLIER)
     analysis = analyse(jobs_of(problem))
