@@ -136,3 +136,31 @@ def jpps_by_windows(problem):
         if work := sum(e * max(0, p - max(0, t - r) - max(0, u - q)) for r, p, q, e in jobs):
             value = max(value, t + u - (-work // capacity))
     return value
+
+
+def all_schedules(problem, target, most):
+    """The starts of every schedule within the target, or of the first `most`."""
+    plain = Plain(problem)
+
+    def keeps_arcs(placed):
+        arcs = ((first, second) for first, second in plain.arcs if first in placed and second in placed)
+        return all(placed[first] + plain.duration[first] <= placed[second] for first, second in arcs)
+
+    def never_idles(placed):
+        for _, used in plain.resources:
+            busy = [(placed[j], plain.duration[j]) for j in placed if used[j] and plain.duration[j]]
+            if busy and max(map(sum, busy)) - min(busy)[0] > sum(itertools.compress(plain.duration, used)):
+                return False
+        return True
+
+    def extend(placed):
+        if not keeps_arcs(placed) or (getattr(problem, "no_idle", False) and not never_idles(placed)):
+            return
+        if (task := len(placed)) == plain.size:
+            yield np.array(list(placed.values()))
+            return
+        for time in range(plain.release[task], target - plain.tail[task] - plain.duration[task] + 1):
+            if plain.fits(task, time, placed):
+                yield from extend(placed | {task: time})
+
+    return list(itertools.islice(extend({}), most))

@@ -30,6 +30,9 @@ class Method:
     last_finding: int = 0
     is_busy: bool = False
 
+    def is_ready(self, upper: int) -> bool:
+        return not (self.is_busy or self.ledger.is_spent) and upper < self.ledger.waits_for
+
     def charge(self, work: int, has_found: bool) -> None:
         if has_found:
             self.last_finding = self.ledger.work

@@ -36,6 +36,7 @@ class Race:
         self.prover = "none"
         self.methods: list[Method] = []
         self.nodes_lent = 0
+        self.turn = 0.0
         self.is_called_off = False
         self.lock = threading.Lock()
         self.told: object = None
@@ -100,7 +101,7 @@ class Race:
     def enlist(self, methods: list[Method]) -> None:
         self.methods += methods
         for method in self.methods:
-            method.turn = 0
+            self.turn = method.turn = 0
         for method in methods:
             if method.census:
                 self.run.tally.counts.append(
@@ -150,11 +151,12 @@ class Race:
     def step(self, least_work: int) -> bool:
         """Give the next method its turn. False if there is none to give."""
         with self.lock:
-            idle = [method for method in self.methods if not (method.is_busy or method.ledger.is_spent)]
+            idle = [method for method in self.methods if method.is_ready(self.upper)]
             nodes_left = self.run.node_limit - self.run.nodes - self.nodes_lent
             if self.is_called_off or not idle or nodes_left <= 0:
                 return False
             method = min(idle, key=lambda method: method.turn)
+            self.turn = method.turn = max(method.turn, self.turn - LONGEST_STEP)  # Waiting earns little credit.
             ledger, lent = method.ledger, (nodes_left + 1) // 2
             work, nodes, lower, upper = ledger.work, ledger.nodes, self.enough, self.upper
             if self.best and upper < ledger.upper:

@@ -19,7 +19,7 @@ from heuristics.local.sequences import (
 from heuristics.machines import machines_for
 from instances.compiled.chance import Chance, below, bits
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs
+from instances.compiled.jobs import Jobs, first_at_least
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
@@ -102,15 +102,6 @@ def near(chance: Chance, position: int, length: int) -> int:
     reach = 2 + (length >> below(chance, 1 + int(math.log2(length))))
     first, last = max(0, position - reach), min(length, position + reach + 1)
     return first + below(chance, last - first)
-
-
-@jit
-def first_at_least(values: Ints, value: int) -> int:
-    low, high = 0, len(values)
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if values[middle] < value else (low, middle)
-    return low
 
 
 @jit

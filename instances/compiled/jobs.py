@@ -95,3 +95,13 @@ def value_of(start: Ints, duration: Ints, tail: Ints) -> int:
     for job in range(len(start)):
         value = max(value, start[job] + duration[job] + tail[job])
     return value
+
+
+@jit
+def first_at_least(values: Ints, value: int) -> int:
+    """The position of the first such entry in an increasing array, or else its length."""
+    low, high = 0, len(values)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if values[middle] < value else (low, middle)
+    return low

@@ -22,10 +22,12 @@ class Ledger(Struct):
     node_limit: int
     is_spent: bool
     """Set by a method that has nothing more to offer."""
+    waits_for: int
+    """Set by a method that has nothing to do until there is a schedule under this value."""
 
     def __init__(self, size: int) -> None:
         self.start = ints(size)
-        self.upper = self.node_limit = INFINITY
+        self.upper = self.node_limit = self.waits_for = INFINITY
 
 
 @jit

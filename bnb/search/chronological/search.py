@@ -12,6 +12,7 @@ from bnb.search.census import BOUND, MEMORY, ROOT, SCHEDULE, START, WINDOW, Cens
 from bnb.search.chronological.energy import Energy, is_overloaded
 from bnb.search.chronological.memory import Memory, forget, is_dominated, remember
 from bnb.search.chronological.path import Path, place, running_after, take_back
+from bnb.search.chronological.prices import Prices, allowance
 from heuristics.serial import Profile, fits, turn_round
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, value_of
@@ -27,6 +28,7 @@ class Chronological(Struct):
     path: Path
     memory: Memory
     energy: Energy
+    prices: Prices
     by_rank: Ints
     """The tasks by latest start, and each after its predecessors."""
     rank: Ints
@@ -60,6 +62,7 @@ class Chronological(Struct):
             network, energy = network.mirror(), energy.mirror()
         self.ledger, self.census = Ledger(size), Census(tree_limit)
         self.path, self.memory, self.energy = Path(network), Memory(network), Energy(energy)
+        self.prices = Prices(size)
         urgency = network.tail if network.capacity.max(initial=1) == 1 else network.tail + network.duration
         self.by_rank = network.order[(-urgency[network.order]).argsort(kind="stable")]
         self.rank, self.twin = self.by_rank.argsort(), twins(network, self.by_rank)
@@ -108,6 +111,8 @@ def expand(search: Chronological) -> None:
     search.ledger.work += 40 + len(search.rank) * (2 + 2 * len(search.energy.capacity))
     if not survey(search):
         fail(search, WINDOW)
+    elif search.target <= search.prices.target and allowance(search.prices, path, search.now) < 0:
+        fail(search, BOUND)
     elif is_new and search.remembers and is_dominated(search.memory, path, search.now):
         fail(search, MEMORY)
     elif is_new and is_overloaded(search.energy, path, search.now, search.target):

@@ -36,6 +36,11 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
 
+RUNS = 20
+"""Edge finding and JPPS run at most so often a group in one propagation. The search is exact without them,
+and on machines that may not idle they could push each other for as long as the times are large."""
+
+
 class Constraints(NamedTuple):
     """What the engine enforces, beside the arcs of the network."""
 
@@ -98,6 +103,7 @@ def arcs_of(network: Network, no_idle: list[Ints], duration: Ints) -> Grid:
 def propagate(engine: Engine) -> bool:
     """False on a conflict."""
     trail, group = engine.trail, 0
+    optional_runs = RUNS * len(engine.is_stale)
     while group < len(engine.is_stale) or trail.propagated < trail.size:
         if trail.propagated < trail.size:
             entry, group = trail.propagated, 0
@@ -107,7 +113,8 @@ def propagate(engine: Engine) -> bool:
                 return False
         elif engine.is_stale[group]:
             engine.is_stale[group] = 0
-            if not run_group(engine, group):
+            optional_runs -= group >= len(engine.time_tabling.capacity)
+            if (optional_runs >= 0 or group < len(engine.time_tabling.capacity)) and not run_group(engine, group):
                 return False
         else:
             group += 1

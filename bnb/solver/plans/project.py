@@ -6,6 +6,8 @@ from bnb.search.learning.engine import Constraints
 from bnb.solver.method import Plan, Stage
 from bnb.solver.plans.learners import learning
 from bnb.solver.plans.methods import chronological, lists
+from bnb.solver.plans.programs import Programs
+from bounds.linear.patterns import Patterns, solve_patterns
 from bnb.solver.race import Race
 from bnb.solver.resources import network_of
 from bounds.dual_feasible import DualFeasible, dual_feasible_bound, map_demands
@@ -43,6 +45,14 @@ def plan_network(race: Race, network: Network) -> Plan:
             rows.append((bound.mapped.demand, bound.mapped.capacity))
     table = Exclusions(network)
     race.prove(exclusive_bound(table), "exclusive")
+    if E("G", 0):
+        zero = ints(len(network))
+        flat = Network((zero, network.duration, zero), (network.demand, network.capacity), (network.before, network.after), network.order)
+        P = Patterns(flat, table.relation, int(network.duration.sum()))
+        solve_patterns(P, 10**9)
+        row = (P.simplex.weight >> 14, int(P.simplex.heaviest[0] >> 14))
+        race.prove(jpps_value(Jobs(network.head, network.duration, network.tail, *row), Jpps(len(network))), "weights")
+        rows = [row] if E("G", 0) == 1 else rows + [row]
     sets = table.best_sets(int(E("SETS", 2)))
     rows += [(row, 1) for row in sets]
     energy = network.with_resources(
@@ -51,9 +61,12 @@ def plan_network(race: Race, network: Network) -> Plan:
     )
     if settings.search == "auto":
         yield Stage([lists(race, network, E("SL", 1))], work=500_000)
-    methods = []
+    programs = Programs(lambda target: Patterns(network, table.relation, target), solve_patterns, len(network))
+    methods = [programs.method("patterns", E("SP", 1))]
     if settings.search in ("auto", "chronological") and E("SC", 1):
-        methods += chronological(race, network, energy, E("SC", 1))
+        methods += chronological(race, network, energy, E("SC", 1), programs)
+    if E("SB", 0):
+        methods += chronological(race, network, energy, E("SB", 0), programs, True)
     if settings.search in ("auto", "learning") and E("SN", 1):
         resources = [
             Resource(np.flatnonzero(d), d[d > 0], c)
@@ -61,7 +74,7 @@ def plan_network(race: Race, network: Network) -> Plan:
         ]
         pairs = table.rivals() if E("PAIRS", 1) else ints(0, 2)
         exclusive = [np.flatnonzero(row) for row in sets] if settings.uses("adjustment") else []
-        energetic = resources[: len(resources) - len(sets)] if settings.uses("jpps", False) else []
+        energetic = resources[int(E("J0", 0)) : len(resources) - len(sets)] if settings.uses("jpps", False) else []
         methods.append(
             learning(
                 race,

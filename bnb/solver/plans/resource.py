@@ -7,10 +7,14 @@ from bnb.search.carlier.one_machine import PLAIN_NODES, OneMachineSearch, search
 from bnb.search.carlier.tree import Tree
 from bnb.solver.method import Method, Plan, Stage
 from bnb.solver.plans.methods import chronological, lists
+from bnb.solver.plans.programs import Programs
+from bounds.linear.routes import Routes, solve_routes
 from bnb.solver.race import Race
 from bounds.dual_feasible import DualFeasible, dual_feasible_bound
 from bounds.jpps import Jpps, jpps_value
 from bounds.jps import Jps, jps_value
+from heuristics.foresight import j_heuristic_with_foresight
+from instances.compiled.vector import ints
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.local.exchanges import Exchanges, search_exchanges
 from instances.compiled.jobs import Jobs
@@ -44,7 +48,8 @@ def plan(race: Race) -> Plan:
     elif jobs.have_unit_demands():
         yield Stage([exchanges(race, jobs)], work=1000_000)
         network = Network.of_jobs(jobs)
-        yield Stage([*chronological(race, network, network, 1)])
+        routes = Programs(lambda target: Routes(jobs, target), solve_routes, len(jobs))
+        yield Stage([*chronological(race, network, network, 1), *[routes.method("routes", 2)] * (len(jobs) <= 6 * jobs.capacity)])
     else:
         with LOADING:
             from bnb.solver.plans.project import plan_network
@@ -56,6 +61,8 @@ def root(race: Race, jobs: Jobs) -> None:
     race.offer(j_heuristic(jobs, schedule), schedule.start, "j-heuristic")
     if jobs.capacity == 1:
         race.prove(jps_value(jobs, Jps(len(jobs))), "jps")
+        if race.settings.search == "auto" and not race.is_decided():
+            race.offer(j_heuristic_with_foresight(jobs, race.enough, schedule, ints(len(jobs) + 1)), schedule.start, "foresight")
     else:
         race.prove(jpps_value(jobs, Jpps(len(jobs))), "jpps")
 

@@ -1,0 +1,59 @@
+"""The J-heuristic with foresight, on one machine: it passes over a job that would become an emerging job.
+
+The jobs not yet released must begin by some time to meet the target. A job that would still be running
+then gives way to a shorter one, or to idle time. With JPS as the target this meets the bound on most
+large instances, where Carlier's search would remove the emerging jobs one node at a time. O(n log n).
+"""
+
+from heuristics.jackson import LOOK_AHEAD, JSchedule, place, release
+from instances.compiled.heap import pop, push
+from instances.compiled.jit import jit
+from instances.compiled.jobs import INFINITY, NONE, Jobs
+from instances.compiled.vector import Ints
+
+
+@jit
+def j_heuristic_with_foresight(jobs: Jobs, target: int, schedule: JSchedule, wall: Ints) -> int:
+    """Fill `schedule` and return its value. `wall` is scratch space, with one entry more than there are jobs."""
+    size = len(jobs.head)
+    find_walls(jobs, target, wall)
+    schedule.value = schedule.ready.size = time = released = placed = 0
+    while placed < size:
+        released = release(jobs, schedule.ready, released, time)
+        next_head = jobs.head[jobs.by_head[released]] if released < size else INFINITY
+        job = choose(jobs, schedule, wall[released] - time, target - next_head)
+        if job == NONE:
+            time = next_head
+        else:
+            time, placed = place(jobs, schedule, placed, job, time), placed + 1
+    return schedule.value
+
+
+@jit
+def find_walls(jobs: Jobs, target: int, wall: Ints) -> None:
+    """When the jobs from each position in order of heads must begin, if a job may be pushed only by later ones
+    that are more urgent."""
+    size = len(jobs.head)
+    wall[size] = INFINITY
+    for position in range(size - 1, -1, -1):
+        job = jobs.by_head[position]
+        latest = target - jobs.tail[job] - jobs.duration[job]
+        if jobs.head[job] + jobs.duration[job] <= wall[position + 1] and latest < wall[position + 1]:
+            latest = min(latest, wall[position + 1] - jobs.duration[job])
+        wall[position] = min(wall[position + 1], latest)
+
+
+@jit
+def choose(jobs: Jobs, schedule: JSchedule, room: int, patience: int) -> int:
+    """The most urgent ready job that fits in the room, or that cannot wait for the next release."""
+    ready, waiting, passed, chosen = schedule.ready, schedule.order, 0, NONE
+    while ready.size and passed < LOOK_AHEAD and chosen == NONE:
+        job = pop(ready)
+        if jobs.duration[job] <= room or jobs.duration[job] + jobs.tail[job] > patience:
+            chosen = job
+        else:
+            passed += 1
+            waiting[len(waiting) - passed] = job
+    for job in waiting[len(waiting) - passed :]:
+        push(ready, jobs.tail[job], job)
+    return chosen
