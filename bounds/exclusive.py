@@ -5,18 +5,17 @@ import numpy as np
 from bounds.jpps import Jpps, jpps_value
 from instances.compiled.jit import jit
 from instances.compiled.jobs import Jobs
-from instances.compiled.network import Network, linked
+from instances.compiled.network import Network, Resource, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
 COMPATIBLE, RIVALS, ORDERED = range(3)
 """Two tasks are rivals if some resource cannot hold both, and no path of arcs orders them already."""
 
-SIZE_LIMIT = 1000
-"""The table is quadratic, so larger networks go without."""
-
 
 class Exclusions(Struct):
+    """Call `relate` first."""
+
     network: Network
     relation: Grid
     by_duration: Ints
@@ -38,21 +37,22 @@ class Exclusions(Struct):
 
     def rivals(self) -> Grid:
         """Rows of two tasks."""
-        return np.argwhere(np.triu(self.relation == RIVALS))
+        first, second = (self.relation == RIVALS).nonzero()
+        return np.column_stack((first, second))[first < second]
 
-    def best_sets(self, count: int) -> Grid:
-        """The rows of `sets` with the best bounds, each different from those before it in three tasks or more."""
-        chosen: list[int] = []
-        for task in (-self.value).argsort(kind="stable")[: np.count_nonzero(self.value)]:
-            if len(chosen) < count and (self.sets[task] > self.sets[chosen]).sum(axis=1).min(initial=3) >= 3:
-                chosen.append(task)
-        return self.sets[chosen]
+    def best_sets(self, count: int) -> list[Resource]:
+        """The sets with the best bounds, each with three tasks or more that no set before it has."""
+        chosen, is_new = [], self.value > 0
+        while len(chosen) < count and is_new.any():
+            row = self.sets[(self.value * is_new).argmax()]
+            chosen.append(Resource.of_demands(row, 1))
+            is_new &= self.sets @ (1 - row) >= 3
+        return chosen
 
 
 @jit
 def exclusive_bound(table: Exclusions) -> int:
-    """Fill the table, and return the best of the sets' bounds. O(n²) and a JPS for each task."""
-    relate(table)
+    """Grow the sets, and return the best of the sets' bounds. O(n²) and a JPS for each task."""
     best = 0
     for task in range(len(table.value)):
         if grow_set(table, task):

@@ -16,11 +16,14 @@ class Profile(Struct):
     steps: int
     latest: int
     """The step at which the last task placed starts: a shortcut into the list."""
+    fills_gaps: bool
+    """Without this no task starts before the one listed before it, and the time is about linear."""
     work: int
 
     def __init__(self, network: Network) -> None:
         size = 2 * len(network) + 2
         self.time, self.following, self.room = ints(size), ints(size), ints(size, len(network.capacity))
+        self.fills_gaps = True
 
 
 @jit
@@ -41,6 +44,8 @@ def place(network: Network, task: int, ready: int, profile: Profile) -> int:
     time, following, demand = profile.time, profile.following, network.demand[task]
     if not network.duration[task]:
         return ready
+    if not profile.fills_gaps:
+        ready = max(ready, time[profile.latest])
     step = profile.latest if time[profile.latest] <= ready else 0
     visited = 0
     while time[following[step]] <= ready:

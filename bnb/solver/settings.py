@@ -15,9 +15,11 @@ RULES = {
     "selection": "immediate selection: order the jobs that fit only one way round",
     "memory": "cut chronological states that a failed state dominates",
     "jpps": "the JPPS bound and adjustment at the nodes of the learning search",
-    "dual-feasible": "root bounds from dual feasible functions and from jobs that cannot overlap",
+    "dual-feasible": "bounds from dual feasible functions of the demands",
+    "exclusive": "bounds from sets of tasks of which no two can overlap",
     "energetic": "the root bound from energetic reasoning",
     "patterns": "the linear bound over sets of jobs that fit together",
+    "routes": "the linear bound over sequences that one of several machines can run",
 }
 
 

@@ -42,7 +42,7 @@ class Lists(Struct):
         self.annealing = Annealing(
             typical * E("LH", 0.15), typical * E("LC", 0.02), len(network) * E("LL", 1), seed
         )
-        self.order, self.start = network.order[start[network.order].argsort(kind="stable")], start.copy()
+        self.order, self.start = network.in_order_of(start), start.copy()
         self.trial_order, self.trial_start, self.mark = ints(3, len(network))
         self.moves, self.shifts, self.weight = int(E("LM", 1)), int(E("LS", 2)), E("LW", 0.2)
 

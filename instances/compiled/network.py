@@ -1,5 +1,6 @@
 """Tasks tied by precedences and cumulative resources. One resource's jobs are a network with no arcs."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,24 @@ class Resource(NamedTuple):
     """Those that take some of it for some time."""
     demand: Ints
     capacity: int
+
+    @staticmethod
+    def of_demands(demand: Ints, capacity: int) -> "Resource":
+        """From a demand for every task."""
+        tasks = demand.nonzero()[0]
+        return Resource(tasks, demand[tasks], capacity)
+
+
+def demand_grid(resources: list[Resource], size: int) -> Grid:
+    """By resource, then task."""
+    grid = ints(len(resources), size)
+    for row, resource in zip(grid, resources, strict=True):
+        row[resource.tasks] = resource.demand
+    return grid
+
+
+def capacities(resources: list[Resource]) -> Ints:
+    return np.array([resource.capacity for resource in resources], np.int64)
 
 
 class Links(Struct):
@@ -94,9 +113,18 @@ class Network(Struct):
         times, links = (self.tail, self.duration, self.head), (self.after, self.before)
         return Network(times, (self.demand, self.capacity), links, self.order[::-1].copy())
 
-    def with_resources(self, demand: Grid, capacity: Ints) -> "Network":
-        times, links = (self.head, self.duration, self.tail), (self.before, self.after)
-        return Network(times, (np.ascontiguousarray(demand), capacity), links, self.order)
+    def longest_path(self) -> int:
+        return int((self.head + self.duration + self.tail).max())
+
+    def in_order_of(self, key: Ints) -> Ints:
+        """The tasks by a key that never falls along an arc, each after its predecessors."""
+        return self.order[key[self.order].argsort(kind="stable")]
+
+    def jobs_by_resource(self) -> Iterator[Jobs]:
+        """All tasks on each resource in turn, also those with no demand on it."""
+        orders = self.head.argsort(kind="stable"), self.tail.argsort(kind="stable")
+        for demand, capacity in zip(self.demand.T, self.capacity.tolist(), strict=True):
+            yield Jobs(self.head, self.duration, self.tail, demand.copy(), max(1, capacity), orders)
 
     def jobs(self, tasks: Ints, demand: Ints, capacity: int) -> Jobs:
         """Some of the tasks, on one resource and with no arcs."""

@@ -88,22 +88,23 @@ def scalar_property(slot: int, kind: Any) -> property:
 
 def binding(initialise: Callable[..., None], size: int, arrays: dict[str, Vector], inner: list[str]) -> Any:
     """Wrap `__init__` so that the block points at the arrays and structs that it made, and keeps them alive."""
-    layout = [(name, vector.dtype, vector.ndim) for name, vector in arrays.items()]
-    empty = bytes(8 * size)
+    layout = [(slot, name, vector.dtype, vector.ndim) for slot, (name, vector) in enumerate(arrays.items())]
+    inner_slots = list(enumerate(inner, len(layout)))
+    empty = array.array("q", [0] * size)
 
     @functools.wraps(initialise)
     def bind(self: Any, *args: Any, **kwargs: Any) -> None:
-        block = self._block = array.array("q", empty)
-        self._address = block.buffer_info()[0]
+        block = self._block = empty[:]
         initialise(self, *args, **kwargs)
-        fields = self._bound = self.__dict__.copy()
-        for slot, (name, dtype, ndim) in enumerate(layout):
+        fields = self.__dict__
+        for slot, name, dtype, ndim in layout:
             field = fields[name]
-            if field.dtype != dtype or field.ndim != ndim or not field.flags.c_contiguous:
+            if not ((field.dtype is dtype or field.dtype == dtype) and field.ndim == ndim and field.flags.c_contiguous):
                 raise TypeError(f"{name} must be a contiguous {ndim}-dimensional array of {dtype}")
             block[slot] = id(field)
-        for slot, name in enumerate(inner, len(layout)):
+        for slot, name in inner_slots:
             block[slot] = fields[name]._address
+        self._address, self._bound = block.buffer_info()[0], fields.copy()
 
     return bind
 
@@ -116,10 +117,11 @@ class StructModel(models.PrimitiveModel):
 
 @unbox(StructType)
 def unbox_struct(struct: StructType, instance: Any, c: Any) -> NativeValue:
+    """A struct has no address until its `__init__` has ended, and to pass it sooner is an error."""
     number = c.pyapi.object_getattr_string(instance, "_address")
     address = c.pyapi.long_as_voidptr(number)
     c.pyapi.decref(number)
-    return NativeValue(c.builder.bitcast(address, WORD.as_pointer()))
+    return NativeValue(c.builder.bitcast(address, WORD.as_pointer()), is_error=cgutils.is_null(c.builder, address))
 
 
 @infer_getattr

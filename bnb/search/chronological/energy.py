@@ -8,7 +8,7 @@ import numpy as np
 
 from bnb.search.chronological.path import Path, running_after
 from instances.compiled.jit import jit
-from instances.compiled.network import Network
+from instances.compiled.network import Network, Resource, capacities, demand_grid
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints
 
@@ -23,11 +23,12 @@ class Energy(Struct):
     """By resource, then task."""
     capacity: Ints
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, redundant: list[Resource]) -> None:
         level = np.concatenate((network.tail + network.duration, network.tail))
         events = (-level).argsort(kind="stable")
         self.level, self.task = level[events], events % len(network)
-        self.demand, self.capacity = network.demand.T.copy(), network.capacity
+        self.demand = np.concatenate((network.demand.T, demand_grid(redundant, len(network)))).copy()
+        self.capacity = np.concatenate((network.capacity, capacities(redundant)))
         self.change = np.concatenate((self.demand, -self.demand), axis=1).take(events, axis=1)
 
 

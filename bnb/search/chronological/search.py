@@ -17,7 +17,7 @@ from heuristics.serial import Profile, fits, turn_round
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, value_of
 from instances.compiled.ledger import Ledger, aim, may_continue, offer, prove
-from instances.compiled.network import Network, ready_time
+from instances.compiled.network import Network, Resource, ready_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -54,17 +54,17 @@ class Chronological(Struct):
     order: Ints
     start: Ints
 
-    def __init__(self, network: Network, energy: Network, tree_limit: int, is_mirrored: bool) -> None:
-        """`energy` is the same network, with any redundant resources that the bound should use too."""
+    def __init__(self, network: Network, redundant: list[Resource], tree_limit: int, is_mirrored: bool) -> None:
+        """The bound uses the redundant resources beside the real ones."""
         size = len(network)
         self.unmirrored, self.is_mirrored, self.profile = network, is_mirrored, Profile(network)
         if is_mirrored:
-            network, energy = network.mirror(), energy.mirror()
+            network = network.mirror()
         self.ledger, self.census = Ledger(size), Census(tree_limit)
-        self.path, self.memory, self.energy = Path(network), Memory(network), Energy(energy)
+        self.path, self.memory, self.energy = Path(network), Memory(network), Energy(network, redundant)
         self.prices = Prices(size)
         urgency = network.tail if network.capacity.max(initial=1) == 1 else network.tail + network.duration
-        self.by_rank = network.order[(-urgency[network.order]).argsort(kind="stable")]
+        self.by_rank = network.in_order_of(-urgency)
         self.rank, self.twin = self.by_rank.argsort(), twins(network, self.by_rank)
         self.earliest, self.candidates, self.order, self.start = ints(4, size)
         self.room = ints(size + 2, len(network.capacity))

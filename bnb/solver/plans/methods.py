@@ -5,24 +5,22 @@ from bnb.solver.method import Method
 from bnb.solver.plans.programs import Programs
 from bnb.solver.race import Race
 from heuristics.local.lists import Lists, search_lists
-from instances.compiled.network import Network
+from instances.compiled.network import Network, Resource
 
 
 def chronological(
-    race: Race, network: Network, energy: Network, share: float, programs: Programs | None = None, is_bold: bool = False
+    race: Race, network: Network, redundant: list[Resource], share: float, programs: Programs | None = None, is_bold: bool = False
 ) -> list[Method]:
     """Forward and mirrored: an instance is often far easier from one end."""
 
     def advance(search: Chronological) -> None:
-        passed = programs.passed if programs else {}
-        target = min((target for target in passed if target >= search.target), default=search.prices.target)
-        if target != search.prices.target:
-            search.prices.take(passed[target], search.is_mirrored)
+        if programs:
+            programs.update(search.prices, search.ledger.upper - 1, search.is_mirrored)
         search_chronologically(search)
 
     methods = []
     for is_mirrored in (False, True):
-        search = Chronological(network, energy, race.settings.tree_limit, is_mirrored)
+        search = Chronological(network, redundant, race.settings.tree_limit, is_mirrored)
         search.remembers, search.is_bold = race.settings.uses("memory"), is_bold
         methods.append(Method("chronological", advance, search, search.ledger, search.census, share / 2))
     return methods

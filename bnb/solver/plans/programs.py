@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from bnb.search.chronological.prices import Prices
 from bnb.solver.method import Method
 from bounds.linear.patterns import Patterns
 from bounds.linear.routes import Routes
@@ -45,6 +46,13 @@ class Programs(Generic[Program]):
                     ledger.lower = self.target + 1
                 else:
                     self.passed = self.passed | {self.target: program}
+
+    def update(self: "Programs[Patterns]", prices: Prices, target: int, is_mirrored: bool = False) -> None:
+        """Give a search the prices of the nearest target that is not under its own."""
+        passed = self.passed
+        nearest = min((each for each in passed if each >= target), default=prices.target)
+        if nearest != prices.target:
+            prices.take(passed[nearest], is_mirrored)
 
     def next_target(self) -> int | None:
         lower, upper = self.ledger.lower, self.ledger.upper

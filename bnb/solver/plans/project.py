@@ -1,85 +1,95 @@
-"""The plan for projects, which also serves a cumulative resource."""
-
-import numpy as np
+"""The plan for projects. From its second stage on, it also serves one resource."""
 
 from bnb.search.learning.engine import Constraints
-from bnb.solver.method import Plan, Stage
+from bnb.solver.method import Method, Plan, Stage
 from bnb.solver.plans.learners import learning
 from bnb.solver.plans.methods import chronological, lists
 from bnb.solver.plans.programs import Programs
-from bounds.linear.patterns import Patterns, solve_patterns
 from bnb.solver.race import Race
 from bnb.solver.resources import network_of
 from bounds.dual_feasible import DualFeasible, dual_feasible_bound, map_demands
-from bounds.exclusive import Exclusions, exclusive_bound
+from bounds.exclusive import Exclusions, exclusive_bound, relate
 from bounds.jpps import Jpps, jpps_value
+from bounds.linear.patterns import Patterns, solve_patterns
 from heuristics.serial import Profile, list_schedule
-from instances.compiled.jobs import Jobs
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import ints
 import os
-
 E = lambda k, d: float(os.environ.get(k, d))
+
+LIST_LIMIT = 3000
+"""Beyond so many tasks, a list schedule that fills gaps would outlast a step."""
+MAPPING_LIMIT = 30_000
+"""Tasks times resources, beyond which the dual feasible functions would."""
+TABLE_LIMIT = 500
+"""Tasks beyond which nothing quadratic is worth its time: exclusive sets, orders, the JPPS rule."""
+PATTERN_LIMIT = 130
 
 
 def plan(race: Race) -> Plan:
     model = race.model
     network = network_of(model.problem, model.head, model.duration, model.tail)
-    order = network.order[(-network.tail - network.duration)[network.order].argsort(kind="stable")]
-    start = ints(len(network))
-    race.offer(list_schedule(network, order, start, Profile(network)), start, "list-schedule")
-    race.prove(int((network.head + network.duration + network.tail).max()), "longest-job")
+    start, profile = ints(len(network)), Profile(network)
+    profile.fills_gaps = len(network) <= LIST_LIMIT
+    order = network.in_order_of(-network.tail - network.duration if profile.fills_gaps else network.head - network.tail)
+    race.offer(list_schedule(network, order, start, profile), start, "list-schedule")
+    race.prove(network.longest_path(), "longest-path")
     yield Stage([])
+    jpps = Jpps(len(network))
+    for jobs in network.jobs_by_resource():
+        race.prove(jpps_value(jobs, jpps), "jpps")
     yield from plan_network(race, network)
 
 
 def plan_network(race: Race, network: Network) -> Plan:
-    settings = race.settings
-    rows = []
-    for demand, capacity in zip(network.demand.T, network.capacity.tolist(), strict=True):
-        jobs = Jobs(network.head, network.duration, network.tail, demand.copy(), max(1, capacity))
-        race.prove(jpps_value(jobs, Jpps(len(jobs))), "jpps")
+    search, size = race.settings.search, len(network)
+    if search == "auto" and size <= LIST_LIMIT:
+        yield Stage([lists(race, network, E("SL", 1))], work=int(E("W1", 200)) * size**2)
+    mapped = mapped_resources(race, network)
+    table = None
+    if size <= TABLE_LIMIT:
+        table = Exclusions(network)
+        relate(table)
+        if race.settings.uses("exclusive"):
+            race.prove(exclusive_bound(table), "exclusive")
+    machines = table.best_sets(int(E("SETS", 2))) if table else []
+    yield Stage([], work=int(E("W2", 200)) * size**2)
+    programs = None
+    if table and size <= PATTERN_LIMIT and race.settings.uses("patterns", search == "auto"):
+        relation = table.relation
+        programs = Programs(lambda target: Patterns(network, relation, target), solve_patterns, size)
+    if search in ("auto", "chronological"):
+        yield Stage(chronological(race, network, mapped + machines, E("SC", 1), programs), work=int(E("W3", 300_000)))
+    if search in ("auto", "learning"):
+        yield Stage([learner(race, network, table, mapped, machines, E("SN", 3))], work=int(E("W4", 3000_000)))
+    if programs:
+        yield Stage([programs.method("patterns", E("SP", 0.5))])
+
+
+def mapped_resources(race: Race, network: Network) -> list[Resource]:
+    """Bound by dual feasible functions, and return the best map of the demands if it comes near the bound."""
+    if network.demand.size > MAPPING_LIMIT or not race.settings.uses("dual-feasible"):
+        return []
+    best, mapped = race.lower - race.lower // 25, []
+    for jobs in network.jobs_by_resource():
         bound = DualFeasible(jobs)
-        race.prove(dual_feasible_bound(jobs, bound), "dual-feasible")
-        if map_demands(jobs, int(bound.value.argmax()), bound.mapped):
-            rows.append((bound.mapped.demand, bound.mapped.capacity))
-    table = Exclusions(network)
-    race.prove(exclusive_bound(table), "exclusive")
-    if E("G", 0):
-        zero = ints(len(network))
-        flat = Network((zero, network.duration, zero), (network.demand, network.capacity), (network.before, network.after), network.order)
-        P = Patterns(flat, table.relation, int(network.duration.sum()))
-        solve_patterns(P, 10**9)
-        row = (P.simplex.weight >> 14, int(P.simplex.heaviest[0] >> 14))
-        race.prove(jpps_value(Jobs(network.head, network.duration, network.tail, *row), Jpps(len(network))), "weights")
-        rows = [row] if E("G", 0) == 1 else rows + [row]
-    sets = table.best_sets(int(E("SETS", 2)))
-    rows += [(row, 1) for row in sets]
-    energy = network.with_resources(
-        np.column_stack([network.demand, *(row for row, _ in rows)]),
-        np.array([*network.capacity, *(c for _, c in rows)], np.int64),
+        value = dual_feasible_bound(jobs, bound)
+        race.prove(value, "dual-feasible")
+        if value > best and map_demands(jobs, int(bound.value.argmax()), bound.mapped):
+            best, mapped = value, [Resource.of_demands(bound.mapped.demand, bound.mapped.capacity)]
+    return mapped
+
+
+def learner(race: Race, network: Network, table: Exclusions | None, mapped: list[Resource], machines: list[Resource], share: float) -> Method:
+    """The JPPS rule pays on a single resource. In a project it saves too few nodes for what it costs."""
+    resources = list(map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
+    uses_jpps = len(network) <= TABLE_LIMIT and race.settings.uses("jpps", len(network.after.entries) == 0)
+    constraints = Constraints(
+        network,
+        pairs=table.rivals() if table else ints(0, 2),
+        tabled=resources,
+        exclusive=[machine.tasks for machine in machines] if race.settings.uses("adjustment") else [],
+        no_idle=[],
+        energetic=resources + mapped if uses_jpps else [],
     )
-    if settings.search == "auto":
-        yield Stage([lists(race, network, E("SL", 1))], work=500_000)
-    programs = Programs(lambda target: Patterns(network, table.relation, target), solve_patterns, len(network))
-    methods = [programs.method("patterns", E("SP", 1))]
-    if settings.search in ("auto", "chronological") and E("SC", 1):
-        methods += chronological(race, network, energy, E("SC", 1), programs)
-    if E("SB", 0):
-        methods += chronological(race, network, energy, E("SB", 0), programs, True)
-    if settings.search in ("auto", "learning") and E("SN", 1):
-        resources = [
-            Resource(np.flatnonzero(d), d[d > 0], c)
-            for d, c in zip(energy.demand.T, energy.capacity.tolist())
-        ]
-        pairs = table.rivals() if E("PAIRS", 1) else ints(0, 2)
-        exclusive = [np.flatnonzero(row) for row in sets] if settings.uses("adjustment") else []
-        energetic = resources[int(E("J0", 0)) : len(resources) - len(sets)] if settings.uses("jpps", False) else []
-        methods.append(
-            learning(
-                race,
-                Constraints(network, pairs, resources[: len(network.capacity)], exclusive, [], energetic),
-                E("SN", 1),
-            )
-        )
-    yield Stage(methods)
+    return learning(race, constraints, share)

@@ -6,78 +6,116 @@ from bnb.search.carlier.cumulative import CumulativeSearch, search_cumulative
 from bnb.search.carlier.one_machine import PLAIN_NODES, OneMachineSearch, search_one_machine
 from bnb.search.carlier.tree import Tree
 from bnb.solver.method import Method, Plan, Stage
-from bnb.solver.plans.methods import chronological, lists
+from bnb.solver.plans.methods import chronological
 from bnb.solver.plans.programs import Programs
-from bounds.linear.routes import Routes, solve_routes
 from bnb.solver.race import Race
-from bounds.dual_feasible import DualFeasible, dual_feasible_bound
+from bounds.energetic import Energetic, energetic_bound
 from bounds.jpps import Jpps, jpps_value
 from bounds.jps import Jps, jps_value
+from bounds.linear.routes import Routes, solve_routes
 from heuristics.foresight import j_heuristic_with_foresight
-from instances.compiled.vector import ints
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.local.exchanges import Exchanges, search_exchanges
 from instances.compiled.jobs import Jobs
 from instances.compiled.loading import LOADING
 from instances.compiled.network import Network
+from instances.compiled.vector import ints
 from instances.model.problems import ResourceProblem
+import os
+E = lambda k, d: float(os.environ.get(k, d))
+
+CHRONOLOGICAL_LIMIT = 5000
+"""With more jobs, one descent of the chronological search takes too long to help."""
+QUADRATIC_LIMIT = 500
+"""With more jobs, energetic reasoning and the linear bound over routes do."""
+FEW = 6
+"""Jobs to a machine, up to which the routes are worth generating."""
 
 
 def plan(race: Race) -> Plan:
     model, search = race.model, race.settings.search
     assert isinstance(model.problem, ResourceProblem)
     orders = np.arange(len(model)), model.tail.argsort(kind="stable")
-    jobs = Jobs(
-        model.head, model.duration, model.tail, model.problem.demand[model.tasks], model.capacity, orders
-    )
+    demand = model.problem.demand[model.tasks]
+    jobs = Jobs(model.head, model.duration, model.tail, demand, model.capacity, orders)
     root(race, jobs)
     yield Stage([])
+    if search != "auto":
+        reason_by_energy(race, jobs)
     if search == "carlier":
         yield Stage([carlier(race, jobs)])
-    elif search == "chronological":
-        network = Network.of_jobs(jobs)
-        yield Stage(chronological(race, network, network, 1))
-    elif search == "learning":
-        with LOADING:
-            from bnb.solver.plans.project import plan_network
-        yield from plan_network(race, Network.of_jobs(jobs))
-    elif jobs.capacity == 1:
-        yield Stage([carlier(race, jobs)], work=4000 * len(jobs))
-        network = Network.of_jobs(jobs)
-        yield Stage([exchanges(race, jobs), *chronological(race, network, network, 1)])
-    elif jobs.have_unit_demands():
-        yield Stage([exchanges(race, jobs)], work=1000_000)
-        network = Network.of_jobs(jobs)
-        routes = Programs(lambda target: Routes(jobs, target), solve_routes, len(jobs))
-        yield Stage([*chronological(race, network, network, 1), *[routes.method("routes", 2)] * (len(jobs) <= 6 * jobs.capacity)])
+    elif search == "auto" and jobs.capacity == 1:
+        yield from plan_one_machine(race, jobs)
+    elif search == "auto" and jobs.have_unit_demands():
+        yield from plan_parallel(race, jobs)
+    elif search == "chronological" and jobs.have_unit_demands():
+        yield Stage(chronological(race, Network.of_jobs(jobs), [], share=1))
     else:
-        with LOADING:
-            from bnb.solver.plans.project import plan_network
-        yield from plan_network(race, Network.of_jobs(jobs))
+        yield from plan_cumulative(race, jobs)
 
 
 def root(race: Race, jobs: Jobs) -> None:
     schedule = JSchedule(jobs)
-    race.offer(j_heuristic(jobs, schedule), schedule.start, "j-heuristic")
     if jobs.capacity == 1:
         race.prove(jps_value(jobs, Jps(len(jobs))), "jps")
-        if race.settings.search == "auto" and not race.is_decided():
-            race.offer(j_heuristic_with_foresight(jobs, race.enough, schedule, ints(len(jobs) + 1)), schedule.start, "foresight")
     else:
         race.prove(jpps_value(jobs, Jpps(len(jobs))), "jpps")
+    race.offer(j_heuristic(jobs, schedule), schedule.start, "j-heuristic")
+    if jobs.capacity == 1 and race.settings.search == "auto" and not race.is_decided():
+        value = j_heuristic_with_foresight(jobs, race.enough, schedule, ints(len(jobs) + 1))
+        race.offer(value, schedule.start, "foresight")
+
+
+def plan_one_machine(race: Race, jobs: Jobs) -> Plan:
+    yield Stage([carlier(race, jobs, E("SK", 0.5))], work=int(E("W1", 2000)) * len(jobs))
+    yield Stage([exchanges(race, jobs, E("SL", 1))], work=int(E("W2", 300_000)))
+    if len(jobs) <= CHRONOLOGICAL_LIMIT:
+        yield Stage(chronological(race, Network.of_jobs(jobs), [], share=E("SC", 1)))
+
+
+def plan_parallel(race: Race, jobs: Jobs) -> Plan:
+    size = len(jobs)
+    yield Stage([exchanges(race, jobs, E("SL", 2))], work=int(E("W1", 300_000)))
+    reason_by_energy(race, jobs)
+    if size > CHRONOLOGICAL_LIMIT:
+        yield Stage([carlier(race, jobs, share=0.1)])
+        return
+    network = Network.of_jobs(jobs)
+    methods = chronological(race, network, [], share=E("SC", 1))
+    if size <= QUADRATIC_LIMIT and race.settings.uses("routes", size <= FEW * jobs.capacity):
+        routes = Programs(lambda target: Routes(jobs, target), solve_routes, size)
+        methods.append(routes.method("routes", share=E("SP", 2)))
+    yield Stage(methods, work=int(E("W2", 50_000_000)))
+    with LOADING:
+        from bnb.solver.plans.project import learner
+    yield Stage([carlier(race, jobs, share=0.1), learner(race, network, None, [], [], share=E("SN", 0.5))])
+
+
+def plan_cumulative(race: Race, jobs: Jobs) -> Plan:
+    with LOADING:
+        from bnb.solver.plans.project import plan_network
+    yield from plan_network(race, Network.of_jobs(jobs))
+    if race.settings.search == "auto":
+        reason_by_energy(race, jobs)
+        yield Stage([carlier(race, jobs, share=0.05)])
+
+
+def reason_by_energy(race: Race, jobs: Jobs) -> None:
+    """Unless asked for, this is tried only with so few jobs to a machine that it often beats JPPS."""
+    may_pay = race.settings.search == "auto" and len(jobs) <= FEW * jobs.capacity
+    if len(jobs) <= QUADRATIC_LIMIT and race.settings.uses("energetic", may_pay):
+        race.prove(energetic_bound(Energetic(jobs), race.lower, race.upper), "energetic")
 
 
 def carlier(race: Race, jobs: Jobs, share: float = 1) -> Method:
     settings, tree = race.settings, Tree(jobs, race.settings.tree_limit)
     rules = settings.uses("adjustment"), settings.uses("selection")
     if jobs.capacity > 1:
-        return Method(
-            "carlier", search_cumulative, CumulativeSearch(tree, *rules), tree.ledger, tree.census, share
-        )
-    search = OneMachineSearch(tree, *rules, plain_nodes=PLAIN_NODES if settings.search == "auto" else 0)
+        return Method("carlier", search_cumulative, CumulativeSearch(tree, *rules), tree.ledger, tree.census, share)
+    search = OneMachineSearch(tree, *rules, plain_nodes=int(E("PN", PLAIN_NODES)) if settings.search == "auto" else 0)
     return Method("carlier", search_one_machine, search, tree.ledger, tree.census, share)
 
 
-def exchanges(race: Race, jobs: Jobs, share: float = 1) -> Method:
+def exchanges(race: Race, jobs: Jobs, share: float) -> Method:
     search = Exchanges(jobs, race.start, race.settings.seed)
     return Method("local-search", search_exchanges, search, search.ledger, share=share, patience=1e9)

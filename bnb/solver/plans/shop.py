@@ -22,7 +22,7 @@ def plan(race: Race) -> Plan:
     assert isinstance(problem, JobShop)
     network = network_of(problem, model.head, model.duration, model.tail)
     machines = [machine for machine in resources_of(problem) if len(machine.tasks) > 1]
-    race.prove(int((network.head + network.duration + network.tail).max()), "longest-job")
+    race.prove(network.longest_path(), "longest-path")
     for machine in machines:
         race.prove(jps_value(network.jobs(*machine), Jps(len(machine.tasks))), "jps")
     shop = Shop(network, problem.machine)

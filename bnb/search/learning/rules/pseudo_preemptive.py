@@ -1,12 +1,10 @@
 """The JPPS bound and adjustment on a resource, with their reasons: the work that a window must hold."""
 
-import numpy as np
-
 from bnb.search.learning.trail import BY_JPPS, Trail, add, can_list, raise_bound
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from instances.compiled.jit import jit
 from instances.compiled.jobs import Jobs, restore_order
-from instances.compiled.network import Resource
+from instances.compiled.network import Resource, capacities, demand_grid
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -23,10 +21,7 @@ class PseudoPreemptive(Struct):
 
     def __init__(self, resources: list[Resource], duration: Ints, horizon: int) -> None:
         size = len(duration)
-        self.demand, self.horizon = ints(len(resources), size), horizon
-        self.capacity = np.array([resource.capacity for resource in resources], np.int64)
-        for row, resource in zip(self.demand, resources, strict=True):
-            row[resource.tasks] = resource.demand
+        self.demand, self.capacity, self.horizon = demand_grid(resources, size), capacities(resources), horizon
         self.jobs = Jobs(ints(size), duration, ints(size), ints(size), 1)
         self.mirror, self.adjustment, self.raised = self.jobs.mirror(), JppsAdjustment(size), ints(size)
 

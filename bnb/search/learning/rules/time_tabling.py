@@ -20,7 +20,7 @@ from bnb.search.learning.trail import (
 )
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY
-from instances.compiled.network import Links, Resource, linked
+from instances.compiled.network import Links, Resource, capacities, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
@@ -40,7 +40,7 @@ class TimeTabling(Struct):
     def __init__(self, resources: list[Resource], duration: Ints, horizon: int) -> None:
         self.tasks = Links.of_lists([each.tasks[(-each.demand).argsort(kind="stable")] for each in resources])
         self.demands = Links.of_lists([np.sort(each.demand)[::-1] for each in resources])
-        self.capacity = np.array([each.capacity for each in resources], np.int64)
+        self.capacity = capacities(resources)
         self.duration, self.horizon = duration, horizon
         self.time, self.load = ints(2, 2 * len(duration) + 2)
 
