@@ -89,15 +89,21 @@ def split(profile: Profile, step: int, time: int) -> int:
 
 
 @jit
-def turn_round(network: Network, order: Ints, start: Ints, profile: Profile) -> int:
-    """Make a schedule of the mirror into one of `network` that is no worse, and return its value.
-
-    The tasks are listed by decreasing end in the mirror. Two turns are a forward-backward improvement.
-    """
+def mirror_list(network: Network, order: Ints, start: Ints) -> None:
+    """List a schedule's tasks by decreasing end, an order that the mirror's arcs allow. It uses up `start`."""
     size = len(order)
     for position in range(size // 2):
         order[position], order[size - 1 - position] = order[size - 1 - position], order[position]
     for task in order:
         start[task] = -start[task] - network.duration[task]
     sort_by(order, start)
+
+
+@jit
+def turn_round(network: Network, order: Ints, start: Ints, profile: Profile) -> int:
+    """Make a schedule of the mirror into one of `network` that is no worse, and return its value.
+
+    Two turns are a forward-backward improvement.
+    """
+    mirror_list(network, order, start)
     return list_schedule(network, order, start, profile)

@@ -41,11 +41,15 @@ def cool(annealing: Annealing) -> bool:
     annealing.temperature *= annealing.cooling
     if annealing.temperature > annealing.cold:
         return False
-    heat = (annealing.hot / annealing.cold) ** (0.25 + 0.75 * fraction(annealing.chance))
-    annealing.length *= GROWTH
-    annealing.temperature, annealing.cooling = annealing.cold * heat, heat ** (-1 / annealing.length)
-    annealing.stride = 1
+    annealing.length, annealing.stride = annealing.length * GROWTH, 1
+    heat_to(annealing, (annealing.hot / annealing.cold) ** (0.25 + 0.75 * fraction(annealing.chance)))
     return True
+
+
+@jit
+def heat_to(annealing: Annealing, heat: float) -> None:
+    """Begin a cycle at `heat` times the temperature at which it ends."""
+    annealing.temperature, annealing.cooling = annealing.cold * heat, heat ** (-1 / annealing.length)
 
 
 @jit

@@ -1,99 +1,128 @@
 """Local search on identical machines: anneal exchanges of jobs until no sequence overshoots the target.
 
-Exchanges between machines balance their loads, as a subset-sum would. Half of all moves begin near an
-overshoot, which on large instances means at the two ends of the schedule.
+With many jobs to a machine, the work is at the two ends of the schedule, and exchanges in the middle only
+balance the loads, as a subset-sum would. A better end is hard to reach while it must keep that balance.
+So some cycles *squeeze* the target until every machine overshoots, which leaves idle time as the only
+cost, and a cold cycle then restores the balance.
 """
 
 import math
 
-from heuristics.local.annealing import Annealing, cool, take_aim, tolerance
-from heuristics.local.sequences import (
-    Sequences,
-    overshoot_of,
-    price,
-    replace,
-    sequence,
-    set_target,
-    write_starts,
-)
+from heuristics.local.annealing import Annealing, cool, heat_to, take_aim, tolerance
+from heuristics.local.sequences import Sequences, overshoot_of, price, replace, sequence, set_target, write_starts
 from heuristics.machines import machines_for
-from instances.compiled.chance import Chance, below, bits
+from heuristics.two_ends import from_both_ends
+from instances.compiled.chance import Chance, below, bits, fraction
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs, first_at_least
+from instances.compiled.jobs import Jobs, first_at_least, longest_job
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
-import os
 
 MOVES = 100
 """Moves in a round."""
+MANY = 6
+"""Jobs to a machine, from which the two ends are worked on apart from the middle."""
 
 
 class Exchanges(Struct):
     ledger: Ledger
     sequences: Sequences
     annealing: Annealing
+    target: int
+    squeeze: int
+    is_squeezed: bool
     moved: Ints
     start: Ints
 
     def __init__(self, jobs: Jobs, start: Ints, seed: int) -> None:
-        self.ledger, self.sequences = (
-            Ledger(len(jobs)),
-            Sequences(jobs, start, machines_for(start, jobs.duration)),
-        )
-        typical = jobs.duration.sum() / len(jobs)
-        E = lambda k, d: float(os.environ.get(k, d))
-        self.annealing = Annealing(
-            max(E("H0", 0.6), typical * E("H", 0.1)),
-            max(E("C0", 0.15), typical * E("C", 0.004)),
-            len(jobs) * E("L", 0.5),
-            seed,
-        )
+        self.ledger, typical = Ledger(len(jobs)), int(jobs.duration.sum()) / len(jobs)
+        if jobs.capacity > 1 and len(jobs) >= MANY * jobs.capacity:
+            self.sequences, self.squeeze = Sequences(jobs, *from_both_ends(jobs, start)), math.ceil(typical)
+        else:
+            self.sequences = Sequences(jobs, start, machines_for(start, jobs.duration))
+        self.annealing = Annealing(max(0.3, typical / 20), max(0.1, typical / 400), 2 * len(jobs), seed)
         self.moved, self.start = ints(2, len(jobs))
 
 
 @jit
 def search_exchanges(search: Exchanges) -> None:
     ledger, sequences, annealing = search.ledger, search.sequences, search.annealing
+    least_target = longest_job(sequences.jobs)
     while may_continue(ledger):
-        if take_aim(annealing, ledger):
-            set_target(sequences, annealing.target)
+        take_aim(annealing, ledger)
+        target = max(least_target, annealing.target - search.squeeze * search.is_squeezed)
+        if target != search.target:
+            search.target = target
+            set_target(sequences, target)
             ledger.work += 5 * len(search.start)
         for _ in range(MOVES):
-            if sequences.overshoot == 0:
-                break
-            try_move(search)
-        if cool(annealing) or sequences.overshoot == 0:
+            if sequences.overshoot:
+                try_move(search)
+        has_cooled = cool(annealing)
+        if has_cooled or sequences.overshoot == 0:
             offer(ledger, search.start, write_starts(sequences, search.start))
+        if has_cooled:
+            if search.is_squeezed:
+                heat_to(annealing, 1.5)
+            search.is_squeezed = search.squeeze > 0 and not search.is_squeezed and below(annealing.chance, 2) == 0
 
 
 @jit
 def try_move(search: Exchanges) -> None:
     sequences, chance, machines = search.sequences, search.annealing.chance, len(search.sequences.length)
-    search.ledger.work += 50
-    machine, coins = below(chance, machines), bits(chance)
-    if coins & 1:
-        for _ in range(4):
-            if not overshoot_of(sequences, machine):
-                machine = below(chance, machines)
+    search.ledger.work += 60
+    if search.squeeze and below(chance, 2 if search.is_squeezed else 16) == 0:
+        try_new_end(search)
+        return
+    machine = pick_machine(sequences, chance)
     length = sequences.length[machine]
     if length == 0:
         return
     position = below(chance, length)
-    if coins & 2 and overshoot_of(sequences, machine):
+    if overshoot_of(sequences, machine) and below(chance, 2):
         position = near(chance, overshoot_position(sequences, machine, chance), length)
-    if machines == 1 or coins & 28 == 0:
+    if machines == 1 or below(chance, 8) == 0:
         try_reorder(search, machine, position, near(chance, position, length))
     else:
         other = (machine + 1 + below(chance, machines - 1)) % machines
-        level = first_at_least(
-            sequences.prefix_end[other][: sequences.length[other]], sequences.prefix_end[machine, position]
-        )
-        if coins & 32:
-            level = near(chance, level, sequences.length[other] + 1)
-        elif coins & 64 and level:
-            level -= 1
-        try_exchange(search, machine, position, other, level)
+        time = sequences.prefix_end[machine, position]
+        try_exchange(search, machine, position, other, position_around(sequences, other, time, chance))
+
+
+@jit
+def pick_machine(sequences: Sequences, chance: Chance) -> int:
+    """Half of the time, it looks for one that overshoots."""
+    machine = below(chance, len(sequences.length))
+    for _ in range(4 * below(chance, 2)):
+        if not overshoot_of(sequences, machine):
+            machine = below(chance, len(sequences.length))
+    return machine
+
+
+@jit
+def position_around(sequences: Sequences, machine: int, time: int, chance: Chance) -> int:
+    length, coins = sequences.length[machine], bits(chance)
+    position = first_at_least(sequences.prefix_end[machine][:length], time)
+    return near(chance, position, length + 1) if coins & 1 else max(0, position - (coins >> 1 & 1))
+
+
+@jit
+def try_new_end(search: Exchanges) -> None:
+    """Bring a job of small head to the start of a machine, or one of small tail to the end."""
+    sequences, chance, machines = search.sequences, search.annealing.chance, len(search.sequences.length)
+    is_tail, inwards, other = below(chance, 2), below(chance, 4) // 3, below(chance, machines)
+    job = (sequences.jobs.by_tail if is_tail else sequences.jobs.by_head)[below(chance, 3 * machines)]
+    machine, position = sequences.machine[job], 0
+    while sequences.job[machine, position] != job:
+        position += 1
+    search.ledger.work += position // 2
+    place = sequences.length[other] - 1 - inwards if is_tail else inwards
+    if 0 <= place < sequences.length[other]:
+        if other == machine:
+            try_reorder(search, machine, position, place)
+        else:
+            try_exchange(search, machine, position, other, place)
 
 
 @jit
@@ -108,7 +137,7 @@ def near(chance: Chance, position: int, length: int) -> int:
 def overshoot_position(sequences: Sequences, machine: int, chance: Chance) -> int:
     """A job that is late, or the one at which the run of jobs that makes it late begins."""
     overshoot, length = overshoot_of(sequences, machine), sequences.length[machine]
-    share = min(overshoot, 1 + int(overshoot * (bits(chance) / 2**31)))
+    share = min(overshoot, 1 + int(overshoot * fraction(chance)))
     position = first_at_least(sequences.prefix_overshoot[machine][1:length], share)
     if bits(chance) & 1:
         return position

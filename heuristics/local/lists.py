@@ -1,20 +1,24 @@
-"""Local search on cumulative resources and projects: anneal the list behind a list schedule.
+"""Local search on cumulative resources and projects: anneal forward-backward passes over a list schedule.
 
-A move shifts a task in the list. The cost is the total overshoot of the target, which unlike the value
-falls with every late task that gains. Now and then the schedule is turned round, and the search goes on in
-the mirror: that is forward-backward improvement.
+A move lists the tasks by decreasing end, disturbs that list, schedules it in the mirror, and turns the
+result round again. The value alone seldom changes, so the cost adds the total overshoot of the target and
+the work's centre of mass, which falls as the packing tightens. Now and then time runs the other way.
 """
 
 from heuristics.local.annealing import Annealing, cool, take_aim, tolerance
-from heuristics.serial import Profile, list_schedule, turn_round
-from instances.compiled.chance import below, bits
+from heuristics.serial import Profile, list_schedule, mirror_list, turn_round
+from instances.compiled.chance import Chance, below, bits
 from instances.compiled.jit import jit
-from instances.compiled.jobs import sort_by
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.network import Network, linked
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Ints, ints
-import os
+from instances.compiled.vector import Floats, Ints, ints
+
+OVERSHOOT_WEIGHT, CENTRE_WEIGHT = 0.15, 2.0
+REACH = 40
+"""How far along the list a task may move."""
+SHUFFLED = 20
+"""How many neighbours in the list may be shuffled at once."""
 
 
 class Lists(Struct):
@@ -23,88 +27,92 @@ class Lists(Struct):
     network: Network
     mirror: Network
     is_mirrored: bool
+    """Whether the current schedule is one of the mirror."""
+    mass: Floats
+    """Each task's part of all the work."""
     profile: Profile
     order: Ints
     start: Ints
     cost: float
     trial_order: Ints
     trial_start: Ints
-    mark: Ints
-    moves: int
-    shifts: int
-    weight: float
 
     def __init__(self, network: Network, start: Ints, seed: int) -> None:
         self.ledger, self.profile = Ledger(len(network)), Profile(network)
         self.network, self.mirror = network, network.mirror()
-        typical = network.duration.sum() / len(network)
-        E = lambda k, d: float(os.environ.get(k, d))
-        self.annealing = Annealing(
-            typical * E("LH", 0.15), typical * E("LC", 0.02), len(network) * E("LL", 1), seed
-        )
+        typical = max(1, network.duration.sum() / len(network))
+        self.annealing = Annealing(hot=0.25 * typical, cold=0.03 * typical, length=len(network), seed=seed)
+        mass = network.demand @ (1 / (network.capacity + 1e-9)) * network.duration
+        self.mass = mass / (mass.sum() + 1e-9)
         self.order, self.start = network.in_order_of(start), start.copy()
-        self.trial_order, self.trial_start, self.mark = ints(3, len(network))
-        self.moves, self.shifts, self.weight = int(E("LM", 1)), int(E("LS", 2)), E("LW", 0.2)
+        self.trial_order, self.trial_start = ints(2, len(network))
 
 
 @jit
 def search_lists(search: Lists) -> None:
     ledger, annealing = search.ledger, search.annealing
     while may_continue(ledger):
+        own, other = (search.mirror, search.network) if search.is_mirrored else (search.network, search.mirror)
         if take_aim(annealing, ledger):
-            search.cost = cost_of(search, search.network, search.start)
-        try_move(search)
-        cool(annealing)
+            search.cost = cost_of(search, own, search.start)
+        try_move(search, own, other)
+        if cool(annealing) or below(annealing.chance, 100) == 0:
+            search.is_mirrored = not search.is_mirrored
+            turn_round(other, search.order, search.start, search.profile)
+            search.cost = cost_of(search, other, search.start)
         ledger.work += search.profile.work
         search.profile.work = 0
 
 
 @jit
 def cost_of(search: Lists, network: Network, start: Ints) -> float:
-    total, value = 0.0, 0
+    value, overshoot, centre = 0, 0.0, 0.0
     for task in range(len(start)):
         finish = start[task] + network.duration[task] + network.tail[task]
-        value = max(value, finish)
-        total += max(0, finish - search.annealing.target)
-    return value + search.weight * total
+        value, overshoot = max(value, finish), overshoot + max(0, finish - search.annealing.target)
+        centre += search.mass[task] * start[task]
+    return value + OVERSHOOT_WEIGHT * overshoot + CENTRE_WEIGHT * centre
 
 
 @jit
-def try_move(search: Lists) -> None:
-    order, start, chance = search.trial_order, search.trial_start, search.annealing.chance
-    order[:] = search.order
-    if bits(chance) & 1:
-        start[:] = search.start
-        turn_round(search.mirror, order, start, search.profile)
-        sort_by(order, start)
-        for _ in range(1 + below(chance, search.shifts)):
-            shift(search, search.mirror)
-        list_schedule(search.mirror, order, start, search.profile)
-    else:
-        for _ in range(1 + below(chance, search.shifts)):
-            shift(search, search.network)
-        list_schedule(search.network, order, start, search.profile)
-        turn_round(search.mirror, order, start, search.profile)
-    offer(search.ledger, start, turn_round(search.network, order, start, search.profile))
-    cost = cost_of(search, search.network, start)
+def try_move(search: Lists, own: Network, other: Network) -> None:
+    order, start = search.trial_order, search.trial_start
+    order[:], start[:] = search.order, search.start
+    mirror_list(own, order, start)
+    disturb(other, order, search.annealing.chance)
+    list_schedule(other, order, start, search.profile)
+    value = turn_round(own, order, start, search.profile)
+    cost = cost_of(search, own, start)
     if cost <= search.cost + tolerance(search.annealing):
-        sort_by(order, start)
         search.order[:], search.start[:], search.cost = order, start, cost
+    if value < search.ledger.upper:
+        offer(search.ledger, start, turn_round(other, order, start, search.profile) if search.is_mirrored else value)
 
 
 @jit
-def shift(search: Lists, network: Network) -> None:
-    """Move a random task of the trial list to a random place among those that its arcs allow."""
-    order, chance, mark = search.trial_order, search.annealing.chance, search.mark
-    position = below(chance, len(order))
-    task, step = order[position], 2 * (bits(chance) & 1) - 1
-    neighbours = linked(network.after if step > 0 else network.before, task)
-    for neighbour in neighbours:
-        mark[neighbour] = 1
-    for _ in range(1 + below(chance, min(len(order), 40))):
-        if not 0 <= position + step < len(order) or mark[order[position + step]]:
-            break
-        order[position], position = order[position + step], position + step
-    order[position] = task
-    for neighbour in neighbours:
-        mark[neighbour] = 0
+def disturb(network: Network, order: Ints, chance: Chance) -> None:
+    """Shuffle a stretch of the list, or move a few tasks anywhere in it."""
+    shifts = 1 + below(chance, 3)
+    if bits(chance) & 1:
+        shifts = min(len(order), 2 + below(chance, SHUFFLED))
+        first = below(chance, len(order) - shifts + 1)
+        order = order[first : first + shifts]
+    for _ in range(shifts):
+        origin, step = below(chance, len(order)), 2 * (bits(chance) & 1) - 1
+        last = slide(network, order, origin, step, 1 + below(chance, min(len(order), REACH)))
+        if last != origin and below(chance, 4) == 0:  # The last task passed takes its place.
+            slide(network, order, last - step, -step, abs(last - origin) - 1)
+
+
+@jit
+def slide(network: Network, order: Ints, position: int, step: int, distance: int) -> int:
+    """Move a task along the list, but not past one that an arc ties to it. Return its new position."""
+    task = order[position]
+    tied = linked(network.after if step > 0 else network.before, task)
+    for _ in range(min(distance, len(order) - 1 - position if step > 0 else position)):
+        for other in tied:
+            if other == order[position + step]:
+                return position
+        order[position], order[position + step] = order[position + step], task
+        position += step
+    return position

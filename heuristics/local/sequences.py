@@ -20,6 +20,7 @@ class Sequences(Struct):
     jobs: Jobs
     latest: Ints
     """Each job's latest start within the target."""
+    machine: Ints
     length: Ints
     job: Grid
     prefix_end: Grid
@@ -28,12 +29,13 @@ class Sequences(Struct):
     suffix_overshoot: Grid
     overshoot: int
 
-    def __init__(self, jobs: Jobs, start: Ints, machine: Ints) -> None:
-        self.jobs, self.latest = jobs, ints(len(jobs))
+    def __init__(self, jobs: Jobs, key: Ints, machine: Ints) -> None:
+        """Each machine runs its jobs in order of `key`."""
+        self.jobs, self.latest, self.machine = jobs, ints(len(jobs)), machine
         self.length = np.bincount(machine, minlength=min(len(jobs), jobs.capacity))
         grids = ints(5, len(self.length), min(len(jobs), 2 * int(self.length.max()) + 8) + 1)
         self.job, self.prefix_end, self.prefix_overshoot, self.suffix_start, self.suffix_overshoot = grids
-        self.job[np.arange(self.job.shape[1]) < self.length[:, None]] = np.lexsort((start, machine))
+        self.job[np.arange(self.job.shape[1]) < self.length[:, None]] = np.lexsort((key, machine))
 
 
 @jit
@@ -104,7 +106,8 @@ def replace(sequences: Sequences, machine: int, cut: int, resume: int, middle: I
     if last != resume:
         sequences.length[machine] += last - resume
         order[last : sequences.length[machine]] = order[resume:old]
-    order[cut:last] = middle
+    for position, job in enumerate(middle):
+        order[cut + position], sequences.machine[job] = job, machine
     refresh(sequences, machine, cut, last if last == resume else sequences.length[machine])
 
 
