@@ -2,13 +2,14 @@
 
 from instances.compiled.heap import Heap, push, replace_top
 from instances.compiled.jit import jit
+from instances.compiled.jobs import order_of
 from instances.compiled.vector import Ints, ints
 
 
 def machines_for(start: Ints, duration: Ints) -> Ints:
     """Machines count from 0, and as few as possible are used. A job of zero duration is on the first."""
     machine = ints(len(start))
-    assign(start.argsort(kind="stable"), start, start + duration, Heap(len(start)), machine)
+    assign(order_of(start), start, start + duration, Heap(len(start)), machine)
     return machine
 
 

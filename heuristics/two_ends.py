@@ -8,7 +8,7 @@ import numpy as np
 
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.machines import machines_for
-from instances.compiled.jobs import Jobs
+from instances.compiled.jobs import Jobs, order_of
 from instances.compiled.vector import Ints, ints
 
 
@@ -18,7 +18,7 @@ def from_both_ends(jobs: Jobs, start: Ints) -> tuple[Ints, Ints]:
     Returns a key that orders the jobs of each machine, and their machines. The machines that end the first
     half soonest take the longest sequences of the second.
     """
-    order = start.argsort(kind="stable")
+    order = order_of(start)
     early, late = order[: len(order) // 2], order[len(order) // 2 :]
     mirror = Jobs(jobs.tail[late], jobs.duration[late], jobs.head[late], jobs.demand[late], jobs.capacity)
     schedule = JSchedule(mirror)

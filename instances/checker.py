@@ -23,13 +23,12 @@ def check(problem: Problem, start: Integers, machine: Integers | None = None) ->
     tasks = problem.tasks
     if start.shape != tasks.duration.shape:
         raise InputError(f"the schedule has {start.size} starts for {len(tasks)} tasks")
-    if start.max() >= NEVER:
+    if start[start.argmax()] >= NEVER:
         raise InputError(f"the start of {problem.mention(int(start.argmax()))} passes the limit of 2^62")
     end = start + tasks.duration
-    finish = end + tasks.tail
-    value = (finish if tasks.due is None else finish[tasks.due != NEVER]).max()
+    finish = end + tasks.tail if tasks.due is None else (end + tasks.tail)[tasks.due != NEVER]
     faults = (*untimely(problem, start, end), *broken_sharing(problem, start, end, machine))
-    return Verdict(int(value), faults)
+    return Verdict(int(finish[finish.argmax()]), faults)
 
 
 def where(condition: np.ndarray) -> list[int]:
@@ -73,8 +72,11 @@ def broken_sharing(
 def clashes(problem: Problem, start: Integers, end: Integers, machine: Integers) -> Iterator[str]:
     """Tasks that overlap on a machine, and in a no-idle shop, tasks with a gap between them."""
     at, who = problem.tasks.clock.instant, problem.mention
-    order = np.lexsort((start, machine))
-    order = order[problem.tasks.duration[order] > 0]
+    order = start.argsort()
+    if np.count_nonzero(machine):
+        order = order[machine[order].argsort(kind="stable")]
+    if np.count_nonzero(problem.tasks.duration) < len(order):
+        order = order[problem.tasks.duration[order] > 0]
     first, second = order[:-1], order[1:]
     same_machine, gap = machine[first] == machine[second], start[second] - end[first]
     for pair in where(same_machine & (gap < 0)):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from instances.compiled.jobs import order_of
 from instances.compiled.vector import Ints
 from instances.model.problems import Problem, ResourceProblem
 
@@ -24,7 +25,7 @@ class Model:
         self.capacity = 1
         if isinstance(problem, ResourceProblem):
             self.capacity = capacity or problem.capacity
-            self.tasks = tasks.release.argsort(kind="stable")
+            self.tasks = order_of(tasks.release)
             if np.count_nonzero(work := tasks.duration * problem.demand) < len(tasks):
                 self.tasks = self.tasks[work[self.tasks] > 0]
                 self.floor = int((tasks.release + tasks.duration + tail)[work == 0].max())
@@ -42,7 +43,7 @@ class Model:
 
     def starts_in_problem(self, start: Ints) -> Ints:
         full = self.problem.tasks.release.copy()
-        full[self.tasks] = start * self.scale
+        full[self.tasks] = start if self.scale == 1 else start * self.scale
         return full
 
     def starts_in_model(self, start: Ints) -> Ints:

@@ -14,7 +14,7 @@ from instances.compiled.vector import Ints
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-SHORTEST_STEP, LONGEST_STEP = 40_000, 15_000_000
+SHORTEST_STEP, LONGEST_STEP = 100_000, 15_000_000
 SOLO_WORK = 500_000
 """Threads start only after this much work, so that they cost easy instances nothing."""
 
@@ -162,7 +162,7 @@ class Race:
             if self.best and upper < ledger.upper:
                 ledger.start[:] = self.start
             ledger.lower, ledger.upper, ledger.node_limit = lower, upper, nodes + lent
-            ledger.work_limit = work + min(LONGEST_STEP, max(least_work, self.work // 32))
+            ledger.work_limit = work + min(LONGEST_STEP, max(least_work, self.work // 16))
             method.is_busy, self.nodes_lent = True, self.nodes_lent + lent
         try:
             method.advance(method.state)

@@ -1,8 +1,10 @@
 """A binary heap of jobs, largest key first."""
 
+import numpy as np
+
 from instances.compiled.jit import jit
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Ints, ints
+from instances.compiled.vector import Ints
 
 
 class Heap(Struct):
@@ -11,7 +13,7 @@ class Heap(Struct):
     size: int
 
     def __init__(self, capacity: int) -> None:
-        self.key, self.item = ints(capacity), ints(capacity)
+        self.key, self.item = np.empty(capacity, np.int64), np.empty(capacity, np.int64)
 
 
 @jit

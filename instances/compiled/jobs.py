@@ -37,7 +37,7 @@ class Jobs(Struct):
             demand,
             capacity,
         )
-        self.by_head, self.by_tail = orders or (head.argsort(kind="stable"), tail.argsort(kind="stable"))
+        self.by_head, self.by_tail = orders or (order_of(head), order_of(tail))
 
     def __len__(self) -> int:
         return len(self.head)
@@ -58,7 +58,18 @@ class Jobs(Struct):
         return Jobs(self.head, self.duration, self.tail, self.demand.copy(), self.capacity, orders)
 
     def have_unit_demands(self) -> bool:
-        return bool(np.all(self.demand == 1))
+        return not np.count_nonzero(self.demand - 1)
+
+
+def order_of(times: Ints) -> Ints:
+    """A stable argsort of numbers that are not negative. Sorting them with their positions packed into
+    the low bits is several times faster."""
+    bits = len(times).bit_length()
+    if bits < 8 or times[times.argmax()] >> (63 - bits):
+        return times.argsort(kind="stable")
+    packed = times << bits | np.arange(len(times))
+    packed.sort()
+    return packed & ((1 << bits) - 1)
 
 
 @jit

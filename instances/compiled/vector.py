@@ -5,6 +5,8 @@ iteration, all with NumPy's meaning, so the same source also runs with the JIT o
 index is never negative, and a slice never reaches past the end. NUMBA_BOUNDSCHECK=1 enforces both.
 """
 
+import math
+import mmap
 import operator
 from typing import Annotated, Any
 
@@ -52,8 +54,12 @@ FloatGrid = Annotated[NDArray[np.float64], Vector("float64", 2)]
 
 
 def ints(*shape: int) -> NDArray[np.int64]:
-    """Zeros. Memory is taken from the system only as it is written."""
     return np.zeros(shape, np.int64)
+
+
+def reserve(*shape: int) -> NDArray[np.int64]:
+    """Zeros of which most may never be used. They cost time and memory only as they are written."""
+    return np.ndarray(shape, np.int64, mmap.mmap(-1, 8 * math.prod(shape), access=mmap.ACCESS_COPY))
 
 
 @register_model(Vector)

@@ -20,7 +20,7 @@ from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Ints, ints
+from instances.compiled.vector import Ints, ints, reserve
 import os
 
 EXPANSIONS = 16
@@ -49,7 +49,7 @@ class Analysis(Struct):
         variables, entries = len(trail.bound), len(trail.entries)
         self.expansions = int(os.environ.get("EXP", EXPANSIONS))
         self.nogood, self.reason = Literals(variables), Literals((self.expansions + 2) * (variables + 2))
-        self.pending, self.needed, self.level_mark = Heap(entries), ints(entries), ints(entries + 1)
+        self.pending, self.needed, self.level_mark = Heap(entries), reserve(entries), reserve(entries + 1)
         self.kept_entry, self.kept_value = ints(2, variables)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Grid, Ints
+from instances.compiled.vector import Grid, Ints, reserve
 
 VARIABLE, VALUE, OLD_VALUE, PREVIOUS, LEVEL, KIND, SOURCE, DETAIL = range(8)
 """An entry of the trail. PREVIOUS is the variable's entry before it; the last three give its reason."""
@@ -31,7 +31,7 @@ class Literals(Struct):
     size: int
 
     def __init__(self, capacity: int) -> None:
-        self.variable, self.value = np.empty((2, capacity), np.int64)
+        self.variable, self.value = np.empty(capacity, np.int64), np.empty(capacity, np.int64)
 
 
 @jit
@@ -59,7 +59,7 @@ class Trail(Struct):
     def __init__(self, bound: Ints, room: Ints) -> None:
         self.bound, self.room, self.latest = bound, room, np.full(len(bound), NONE)
         self.entries = np.empty((ENTRIES + len(bound), 8), np.int64)
-        self.level_start, self.listed_start = np.empty((2, len(self.entries) + 1), np.int64)
+        self.level_start, self.listed_start = reserve(2, len(self.entries) + 1)
         self.listed = Literals(LISTED)
 
 

@@ -16,7 +16,7 @@ from bounds.linear.routes import Routes, solve_routes
 from heuristics.foresight import j_heuristic_with_foresight
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.local.exchanges import Exchanges, search_exchanges
-from instances.compiled.jobs import Jobs
+from instances.compiled.jobs import Jobs, order_of
 from instances.compiled.loading import LOADING
 from instances.compiled.network import Network
 from instances.compiled.vector import ints
@@ -35,7 +35,7 @@ FEW = 6
 def plan(race: Race) -> Plan:
     model, search = race.model, race.settings.search
     assert isinstance(model.problem, ResourceProblem)
-    orders = np.arange(len(model)), model.tail.argsort(kind="stable")
+    orders = np.arange(len(model)), order_of(model.tail)
     demand = model.problem.demand[model.tasks]
     jobs = Jobs(model.head, model.duration, model.tail, demand, model.capacity, orders)
     root(race, jobs)
@@ -60,10 +60,11 @@ def root(race: Race, jobs: Jobs) -> None:
         race.prove(jps_value(jobs, Jps(len(jobs))), "jps")
     else:
         race.prove(jpps_value(jobs, Jpps(len(jobs))), "jpps")
-    race.offer(j_heuristic(jobs, schedule), schedule.start, "j-heuristic")
-    if jobs.capacity == 1 and race.settings.search == "auto" and not race.is_decided():
+    if jobs.capacity == 1 and race.settings.search == "auto":
         value = j_heuristic_with_foresight(jobs, race.enough, schedule, ints(len(jobs) + 1))
         race.offer(value, schedule.start, "foresight")
+    if not race.is_decided():
+        race.offer(j_heuristic(jobs, schedule), schedule.start, "j-heuristic")
 
 
 def plan_one_machine(race: Race, jobs: Jobs) -> Plan:

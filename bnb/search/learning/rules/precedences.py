@@ -26,7 +26,7 @@ from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
 from instances.compiled.network import Links, linked
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Grid, Ints, ints
+from instances.compiled.vector import Grid, Ints, ints, reserve
 
 
 class Precedences(Struct):
@@ -50,7 +50,7 @@ class Precedences(Struct):
         self.followers, self.lags = (Links(2 * size, arcs[:, 0], arcs[:, column]) for column in (1, 2))
         self.rivals = Links(size, tasks, pairs[:, ::-1].ravel())
         self.orders = Links(size, tasks, 2 * size + np.arange(len(tasks)))
-        self.hops = ints(len(trail.entries))
+        self.hops = reserve(len(trail.entries))
 
 
 @jit
