@@ -32,7 +32,11 @@ def critical_set(jobs: Jobs) -> CriticalSet:
     inside = np.clip(jobs.duration + jobs.tail - jpps.level, 0, jobs.duration)
     head = fullest_from(jobs, inside)
     work_of = jobs.demand * np.clip(inside + jobs.head - head, 0, inside)
-    return CriticalSet(np.flatnonzero(work_of), head, jpps.level, int(work_of.sum()), value)
+    members = np.flatnonzero(work_of)
+    if jobs.capacity == 1:  # The window can grow to hold whole jobs, at no loss.
+        head, tail, work = jobs.head[members].min(), jobs.tail[members].min(), jobs.duration[members].sum()
+        return CriticalSet(members, int(head), int(tail), int(work), value)
+    return CriticalSet(members, head, jpps.level, int(work_of.sum()), value)
 
 
 def fullest_from(jobs: Jobs, inside: Ints) -> int:

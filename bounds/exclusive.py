@@ -42,7 +42,8 @@ class Exclusions(Struct):
 
     def best_sets(self, count: int) -> list[Resource]:
         """The sets with the best bounds, each with three tasks or more that no set before it has."""
-        chosen, is_new = [], self.value > 0
+        chosen: list[Resource] = []
+        is_new = self.value > 0
         while len(chosen) < count and is_new.any():
             row = self.sets[(self.value * is_new).argmax()]
             chosen.append(Resource.of_demands(row, 1))
@@ -90,6 +91,9 @@ def relate(table: Exclusions) -> None:
         for other in range(task):
             kind = relation[task, other] | relation[other, task]
             for resource, capacity in enumerate(network.capacity):
-                if kind == COMPATIBLE and network.demand[task, resource] + network.demand[other, resource] > capacity:
+                if (
+                    kind == COMPATIBLE
+                    and network.demand[task, resource] + network.demand[other, resource] > capacity
+                ):
                     kind = RIVALS
             relation[task, other] = relation[other, task] = kind

@@ -16,7 +16,7 @@ from instances.compiled.vector import Ints, ints
 class Dispatch(Struct):
     start: Ints
     events: Heap
-    """An operation becomes ready (its number), or a machine may take one (the number of operations plus its own)."""
+    """Operation k becomes ready (item k), or machine k may take one (item n + k)."""
     free: Ints
     queue: Ints
     left: Ints

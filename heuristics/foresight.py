@@ -14,7 +14,7 @@ from instances.compiled.vector import Ints
 
 @jit
 def j_heuristic_with_foresight(jobs: Jobs, target: int, schedule: JSchedule, wall: Ints) -> int:
-    """Fill `schedule` and return its value. `wall` is scratch space, with one entry more than there are jobs."""
+    """Fill `schedule` and return its value. `wall` is scratch space of n + 1 entries."""
     size = len(jobs.head)
     find_walls(jobs, target, wall)
     schedule.value = schedule.ready.size = time = released = placed = 0
@@ -31,8 +31,8 @@ def j_heuristic_with_foresight(jobs: Jobs, target: int, schedule: JSchedule, wal
 
 @jit
 def find_walls(jobs: Jobs, target: int, wall: Ints) -> None:
-    """When the jobs from each position in order of heads must begin, if a job may be pushed only by later ones
-    that are more urgent."""
+    """Roughly when the jobs from each position in order of heads must begin. A job that is more urgent than
+    those after it, and has time to run before them, adds its duration to their need."""
     size = len(jobs.head)
     wall[size] = INFINITY
     for position in range(size - 1, -1, -1):

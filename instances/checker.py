@@ -92,7 +92,8 @@ def clashes(problem: Problem, start: Integers, end: Integers, machine: Integers)
         for pair in where(same_machine & (gap > 0)):
             earlier, later = first[pair], second[pair]
             label = problem.machine_labels[machine[earlier]]
-            yield f"machine {label} is idle from {at(end[earlier])} until {who(later)} starts at {at(start[later])}"
+            since, until = at(end[earlier]), at(start[later])
+            yield f"machine {label} is idle from {since} until {who(later)} starts at {until}"
 
 
 def overloads(
@@ -105,5 +106,5 @@ def overloads(
     for position in where(load > capacity):
         task = int(events[position]) - len(start)
         if task >= 0 and taken[task]:
-            time = problem.tasks.clock.instant(start[task])
-            yield f"{problem.mention(task)} starts at {time} and takes {resource} to {load[position]} of {capacity}"
+            who, time = problem.mention(task), problem.tasks.clock.instant(start[task])
+            yield f"{who} starts at {time} and takes {resource} to {load[position]} of {capacity}"

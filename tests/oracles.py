@@ -110,7 +110,7 @@ def no_idle_values(plain):
 
 
 def earliest_starts(problem, target):
-    """On one resource, each job's earliest start over all schedules within the target; None if there is none."""
+    """On one resource, each job's earliest start in any schedule within the target, if there is one."""
     plain = Plain(problem)
 
     def completes(placed):

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from typing import TYPE_CHECKING
+import time
 
 from bnb.solver.method import Method, Plan
 from bnb.solver.model import Model
@@ -11,12 +11,11 @@ from bnb.solver.tally import Count
 from instances.compiled.jobs import INFINITY
 from instances.compiled.vector import Ints
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
 SHORTEST_STEP, LONGEST_STEP = 100_000, 15_000_000
-SOLO_WORK = 500_000
-"""Threads start only after this much work, so that they cost easy instances nothing."""
+SOLO_WORK, THREAD_WORK = 500_000, 2_000_000
+"""Threads start this far into a stage, and only in one this long, so they cost easy instances nothing."""
+PAUSE = 0.0005
+"""Seconds that a thread waits when no method is free."""
 
 
 class Race:
@@ -85,15 +84,11 @@ class Race:
     def follow(self, plan: Plan) -> None:
         try:
             for stage in plan:
-                if self.is_over():
-                    return
                 self.enlist(stage.methods)
                 self.take_turns(self.work + stage.work)
                 if self.is_over():
                     return
-            self.take_turns(self.work + SOLO_WORK)
-            if not self.is_over():
-                self.take_turns_on_threads()
+            self.take_turns(INFINITY)
         finally:
             if self.goal is None:
                 self.report()
@@ -108,42 +103,54 @@ class Race:
                     Count(method.name, method.census, self.model.tasks, self.model.scale)
                 )
 
-    def take_turns(self, work_limit: int) -> None:
-        while self.work < work_limit and not self.is_over() and self.step(SHORTEST_STEP):
+    def take_turns(self, until: int) -> None:
+        """Until so much work is done in all. Only a long stage is worth the start of threads."""
+        threads = (
+            min(self.settings.threads or available_cores(), len(self.methods))
+            if until - self.work > THREAD_WORK
+            else 1
+        )
+        alone_until = until if threads < 2 else self.work + SOLO_WORK
+        while self.work < alone_until and not self.is_over() and self.step(SHORTEST_STEP):
             pass
+        if threads > 1 and not self.is_over():
+            self.take_turns_on_threads(until, threads)
 
-    def take_turns_on_threads(self) -> None:
+    def take_turns_on_threads(self, until: int, count: int) -> None:
         for method in self.methods:  # Load all code now, while nothing works against a paused clock.
             method.ledger.work_limit = 0
             method.advance(method.state)
         errors: list[BaseException] = []
-        count = min(self.settings.threads or available_cores(), len(self.methods))
         threads = [
-            threading.Thread(target=self.assist, args=(errors.append,), daemon=True) for _ in range(count - 1)
+            threading.Thread(target=self.assist, args=(errors,), daemon=True) for _ in range(count - 1)
         ]
         try:
             for thread in threads:
                 thread.start()
-            while not errors and not self.is_over():
+            while self.work < until and not errors and not self.is_over():
                 if not self.step(SOLO_WORK):
-                    if not (alive := [thread for thread in threads if thread.is_alive()]):
+                    if not any(method.is_busy for method in self.methods) and not self.step(SOLO_WORK):
                         break
-                    alive[0].join(0.01)
+                    time.sleep(PAUSE)
         finally:
-            self.call_off()
+            with self.lock:
+                self.call_off()
             for thread in filter(threading.Thread.is_alive, threads):
                 thread.join()
+            self.is_called_off = False
         if errors:
             raise SolverError("a search failed on another thread") from errors[0]
 
-    def assist(self, on_error: "Callable[[BaseException], None]") -> None:
+    def assist(self, errors: list[BaseException]) -> None:
         try:
-            while self.step(SOLO_WORK):
-                pass
+            while not self.is_called_off:
+                if not self.step(SOLO_WORK):
+                    time.sleep(PAUSE)
         except BaseException as error:
-            on_error(error)
+            errors.append(error)
 
     def call_off(self) -> None:
+        """End the steps that are under way, and begin no more."""
         self.is_called_off = True
         for method in self.methods:
             method.ledger.work_limit = 0
@@ -156,7 +163,9 @@ class Race:
             if self.is_called_off or not idle or nodes_left <= 0:
                 return False
             method = min(idle, key=lambda method: method.turn)
-            self.turn = method.turn = max(method.turn, self.turn - LONGEST_STEP)  # Waiting earns little credit.
+            self.turn = method.turn = max(
+                method.turn, self.turn - LONGEST_STEP
+            )  # Waiting earns little credit.
             ledger, lent = method.ledger, (nodes_left + 1) // 2
             work, nodes, lower, upper = ledger.work, ledger.nodes, self.enough, self.upper
             if self.best and upper < ledger.upper:

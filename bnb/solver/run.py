@@ -70,8 +70,11 @@ class Run:
         return Progress(self.seconds, self.nodes, self.lower, self.upper)
 
     def record(self, start: Ints | None) -> None:
-        self.tally.history.append(self.progress())
-        self.tell(self.tally.history[-1], start)
+        history, progress = self.tally.history, self.progress()
+        if history and history[-1].upper is None and history[-1].nodes == progress.nodes:
+            history.pop()  # The root's bound and its first schedule make one moment.
+        history.append(progress)
+        self.tell(progress, start)
 
     def tell(self, progress: Progress, start: Ints | None) -> None:
         self.heard = progress.seconds

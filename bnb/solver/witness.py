@@ -1,4 +1,4 @@
-"""The tasks that prove a bound, or prove deadlines impossible, all by themselves: what a user could change."""
+"""The tasks that by themselves prove a bound, or deadlines impossible: what a user could change."""
 
 from collections.abc import Iterator
 

@@ -10,10 +10,11 @@ from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import FloatGrid, Floats, Ints, ints
-import os
 
 UNIT = 2**30
 """The weight of a dual value of 1."""
+SHORTAGE = 50
+"""The price of a unit of need left unmet, where a unit of a column costs 1."""
 TOLERANCE = 1e-6
 
 
@@ -37,20 +38,25 @@ class Simplex(Struct):
     """How many groups have been priced since the weights last changed."""
     pivots: int
     work: int
-    shortage: float
 
     def __init__(self, need: Ints, limit: Ints) -> None:
         rows, self.jobs = len(need) + len(limit), len(need)
-        self.shortage = float(os.environ.get("BM", 50))
         amount = np.concatenate((need, limit)) / need.mean()
         self.amount = amount * (1 + 1e-7 * np.sin(np.arange(rows)))  # Unequal amounts keep it from cycling.
         self.inverse, self.direction = np.identity(rows), np.zeros(rows)
-        self.dual = np.where(np.arange(rows) < len(need), self.shortage, 0.0)
-        self.weight, self.heaviest, self.column = np.full(len(need), int(self.shortage * UNIT)), ints(len(limit)), ints(rows)
+        self.dual = np.where(np.arange(rows) < len(need), SHORTAGE, 0.0)
+        self.weight, self.heaviest, self.column = (
+            np.full(len(need), SHORTAGE * UNIT),
+            ints(len(limit)),
+            ints(rows),
+        )
 
     def refutes(self, need: Ints, limit: Ints) -> bool:
         """Whether the jobs weigh more than all groups can carry. Exact, whatever the weights."""
-        return bool(need.astype(object) @ self.weight.astype(object) > limit.astype(object) @ self.heaviest.astype(object))
+        return bool(
+            need.astype(object) @ self.weight.astype(object)
+            > limit.astype(object) @ self.heaviest.astype(object)
+        )
 
 
 @jit
@@ -76,7 +82,7 @@ def take_column(simplex: Simplex, weight: int) -> None:
         pivot(simplex, simplex.column[: simplex.column_size + 1], 1.0, 1.0)
         restore_signs(simplex)
         for job in range(simplex.jobs):
-            simplex.weight[job] = int(UNIT * max(0.0, min(simplex.dual[job], simplex.shortage)))
+            simplex.weight[job] = int(UNIT * max(0.0, min(simplex.dual[job], float(SHORTAGE))))
         simplex.priced = 0
 
 
@@ -86,7 +92,7 @@ def restore_signs(simplex: Simplex) -> None:
     for _ in range(len(simplex.dual)):
         worst, excess, sign, cost = NONE, TOLERANCE, 0.0, 0.0
         for row, dual in enumerate(simplex.dual):
-            price = simplex.shortage if row < simplex.jobs else 0.0
+            price = float(SHORTAGE) if row < simplex.jobs else 0.0
             if dual - price > excess:
                 worst, excess, sign, cost = row, dual - price, 1.0, price
             elif row < simplex.jobs and -dual > excess:

@@ -11,7 +11,7 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
 LEVELS = 64
-"""Only the levels of so many of the most urgent unfinished jobs are tried. Up to this size the rule is whole."""
+"""Only so many of the most urgent unfinished jobs are counted. Up to this size the rule is whole."""
 
 
 class JpsAdjustment(Struct):

@@ -21,7 +21,7 @@ class Annealing(Struct):
     cooling: float
     target: int
     stride: int
-    """How far under the best schedule the target lies. It grows with success, and a failed cycle resets it."""
+    """How far under the best schedule the target lies. It grows with success, and each cycle resets it."""
 
     def __init__(self, hot: float, cold: float, length: float, seed: int) -> None:
         self.chance, self.hot, self.cold, self.length = Chance(seed), hot, cold, length

@@ -9,7 +9,15 @@ cost, and a cold cycle then restores the balance.
 import math
 
 from heuristics.local.annealing import Annealing, cool, heat_to, take_aim, tolerance
-from heuristics.local.sequences import Sequences, overshoot_of, price, replace, sequence, set_target, write_starts
+from heuristics.local.sequences import (
+    Sequences,
+    overshoot_of,
+    price,
+    replace,
+    sequence,
+    set_target,
+    write_starts,
+)
 from heuristics.machines import machines_for
 from heuristics.two_ends import from_both_ends
 from instances.compiled.chance import Chance, below, bits, fraction
@@ -65,7 +73,9 @@ def search_exchanges(search: Exchanges) -> None:
         if has_cooled:
             if search.is_squeezed:
                 heat_to(annealing, 1.5)
-            search.is_squeezed = search.squeeze > 0 and not search.is_squeezed and below(annealing.chance, 2) == 0
+            search.is_squeezed = (
+                search.squeeze > 0 and not search.is_squeezed and below(annealing.chance, 2) == 0
+            )
 
 
 @jit

@@ -52,7 +52,9 @@ class Lists(Struct):
 def search_lists(search: Lists) -> None:
     ledger, annealing = search.ledger, search.annealing
     while may_continue(ledger):
-        own, other = (search.mirror, search.network) if search.is_mirrored else (search.network, search.mirror)
+        own, other = (
+            (search.mirror, search.network) if search.is_mirrored else (search.network, search.mirror)
+        )
         if take_aim(annealing, ledger):
             search.cost = cost_of(search, own, search.start)
         try_move(search, own, other)
@@ -86,7 +88,11 @@ def try_move(search: Lists, own: Network, other: Network) -> None:
     if cost <= search.cost + tolerance(search.annealing):
         search.order[:], search.start[:], search.cost = order, start, cost
     if value < search.ledger.upper:
-        offer(search.ledger, start, turn_round(other, order, start, search.profile) if search.is_mirrored else value)
+        offer(
+            search.ledger,
+            start,
+            turn_round(other, order, start, search.profile) if search.is_mirrored else value,
+        )
 
 
 @jit

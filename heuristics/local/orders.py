@@ -36,7 +36,7 @@ class Orders(Struct):
 
 @jit
 def adopt(orders: Orders, start: Ints) -> None:
-    """Take the orders of a schedule."""
+    """Take the orders of a schedule, or of any key that never falls along a job."""
     orders.last[:] = NONE
     sort_by(orders.order, start)
     for position, operation in enumerate(orders.order):

@@ -2,10 +2,11 @@
 
 A move takes an operation to an end of its block, or an end into the block (the N7 neighbourhood of Zhang,
 Li, Guan and Rao), priced by the estimate of Balas and Vazacopoulos. It may not soon undo a recent swap.
-When it stalls, it goes back to the best schedule and shakes it.
+When it stalls, it begins again between two of the best schedules so far.
 """
 
 from heuristics.local.orders import Orders, adopt, can_move, end_of, move, ready
+from heuristics.local.pool import Pool, admit, blend
 from instances.compiled.chance import Chance, below
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE
@@ -13,10 +14,11 @@ from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.shop import Shop
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
-import os
 
 REACH = 100
 """No move passes more operations than this."""
+PATIENCE = 2000
+"""Iterations without a gain that end the first run. Later runs get more."""
 
 
 class Choice(Struct):
@@ -43,42 +45,33 @@ class Tabu(Struct):
     until: Ints
     """By a hash of two operations: the iteration until which the first may not go before the second."""
     iteration: int
+    least_tenure: int
     tenure: int
     shakes: int
     """How many more moves are random."""
-    base: Ints
-    """The schedule that a stalled search goes back to."""
-    base_value: int
+    pool: Pool
     run_best: Ints
     run_value: int
     gained_at: int
     patience: int
     known: int
     """The best value that this search knows of."""
-    shake_size: int
-    slack: float
 
     def __init__(self, shop: Shop, start: Ints, seed: int) -> None:
         size = len(start)
-        self.ledger, self.orders, self.chance, self.choice = (
-            Ledger(size),
-            Orders(shop, start),
-            Chance(seed),
-            Choice(),
-        )
+        self.ledger, self.orders, self.pool = Ledger(size), Orders(shop, start), Pool(shop.duration)
+        self.chance, self.choice = Chance(seed), Choice()
         self.path, (self.passed, self.passed_head) = ints(size), ints(2, REACH + 1)
         self.until = ints(1 << min(16, (32 * size).bit_length()))
-        E = lambda k, d: float(os.environ.get(k, d))
-        self.tenure = int(E("TT", 4) + E("TN", 1) * size / shop.machines**2)
-        self.base, self.run_best, self.known = start.copy(), start.copy(), INFINITY
-        self.patience, self.shake_size, self.slack = int(E("TP", 3000)), int(E("TS", 10)), E("TL", 0.005)
+        self.least_tenure = 2 + size // shop.machines**2
+        self.run_best, self.known, self.patience = start.copy(), INFINITY, PATIENCE
 
 
 @jit
 def search_tabu(search: Tabu) -> None:
     ledger, orders = search.ledger, search.orders
-    if ledger.upper < search.known:
-        search.base[:], search.base_value, search.known = ledger.start, INFINITY, ledger.upper
+    if ledger.upper < search.known:  # Another method has found a better schedule.
+        search.run_best[:], search.known = ledger.start, ledger.upper
         begin_run(search, 0)
     while may_continue(ledger):
         if orders.value < search.run_value and not search.shakes:
@@ -89,27 +82,27 @@ def search_tabu(search: Tabu) -> None:
             )
             offer(ledger, orders.head[0], orders.value)
             search.known = ledger.upper
-        if search.iteration > search.gained_at + search.patience:
-            if search.run_value <= max(
-                search.base_value, ledger.upper * (1 + search.slack * below(search.chance, 100) / 50)
-            ):
-                search.base[:], search.base_value = search.run_best, search.run_value
-            begin_run(search, 2 + below(search.chance, search.shake_size))
+        if search.iteration > search.gained_at + search.patience + search.shakes:
+            admit(search.pool, search.run_best, search.run_value)
+            blend(search.pool, search.chance, search.run_best)
+            search.patience += PATIENCE // 100
+            begin_run(search, min(500, len(search.path)) if search.pool.size < len(search.pool.value) else 3)
         iterate(search)
         ledger.work += 300 + 8 * len(search.path)
 
 
 @jit
 def begin_run(search: Tabu, shakes: int) -> None:
-    search.orders.order[:] = search.orders.shop.order
-    adopt(search.orders, search.base)
-    search.iteration += 10 * search.tenure
+    """From the orders of `run_best`."""
+    adopt(search.orders, search.run_best)
+    search.iteration += 2 * search.tenure
+    search.tenure = search.least_tenure + below(search.chance, 4)
     search.shakes, search.run_value, search.gained_at = shakes, INFINITY, search.iteration
 
 
 @jit
 def iterate(search: Tabu) -> None:
-    choice, machine, path = search.choice, search.orders.shop.machine, critical_path(search)
+    choice, path = search.choice, critical_path(search)
     choice.operation, choice.estimate = NONE, INFINITY
     first = 0
     for last in range(len(path)):
@@ -149,13 +142,15 @@ def critical_path(search: Tabu) -> Ints:
 
 @jit
 def weigh_block(search: Tabu, block: Ints) -> None:
-    last = len(block) - 1
+    """Only a new first or last operation can shorten the path, and not at an end of the schedule."""
+    last, head = len(block) - 1, search.orders.head
+    may_begin_sooner, may_end_sooner = head[0, block[0]] > 0, head[1, block[last]] > 0
     for inner in range(last):
-        if last - inner <= REACH:
+        if last - inner <= REACH and (may_end_sooner or inner == 0):
             weigh(search, 0, block[inner], block[last])
             if inner < last - 1:
                 weigh(search, 1, block[last], block[inner])
-        if 0 < inner <= REACH:
+        if 0 < inner <= REACH and may_begin_sooner:
             weigh(search, 0, block[0], block[inner])
             if inner > 1:
                 weigh(search, 1, block[inner], block[0])

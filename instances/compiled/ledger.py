@@ -48,9 +48,3 @@ def offer(ledger: Ledger, start: Ints, value: int) -> None:
 def prove(ledger: Ledger, bound: int) -> None:
     """Record that no schedule better than the best has a value under `bound`."""
     ledger.lower = max(ledger.lower, min(bound, ledger.upper))
-
-
-@jit
-def aim(ledger: Ledger, is_bold: bool) -> int:
-    """A target for a search: just under the best schedule, or if bold, an eighth of the way up to it."""
-    return ledger.lower + (ledger.upper - ledger.lower) // 8 if is_bold else ledger.upper - 1

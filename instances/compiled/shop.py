@@ -1,4 +1,4 @@
-"""A job shop as its heuristics see it. Each grid has a row for time running forward and one for the mirror."""
+"""A job shop as its heuristics see it. Each grid has one row for forward time and one for the mirror."""
 
 import numpy as np
 

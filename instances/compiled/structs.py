@@ -87,7 +87,7 @@ def scalar_property(slot: int, kind: Any) -> property:
 
 
 def binding(initialise: Callable[..., None], size: int, arrays: dict[str, Vector], inner: list[str]) -> Any:
-    """Wrap `__init__` so that the block points at the arrays and structs that it made, and keeps them alive."""
+    """Wrap `__init__` to point the block at the arrays and structs that it made, and keep them alive."""
     layout = [(slot, name, vector.dtype, vector.ndim) for slot, (name, vector) in enumerate(arrays.items())]
     inner_slots = list(enumerate(inner, len(layout)))
     empty = array.array("q", [0] * size)
@@ -99,7 +99,11 @@ def binding(initialise: Callable[..., None], size: int, arrays: dict[str, Vector
         fields = self.__dict__
         for slot, name, dtype, ndim in layout:
             field = fields[name]
-            if not ((field.dtype is dtype or field.dtype == dtype) and field.ndim == ndim and field.flags.c_contiguous):
+            if not (
+                (field.dtype is dtype or field.dtype == dtype)
+                and field.ndim == ndim
+                and field.flags.c_contiguous
+            ):
                 raise TypeError(f"{name} must be a contiguous {ndim}-dimensional array of {dtype}")
             block[slot] = id(field)
         for slot, name in inner_slots:
@@ -121,7 +125,9 @@ def unbox_struct(struct: StructType, instance: Any, c: Any) -> NativeValue:
     number = c.pyapi.object_getattr_string(instance, "_address")
     address = c.pyapi.long_as_voidptr(number)
     c.pyapi.decref(number)
-    return NativeValue(c.builder.bitcast(address, WORD.as_pointer()), is_error=cgutils.is_null(c.builder, address))
+    return NativeValue(
+        c.builder.bitcast(address, WORD.as_pointer()), is_error=cgutils.is_null(c.builder, address)
+    )
 
 
 @infer_getattr

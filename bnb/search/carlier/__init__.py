@@ -1,1 +1,1 @@
-"""Carlier's branch and bound: the J-heuristic generates, JPS or JPPS bounds, and branches raise heads or tails."""
+"""Carlier's branch and bound: the J-heuristic generates, JPS or JPPS bounds, a branch raises a head."""

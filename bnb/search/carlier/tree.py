@@ -97,7 +97,7 @@ def apply_rule(tree: Tree, side: int, rule: int) -> int:
 
 @jit
 def branch(tree: Tree, job: int, head: int, tail: int, first: int) -> None:
-    """Split the node: one child raises the job's head, the other its tail. Go to the child of side `first`."""
+    """Split the node: one child raises the job's head, the other its tail. Side `first` goes first."""
     if tree.trail_size >= len(tree.trail):
         tree.given_up = min(tree.given_up, tree.bound)
         backtrack(tree)

@@ -105,7 +105,7 @@ def is_same(words: Ints, members: Ints) -> bool:
 
 @jit
 def ends_no_later(running: Ints, path: Path, now: int) -> bool:
-    for position in range(0, len(running), 2):  # noqa: SIM110 (numba has no generator expressions)
+    for position in range(0, len(running), 2):
         if running[position] > max(now, path.end[running[position + 1]]):
             return False
     return True

@@ -31,7 +31,9 @@ class Prices(Struct):
     def take(self, program: Patterns, is_mirrored: bool) -> None:
         """The weights lose their low bits where times are so large that sums would overflow."""
         simplex, time, count = program.simplex, program.time, len(program.limit)
-        largest = int(simplex.heaviest.max() + simplex.weight.max()) * (program.target + int(program.need.sum()))
+        largest = int(simplex.heaviest.max() + simplex.weight.max()) * (
+            program.target + int(program.need.sum())
+        )
         shift = max(0, largest.bit_length() - 61)
         rate = simplex.heaviest >> shift
         if is_mirrored:

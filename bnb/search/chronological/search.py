@@ -16,7 +16,7 @@ from bnb.search.chronological.prices import Prices, allowance
 from heuristics.serial import Profile, fits, turn_round
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, value_of
-from instances.compiled.ledger import Ledger, aim, may_continue, offer, prove
+from instances.compiled.ledger import Ledger, may_continue, offer, prove
 from instances.compiled.network import Network, Resource, ready_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
@@ -49,12 +49,13 @@ class Chronological(Struct):
     unmirrored: Network
     is_mirrored: bool
     remembers: bool
-    is_bold: bool
     profile: Profile
     order: Ints
     start: Ints
 
-    def __init__(self, network: Network, redundant: list[Resource], tree_limit: int, is_mirrored: bool) -> None:
+    def __init__(
+        self, network: Network, redundant: list[Resource], tree_limit: int, is_mirrored: bool
+    ) -> None:
         """The bound uses the redundant resources beside the real ones."""
         size = len(network)
         self.unmirrored, self.is_mirrored, self.profile = network, is_mirrored, Profile(network)
@@ -85,8 +86,8 @@ def twins(network: Network, by_rank: Ints) -> Ints:
 def search_chronologically(search: Chronological) -> None:
     ledger = search.ledger
     while may_continue(ledger):
-        if not ledger.lower <= search.target < ledger.upper:
-            restart(search, aim(ledger, search.is_bold))
+        if search.target != ledger.upper - 1:
+            restart(search, ledger.upper - 1)
         elif search.path.depth == len(search.rank):
             close_node(search.census, SCHEDULE)
             keep_schedule(search)
@@ -96,7 +97,7 @@ def search_chronologically(search: Chronological) -> None:
 
 @jit
 def restart(search: Chronological, target: int) -> None:
-    if target > search.target:
+    if search.target == NONE:
         forget(search.memory)
     while search.path.depth:
         take_back(search.path)

@@ -21,9 +21,8 @@ from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints, reserve
-import os
 
-EXPANSIONS = 16
+EXPANSIONS = 8
 """How many reasons may be opened to show that one literal follows from the others."""
 
 
@@ -43,12 +42,10 @@ class Analysis(Struct):
     """For each variable in the nogood, its value there; else 0."""
     level_mark: Ints
     mark: int
-    expansions: int
 
     def __init__(self, trail: Trail) -> None:
         variables, entries = len(trail.bound), len(trail.entries)
-        self.expansions = int(os.environ.get("EXP", EXPANSIONS))
-        self.nogood, self.reason = Literals(variables), Literals((self.expansions + 2) * (variables + 2))
+        self.nogood, self.reason = Literals(variables), Literals((EXPANSIONS + 2) * (variables + 2))
         self.pending, self.needed, self.level_mark = Heap(entries), reserve(entries), reserve(entries + 1)
         self.kept_entry, self.kept_value = ints(2, variables)
 
@@ -115,7 +112,7 @@ def minimise(analysis: Analysis, engine: Engine) -> None:
 def is_implied(analysis: Analysis, engine: Engine, position: int, value: int) -> bool:
     trail, reason = engine.trail, analysis.reason
     reason.size = 0
-    for _ in range(analysis.expansions):
+    for _ in range(EXPANSIONS):
         entry = trail.entries[position]
         if entry[KIND] == DECIDED or analysis.level_mark[entry[LEVEL]] != analysis.mark:
             return False

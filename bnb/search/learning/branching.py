@@ -11,9 +11,9 @@ from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Ints, ints
-import os
 
 SLOTS = 64
+DECAY = 0.97
 
 
 class Branching(Struct):
@@ -27,9 +27,7 @@ class Branching(Struct):
     variable: Ints
     value: Ints
     activity: Floats
-    task_activity: Floats
     increment: float
-    decay: float
     heap: Ints
     heap_size: int
     place: Ints
@@ -38,8 +36,6 @@ class Branching(Struct):
     """Atoms taken from the heap because they were settled, with the level at which that was found."""
     shelved_level: Ints
     shelved_count: int
-    mode: int
-    edge_weight: float
 
     def __init__(self, trail: Trail, first: Ints, tasks: int, pairs: int, fixes_starts: bool) -> None:
         self.tasks, self.pairs, self.first, self.fixes_starts = tasks, pairs, first, fixes_starts
@@ -49,16 +45,8 @@ class Branching(Struct):
         )
         atoms = pairs + tasks * SLOTS * fixes_starts
         self.variable = np.concatenate((2 * (tasks + np.arange(pairs)), ints(atoms - pairs)))
-        self.value, self.activity, self.task_activity = (
-            np.ones(atoms, np.int64),
-            np.zeros(atoms),
-            np.ones(tasks),
-        )
-        self.heap, self.shelved, self.shelved_level = ints(3, atoms)
-        self.place = np.full(atoms, NONE)
-        self.increment, self.decay = 1.0, float(os.environ.get("DECAY", 0.95))
-        self.mode = int(os.environ.get("MODE", 0))
-        self.edge_weight = float(os.environ.get("EW", 1))
+        self.value, self.activity, self.increment = np.ones(atoms, np.int64), np.zeros(atoms), 1.0
+        (self.heap, self.shelved, self.shelved_level), self.place = ints(3, atoms), np.full(atoms, NONE)
 
 
 @jit
@@ -66,7 +54,6 @@ def bump(branching: Branching, trail: Trail, variable: int, value: int) -> None:
     task = variable >> 1
     atom = task - branching.tasks
     if atom < 0:
-        branching.task_activity[task] += branching.increment
         if not branching.fixes_starts:
             return
         head = opposite(trail, variable, value) if variable & 1 else value
@@ -84,13 +71,11 @@ def bump(branching: Branching, trail: Trail, variable: int, value: int) -> None:
 @jit
 def age(branching: Branching) -> None:
     """After each conflict, later conflicts come to count for more."""
-    branching.increment /= branching.decay
+    branching.increment /= DECAY
     if branching.increment > 1e100:
         branching.increment *= 1e-100
         for atom, activity in enumerate(branching.activity):
             branching.activity[atom] = max(1e-200, activity * 1e-100) if activity else 0.0
-        for task, activity in enumerate(branching.task_activity):
-            branching.task_activity[task] = max(1e-200, activity * 1e-100)
 
 
 @jit
@@ -134,7 +119,7 @@ def unshelve(branching: Branching, level: int) -> None:
 @jit
 def next_literal(branching: Branching, trail: Trail) -> tuple[int, int]:
     """A literal that is neither true nor false, or NONE if the heads are a schedule."""
-    while branching.heap_size and (branching.mode == 0 or branching.fixes_starts):
+    while branching.heap_size:
         variable, value = branching.variable[branching.heap[0]], branching.value[branching.heap[0]]
         if trail.bound[variable] < value and not is_false(trail, variable, value):
             return variable, value
@@ -162,20 +147,11 @@ def earliest_loose_task(branching: Branching, trail: Trail) -> tuple[int, int]:
 
 @jit
 def tightest_order(branching: Branching, trail: Trail) -> int:
-    chosen, best = NONE, -1.0
+    chosen, least = NONE, INFINITY
     trail.work += 2 * branching.pairs
-    for pair in range(branching.pairs):
-        order = 2 * (branching.tasks + pair)
+    for order in range(2 * branching.tasks, len(trail.bound), 2):
         if not trail.bound[order] | trail.bound[order + 1]:
-            one, other = branching.first[order], branching.first[order + 1]
-            weight = (
-                branching.task_activity[one]
-                + branching.task_activity[other]
-                + branching.edge_weight * branching.activity[pair]
-            )
-            size = slack(trail, one) + slack(trail, other) + 2.0
-            if branching.mode == 2:
-                size = 1.0
-            if weight > best * size:
-                chosen, best = order, weight / size
+            room = slack(trail, branching.first[order]) + slack(trail, branching.first[order + 1])
+            if room < least:
+                chosen, least = order, room
     return chosen

@@ -35,7 +35,6 @@ from instances.compiled.network import Links, Network, Resource, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
-
 RUNS = 20
 """Edge finding and JPPS run at most so often a group in one propagation. The search is exact without them,
 and on machines that may not idle they could push each other for as long as the times are large."""
@@ -114,7 +113,9 @@ def propagate(engine: Engine) -> bool:
         elif engine.is_stale[group]:
             engine.is_stale[group] = 0
             optional_runs -= group >= len(engine.time_tabling.capacity)
-            if (optional_runs >= 0 or group < len(engine.time_tabling.capacity)) and not run_group(engine, group):
+            if (optional_runs >= 0 or group < len(engine.time_tabling.capacity)) and not run_group(
+                engine, group
+            ):
                 return False
         else:
             group += 1

@@ -18,7 +18,7 @@ from bnb.search.census import (
 from bnb.search.learning.analysis import Analysis, analyse
 from bnb.search.learning.branching import Branching, age, next_literal, unshelve
 from bnb.search.learning.engine import Constraints, Engine, pass_on, propagate
-from bnb.search.learning.nogoods import Nogoods, enforce, forget, is_crowded, store
+from bnb.search.learning.nogoods import enforce, forget, is_crowded, store
 from bnb.search.learning.trail import DECIDED, KIND, decide, opposite, raise_bound, settle_root, undo_to
 from heuristics.serial import Profile, list_schedule
 from instances.compiled.jit import jit
@@ -27,8 +27,11 @@ from instances.compiled.ledger import Ledger, may_continue, offer, prove
 from instances.compiled.network import Network
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
-import os
 
+RESTART_UNIT = 60
+"""Conflicts between restarts, times Luby's sequence."""
+PATIENCE = 120
+"""A nogood is forgotten when its levels × the conflicts since it last helped pass this × √conflicts."""
 CAUSE_OF_KIND = (WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, ADJUSTMENT, JPPS, WINDOW)
 """How the census names each kind of reason."""
 
@@ -48,10 +51,6 @@ class Learning(Struct):
     restarts: int
     next_restart: int
     next_forgetting: int
-    restart_unit: int
-    patience: float
-    phase: int
-    saved: Ints
 
     def __init__(self, constraints: Constraints, horizon: int, tree_limit: int) -> None:
         """`horizon` is the first target. No task's head + duration + tail may pass it."""
@@ -64,10 +63,6 @@ class Learning(Struct):
         self.branching = Branching(
             engine.trail, engine.precedences.first, tasks, pairs, bool(constraints.tabled)
         )
-        self.restart_unit = int(os.environ.get("RU", 100))
-        self.patience = float(os.environ.get("PAT", 200))
-        self.phase = int(os.environ.get("PHASE", 0))
-        self.saved = ints(len(engine.trail.bound))
 
 
 @jit
@@ -148,7 +143,7 @@ def jump_to(search: Learning, level: int) -> None:
 def restart(search: Learning) -> None:
     jump_to(search, 0)
     search.restarts += 1
-    search.next_restart = search.engine.nogoods.clock + search.restart_unit * luby(search.restarts)
+    search.next_restart = search.engine.nogoods.clock + RESTART_UNIT * luby(search.restarts)
 
 
 @jit
@@ -168,7 +163,7 @@ def tidy_root(search: Learning) -> None:
     nogoods, trail = search.engine.nogoods, search.engine.trail
     settle_root(trail)
     if nogoods.clock >= search.next_forgetting or is_crowded(nogoods):
-        patience = int(search.patience * nogoods.clock**0.5)
+        patience = int(PATIENCE * nogoods.clock**0.5)
         forget(nogoods, trail, patience)
         while is_crowded(nogoods):
             patience //= 4
@@ -184,14 +179,6 @@ def branch(search: Learning) -> None:
         keep_schedule(search)
     elif variable >> 1 >= search.branching.tasks:
         variable ^= best[first[variable]] > best[first[variable ^ 1]]
-        if search.phase:
-            a, b = first[variable], first[variable ^ 1]
-            mine, other = (
-                trail.bound[2 * a] + trail.bound[2 * b + 1],
-                trail.bound[2 * b] + trail.bound[2 * a + 1],
-            )
-            if search.phase == 1 and mine > other or search.phase == 2 and mine < other:
-                variable ^= 1
         open_node(search.census, search.ledger, trail.level + 1, ORDER, first[variable], first[variable ^ 1])
         decide(trail, variable, 1)
     else:

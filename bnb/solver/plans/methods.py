@@ -9,7 +9,11 @@ from instances.compiled.network import Network, Resource
 
 
 def chronological(
-    race: Race, network: Network, redundant: list[Resource], share: float, programs: Programs | None = None, is_bold: bool = False
+    race: Race,
+    network: Network,
+    redundant: list[Resource],
+    share: float,
+    programs: Programs | None = None,
 ) -> list[Method]:
     """Forward and mirrored: an instance is often far easier from one end."""
 
@@ -21,7 +25,7 @@ def chronological(
     methods = []
     for is_mirrored in (False, True):
         search = Chronological(network, redundant, race.settings.tree_limit, is_mirrored)
-        search.remembers, search.is_bold = race.settings.uses("memory"), is_bold
+        search.remembers = race.settings.uses("memory")
         methods.append(Method("chronological", advance, search, search.ledger, search.census, share / 2))
     return methods
 

@@ -15,8 +15,12 @@ SETUP_WORK = 60_000
 
 
 class Programs(Generic[Program]):
-    def __init__(self, make: Callable[[int], Program], solve: Callable[[Program, int], bool], size: int) -> None:
-        self.make, self.solve, self.ledger = make, solve, Ledger(size)
+    def __init__(
+        self, make: Callable[[int], Program], solve: Callable[[Program, int], bool], size: int
+    ) -> None:
+        self.make: Callable[[int], Program] = make
+        self.solve: Callable[[Program, int], bool] = solve
+        self.ledger = Ledger(size)
         self.program: Program | None = None
         self.target = 0
         self.passed: dict[int, Program] = {}

@@ -14,8 +14,6 @@ from bounds.linear.patterns import Patterns, solve_patterns
 from heuristics.serial import Profile, list_schedule
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import ints
-import os
-E = lambda k, d: float(os.environ.get(k, d))
 
 LIST_LIMIT = 3000
 """Beyond so many tasks, a list schedule that fills gaps would outlast a step."""
@@ -31,7 +29,9 @@ def plan(race: Race) -> Plan:
     network = network_of(model.problem, model.head, model.duration, model.tail)
     start, profile = ints(len(network)), Profile(network)
     profile.fills_gaps = len(network) <= LIST_LIMIT
-    order = network.in_order_of(-network.tail - network.duration if profile.fills_gaps else network.head - network.tail)
+    order = network.in_order_of(
+        -network.tail - network.duration if profile.fills_gaps else network.head - network.tail
+    )
     race.offer(list_schedule(network, order, start, profile), start, "list-schedule")
     race.prove(network.longest_path(), "longest-path")
     yield Stage([])
@@ -44,7 +44,7 @@ def plan(race: Race) -> Plan:
 def plan_network(race: Race, network: Network) -> Plan:
     search, size = race.settings.search, len(network)
     if search == "auto" and size <= LIST_LIMIT:
-        yield Stage([lists(race, network, E("SL", 1))], work=int(E("W1", 200)) * size**2)
+        yield Stage([lists(race, network, 1)], work=200 * size**2)
     mapped = mapped_resources(race, network)
     table = None
     if size <= TABLE_LIMIT:
@@ -52,18 +52,18 @@ def plan_network(race: Race, network: Network) -> Plan:
         relate(table)
         if race.settings.uses("exclusive"):
             race.prove(exclusive_bound(table), "exclusive")
-    machines = table.best_sets(int(E("SETS", 2))) if table else []
-    yield Stage([], work=int(E("W2", 200)) * size**2)
+    machines = table.best_sets(2) if table else []
+    yield Stage([], work=200 * size**2)
     programs = None
     if table and size <= PATTERN_LIMIT and race.settings.uses("patterns", search == "auto"):
         relation = table.relation
         programs = Programs(lambda target: Patterns(network, relation, target), solve_patterns, size)
     if search in ("auto", "chronological"):
-        yield Stage(chronological(race, network, mapped + machines, E("SC", 1), programs), work=int(E("W3", 300_000)))
+        yield Stage(chronological(race, network, mapped + machines, 1, programs), work=300_000)
     if search in ("auto", "learning"):
-        yield Stage([learner(race, network, table, mapped, machines, E("SN", 3))], work=int(E("W4", 3000_000)))
+        yield Stage([learner(race, network, table, mapped, machines, 3)], work=3000_000)
     if programs:
-        yield Stage([programs.method("patterns", E("SP", 0.5))])
+        yield Stage([programs.method("patterns", 0.5)])
 
 
 def mapped_resources(race: Race, network: Network) -> list[Resource]:
@@ -80,7 +80,14 @@ def mapped_resources(race: Race, network: Network) -> list[Resource]:
     return mapped
 
 
-def learner(race: Race, network: Network, table: Exclusions | None, mapped: list[Resource], machines: list[Resource], share: float) -> Method:
+def learner(
+    race: Race,
+    network: Network,
+    table: Exclusions | None,
+    mapped: list[Resource],
+    machines: list[Resource],
+    share: float,
+) -> Method:
     """The JPPS rule pays on a single resource. In a project it saves too few nodes for what it costs."""
     resources = list(map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
     uses_jpps = len(network) <= TABLE_LIMIT and race.settings.uses("jpps", len(network.after.entries) == 0)
@@ -88,7 +95,7 @@ def learner(race: Race, network: Network, table: Exclusions | None, mapped: list
         network,
         pairs=table.rivals() if table else ints(0, 2),
         tabled=resources,
-        exclusive=[machine.tasks for machine in machines] if race.settings.uses("adjustment") else [],
+        exclusive=[machine.tasks for machine in machines],
         no_idle=[],
         energetic=resources + mapped if uses_jpps else [],
     )

@@ -21,8 +21,6 @@ from instances.compiled.loading import LOADING
 from instances.compiled.network import Network
 from instances.compiled.vector import ints
 from instances.model.problems import ResourceProblem
-import os
-E = lambda k, d: float(os.environ.get(k, d))
 
 CHRONOLOGICAL_LIMIT = 5000
 """With more jobs, one descent of the chronological search takes too long to help."""
@@ -68,28 +66,29 @@ def root(race: Race, jobs: Jobs) -> None:
 
 
 def plan_one_machine(race: Race, jobs: Jobs) -> Plan:
-    yield Stage([carlier(race, jobs, E("SK", 0.5))], work=int(E("W1", 2000)) * len(jobs))
-    yield Stage([exchanges(race, jobs, E("SL", 1))], work=int(E("W2", 300_000)))
+    yield Stage([carlier(race, jobs, share=0.5)], work=2000 * len(jobs))
+    yield Stage([exchanges(race, jobs, share=1)], work=300_000)
     if len(jobs) <= CHRONOLOGICAL_LIMIT:
-        yield Stage(chronological(race, Network.of_jobs(jobs), [], share=E("SC", 1)))
+        yield Stage(chronological(race, Network.of_jobs(jobs), [], share=1))
 
 
 def plan_parallel(race: Race, jobs: Jobs) -> Plan:
     size = len(jobs)
-    yield Stage([exchanges(race, jobs, E("SL", 2))], work=int(E("W1", 300_000)))
+    yield Stage([exchanges(race, jobs, share=3)], work=300_000)
     reason_by_energy(race, jobs)
+    yield Stage([])
     if size > CHRONOLOGICAL_LIMIT:
         yield Stage([carlier(race, jobs, share=0.1)])
         return
     network = Network.of_jobs(jobs)
-    methods = chronological(race, network, [], share=E("SC", 1))
+    methods = chronological(race, network, [], share=1)
     if size <= QUADRATIC_LIMIT and race.settings.uses("routes", size <= FEW * jobs.capacity):
         routes = Programs(lambda target: Routes(jobs, target), solve_routes, size)
-        methods.append(routes.method("routes", share=E("SP", 2)))
-    yield Stage(methods, work=int(E("W2", 50_000_000)))
+        methods.append(routes.method("routes", share=2))
+    yield Stage(methods, work=50_000_000)
     with LOADING:
         from bnb.solver.plans.project import learner
-    yield Stage([carlier(race, jobs, share=0.1), learner(race, network, None, [], [], share=E("SN", 0.5))])
+    yield Stage([carlier(race, jobs, share=0.1), learner(race, network, None, [], [], share=0.5)])
 
 
 def plan_cumulative(race: Race, jobs: Jobs) -> Plan:
@@ -112,8 +111,10 @@ def carlier(race: Race, jobs: Jobs, share: float = 1) -> Method:
     settings, tree = race.settings, Tree(jobs, race.settings.tree_limit)
     rules = settings.uses("adjustment"), settings.uses("selection")
     if jobs.capacity > 1:
-        return Method("carlier", search_cumulative, CumulativeSearch(tree, *rules), tree.ledger, tree.census, share)
-    search = OneMachineSearch(tree, *rules, plain_nodes=int(E("PN", PLAIN_NODES)) if settings.search == "auto" else 0)
+        return Method(
+            "carlier", search_cumulative, CumulativeSearch(tree, *rules), tree.ledger, tree.census, share
+        )
+    search = OneMachineSearch(tree, *rules, plain_nodes=PLAIN_NODES if settings.search == "auto" else 0)
     return Method("carlier", search_one_machine, search, tree.ledger, tree.census, share)
 
 

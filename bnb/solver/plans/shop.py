@@ -14,7 +14,9 @@ from instances.compiled.network import Network, Resource
 from instances.compiled.shop import Shop
 from instances.compiled.vector import ints
 from instances.model.problems import JobShop
-import os
+
+ORDER_LIMIT = 400_000
+"""With more pairs of operations than this, time-tabling keeps the machines instead of orders."""
 
 
 def plan(race: Race) -> Plan:
@@ -35,28 +37,22 @@ def plan(race: Race) -> Plan:
     yield Stage([])
     if race.settings.search == "auto" and not problem.no_idle:
         search = Tabu(shop, race.start, race.settings.seed)
-        yield Stage(
-            [
-                Method(
-                    "tabu",
-                    search_tabu,
-                    search,
-                    search.ledger,
-                    share=float(os.environ.get("TSH", 1)),
-                    patience=1e8,
-                )
-            ],
-            work=int(float(os.environ.get("TW", 500))) * len(network) ** 2,
-        )
-    learner = learning(race, constraints(race, network, machines, problem.no_idle))
-    learner.ledger.start[:] = first.start
+        tabu = Method("tabu", search_tabu, search, search.ledger, patience=1e8)
+        yield Stage([tabu], work=max(10_000 * len(network), min(200 * len(network) ** 2, 200_000_000)))
+    learner = learning(race, constraints(network, machines, problem.no_idle))
+    learner.ledger.start[:] = first.start  # With no schedule yet, it branches near one that may idle.
     yield Stage([learner])
 
 
-def constraints(race: Race, network: Network, machines: list[Resource], no_idle: bool) -> Constraints:
+def constraints(network: Network, machines: list[Resource], no_idle: bool) -> Constraints:
     sets = [machine.tasks for machine in machines]
-    pairs = [tasks[np.column_stack(np.triu_indices(len(tasks), 1))] for tasks in sets]
-    exclusive = sets if race.settings.uses("adjustment") and not no_idle else []
+    has_orders = sum(len(tasks) ** 2 // 2 for tasks in sets) <= ORDER_LIMIT
+    pairs = [tasks[np.column_stack(np.triu_indices(len(tasks), 1))] for tasks in sets if has_orders]
     return Constraints(
-        network, np.concatenate([ints(0, 2), *pairs]), [], exclusive, sets if no_idle else [], []
+        network,
+        pairs=np.concatenate([ints(0, 2), *pairs]),
+        tabled=[] if has_orders else machines,
+        exclusive=[] if no_idle else sets,
+        no_idle=sets if no_idle else [],
+        energetic=[],
     )

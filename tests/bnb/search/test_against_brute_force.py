@@ -43,7 +43,9 @@ def test_every_search_finds_the_optimum(kind, data, rules):
     problem = data.draw(problems)
     if data.draw(st.booleans()):
         problem = attrs.evolve(problem, tasks=data.draw(strategies.deadlines_for(problem.tasks)))
-    assert {search: proved(problem, search, rules) for search in searches} == dict.fromkeys(searches, optimum(problem))
+    assert {search: proved(problem, search, rules) for search in searches} == dict.fromkeys(
+        searches, optimum(problem)
+    )
 
 
 def tight(kind, seed):
@@ -54,7 +56,9 @@ def tight(kind, seed):
     duration = random.integers(1, 12, size)
     if kind == "project":
         arcs = np.sort(random.permutation(size)[:8].reshape(4, 2))
-        return Project(tasks=Tasks(duration), capacity=[6, 5], demand=random.integers(0, 5, (2, size)), arcs=arcs)
+        return Project(
+            tasks=Tasks(duration), capacity=[6, 5], demand=random.integers(0, 5, (2, size)), arcs=arcs
+        )
     if kind == "cumulative":
         return on_resource(zip(release, duration, tail, random.integers(1, 6, size), strict=True), 7)
     return on_resource(zip(release, duration, tail, strict=True), 1 if kind == "one-machine" else 3)
@@ -68,7 +72,9 @@ def test_the_searches_agree_with_every_rule_on_or_off(kind):
         problem = tight(kind, seed)
         best = proved(problem)
         for search, rules in itertools.product(KINDS[kind][1], choices):
-            outcomes.append(solve_problem(problem, Settings(search=search, rules=rules, threads=1, node_limit=5000)))
+            outcomes.append(
+                solve_problem(problem, Settings(search=search, rules=rules, threads=1, node_limit=5000))
+            )
             assert outcomes[-1].lower <= best <= outcomes[-1].upper
     assert sum(outcome.status == "optimal" and outcome.nodes > 1 for outcome in outcomes) > len(outcomes) / 10
 

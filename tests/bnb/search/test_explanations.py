@@ -1,4 +1,4 @@
-"""The learning search under audit: each reason and each nogood is held against schedules known to be feasible."""
+"""The learning search under audit: each reason and nogood is held against known schedules."""
 
 import numpy as np
 import pytest
@@ -13,6 +13,7 @@ from bnb.search.learning.search import branch, lower_target, recover, tidy_root
 from bnb.search.learning.trail import Literals, entry_of
 from bnb.solver.model import Model
 from bnb.solver.race import Race
+from bnb.solver.resources import resources_of
 from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import plan_for, solve_problem
@@ -45,14 +46,15 @@ class Audit:
     def values_in(self, problem, start):
         """Each variable's value in each schedule."""
         rule = self.engine.precedences
-        machines = [np.flatnonzero((problem.machine == m) & (problem.tasks.duration > 0)) for m in range(99)] if (
-            len(rule.duration) > start.shape[1]
-        ) else []
-        start = np.column_stack([start, *(start[:, tasks].min(axis=1) for tasks in machines if len(tasks) > 1)])
+        if getattr(problem, "no_idle", False):
+            machines = [machine.tasks for machine in resources_of(problem) if len(machine.tasks) > 1]
+            start = np.column_stack([start, *(start[:, tasks].min(axis=1) for tasks in machines)])
         tail = self.search.horizon - start - rule.duration
         first = rule.first[2 * len(rule.duration) :]
         second = first.reshape(-1, 2)[:, ::-1].ravel()
-        return np.hstack([np.stack([start, tail], axis=2).reshape(len(start), -1), start[:, first] < start[:, second]])
+        return np.hstack(
+            [np.stack([start, tail], axis=2).reshape(len(start), -1), start[:, first] < start[:, second]]
+        )
 
     def holds(self, literals):
         variables, values = literals.variable[: literals.size], literals.value[: literals.size]
@@ -96,7 +98,10 @@ class Audit:
 
 @settings(max_examples=150)
 @given(
-    strategies.one_resource(5, shortest=1) | strategies.projects(5) | strategies.shops(6) | strategies.shops(6, True),
+    strategies.one_resource(5, shortest=1)
+    | strategies.projects(5)
+    | strategies.shops(6)
+    | strategies.shops(6, True),
     st.integers(0, 2),
 )
 def test_reasons_and_nogoods_hold_in_every_schedule(problem, spare):
@@ -108,7 +113,11 @@ def test_reasons_and_nogoods_hold_in_every_schedule(problem, spare):
 @pytest.mark.parametrize(
     ("family", "parameters", "kinds"),
     [
-        ("job-shop", {"jobs": 8, "machines": 8}, {columns.BY_ORDER, columns.BY_SELECTION, columns.BY_ADJUSTMENT}),
+        (
+            "job-shop",
+            {"jobs": 8, "machines": 8},
+            {columns.BY_ORDER, columns.BY_SELECTION, columns.BY_ADJUSTMENT},
+        ),
         ("cumulative", {"jobs": 16, "capacity": 10}, {columns.BY_TIME_TABLING, columns.BY_JPPS}),
         ("project", {"jobs": 20}, {columns.BY_ARC, columns.BY_TIME_TABLING, columns.BY_JPPS}),
     ],

@@ -55,7 +55,9 @@ def test_a_stopped_search_shows_no_savings():
 
 
 def test_the_tree_has_bounds_kernels_and_branches_and_is_capped():
-    tree = bnb.profile(on_resource(CARLIER), search="carlier", tree_limit=2).tree
+    tree = bnb.profile(
+        on_resource(CARLIER), search="carlier", without_rules=["adjustment"], tree_limit=2
+    ).tree
     root, child = json.loads(tree.to_json())["nodes"]
     assert (root["parent"], root["bound"], root["kernel"]) == (None, 49, ["2", "3", "4"])
     assert (child["parent"], child["branch"]) == (0, "head of 1 ≥ 28")

@@ -11,6 +11,9 @@ from instances.compiled.network import Links, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
+LARGEST_SET = 300
+"""A larger set is left to the orders or to time-tabling."""
+
 
 class EdgeFinding(Struct):
     variables: Links
@@ -19,6 +22,7 @@ class EdgeFinding(Struct):
     """On a machine that may not idle, the task that stands for its one stretch of work; else NONE."""
     task_duration: Ints
     horizon: int
+    adjusts: bool
     head: Ints
     duration: Ints
     deadline: Ints
@@ -34,6 +38,8 @@ class EdgeFinding(Struct):
 
 @jit
 def find_edges(rule: EdgeFinding, trail: Trail, group: int) -> bool:
+    if not rule.adjusts or len(linked(rule.variables, 2 * group)) > LARGEST_SET:
+        return True
     for side in range(2):
         variables = linked(rule.variables, 2 * group + side)
         sort_by(variables, trail.bound)
@@ -69,21 +75,19 @@ def adjust_for(rule: EdgeFinding, trail: Trail, variables: Ints, deadline: int) 
         return True
     first, fullest = NONE, -INFINITY
     for position, variable in enumerate(variables):
+        set_begins = NONE
         if rule.deadline[position] <= deadline:
             if head[position] + work > fullest:
                 first, fullest = position, head[position] + work
             if fullest > deadline:
-                return conclude(rule, trail, variables, deadline, position, position)
+                set_begins = position
             work -= duration[position]
         elif fullest + duration[position] > deadline and end > trail.bound[variable]:
-            if not conclude(rule, trail, variables, deadline, first, position):
-                return False
-        elif (
-            head[position] + work + duration[position] > deadline
-            and rule.end_from[position] > trail.bound[variable]
-        ):
-            if not conclude(rule, trail, variables, deadline, position, position):
-                return False
+            set_begins = first
+        elif head[position] + work + duration[position] > deadline:
+            set_begins = position if rule.end_from[position] > trail.bound[variable] else NONE
+        if set_begins != NONE and not conclude(rule, trail, variables, deadline, set_begins, position):
+            return False
     return True
 
 

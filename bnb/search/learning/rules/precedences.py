@@ -66,15 +66,14 @@ def push_from_task(rule: Precedences, trail: Trail, variable: int) -> bool:
         ):
             return False
     for position, rival in enumerate(linked(rule.rivals, task)):
-        precedes, rival_head = orders[position] ^ side, 2 * rival + side
+        precedes, follower, is_consistent = orders[position] ^ side, 2 * rival + side, True
         if bound[precedes]:
-            if end > bound[rival_head] and not push(
-                rule, trail, rival_head, end, BY_ORDER, variable, precedes
-            ):
-                return False
-        elif end + bound[rival_head ^ 1] > trail.room[rival] and not bound[precedes ^ 1] and rule.selects:
-            if not raise_bound(trail, precedes ^ 1, 1, BY_SELECTION, variable, bound[rival_head ^ 1]):
-                return False
+            if end > bound[follower]:
+                is_consistent = push(rule, trail, follower, end, BY_ORDER, variable, precedes)
+        elif end + bound[follower ^ 1] > trail.room[rival] and not bound[precedes ^ 1] and rule.selects:
+            is_consistent = raise_bound(trail, precedes ^ 1, 1, BY_SELECTION, variable, bound[follower ^ 1])
+        if not is_consistent:
+            return False
     return True
 
 
@@ -92,7 +91,7 @@ def push_from_order(rule: Precedences, trail: Trail, order: int) -> bool:
 def push(
     rule: Precedences, trail: Trail, variable: int, value: int, kind: int, source: int, detail: int
 ) -> bool:
-    """Raise a head along an arc. More hops than tasks mean a cycle, round which heads would creep for ever."""
+    """Raise a head along an arc. More hops than tasks mean a cycle, which would creep for ever."""
     cause = trail.latest[source]
     hops = rule.hops[cause] + 1 if cause != NONE and BY_ARC <= trail.entries[cause, KIND] <= BY_ORDER else 1
     if hops > len(rule.duration) + 1 and can_list(trail, hops):

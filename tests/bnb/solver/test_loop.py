@@ -1,0 +1,130 @@
+"""Limits, threads, repeatability and statistics, on instances that the root cannot close."""
+
+import _thread
+
+import attrs
+import numpy as np
+import pytest
+
+import bnb
+from bnb.solver import solve
+from bnb.solver.run import SolverError
+from bnb.solver.settings import Settings
+from bnb.solver.solve import solve_problem
+from instances.checker import check
+from instances.errors import InputError
+from instances.model.problems import Project
+from instances.model.tasks import Tasks
+from tests.oracles import on_resource
+
+HARD = {
+    "cumulative": {"jobs": 80, "capacity": 20, "spread": 0.5},
+    "job-shop": {"jobs": 20, "machines": 20},
+    "project": {"jobs": 90, "strength": 0.1, "factor": 1},
+}
+MODERATE = {
+    "walls": {"jobs": 36, "walls": 6},
+    "few": {"jobs": 30, "machines": 12},
+    "cumulative": {"jobs": 18},
+    "job-shop": {"jobs": 9, "machines": 9},
+    "project": {"jobs": 30},
+}
+
+
+def is_sound(problem, outcome):
+    return check(problem, outcome.start) == (outcome.upper, ()) and outcome.lower <= outcome.upper
+
+
+@pytest.mark.parametrize("family", HARD)
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_node_limit_is_kept_exactly(family, threads):
+    problem = bnb.generate(family, **HARD[family])
+    outcome = solve_problem(problem, Settings(node_limit=700, threads=threads))
+    assert (outcome.status, outcome.nodes) == ("feasible", 700)
+    assert sum(outcome.statistics.nodes_by_depth) == 700
+    assert is_sound(problem, outcome)
+
+
+@pytest.mark.parametrize("family", HARD)
+@pytest.mark.parametrize("seconds", [0, 0.05])
+def test_a_time_limit_leaves_a_schedule_and_a_bound(family, seconds):
+    problem = bnb.generate(family, **HARD[family])
+    outcome = solve_problem(problem, Settings(time_limit=seconds))
+    assert outcome.status == "feasible"
+    assert outcome.lower > 0
+    assert is_sound(problem, outcome)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_returns_the_best_so_far(threads):
+    def watcher(progress, _):
+        if progress.nodes > 100 and not pressed:
+            pressed.append(_thread.interrupt_main())
+
+    problem, pressed = bnb.generate("job-shop", **HARD["job-shop"]), []
+    outcome = solve_problem(problem, Settings(threads=threads), watcher=watcher)
+    assert outcome.interrupted
+    assert is_sound(problem, outcome)
+
+
+@pytest.mark.parametrize("family", MODERATE)
+def test_one_thread_repeats_exactly_and_two_agree_with_it(family):
+    for seed in range(3):
+        problem = bnb.generate(family, seed=seed, **MODERATE[family])
+        first, second, both = (
+            solve_problem(problem, Settings(threads=t, node_limit=50_000)) for t in (1, 1, 2)
+        )
+        assert first.statistics.nodes_by_depth == second.statistics.nodes_by_depth
+        assert first.start.tolist() == second.start.tolist()
+        assert max(first.lower, both.lower) <= min(first.upper, both.upper)
+
+
+@pytest.mark.parametrize("family", MODERATE)
+def test_scaling_all_times_changes_no_node(family):
+    problem = bnb.generate(family, **MODERATE[family])
+    times = (10**9 * times for times in (problem.tasks.duration, problem.tasks.release, problem.tasks.tail))
+    scaled = attrs.evolve(problem, tasks=Tasks(*times))
+    small, large = (solve_problem(each, Settings(threads=1, node_limit=20_000)) for each in (problem, scaled))
+    assert (large.nodes, large.lower, large.upper) == (small.nodes, small.lower * 10**9, small.upper * 10**9)
+
+
+def test_the_bounds_only_tighten_and_the_first_schedule_comes_with_one():
+    history = solve_problem(bnb.generate("job-shop", **MODERATE["job-shop"]), Settings()).statistics.history
+    lower, upper = np.array([(each.lower, each.upper) for each in history if each.upper]).T
+    assert lower[0] > 0
+    assert (np.diff(lower) >= 0).all()
+    assert (np.diff(upper) <= 0).all()
+    assert lower[-1] == upper[-1] < upper[0]
+
+
+@pytest.mark.parametrize(
+    ("family", "parameters"),
+    [
+        ("uniform", {"jobs": 100_000}),
+        ("parallel", {"jobs": 20_000, "machines": 20}),
+        ("cumulative", {"jobs": 100_000, "capacity": 1000}),
+        ("project", {"jobs": 5000}),
+        ("job-shop", {"jobs": 1000, "machines": 3}),
+    ],
+)
+def test_large_instances_get_a_schedule_and_a_bound(family, parameters):
+    problem = bnb.generate(family, **parameters)
+    assert is_sound(problem, solve_problem(problem, Settings(node_limit=3)))
+
+
+@pytest.mark.parametrize("search", ["auto", "chronological", "learning"])
+def test_a_project_may_have_no_resources_or_an_empty_one(search):
+    for capacity, demand in ((np.zeros(0, int), np.zeros((0, 2), int)), ([0], [[0, 0]])):
+        project = Project(tasks=Tasks([2, 3]), capacity=capacity, demand=demand, arcs=[(0, 1)])
+        assert solve_problem(project, Settings(search=search)).upper == 5
+
+
+def test_a_search_that_does_not_apply_is_refused():
+    with pytest.raises(InputError, match="carlier"):
+        solve_problem(bnb.generate("project"), Settings(search="carlier"))
+
+
+def test_a_schedule_that_the_checker_rejects_never_reaches_the_user(monkeypatch):
+    monkeypatch.setattr(solve.Model, "starts_in_problem", lambda _, start: start * 0)
+    with pytest.raises(SolverError):
+        solve_problem(on_resource([(0, 2, 0), (0, 3, 0)]), Settings())

@@ -1,0 +1,106 @@
+"""No bound passes the optimum, and JPS and JPPS are exactly what their formulas say."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bnb.solver.resources import network_of
+from bounds.critical import critical_set
+from bounds.dual_feasible import FAMILIES, PARAMETERS, DualFeasible, dual_feasible_bound, map_demands
+from bounds.energetic import Energetic, energetic_bound
+from bounds.exclusive import Exclusions, exclusive_bound, relate
+from bounds.jpps import Jpps, jpps_value
+from bounds.jps import Jps, jps_value
+from bounds.linear.patterns import Patterns, solve_patterns
+from bounds.linear.routes import Routes, solve_routes
+from instances.compiled.jobs import longest_job
+from instances.compiled.network import Network
+from tests import strategies
+from tests.jobs import jobs_of
+from tests.oracles import jpps_by_windows, on_resource, optimum
+
+
+@given(strategies.one_machine(8, shortest=1))
+def test_jps_is_the_best_set_of_jobs(problem):
+    jobs = jobs_of(problem)
+    sets = [
+        list(each) for size in range(len(jobs)) for each in itertools.combinations(range(len(jobs)), size + 1)
+    ]
+    best = max(jobs.head[each].min() + jobs.duration[each].sum() + jobs.tail[each].min() for each in sets)
+    assert jps_value(jobs, Jps(len(jobs))) == best
+    critical = critical_set(jobs)
+    assert (
+        jobs.head[critical.jobs].min() + jobs.duration[critical.jobs].sum() + jobs.tail[critical.jobs].min()
+        == best
+    )
+
+
+@pytest.mark.parametrize("scale", [1, 7, 10**14])
+def test_jpps_is_the_fullest_window_and_its_set_proves_it(scale):
+    random = np.random.default_rng(scale)
+    for _ in range(400):
+        size, capacity = random.integers(1, 16), int(random.integers(1, 8))
+        release, tail = random.integers(0, scale * random.integers(1, 30), (2, size))
+        demand = random.integers(1, random.integers(1, capacity + 1) + 1, size)
+        rows = np.column_stack((release, random.integers(1, 12 * scale, size), tail, demand))
+        problem = on_resource(rows, capacity)
+        critical = critical_set(jobs_of(problem))
+        assert jpps_value(jobs_of(problem), Jpps(size)) == critical.value == jpps_by_windows(problem)
+        assert jpps_by_windows(on_resource(rows[critical.jobs], capacity)) == critical.value
+
+
+@pytest.mark.parametrize("capacity", [*range(1, 26), 100, 999])
+def test_demands_that_fit_together_still_fit_when_mapped(capacity):
+    jobs = jobs_of(on_resource([(0, 1, 0, demand) for demand in range(1, capacity + 1)], capacity))
+    mapped = jobs.reweighted()
+    for function in range(FAMILIES * PARAMETERS):
+        if map_demands(jobs, function, mapped):
+            heaviest = np.zeros(capacity + 1, np.int64)
+            for room in range(1, capacity + 1):
+                heaviest[room] = (heaviest[:room][::-1] + mapped.demand[:room]).max()
+            assert heaviest[capacity] <= mapped.capacity <= capacity
+
+
+def refutes(program, solve):
+    assert solve(program, 10**10)
+    return program.simplex.refutes(program.need, program.limit)
+
+
+def patterns_for(network, target):
+    table = Exclusions(network)
+    relate(table)
+    return Patterns(network, table.relation, target)
+
+
+@settings(max_examples=300)
+@given(strategies.one_resource(6, shortest=1), st.sampled_from([1, 1000]))
+def test_no_bound_on_one_resource_passes_the_optimum(problem, scale):
+    jobs, best = jobs_of(problem, scale), optimum(problem) * scale
+    assert jpps_value(jobs, Jpps(len(jobs))) <= energetic_bound(Energetic(jobs), 0, 2 * best) <= best
+    assert dual_feasible_bound(jobs, DualFeasible(jobs)) <= best
+    assert not refutes(patterns_for(Network.of_jobs(jobs), best), solve_patterns)
+    assert not (jobs.have_unit_demands() and refutes(Routes(jobs, best), solve_routes))
+
+
+@given(strategies.projects(7))
+def test_no_bound_on_a_project_passes_the_optimum(problem):
+    tasks, best = problem.tasks, optimum(problem)
+    network = network_of(problem, tasks.release.copy(), tasks.duration.copy(), tasks.tail.copy())
+    table = Exclusions(network)
+    relate(table)
+    assert exclusive_bound(table) <= best
+    assert not tasks.duration.any() or not refutes(patterns_for(network, best), solve_patterns)
+
+
+def test_each_stronger_bound_sees_what_jpps_misses():
+    three_on_two = jobs_of(on_resource([(0, 4, 0)] * 3, 2))
+    assert jpps_value(three_on_two, Jpps(3)) == 6
+    assert energetic_bound(Energetic(three_on_two), longest_job(three_on_two), 20) == 8
+    assert refutes(Routes(three_on_two, 7), solve_routes)
+    just_over_half = jobs_of(on_resource([(0, 4, 0, 6)] * 3, 10))
+    assert jpps_value(just_over_half, Jpps(3)) == 8
+    assert dual_feasible_bound(just_over_half, DualFeasible(just_over_half)) == 12
+    assert refutes(patterns_for(Network.of_jobs(just_over_half), 11), solve_patterns)

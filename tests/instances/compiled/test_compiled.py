@@ -1,0 +1,87 @@
+import heapq
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from instances.compiled import jit as decorator
+from instances.compiled.heap import Heap, pop, push
+from instances.compiled.jit import jit
+from instances.compiled.jobs import order_of
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Grid, Ints, ints
+
+
+class Sample(Struct):
+    row: Ints
+    grid: Grid
+    total: int
+    half: float
+    is_done: bool
+
+    def __init__(self, row):
+        self.row, self.grid = row, ints(2, 4)
+
+
+@jit
+def exercise(sample):
+    sample.grid[0] = 7
+    sample.grid[1][1:] = sample.row[:3]
+    sample.row[1:] = sample.row[: len(sample.row) - 1]
+    for position, entry in enumerate(sample.grid[1]):
+        sample.total += position * entry + sample.grid[0, position]
+    sample.half, sample.is_done = sample.total / 2, not sample.is_done
+
+
+def test_jitted_code_does_to_a_struct_what_python_does():
+    compiled, plain = Sample(np.arange(3, 8)), Sample(np.arange(3, 8))
+    exercise(compiled)
+    getattr(exercise, "py_func", exercise)(plain)
+    assert (
+        (compiled.total, compiled.half, compiled.is_done)
+        == (plain.total, plain.half, plain.is_done)
+        == (54, 27, 1)
+    )
+    assert compiled.row.tolist() == plain.row.tolist() == [3, 3, 4, 5, 6]
+
+
+@pytest.mark.parametrize("row", [np.zeros(4), np.zeros(4, np.int32), ints(8)[::2], ints(2, 2)])
+def test_a_struct_refuses_an_array_that_jitted_code_would_misread(row):
+    with pytest.raises(TypeError, match="row must be a contiguous"):
+        Sample(row)
+
+
+def test_the_heap_gives_the_largest_key_first():
+    keys, heap = np.random.default_rng(0).integers(0, 20, 100).tolist(), Heap(100)
+    for item, key in enumerate(keys):
+        push(heap, key, item)
+    assert [keys[pop(heap)] for _ in keys] == heapq.nlargest(100, keys)
+
+
+@pytest.mark.parametrize("largest", [3, 10**6, 2**61])
+def test_order_of_is_a_stable_argsort(largest):
+    times = np.random.default_rng(0).integers(0, largest, 1000)
+    assert order_of(times).tolist() == times.argsort(kind="stable").tolist()
+
+
+def test_the_cache_key_follows_imports(tmp_path, monkeypatch):
+    def key(text):
+        (tmp_path / "bounds/inner.py").write_text(text)
+        decorator.fingerprint.cache_clear()
+        decorator.read_source.cache_clear()
+        return decorator.fingerprint(str(tmp_path / "outer.py"))
+
+    monkeypatch.setattr(decorator, "ROOT", str(tmp_path))
+    (tmp_path / "bounds").mkdir()
+    (tmp_path / "outer.py").write_text("from bounds.middle import f\n")
+    (tmp_path / "bounds/middle.py").write_text("from bounds.inner import g\n")
+    assert key("g = 1") == key("g = 1") != key("g = 2")
+
+
+def test_bounds_checking_reaches_into_structs(tmp_path):
+    script = "from instances.compiled.heap import *; heap = Heap(1); push(heap, 0, 0); push(heap, 0, 0)"
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    assert "IndexError" in done.stderr
