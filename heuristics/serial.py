@@ -76,7 +76,7 @@ def fits(demand: Ints, room: Ints) -> bool:
 
 @jit
 def split(profile: Profile, step: int, time: int) -> int:
-    """Begin a new step at `time` if that is strictly inside `step`. Return it, or else `step`."""
+    """Begin a new step at `time` if that is strictly inside `step`. Return it, else `step`."""
     if not profile.time[step] < time < profile.time[profile.following[step]]:
         return step
     new = profile.steps
