@@ -1,6 +1,6 @@
 """The least number for which a race meets its goal. Deadlines and the fewest machines both come to this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from bnb.solver.race import Race
 from bnb.solver.run import Run
@@ -19,17 +19,28 @@ def bisect(run: Run, probe: Probe, largest: int) -> None:
     """
     budget = FIRST_BUDGET
     while not run.is_closed:
-        low, number = run.lower, run.lower if run.best else largest
-        while low <= (high := largest if run.upper is None else run.upper - 1):
-            race = probe(number, INFINITY if run.lower == high else budget)
-            if race.lower >= race.ceiling:
-                if number >= largest:
-                    return run.refute(race.prover)
+        for number in numbers(run, largest):
+            is_last = run.lower == (largest if run.upper is None else run.upper - 1)
+            race = probe(number, INFINITY if is_last else budget)
+            if race.lower >= race.ceiling and number == largest:
+                run.refute(race.prover)
+            elif race.lower >= race.ceiling:
                 run.prove(number + 1, race.prover)
-            if run.must_stop():
-                return None
-            if run.upper is None or number < run.upper:
-                low = number + 1
-            number = (low + (run.upper or largest) - 1) // 2 if run.best else largest
+            if run.is_closed or run.must_stop():
+                return
         budget *= 3
-    return None
+
+
+def numbers(run: Run, largest: int) -> Iterator[int]:
+    """One pass. It asks first whether there is any schedule, and then gallops up from the bound, since the
+    optimum is usually near it and a tight goal is the easier to decide."""
+    if run.best is None:
+        yield largest
+    low, stride = run.lower, 0
+    while low <= (high := largest - 1 if run.upper is None else run.upper - 1):
+        number = min(low + stride, (low + high) // 2)
+        yield number
+        if run.upper is None or number < run.upper:
+            low, stride = number + 1, 2 * stride + run.lower // 32 + 1
+        if run.upper is None and 2 * stride > high - low:
+            return

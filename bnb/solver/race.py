@@ -73,10 +73,7 @@ class Race:
 
     def report(self) -> None:
         lower, best, model = self.lower, self.best, self.model
-        if lower < self.ceiling:
-            self.run.prove(model.value_in_problem(lower), self.prover)
-        elif best is None:
-            self.run.refute(self.prover)
+        self.run.prove(model.value_in_problem(lower), self.prover)
         if best is not None and best is not self.told:
             self.told = best
             self.run.offer(model.value_in_problem(best[0]), model.starts_in_problem(best[1]), best[2])

@@ -46,10 +46,10 @@ def solve_problem(
             apply_two_machine_rules(run, problem)
         if run.is_closed:
             return
-        if problem.tasks.deadline is None:
-            race_on(run, Model(problem))
+        if problem.tasks.deadline is not None or (isinstance(problem, JobShop) and problem.no_idle):
+            bisect_on_value(run, problem)
         else:
-            meet_deadlines(run, problem)
+            race_on(run, Model(problem))
 
     return Run(settings, watcher, functools.partial(judge, problem)).carry_out(search)
 
@@ -88,21 +88,21 @@ def plan_for(kind: str) -> Callable[[Race], Plan]:
         return importlib.import_module(f"bnb.solver.plans.{PLANS.get(kind, 'resource')}").plan
 
 
-def meet_deadlines(run: Run, problem: Problem) -> None:
-    """For a given value, a deadline is just a tail. So bisect on the value, with searches that know none."""
+def bisect_on_value(run: Run, problem: Problem) -> None:
+    """For problems on which even a first schedule is hard to find. For a given value a deadline is just a
+    tail, so the searches need know nothing of deadlines; and a tight value pins down no-idle machines."""
     tasks = problem.tasks
-    assert tasks.deadline is not None
+    deadline = np.full(len(tasks), NEVER) if tasks.deadline is None else tasks.deadline
 
     def probe(goal: int, work_limit: int) -> Race:
-        assert tasks.deadline is not None
-        model = Model(problem, np.maximum(tasks.tail, tails_for(tasks.deadline, goal)))
+        model = Model(problem, np.maximum(tasks.tail, tails_for(deadline, goal)))
         race = race_on(run, model, goal, work_limit)
         if race.best and race.upper < race.ceiling:
             start = model.starts_in_problem(race.start)
             run.offer(check(problem, start).value, start, race.best[2])
         return race
 
-    if is_hopeless(tasks, tasks.deadline):
+    if is_hopeless(tasks, deadline):
         return run.refute("longest-job")
     relaxed = race_on(run, Model(problem), goal=0, work_limit=0)
     run.prove(relaxed.model.value_in_problem(relaxed.lower), relaxed.prover)

@@ -30,9 +30,7 @@ def plan(race: Race) -> Plan:
     shop = Shop(network, problem.machine)
     first = Dispatch(shop)
     value = dispatch(shop, first)
-    if problem.no_idle:
-        race.ceiling = min(race.ceiling, int(model.head.max() + model.duration.sum() + model.tail.max()) + 1)
-    else:
+    if not problem.no_idle:
         race.offer(value, first.start, "j-heuristic")
     yield Stage([])
     if race.settings.search == "auto" and not problem.no_idle:
