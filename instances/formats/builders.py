@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from instances.errors import InputError, quoted
+from instances.errors import InputError, as_name, quoted
 from instances.formats.building.draft import Draft
 from instances.formats.building.projects import Resource, build_project, demand_columns
 from instances.formats.building.resources import build_resource_problem
@@ -48,7 +48,7 @@ def problem(
         duration, release=release, tail=tail, due=due, deadline=deadline, demand=demand, name=names
     )
     draft = Draft(columns, ReadOptions(machines=machines, capacity=capacity, **options), warn)
-    return attrs.evolve(build_resource_problem(draft), name=str(name))
+    return attrs.evolve(build_resource_problem(draft), name=as_name(name))
 
 
 def job_shop(
@@ -83,7 +83,7 @@ def job_shop(
         if values is not None:
             columns[field] = _at_ends(_column(values, field, len(routes)), places, first=field == "release")
     draft = Draft(columns, ReadOptions(no_idle=no_idle, **options), warn)
-    return attrs.evolve(build_job_shop(draft), name=str(name))
+    return attrs.evolve(build_job_shop(draft), name=as_name(name))
 
 
 def project(
@@ -111,7 +111,7 @@ def project(
     index = {task_name: task for task, task_name in enumerate(draft.names() or positions(len(draft)))}
     pairs = Column(_cells(precedences, "precedences"), lambda row: f"precedences[{row}]")
     arcs = pairs.parse(partial(_arc, index, len(draft)))
-    return attrs.evolve(build_project(draft, resources, arcs), name=str(name))
+    return attrs.evolve(build_project(draft, resources, arcs), name=as_name(name))
 
 
 def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:
@@ -121,13 +121,13 @@ def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:
     """
     settings = ReadOptions(**options)
     titles, values = _titled_columns(table)
-    header = read_header([str(title).strip() for title in titles], settings)
+    header = read_header([as_name(title).strip() for title in titles], settings)
     count = len(_cells(values[header.fields["duration"]], "the durations"))
 
     def column(position: int) -> Column:
         return _column(values[position], f"table[{quoted(titles[position])}]", count)
 
-    return attrs.evolve(build_table(Table(header, column), settings, warn), name=str(name))
+    return attrs.evolve(build_table(Table(header, column), settings, warn), name=as_name(name))
 
 
 def _titled_columns(table: Any) -> tuple[list[Any], list[Any]]:
@@ -205,7 +205,7 @@ def _resources(capacity: Any, demand: Values, tasks: int) -> list[Resource]:
     if not hasattr(demand, "columns") and not isinstance(demand, Mapping):
         rows = _column([[1] * len(capacity)] * tasks if demand is None else demand, "demand", tasks)
         return list(map(Resource, capacity, capacity.values(), demand_columns(rows, list(capacity))))
-    by_name = {str(name): values for name, values in demand.items()}
+    by_name = {as_name(name): values for name, values in demand.items()}
     for name in sorted(by_name.keys() ^ capacity.keys()):
         raise InputError(f"the resource {quoted(name)} needs both a capacity and demands")
     return [
@@ -214,11 +214,16 @@ def _resources(capacity: Any, demand: Values, tasks: int) -> list[Resource]:
     ]
 
 
+def _is_index(value: object) -> bool:
+    """NumPy counts its time deltas among the integers."""
+    return isinstance(value, int | np.integer) and not isinstance(value, np.timedelta64)
+
+
 def _arc(index: dict[str, int], tasks: int, pair: Any) -> list[int]:
     ends = list(pair) if is_many(pair) else []
     if len(ends) != 2:
         raise CellError("must be a pair (before, after)")
-    arc = [int(end) if isinstance(end, int | np.integer) else index.get(label(end), -1) for end in ends]
+    arc = [int(end) if _is_index(end) else index.get(label(end), -1) for end in ends]
     if not all(0 <= task < tasks for task in arc):
         raise CellError(f"must hold the tasks' names, or their indices from 0 to {tasks - 1}")
     return arc

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from instances.errors import InputError, quoted
+from instances.errors import InputError, as_name, quoted, text_of
 from instances.formats.values.column import is_many
 from instances.formats.values.units import unit_seconds
 
@@ -33,12 +33,23 @@ def flag(option: str, value: str) -> str:
     return f"--{option.replace('_', '-')} {value} ({option}= in Python)"
 
 
-def _format(name: str | None) -> str | None:
-    return None if name is None else _FORMAT_SYNONYMS.get(str(name).lower(), str(name).lower())
+def _name(value: object) -> str | None:
+    return None if value is None else as_name(value)
+
+
+def _format(value: object) -> str | None:
+    name = as_name(value).lower()
+    return None if value is None else _FORMAT_SYNONYMS.get(name, name)
+
+
+def _switch(value: Any) -> bool:
+    if text_of(value) not in ("True", "False", "1", "0", "None"):
+        raise InputError(f"expected True or False, not {quoted(value)}")
+    return text_of(value) in ("True", "1")
 
 
 def _count(value: Any, what: str = "a capacity", least: int = 0) -> int:
-    whole = re.fullmatch(r"(\d{1,30})(\.0*)?", str(value).strip())
+    whole = re.fullmatch(r"(\d{1,30})(\.0*)?", text_of(value).strip())
     if not whole or int(whole[1]) < least:
         raise InputError(f"{what} must be a whole number from {least} up, not {quoted(value)}")
     return int(whole[1])
@@ -54,7 +65,7 @@ def _capacity(value: Any) -> Capacity | None:
     elif isinstance(value, str) and "," in value:
         value = value.split(",")
     if isinstance(value, Mapping):
-        return {str(resource): _count(amount) for resource, amount in value.items()}
+        return {as_name(resource): _count(amount) for resource, amount in value.items()}
     if is_many(value):
         return tuple(map(_count, value))
     return None if value is None else _count(value)
@@ -62,8 +73,8 @@ def _capacity(value: Any) -> Capacity | None:
 
 def _assignments(value: Mapping[str, str] | Iterable[str] | None) -> dict[str, str]:
     if value is None or isinstance(value, Mapping):
-        return dict(value or {})
-    pairs = [str(pair).partition("=") for pair in ([value] if isinstance(value, str) else value)]
+        return {as_name(name): _name(setting) or "" for name, setting in (value or {}).items()}
+    pairs = [text_of(pair).partition("=") for pair in (value if is_many(value) else [value])]
     for name, equals, _ in pairs:
         if not equals:
             raise InputError(f"expected NAME=VALUE, not {quoted(name)}")
@@ -75,21 +86,21 @@ class ReadOptions:
     """None leaves a choice to the file. The text of a flag is accepted as it was typed."""
 
     format: str | None = attrs.field(default=None, converter=_format)
-    instance: str | None = None
+    instance: str | None = attrs.field(default=None, converter=_name)
     """Take only the instance of this name."""
     machines: int | None = attrs.field(default=None, converter=_machines)
     capacity: Capacity | None = attrs.field(default=None, converter=_capacity)
     """A project takes one for each resource, in order ("4,2") or by name ("crew=4,crane=2")."""
-    no_idle: bool = False
+    no_idle: bool = attrs.field(default=False, converter=_switch)
     sizing: bool = False
     """The caller seeks the least capacity, so the file needs none: take the largest demand."""
     column: dict[str, str] = attrs.field(default=None, converter=_assignments)
     """From a field to the title of its column ("duration=Hours"); an empty title means no column."""
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal_mark: str | None = None
-    date_order: str | None = None
-    duration_unit: str | None = None
+    sheet: str | None = attrs.field(default=None, converter=_name)
+    encoding: str | None = attrs.field(default=None, converter=_name)
+    decimal_mark: str | None = attrs.field(default=None, converter=_name)
+    date_order: str | None = attrs.field(default=None, converter=_name)
+    duration_unit: str | None = attrs.field(default=None, converter=_name)
     """The unit of plain numbers that stand beside dates, clock times or other units."""
     origin: str | date | time | timedelta | None = None
     """With dates or clock times: when work may begin."""
@@ -106,7 +117,7 @@ class ReadOptions:
         ):
             if choice is not None and choice not in choices:
                 raise InputError(f"there is no {what} {quoted(choice)}; choose from {' '.join(choices)}")
-        if self.duration_unit is not None and unit_seconds(str(self.duration_unit)) is None:
+        if self.duration_unit is not None and unit_seconds(self.duration_unit) is None:
             raise InputError(f"there is no unit {quoted(self.duration_unit)}; choose from s min h d w")
         if self.machines is not None and self.capacity is not None:
             raise InputError("give the number of machines or a capacity, not both")

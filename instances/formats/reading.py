@@ -60,7 +60,7 @@ def _named(entries: list[Entry], file_name: str) -> list[Entry]:
 
 def _choose(entries: list[Entry], instance: str | None, only_one: bool) -> list[Entry]:
     names = [entry.name for entry in entries]
-    chosen = [entry for entry in entries if instance is None or entry.name == str(instance)]
+    chosen = [entry for entry in entries if instance is None or entry.name == instance]
     if not chosen:
         raise InputError(f"there is no instance {quoted(instance)}; the file holds {listed(names)}")
     if only_one and len(chosen) > 1:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
-from instances.errors import InputError
+from instances.errors import InputError, quoted
 from instances.generators import one_machine, projects, resources, shops
 from instances.model.limits import MOST_JOBS, MOST_RESOURCES
 from instances.model.problems import Problem
@@ -62,8 +62,8 @@ def generate(family: str, *, seed: int = 0, **parameters: float) -> Problem:
 
 def parameters_of(family: str) -> dict[str, float | None]:
     """A family's parameters, with their defaults."""
-    if family not in FAMILIES:
-        raise InputError(f"there is no family {family!r}; the families are {', '.join(FAMILIES)}")
+    if not isinstance(family, str) or family not in FAMILIES:
+        raise InputError(f"there is no family {quoted(family)}; the families are {', '.join(FAMILIES)}")
     _, *parameters = inspect.signature(FAMILIES[family]).parameters.values()
     return {parameter.name: parameter.default for parameter in parameters}
 
@@ -71,7 +71,7 @@ def parameters_of(family: str) -> dict[str, float | None]:
 def checked(name: str, value: float) -> float:
     """The value as a Python number, whole where it can be, so that 2 and 2.0 name the same instance."""
     kind, least, most = RANGES[name]
-    if not (isinstance(value, kind) and least <= value <= most):
+    if isinstance(value, np.timedelta64) or not (isinstance(value, kind) and least <= value <= most):
         noun = "a whole number" if kind is numbers.Integral else "a number"
-        raise InputError(f"{name} must be {noun} from {least} to {most:,}, not {value!r}")
+        raise InputError(f"{name} must be {noun} from {least} to {most:,}, not {quoted(value)}")
     return int(value) if value == int(value) else float(value)

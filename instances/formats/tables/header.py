@@ -56,7 +56,7 @@ def known_fields(texts: Sequence[str], options: ReadOptions) -> set[str]:
 
 def read_header(texts: list[str], options: ReadOptions) -> Header:
     """The user's choices first; then the usual titles."""
-    fields = {field: _find(field, str(wanted), texts) for field, wanted in options.column.items() if wanted}
+    fields = {field: _find(field, wanted, texts) for field, wanted in options.column.items() if wanted}
     titles = {at: read_title(text) for at, text in enumerate(texts) if at not in fields.values()}
     for field, positions in _candidates(titles, set(fields)).items():
         if field in options.column or not positions:

@@ -6,7 +6,7 @@ from typing import Any, TypeGuard, TypeVar
 import attrs
 import numpy as np
 
-from instances.errors import InputError, quoted
+from instances.errors import InputError, quoted, text_of
 
 Parsed = TypeVar("Parsed")
 
@@ -34,7 +34,7 @@ class Column:
     def shown(self, row: int) -> str:
         """A cell as a message shows it; "" if it is empty."""
         cell = self.cells[row]
-        return "" if cell is None or str(cell).strip() == "" else quoted(cell)
+        return "" if cell is None or text_of(cell).strip() == "" else quoted(cell)
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.place(row)}: {self.shown(row) or 'the value'} {cause}")
@@ -59,4 +59,4 @@ def is_many(value: object) -> TypeGuard[Iterable[Any]]:
 
 def is_blank(cell: object) -> bool:
     """True for the usual ways to leave a value out: None, NaN, NaT, an empty cell, a dash, n/a."""
-    return cell is None or str(cell).strip().lower() in _BLANKS
+    return cell is None or text_of(cell).strip().lower() in _BLANKS

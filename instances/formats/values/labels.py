@@ -5,6 +5,7 @@ import unicodedata
 from datetime import date, time, timedelta
 from decimal import Decimal
 
+from instances.errors import TOO_MANY_DIGITS, text_of
 from instances.formats.values.column import CellError, Column
 
 
@@ -12,12 +13,15 @@ def label(cell: object) -> str:
     """A name as text; "" if there is none. A spreadsheet's 17.0 is "17"."""
     if isinstance(cell, str):
         return str(cell) if cell.isascii() else _composed(cell)
-    if cell is None or str(cell) in ("nan", "<NA>", "NaT"):
+    text = text_of(cell)
+    if cell is None or text in ("nan", "<NA>", "NaT"):
         return ""
+    if text is TOO_MANY_DIGITS or (isinstance(cell, Decimal) and cell.is_snan()):
+        raise CellError("is not a name")
     if isinstance(cell, float | Decimal) and float(cell).is_integer():
         return str(int(cell))
     if isinstance(cell, numbers.Real | Decimal | date | time | timedelta):
-        return str(cell)
+        return text
     raise CellError("is not a name")
 
 

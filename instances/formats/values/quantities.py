@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from instances.errors import text_of
 from instances.formats.values import dates, numbers
 from instances.formats.values.bulk import plain_dates, plain_decimals, plain_integers
 from instances.formats.values.column import CellError, Column, is_blank
@@ -193,7 +194,7 @@ class _CellReader:
     def _is_left_out(self, cell: object) -> bool:
         if isinstance(cell, int):
             return False
-        return is_blank(cell) or (self._may_be_endless and str(cell).lower() in _ENDLESS)
+        return is_blank(cell) or (self._may_be_endless and text_of(cell).lower() in _ENDLESS)
 
 
 def form_and_count(moment: datetime | timedelta) -> tuple[Form, int]:

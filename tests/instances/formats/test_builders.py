@@ -111,3 +111,39 @@ def test_a_project(demand, arc):
 def test_refusals(build, cause):
     with pytest.raises(InputError, match=cause):
         build()
+
+
+@pytest.mark.parametrize(
+    "value",
+    [10**5000, Fraction(1, 10**5000), [10**5000], Decimal("sNaN"), np.zeros((2, 2))],
+    ids=["integer", "fraction", "list", "signalling", "array"],
+)
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda value: problem([1, value]),
+        lambda value: problem([1, 2], due=[1, value]),
+        lambda value: problem([1, 2], names=["A", value]),
+        lambda value: problem([1], machines=value),
+        lambda value: problem([1], date_order=value),
+        lambda value: problem([1], column=value),
+        lambda value: job_shop([[(value, 1)]]),
+        lambda value: job_shop([[(1, 1)]], no_idle=value),
+        lambda value: project([1, 2], precedences=[(0, value)]),
+        lambda value: from_table({"duration": [1], "predecessors": [value], "crew": [1]}, capacity="crew=1"),
+    ],
+)
+def test_absurd_values_are_input_errors(build, value):
+    with pytest.raises(InputError):
+        build(value)
+
+
+def test_a_name_of_thousands_of_digits_is_refused():
+    with pytest.raises(InputError, match="thousands of digits is not a name"):
+        problem([1], name=10**5000)
+
+
+@pytest.mark.parametrize("index", [timedelta(1), np.timedelta64(1, "s"), np.timedelta64(1, "ns")])
+def test_a_time_delta_is_no_index(index):
+    with pytest.raises(InputError, match=r"precedences\[0\]"):
+        project([1, 2], precedences=[(0, index)])
