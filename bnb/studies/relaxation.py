@@ -16,6 +16,7 @@ class Relaxation:
     def __init__(self, problem: Problem) -> None:
         tasks = problem.tasks
         network = network_of(problem, tasks.release.copy(), tasks.duration.copy(), tasks.tail.copy())
+        self.problem, self.network = problem, network
         resources = resources_of(problem)
         self.resources = [network.jobs(*resource) for resource in resources]
         length = network.head + network.duration + network.tail

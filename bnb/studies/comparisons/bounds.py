@@ -8,17 +8,17 @@ from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.catalogue import BOUNDS, MOST_STEPS, Bound, is_any
 from bnb.studies.comparisons.comparison import BoundComparison, Trial, note_skipped, reference_solve
+from bnb.studies.comparisons.joint import JOINT_BOUNDS, JointBound, TooSlow
 from bnb.studies.relaxation import Relaxation
 from bnb.studies.timing import measured, timed
 from bnb.studies.units import objective_ticks
-from instances.compiled.jobs import Jobs
 from instances.errors import InputError, quoted
 from instances.model.problems import Problem
 
 OwnBound = Callable[[Problem], object]
 """Gives a bound on the objective in the user's units, or None for a problem that it does not apply to."""
 
-TAKEN_NAMES = {*BOUNDS, "instance", "problem", "status", "objective", "lower_bound", "file"}
+TAKEN_NAMES = {*BOUNDS, *JOINT_BOUNDS, "instance", "problem", "status", "objective", "lower_bound", "file"}
 
 
 def bounds_with(
@@ -37,19 +37,36 @@ def try_bounds(problem: Problem) -> tuple[dict[str, Trial], dict[str, str]]:
     """The project's own bounds, and why any that applies was skipped."""
     relaxation = Relaxation(problem)
     trials, skipped = {}, {}
-    for name, bound in BOUNDS.items():
-        resources = list(filter(bound.applies, relaxation.resources))
-        busy = list(filter(len, resources))
-        if sum(map(bound.steps, busy)) > MOST_STEPS:
+    for name, bound in (BOUNDS | JOINT_BOUNDS).items():
+        try:
+            found = trial(bound, relaxation) if isinstance(bound, Bound) else joint_trial(bound, relaxation)
+        except TooSlow:
             skipped[name] = f"too slow for {len(problem.tasks):,} jobs"
-        elif resources or bound.applies is is_any:
-            trials[name] = trial(bound, busy, relaxation.floor)
+        else:
+            if found:
+                trials[name] = found
     return trials, skipped
 
 
-def trial(bound: Bound, resources: list[Jobs], floor: int) -> Trial:
-    value, seconds = measured(lambda: max(map(bound.value, resources), default=0))
-    return Trial(int(max(value, floor if bound.counts_idlers else 0)), seconds)
+def trial(bound: Bound, relaxation: Relaxation) -> Trial | None:
+    """The best over the resources; None if the bound applies to none."""
+    resources = list(filter(bound.applies, relaxation.resources))
+    if not resources and bound.applies is not is_any:
+        return None
+    busy = list(filter(len, resources))
+    if sum(map(bound.steps, busy)) > MOST_STEPS:
+        raise TooSlow
+    value, seconds = measured(lambda: max(map(bound.value, busy), default=0))
+    return Trial(int(max(value, relaxation.floor if bound.counts_idlers else 0)), seconds)
+
+
+def joint_trial(bound: JointBound, relaxation: Relaxation) -> Trial | None:
+    if not bound.applies(relaxation):
+        return None
+    if len(relaxation.network) > bound.most_tasks:
+        raise TooSlow
+    value, seconds = measured(lambda: bound.value(relaxation))
+    return Trial(int(max(value, relaxation.floor)), seconds)
 
 
 def check_own_bounds(own: Mapping[str, OwnBound]) -> None:

@@ -55,9 +55,29 @@ def test_the_bounds_of_one_machine():
 
 def test_the_bounds_of_other_resources():
     parallel = values(bnb.compare_bounds(on_resource(BELOW_PREEMPTIVE, 2)))
+    assert parallel.pop("routes") == 6
     assert parallel == {"longest-job": 4, "total-load": 5, "jpps": 5, "preemptive": 6, "energetic": 5}
     cumulative = values(bnb.compare_bounds(on_resource([(0, 5, 0, 3)] * 3, 5)))
     assert (cumulative["jpps"], cumulative["k-machines"], cumulative["dual-feasible"]) == (9, 15, 15)
+
+
+def test_routes_see_that_a_job_stays_in_one_piece():
+    found = values(bnb.compare_bounds(bnb.problem([100, 100, 100], machines=2)))
+    assert (found["preemptive"], found["routes"]) == (150, 200)
+
+
+def test_joint_bounds_see_all_resources_of_a_project():
+    """Each pair of tasks clashes on a resource of its own."""
+    demand = [[1, 1, 0], [1, 0, 1], [0, 1, 1]]
+    found = values(bnb.compare_bounds(bnb.project([10, 20, 30], demand=demand, capacity=[1, 1, 1])))
+    assert (found["jpps"], found["exclusive"], found["patterns"]) == (50, 60, 60)
+
+
+def test_a_linear_bound_that_runs_out_of_work_is_skipped(monkeypatch):
+    monkeypatch.setattr("bnb.studies.comparisons.joint.MOST_WORK", 1)
+    with pytest.warns(bnb.InputNote, match="skipped routes: too slow"):
+        comparison = bnb.compare_bounds(on_resource(BELOW_PREEMPTIVE, 2))
+    assert (list(comparison.skipped), "routes" in comparison.bounds) == (["routes"], False)
 
 
 def test_a_shop_gets_the_best_bound_of_its_machines():
