@@ -100,7 +100,7 @@ def write_json_lines(findings: Sequence[Finding], path: Path) -> None:
 
 def write_table(findings: Sequence[Finding], path: Path) -> None:
     answers = [finding.answer for finding in findings]
-    fields = field_names([{"instance": ""}, *(next(iter(answer.rows()), {}) for answer in answers)])
+    fields = field_names([["instance"], *(answer.row_fields() for answer in answers)])
     write_csv(
         fields, ({"instance": answer.instance, **row} for answer in answers for row in answer.rows()), path
     )

@@ -1,5 +1,6 @@
 """What a batch does with each problem, and what comes back."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -13,6 +14,8 @@ from instances.model.problems import Problem
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
+
+NO_MEMORY = "there is not enough memory for this problem"
 
 
 class Answer(Protocol):
@@ -33,8 +36,11 @@ class Answer(Protocol):
     def to_json(self) -> str:
         """The line of `--json`, and of `-o FILE.jsonl`."""
 
+    def row_fields(self) -> Iterable[str]:
+        """The header of `-o FILE.csv`, even if there are no rows. The batch adds `instance`."""
+
     def rows(self) -> Iterable[Mapping[str, Any]]:
-        """The rows of `-o FILE.csv`, all with the same keys. The batch adds `instance`."""
+        """The rows under that header."""
 
     def summary(self) -> Mapping[str, Any]:
         """The row of `--summary`, from `instance` on."""
@@ -59,6 +65,9 @@ class Failure:
 
     def to_json(self) -> str:
         return json_text(self.summary())
+
+    def row_fields(self) -> Iterable[str]:
+        return ()
 
     def rows(self) -> Iterable[Mapping[str, Any]]:
         return ()
@@ -97,9 +106,21 @@ class Work:
     options: Mapping[str, Any] = attrs.field(factory=dict)
 
     def do(self, instance: Instance, watcher: Watcher | None = None) -> Answer | Failure:
+        from bnb.solver.run import SolverError
+
         try:
             return self.function(instance.problem, self.settings, watcher, **self.options)
         except InputError as error:
             return instance.failure(error)
         except MemoryError:
-            return instance.failure("there is not enough memory for this problem")
+            return instance.failure(NO_MEMORY)
+        except SolverError as error:
+            return instance.failure(solver_fault(error))
+
+
+def solver_fault(error: Exception) -> str:
+    """In one line. The error of a search on another thread comes as the cause."""
+    if isinstance(error.__cause__, MemoryError):
+        return NO_MEMORY
+    detail = f"{error}: {error.__cause__!r}" if error.__cause__ else str(error)
+    return f"no answer, because of a fault in bnb and not in the input: {textwrap.shorten(detail, 300)}"

@@ -38,6 +38,10 @@ class Command:
     plotter: Plotter | None = None
     rejects: Callable[[Any], bool] = lambda _: False
     """Whether an answer calls for exit status 1."""
+    on_batch: Callable[[], None] = lambda: None
+    """Called before any work if there are several instances, which it may refuse."""
+    on_answer: Callable[[Any], None] = lambda _: None
+    """Hears of each complete answer, in input order, before it is shown."""
     counts_machines: bool = False
     """Whether the search's bounds are numbers of machines, not times."""
     also_reads: Sequence[str] = ()
@@ -106,6 +110,7 @@ class Run:
         items: Iterable[Instance | Finding] = itertools.chain([next(rest)], rest)
         if self.is_batch:
             self.outputs.check_room_for_many()
+            self.command.on_batch()
             self.terminal.count(0, self.inputs.expected)
         runner = Runner(self.command.work, self.journal)
         if self.flags.cluster is None:
@@ -121,8 +126,10 @@ class Run:
             self.terminal.error(answer.error)
         elif answer.interrupted:
             self._status = Exit.INTERRUPTED
-        elif self.command.rejects(answer):
-            self._status = max(self._status, Exit.REJECTED)
+        else:
+            self.command.on_answer(answer)
+            if self.command.rejects(answer):
+                self._status = max(self._status, Exit.REJECTED)
         if self.flags.json:
             self.terminal.write(answer.to_json())
         elif not isinstance(answer, Failure):

@@ -6,6 +6,7 @@ import attrs
 
 from bnb.results.schedule import Schedule
 from bnb.solver.outcome import Progress, Watcher
+from instances.errors import InputError, quoted
 from instances.model.arrays import Integers
 from instances.model.clock import Instant
 from instances.model.problems import Problem
@@ -27,6 +28,9 @@ Callback = Callable[[Improvement], bool | None]
 
 
 def watcher_for(callback: Callback, problem: Problem, in_user_terms: Callable[[int], Instant]) -> Watcher:
+    if not callable(callback):
+        raise InputError(f"the callback must be a function, not {quoted(callback)}")
+
     def watch(progress: Progress, start: Integers | None) -> bool:
         if start is None or progress.upper is None:
             return False

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from bnb.results.printed import Printed
 from bnb.results.schedule import Schedule
 from bnb.results.text import json_text
 from bnb.results.window import Window, bottleneck_window, overloaded_window, shortage_window
@@ -21,7 +22,7 @@ SUMMARY_FIELDS = ("instance", "problem", "status", "objective", "lower_bound", "
 
 
 @attrs.frozen(eq=False, repr=False)
-class Result:
+class Result(Printed):
     """The fields of the JSON answer, in the user's units, and the reasons behind them."""
 
     given: Problem
@@ -109,6 +110,9 @@ class Result:
         """The answer without its schedule: a row of `--summary`."""
         return {field: getattr(self, field) for field in SUMMARY_FIELDS}
 
+    def row_fields(self) -> list[str]:
+        return self.schedule.fields()
+
     def rows(self) -> Iterator[Mapping[str, Any]]:
         """The rows of `-o FILE.csv`."""
         return iter(self.schedule)
@@ -128,14 +132,6 @@ class Result:
         from bnb.results.display import report
 
         return report(self)
-
-    def __str__(self) -> str:
-        from bnb.results.layout import rendered
-
-        return rendered(self)
-
-    def __repr__(self) -> str:
-        return f"<Result for {self.instance!r}: {self.headline()}>"
 
     def _in_user_terms(self, value: int | None) -> Instant | None:
         return value if value is None or self.counts_machines else self.given.objective(value)

@@ -68,6 +68,10 @@ class Schedule(Sequence[Entry]):
     def __repr__(self) -> str:
         return f"<schedule of {len(self)} entries>"
 
+    def fields(self) -> list[str]:
+        """The keys that its entries have, or would have."""
+        return list(self._columns([]))
+
     def columns(self) -> Columns:
         """A list for each field of the entries, as a data frame takes them."""
         return self._columns(range(len(self)))
@@ -84,11 +88,9 @@ class Schedule(Sequence[Entry]):
         return [Entry(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def _columns(self, tasks: Sequence[int]) -> Columns:
-        if self._start is None:
-            return {}
         problem, chosen = self._problem, np.array(tasks, dtype=np.int64)
         clock, due = problem.tasks.clock, problem.tasks.due
-        start = self._start[chosen]
+        start = chosen if self._start is None else self._start[chosen]
         end = start + problem.tasks.duration[chosen]
         columns = name_columns(problem, tasks)
         columns["start"] = instants(start, clock)
@@ -99,6 +101,8 @@ class Schedule(Sequence[Entry]):
             ]
         elif self._machine is not None:
             columns["machine"] = (self._machine[chosen] + 1).tolist()
+        elif self._start is None and problem.kind in ("one-machine", "parallel"):
+            columns["machine"] = []
         if due is not None:
             dated = zip(end.tolist(), due[chosen].tolist(), strict=True)
             columns["lateness"] = [None if date == NEVER else clock.span(done - date) for done, date in dated]

@@ -47,7 +47,7 @@ def cell_text(value: object) -> str:
     return protect(value) if isinstance(value, str) else plain(value)
 
 
-def field_names(rows: Iterable[Mapping[str, Any]]) -> list[str]:
+def field_names(rows: Iterable[Iterable[str]]) -> list[str]:
     return list(dict.fromkeys(field for row in rows for field in row))
 
 

@@ -41,6 +41,9 @@ class Verification:
         status = "valid" if self.valid else "invalid"
         return {"instance": self.instance, "status": status, "objective": self.objective}
 
+    def row_fields(self) -> list[str]:
+        return ["fault"]
+
     def rows(self) -> Iterator[dict[str, str]]:
         return ({"fault": fault} for fault in self.faults)
 

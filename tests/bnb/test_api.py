@@ -147,3 +147,8 @@ def test_a_module_that_shadows_ours_is_named(folder, file):
 def test_a_folder_of_data_named_instances_shadows_nothing(folder):
     write_text("instances/a.txt", "0 1 2\n")
     assert python("import bnb; print(bnb.read('instances/a.txt').name)").stdout == "a\n"
+
+
+def test_a_callback_must_be_a_function():
+    with pytest.raises(bnb.InputError, match="the callback must be a function"):
+        bnb.solve(bnb.problem([1]), callback=3)

@@ -58,7 +58,8 @@ def profile(
         raise InputError("--tree needs a --tree-limit of 1 or more")
     file = TreeFile(tree)
     file.check([*(path for name in files for path in files_in(name) or [name]), *output.paths().values()])
-    status = Command(work, overview, plot, rejects=file.take).run(files, reading, output)
+    command = Command(work, overview, plot, on_batch=file.check_room_for_many, on_answer=file.take)
+    status = command.run(files, reading, output)
     if status != Exit.INTERRUPTED:
         file.save()
     return status
@@ -79,13 +80,13 @@ class TreeFile:
         if cause := obstacle(self.path):
             raise InputError(f"--tree {self.path}: {cause}")
 
-    def take(self, profile: Profile) -> bool:
-        """Keep the tree. No profile is rejected."""
-        if self.trees and self.path.suffix.lower() == ".json":
+    def check_room_for_many(self) -> None:
+        if self.path.suffix.lower() == ".json":
             raise InputError(f"--tree {self.path}: a .json file holds one tree; for several, use .jsonl")
+
+    def take(self, profile: Profile) -> None:
         if tree := profile.tree:
             self.trees.append(tree)
-        return False
 
     def save(self) -> None:
         if self.trees:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import attrs
 
 from bnb.api import solve_with
+from bnb.results.printed import Printed
 from bnb.results.result import Result
 from bnb.results.text import json_text
 from bnb.solver.outcome import Status, Watcher
@@ -56,9 +57,10 @@ class HeuristicScore(Score):
 
 
 @attrs.frozen(eq=False, repr=False)
-class Comparison:
+class Comparison(Printed):
     noun: ClassVar[str]
     """What is compared."""
+    score_type: ClassVar[type[Score]]
 
     result: Result
     """The solve that they are compared with."""
@@ -91,6 +93,9 @@ class Comparison:
         """A row of `--summary`, with a column for each value."""
         return self._reference() | {name: score.value for name, score in self.scores.items()}
 
+    def row_fields(self) -> list[str]:
+        return [self.noun, *attrs.fields_dict(self.score_type), "objective", "status"]
+
     def rows(self) -> Iterator[dict[str, Any]]:
         """The rows of `-o FILE.csv`."""
         reference = {"objective": self.objective, "status": self.status}
@@ -111,14 +116,6 @@ class Comparison:
 
         return report(self)
 
-    def __str__(self) -> str:
-        from bnb.results.layout import rendered
-
-        return rendered(self)
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__} for {self.instance!r}: {self.headline()}>"
-
     def _reference(self) -> dict[str, Any]:
         fields = ("instance", "problem", "status", "objective", "lower_bound")
         return {field: getattr(self.result, field) for field in fields}
@@ -137,6 +134,7 @@ class BoundComparison(Comparison):
     """Every lower bound that applies to a problem, beside a solve of it."""
 
     noun = "bound"
+    score_type = BoundScore
 
     @property
     def bounds(self) -> dict[str, BoundScore]:
@@ -154,6 +152,7 @@ class HeuristicComparison(Comparison):
     """Every heuristic that applies to a problem, beside a solve of it."""
 
     noun = "heuristic"
+    score_type = HeuristicScore
 
     kappa_by_length: float | None
     """The J-heuristic is within 1 + 1/κ. None if it is proved optimal, or has no such guarantee."""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from bnb.results.printed import Printed
 from bnb.results.result import Result
 from bnb.results.text import json_text
 from bnb.solver.outcome import Status
@@ -39,7 +40,7 @@ class Moment:
 
 
 @attrs.frozen(eq=False, repr=False)
-class Profile:
+class Profile(Printed):
     """A search on one thread. With the same seed all counts repeat exactly, unless a time limit stops it."""
 
     result: Result
@@ -98,6 +99,9 @@ class Profile:
             }
         return row
 
+    def row_fields(self) -> list[str]:
+        return ["without", *attrs.fields_dict(Rerun)]
+
     def rows(self) -> Iterator[dict[str, Any]]:
         """The rows of `-o FILE.csv`: the run itself, and then one for each rule that is switched off."""
         run = Rerun(self.result.status, self.result.nodes, self.result.seconds, None, None)
@@ -122,14 +126,6 @@ class Profile:
         from bnb.studies.profiles.display import report
 
         return report(self)
-
-    def __str__(self) -> str:
-        from bnb.results.layout import rendered
-
-        return rendered(self)
-
-    def __repr__(self) -> str:
-        return f"<Profile of {self.instance!r}: {self.headline()}>"
 
     def _figures(self) -> dict[str, Any]:
         return self.result.summary() | {"nodes_per_second": self.nodes_per_second}

@@ -31,6 +31,24 @@ def test_a_table_has_the_columns_of_all_its_instances():
 
 
 @pytest.mark.parametrize(
+    ("command", "table", "header"),
+    [
+        ("solve", "duration,deadline\n5,6\n5,6\n", "job,start,end,machine"),
+        ("solve --capacity 3", "duration,demand,due,deadline\n5,2,1,4\n", "job,start,end,lateness"),
+        ("solve", "job,machine,duration,deadline\nA,Saw,5,4\n", "job,operation,start,end,machine"),
+        (
+            "heuristics",
+            "duration,deadline\n5,6\n5,6\n",
+            "heuristic,value,seconds,gap,gap_percent,guarantee,objective,status",
+        ),
+    ],
+)
+def test_a_table_with_no_rows_has_its_whole_header(command, table, header):
+    assert run(*command.split(), write_text("late.csv", table), "-o", "plan.csv").status == 0
+    assert Path("plan.csv").read_text().splitlines() == [f"instance,{header}"]
+
+
+@pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         ("a.json -o nowhere/plan.json", "its folder does not exist"),

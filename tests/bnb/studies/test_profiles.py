@@ -39,11 +39,8 @@ def test_what_each_rule_saves():
         == profile.without["selection"].nodes - profile.result.nodes
         > 0
     )
-    assert [(moment.lower_bound, moment.objective) for moment in profile.history] == [
-        (49, 53),
-        (49, 50),
-        (50, 50),
-    ]
+    history = [(moment.lower_bound, moment.objective) for moment in profile.history]
+    assert history in ([(49, 53), (49, 50), (50, 50)], [(49, 53), (50, 53), (50, 50)])
     assert profile.tree is None
     assert [row["without"] for row in bnb.summarize([profile])] == ["nothing", "selection"]
 

@@ -94,7 +94,6 @@ def test_profile_saves_its_table_and_trees(folder):
         ("profile a.json --tree a.json", "would overwrite an input"),
         ("profile a.json --tree tree.txt", "must end in .dot"),
         ("profile a.json --tree lost/tree.dot", "folder does not exist"),
-        ("profile a.json a.json --tree tree.json", "holds one tree"),
         ("profile a.json --threads 2", "one thread"),
     ],
 )
@@ -102,6 +101,11 @@ def test_refusals(arguments, cause):
     write_jobs("a.json"), write_text("own.py", OWN_BOUNDS)
     ending = run(*arguments.split())
     assert (ending.status, cause in ending.err) == (2, True)
+
+
+def test_several_trees_for_one_json_file_are_refused_before_any_work():
+    ending = run("profile", write_jobs("a.json"), "a.json", "--tree", "tree.json")
+    assert (ending.status, ending.out, "holds one tree" in ending.err) == (2, "", True)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,39 @@
+import pytest
+
+from bnb.solver import solve
+from bnb.solver.run import SolverError
+from tests.commands import run, write_jobs
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+
+def on_another_thread(cause):
+    error = SolverError("a search failed on another thread")
+    error.__cause__ = cause
+    return error
+
+
+@pytest.mark.parametrize(
+    ("error", "cause"),
+    [
+        (SolverError("the checker rejects\n" + "a fault " * 999), "not in the input: the checker rejects a"),
+        (on_another_thread(IndexError("past the end")), "IndexError('past the end')"),
+        (on_another_thread(MemoryError()), "not enough memory"),
+        (MemoryError(), "not enough memory"),
+    ],
+)
+def test_a_solve_that_fails_gets_one_line_and_the_batch_goes_on(monkeypatch, error, cause):
+    solve_problem = solve.solve_problem
+
+    def fail_on_first(problem, *arguments):
+        if problem.name == "first":
+            raise error
+        return solve_problem(problem, *arguments)
+
+    monkeypatch.setattr(solve, "solve_problem", fail_on_first)
+    ending = run("solve", write_jobs("first.json"), write_jobs("second.json"), "--json")
+    assert (ending.status, [answer["status"] for answer in ending.answers]) == (2, ["error", "optimal"])
+    (line,) = (line for line in ending.err.splitlines() if not line.startswith("note: compiling"))
+    assert line.startswith("error: first.json: ")
+    assert cause in line
+    assert len(line) < 400
