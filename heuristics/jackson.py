@@ -26,7 +26,10 @@ class JSchedule(Struct):
     def __init__(self, jobs: Jobs) -> None:
         size = len(jobs)
         self.order, self.start = ints(size), ints(size)
-        self.ready, self.running = Heap(size), Heap(min(size, jobs.capacity))
+        self.ready = Heap(size)
+        self.running = (
+            Heap(min(size, jobs.capacity)) if jobs.capacity > 1 else self.ready
+        )  # Unused on one machine.
 
 
 @jit

@@ -90,7 +90,7 @@ def split(profile: Profile, step: int, time: int) -> int:
 
 @jit
 def mirror_list(network: Network, order: Ints, start: Ints) -> None:
-    """List a schedule's tasks by decreasing end, an order that the mirror's arcs allow. It uses up `start`."""
+    """List a schedule's tasks by decreasing end, as the arcs of the mirror allow. It uses up `start`."""
     size = len(order)
     for position in range(size // 2):
         order[position], order[size - 1 - position] = order[size - 1 - position], order[position]

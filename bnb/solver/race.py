@@ -102,11 +102,9 @@ class Race:
 
     def take_turns(self, until: int) -> None:
         """Until so much work is done in all. Only a long stage is worth the start of threads."""
-        threads = (
-            min(self.settings.threads or available_cores(), len(self.methods))
-            if until - self.work > THREAD_WORK
-            else 1
-        )
+        threads = 1
+        if until - self.work > THREAD_WORK:
+            threads = min(self.settings.threads or available_cores(), len(self.methods))
         alone_until = until if threads < 2 else self.work + SOLO_WORK
         while self.work < alone_until and not self.is_over() and self.step(SHORTEST_STEP):
             pass

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
-from instances.errors import InputError
+from instances.errors import InputError, quoted
 
 SEARCHES = ("auto", "carlier", "chronological", "learning")
 
@@ -23,11 +23,17 @@ RULES = {
 }
 
 
+def rule_names(rules: Iterable[str]) -> set[str]:
+    names = list(rules) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+    for name in names:
+        if not isinstance(name, str) or name not in RULES:
+            raise InputError(f"there is no rule {quoted(name)}; the rules are {', '.join(RULES)}")
+    return {str(name) for name in names}
+
+
 def rule_switches(with_rules: Iterable[str], without_rules: Iterable[str]) -> dict[str, bool]:
     """The rules forced on or off. A rule that is not named is left to each search."""
-    on, off = ({rules} if isinstance(rules, str) else set(rules) for rules in (with_rules, without_rules))
-    for rule in sorted((on | off) - RULES.keys()):
-        raise InputError(f"there is no rule {rule!r}; the rules are {', '.join(RULES)}")
+    on, off = rule_names(with_rules), rule_names(without_rules)
     for rule in sorted(on & off):
         raise InputError(f"the rule {rule!r} is switched both on and off")
     return dict.fromkeys(on, True) | dict.fromkeys(off, False)
@@ -48,17 +54,20 @@ class Settings:
 
     def __attrs_post_init__(self) -> None:
         if self.search not in SEARCHES:
-            raise InputError(f"there is no search {self.search!r}; the searches are {', '.join(SEARCHES)}")
+            raise InputError(
+                f"there is no search {quoted(self.search)}; the searches are {', '.join(SEARCHES)}"
+            )
         seconds = self.time_limit
         if seconds is not None and not (isinstance(seconds, numbers.Real) and 0 <= seconds <= math.inf):
-            raise InputError(f"the time limit must be 0 seconds or more, not {seconds!r}")
+            raise InputError(f"the time limit must be 0 seconds or more, not {quoted(seconds)}")
         for name, count, least in (
             ("the node limit", self.node_limit, 0),
             ("the number of threads", self.threads, 1),
             ("the seed", self.seed, 0),
         ):
-            if count is not None and not (isinstance(count, numbers.Integral) and count >= least):
-                raise InputError(f"{name} must be a whole number from {least} up, not {count!r}")
+            is_unset = count is None and name != "the seed"
+            if not (is_unset or (isinstance(count, numbers.Integral) and count >= least)):
+                raise InputError(f"{name} must be a whole number from {least} up, not {quoted(count)}")
 
     def uses(self, rule: str, by_default: bool = True) -> bool:
         return self.rules.get(rule, by_default)

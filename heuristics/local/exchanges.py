@@ -31,6 +31,7 @@ MOVES = 100
 """Moves in a round."""
 MANY = 6
 """Jobs to a machine, from which the two ends are worked on apart from the middle."""
+SWAPS = ((1, 1), (1, 1), (1, 1), (1, 0), (0, 1), (1, 0), (0, 1), (2, 1), (1, 2), (2, 2))
 
 
 class Exchanges(Struct):
@@ -49,7 +50,7 @@ class Exchanges(Struct):
             self.sequences, self.squeeze = Sequences(jobs, *from_both_ends(jobs, start)), math.ceil(typical)
         else:
             self.sequences = Sequences(jobs, start, machines_for(start, jobs.duration))
-        self.annealing = Annealing(max(0.3, typical / 20), max(0.1, typical / 400), 2 * len(jobs), seed)
+        self.annealing = Annealing(max(0.3, typical / 12), max(0.1, typical / 400), 2 * len(jobs), seed)
         self.moved, self.start = ints(2, len(jobs))
 
 
@@ -159,18 +160,15 @@ def overshoot_position(sequences: Sequences, machine: int, chance: Chance) -> in
 
 @jit
 def try_reorder(search: Exchanges, machine: int, one: int, other: int) -> None:
-    """Swap two jobs of a machine, or move one to the other's place."""
+    """Between two positions of a machine, swap the first few jobs with the last few. Either may be none."""
     sequences, first, last = search.sequences, min(one, other), max(one, other)
-    if first == last:
+    front, back = SWAPS[below(search.annealing.chance, len(SWAPS))]
+    order, size = sequence(sequences, machine), last + 1 - first
+    if size < max(2, front + back):
         return
-    order, moved = sequence(sequences, machine), search.moved[: last - first + 1]
-    if bits(search.annealing.chance) & 1:
-        moved[:] = order[first : last + 1]
-        moved[0], moved[last - first] = order[last], order[first]
-    elif one == first:
-        moved[: last - first], moved[last - first] = order[first + 1 : last + 1], order[first]
-    else:
-        moved[0], moved[1:] = order[last], order[first:last]
+    old, moved = order[first : last + 1], search.moved[:size]
+    moved[:back], moved[size - front :] = old[size - back :], old[:front]
+    moved[back : size - front] = old[front : size - back]
     search.ledger.work += 2 * len(moved)
     rise = price(sequences, machine, first, moved, machine, last + 1) - overshoot_of(sequences, machine)
     if is_accepted(search, rise, len(order)):

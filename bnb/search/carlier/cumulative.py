@@ -77,7 +77,8 @@ def expand(search: CumulativeSearch) -> None:
     if tree.bound > target:
         close(tree, BOUND)
     elif tree.rounds > ROUNDS or deduce(search) == UNCHANGED:
-        split(search, job_to_split(jobs, schedule, first, target))
+        job = last_to_fail(tree, target)
+        split(search, job_to_split(jobs, schedule, first, target) if job == NONE else job)
 
 
 @jit
@@ -115,25 +116,36 @@ def slack(jobs: Jobs, job: int, target: int) -> int:
 
 
 @jit
+def last_to_fail(tree: Tree, target: int) -> int:
+    """Of the jobs that can move, the one whose split has most recently failed. Going back to it at once
+    keeps the search from proving the same failure under every choice for jobs that play no part in it."""
+    chosen, latest = NONE, 0
+    for job, node in enumerate(tree.failed_at):
+        if node > latest and slack(tree.jobs, job, target):
+            chosen, latest = job, node
+    return chosen
+
+
+@jit
 def job_to_split(jobs: Jobs, schedule: JSchedule, first: int, target: int) -> int:
-    """The emerging job: the last less urgent one that can move, and still runs when the urgent run could
-    begin. Failing that, the job that can move and does the most work, preferably before the overflow."""
-    order, begin = schedule.order, schedule.start[schedule.order[first]]
+    """The emerging job: the last less urgent one that still runs when the urgent run could begin, and could
+    wait for that. Failing that the overflow job, or the last before it, or any other that can move."""
+    order, overflow = schedule.order, schedule.order[schedule.overflow]
+    begin = schedule.start[order[first]]
     for job in order[first : schedule.overflow + 1]:
         begin = min(begin, jobs.head[job])
     for position in range(first - 1, -1, -1):
         job = order[position]
-        is_emerging = jobs.tail[job] < jobs.tail[order[schedule.overflow]]
-        if is_emerging and schedule.start[job] + jobs.duration[job] > begin and slack(jobs, job, target):
+        is_in_the_way = (
+            schedule.start[job] + jobs.duration[job] > begin and jobs.tail[job] < jobs.tail[overflow]
+        )
+        if is_in_the_way and jobs.head[job] + slack(jobs, job, target) > max(begin, schedule.start[job]):
             return job
-    chosen, most = NONE, 0.0
-    for position, job in enumerate(order):
-        if position > schedule.overflow and chosen != NONE:
-            break
-        weight = float(jobs.duration[job] * jobs.demand[job]) * slack(jobs, job, target)
-        if weight > most:
-            chosen, most = job, weight
-    return chosen
+    for distance in range(len(order)):
+        job = order[(schedule.overflow - distance) % len(order)]
+        if slack(jobs, job, target):
+            return job
+    return NONE
 
 
 @jit

@@ -35,6 +35,10 @@ class Tree(Struct):
     untried: Grid
     untried_count: int
     depth: int
+    branch_job: int
+    """The job whose head or tail the current node's branch raised."""
+    failed_at: Ints
+    """For each job, the number of the last node that closed straight after a branch on it."""
     bound: int
     rounds: int
     """How often the current node has been looked at."""
@@ -44,7 +48,7 @@ class Tree(Struct):
     def __init__(self, jobs: Jobs, tree_limit: int) -> None:
         self.ledger, self.census = Ledger(len(jobs)), Census(tree_limit)
         self.original, self.jobs = jobs, jobs.copy()
-        self.mirror, self.raised = self.jobs.mirror(), ints(len(jobs))
+        self.mirror, self.raised, self.failed_at = self.jobs.mirror(), ints(len(jobs)), ints(len(jobs))
         rows = min(TRAIL_LIMIT, 2048 + 64 * len(jobs) * min(8, jobs.capacity))
         self.trail, self.untried = np.empty((rows, 3), np.int64), np.empty((rows, 6), np.int64)
         self.given_up = INFINITY
@@ -112,13 +116,14 @@ def branch(tree: Tree, job: int, head: int, tail: int, first: int) -> None:
 @jit
 def enter(tree: Tree, side: int, job: int, value: int) -> None:
     raise_head(tree, side, job, value)
-    tree.depth, tree.rounds = tree.depth + 1, 0
+    tree.depth, tree.rounds, tree.branch_job = tree.depth + 1, 0, job
     open_node(tree.census, tree.ledger, tree.depth, side, job, value)
 
 
 @jit
 def close(tree: Tree, cause: int) -> None:
     close_node(tree.census, cause)
+    tree.failed_at[tree.branch_job] = tree.ledger.nodes
     tree.raised[:] = 0
     backtrack(tree)
 

@@ -67,14 +67,14 @@ def root(race: Race, jobs: Jobs) -> None:
 
 def plan_one_machine(race: Race, jobs: Jobs) -> Plan:
     yield Stage([carlier(race, jobs, share=0.5)], work=2000 * len(jobs))
-    yield Stage([exchanges(race, jobs, share=1)], work=300_000)
+    yield Stage([exchanges(race, jobs, share=2)], work=800_000)
     if len(jobs) <= CHRONOLOGICAL_LIMIT:
-        yield Stage(chronological(race, Network.of_jobs(jobs), [], share=1))
+        yield Stage(chronological(race, Network.of_jobs(jobs), [], share=1.5))
 
 
 def plan_parallel(race: Race, jobs: Jobs) -> Plan:
     size = len(jobs)
-    yield Stage([exchanges(race, jobs, share=3)], work=300_000)
+    yield Stage([exchanges(race, jobs, share=3)], work=600_000)
     reason_by_energy(race, jobs)
     yield Stage([])
     if size > CHRONOLOGICAL_LIMIT:

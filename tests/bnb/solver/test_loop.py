@@ -128,3 +128,13 @@ def test_a_schedule_that_the_checker_rejects_never_reaches_the_user(monkeypatch)
     monkeypatch.setattr(solve.Model, "starts_in_problem", lambda _, start: start * 0)
     with pytest.raises(SolverError):
         solve_problem(on_resource([(0, 2, 0), (0, 3, 0)]), Settings())
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"seed": None}, {"seed": -(10**5000)}, {"threads": 0}, {"with_rules": 5}, {"without_rules": [1, "a"]}],
+    ids=" ".join,
+)
+def test_a_setting_that_makes_no_sense_is_an_input_error(options):
+    with pytest.raises(InputError):
+        bnb.solve(on_resource([(0, 1, 0)]), **options)
