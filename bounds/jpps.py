@@ -9,6 +9,8 @@ pieces end. At most m jobs a sweep leave the second way, as each has had its ful
 Carlier and Pinson (2004), Theorems 2 and 3, and section 5 for demands.
 """
 
+import numpy as np
+
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, Jobs
@@ -35,6 +37,21 @@ class Jpps(Struct):
     def __init__(self, size: int) -> None:
         self.tops, self.tails, self.streams = Heap(4 * size + 2), Heap(size), Heap(size)
         self.state, self.starved = ints(size), ints(size)
+
+
+def sweep_length(jobs: Jobs) -> int:
+    """About how many jobs run at once, and so how many may leave each sweep for want of released pieces."""
+    return min(len(jobs), jobs.capacity * len(jobs) // max(1, int(jobs.demand.sum(dtype=float))))
+
+
+def coarsened(jobs: Jobs, sweeps: int) -> Jobs:
+    """A relaxation with at most 2 × `sweeps` different heads, whose JPPS is that much quicker. The earliest
+    heads matter most and stay as they are; the others are rounded down."""
+    position, stride = np.arange(len(jobs)), len(jobs) // sweeps + 1
+    position[sweeps:] -= (position[sweeps:] - sweeps) % stride
+    head = np.empty_like(jobs.head)
+    head[jobs.by_head] = jobs.head[jobs.by_head[position]]
+    return Jobs(head, jobs.duration, jobs.tail, jobs.demand, jobs.capacity, (jobs.by_head, jobs.by_tail))
 
 
 @jit

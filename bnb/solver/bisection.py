@@ -20,8 +20,7 @@ def bisect(run: Run, probe: Probe, largest: int) -> None:
     budget = FIRST_BUDGET
     while not run.is_closed:
         for number in numbers(run, largest):
-            is_last = run.lower == (largest if run.upper is None else run.upper - 1)
-            race = probe(number, INFINITY if is_last else budget)
+            race = probe(number, INFINITY if run.lower == highest(run, largest) else budget)
             if race.lower >= race.ceiling and number == largest:
                 run.refute(race.prover)
             elif race.lower >= race.ceiling:
@@ -31,16 +30,21 @@ def bisect(run: Run, probe: Probe, largest: int) -> None:
         budget *= 3
 
 
+def highest(run: Run, largest: int) -> int:
+    """The highest number that is worth a probe."""
+    return largest if run.upper is None else min(largest, run.upper - 1)
+
+
 def numbers(run: Run, largest: int) -> Iterator[int]:
     """One pass. It asks first whether there is any schedule, and then gallops up from the bound, since the
     optimum is usually near it and a tight goal is the easier to decide."""
     if run.best is None:
         yield largest
     low, stride = run.lower, 0
-    while low <= (high := largest - 1 if run.upper is None else run.upper - 1):
-        number = min(low + stride, (low + high) // 2)
+    while low <= highest(run, largest):
+        number = min(low + stride, (low + highest(run, largest)) // 2)
         yield number
-        if run.upper is None or number < run.upper:
+        if run.upper is None or number < run.upper:  # It was refuted, or stays undecided.
             low, stride = number + 1, 2 * stride + run.lower // 32 + 1
-        if run.upper is None and 2 * stride > high - low:
+        if run.best is None and low + 2 * stride > largest:
             return

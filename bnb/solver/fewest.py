@@ -12,6 +12,7 @@ from bnb.solver.settings import Settings
 from bnb.solver.solve import is_hopeless, judge, race_on, tails_for
 from instances.compiled.vector import Ints
 from instances.errors import InputError
+from instances.model.limits import TIME_LIMIT, TIME_RULE
 from instances.model.problems import Problem, ResourceProblem
 from instances.model.tasks import NEVER, Tasks
 
@@ -41,11 +42,13 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
         if is_hopeless(tasks, deadline):
             return run.refute("longest-job")
         run.prove(max(1, int(strict.demand.max())), "largest-demand")
-        most = attrs.evolve(
-            strict, capacity=peak(strict, tasks.release)
-        ).capacity  # Checks the limit on times.
-        run.offer(most, tasks.release, "release")
-        return bisect(run, probe, largest=most)
+        most, allowed = peak(strict, tasks.release), (TIME_LIMIT - 1) // max(1, tasks.horizon)
+        if most <= allowed:
+            run.offer(most, tasks.release, "release")
+        bisect(run, probe, largest=min(most, allowed))
+        if run.is_infeasible:
+            raise InputError(f"a capacity of {allowed} is too little, and more passes the limit: {TIME_RULE}")
+        return None
 
     return Run(settings, watcher, judge_capacity).carry_out(search)
 
@@ -57,11 +60,12 @@ def with_hard_deadlines(problem: ResourceProblem) -> ResourceProblem:
         raise InputError("the fewest machines needs deadlines or due dates, and no job has one")
     deadline = np.minimum.reduce([np.full(len(tasks), NEVER), *limits])
     strict = Tasks(tasks.duration, tasks.release, deadline=deadline, names=tasks.names, clock=tasks.clock)
-    return attrs.evolve(problem, tasks=strict)
+    demand = problem.demand * (tasks.duration > 0) if problem.cumulative else problem.demand
+    return attrs.evolve(problem, tasks=strict, demand=demand)
 
 
 def peak(problem: ResourceProblem, start: Ints) -> int:
-    """The capacity that a schedule needs. It is at least 1, and at least every demand."""
+    """The capacity that a schedule needs, and at least 1."""
     taken = problem.demand * (problem.tasks.duration > 0)
     events = np.concatenate((start + problem.tasks.duration, start)).argsort(kind="stable")
-    return max(1, int(problem.demand.max()), int(np.concatenate((-taken, taken))[events].cumsum().max()))
+    return max(1, int(np.concatenate((-taken, taken))[events].cumsum().max()))

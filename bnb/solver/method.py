@@ -30,6 +30,11 @@ class Method:
     last_finding: int = 0
     is_busy: bool = False
 
+    def load(self) -> None:
+        """Load or compile its code, by a step with no work."""
+        self.ledger.work_limit = 0
+        self.advance(self.state)
+
     def is_ready(self, upper: int) -> bool:
         return not (self.is_busy or self.ledger.is_spent) and upper < self.ledger.waits_for
 

@@ -7,6 +7,7 @@ import numpy as np
 from instances.compiled.jobs import order_of
 from instances.compiled.vector import Ints
 from instances.model.problems import Problem, ResourceProblem
+from instances.model.tasks import NEVER
 
 
 class Model:
@@ -40,6 +41,13 @@ class Model:
 
     def value_in_problem(self, value: int) -> int:
         return max(self.floor, value * self.scale)
+
+    def schedule_in_problem(self, value: int, start: Ints) -> tuple[int, Ints]:
+        """The model gives a task with no due date a tail of 0, which counts if the task is very late."""
+        start, tasks = self.starts_in_problem(start), self.problem.tasks
+        if tasks.due is None:
+            return self.value_in_problem(value), start
+        return int((start + tasks.duration + tasks.tail)[tasks.due != NEVER].max()), start
 
     def starts_in_problem(self, start: Ints) -> Ints:
         full = self.problem.tasks.release.copy()

@@ -13,6 +13,7 @@ from bnb.solver.outcome import Outcome, Watcher
 from bnb.solver.race import Race
 from bnb.solver.run import Run, SolverError
 from bnb.solver.settings import Settings
+from bnb.solver.turns import follow
 from heuristics.machines import machines_for
 from instances.checker import check
 from instances.compiled.jobs import INFINITY
@@ -22,6 +23,8 @@ from instances.errors import InputError
 from instances.model.problems import JobShop, Problem
 from instances.model.tasks import NEVER, Tasks
 
+QUICK_ROOT = 10_000
+"""With so few tasks, one more root is worth trying for a first schedule even when the time is up."""
 PLANS = {"job-shop": "shop", "project": "project"}
 
 
@@ -72,12 +75,12 @@ def race_on(run: Run, model: Model, goal: int | None = None, work_limit: int = I
         race.prove(race.ceiling, "longest-job")
     elif len(model) == 0:
         race.offer(0, ints(0), "release")
-        race.follow(iter(()))
+        race.report()
     else:
         if goal is None and run.best:
             start = model.starts_in_model(run.best[1])
             race.offer(int((start + model.duration + model.tail).max()), start, run.method)
-        race.follow(plan_for(model.problem.kind)(race))
+        follow(plan_for(model.problem.kind)(race), race)
     return race
 
 
@@ -106,6 +109,8 @@ def bisect_on_value(run: Run, problem: Problem) -> None:
         return run.refute("longest-job")
     relaxed = race_on(run, Model(problem), goal=0, work_limit=0)
     run.prove(relaxed.model.value_in_problem(relaxed.lower), relaxed.prover)
+    if run.is_closed or (run.must_stop() and len(tasks) > QUICK_ROOT):
+        return None
     return bisect(run, probe, largest=tasks.horizon + int(tasks.tail.max()))
 
 

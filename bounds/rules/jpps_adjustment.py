@@ -38,6 +38,10 @@ def adjust_by_jpps(jobs: Jobs, target: int, raised: Ints, rule: JppsAdjustment) 
 
 @jit
 def adjust_at_level(jobs: Jobs, target: int, level: int, raised: Ints, rule: JppsAdjustment) -> None:
+    """Walk through the heads, and keep the least `slack` of the windows from any head so far to the deadline.
+
+    That is the capacity that JPPS has to spare at this head. With the job's own work, it is the job's room.
+    """
     deadline, stop = target - level, rule.stop
     work = 0  # What lies at this level or above, and after `time`.
     for job in range(len(stop)):

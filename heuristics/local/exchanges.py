@@ -20,7 +20,7 @@ from heuristics.local.sequences import (
 )
 from heuristics.machines import machines_for
 from heuristics.two_ends import from_both_ends
-from instances.compiled.chance import Chance, below, bits, fraction
+from instances.compiled.chance import Chance, below, fraction
 from instances.compiled.jit import jit
 from instances.compiled.jobs import Jobs, first_at_least, longest_job
 from instances.compiled.ledger import Ledger, may_continue, offer
@@ -32,6 +32,8 @@ MOVES = 100
 MANY = 6
 """Jobs to a machine, from which the two ends are worked on apart from the middle."""
 SWAPS = ((1, 1), (1, 1), (1, 1), (1, 0), (0, 1), (1, 0), (0, 1), (2, 1), (1, 2), (2, 2))
+TRADES = ((1, 1), (1, 1), (1, 1), (1, 1), (1, 0), (1, 0), (1, 2), (1, 2), (2, 1), (2, 2))
+"""How many jobs change places, within a machine and between two. Each entry is equally likely."""
 
 
 class Exchanges(Struct):
@@ -113,9 +115,9 @@ def pick_machine(sequences: Sequences, chance: Chance) -> int:
 
 @jit
 def position_around(sequences: Sequences, machine: int, time: int, chance: Chance) -> int:
-    length, coins = sequences.length[machine], bits(chance)
+    length = sequences.length[machine]
     position = first_at_least(sequences.prefix_end[machine][:length], time)
-    return near(chance, position, length + 1) if coins & 1 else max(0, position - (coins >> 1 & 1))
+    return near(chance, position, length + 1) if below(chance, 2) else max(0, position - below(chance, 2))
 
 
 @jit
@@ -150,7 +152,7 @@ def overshoot_position(sequences: Sequences, machine: int, chance: Chance) -> in
     overshoot, length = overshoot_of(sequences, machine), sequences.length[machine]
     share = min(overshoot, 1 + int(overshoot * fraction(chance)))
     position = first_at_least(sequences.prefix_overshoot[machine][1:length], share)
-    if bits(chance) & 1:
+    if below(chance, 2):
         return position
     order, end = sequence(sequences, machine), sequences.prefix_end[machine]
     while position > 0 and end[position] > sequences.jobs.head[order[position]]:
@@ -179,14 +181,14 @@ def try_reorder(search: Exchanges, machine: int, one: int, other: int) -> None:
 def try_exchange(search: Exchanges, machine: int, cut: int, other: int, other_cut: int) -> None:
     """Exchange a few jobs of two machines, or all that follow the two cuts."""
     sequences, chance = search.sequences, search.annealing.chance
-    order, other_order, coins = sequence(sequences, machine), sequence(sequences, other), bits(chance)
-    if coins & 7 == 0:
+    order, other_order = sequence(sequences, machine), sequence(sequences, other)
+    if below(chance, 8) == 0:
         resume, other_resume, nothing = len(order), len(other_order), order[:0]
         after = price(sequences, machine, cut, nothing, other, other_cut)
         after += price(sequences, other, other_cut, nothing, machine, cut)
     else:
-        resume = min(len(order), cut + 1 + (coins & 24 == 0))
-        other_resume = min(len(other_order), other_cut + 1 + (coins & 96 == 0) - (coins & 96 == 96))
+        given, taken = TRADES[below(chance, len(TRADES))]
+        resume, other_resume = min(len(order), cut + given), min(len(other_order), other_cut + taken)
         after = price(sequences, machine, cut, other_order[other_cut:other_resume], machine, resume)
         after += price(sequences, other, other_cut, order[cut:resume], other, other_resume)
     gained = (other_resume - other_cut) - (resume - cut)

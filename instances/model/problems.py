@@ -52,7 +52,7 @@ class Problem:
     def _check_demand(self, demand: Integers, capacity: int, resource: str = "") -> None:
         if (task := first_true(demand < 0)) is not None:
             raise InputError(f"{self.mention(task)} has a negative demand, {demand[task]}{resource}")
-        if (task := first_true(demand > capacity)) is not None:
+        if (task := first_true((demand > capacity) & (self.tasks.duration > 0))) is not None:
             raise InputError(
                 f"{self.mention(task)} needs {demand[task]} of a capacity of {capacity}{resource}"
             )

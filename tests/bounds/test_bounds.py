@@ -12,7 +12,7 @@ from bounds.critical import critical_set
 from bounds.dual_feasible import FAMILIES, PARAMETERS, DualFeasible, dual_feasible_bound, map_demands
 from bounds.energetic import Energetic, energetic_bound
 from bounds.exclusive import Exclusions, exclusive_bound, relate
-from bounds.jpps import Jpps, jpps_value
+from bounds.jpps import Jpps, coarsened, jpps_value
 from bounds.jps import Jps, jps_value
 from bounds.linear.patterns import Patterns, solve_patterns
 from bounds.linear.routes import Routes, solve_routes
@@ -80,6 +80,7 @@ def patterns_for(network, target):
 def test_no_bound_on_one_resource_passes_the_optimum(problem, scale):
     jobs, best = jobs_of(problem, scale), optimum(problem) * scale
     assert jpps_value(jobs, Jpps(len(jobs))) <= energetic_bound(Energetic(jobs), 0, 2 * best) <= best
+    assert jpps_value(coarsened(jobs, sweeps=2), Jpps(len(jobs))) <= jpps_value(jobs, Jpps(len(jobs)))
     assert dual_feasible_bound(jobs, DualFeasible(jobs)) <= best
     assert not refutes(patterns_for(Network.of_jobs(jobs), best), solve_patterns)
     assert not (jobs.have_unit_demands() and refutes(Routes(jobs, best), solve_routes))

@@ -17,7 +17,7 @@ from bnb.search.carlier.tree import (
     visit,
 )
 from bnb.search.census import ADJUSTMENT, BOUND, HEAD, SELECTION, TAIL, WINDOW, describe_node
-from bounds.jpps import Jpps, jpps_value
+from bounds.jpps import Jpps, jpps_value, sweep_length
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from bounds.rules.selection import Selection, select_on_resource
 from heuristics.jackson import JSchedule, j_heuristic
@@ -27,7 +27,9 @@ from instances.compiled.ledger import may_continue, offer, prove
 from instances.compiled.structs import Struct
 
 QUADRATIC_LIMIT = 1500
-"""With more jobs than this, one pass of a quadratic rule would outlast a step, and the rules are off."""
+"""With more jobs than this, one pass of the adjustment would outlast a step, and it is off."""
+SELECTION_LIMIT = 2 * 10**8
+"""Likewise for the work of the selection, which may run one JPPS for each job."""
 
 
 class CumulativeSearch(Struct):
@@ -38,6 +40,7 @@ class CumulativeSearch(Struct):
     selections: Selection
     mirror_selections: Selection
     target: int
+    node_work: int
     adjusts: bool
     selects: bool
 
@@ -46,7 +49,9 @@ class CumulativeSearch(Struct):
         self.tree, self.schedule, self.jpps = tree, JSchedule(tree.jobs), Jpps(size)
         self.adjustment = JppsAdjustment(size)
         self.selections, self.mirror_selections = Selection(tree.jobs), Selection(tree.mirror)
-        self.adjusts, self.selects = (rule and size <= QUADRATIC_LIMIT for rule in (adjusts, selects))
+        self.node_work = 100 * size * (2 + sweep_length(tree.jobs) // 2)
+        self.adjusts = adjusts and size <= QUADRATIC_LIMIT
+        self.selects = selects and size * self.node_work <= SELECTION_LIMIT
 
 
 @jit
@@ -66,7 +71,7 @@ def expand(search: CumulativeSearch) -> None:
     """Generate, bound, deduce, and then look at the node again or branch."""
     tree, schedule = search.tree, search.schedule
     jobs, target = tree.jobs, visit(tree)
-    tree.ledger.work += 200 * len(jobs.head)
+    tree.ledger.work += search.node_work
     j_heuristic(jobs, schedule)
     offer(tree.ledger, schedule.start, value_of(schedule.start, jobs.duration, tree.original.tail))
     if tree.ledger.upper <= target:
@@ -89,7 +94,9 @@ def deduce(search: CumulativeSearch) -> int:
             continue
         for side in (HEAD, TAIL):
             jobs = side_of(tree, side)
-            tree.ledger.work += 8 * len(jobs.head) ** 2
+            tree.ledger.work += len(jobs.head) * (
+                8 * len(jobs.head) if rule == ADJUSTMENT else search.node_work // 8
+            )
             if rule == ADJUSTMENT:
                 adjust_by_jpps(jobs, search.target, tree.raised, search.adjustment)
             else:

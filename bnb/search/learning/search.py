@@ -32,6 +32,8 @@ RESTART_UNIT = 60
 """Conflicts between restarts, times Luby's sequence."""
 PATIENCE = 120
 """A nogood is forgotten when its levels × the conflicts since it last helped pass this × √conflicts."""
+OVERFLOWS = 100
+"""A full trail is a restart that learns nothing, so after this many the search gives up."""
 CAUSE_OF_KIND = (WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, ADJUSTMENT, JPPS, WINDOW)
 """How the census names each kind of reason."""
 
@@ -48,6 +50,7 @@ class Learning(Struct):
     start: Ints
     order: Ints
     profile: Profile
+    overflows: int
     restarts: int
     next_restart: int
     next_forgetting: int
@@ -116,7 +119,8 @@ def recover(search: Learning) -> None:
     """Learn from a conflict. If it is the root's, the target is refuted."""
     engine, analysis, trail = search.engine, search.analysis, search.engine.trail
     if trail.conflict == NONE:  # The trail is full.
-        search.ledger.is_spent = trail.level == 0
+        search.overflows += 1
+        search.ledger.is_spent = trail.level == 0 or search.overflows > OVERFLOWS
         restart(search)
         return
     close_node(search.census, CAUSE_OF_KIND[trail.entries[trail.size - 1, KIND]])

@@ -4,8 +4,20 @@ from bnb.search.chronological.search import Chronological, search_chronologicall
 from bnb.solver.method import Method
 from bnb.solver.plans.programs import Programs
 from bnb.solver.race import Race
+from bounds.jpps import Jpps, coarsened, jpps_value, sweep_length
 from heuristics.local.lists import Lists, search_lists
+from instances.compiled.jobs import Jobs, longest_job
 from instances.compiled.network import Network, Resource
+
+JPPS_LIMIT = 1_000_000
+"""Jobs times those that run at once, beyond which the exact JPPS would overrun a time limit."""
+
+
+def bound_by_jpps(race: Race, jobs: Jobs) -> None:
+    if len(jobs) ** 2 > JPPS_LIMIT and len(jobs) * sweep_length(jobs) > JPPS_LIMIT:
+        race.prove(longest_job(jobs), "longest-job")
+        jobs = coarsened(jobs, sweeps=JPPS_LIMIT // (2 * sweep_length(jobs)) + 1)
+    race.prove(jpps_value(jobs, Jpps(len(jobs))), "jpps")
 
 
 def chronological(

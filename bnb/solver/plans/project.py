@@ -3,20 +3,20 @@
 from bnb.search.learning.engine import Constraints
 from bnb.solver.method import Method, Plan, Stage
 from bnb.solver.plans.learners import learning
-from bnb.solver.plans.methods import chronological, lists
+from bnb.solver.plans.methods import bound_by_jpps, chronological, lists
 from bnb.solver.plans.programs import Programs
 from bnb.solver.race import Race
 from bnb.solver.resources import network_of
 from bounds.dual_feasible import DualFeasible, dual_feasible_bound, map_demands
 from bounds.exclusive import Exclusions, exclusive_bound, relate
-from bounds.jpps import Jpps, jpps_value
+from bounds.jpps import sweep_length
 from bounds.linear.patterns import Patterns, solve_patterns
 from heuristics.serial import Profile, list_schedule
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import ints
 
-LIST_LIMIT = 3000
-"""Beyond so many tasks, a list schedule that fills gaps would outlast a step."""
+LIST_LIMIT = 40_000_000
+"""Tasks squared times resources, beyond which a list schedule that fills gaps would outlast a step."""
 MAPPING_LIMIT = 30_000
 """Tasks times resources, beyond which the dual feasible functions would."""
 TABLE_LIMIT = 500
@@ -28,26 +28,30 @@ def plan(race: Race) -> Plan:
     model = race.model
     network = network_of(model.problem, model.head, model.duration, model.tail)
     start, profile = ints(len(network)), Profile(network)
-    profile.fills_gaps = len(network) <= LIST_LIMIT
+    profile.fills_gaps = can_fill_gaps(network)
     order = network.in_order_of(
         -network.tail - network.duration if profile.fills_gaps else network.head - network.tail
     )
     race.offer(list_schedule(network, order, start, profile), start, "list-schedule")
     race.prove(network.longest_path(), "longest-path")
     yield Stage([])
-    jpps = Jpps(len(network))
     for jobs in network.jobs_by_resource():
-        race.prove(jpps_value(jobs, jpps), "jpps")
+        bound_by_jpps(race, jobs)
+        yield Stage([])
     yield from plan_network(race, network)
+
+
+def can_fill_gaps(network: Network) -> bool:
+    return len(network) ** 2 * max(4, len(network.capacity)) <= LIST_LIMIT
 
 
 def plan_network(race: Race, network: Network) -> Plan:
     search, size = race.settings.search, len(network)
-    if search == "auto" and size <= LIST_LIMIT:
+    if search == "auto" and can_fill_gaps(network):
         yield Stage([lists(race, network, 1)], work=200 * size**2)
     mapped = mapped_resources(race, network)
     table = None
-    if size <= TABLE_LIMIT:
+    if size <= TABLE_LIMIT and can_fill_gaps(network):
         table = Exclusions(network)
         relate(table)
         if race.settings.uses("exclusive"):
@@ -72,6 +76,8 @@ def mapped_resources(race: Race, network: Network) -> list[Resource]:
         return []
     best, mapped = race.lower - race.lower // 25, []
     for jobs in network.jobs_by_resource():
+        if len(jobs) * sweep_length(jobs) > 3 * MAPPING_LIMIT:
+            continue
         bound = DualFeasible(jobs)
         value = dual_feasible_bound(jobs, bound)
         race.prove(value, "dual-feasible")

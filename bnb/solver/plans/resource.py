@@ -6,16 +6,17 @@ from bnb.search.carlier.cumulative import CumulativeSearch, search_cumulative
 from bnb.search.carlier.one_machine import PLAIN_NODES, OneMachineSearch, search_one_machine
 from bnb.search.carlier.tree import Tree
 from bnb.solver.method import Method, Plan, Stage
-from bnb.solver.plans.methods import chronological
+from bnb.solver.plans.methods import bound_by_jpps, chronological
 from bnb.solver.plans.programs import Programs
 from bnb.solver.race import Race
 from bounds.energetic import Energetic, energetic_bound
-from bounds.jpps import Jpps, jpps_value
+from bounds.jpps import sweep_length
 from bounds.jps import Jps, jps_value
 from bounds.linear.routes import Routes, solve_routes
 from heuristics.foresight import j_heuristic_with_foresight
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.local.exchanges import Exchanges, search_exchanges
+from heuristics.machines import machines_for
 from instances.compiled.jobs import Jobs, order_of
 from instances.compiled.loading import LOADING
 from instances.compiled.network import Network
@@ -24,8 +25,12 @@ from instances.model.problems import ResourceProblem
 
 CHRONOLOGICAL_LIMIT = 5000
 """With more jobs, one descent of the chronological search takes too long to help."""
-QUADRATIC_LIMIT = 500
+QUADRATIC_LIMIT = 250
 """With more jobs, energetic reasoning and the linear bound over routes do."""
+CARLIER_LIMIT = 100_000
+"""Jobs times those that run at once, beyond which a node of Carlier's search does on several machines."""
+SLOT_LIMIT = 20_000_000
+"""Machines times the longest sequence, beyond which exchanges would take too much memory."""
 FEW = 6
 """Jobs to a machine, up to which the routes are worth generating."""
 
@@ -57,7 +62,7 @@ def root(race: Race, jobs: Jobs) -> None:
     if jobs.capacity == 1:
         race.prove(jps_value(jobs, Jps(len(jobs))), "jps")
     else:
-        race.prove(jpps_value(jobs, Jpps(len(jobs))), "jpps")
+        bound_by_jpps(race, jobs)
     if jobs.capacity == 1 and race.settings.search == "auto":
         value = j_heuristic_with_foresight(jobs, race.enough, schedule, ints(len(jobs) + 1))
         race.offer(value, schedule.start, "foresight")
@@ -73,29 +78,31 @@ def plan_one_machine(race: Race, jobs: Jobs) -> Plan:
 
 
 def plan_parallel(race: Race, jobs: Jobs) -> Plan:
-    size = len(jobs)
-    yield Stage([exchanges(race, jobs, share=3)], work=600_000)
+    size, machines = len(jobs), jobs.capacity
+    if (
+        size * machines < SLOT_LIMIT
+        or machines * np.bincount(machines_for(race.start, jobs.duration)).max() < SLOT_LIMIT // 8
+    ):
+        yield Stage([exchanges(race, jobs, share=3)], work=600_000)
     reason_by_energy(race, jobs)
     yield Stage([])
-    if size > CHRONOLOGICAL_LIMIT:
-        yield Stage([carlier(race, jobs, share=0.1)])
-        return
     network = Network.of_jobs(jobs)
-    methods = chronological(race, network, [], share=1)
-    if size <= QUADRATIC_LIMIT and race.settings.uses("routes", size <= FEW * jobs.capacity):
+    methods = chronological(race, network, [], share=1 if size <= CHRONOLOGICAL_LIMIT else 0.1)
+    if size <= QUADRATIC_LIMIT and race.settings.uses("routes", size <= FEW * machines):
         routes = Programs(lambda target: Routes(jobs, target), solve_routes, size)
         methods.append(routes.method("routes", share=2))
     yield Stage(methods, work=50_000_000)
-    with LOADING:
-        from bnb.solver.plans.project import learner
-    yield Stage([carlier(race, jobs, share=0.1), learner(race, network, None, [], [], share=0.5)])
+    if size * machines <= CARLIER_LIMIT:
+        with LOADING:
+            from bnb.solver.plans.project import learner
+        yield Stage([carlier(race, jobs, share=0.1), learner(race, network, None, [], [], share=0.5)])
 
 
 def plan_cumulative(race: Race, jobs: Jobs) -> Plan:
     with LOADING:
         from bnb.solver.plans.project import plan_network
     yield from plan_network(race, Network.of_jobs(jobs))
-    if race.settings.search == "auto":
+    if race.settings.search == "auto" and len(jobs) * sweep_length(jobs) <= CARLIER_LIMIT:
         reason_by_energy(race, jobs)
         yield Stage([carlier(race, jobs, share=0.05)])
 
@@ -111,11 +118,10 @@ def carlier(race: Race, jobs: Jobs, share: float = 1) -> Method:
     settings, tree = race.settings, Tree(jobs, race.settings.tree_limit)
     rules = settings.uses("adjustment"), settings.uses("selection")
     if jobs.capacity > 1:
-        return Method(
-            "carlier", search_cumulative, CumulativeSearch(tree, *rules), tree.ledger, tree.census, share
-        )
-    search = OneMachineSearch(tree, *rules, plain_nodes=PLAIN_NODES if settings.search == "auto" else 0)
-    return Method("carlier", search_one_machine, search, tree.ledger, tree.census, share)
+        search = CumulativeSearch(tree, *rules)
+        return Method("carlier", search_cumulative, search, tree.ledger, tree.census, share)
+    state = OneMachineSearch(tree, *rules, plain_nodes=PLAIN_NODES if settings.search == "auto" else 0)
+    return Method("carlier", search_one_machine, state, tree.ledger, tree.census, share)
 
 
 def exchanges(race: Race, jobs: Jobs, share: float) -> Method:

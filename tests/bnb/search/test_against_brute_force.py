@@ -102,7 +102,7 @@ def test_the_fewest_machines_are_the_least_that_meet_the_deadlines(data):
     problem = data.draw(strategies.parallel(6) | strategies.cumulative(5))
     problem = attrs.evolve(problem, tasks=data.draw(strategies.deadlines_for(problem.tasks)))
     if problem.tasks.deadline is not None:
-        capacities = range(max(1, problem.demand.max()), 99)
+        capacities = range(problem.demand[problem.tasks.duration > 0].max(initial=1), 99)
         least = next(c for c in capacities if optimum(attrs.evolve(problem, capacity=c)) is not None)
         outcome = fewest_machines(problem, Settings(threads=1))
         assert (outcome.status, outcome.lower, outcome.upper) == ("optimal", least, least)

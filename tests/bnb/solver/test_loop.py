@@ -1,6 +1,7 @@
 """Limits, threads, repeatability and statistics, on instances that the root cannot close."""
 
 import _thread
+import threading
 
 import attrs
 import numpy as np
@@ -13,9 +14,9 @@ from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from instances.checker import check
 from instances.errors import InputError
-from instances.model.problems import Project
-from instances.model.tasks import Tasks
-from tests.oracles import on_resource
+from instances.model.problems import JobShop, Project, ResourceProblem
+from instances.model.tasks import NEVER, Tasks
+from tests.oracles import on_resource, optimum
 
 HARD = {
     "cumulative": {"jobs": 80, "capacity": 20, "spread": 0.5},
@@ -138,3 +139,54 @@ def test_a_schedule_that_the_checker_rejects_never_reaches_the_user(monkeypatch)
 def test_a_setting_that_makes_no_sense_is_an_input_error(options):
     with pytest.raises(InputError):
         bnb.solve(on_resource([(0, 1, 0)]), **options)
+
+
+def test_a_job_with_no_due_date_never_sets_the_value_of_a_stopped_search():
+    problem = ResourceProblem(
+        tasks=Tasks([31, 8, 3], [0, 4, 1], due=[NEVER, 5, 3]), capacity=2, demand=[2, 1, 2]
+    )
+    for nodes in range(8):
+        assert is_sound(problem, solve_problem(problem, Settings(search="carlier", node_limit=nodes)))
+
+
+@pytest.mark.parametrize("delay", [10**8, 10**18])
+def test_a_very_late_start_does_not_disturb_the_bisection(delay):
+    tasks = Tasks([415887, 403140, 612810, 592247, 160410, 575895, 150265, 10830, 367606])
+    shop = JobShop(tasks=tasks, job=np.repeat(range(3), 3), machine=[0, 1, 2, 0, 2, 1, 0, 2, 1], no_idle=True)
+    first = solve_problem(shop, Settings())
+    again = solve_problem(shop, Settings(node_limit=5000), first.start + delay)
+    assert (again.status, again.upper) == ("optimal", optimum(shop))
+
+
+def test_the_fewest_machines_ignore_a_job_of_no_duration():
+    problem = ResourceProblem(tasks=Tasks([0, 2, 2], deadline=[9, 9, 9]), capacity=7, demand=[7, 1, 1])
+    assert bnb.fewest_machines(problem).objective == 1
+
+
+def test_the_fewest_machines_meet_the_limit_on_times_only_if_they_must():
+    def jobs_due_by(deadline):
+        return ResourceProblem(tasks=Tasks([10**16] * 20, deadline=[deadline] * 20))
+
+    assert bnb.fewest_machines(jobs_due_by(10**17)).objective == 2
+    with pytest.raises(InputError, match="passes the limit"):
+        bnb.fewest_machines(jobs_due_by(10**16))
+
+
+def test_ctrl_c_while_a_thread_starts_leaves_none_searching(monkeypatch):
+    def start_late(thread):
+        unstarted.append(thread)
+        raise KeyboardInterrupt
+
+    unstarted = []
+    with monkeypatch.context() as patch:
+        patch.setattr(threading.Thread, "start", start_late)
+        assert solve_problem(bnb.generate("project", **HARD["project"]), Settings(threads=2)).interrupted
+    unstarted[0].start()
+    unstarted[0].join(30)
+    assert not unstarted[0].is_alive()
+
+
+def test_one_long_sequence_among_thousands_of_machines():
+    duration = np.concatenate((np.full(4999, 10**6), np.arange(100_000) % 10 + 5, [100_000] * 3))
+    problem = ResourceProblem(tasks=Tasks(duration, tail=(duration == 10**6) * 100), capacity=5000)
+    assert is_sound(problem, solve_problem(problem, Settings(node_limit=2)))

@@ -62,7 +62,11 @@ def find_edges(rule: EdgeFinding, trail: Trail, group: int) -> bool:
 
 @jit
 def adjust_for(rule: EdgeFinding, trail: Trail, variables: Ints, deadline: int) -> bool:
-    """The *urgent* tasks are those that must end by `deadline`."""
+    """The *urgent* tasks are those that must end by `deadline`. Try each other task against them.
+
+    `work` is that of the urgent tasks from the current position on. Of the sets that begin at an earlier
+    position, the one from `first` ends latest, at `fullest`. The task may also begin a set itself.
+    """
     head, duration = rule.head, rule.duration
     work, end, longest = 0, -INFINITY, 0
     for position in range(len(variables) - 1, -1, -1):
@@ -93,7 +97,10 @@ def adjust_for(rule: EdgeFinding, trail: Trail, variables: Ints, deadline: int) 
 
 @jit
 def conclude(rule: EdgeFinding, trail: Trail, variables: Ints, deadline: int, first: int, last: int) -> bool:
-    """The task at `last` ends after all other urgent tasks from `first` on. If it is urgent, that fails."""
+    """The task at `last` ends after all other urgent tasks from `first` on. If it is urgent, that fails.
+
+    Its new head is the earliest end of that set, which the part from position `tight` on attains.
+    """
     if not can_list(trail, 2 * len(variables)):
         return True
     begin, end, work, tight = rule.head[first], -INFINITY, 0, first
