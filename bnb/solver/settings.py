@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Iterable, Mapping
 
 import attrs
@@ -68,6 +69,11 @@ class Settings:
             is_unset = count is None and name != "the seed"
             if not (is_unset or (isinstance(count, numbers.Integral) and count >= least)):
                 raise InputError(f"{name} must be a whole number from {least} up, not {quoted(count)}")
+
+    @property
+    def thread_count(self) -> int:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.threads or cores or 1
 
     def uses(self, rule: str, by_default: bool = True) -> bool:
         return self.rules.get(rule, by_default)

@@ -1,6 +1,5 @@
 """Which method of a race works next, for how long, and on which thread."""
 
-import os
 import threading
 import time
 
@@ -58,7 +57,7 @@ class Turns:
     def work_until(self, work: int) -> None:
         race, threads = self.race, 1
         if work - race.work > THREAD_WORK:
-            threads = min(race.settings.threads or available_cores(), len(self.methods))
+            threads = min(race.settings.thread_count, len(self.methods))
         alone_until = work if threads < 2 else race.work + SOLO_WORK
         while race.work < alone_until and not race.is_over() and self.step(SHORTEST_STEP):
             pass
@@ -135,7 +134,3 @@ class Turns:
         method = min(ready, key=lambda method: method.turn)
         self.turn = method.turn = max(method.turn, self.turn - LONGEST_STEP)  # Waiting earns little.
         return method
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -162,14 +162,15 @@ def forget(nogoods: Nogoods, trail: Trail, patience: int) -> None:
     while address < end:
         nogood = nogoods.words[address : address + nogoods.words[address + END]]
         address += len(nogood)
-        if (nogoods.clock - nogood[LAST_USE]) * nogood[LEVELS] < patience and simplify(nogood, trail):
+        is_useful = (nogoods.clock - nogood[LAST_USE]) * nogood[LEVELS] < patience
+        if is_useful and simplify(nogood, trail) and nogood[END] > SECOND:
             nogoods.words[nogoods.used : nogoods.used + nogood[END]] = nogood[: nogood[END]]
             attach(nogoods)
 
 
 @jit
 def simplify(nogood: Ints, trail: Trail) -> bool:
-    """Drop the literals that hold at the root. False if the nogood can deduce nothing any more."""
+    """Drop the literals that hold at the root. False if some literal cannot hold there."""
     kept = FIRST
     for word in range(FIRST, nogood[END], 2):
         if is_false(trail, nogood[word], nogood[word + 1]):
@@ -178,4 +179,4 @@ def simplify(nogood: Ints, trail: Trail) -> bool:
             swap(nogood, kept, word)
             kept += 2
     nogood[END] = kept
-    return kept > SECOND
+    return True

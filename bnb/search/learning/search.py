@@ -19,6 +19,7 @@ from bnb.search.learning.analysis import Analysis, analyse
 from bnb.search.learning.branching import Branching, age, next_literal, unshelve
 from bnb.search.learning.engine import Constraints, Engine, pass_on, propagate
 from bnb.search.learning.nogoods import enforce, forget, is_crowded, store
+from bnb.search.learning.sharing import Box, post, unpack
 from bnb.search.learning.trail import DECIDED, KIND, decide, opposite, raise_bound, settle_root, undo_to
 from heuristics.serial import Profile, list_schedule
 from instances.compiled.jit import jit
@@ -45,6 +46,10 @@ class Learning(Struct):
     engine: Engine
     analysis: Analysis
     branching: Branching
+    inbox: Box
+    outbox: Box
+    is_guided: bool
+    """Whether it branches towards the best schedule, or else towards the tighter side."""
     horizon: int
     target: int
     start: Ints
@@ -59,6 +64,7 @@ class Learning(Struct):
         """`horizon` is the first target. No task's head + duration + tail may pass it."""
         self.network, self.horizon, self.target = constraints.network, horizon, INFINITY
         self.ledger, self.census = Ledger(len(self.network)), Census(tree_limit)
+        self.inbox, self.outbox, self.is_guided = Box(), Box(), True
         self.engine = engine = Engine(constraints, horizon)
         self.analysis, self.start = Analysis(engine.trail), ints(len(self.network))
         self.order, self.profile = ints(len(self.network)), Profile(self.network)
@@ -73,6 +79,8 @@ def search_and_learn(search: Learning) -> None:
     ledger, engine, trail = search.ledger, search.engine, search.engine.trail
     while may_continue(ledger):
         is_consistent = search.target < ledger.upper or lower_target(search)
+        if is_consistent and trail.level == 0:
+            is_consistent = unpack(search.inbox, engine.nogoods, trail)
         counted = trail.propagated
         is_consistent = is_consistent and propagate(engine)
         for position in range(counted, trail.size):
@@ -132,7 +140,9 @@ def recover(search: Learning) -> None:
     age(search.branching)
     jump_to(search, analysis.jump)
     engine.nogoods.clock += 1
-    enforce(engine.nogoods, trail, store(engine.nogoods, analysis.nogood, analysis.levels))
+    address = store(engine.nogoods, analysis.nogood, analysis.levels)
+    post(search.outbox, engine.nogoods.words[address:])
+    enforce(engine.nogoods, trail, address)
 
 
 @jit
@@ -177,21 +187,40 @@ def tidy_root(search: Learning) -> None:
 
 @jit
 def branch(search: Learning) -> None:
-    trail, first, best = search.engine.trail, search.engine.precedences.first, search.ledger.start
-    variable, value = next_literal(search.branching, trail)
+    variable, value = next_literal(search.branching, search.engine.trail)
     if variable == NONE:
         keep_schedule(search)
     elif variable >> 1 >= search.branching.tasks:
-        variable ^= best[first[variable]] > best[first[variable ^ 1]]
-        open_node(search.census, search.ledger, trail.level + 1, ORDER, first[variable], first[variable ^ 1])
-        decide(trail, variable, 1)
+        decide_order(search, variable)
     else:
-        task = variable >> 1
-        if task >= len(best) or best[task] < value or value == trail.bound[variable] + 1:
-            variable, value = variable ^ 1, opposite(trail, variable, value)
-        shift = search.horizon - search.target if variable & 1 else 0
-        open_node(search.census, search.ledger, trail.level + 1, HEAD + (variable & 1), task, value - shift)
-        decide(trail, variable, value)
+        decide_time(search, variable, value)
+
+
+@jit
+def decide_order(search: Learning, order: int) -> None:
+    trail, first, best = search.engine.trail, search.engine.precedences.first, search.ledger.start
+    one, other, bound = first[order], first[order ^ 1], trail.bound
+    if search.is_guided:
+        order ^= best[one] > best[other]
+    else:
+        order ^= bound[2 * one] + bound[2 * other + 1] < bound[2 * other] + bound[2 * one + 1]
+    open_node(search.census, search.ledger, trail.level + 1, ORDER, first[order], first[order ^ 1])
+    decide(trail, order, 1)
+
+
+@jit
+def decide_time(search: Learning, variable: int, value: int) -> None:
+    """Start a task at `value` or later, or else sooner."""
+    trail, best, task = search.engine.trail, search.ledger.start, variable >> 1
+    sooner, later = (
+        value - trail.bound[variable],
+        opposite(trail, variable, value) - trail.bound[variable ^ 1],
+    )
+    if sooner == 1 or (best[task] < value if search.is_guided and task < len(best) else sooner < later):
+        variable, value = variable ^ 1, opposite(trail, variable, value)
+    shift = search.horizon - search.target if variable & 1 else 0
+    open_node(search.census, search.ledger, trail.level + 1, HEAD + (variable & 1), task, value - shift)
+    decide(trail, variable, value)
 
 
 @jit

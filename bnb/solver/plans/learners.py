@@ -1,13 +1,50 @@
-"""The learning search as a method."""
+"""The learning search as a method, and a partner for it on a second thread."""
+
+from collections import deque
 
 from bnb.search.learning.engine import Constraints
 from bnb.search.learning.search import Learning, search_and_learn
 from bnb.solver.method import Method
 from bnb.solver.race import Race
+from instances.compiled.vector import Ints
+
+PARTNER_WORK = 60_000_000
+"""A partner is worth its setting up after so much work."""
 
 
-def learning(race: Race, constraints: Constraints, share: float = 1) -> Method:
-    search = Learning(constraints, race.upper - 1, race.settings.tree_limit)
-    search.engine.precedences.selects = race.settings.uses("selection")
-    search.engine.edge_finding.adjusts = race.settings.uses("adjustment")
-    return Method("learning", search_and_learn, search, search.ledger, search.census, share)
+class Learner:
+    def __init__(self, race: Race, constraints: Constraints, horizon: int | None = None) -> None:
+        self.race, self.constraints, settings = race, constraints, race.settings
+        self.search = Learning(
+            constraints, race.upper - 1 if horizon is None else horizon, settings.tree_limit
+        )
+        self.search.engine.precedences.selects = settings.uses("selection")
+        self.search.engine.edge_finding.adjusts = settings.uses("adjustment")
+        self.received: deque[tuple[int, Ints]] = deque(maxlen=100)
+        """Batches of nogoods, each with the target for which they hold."""
+        self.sent: deque[tuple[int, Ints]] = deque(maxlen=0)
+
+    def method(self, share: float) -> Method:
+        return Method("learning", Learner.advance, self, self.search.ledger, self.search.census, share)
+
+    def partners(self, share: float) -> list[Method]:
+        """None on one thread. The two swap their best nogoods. The partner branches differently, and goes
+        without the JPPS rule unless that was asked for, as on some instances it costs more than it saves."""
+        settings = self.race.settings
+        if settings.thread_count == 1:
+            return []
+        energetic = self.constraints.energetic if settings.uses("jpps", by_default=False) else []
+        partner = Learner(self.race, self.constraints._replace(energetic=energetic), self.search.horizon)
+        partner.search.is_guided = False
+        self.sent, partner.sent = partner.received, self.received
+        return [partner.method(share)]
+
+    def advance(self) -> None:
+        search = self.search
+        while self.received:
+            target, words = self.received.popleft()
+            if target >= search.ledger.upper - 1:
+                search.inbox.add(words)
+        search_and_learn(search)
+        if search.outbox.used:
+            self.sent.append((search.target, search.outbox.take()))

@@ -1,5 +1,7 @@
 """The methods that more than one plan uses."""
 
+import math
+
 from bnb.search.chronological.search import Chronological, search_chronologically
 from bnb.solver.method import Method
 from bnb.solver.plans.programs import Programs
@@ -26,6 +28,7 @@ def chronological(
     redundant: list[Resource],
     share: float,
     programs: Programs | None = None,
+    patience: float = math.inf,
 ) -> list[Method]:
     """Forward and mirrored: an instance is often far easier from one end."""
 
@@ -38,7 +41,9 @@ def chronological(
     for is_mirrored in (False, True):
         search = Chronological(network, redundant, race.settings.tree_limit, is_mirrored)
         search.remembers = race.settings.uses("memory")
-        methods.append(Method("chronological", advance, search, search.ledger, search.census, share / 2))
+        methods.append(
+            Method("chronological", advance, search, search.ledger, search.census, share / 2, patience)
+        )
     return methods
 
 

@@ -1,8 +1,8 @@
 """The plan for projects. From its second stage on, it also serves one resource."""
 
 from bnb.search.learning.engine import Constraints
-from bnb.solver.method import Method, Plan, Stage
-from bnb.solver.plans.learners import learning
+from bnb.solver.method import Plan, Stage
+from bnb.solver.plans.learners import PARTNER_WORK, Learner
 from bnb.solver.plans.methods import bound_by_jpps, chronological, lists
 from bnb.solver.plans.programs import Programs
 from bnb.solver.race import Race
@@ -48,7 +48,7 @@ def can_fill_gaps(network: Network) -> bool:
 def plan_network(race: Race, network: Network) -> Plan:
     search, size = race.settings.search, len(network)
     if search == "auto" and can_fill_gaps(network):
-        yield Stage([lists(race, network, 1)], work=200 * size**2)
+        yield Stage([lists(race, network, share=1.5)], work=200 * size**2)
     mapped = mapped_resources(race, network)
     table = None
     if size <= TABLE_LIMIT and can_fill_gaps(network):
@@ -62,12 +62,15 @@ def plan_network(race: Race, network: Network) -> Plan:
     if table and size <= PATTERN_LIMIT and race.settings.uses("patterns", search == "auto"):
         relation = table.relation
         programs = Programs(lambda target: Patterns(network, relation, target), solve_patterns, size)
-    if search in ("auto", "chronological"):
-        yield Stage(chronological(race, network, mapped + machines, 1, programs), work=300_000)
-    if search in ("auto", "learning"):
-        yield Stage([learner(race, network, table, mapped, machines, 3)], work=3000_000)
-    if programs:
-        yield Stage([programs.method("patterns", 0.5)])
+    if search != "learning":
+        methods = chronological(race, network, mapped + machines, share=1, programs=programs, patience=5e8)
+        yield Stage(methods, work=300_000)
+    learner = None
+    if search != "chronological":
+        learner = Learner(race, constraints(race, network, table, mapped, machines))
+        yield Stage([learner.method(share=3)], work=3_000_000)
+    yield Stage([programs.method("patterns", share=0.5)] if programs else [], work=PARTNER_WORK)
+    yield Stage(learner.partners(share=2) if learner else [])
 
 
 def mapped_resources(race: Race, network: Network) -> list[Resource]:
@@ -86,18 +89,13 @@ def mapped_resources(race: Race, network: Network) -> list[Resource]:
     return mapped
 
 
-def learner(
-    race: Race,
-    network: Network,
-    table: Exclusions | None,
-    mapped: list[Resource],
-    machines: list[Resource],
-    share: float,
-) -> Method:
+def constraints(
+    race: Race, network: Network, table: Exclusions | None, mapped: list[Resource], machines: list[Resource]
+) -> Constraints:
     """The JPPS rule pays on a single resource. In a project it saves too few nodes for what it costs."""
     resources = list(map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
     uses_jpps = len(network) <= TABLE_LIMIT and race.settings.uses("jpps", len(network.after.entries) == 0)
-    constraints = Constraints(
+    return Constraints(
         network,
         pairs=table.rivals() if table else ints(0, 2),
         tabled=resources,
@@ -105,4 +103,3 @@ def learner(
         no_idle=[],
         energetic=resources + mapped if uses_jpps else [],
     )
-    return learning(race, constraints, share)

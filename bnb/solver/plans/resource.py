@@ -94,8 +94,9 @@ def plan_parallel(race: Race, jobs: Jobs) -> Plan:
     yield Stage(methods, work=50_000_000)
     if size * machines <= CARLIER_LIMIT:
         with LOADING:
-            from bnb.solver.plans.project import learner
-        yield Stage([carlier(race, jobs, share=0.1), learner(race, network, None, [], [], share=0.5)])
+            from bnb.solver.plans.project import Learner, constraints
+        learner = Learner(race, constraints(race, network, None, [], []))
+        yield Stage([carlier(race, jobs, share=0.1), learner.method(share=0.5)])
 
 
 def plan_cumulative(race: Race, jobs: Jobs) -> Plan:

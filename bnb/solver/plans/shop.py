@@ -4,7 +4,7 @@ import numpy as np
 
 from bnb.search.learning.engine import Constraints
 from bnb.solver.method import Method, Plan, Stage
-from bnb.solver.plans.learners import learning
+from bnb.solver.plans.learners import PARTNER_WORK, Learner
 from bnb.solver.race import Race
 from bnb.solver.resources import network_of, resources_of
 from bounds.jps import Jps, jps_value
@@ -35,11 +35,12 @@ def plan(race: Race) -> Plan:
     yield Stage([])
     if race.settings.search == "auto" and not problem.no_idle:
         search = Tabu(shop, race.start, race.settings.seed)
-        tabu = Method("tabu", search_tabu, search, search.ledger, patience=1e8)
+        tabu = Method("tabu", search_tabu, search, search.ledger, patience=3e8)
         yield Stage([tabu], work=max(10_000 * len(network), min(200 * len(network) ** 2, 200_000_000)))
-    learner = learning(race, constraints(network, machines, problem.no_idle))
-    learner.ledger.start[:] = first.start  # With no schedule yet, it branches near one that may idle.
-    yield Stage([learner])
+    learner = Learner(race, constraints(network, machines, problem.no_idle))
+    learner.search.ledger.start[:] = first.start  # With no schedule yet, it branches near one that may idle.
+    yield Stage([learner.method(share=1)], work=PARTNER_WORK)
+    yield Stage(learner.partners(share=1))
 
 
 def constraints(network: Network, machines: list[Resource], no_idle: bool) -> Constraints:

@@ -10,6 +10,7 @@ from bnb.search.learning import trail as columns
 from bnb.search.learning.branching import next_literal
 from bnb.search.learning.engine import explain, propagate
 from bnb.search.learning.search import branch, lower_target, recover, tidy_root
+from bnb.search.learning.sharing import Box
 from bnb.search.learning.trail import Literals, entry_of
 from bnb.solver.model import Model
 from bnb.solver.race import Race
@@ -32,7 +33,7 @@ def learner_for(problem, target):
         for method in stage.methods:
             if method.name == "learning":
                 method.ledger.upper = race.goal + 1
-                return method.state, race.model
+                return method.state.search, race.model
     raise AssertionError("the plan has no learning search")
 
 
@@ -130,3 +131,23 @@ def test_reasons_and_nogoods_hold_in_an_optimal_schedule(family, parameters, kin
         audits.append(Audit(problem, outcome.upper, [outcome.start]).run(conflicts=40, seed=seed))
     assert set.union(*(audit.kinds for audit in audits)) >= kinds | {columns.BY_NOGOOD}
     assert sum(audit.nogoods for audit in audits) > 20
+
+
+@pytest.mark.parametrize(
+    ("family", "parameters"), [("job-shop", {"jobs": 9, "machines": 9}), ("project", {"jobs": 25})]
+)
+def test_partners_that_swap_nogoods_prove_the_same_optimum(family, parameters, monkeypatch):
+    def add(box, words):
+        swapped.append(len(words))
+        add_to_box(box, words)
+
+    swapped, add_to_box = [], Box.add
+    monkeypatch.setattr(Box, "add", add)
+    monkeypatch.setattr(f"bnb.solver.plans.{family.removeprefix('job-')}.PARTNER_WORK", 0)
+    for seed in range(12):
+        problem = bnb.generate(family, seed=seed, **parameters)
+        alone, paired = (
+            solve_problem(problem, Settings(search="learning", threads=count)) for count in (1, 2)
+        )
+        assert (paired.lower, paired.upper) == (alone.upper, alone.upper)
+    assert swapped

@@ -1,0 +1,67 @@
+"""Nogoods on their way between two learning searches with the same variables."""
+
+from bnb.search.learning.nogoods import (
+    END,
+    FIRST,
+    LAST_USE,
+    LEVELS,
+    SECOND,
+    Nogoods,
+    attach,
+    is_crowded,
+    simplify,
+)
+from bnb.search.learning.trail import DECIDED, Trail, opposite, raise_bound
+from instances.compiled.jit import jit
+from instances.compiled.jobs import NONE
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, reserve
+
+WORDS = 2**17
+MOST_LEVELS = 4
+"""Only nogoods that span so few decision levels are worth sending."""
+
+
+class Box(Struct):
+    """Nogoods end to end, as `Nogoods` stores them. Those that don't fit are dropped."""
+
+    words: Ints
+    used: int
+
+    def __init__(self) -> None:
+        self.words = reserve(WORDS)
+
+    def add(self, words: Ints) -> None:
+        if self.used + len(words) <= len(self.words):
+            self.words[self.used : self.used + len(words)] = words
+            self.used += len(words)
+
+    def take(self) -> Ints:
+        words, self.used = self.words[: self.used].copy(), 0
+        return words
+
+
+@jit
+def post(box: Box, nogood: Ints) -> None:
+    if nogood[LEVELS] <= MOST_LEVELS and box.used + nogood[END] <= len(box.words):
+        box.words[box.used : box.used + nogood[END]] = nogood[: nogood[END]]
+        box.used += nogood[END]
+
+
+@jit
+def unpack(box: Box, nogoods: Nogoods, trail: Trail) -> bool:
+    """At the root, take in all the nogoods. False if one of them already holds there."""
+    address, end, box.used = 0, box.used, 0
+    while address < end and not is_crowded(nogoods):
+        nogood = box.words[address : address + box.words[address + END]]
+        address += len(nogood)
+        if not simplify(nogood, trail):
+            continue
+        variable, value = nogood[FIRST], nogood[FIRST + 1]  # One that holds, if all do.
+        if nogood[END] > SECOND:
+            nogood[LAST_USE] = nogoods.clock
+            nogoods.words[nogoods.used : nogoods.used + nogood[END]] = nogood[: nogood[END]]
+            attach(nogoods)
+        elif not raise_bound(trail, variable ^ 1, opposite(trail, variable, value), DECIDED, NONE, NONE):
+            return False
+    return True
