@@ -72,13 +72,14 @@ def broken_sharing(
 def clashes(problem: Problem, start: Integers, end: Integers, machine: Integers) -> Iterator[str]:
     """Tasks that overlap on a machine, and in a no-idle shop, tasks with a gap between them."""
     at, who = problem.tasks.clock.instant, problem.mention
-    order = start.argsort()
-    if np.count_nonzero(machine):
+    order, has_several = start.argsort(), np.count_nonzero(machine) > 0
+    if has_several:
         order = order[machine[order].argsort(kind="stable")]
     if np.count_nonzero(problem.tasks.duration) < len(order):
         order = order[problem.tasks.duration[order] > 0]
     first, second = order[:-1], order[1:]
-    same_machine, gap = machine[first] == machine[second], start[second] - end[first]
+    same_machine = machine[first] == machine[second] if has_several else True
+    gap = start[second] - end[first]
     for pair in where(same_machine & (gap < 0)):
         earlier, position = first[pair], pair + 1
         while position < len(order) and machine[order[position]] == machine[earlier]:

@@ -12,6 +12,7 @@ from bounds.critical import critical_set
 from bounds.dual_feasible import FAMILIES, PARAMETERS, DualFeasible, dual_feasible_bound, map_demands
 from bounds.energetic import Energetic, energetic_bound
 from bounds.exclusive import Exclusions, exclusive_bound, relate
+from bounds.gaps import gaps_refute
 from bounds.jpps import Jpps, coarsened, jpps_value
 from bounds.jps import Jps, jps_value
 from bounds.linear.patterns import Patterns, solve_patterns
@@ -105,3 +106,21 @@ def test_each_stronger_bound_sees_what_jpps_misses():
     assert jpps_value(just_over_half, Jpps(3)) == 8
     assert dual_feasible_bound(just_over_half, DualFeasible(just_over_half)) == 12
     assert refutes(patterns_for(Network.of_jobs(just_over_half), 11), solve_patterns)
+
+
+@given(
+    st.lists(st.integers(1, 4), min_size=1, max_size=4),
+    st.lists(st.integers(0, 18), max_size=2),
+    st.integers(0, 2),
+)
+def test_gaps_refute_only_what_is_out_of_reach(halves, walls, edge):
+    problem = on_resource(
+        [(edge, 2 * half, edge) for half in halves] + [(head, 1, 18 - head) for head in walls]
+    )
+    assert not gaps_refute(jobs_of(problem), optimum(problem))
+
+
+def test_even_jobs_cannot_fill_odd_gaps():
+    jobs = jobs_of(on_resource([(0, 2, 0), (0, 2, 0), (0, 2, 0), (3, 1, 3)]))
+    assert jps_value(jobs, Jps(4)) == 7
+    assert gaps_refute(jobs, 7)

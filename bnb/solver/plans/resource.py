@@ -10,6 +10,7 @@ from bnb.solver.plans.methods import bound_by_jpps, chronological
 from bnb.solver.plans.programs import Programs
 from bnb.solver.race import Race
 from bounds.energetic import Energetic, energetic_bound
+from bounds.gaps import gaps_refute
 from bounds.jpps import sweep_length
 from bounds.jps import Jps, jps_value
 from bounds.linear.routes import Routes, solve_routes
@@ -73,6 +74,9 @@ def root(race: Race, jobs: Jobs) -> None:
 def plan_one_machine(race: Race, jobs: Jobs) -> Plan:
     yield Stage([carlier(race, jobs, share=0.5)], work=2000 * len(jobs))
     yield Stage([exchanges(race, jobs, share=2)], work=800_000)
+    if gaps_refute(jobs, race.enough):
+        race.prove(race.enough + 1, "gaps")
+    yield Stage([])
     if len(jobs) <= CHRONOLOGICAL_LIMIT:
         yield Stage(chronological(race, Network.of_jobs(jobs), [], share=1.5))
 
