@@ -71,7 +71,7 @@ class Model:
     def capacity(self) -> cp_model.IntVar:
         problem, (resource,) = self.question.problem, self.question.resources()
         assert isinstance(problem, ResourceProblem)
-        least = max(1, int(problem.demand.max()))
+        least = max(resource.demands.values(), default=1)
         value = self.model.new_int_var(least, max(least, sum(resource.demands.values())), "")
         users = [self.intervals[task] for task in resource.demands]
         self.model.add_cumulative(users, list(resource.demands.values()), value)

@@ -106,7 +106,7 @@ class Work:
     options: Mapping[str, Any] = attrs.field(factory=dict)
 
     def do(self, instance: Instance, watcher: Watcher | None = None) -> Answer | Failure:
-        from bnb.solver.run import SolverError
+        from bnb.solver.loop.run import SolverError
 
         try:
             return self.function(instance.problem, self.settings, watcher, **self.options)

@@ -1,1 +1,1 @@
-"""The solve loop: it owns the clock and the threads, and passes findings between methods."""
+"""From a problem to a checked outcome: the questions that can be asked, and what answers them."""

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from bnb.solver.race import Race
-from bnb.solver.run import Run
+from bnb.solver.loop.race import Race
+from bnb.solver.loop.run import Run
 from instances.compiled.jobs import INFINITY
 
 FIRST_BUDGET = 3_000_000

@@ -4,12 +4,14 @@ import attrs
 import numpy as np
 
 from bnb.solver.bisection import bisect
-from bnb.solver.model import Model
+from bnb.solver.deadlines import is_hopeless, tails_for
+from bnb.solver.loop.model import Model
+from bnb.solver.loop.race import Race
+from bnb.solver.loop.run import Run
 from bnb.solver.outcome import Outcome, Watcher
-from bnb.solver.race import Race
-from bnb.solver.run import Run
+from bnb.solver.plans.choice import race_on
 from bnb.solver.settings import Settings
-from bnb.solver.solve import is_hopeless, judge, race_on, tails_for
+from bnb.solver.solve import judge
 from instances.compiled.vector import Ints
 from instances.errors import InputError
 from instances.model.limits import TIME_LIMIT, TIME_RULE

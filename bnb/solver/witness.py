@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
+from bnb.solver.deadlines import is_hopeless, tails_for
 from bnb.solver.resources import network_of, resources_of
-from bnb.solver.solve import is_hopeless, tails_for
 from bounds.critical import critical_set
 from instances.compiled.vector import Ints
 from instances.model.problems import Problem

@@ -4,8 +4,8 @@ from collections import deque
 
 from bnb.search.learning.engine import Constraints
 from bnb.search.learning.search import Learning, search_and_learn
-from bnb.solver.method import Method
-from bnb.solver.race import Race
+from bnb.solver.loop.method import Method
+from bnb.solver.loop.race import Race
 from instances.compiled.vector import Ints
 
 PARTNER_WORK = 60_000_000

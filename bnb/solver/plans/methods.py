@@ -3,9 +3,9 @@
 import math
 
 from bnb.search.chronological.search import Chronological, search_chronologically
-from bnb.solver.method import Method
+from bnb.solver.loop.method import Method
+from bnb.solver.loop.race import Race
 from bnb.solver.plans.programs import Programs
-from bnb.solver.race import Race
 from bounds.jpps import Jpps, coarsened, jpps_value, sweep_length
 from heuristics.local.lists import Lists, search_lists
 from instances.compiled.jobs import Jobs, longest_job

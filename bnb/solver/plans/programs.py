@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from bnb.search.chronological.prices import Prices
-from bnb.solver.method import Method
+from bnb.solver.loop.method import Method
 from bounds.linear.patterns import Patterns
 from bounds.linear.routes import Routes
 from instances.compiled.ledger import Ledger

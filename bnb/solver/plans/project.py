@@ -1,11 +1,11 @@
 """The plan for projects. From its second stage on, it also serves one resource."""
 
 from bnb.search.learning.engine import Constraints
-from bnb.solver.method import Plan, Stage
+from bnb.solver.loop.method import Plan, Stage
+from bnb.solver.loop.race import Race
 from bnb.solver.plans.learners import PARTNER_WORK, Learner
 from bnb.solver.plans.methods import bound_by_jpps, chronological, lists
 from bnb.solver.plans.programs import Programs
-from bnb.solver.race import Race
 from bnb.solver.resources import network_of
 from bounds.dual_feasible import DualFeasible, dual_feasible_bound, map_demands
 from bounds.exclusive import Exclusions, exclusive_bound, relate
@@ -17,11 +17,12 @@ from instances.compiled.vector import ints
 
 LIST_LIMIT = 40_000_000
 """Tasks squared times resources, beyond which a list schedule that fills gaps would outlast a step."""
-MAPPING_LIMIT = 30_000
-"""Tasks times resources, beyond which the dual feasible functions would."""
+MAPPING_LIMIT = 60_000
+"""Tasks times resources, or times those that run at once, beyond which the dual feasible functions would."""
 TABLE_LIMIT = 500
 """Tasks beyond which nothing quadratic is worth its time: exclusive sets, orders, the JPPS rule."""
 PATTERN_LIMIT = 130
+"""Tasks beyond which the linear program over patterns takes too long."""
 
 
 def plan(race: Race) -> Plan:
@@ -29,10 +30,8 @@ def plan(race: Race) -> Plan:
     network = network_of(model.problem, model.head, model.duration, model.tail)
     start, profile = ints(len(network)), Profile(network)
     profile.fills_gaps = can_fill_gaps(network)
-    order = network.in_order_of(
-        -network.tail - network.duration if profile.fills_gaps else network.head - network.tail
-    )
-    race.offer(list_schedule(network, order, start, profile), start, "list-schedule")
+    priority = -network.tail - network.duration if profile.fills_gaps else network.head - network.tail
+    race.offer(list_schedule(network, network.in_order_of(priority), start, profile), start, "list-schedule")
     race.prove(network.longest_path(), "longest-path")
     yield Stage([])
     for jobs in network.jobs_by_resource():
@@ -79,7 +78,7 @@ def mapped_resources(race: Race, network: Network) -> list[Resource]:
         return []
     best, mapped = race.lower - race.lower // 25, []
     for jobs in network.jobs_by_resource():
-        if len(jobs) * sweep_length(jobs) > 3 * MAPPING_LIMIT:
+        if len(jobs) * sweep_length(jobs) > MAPPING_LIMIT:
             continue
         bound = DualFeasible(jobs)
         value = dual_feasible_bound(jobs, bound)

@@ -5,10 +5,10 @@ import numpy as np
 from bnb.search.carlier.cumulative import CumulativeSearch, search_cumulative
 from bnb.search.carlier.one_machine import PLAIN_NODES, OneMachineSearch, search_one_machine
 from bnb.search.carlier.tree import Tree
-from bnb.solver.method import Method, Plan, Stage
+from bnb.solver.loop.method import Method, Plan, Stage
+from bnb.solver.loop.race import Race
 from bnb.solver.plans.methods import bound_by_jpps, chronological
 from bnb.solver.plans.programs import Programs
-from bnb.solver.race import Race
 from bounds.energetic import Energetic, energetic_bound
 from bounds.gaps import gaps_refute
 from bounds.jpps import sweep_length

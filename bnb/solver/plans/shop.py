@@ -3,9 +3,9 @@
 import numpy as np
 
 from bnb.search.learning.engine import Constraints
-from bnb.solver.method import Method, Plan, Stage
+from bnb.solver.loop.method import Method, Plan, Stage
+from bnb.solver.loop.race import Race
 from bnb.solver.plans.learners import PARTNER_WORK, Learner
-from bnb.solver.race import Race
 from bnb.solver.resources import network_of, resources_of
 from bounds.jps import Jps, jps_value
 from heuristics.dispatch import Dispatch, dispatch

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
+from bnb.solver.loop.run import SolverError
 from bnb.solver.outcome import Watcher
-from bnb.solver.run import SolverError
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.comparison import HeuristicComparison, Trial, note_skipped, reference_solve
 from bnb.studies.relaxation import Users, users_of

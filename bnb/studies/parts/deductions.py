@@ -7,7 +7,7 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from bnb.solver.solve import is_hopeless, tails_for
+from bnb.solver.deadlines import is_hopeless, tails_for
 from bnb.studies.relaxation import Users, users_of
 from bnb.studies.units import objective_ticks
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps

@@ -1,7 +1,7 @@
 import pytest
 
 from bnb.solver import solve
-from bnb.solver.run import SolverError
+from bnb.solver.loop.run import SolverError
 from tests.commands import run, write_jobs
 
 pytestmark = pytest.mark.usefixtures("folder")

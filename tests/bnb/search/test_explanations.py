@@ -12,12 +12,13 @@ from bnb.search.learning.engine import explain, propagate
 from bnb.search.learning.search import branch, lower_target, recover, tidy_root
 from bnb.search.learning.sharing import Box
 from bnb.search.learning.trail import Literals, entry_of
-from bnb.solver.model import Model
-from bnb.solver.race import Race
+from bnb.solver.loop.model import Model
+from bnb.solver.loop.race import Race
+from bnb.solver.loop.run import Run
+from bnb.solver.plans.choice import plan_for
 from bnb.solver.resources import resources_of
-from bnb.solver.run import Run
 from bnb.solver.settings import Settings
-from bnb.solver.solve import plan_for, solve_problem
+from bnb.solver.solve import solve_problem
 from instances.compiled.jobs import NONE
 from tests import strategies
 from tests.oracles import all_schedules, optimum

@@ -9,7 +9,7 @@ import pytest
 
 import bnb
 from bnb.solver import solve
-from bnb.solver.run import SolverError
+from bnb.solver.loop.run import SolverError
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from instances.checker import check

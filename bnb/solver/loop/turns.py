@@ -3,10 +3,10 @@
 import threading
 import time
 
-from bnb.solver.method import Method, Plan
-from bnb.solver.race import Race
-from bnb.solver.run import SolverError
-from bnb.solver.tally import Count
+from bnb.solver.loop.method import Method, Plan
+from bnb.solver.loop.race import Race
+from bnb.solver.loop.run import SolverError
+from bnb.solver.loop.tally import Count
 from instances.compiled.jobs import INFINITY
 
 SHORTEST_STEP, LONGEST_STEP = 100_000, 15_000_000

@@ -1,8 +1,8 @@
 """The best schedule and bound of one model, which methods share and improve until the two meet."""
 
-from bnb.solver.method import Method
-from bnb.solver.model import Model
-from bnb.solver.run import Run
+from bnb.solver.loop.method import Method
+from bnb.solver.loop.model import Model
+from bnb.solver.loop.run import Run
 from instances.compiled.jobs import INFINITY
 from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Ints

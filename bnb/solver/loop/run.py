@@ -4,9 +4,9 @@ import math
 import time
 from collections.abc import Callable
 
+from bnb.solver.loop.tally import Tally
 from bnb.solver.outcome import Outcome, Progress, Status, Watcher
 from bnb.solver.settings import Settings
-from bnb.solver.tally import Tally
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints
 

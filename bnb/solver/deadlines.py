@@ -1,0 +1,48 @@
+"""Problems on which even a first schedule is hard to find: deadlines, and machines that may not idle."""
+
+import numpy as np
+
+from bnb.solver.bisection import bisect
+from bnb.solver.loop.model import Model
+from bnb.solver.loop.race import Race
+from bnb.solver.loop.run import Run
+from bnb.solver.plans.choice import race_on
+from instances.checker import check
+from instances.compiled.vector import Ints
+from instances.model.problems import Problem
+from instances.model.tasks import NEVER, Tasks
+
+QUICK_ROOT = 10_000
+"""With so few tasks, one more root is worth trying for a first schedule even when the time is up."""
+
+
+def bisect_on_value(run: Run, problem: Problem) -> None:
+    """For a given value a deadline is just a tail, so the searches need know nothing of deadlines. A tight
+    value also pins down the machines that may not idle."""
+    tasks = problem.tasks
+    deadline = np.full(len(tasks), NEVER) if tasks.deadline is None else tasks.deadline
+
+    def probe(goal: int, work_limit: int) -> Race:
+        model = Model(problem, np.maximum(tasks.tail, tails_for(deadline, goal)))
+        race = race_on(run, model, goal, work_limit)
+        if race.best and race.upper < race.ceiling:
+            start = model.starts_in_problem(race.start)
+            run.offer(check(problem, start).value, start, race.best[2])
+        return race
+
+    if is_hopeless(tasks, deadline):
+        return run.refute("longest-job")
+    relaxed = race_on(run, Model(problem), goal=0, work_limit=0)
+    run.prove(relaxed.model.value_in_problem(relaxed.lower), relaxed.prover)
+    if run.is_closed or (run.must_stop() and len(tasks) > QUICK_ROOT):
+        return None
+    return bisect(run, probe, largest=tasks.horizon + int(tasks.tail.max()))
+
+
+def is_hopeless(tasks: Tasks, deadline: Ints) -> bool:
+    return bool((tasks.release + tasks.duration > deadline).any())
+
+
+def tails_for(deadline: Ints, goal: int) -> Ints:
+    """The tails under which a schedule meets the deadlines exactly when its value is within the goal."""
+    return np.where(deadline == NEVER, 0, np.maximum(0, goal - deadline))

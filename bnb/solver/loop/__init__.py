@@ -1,0 +1,1 @@
+"""The solve loop: it owns the clock and the threads, and passes findings between methods."""
