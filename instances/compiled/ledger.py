@@ -31,8 +31,14 @@ class Ledger(Struct):
 
 
 @jit
+def has_node_left(ledger: Ledger) -> bool:
+    """A search asks again before it branches, since opening its root may have taken the last node."""
+    return ledger.nodes < ledger.node_limit
+
+
+@jit
 def may_continue(ledger: Ledger) -> bool:
-    within_limits = ledger.work < ledger.work_limit and ledger.nodes < ledger.node_limit
+    within_limits = ledger.work < ledger.work_limit and has_node_left(ledger)
     return within_limits and ledger.lower < ledger.upper and not ledger.is_spent
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from bnb.search.census import HEAD, ROOT, Census, close_node, open_node
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, Jobs, restore_order
-from instances.compiled.ledger import Ledger, prove
+from instances.compiled.ledger import Ledger, has_node_left, prove
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -102,6 +102,8 @@ def apply_rule(tree: Tree, side: int, rule: int) -> int:
 @jit
 def branch(tree: Tree, job: int, head: int, tail: int, first: int) -> None:
     """Split the node: one child raises the job's head, the other its tail. Side `first` goes first."""
+    if not has_node_left(tree.ledger):
+        return
     if tree.trail_size >= len(tree.trail):
         tree.given_up = min(tree.given_up, tree.bound)
         backtrack(tree)

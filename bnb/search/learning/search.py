@@ -24,7 +24,7 @@ from bnb.search.learning.trail import DECIDED, KIND, decide, opposite, raise_bou
 from heuristics.serial import Profile, list_schedule
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, sort_by, value_of
-from instances.compiled.ledger import Ledger, may_continue, offer, prove
+from instances.compiled.ledger import Ledger, has_node_left, may_continue, offer, prove
 from instances.compiled.network import Network
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
@@ -187,6 +187,8 @@ def tidy_root(search: Learning) -> None:
 
 @jit
 def branch(search: Learning) -> None:
+    if not has_node_left(search.ledger):
+        return
     variable, value = next_literal(search.branching, search.engine.trail)
     if variable == NONE:
         keep_schedule(search)

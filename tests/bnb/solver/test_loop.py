@@ -190,3 +190,10 @@ def test_one_long_sequence_among_thousands_of_machines():
     duration = np.concatenate((np.full(4999, 10**6), np.arange(100_000) % 10 + 5, [100_000] * 3))
     problem = ResourceProblem(tasks=Tasks(duration, tail=(duration == 10**6) * 100), capacity=5000)
     assert is_sound(problem, solve_problem(problem, Settings(node_limit=2)))
+
+
+@pytest.mark.parametrize("search", ["carlier", "chronological", "learning"])
+@pytest.mark.parametrize("nodes", [1, 2, 3])
+def test_the_root_counts_towards_the_node_limit(search, nodes):
+    problem = bnb.generate("cumulative", **HARD["cumulative"])
+    assert solve_problem(problem, Settings(search=search, node_limit=nodes, threads=1)).nodes == nodes
