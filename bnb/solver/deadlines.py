@@ -25,9 +25,9 @@ def bisect_on_value(run: Run, problem: Problem) -> None:
     def probe(goal: int, work_limit: int) -> Race:
         model = Model(problem, np.maximum(tasks.tail, tails_for(deadline, goal)))
         race = race_on(run, model, goal, work_limit)
-        if race.best and race.upper < race.ceiling:
-            start = model.starts_in_problem(race.start)
-            run.offer(check(problem, start).value, start, race.best[2])
+        if winner := race.winner():
+            start, method = winner
+            run.offer(check(problem, start).value, start, method)
         return race
 
     if is_hopeless(tasks, deadline):

@@ -36,9 +36,9 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
         def probe(capacity: int, work_limit: int) -> Race:
             model = Model(strict, tails_for(deadline, tasks.horizon), capacity)
             race = race_on(run, model, tasks.horizon, work_limit)
-            if race.best and race.upper < race.ceiling:
-                start = model.starts_in_problem(race.start)
-                run.offer(peak(strict, start), start, race.best[2])
+            if winner := race.winner():
+                start, method = winner
+                run.offer(peak(strict, start), start, method)
             return race
 
         if is_hopeless(tasks, deadline):

@@ -50,6 +50,12 @@ class Race:
     def is_decided(self) -> bool:
         return self.enough >= self.upper
 
+    def winner(self) -> tuple[Ints, str] | None:
+        """The problem's starts in a schedule that meets the goal, and the method that found it."""
+        if self.best and self.upper < self.ceiling:
+            return self.model.starts_in_problem(self.start), self.best[2]
+        return None
+
     def is_over(self) -> bool:
         """For the run's own thread, which also passes on the findings here."""
         self.report()
