@@ -1,35 +1,46 @@
-"""A minimum cut for capacities of any size, from SciPy's maximum flow, whose own have 32 bits."""
+"""A minimum cut in a dense network, by shortest augmenting paths (Ahuja and Orlin, 1991)."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from instances.compiled.vector import Ints
+from instances.compiled.jit import jit
+from instances.compiled.vector import Ints, ints
 
 SOURCE, SINK = 0, 1
-BITS = 30
-"""An arc and its reverse must fit in 31 bits together."""
 
 
-def source_side(origin: Ints, target: Ints, capacity: NDArray[Any]) -> Ints:
-    """The nodes on the source's side of the minimum cut that is nearest to it.
+def source_side(room: NDArray[Any]) -> NDArray[np.bool_]:
+    """Flags that side of a minimum cut, and uses up `room`, the capacity from each node to each other.
+    Capacities beyond 64 bits, as Python integers, go through the same code uncompiled."""
+    label, count, cursor, path = ints(4, len(room) + 1)
+    saturate = getattr(find_gap, "py_func", find_gap) if room.dtype == object else find_gap
+    return label[:-1] >= saturate(room, label, count, cursor, path)
 
-    No two arcs may join the same nodes, and there must be far fewer than 2^30. Each round sends flow in
-    multiples of a unit that makes the numbers small. It leaves less than one unit on each arc of some cut,
-    so the next round can take a finer one.
-    """
-    arcs = np.concatenate([origin, target]), np.concatenate([target, origin])
-    shape = (int(arcs[0].max()) + 1,) * 2
-    room = np.concatenate([capacity, np.zeros_like(capacity)])
-    unsent = int(capacity[origin == SOURCE].sum())
-    while unsent:
-        unit = 1 << max(0, unsent.bit_length() - BITS)
-        graph = csr_array(((np.minimum(room, unsent) // unit).astype(np.int32), arcs), shape)
-        room -= maximum_flow(graph, SOURCE, SINK).flow[arcs].astype(room.dtype) * unit
-        unsent = min(unsent, len(room) * (unit - 1))
-    is_open = room > 0
-    residual = csr_array((is_open[is_open], (arcs[0][is_open], arcs[1][is_open])), shape)
-    return breadth_first_order(residual, SOURCE, return_predecessors=False)
+
+@jit
+def find_gap(room: NDArray[Any], label: Ints, count: Ints, cursor: Ints, path: Ints) -> int:
+    """A label never exceeds the distance to the sink, and flow goes one label down at a time. When the last
+    node leaves some label, no flow can pass it. Return that label."""
+    label[: len(room)], label[SINK], count[1], depth = 1, 0, len(room) - 1, 0
+    while True:
+        node = path[depth]
+        if node == SINK:
+            amount = room[SOURCE, path[1]]
+            for step in range(depth):
+                amount = min(amount, room[path[step], path[step + 1]])
+            for step in range(depth):
+                room[path[step], path[step + 1]] -= amount
+                room[path[step + 1], path[step]] += amount
+            depth = 0
+        elif cursor[node] == len(room):
+            count[label[node]] -= 1
+            cursor[node], label[node], depth = 0, label[node] + 1, max(0, depth - 1)
+            count[label[node]] += 1
+            if count[label[node] - 1] == 0:
+                return label[node]
+        elif label[cursor[node]] == label[node] - 1 and room[node, cursor[node]] > 0:
+            path[depth + 1], depth = cursor[node], depth + 1
+        else:
+            cursor[node] += 1

@@ -16,6 +16,7 @@ from bounds.explicit.flow import SINK, SOURCE, source_side
 from bounds.jpps import Jpps, jpps_value
 from instances.compiled.jobs import INFINITY, Jobs, longest_job
 from instances.compiled.vector import Ints
+from instances.stopping import check_stop
 
 FIRST_JOB = 2
 """The nodes are the source, the sink, the jobs and then the slots."""
@@ -25,27 +26,24 @@ def preemptive_optimum(jobs: Jobs) -> Fraction:
     """All demands must be 1."""
     value = Fraction(max(longest_job(jobs), jpps_value(jobs, Jpps(len(jobs))) - 1))
     while len(crowd := crowded_jobs(jobs, value)):
+        check_stop()
         value = least_value_for(jobs, crowd, math.floor(value))
     return value
 
 
 def crowded_jobs(jobs: Jobs, value: Fraction) -> Ints:
-    """The set of jobs that most lacks room within this value. It is empty if all fit."""
+    """A set of jobs that most lacks room within this value. It is empty if all fit."""
     scale, machines = value.denominator, min(jobs.capacity, len(jobs))
     exact = np.int64 if value.numerator * machines < INFINITY // len(jobs) else object
     begin, end = jobs.head.astype(exact) * scale, value.numerator - jobs.tail.astype(exact) * scale
     times = np.unique(np.concatenate([begin, end]))
-    length, slots = np.diff(times), np.arange(len(times) - 1)
-    job, slot = np.nonzero(
-        (times.searchsorted(begin)[:, None] <= slots) & (slots < times.searchsorted(end)[:, None])
-    )
-    job_node, slot_node = FIRST_JOB + np.arange(len(jobs)), FIRST_JOB + len(jobs) + slots
-    reached = source_side(
-        origin=np.concatenate([np.full_like(job_node, SOURCE), job_node[job], slot_node]),
-        target=np.concatenate([job_node, slot_node[slot], np.full_like(slot_node, SINK)]),
-        capacity=np.concatenate([jobs.duration.astype(exact) * scale, length[slot], length * machines]),
-    )
-    return np.flatnonzero(np.isin(job_node, reached))
+    length, duration = np.diff(times), jobs.duration.astype(exact) * scale
+    job, slot = slice(FIRST_JOB, FIRST_JOB + len(jobs)), slice(FIRST_JOB + len(jobs), None)
+    room = np.zeros((FIRST_JOB + len(jobs) + len(length),) * 2, exact)
+    room[SOURCE, job], room[slot, SINK] = duration, length * machines
+    np.copyto(room[job, slot], length, where=(begin[:, None] <= times[:-1]) & (times[1:] <= end[:, None]))
+    reached = source_side(room)
+    return np.flatnonzero(reached[job] & room[SOURCE].any())
 
 
 def least_value_for(jobs: Jobs, crowd: Ints, too_low: int) -> Fraction:

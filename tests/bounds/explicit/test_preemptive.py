@@ -57,13 +57,17 @@ def test_it_is_the_least_value_that_a_linear_programme_accepts(problem):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_cut_is_a_minimum_with_capacities_beyond_64_bits(seed):
+@pytest.mark.parametrize("bits", [2, 70])
+def test_the_cut_is_a_minimum_with_capacities_of_any_size(seed, bits):
     random, pairs = np.random.default_rng(seed), list(itertools.combinations([0, 2, 3, 4, 5, 1], 2))
-    capacity = [2**70 * int(random.integers(3)) + int(random.integers(4)) for _ in pairs]
+    capacity = [2**bits * int(random.integers(3)) + int(random.integers(4)) for _ in pairs]
 
     def cut(side):
         return sum(room for (a, b), room in zip(pairs, capacity, strict=True) if a in side and b not in side)
 
     sides = [{0, *more} for size in range(5) for more in itertools.combinations(range(2, 6), size)]
-    found = set(source_side(*np.array(pairs).T, np.array(capacity, object)).tolist())
-    assert found == min(sides, key=cut)
+    room = np.zeros((6, 6), object if bits > 60 else np.int64)
+    room[tuple(np.array(pairs).T)] = capacity
+    found = set(np.flatnonzero(source_side(room)).tolist())
+    assert found in sides
+    assert cut(found) == min(map(cut, sides))
