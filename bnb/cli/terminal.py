@@ -1,6 +1,9 @@
 """What a command shows: answers on standard output; notes, errors and progress on standard error."""
 
+import functools
+import logging
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
 
@@ -14,7 +17,16 @@ if TYPE_CHECKING:
 
     from bnb.cli.progress import ProgressLine
 
-COMPILING = "compiling the solver for this kind of problem; later runs will start at once"
+
+class Notes(logging.Handler):
+    """Shows each of the package's warnings once, as a note."""
+
+    def __init__(self, note: Callable[[str], None]) -> None:
+        super().__init__(logging.WARNING)
+        self._note = functools.cache(note)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._note(record.getMessage())
 
 
 class Terminal:
@@ -22,7 +34,7 @@ class Terminal:
 
     def __init__(self, outlive_pipe: bool, counts_machines: bool) -> None:
         self._outlive_pipe = outlive_pipe
-        self._listens_to_compiler = self._told_of_compiling = False
+        logging.getLogger("bnb").handlers = [Notes(self.note)]
         self._progress: ProgressLine | None = None
         if sys.stderr.isatty():
             from bnb.cli import progress
@@ -52,11 +64,6 @@ class Terminal:
 
     def begin(self, instance: Instance) -> Watcher | None:
         """Work on this instance starts in this process. On a terminal, the watcher shows how it goes."""
-        if not self._listens_to_compiler:
-            from instances.compiled.loading import on_compile
-
-            on_compile(self._compiling)
-            self._listens_to_compiler = True
         return self._progress.watcher(instance.problem) if self._progress else None
 
     def count(self, done: int, expected: int) -> None:
@@ -66,11 +73,6 @@ class Terminal:
     def clear(self) -> None:
         if self._progress:
             self._progress.clear()
-
-    def _compiling(self) -> None:
-        if not self._told_of_compiling:
-            self._told_of_compiling = True
-            self.note(COMPILING)
 
     def _print(self, text: str, stream: TextIO) -> None:
         self.clear()

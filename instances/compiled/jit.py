@@ -1,22 +1,21 @@
-"""The one decorator that compiles the project's functions, and keeps their cache honest."""
+"""The one decorator that compiles the project's functions."""
 
 import functools
-import hashlib
-import os
-import re
+import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, types
+from numba.core import types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
-from instances.compiled.loading import LOADING
+from instances.compiled.cache import SealedCache
+from instances.compiled.loading import LOADING, announce_compiling
+from instances.stopping import aside, check_stop
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-PROJECT_IMPORT = re.compile(rb"^from ((?:bnb|bounds|heuristics|instances)[\w.]+) import", re.MULTILINE)
 OPTIONS = {
     "nopython": True,
     "nogil": True,
@@ -24,6 +23,8 @@ OPTIONS = {
     "no_cfunc_wrapper": True,
     "boundscheck": None,
 }
+COMPILING = threading.Lock()
+"""Held for the whole of a compilation, with its callees. Meanwhile numba can load nothing either."""
 
 
 def jit(function: Function) -> Function:
@@ -33,11 +34,13 @@ def jit(function: Function) -> Function:
     """
     if numba.config.DISABLE_JIT:
         return function
-    return cast(Function, Jitted(function, targetoptions=dict(OPTIONS)))
+    dispatcher = Jitted(function, targetoptions=dict(OPTIONS))
+    dispatcher._cache = SealedCache(function)
+    return cast(Function, dispatcher)
 
 
 class Jitted(CPUDispatcher):
-    """A dispatcher that compiles once for all constant arguments, and opens its cache only when called."""
+    """A dispatcher that compiles once for all constant arguments, and whose caller can stop waiting."""
 
     def get_call_template(self, args: tuple[Any, ...], kws: dict[str, Any]) -> Any:
         return super().get_call_template(tuple(map(types.unliteral, args)), kws)
@@ -47,50 +50,16 @@ class Jitted(CPUDispatcher):
             return super()._compile_for_args(*args, **kws)
 
     def compile(self, signature: Any) -> Any:
-        if isinstance(self.__dict__["_cache"], caching.NullCache):
-            self._cache = open_cache(self.py_func)
-        return super().compile(signature)
+        if global_compiler_lock.is_locked():  # By this thread, which is compiling a caller.
+            check_stop()
+            return super().compile(signature)
+        if not self._cache.holds(signature, self.targetctx):
+            announce_compiling(f"{self.py_func.__module__}.{self.py_func.__name__}")
+        elif not COMPILING.locked():
+            return super().compile(signature)
+        return aside(functools.partial(self._compile_in_turn, signature))
 
-
-class SourcesCache(caching.FunctionCache):
-    """Numba's cache watches one file. This one also watches every project file that the file imports."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        stamp = fingerprint(function.__code__.co_filename), bool(numba.config.BOUNDSCHECK)
-        self._cache_file = caching.IndexDataCacheFile(self._cache_path, self._impl.filename_base, stamp)
-
-    def save_overload(self, signature: Any, data: Any) -> None:
-        try:
-            super().save_overload(signature, data)
-        except OSError:  # A full disk costs the next run a compilation, and this run nothing.
-            self.disable()
-
-
-def open_cache(function: Callable[..., Any]) -> caching.NullCache | SourcesCache:
-    """The cache beside the source, else in the user's cache folder, else none."""
-    try:
-        return SourcesCache(function)
-    except RuntimeError:
-        return caching.NullCache()
-
-
-@functools.cache
-def fingerprint(path: str) -> str:
-    """A digest of a source file and of all the project files that it imports, however indirectly."""
-    digests: dict[str, bytes] = {}
-    waiting = [path]
-    while waiting:
-        if (source := waiting.pop()) not in digests:
-            digests[source], imported = read_source(source)
-            waiting += imported
-    return hashlib.sha256(b"".join(sorted(digests.values()))).hexdigest()
-
-
-@functools.cache
-def read_source(path: str) -> tuple[bytes, list[str]]:
-    """A file's digest, and the project files that it imports."""
-    with open(path, "rb") as file:
-        text = file.read()
-    modules = (os.path.join(ROOT, *name.decode().split(".")) + ".py" for name in PROJECT_IMPORT.findall(text))
-    return hashlib.sha256(text).digest(), list(filter(os.path.exists, modules))
+    def _compile_in_turn(self, signature: Any) -> Any:
+        with COMPILING:
+            check_stop()
+            return super().compile(signature)

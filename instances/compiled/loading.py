@@ -1,11 +1,16 @@
 """When numba compiles or loads code, so that a clock can leave that time out and a user can be told."""
 
+import logging
+import math
 import threading
 import time
-from collections.abc import Callable
-from typing import Any
 
-from numba.core import event
+LOG = logging.getLogger("bnb")
+NOTICE = "compiling the solver for this kind of problem; later runs will start at once"
+NOTICE_SECONDS = 60
+"""The compilations for one kind of problem follow each other sooner than this, and share one notice."""
+
+_last_announced = -math.inf
 
 
 class Loading(threading.local):
@@ -29,17 +34,10 @@ class Loading(threading.local):
 LOADING = Loading()
 
 
-class CompileListener(event.Listener):
-    def __init__(self, callback: Callable[[], object]) -> None:
-        self.callback = callback
-
-    def on_start(self, _: Any) -> None:
-        self.callback()
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-def on_compile(callback: Callable[[], object]) -> None:
-    """Call `callback` whenever numba starts to compile a function that the cache doesn't hold."""
-    event.register("numba:compile", CompileListener(callback))
+def announce_compiling(function: str) -> None:
+    """A warning, which Python shows even where logging is not set up, and a line of detail."""
+    global _last_announced
+    if time.monotonic() > _last_announced + NOTICE_SECONDS:
+        LOG.warning(NOTICE)
+    _last_announced = time.monotonic()
+    LOG.info("compiling %s", function)
