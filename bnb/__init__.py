@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from bnb.api import solve as solve
     from bnb.api import verify as verify
     from bnb.api import write as write
+    from bnb.compiling import compile as compile
     from bnb.plots import plot as plot
     from bnb.results.improvement import Improvement as Improvement
     from bnb.results.result import Result as Result
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     "bnb.api": ("fewest_machines", "solve", "verify", "write"),
+    "bnb.compiling": ("compile",),
     "bnb.plots": ("plot",),
     "bnb.results.improvement": ("Improvement",),
     "bnb.results.result": ("Result",),
@@ -75,7 +77,7 @@ _EXPORTS = {
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 
 if not TYPE_CHECKING:
-    __all__ = sorted(_HOMES)
+    __all__ = sorted(_HOMES.keys() - {"compile"})  # `import *` must not hide the built-in.
 
     def __getattr__(name: str) -> object:
         if name == "__version__":
@@ -85,4 +87,4 @@ if not TYPE_CHECKING:
         return getattr(importlib.import_module(_HOMES[name]), name)
 
     def __dir__() -> list[str]:
-        return [*__all__, "__version__"]
+        return [*_HOMES, "__version__"]

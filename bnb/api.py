@@ -1,6 +1,7 @@
 """The verbs of the public API. The solver, and numba with it, is loaded by the first call that needs it."""
 
 import os
+import threading
 from collections.abc import Iterable
 
 from bnb.results.given import GivenSchedule, placed
@@ -13,6 +14,7 @@ from bnb.staging import staged
 from instances.errors import InputError
 from instances.model.arrays import Integers
 from instances.model.problems import JobShop, Problem
+from instances.stopping import stoppable
 
 
 def solve(
@@ -27,12 +29,15 @@ def solve(
     without_rules: Iterable[str] = (),
     start: GivenSchedule | None = None,
     callback: Callback | None = None,
+    stop: threading.Event | None = None,
 ) -> Result:
     """Find an optimal schedule and prove it, or prove that there is none.
 
-    At a limit, at Ctrl-C, or when `callback` returns True, the result has the best schedule so far and a
-    valid bound. `callback` hears of each better schedule. `start` is a valid schedule to begin from, in any
-    form that `verify` takes. With `threads=1` and the same `seed`, nodes and schedule repeat exactly.
+    At a limit, at Ctrl-C, once `stop` is set, or when `callback` returns True, the result has the best
+    schedule so far and a valid bound. `callback` hears of each better schedule. `start` is a valid schedule
+    to begin from, in any form that `verify` takes.
+
+    With `threads=1` and the same `seed`, nodes and schedule repeat exactly.
     """
     check_is_problem(problem)
     rules = rule_switches(with_rules, without_rules)
@@ -40,7 +45,8 @@ def solve(
         time_limit=time_limit, node_limit=node_limit, threads=threads, seed=seed, search=search, rules=rules
     )
     watcher = None if callback is None else watcher_for(callback, problem, problem.objective)
-    return solve_with(problem, settings, watcher, start)
+    with stoppable(stop):
+        return solve_with(problem, settings, watcher, start)
 
 
 def fewest_machines(
@@ -54,6 +60,7 @@ def fewest_machines(
     with_rules: Iterable[str] = (),
     without_rules: Iterable[str] = (),
     callback: Callback | None = None,
+    stop: threading.Event | None = None,
 ) -> Result:
     """Find the fewest machines, or the least capacity, on which every job meets its deadline and due date.
 
@@ -65,7 +72,8 @@ def fewest_machines(
         time_limit=time_limit, node_limit=node_limit, threads=threads, seed=seed, search=search, rules=rules
     )
     watcher = None if callback is None else watcher_for(callback, problem, int)
-    return fewest_machines_with(problem, settings, watcher)
+    with stoppable(stop):
+        return fewest_machines_with(problem, settings, watcher)
 
 
 def verify(problem: Problem, schedule: GivenSchedule) -> Verification:

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from bounds.jpps import Jpps, jpps_value
-from instances.compiled.jobs import Jobs
+from instances.compiled.jobs import INFINITY, Jobs, order_of
 from instances.compiled.vector import Ints
 
 
@@ -20,9 +20,12 @@ class CriticalSet:
     """Rounded up. It is head + tail + work / capacity, or the length of a single job."""
 
 
-def critical_set(jobs: Jobs) -> CriticalSet:
-    """The set that proves JPPS, which on one machine is JPS. There must be at least one job."""
-    jpps = Jpps(len(jobs))
+def critical_set(jobs: Jobs, allowance: int = INFINITY) -> CriticalSet:
+    """The set that proves JPPS, which on one machine is JPS. There must be at least one job.
+
+    If the allowance runs short, it is the set of the weaker value that `jpps_value` then gives.
+    """
+    jpps = Jpps(len(jobs), allowance)
     value = jpps_value(jobs, jpps)
     length = jobs.head + jobs.duration + jobs.tail
     if length.max() == value:
@@ -42,7 +45,7 @@ def critical_set(jobs: Jobs) -> CriticalSet:
 def fullest_from(jobs: Jobs, inside: Ints) -> int:
     """The time t that maximises capacity × t + the work after t, if each job lasts `inside` from its head."""
     times = np.concatenate([jobs.head, jobs.head + inside])
-    order = times.argsort(kind="stable")
+    order = order_of(times)
     times, rate = times[order], np.concatenate([jobs.demand, -jobs.demand])[order].cumsum()
     done = np.concatenate([[0], (rate[:-1] * np.diff(times)).cumsum()])
     left = done[-1] - done

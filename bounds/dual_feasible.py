@@ -6,7 +6,7 @@ Carlier and Pinson (2004), section 5, is the first of the three families here.
 
 from bounds.jpps import Jpps, jpps_value
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs
+from instances.compiled.jobs import INFINITY, Jobs
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
@@ -22,8 +22,10 @@ class DualFeasible(Struct):
     value: Ints
     """The bound from each function, or 0 where it was not tried. See `family_of`."""
 
-    def __init__(self, jobs: Jobs) -> None:
-        self.mapped, self.jpps, self.value = jobs.reweighted(), Jpps(len(jobs)), ints(FAMILIES * PARAMETERS)
+    def __init__(self, jobs: Jobs, allowance: int = INFINITY) -> None:
+        """Each JPPS gets the allowance."""
+        self.mapped, self.jpps = jobs.reweighted(), Jpps(len(jobs), allowance)
+        self.value = ints(FAMILIES * PARAMETERS)
 
 
 @jit
@@ -60,15 +62,15 @@ def map_demands(jobs: Jobs, function: int, mapped: Jobs) -> bool:
 
 
 @jit
-def try_function(jobs: Jobs, function: int, bound: DualFeasible) -> int:
-    if map_demands(jobs, function, bound.mapped):
-        bound.value[function] = jpps_value(bound.mapped, bound.jpps)
-    return bound.value[function]
-
-
-@jit
-def dual_feasible_bound(jobs: Jobs, bound: DualFeasible) -> int:
+def try_functions(jobs: Jobs, first: int, end: int, bound: DualFeasible) -> int:
+    """The best bound from the functions of these numbers."""
     best = 0
-    for function in range(len(bound.value)):
-        best = max(best, try_function(jobs, function, bound))
+    for function in range(first, min(end, len(bound.value))):
+        if map_demands(jobs, function, bound.mapped):
+            bound.value[function] = jpps_value(bound.mapped, bound.jpps)
+            best = max(best, bound.value[function])
     return best
+
+
+def dual_feasible_bound(jobs: Jobs, bound: DualFeasible) -> int:
+    return try_functions(jobs, 0, len(bound.value), bound)

@@ -19,6 +19,8 @@ from instances.compiled.vector import Ints, ints
 
 FLOWING, STARVED, SUSPENDED, FINISHED = range(4)
 """A starved job has no released piece left. It is suspended if the sweep then passes its tail."""
+STEP_ALLOWANCE = 300_000
+"""An allowance that keeps the sweeps within a tenth of a second, for where a time limit must hold."""
 
 
 class Jpps(Struct):
@@ -30,48 +32,56 @@ class Jpps(Struct):
     state: Ints
     starved: Ints
     starved_count: int
+    length: Ints
+    """Each job's r + p + q, by the head at which it was released."""
+    resumed: int
+    """How often a starved job has come back. This is all the work beyond O(n log n)."""
+    allowance: int
+    """The value is exact unless `resumed` would pass half of this."""
     value: int
     level: int
     """The level whose work sets the value, unless a single job does."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, allowance: int = INFINITY) -> None:
         self.tops, self.tails, self.streams = Heap(4 * size + 2), Heap(size), Heap(size)
-        self.state, self.starved = ints(size), ints(size)
+        self.state, self.starved, self.length = ints(3, size)
+        self.allowance = allowance
 
 
 def sweep_length(jobs: Jobs) -> int:
-    """About how many jobs run at once, and so how many may leave each sweep for want of released pieces."""
-    return min(len(jobs), jobs.capacity * len(jobs) // max(1, int(jobs.demand.sum(dtype=float))))
-
-
-def coarsened(jobs: Jobs, sweeps: int) -> Jobs:
-    """A relaxation with at most 2 × `sweeps` different heads, whose JPPS is that much quicker. The earliest
-    heads matter most and stay as they are; the others are rounded down."""
-    position, stride = np.arange(len(jobs)), len(jobs) // sweeps + 1
-    position[sweeps:] -= (position[sweeps:] - sweeps) % stride
-    head = np.empty_like(jobs.head)
-    head[jobs.by_head] = jobs.head[jobs.by_head[position]]
-    return Jobs(head, jobs.duration, jobs.tail, jobs.demand, jobs.capacity, (jobs.by_head, jobs.by_tail))
+    """The most jobs that can run at once, and so leave one sweep for want of released pieces."""
+    demand = np.sort(jobs.demand[jobs.demand > 0])
+    return int(demand.cumsum(dtype=float).searchsorted(jobs.capacity, "right"))
 
 
 @jit
 def jpps_value(jobs: Jobs, jpps: Jpps) -> int:
-    """The value, rounded up. Jobs of no demand count only by their own length."""
-    jpps.value = jpps.tops.size = jpps.tails.size = jpps.streams.size = 0
-    time = 0
+    """The value, rounded up. Jobs of no demand count only by their own length.
+
+    Once the allowance runs short, a job is released with the one before it, which is still a bound. The
+    earliest heads matter most, so half of it is there from the start, and the rest comes job by job.
+    """
+    jpps.value = jpps.tops.size = jpps.tails.size = jpps.streams.size = jpps.resumed = 0
+    time, allowed, income = 0, jpps.allowance // 2, jpps.allowance // (2 * len(jobs.head) + 1)
     for job in jobs.by_head:
-        length = jobs.head[job] + jobs.duration[job] + jobs.tail[job]
-        jpps.value = max(jpps.value, length)
+        allowed += income + 1
+        jpps.value = max(jpps.value, jobs.head[job] + jobs.duration[job] + jobs.tail[job])
         if jobs.demand[job]:
-            if jobs.head[job] > time:
+            if jobs.head[job] > time and jpps.resumed < allowed:
                 sweep(jobs, jpps, time, jobs.head[job])
                 time = jobs.head[job]
-            jpps.state[job] = FLOWING
-            push(jpps.tops, length - time, jobs.demand[job])
+            jpps.state[job], jpps.length[job] = FLOWING, time + jobs.duration[job] + jobs.tail[job]
+            push(jpps.tops, jpps.length[job] - time, jobs.demand[job])
             push(jpps.tails, jobs.tail[job], job)
-            push(jpps.streams, length, job)
+            push(jpps.streams, jpps.length[job], job)
     sweep(jobs, jpps, time, INFINITY)
     return jpps.value
+
+
+@jit
+def work_of(jpps: Jpps) -> int:
+    """Of the last value, in a ledger's units."""
+    return 100 * len(jpps.state) + 50 * jpps.resumed
 
 
 @jit
@@ -126,10 +136,10 @@ def starve(jobs: Jobs, jpps: Jpps, job: int) -> int:
 
 @jit
 def resume_starved(jobs: Jobs, jpps: Jpps, time: int) -> None:
+    jpps.resumed += jpps.starved_count
     for job in jpps.starved[: jpps.starved_count]:
-        length = jobs.head[job] + jobs.duration[job] + jobs.tail[job]
-        push(jpps.tops, length - time, jobs.demand[job])
-        push(jpps.streams, length, job)
+        push(jpps.tops, jpps.length[job] - time, jobs.demand[job])
+        push(jpps.streams, jpps.length[job], job)
         if jpps.state[job] == SUSPENDED:
             push(jpps.tails, jobs.tail[job], job)
         jpps.state[job] = FLOWING

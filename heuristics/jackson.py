@@ -11,6 +11,8 @@ from instances.compiled.vector import Ints, ints
 
 LOOK_AHEAD = 32
 """How many jobs that don't fit are passed over for a less urgent one that does."""
+SPARE_PASSES = 1_000_000
+"""On a resource, so many jobs may be passed over in all, and two more for each job placed."""
 
 
 class JSchedule(Struct):
@@ -56,14 +58,15 @@ def fill_one_machine(jobs: Jobs, schedule: JSchedule) -> None:
 @jit
 def fill_resource(jobs: Jobs, schedule: JSchedule) -> None:
     ready, running, size = schedule.ready, schedule.running, len(jobs.head)
-    time = released = placed = 0
+    time = released = placed = passes = 0
     room = jobs.capacity
     while placed < size:
         released = release(jobs, ready, released, time)
         while running.size and -running.key[0] <= time:
             room += jobs.demand[pop(running)]
         passed = 0  # Jobs passed over wait at the far end of the order.
-        while room and ready.size and passed < LOOK_AHEAD:
+        most_passed = LOOK_AHEAD if passes < SPARE_PASSES + 2 * placed else 1
+        while room and ready.size and passed < most_passed:
             job = pop(ready)
             if jobs.demand[job] <= room:
                 room -= jobs.demand[job]
@@ -74,6 +77,7 @@ def fill_resource(jobs: Jobs, schedule: JSchedule) -> None:
                 schedule.order[size - passed] = job
         for job in schedule.order[size - passed :]:
             push(ready, jobs.tail[job], job)
+        passes += passed
         time = -running.key[0] if running.size else INFINITY
         if room and released < size:
             time = min(time, jobs.head[jobs.by_head[released]])

@@ -1,10 +1,23 @@
-"""List schedules: each task in turn takes the earliest time at which it fits. O(n²) at worst."""
+"""List schedules: each task in turn takes the earliest time at which it fits.
 
+Filling the gaps that earlier tasks have left takes O(n²) at worst. On large networks, no task starts before
+the one listed before it instead, in O(n log n). Either way, a list in order of a schedule's starts gives
+one that is no worse.
+"""
+
+from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, sort_by
 from instances.compiled.network import Network, ready_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
+
+GAP_LIMIT = 40_000_000
+"""Tasks squared times resources, beyond which filling gaps would outlast a step."""
+
+
+def can_fill_gaps(network: Network) -> bool:
+    return len(network) ** 2 * max(4, len(network.capacity)) <= GAP_LIMIT
 
 
 class Profile(Struct):
@@ -17,13 +30,15 @@ class Profile(Struct):
     latest: int
     """The step at which the last task placed starts: a shortcut into the list."""
     fills_gaps: bool
-    """Without this no task starts before the one listed before it, and the time is about linear."""
+    running: Heap
+    """Where gaps are not filled, only step 0 is kept. These tasks take its room, soonest end first."""
     work: int
 
     def __init__(self, network: Network) -> None:
-        size = 2 * len(network) + 2
+        self.fills_gaps = can_fill_gaps(network)
+        size = 2 * len(network) * self.fills_gaps + 2
         self.time, self.following, self.room = ints(size), ints(size), ints(size, len(network.capacity))
-        self.fills_gaps = True
+        self.running = Heap(len(network))
 
 
 @jit
@@ -31,21 +46,37 @@ def list_schedule(network: Network, order: Ints, start: Ints, profile: Profile) 
     """Fill `start` from an order that respects the precedences, and return the schedule's value."""
     profile.time[0], profile.time[1], profile.following[0] = 0, INFINITY, 1
     profile.room[0] = network.capacity
-    profile.steps, profile.latest = 2, 0
+    profile.steps, profile.latest, profile.running.size = 2, 0, 0
     value = 0
     for task in order:
-        start[task] = place(network, task, ready_time(network, task, start), profile)
+        start[task] = ready = ready_time(network, task, start)
+        if network.duration[task]:
+            if profile.fills_gaps:
+                start[task] = place(network, task, ready, profile)
+            else:
+                start[task] = place_last(network, task, ready, profile)
         value = max(value, start[task] + network.duration[task] + network.tail[task])
     return value
 
 
 @jit
+def place_last(network: Network, task: int, ready: int, profile: Profile) -> int:
+    """After the last start the room only grows, so a task that fits when it starts fits throughout."""
+    room, running, start = profile.room[0], profile.running, max(ready, profile.time[0])
+    while not fits(network.demand[task], room):
+        start = max(start, -running.key[0])
+        for resource, demand in enumerate(network.demand[pop(running)]):
+            room[resource] += demand
+    for resource, demand in enumerate(network.demand[task]):
+        room[resource] -= demand
+    push(running, -start - network.duration[task], task)
+    profile.time[0] = start
+    return start
+
+
+@jit
 def place(network: Network, task: int, ready: int, profile: Profile) -> int:
     time, following, demand = profile.time, profile.following, network.demand[task]
-    if not network.duration[task]:
-        return ready
-    if not profile.fills_gaps:
-        ready = max(ready, time[profile.latest])
     step = profile.latest if time[profile.latest] <= ready else 0
     visited = 0
     while time[following[step]] <= ready:

@@ -4,6 +4,7 @@ import contextlib
 import csv
 import io
 import json
+import logging
 import os
 import signal
 import subprocess
@@ -16,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnb.cli.app import app
-from bnb.cli.ending import run_to_the_end
+from bnb.cli.ending import ENDINGS, run_to_the_end
 
 BNB = [sys.executable, "-m", "bnb"]
 PATIENCE = 300
@@ -39,14 +40,16 @@ class Ending(NamedTuple):
 def run(*arguments):
     """Run the command in this process."""
     out, err = io.TextIOWrapper(io.BytesIO(), "utf-8"), io.TextIOWrapper(io.BytesIO(), "utf-8")
-    handler, hook = signal.getsignal(signal.SIGINT), sys.unraisablehook
+    handlers, hook = {number: signal.getsignal(number) for number in ENDINGS}, sys.unraisablehook
     try:
         with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err), warnings.catch_warnings():
             status = run_to_the_end(lambda: app(list(map(str, arguments))) or 0)
     except SystemExit as ending:
         status = ending.code
     finally:
-        signal.signal(signal.SIGINT, handler)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        logging.getLogger("bnb").handlers = []
         sys.unraisablehook = hook
     return Ending(status, *(stream.detach().getvalue().decode() for stream in (out, err)))
 

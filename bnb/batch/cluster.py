@@ -1,20 +1,20 @@
 """A batch on a Dask cluster. Problems and answers travel with the tasks: no disk is shared."""
 
-import importlib.metadata
 import logging
 import multiprocessing.resource_tracker
+import pickle
 import signal
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
-from typing import Any
 
 import attrs
 
 from bnb.batch.work import Answer, Failure, Finding, Instance, Work
 from instances.errors import InputError
+from instances.sources import project_digest
 
 try:
     import distributed
@@ -27,6 +27,9 @@ CONNECT_SECONDS = 10
 WAKE_SECONDS = 0.2
 TASKS_FOR_EACH_THREAD = 4
 """How far reading runs ahead of the workers."""
+
+Task = Callable[[bytes], Answer | Failure | str]
+"""Runs on a worker. It gives the worker's address in place of an answer if the worker has other code."""
 
 
 @attrs.define
@@ -45,6 +48,7 @@ class Cluster:
     """Hears of each answer as soon as it arrives, in any order."""
     _running: dict[distributed.Future, tuple[Instance, Slot]] = attrs.field(init=False, factory=dict)
     _threads: int = attrs.field(init=False, default=0)
+    _task: Task = attrs.field(init=False, factory=lambda: task_for(project_digest()))
 
     def findings(self, items: Iterable[Instance | Finding]) -> Iterator[Finding]:
         """A finding for each item, in order. Dask gives the task of a worker that dies to another."""
@@ -63,7 +67,7 @@ class Cluster:
         slot = Slot(instance.source)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            future = self.client.submit(work_remotely, Parcel(self.work, instance), pure=False)
+            future = self.client.submit(self._task, packed(self.work, instance), pure=False)
         self._running[future] = instance, slot
         return slot
 
@@ -83,25 +87,45 @@ class Cluster:
             self.finished(instance, slot.answer)
 
 
-class Parcel:
-    """Hides its contents from Dask, which would search attrs classes and tuples for tasks."""
-
-    def __init__(self, work: Work, instance: Instance) -> None:
-        self.work, self.instance = work, instance
+def packed(work: Work, instance: Instance) -> bytes:
+    """As bytes, the contents are opened only by a worker that has shown the right digest."""
+    return distributed.protocol.pickle.dumps((work, instance))
 
 
-def work_remotely(parcel: Parcel) -> Answer | Failure:
+def task_for(digest: str) -> Task:
+    """An inner function travels as code, so the check runs even where bnb is older or missing."""
+
+    def task(parcel: bytes) -> Answer | Failure | str:
+        try:
+            from bnb.batch.cluster import project_digest, work_remotely
+        except ImportError:
+            return distributed.get_worker().address
+        return work_remotely(parcel) if project_digest() == digest else distributed.get_worker().address
+
+    return task
+
+
+def work_remotely(parcel: bytes) -> Answer | Failure:
     """Runs on a worker, and stops the search once nobody waits for its answer."""
+    work, instance = pickle.loads(parcel)
     worker = distributed.get_worker()
     task = worker.state.tasks[worker.get_current_task()]
-    return parcel.work.do(parcel.instance, lambda *_: task.state == "cancelled")
+    log = logging.getLogger("bnb")
+    log.handlers = log.handlers or [logging.NullHandler()]  # Local workers share the command's terminal.
+    return work.do(instance, lambda *_: task.state == "cancelled")
 
 
 def answer_of(future: distributed.Future, instance: Instance) -> Answer | Failure:
     try:
-        return future.result()
+        answer = future.result()
     except distributed.KilledWorker:
         return instance.failure("each worker that took this instance died")
+    if isinstance(answer, str):
+        raise InputError(
+            f"the worker at {answer} does not run the same code as this bnb;"
+            " install the same there, and restart the worker"
+        )
+    return answer
 
 
 def leading_findings(slots: deque[Slot]) -> Iterator[Finding]:
@@ -119,21 +143,12 @@ def connected(address: str, note: Callable[[str], None]) -> Iterator[distributed
             client = stack.enter_context(distributed.Client(scheduler, timeout=CONNECT_SECONDS))
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        check_workers(client, note)
+        if not client.nthreads():
+            note("the cluster has no workers yet; waiting for one")
         try:
             yield client
         except (CancelledError, distributed.comm.CommClosedError, distributed.client.ClosedClientError):
             raise InputError(f"the connection to the Dask scheduler at {address} was lost") from None
-
-
-def check_workers(client: distributed.Client, note: Callable[[str], None]) -> None:
-    ours = importlib.metadata.version("carlier-bnb")
-    versions: Any = client.run(importlib.metadata.version, "carlier-bnb", on_error="return")
-    if not versions:
-        note("the cluster has no workers yet; waiting for one")
-    for worker, version in versions.items():
-        if version != ours:
-            raise InputError(f"the worker at {worker} needs this version of bnb installed, {ours}")
 
 
 def local_cluster() -> distributed.LocalCluster:

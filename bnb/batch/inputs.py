@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from bnb.batch.backups import BACKUP_SUFFIX
 from bnb.batch.outputs import JOURNAL_SUFFIX
 from bnb.batch.work import Failure, Finding, Instance
 from instances.errors import InputError
@@ -11,7 +12,7 @@ from instances.formats import Note, read_all
 from instances.formats.source import source_name
 
 NOT_DATA_PREFIXES = (".", "~$", "__pycache__")
-NOT_DATA_SUFFIXES = (JOURNAL_SUFFIX, ".md", ".py", ".png", ".svg", ".pdf", "~")
+NOT_DATA_SUFFIXES = (JOURNAL_SUFFIX, BACKUP_SUFFIX, ".md", ".py", ".png", ".svg", ".pdf", "~")
 
 
 class Inputs:

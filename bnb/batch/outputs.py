@@ -1,4 +1,4 @@
-"""The files that a batch saves. They are checked before any work, and appear only when all are complete."""
+"""The files that a batch saves. They are checked before any work, and appear only when complete."""
 
 import csv
 import os
@@ -10,6 +10,7 @@ from typing import Any
 
 import attrs
 
+from bnb.batch.backups import back_up, would_lose_plans
 from bnb.batch.work import Failure, Finding
 from bnb.results.text import cell_text, field_names
 from bnb.staging import staged
@@ -52,20 +53,25 @@ class Outputs:
         if "-o" in self.paths and (path := self.paths["-o"]).suffix.lower() == ".json":
             raise InputError(f"-o {path}: a .json file holds one instance; for several, use .jsonl or .csv")
 
-    def save(self, findings: Sequence[Finding]) -> None:
-        """Write every file, or on an error none."""
-        answers = [finding.answer for finding in findings if not isinstance(finding.answer, Failure)]
+    def save(self, findings: Sequence[Finding], note: Callable[[str], None]) -> None:
+        """Write every table, or on an error none. The picture comes last, and its failure costs no other."""
         with ExitStack() as stack:
-            for flag, path in self.paths.items():
-                draft = stack.enter_context(staged(path))
-                if flag == "--plot" and self.plotter:
+            if path := self.paths.get("--summary"):
+                write_summary(findings, stack.enter_context(staged(path)))
+            if path := self.paths.get("-o"):
+                write = write_table if path.suffix.lower() == ".csv" else write_json_lines
+                write(findings, stack.enter_context(staged(path)))
+                if would_lose_plans(path, findings):
+                    note(f"{path} held results that this run has none for; it is kept as {back_up(path)}")
+        if self.plotter and (path := self.paths.get("--plot")):
+            answers = [finding.answer for finding in findings if not isinstance(finding.answer, Failure)]
+            try:
+                with staged(path) as draft:
                     self.plotter(answers, draft)
-                elif flag == "--summary":
-                    write_summary(findings, draft)
-                elif path.suffix.lower() == ".csv":
-                    write_table(findings, draft)
-                else:
-                    write_json_lines(findings, draft)
+            except Exception as error:  # Matplotlib's are of many kinds.
+                cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
+                others = "; the other files are saved" * (len(self.paths) > 1)
+                raise InputError(f"--plot {path}: the picture failed ({cause}){others}") from error
 
 
 def file_identity(path: str | Path) -> object:

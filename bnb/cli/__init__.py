@@ -1,9 +1,11 @@
 """The command line."""
 
 import gc
+import os
 import sys
 
-from bnb.cli.ending import run_to_the_end
+from bnb.cli.ending import ENDINGS, run_to_the_end
+from instances.stopping import is_busy_aside
 
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
 """Loading numba makes many objects and little garbage. Collecting as often as usual would slow the start."""
@@ -12,6 +14,8 @@ OBJECTS_BETWEEN_COLLECTIONS = 200_000
 def main() -> None:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     status = run_to_the_end(run_command)
+    if status in ENDINGS.values() and is_busy_aside():  # All is saved, and nobody needs that compilation.
+        os._exit(status)
     gc.freeze()  # Spares the search for garbage at exit.
     sys.exit(status)
 

@@ -12,6 +12,7 @@ COMMANDS = {
     "profile": "Show where the nodes go, and what each pruning rule saves.",
     "verify": "Check a schedule and print its value.",
     "generate": "Write seeded random instances of the literature's families.",
+    "compile": "Compile the solver ahead of use, as for an image or a server.",
 }
 """The command NAME is the function NAME in bnb/cli/commands/NAME.py, which returns the exit status."""
 

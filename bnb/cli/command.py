@@ -142,7 +142,7 @@ class Run:
             self.terminal.show(answer)
 
     def _save(self, journal: "Journal") -> None:
-        self.outputs.save(self._kept)
+        self.outputs.save(self._kept, self.terminal.note)
         if self.flags.resume:
             earlier = counted(journal.recalled, "answer")
             self.terminal.note(f"the journal had {earlier} for these problems with these flags")

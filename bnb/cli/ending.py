@@ -21,34 +21,49 @@ class Exit(enum.IntEnum):
     BAD_INPUT = 2
     INTERRUPTED = 130
     PIPE_CLOSED = 141
+    TERMINATED = 143
+
+
+ENDINGS: dict[int, Exit] = {signal.SIGINT: Exit.INTERRUPTED, signal.SIGTERM: Exit.TERMINATED}
 
 
 class Interrupts:
-    """Remembers Ctrl-C, which libraries sometimes swallow or turn into an error of their own."""
+    """Takes SIGTERM for Ctrl-C. Remembers both, which libraries sometimes swallow or turn into an error."""
 
-    seen = False
+    def __init__(self) -> None:
+        self._first: int | None = None
+        self._is_ending = False
+
+    @property
+    def ending(self) -> Exit | None:
+        return None if self._first is None else ENDINGS[self._first]
 
     def listen(self) -> None:
-        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            signal.signal(signal.SIGINT, self._interrupt)
+        for number in ENDINGS:
+            if signal.getsignal(number) in (signal.default_int_handler, signal.SIG_DFL):
+                signal.signal(number, self._interrupt)
         sys.unraisablehook = self._unraisable
 
-    def _interrupt(self, *_: object) -> None:
-        self.seen = True
-        raise KeyboardInterrupt
+    def _interrupt(self, number: int, _: object) -> None:
+        """Supervisors often send SIGTERM twice, to the process and to its group. That must not cut short
+        the saving, as a second Ctrl-C does."""
+        if number == signal.SIGINT or not self._is_ending:
+            self._first, self._is_ending = self._first or number, True
+            raise KeyboardInterrupt
 
     def _unraisable(self, failure: Any) -> None:
-        """Ctrl-C inside a destructor or a callback of the compiler gets lost, so it is sent again."""
+        """An interrupt inside a destructor or a callback of the compiler gets lost, so it is sent again."""
         if failure.exc_type is KeyboardInterrupt:
-            retry = threading.Timer(RETRY_SECONDS, _thread.interrupt_main)
+            self._is_ending = False
+            retry = threading.Timer(RETRY_SECONDS, _thread.interrupt_main, [self._first or signal.SIGINT])
             retry.daemon = True
             retry.start()
-        elif not self.seen:
+        elif self._first is None:
             sys.__unraisablehook__(failure)
 
 
 def run_to_the_end(command: Callable[[], int]) -> int:
-    """Run the command and give its exit status. From then on, Ctrl-C has nothing left to stop."""
+    """Run the command and give its exit status. From then on, a signal has nothing left to stop."""
     sys.stdout, sys.stderr = (stream or open(os.devnull, "w") for stream in (sys.stdout, sys.stderr))  # noqa: SIM115
     interrupts = Interrupts()
     try:
@@ -57,12 +72,13 @@ def run_to_the_end(command: Callable[[], int]) -> int:
             status = command()
             sys.stdout.flush()
         finally:
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            for number in ENDINGS:
+                signal.signal(number, signal.SIG_IGN)
     except BaseException as error:
-        status = Exit.INTERRUPTED if interrupts.seen else status_after(error)
+        status = interrupts.ending or status_after(error)
     for stream in (sys.stdout, sys.stderr):
         flush_or_drop(stream)
-    return Exit.INTERRUPTED if interrupts.seen else status
+    return interrupts.ending or status
 
 
 def status_after(error: BaseException) -> Exit:

@@ -127,7 +127,7 @@ def draw_machines(axes: Axes, result: Result, start: Ints, machine: Ints) -> Non
 
 
 def busiest_resources(problem: Problem) -> list[tuple[str, Resource]]:
-    resources = resources_of(problem)
+    resources = list(resources_of(problem))
     if isinstance(problem, JobShop):
         names = [f"machine {label}" for label in problem.machine_labels]
     else:

@@ -14,6 +14,8 @@ from instances.model.tasks import NEVER
 
 RARE = 80
 """Fewer than one job in so many are hard to see."""
+FAR = 20
+"""A date that lies further off than so many times the schedule's length is marked at its edge."""
 
 
 def mark_makespan(axes: Axes, problem: Problem, value: int | None) -> None:
@@ -56,14 +58,24 @@ class JobRows:
         self._line(np.zeros_like(shown), tasks.release[shown], PALE, "head")
         if tasks.due is None:
             self._line(end, end + tasks.tail[shown], SKY + "90", "tail")
-        for times, style in (
+        last = int(end.max())
+        reach = FAR * max(1, last)
+        for times, look in (
             (tasks.due, ("v", INK, "due date")),
             (tasks.deadline, ("<", PURPLE, "deadline")),
         ):
             if times is not None:
-                has_one = times[shown] != NEVER
-                marker, colour, label = style
-                self._mark(times[shown][has_one], self.row[has_one], marker=marker, color=colour, label=label)
+                has_one, (marker, colour, label) = times[shown] != NEVER, look
+                times, rows = times[shown][has_one], self.row[has_one]
+                is_near = (-reach <= times) & (times <= reach)
+                self._mark(times[is_near], rows[is_near], marker=marker, color=colour, label=label)
+                edges = np.where(times[~is_near] < 0, 0, last)
+                style: dict[str, Any] = {
+                    "color": colour,
+                    "fillstyle": "none",
+                    "label": f"{label} off the chart",
+                }
+                self._mark(edges, rows[~is_near], marker=marker, **style)
 
     def _line(self, begin: NDArray[Any], end: NDArray[Any], colour: str, label: str) -> None:
         seen, height = np.asarray(begin < end, bool), 0.25 if len(self.row) <= MOST_LABELS else 1

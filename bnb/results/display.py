@@ -17,6 +17,8 @@ from instances.model.problems import JobShop, Problem, Project, ResourceProblem
 LONGEST_SCHEDULE = 40
 ROWS_AT_EACH_END = 8
 MOST_NAMES = 12
+LARGEST_EXPLAINED = 250_000
+"""In tasks × resources. Finding the bottleneck of a larger problem would hold up the printing."""
 STATUS_STYLES = {
     "optimal": "bold green",
     "feasible": "bold yellow",
@@ -43,12 +45,17 @@ def report(result: Result) -> RenderableType:
         "nodes": f"{result.nodes:,}",
         "time": seconds_text(result.seconds),
         "method": result.method,
-        "bottleneck": None if result.interrupted else window_text(result.bottleneck, result.given),
-        "overload": window_text(result.overload, result.given),
     }
+    if result.status == "infeasible" or size_of(result.given) <= LARGEST_EXPLAINED:
+        figures["bottleneck"] = None if result.interrupted else window_text(result.bottleneck, result.given)
+        figures["overload"] = window_text(result.overload, result.given)
     if result.outcome.start is None:
         return Group(title, facts(figures))
     return Group(title, facts(figures), "", *schedule_table(result, result.outcome.start))
+
+
+def size_of(problem: Problem) -> int:
+    return problem.demand.size if isinstance(problem, Project) else len(problem.tasks)
 
 
 def description(problem: Problem) -> str:

@@ -1,6 +1,7 @@
 """The least number for which a race meets its goal. Deadlines and the fewest machines both come to this."""
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
@@ -12,39 +13,52 @@ Probe = Callable[[int, int], Race]
 """Races for a number within a budget of work, and offers the run any schedule that meets the goal."""
 
 
-def bisect(run: Run, probe: Probe, largest: int) -> None:
-    """Close the run's gap, given that what a number allows, every larger one does. None passes `largest`.
+def bisect(run: Run, probe: Probe, largest: int, unit: int = 1) -> None:
+    """Close the run's gap, given that what a number allows, every larger one does. The least is a multiple
+    of `unit`, and does not pass `largest`, which is one too.
 
     A probe that stays undecided is passed over for a larger number, and the next pass has more work.
     """
-    budget = FIRST_BUDGET
+    gap, budget = Gap(run, unit, largest // unit), FIRST_BUDGET
     while not run.is_closed:
-        for number in numbers(run, largest):
-            race = probe(number, INFINITY if run.lower == highest(run, largest) else budget)
-            if race.lower >= race.ceiling and number == largest:
+        for number in gap.one_pass():
+            race = probe(number * unit, INFINITY if gap.lowest == gap.highest else budget)
+            if race.lower >= race.ceiling and number == gap.largest:
                 run.refute(race.prover)
             elif race.lower >= race.ceiling:
-                run.prove(number + 1, race.prover)
-            if run.is_closed or run.must_stop():
+                run.prove((number + 1) * unit, race.prover)
+            if run.is_closed or run.must_stop() or not run.has_time_for(len(race.model)):
                 return
         budget *= 3
 
 
-def highest(run: Run, largest: int) -> int:
-    """The highest number that is worth a probe."""
-    return largest if run.upper is None else min(largest, run.upper - 1)
+class Gap(NamedTuple):
+    """The numbers that are worth a probe, counted in units."""
 
+    run: Run
+    unit: int
+    largest: int
 
-def numbers(run: Run, largest: int) -> Iterator[int]:
-    """One pass. It asks first whether there is any schedule, and then gallops up from the bound, since the
-    optimum is usually near it and a tight goal is the easier to decide."""
-    if run.best is None:
-        yield largest
-    low, stride = run.lower, 0
-    while low <= highest(run, largest):
-        number = min(low + stride, (low + highest(run, largest)) // 2)
-        yield number
-        if run.upper is None or number < run.upper:  # It was refuted, or stays undecided.
-            low, stride = number + 1, 2 * stride + run.lower // 32 + 1
-        if run.best is None and low + 2 * stride > largest:
-            return
+    @property
+    def lowest(self) -> int:
+        return self.run.lower // self.unit
+
+    @property
+    def highest(self) -> int:
+        return (
+            self.largest if self.run.upper is None else min(self.largest, (self.run.upper - 1) // self.unit)
+        )
+
+    def one_pass(self) -> Iterator[int]:
+        """It asks first whether there is any schedule, and then gallops up from the bound, since the optimum
+        is usually near it and a tight goal is the easier to decide."""
+        if self.run.best is None:
+            yield self.largest
+        low, stride = self.lowest, 0
+        while low <= self.highest:
+            number = min(low + stride, (low + self.highest) // 2)
+            yield number
+            if number <= self.highest:  # It was refuted, or stays undecided.
+                low, stride = number + 1, 2 * stride + self.lowest // 32 + 1
+            if self.run.best is None and low + 2 * stride > self.largest:
+                return

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bnb.solver.bisection import bisect
-from bnb.solver.loop.model import Model
+from bnb.solver.loop.model import Model, common_divisor
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
 from bnb.solver.plans.choice import race_on
@@ -20,7 +20,8 @@ def bisect_on_value(run: Run, problem: Problem) -> None:
     """For a given value a deadline is just a tail, so the searches need know nothing of deadlines. A tight
     value also pins down the machines that may not idle."""
     tasks = problem.tasks
-    deadline = np.full(len(tasks), NEVER) if tasks.deadline is None else tasks.deadline
+    unit = common_divisor(tasks.release, tasks.duration, tasks.tail)
+    deadline = deadlines_in(unit, tasks)
 
     def probe(goal: int, work_limit: int) -> Race:
         model = Model(problem, np.maximum(tasks.tail, tails_for(deadline, goal)))
@@ -34,9 +35,16 @@ def bisect_on_value(run: Run, problem: Problem) -> None:
         return run.refute("longest-job")
     relaxed = race_on(run, Model(problem), goal=0, work_limit=0)
     run.prove(relaxed.model.value_in_problem(relaxed.lower), relaxed.prover)
-    if run.is_closed or (run.must_stop() and len(tasks) > QUICK_ROOT):
+    if run.is_closed or (run.must_stop() and len(tasks) > QUICK_ROOT) or not run.has_time_for(len(tasks)):
         return None
-    return bisect(run, probe, largest=tasks.horizon + int(tasks.tail.max()))
+    return bisect(run, probe, largest=tasks.horizon + int(tasks.tail.max()), unit=unit)
+
+
+def deadlines_in(unit: int, tasks: Tasks) -> Ints:
+    """Rounded down to a divisor of all other times. Starts can be rounded so too, and no schedule is lost."""
+    if tasks.deadline is None:
+        return np.full(len(tasks), NEVER)
+    return np.where(tasks.deadline == NEVER, NEVER, tasks.deadline // unit * unit)
 
 
 def is_hopeless(tasks: Tasks, deadline: Ints) -> bool:

@@ -4,14 +4,15 @@ import attrs
 import numpy as np
 
 from bnb.solver.bisection import bisect
-from bnb.solver.deadlines import is_hopeless, tails_for
-from bnb.solver.loop.model import Model
+from bnb.solver.deadlines import deadlines_in, is_hopeless, tails_for
+from bnb.solver.loop.model import Model, common_divisor
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
 from bnb.solver.outcome import Outcome, Watcher
 from bnb.solver.plans.choice import race_on
 from bnb.solver.settings import Settings
 from bnb.solver.solve import judge
+from instances.compiled.jobs import order_of
 from instances.compiled.vector import Ints
 from instances.errors import InputError
 from instances.model.limits import TIME_LIMIT, TIME_RULE
@@ -26,8 +27,8 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
             f"the fewest machines is a question about one resource, and this is a {problem.kind}"
         )
     strict = with_hard_deadlines(problem)
-    tasks, deadline = strict.tasks, strict.tasks.deadline
-    assert deadline is not None
+    tasks = strict.tasks
+    deadline = deadlines_in(common_divisor(tasks.release, tasks.duration, tasks.tail), tasks)
 
     def judge_capacity(capacity: int, start: Ints) -> Ints | None:
         return judge(attrs.evolve(strict, capacity=capacity), int((start + tasks.duration).max()), start)
@@ -69,5 +70,5 @@ def with_hard_deadlines(problem: ResourceProblem) -> ResourceProblem:
 def peak(problem: ResourceProblem, start: Ints) -> int:
     """The capacity that a schedule needs, and at least 1."""
     taken = problem.demand * (problem.tasks.duration > 0)
-    events = np.concatenate((start + problem.tasks.duration, start)).argsort(kind="stable")
+    events = order_of(np.concatenate((start + problem.tasks.duration, start)))
     return max(1, int(np.concatenate((-taken, taken))[events].cumsum().max()))

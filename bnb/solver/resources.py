@@ -1,7 +1,11 @@
 """Any problem as tasks with precedences, and as the resources that they share."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
+from instances.compiled.jobs import order_of
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import Ints, ints
 from instances.model.problems import JobShop, Problem, Project, ResourceProblem
@@ -17,16 +21,17 @@ def network_of(problem: Problem, head: Ints, duration: Ints, tail: Ints) -> Netw
     return Network.of_tasks((head, duration, tail), resources, arcs)
 
 
-def resources_of(problem: Problem) -> list[Resource]:
+def resources_of(problem: Problem) -> Iterator[Resource]:
     takes_time = problem.tasks.duration > 0
     if isinstance(problem, JobShop):
-        order = problem.machine.argsort(kind="stable")
+        order = order_of(problem.machine)
         order = order[takes_time[order]]
-        machines = np.split(
-            order, np.searchsorted(problem.machine[order], range(1, len(problem.machine_labels)))
-        )
-        return [Resource(tasks, np.ones_like(tasks), 1) for tasks in machines]
-    assert isinstance(problem, ResourceProblem | Project)
-    demands, capacities = np.atleast_2d(problem.demand), np.atleast_1d(problem.capacity).tolist()
-    users = [np.flatnonzero(demand * takes_time) for demand in demands]
-    return [Resource(*each) for each in zip(users, map(np.take, demands, users), capacities, strict=True)]
+        cuts = np.searchsorted(problem.machine[order], np.arange(len(problem.machine_labels) + 1))
+        ones = np.ones_like(order)
+        for first, end in pairwise(cuts.tolist()):
+            yield Resource(order[first:end], ones[first:end], 1)
+    else:
+        assert isinstance(problem, ResourceProblem | Project)
+        capacities = np.atleast_1d(problem.capacity).tolist()
+        for demand, capacity in zip(np.atleast_2d(problem.demand), capacities, strict=True):
+            yield Resource.of_demands(demand * takes_time, capacity)

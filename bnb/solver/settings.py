@@ -2,11 +2,11 @@
 
 import math
 import numbers
-import os
 from collections.abc import Iterable, Mapping
 
 import attrs
 
+from bnb.solver.cores import usable_cores
 from instances.errors import InputError, quoted
 
 SEARCHES = ("auto", "carlier", "chronological", "learning")
@@ -42,7 +42,7 @@ def rule_switches(with_rules: Iterable[str], without_rules: Iterable[str]) -> di
 
 @attrs.frozen(kw_only=True)
 class Settings:
-    """Limits and choices for one solve. None means no limit, or all cores."""
+    """Limits and choices for one solve. None means no limit, or all the cores that it may use."""
 
     time_limit: float | None = None
     node_limit: int | None = None
@@ -72,8 +72,7 @@ class Settings:
 
     @property
     def thread_count(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.threads or cores or 1
+        return self.threads or usable_cores()
 
     def uses(self, rule: str, by_default: bool = True) -> bool:
         return self.rules.get(rule, by_default)

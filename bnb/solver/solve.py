@@ -7,7 +7,7 @@ from bnb.solver.loop.model import Model
 from bnb.solver.loop.run import Run, SolverError
 from bnb.solver.outcome import Outcome, Watcher
 from bnb.solver.plans.choice import race_on
-from bnb.solver.settings import Settings
+from bnb.solver.settings import SEARCHES, Settings
 from heuristics.machines import machines_for
 from instances.checker import check
 from instances.compiled.loading import LOADING
@@ -20,12 +20,8 @@ def solve_problem(
     problem: Problem, settings: Settings, start: Ints | None = None, watcher: Watcher | None = None
 ) -> Outcome:
     """Minimise the largest start + duration + tail, beginning from the schedule `start` if one is given."""
-    if problem.kind in ("job-shop", "project") and settings.search == "carlier":
-        raise InputError(
-            f"the carlier search is for one resource, and this is a {problem.kind}; use learning"
-        )
-    if problem.kind == "job-shop" and settings.search == "chronological":
-        raise InputError("the chronological search doesn't serve a job-shop; use learning")
+    if settings.search not in (searches := searches_for(problem)):
+        raise InputError(f"the {settings.search} search doesn't serve a {problem.kind}; use {searches[-1]}")
     verdict = None if start is None else check(problem, start)
     if verdict and verdict.faults:
         raise InputError(f"the schedule to start from is not feasible: {verdict.faults[0]}")
@@ -43,6 +39,11 @@ def solve_problem(
             race_on(run, Model(problem))
 
     return Run(settings, watcher, functools.partial(judge, problem)).carry_out(search)
+
+
+def searches_for(problem: Problem) -> tuple[str, ...]:
+    unfit = {"job-shop": ("carlier", "chronological"), "project": ("carlier",)}.get(problem.kind, ())
+    return tuple(search for search in SEARCHES if search not in unfit)
 
 
 def apply_two_machine_rules(run: Run, shop: JobShop) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from bnb.solver.deadlines import is_hopeless, tails_for
 from bnb.solver.resources import network_of, resources_of
 from bounds.critical import critical_set
+from bounds.jpps import STEP_ALLOWANCE
 from instances.compiled.vector import Ints
 from instances.model.problems import Problem
 
@@ -59,7 +60,9 @@ def witnesses(problem: Problem, tail: Ints, value: int, target: int) -> Iterator
         begin, end = int(network.head[task]), target - int(network.tail[task])
         yield Witness(np.array([task]), begin, end, int(network.duration[task]), 1, None)
     for index, (tasks, demand, capacity) in enumerate(resources_of(problem)):
-        if len(tasks) and (critical := critical_set(network.jobs(tasks, demand, capacity))).value >= value:
-            yield Witness(
-                tasks[critical.jobs], critical.head, target - critical.tail, critical.work, capacity, index
-            )
+        if len(tasks) < 2 or length[tasks].max() + network.duration[tasks] @ demand // capacity < value:
+            continue  # Far quicker than JPPS, where there are many resources.
+        critical = critical_set(network.jobs(tasks, demand, capacity), STEP_ALLOWANCE)
+        if critical.value >= value:
+            begin, end = critical.head, target - critical.tail
+            yield Witness(tasks[critical.jobs], begin, end, critical.work, capacity, index)

@@ -1,5 +1,6 @@
 """The studies for Python. Their keywords are those of `solve`."""
 
+import threading
 from collections.abc import Iterable, Mapping
 from typing import TypedDict, Unpack
 
@@ -11,6 +12,7 @@ from bnb.studies.comparisons.heuristics import heuristics_with
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.profiles.reruns import profile_settings, profile_with
 from instances.model.problems import Problem
+from instances.stopping import stoppable
 
 
 class Search(TypedDict, total=False):
@@ -21,6 +23,7 @@ class Search(TypedDict, total=False):
     search: str
     with_rules: Iterable[str]
     without_rules: Iterable[str]
+    stop: threading.Event | None
 
 
 def compare_bounds(
@@ -33,12 +36,15 @@ def compare_bounds(
     """
     check_is_problem(problem)
     check_own_bounds(own or {})
-    return bounds_with(problem, settings_of(search), None, own or {})
+    with stoppable(search.pop("stop", None)):
+        return bounds_with(problem, settings_of(search), None, own or {})
 
 
 def compare_heuristics(problem: Problem, **search: Unpack[Search]) -> HeuristicComparison:
     """Every heuristic that applies, with its time, its gap to the optimum and its guarantee."""
-    return heuristics_with(problem, settings_of(search), None)
+    check_is_problem(problem)
+    with stoppable(search.pop("stop", None)):
+        return heuristics_with(problem, settings_of(search), None)
 
 
 def profile(problem: Problem, *, tree_limit: int = 0, **search: Unpack[Search]) -> Profile:
@@ -47,7 +53,8 @@ def profile(problem: Problem, *, tree_limit: int = 0, **search: Unpack[Search]) 
     With a `tree_limit`, the profile also has so many nodes of the search tree.
     """
     check_is_problem(problem)
-    return profile_with(problem, profile_settings(settings_of(search), tree_limit), None)
+    with stoppable(search.pop("stop", None)):
+        return profile_with(problem, profile_settings(settings_of(search), tree_limit), None)
 
 
 def settings_of(search: Search) -> Settings:

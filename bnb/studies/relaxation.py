@@ -17,7 +17,7 @@ class Relaxation:
         tasks = problem.tasks
         network = network_of(problem, tasks.release.copy(), tasks.duration.copy(), tasks.tail.copy())
         self.problem, self.network = problem, network
-        resources = resources_of(problem)
+        resources = list(resources_of(problem))
         self.resources = [network.jobs(*resource) for resource in resources]
         length = network.head + network.duration + network.tail
         for resource in resources:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from instances.compiled.loading import LOADING
+from instances.stopping import aside
 
 Value = TypeVar("Value")
 
@@ -23,8 +24,12 @@ def timed(compute: Callable[[], Value]) -> tuple[Value, float]:
 
 
 def measured(compute: Callable[[], Value]) -> tuple[Value, float]:
-    """Like `timed`, but a quick computation is repeated."""
-    runs = [timed(compute)]
-    while needs_another([seconds for _, seconds in runs]):
-        runs.append(timed(compute))
-    return min(runs, key=lambda run: run[1])
+    """The value and the seconds of the fastest of a few runs. A stop or Ctrl-C ends the wait at once."""
+
+    def fastest() -> tuple[Value, float]:
+        runs = [timed(compute)]
+        while needs_another([seconds for _, seconds in runs]):
+            runs.append(timed(compute))
+        return min(runs, key=lambda run: run[1])
+
+    return aside(fastest)

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import attrs
 
 from instances.compiled.jobs import Jobs
+from instances.stopping import check_stop
 
 FULL_RATE = Fraction(1)
 
@@ -71,6 +72,7 @@ def explicit_jpps(jobs: Jobs) -> JppsSchedule:
     simulation = Simulation(jobs)
     blocks: list[Block] = []
     while simulation.unreleased or simulation.waiting:
+        check_stop()
         block = simulation.next_block()
         blocks.append(joined(blocks.pop(), block) if blocks and continues(blocks[-1], block) else block)
     return JppsSchedule(blocks, simulation.ends, max(block.makespans[1] for block in blocks))

@@ -7,7 +7,7 @@ mirror, so it is written once.
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, sort_by
+from instances.compiled.jobs import NONE, order_of, sort_by
 from instances.compiled.shop import Shop
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
@@ -29,7 +29,7 @@ class Orders(Struct):
     def __init__(self, shop: Shop, start: Ints) -> None:
         size = len(start)
         self.shop, self.on_machine, self.head = shop, np.full((2, size), NONE), ints(2, size)
-        self.order = shop.order[start[shop.order].argsort(kind="stable")]
+        self.order = shop.order[order_of(start[shop.order])]
         self.position, self.dragged, self.is_dragged = ints(3, size)
         self.last = ints(shop.machines)
 

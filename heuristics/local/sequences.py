@@ -9,7 +9,7 @@ import numpy as np
 
 from heuristics.jackson import start_in_order
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs
+from instances.compiled.jobs import INFINITY, Jobs, order_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -35,7 +35,8 @@ class Sequences(Struct):
         self.length = np.bincount(machine, minlength=min(len(jobs), jobs.capacity))
         grids = ints(5, len(self.length), min(len(jobs), 2 * int(self.length.max()) + 8) + 1)
         self.job, self.prefix_end, self.prefix_overshoot, self.suffix_start, self.suffix_overshoot = grids
-        self.job[np.arange(self.job.shape[1]) < self.length[:, None]] = np.lexsort((key, machine))
+        by_key = order_of(key)
+        self.job[np.arange(self.job.shape[1]) < self.length[:, None]] = by_key[order_of(machine[by_key])]
 
 
 @jit

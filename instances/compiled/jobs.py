@@ -8,6 +8,9 @@ from instances.compiled.vector import Ints
 
 NONE = -1
 INFINITY = 2**62
+MOVES_FOR_EACH = 64
+"""An insertion sort that takes more moves for each entry gives way to Shell's."""
+ITEM_BITS = 31
 
 
 class Jobs(Struct):
@@ -57,15 +60,19 @@ class Jobs(Struct):
         orders = self.by_head, self.by_tail
         return Jobs(self.head, self.duration, self.tail, self.demand.copy(), self.capacity, orders)
 
+    def total_load(self) -> int:
+        """The least head and the least tail, around all the work at full capacity."""
+        return int(self.head.min() + self.tail.min()) - (-int(self.duration @ self.demand) // self.capacity)
+
     def have_unit_demands(self) -> bool:
         return not np.count_nonzero(self.demand - 1)
 
 
 def order_of(times: Ints) -> Ints:
-    """A stable argsort of numbers that are not negative. Sorting them with their positions packed into
-    the low bits is several times faster."""
+    """A stable argsort. Sorting numbers with their positions packed into the low bits is several times
+    faster."""
     bits = len(times).bit_length()
-    if bits < 8 or times[times.argmax()] >> (63 - bits):
+    if bits < 8 or max(times[times.argmax()], -times[times.argmin()]) >> (63 - bits):
         return times.argsort(kind="stable")
     packed = times << bits | np.arange(len(times))
     packed.sort()
@@ -74,7 +81,8 @@ def order_of(times: Ints) -> Ints:
 
 @jit
 def sort_by(order: Ints, key: Ints) -> None:
-    """Sort `order` by increasing key, stably, in time O(n + inversions)."""
+    """Sort `order` by increasing key, stably: in O(n + inversions), unless that is much more than n."""
+    moves = 0
     for position in range(1, len(order)):
         item = order[position]
         value = key[item]
@@ -83,6 +91,31 @@ def sort_by(order: Ints, key: Ints) -> None:
             order[hole] = order[hole - 1]
             hole -= 1
         order[hole] = item
+        moves += position - hole
+        if moves > MOVES_FOR_EACH * len(order):
+            shell_sort(order, key)
+            return
+
+
+@jit
+def shell_sort(order: Ints, key: Ints) -> None:
+    """Stable, since meanwhile each entry carries its old position in its high bits."""
+    for position in range(len(order)):
+        order[position] |= position << ITEM_BITS
+    gap, mask = len(order), (1 << ITEM_BITS) - 1
+    while gap > 1:
+        gap = (5 * gap // 11) | 1
+        for position in range(gap, len(order)):
+            entry, hole = order[position], position
+            while hole >= gap and (key[order[hole - gap] & mask], order[hole - gap]) > (
+                key[entry & mask],
+                entry,
+            ):
+                order[hole] = order[hole - gap]
+                hole -= gap
+            order[hole] = entry
+    for position in range(len(order)):
+        order[position] &= mask
 
 
 @jit

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs
+from instances.compiled.jobs import Jobs, order_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -45,7 +45,7 @@ class Links(Struct):
     def __init__(self, size: int, owner: Ints, entry: Ints) -> None:
         self.first = ints(size + 1)
         np.cumsum(np.bincount(owner, minlength=size), out=self.first[1:])
-        self.entries = entry[owner.argsort(kind="stable")]
+        self.entries = entry[order_of(owner)]
 
     @staticmethod
     def of_lists(lists: list[Ints]) -> "Links":
@@ -118,11 +118,11 @@ class Network(Struct):
 
     def in_order_of(self, key: Ints) -> Ints:
         """The tasks by a key that never falls along an arc, each after its predecessors."""
-        return self.order[key[self.order].argsort(kind="stable")]
+        return self.order[order_of(key[self.order])]
 
     def jobs_by_resource(self) -> Iterator[Jobs]:
         """All tasks on each resource in turn, also those with no demand on it."""
-        orders = self.head.argsort(kind="stable"), self.tail.argsort(kind="stable")
+        orders = order_of(self.head), order_of(self.tail)
         for demand, capacity in zip(self.demand.T, self.capacity.tolist(), strict=True):
             yield Jobs(self.head, self.duration, self.tail, demand.copy(), max(1, capacity), orders)
 

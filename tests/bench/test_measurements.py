@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 
 pytest.importorskip("psutil")
 
 from bench.experiment import PAPER, experiment, trial
+from bench.limits import SHAPES, limits
 from bench.memory import memory
 from bench.scaling import scaling
 from tests.oracles import on_resource
@@ -30,3 +32,9 @@ def test_scaling_measures_in_fresh_processes(capsys):
     scaling("wide", "jpps", time_limit=0.05, threads=1, fraction=0.001)
     printed = capsys.readouterr().out
     assert "| parallel-jobs10-machines20-seed0 | proved |" in printed and "| jpps-nested | 1,000 |" in printed
+
+
+def test_limits_measures_in_a_fresh_process(capsys):
+    assert all(len(shape(np.random.default_rng(0), 120).tasks) > 1 for shape in SHAPES.values())
+    limits("stubborn", jobs=(50,))
+    assert "| stubborn | 50 | optimal |" in capsys.readouterr().out

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import bnb
+from instances.sources import PACKAGES, ROOT
 from tests.commands import CARLIER, write_endless, write_text
 
 RELEASE, DURATION, TAIL = zip(*CARLIER, strict=True)
@@ -124,7 +125,7 @@ def test_type_checkers_see_exactly_the_exported_names():
     imports = [
         node for node in ast.walk(ast.parse(Path(bnb.__file__).read_text())) if isinstance(node, ast.alias)
     ]
-    assert sorted(node.asname for node in imports if node.asname) == bnb.__all__
+    assert sorted(node.asname for node in imports if node.asname) == sorted([*bnb.__all__, "compile"])
     assert [getattr(bnb, name).__name__ for name in bnb.__all__] == bnb.__all__
 
 
@@ -152,3 +153,7 @@ def test_a_folder_of_data_named_instances_shadows_nothing(folder):
 def test_a_callback_must_be_a_function():
     with pytest.raises(bnb.InputError, match="the callback must be a function"):
         bnb.solve(bnb.problem([1]), callback=3)
+
+
+def test_every_package_is_marked_as_typed():
+    assert all(Path(ROOT, package, "py.typed").exists() for package in PACKAGES)

@@ -13,11 +13,11 @@ from bounds.dual_feasible import FAMILIES, PARAMETERS, DualFeasible, dual_feasib
 from bounds.energetic import Energetic, energetic_bound
 from bounds.exclusive import Exclusions, exclusive_bound, relate
 from bounds.gaps import gaps_refute
-from bounds.jpps import Jpps, coarsened, jpps_value
+from bounds.jpps import Jpps, jpps_value, sweep_length
 from bounds.jps import Jps, jps_value
 from bounds.linear.patterns import Patterns, solve_patterns
 from bounds.linear.routes import Routes, solve_routes
-from instances.compiled.jobs import longest_job
+from instances.compiled.jobs import Jobs, longest_job
 from instances.compiled.network import Network
 from tests import strategies
 from tests.jobs import jobs_of
@@ -81,7 +81,7 @@ def patterns_for(network, target):
 def test_no_bound_on_one_resource_passes_the_optimum(problem, scale):
     jobs, best = jobs_of(problem, scale), optimum(problem) * scale
     assert jpps_value(jobs, Jpps(len(jobs))) <= energetic_bound(Energetic(jobs), 0, 2 * best) <= best
-    assert jpps_value(coarsened(jobs, sweeps=2), Jpps(len(jobs))) <= jpps_value(jobs, Jpps(len(jobs)))
+    assert jpps_value(jobs, Jpps(len(jobs), allowance=0)) <= jpps_value(jobs, Jpps(len(jobs)))
     assert dual_feasible_bound(jobs, DualFeasible(jobs)) <= best
     assert not refutes(patterns_for(Network.of_jobs(jobs), best), solve_patterns)
     assert not (jobs.have_unit_demands() and refutes(Routes(jobs, best), solve_routes))
@@ -124,3 +124,13 @@ def test_even_jobs_cannot_fill_odd_gaps():
     jobs = jobs_of(on_resource([(0, 2, 0), (0, 2, 0), (0, 2, 0), (3, 1, 3)]))
     assert jps_value(jobs, Jps(4)) == 7
     assert gaps_refute(jobs, 7)
+
+
+def test_jpps_keeps_to_its_allowance_where_a_few_wide_jobs_hide_many_narrow_ones():
+    random, size = np.random.default_rng(0), 2000
+    is_wide, head = np.arange(size) % 2 == 0, random.integers(0, 10**4, size)
+    duration, demand = np.where(is_wide, 1, 10**4 + head), np.where(is_wide, 5000, 1)
+    jobs, exact, bounded = Jobs(head, duration, 0 * head, demand, 5000), Jpps(size), Jpps(size, 10_000)
+    assert sweep_length(jobs) == size // 2
+    assert jobs.total_load() <= jpps_value(jobs, bounded) <= jpps_value(jobs, exact)
+    assert bounded.resumed <= 10_000 + 2 * size < exact.resumed / 10

@@ -65,7 +65,6 @@ def test_a_list_schedule_and_its_turns_never_get_worse(problem, fills_gaps):
     profile.fills_gaps = fills_gaps
     value = list_schedule(forward, order, start, profile)
     assert check(problem, start) == (value, ())
-    profile.fills_gaps = True
     mirrored = turn_round(forward.mirror(), order, start, profile)
     turned = turn_round(forward, order, start, profile)
     assert check(problem, start) == (turned, ())

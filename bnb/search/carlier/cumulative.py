@@ -17,7 +17,7 @@ from bnb.search.carlier.tree import (
     visit,
 )
 from bnb.search.census import ADJUSTMENT, BOUND, HEAD, SELECTION, TAIL, WINDOW, describe_node
-from bounds.jpps import Jpps, jpps_value, sweep_length
+from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value, sweep_length, work_of
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from bounds.rules.selection import Selection, select_on_resource
 from heuristics.jackson import JSchedule, j_heuristic
@@ -28,8 +28,8 @@ from instances.compiled.structs import Struct
 
 QUADRATIC_LIMIT = 1500
 """With more jobs than this, one pass of the adjustment would outlast a step, and it is off."""
-SELECTION_LIMIT = 2 * 10**8
-"""Likewise for the work of the selection, which may run one JPPS for each job."""
+SELECTION_LIMIT = 4_000_000
+"""The selection may run one JPPS for each job. It is off where they could take more steps than this."""
 
 
 class CumulativeSearch(Struct):
@@ -40,18 +40,16 @@ class CumulativeSearch(Struct):
     selections: Selection
     mirror_selections: Selection
     target: int
-    node_work: int
     adjusts: bool
     selects: bool
 
     def __init__(self, tree: Tree, adjusts: bool, selects: bool) -> None:
         size = len(tree.jobs)
-        self.tree, self.schedule, self.jpps = tree, JSchedule(tree.jobs), Jpps(size)
+        self.tree, self.schedule, self.jpps = tree, JSchedule(tree.jobs), Jpps(size, STEP_ALLOWANCE)
         self.adjustment = JppsAdjustment(size)
         self.selections, self.mirror_selections = Selection(tree.jobs), Selection(tree.mirror)
-        self.node_work = 100 * size * (2 + sweep_length(tree.jobs) // 2)
         self.adjusts = adjusts and size <= QUADRATIC_LIMIT
-        self.selects = selects and size * self.node_work <= SELECTION_LIMIT
+        self.selects = selects and size**2 * (4 + sweep_length(tree.jobs)) <= SELECTION_LIMIT
 
 
 @jit
@@ -71,12 +69,13 @@ def expand(search: CumulativeSearch) -> None:
     """Generate, bound, deduce, and then look at the node again or branch."""
     tree, schedule = search.tree, search.schedule
     jobs, target = tree.jobs, visit(tree)
-    tree.ledger.work += search.node_work
+    tree.ledger.work += 100 * len(jobs.head)
     j_heuristic(jobs, schedule)
     offer(tree.ledger, schedule.start, value_of(schedule.start, jobs.duration, tree.original.tail))
     if tree.ledger.upper <= target:
         return
     tree.bound = max(tree.bound, jpps_value(jobs, search.jpps))
+    tree.ledger.work += work_of(search.jpps)
     first = urgent_run(jobs, schedule)
     describe_node(tree.census, tree.bound, schedule.order[first : schedule.overflow + 1])
     if tree.bound > target:
@@ -95,7 +94,7 @@ def deduce(search: CumulativeSearch) -> int:
         for side in (HEAD, TAIL):
             jobs = side_of(tree, side)
             tree.ledger.work += len(jobs.head) * (
-                8 * len(jobs.head) if rule == ADJUSTMENT else search.node_work // 8
+                8 * len(jobs.head) if rule == ADJUSTMENT else work_of(search.jpps) // 4
             )
             if rule == ADJUSTMENT:
                 adjust_by_jpps(jobs, search.target, tree.raised, search.adjustment)

@@ -8,6 +8,7 @@ import numpy as np
 
 from bnb.search.chronological.path import Path, running_after
 from instances.compiled.jit import jit
+from instances.compiled.jobs import order_of
 from instances.compiled.network import Network, Resource, capacities, demand_grid
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints
@@ -25,7 +26,7 @@ class Energy(Struct):
 
     def __init__(self, network: Network, redundant: list[Resource]) -> None:
         level = np.concatenate((network.tail + network.duration, network.tail))
-        events = (-level).argsort(kind="stable")
+        events = order_of(-level)
         self.level, self.task = level[events], events % len(network)
         self.demand = np.concatenate((network.demand.T, demand_grid(redundant, len(network)))).copy()
         self.capacity = np.concatenate((network.capacity, capacities(redundant)))

@@ -60,6 +60,13 @@ def take_back(path: Path) -> int:
 
 
 @jit
+def clear(path: Path) -> None:
+    for task in path.order[: path.depth]:
+        toggle(path, task, 1)
+    path.depth = 0
+
+
+@jit
 def toggle(path: Path, task: int, change: int) -> None:
     path.is_open[task] += change
     path.members[task >> 6] ^= 1 << (task & 63)

@@ -11,15 +11,18 @@ import numpy as np
 from bnb.search.census import BOUND, MEMORY, ROOT, SCHEDULE, START, WINDOW, Census, close_node, open_node
 from bnb.search.chronological.energy import Energy, is_overloaded
 from bnb.search.chronological.memory import Memory, forget, is_dominated, remember
-from bnb.search.chronological.path import Path, place, running_after, take_back
+from bnb.search.chronological.path import Path, clear, place, running_after, take_back
 from bnb.search.chronological.prices import Prices, allowance
 from heuristics.serial import Profile, fits, turn_round
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, value_of
+from instances.compiled.jobs import INFINITY, NONE, order_of, value_of
 from instances.compiled.ledger import Ledger, may_continue, offer, prove
 from instances.compiled.network import Network, Resource, ready_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
+
+TWINS_SEEN = 100
+"""A task is compared with so many equal tasks before it, which keeps a node O(n)."""
 
 
 class Chronological(Struct):
@@ -66,7 +69,7 @@ class Chronological(Struct):
         self.prices = Prices(size)
         urgency = network.tail if network.capacity.max(initial=1) == 1 else network.tail + network.duration
         self.by_rank = network.in_order_of(-urgency)
-        self.rank, self.twin = self.by_rank.argsort(), twins(network, self.by_rank)
+        self.rank, self.twin = order_of(self.by_rank), twins(network, self.by_rank)
         self.earliest, self.candidates, self.order, self.start = ints(4, size)
         self.room = ints(size + 2, len(network.capacity))
         self.target, self.remembers = NONE, True
@@ -99,8 +102,7 @@ def search_chronologically(search: Chronological) -> None:
 def restart(search: Chronological, target: int) -> None:
     if search.target == NONE:
         forget(search.memory)
-    while search.path.depth:
-        take_back(search.path)
+    clear(search.path)
     search.target, search.tried = target, NONE
     open_node(search.census, search.ledger, 0, ROOT, NONE, NONE)
 
@@ -165,9 +167,10 @@ def survey(search: Chronological) -> bool:
         cutoff = min(cutoff, latest + 1)
         if path.waiting[task]:
             continue
-        earliest, ended = max(time, ready_time(network, task, path.start)), 0
-        while not fits(network.demand[task], room[ended + 1]):
-            earliest, ended = max(earliest, path.end[running[ended]]), ended + 1
+        earliest = max(time, ready_time(network, task, path.start))
+        ended = ends_awaited(network.demand[task], room, len(running))
+        if ended:
+            earliest = max(earliest, path.end[running[ended - 1]])
         if earliest > latest:
             return False
         search.earliest[task], search.candidates[count], count = earliest, task, count + 1
@@ -175,6 +178,18 @@ def survey(search: Chronological) -> bool:
     search.now, search.cutoff, search.candidate_count = now, cutoff, count
     search.ledger.work += 6 * count
     return now < cutoff
+
+
+@jit
+def ends_awaited(demand: Ints, room: Grid, running: int) -> int:
+    """How many of the running tasks must end before there is room. It is usually few, so this gallops."""
+    low, high = 0, 0
+    while not fits(demand, room[high + 1]):
+        low, high = high + 1, min(running, high + 1 + high // 4)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (low, middle) if fits(demand, room[middle + 1]) else (middle + 1, high)
+    return low
 
 
 @jit
@@ -220,7 +235,9 @@ def could_start_sooner(search: Chronological, task: int) -> bool:
 @jit
 def yields_to_twin(search: Chronological, task: int) -> bool:
     twin = search.twin[task]
-    while twin != NONE:
+    for _ in range(TWINS_SEEN):
+        if twin == NONE:
+            break
         if search.path.is_open[twin] and search.earliest[twin] <= search.earliest[task]:
             return True
         twin = search.twin[twin]

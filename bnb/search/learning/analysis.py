@@ -14,6 +14,7 @@ from bnb.search.learning.trail import (
     Trail,
     add,
     entry_of,
+    must_pause,
     opposite,
 )
 from instances.compiled.heap import Heap, pop, push
@@ -51,13 +52,17 @@ class Analysis(Struct):
 
 
 @jit
-def analyse(analysis: Analysis, engine: Engine, branching: Branching) -> None:
+def analyse(analysis: Analysis, engine: Engine, branching: Branching) -> bool:
+    """False if it has paused, with entries still `pending`."""
     trail, pending, conflict = engine.trail, analysis.pending, engine.trail.conflict
-    analysis.nogood.size = analysis.reason.size = 0
-    add(analysis.reason, conflict ^ 1, trail.bound[conflict ^ 1])
-    add(analysis.reason, conflict, opposite(trail, conflict, trail.bound[conflict ^ 1]))
-    include_reason(analysis, trail, branching)
+    if not pending.size:
+        analysis.nogood.size = analysis.reason.size = 0
+        add(analysis.reason, conflict ^ 1, trail.bound[conflict ^ 1])
+        add(analysis.reason, conflict, opposite(trail, conflict, trail.bound[conflict ^ 1]))
+        include_reason(analysis, trail, branching)
     while pending.size:
+        if must_pause(trail):
+            return False
         position = pop(pending)
         entry, value = trail.entries[position], analysis.needed[position]
         analysis.needed[position] = 0
@@ -71,6 +76,7 @@ def analyse(analysis: Analysis, engine: Engine, branching: Branching) -> None:
             analysis.kept_entry[entry[VARIABLE]], analysis.kept_value[entry[VARIABLE]] = position, value
             add(analysis.nogood, entry[VARIABLE], value)
     minimise(analysis, engine)
+    return True
 
 
 @jit
@@ -90,7 +96,7 @@ def include_reason(analysis: Analysis, trail: Trail, branching: Branching) -> No
 
 @jit
 def minimise(analysis: Analysis, engine: Engine) -> None:
-    """Drop the literals that follow from the others, and count the levels of the rest."""
+    """Drop the literals that follow from the others, until it must pause, and count the levels left."""
     nogood, entries, kept = analysis.nogood, engine.trail.entries, analysis.kept_entry
     analysis.mark += 1
     for variable in nogood.variable[: nogood.size]:
@@ -100,7 +106,7 @@ def minimise(analysis: Analysis, engine: Engine) -> None:
     for index in range(size):
         variable, value = nogood.variable[index], nogood.value[index]
         analysis.kept_value[variable] = 0  # Only earlier literals may stand in for one.
-        if index == 0 or not is_implied(analysis, engine, kept[variable], value):
+        if index == 0 or must_pause(engine.trail) or not is_implied(analysis, engine, kept[variable], value):
             add(nogood, variable, value)
             analysis.levels += entries[kept[variable], LEVEL] != level
             level = entries[kept[variable], LEVEL]

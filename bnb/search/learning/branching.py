@@ -13,6 +13,8 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Ints, ints
 
 SLOTS = 64
+MOST_SLOTS = 2**19
+"""Of all tasks together, about 30 MB. Where there are many tasks, each gets fewer."""
 DECAY = 0.97
 
 
@@ -22,6 +24,7 @@ class Branching(Struct):
     first: Ints
     fixes_starts: bool
     """False when the orders alone settle a schedule."""
+    slots: int
     origin: Ints
     width: Ints
     variable: Ints
@@ -39,11 +42,12 @@ class Branching(Struct):
 
     def __init__(self, trail: Trail, first: Ints, tasks: int, pairs: int, fixes_starts: bool) -> None:
         self.tasks, self.pairs, self.first, self.fixes_starts = tasks, pairs, first, fixes_starts
+        self.slots = slots = min(SLOTS, MOST_SLOTS // tasks + 1)
         self.origin = trail.bound[: 2 * tasks : 2] + 1
         self.width = (
-            np.maximum(0, trail.room[:tasks] - trail.bound[1 : 2 * tasks : 2] - self.origin) // SLOTS + 1
+            np.maximum(0, trail.room[:tasks] - trail.bound[1 : 2 * tasks : 2] - self.origin) // slots + 1
         )
-        atoms = pairs + tasks * SLOTS * fixes_starts
+        atoms = pairs + tasks * slots * fixes_starts
         self.variable = np.concatenate((2 * (tasks + np.arange(pairs)), ints(atoms - pairs)))
         self.value, self.activity, self.increment = np.ones(atoms, np.int64), np.zeros(atoms), 1.0
         (self.heap, self.shelved, self.shelved_level), self.place = ints(3, atoms), np.full(atoms, NONE)
@@ -57,8 +61,8 @@ def bump(branching: Branching, trail: Trail, variable: int, value: int) -> None:
         if not branching.fixes_starts:
             return
         head = opposite(trail, variable, value) if variable & 1 else value
-        slot = min(SLOTS - 1, max(0, head - branching.origin[task]) // branching.width[task])
-        atom = branching.pairs + task * SLOTS + slot
+        slot = min(branching.slots - 1, max(0, head - branching.origin[task]) // branching.width[task])
+        atom = branching.pairs + task * branching.slots + slot
         branching.variable[atom], branching.value[atom] = 2 * task, head
     is_new = branching.activity[atom] == 0
     branching.activity[atom] += branching.increment

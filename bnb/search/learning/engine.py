@@ -28,6 +28,7 @@ from bnb.search.learning.trail import (
     Literals,
     Trail,
     add,
+    must_pause,
 )
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
@@ -66,6 +67,10 @@ class Engine(Struct):
     groups: Links
     """For each task, the groups that it belongs to: tabled resources, then exclusive sets, then JPPS."""
     is_stale: Ints
+    group: int
+    """The group in hand. Those before it are not stale."""
+    optional_runs: int
+    is_paused: bool
 
     def __init__(self, constraints: Constraints, horizon: int) -> None:
         network, pairs, tabled, exclusive, no_idle, energetic = constraints
@@ -100,25 +105,30 @@ def arcs_of(network: Network, no_idle: list[Ints], duration: Ints) -> Grid:
 
 @jit
 def propagate(engine: Engine) -> bool:
-    """False on a conflict."""
-    trail, group = engine.trail, 0
-    optional_runs = RUNS * len(engine.is_stale)
-    while group < len(engine.is_stale) or trail.propagated < trail.size:
-        if trail.propagated < trail.size:
-            entry, group = trail.propagated, 0
+    """False on a conflict. Otherwise it has reached the fixed point, unless it `is_paused`."""
+    trail, tabled = engine.trail, len(engine.time_tabling.capacity)
+    if not engine.is_paused:
+        engine.group, engine.optional_runs = 0, RUNS * len(engine.is_stale)
+    engine.is_paused = False
+    while engine.group < len(engine.is_stale) or trail.propagated < trail.size:
+        group = engine.group
+        if must_pause(trail):
+            engine.is_paused = True
+            return True
+        if trail.propagated < trail.size and not engine.time_tabling.resume_at:
+            entry, engine.group = trail.propagated, 0
             trail.propagated += 1
+            trail.work += group // 2
             variable = trail.entries[entry, VARIABLE]
             if trail.latest[variable] == entry and not pass_on(engine, variable):
                 return False
-        elif engine.is_stale[group]:
+        elif engine.is_stale[group] or engine.time_tabling.resume_at:
             engine.is_stale[group] = 0
-            optional_runs -= group >= len(engine.time_tabling.capacity)
-            if (optional_runs >= 0 or group < len(engine.time_tabling.capacity)) and not run_group(
-                engine, group
-            ):
+            engine.optional_runs -= group >= tabled
+            if (engine.optional_runs >= 0 or group < tabled) and not run_group(engine, group):
                 return False
         else:
-            group += 1
+            engine.group += 1
     return True
 
 

@@ -33,7 +33,9 @@ class Nogoods(Struct):
     """How many nogoods have been learnt."""
 
     def __init__(self, variables: int) -> None:
-        self.words, self.watches = np.empty(WORDS, np.int64), np.empty((WATCHES, 4), np.int64)
+        """A nogood has at most one literal on a variable, so a store that is not crowded has room for it."""
+        self.words = np.empty(max(WORDS, 2 * (FIRST + 2 * variables)), np.int64)
+        self.watches = np.empty((WATCHES, 4), np.int64)
         self.watch_start, self.watch_count, self.watch_room = ints(3, variables)
 
 
@@ -44,7 +46,9 @@ def is_crowded(nogoods: Nogoods) -> bool:
 
 @jit
 def store(nogoods: Nogoods, literals: Literals, levels: int) -> int:
-    """Keep a nogood, and return its address."""
+    """Keep a nogood, and return its address; or NONE if there is no room."""
+    if nogoods.used + FIRST + 2 * literals.size > len(nogoods.words):
+        return NONE
     address, nogood = nogoods.used, nogoods.words[nogoods.used :]
     nogood[END], nogood[LEVELS], nogood[LAST_USE] = FIRST + 2 * literals.size, levels, nogoods.clock
     for position in range(literals.size):

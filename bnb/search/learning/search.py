@@ -78,28 +78,40 @@ class Learning(Struct):
 def search_and_learn(search: Learning) -> None:
     ledger, engine, trail = search.ledger, search.engine, search.engine.trail
     while may_continue(ledger):
-        is_consistent = search.target < ledger.upper or lower_target(search)
-        if is_consistent and trail.level == 0:
-            is_consistent = unpack(search.inbox, engine.nogoods, trail)
-        counted = trail.propagated
-        is_consistent = is_consistent and propagate(engine)
-        for position in range(counted, trail.size):
-            search.census.raised[CAUSE_OF_KIND[trail.entries[position, KIND]]] += 1
-        if not is_consistent:
+        if search.analysis.pending.size or not deduce(search):
             recover(search)
-        elif trail.level == 0:
-            tidy_root(search)
-            branch(search)
-        elif (
-            engine.nogoods.clock >= search.next_restart
-            or is_crowded(engine.nogoods)
-            or trail.size == len(trail.entries)
-        ):
-            restart(search)
-        else:
-            branch(search)
+        elif not engine.is_paused:
+            go_on(search)
         ledger.work += trail.work + 50
         trail.work = 0
+
+
+@jit
+def deduce(search: Learning) -> bool:
+    """Take in a lower target and the partner's nogoods, and propagate. False on a conflict."""
+    engine, trail = search.engine, search.engine.trail
+    if not engine.is_paused:
+        if search.target >= search.ledger.upper and not lower_target(search):
+            return False
+        if trail.level == 0 and not unpack(search.inbox, engine.nogoods, trail):
+            return False
+    counted, is_consistent = trail.propagated, propagate(engine)
+    for position in range(counted, trail.propagated if engine.is_paused else trail.size):
+        search.census.raised[CAUSE_OF_KIND[trail.entries[position, KIND]]] += 1
+    return is_consistent
+
+
+@jit
+def go_on(search: Learning) -> None:
+    """From a fixed point, decide or restart."""
+    nogoods, trail = search.engine.nogoods, search.engine.trail
+    if trail.level == 0:
+        tidy_root(search)
+        branch(search)
+    elif nogoods.clock >= search.next_restart or is_crowded(nogoods) or trail.size == len(trail.entries):
+        restart(search)
+    else:
+        branch(search)
 
 
 @jit
@@ -131,9 +143,9 @@ def recover(search: Learning) -> None:
         search.ledger.is_spent = trail.level == 0 or search.overflows > OVERFLOWS
         restart(search)
         return
+    if trail.level and not analyse(analysis, engine, search.branching):
+        return
     close_node(search.census, CAUSE_OF_KIND[trail.entries[trail.size - 1, KIND]])
-    if trail.level:
-        analyse(analysis, engine, search.branching)
     if trail.level == 0 or analysis.nogood.size == 0:
         prove(search.ledger, search.target + 1)
         return
@@ -141,8 +153,11 @@ def recover(search: Learning) -> None:
     jump_to(search, analysis.jump)
     engine.nogoods.clock += 1
     address = store(engine.nogoods, analysis.nogood, analysis.levels)
-    post(search.outbox, engine.nogoods.words[address:])
-    enforce(engine.nogoods, trail, address)
+    if address == NONE:  # Conflicts in a row have filled the store. The root forgets.
+        restart(search)
+    else:
+        post(search.outbox, engine.nogoods.words[address:])
+        enforce(engine.nogoods, trail, address)
 
 
 @jit

@@ -23,6 +23,8 @@ DECIDED, BY_ARC, BY_ORDER, BY_SELECTION, BY_NOGOOD, BY_TIME_TABLING, BY_ADJUSTME
 
 ENTRIES = 2**20
 LISTED = 2**21
+PAUSE_WORK = 5_000_000
+"""A propagation or an analysis that has taken so much work pauses, and is the first thing to go on."""
 
 
 class Literals(Struct):
@@ -79,6 +81,11 @@ def raise_bound(trail: Trail, variable: int, value: int, kind: int, source: int,
         trail.conflict = variable
         return False
     return True
+
+
+@jit
+def must_pause(trail: Trail) -> bool:
+    return trail.work > PAUSE_WORK
 
 
 @jit

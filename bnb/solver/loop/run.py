@@ -9,9 +9,13 @@ from bnb.solver.outcome import Outcome, Progress, Status, Watcher
 from bnb.solver.settings import Settings
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints
+from instances.stopping import Stopped, is_stop_set, stoppable
 
 HEARTBEAT = 0.1
 """Seconds between two calls of the watcher while nothing improves."""
+QUICK_SIZE, SECONDS_FOR_EACH = 100_000, 5e-7
+"""A bound at the root, or the setting up of a method, cannot pause. Up to so many tasks it is quick, and
+beyond that it takes at least so long for each."""
 
 Judge = Callable[[int, Ints], Ints | None]
 """Given a value and starts, raises SolverError unless the checker agrees, and returns any machines."""
@@ -47,7 +51,11 @@ class Run:
         seconds = self.seconds
         if self.watcher and seconds > self.heard + HEARTBEAT:
             self.tell(self.progress(), None)
-        return self.is_stopped or seconds >= self.time_limit or self.nodes >= self.node_limit
+        return self.is_stopped or is_stop_set() or seconds >= self.time_limit or self.nodes >= self.node_limit
+
+    def has_time_for(self, tasks: int, cost: int = 1) -> bool:
+        """Whether such a step on so many tasks, or one `cost` times as long, could end within the limit."""
+        return tasks <= QUICK_SIZE or self.seconds + cost * tasks * SECONDS_FOR_EACH < self.time_limit
 
     def offer(self, value: int, start: Ints, method: str) -> None:
         if self.best is None or value < self.best[0]:
@@ -87,8 +95,11 @@ class Run:
             search(self)
         except KeyboardInterrupt:
             self.is_interrupted = True
+        except Stopped:  # While it waited for the compiler.
+            pass
         upper, start = self.best or (None, None)
-        machine = None if self.best is None else self.judge(*self.best)
+        with stoppable(None):
+            machine = None if self.best is None else self.judge(*self.best)
         if upper is not None and (self.lower > upper or self.is_infeasible):
             raise SolverError(f"a schedule of value {upper} contradicts what was proved")
         seconds = self.seconds

@@ -10,6 +10,8 @@ from bnb.solver.loop.tally import Count
 from instances.compiled.jobs import INFINITY
 
 SHORTEST_STEP, LONGEST_STEP = 100_000, 15_000_000
+CACHED_TASKS = 10_000
+"""With more tasks, a unit of work takes longer as memory is slower, so steps are cut shorter."""
 SOLO_WORK, THREAD_WORK = 500_000, 2_000_000
 """Threads start this far into a stage, and only in one this long, so they cost easy instances nothing."""
 PAUSE = 0.0005
@@ -29,6 +31,8 @@ def follow(plan: Plan, race: Race) -> None:
                 turns.work_until(race.work + stage.work)
                 if race.is_over():
                     return
+            if not race.run.has_time_for(len(race.model)):
+                break
         if turns:
             turns.work_until(INFINITY)
     finally:
@@ -40,6 +44,7 @@ class Turns:
         self.race, self.run = race, race.run
         self.methods: list[Method] = []
         self.turn = 0.0
+        self.longest_step = LONGEST_STEP // (1 + len(race.model) // CACHED_TASKS)
         self.nodes_lent = 0
         """What the steps under way may use of the node limit."""
         self.is_called_off = False
@@ -113,7 +118,7 @@ class Turns:
             ledger = method.ledger
             race.brief(ledger)
             work, nodes, lower, upper = ledger.work, ledger.nodes, ledger.lower, ledger.upper
-            ledger.work_limit = work + min(LONGEST_STEP, max(least_work, race.work // 16))
+            ledger.work_limit = work + min(self.longest_step, max(least_work, race.work // 16))
             ledger.node_limit, self.nodes_lent, method.is_busy = nodes + lent, self.nodes_lent + lent, True
         try:
             method.advance(method.state)

@@ -6,20 +6,18 @@ from bnb.search.chronological.search import Chronological, search_chronologicall
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.programs import Programs
-from bounds.jpps import Jpps, coarsened, jpps_value, sweep_length
+from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value
 from heuristics.local.lists import Lists, search_lists
-from instances.compiled.jobs import Jobs, longest_job
+from instances.compiled.jobs import Jobs
 from instances.compiled.network import Network, Resource
-
-JPPS_LIMIT = 1_000_000
-"""Jobs times those that run at once, beyond which the exact JPPS would overrun a time limit."""
 
 
 def bound_by_jpps(race: Race, jobs: Jobs) -> None:
-    if len(jobs) ** 2 > JPPS_LIMIT and len(jobs) * sweep_length(jobs) > JPPS_LIMIT:
-        race.prove(longest_job(jobs), "longest-job")
-        jobs = coarsened(jobs, sweeps=JPPS_LIMIT // (2 * sweep_length(jobs)) + 1)
-    race.prove(jpps_value(jobs, Jpps(len(jobs))), "jpps")
+    if race.run.has_time_for(len(jobs), cost=4):
+        race.prove(jpps_value(jobs, Jpps(len(jobs), STEP_ALLOWANCE)), "jpps")
+    else:
+        race.prove(int((jobs.head + jobs.duration + jobs.tail).max()), "longest-job")
+        race.prove(jobs.total_load(), "total-load")
 
 
 def chronological(
@@ -39,6 +37,8 @@ def chronological(
 
     methods = []
     for is_mirrored in (False, True):
+        if race.is_over():
+            break
         search = Chronological(network, redundant, race.settings.tree_limit, is_mirrored)
         search.remembers = race.settings.uses("memory")
         methods.append(

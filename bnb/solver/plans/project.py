@@ -7,18 +7,15 @@ from bnb.solver.plans.learners import PARTNER_WORK, Learner
 from bnb.solver.plans.methods import bound_by_jpps, chronological, lists
 from bnb.solver.plans.programs import Programs
 from bnb.solver.resources import network_of
-from bounds.dual_feasible import DualFeasible, dual_feasible_bound, map_demands
+from bounds.dual_feasible import DualFeasible, map_demands, try_functions
 from bounds.exclusive import Exclusions, exclusive_bound, relate
-from bounds.jpps import sweep_length
 from bounds.linear.patterns import Patterns, solve_patterns
-from heuristics.serial import Profile, list_schedule
+from heuristics.serial import Profile, can_fill_gaps, list_schedule
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import ints
 
-LIST_LIMIT = 40_000_000
-"""Tasks squared times resources, beyond which a list schedule that fills gaps would outlast a step."""
 MAPPING_LIMIT = 60_000
-"""Tasks times resources, or times those that run at once, beyond which the dual feasible functions would."""
+"""Tasks times resources, beyond which the dual feasible functions are not worth their time."""
 TABLE_LIMIT = 500
 """Tasks beyond which nothing quadratic is worth its time: exclusive sets, orders, the JPPS rule."""
 PATTERN_LIMIT = 130
@@ -29,7 +26,6 @@ def plan(race: Race) -> Plan:
     model = race.model
     network = network_of(model.problem, model.head, model.duration, model.tail)
     start, profile = ints(len(network)), Profile(network)
-    profile.fills_gaps = can_fill_gaps(network)
     priority = -network.tail - network.duration if profile.fills_gaps else network.head - network.tail
     race.offer(list_schedule(network, network.in_order_of(priority), start, profile), start, "list-schedule")
     race.prove(network.longest_path(), "longest-path")
@@ -38,10 +34,6 @@ def plan(race: Race) -> Plan:
         bound_by_jpps(race, jobs)
         yield Stage([])
     yield from plan_network(race, network)
-
-
-def can_fill_gaps(network: Network) -> bool:
-    return len(network) ** 2 * max(4, len(network.capacity)) <= LIST_LIMIT
 
 
 def plan_network(race: Race, network: Network) -> Plan:
@@ -78,11 +70,13 @@ def mapped_resources(race: Race, network: Network) -> list[Resource]:
         return []
     best, mapped = race.lower - race.lower // 25, []
     for jobs in network.jobs_by_resource():
-        if len(jobs) * sweep_length(jobs) > MAPPING_LIMIT:
-            continue
-        bound = DualFeasible(jobs)
-        value = dual_feasible_bound(jobs, bound)
-        race.prove(value, "dual-feasible")
+        bound = DualFeasible(jobs, allowance=MAPPING_LIMIT)
+        stride = MAPPING_LIMIT // (len(jobs) * min(len(jobs), jobs.capacity)) + 1  # So many make a step.
+        for first in range(0, len(bound.value), stride):
+            if race.is_over():
+                return []
+            race.prove(try_functions(jobs, first, first + stride, bound), "dual-feasible")
+        value = int(bound.value.max())
         if value > best and map_demands(jobs, int(bound.value.argmax()), bound.mapped):
             best, mapped = value, [Resource.of_demands(bound.mapped.demand, bound.mapped.capacity)]
     return mapped

@@ -17,7 +17,7 @@ from bounds.linear.routes import Routes, solve_routes
 from heuristics.foresight import j_heuristic_with_foresight
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.local.exchanges import Exchanges, search_exchanges
-from heuristics.machines import machines_for
+from heuristics.machines import load_machines_for, machines_for
 from instances.compiled.jobs import Jobs, order_of
 from instances.compiled.loading import LOADING
 from instances.compiled.network import Network
@@ -42,6 +42,8 @@ def plan(race: Race) -> Plan:
     orders = np.arange(len(model)), order_of(model.tail)
     demand = model.problem.demand[model.tasks]
     jobs = Jobs(model.head, model.duration, model.tail, demand, model.capacity, orders)
+    if model.problem.kind == "parallel":
+        load_machines_for()
     root(race, jobs)
     yield Stage([])
     if search != "auto":

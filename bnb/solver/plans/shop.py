@@ -17,21 +17,27 @@ from instances.model.problems import JobShop
 
 ORDER_LIMIT = 400_000
 """With more pairs of operations than this, time-tabling keeps the machines instead of orders."""
+MACHINES_AT_ONCE = 1000
+"""The root looks at the limits after bounding so many."""
 
 
 def plan(race: Race) -> Plan:
     model, problem = race.model, race.model.problem
     assert isinstance(problem, JobShop)
     network = network_of(problem, model.head, model.duration, model.tail)
-    machines = [machine for machine in resources_of(problem) if len(machine.tasks) > 1]
     race.prove(network.longest_path(), "longest-path")
-    for machine in machines:
-        race.prove(jps_value(network.jobs(*machine), Jps(len(machine.tasks))), "jps")
     shop = Shop(network, problem.machine)
     first = Dispatch(shop)
     value = dispatch(shop, first)
     if not problem.no_idle:
         race.offer(value, first.start, "j-heuristic")
+    machines = []
+    for number, machine in enumerate(resources_of(problem), 1):
+        if len(machine.tasks) > 1:
+            machines.append(machine)
+            race.prove(jps_value(network.jobs(*machine), Jps(len(machine.tasks))), "jps")
+        if number % MACHINES_AT_ONCE == 0:
+            yield Stage([])
     yield Stage([])
     if race.settings.search == "auto" and not problem.no_idle:
         search = Tabu(shop, race.start, race.settings.seed)

@@ -7,13 +7,14 @@ from collections.abc import Callable, Mapping
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.catalogue import BOUNDS, MOST_STEPS, Bound, is_any
-from bnb.studies.comparisons.comparison import BoundComparison, Trial, note_skipped, reference_solve
+from bnb.studies.comparisons.comparison import STOPPED, BoundComparison, Trial, note_skipped, reference_solve
 from bnb.studies.comparisons.joint import JOINT_BOUNDS, JointBound, TooSlow
 from bnb.studies.relaxation import Relaxation
 from bnb.studies.timing import measured, timed
 from bnb.studies.units import objective_ticks
 from instances.errors import InputError, quoted
 from instances.model.problems import Problem
+from instances.stopping import Stopped, is_stop_set
 
 OwnBound = Callable[[Problem], object]
 """Gives a bound on the objective in the user's units, or None for a problem that it does not apply to."""
@@ -27,6 +28,9 @@ def bounds_with(
     trials, skipped = try_bounds(problem)
     note_skipped(problem, skipped)
     for name, function in own.items():
+        if is_stop_set():
+            skipped[name] = STOPPED
+            continue
         value, seconds = timed(functools.partial(function, problem))
         if value is not None:
             trials[name] = Trial(math.ceil(objective_ticks(problem, value, f"the bound {name}")), seconds)
@@ -35,13 +39,19 @@ def bounds_with(
 
 def try_bounds(problem: Problem) -> tuple[dict[str, Trial], dict[str, str]]:
     """The project's own bounds, and why any that applies was skipped."""
-    relaxation = Relaxation(problem)
-    trials, skipped = {}, {}
+    trials: dict[str, Trial] = {}
+    skipped: dict[str, str] = {}
+    try:
+        relaxation = Relaxation(problem)
+    except Stopped:
+        return trials, dict.fromkeys(BOUNDS | JOINT_BOUNDS, STOPPED)
     for name, bound in (BOUNDS | JOINT_BOUNDS).items():
         try:
             found = trial(bound, relaxation) if isinstance(bound, Bound) else joint_trial(bound, relaxation)
         except TooSlow:
             skipped[name] = f"too slow for {len(problem.tasks):,} jobs"
+        except Stopped:
+            skipped[name] = STOPPED
         else:
             if found:
                 trials[name] = found

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.dual_feasible import K_MACHINES, PARAMETERS, DualFeasible, dual_feasible_bound, try_function
+from bounds.dual_feasible import K_MACHINES, PARAMETERS, DualFeasible, dual_feasible_bound, try_functions
 from bounds.energetic import Energetic, energetic_bound
 from bounds.jpps import Jpps, jpps_value
 from bounds.jps import Jps, jps_value
@@ -43,18 +43,12 @@ def is_cumulative(jobs: Jobs) -> bool:
     return not jobs.have_unit_demands()
 
 
-def total_load(jobs: Jobs) -> int:
-    work = int((jobs.duration * jobs.demand).sum())
-    return int(jobs.head.min() + jobs.tail.min()) - (-work // jobs.capacity)
-
-
 def jpps(jobs: Jobs) -> int:
     return jpps_value(jobs, Jpps(len(jobs)))
 
 
 def k_machines(jobs: Jobs) -> int:
-    bound = DualFeasible(jobs)
-    return max(try_function(jobs, K_MACHINES * PARAMETERS + k, bound) for k in range(PARAMETERS))
+    return try_functions(jobs, K_MACHINES * PARAMETERS, (K_MACHINES + 1) * PARAMETERS, DualFeasible(jobs))
 
 
 def energetic(jobs: Jobs) -> int:
@@ -77,7 +71,7 @@ def jpps_steps(jobs: Jobs) -> int:
 
 BOUNDS = {
     "longest-job": Bound(longest_job, is_any),
-    "total-load": Bound(total_load, is_any, counts_idlers=False),
+    "total-load": Bound(Jobs.total_load, is_any, counts_idlers=False),
     "emerging-job": Bound(lambda jobs: analyse(jobs).bound_by_length, is_one_machine),
     "kernel-delay": Bound(lambda jobs: analyse(jobs).bound_by_delay, is_one_machine),
     "jps": Bound(lambda jobs: jps_value(jobs, Jps(len(jobs))), is_one_machine),

@@ -15,12 +15,14 @@ from instances.formats import FORMAT_VERSION
 from instances.formats.notes import warn
 from instances.model.clock import Instant, Span
 from instances.model.problems import Problem
+from instances.stopping import is_stop_set
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
 MANY_TASKS, SECONDS_FOR_MANY = 10_000, 20
 """With more tasks than this and no limit given, the solve to compare with stops after so many seconds."""
+STOPPED = "the call was stopped"
 
 
 @attrs.frozen
@@ -176,11 +178,12 @@ def reference_solve(problem: Problem, settings: Settings, watcher: Watcher | Non
     if len(problem.tasks) <= MANY_TASKS or (settings.time_limit, settings.node_limit) != (None, None):
         return solve_with(problem, settings, watcher)
     result = solve_with(problem, attrs.evolve(settings, time_limit=SECONDS_FOR_MANY), watcher)
-    if result.status in ("feasible", "unknown") and not result.interrupted:
+    if result.status in ("feasible", "unknown") and not (result.interrupted or is_stop_set()):
         warn(f"{problem.name}: the solve stopped after {SECONDS_FOR_MANY} s; a time limit gives it longer")
     return result
 
 
 def note_skipped(problem: Problem, skipped: dict[str, str]) -> None:
     for name, reason in skipped.items():
-        warn(f"{problem.name}: skipped {name}: {reason}")
+        if reason != STOPPED:
+            warn(f"{problem.name}: skipped {name}: {reason}")

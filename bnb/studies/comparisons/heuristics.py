@@ -8,7 +8,13 @@ from typing import NamedTuple
 from bnb.solver.loop.run import SolverError
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
-from bnb.studies.comparisons.comparison import HeuristicComparison, Trial, note_skipped, reference_solve
+from bnb.studies.comparisons.comparison import (
+    STOPPED,
+    HeuristicComparison,
+    Trial,
+    note_skipped,
+    reference_solve,
+)
 from bnb.studies.relaxation import Users, users_of
 from bnb.studies.timing import measured
 from heuristics.relatives.adaptive import adaptive
@@ -20,6 +26,7 @@ from instances.checker import check
 from instances.compiled.jobs import Jobs
 from instances.compiled.vector import Ints, ints
 from instances.model.problems import Problem
+from instances.stopping import Stopped
 
 QUADRATIC_LIMIT = 5000
 """With more jobs than this, n J-schedules would take more than some seconds."""
@@ -50,18 +57,27 @@ HEURISTICS = {
 
 def heuristics_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> HeuristicComparison:
     users = users_of(problem, "the comparison of heuristics")
+    trials, skipped = try_heuristics(users)
+    note_skipped(problem, skipped)
+    return HeuristicComparison(reference_solve(problem, settings, watcher), trials, skipped, *kappas(users))
+
+
+def try_heuristics(users: Users) -> tuple[dict[str, Trial], dict[str, str]]:
+    """Each heuristic that applies, or why it was skipped."""
     trials, skipped = {}, {}
     for name, heuristic in HEURISTICS.items():
         if heuristic.needs_one_machine and users.jobs.capacity > 1:
             continue
-        if heuristic.is_quadratic and len(users.jobs) > QUADRATIC_LIMIT:
-            skipped[name] = f"too slow for {len(users.jobs):,} jobs"
-        elif found := trial(heuristic, users):
-            trials[name] = found
-        else:
-            skipped[name] = "its schedule misses a deadline"
-    note_skipped(problem, skipped)
-    return HeuristicComparison(reference_solve(problem, settings, watcher), trials, skipped, *kappas(users))
+        try:
+            if heuristic.is_quadratic and len(users.jobs) > QUADRATIC_LIMIT:
+                skipped[name] = f"too slow for {len(users.jobs):,} jobs"
+            elif found := trial(heuristic, users):
+                trials[name] = found
+            else:
+                skipped[name] = "its schedule misses a deadline"
+        except Stopped:
+            skipped[name] = STOPPED
+    return trials, skipped
 
 
 def trial(heuristic: Heuristic, users: Users) -> Trial | None:
@@ -85,7 +101,10 @@ def has_ratios(users: Users) -> bool:
 def kappas(users: Users) -> tuple[float | None, float | None]:
     if users.jobs.capacity > 1 or not has_ratios(users):
         return None, None
-    analysis = analyse(users.jobs)
+    try:
+        analysis = analyse(users.jobs)
+    except Stopped:
+        return None, None
     if analysis.kappa_by_length is None or analysis.kappa_by_delay is None:
         return None, None
     return float(analysis.kappa_by_length), float(analysis.kappa_by_delay)

@@ -4,17 +4,19 @@ Times and values are exact fractions. With dates or clock times, they count seco
 """
 
 import functools
+import threading
 from fractions import Fraction
 
 import attrs
 
 from bnb.studies.parts.jps import Component
-from bnb.studies.relaxation import users_of
+from bnb.studies.relaxation import Users, users_of
 from bnb.studies.units import exact_objective, exact_time
 from bounds.explicit.components import jpps_components
 from bounds.explicit.jpps import explicit_jpps
 from instances.errors import InputError
 from instances.model.problems import Problem
+from instances.stopping import aside, stoppable, until_stopped
 
 
 @attrs.frozen
@@ -42,9 +44,17 @@ class Jpps:
     """One for each job that ends totally available, in order of end."""
 
 
-def jpps(problem: Problem) -> Jpps:
-    """Give the resource to the jobs with the largest tail + remaining duration, at any rates."""
-    users = users_of(problem, "JPPS")
+def jpps(problem: Problem, *, stop: threading.Event | None = None) -> Jpps:
+    """Give the resource to the jobs with the largest tail + remaining duration, at any rates.
+
+    Once `stop` is set, it raises `concurrent.futures.CancelledError`.
+    """
+    with stoppable(stop):
+        return _jpps(users_of(problem, "JPPS"))
+
+
+def _jpps(users: Users) -> Jpps:
+    problem = users.problem
     time, objective = functools.partial(exact_time, problem), functools.partial(exact_objective, problem)
     if not len(users.jobs):
         return Jpps(objective(users.floor), (), ())
@@ -58,21 +68,25 @@ def jpps(problem: Problem) -> Jpps:
             rate=block.rate,
             makespans=(objective(block.makespans[0]), objective(block.makespans[1])),
         )
-        for block in schedule.blocks
+        for block in until_stopped(schedule.blocks)
     )
     components = (
         Component(users.name(job), time(begin), time(end), users, members)
-        for job, members, begin, end in jpps_components(users.jobs, schedule)
+        for job, members, begin, end in until_stopped(jpps_components(users.jobs, schedule))
     )
     return Jpps(objective(max(Fraction(users.floor), schedule.value)), tuple(blocks), tuple(components))
 
 
-def preemptive_optimum(problem: Problem) -> Fraction:
-    """The optimum if jobs may be interrupted and change machines. Its flow network has O(n²) arcs."""
+def preemptive_optimum(problem: Problem, *, stop: threading.Event | None = None) -> Fraction:
+    """The optimum if jobs may be interrupted and change machines. Its flow network has O(n²) arcs.
+
+    Once `stop` is set, it raises `concurrent.futures.CancelledError`.
+    """
     from bounds.explicit import preemptive
 
     users = users_of(problem, "the preemptive optimum")
     if not users.jobs.have_unit_demands():
         raise InputError("the preemptive optimum is for identical machines, and here a demand exceeds 1")
-    value = preemptive.preemptive_optimum(users.jobs) if len(users.jobs) else Fraction(0)
+    with stoppable(stop):
+        value = aside(lambda: preemptive.preemptive_optimum(users.jobs)) if len(users.jobs) else Fraction(0)
     return exact_objective(problem, max(Fraction(users.floor), value))

@@ -10,6 +10,7 @@ from bnb.studies.profiles.profile import Profile, Rerun
 from bnb.studies.timing import needs_another
 from instances.errors import InputError
 from instances.model.problems import Problem
+from instances.stopping import is_stop_set
 
 LARGEST_TREE = 100_000
 
@@ -41,20 +42,24 @@ def profile_with(problem: Problem, settings: Settings, watcher: Watcher | None) 
     result = last = warm_solve(problem, watched, watcher)
     reruns, recorded = {}, None
     for rule in RULES:
-        if rule in watched.in_play and not last.interrupted:
+        if rule in watched.in_play and not is_cut_short(last):
             last = warm_solve(problem, attrs.evolve(plain, rules={**plain.rules, rule: False}), watcher)
             reruns[rule] = rerun(last, result)
-    if settings.tree_limit and not last.interrupted:
+    if settings.tree_limit and not is_cut_short(last):
         recorded = last = solve_with(problem, settings, watcher)
     return Profile(result, reruns, recorded, last.interrupted)
 
 
 def warm_solve(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:
-    """A quick solve is repeated, unless Ctrl-C is what made it quick."""
+    """A quick solve is repeated, unless a stop or Ctrl-C is what made it quick."""
     results = [solve_with(problem, settings, watcher)]
-    while needs_another([result.seconds for result in results]) and not results[-1].interrupted:
+    while needs_another([result.seconds for result in results]) and not is_cut_short(results[-1]):
         results.append(solve_with(problem, settings, watcher))
-    return min(results, key=lambda result: (not result.interrupted, result.seconds))
+    return results[-1] if is_cut_short(results[-1]) else min(results, key=lambda result: result.seconds)
+
+
+def is_cut_short(last: Result) -> bool:
+    return last.interrupted or is_stop_set()
 
 
 def rerun(lacking: Result, full: Result) -> Rerun:

@@ -1,12 +1,15 @@
 """Batches on real worker processes, on this computer's loopback address."""
 
 import os
+import shutil
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from instances.sources import PACKAGES, ROOT
 from tests.commands import finish, run, started, untimed, wait_until, write_endless, write_jobs, write_text
 
 distributed = pytest.importorskip("distributed")
@@ -82,6 +85,28 @@ def test_losing_the_scheduler_is_an_error_without_a_traceback():
         ending = finish(process)
     assert ending.status == 2
     assert ending.err.endswith("was lost\n")
+
+
+@pytest.mark.parametrize("change", ["edited", "missing"])
+def test_a_worker_that_joins_late_with_other_code_is_refused(change, tmp_path_factory):
+    other = tmp_path_factory.mktemp("other")
+    for package in PACKAGES:
+        shutil.copytree(Path(ROOT, package), other / package, ignore=shutil.ignore_patterns("__pycache__"))
+    if change == "edited":
+        write_text(other / "bounds/gaps.py", "")
+    else:
+        (other / "instances/sources.py").unlink()
+    cluster = distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    with cluster, started("solve", write_jobs("a.json"), "--cluster", cluster.scheduler_address) as process:
+        assert "no workers yet" in process.stderr.readline()
+        command = "distributed.cli.dask_worker", cluster.scheduler_address, "--no-nanny", "--no-dashboard"
+        with subprocess.Popen([sys.executable, "-m", *command, "--host", "127.0.0.1"], cwd=other) as worker:
+            try:
+                ending = finish(process)
+            finally:
+                worker.kill()
+    assert (ending.status, ending.out) == (2, "")
+    assert "does not run the same code" in ending.err
 
 
 def test_a_bad_address_is_bad_usage():

@@ -98,3 +98,37 @@ def test_a_picture_is_saved_in_the_format_of_its_suffix(files):
     run("solve", *files, "--plot", "picture.svg")
     assert "<svg" in Path("picture.svg").read_text(encoding="utf-8")
     assert sorted(os.listdir()) == ["a.json", "picture.svg"]
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.csv"])
+def test_a_run_with_no_schedule_keeps_a_backup_of_the_plan(name):
+    def solve(deadline):
+        return run("solve", write_text("week.csv", f"duration,deadline\n5,{deadline}\n5,6\n"), "-o", name)
+
+    assert "kept" not in solve(10).err
+    plan = Path(name).read_text()
+    assert f"it is kept as {name}.bak" in solve(9).err
+    assert "kept" not in solve(9).err + solve(10).err
+    assert f"it is kept as {name}.2.bak" in solve(9).err
+    assert Path(f"{name}.bak").read_text() == plan != Path(name).read_text()
+    solve(10)
+    assert run("verify", "week.csv", f"{name}.bak").status == 0
+
+
+@pytest.mark.parametrize("name", ["plans.jsonl", "plans.csv"])
+def test_a_batch_keeps_a_backup_only_if_an_instance_loses_its_plan(name):
+    write_jobs("set/monday.json")
+    write_jobs("set/tuesday.json")
+    write_text("set/hopeless.csv", "duration,deadline\n5,4\n")
+    assert "kept" not in run("solve", "set", "-o", name).err + run("solve", "set", "-o", name).err
+    write_text("set/tuesday.json", "{")
+    assert "kept" in run("solve", "set", "-o", name).err
+    assert "tuesday" in Path(f"{name}.bak").read_text()
+
+
+def test_a_picture_that_fails_costs_no_other_file(monkeypatch):
+    monkeypatch.setattr("bnb.plots.save_results", lambda *_: 1 / 0)
+    ending = run("solve", write_jobs("a.json"), "-o", "plan.json", "--plot", write_text("plan.png", "old"))
+    assert ending.status == 2
+    assert "the picture failed (division by zero); the other files are saved" in ending.err
+    assert (run("verify", "a.json", "plan.json").status, Path("plan.png").read_text()) == (0, "old")

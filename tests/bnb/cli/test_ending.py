@@ -1,10 +1,11 @@
-"""Ctrl-C, full disks, closed pipes and terminals, on real processes."""
+"""Signals, full disks, closed pipes and terminals, on real processes."""
 
 import json
 import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -23,7 +24,8 @@ def read_until(descriptor, text):
     return seen
 
 
-def test_a_terminal_shows_progress_and_ctrl_c_saves_the_best_schedule():
+@pytest.mark.parametrize(("signals", "status"), [([signal.SIGINT], 130), ([signal.SIGTERM] * 20, 143)])
+def test_a_terminal_shows_progress_and_a_signal_saves_the_best_schedule(signals, status):
     screen, terminal = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "200"}
     with started(
@@ -31,10 +33,12 @@ def test_a_terminal_shows_progress_and_ctrl_c_saves_the_best_schedule():
     ) as process:
         os.close(terminal)
         assert b"endless: best " in read_until(screen, b" nodes, ")
-        process.send_signal(signal.SIGINT)
+        for number in signals:
+            process.send_signal(number)
+            time.sleep(0.001)
         ending = finish(process)
     os.close(screen)
-    assert ending.status == 130
+    assert ending.status == status
     assert "feasible (interrupted)" in ending.out
     assert run("verify", "endless.json", "plan.json").status == 0
     assert sorted(os.listdir()) == ["endless.json", "plan.json"]

@@ -19,6 +19,9 @@ PROBLEMS = {
     "idle": on_resource([(1, 0, 2)]),
     "huge": on_resource([(0, 10**17, 1), (5, 10**17, 10**17)]),
     "dates": bnb.problem(["1:00", "0:30"], release=EIGHT, due=[None, EIGHT.replace(hour=9)]),
+    "far": bnb.problem(
+        ["2 h", "3 h", "1 h"], release=EIGHT, due=[EIGHT, datetime(9999, 12, 31), datetime(1, 1, 1)]
+    ),
     "clock": bnb.problem(["1:00", "0:30"], release="8:00", deadline=["9:30", None], machines=2),
     "infeasible": bnb.problem([5, 5], deadline=6),
     "shop": bnb.job_shop([[("a", 2), ("b", 5)], [("a", 3), ("b", 0)]]),
@@ -52,6 +55,15 @@ def test_the_pictures_of_the_papers():
 def test_a_resource_profile_reaches_the_load():
     (axes,) = plots.resource_profile(bnb.solve(PROBLEMS["cumulative"])).axes
     assert (axes.collections[0].get_paths()[0].vertices[:, 1].max(), axes.lines[0].get_ydata()[0]) == (2, 3)
+
+
+def test_a_far_date_is_marked_at_the_edge_and_does_not_squeeze_the_schedule():
+    (axes,) = plots.gantt(bnb.solve(PROBLEMS["far"])).axes
+    assert axes.get_xlim()[1] - axes.get_xlim()[0] < 0.3
+    (marks,) = (line for line in axes.lines if line.get_label() == "due date off the chart")
+    assert sorted(marks.get_xdata()) == pytest.approx(
+        dates.date2num([EIGHT, EIGHT.replace(hour=14)]), rel=1e-12
+    )
 
 
 def test_dates_are_drawn_as_dates():

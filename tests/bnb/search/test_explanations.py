@@ -6,10 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bnb
+from bnb.search.learning import nogoods
 from bnb.search.learning import trail as columns
 from bnb.search.learning.branching import next_literal
 from bnb.search.learning.engine import explain, propagate
-from bnb.search.learning.search import branch, lower_target, recover, tidy_root
+from bnb.search.learning.search import branch, lower_target, recover, search_and_learn, tidy_root
 from bnb.search.learning.sharing import Box
 from bnb.search.learning.trail import Literals, entry_of
 from bnb.solver.loop.model import Model
@@ -80,7 +81,7 @@ class Audit:
         search, random = self.search, np.random.default_rng(seed)
         assert lower_target(search)
         for _ in range(20 * conflicts):
-            first = self.trail.propagated
+            first, self.trail.work = self.trail.propagated, 0
             is_consistent = propagate(self.engine)
             self.check_entries(first)
             if not is_consistent:
@@ -152,3 +153,32 @@ def test_partners_that_swap_nogoods_prove_the_same_optimum(family, parameters, m
         )
         assert (paired.lower, paired.upper) == (alone.upper, alone.upper)
     assert swapped
+
+
+@pytest.mark.parametrize(("family", "jobs"), [("cumulative", 14), ("project", 20), ("job-shop", 7)])
+def test_a_search_that_pauses_at_every_chance_proves_the_same_optimum(family, jobs):
+    pauses = set()
+    for seed in range(4):
+        problem = bnb.generate(family, seed=seed, jobs=jobs)
+        best = solve_problem(problem, Settings(threads=1)).upper
+        search, _ = learner_for(problem, best + 5)
+        ledger, engine = search.ledger, search.engine
+        while ledger.lower < ledger.upper:
+            engine.trail.work, ledger.work_limit = columns.PAUSE_WORK - 30, ledger.work + 1
+            search_and_learn(search)
+            pauses |= {
+                (engine.is_paused, engine.time_tabling.resume_at > 0, search.analysis.pending.size > 0)
+            }
+        assert ledger.upper == best
+    assert {(True, False, False), (False, False, True)} <= pauses
+    assert family == "job-shop" or (True, True, False) in pauses
+
+
+def test_a_full_store_of_nogoods_refuses_another_and_the_search_goes_on(monkeypatch):
+    monkeypatch.setattr(nogoods, "WORDS", 0)
+    store, literals = nogoods.Nogoods(variables=4), Literals(4)
+    literals.variable[:], literals.value[:], literals.size = range(4), 1, 4
+    assert [nogoods.store(store, literals, 1) for _ in range(3)] == [0, 11, NONE]
+    problem = bnb.generate("project", jobs=12, strength=0.2)
+    expected = solve_problem(problem, Settings(search="chronological")).upper
+    assert solve_problem(problem, Settings(search="learning", threads=1)).lower == expected

@@ -197,3 +197,39 @@ def test_one_long_sequence_among_thousands_of_machines():
 def test_the_root_counts_towards_the_node_limit(search, nodes):
     problem = bnb.generate("cumulative", **HARD["cumulative"])
     assert solve_problem(problem, Settings(search=search, node_limit=nodes, threads=1)).nodes == nodes
+
+
+def with_deadlines(unit, late=0):
+    """The same problem in any unit. Deadlines may fall between two multiples of it."""
+    random = np.random.default_rng(3)
+    duration, release = random.integers(5, 30, (2, 14))
+    deadline = np.where(np.arange(14) % 3, NEVER, (release + duration + 45) * unit + late)
+    tasks = Tasks(duration * unit, release * unit, deadline=deadline)
+    return ResourceProblem(tasks=tasks, capacity=10, demand=random.integers(2, 7, 14))
+
+
+@pytest.mark.parametrize("late", [0, 59])
+def test_deadlines_keep_the_common_divisor(late):
+    minutes, seconds = (bnb.solve(each, threads=1) for each in (with_deadlines(1), with_deadlines(60, late)))
+    assert (seconds.status, seconds.nodes, seconds.objective) == (
+        "optimal",
+        minutes.nodes,
+        minutes.objective * 60,
+    )
+    assert minutes.nodes > 10
+    minutes, seconds = (bnb.fewest_machines(each, threads=1) for each in (minutes.given, seconds.given))
+    assert (seconds.nodes, seconds.objective) == (minutes.nodes, minutes.objective)
+
+
+def test_a_start_between_the_multiples_of_the_divisor_is_improved():
+    problem = ResourceProblem(tasks=Tasks([60, 120], deadline=[NEVER, 179]))
+    result = bnb.solve(problem, start=[121, 1])
+    assert (result.status, result.objective) == ("optimal", 180)
+
+
+def test_a_huge_problem_with_no_time_still_gets_a_schedule_and_a_bound():
+    problem = ResourceProblem(tasks=Tasks(np.full(300_001, 2), tail=np.full(300_001, 5)), capacity=2)
+    result = bnb.solve(problem, time_limit=0)
+    assert (result.lower_bound, result.objective) == (300_006, 300_007)
+    assert "bottleneck" not in str(result)
+    assert len(result.bottleneck.jobs) == 300_001

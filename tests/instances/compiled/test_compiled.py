@@ -6,10 +6,10 @@ import sys
 import numpy as np
 import pytest
 
-from instances.compiled import jit as decorator
+from instances import sources
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import order_of
+from instances.compiled.jobs import order_of, sort_by
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -62,18 +62,27 @@ def test_the_heap_gives_the_largest_key_first():
 
 @pytest.mark.parametrize("largest", [3, 10**6, 2**61])
 def test_order_of_is_a_stable_argsort(largest):
-    times = np.random.default_rng(0).integers(0, largest, 1000)
+    times = np.random.default_rng(0).integers(-largest, largest, 1000)
     assert order_of(times).tolist() == times.argsort(kind="stable").tolist()
+
+
+@pytest.mark.parametrize("size", [0, 1, 50, 1000, 300_000])
+def test_sort_by_is_stable_however_far_from_sorted_the_order_is(size):
+    random = np.random.default_rng(0)
+    key, order = random.integers(-40, 40, size), random.permutation(size)
+    expected = order[key[order].argsort(kind="stable")]
+    sort_by(order, key)
+    assert order.tolist() == expected.tolist()
 
 
 def test_the_cache_key_follows_imports(tmp_path, monkeypatch):
     def key(text):
         (tmp_path / "bounds/inner.py").write_text(text)
-        decorator.fingerprint.cache_clear()
-        decorator.read_source.cache_clear()
-        return decorator.fingerprint(str(tmp_path / "outer.py"))
+        sources.fingerprint.cache_clear()
+        sources.read_source.cache_clear()
+        return sources.fingerprint(str(tmp_path / "outer.py"))
 
-    monkeypatch.setattr(decorator, "ROOT", str(tmp_path))
+    monkeypatch.setattr(sources, "ROOT", str(tmp_path))
     (tmp_path / "bounds").mkdir()
     (tmp_path / "outer.py").write_text("from bounds.middle import f\n")
     (tmp_path / "bounds/middle.py").write_text("from bounds.inner import g\n")

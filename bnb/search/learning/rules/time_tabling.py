@@ -16,10 +16,11 @@ from bnb.search.learning.trail import (
     Trail,
     add,
     entry_of,
+    must_pause,
     raise_bound,
 )
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY
+from instances.compiled.jobs import INFINITY, order_of, sort_by
 from instances.compiled.network import Links, Resource, capacities, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
@@ -36,27 +37,37 @@ class TimeTabling(Struct):
     """Step k of the profile runs from time[k] to time[k + 1]."""
     load: Ints
     steps: int
+    peak: int
+    events: Links
+    """For each resource, the begins (2k) and ends (2k + 1) of the parts that its tasks must run."""
+    moment: Ints
+    change: Ints
+    resume_at: int
+    """After a pause, the position of the next task; else 0."""
 
     def __init__(self, resources: list[Resource], duration: Ints, horizon: int) -> None:
-        self.tasks = Links.of_lists([each.tasks[(-each.demand).argsort(kind="stable")] for each in resources])
+        self.tasks = Links.of_lists([each.tasks[order_of(-each.demand)] for each in resources])
         self.demands = Links.of_lists([np.sort(each.demand)[::-1] for each in resources])
         self.capacity = capacities(resources)
         self.duration, self.horizon = duration, horizon
-        self.time, self.load = ints(2, 2 * len(duration) + 2)
+        self.events = Links.of_lists([np.arange(2 * len(each.tasks)) for each in resources])
+        self.time, self.load, self.moment, self.change = ints(4, 2 * len(duration) + 2)
 
 
 @jit
 def time_table(rule: TimeTabling, trail: Trail, resource: int) -> bool:
-    tasks, demands, capacity = (
-        linked(rule.tasks, resource),
-        linked(rule.demands, resource),
-        rule.capacity[resource],
-    )
-    peak = build_profile(rule, trail, resource)
-    trail.work += 20 + len(tasks) * (10 + rule.steps // 2)
-    for position, task in enumerate(tasks):
-        room = capacity - demands[position]
+    """If it pauses, the next call must be for the same resource, with no bound changed in between."""
+    tasks, demands = linked(rule.tasks, resource), linked(rule.demands, resource)
+    first, rule.resume_at = rule.resume_at, 0
+    if first == 0:
+        build_profile(rule, trail, resource)
+    capacity, peak = rule.capacity[resource], rule.peak
+    for position in range(first, len(tasks)):
+        task, room = tasks[position], capacity - demands[position]
         if peak <= room:
+            break
+        if position > first and must_pause(trail):
+            rule.resume_at = position
             break
         head, latest = trail.bound[2 * task], trail.room[task] - trail.bound[2 * task + 1]
         if head == latest and peak <= capacity:
@@ -70,32 +81,30 @@ def time_table(rule: TimeTabling, trail: Trail, resource: int) -> bool:
 
 
 @jit
-def build_profile(rule: TimeTabling, trail: Trail, resource: int) -> int:
-    """Return the highest load."""
-    demands, rule.steps = linked(rule.demands, resource), 1
-    rule.time[0], rule.load[0] = -INFINITY, 0
-    for position, task in enumerate(linked(rule.tasks, resource)):
+def build_profile(rule: TimeTabling, trail: Trail, resource: int) -> None:
+    """The events are nearly in order from the last time, so this is about O(n)."""
+    tasks, demands = linked(rule.tasks, resource), linked(rule.demands, resource)
+    events, moment, change = linked(rule.events, resource), rule.moment, rule.change
+    for position, task in enumerate(tasks):
         begin, end = trail.room[task] - trail.bound[2 * task + 1], trail.bound[2 * task] + rule.duration[task]
-        if begin < end:
-            add_change(rule, begin, demands[position])
-            add_change(rule, end, -demands[position])
-    load = peak = 0
-    for step in range(rule.steps):
-        load += rule.load[step]
-        rule.load[step], peak = load, max(peak, load)
-    rule.time[rule.steps] = INFINITY
-    return peak
-
-
-@jit
-def add_change(rule: TimeTabling, time: int, change: int) -> None:
-    step = step_at(rule, time)
-    if rule.time[step] < time:
-        step += 1
-        for later in range(rule.steps, step, -1):
-            rule.time[later], rule.load[later] = rule.time[later - 1], rule.load[later - 1]
-        rule.time[step], rule.load[step], rule.steps = time, 0, rule.steps + 1
-    rule.load[step] += change
+        demand = demands[position] if begin < end else 0
+        moment[2 * position], change[2 * position] = begin, demand
+        moment[2 * position + 1], change[2 * position + 1] = end, -demand
+    count = 0
+    for position, event in enumerate(events):  # Those that change the load move to the front, in order.
+        if change[event]:
+            events[position], events[count], count = events[count], event, count + 1
+    sort_by(events[:count], moment)
+    step = load = peak = 0
+    rule.time[0], rule.load[0] = -INFINITY, 0
+    for event in events[:count]:
+        step += moment[event] > rule.time[step]
+        load += change[event]
+        rule.time[step], rule.load[step] = moment[event], load
+    for load in rule.load[: step + 1]:
+        peak = max(peak, load)
+    rule.steps, rule.peak, rule.time[step + 1] = step + 1, peak, INFINITY
+    trail.work += 20 + 10 * len(tasks) + 4 * count
 
 
 @jit
@@ -119,7 +128,7 @@ def push_right(
     rule: TimeTabling, trail: Trail, resource: int, task: int, room: int, own: tuple[int, int, int]
 ) -> bool:
     end = trail.bound[2 * task] + rule.duration[task]
-    step = step_at(rule, trail.bound[2 * task])
+    first = step = step_at(rule, trail.bound[2 * task])
     while rule.time[step] < end:
         if is_blocked(rule, step, room, own):
             head = rule.time[step + 1]
@@ -127,6 +136,7 @@ def push_right(
                 return False
             end = head + rule.duration[task]
         step += 1
+    trail.work += 8 + 2 * (step - first)
     return True
 
 
@@ -135,7 +145,7 @@ def push_left(
     rule: TimeTabling, trail: Trail, resource: int, task: int, room: int, own: tuple[int, int, int]
 ) -> bool:
     begin = own[0]
-    step = step_at(rule, begin + rule.duration[task] - 1)
+    last = step = step_at(rule, begin + rule.duration[task] - 1)
     while rule.time[step + 1] > begin:
         if is_blocked(rule, step, room, own):
             deadline = rule.time[step]
@@ -146,6 +156,7 @@ def push_left(
                 return False
             begin = deadline - rule.duration[task]
         step -= 1
+    trail.work += 8 + 2 * (last - step)
     return True
 
 

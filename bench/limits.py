@@ -1,0 +1,185 @@
+"""`python -m bench.limits`: how far do large inputs of awkward shapes overrun a time limit?"""
+
+import resource
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise, product
+from multiprocessing import get_context
+
+import numpy as np
+from numpy.random import Generator
+
+import bnb
+from bench.command import run
+from bench.report import environment, table
+from instances.compiled.loading import LOADING
+from instances.model.problems import JobShop
+from instances.model.tasks import Tasks
+
+Shape = Callable[[Generator, int], bnb.Problem]
+
+
+def equal_tails(random: Generator, n: int) -> bnb.Problem:
+    """One machine. Urgent jobs leave small gaps, and a crowd of equally urgent jobs must fill them."""
+    is_urgent = np.arange(n) % 3 == 0
+    duration, release = np.where(is_urgent, 1, random.integers(100, 400, n)), np.arange(n) * 160 * is_urgent
+    return bnb.problem(duration, release=release, tail=(160 * n - release) * is_urgent)
+
+
+def stubborn(random: Generator, n: int) -> bnb.Problem:
+    """One machine, with narrow windows."""
+    duration = random.integers(1, 10**4, n)
+    release = np.maximum(0, duration.cumsum() - random.integers(0, 10**5, n))
+    return bnb.problem(duration, release=release, tail=release.max() - release + random.integers(0, 10**5, n))
+
+
+def few_each(random: Generator, n: int) -> bnb.Problem:
+    """Three jobs to a machine."""
+    release, duration, tail = random.integers(1, 10**6, (3, n))
+    return bnb.problem(duration, release=release // 9, tail=tail // 9, machines=n // 3)
+
+
+def many_each(random: Generator, n: int) -> bnb.Problem:
+    release, duration, tail = random.integers(1, 10**9, (3, n))
+    return bnb.problem(duration, release=release, tail=tail, machines=3)
+
+
+def twins(random: Generator, n: int) -> bnb.Problem:
+    """Equal jobs, of which the more urgent are released later."""
+    time = np.sort(random.integers(0, 10**5, n))
+    return bnb.problem(np.full(n, 10**6), release=time, tail=time, demand=2, capacity=n // 2 | 1)
+
+
+def misfits(random: Generator, n: int) -> bnb.Problem:
+    """A cumulative resource on which most ready jobs don't fit the room that is left."""
+    release, duration, tail = random.integers(1, 10**4, (3, n))
+    return bnb.problem(duration, release=release, tail=tail, demand=random.integers(1, 100, n), capacity=100)
+
+
+def uneven_demands(random: Generator, n: int) -> bnb.Problem:
+    """A few jobs take everything, and thousands of the others run at once."""
+    is_whole, (release, duration) = random.random(n) < 0.1, random.integers(1, 10**6, (2, n))
+    duration, demand = np.where(is_whole, 2, duration), np.where(is_whole, n, 1)
+    return bnb.problem(duration, release=release, demand=demand, capacity=n)
+
+
+def windows(random: Generator, n: int) -> bnb.Problem:
+    """Deadlines around a hidden schedule that fills six lanes."""
+    duration = random.integers(10, 200, (6, n // 6))
+    end, slack = duration.cumsum(1), random.integers(0, 60, (2, *duration.shape))
+    release, deadline = np.maximum(0, end - duration - slack[0]).ravel(), (end + slack[1]).ravel()
+    demand = np.repeat([1, 1, 2, 3, 3, 5], n // 6)
+    return bnb.problem(duration.ravel(), release=release, deadline=deadline, demand=demand, capacity=15)
+
+
+def long_windows(random: Generator, n: int) -> bnb.Problem:
+    """Most jobs overlap, and each must run over much of its window."""
+    release, duration = random.integers(0, 10**6, n), random.integers(10**5, 10**6, n)
+    deadline, demand = release + duration + random.integers(0, 2 * 10**5, n), random.integers(1, 4, n)
+    return bnb.problem(duration, release=release, deadline=deadline, demand=demand, capacity=n * 19 // 20)
+
+
+def trips(random: Generator, n: int) -> bnb.Problem:
+    """For the fewest machines."""
+    release, duration = random.integers(0, 10**7, n), random.integers(10**3, 10**6, n)
+    return bnb.problem(duration, release=release, deadline=release + duration + random.integers(0, 10**5, n))
+
+
+def shop(random: Generator, jobs: int, machines: int, no_idle: bool = False) -> bnb.Problem:
+    route = random.permuted(np.tile(np.arange(machines), (jobs, 1)), axis=1).ravel()
+    tasks, job = Tasks(random.integers(1, 1000, len(route))), np.repeat(np.arange(jobs), machines)
+    return JobShop(tasks=tasks, job=job, machine=route, no_idle=no_idle)
+
+
+def project(random: Generator, n: int, resources: int, capacity: int, reach: int) -> bnb.Problem:
+    """Each task follows one of the `reach` before it."""
+    after = np.arange(1, n)
+    arcs = np.column_stack((np.maximum(0, after - random.integers(1, reach, n - 1)), after))
+    demand = {str(name): random.integers(0, 10, n) for name in range(resources)}
+    capacities = dict.fromkeys(demand, capacity)
+    return bnb.project(random.integers(1, 10**4, n), precedences=arcs, demand=demand, capacity=capacities)
+
+
+SHAPES: dict[str, Shape] = {
+    "equal-tails": equal_tails,
+    "stubborn": stubborn,
+    "few-each": few_each,
+    "many-each": many_each,
+    "twins": twins,
+    "misfits": misfits,
+    "uneven-demands": uneven_demands,
+    "windows": windows,
+    "long-windows": long_windows,
+    "trips": trips,
+    "square-shop": lambda random, n: shop(random, int(n**0.5), int(n**0.5)),
+    "many-machines": lambda random, n: shop(random, 4, n // 4),
+    "two-machines": lambda random, n: shop(random, n // 2, 2),
+    "no-idle": lambda random, n: shop(random, n // 10, 10, no_idle=True),
+    "deep-project": lambda random, n: project(random, n, resources=4, capacity=14, reach=20),
+    "wide-project": lambda random, n: project(random, n, resources=2, capacity=n // 2, reach=n),
+    "many-resources": lambda random, n: project(random, n // 200 + 2, resources=2000, capacity=30, reach=50),
+}
+
+
+class Polls(threading.Event):
+    """A stop that is never set, and notes when it is looked at."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.times = [now()]
+
+    def is_set(self) -> bool:
+        self.times.append(now())
+        return False
+
+
+def now() -> float:
+    return time.perf_counter() - LOADING.seconds
+
+
+def measure(name: str, jobs: int, seed: int, seconds: float, search: str) -> dict[str, object]:
+    problem = SHAPES[name](np.random.default_rng(seed), jobs)
+    bnb.compile(problem.kind, "parallel")
+    solve, polls = bnb.fewest_machines if name == "trips" else bnb.solve, Polls()
+    result = solve(problem, time_limit=seconds, search=search, stop=polls)
+    waits = [later - earlier for earlier, later in pairwise([*polls.times, now()])]
+    str(result)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return {
+        "Shape": name,
+        "Tasks": f"{len(problem.tasks):,}",
+        "Status": result.status,
+        "Seconds": f"{now() - polls.times[0]:.2f}",
+        "Longest step": f"{max(waits):.2f}",
+        "Peak MB": f"{peak / 1e6:,.0f}",
+    }
+
+
+def limits(
+    *shapes: str,
+    jobs: tuple[int, ...] = (3000, 100_000),
+    seed: int = 0,
+    seconds: float = 1,
+    search: str = "auto",
+) -> None:
+    """Solve and print each shape in a fresh process. The longest step is the longest wait for a stop.
+
+    Args:
+        shapes: By default, all.
+        jobs: The sizes.
+        seed: Of the shapes.
+        seconds: The time limit.
+        search: As for bnb solve.
+    """
+    print(environment(), f"{seconds:g} s for each solve.\n", sep="\n")
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        for count, case in enumerate(product(shapes or SHAPES, jobs)):
+            lines = table([pool.submit(measure, *case, seed, seconds, search).result()]).splitlines()
+            print(*(lines[-1:] if count else lines), sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    run(limits)

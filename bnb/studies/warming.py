@@ -1,0 +1,16 @@
+"""Loads or compiles the code that the studies need beyond the solver's."""
+
+from bnb.studies.comparisons.bounds import try_bounds
+from bnb.studies.comparisons.heuristics import try_heuristics
+from bnb.studies.parts.deductions import adjustment, selection
+from bnb.studies.relaxation import users_of
+from instances.model.problems import Problem, ResourceProblem
+
+
+def warm_studies(problem: Problem) -> None:
+    try_bounds(problem)
+    if isinstance(problem, ResourceProblem):
+        users = users_of(problem, "compiling")
+        try_heuristics(users)
+        for rule in (adjustment, selection):
+            rule(users.jobs, problem.tasks.horizon, users.jobs.head.copy())

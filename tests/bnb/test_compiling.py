@@ -1,0 +1,74 @@
+"""`bnb.compile`, and a cold cache as a program meets it."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+
+import pytest
+
+import bnb
+from tests.commands import PATIENCE, run
+
+pytestmark = pytest.mark.skipif(os.environ.get("NUMBA_DISABLE_JIT") == "1", reason="nothing compiles")
+
+USE_OF_EVERYTHING = """
+import json, warnings, bnb
+from instances.compiled.jit import Jitted
+
+bnb.compile()
+missing, load = [], Jitted.compile
+Jitted.compile = lambda self, signature: missing.append(self.__name__) or load(self, signature)
+warnings.simplefilter("ignore")
+for family, size in dict(walls=30, few=40, parallel=99, cumulative=30, project=40, **{"job-shop": 9}).items():
+    problem = bnb.generate(family, jobs=size)
+    for search in ("auto", "learning"):
+        str(bnb.solve(problem, search=search, node_limit=30_000, threads=2))
+    bnb.compare_bounds(problem, node_limit=1)
+    if family not in ("project", "job-shop"):
+        bnb.compare_heuristics(problem, node_limit=1), bnb.j_heuristic(problem), bnb.jpps(problem)
+        bnb.adjust(problem, 10**6), bnb.select(problem, 10**6)
+        bnb.solve(problem, search="carlier", node_limit=100)
+bnb.jps(bnb.generate("uniform")), bnb.preemptive_optimum(bnb.generate("few"))
+str(bnb.fewest_machines(bnb.problem([3, 3, 2, 2, 2], deadline=6)))
+str(bnb.solve(bnb.job_shop([[(0, 3), (1, 2), (2, 1)], [(2, 4), (0, 1), (1, 2)]], no_idle=True)))
+print(json.dumps(missing))
+"""
+
+STOP_WHILE_COMPILING = """
+import logging, threading, bnb
+
+stop = threading.Event()
+logging.getLogger("bnb").addFilter(lambda record: stop.set() or True)
+print(bnb.solve(bnb.problem([3, 3, 2, 2, 2], machines=2), stop=stop).status)
+print(bnb.compare_bounds(bnb.problem([3, 2]), stop=stop).skipped["jps"], bnb.compile(stop=stop))
+print(bnb.solve(bnb.problem([3, 2])).objective)
+"""
+
+
+def python(script, **environment):
+    command, environment = [sys.executable, "-c", script], os.environ | environment
+    return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=2 * PATIENCE)
+
+
+def test_afterwards_nothing_is_left_to_compile():
+    assert json.loads(python(USE_OF_EVERYTHING).stdout) == []
+
+
+def test_a_compilation_is_logged_and_a_stop_ends_it(tmp_path):
+    ending = python(STOP_WHILE_COMPILING, NUMBA_CACHE_DIR=str(tmp_path))
+    assert ending.stdout.splitlines() == ["unknown", "the call was stopped ()", "5"]
+    assert ending.stderr.startswith("compiling the solver")
+    assert len(ending.stderr.splitlines()) == 1
+
+
+def test_the_command_takes_kinds():
+    ending = run("compile", "job-shop")
+    assert (ending.status, ending.err) == (0, "")
+    assert ending.out.startswith("job-shop: ready in ")
+    assert "there is no kind 'jobshop'" in run("compile", "one-machine", "jobshop").err
+
+
+def test_it_says_which_kinds_are_ready():
+    assert bnb.compile("one-machine", stop=threading.Event()) == ("one-machine",)
