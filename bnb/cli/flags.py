@@ -58,6 +58,10 @@ class InputFlags:
     """Job shops: no machine waits between its first and last operation."""
     column: Annotated[tuple[str, ...], flag("FIELD=TITLE", group=TABLE_GROUP)] = ()
     """The column that holds a field, as in duration=Hours; FIELD= takes none. May be repeated."""
+    ignore: Annotated[tuple[str, ...], flag("TITLE", group=TABLE_GROUP)] = ()
+    """A column, sheet or JSON key that plays no part. May be repeated."""
+    layout: Annotated[str | None, flag("LAYOUT", group=TABLE_GROUP)] = None
+    """With a column of durations for each machine: route, if every job passes them from left to right."""
     sheet: Annotated[str | None, flag("NAME", group=TABLE_GROUP)] = None
     """The sheet of a workbook."""
     encoding: Annotated[str | None, flag("NAME", group=TABLE_GROUP)] = None

@@ -38,7 +38,7 @@ class Scale(NamedTuple):
 
 def time_scale(problem: Problem) -> Scale:
     clock = problem.tasks.clock
-    tick = 10.0**-clock.decimals
+    tick = 1 / clock.ticks_in_unit
     if isinstance(clock.origin, datetime):
         zero = dates.date2num(clock.origin.replace(tzinfo=None))
         return Scale("time", tick / DAY.total_seconds(), zero, has_dates=True)
@@ -52,4 +52,4 @@ def objective_scale(problem: Problem) -> Scale:
     if tasks.due is None:
         return time_scale(problem)._replace(label=value_name(problem))
     label = "lateness" if tasks.clock.origin is None else "lateness (s)"
-    return Scale(label, 10.0**-tasks.clock.decimals, origin_ticks=tasks.due_origin)
+    return Scale(label, 1 / tasks.clock.ticks_in_unit, origin_ticks=tasks.due_origin)

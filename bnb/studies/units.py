@@ -6,15 +6,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 from instances.errors import InputError, quoted
+from instances.formats.values.numbers import FLOAT_DIGITS, simple_fraction
 from instances.model.problems import Problem
-
-FLOAT_DIGITS = 15
-"""A float counts with so many digits, so that 0.1 + 0.2 is 0.3."""
 
 
 def exact_time(problem: Problem, ticks: Fraction | int) -> Fraction:
     """With dates or clock times, the seconds since the problem's origin."""
-    return Fraction(ticks, 10**problem.tasks.clock.decimals)
+    return Fraction(ticks, problem.tasks.clock.ticks_in_unit)
 
 
 def exact_objective(problem: Problem, ticks: Fraction | int) -> Fraction:
@@ -29,10 +27,10 @@ def objective_ticks(problem: Problem, value: object, what: str) -> Fraction:
     if isinstance(value, numbers.Rational):
         number = Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, numbers.Real | Decimal) and as_decimal(value).is_finite():
-        number = Fraction(as_decimal(value))
+        number = simple_fraction(as_decimal(value)) or Fraction(as_decimal(value))
     else:
         raise InputError(f"{what} must be a finite number, not {quoted(value)}")
-    return number * 10**tasks.clock.decimals + tasks.due_origin
+    return number * tasks.clock.ticks_in_unit + tasks.due_origin
 
 
 def as_decimal(value: numbers.Real | Decimal) -> Decimal:

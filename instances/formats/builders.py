@@ -11,11 +11,13 @@ from instances.errors import InputError, as_name, quoted
 from instances.formats.building.draft import Draft
 from instances.formats.building.projects import Resource, build_project, demand_columns
 from instances.formats.building.resources import build_resource_problem
-from instances.formats.building.shops import FLEXIBLE, build_job_shop
+from instances.formats.building.shops import build_job_shop
 from instances.formats.notes import warn
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import read_header
-from instances.formats.tables.table import Table, build_table
+from instances.formats.tables.problems import build_table
+from instances.formats.tables.table import Table
+from instances.formats.unsupported import FLEXIBLE
 from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.labels import label, positions
 from instances.model.limits import check_demand_count

@@ -10,6 +10,7 @@ from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
 from instances.formats.text.decoding import to_utf8
 from instances.formats.text.lines import Text
+from instances.formats.unsupported import MINIZINC
 
 _TEXT_READERS = {
     "json": ("json.reader", "entries"),
@@ -19,6 +20,7 @@ _TEXT_READERS = {
     "taillard": ("text.shops", "taillard_entries"),
     "psplib": ("text.psplib", "entries"),
     "patterson": ("text.patterson", "entries"),
+    "p-cmax": ("text.p_cmax", "entries"),
 }
 _SIGNS = {
     "psplib": rb"(?im)^[ \t]*+precedence relations ?:?[ \t]*+$",
@@ -26,6 +28,7 @@ _SIGNS = {
     "rpq": rb'(?im)^[ \t"]*+data[._-]?\d++ ?:[ \t,;"]*+$',
     "or-library": rb"(?im)^[ \t]*+instance[ \t]++[\w.-]++\s++\+{5}",
 }
+_MINIZINC = rb"\A(?:\s|%[^\n]*+)*+(?!sep)[A-Za-z]\w*+\s*+=\s*+[-\d\[{a][^;]*+;"
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "this is an old or encrypted Excel workbook; save it as xlsx or CSV",
     b"\x1f\x8b": "this file is compressed; unpack it first",
@@ -76,9 +79,13 @@ def _text_format(text: Text, options: ReadOptions) -> str:
     from instances.formats.text.layouts import numeric_layout
 
     head = text.head().data
+    if re.search(_MINIZINC, head):
+        raise InputError(MINIZINC)
     for name, sign in _SIGNS.items():
         if re.search(sign, head):
             return name
+    if any(map(str.isdecimal, options.column.values())) or options.layout:
+        return "csv"
     if re.search(rb"(?m)^[^#\nA-Za-z]*+[A-Za-z]", head) or options.column:
         from instances.formats.tables.delimited import looks_like_table
 

@@ -8,10 +8,12 @@ from typing import Any
 import attrs
 
 from instances.errors import InputError, as_name, quoted, text_of
+from instances.formats import unsupported
 from instances.formats.values.column import is_many
 from instances.formats.values.units import unit_seconds
 
-FORMATS = ("json", "csv", "xlsx", "rpq", "or-library", "taillard", "psplib", "patterson")
+FORMATS = ("json", "csv", "xlsx", "rpq", "or-library", "taillard", "psplib", "patterson", "p-cmax")
+LAYOUTS = ("route", "choice")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
 
@@ -37,8 +39,14 @@ def _name(value: object) -> str | None:
     return None if value is None else as_name(value)
 
 
+def _names(value: object) -> tuple[str, ...]:
+    return () if value is None else tuple(map(as_name, value if is_many(value) else [value]))
+
+
 def _format(value: object) -> str | None:
     name = as_name(value).lower()
+    if name in unsupported.FORMATS:
+        raise InputError(unsupported.FORMATS[name])
     return None if value is None else _FORMAT_SYNONYMS.get(name, name)
 
 
@@ -96,6 +104,10 @@ class ReadOptions:
     """The caller seeks the least capacity, so the file needs none: take the largest demand."""
     column: dict[str, str] = attrs.field(default=None, converter=_assignments)
     """From a field to the title of its column ("duration=Hours"); an empty title means no column."""
+    ignore: tuple[str, ...] = attrs.field(default=None, converter=_names)
+    """Columns, sheets and JSON keys that play no part, even if they look as though they should."""
+    layout: str | None = attrs.field(default=None, converter=_name)
+    """What a column of durations for each machine means."""
     sheet: str | None = attrs.field(default=None, converter=_name)
     encoding: str | None = attrs.field(default=None, converter=_name)
     decimal_mark: str | None = attrs.field(default=None, converter=_name)
@@ -109,9 +121,13 @@ class ReadOptions:
     def sets_resource(self) -> bool:
         return self.machines is not None or self.capacity is not None or self.sizing
 
+    def ignores(self, title: str) -> bool:
+        return title.strip().casefold() in (each.strip().casefold() for each in self.ignore)
+
     def __attrs_post_init__(self) -> None:
         for what, choice, choices in (
             ("format", self.format, FORMATS),
+            ("layout", self.layout, LAYOUTS),
             ("decimal mark", self.decimal_mark, DECIMAL_MARKS),
             ("date order", self.date_order, DATE_ORDERS),
         ):

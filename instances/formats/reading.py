@@ -12,6 +12,7 @@ from instances.formats.detection import find_entries
 from instances.formats.notes import Note, listed, warn
 from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry, Source, load, reading, source_name
+from instances.formats.unsupported import OPEN_SHOP
 from instances.model.problems import Problem
 
 MOST_INSTANCES = 100_000
@@ -39,6 +40,10 @@ def _read(
 ) -> list[Problem]:
     file_name = file_name or source_name(source)
     with reading(file_name):
+        if options.format is None and file_name.lower().endswith(
+            ".osp"
+        ):  # Its rows can pass for other formats.
+            raise InputError(OPEN_SHOP)
         found = find_entries(load(source), options, lambda remark: note(f"{file_name}: {remark}"))
         entries = _named(list(islice(found, MOST_INSTANCES + 1)), file_name)
         chosen = _choose(entries, options.instance, only_one)

@@ -21,7 +21,7 @@ from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, form_and_count, read_counts, read_quantities
 from instances.model.arrays import Integers
 from instances.model.limits import TIME_LIMIT
-from instances.model.problems import JobShop, Problem, ResourceProblem
+from instances.model.problems import JobShop, Problem, Project, ResourceProblem
 
 _FIELDS = ("instance", "job", "operation", "start", "end", "machine")
 
@@ -150,13 +150,20 @@ def _is_given(columns: Columns, field: str) -> bool:
 
 
 def _rows_of_tasks(columns: Columns, problem: Problem) -> Integers:
-    """Tasks of one name take their entries in order. With no names, all do."""
+    """Tasks of one name take their entries in order. With no names, all do. Ids serve as names."""
     count = len(problem.tasks)
     if "job" not in columns:
         entries = len(columns["start"])
         _refuse([f"the schedule has {entries} entries for {count} jobs"] * (entries != count))
         return np.arange(count)
     names, wanted = columns["job"].parse(label), _task_names(problem, "operation" in columns)
+    if (
+        isinstance(problem, Project)
+        and problem.ids
+        and set(names) != set(wanted)
+        and set(names) <= set(problem.ids)
+    ):
+        wanted = list(problem.ids)
     if isinstance(problem, JobShop) and "operation" in columns:
         names = list(map("{}, operation {}".format, names, columns["operation"].parse(label)))
     if names == wanted:
@@ -197,7 +204,9 @@ def _ticks(column: Column, problem: Problem, notation: Notation) -> Integers:
     form, origin = (Form.NUMBER, 0) if clock.origin is None else form_and_count(clock.origin)
     if times.form is not form:
         raise column.error(0, f"is {times.form.value}, but the problem's times are like {clock.instant(0)}")
-    tick = ONE // 10**clock.decimals
+    tick = ONE // clock.ticks_in_unit
+    if clock.parts > 1:  # Sums of fractions that were cut to 15 digits are a little off.
+        times = times.snapped_to(tick)
     if (row := times.first_finer_than(tick)) is not None:
         raise column.error(row, f"is finer than the problem's times, which go in steps of {clock.span(1)}")
     return times.ticks(tick, origin, limit=2 * TIME_LIMIT)

@@ -2,12 +2,15 @@
 
 from datetime import datetime, timedelta
 from decimal import Decimal
+from fractions import Fraction
 
 import attrs
 
 from instances.errors import InputError
 
 MICROSECOND = timedelta(microseconds=1)
+FRACTION_PLACES = 15
+"""A time that no decimals can hold is shown with so many more, and reads back as the same fraction."""
 
 
 class ClockTime(timedelta):
@@ -31,14 +34,23 @@ def seconds_in(length: timedelta) -> Decimal:
 
 @attrs.frozen
 class Clock:
-    """A tick is 10^-decimals of the user's unit. With dates or clock times, that unit is the second."""
+    """A tick is 10^-decimals of the user's unit, or with fractions such as thirds, one of so many `parts` of
+    that. With dates or clock times, the unit is the second."""
 
     decimals: int = 0
     origin: datetime | ClockTime | None = None
     """The date or clock time of tick 0; None when times are plain numbers."""
+    parts: int = 1
+
+    @property
+    def ticks_in_unit(self) -> int:
+        return 10**self.decimals * self.parts
 
     def span(self, ticks: int) -> Span:
         """A length of time, such as a duration or a lateness."""
+        if self.parts > 1:
+            decimals = self.decimals + (FRACTION_PLACES if ticks % self.parts else 0)
+            return Decimal(f"{round(Fraction(int(ticks) * 10**decimals, self.ticks_in_unit))}e-{decimals}")
         return Decimal(f"{ticks}e-{self.decimals}") if self.decimals else int(ticks)
 
     def instant(self, ticks: int) -> Instant:
@@ -56,7 +68,7 @@ class Clock:
     def span_ticks(self, span: Span) -> int:
         """The inverse of `span`."""
         numerator, denominator = span.as_integer_ratio()
-        ticks, rest = divmod(numerator * 10**self.decimals, denominator)
+        ticks, rest = divmod(numerator * self.ticks_in_unit, denominator)
         if rest:
             raise InputError(f"the time is finer than the problem's, which go in steps of {self.span(1)}")
         return ticks

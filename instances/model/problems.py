@@ -43,7 +43,7 @@ class Problem:
     def _check_times(self, capacity: int) -> None:
         clock, longest = self.tasks.clock, self.tasks.horizon + int(self.tasks.tail.max())
         if max(longest, 1) * capacity >= TIME_LIMIT:
-            steps = f", counted in steps of {clock.span(1)}" if clock.decimals else ""
+            steps = f", counted in steps of {clock.span(1)}" if clock.ticks_in_unit > 1 else ""
             raise InputError(f"the times pass the limit: {TIME_RULE}{steps}")
         clock.instant(
             longest if self.tasks.due is None else self.tasks.horizon
@@ -173,6 +173,8 @@ class Project(Problem):
     arcs: Integers = attrs.field(factory=list, converter=arc_array, eq=BY_VALUE)
     """Shape (k, 2): (before, after), sorted, each once, with no cycle."""
     resource_names: tuple[str, ...] = attrs.field()
+    ids: tuple[str, ...] | None = attrs.field(default=None, eq=False)
+    """Where the input gave each task an id beside its name. A schedule may go by either."""
 
     @resource_names.default
     def _numbered_resources(self) -> tuple[str, ...]:

@@ -157,3 +157,18 @@ def test_a_callback_must_be_a_function():
 
 def test_every_package_is_marked_as_typed():
     assert all(Path(ROOT, package, "py.typed").exists() for package in PACKAGES)
+
+
+def test_thirds_are_exact_from_input_to_saved_schedule(folder):
+    thirds = bnb.problem([2 / 3] * 3, deadline=2)
+    result = bnb.solve(thirds)
+    assert (result.status, result.objective) == ("optimal", 2)
+    assert sorted(map(str, result.schedule.columns()["start"])) == [
+        "0",
+        "0.666666666666667",
+        "1.333333333333333",
+    ]
+    bnb.write(thirds, "thirds.json")
+    assert bnb.read("thirds.json") == thirds
+    assert bnb.verify(thirds, write_text("plan.json", result.to_json()))
+    assert bnb.verify(thirds, ["0", "0.666666666666667", "1.333333333333334"])

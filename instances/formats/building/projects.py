@@ -1,25 +1,27 @@
 """Projects, from a row for each task."""
 
-import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, cast
 
+import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
+from instances.formats.building.links import Arcs, named_arcs
+from instances.formats.building.outline import TOP, Outline
 from instances.formats.building.resources import refuse_no_idle
 from instances.formats.building.times import build_tasks
 from instances.formats.notes import listed
 from instances.formats.options import Capacity, flag
-from instances.formats.values.column import CellError, Column, is_blank, is_many
-from instances.formats.values.labels import label, positions
-from instances.formats.values.quantities import read_counts
+from instances.formats.unsupported import MULTI_MODE
+from instances.formats.values.column import CellError, Column, is_many
+from instances.formats.values.labels import label, own_names, positions
+from instances.formats.values.quantities import read_counts, read_quantities
 from instances.model.limits import TIME_LIMIT, TIME_RULE, check_demand_count
 from instances.model.problems import Project
-
-MULTI_MODE = "multi-mode projects, where tasks have several modes, are not supported"
 
 
 class Resource(NamedTuple):
@@ -29,22 +31,98 @@ class Resource(NamedTuple):
     demand: Column
     usual_demand: int = 0
     """What a blank cell means."""
+    parts: int = 1
+    """How many units of demand make one of capacity."""
 
 
-def build_project(draft: Draft, resources: list[Resource], arcs: ArrayLike | None = None) -> Project:
-    """Without `arcs`, the columns `predecessors` and `successors` give them, by the tasks' names."""
+def build_project(
+    draft: Draft, resources: list[Resource], arcs: ArrayLike | None = None, outline: Outline | None = None
+) -> Project:
+    """Without `arcs`, the columns `predecessors` and `successors` give them."""
     refuse_no_idle(draft.options)
     check_demand_count(len(draft), len(resources))
-    tasks = build_tasks(draft, draft.names())
-    index = _index(draft, tasks.names)
+    names, ids, keys = _identities(draft)
+    arcs = named_arcs(draft, keys) if arcs is None else arcs
+    if outline and outline.summaries and _is_real(outline, draft, cast(Arcs, arcs)):
+        draft.note(_summary_note(outline, names))
+        rows, arcs = outline.leaves, outline.leaf_arcs(cast(Arcs, arcs))
+        names, ids = [names[row] for row in rows], ids and [ids[row] for row in rows]
+        resources = [resource._replace(demand=resource.demand.take(rows)) for resource in resources]
+        tasks = outline.leaf_tasks(build_tasks(_without_durations(draft, outline), None), _own(names))
+    else:
+        tasks = build_tasks(draft, _own(names))
     demand = [read_counts(resource.demand, draft.notation, resource.usual_demand) for resource in resources]
     return Project(
         tasks=tasks,
         capacity=_capacities(resources, draft.options.machines or draft.options.capacity),
         demand=np.array(demand, dtype=np.int64).reshape(len(resources), len(tasks)),
-        arcs=_named_arcs(draft, index) if arcs is None else arcs,
+        arcs=arcs,
         resource_names=tuple(resource.name for resource in resources),
+        ids=tuple(ids) or None,
     )
+
+
+def _identities(draft: Draft) -> tuple[list[str], list[str], list[Sequence[str]]]:
+    """The tasks' names, any ids beside them, and each column by which links may call the tasks.
+
+    The first of the id, the outline number and the name must tell the tasks apart. A name that comes twice
+    gets that in brackets.
+    """
+    labels = {
+        field: draft.columns[field].parse(label) for field in ("id", "wbs", "name") if field in draft.columns
+    }
+    if "id" not in labels and "name" in labels and len(set(labels.get("wbs", ())) - {""}) < len(draft):
+        labels.pop("wbs", None)
+    first = next(iter(labels), None)
+    keys = positions(len(draft))
+    if first is not None:
+        keys, seen = [key or position for key, position in zip(labels[first], keys, strict=True)], set()
+        for row, key in enumerate(keys):
+            if key in seen:
+                raise draft.columns[first].error(row, f"names two tasks; {MULTI_MODE}")
+            seen.add(key)
+    if first == "name" or "name" not in labels:
+        return keys, [], [keys, *list(labels.values())[1:]]
+    counts = Counter(labels["name"])
+    names = [
+        name if name and counts[name] == 1 else f"{name} ({key})" if name else key
+        for name, key in zip(labels["name"], keys, strict=True)
+    ]
+    return names if len(set(names)) == len(names) else keys, keys, [keys, *list(labels.values())[1:]]
+
+
+def _own(names: list[str]) -> tuple[str, ...] | None:
+    return own_names(names, positions(len(names)))
+
+
+def _is_real(outline: Outline, draft: Draft, arcs: Arcs) -> bool:
+    """A guess is dropped if no project tool would have written it: if a summary is linked to a row under
+    it, or is shorter than one."""
+    link, durations = outline.inner_link(arcs), draft.columns["duration"]
+    if link and outline.is_certain:
+        raise InputError(
+            f"{durations.place(max(link)).partition(',')[0]}: a summary row is linked to a row under it;"
+            f" if every row is a task, give {flag('column', 'level=')}"
+        )
+    if link or outline.is_certain:
+        return not link
+    length = read_quantities(durations, draft.notation).count
+    return not any(
+        0 < length[above] < length[row] for row, above in enumerate(outline.parent) if above != TOP
+    )
+
+
+def _without_durations(draft: Draft, outline: Outline) -> Draft:
+    """A summary's duration follows from its tasks, and may be missing."""
+    durations, summaries = draft.columns["duration"], set(outline.summaries)
+    cells = [0 if row in summaries else cell for row, cell in enumerate(durations.cells)]
+    return attrs.evolve(draft, columns=draft.columns | {"duration": attrs.evolve(durations, cells=cells)})
+
+
+def _summary_note(outline: Outline, names: list[str]) -> str:
+    summaries = listed([names[row] for row in outline.summaries])
+    note = f"summary rows are no tasks, and take no resource: {summaries}"
+    return note if outline.is_certain else f"{note}; if they are tasks, give {flag('column', 'level=')}"
 
 
 def demand_columns(column: Column, resources: list[str]) -> list[Column]:
@@ -78,7 +156,8 @@ def _capacities(resources: list[Resource], given: Capacity | None) -> list[int]:
     for name in sorted(set(given or ()) - set(names)):
         raise InputError(f"there is no resource {quoted(name)}; the project has {listed(names) or 'none'}")
     return [
-        _checked(resource.name, (given or {}).get(resource.name, resource.capacity)) for resource in resources
+        resource.parts * _checked(resource.name, (given or {}).get(resource.name, resource.capacity))
+        for resource in resources
     ]
 
 
@@ -88,47 +167,3 @@ def _checked(name: str, capacity: int | None) -> int:
     if capacity >= TIME_LIMIT:
         raise InputError(f"the capacity of {quoted(name)} passes the limit: {TIME_RULE}")
     return capacity
-
-
-def _index(draft: Draft, names: tuple[str, ...] | None) -> dict[str, int]:
-    index: dict[str, int] = {}
-    for task, name in enumerate(names or positions(len(draft))):
-        if index.setdefault(name, task) != task:
-            raise draft.columns["name"].error(task, f"names two tasks; {MULTI_MODE}")
-    return index
-
-
-def _named_arcs(draft: Draft, index: dict[str, int]) -> list[tuple[int, int]]:
-    arcs = []
-    for field in ("predecessors", "successors"):
-        if field in draft.columns:
-            for task, others in enumerate(draft.columns[field].parse(lambda cell: _tasks_in(cell, index))):
-                arcs += [(other, task) if field == "predecessors" else (task, other) for other in others]
-    return arcs
-
-
-def _tasks_in(cell: object, index: dict[str, int]) -> list[int]:
-    """The tasks that a list names, or a text such as "A, B", "A; B" or "1 2"."""
-    if is_many(cell) and not isinstance(cell, Mapping):
-        names = [label(item) for item in cell]
-    elif (text := label(cell)) in index:
-        names = [text]
-    elif is_blank(text) or (text == "0" and "0" not in index):
-        names = []
-    else:
-        names = _split_names(text, index)
-    for name in names:
-        if name not in index:
-            lag = re.search(r"\d ?(FS|SS|FF|SF)", name)
-            hint = "; only finish-to-start links with no lag are supported" if lag else ""
-            raise CellError(f"refers to {quoted(name)}, and no task has that name{hint}")
-    return [index[name] for name in names]
-
-
-def _split_names(text: str, index: dict[str, int]) -> list[str]:
-    """Cuts at the strongest separator first, so that a name may hold the weaker ones."""
-    names = [text.strip("[]") if text.startswith("[") else text]
-    for separator in (r"[;|\n]", ",", r"\s"):
-        pieces = ([name] if name in index else re.split(separator, name) for name in names)
-        names = [piece.strip() for group in pieces for piece in group if piece.strip()]
-    return [name if name in index else name.strip("'\"").removesuffix("FS") for name in names]

@@ -1,7 +1,6 @@
 """Job shops, from a row for each operation."""
 
 import re
-import unicodedata
 
 import numpy as np
 
@@ -9,14 +8,23 @@ from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
 from instances.formats.building.times import build_tasks
 from instances.formats.notes import Note
+from instances.formats.unsupported import FLEXIBLE
 from instances.formats.values.bulk import plain_integers
 from instances.formats.values.column import Column
-from instances.formats.values.labels import as_number, label, own_names, positions, required_labels
+from instances.formats.values.labels import (
+    as_number,
+    label,
+    own_names,
+    plain_name,
+    positions,
+    required_labels,
+)
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import Integers, first_true
 from instances.model.problems import JobShop, steps_in_order
 
-FLEXIBLE = "flexible job shops, where an operation has a choice of machines, are not supported"
+HOLDER = {"release": 0, "tail": -1, "due": -1, "deadline": -1}
+"""The operation that takes each time of its job."""
 
 Labels = tuple[int | str, ...]
 
@@ -93,7 +101,7 @@ def _note_lookalikes(things: str, names: Labels, note: Note) -> None:
     """A slip in one row's name would cut a job in two, or add a machine."""
     first: dict[str, int | str] = {}
     for name in names:
-        plain = "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
+        plain = plain_name(name)
         if first.setdefault(plain, name) != name:
             note(f"{quoted(first[plain])} and {quoted(name)} look alike, and were read as two {things}")
             return

@@ -12,7 +12,7 @@ from instances.formats.building.draft import TIME_FIELDS, Draft
 from instances.formats.notes import Note
 from instances.formats.options import flag
 from instances.formats.values.column import Column
-from instances.formats.values.numbers import MOST_DECIMALS, ONE
+from instances.formats.values.numbers import MOST_DECIMALS, ONE, PARTS
 from instances.formats.values.quantities import EPOCH, Form, Quantities, read_quantities
 from instances.formats.values.units import unit_seconds
 from instances.model.arrays import Integers, first_true
@@ -30,7 +30,7 @@ Times = dict[str, Quantities]
 
 
 def build_tasks(draft: Draft, names: tuple[str, ...] | None) -> Tasks:
-    """Ticks are the largest power of ten, up to 1, that holds every time exactly."""
+    """Ticks are the largest power of ten, up to 1, that holds every time exactly; or a part of it."""
     if len(draft) == 0:
         raise InputError("there are no jobs")
     check_job_count(len(draft))
@@ -42,7 +42,7 @@ def build_tasks(draft: Draft, names: tuple[str, ...] | None) -> Tasks:
     _check_forms(times)
     origin = _origin(times, draft)
     clock = _clock(times, origin)
-    tick = ONE // 10**clock.decimals
+    tick = ONE // clock.ticks_in_unit
     ticks = {field: _ticks(field, times[field], tick, origin) for field in TIME_FIELDS if field in times}
     for field in _LIMITS:
         if field in times:
@@ -116,10 +116,11 @@ def _origin(times: Times, draft: Draft) -> int:
 
 def _clock(times: Times, origin: int) -> Clock:
     grain = math.gcd(*(values.grain() for values in times.values()))
-    decimals = next(count for count in range(MOST_DECIMALS + 1) if grain * 10**count % ONE == 0)
+    parts = math.gcd(ONE // grain, PARTS)
+    decimals = next(count for count in range(MOST_DECIMALS + 1) if grain * parts * 10**count % ONE == 0)
     if times["duration"].form is Form.NUMBER:
-        return Clock(decimals)
-    if decimals > 6:
+        return Clock(decimals, parts=parts)
+    if decimals > 6 or parts > 1:
         raise InputError("with dates or units, times must be whole microseconds; round them")
     first = next((times[field] for field in _INSTANTS if field in times), times["duration"])
     try:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain
 from typing import Any
 
 import attrs
@@ -12,11 +11,15 @@ from instances.formats.building.projects import Resource, build_project, demand_
 from instances.formats.building.resources import with_resource
 from instances.formats.building.shops import Labels, build_job_shop
 from instances.formats.json.documents import check_version, read_documents
+from instances.formats.json.keys import refuse_stray_resource, settle_keys
 from instances.formats.json.records import Record, records_table
-from instances.formats.notes import Note, ignored, listed
+from instances.formats.notes import Note, listed
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
-from instances.formats.tables.table import Table, build_table
+from instances.formats.tables.doubts import settle_others
+from instances.formats.tables.problems import build_table
+from instances.formats.tables.projects import outline_of
+from instances.formats.tables.table import Table
 from instances.formats.text.lines import Text
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, required_labels
@@ -84,9 +87,13 @@ def _table(document: Record, options: ReadOptions, note: Note) -> Table:
     if list_key is None:
         raise InputError(f'there is no list of "jobs"; the keys are {listed(list(document)) or "none"}')
     known = _KEYS | {list_key} | (_SCHEDULEOPT_KEYS if list_key == "data" else set())
-    if unknown := [name for name in document if name not in known]:
-        note(ignored("key", unknown))
-    return records_table(document[list_key], _LISTS[list_key], options, note)
+    unknown = {name: value for name, value in document.items() if name not in known}
+    settle_keys([unknown], "key", options, note)
+    table = records_table(document[list_key], _LISTS[list_key], options, note)
+    has_resource = "machine" in table.header.fields or document.keys() & {"machines", "capacity", "resources"}
+    if unknown and not has_resource:
+        refuse_stray_resource(unknown, options)
+    return table
 
 
 def _with_own_settings(document: Record, options: ReadOptions) -> ReadOptions:
@@ -106,7 +113,7 @@ def _check_kind(stated: str, problem: Problem, options: ReadOptions) -> None:
 
 
 def _job_shop(document: Record, table: Table, options: ReadOptions, note: Note) -> JobShop:
-    table.note_ignored(note)
+    settle_others(table, options, note)
     if "capacity" in document:
         raise InputError('a job shop has no "capacity"')
     shop = build_job_shop(table.draft(options, note), _machine_labels(document.get("machines")))
@@ -126,11 +133,11 @@ def _machine_labels(machines: object) -> Labels | None:
 
 
 def _project(document: Record, table: Table, options: ReadOptions, note: Note) -> Project:
-    table.note_ignored(note)
+    settle_others(table, options, note)
     draft = table.draft(options, note)
-    if "machine" in draft.columns or document.keys() & {"machines", "capacity"}:
+    if draft.columns.keys() & {"machine", "resources"} or document.keys() & {"machines", "capacity"}:
         raise InputError('a project with "resources" takes no machines and no other capacity')
-    resources = _resource_records(document["resources"], note)
+    resources = _resource_records(document["resources"], options, note)
     check_demand_count(len(draft), len(resources))
 
     def column(key: str) -> Column:
@@ -141,10 +148,11 @@ def _project(document: Record, table: Table, options: ReadOptions, note: Note) -
     if "demand" not in draft.columns and resources:
         raise InputError('there are "resources", but no task has a "demand"')
     demands = demand_columns(draft.columns["demand"], names) if "demand" in draft.columns else []
-    return build_project(draft, list(map(Resource, names, capacities, demands)))
+    outline = outline_of(table, draft) if draft.columns.keys() & {"level", "wbs"} else None
+    return build_project(draft, list(map(Resource, names, capacities, demands)), outline=outline)
 
 
-def _resource_records(resources: object, note: Note) -> list[Record]:
+def _resource_records(resources: object, options: ReadOptions, note: Note) -> list[Record]:
     """Resources come as [{"name", "capacity"}], as a list of capacities, or as {name: capacity}."""
     if isinstance(resources, dict):
         return [{"name": name, "capacity": capacity} for name, capacity in resources.items()]
@@ -153,6 +161,5 @@ def _resource_records(resources: object, note: Note) -> list[Record]:
     records = [each if isinstance(each, dict) else {"capacity": each} for each in resources]
     if any(record.get("renewable") is False for record in records):
         raise InputError("nonrenewable resources are not supported")
-    if unknown := sorted(set(chain.from_iterable(records)) - {"name", "capacity", "renewable"}):
-        note(ignored("resource key", unknown))
+    settle_keys(records, "resource key", options, note, known={"name", "capacity", "renewable"})
     return records

@@ -6,12 +6,14 @@ from itertools import chain
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats.building.projects import MULTI_MODE
-from instances.formats.building.shops import FLEXIBLE
-from instances.formats.notes import Note, ignored
+from instances.formats.building.shops import HOLDER
+from instances.formats.json.keys import settle_keys
+from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import read_header
 from instances.formats.tables.table import Table
+from instances.formats.tables.titles import read_title
+from instances.formats.unsupported import FLEXIBLE, MULTI_MODE
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, own_names, positions
 from instances.model.limits import check_job_count
@@ -20,8 +22,6 @@ Record = dict[str, Any]
 Place = Callable[[int], str]
 
 MOST_KEYS = 1000
-_HOLDER = {"release": 0, "tail": -1, "due": -1, "deadline": -1}
-"""The operation that takes each time of its job."""
 
 
 def records_table(records: list[Any], noun: str, options: ReadOptions, note: Note) -> Table:
@@ -32,7 +32,7 @@ def records_table(records: list[Any], noun: str, options: ReadOptions, note: Not
 
     _check_records(records, place)
     if any("operations" in record for record in records):
-        return _table(*_operations(records, note), options)
+        return _table(*_operations(records, options, note), options)
     return _table(records, place, options)
 
 
@@ -57,6 +57,8 @@ def _table(records: list[Record], place: Place, options: ReadOptions) -> Table:
         raise InputError(MULTI_MODE)
     if {"machines", "alternatives", "options"} & set(keys) and "job" in keys and "machine" not in keys:
         raise InputError(FLEXIBLE)
+    if any(isinstance(record.get("durations"), dict | list) for record in records):
+        raise InputError(FLEXIBLE)
 
     def column(position: int) -> Column:
         name = keys[position]
@@ -65,30 +67,32 @@ def _table(records: list[Record], place: Place, options: ReadOptions) -> Table:
     return Table(read_header(keys, options), column, noun="key")
 
 
-def _operations(jobs: list[Record], note: Note) -> tuple[list[Record], Place]:
+def _operations(jobs: list[Record], options: ReadOptions, note: Note) -> tuple[list[Record], Place]:
     """The operations of all jobs in one list, each with its job's name."""
     labels = Column([job.get("name") for job in jobs], lambda row: f"job {row + 1}, 'name'").parse(label)
     names = own_names(labels, positions(len(jobs))) or positions(len(jobs))
     if len(set(names)) < len(names):
         raise InputError("two jobs have the same name")
-    if unknown := sorted(set(chain.from_iterable(jobs)) - {"name", "operations", *_HOLDER}):
-        note(ignored("job key", unknown))
+    fields = {key: read_title(key).field for key in chain.from_iterable(jobs) if not options.ignores(key)}
+    times = {key: str(field) for key, field in fields.items() if field in HOLDER}
+    settle_keys(jobs, "job key", options, note, known={"name", "operations", *times})
     records, places = [], []
     for number, job in enumerate(jobs):
-        for step, operation in enumerate(_route(job, number)):
+        for step, operation in enumerate(_route(job, number, times)):
             records.append(operation | {"job": names[number]})
             places.append((number, step))
     return records, lambda row: _operation_place(*places[row])
 
 
-def _route(job: Record, number: int) -> list[Record]:
+def _route(job: Record, number: int, times: dict[str, str]) -> list[Record]:
+    """`times` leads from a key of the jobs to the field that it stands for."""
     operations = job.get("operations")
     if not isinstance(operations, list) or not operations:
         raise InputError(f'job {number + 1} has no list of "operations"')
     _check_records(operations, partial(_operation_place, number))
-    for field in _HOLDER.keys() & job.keys():
-        if operations[_HOLDER[field]].setdefault(field, job[field]) != job[field]:
-            raise InputError(f"job {number + 1} and one of its operations both have a {field}")
+    for key in times.keys() & job.keys():
+        if operations[HOLDER[times[key]]].setdefault(key, job[key]) != job[key]:
+            raise InputError(f"job {number + 1} and one of its operations both have a {times[key]}")
     return operations
 
 

@@ -82,7 +82,7 @@ def _time_fields(tasks: Tasks) -> Fields:
 def _span(clock: Clock, ticks: int) -> str:
     if clock.origin is not None:
         return f'"{Clock(clock.decimals, ClockTime()).instant(ticks)}"'
-    return f"{clock.span(ticks):f}" if clock.decimals else str(ticks)
+    return f"{clock.span(ticks):f}" if clock.ticks_in_unit > 1 else str(ticks)
 
 
 def _instant(clock: Clock, ticks: int) -> str:

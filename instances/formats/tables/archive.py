@@ -1,7 +1,7 @@
 """What must be known about an xlsx file before calamine may read it.
 
-Calamine holds a sheet as a full rectangle, ends the process when memory runs out, and shows a cell with an
-error as empty. So sizes are checked, and such cells found, in the archive's own XML.
+Calamine holds a sheet as a full rectangle, and ends the process when memory runs out. So sizes are checked in
+the archive's own XML.
 """
 
 import io
@@ -14,14 +14,9 @@ from xml.etree import ElementTree
 from instances.errors import InputError, quoted
 from instances.formats.source import MOST_BYTES, SIZE_RULE
 from instances.formats.tables.body import MOST_CELLS
-
-NO_VALUE = "=… (a formula saved without its value)"
-
-Faults = dict[int, dict[int, str]]
-"""By row and column from 0: the error that a cell shows, such as #N/A."""
+from instances.formats.tables.markup import FILLED_CELL, Markup, column_index
 
 _LARGEST_INDEX = 8 * 2**20
-_FILLED_CELL = rb"""<(?:\w++:)?+c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*+(?<!/)>"""
 _UNPLACED_CELL = rb"""<(?:\w++:)?+c(?![^<>]*?\sr=)[\s>]"""
 _PIECE = 2**22
 
@@ -37,8 +32,8 @@ class Archive:
         self._text_sizes = self._shared_text_sizes()
         self._cells = self._text = 0
 
-    def inspect(self, sheet: str) -> Faults:
-        """Refuses a sheet that would take too much memory, and finds its faulty cells."""
+    def inspect(self, sheet: str) -> Markup:
+        """Refuses a sheet that would take too much memory."""
         xml = self._read(self._sheets[sheet])
         self._cells += _area(xml)
         if self._cells > MOST_CELLS:
@@ -49,7 +44,13 @@ class Archive:
         self._text += self._text_size(xml)
         if self._text > MOST_BYTES:
             raise InputError(f"the text of the workbook unpacks to more than {SIZE_RULE}")
-        return _faults(xml)
+        asks_to_compute = any(
+            each.get("fullCalcOnLoad") in ("1", "true") for each in self._index("xl/workbook.xml")
+        )
+        return Markup(xml, asks_to_compute, self._styles)
+
+    def _styles(self) -> bytes:
+        return self._read("xl/styles.xml") if "xl/styles.xml" in self._members else b""
 
     def _read(self, path: str) -> bytes:
         return self._zip.read(self._members[path.lower()])
@@ -99,9 +100,9 @@ def _area(xml: bytes) -> int:
     """From A1 to the last row and column that hold a value."""
     rows = columns = 0
     for piece in _pieces(xml):
-        if places := re.findall(_FILLED_CELL, piece):
+        if places := re.findall(FILLED_CELL, piece):
             letters, numbers = zip(*places, strict=True)
-            columns = max(columns, *(_column_index(name) + 1 for name in set(letters)))
+            columns = max(columns, *(column_index(name) + 1 for name in set(letters)))
             rows = max(rows, *map(int, set(numbers)))
     if re.search(_UNPLACED_CELL, xml):  # Each such cell follows the one before it.
         for row in re.finditer(rb"""(?s)<(?:\w+:)?row(?:[^<>]*?\sr=["'](\d+))?(.*?)(?:row>|\Z)""", xml):
@@ -116,30 +117,3 @@ def _pieces(xml: bytes) -> Iterator[bytes]:
     while start < len(xml):
         end = xml.find(b"<", start + _PIECE)
         yield xml[start : (start := len(xml) if end < 0 else end)]
-
-
-def _column_index(letters: bytes) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = 26 * number + letter - ord("A") + 1
-    return number - 1
-
-
-def _faults(xml: bytes) -> Faults:
-    faults: Faults = {}
-    if not any(sign in xml for sign in (b't="e"', b"t='e'", b"</f>", b":f>")):
-        return faults
-    for cell in re.finditer(_FILLED_CELL + rb"(.{0,10000}?)</(?:\w+:)?c>", xml, re.DOTALL):
-        if fault := _fault(cell[0]):
-            faults.setdefault(int(cell[2]) - 1, {})[_column_index(cell[1])] = fault
-    return faults
-
-
-def _fault(cell: bytes) -> str | None:
-    is_error, is_formula = re.search(rb"""\st=["']e["']""", cell), re.search(rb"<(\w+:)?f[\s/>]", cell)
-    if not is_error and not is_formula:
-        return None
-    value = re.search(rb"<(?:\w+:)?v>([^<]+)", cell)
-    if is_error:
-        return value[1].decode(errors="replace") if value else "#N/A"
-    return None if value or re.search(rb"""\st=["']str["']""", cell) else NO_VALUE

@@ -8,6 +8,8 @@ from typing import Any
 from instances.errors import InputError, quoted
 from instances.formats.notes import Note
 from instances.formats.tables.header import Header
+from instances.formats.tables.markup import Fault
+from instances.formats.tables.table import SAMPLE_SIZE
 from instances.formats.tables.titles import read_unit
 from instances.formats.values.column import Column, is_blank
 from instances.model.limits import MOST_JOBS, check_job_count
@@ -21,19 +23,36 @@ _CAPACITY = ("capacity", "capacities", "availability")
 _OTHER_ROWS = 3
 
 
+def is_filler(cells: Sequence[Any], titles: Sequence[str]) -> bool:
+    """Whether a row is empty, a rule, a comment, or the header again."""
+    texts = [text for cell in cells if (text := str(cell).strip().strip("-:"))]
+    if not texts or texts == [title for title in titles if title]:
+        return True
+    return texts[0].startswith("# ") and (len(texts) == 1 or len(cells) != len(titles))
+
+
+def total_label(cells: Iterable[Any]) -> Any:
+    return next((cell for cell in cells if re.fullmatch(_TOTAL, str(cell).strip())), None)
+
+
 class Body:
     """Keeps only the columns that can matter, so that a wide table costs no more than a narrow one."""
 
-    def __init__(self, header: Header, rows: Iterable[Row], row_noun: str, note: Note) -> None:
+    def __init__(self, header: Header, rows: Iterable[Row], nouns: tuple[str, str], note: Note) -> None:
+        """`nouns` are what messages call a row and a column."""
         self._header = header
         self._duration = header.fields["duration"]
-        self._row_noun = row_noun
+        self._row_noun, self._column_noun = nouns
         self._note = note
         self._kept = sorted({0, *header.fields.values(), *(header.others() if header.is_project else ())})
+        is_plain = not header.is_project and "machine" not in header.fields
+        self._vital = {at for field, at in header.fields.items() if field != "name" or not is_plain}
         self._untitled = [position for position, title in enumerate(header.titles) if not title]
+        self.samples: dict[int, list[Any]] = {at: [] for at in header.others() if at not in self._kept}
+        self._sampled = list(self.samples)
         self._short_row_noted = False
         self._cells: list[Any] = []
-        self._numbers = array("q")
+        self.numbers = array("q")
         self._gather(rows)
         self._units = self._take_units()
         self._drop_total()
@@ -41,37 +60,38 @@ class Body:
 
     def column(self, position: int) -> Column:
         cells = self._cells[self._kept.index(position) :: len(self._kept)]
-        stripped = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
-        return Column(
-            stripped, lambda row: self._place(self._numbers[row], position), self._units.get(position)
+        stripped = [cell.strip() if type(cell) is str else cell for cell in cells]
+        column = Column(
+            stripped, lambda row: self._place(self.numbers[row], position), self._units.get(position)
         )
+        if position in self._vital and Fault in map(type, cells):
+            raise column.error(list(map(type, cells)).index(Fault), "is no value")
+        return column
 
     def _gather(self, rows: Iterable[Row]) -> None:
         kept, duration, titles = self._kept, self._duration, self._header.titles
         most_rows = min(MOST_JOBS + _OTHER_ROWS, MOST_CELLS // len(kept))
         no_durations = ("", " ", "---", titles[duration])
         for number, cells in rows:
-            if len(cells) != len(titles) or cells[duration] in no_durations:
+            if len(cells) != len(titles) or cells[duration] in no_durations or not self.numbers:
                 if self._is_filler(cells):
                     continue
                 cells = self._fitted(number, cells)
             if self._untitled:
                 self._note_untitled(cells)
+            if self._sampled:
+                self._sample(cells)
             self._cells += [cells[position] for position in kept]
-            self._numbers.append(number)
-            if len(self._numbers) > most_rows:
-                check_job_count(len(self._numbers))
+            self.numbers.append(number)
+            if len(self.numbers) > most_rows:
+                check_job_count(len(self.numbers))
                 raise InputError(f"the table passes the limit of {MOST_CELLS:,} cells")
 
     def _is_filler(self, cells: Sequence[Any]) -> bool:
-        """A row that is empty but for ignored columns, a rule, a comment, or the header again."""
+        """A row may also be empty but for the columns that are ignored."""
         fits = len(cells) == len(self._header.titles)
-        if fits and all(cells[position] == "" for position in self._kept):
-            return True
-        texts = [text for cell in cells if (text := str(cell).strip().strip("-:"))]
-        if not texts or texts == [title for title in self._header.titles if title]:
-            return True
-        return texts[0].startswith("# ") and (len(texts) == 1 or not fits)
+        is_empty = fits and all(cells[position] == "" for position in self._kept)
+        return is_empty or is_filler(cells, self._header.titles)
 
     def _fitted(self, number: int, cells: Sequence[Any]) -> list[Any]:
         """The cells, as many as the header has."""
@@ -85,6 +105,12 @@ class Body:
             self._note(f"{row} has fewer cells than the header; the missing ones count as empty")
             self._short_row_noted = True
         return [*cells[:width], *[""] * (width - len(cells))]
+
+    def _sample(self, cells: Sequence[Any]) -> None:
+        for position in [at for at in self._sampled if cells[at] != "" and not is_blank(cells[at])]:
+            self.samples[position].append(cells[position])
+            if len(self.samples[position]) == SAMPLE_SIZE:
+                self._sampled.remove(position)
 
     def _note_untitled(self, cells: Sequence[Any]) -> None:
         for position in [position for position in self._untitled if cells[position] != ""]:
@@ -103,19 +129,19 @@ class Body:
 
     def _drop_total(self) -> None:
         """A last row that is labelled as a total is no job; one that alone has no name may be none."""
-        last, name = len(self._numbers) - 1, self._header.fields.get("name")
+        last, name = len(self.numbers) - 1, self._header.fields.get("name")
         if last < 1:
             return
-        row, cells = f"{self._row_noun} {self._numbers[last]}", self._row(last)
-        if labels := [cell for cell in cells.values() if re.fullmatch(_TOTAL, str(cell).strip())]:
-            self._note(f"ignored {row}, labelled {quoted(labels[0])}")
+        row, cells = f"{self._row_noun} {self.numbers[last]}", self._row(last)
+        if total := total_label(cells.values()):
+            self._note(f"ignored {row}, labelled {quoted(total)}")
             self._remove(last)
         elif name is not None and cells[name] == "" != self._row(0)[name] and cells[self._duration] != "":
             self._note(f"{row} has no name, and was read as a job; remove it if it holds totals")
 
     def _take_capacities(self) -> dict[int, Column]:
         """The first or last row may be named "capacity", and have no duration."""
-        for row in (0, len(self._numbers) - 1):
+        for row in (0, len(self.numbers) - 1):
             cells = {position: cell for position, cell in self._row(row).items() if not is_blank(cell)}
             amounts = {at: cell for at, cell in cells.items() if str(cell).strip().lower() not in _CAPACITY}
             if len(amounts) < len(cells) and self._duration not in cells:
@@ -128,7 +154,7 @@ class Body:
         return any(str(cell)[:1].isdecimal() for cell in self.column(position).cells)
 
     def _cell(self, row: int, position: int, cell: Any) -> Column:
-        place = self._place(self._numbers[row], position)
+        place = self._place(self.numbers[row], position)
         return Column([cell], lambda _: place)
 
     def _row(self, row: int) -> dict[int, Any]:
@@ -136,10 +162,10 @@ class Body:
         return dict(zip(self._kept, self._cells[self._span(row)], strict=False))
 
     def _remove(self, row: int) -> None:
-        del self._numbers[row], self._cells[self._span(row)]
+        del self.numbers[row], self._cells[self._span(row)]
 
     def _span(self, row: int) -> slice:
         return slice(row * len(self._kept), (row + 1) * len(self._kept))
 
     def _place(self, number: int, position: int) -> str:
-        return f"{self._row_noun} {number}, column {quoted(self._header.titles[position])}"
+        return f"{self._row_noun} {number}, {self._column_noun} {quoted(self._header.titles[position])}"

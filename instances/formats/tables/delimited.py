@@ -2,17 +2,24 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 from instances.errors import InputError
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
+from instances.formats.tables.aligned import aligned_indents, aligned_rows, gapped_rows, possible_headers
 from instances.formats.tables.body import Row
-from instances.formats.tables.grid import Grid, HeaderRow, find_header, read_table
-from instances.formats.tables.table import build_table
+from instances.formats.tables.contents import indent_of, is_value
+from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid, HeaderRow, find_header, read_table
+from instances.formats.tables.problems import build_table
+from instances.formats.tables.reshaping import jobs_across, reshaped
+from instances.formats.tables.routes import paired_steps
+from instances.formats.tables.titles import numbered_titles
 from instances.formats.text.lines import Text
 from instances.model.problems import Problem
 
@@ -24,14 +31,15 @@ def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
 
 
 def looks_like_table(text: Text, options: ReadOptions) -> bool:
-    """True if a row near the top is a header, even one that lacks the duration."""
-    _, header = _best_header(text, options)
-    return "duration" in header.fields or len(header.fields) > 1
+    """True if a row near the top is a header, even one that lacks the duration, or if the fields go down."""
+    grid = _best_grid(text.head(), options, lenient=True)
+    header = _header(jobs_across(grid, options) or grid, options)
+    return "duration" in header.fields or len(header.fields) > 1 or bool(paired_steps(header.titles))
 
 
-def rows(text: Text, separator: str) -> Iterator[Row]:
+def rows(text: Text, separator: str, keeps_indents: bool = False) -> Iterator[Row]:
     lines = text.stream() if separator != " " else (" ".join(line.split()) for line in text.stream())
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=not keeps_indents)
     number = 1
     try:
         for cells in reader:
@@ -44,35 +52,84 @@ def rows(text: Text, separator: str) -> Iterator[Row]:
 
 
 def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
-    separator, _ = _best_header(text, options)
-    # Where commas part the cells, the decimal mark is hardly a comma.
-    grid = Grid(partial(rows, text, separator), "line", point_is_usual=separator in ", ")
+    grid = reshaped(_best_grid(text, options), options, note)
     return build_table(read_table(grid, options, note), options, note)
 
 
-def _best_header(text: Text, options: ReadOptions) -> tuple[str, HeaderRow]:
-    """The separator under which a header names the most fields, and that header.
+def _grid(text: Text, separator: str, lenient: bool) -> Grid:
+    """If `lenient`, the rows end before a fault. Where commas part cells, the decimal mark is hardly one."""
+
+    def rows_before_faults() -> Iterator[Row]:
+        with suppress(InputError):
+            yield from rows(text, separator)
+
+    def indents(position: int) -> dict[int, int]:
+        raw = rows(text, separator, keeps_indents=True)
+        return {
+            number: indent_of(cells[position].strip('"')) for number, cells in raw if position < len(cells)
+        }
+
+    all_rows = rows_before_faults if lenient else partial(rows, text, separator)
+    return Grid(all_rows, "line", point_is_usual=separator in ", ", indents=indents)
+
+
+def _best_grid(text: Text, options: ReadOptions, lenient: bool = False) -> Grid:
+    """By the separator under which a header names the most fields, or else the most rows are equally wide.
 
     Titles, names and prose hold spaces too, so spaces come last, and must give mostly known titles.
     """
     head = text.head()
-    headers = {
-        mark: _header(head, mark, options) for mark in SEPARATORS if mark == "," or ord(mark) in head.data
+    grids = {
+        mark: _grid(head, mark, lenient=True) for mark in SEPARATORS if mark == "," or ord(mark) in head.data
     }
+    headers = {mark: _header(jobs_across(grid, options) or grid, options) for mark, grid in grids.items()}
     separator = max(headers, key=lambda mark: (headers[mark].likelihood, len(headers[mark].titles)))
-    if len(headers[separator].fields) < 2:
-        spaced = _header(head, " ", options)
-        if spaced.is_convincing and 2 * len(spaced.fields) > len(spaced.titles) and spaced.titles[0] != "#":
-            return " ", spaced
-    return separator, headers[separator]
+    if len(headers[separator].fields) < 2 and (spaced := _spaced_grid(text, options)):
+        return spaced
+    if not headers[separator].is_missing:
+        return _grid(text, separator, lenient)
+    choices = [_grid(text, mark, lenient) for mark in sorted(grids, key=",".__eq__)]
+    return max(
+        [*choices, Grid(partial(gapped_rows, text), "line"), _grid(text, " ", lenient)], key=_even_rows
+    )
 
 
-def _header(head: Text, separator: str, options: ReadOptions) -> HeaderRow:
-    def rows_before_faults() -> Iterator[Row]:
-        with suppress(InputError):
-            yield from rows(head, separator)
+def _spaced_grid(text: Text, options: ReadOptions) -> Grid | None:
+    top = Grid(partial(possible_headers, text.head()), "line")
+    if jobs_across(top, options):
+        return top._replace(rows=partial(possible_headers, text))
+    if _is_mostly_known(header := _header(top, options)):
+        indents = partial(aligned_indents, text, header.number)
+        return Grid(partial(aligned_rows, text, header.number), "line", indents=indents)
+    return (
+        _grid(text, " ", lenient=False)
+        if _is_mostly_known(_header(_grid(text.head(), " ", True), options))
+        else None
+    )
 
-    return find_header(Grid(rows_before_faults, "line"), options) or HeaderRow(0, [], set())
+
+def _header(grid: Grid, options: ReadOptions) -> HeaderRow:
+    return find_header(grid, options) or HeaderRow(0, [], set())
+
+
+def _is_mostly_known(header: HeaderRow) -> bool:
+    """A series of numbered titles, such as a shop's machines, counts as known."""
+    series = 2 * len(paired_steps(header.titles)) or len(numbered_titles(header.titles))
+    is_header = header.is_convincing or (series and header.fields and not any(map(is_value, header.titles)))
+    return (
+        bool(is_header) and 2 * (len(header.fields) + series) > len(header.titles) and header.titles[0] != "#"
+    )
+
+
+def _even_rows(grid: Grid) -> int:
+    """How many of the first rows have the commonest width, among those that hold a number and more."""
+    top: list[Sequence[str]] = []
+    with suppress(InputError):
+        top += (cells for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER))
+    return max(
+        Counter(len(cells) for cells in top if len(cells) > 1 and any(map(is_value, cells))).values(),
+        default=0,
+    )
 
 
 def _check_quotes(cells: list[str], separator: str, number: int) -> None:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from instances.errors import InputError, quoted
-from instances.formats.notes import Note, ignored, listed
+from instances.formats.notes import listed
 from instances.formats.options import ReadOptions, flag
-from instances.formats.tables.titles import FIELD_OF, TITLES, Title, key, read_title
+from instances.formats.tables.hints import Hints
+from instances.formats.tables.titles import FIELD_OF, TITLES, Title, key, numbered_titles, read_title
+from instances.formats.unsupported import WAITS
 
 _RANK = {stem: rank for rank, stem in enumerate(FIELD_OF)}
-_SHOP_FIELDS = ("operation", "step")
-_MOST_HINTS = 40
+_PROJECT_FIELDS = ("predecessors", "successors", "level", "wbs", "resources")
 
 Candidates = dict[str, list[int]]
 """From a field to the positions of the columns whose titles stand for it."""
@@ -20,30 +21,17 @@ class Header(NamedTuple):
     titles: list[str]
     fields: dict[str, int]
     """From a field to the position of its column."""
+    left_out: frozenset[int] = frozenset()
+    """The columns that the user said to ignore."""
 
     @property
     def is_project(self) -> bool:
-        return "predecessors" in self.fields or "successors" in self.fields
+        return not self.fields.keys().isdisjoint(_PROJECT_FIELDS)
 
     def others(self) -> list[int]:
-        """The titled columns that hold no field."""
-        taken = set(self.fields.values())
+        """The titled columns that hold no field, and that the user has said nothing of."""
+        taken = {*self.fields.values(), *self.left_out}
         return [position for position, title in enumerate(self.titles) if title and position not in taken]
-
-    def note_ignored(self, positions: Sequence[int], note: Note, noun: str) -> None:
-        if titles := [self.titles[position] for position in positions]:
-            note("; ".join([ignored(noun, titles), *filter(None, map(self._hint, titles[:_MOST_HINTS]))]))
-
-    def _hint(self, title: str) -> str | None:
-        """How to use a column whose title looks like a missing field's, misspelt."""
-        from difflib import get_close_matches
-
-        taken = {*self.fields, *_SHOP_FIELDS}
-        stems = [stem for stem, field in FIELD_OF.items() if field not in taken and len(stem) > 2]
-        for stem in get_close_matches(read_title(title).stem, stems, n=1, cutoff=0.8):
-            field = FIELD_OF[stem]
-            return f"if {quoted(title)} is the {field}, give {flag('column', quoted(f'{field}={title}'))}"
-        return None
 
 
 def known_fields(texts: Sequence[str], options: ReadOptions) -> set[str]:
@@ -57,8 +45,12 @@ def known_fields(texts: Sequence[str], options: ReadOptions) -> set[str]:
 def read_header(texts: list[str], options: ReadOptions) -> Header:
     """The user's choices first; then the usual titles."""
     fields = {field: _find(field, wanted, texts) for field, wanted in options.column.items() if wanted}
-    titles = {at: read_title(text) for at, text in enumerate(texts) if at not in fields.values()}
-    for field, positions in _candidates(titles, set(fields)).items():
+    left_out = frozenset(at for at, text in enumerate(texts) if options.ignores(text))
+    titles = {
+        at: read_title(text) for at, text in enumerate(texts) if at not in {*fields.values(), *left_out}
+    }
+    declined = {field for field, wanted in options.column.items() if not wanted}
+    for field, positions in _candidates(titles, set(fields), declined).items():
         if field in options.column or not positions:
             continue
         if len(positions) > 1:
@@ -68,11 +60,25 @@ def read_header(texts: list[str], options: ReadOptions) -> Header:
             )
         fields[field] = positions[0]
     if "duration" not in fields:
-        raise InputError(
-            f"no column gives the duration: the titles are {listed([*filter(None, texts)], 12)};"
-            f" choose one with {flag('column', 'duration=TITLE')}"
+        raise InputError(_no_duration(texts, [texts[at] for at in Header(texts, fields, left_out).others()]))
+    return Header(texts, fields, left_out)
+
+
+def _no_duration(texts: list[str], unknown: list[str]) -> str:
+    """One of several columns of times, taken for the duration, would drop the others. So this asks of all."""
+    layout = f"{flag('layout', 'route')} if every job passes them from left to right, or --layout choice"
+    if series := [unknown[at] for at in numbered_titles(unknown)]:
+        return f"{listed(series)} look like a column of durations for each machine; give {layout}"
+    causes = [f"no column gives the duration: the titles are {listed([*filter(None, texts)], 12)}"]
+    if len(timely := [title for title in unknown if Hints(title).is_timely]) > 1:
+        causes.append(
+            f"{listed(timely)} hold times, so say what each is, or leave it out with --ignore TITLE"
         )
-    return Header(texts, fields)
+        causes += [WAITS] * any(Hints(title).is_wait for title in timely)
+    causes.append(f"choose the duration with {flag('column', 'duration=TITLE')}")
+    if len(unknown) > 1 and not timely:
+        causes.append(f"for a column of durations for each machine, give {layout}")
+    return "; ".join(causes)
 
 
 def _find(field: str, wanted: str, texts: list[str]) -> int:
@@ -92,15 +98,20 @@ def _find(field: str, wanted: str, texts: list[str]) -> int:
     return found[0]
 
 
-def _candidates(titles: dict[int, Title], chosen: set[str]) -> Candidates:
+def _candidates(titles: dict[int, Title], chosen: set[str], declined: set[str]) -> Candidates:
     found = {field: [at for at, title in titles.items() if title.field == field] for field in TITLES}
-    found["duration"] = found["duration"] or [at for at, title in titles.items() if title.could_be_duration]
-    present = chosen | {field for field, positions in found.items() if positions}
+    if not found["duration"] and "duration" not in chosen:  # Then "Est. hours" is no earliest start.
+        found["duration"] = [at for at, title in titles.items() if title.could_be_duration]
+    found["release"] = [at for at in found["release"] if not titles[at].could_be_duration]
+    present = (
+        chosen | {field for field, positions in found.items() if positions and field != "wbs"} - declined
+    )
     names = {at: titles[at].stem for at in sorted(found["name"], key=lambda at: _RANK[titles[at].stem])}
-    if present & {"predecessors", "successors"}:
-        # Precedences refer to tasks by their numbers, where tasks have both a number and a name.
-        numbers = [at for at, stem in names.items() if stem.endswith(("id", "no", "nr", "number", "#"))]
-        return found | _one_name([*numbers, *names, *found["operation"]])
+    if not present.isdisjoint(_PROJECT_FIELDS):
+        ids = [at for at, stem in names.items() if stem.endswith(("id", "no", "nr", "number", "code", "#"))]
+        others = [at for at in (*names, *found["operation"]) if at not in ids]
+        return found | _one_name(others) | {"id": ids[:1], "wbs": found["wbs"][:1]}
+    found["wbs"] = []
     if "machine" in present:
         return found | _shop_names(names, found["operation"])
     return found | _one_name([*names, *found["operation"]])

@@ -2,15 +2,17 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from instances.formats.values.units import MINUTES_AND_SECONDS, unit_seconds
 
 TITLES = {
-    "name": """name, job, job name, job id, job no, job number, job nr, order, order id, order no,
-        order number, order nr, work order, task, task name, task id, task no, task number, activity,
-        activity name, activity id, id, trip, trip id, item, part, product, auftrag, tache, zadanie, label,
-        description, no, nr, number, #, j, i""",
+    "name": """name, job, job name, job id, job no, job number, job nr, job code, order, order id, order no,
+        order number, order nr, order code, work order, task, task name, task id, task no, task number,
+        activity, activity name, activity id, id, trip, trip id, item, part, product, auftrag, tache, zadanie,
+        label, description, no, nr, number, #, j, i""",
     "release": """release, r, rj, ri, head, heads, release date, release time, released, releases,
         earliest start, earliest start time, earliest start date, earliest, es, est, ready, ready time,
         ready date, ready at, arrival, arrival time, arrival date, available, available from, available at,
@@ -32,10 +34,18 @@ TITLES = {
     "predecessors": """predecessors, predecessor, preds, pred, immediate predecessors, depends on,
         dependencies, after, prerequisites, vorganger""",
     "successors": "successors, successor, succs, succ, immediate successors, nachfolger",
+    "id": "",
+    "level": "outline level, indent level, wbs level, gliederungsebene",
+    "wbs": "wbs, wbs id, wbs code, wbs no, wbs number, outline number, psp code",
+    "resources": "",
 }
 """Where several columns could give the name, the first title here wins."""
 
-FIELD_OF = {"".join(title.split()): field for field, titles in TITLES.items() for title in titles.split(",")}
+FIELD_OF = {
+    "".join(title.split()): field for field, titles in TITLES.items() for title in titles.split(",") if title
+}
+RESOURCE_NAMES = ("resourcenames", "resourcename", "resources", "resource", "ressourcennamen", "ressourcen")
+_ESTIMATES = ("est", "estimate", "estimated", "planned", "run")
 
 _LONGEST = 200
 
@@ -51,14 +61,23 @@ class Title(NamedTuple):
         return FIELD_OF.get(self.stem)
 
     @property
+    def gives_duration(self) -> bool:
+        return self.field == "duration" or self.could_be_duration
+
+    @property
     def could_be_duration(self) -> bool:
         """True for titles such as "Time" and "Hours", which give the duration when nothing else does."""
-        return self.stem in ("time", "times", "length") or (len(self.stem) > 3 and self.stem == self.unit)
+        is_estimate = self.stem in _ESTIMATES and len(self.unit or "") > 2
+        return (
+            self.stem in ("time", "times", "length")
+            or (len(self.stem) > 3 and self.stem == self.unit)
+            or is_estimate
+        )
 
 
 def read_title(text: str) -> Title:
     text = text[:_LONGEST]
-    words = _words(re.sub(r"[(\[][^)\]]*[)\]]?", " ", text))
+    words = words_of(re.sub(r"[(\[][^)\]]*[)\]]?", " ", text))
     if len(words) > 1 and unit_seconds(words[-1]):
         return Title("".join(words[:-2] if words[-2] == "in" else words[:-1]), words[-1])
     stem = "".join(words) or text.strip()
@@ -70,18 +89,36 @@ def read_title(text: str) -> Title:
 
 def read_unit(text: str) -> str | None:
     """The unit of time in "min", "(in hours)" or "[mm:ss]"; else None."""
-    words = [word for word in _words(text) if word != "in"]
+    words = [word for word in words_of(text) if word != "in"]
     if words == ["mm", "ss"]:
         return MINUTES_AND_SECONDS
     return words[0] if len(words) == 1 and unit_seconds(words[0]) else None
 
 
+def pattern_of(title: str) -> str:
+    """The same for "Machine 1" and "Machine 2", and for "Line A" and "Line B"."""
+    return re.sub(r"\d+|(?<=.. )[a-z]$", "#", " ".join(words_of(title)))
+
+
+def numbered_titles(titles: Sequence[str]) -> list[int]:
+    """The positions of the longest series of two or more titles that differ only in their numbers."""
+    patterns = list(map(pattern_of, titles))
+    counts = Counter(pattern for pattern in patterns if "#" in pattern)
+    return [
+        at
+        for pattern, count in counts.most_common(1)
+        if count > 1
+        for at, each in enumerate(patterns)
+        if each == pattern
+    ]
+
+
 def key(text: object) -> str:
     """A title without its case, accents, spaces and punctuation."""
-    return "".join(_words(str(text))) or str(text).strip()
+    return "".join(words_of(str(text))) or str(text).strip()
 
 
-def _words(text: str) -> list[str]:
+def words_of(text: str) -> list[str]:
     plain = text[:_LONGEST].casefold()
     if not plain.isascii():
         plain = "".join(

@@ -1,48 +1,112 @@
 """Tables in xlsx workbooks. Each sheet that holds a table of jobs is an instance."""
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.notes import Note, ignored, listed
-from instances.formats.options import ReadOptions
+from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
-from instances.formats.tables.archive import Archive, Faults
+from instances.formats.tables.archive import Archive
 from instances.formats.tables.body import Row
+from instances.formats.tables.contents import indent_of, is_value
 from instances.formats.tables.grid import Grid, find_header, read_table
-from instances.formats.tables.table import build_table
+from instances.formats.tables.markup import Faults
+from instances.formats.tables.problems import build_table
+from instances.formats.tables.reshaping import jobs_across, reshaped
+from instances.formats.tables.routes import paired_steps
+from instances.formats.tables.sheets import joined, shop_sheets
+from instances.formats.tables.titles import key
+from instances.formats.unsupported import SETUPS
+from instances.formats.values.column import is_blank
 from instances.model.problems import Problem
+
+_CONSTRAINT_SHEETS = {
+    "setup|changeover": SETUPS,
+    "^(links|lags|precedences|dependencies)$": "links go in a column",
+}
+
+
+class Sheet(NamedTuple):
+    grid: Grid
+    hidden_rows: list[int]
 
 
 def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
     with _damage_reported():
         archive = Archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        grids = {name: _grid(archive, book, name) for name in _sheet_names(book, options.sheet)}
-        tables = [name for name, grid in grids.items() if _holds_jobs(grid, options)]
-    tables = tables or list(grids)[:1]
-    if others := [name for name in grids if name not in tables and any(grids[name].rows())]:
+        names = [name for name in _sheet_names(book, options.sheet) if not options.ignores(name)]
+        sheets = {name: _sheet(archive, book, name) for name in names}
+        grids = {name: sheet.grid for name, sheet in sheets.items()}
+        pair = shop_sheets(grids, options)
+        tables = list(pair or ()) or [name for name in names if _holds_jobs(grids[name], options)]
+    tables = tables or names[:1]
+    if others := [name for name in names if name not in tables and any(grids[name].rows())]:
+        for name in others:
+            _refuse_constraints(name, grids[name], options, beside_shop=pair is not None)
         note(f"{ignored('sheet', others)}, with no column of durations")
-    for name in tables:
-        yield Entry(name if len(tables) > 1 else None, partial(_build, name, grids[name], options, note))
+    if pair:
+        yield Entry(None, partial(_build_shop, *pair, sheets, options, note))
+    for name in () if pair else tables:
+        yield Entry(name if len(tables) > 1 else None, partial(_build, name, sheets[name], options, note))
 
 
 def _holds_jobs(grid: Grid, options: ReadOptions) -> bool:
+    header = find_header(jobs_across(grid, options) or grid, options)
+    return header is not None and ("duration" in header.fields or bool(paired_steps(header.titles)))
+
+
+def _refuse_constraints(name: str, grid: Grid, options: ReadOptions, beside_shop: bool) -> None:
+    causes = [cause for pattern, cause in _CONSTRAINT_SHEETS.items() if re.search(pattern, key(name))]
     header = find_header(grid, options)
-    return header is not None and "duration" in header.fields
+    if beside_shop and header and header.fields & {"release", "tail", "due", "deadline"}:
+        causes.append("its times must stand in one table with the operations")
+    if causes and not all(is_blank(cell) or not is_value(cell) for _, cells in grid.rows() for cell in cells):
+        raise InputError(
+            f"the sheet {quoted(name)} would be ignored, but {causes[0]};"
+            f" to solve without it, give {flag('ignore', quoted(name))}"
+        )
 
 
-def _build(sheet: str, grid: Grid, options: ReadOptions, note: Note) -> Problem:
+def _build_shop(
+    machines: str, times: str, sheets: dict[str, Sheet], options: ReadOptions, note: Note
+) -> Problem:
+    note(
+        f"the sheets {quoted(machines)} and {quoted(times)} were read as the machines and times of a job shop"
+    )
+    with errors_in(f"sheets {quoted(machines)} and {quoted(times)}"):
+        grid = joined(sheets[machines].grid, sheets[times].grid, times)
+        _note_hidden(sheets[times], grid, note)
+        return build_table(read_table(grid, options, note), options, note)
+
+
+def _build(name: str, sheet: Sheet, options: ReadOptions, note: Note) -> Problem:
     def remark(sentence: str) -> None:
-        note(f"sheet {quoted(sheet)}: {sentence}")
+        note(f"sheet {quoted(name)}: {sentence}")
 
-    with errors_in(f"sheet {quoted(sheet)}"):
-        return build_table(read_table(grid, options, remark), options, remark)
+    with errors_in(f"sheet {quoted(name)}"):
+        _note_hidden(sheet, sheet.grid, remark)
+        return build_table(
+            read_table(reshaped(sheet.grid, options, remark), options, remark), options, remark
+        )
+
+
+def _note_hidden(sheet: Sheet, grid: Grid, note: Note) -> None:
+    hidden = set(sheet.hidden_rows)
+    if hidden and (
+        rows := sorted({row for row, cells in grid.rows() if row in hidden and any(map(is_value, cells))})
+    ):
+        more = f" and {len(rows) - 1:,} more are" if rows[1:] else " is"
+        note(
+            f"row {rows[0]}{more} hidden, but hidden rows count like any other; delete them to leave them out"
+        )
 
 
 @contextmanager
@@ -69,9 +133,15 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
     return found[:1]
 
 
-def _grid(archive: Archive, book: CalamineWorkbook, name: str) -> Grid:
-    faults = archive.inspect(name)
-    return Grid(partial(_rows, book.get_sheet_by_name(name), faults), "row")
+def _sheet(archive: Archive, book: CalamineWorkbook, name: str) -> Sheet:
+    markup, sheet = archive.inspect(name), book.get_sheet_by_name(name)
+    rows = partial(_rows, sheet, markup.faults())
+
+    def indents(position: int) -> dict[int, int]:
+        styled = markup.indents(position + (sheet.start or (0, 0))[1])
+        return {row: indent_of(str(cells[position])) + styled.get(row, 0) for row, cells in rows()}
+
+    return Sheet(Grid(rows, "row", indents=indents), markup.hidden_rows())
 
 
 def _rows(sheet: CalamineSheet, faults: Faults) -> Iterator[Row]:

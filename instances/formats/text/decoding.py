@@ -6,6 +6,7 @@ import re
 from instances.errors import InputError, quoted
 from instances.formats.notes import Note
 from instances.formats.options import flag
+from instances.formats.text.scripts import cyrillic_or_chinese
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -81,11 +82,15 @@ def _sample(data: bytes) -> bytes:
 
 
 def _likely_encoding(sample: bytes) -> str:
-    """A few names are too little for statistics, so the two usual cases are recognised first."""
+    """A few names are too little for statistics, so the usual cases are recognised first."""
     as_utf8 = re.findall(r"[^\0-\x7f]", sample.decode(errors="replace"))
     if 3 * as_utf8.count("\ufffd") < len(as_utf8):
         return "utf-8"
-    if not re.search(_NOT_WESTERN, sample.decode("cp1252", errors="replace")):
+    in_latin_words = re.search(rb"[A-Za-z][\x80-\xff]|[\x80-\xff][A-Za-z]", sample)
+    is_western = not re.search(_NOT_WESTERN, sample.decode("cp1252", errors="replace"))
+    if not (is_western and in_latin_words) and (encoding := cyrillic_or_chinese(sample)):
+        return encoding
+    if is_western:
         return "cp1252"
     from charset_normalizer import from_bytes
 

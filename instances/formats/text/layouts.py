@@ -3,12 +3,14 @@
 The judgement is lenient, so that a damaged file reaches the reader that can best say what is wrong with it.
 """
 
+import re
 from itertools import islice
 
 from instances.errors import InputError
-from instances.formats.building.shops import FLEXIBLE
 from instances.formats.text.lines import Line, Text
+from instances.formats.text.p_cmax import is_p_cmax
 from instances.formats.text.shops import is_flexible
+from instances.formats.unsupported import FLEXIBLE, TIME_LAGS
 from instances.model.limits import check_job_count
 
 _LINES_SEEN = 200
@@ -19,16 +21,18 @@ def numeric_layout(text: Text) -> str | None:
     """None if the text does not begin with a row of numbers, titles aside, or if that row has a header."""
     top = list(islice(text.head().lines(), _LINES_SEEN))
     lines = [line for line in top if not line.is_prose][:_ROWS_SEEN]
-    if not lines:
+    if all(line.words[0][0].isalpha() for line in lines):  # None, or jobs under their names.
         return None
     head, *rows = lines
     if top[0] is not head and len(top[top.index(head) - 1].words) == len(head.words) > 2:
         return None
     widths = [len(row.words) for row in rows]
-    if any(word.startswith("[") for row in rows for word in row.words):
-        raise InputError("projects with time lags (RCPSP/max) are not supported")
+    if any(re.fullmatch(r"\[-?\d+\]", word) for row in rows for word in row.words):
+        raise InputError(TIME_LAGS)
     if is_flexible(head, rows):
         raise InputError(FLEXIBLE)
+    if is_p_cmax(text):
+        return "p-cmax"
     if len(head.words) == 1 or not all(word.isdecimal() and len(word) < 20 for word in head.words):
         return "rpq" if len(head.words) <= 3 else None
     if _is_taillard(text, head, widths):

@@ -10,11 +10,12 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.formats.building.draft import Draft
-from instances.formats.building.projects import MULTI_MODE, Resource, build_project
+from instances.formats.building.projects import Resource, build_project
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
 from instances.formats.text.lines import Line, Text, Words
+from instances.formats.unsupported import MULTI_MODE
 from instances.formats.values.column import Column
 from instances.model.arrays import Integers
 from instances.model.limits import check_arc_count, check_demand_count, check_job_count

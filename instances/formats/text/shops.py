@@ -1,5 +1,6 @@
 """Job shops in the layouts of the OR-Library and of Taillard. Both begin with a line "jobs machines"."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from itertools import dropwhile
@@ -8,11 +9,12 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.formats.building.draft import Draft
-from instances.formats.building.shops import FLEXIBLE, build_job_shop
+from instances.formats.building.shops import build_job_shop
 from instances.formats.notes import Note
-from instances.formats.options import ReadOptions
+from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
 from instances.formats.text.lines import Line, Text, Words
+from instances.formats.unsupported import FLEXIBLE, OPEN_SHOP
 from instances.formats.values.column import Column
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import first_true
@@ -21,6 +23,8 @@ from instances.model.problems import JobShop
 
 INSTANCE_HEADING = rb"(?:# ?)?instance[ \t]++([\w.-]++)"
 TAILLARD_HEADING = rb"((?:nb|number) of jobs)[^\n]*+"
+_OPEN_SHOP_HEADINGS = rb"(?ims)^[ \t]*+processing times ?:.*?^[ \t]*+machines ?:"
+_MATRIX = "a number for each job and machine suggests an open shop or a flow shop, which are not supported"
 
 
 def or_library_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
@@ -31,6 +35,11 @@ def or_library_entries(text: Text, options: ReadOptions, note: Note) -> Iterator
 
 def taillard_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
     """A row of durations for each job, then a row of machines for each; perhaps many shops."""
+    if options.format is None and re.search(_OPEN_SHOP_HEADINGS, text.head().data):
+        raise InputError(
+            f"these are Taillard's headings for an open shop, and {OPEN_SHOP};"
+            f" if each job does pass its machines in order, give {flag('format', 'taillard')}"
+        )
     for _, block in _blocks(text, TAILLARD_HEADING):
         yield Entry(None, partial(_build_taillard, block, options, note))
 
@@ -86,6 +95,18 @@ def _build_or_library(text: Text, options: ReadOptions, note: Note) -> JobShop:
     rows = _rows(lines)
     if is_flexible(head, rows):
         raise InputError(FLEXIBLE)
+    if not rows or (len(rows), *{len(row.words) for row in rows}) not in ((jobs, machines), (machines, jobs)):
+        return _from_pairs(head, rows, options, note)
+    try:
+        shop = _from_pairs(head, rows, options, note)
+    except InputError as error:
+        raise InputError(f"this is no job shop ({error}); {_MATRIX}") from None
+    note(f"the rows were read as pairs of a machine and a duration; but {_MATRIX}")
+    return shop
+
+
+def _from_pairs(head: Line, rows: list[Line], options: ReadOptions, note: Note) -> JobShop:
+    jobs, machines = int(head.words[0]), int(head.words[1])
     if len(rows) > jobs and sum(len(row.words) for row in rows) == 2 * jobs * machines:
         rows = _unwrapped(rows, 2 * machines)
     if len(rows) != jobs:

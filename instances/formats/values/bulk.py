@@ -11,10 +11,8 @@ from numpy.typing import NDArray
 
 from instances.formats.values.column import Column
 from instances.formats.values.notation import Notation
+from instances.formats.values.numbers import FLOAT_DIGITS, FRACTION_DECIMALS
 from instances.model.arrays import Integers
-
-_FLOAT_DIGITS = 15
-"""Decimals of up to this many digits are all different as floats."""
 
 
 class Scaled(NamedTuple):
@@ -46,8 +44,8 @@ def plain_decimals(column: Column, notation: Notation) -> Scaled | None:
         return None
     blank = np.isnan(values)
     values[blank] = 0
-    for decimals in range(_FLOAT_DIGITS):
-        if np.abs(values).max() >= 10.0 ** (_FLOAT_DIGITS - decimals):
+    for decimals in range(FRACTION_DECIMALS):
+        if np.abs(values).max() >= 10.0 ** (FLOAT_DIGITS - decimals):
             break
         count = np.rint(values * 10**decimals)
         if (count / 10**decimals == values).all():
@@ -76,7 +74,7 @@ def _floats(column: Column, notation: Notation) -> NDArray[np.float64] | None:
         except OverflowError:
             return None
     for mark in ".,":
-        text = _joined(column, rf"(?![^\n]{{{_FLOAT_DIGITS + 1}}})-?\d++(?:[{mark}]\d++)?+")
+        text = _joined(column, rf"(?![^\n]{{{FLOAT_DIGITS + 1}}})-?\d++(?:[{mark}]\d++)?+")
         if text is not None and notation.reads_as_decimals(text, mark):
             return np.array([cell or "nan" for cell in text.replace(mark, ".").split("\n")], dtype=np.float64)
     return None

@@ -1,6 +1,7 @@
 """Dates and clock times as people write them."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta
 
 from instances.formats.values.column import CellError
@@ -42,6 +43,15 @@ def date_parts(text: str) -> tuple[str, str, str, str | None] | None:
     """The three parts of a date as they are written, and the time after them; None if it is no date."""
     match = re.fullmatch(_DATE, " ".join(text.lower().split()))
     return (match[1], match[2], match[3], match[4]) if match else None
+
+
+def is_date(text: str) -> bool:
+    """Whether it is a valid date in some order of day, month and year."""
+    parts = date_parts(text[:100])
+    for order in ("dmy", "mdy", "ymd") if parts else ():
+        with suppress(CellError):
+            return parts is not None and bool(written_date(parts, order))
+    return False
 
 
 def evident_order(first: str, second: str) -> str | None:

@@ -54,3 +54,8 @@ def positions(count: int) -> list[str]:
 def as_number(name: str) -> int | str:
     """The integer that a name spells, if it spells one in the usual way; else the name."""
     return int(name) if name.isdecimal() and len(name) < 16 and str(int(name)) == name else name
+
+
+def plain_name(name: object) -> str:
+    """The same for names that differ only in letter case, spacing, width or a full stop."""
+    return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")

@@ -12,7 +12,7 @@ from instances.formats.values import dates, numbers
 from instances.formats.values.column import CellError, Column
 from instances.formats.values.units import unit_seconds
 
-_AMOUNT_WITH_UNIT = r"([\d.,]+) ?([a-z]+)\.?,? ?"
+_AMOUNT_WITH_UNIT = r"([\d.,]+) ?([a-z]+)[.?]?,? ?"
 
 
 class Notation:
@@ -28,7 +28,7 @@ class Notation:
         self._point_is_usual = point_is_usual
 
     def number(self, text: str) -> int | None:
-        """A count of 10⁻¹⁸."""
+        """A count of atoms."""
         if self._options.decimal_mark:
             return numbers.from_text(text, self._options.decimal_mark)
         if "," not in text and "." not in text:
@@ -50,7 +50,7 @@ class Notation:
         return not re.search(rf"(?m)[{mark}]\d{{3}}$", lines) or mark == self._decimal_mark
 
     def length(self, text: str) -> int | None:
-        """45 min, 1.5 h, 1h 30m or PT1H30M, as a count of 10⁻¹⁸ seconds."""
+        """45 min, 1.5 h, 1h 30m or PT1H30M, as a count of atoms of a second."""
         text = _spelt_out(" ".join(text.lower().split()))
         if not re.fullmatch(f"(?:{_AMOUNT_WITH_UNIT})+", text):
             return None

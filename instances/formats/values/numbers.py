@@ -1,6 +1,7 @@
 """Numbers as people and programs write them.
 
-A number is held exactly, as a whole count of 10⁻¹⁸: ONE stands for 1.
+A number is held exactly, as a whole count of *atoms*, of which ONE make 1. That holds 18 decimals, and the
+simple fractions: those whose denominators divide one of SIMPLE.
 """
 
 import numbers
@@ -14,12 +15,17 @@ from instances.formats.values.column import CellError
 from instances.model.limits import TIME_RULE
 
 MOST_DECIMALS = 18
-ONE = 10**MOST_DECIMALS
+PARTS = 27 * 7 * 11 * 13
+ONE = 10**MOST_DECIMALS * PARTS
+SIMPLE = (604_800, 11 * 13 * 60)
+"""The first is the seconds in a week, and so serves every unit of time."""
+FLOAT_DIGITS, FRACTION_DECIMALS = 15, 10
+"""A number with so many decimals, that is a simple fraction to so many digits, is that fraction."""
 TOO_LARGE = f"passes the limit: {TIME_RULE}"
 
 _TOO_FINE = f"has more than {MOST_DECIMALS} decimals; round it"
 _LONGEST = 60
-_WORTH_OF_LAST_DIGIT = [10 ** (MOST_DECIMALS - decimals) for decimals in range(MOST_DECIMALS + 1)]
+_WORTH_OF_LAST_DIGIT = [ONE // 10**decimals for decimals in range(FRACTION_DECIMALS)]
 _SPACES = str.maketrans("\u00a0\u202f\u2009'’_−", "      -")
 
 
@@ -30,21 +36,41 @@ def from_python(value: object) -> int:
     if isinstance(value, int | np.integer) or (isinstance(value, float) and value.is_integer()):
         return int(value) * ONE
     if not isinstance(value, Decimal | Fraction):
-        value = Decimal(f"{value:.15g}" if isinstance(value, float) else str(value))
+        value = Decimal(f"{value:.{FLOAT_DIGITS}g}" if isinstance(value, float) else str(value))
     if isinstance(value, Decimal) and not value.is_finite():
         raise CellError("is not a finite number")
     if isinstance(value, Decimal) and value and abs(value.adjusted()) > _LONGEST:
         raise CellError(TOO_LARGE if value.adjusted() > 0 else _TOO_FINE)
+    if isinstance(value, Decimal):
+        value = simple_fraction(value) or value
     numerator, denominator = value.as_integer_ratio()
     if ONE % denominator:
         raise CellError(_TOO_FINE)
     return numerator * (ONE // denominator)
 
 
+def simple_fraction(value: Decimal) -> Fraction | None:
+    """The fraction that 0.333333333333333 stands for. A fraction that decimals can hold needs no guess."""
+    if not -_LONGEST * 2 < int(value.as_tuple().exponent) <= -FRACTION_DECIMALS:
+        return None
+    (top, bottom), places = value.as_integer_ratio(), FLOAT_DIGITS - 1 - value.adjusted()
+    for denominator in SIMPLE:
+        numerator = (2 * top * denominator + bottom) // (2 * bottom)
+        error = abs(numerator * bottom - top * denominator)
+        is_near = error * 10 ** min(max(places, FRACTION_DECIMALS), FLOAT_DIGITS) < bottom * denominator
+        if is_near and numerator * 10**MOST_DECIMALS % denominator:
+            return Fraction(numerator, denominator)
+    return None
+
+
 def from_text(text: str, mark: str) -> int | None:
     """The number with this decimal mark, and perhaps a sign, groups of thousands or an exponent; or None."""
     whole, _, fraction = text.partition(mark)
-    if len(text) <= MOST_DECIMALS and (digits := whole + fraction).isdecimal():
+    if (
+        len(text) <= _LONGEST
+        and len(fraction) < FRACTION_DECIMALS
+        and (digits := whole + fraction).isdecimal()
+    ):
         return int(digits) * _WORTH_OF_LAST_DIGIT[len(fraction)]
     if mark == ".":
         text = text.translate(_SPACES)

@@ -34,12 +34,12 @@ class Form(enum.Enum):
 
 
 Reading = tuple[Form | None, int]
-"""A cell's form, or None if it is blank, and its count of 10⁻¹⁸."""
+"""A cell's form, or None if it is blank, and its count of atoms."""
 
 
 @attrs.frozen(eq=False)
 class Quantities:
-    """A cell is worth `count` × `step` × 10⁻¹⁸: of the user's unit if it is a plain number, else of seconds.
+    """A cell is worth `count` × `step` atoms: of the user's unit if it is a plain number, else of seconds.
 
     Clock times count from midnight, and dates from EPOCH. Blank cells count 0.
     """
@@ -65,8 +65,14 @@ class Quantities:
         return int(self.count[~self.blank].min()) * self.step
 
     def grain(self) -> int:
-        """The greatest count of 10⁻¹⁸ that divides every value and ONE."""
+        """The greatest count of atoms that divides every value and ONE."""
         return ONE if self.step % ONE == 0 else math.gcd(ONE, self.step * math.gcd(*self.count.tolist()))
+
+    def snapped_to(self, tick: int) -> "Quantities":
+        """Each value that is within a millionth of a multiple of `tick` becomes that multiple."""
+        atoms = self.count.astype(object) * self.step
+        nearest = (atoms + tick // 2) // tick * tick
+        return attrs.evolve(self, count=np.where(abs(atoms - nearest) * 10**6 < tick, nearest, atoms), step=1)
 
     def first_finer_than(self, tick: int) -> int | None:
         """The first row that is no multiple of `tick`, a divisor of ONE."""
@@ -198,7 +204,7 @@ class _CellReader:
 
 
 def form_and_count(moment: datetime | timedelta) -> tuple[Form, int]:
-    """With a count of 10⁻¹⁸ seconds."""
+    """With a count of atoms of a second."""
     if isinstance(moment, timedelta):
         form, length = Form.LENGTH, moment
     elif moment.utcoffset() is None:

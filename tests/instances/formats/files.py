@@ -16,6 +16,20 @@ DATED = (
 )
 SHOP_TABLE = "job,operation,machine,duration\nA,20,Mill,3\nB,10,Mill,4\nA,10,Saw,2\n"
 PROJECT_TABLE = "task,duration,crew,predecessors\ndig,2,1,\npour,3,2,dig\nset,1,,dig pour\ncapacity,,2,\n"
+EXPORT = (
+    "ID,Outline Level,Task Name,Duration,Predecessors,Resource Names\n"
+    "1,1,Survey,2,,Ann\n2,1,Hull,,1,\n3,2,Frame,3,,Ann\n4,2,Plank,4,,Bo\n5,1,Paint,1,2,Ann;Bo[50%]\n"
+)
+ACROSS = "job,Lathe,Crème,Press\nrelease,0,10,1500\nduration,45,20,30\ndue,120,45,95\n"
+ALIGNED = (
+    "job name    release time    process time    due date\n"
+    "Lathe       0               45              120\n"
+    "Crème       10              20              45\n"
+    "Press       1500            30              95\n"
+)
+WIDE_SHOP = "job,release,Machine 1,Time 1,Machine 2,Time 2,due\nA,1,Saw,2,Mill,3,9\nB,0,Mill,4,,,7\n"
+NO_HEADER = "A,2,\nP,3,A\nD,1,A P\n"
+P_CMAX = "2\n5\n3 3 2 2 2\n"
 RPQ = "3\n0 6 17\n10 5 7\n13 6 26\n"
 RPQ_BLOCKS = "data.0:\n1\n0 6 17\n\ncarl:\n23\n0\n\ndata.1:\n2\n1 2 3\n4 5 6\n"
 OR_LIBRARY = "# two jobs\n2 3\n0 3 1 2 2 2\n2 4 0 1 1 5\n"

@@ -63,7 +63,9 @@ def test_tables(layout):
 
 
 def test_an_ignored_column_warns():
-    with pytest.warns(InputNote, match="relase"):
+    with pytest.warns(InputNote, match="colour"):
+        from_table([{"duration": 1, "colour": 2}])
+    with pytest.raises(InputError, match="'release=relase'"):
         from_table([{"duration": 1, "relase": 2}])
 
 
@@ -96,8 +98,8 @@ def test_a_project(demand, arc):
         (lambda: problem([1, 2], release=[0]), "release has 1 values for 2 jobs"),
         (lambda: problem([1, None]), r"duration\[1\]: the value is missing"),
         (lambda: problem([[1, 2]]), "not a number"),
-        (lambda: problem([Fraction(1, 3)]), "round it"),
-        (lambda: problem([1 / 3, 5000]), "round the times"),
+        (lambda: problem([Fraction(1, 17)]), "round it"),
+        (lambda: problem([1 / 17, 5000]), "round the times"),
         (lambda: problem(np.array([2**63], dtype=np.uint64)), "passes the limit"),
         (lambda: problem([1], machines=1.5), "whole number"),
         (lambda: problem(np.ones(2_000_001, dtype=int)), "2,000,000"),

@@ -45,8 +45,49 @@ def test_bare_jobs(text):
 
 
 def test_unknown_keys_are_noted():
-    notes = notes_on('{"machnes": 2, "jobs": [{"duration": 1}, {"duration": 1, "relase": 2}]}')
-    assert "ignored the key 'machnes'" in notes and "ignored the key 'relase'" in notes
+    notes = notes_on('{"link": "http://example.org", "setups": [], "jobs": [{"duration": 1, "colour": 2}]}')
+    assert "ignored the keys 'link', 'setups'" in notes and "ignored the key 'colour'" in notes
+
+
+@pytest.mark.parametrize(
+    ("member", "cause"),
+    [
+        ('"setups": [{"from": "red", "to": "white", "duration": 5}]', "set-up times"),
+        ('"SetupTimes": [[0, 1], [2, 0]]', "set-up times"),
+        ('"links": [{"from": "a", "to": "b", "min": 2}]', "time lags"),
+        ('"no_wait": true', "waits"),
+        ('"open": true', "open shops"),
+        ('"precedences": [[1, 2]]', "predecessors"),
+        ('"hours": "Mon-Fri 08:00-17:00"', "working hours"),
+        ('"deadline": 9', "in each job"),
+        ('"objective": "total tardiness"', "the objective is"),
+        ('"num_machines": 2', "one machine assumed"),
+        ('"machnes": 2', "one machine assumed"),
+    ],
+)
+def test_a_key_that_names_a_constraint_stops_the_reader(member, cause):
+    plain = '{"jobs": [{"duration": 1}, {"duration": 2}]}'
+    text, name = plain.replace("{", "{" + member + ", ", 1), member.split('"')[1].lower()
+    assert cause in refusal(text) and f"--ignore {name!r}" in refusal(text)
+    assert problem(text, ignore=name) == problem(plain)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (files.JSON_SHOP.replace('"duration": 3', '"duration": 3, "min_wait": 1'), "waits"),
+        (files.JSON_SHOP.replace('"due": 9', '"max_wait": 9'), "waits"),
+        (files.JSON_SHOP.replace('"machine": "Saw"', '"durations": {"Saw": 1, "Mill": 2}'), "flexible"),
+        (files.JSON_PROJECT.replace('"capacity": 2', '"capacity": 2, "breaks": [[1, 2]]'), "breaks"),
+        ('{"jobs": [{"due": 3}], "operations": [{"job": 1, "machine": 1, "duration": 1}]}', "one list"),
+    ],
+)
+def test_so_does_one_further_in(text, cause):
+    assert cause in refusal(text)
+
+
+def test_a_shops_jobs_take_any_title_for_their_times():
+    assert problem(files.JSON_SHOP.replace('"due"', '"Due date"')) == problem(files.JSON_SHOP)
 
 
 @pytest.mark.parametrize(

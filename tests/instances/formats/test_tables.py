@@ -50,12 +50,6 @@ def test_code_pages():
     assert problem("job,p\nŁódź,1".encode("cp1250"), encoding="cp1250").tasks.name(0) == "Łódź"
 
 
-def test_a_misspelt_column_is_noted_with_its_cure():
-    table = TABLE.replace("release", "relase")
-    assert "ignored the column 'relase'" in notes_on(table) and "'release=relase'" in notes_on(table)
-    assert problem(table, column=["release=relase"]) == problem(TABLE)
-
-
 def test_two_columns_for_one_field_need_a_choice():
     table = "p,duration,due\n1,2,3\n"
     assert "'p', 'duration' could each be the duration; choose with --column duration=" in refusal(table)

@@ -114,6 +114,13 @@ def test_the_format_can_be_named():
         ("2 2 1.5\n2 1 1 5 2 1 3 2 4\n1 2 1 6 2 2\n", "flexible"),
         ("2 2\n2 1 1 5 2 1 3 2 4\n1 2 1 6 2 2\n", "flexible"),
         ("number of jobs, number of machines :\n3 2\nprocessing times :\n1 2 3\n4 5 6\n", "flow shop"),
+        ("3 4\n21 8 13 30\n9 26 17 11\n14 19 25 7\n", "open shop"),
+        ("2 5\n1 2 3 4 5\n5 4 3 2 1\n", "open shop"),
+        (
+            "number of jobs, number of machines :\n1 2\nprocessing times :\n4 5\nmachines :\n2 1\n",
+            "open shop",
+        ),
+        ("% data\nn = 2;\nd = [ 2, 4 ];\n", "MiniZinc"),
         ("1 1 0 0\n0 1 1 1 [0]\n1 1 1 2 [3]\n", "time lags"),
         ("2 1\n2\n1 1 1 2\n1 1 1 1\n", "cycle: 1 → 2 → 1"),
         (files.PATTERSON[:-8], "ends before the end of task 4"),
@@ -154,3 +161,22 @@ def test_small_files_load_no_heavy_library():
     name, *modules = run.stdout.split()
     assert name == "stdin"
     assert not {"numba", "charset_normalizer", "python_calamine", "difflib", "csv"} & set(modules)
+
+
+def test_rows_that_could_be_an_open_shop_get_a_note_and_its_suffix_is_refused():
+    square = "3 3\n1 2 3\n4 5 6\n7 8 9\n"
+    assert "open shop" in notes_on(square)
+    with pytest.raises(InputError, match="open shops"):
+        read(square.encode(), file_name="square.osp")
+    assert "open shops" in refusal(square, format="open-shop")
+
+
+@pytest.mark.parametrize(
+    "text", ["2\n5\n3 3 2 2 2", "5\n2\n3 3\n2 2 2", "2 5\n3 3 2 2 2", "5 2\n3\n3\n2\n2\n2"]
+)
+def test_machines_jobs_and_durations(text):
+    found = problem(text)
+    assert (found.capacity, found.tasks.duration.tolist()) == (2, [3, 3, 2, 2, 2])
+    assert "2 machines, 5 jobs" in notes_on(text)
+    assert problem(text, machines=3).capacity == 3
+    assert "4 follow" in refusal(text[:-2], format="p-cmax")

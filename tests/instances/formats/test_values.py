@@ -14,7 +14,9 @@ from tests.instances.formats.files import DATED, notes_on, problem, refusal
 
 
 def durations(*cells, **options):
-    tasks = problem("job;duration\n" + "".join(f"a;{cell}\n" for cell in cells), **options).tasks
+    tasks = problem(
+        "job;duration\n" + "".join(f"a{row};{cell}\n" for row, cell in enumerate(cells)), **options
+    ).tasks
     return [tasks.clock.span(ticks) for ticks in tasks.duration]
 
 
@@ -173,3 +175,16 @@ def outcome(read, cells):
 )
 def test_whole_columns_read_as_their_cells_do(cells):
     assert outcome(read_quantities, cells) == outcome(read_cell_by_cell, cells)
+
+
+@pytest.mark.parametrize("third", ["0.333333333333333", "0.3333333333333333", "3.33333333333333E-01"])
+def test_a_simple_fraction_to_15_digits_is_that_fraction(third):
+    dated = "hours,release\n{},2031-05-14 08:00\n"
+    assert problem(dated.format(third)) == problem(dated.replace("hours", "minutes").format(20))
+    tasks = problem(f"duration,deadline\n{third},1\n0.666666666666667,1\n1.5,\n").tasks
+    assert tasks.duration[:2].sum() == tasks.deadline[0] == tasks.clock.ticks_in_unit
+
+
+@pytest.mark.parametrize("text", ["0.3333", "0.333333333", "0.333333333333335", "1.000000000000001"])
+def test_other_decimals_stay_as_they_are(text):
+    assert durations(text) == [Decimal(text)]

@@ -79,3 +79,37 @@ def test_a_workbook_that_unpacks_huge_is_refused():
     with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/padding.xml", bytes(256 * 2**20))
     assert "unpacks to more than the limit of 256 MB" in refusal(file.getvalue())
+
+
+def with_formulas(*values):
+    """As a program saves it that cannot compute, unless it is given the values."""
+    rows = (
+        b'<row r="%d"><c r="C%d"><f>1+1</f><v>%d</v></c></row>' % (4 + n, 4 + n, v)
+        for n, v in enumerate(values)
+    )
+    return repacked(workbook(Plan=ROWS), rows=b"".join(rows))
+
+
+def test_formulas_that_were_never_computed_are_refused():
+    message = refusal(with_formulas(0, 0))
+    assert "row 4, column 'duration'" in message and "never computed" in message
+    assert problem(with_formulas(0, 2)).tasks.duration.tolist() == [3, 20, 0, 20]
+
+
+def test_an_error_is_no_machine():
+    assert "'#N/A' is no value" in refusal(workbook(Plan=[["job", "machine", "p"], ["A", "#N/A", 1]]))
+
+
+def test_hidden_rows_count_and_get_a_note():
+    def hide(sheet):
+        sheet.row_dimensions[3].hidden = sheet.row_dimensions[9].hidden = True
+
+    content = workbook(hide, Plan=ROWS)
+    assert len(problem(content).tasks) == 2
+    assert "row 3 is hidden" in notes_on(content)
+
+
+def test_a_sheet_of_set_ups_is_not_passed_over():
+    content = workbook(Plan=ROWS, Changeovers=[["", "red"], ["white", 5]])
+    assert "set-up times" in refusal(content)
+    assert problem(content, ignore="changeovers") == problem(workbook(Plan=ROWS))

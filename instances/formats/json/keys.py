@@ -1,0 +1,70 @@
+"""Keys that the reader does not know. One that names a constraint stops it, and any other gets a note."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from instances.errors import InputError, quoted
+from instances.formats import unsupported
+from instances.formats.building.draft import TIME_FIELDS
+from instances.formats.notes import Note, ignored
+from instances.formats.options import ReadOptions, flag
+from instances.formats.tables.titles import key, read_title, words_of
+
+_OWN_OBJECTIVES = "makespan|cmax|lmax|max(imum)?lateness"
+_RESOURCE_COUNTS = r"m|(n|nb|no|num|number)?(of)?(machine|processor|worker|server)s?(count)?|cap|capacities"
+
+
+def settle_keys(
+    objects: Iterable[Mapping[str, Any]],
+    noun: str,
+    options: ReadOptions,
+    note: Note,
+    known: Collection[str] = (),
+) -> None:
+    unknown: dict[str, Any] = {}
+    for each in objects:
+        unknown |= {
+            name: value for name, value in each.items() if name not in known and not unknown.get(name)
+        }
+    unknown = {name: value for name, value in unknown.items() if not options.ignores(name)}
+    for name, value in unknown.items():
+        if value and (cause := _constraint(name, value)):
+            raise InputError(
+                f"the {noun} {quoted(name)} would be ignored, but {cause};"
+                f" to solve without it, give {flag('ignore', quoted(name))}"
+            )
+    if unknown:
+        note(ignored(noun, list(unknown)))
+
+
+def _constraint(name: str, value: Any) -> str | None:
+    """Why the key cannot be passed over, if it cannot."""
+    words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    causes = [unsupported.KEYS[word] for word in (key(name), *words) if word in unsupported.KEYS]
+    if causes and (not isinstance(value, str) or name in ("hours", "calendar") or value[0].isdecimal()):
+        return causes[0]
+    if name == "objective" and isinstance(value, str) and not re.search(_OWN_OBJECTIVES, key(value)):
+        return "the objective is the makespan or the maximum lateness"
+    records = [record for record in value if isinstance(record, dict)] if isinstance(value, list) else []
+    fields = {read_title(title).field for title in {title for record in records for title in record}}
+    if name in ("jobs", "tasks") and not fields.isdisjoint((*TIME_FIELDS, "predecessors")):
+        return "all times must stand in one list"
+    return None
+
+
+def refuse_stray_resource(unknown: Mapping[str, Any], options: ReadOptions) -> None:
+    """With no resource given, one machine is assumed. A key such as "num_machines" says otherwise."""
+    from difflib import get_close_matches
+
+    for name, value in unknown.items() if not options.sets_resource else ():
+        is_misspelt = get_close_matches(name, ("machines", "capacity", "resources"), cutoff=0.85)
+        if (
+            (is_misspelt or re.fullmatch(_RESOURCE_COUNTS, key(name)))
+            and value != 1
+            and not options.ignores(name)
+        ):
+            raise InputError(
+                f'the key {quoted(name)} would be ignored, and one machine assumed; call it "machines" or'
+                f' "capacity", or give {flag("machines", "M")} or --ignore {quoted(name)}'
+            )

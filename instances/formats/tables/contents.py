@@ -1,0 +1,60 @@
+"""What cells hold, at a glance. Reading them exactly is the work of `values`."""
+
+import enum
+import re
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, time, timedelta
+from typing import Any
+
+from instances.errors import text_of
+from instances.formats.tables.markup import Fault
+from instances.formats.values import dates
+from instances.formats.values.column import is_blank
+from instances.formats.values.units import unit_seconds
+
+CELLS_JUDGED = 50
+_NOTHING = r"[0.,:]+ ?[a-z]*|\[\]|\{\}|False"
+
+
+class Kind(enum.Enum):
+    """What most cells of a column hold."""
+
+    DATE = "dates"
+    LENGTH = "lengths of time"
+    NUMBER = "numbers"
+    TEXT = "names"
+
+
+def kind_of(cells: Sequence[Any]) -> Kind | None:
+    """None if they are all zeros."""
+    others = [cell for cell in cells if not re.fullmatch(_NOTHING, text_of(cell).strip())]
+    kinds = Counter(map(_kind_of_cell, others[:CELLS_JUDGED]))
+    return kinds.most_common(1)[0][0] if kinds else None
+
+
+def _kind_of_cell(cell: Any) -> Kind:
+    text = text_of(cell).strip().lower()[:100]
+    if isinstance(cell, Fault) or re.fullmatch(r"-?\d+([.,]\d+)?", text):
+        return Kind.NUMBER
+    if isinstance(cell, date) or dates.iso_date(text[:10]) or dates.is_date(text):
+        return Kind.DATE
+    amount = re.fullmatch(r"(?:[\d.,]++ ?([a-z]++)[.?]? ?)+", text)
+    if isinstance(cell, time | timedelta) or dates.clock_time(text) is not None:
+        return Kind.LENGTH
+    if amount and unit_seconds(amount[1]):
+        return Kind.NUMBER if amount[1] == "m" else Kind.LENGTH  # That may be metres.
+    return Kind.NUMBER if re.fullmatch(r"-?\.?\d[\d.,'\s]*(e[-+]?\d+)?", text) else Kind.TEXT
+
+
+def is_value(cell: object) -> bool:
+    """Whether a cell is a number or a time, and no name or title."""
+    return _kind_of_cell(cell) is not Kind.TEXT
+
+
+def filled(cells: Sequence[Any]) -> list[Any]:
+    return [cell for cell in cells if not is_blank(cell)]
+
+
+def indent_of(text: str) -> int:
+    return len(text.expandtabs()) - len(text.expandtabs().lstrip())

@@ -1,0 +1,106 @@
+"""Layouts from courses and spreadsheets, each made into a grid with a header and a row for each job or
+operation. A reshaping gives None for a grid that is not in its layout."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, zip_longest
+from typing import Any
+
+from instances.errors import InputError
+from instances.formats.notes import Note
+from instances.formats.options import ReadOptions, flag
+from instances.formats.tables.body import Row
+from instances.formats.tables.contents import filled, is_value
+from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid, HeaderRow, find_header
+from instances.formats.tables.routes import a_row_a_job
+from instances.formats.tables.titles import key, read_title
+from instances.formats.values.labels import label, positions
+
+_MOST_FIELD_ROWS = 50
+_SYMBOLS = {*"ijrpqdew#"}
+_CORNERS = ("", "jobs", "tasks", "orders", "activities")
+"""Titles over a row of names."""
+
+
+def reshaped(grid: Grid, options: ReadOptions, note: Note) -> Grid:
+    grid = jobs_across(grid, options) or grid
+    return headless(grid, options, note) or a_row_a_job(grid, options, note) or grid
+
+
+def jobs_across(grid: Grid, options: ReadOptions) -> Grid | None:
+    """Fields go down the first column, and each further column is a job. Jobs that are called A, B, C and so
+    on can pass for a header, by their D and P."""
+    header = find_header(grid, options)
+    if header is None or (header.is_convincing and [*map(key, header.titles[1:4])] != ["a", "b", "c"]):
+        return None
+    top = [cells for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER) if len(filled(cells)) > 1]
+    left = min((next(at for at, cell in enumerate(cells) if filled([cell])) for cells in top), default=0)
+    if len(top) > _MOST_FIELD_ROWS or not any(_lists_durations(cells[left:], options) for cells in top):
+        return None
+    letters = {title for cells in top if len(title := key(cells[left])) == 1}
+    if "p" in letters and not letters <= _SYMBOLS:  # They are the names of jobs, in a table with no header.
+        return None
+    fields = [cells[left:] for _, cells in grid.rows() if filled(cells[left + 1 :])]
+    if key(fields[0][0]) in _CORNERS:
+        fields[0] = ["job", *fields[0][1:]]
+    rows = list(enumerate(zip_longest(*fields, fillvalue=""), left + 1))
+    return Grid(rows.__iter__, "column", grid.point_is_usual, column_noun="row")
+
+
+def _lists_durations(cells: Sequence[Any], options: ReadOptions) -> bool:
+    is_chosen = key(cells[0]) == key(options.column.get("duration") or "duration")
+    values = list(map(is_value, filled(cells[1:])))
+    return (is_chosen or read_title(str(cells[0]).strip()).gives_duration) and 2 * sum(values) > len(values)
+
+
+def headless(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
+    """With no header, the user chooses columns by their numbers, or else their cells must tell."""
+    header = find_header(grid, options)
+    if header is None or not header.is_missing or options.layout:
+        return None
+    top = [row for row in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER) if not _is_remark(row[1])]
+    jobs = top[next((at for at, (_, cells) in enumerate(top) if len(filled(cells)) > 1), 0) :]
+    if not jobs or not any(map(is_value, jobs[0][1])):
+        return None
+    first, columns = jobs[0][0], list(zip_longest(*(cells for _, cells in jobs), fillvalue=""))
+    numbers = [f"#{number}" for number in positions(len(columns))]
+    titles = numbers if "duration" in options.column else _guessed_titles(columns)
+    if titles is None:
+        raise InputError(
+            f"there is no header, and {grid.row_noun} {first} holds a job; add a header, or choose columns by"
+            f" their numbers, as in {flag('column', 'name=1 --column duration=2')}"
+        )
+    if "duration" not in options.column:
+        note(f"there is no header, so the columns were read as {', '.join(filter(None, titles))}")
+
+    def rows() -> Iterator[Row]:
+        for number, cells in grid.rows():
+            if number >= first:
+                yield number, [*cells, *[""] * (len(columns) - len(cells))]
+
+    return grid._replace(rows=rows, header=HeaderRow(first - 1, titles, {"duration"}))
+
+
+def _is_remark(cells: Sequence[Any]) -> bool:
+    return str(next(iter(filled(cells)), "#")).startswith("#") and not any(map(is_value, cells))
+
+
+def _guessed_titles(columns: Sequence[Sequence[Any]]) -> list[str] | None:
+    """The first column may name the jobs, one other hold numbers, and one more list those names."""
+    first = next(cells for cells in columns if filled(cells))
+    names = {label(cell).strip().casefold() for cell in first if not is_value(cell)}
+
+    def lists_names(cell: Any) -> bool:
+        items = (item.strip().casefold() for item in re.split("[,;]", label(cell)))
+        return all(item in names or names.issuperset(item.split()) for item in items)
+
+    def title(cells: Sequence[Any]) -> str:
+        if cells is first and len(names) == len(first):
+            return "name"
+        if all(map(is_value, filled(cells))):
+            return "duration" if filled(cells) else ""
+        return "predecessors" if cells is not first and all(map(lists_names, filled(cells))) else "?"
+
+    titles = list(map(title, columns))
+    is_plain = "?" not in titles and titles.count("duration") == 1 and titles.count("predecessors") < 2
+    return titles if is_plain else None
