@@ -21,13 +21,15 @@ KEYS = {
         WAITS: "link links lag lags wait waits nowait delay delays transport travel",
         OPEN_SHOP: "open openshop",
         MULTI_MODE: "modes",
-        "working hours and breaks are not supported": """calendar calendars hours shifts holidays breaks
-            downtime downtimes maintenance unavailable unavailability""",
-        "precedences go in each task's predecessors": "precedence precedences dependencies arcs edges",
-        "times go in each job": "release releases due deadline deadlines tail tails",
+        "working hours and breaks are not supported": """calendar calendars hours workinghours shifts
+            holidays breaks downtime downtimes maintenance unavailable unavailability""",
+        "precedences go in each task's predecessors": """prec precedence precedences predecessors successors
+            dependencies arcs edges""",
+        "times go in each job": """release releases releasedates due duedate duedates deadline deadlines
+            tail tails""",
         "bnb has no such constraint": """constraint constraints blocking permutation preemption preemptive
-            eligibility eligible speed speeds batch batches buffer buffers""",
+            eligibility eligible speed speeds conflicts batches buffer buffers""",
     }.items()
     for word in words.split()
 }
-"""From a word in a JSON key to what is wrong with it."""
+"""From a JSON key, in lower case and without punctuation, to what is wrong with it."""

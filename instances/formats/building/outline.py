@@ -1,19 +1,28 @@
 """Summary rows from project tools. They are no tasks, and their links and dates hold for the tasks below."""
 
+import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import product
 
+import attrs
 import numpy as np
 
+from instances.errors import InputError
+from instances.formats.building.draft import Draft
 from instances.formats.building.links import Arcs
+from instances.formats.building.times import build_tasks
+from instances.formats.options import flag
+from instances.formats.values.quantities import read_quantities
 from instances.model.arrays import Integers
 from instances.model.limits import check_arc_count
 from instances.model.tasks import Tasks
 
 TOP = -1
+ALL_ARE_TASKS = f"if every row is a task, give {flag('column', 'level=')}"
 
 
-class Outline(NamedTuple):
+@attrs.frozen
+class Outline:
     parent: list[int]
     """Each row's summary row, or TOP."""
     is_certain: bool
@@ -30,14 +39,21 @@ class Outline(NamedTuple):
         return Outline(parent, is_certain)
 
     @staticmethod
-    def of_codes(codes: Sequence[str], is_certain: bool) -> "Outline":
-        """From numbers such as 2, 2.1 and 2.1.1, in any order. "2.0" and "2." are 2."""
-        parts = [tuple(code.removesuffix(".0").rstrip(".").split(".")) for code in codes]
-        row_of = {each: row for row, each in enumerate(parts) if each != ("",)}
-        above = ((each[:size] for size in range(len(each) - 1, 0, -1)) for each in parts)
-        return Outline(
-            [next((row_of[code] for code in some if code in row_of), TOP) for some in above], is_certain
-        )
+    def of_codes(codes: Sequence[str], is_certain: bool) -> "Outline | None":
+        """From numbers such as 2, 2.1 and 2.1.1, in any order. 2.0 is 2, and a WBS of 0 is the whole project.
+
+        None if a code comes twice: it is then that of a heading, and no row's own.
+        """
+        paths = {row: _path(code) for row, code in enumerate(codes) if code}
+        row_of = {path: row for row, path in paths.items()}
+        if len(row_of) < len(paths):
+            return None
+
+        def summary_of(path: tuple[str, ...]) -> int:
+            above = (path[:size] for size in reversed(range(not is_certain, len(path))))
+            return next((row_of[each] for each in above if each in row_of), TOP)
+
+        return Outline([summary_of(paths.get(row, ())) for row in range(len(codes))], is_certain)
 
     @property
     def summaries(self) -> list[int]:
@@ -47,38 +63,47 @@ class Outline(NamedTuple):
     def leaves(self) -> list[int]:
         return sorted(set(range(len(self.parent))) - set(self.parent))
 
-    def line(self, row: int) -> list[int]:
-        """The row and the summaries above it."""
-        rows = [row]
-        while self.parent[rows[-1]] != TOP:
-            rows.append(self.parent[rows[-1]])
-        return rows
-
-    def inner_link(self, arcs: Arcs) -> tuple[int, int] | None:
-        """A link between a summary and a row under it, which no project tool allows."""
-        return next(((a, b) for a, b in arcs if a != b and (a in self.line(b) or b in self.line(a))), None)
+    def has_summaries(self, draft: Draft, arcs: Arcs) -> bool:
+        """No project tool links a summary to a row under it, or makes it shorter than one. So a guess that
+        does is dropped. Working weeks and days are shorter than ours, so only like units are compared."""
+        if not self.summaries:
+            return False
+        durations = draft.columns["duration"]
+        inner = [max(a, b) for a, b in arcs if a != b and (a in self._line(b) or b in self._line(a))]
+        if inner and self.is_certain:
+            row = durations.place(inner[0]).partition(",")[0]
+            raise InputError(f"{row}: a summary row is linked to a row under it; {ALL_ARE_TASKS}")
+        if inner or self.is_certain:
+            return not inner
+        length = read_quantities(durations, draft.notation).count
+        unit = [re.sub(r"[\W\d]|s\b", "", str(cell)) for cell in durations.cells]
+        pairs = ((above, row) for row, above in enumerate(self.parent) if above != TOP)
+        return not any(0 < length[above] < length[row] and unit[above] == unit[row] for above, row in pairs)
 
     def leaf_arcs(self, arcs: Arcs) -> Arcs:
         """Between the tasks, which count from 0 in their own order."""
         under: list[list[int]] = [[] for _ in self.parent]
         for task, leaf in enumerate(self.leaves):
-            for row in self.line(leaf):
+            for row in self._line(leaf):
                 under[row].append(task)
         check_arc_count(sum(len(under[before]) * len(under[after]) for before, after in arcs))
-        return [
-            (first, second) for before, after in arcs for first in under[before] for second in under[after]
-        ]
+        return [arc for before, after in arcs for arc in product(under[before], under[after])]
 
-    def leaf_tasks(self, rows: Tasks, names: tuple[str, ...] | None) -> Tasks:
-        """Each task takes the tightest times of its own row and of those above it."""
-        leaves = self.leaves
-        lines = [self.line(leaf) for leaf in leaves]
+    def leaf_tasks(self, draft: Draft, names: tuple[str, ...] | None) -> Tasks:
+        """Each takes the tightest times of its own row and those above. A summary needs no duration."""
+        column, summaries = draft.columns["duration"], set(self.parent)
+        cells = [0 if row in summaries else cell for row, cell in enumerate(column.cells)]
+        columns = draft.columns | {"duration": attrs.evolve(column, cells=cells)}
+        rows, lines = (
+            build_tasks(attrs.evolve(draft, columns=columns), None),
+            list(map(self._line, self.leaves)),
+        )
 
         def tightest(times: Integers | None, choose: np.ufunc) -> list[int] | None:
             return None if times is None else [choose.reduce(times[line]) for line in lines]
 
         return Tasks(
-            rows.duration[leaves],
+            rows.duration[self.leaves],
             release=tightest(rows.release, np.maximum),
             tail=tightest(rows.tail if rows.due is None else None, np.maximum),
             deadline=tightest(rows.deadline, np.minimum),
@@ -86,3 +111,17 @@ class Outline(NamedTuple):
             names=names,
             clock=rows.clock,
         )
+
+    def _line(self, row: int) -> list[int]:
+        """The row and the summaries above it."""
+        rows = [row]
+        while self.parent[rows[-1]] != TOP:
+            rows.append(self.parent[rows[-1]])
+        return rows
+
+
+def _path(code: str) -> tuple[str, ...]:
+    parts = re.split(r"[.-]", code)
+    while parts and parts[-1] in ("", "0"):
+        parts.pop()
+    return tuple(parts)

@@ -12,7 +12,7 @@ from instances.formats.building.draft import TIME_FIELDS, Draft
 from instances.formats.notes import Note
 from instances.formats.options import flag
 from instances.formats.values.column import Column
-from instances.formats.values.numbers import MOST_DECIMALS, ONE, PARTS
+from instances.formats.values.numbers import FRACTION_DECIMALS, MOST_DECIMALS, ONE, PARTS
 from instances.formats.values.quantities import EPOCH, Form, Quantities, read_quantities
 from instances.formats.values.units import unit_seconds
 from instances.model.arrays import Integers, first_true
@@ -39,6 +39,10 @@ def build_tasks(draft: Draft, names: tuple[str, ...] | None) -> Tasks:
         times = {field: _in_seconds(values, draft) for field, values in times.items()}
     elif "origin" in times:
         raise InputError("an origin goes with dates or clock times, and these times are plain numbers")
+    if _grain(times) % (
+        ONE // PARTS // 10**FRACTION_DECIMALS
+    ):  # Beside long decimals, thirds make ticks too fine.
+        times = {field: values.without_fractions() for field, values in times.items()}
     _check_forms(times)
     origin = _origin(times, draft)
     clock = _clock(times, origin)
@@ -114,8 +118,12 @@ def _origin(times: Times, draft: Draft) -> int:
     return times["release"].earliest()
 
 
+def _grain(times: Times) -> int:
+    return math.gcd(*(values.grain() for values in times.values()))
+
+
 def _clock(times: Times, origin: int) -> Clock:
-    grain = math.gcd(*(values.grain() for values in times.values()))
+    grain = _grain(times)
     parts = math.gcd(ONE // grain, PARTS)
     decimals = next(count for count in range(MOST_DECIMALS + 1) if grain * parts * 10**count % ONE == 0)
     if times["duration"].form is Form.NUMBER:

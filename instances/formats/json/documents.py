@@ -68,7 +68,8 @@ def _cause(error: json.JSONDecodeError) -> str:
     found = error.doc[error.pos : error.pos + 20].partition("\n")[0]
     if not found:
         return "the JSON ends too early"
-    if found[0] in "]}" and error.doc[: error.pos].rstrip().endswith(","):
+    follows_comma = found[0] in "]}" and error.doc[: error.pos].rstrip().endswith(",")
+    if follows_comma or "trailing comma" in error.msg:  # From Python 3.13, the place is the comma's.
         return "JSON allows no comma before a closing bracket"
     if found.startswith(("//", "/*", "#")):
         return "JSON allows no comments"

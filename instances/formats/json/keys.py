@@ -1,7 +1,7 @@
 """Keys that the reader does not know. One that names a constraint stops it, and any other gets a note."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from instances.errors import InputError, quoted
@@ -12,6 +12,18 @@ from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.titles import key, read_title, words_of
 
 _OWN_OBJECTIVES = "makespan|cmax|lmax|max(imum)?lateness"
+_STRONG_WORDS = {
+    "setup",
+    "setups",
+    "changeover",
+    "wait",
+    "lag",
+    "lags",
+    "precedence",
+    "constraints",
+    "calendar",
+}
+"""These name a constraint in any key. The others do only as the whole key."""
 _RESOURCE_COUNTS = r"m|(n|nb|no|num|number)?(of)?(machine|processor|worker|server)s?(count)?|cap|capacities"
 
 
@@ -40,10 +52,16 @@ def settle_keys(
 
 def _constraint(name: str, value: Any) -> str | None:
     """Why the key cannot be passed over, if it cannot."""
-    words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
-    causes = [unsupported.KEYS[word] for word in (key(name), *words) if word in unsupported.KEYS]
-    if causes and (not isinstance(value, str) or name in ("hours", "calendar") or value[0].isdecimal()):
+    words = {*words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))} & _STRONG_WORDS
+    causes = [unsupported.KEYS[word] for word in (key(name), *sorted(words)) if word in unsupported.KEYS]
+    if (
+        causes
+        and any(map(_asks_something, _leaves(value)))
+        and not (name.startswith("speed") and set(_leaves(value)) == {1})
+    ):
         return causes[0]
+    if name in ("type", "kind") and "open" in key(value):
+        return unsupported.OPEN_SHOP
     if name == "objective" and isinstance(value, str) and not re.search(_OWN_OBJECTIVES, key(value)):
         return "the objective is the makespan or the maximum lateness"
     records = [record for record in value if isinstance(record, dict)] if isinstance(value, list) else []
@@ -51,6 +69,21 @@ def _constraint(name: str, value: Any) -> str | None:
     if name in ("jobs", "tasks") and not fields.isdisjoint((*TIME_FIELDS, "predecessors")):
         return "all times must stand in one list"
     return None
+
+
+def _leaves(value: Any) -> Iterator[Any]:
+    waiting = [value]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, dict | list):
+            waiting += item.values() if isinstance(item, dict) else item
+        else:
+            yield item
+
+
+def _asks_something(leaf: Any) -> bool:
+    """Zeros ask for nothing, and nor does a link to the web."""
+    return bool(leaf) and not (isinstance(leaf, str) and re.match(r"\w+://|/|(no|none|false)$", leaf.lower()))
 
 
 def refuse_stray_resource(unknown: Mapping[str, Any], options: ReadOptions) -> None:

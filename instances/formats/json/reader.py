@@ -17,8 +17,8 @@ from instances.formats.notes import Note, listed
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
 from instances.formats.tables.doubts import settle_others
+from instances.formats.tables.outlines import outline_of
 from instances.formats.tables.problems import build_table
-from instances.formats.tables.projects import outline_of
 from instances.formats.tables.table import Table
 from instances.formats.text.lines import Text
 from instances.formats.values.column import Column

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from instances.errors import InputError
 from instances.formats.tables.body import Row
-from instances.formats.tables.contents import indent_of
+from instances.formats.tables.contents import indent_of, is_value
 from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER
 from instances.formats.tables.titles import read_title
 from instances.formats.text.lines import Text
@@ -25,7 +26,7 @@ def aligned_rows(text: Text, header_number: int) -> Iterator[Row]:
     header = next(lines)[1]
     columns = _title_spans(header)
     yield header_number, _cut(header, columns)
-    yield from ((number, _cells(line, columns)) for number, line in lines)
+    yield from ((number, _cut(line, _cell_spans(line, columns))) for number, line in lines)
 
 
 def aligned_indents(text: Text, header_number: int, position: int) -> dict[int, int]:
@@ -37,29 +38,44 @@ def aligned_indents(text: Text, header_number: int, position: int) -> dict[int, 
 
 def gapped_rows(text: Text) -> Iterator[Row]:
     """With no header to go by, only wide gaps part the cells."""
-    for number, line in _lines(text):
-        yield number, _cut(line, [phrase.span() for phrase in _PHRASE.finditer(line)])
+    return ((number, _cut(line, _spans(_PHRASE, line))) for number, line in _lines(text))
 
 
 def possible_headers(text: Text) -> Iterator[Row]:
     """The first lines, each cut as a header would be."""
-    for number, line in islice(_lines(text), MOST_ROWS_ABOVE_HEADER):
-        yield number, _cut(line, _title_spans(line))
+    top = islice(_lines(text), MOST_ROWS_ABOVE_HEADER)
+    return ((number, _cut(line, _title_spans(line))) for number, line in top)
+
+
+def titled_lines(text: Text) -> list[Row]:
+    """Lines that each begin with a title. One with an empty cell must be aligned with the longest."""
+    lines = [(number, line, _title_spans(line)) for number, line in _lines(text)]
+    columns, rows = max((spans for _, _, spans in lines), key=len), []
+    for number, line, spans in lines:
+        is_short = 1 < len(spans) < len(columns) and read_title(line[slice(*spans[0])]).field
+        placed = _under(columns[1:], spans[1:]) if is_short else spans[1:]
+        if placed is None:
+            raise InputError(f"line {number} is short, and it is unclear which cell is empty; write - for it")
+        rows.append((number, _cut(line, spans[:1] + placed)))
+    return list(rows)
 
 
 def _lines(text: Text) -> Iterator[tuple[int, str]]:
     return enumerate((line.expandtabs().replace("\xa0", " ") for line in text.stream()), 1)
 
 
+def _spans(pattern: re.Pattern[str], line: str, within: Span = (0, 2**31)) -> list[Span]:
+    return [match.span() for match in pattern.finditer(line, *within)]
+
+
 def _title_spans(line: str) -> list[Span]:
-    """Wide gaps part titles. So do single spaces, where a phrase falls wholly into known titles."""
-    spans: list[Span] = []
-    for phrase in _PHRASE.finditer(line):
-        known = _known_titles(line, [word.span() for word in _WORD.finditer(line, *phrase.span())])
-        is_whole_line = phrase[0] == line.strip()
-        spans += (
-            known if is_whole_line or all(read_title(line[a:b]).field for a, b in known) else [phrase.span()]
-        )
+    """Wide gaps part titles. So do single spaces, in a phrase that is all known titles or all numbers."""
+    phrases, spans = _spans(_PHRASE, line), []
+    for phrase in phrases:
+        parts = _known_titles(line, _spans(_WORD, line, phrase))
+        are_known = (line[begin].isdecimal() or read_title(line[begin:end]).field for begin, end in parts)
+        is_numbered = len(parts) == 2 and not line[phrase[0]].isdecimal() and line[parts[1][0]].isdecimal()
+        spans += parts if len(phrases) == 1 or (not is_numbered and all(are_known)) else [phrase]
     return spans
 
 
@@ -67,35 +83,39 @@ def _known_titles(line: str, words: list[Span]) -> list[Span]:
     """Joins words from the left, into the longest titles that are known."""
     spans, first = [], 0
     while first < len(words):
-        ends = range(min(first + _LONGEST_TITLE, len(words)) - 1, first, -1)
-        last = next((end for end in ends if _is_one_title(line[words[first][0] : words[end][1]])), first)
-        spans.append((words[first][0], words[last][1]))
+        begin = words[first][0]
+        ends = range(min(first + _LONGEST_TITLE, len(words)) - 1, first, -1) if line[begin].isalpha() else ()
+        last = next((end for end in ends if _is_one_title(line[begin : words[end][1]])), first)
+        spans.append((begin, words[last][1]))
         first = last + 1
     return spans
 
 
 def _is_one_title(text: str) -> bool:
     """The d of "p d" is a due date, and no unit."""
-    title = read_title(text)
-    return title.field is not None and len(text.split()[-1]) > 1 and not text.startswith(("(", "["))
+    return read_title(text).field is not None and len(text.split()[-1]) > 1
 
 
-def _cells(line: str, columns: list[Span]) -> list[str]:
-    """By wide gaps; else by the titles that the cells stand under; else by any space."""
-    phrases = [phrase.span() for phrase in _PHRASE.finditer(line)]
-    words = [word.span() for word in _WORD.finditer(line)]
+def _cell_spans(line: str, columns: list[Span]) -> list[Span]:
+    """By wide gaps; else by any space; but by the titles above, if that keeps a name of two words whole."""
+    phrases, words = _spans(_PHRASE, line), _spans(_WORD, line)
     if len(phrases) == len(columns):
-        return _cut(line, phrases)
-    if len(phrases) == 1:
-        return _cut(line, words)
-    above = [
-        [at for at, (left, right) in enumerate(columns) if left < end and begin < right]
-        for begin, end in phrases
-    ]
-    if all(len(titles) == 1 for titles in above) and len({titles[0] for titles in above}) == len(phrases):
-        placed = {titles[0]: span for titles, span in zip(above, phrases, strict=True)}
-        return _cut(line, [placed.get(at, (0, 0)) for at in range(len(columns))])
-    return _cut(line, words)
+        return phrases
+    joined = (word for phrase in phrases if phrase not in words for word in line[slice(*phrase)].split())
+    if len(phrases) == 1 or (len(words) == len(columns) and any(map(is_value, joined))):
+        return words
+    return _under(columns, phrases) or words
+
+
+def _under(columns: list[Span], cells: list[Span]) -> list[Span] | None:
+    """For each column, the cell that stands under it. None unless each cell has one column to itself."""
+    placed = {}
+    for begin, end in cells:
+        above = [at for at, (left, right) in enumerate(columns) if left < end and begin < right]
+        if len(above) != 1 or above[0] in placed:
+            return None
+        placed[above[0]] = begin, end
+    return [placed.get(at, (0, 0)) for at in range(len(columns))]
 
 
 def _cut(line: str, spans: list[Span]) -> list[str]:

@@ -56,5 +56,9 @@ def filled(cells: Sequence[Any]) -> list[Any]:
     return [cell for cell in cells if not is_blank(cell)]
 
 
+def first_filled(cells: Sequence[Any]) -> int:
+    return next(at for at, cell in enumerate(cells) if not is_blank(cell))
+
+
 def indent_of(text: str) -> int:
     return len(text.expandtabs()) - len(text.expandtabs().lstrip())

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -12,7 +12,13 @@ from instances.errors import InputError
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
-from instances.formats.tables.aligned import aligned_indents, aligned_rows, gapped_rows, possible_headers
+from instances.formats.tables.aligned import (
+    aligned_indents,
+    aligned_rows,
+    gapped_rows,
+    possible_headers,
+    titled_lines,
+)
 from instances.formats.tables.body import Row
 from instances.formats.tables.contents import indent_of, is_value
 from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid, HeaderRow, find_header, read_table
@@ -64,7 +70,7 @@ def _grid(text: Text, separator: str, lenient: bool) -> Grid:
             yield from rows(text, separator)
 
     def indents(position: int) -> dict[int, int]:
-        raw = rows(text, separator, keeps_indents=True)
+        raw = rows(text, separator, keeps_indents=True) if separator != "|" else ()  # Bars come with padding.
         return {
             number: indent_of(cells[position].strip('"')) for number, cells in raw if position < len(cells)
         }
@@ -95,17 +101,17 @@ def _best_grid(text: Text, options: ReadOptions, lenient: bool = False) -> Grid:
 
 
 def _spaced_grid(text: Text, options: ReadOptions) -> Grid | None:
-    top = Grid(partial(possible_headers, text.head()), "line")
-    if jobs_across(top, options):
-        return top._replace(rows=partial(possible_headers, text))
-    if _is_mostly_known(header := _header(top, options)):
-        indents = partial(aligned_indents, text, header.number)
-        return Grid(partial(aligned_rows, text, header.number), "line", indents=indents)
-    return (
-        _grid(text, " ", lenient=False)
-        if _is_mostly_known(_header(_grid(text.head(), " ", True), options))
-        else None
-    )
+    """Single words are the titles if every row has as many. Otherwise the alignment tells."""
+    head = text.head()
+    words, titled = _grid(head, " ", lenient=True), Grid(partial(possible_headers, head), "line")
+    if jobs_across(titled, options):
+        return Grid(titled_lines(text).__iter__, "line")
+    plain, aligned = _header(words, options), _header(titled, options)
+    widths = {len(cells) for number, cells in words.rows() if number >= plain.number and any(cells)}
+    if _is_mostly_known(aligned) and not (len(widths) == 1 and _is_mostly_known(plain)):
+        indents = partial(aligned_indents, text, aligned.number)
+        return Grid(partial(aligned_rows, text, aligned.number), "line", indents=indents)
+    return _grid(text, " ", lenient=False) if _is_mostly_known(plain) else None
 
 
 def _header(grid: Grid, options: ReadOptions) -> HeaderRow:
@@ -114,22 +120,19 @@ def _header(grid: Grid, options: ReadOptions) -> HeaderRow:
 
 def _is_mostly_known(header: HeaderRow) -> bool:
     """A series of numbered titles, such as a shop's machines, counts as known."""
-    series = 2 * len(paired_steps(header.titles)) or len(numbered_titles(header.titles))
-    is_header = header.is_convincing or (series and header.fields and not any(map(is_value, header.titles)))
-    return (
-        bool(is_header) and 2 * (len(header.fields) + series) > len(header.titles) and header.titles[0] != "#"
-    )
+    titles = header.titles
+    series = 2 * len(paired_steps(titles)) or len(numbered_titles(titles))
+    is_header = header.is_convincing or bool(series and header.fields and not any(map(is_value, titles)))
+    return is_header and 2 * (len(header.fields) + series) > len(titles) and titles[0] != "#"
 
 
 def _even_rows(grid: Grid) -> int:
     """How many of the first rows have the commonest width, among those that hold a number and more."""
-    top: list[Sequence[str]] = []
+    widths: Counter[int] = Counter()
     with suppress(InputError):
-        top += (cells for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER))
-    return max(
-        Counter(len(cells) for cells in top if len(cells) > 1 and any(map(is_value, cells))).values(),
-        default=0,
-    )
+        for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER):
+            widths[len(cells)] += len(cells) > 1 and any(map(is_value, cells))
+    return max(widths.values(), default=0)
 
 
 def _check_quotes(cells: list[str], separator: str, number: int) -> None:

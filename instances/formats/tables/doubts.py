@@ -3,16 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from itertools import pairwise
 
 from instances.errors import InputError, quoted, text_of
+from instances.formats.building.outline import Outline
 from instances.formats.notes import Note, ignored, listed
 from instances.formats.options import ReadOptions
 from instances.formats.tables.contents import Kind, kind_of
 from instances.formats.tables.hints import TIME_FIELDS, Hints
+from instances.formats.tables.obstacles import Stray, obstacle
+from instances.formats.tables.outlines import indented_outline
 from instances.formats.tables.table import Table
-from instances.formats.tables.titles import pattern_of, read_title
-from instances.formats.unsupported import SETUPS, WAITS
+from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column, is_blank, is_many
 from instances.formats.values.labels import label
 from instances.formats.values.notation import Notation
@@ -31,17 +33,6 @@ def settle_others(table: Table, options: ReadOptions, note: Note, used: Sequence
         raise InputError(f"{'; '.join([*doubts[:MOST_SHOWN], *more])} (column= and ignore= in Python)")
     if others:
         note(ignored(table.noun, [table.header.titles[at] for at in others]))
-
-
-class Stray(NamedTuple):
-    """A column that would be ignored."""
-
-    title: str
-    hints: Hints
-    cells: Sequence[Any]
-    """The first that are filled."""
-    is_whole: bool
-    kind: Kind
 
 
 class Doubts:
@@ -67,6 +58,11 @@ class Doubts:
                 f" {table.noun} gives the machine: give {choice},"
                 " or --column machine= if each row is a job of its own"
             )
+        if not self._header.is_project and self._has_summaries():
+            yield (
+                "indented names suggest summary rows, which only a project has: add a column of predecessors,"
+                " or give --column level= if every row is a job"
+            )
         for at in self._others:
             title, cells = self._header.titles[at], table.filled(at)
             if (kind := kind_of(cells)) and not self._is_passed_over(title):
@@ -88,6 +84,14 @@ class Doubts:
             (name for name, count in Counter(names).items() if count > 1 and not is_blank(name)), None
         )
 
+    def _has_summaries(self) -> bool:
+        if "name" not in self._fields or not self._table.has_seen_all(self._fields["name"]):
+            return False
+        outline = indented_outline(self._table, self._options.column)
+        return outline is not None and outline.has_summaries(
+            self._table.draft(self._options, lambda _: None), []
+        )
+
     def _is_passed_over(self, title: str) -> bool:
         """Whether the user has chosen another column, or none, for the field that this title names."""
         read = read_title(title)
@@ -95,9 +99,9 @@ class Doubts:
 
     def _of_column(self, stray: Stray) -> Iterator[str]:
         subject, ignore = f"the {self._table.noun} {quoted(stray.title)}", f"--ignore {quoted(stray.title)}"
-        if stray.hints.is_record(stray.kind is Kind.DATE):
+        if stray.hints.is_record(stray.kind is Kind.DATE) or (self._shows_plan and stray.hints.plan_side):
             return
-        if cause := self._obstacle(stray):
+        if cause := obstacle(stray, self._header, self._options, self._has_steps):
             yield f"{subject} would be ignored, but {cause}: to solve without it, give {ignore}"
             return
         fields = [*self._link_fields(stray), *self._time_fields(stray), *self._resource_fields(stray)]
@@ -107,43 +111,36 @@ class Doubts:
             ways = f"{', '.join(flags)} or {ignore}"
             yield f"{subject} holds {stray.kind.value} that could change the answer: give {ways}"
 
-    def _obstacle(self, stray: Stray) -> str | None:
-        """Why no field could take a column that plainly matters."""
-        pattern, titles = pattern_of(stray.title), self._header.titles
-        siblings = {field for field, at in self._fields.items() if pattern_of(titles[at]) == pattern != "#"}
-        if "duration" in siblings:
-            return "a column of durations for each machine needs --layout in place of --column"
-        for field in sorted(siblings & {"predecessors", "successors", "resources", "machine"}):
-            return f"the {field} must stand in one column"
-        if stray.kind is Kind.DATE or (stray.kind is Kind.TEXT and not is_many(stray.cells[0])):
-            return None
-        if stray.hints.is_setup:
-            return SETUPS
-        return WAITS if stray.hints.is_wait and (self._has_steps or self._header.is_project) else None
-
     def _link_fields(self, stray: Stray) -> list[str]:
+        """Precedences, and an outline."""
+        texts, stem = [label(cell) for cell in stray.cells if not is_many(cell)], read_title(stray.title).stem
         if self._header.is_project:
-            return []
-        codes = set(map(text_of, stray.cells))
-        has_summaries = any(code.rpartition(".")[0] in codes for code in codes)
-        return sorted(stray.hints.named_fields & {"predecessors", "successors", "wbs" * has_summaries})
+            rises = (
+                [int(b) - int(a) for a, b in pairwise(texts)]
+                if stem == "level" and "".join(texts).isdecimal()
+                else []
+            )
+            return ["level"] * (max(rises, default=0) == 1 and "wbs" not in self._fields)
+        outline = Outline.of_codes(texts, is_certain=False) if "wbs" in stray.hints.named_fields else None
+        return sorted(
+            stray.hints.named_fields
+            & {"predecessors", "successors", "wbs" * bool(outline and outline.summaries)}
+        )
 
     def _time_fields(self, stray: Stray) -> list[str]:
         """With a due date or a deadline there, one more column is taken for the other only if it says so."""
         is_date, hints = stray.kind is Kind.DATE, stray.hints
         if stray.kind is Kind.TEXT or (stray.kind is Kind.NUMBER and not hints.is_timely):
             return []
-        if self._shows_plan and hints.plan_side:
-            return []
         instants = (at for field, at in self._fields.items() if field in ("release", "due", "deadline"))
         kinds = {kind_of(self._table.filled(at)) for at in instants} - {None}
         is_instant = not kinds or is_date == (Kind.DATE in kinds)
         has_objective = not self._fields.keys().isdisjoint(("tail", "due"))
         could_be = {
-            "release": is_instant and not (is_date and self._is_past(stray)),
-            "tail": not (has_objective or is_date or self._has_steps),
-            "due": is_instant and not has_objective,
-            "deadline": is_instant,
+            "release": is_instant and hints.plan_side != "finish" and not (is_date and self._is_past(stray)),
+            "tail": not (has_objective or is_date or self._has_steps or hints.plan_side),
+            "due": is_instant and hints.plan_side != "start" and not has_objective,
+            "deadline": is_instant and hints.plan_side != "start",
         }
         if named := [field for field in TIME_FIELDS if field in hints.named_fields]:
             return [field for field in named if could_be[field] or (field != "release" and not has_objective)]

@@ -67,8 +67,8 @@ def read_header(texts: list[str], options: ReadOptions) -> Header:
 def _no_duration(texts: list[str], unknown: list[str]) -> str:
     """One of several columns of times, taken for the duration, would drop the others. So this asks of all."""
     layout = f"{flag('layout', 'route')} if every job passes them from left to right, or --layout choice"
-    if series := [unknown[at] for at in numbered_titles(unknown)]:
-        return f"{listed(series)} look like a column of durations for each machine; give {layout}"
+    if series := [texts[at] for at in numbered_titles(texts)]:
+        return f"there seem to be durations for each machine, under {listed(series)}; give {layout}"
     causes = [f"no column gives the duration: the titles are {listed([*filter(None, texts)], 12)}"]
     if len(timely := [title for title in unknown if Hints(title).is_timely]) > 1:
         causes.append(
@@ -109,6 +109,7 @@ def _candidates(titles: dict[int, Title], chosen: set[str], declined: set[str]) 
     names = {at: titles[at].stem for at in sorted(found["name"], key=lambda at: _RANK[titles[at].stem])}
     if not present.isdisjoint(_PROJECT_FIELDS):
         ids = [at for at, stem in names.items() if stem.endswith(("id", "no", "nr", "number", "code", "#"))]
+        ids += [at for at, stem in names.items() if stem == "activity" and "name" in names.values()]
         others = [at for at in (*names, *found["operation"]) if at not in ids]
         return found | _one_name(others) | {"id": ids[:1], "wbs": found["wbs"][:1]}
     found["wbs"] = []

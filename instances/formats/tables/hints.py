@@ -14,7 +14,7 @@ _NAMING = {
     "due": "due",
     "deadline": "deadline latest",
     "predecessors": """predecessor predecessors pred preceding preceded precedence precedences depends
-        dependency prerequisite follows blocked""",
+        dependent dependency prerequisite follows follow requires previous blocked""",
     "successors": "successor successors succ precedes",
     "wbs": "wbs",
 }
@@ -26,6 +26,7 @@ _MEASURES = """remaining slack float variance cost rate price qty quantity count
     completion turnaround flow lateness tardiness optimistic pessimistic likely crash work worked labor labour
     effort spent logged total"""
 """Amounts that are results, or other views of the duration."""
+_ASKING = "due deadline latest must target can"
 _RESOURCES = """resource resources ressource ressourcen machine machines mc workcenter workcentre center
     centre department dept station line equipment tool room vehicle operator worker workers employee person
     people staff crew team owner assigned assignee responsible processor server"""
@@ -40,6 +41,8 @@ class Hints:
         self.is_resource, self.is_wait = self._has(_RESOURCES), self._has(_WAITS)
         self.is_demand = self.is_resource or self._has("demand size usage load units")
         self.is_description = self._has("item part product label description")
+        self.is_choice = self._has("alt alternative alternate eligible")
+        self.is_route = self._has("route routing")
         self.is_setup = bool(re.search("setup|changeover|rustzeit", self._stem))
         self.plan_side = next((side for side, words in _SIDES.items() if self._has(words)), None)
 
@@ -57,20 +60,25 @@ class Hints:
         """Whether plain numbers under it are times. Of the units of one letter, only h is surely of time."""
         has_unit = any(unit_seconds(word) and (len(word) > 1 or word == "h") for word in self._words)
         is_named = not self.named_fields.isdisjoint(TIME_FIELDS)
-        return has_unit or is_named or self._has(_TIMES) or self._stem.endswith(("time", "zeit"))
+        return (
+            has_unit or is_named or self._has(f"{_TIMES} {_ASKING}") or self._stem.endswith(("time", "zeit"))
+        )
 
     @property
     def is_no_duration(self) -> bool:
-        is_other = self._has(f"{_RECORDS} weight priority qty quantity cost price total")
-        return is_other or bool(self.named_fields - {"machine"})
+        is_other = self._has(f"{_RECORDS} weight w priority qty quantity lot no cost price total start")
+        return is_other or self.is_setup or self.is_wait or bool(self.named_fields - {"machine"})
+
+    @property
+    def is_shifted(self) -> bool:
+        """A latest start is no deadline, and an earliest finish no release."""
+        return self._has({"start": "latest", "finish": "earliest"}.get(self.plan_side or "", ""))
 
     def is_record(self, has_dates: bool) -> bool:
         """Whether the column tells about the jobs without asking anything of a schedule."""
         is_measure = self._has(_MEASURES) and not (has_dates or self.is_resource)
-        is_time_asked = self.is_setup and self._has("time min minutes hours h")
-        return self._has(_RECORDS) or (
-            is_measure and not is_time_asked and not self._has("due deadline latest")
-        )
+        is_asked = self._has(_ASKING) or (self.is_setup and self._has("time min minutes hours h"))
+        return (self._has(_RECORDS) or is_measure) and not is_asked
 
     def _has(self, words: str) -> bool:
         return not self._words.isdisjoint(words.split())

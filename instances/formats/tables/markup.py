@@ -53,7 +53,7 @@ class Markup:
         return list(map(int, re.findall(rows, self._xml)))
 
     def indents(self, column: int) -> dict[int, int]:
-        """By row from 1: how far the cells' style indents them, in spaces."""
+        """By row from 1: how far the cells' style, or else the grouping of rows, indents them, in spaces."""
         styles = re.search(rb"(?s)cellXfs[\s>].*?cellXfs>", self._styles())
         formats = re.split(rb"<(?:\w+:)?xf\b", styles[0])[1:] if styles else []
         levels = [
@@ -64,6 +64,10 @@ class Markup:
             style = re.search(rb"""\ss=["'](\d{1,9})""", cell[0])
             if style and column_index(cell[1]) == column and int(style[1]) < len(levels):
                 indents[int(cell[2])] = SPACES_IN_INDENT * levels[int(style[1])]
+        if re.search(rb'summaryBelow=["\'](0|false)', self._xml):  # Grouped rows, under their summaries.
+            for tag in re.findall(rb"<(?:\w+:)?row\s[^<>]*outlineLevel[^<>]*>", self._xml):
+                row = {name: int(value) for name, value in re.findall(rb'(\w+)=["\'](\d{1,10})["\']', tag)}
+                indents.setdefault(row.get(b"r", 0), SPACES_IN_INDENT * row.get(b"outlineLevel", 0))
         return indents
 
     def _formulas_and_errors(self) -> Iterator[tuple[int, int, bytes]]:

@@ -1,5 +1,8 @@
 """From a table's columns to the problem that they describe."""
 
+import re
+
+from instances.formats.building.draft import Draft
 from instances.formats.building.projects import build_project
 from instances.formats.building.resources import build_resource_problem
 from instances.formats.building.shops import build_job_shop
@@ -7,9 +10,11 @@ from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.tables.contents import Kind, kind_of
 from instances.formats.tables.doubts import settle_others
-from instances.formats.tables.projects import note_working_days, outline_of, resource_columns, resources_of
+from instances.formats.tables.outlines import outline_of
+from instances.formats.tables.resources import resource_columns, resources_of
 from instances.formats.tables.table import Table
 from instances.formats.tables.titles import RESOURCE_NAMES, key
+from instances.formats.values.units import unit_seconds
 from instances.model.problems import Problem
 
 
@@ -19,7 +24,7 @@ def build_table(table: Table, options: ReadOptions, note: Note) -> Problem:
         table = _with_resource_names(table, options)
         settle_others(table, options, note, resource_columns(table, options.capacity))
         draft = table.draft(options, note)
-        note_working_days(draft)
+        _note_working_days(draft)
         return build_project(draft, resources_of(table, draft), outline=outline_of(table, draft))
     settle_others(table, options, note)
     draft = table.draft(options, note)
@@ -27,9 +32,23 @@ def build_table(table: Table, options: ReadOptions, note: Note) -> Problem:
 
 
 def _with_resource_names(table: Table, options: ReadOptions) -> Table:
-    """Only its cells tell whether a column such as "Resources" names them, or gives the demands on one."""
+    """Only its cells tell whether a column such as "Resources" names them, or gives the demands on one.
+
+    Beside a number of machines, or a column of demands, the names are no more than labels.
+    """
     header = table.header
-    for at in header.others() if "resources" not in options.column else ():
+    is_settled = "resources" in options.column or options.machines or "demand" in header.fields
+    for at in () if is_settled else header.others():
         if key(header.titles[at]) in RESOURCE_NAMES and kind_of(table.filled(at)) is Kind.TEXT:
             return table._replace(header=header._replace(fields=header.fields | {"resources": at}))
     return table
+
+
+def _note_working_days(draft: Draft) -> None:
+    """Project tools mean working days and weeks. That matters once durations come in more than one unit."""
+    texts = [cell for cell in draft.columns["duration"].cells if isinstance(cell, str) and cell[:2] != "0 "]
+    units = set(map(unit_seconds, set(re.findall("[A-Za-z]+", " ".join(texts))))) - {None}
+    if len(units) > 1 and units & {unit_seconds("day"), unit_seconds("week")}:
+        draft.note(
+            "a day counts as 24 hours and a week as 7 days; for working time, write durations in one unit"
+        )

@@ -10,35 +10,46 @@ from instances.errors import InputError
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.body import Row
-from instances.formats.tables.contents import filled, is_value
+from instances.formats.tables.contents import filled, first_filled, is_value
 from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid, HeaderRow, find_header
-from instances.formats.tables.routes import a_row_a_job
-from instances.formats.tables.titles import key, read_title
+from instances.formats.tables.routes import a_row_a_job, listed_routes
+from instances.formats.tables.titles import key, pattern_of, read_title
 from instances.formats.values.labels import label, positions
 
 _MOST_FIELD_ROWS = 50
-_SYMBOLS = {*"ijrpqdew#"}
-_CORNERS = ("", "jobs", "tasks", "orders", "activities")
+_SYMBOLS = {*"ijrpqdewm#"}
+_JUDGED = 50
+"""So many cells of a row tell what it holds."""
+_CORNERS = ("", "machine", "machines", "jobs", "tasks", "orders", "activities")
 """Titles over a row of names."""
 
 
 def reshaped(grid: Grid, options: ReadOptions, note: Note) -> Grid:
     grid = jobs_across(grid, options) or grid
-    return headless(grid, options, note) or a_row_a_job(grid, options, note) or grid
+    return (
+        headless(grid, options, note)
+        or a_row_a_job(grid, options, note)
+        or listed_routes(grid, options, note)
+        or grid
+    )
 
 
 def jobs_across(grid: Grid, options: ReadOptions) -> Grid | None:
-    """Fields go down the first column, and each further column is a job. Jobs that are called A, B, C and so
-    on can pass for a header, by their D and P."""
-    header = find_header(grid, options)
-    if header is None or (header.is_convincing and [*map(key, header.titles[1:4])] != ["a", "b", "c"]):
+    """Fields go down the first column, and each further column is a job."""
+    top = [
+        cells for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER) if len(filled(cells[:_JUDGED])) > 1
+    ]
+    left = min(map(first_filled, top), default=0)
+    titles = [key(cells[left]) for cells in top if _gives_durations(cells[left : left + _JUDGED], options)]
+    if not titles or len(top) > _MOST_FIELD_ROWS:
         return None
-    top = [cells for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER) if len(filled(cells)) > 1]
-    left = min((next(at for at, cell in enumerate(cells) if filled([cell])) for cells in top), default=0)
-    if len(top) > _MOST_FIELD_ROWS or not any(_lists_durations(cells[left:], options) for cells in top):
+    if titles == ["p"] and not _is_symbol_p(grid, options, [key(cells[left]) for cells in top]):
         return None
-    letters = {title for cells in top if len(title := key(cells[left])) == 1}
-    if "p" in letters and not letters <= _SYMBOLS:  # They are the names of jobs, in a table with no header.
+    if (
+        (header := find_header(grid, options))
+        and header.is_convincing
+        and max(map(len, header.titles[1:])) > 1
+    ):
         return None
     fields = [cells[left:] for _, cells in grid.rows() if filled(cells[left + 1 :])]
     if key(fields[0][0]) in _CORNERS:
@@ -47,10 +58,25 @@ def jobs_across(grid: Grid, options: ReadOptions) -> Grid | None:
     return Grid(rows.__iter__, "column", grid.point_is_usual, column_noun="row")
 
 
-def _lists_durations(cells: Sequence[Any], options: ReadOptions) -> bool:
-    is_chosen = key(cells[0]) == key(options.column.get("duration") or "duration")
+def _gives_durations(cells: Sequence[Any], options: ReadOptions) -> bool:
+    """Whether a row is a title of durations, or under `--layout` a machine's, and then mostly numbers."""
+    title = str(cells[0]).strip()
+    is_machine = options.layout and re.fullmatch(r"(m|machine) ?#", pattern_of(title))
+    if not (
+        is_machine
+        or read_title(title).gives_duration
+        or key(title) == key(options.column.get("duration") or "p")
+    ):
+        return False
     values = list(map(is_value, filled(cells[1:])))
-    return (is_chosen or read_title(str(cells[0]).strip()).gives_duration) and 2 * sum(values) > len(values)
+    return 2 * sum(values) > len(values)
+
+
+def _is_symbol_p(grid: Grid, options: ReadOptions, first_cells: list[str]) -> bool:
+    """A row that begins with P may be a job's. Among jobs across, A to P may likewise pass for a header."""
+    header = find_header(grid, options)
+    is_header = header and header.is_convincing and [*map(key, header.titles[1:4])] != ["a", "b", "c"]
+    return not is_header and all(len(cell) != 1 or cell in _SYMBOLS for cell in first_cells)
 
 
 def headless(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
@@ -102,5 +128,10 @@ def _guessed_titles(columns: Sequence[Sequence[Any]]) -> list[str] | None:
         return "predecessors" if cells is not first and all(map(lists_names, filled(cells))) else "?"
 
     titles = list(map(title, columns))
-    is_plain = "?" not in titles and titles.count("duration") == 1 and titles.count("predecessors") < 2
+    is_plain = (
+        "?" not in titles
+        and names.isdisjoint(("machines", "capacity", "jobs"))
+        and titles.count("duration") == 1
+        and titles.count("predecessors") < 2
+    )
     return titles if is_plain else None

@@ -4,7 +4,8 @@ The row lists a machine and a duration for each step; or, under `--layout route`
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from instances.errors import InputError, quoted
@@ -15,11 +16,15 @@ from instances.formats.tables.body import Row, is_filler, total_label
 from instances.formats.tables.contents import filled, is_value
 from instances.formats.tables.grid import Grid, HeaderRow, find_header
 from instances.formats.tables.hints import Hints
-from instances.formats.tables.titles import Title, key, numbered_titles, read_title
+from instances.formats.tables.titles import ROUTE_TITLES, Title, key, numbered_titles, pattern_of, read_title
 from instances.formats.unsupported import FLEXIBLE
-from instances.formats.values.column import is_blank
+from instances.formats.values.labels import label
 
 _STEP_WORDS = {"op", "o", "operation", "step", "stage"}
+_ROWS_JUDGED = 50
+
+Route = list[tuple[Any, Any]]
+"""The cells of each operation's machine and duration."""
 
 
 class Step(NamedTuple):
@@ -30,10 +35,57 @@ class Step(NamedTuple):
 
 
 def a_row_a_job(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
-    """None if the grid is not in this layout."""
+    """With a cell for each duration. None if the grid is not in this layout."""
     header = find_header(grid, options)
-    if header is None or not (steps := paired_steps(header.titles) or _route_steps(grid, header, options)):
+    if header is None or not (
+        steps := paired_steps(header.titles) or _machine_steps(grid, header, options, note)
+    ):
         return None
+
+    def route(cells: Sequence[Any]) -> Route:
+        return [
+            (header.titles[duration] if machine is None else cells[machine], cells[duration])
+            for machine, duration in steps
+            if filled([cells[duration], "" if machine is None else cells[machine]])
+        ]
+
+    return _operations(grid._replace(header=header), steps, route, options, note)
+
+
+def listed_routes(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
+    """With one cell that lists the machines in order, and one their durations. Else None."""
+    header = find_header(grid, options)
+    titles = header.titles if header else []
+    routes = [at for at, title in enumerate(titles) if key(title) in ROUTE_TITLES]
+    durations = [at for at, title in enumerate(titles) if read_title(title).gives_duration]
+    if header is None or "machine" in header.fields or len(routes) != 1 or len(durations) != 1:
+        return None
+    if options.ignores(titles[routes[0]]) or titles[routes[0]] in options.column.values():
+        return None
+
+    def route(cells: Sequence[Any]) -> Route:
+        machines, times = (_items(label(cells[at])) for at in (*routes, *durations))
+        return list(zip_longest(machines, times, fillvalue=""))
+
+    return _operations(grid._replace(header=header), [Step(*routes, *durations)], route, options, note)
+
+
+def _items(text: str) -> list[str]:
+    """Cut at the strongest separator that the text has."""
+    text = text.strip("[]() ")
+    separator = next((each for each in (";", r"-?>|→", ",", "-") if re.search(each, text)), r"\s+")
+    return [item.strip() for item in re.split(separator, text)]
+
+
+def _operations(
+    grid: Grid,
+    steps: list[Step],
+    route_in: Callable[[Sequence[Any]], Route],
+    options: ReadOptions,
+    note: Note,
+) -> Grid:
+    header = grid.header
+    assert header is not None
     chosen = {key(title): field for field, title in options.column.items()}
     fields = {
         at: chosen.get(key(title)) or read_title(title).field
@@ -41,17 +93,13 @@ def a_row_a_job(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
         if not any(at in step for step in steps)
     }
     name_at = next((at for at, field in fields.items() if field == "name"), None)
-    titles = [header.titles[at] for at in fields] + ["machine", _duration_title(header, steps)]
-    titles += ["job"] * (name_at is None)
+    duration = duration_title([header.titles[step.duration] for step in steps])
+    titles = [*(header.titles[at] for at in fields), "machine", duration, *["job"] * (name_at is None)]
+    jobs = list(_job_rows(grid, header, name_at, note))
 
     def rows() -> Iterator[Row]:
-        yield header.number, titles
-        for job, (number, cells) in enumerate(_job_rows(grid, header, name_at, note), 1):
-            route = [
-                (header.titles[duration] if machine is None else cells[machine], cells[duration])
-                for machine, duration in steps
-                if filled([cells[duration], "" if machine is None else cells[machine]])
-            ] or [("", "")]
+        for job, (number, cells) in enumerate(jobs, 1):
+            route = route_in(cells) or [("", "")]
             for step, operation in enumerate(route):
                 is_held = (HOLDER.get(field or "", step) % len(route) == step for field in fields.values())
                 shared = [cells[at] if holds else "" for at, holds in zip(fields, is_held, strict=True)]
@@ -88,37 +136,37 @@ def paired_steps(titles: Sequence[str]) -> list[Step]:
 
 
 def _without_step(title: str) -> Title:
-    words = re.sub(r"[\d_]+", " ", title).split()
+    words = re.sub(r"[\d_]+| [A-Z]$", " ", title).split()
     return read_title(" ".join(word for word in words if key(word) not in _STEP_WORDS))
 
 
-def _route_steps(grid: Grid, header: HeaderRow, options: ReadOptions) -> list[Step]:
-    """The columns of numbers whose titles stand for nothing else."""
+def _machine_steps(grid: Grid, header: HeaderRow, options: ReadOptions, note: Note) -> list[Step]:
+    """A series of titles, such as M1 and M2; or else all columns of numbers that stand for nothing else."""
     if options.layout is None:
         return []
     if options.layout == "choice":
         raise InputError(FLEXIBLE)
-    under = (cells for number, cells in grid.rows() if number > header.number)
-    first: Sequence[Any] = next((cells for cells in under if any(map(is_value, cells))), [])
-    chosen = set(map(key, options.column.values()))
-    unknown = [
-        at
-        for at, (title, cell) in enumerate(zip(header.titles, first, strict=False))
-        if title and not (read_title(title).field or key(title) in chosen or options.ignores(title))
-        if is_value(cell) or is_blank(cell)
-    ]
-    positions = [at for at in unknown if not Hints(header.titles[at]).is_no_duration]
-    series = [at for at in numbered_titles(header.titles) if at in unknown]
-    if len(positions := sorted({*positions, *series})) < 2 or header.is_convincing:
-        titles = listed(header.titles)
+    titles, chosen = header.titles, set(map(key, options.column.values()))
+    top = list(islice((cells for number, cells in grid.rows() if number > header.number), _ROWS_JUDGED))
+
+    def could_be_machine(at: int) -> bool:
+        has_numbers = any(is_value(cells[at]) for cells in top if at < len(cells))
+        return has_numbers and not (read_title(titles[at]).field or Hints(titles[at]).is_no_duration)
+
+    positions = numbered_titles(titles) or list(filter(could_be_machine, range(1, len(titles))))
+    positions = [at for at in positions if key(titles[at]) not in chosen and not options.ignores(titles[at])]
+    is_turned = any(re.fullmatch(r"j(ob)? ?#", pattern_of(titles[at])) for at in positions)
+    if len(positions) < 2 or is_value(titles[0]) or is_turned:
         raise InputError(
-            f"a layout needs a column of durations for each machine, and the titles are {titles}"
+            f"a layout needs a column of durations for each machine, and the titles are {listed(titles)}"
         )
+    note(f"every job passes the machines {listed([titles[at] for at in positions], 40)}, in that order")
     return [Step(None, at) for at in positions]
 
 
-def _duration_title(header: HeaderRow, steps: list[Step]) -> str:
-    units = {_without_step(header.titles[step.duration]).unit for step in steps}
+def duration_title(titles: Sequence[str], usual_unit: str | None = None) -> str:
+    """For one column in place of these."""
+    units = {_without_step(title).unit or usual_unit for title in titles} or {usual_unit}
     if len(units) > 1:
-        raise InputError("the columns of durations must all have the same unit")
+        raise InputError(f"the columns of durations must all have the same unit, and are {listed(titles)}")
     return f"duration ({unit})" if (unit := units.pop()) else "duration"

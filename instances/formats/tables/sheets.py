@@ -2,32 +2,27 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from itertools import dropwhile, zip_longest
+from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats.options import ReadOptions
 from instances.formats.tables.body import Row
-from instances.formats.tables.contents import is_value
+from instances.formats.tables.contents import filled, first_filled, is_value
 from instances.formats.tables.grid import Grid, HeaderRow, find_header
-from instances.formats.tables.titles import key, read_title
-from instances.formats.values.column import is_blank
+from instances.formats.tables.hints import Hints
+from instances.formats.tables.routes import duration_title
+from instances.formats.tables.titles import key, pattern_of, read_title
 from instances.formats.values.labels import label
 
 _TIMES = r"time|duration|processing|zeit|dauer"
 _MACHINES = r"machine|maschine|rout|sequence"
-_MACHINE_TITLE, _JOB_TITLE = r"(?:m|mc|machine)(\d+)", r"(j|job)\d+"
-
-
-class Matrix(NamedTuple):
-    """A sheet's rows, without the empty rows and the empty columns to their left."""
-
-    numbers: list[int]
-    rows: list[list[Any]]
+_MACHINE_WORD = r"^(machine|(m|mc)(?=\d))"
 
 
 def shop_sheets(grids: Mapping[str, Grid], options: ReadOptions) -> tuple[str, str] | None:
     """The names of the sheet of machines and of the sheet of times, if the workbook has such a pair."""
-    times = [name for name in grids if re.search(_TIMES, key(name))]
+    times = [name for name in grids if re.search(_TIMES, key(name)) and not Hints(name).is_setup]
     machines = [name for name in grids if re.search(_MACHINES, key(name)) and name not in times]
     if len(times) != 1 or len(machines) != 1:
         return None
@@ -38,94 +33,104 @@ def shop_sheets(grids: Mapping[str, Grid], options: ReadOptions) -> tuple[str, s
 def joined(machines: Grid, times: Grid, times_name: str) -> Grid:
     """Rows are numbered as on the sheet of times."""
     routes, lengths = _matrix(machines), _matrix(times)
-    if len(routes.rows) != len(lengths.rows) or not routes.rows:
+    if len(routes) != len(lengths) or not routes:
         raise InputError("the sheets of machines and of times must have the same number of rows")
-    has_titles = _are_labels(routes.rows[0][1:], lengths.rows[0][1:])
-    columns = ([row[0] for row in matrix.rows[has_titles:]] for matrix in (routes, lengths))
-    has_names = _are_labels(*columns)
-    steps, titles = (matrix.rows[0][has_names:] * has_titles for matrix in (routes, lengths))
-    by_machine = _machine_columns(steps, titles, [row[has_names:] for row in routes.rows[has_titles:]])
-    route_of = _by_job(routes, has_titles, has_names)
-    unit = read_title(times_name).unit
-    header = ["job", "machine", f"duration ({unit})" if unit else "duration"]
+    has_titles = _has_titles(lengths[0][1])
+    has_names = _has_names(routes, lengths, has_titles)
+    steps, titles = (
+        [label(cell) for cell in rows[0][1][has_names:]] * has_titles for rows in (routes, lengths)
+    )
+    route_of, durations_of = (_by_job(rows[has_titles:], has_names) for rows in (routes, lengths))
+    column_of = _machine_columns(steps, titles, [route for _, route in route_of.values()])
+    header = ["job", "machine", duration_title(filled(titles), read_title(times_name).unit)]
 
     def rows() -> Iterator[Row]:
-        yield 0, header
-        for job, (number, durations) in _by_job(lengths, has_titles, has_names).items():
+        for job, (number, durations) in durations_of.items():
             if job not in route_of:
                 raise InputError(f"row {number}: the job {quoted(job)} is not on the sheet of machines")
             route = route_of[job][1]
-            if by_machine:
-                durations = [
-                    "" if is_blank(machine) else durations[by_machine[_machine_key(machine)]]
-                    for machine in route
-                ]
-            pairs = zip([*route, *[""] * len(durations)], [*durations, *[""] * len(route)], strict=True)
-            yield from ((number, [job, *pair]) for pair in pairs if not all(map(is_blank, pair)))
+            if column_of:
+                route = filled(route)
+                durations = [durations[column_of[_machine_key(machine)]] for machine in route]
+            pairs = zip_longest(route, durations, fillvalue="")
+            yield from ((number, [job, *pair]) for pair in pairs if filled(pair))
 
     return Grid(rows, "row", header=HeaderRow(0, header, {"duration", "machine"}))
 
 
-def _matrix(grid: Grid) -> Matrix:
-    """A title above the table is left out, and a table with a column for each job is turned."""
-    rows = [(number, list(cells)) for number, cells in grid.rows() if not all(map(is_blank, cells))]
-    while (
-        len(rows) > 1
-        and sum(not is_blank(cell) for cell in rows[0][1]) == 1
-        and not any(map(is_value, rows[0][1]))
+def _matrix(grid: Grid) -> list[Row]:
+    """Without a title above it or empty cells around it, and turned if it has a column for each job."""
+    rows = [row for row in grid.rows() if filled(row[1])]
+    rows = list(dropwhile(lambda row: len(filled(row[1])) == 1 and not any(map(is_value, row[1])), rows))
+    left = min((first_filled(cells) for _, cells in rows), default=0)
+    rows = [(number, cells[left:]) for number, cells in rows]
+    if len(rows) > 1 and (
+        _are_all(r"j(ob)? ?#", rows[0][1][1:]) or _are_all(r"(o|op|operation|step) ?#", rows[1][1][:1])
     ):
-        del rows[0]
-    left = min(
-        (next(at for at, cell in enumerate(cells) if not is_blank(cell)) for _, cells in rows), default=0
+        return [
+            (rows[0][0], column)
+            for column in zip(*(cells for _, cells in rows), strict=True)
+            if filled(column)
+        ]
+    return rows
+
+
+def _are_all(pattern: str, cells: Sequence[Any]) -> bool:
+    return bool(filled(cells)) and all(
+        re.fullmatch(pattern, pattern_of(label(cell))) for cell in filled(cells)
     )
-    cells = [row[left:] for _, row in rows]
-    if (
-        cells
-        and cells[0][1:]
-        and all(re.fullmatch(_JOB_TITLE, key(title)) for title in cells[0][1:] if title != "")
-    ):
-        turned = [list(column) for column in zip(*cells, strict=True) if not all(map(is_blank, column))]
-        return Matrix([rows[0][0]] * len(turned), turned)
-    return Matrix([number for number, _ in rows], cells)
 
 
-def _are_labels(of_machines: Sequence[Any], of_times: Sequence[Any]) -> bool:
-    """Labels are no durations, or else they count up alike on both sheets."""
-    labels = [label(cell) for cell in of_times if not is_blank(cell)]
-    if not all(map(is_value, labels)):
+def _has_titles(first: Sequence[Any]) -> bool:
+    """On the sheet of times: words, or a count of the steps beside a corner that is no number."""
+    return not all(map(is_value, filled(first[1:]))) or (
+        _is_count(first[1:]) and not is_value(first[0]) and not _are_all(r"j(ob)? ?#", first[:1])
+    )
+
+
+def _has_names(routes: list[Row], lengths: list[Row], has_titles: bool) -> bool:
+    """Numbers name the jobs only under a title that is not the first step's."""
+    of_routes, of_lengths = ([cells[0] for _, cells in rows[has_titles:]] for rows in (routes, lengths))
+    if not all(map(is_value, filled(of_lengths))):
         return True
-    is_count = all(each.isdecimal() for each in labels) and sorted(set(map(int, labels))) == list(
-        map(int, labels)
-    )
-    return is_count and labels == [label(cell) for cell in of_machines if not is_blank(cell)]
+    if has_titles:
+        corner, *titles = (pattern_of(label(cell)) for cell in routes[0][1])
+        return corner not in titles and {*map(label, of_routes)} == {*map(label, of_lengths)}
+    if len(of_routes) > 1 and of_routes == of_lengths and _is_count(of_routes):
+        raise InputError("the first column could number the jobs or be their first step; add a row of titles")
+    return False
 
 
-def _by_job(matrix: Matrix, has_titles: bool, has_names: bool) -> dict[str, Row]:
+def _is_count(cells: Sequence[Any]) -> bool:
+    labels = [label(cell) for cell in filled(cells)]
+    return any(labels == [str(first + at) for at in range(len(labels))] for first in (0, 1))
+
+
+def _by_job(rows: list[Row], has_names: bool) -> dict[str, Row]:
     jobs: dict[str, Row] = {}
-    for number, cells in list(zip(*matrix, strict=True))[has_titles:]:
+    for number, cells in rows:
         job = label(cells[0]).strip() if has_names else str(len(jobs) + 1)
-        if jobs.setdefault(job, (number, cells[has_names:]))[1] != cells[has_names:] or not job:
-            raise InputError(f"row {number}: each job must have a name of its own")
+        if not job or job in jobs:
+            raise InputError(f"row {number}: each job must have a name of its own, in the first column")
+        jobs[job] = number, cells[has_names:]
     return jobs
 
 
 def _machine_key(name: object) -> str:
-    match = re.fullmatch(_MACHINE_TITLE, key(label(name)))
-    return match[1] if match else key(label(name))
+    """The same for "Machine 2", "M2 (min)" and 2."""
+    return re.sub(_MACHINE_WORD, "", key(re.sub(r"\(.*\)", "", label(name))))
 
 
-def _machine_columns(steps: list[Any], titles: list[Any], routes: list[list[Any]]) -> dict[str, int]:
+def _machine_columns(steps: list[str], titles: list[str], routes: list[Sequence[Any]]) -> dict[str, int]:
     """Each machine's column, if the times stand under their machines and not in the order of the steps."""
-    columns = {_machine_key(title): at for at, title in enumerate(titles) if not is_blank(title)}
-    if not titles or all(map(is_value, filter(None, titles))):
+    if all(map(is_value, filled(titles))):
         return {}
-    used = {_machine_key(cell) for route in routes for cell in route if not is_blank(cell)}
-    if not used <= columns.keys() and not all(
-        re.fullmatch(_MACHINE_TITLE, key(title)) for title in titles if title
-    ):
-        return {}
+    columns = {_machine_key(title): at for at, title in enumerate(titles) if title}
+    used = {_machine_key(cell) for route in routes for cell in filled(route)}
     if used <= columns.keys() and list(map(key, steps)) != list(map(key, titles)):
         return columns
+    if used.isdisjoint(columns) and not any(re.match(_MACHINE_WORD, key(title)) for title in titles):
+        return {}
     raise InputError(
         "the columns are titled as machines, so it is unclear whether times go by machine or by step;"
         " title the steps O1, O2 and so on, and the machines as the routes call them"

@@ -32,7 +32,7 @@ TITLES = {
     "operation": "operation, op, operation id, operation no, operation number, operation name, op no, op id",
     "step": "step, step no, sequence, seq, sequence no, position, stage",
     "predecessors": """predecessors, predecessor, preds, pred, immediate predecessors, depends on,
-        dependencies, after, prerequisites, vorganger""",
+        immediate predecessor, dependencies, after, prerequisites, vorganger""",
     "successors": "successors, successor, succs, succ, immediate successors, nachfolger",
     "id": "",
     "level": "outline level, indent level, wbs level, gliederungsebene",
@@ -45,6 +45,7 @@ FIELD_OF = {
     "".join(title.split()): field for field, titles in TITLES.items() for title in titles.split(",") if title
 }
 RESOURCE_NAMES = ("resourcenames", "resourcename", "resources", "resource", "ressourcennamen", "ressourcen")
+ROUTE_TITLES = ("machinesequence", "machinessequence", "machineorder", "machineroute")
 _ESTIMATES = ("est", "estimate", "estimated", "planned", "run")
 
 _LONGEST = 200
@@ -69,7 +70,7 @@ class Title(NamedTuple):
         """True for titles such as "Time" and "Hours", which give the duration when nothing else does."""
         is_estimate = self.stem in _ESTIMATES and len(self.unit or "") > 2
         return (
-            self.stem in ("time", "times", "length")
+            self.stem in ("time", "times", "length", "originalduration")
             or (len(self.stem) > 3 and self.stem == self.unit)
             or is_estimate
         )
@@ -101,8 +102,14 @@ def pattern_of(title: str) -> str:
 
 
 def numbered_titles(titles: Sequence[str]) -> list[int]:
-    """The positions of the longest series of two or more titles that differ only in their numbers."""
+    """The positions of the longest series of two or more titles that differ only in their numbers.
+
+    Single letters count if there are an A and a B, and Roman numerals if there is a II.
+    """
     patterns = list(map(pattern_of, titles))
+    for signs, numeral in (({"a", "b"}, "[a-z]"), ({"ii"}, "[ivx]+")):
+        if signs <= set(patterns):
+            patterns = ["#" if re.fullmatch(numeral, pattern) else pattern for pattern in patterns]
     counts = Counter(pattern for pattern in patterns if "#" in pattern)
     return [
         at

@@ -30,6 +30,7 @@ from instances.model.problems import Problem
 _CONSTRAINT_SHEETS = {
     "setup|changeover": SETUPS,
     "^(links|lags|precedences|dependencies)$": "links go in a column",
+    "^assignment": "resources go in a column titled Resource Names",
 }
 
 
@@ -60,7 +61,9 @@ def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
 
 def _holds_jobs(grid: Grid, options: ReadOptions) -> bool:
     header = find_header(jobs_across(grid, options) or grid, options)
-    return header is not None and ("duration" in header.fields or bool(paired_steps(header.titles)))
+    return header is not None and (
+        "duration" in header.fields or bool(paired_steps(header.titles) or options.layout)
+    )
 
 
 def _refuse_constraints(name: str, grid: Grid, options: ReadOptions, beside_shop: bool) -> None:

@@ -1,14 +1,18 @@
 """Whether a few names are Cyrillic in Windows-1251 or Chinese in GBK, judged by how each script is spelt."""
 
 import re
+import unicodedata
 
 _VOWELS = "аеёиоуыэюяіїє"
 _COMMONEST = "оеаинтсрвлкмдпуі"
 """These letters make up over four fifths of Russian or Ukrainian text."""
 _MISSPELT = rf"\b[ьъы]|(?<![{_VOWELS}ь])\Bй(?!о)|[{_VOWELS}й][ьъы]|ъ(?![еёюя])|[^\W{_VOWELS}]{{6}}"
 _COMMON_HANZI = range(0xB0, 0xD8)
-_HANGUL = range(0xB0, 0xC9)
-"""First bytes: those of the 3,755 commonest Chinese characters, and those that Korean shares with them."""
+"""The first bytes of the 3,755 commonest Chinese characters. Korean shares three fifths of them."""
+_PLAIN_SYLLABLE = (
+    "[^\u1101\u1104\u1108\u110a\u110d][^\u1164\u116b\u1170][\u11a8\u11ab\u11af\u11b7\u11b8\u11bc]?"
+)
+"""With no double consonant and no rare vowel, and ending in a vowel or in k, n, l, m, p or ng."""
 _SURELY_KOREAN = 8
 """Of so many Chinese characters, some would lie outside Korean's range, 98 times in 100."""
 
@@ -49,7 +53,14 @@ def _is_chinese(sample: bytes) -> bool:
 
 
 def _is_korean(sample: bytes) -> bool:
-    """Unlike Chinese, it puts spaces between words."""
-    pairs = {pair for pair in re.findall(rb"(?s)[\x80-\xff].", sample) if pair[0] >= _HANGUL.start}
-    has_spaces = bool(re.search(rb"[\x80-\xff] [\x80-\xff]", sample))
-    return all(first in _HANGUL for first, _ in pairs) and (has_spaces or len(pairs) >= _SURELY_KOREAN)
+    """Its words are parted by spaces. Most of its syllables are plain, unlike those that Chinese gives."""
+    text = sample.decode("cp949", errors="replace")
+    signs = {sign for sign in text if sign.isalpha() and not sign.isascii()}
+    if len(signs) < 2 or not all("가" <= sign <= "힣" for sign in signs):
+        return False
+    plain = [sign for sign in signs if re.fullmatch(_PLAIN_SYLLABLE, unicodedata.normalize("NFD", sign))]
+    return (
+        len(plain) > 0.8 * len(signs)
+        or len(signs) >= _SURELY_KOREAN
+        or bool(re.search("[가-힣] [가-힣]", text))
+    )

@@ -3,6 +3,7 @@
 import enum
 import math
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from fractions import Fraction
 from typing import Any
 
 import attrs
@@ -67,6 +68,15 @@ class Quantities:
     def grain(self) -> int:
         """The greatest count of atoms that divides every value and ONE."""
         return ONE if self.step % ONE == 0 else math.gcd(ONE, self.step * math.gcd(*self.count.tolist()))
+
+    def without_fractions(self) -> "Quantities":
+        """Each value that decimals cannot hold is cut to a float's digits."""
+        atoms = self.count.astype(object) * self.step
+        for row in np.flatnonzero(atoms % numbers.PARTS):
+            atoms[row] = (
+                int(Fraction(f"{atoms[row] / ONE:.{numbers.FLOAT_DIGITS}g}") * 10**18) * numbers.PARTS
+            )
+        return attrs.evolve(self, count=atoms, step=1)
 
     def snapped_to(self, tick: int) -> "Quantities":
         """Each value that is within a millionth of a multiple of `tick` becomes that multiple."""

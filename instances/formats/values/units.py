@@ -7,7 +7,7 @@ _NAMES = {
     1: "s sec secs second seconds sek sekunden",
     60: "m min mins minute minutes minuten",
     3600: "h hr hrs hour hours std stunden heures",
-    86_400: "d day days tage jours",
+    86_400: "d day days tag tage jour jours",
     604_800: "w wk wks week weeks",
 }
 _SECONDS = {name: seconds for seconds, names in _NAMES.items() for name in names.split()}

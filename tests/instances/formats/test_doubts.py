@@ -29,14 +29,20 @@ def offered(table, **options):
         ("job,duration,Where\na,1,M1\nb,2,M2\n", {"Where": {"machine", "resources"}}),
         ("task,duration,pred,Assigned to\na,1,,Ann\nb,2,,Ann\n", {"Assigned to": {"resources"}}),
         ("task,duration,Preceded by\na,1,\nb,2,a\n", {"Preceded by": {"predecessors"}}),
+        ("job,duration,Start,End\na,1,2,5\n", {"Start": {"release"}, "End": {"due", "deadline"}}),
+        (
+            f"job,hours,release,Must be completed by\na,1,{MAY},{JUNE}\n",
+            {"Must be completed by": {"due", "deadline"}},
+        ),
+        ("task,duration,pred,Level\nAll,5,,1\na,2,,2\n", {"Level": {"level"}}),
         ("WBS,task,duration\n1,Hull,3\n1.1,Frame,3\n", {"WBS": {"wbs"}}),
     ],
 )
 def test_a_column_that_could_fill_an_empty_field_stops_the_reader(table, ways):
     assert offered(table) == ways
     for title, fields in ways.items():
-        plain = problem(table, ignore=title)
-        assert all(problem(table, column={field: title}) != plain for field in fields)
+        plain, others = problem(table, ignore=list(ways)), ways.keys() - {title}
+        assert all(problem(table, column={field: title}, ignore=others) != plain for field in fields)
 
 
 def test_it_is_seen_however_far_down_its_first_value_is():
@@ -91,6 +97,14 @@ def test_repeated_jobs_ask_for_the_machine():
         ("job,cut_hours,move_hours\na,1,2\n", "", "'cut_hours', 'move_hours' hold times"),
         ("job,step,cut_hours,move_hours\na,1,1,2\na,2,1,0\n", "duration=cut_hours machine=step", "waits"),
         ("job,Machine 1,Machine 2\na,1,2\n", "", "--layout route"),
+        ("job,duration,Latest start\na,1,5\n", "", "a deadline the end"),
+        ("job,machine,time,Alt Machine,Alt Time\na,M1,1,M2,2\n", "", "flexible"),
+        ("task,p,Predecessor,Predecessor 2\na,1,,\nb,1,,a\n", "", "one column"),
+        ("task,p,pred,Type\na,1,,\nb,1,a,SS\n", "", "time lags"),
+        ("task,p,pred,Resource,Units\na,1,,Crew,2\n", "", "Crew[200%]"),
+        ("task,p,pred,Parent\na,1,,\nb,1,,a\n", "", "outline level"),
+        ("task,p\nPhase,5\n   a,2\n   b,3\n", "", "summary rows"),
+        ("Job,a,b\np,1,2\nMachines,2\n", "", "goes in a flag"),
         ("job,Machine 1,Machine 2\na,1,2\n", "'duration=Machine 1'", "--layout"),
         (
             "task,p,Predecessor 1,Predecessor 2\na,1,,\nb,1,a,\nc,1,b,a\n",

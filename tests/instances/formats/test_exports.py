@@ -101,7 +101,7 @@ def test_resource_names_are_resources():
     assert (project.resource_names, project.capacity.tolist()) == (("Ann", "Bo"), [1, 100])
     assert project.demand.tolist() == [[1, 1, 0, 1], [0, 0, 100, 50]]
     assert problem(EXPORT, capacity="ann=2,Bo=2").capacity.tolist() == [2, 200]
-    assert "as in Fitter" in refusal(EXPORT.replace("50%", "3 t"))
+    assert "as in Fitter" in refusal(EXPORT.replace("50%", "2"))
 
 
 def test_a_column_of_numbers_called_resources_gives_demands():
@@ -112,3 +112,32 @@ def test_a_column_of_numbers_called_resources_gives_demands():
 def test_days_beside_hours_get_a_note():
     assert "24 hours" in notes_on("task,duration,pred\na,2 days?,\nb,4 hrs,\n")
     assert "24 hours" not in notes_on("task,duration,pred\na,2 days?,\nb,1 day,\nc,0 hrs,\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "names"),
+    [
+        (
+            "ID,Name,WBS,p,pred\nA1,Plan,P.1,2,\nA2,Dig,P.1.1,5,\nA3,Pour,P.1.1,3,A2\n",
+            ("Plan", "Dig", "Pour"),
+        ),
+        ("ID,WBS,Name,p,pred\n0,0,All,9,\n1,1,Dig,2,\n2,2,Pour,3,1FS+0 days\n", ("Dig", "Pour")),
+        ("Name,Duration,pred\nAll,6 days,\n  Dig,1 wk,\n  Pour,1 day,Dig\n", ("Dig", "Pour")),
+        ("| task | p | pred |\n| Foundation | 9 | - |\n|    Order    | 4 | - |\n", ("Foundation", "Order")),
+    ],
+)
+def test_which_rows_are_tasks(table, names):
+    assert problem(table).tasks.names == names
+
+
+def test_numbers_of_rows_are_never_assumed():
+    table = "WBS,Name,Duration,Predecessors\n1,Design,5,\n1.1,A,2,\n2,Buy,10,\n3,Test,1,2\n"
+    assert "could be outline numbers; if they count rows from 1" in refusal(table)
+    assert problem(table, column="wbs=WBS").arcs.tolist() == [[1, 2]]
+    assert "add a column ID" in refusal("Name,Duration,Predecessors\nA,2,\nB,3,1\n")
+
+
+def test_a_flag_for_all_resources():
+    table = 'task,p,pred,Resource Names\na,1,,"Ann,Sand[1,5 t]"\nb,1,,Bo\n'
+    assert problem(table, capacity=2).capacity.tolist() == [2, 2]
+    assert problem(table, machines=2).demand.tolist() == [[1, 1]]

@@ -45,7 +45,9 @@ def test_bare_jobs(text):
 
 
 def test_unknown_keys_are_noted():
-    notes = notes_on('{"link": "http://example.org", "setups": [], "jobs": [{"duration": 1, "colour": 2}]}')
+    notes = notes_on(
+        '{"link": "http://example.org", "setups": [[0]], "jobs": [{"duration": 1, "colour": 2}]}'
+    )
     assert "ignored the keys 'link', 'setups'" in notes and "ignored the key 'colour'" in notes
 
 
@@ -56,6 +58,8 @@ def test_unknown_keys_are_noted():
         ('"SetupTimes": [[0, 1], [2, 0]]', "set-up times"),
         ('"links": [{"from": "a", "to": "b", "min": 2}]', "time lags"),
         ('"no_wait": true', "waits"),
+        ('"predecessors": {"b": ["a"]}', "predecessors"),
+        ('"type": "open shop"', "open shops"),
         ('"open": true', "open shops"),
         ('"precedences": [[1, 2]]', "predecessors"),
         ('"hours": "Mon-Fri 08:00-17:00"', "working hours"),
@@ -96,7 +100,7 @@ def test_a_shops_jobs_take_any_title_for_their_times():
         ('{"version": 2, "jobs": [{"duration": 1}]}', "format version '2'"),
         ('{"jobs": [{"duration": 1}, {"duration": true}]}', "job 2, 'duration': 'True' is not a number"),
         ('{"jobs": [{"duration": 1, "duration": 2}]}', "'duration' comes twice"),
-        ('{"jobs": [{"duration": 1},\n]}', "line 2, column 1: JSON allows no comma"),
+        ('{"jobs": [{"duration": 1},\n]}', ": JSON allows no comma"),
         ('{"jobs": [{"duration": 1}', "ends too early"),
         ('{"jobs": [{"duration": 1e999999999999999999999}]}', "limit"),
         ('{"jobs": [{"duration": 1, "name": "\\ud800"}]}', "not valid Unicode"),

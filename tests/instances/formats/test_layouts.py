@@ -144,3 +144,64 @@ def test_two_sheets_of_bare_numbers():
 )
 def test_two_sheets_that_do_not_fit(sheets, cause):
     assert cause in refusal(workbook(**{"Machines": ROUTES, "Times": TIMES} | sheets))
+
+
+@pytest.mark.parametrize(
+    ("table", "plain"),
+    [
+        ("job duration due\nA    3 100\nB   14 200\n", "job,p,d\nA,3,100\nB,14,200"),
+        ("job  duration  due\nA    3 100\nBig one  14   200\n", "job,p,d\nA,3,100\nBig one,14,200"),
+        ("job name p d\n1 A 3 9\n", "job,p,d\nA,3,9"),
+        ("Job   A   B   C\np     3   4   5\nr         7   8\n", "job,p,r\nA,3,\nB,4,7\nC,5,8"),
+        ("Job,P,Q\nProcessing time,3,4\nDue date,6,7\n", "job,p,d\nP,3,6\nQ,4,7"),
+        ('Job,Machine sequence,Processing times\nA,"1,2","10,8"\n', "job,machine,p\nA,1,10\nA,2,8"),
+    ],
+)
+def test_cells_keep_their_columns(table, plain):
+    assert problem(table) == problem(plain)
+
+
+def test_a_short_line_of_jobs_across_is_not_guessed():
+    assert "line 2 is short" in refusal("processing time 3 4 5\nr 7 8\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "machines"),
+    [
+        ("Lot,M1,M2,w\n1,3,4,9\n", ("M1", "M2")),
+        ("Job,A,B,C,D,E\nx,1,2,3,4,5\n", tuple("ABCDE")),
+        ("Job,I,II,III\nx,1,2,3\n", ("I", "II", "III")),
+        ("Job,Machine C,Machine D\nx,1,2\n", ("Machine C", "Machine D")),
+        ("Job,Saw,Notes,Mill\nx,1,,2\ny,1,rush,2\n", ("Saw", "Mill")),
+        (",J1,J2,J3\nM1,3,4,5\nM2,6,7,8\n", ("M1", "M2")),
+    ],
+)
+def test_a_route_passes_just_the_machines(table, machines):
+    assert "--layout route" in refusal(table)
+    assert problem(table, layout="route").machine_labels == machines
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("Job,M1,Lag,M2\nA,1,2,3\n", "waits"),
+        ("Job,Setup,Saw,Mill\nA,1,2,3\n", "set-up"),
+        ("Job,M1,M2,Route\nA,3,1,M2-M1\n", "'Route' would be ignored"),
+        ("Job,Saw,Mill\nA,3,x\nB,1,2\n", "'x' is not a number"),
+        ("3,4,5\n1,2,3\n", "a layout needs"),
+    ],
+)
+def test_a_route_drops_no_constraint(table, cause):
+    assert cause in refusal(table, layout="route")
+
+
+def test_two_sheets_lose_no_row_and_no_unit():
+    bare = workbook(Machines=[[1, 2], [2, 1]], Times=[[4, 2], [5, 6]])
+    assert problem(bare).tasks.duration.tolist() == [4, 2, 5, 6]
+    assert "add a row of titles" in refusal(workbook(Machines=[[1, 2], [2, 1]], Times=[[1, 5], [2, 4]]))
+    routes = [["Job", "O1", "O2"], ["J1", "Mill", "Saw"]]
+    named = workbook(Machines=routes, Times=[["Job", "Saw (min)", "Mill (min)"], ["J1", 3, 4]])
+    assert problem(named).tasks.duration.tolist() == [4, 3]
+    assert "same unit" in refusal(
+        workbook(Machines=routes, Times=[["Job", "O1 (h)", "O2 (min)"], ["J1", 3, 4]])
+    )

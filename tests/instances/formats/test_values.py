@@ -188,3 +188,8 @@ def test_a_simple_fraction_to_15_digits_is_that_fraction(third):
 @pytest.mark.parametrize("text", ["0.3333", "0.333333333", "0.333333333333335", "1.000000000000001"])
 def test_other_decimals_stay_as_they_are(text):
     assert durations(text) == [Decimal(text)]
+
+
+def test_beside_long_decimals_a_fraction_keeps_its_digits():
+    cells = "0.333333333333333", "14.2857142857143", "0.0588235294117647"
+    assert durations(*cells) == list(map(Decimal, cells))

@@ -1,0 +1,71 @@
+"""Columns that plainly matter, and that no field can take."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from instances.errors import text_of
+from instances.formats.options import ReadOptions
+from instances.formats.tables.contents import Kind
+from instances.formats.tables.header import Header
+from instances.formats.tables.hints import Hints
+from instances.formats.tables.titles import RESOURCE_NAMES, key, pattern_of
+from instances.formats.unsupported import FLEXIBLE, SETUPS, WAITS
+from instances.formats.values.column import is_many
+
+_LISTED_FIELDS = ("predecessors", "successors", "resources", "machine")
+
+
+class Stray(NamedTuple):
+    """A column that would be ignored."""
+
+    title: str
+    hints: Hints
+    cells: Sequence[Any]
+    """The first that are filled."""
+    is_whole: bool
+    kind: Kind
+
+
+def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool) -> str | None:
+    """Why, if this is such a column. `has_steps` says that a job may have several rows."""
+    hints, fields, title = stray.hints, header.fields, key(stray.title)
+    texts, series = {text_of(cell).strip().lower() for cell in stray.cells}, _series(stray.title)
+    siblings = {field for field, at in fields.items() if series and _series(header.titles[at]) == series}
+    is_list, are_counts = is_many(stray.cells[0]), stray.kind is Kind.NUMBER and texts != {"1"}
+    has_amounts = stray.kind in (Kind.NUMBER, Kind.LENGTH) or is_list or stray.cells[0] is True
+    has_outline = fields.keys() & {"level", "wbs"} or "level" in options.column
+    causes = {
+        "a column of durations for each machine needs --layout in place of --column": (
+            "duration" in siblings and "#" in pattern_of(stray.title)
+        ),
+        **{f"the {field} must stand in one column": field in siblings for field in _LISTED_FIELDS},
+        SETUPS: has_amounts and hints.is_setup,
+        WAITS: (has_amounts and hints.is_wait and (has_steps or header.is_project or is_list))
+        or (header.is_project and bool(texts & {"ss", "ff", "sf"})),
+        FLEXIBLE: hints.is_choice and (hints.is_resource or hints.is_timely),
+        "each operation's machine must stand beside its duration": hints.is_route and bool(options.layout),
+        "a release limits the start, and a deadline the end": hints.is_shifted,
+        "the number of machines or the capacity goes in a flag": (
+            title in ("m", "machines", "capacity")
+            and are_counts
+            and len(texts) == 1
+            and not options.sets_resource
+        ),
+        "a share of a resource is written as in Crew[200%]": (
+            title == "units" and are_counts and "resources" in fields
+        ),
+        "each resource needs a column of demands": (
+            title in RESOURCE_NAMES and len(texts) > 1 and "demand" in fields and stray.kind is Kind.TEXT
+        ),
+        "summary rows need an outline level or a WBS": (
+            header.is_project
+            and not has_outline
+            and (title in ("parent", "parentid") or (title == "summary" and "yes" in texts))
+        ),
+    }
+    return next((cause for cause, applies in causes.items() if applies), None)
+
+
+def _series(title: str) -> str:
+    """The same for "Predecessor" and "Predecessor 2"; empty for a bare number."""
+    return pattern_of(title).replace("#", "").strip()
