@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
-from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -21,19 +20,22 @@ class Stopped(BaseException):
     """The caller's event is set. Like KeyboardInterrupt, this passes the handlers of ordinary errors."""
 
 
-@contextmanager
-def stoppable(stop: threading.Event | None) -> Iterator[None]:
+class stoppable:
     """Within this block and on this thread, `stop` ends the work. Work that cannot give a partial answer
     ends in a CancelledError."""
-    if stop is not None and not callable(getattr(stop, "is_set", None)):
-        raise InputError(f"stop must be a threading.Event, not {quoted(stop)}")
-    token = _STOP.set(stop)
-    try:
-        yield
-    except Stopped:
-        raise futures.CancelledError("stopped before there was an answer") from None
-    finally:
-        _STOP.reset(token)
+
+    def __init__(self, stop: threading.Event | None) -> None:
+        if stop is not None and not callable(getattr(stop, "is_set", None)):
+            raise InputError(f"stop must be a threading.Event, not {quoted(stop)}")
+        self._stop = stop
+
+    def __enter__(self) -> None:
+        self._token = _STOP.set(self._stop)
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        _STOP.reset(self._token)
+        if kind is Stopped:
+            raise futures.CancelledError("stopped before there was an answer") from None
 
 
 def is_stop_set() -> bool:

@@ -20,7 +20,7 @@ _MOST_FIELD_ROWS = 50
 _SYMBOLS = {*"ijrpqdewm#"}
 _JUDGED = 50
 """So many cells of a row tell what it holds."""
-_CORNERS = ("", "machine", "machines", "jobs", "tasks", "orders", "activities")
+_CORNERS = ("", "jobs", "tasks", "orders", "activities")
 """Titles over a row of names."""
 
 
@@ -52,7 +52,7 @@ def jobs_across(grid: Grid, options: ReadOptions) -> Grid | None:
     ):
         return None
     fields = [cells[left:] for _, cells in grid.rows() if filled(cells[left + 1 :])]
-    if key(fields[0][0]) in _CORNERS:
+    if key(fields[0][0]) in _CORNERS or (options.layout and key(fields[0][0]).startswith("machine")):
         fields[0] = ["job", *fields[0][1:]]
     rows = list(enumerate(zip_longest(*fields, fillvalue=""), left + 1))
     return Grid(rows.__iter__, "column", grid.point_is_usual, column_noun="row")

@@ -105,6 +105,7 @@ def test_repeated_jobs_ask_for_the_machine():
         ("task,p,pred,Parent\na,1,,\nb,1,,a\n", "", "outline level"),
         ("task,p\nPhase,5\n   a,2\n   b,3\n", "", "summary rows"),
         ("Job,a,b\np,1,2\nMachines,2\n", "", "goes in a flag"),
+        ("Machines,2\nJob,a,b\np,1,2\n", "", "goes in a flag"),
         ("job,Machine 1,Machine 2\na,1,2\n", "'duration=Machine 1'", "--layout"),
         (
             "task,p,Predecessor 1,Predecessor 2\na,1,,\nb,1,a,\nc,1,b,a\n",
