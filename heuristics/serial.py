@@ -7,7 +7,7 @@ one that is no worse.
 
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, sort_by
+from instances.compiled.jobs import INFINITY, mirror_list
 from instances.compiled.network import Network, ready_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
@@ -120,21 +120,10 @@ def split(profile: Profile, step: int, time: int) -> int:
 
 
 @jit
-def mirror_list(network: Network, order: Ints, start: Ints) -> None:
-    """List a schedule's tasks by decreasing end, as the arcs of the mirror allow. It uses up `start`."""
-    size = len(order)
-    for position in range(size // 2):
-        order[position], order[size - 1 - position] = order[size - 1 - position], order[position]
-    for task in order:
-        start[task] = -start[task] - network.duration[task]
-    sort_by(order, start)
-
-
-@jit
 def turn_round(network: Network, order: Ints, start: Ints, profile: Profile) -> int:
     """Make a schedule of the mirror into one of `network` that is no worse, and return its value.
 
     Two turns are a forward-backward improvement.
     """
-    mirror_list(network, order, start)
+    mirror_list(network.duration, order, start)
     return list_schedule(network, order, start, profile)

@@ -21,6 +21,8 @@ RULES = {
     "energetic": "the root bound from energetic reasoning",
     "patterns": "the linear bound over sets of jobs that fit together",
     "routes": "the linear bound over sequences that one of several machines can run",
+    "counting": "the bound from the machines that must take the most jobs",
+    "ends": "the bound from the idle time at both ends, where no job can fill both",
 }
 
 

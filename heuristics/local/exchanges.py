@@ -4,6 +4,9 @@ With many jobs to a machine, the work is at the two ends of the schedule, and ex
 balance the loads, as a subset-sum would. A better end is hard to reach while it must keep that balance.
 So some cycles *squeeze* the target until every machine overshoots, which leaves idle time as the only
 cost, and a cold cycle then restores the balance.
+
+Where times are fine, a search that stays warm enough to improve the ends never hits an exact sum. So a second
+one only *balances*: it begins with the ends that waste least, stays nearly frozen, and mostly makes splits.
 """
 
 import math
@@ -18,6 +21,7 @@ from heuristics.local.sequences import (
     set_target,
     write_starts,
 )
+from heuristics.local.splits import Split, carry_out, propose
 from heuristics.machines import machines_for
 from heuristics.two_ends import from_both_ends
 from instances.compiled.chance import Chance, below, fraction
@@ -29,6 +33,7 @@ from instances.compiled.vector import Ints, ints
 
 MOVES = 100
 """Moves in a round."""
+MOVES_TO_A_SPLIT = 4
 MANY = 6
 """Jobs to a machine, from which the two ends are worked on apart from the middle."""
 SWAPS = ((1, 1), (1, 1), (1, 1), (1, 0), (0, 1), (1, 0), (0, 1), (2, 1), (1, 2), (2, 2))
@@ -43,17 +48,25 @@ class Exchanges(Struct):
     target: int
     squeeze: int
     is_squeezed: bool
+    balances: bool
+    split: Split
     moved: Ints
     start: Ints
 
-    def __init__(self, jobs: Jobs, start: Ints, seed: int) -> None:
+    def __init__(self, jobs: Jobs, start: Ints, seed: int, guide: Jobs | None = None) -> None:
+        """To balance, give a `guide`: heads and tails that keep each job to one end. `start` is by those."""
         self.ledger, typical = Ledger(len(jobs)), int(jobs.duration.sum()) / len(jobs)
-        if jobs.capacity > 1 and len(jobs) >= MANY * jobs.capacity:
-            self.sequences, self.squeeze = Sequences(jobs, *from_both_ends(jobs, start)), math.ceil(typical)
+        has_many, self.balances = jobs.capacity > 1 and len(jobs) >= MANY * jobs.capacity, guide is not None
+        if has_many or guide is not None:
+            self.sequences = Sequences(jobs, *from_both_ends(guide or jobs, start))
         else:
             self.sequences = Sequences(jobs, start, machines_for(start, jobs.duration))
-        self.annealing = Annealing(max(0.3, typical / 12), max(0.1, typical / 400), 2 * len(jobs), seed)
-        self.moved, self.start = ints(2, len(jobs))
+        if self.balances:
+            self.annealing = Annealing(max(1, typical / 500), 0.3, len(jobs) / 4, seed)
+        else:
+            self.annealing = Annealing(max(0.3, typical / 12), max(0.1, typical / 400), 2 * len(jobs), seed)
+            self.squeeze = math.ceil(typical) * has_many
+        self.split, (self.moved, self.start) = Split(self.sequences), ints(2, len(jobs))
 
 
 @jit
@@ -67,8 +80,12 @@ def search_exchanges(search: Exchanges) -> None:
             search.target = target
             set_target(sequences, target)
             ledger.work += 5 * len(search.start)
-        for _ in range(MOVES):
-            if sequences.overshoot:
+        for move in range(MOVES):
+            if not sequences.overshoot:
+                break
+            if search.balances and move % MOVES_TO_A_SPLIT == 0:
+                try_split(search)
+            else:
                 try_move(search)
         has_cooled = cool(annealing)
         if has_cooled or sequences.overshoot == 0:
@@ -79,6 +96,15 @@ def search_exchanges(search: Exchanges) -> None:
             search.is_squeezed = (
                 search.squeeze > 0 and not search.is_squeezed and below(annealing.chance, 2) == 0
             )
+
+
+@jit
+def try_split(search: Exchanges) -> None:
+    split, sequences = search.split, search.sequences
+    rise = propose(split, sequences, search.annealing.chance)
+    search.ledger.work, split.subsets.work = search.ledger.work + split.subsets.work + 300, 0
+    if is_accepted(search, rise, split.count * sequences.length[split.machine[0]]):
+        carry_out(split, sequences)
 
 
 @jit

@@ -6,9 +6,10 @@ the work's centre of mass, which falls as the packing tightens. Now and then tim
 """
 
 from heuristics.local.annealing import Annealing, cool, take_aim, tolerance
-from heuristics.serial import Profile, list_schedule, mirror_list, turn_round
+from heuristics.serial import Profile, list_schedule, turn_round
 from instances.compiled.chance import Chance, below, bits
 from instances.compiled.jit import jit
+from instances.compiled.jobs import mirror_list
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.network import Network, linked
 from instances.compiled.structs import Struct
@@ -80,7 +81,7 @@ def cost_of(search: Lists, network: Network, start: Ints) -> float:
 def try_move(search: Lists, own: Network, other: Network) -> None:
     order, start = search.trial_order, search.trial_start
     order[:], start[:] = search.order, search.start
-    mirror_list(own, order, start)
+    mirror_list(own.duration, order, start)
     disturb(other, order, search.annealing.chance)
     list_schedule(other, order, start, search.profile)
     value = turn_round(own, order, start, search.profile)

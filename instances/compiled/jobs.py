@@ -119,6 +119,17 @@ def shell_sort(order: Ints, key: Ints) -> None:
 
 
 @jit
+def mirror_list(duration: Ints, order: Ints, start: Ints) -> None:
+    """List a schedule's tasks by decreasing end, as the arcs of the mirror allow. It uses up `start`."""
+    size = len(order)
+    for position in range(size // 2):
+        order[position], order[size - 1 - position] = order[size - 1 - position], order[position]
+    for task in order:
+        start[task] = -start[task] - duration[task]
+    sort_by(order, start)
+
+
+@jit
 def restore_order(jobs: Jobs) -> None:
     sort_by(jobs.by_head, jobs.head)
     sort_by(jobs.by_tail, jobs.tail)

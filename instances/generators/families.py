@@ -20,6 +20,10 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
     "walls": one_machine.walls,
     "parallel": resources.parallel,
     "few": resources.few,
+    "partition": resources.partition,
+    "fine": resources.fine,
+    "alike": resources.alike,
+    "daily": resources.daily,
     "cumulative": resources.cumulative,
     "jpps-nested": resources.jpps_nested,
     "jpps-stairs": resources.jpps_stairs,
@@ -41,6 +45,7 @@ RANGES: dict[str, tuple[type, int, int]] = {
     "walls": (numbers.Integral, 0, MOST_JOBS),
     "rounds": (numbers.Integral, 1, MOST_JOBS),
     "factor": (numbers.Real, 0, 1),
+    "alike": (numbers.Real, 0, 1),
     "strength": (numbers.Real, 0, 1),
     "seed": (numbers.Integral, 0, 2**64 - 1),
 }

@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 from instances.errors import InputError
 from instances.generators.draws import between
+from instances.model.arrays import exact_sum
 from instances.model.limits import check_job_count
 from instances.model.problems import ResourceProblem
 from instances.model.tasks import Tasks
@@ -23,6 +24,41 @@ def few(chance: Generator, jobs: int = 25, machines: int = 10, longest: int = 10
     release, tail = between(chance, 1, 2 * longest // 5, (2, jobs))
     duration = between(chance, max(1, longest // 5), longest, jobs)
     return ResourceProblem(tasks=Tasks(duration, release, tail), capacity=machines)
+
+
+def partition(
+    chance: Generator, jobs: int = 50, machines: int = 5, longest: int = 10_000, alike: float = 0
+) -> ResourceProblem:
+    """P||Cmax. The share `alike` of the jobs is within a tenth of the longest, and then the rest are tiny."""
+    duration = between(chance, 1, longest / 50 if alike else longest, jobs)
+    count = round(alike * jobs)
+    duration[:count] = between(chance, longest - longest // 10, longest, count)
+    return ResourceProblem(tasks=Tasks(chance.permutation(duration)), capacity=machines)
+
+
+def fine(
+    chance: Generator, jobs: int = 50, machines: int = 5, longest: int = 10_000, spread: float = 0.2
+) -> ResourceProblem:
+    """Pm with times of four digits. Heads and tails go up to the share `spread` of a machine's load."""
+    release, tail = between(chance, 0, spread * jobs * longest / (2 * machines), (2, jobs))
+    return ResourceProblem(tasks=Tasks(between(chance, 1, longest, jobs), release, tail), capacity=machines)
+
+
+def alike(chance: Generator, jobs: int = 25, machines: int = 3, longest: int = 1000) -> ResourceProblem:
+    """Pm with nearly equal jobs, where the load says little unless it divides evenly."""
+    release, tail = between(chance, 0, 3 * longest // 5, (2, jobs))
+    duration = between(chance, longest - longest // 10, longest, jobs)
+    return ResourceProblem(tasks=Tasks(duration, release, tail), capacity=machines)
+
+
+def daily(chance: Generator, jobs: int = 80, machines: int = 3, longest: int = 14_400) -> ResourceProblem:
+    """Pm as a plant records it: orders for a few products, released by the day and due some days later."""
+    sizes, day = between(chance, max(1, longest // 20), longest, jobs // 2 + 1), 2 * longest
+    duration = chance.choice(sizes, jobs)
+    days = exact_sum(duration) // (2 * machines * day) + 1
+    release = between(chance, 0, days - 1, jobs)
+    tail = 2 * (days - release) - between(chance, 0, 1, jobs)
+    return ResourceProblem(tasks=Tasks(duration, day * release, day * tail), capacity=machines)
 
 
 def cumulative(

@@ -53,6 +53,8 @@ class FamilyFlags:
     """The share of the resources that a task uses, up to 1."""
     strength: Annotated[float | None, flag("S")] = None
     """How ample the resources are, from 0 to 1."""
+    alike: Annotated[float | None, flag("A")] = None
+    """The share of the jobs that are nearly equal."""
 
 
 DEFAULTS = FamilyFlags()

@@ -9,6 +9,8 @@ from bnb.solver.loop.method import Method, Plan, Stage
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.methods import bound_by_jpps, chronological
 from bnb.solver.plans.programs import Programs
+from bounds.counting import Counting, counting_bound
+from bounds.ends import Ends, ends_bound
 from bounds.energetic import Energetic, energetic_bound
 from bounds.gaps import gaps_refute
 from bounds.jpps import sweep_length
@@ -16,8 +18,9 @@ from bounds.jps import Jps, jps_value
 from bounds.linear.routes import Routes, solve_routes
 from heuristics.foresight import j_heuristic_with_foresight
 from heuristics.jackson import JSchedule, j_heuristic
-from heuristics.local.exchanges import Exchanges, search_exchanges
+from heuristics.local.exchanges import MANY, Exchanges, search_exchanges
 from heuristics.machines import load_machines_for, machines_for
+from heuristics.passes import Passes, pass_both_ways
 from instances.compiled.jobs import Jobs, order_of
 from instances.compiled.loading import LOADING
 from instances.compiled.network import Network
@@ -32,6 +35,8 @@ CARLIER_LIMIT = 100_000
 """Jobs times those that run at once, beyond which a node of Carlier's search does on several machines."""
 SLOT_LIMIT = 20_000_000
 """Machines times the longest sequence, beyond which exchanges would take too much memory."""
+FINE = 100
+"""The mean duration from which exchanges seldom hit an exact sum."""
 FEW = 6
 """Jobs to a machine, up to which the routes are worth generating."""
 
@@ -71,6 +76,9 @@ def root(race: Race, jobs: Jobs) -> None:
         race.offer(value, schedule.start, "foresight")
     if not race.is_decided():
         race.offer(j_heuristic(jobs, schedule), schedule.start, "j-heuristic")
+    if jobs.capacity > 1 and race.settings.search == "auto" and not race.is_decided():
+        passes = Passes(jobs, schedule, race.settings.seed)
+        race.offer(pass_both_ways(passes, race.enough), passes.start, "passes")
 
 
 def plan_one_machine(race: Race, jobs: Jobs) -> Plan:
@@ -85,11 +93,19 @@ def plan_one_machine(race: Race, jobs: Jobs) -> Plan:
 
 def plan_parallel(race: Race, jobs: Jobs) -> Plan:
     size, machines = len(jobs), jobs.capacity
+    if race.settings.uses("counting"):
+        race.prove(counting_bound(Counting(jobs)), "counting")
+    ends = Ends(jobs)
+    if race.settings.uses("ends") and not race.is_decided():
+        race.prove(ends_bound(ends, race.lower), "ends")
+    yield Stage([])
     if (
         size * machines < SLOT_LIMIT
         or machines * np.bincount(machines_for(race.start, jobs.duration)).max() < SLOT_LIMIT // 8
     ):
-        yield Stage([exchanges(race, jobs, share=3)], work=600_000)
+        if int(jobs.duration.sum()) >= FINE * size or size >= MANY * machines:
+            yield Stage([balancing(race, jobs, ends.best_leaf(), share=3)], work=300_000)
+        yield Stage([exchanges(race, jobs, share=2)], work=600_000)
     reason_by_energy(race, jobs)
     yield Stage([])
     network = Network.of_jobs(jobs)
@@ -134,3 +150,9 @@ def carlier(race: Race, jobs: Jobs, share: float = 1) -> Method:
 def exchanges(race: Race, jobs: Jobs, share: float) -> Method:
     search = Exchanges(jobs, race.start, race.settings.seed)
     return Method("local-search", search_exchanges, search, search.ledger, share=share, patience=1e9)
+
+
+def balancing(race: Race, jobs: Jobs, guide: Jobs, share: float) -> Method:
+    j_heuristic(guide, schedule := JSchedule(guide))
+    search = Exchanges(jobs, schedule.start, race.settings.seed, guide)
+    return Method("balancing", search_exchanges, search, search.ledger, share=share, patience=1e9)

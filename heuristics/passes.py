@@ -1,0 +1,74 @@
+"""J-schedules from both ends in turn, each with the jobs that ended last in the one before as most urgent.
+
+A pass packs the start of its schedule well and leaves the end ragged. The next pass begins at that end, in
+an order that keeps the other one. Each takes O(n log n), and a few often meet the bound.
+"""
+
+from heuristics.jackson import JSchedule, j_heuristic
+from instances.compiled.chance import Chance, below
+from instances.compiled.heap import pop, push
+from instances.compiled.jit import jit
+from instances.compiled.jobs import Jobs, mirror_list, value_of
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, ints
+
+MOST_PASSES, PLAIN_PASSES = 24, 4
+"""After the plain ones, a little chance keeps the passes from repeating."""
+MOST_PLACED = 100_000
+"""Jobs, in all passes together."""
+
+
+class Passes(Struct):
+    jobs: Jobs
+    schedule: JSchedule
+    forward: Jobs
+    backward: Jobs
+    """Their tails are only the order of urgency, which the two share."""
+    chance: Chance
+    start: Ints
+    """The best schedule."""
+    value: int
+
+    def __init__(self, jobs: Jobs, schedule: JSchedule, seed: int) -> None:
+        """From a J-schedule of the jobs."""
+        self.jobs, self.schedule, self.chance = jobs, schedule, Chance(seed)
+        self.start, self.value, urgency = schedule.start.copy(), schedule.value, ints(len(jobs))
+        rest, orders = (jobs.duration, urgency, jobs.demand, jobs.capacity), (jobs.by_head, jobs.by_tail)
+        self.forward, self.backward = Jobs(jobs.head, *rest, orders), Jobs(jobs.tail, *rest, orders[::-1])
+
+
+@jit
+def pass_both_ways(passes: Passes, target: int) -> int:
+    """Until a schedule meets the target, or the passes are used up. Returns the best value."""
+    jobs, schedule, urgency = passes.jobs, passes.schedule, passes.forward.tail
+    for number in range(min(MOST_PASSES, MOST_PLACED // len(urgency))):
+        if passes.value <= target:
+            break
+        for job, duration in enumerate(jobs.duration):
+            noise = below(passes.chance, min(2**30, duration // 8 + 2)) if number >= PLAIN_PASSES else 0
+            urgency[job] = schedule.start[job] + duration + noise
+        is_backward = number % 2 == 0
+        j_heuristic(passes.backward if is_backward else passes.forward, schedule)
+        if value_of(schedule.start, jobs.duration, jobs.head if is_backward else jobs.tail) < passes.value:
+            if is_backward:
+                turn_forward(jobs, schedule, passes.start)
+            else:
+                passes.start[:] = schedule.start
+            passes.value = value_of(passes.start, jobs.duration, jobs.tail)
+    return passes.value
+
+
+@jit
+def turn_forward(jobs: Jobs, mirrored: JSchedule, start: Ints) -> None:
+    """Start the jobs in the order of a schedule of the mirror, each as early as it can. That is no worse."""
+    order, running = mirrored.order, mirrored.running
+    start[:] = mirrored.start
+    mirror_list(jobs.duration, order, start)
+    time, room, running.size = 0, jobs.capacity, 0
+    for job in order:
+        while room < jobs.demand[job]:
+            time = max(time, -running.key[0])
+            room += jobs.demand[pop(running)]
+        start[job] = time = max(time, jobs.head[job])
+        room -= jobs.demand[job]
+        push(running, -time - jobs.duration[job], job)
