@@ -5,6 +5,7 @@ import numpy as np
 from bnb.search.carlier.cumulative import CumulativeSearch, search_cumulative
 from bnb.search.carlier.one_machine import PLAIN_NODES, OneMachineSearch, search_one_machine
 from bnb.search.carlier.tree import Tree
+from bnb.search.packing.search import Packing, search_packings
 from bnb.solver.loop.method import Method, Plan, Stage
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.methods import bound_by_jpps, chronological
@@ -110,6 +111,13 @@ def plan_parallel(race: Race, jobs: Jobs) -> Plan:
     yield Stage([])
     network = Network.of_jobs(jobs)
     methods = chronological(race, network, [], share=1 if size <= CHRONOLOGICAL_LIMIT else 0.1)
+    if (
+        size <= QUADRATIC_LIMIT
+        and np.ptp(jobs.head) == np.ptp(jobs.tail) == 0
+        and race.settings.uses("packing")
+    ):
+        packing = Packing(jobs, race.settings.tree_limit)
+        methods.append(Method("packing", search_packings, packing, packing.ledger, packing.census, share=10))
     if size <= QUADRATIC_LIMIT and race.settings.uses("routes", size <= FEW * machines):
         routes = Programs(lambda target: Routes(jobs, target), solve_routes, size)
         methods.append(routes.method("routes", share=2))
