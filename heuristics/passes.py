@@ -26,36 +26,42 @@ class Passes(Struct):
     """Their tails are only the order of urgency, which the two share."""
     chance: Chance
     start: Ints
-    """The best schedule."""
-    value: int
+    """The best schedule of the last call."""
 
-    def __init__(self, jobs: Jobs, schedule: JSchedule, seed: int) -> None:
-        """From a J-schedule of the jobs."""
-        self.jobs, self.schedule, self.chance = jobs, schedule, Chance(seed)
-        self.start, self.value, urgency = schedule.start.copy(), schedule.value, ints(len(jobs))
+    def __init__(self, jobs: Jobs, seed: int) -> None:
+        self.jobs, self.schedule, self.chance = jobs, JSchedule(jobs), Chance(seed)
+        self.start, urgency = ints(2, len(jobs))
         rest, orders = (jobs.duration, urgency, jobs.demand, jobs.capacity), (jobs.by_head, jobs.by_tail)
         self.forward, self.backward = Jobs(jobs.head, *rest, orders), Jobs(jobs.tail, *rest, orders[::-1])
 
 
 @jit
-def pass_both_ways(passes: Passes, target: int) -> int:
-    """Until a schedule meets the target, or the passes are used up. Returns the best value."""
+def pass_count(jobs: Jobs) -> int:
+    return min(MOST_PASSES, MOST_PLACED // len(jobs.head))
+
+
+@jit
+def pass_both_ways(passes: Passes, start: Ints, target: int) -> int:
+    """From a schedule, until one meets the target or the passes are used up. Returns the best value."""
     jobs, schedule, urgency = passes.jobs, passes.schedule, passes.forward.tail
-    for number in range(min(MOST_PASSES, MOST_PLACED // len(urgency))):
-        if passes.value <= target:
+    passes.start[:] = start
+    schedule.start[:] = start
+    value = value_of(start, jobs.duration, jobs.tail)
+    for number in range(pass_count(jobs)):
+        if value <= target:
             break
         for job, duration in enumerate(jobs.duration):
             noise = below(passes.chance, min(2**30, duration // 8 + 2)) if number >= PLAIN_PASSES else 0
             urgency[job] = schedule.start[job] + duration + noise
         is_backward = number % 2 == 0
         j_heuristic(passes.backward if is_backward else passes.forward, schedule)
-        if value_of(schedule.start, jobs.duration, jobs.head if is_backward else jobs.tail) < passes.value:
+        if value_of(schedule.start, jobs.duration, jobs.head if is_backward else jobs.tail) < value:
             if is_backward:
                 turn_forward(jobs, schedule, passes.start)
             else:
                 passes.start[:] = schedule.start
-            passes.value = value_of(passes.start, jobs.duration, jobs.tail)
-    return passes.value
+            value = value_of(passes.start, jobs.duration, jobs.tail)
+    return value
 
 
 @jit

@@ -16,8 +16,12 @@ CAUSES = (
     "time-tabling",
     "jpps",
     "nogood",
+    "twins",
+    "energetic",
 )
-SCHEDULE, BOUND, ADJUSTMENT, SELECTION, MEMORY, WINDOW, TIME_TABLING, JPPS, NOGOOD = range(len(CAUSES))
+SCHEDULE, BOUND, ADJUSTMENT, SELECTION, MEMORY, WINDOW, TIME_TABLING, JPPS, NOGOOD, TWINS, ENERGETIC = range(
+    len(CAUSES)
+)
 """What closes a node, or raises a head. SCHEDULE: the node's own schedule is its best. WINDOW: some
 task has no time left to start, or none may start next."""
 

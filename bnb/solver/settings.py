@@ -14,6 +14,9 @@ SEARCHES = ("auto", "carlier", "chronological", "learning")
 RULES = {
     "adjustment": "raise heads and tails from JPS or JPPS (edge finding)",
     "selection": "immediate selection: order the jobs that fit only one way round",
+    "time-tabling": "keep jobs clear of the times at which others surely fill the resource",
+    "twins": "keep jobs of equal size in the order of their heads and tails",
+    "passes": "improve J-schedules by others from both ends in turn",
     "memory": "cut chronological states that a failed state dominates",
     "jpps": "the JPPS bound and adjustment at the nodes of the learning search",
     "dual-feasible": "bounds from dual feasible functions of the demands",

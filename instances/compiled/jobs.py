@@ -119,11 +119,16 @@ def shell_sort(order: Ints, key: Ints) -> None:
 
 
 @jit
-def mirror_list(duration: Ints, order: Ints, start: Ints) -> None:
-    """List a schedule's tasks by decreasing end, as the arcs of the mirror allow. It uses up `start`."""
+def reverse(order: Ints) -> None:
     size = len(order)
     for position in range(size // 2):
         order[position], order[size - 1 - position] = order[size - 1 - position], order[position]
+
+
+@jit
+def mirror_list(duration: Ints, order: Ints, start: Ints) -> None:
+    """List a schedule's tasks by decreasing end, as the arcs of the mirror allow. It uses up `start`."""
+    reverse(order)
     for task in order:
         start[task] = -start[task] - duration[task]
     sort_by(order, start)

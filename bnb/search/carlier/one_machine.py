@@ -2,12 +2,12 @@
 
 from bnb.search.carlier.tree import (
     CLOSED,
-    ROUNDS,
     UNCHANGED,
     Tree,
     apply_rule,
     branch,
     close,
+    may_improve,
     report_bound,
     side_of,
     visit,
@@ -16,14 +16,17 @@ from bnb.search.census import ADJUSTMENT, BOUND, HEAD, SCHEDULE, SELECTION, TAIL
 from bounds.jps import Jps, jps_value
 from bounds.rules.jps_adjustment import JpsAdjustment, adjust_by_jps
 from bounds.rules.selection import select_on_one_machine
+from heuristics.foresight import j_heuristic_with_foresight
 from heuristics.jackson import JSchedule, j_heuristic, start_in_order
 from heuristics.kernel import Kernel, find_kernel
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, Jobs
+from instances.compiled.jobs import NONE, Jobs, reverse
 from instances.compiled.ledger import may_continue, offer
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
+ROUNDS = 4
+"""How often the rules may send a node back to be generated and bounded again."""
 PLAIN_NODES = 4
 """Most searches end within so many nodes, and sooner without the rules unless they are asked for."""
 
@@ -35,6 +38,7 @@ class OneMachineSearch(Struct):
     jps: Jps
     adjustment: JpsAdjustment
     start: Ints
+    wall: Ints
     adjusts: bool
     selects: bool
     plain_nodes: int
@@ -44,6 +48,7 @@ class OneMachineSearch(Struct):
         size = len(tree.jobs)
         self.tree, self.schedule, self.kernel = tree, JSchedule(tree.jobs), Kernel()
         self.jps, self.adjustment, self.start = Jps(size), JpsAdjustment(size), ints(size)
+        self.wall = ints(size + 1)
         self.adjusts, self.selects, self.plain_nodes = adjusts, selects, plain_nodes
 
 
@@ -61,6 +66,8 @@ def expand(search: OneMachineSearch) -> None:
     jobs, ledger = tree.jobs, tree.ledger
     visit(tree)
     ledger.work += 50 * len(jobs.head)
+    if ledger.nodes > PLAIN_NODES and may_improve(tree, 100 * len(jobs.head)):
+        look_ahead(search)
     j_heuristic(jobs, schedule)
     # By the original heads and tails, the schedule is often better than it looks at this node.
     offer(ledger, search.start, start_in_order(tree.original, schedule.order, search.start))
@@ -73,6 +80,17 @@ def expand(search: OneMachineSearch) -> None:
         close(tree, SCHEDULE if kernel.emerging == NONE else BOUND)
     elif tree.rounds > ROUNDS or ledger.nodes <= search.plain_nodes or deduce(search) == UNCHANGED:
         split(tree, jobs, kernel)
+
+
+@jit
+def look_ahead(search: OneMachineSearch) -> None:
+    """Make schedules with foresight from both ends, which aim at the node's bound."""
+    tree, order = search.tree, search.schedule.order
+    for side in (HEAD, TAIL):
+        j_heuristic_with_foresight(side_of(tree, side), tree.bound, search.schedule, search.wall)
+        if side == TAIL:
+            reverse(order)
+        offer(tree.ledger, search.start, start_in_order(tree.original, order, search.start))
 
 
 @jit

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bnb.search.census import HEAD, ROOT, Census, close_node, open_node
+from bnb.search.census import HEAD, ROOT, TAIL, Census, close_node, open_node
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, Jobs, restore_order
 from instances.compiled.ledger import Ledger, has_node_left, prove
@@ -13,8 +13,8 @@ SIDE, JOB, VALUE, MARK, PARENT_DEPTH, PARENT_BOUND = range(6)
 """A row of the trail has the first three columns; an untried branch has all."""
 
 TRAIL_LIMIT = 2**21
-ROUNDS = 4
-"""How often the rules may send a node back to be generated and bounded again."""
+IMPROVING_PART = 3
+"""Further schedules take at most one part in so many of the work."""
 
 UNCHANGED, RAISED, CLOSED = range(3)
 
@@ -37,18 +37,22 @@ class Tree(Struct):
     depth: int
     branch_job: int
     """The job whose head or tail the current node's branch raised."""
-    failed_at: Ints
-    """For each job, the number of the last node that closed straight after a branch on it."""
+    failures: Ints
+    """For each job, how many nodes closed straight after a branch on it."""
     bound: int
     rounds: int
     """How often the current node has been looked at."""
     given_up: int
     """The least bound of a node that was given up."""
+    improves: bool
+    """Whether some nodes make further schedules."""
+    improving_work: int
 
-    def __init__(self, jobs: Jobs, tree_limit: int) -> None:
+    def __init__(self, jobs: Jobs, tree_limit: int, improves: bool) -> None:
         self.ledger, self.census = Ledger(len(jobs)), Census(tree_limit)
         self.original, self.jobs = jobs, jobs.copy()
-        self.mirror, self.raised, self.failed_at = self.jobs.mirror(), ints(len(jobs)), ints(len(jobs))
+        self.mirror, self.improves = self.jobs.mirror(), improves
+        self.raised, self.failures = ints(2, len(jobs))
         rows = min(TRAIL_LIMIT, 2048 + 64 * len(jobs) * min(8, jobs.capacity))
         self.trail, self.untried = np.empty((rows, 3), np.int64), np.empty((rows, 6), np.int64)
         self.given_up = INFINITY
@@ -68,6 +72,16 @@ def visit(tree: Tree) -> int:
     tree.rounds += 1
     restore_order(tree.jobs)
     return tree.ledger.upper - 1
+
+
+@jit
+def may_improve(tree: Tree, work: int) -> bool:
+    """Whether this node may spend so much on further schedules. If so, that is booked."""
+    if not tree.improves or IMPROVING_PART * tree.improving_work >= tree.ledger.work:
+        return False
+    tree.improving_work += work
+    tree.ledger.work += work
+    return True
 
 
 @jit
@@ -125,7 +139,7 @@ def enter(tree: Tree, side: int, job: int, value: int) -> None:
 @jit
 def close(tree: Tree, cause: int) -> None:
     close_node(tree.census, cause)
-    tree.failed_at[tree.branch_job] = tree.ledger.nodes
+    tree.failures[tree.branch_job] += 1
     tree.raised[:] = 0
     backtrack(tree)
 
@@ -148,12 +162,18 @@ def backtrack(tree: Tree) -> None:
 
 
 @jit
-def restart(tree: Tree) -> None:
-    jobs, original = tree.jobs, tree.original
-    jobs.head[:], jobs.by_head[:] = original.head, original.by_head
-    jobs.tail[:], jobs.by_tail[:] = original.tail, original.by_tail
-    tree.trail_size = tree.untried_count = tree.depth = tree.bound = tree.rounds = 0
-    tree.given_up = INFINITY
+def lower_target(tree: Tree, fall: int) -> None:
+    """Keep each raised tail's latest end when the target falls, so that all that is closed stays closed."""
+    least = tree.original.tail
+    for job, tail in enumerate(tree.jobs.tail):
+        tree.jobs.tail[job] = max(least[job], tail - fall)
+    for rows, count in ((tree.trail, tree.trail_size), (tree.untried, tree.untried_count)):
+        for row in range(count):
+            if rows[row, SIDE] == TAIL:
+                rows[row, VALUE] = max(least[rows[row, JOB]], rows[row, VALUE] - fall)
+    for row in range(tree.untried_count):
+        tree.untried[row, PARENT_BOUND] -= fall
+    tree.bound = max(0, tree.bound - fall)
 
 
 @jit

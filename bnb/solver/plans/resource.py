@@ -3,6 +3,7 @@
 import numpy as np
 
 from bnb.search.carlier.cumulative import CumulativeSearch, search_cumulative
+from bnb.search.carlier.deductions import Deductions
 from bnb.search.carlier.one_machine import PLAIN_NODES, OneMachineSearch, search_one_machine
 from bnb.search.carlier.tree import Tree
 from bnb.search.packing.search import Packing, search_packings
@@ -24,7 +25,7 @@ from heuristics.machines import load_machines_for, machines_for
 from heuristics.passes import Passes, pass_both_ways
 from instances.compiled.jobs import Jobs, order_of
 from instances.compiled.loading import LOADING
-from instances.compiled.network import Network
+from instances.compiled.network import Network, Resource
 from instances.compiled.vector import ints
 from instances.model.problems import ResourceProblem
 
@@ -53,7 +54,10 @@ def plan(race: Race) -> Plan:
     root(race, jobs)
     yield Stage([])
     if search != "auto":
+        if jobs.capacity > 1 and jobs.have_unit_demands():
+            bound_machines(race, jobs)
         reason_by_energy(race, jobs)
+        yield Stage([])
     if search == "carlier":
         yield Stage([carlier(race, jobs)])
     elif search == "auto" and jobs.capacity == 1:
@@ -77,9 +81,14 @@ def root(race: Race, jobs: Jobs) -> None:
         race.offer(value, schedule.start, "foresight")
     if not race.is_decided():
         race.offer(j_heuristic(jobs, schedule), schedule.start, "j-heuristic")
-    if jobs.capacity > 1 and race.settings.search == "auto" and not race.is_decided():
-        passes = Passes(jobs, schedule, race.settings.seed)
-        race.offer(pass_both_ways(passes, race.enough), passes.start, "passes")
+    if (
+        jobs.capacity > 1
+        and race.settings.search == "auto"
+        and not race.is_decided()
+        and race.settings.uses("passes")
+    ):
+        passes = Passes(jobs, race.settings.seed)
+        race.offer(pass_both_ways(passes, schedule.start, race.enough), passes.start, "passes")
 
 
 def plan_one_machine(race: Race, jobs: Jobs) -> Plan:
@@ -94,11 +103,7 @@ def plan_one_machine(race: Race, jobs: Jobs) -> Plan:
 
 def plan_parallel(race: Race, jobs: Jobs) -> Plan:
     size, machines = len(jobs), jobs.capacity
-    if race.settings.uses("counting"):
-        race.prove(counting_bound(Counting(jobs)), "counting")
-    ends = Ends(jobs)
-    if race.settings.uses("ends") and not race.is_decided():
-        race.prove(ends_bound(ends, race.lower), "ends")
+    ends = bound_machines(race, jobs)
     yield Stage([])
     if (
         size * machines < SLOT_LIMIT
@@ -124,8 +129,8 @@ def plan_parallel(race: Race, jobs: Jobs) -> Plan:
     yield Stage(methods, work=50_000_000)
     if size * machines <= CARLIER_LIMIT:
         with LOADING:
-            from bnb.solver.plans.project import Learner, constraints
-        learner = Learner(race, constraints(race, network, None, [], []))
+            from bnb.solver.plans.project import Learner, Redundant, constraints
+        learner = Learner(race, constraints(race, network, Redundant([], [], None)))
         yield Stage([carlier(race, jobs, share=0.1), learner.method(share=0.5)])
 
 
@@ -138,6 +143,15 @@ def plan_cumulative(race: Race, jobs: Jobs) -> Plan:
         yield Stage([carlier(race, jobs, share=0.05)])
 
 
+def bound_machines(race: Race, jobs: Jobs) -> Ends:
+    if race.settings.uses("counting"):
+        race.prove(counting_bound(Counting(jobs)), "counting")
+    ends = Ends(jobs)
+    if not race.is_decided() and race.settings.uses("ends"):
+        race.prove(ends_bound(ends, race.lower), "ends")
+    return ends
+
+
 def reason_by_energy(race: Race, jobs: Jobs) -> None:
     """Unless asked for, this is tried only with so few jobs to a machine that it often beats JPPS."""
     may_pay = race.settings.search == "auto" and len(jobs) <= FEW * jobs.capacity
@@ -146,13 +160,22 @@ def reason_by_energy(race: Race, jobs: Jobs) -> None:
 
 
 def carlier(race: Race, jobs: Jobs, share: float = 1) -> Method:
-    settings, tree = race.settings, Tree(jobs, race.settings.tree_limit)
-    rules = settings.uses("adjustment"), settings.uses("selection")
+    settings = race.settings
+    tree = Tree(jobs, settings.tree_limit, improves=settings.uses("passes"))
     if jobs.capacity > 1:
-        search = CumulativeSearch(tree, *rules)
+        search = CumulativeSearch(tree, Deductions(tree, implied(race, jobs), settings.uses), settings.seed)
         return Method("carlier", search_cumulative, search, tree.ledger, tree.census, share)
+    rules = settings.uses("adjustment"), settings.uses("selection")
     state = OneMachineSearch(tree, *rules, plain_nodes=PLAIN_NODES if settings.search == "auto" else 0)
     return Method("carlier", search_one_machine, state, tree.ledger, tree.census, share)
+
+
+def implied(race: Race, jobs: Jobs) -> list[Resource]:
+    if jobs.have_unit_demands():
+        return []
+    with LOADING:
+        from bnb.solver.plans.redundant import find_redundant
+    return find_redundant(race, Network.of_jobs(jobs)).resources
 
 
 def exchanges(race: Race, jobs: Jobs, share: float) -> Method:

@@ -33,7 +33,7 @@ def test_counts_repeat_and_equal_those_of_plain_solves(problem, search):
 
 def test_what_each_rule_saves():
     profile = bnb.profile(on_resource(CARLIER), search="carlier", without_rules=["adjustment"])
-    assert list(profile.without) == ["selection"]
+    assert list(profile.without) == ["selection", "passes"]
     assert (
         profile.without["selection"].nodes_saved
         == profile.without["selection"].nodes - profile.result.nodes

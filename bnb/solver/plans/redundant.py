@@ -1,0 +1,54 @@
+"""Resources that the real ones imply. They give bounds at the root, and the searches reason on them too."""
+
+from typing import NamedTuple
+
+from bnb.solver.loop.race import Race
+from bounds.dual_feasible import DualFeasible, map_demands, try_functions
+from bounds.exclusive import Exclusions, exclusive_bound, relate
+from heuristics.serial import can_fill_gaps
+from instances.compiled.network import Network, Resource
+
+MAPPING_LIMIT = 60_000
+"""Tasks times resources, beyond which the dual feasible functions are not worth their time."""
+TABLE_LIMIT = 500
+"""Tasks beyond which nothing quadratic is worth its time: exclusive sets, orders, the JPPS rule."""
+
+
+class Redundant(NamedTuple):
+    mapped: list[Resource]
+    machines: list[Resource]
+    """Sets of tasks of which no two can overlap."""
+    table: Exclusions | None
+
+    @property
+    def resources(self) -> list[Resource]:
+        return self.mapped + self.machines
+
+
+def find_redundant(race: Race, network: Network) -> Redundant:
+    mapped = mapped_resources(race, network)
+    if len(network) > TABLE_LIMIT or not can_fill_gaps(network):
+        return Redundant(mapped, [], None)
+    table = Exclusions(network)
+    relate(table)
+    if race.settings.uses("exclusive"):
+        race.prove(exclusive_bound(table), "exclusive")
+    return Redundant(mapped, table.best_sets(2), table)
+
+
+def mapped_resources(race: Race, network: Network) -> list[Resource]:
+    """Bound by dual feasible functions, and return the best map of the demands if it comes near the bound."""
+    if network.demand.size > MAPPING_LIMIT or not race.settings.uses("dual-feasible"):
+        return []
+    best, mapped = race.lower - race.lower // 25, []
+    for jobs in network.jobs_by_resource():
+        bound = DualFeasible(jobs, allowance=MAPPING_LIMIT)
+        stride = MAPPING_LIMIT // (len(jobs) * min(len(jobs), jobs.capacity)) + 1  # So many make a step.
+        for first in range(0, len(bound.value), stride):
+            if race.is_over():
+                return []
+            race.prove(try_functions(jobs, first, first + stride, bound), "dual-feasible")
+        value = int(bound.value.max())
+        if value > best and map_demands(jobs, int(bound.value.argmax()), bound.mapped):
+            best, mapped = value, [Resource.of_demands(bound.mapped.demand, bound.mapped.capacity)]
+    return mapped
