@@ -27,7 +27,7 @@ class TimeTabling(Struct):
 
 @jit
 def time_table(jobs: Jobs, target: int, raised: Ints, rule: TimeTabling) -> int:
-    """Raise the entries of `raised`, and return the steps taken. An overflow leaves some job with no start."""
+    """Raise entries of `raised`, and return the steps taken. An overflow leaves some job with no start."""
     time, taken = rule.time[: build_profile(jobs, target, rule)], 0
     for job, head in enumerate(jobs.head):
         duration, demand, start = jobs.duration[job], jobs.demand[job], head
