@@ -33,10 +33,10 @@ def plan(race: Race) -> Plan:
 
 def plan_network(race: Race, network: Network) -> Plan:
     search, size = race.settings.search, len(network)
-    if search == "auto" and can_fill_gaps(network):
-        yield Stage([lists(race, network, share=1.5)], work=200 * size**2)
     redundant = find_redundant(race, network)
-    yield Stage([], work=200 * size**2)
+    yield Stage([])
+    if search == "auto" and can_fill_gaps(network):
+        yield Stage([lists(race, network, share=1.5)], work=400 * size**2)
     programs = None
     if redundant.table and size <= PATTERN_LIMIT and race.settings.uses("patterns", search == "auto"):
         relation = redundant.table.relation
