@@ -16,7 +16,7 @@ class Chance(Struct):
 @jit
 def bits(chance: Chance) -> int:
     """Thirty-one random bits, from Marsaglia's xorshift generator."""
-    state = np.uint64(chance.state)
+    state = np.uint64(np.int64(chance.state))
     state ^= state << np.uint64(13)
     state ^= state >> np.uint64(7)
     state ^= state << np.uint64(17)

@@ -83,7 +83,10 @@ def scalar_property(slot: int, kind: Any) -> property:
         return property(
             lambda self: words(self)[slot], lambda self, x: operator.setitem(words(self), slot, x)
         )
-    return property(lambda self: self._block[slot], lambda self, x: operator.setitem(self._block, slot, x))
+    whole = bool if kind == types.boolean else operator.index
+    return property(
+        lambda self: self._block[slot], lambda self, x: operator.setitem(self._block, slot, whole(x))
+    )
 
 
 def binding(initialise: Callable[..., None], size: int, arrays: dict[str, Vector], inner: list[str]) -> Any:

@@ -101,7 +101,17 @@ class SetItem(AbstractTemplate):
     def generic(self, args: Any, _: Any) -> Any:
         vector, index, value = args
         found = selected(vector, index)
-        return found and types.none(vector, found[0], found[1] if isinstance(value, Vector) else vector.entry)
+        if found is None:
+            return None
+        if isinstance(value, types.Number | types.Boolean):
+            return types.none(vector, found[0], vector.entry)
+        # Python passes NumPy's arrays. Numba would take one for its first entry, if it were asked to convert.
+        return types.none(vector, found[0], value) if as_vector(value) == found[1] else None
+
+
+def as_vector(kind: Any) -> Any:
+    is_plain = isinstance(kind, types.Array) and kind.layout == "C"
+    return Vector(kind.dtype.name, kind.ndim) if is_plain else kind
 
 
 @infer_global(len)
@@ -148,9 +158,11 @@ def get_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 def set_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     vector, value = signature.args[0], args[2]
     address, length = select(context, builder, signature, *args[:2])
-    if isinstance(signature.args[2], Vector):
-        require(context, builder, "==", builder.extract_value(value, 1), length)
-        cgutils.raw_memmove(builder, address, builder.extract_value(value, 0), length, vector.dtype.itemsize)
+    if isinstance(signature.args[2], Vector | types.Array):
+        source = context.make_helper(builder, signature.args[2], value)
+        count = source.length if isinstance(signature.args[2], Vector) else source.nitems
+        require(context, builder, "==", count, length)
+        cgutils.raw_memmove(builder, address, source.data, length, vector.dtype.itemsize)
     elif length is None:
         builder.store(context.cast(builder, value, vector.entry, vector.stored), address)
     else:

@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from numba.core.errors import TypingError
 
 from instances import sources
 from instances.compiled.heap import Heap, pop, push
@@ -45,6 +46,36 @@ def test_jitted_code_does_to_a_struct_what_python_does():
         == (54, 27, 1)
     )
     assert compiled.row.tolist() == plain.row.tolist() == [3, 3, 4, 5, 6]
+
+
+@jit
+def overwrite(sample, row):
+    sample.row[:] = row
+
+
+def test_an_array_from_python_is_copied_whole():
+    overwrite(sample := Sample(ints(3)), np.array([4, 5, 6]))
+    assert sample.row.tolist() == [4, 5, 6]
+
+
+@pytest.mark.skipif(os.environ.get("NUMBA_DISABLE_JIT") == "1", reason="nothing compiles")
+@pytest.mark.parametrize("row", [np.zeros(3), np.zeros(3, np.int32), ints(6)[::2]])
+def test_an_array_that_would_be_misread_is_not_copied(row):
+    with pytest.raises(TypingError):
+        overwrite(Sample(ints(3)), row)
+
+
+def test_the_solver_runs_with_the_jit_off():
+    script = (
+        "import bnb\n"
+        "for family in 'fine', 'partition', 'cumulative':\n"
+        "    print(bnb.solve(bnb.generate(family, jobs=12), threads=1, node_limit=300).objective)"
+    )
+    compiled, plain = (
+        subprocess.run([sys.executable, "-c", script], env=os.environ | off, capture_output=True, check=True)
+        for off in ({}, {"NUMBA_DISABLE_JIT": "1"})
+    )
+    assert compiled.stdout == plain.stdout
 
 
 @pytest.mark.parametrize("row", [np.zeros(4), np.zeros(4, np.int32), ints(8)[::2], ints(2, 2)])
