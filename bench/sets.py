@@ -5,7 +5,7 @@ from typing import Any, Literal
 from instances.generators.families import generate
 from instances.model.problems import Problem
 
-Kind = Literal["one-machine", "parallel", "cumulative", "job-shop", "project"]
+Kind = Literal["one-machine", "parallel", "partition", "fine", "cumulative", "job-shop", "project"]
 
 SETS: dict[Kind, list[tuple[str, dict[str, Any]]]] = {
     "one-machine": [
@@ -23,6 +23,16 @@ SETS: dict[Kind, list[tuple[str, dict[str, Any]]]] = {
         ),
         ("parallel", {"jobs": 300, "machines": 5, "spread": 40}),
         *(("few", {"jobs": jobs, "machines": machines}) for jobs, machines in ((20, 8), (30, 12), (60, 25))),
+    ],
+    "partition": [
+        ("partition", {"jobs": jobs, "machines": machines, "longest": longest, "alike": alike})
+        for longest, alike in ((1000, 0), (10_000, 0), (10_000, 0.98))
+        for jobs, machines in ((50, 5), (50, 10), (100, 25), (1000, 25))
+    ],
+    "fine": [
+        (family, {"jobs": jobs, "machines": machines})
+        for family in ("fine", "alike", "daily")
+        for jobs, machines in ((25, 3), (50, 6), (100, 3), (200, 12))
     ],
     "cumulative": [
         *(("cumulative", {"jobs": jobs, "spread": 4}) for jobs in (20, 50, 200)),

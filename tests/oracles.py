@@ -61,8 +61,9 @@ class Plain:
         )
 
 
-def optimum(problem):
-    """The least value in ticks, or None if there is no schedule."""
+def optimum(problem, in_order=()):
+    """The least value in ticks, or None if there is no schedule. Of each pair `in_order`, the first starts no
+    later than the second."""
     plain = Plain(problem)
     if isinstance(problem, JobShop) and problem.no_idle:
         return min(no_idle_values(plain), default=None)
@@ -73,7 +74,7 @@ def optimum(problem):
         """Every list schedule: some order of the tasks gives an optimal one."""
         nonlocal best
         placed = dict(pairs)
-        if len(placed) == plain.size:
+        if len(placed) == plain.size and all(placed[first] <= placed[second] for first, second in in_order):
             best = min(best, plain.value(placed))
         for task in range(plain.size):
             before = [first for first, second in plain.arcs if second == task]

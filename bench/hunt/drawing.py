@@ -1,4 +1,4 @@
-"""Small, awkward questions: ties, zeros, identical jobs, deadlines and huge times."""
+"""Small, awkward questions: ties, zeros, identical jobs, deadlines, and fine, daily and huge times."""
 
 from typing import Literal
 
@@ -48,8 +48,9 @@ class Drawing:
         return np.where(self.column(1, 100) <= self.one_of(0, 0, 0, 15, 50), value, values)
 
     def durations(self) -> Integers:
-        longest = self.one_of(1, 3, 5, 10, 10, 30, 100)
-        return self.now_and_then(0, self.column(self.one_of(1, 1, (longest + 1) // 2), longest))
+        longest = self.one_of(1, 3, 5, 10, 10, 30, 100, 1000, 10_000)
+        shortest = self.one_of(1, 1, (longest + 1) // 2, longest - longest // 10)
+        return self.now_and_then(0, self.column(shortest, longest))
 
     def demands(self, capacity: int) -> Integers:
         return self.now_and_then(0, self.column(1, self.one_of(capacity, (2 * capacity + 2) // 3)))
@@ -60,6 +61,9 @@ class Drawing:
         release, tail = self.column(0, reach), self.column(0, reach)
         if self.happens(0.2):
             tail = reach - release + self.column(0, reach // 4)
+        if self.happens(0.15):
+            day = reach // 3 + 1
+            release, tail = release // day * day, tail // day * day
         times = {"duration": duration, "release": release}
         if self.happens(0.25):
             times["due"] = reach - tail + self.one_of(-span, 0, span)

@@ -59,4 +59,5 @@ def test_speed_excess_and_losses():
 
 @pytest.mark.parametrize("kind", SETS)
 def test_each_set_has_twelve_instances_of_its_kind(kind):
-    assert len({problem.name for problem in generated(kind) if problem.kind == kind}) == 12
+    expected = "parallel" if kind in ("partition", "fine") else kind
+    assert len({problem.name for problem in generated(kind) if problem.kind == expected}) == 12

@@ -4,6 +4,7 @@ import pytest
 pytest.importorskip("psutil")
 
 from bench.experiment import PAPER, experiment, trial
+from bench.fineness import fineness
 from bench.limits import SHAPES, limits
 from bench.memory import memory
 from bench.scaling import scaling
@@ -38,3 +39,9 @@ def test_limits_measures_in_a_fresh_process(capsys):
     assert all(len(shape(np.random.default_rng(0), 120).tasks) > 1 for shape in SHAPES.values())
     limits("stubborn", jobs=(50,))
     assert "| stubborn | 50 | optimal |" in capsys.readouterr().out
+
+
+def test_fineness_counts_nodes_at_three_scales(capsys):
+    fineness(count=2, node_limit=1)
+    assert "| 3 machines, 10 jobs | 1 (" in (printed := capsys.readouterr().out)
+    assert "| Up to 100 | Up to 10,000 | Up to 1,000,000 |" in printed

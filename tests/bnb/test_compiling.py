@@ -21,7 +21,8 @@ bnb.compile()
 missing, load = [], Jitted.compile
 Jitted.compile = lambda self, signature: missing.append(self.__name__) or load(self, signature)
 warnings.simplefilter("ignore")
-for family, size in dict(walls=30, few=40, parallel=99, cumulative=30, project=40, **{"job-shop": 9}).items():
+sizes = dict(walls=30, few=40, parallel=99, partition=20, fine=20, cumulative=30, project=40)
+for family, size in (sizes | {"job-shop": 9}).items():
     problem = bnb.generate(family, jobs=size)
     for search in ("auto", "learning"):
         str(bnb.solve(problem, search=search, node_limit=30_000, threads=2))

@@ -8,8 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bnb.solver.resources import network_of
+from bounds.counting import Counting, counting_bound
 from bounds.critical import critical_set
 from bounds.dual_feasible import FAMILIES, PARAMETERS, DualFeasible, dual_feasible_bound, map_demands
+from bounds.ends import Ends, ends_bound
 from bounds.energetic import Energetic, energetic_bound
 from bounds.exclusive import Exclusions, exclusive_bound, relate
 from bounds.gaps import gaps_refute
@@ -83,8 +85,37 @@ def test_no_bound_on_one_resource_passes_the_optimum(problem, scale):
     assert jpps_value(jobs, Jpps(len(jobs))) <= energetic_bound(Energetic(jobs), 0, 2 * best) <= best
     assert jpps_value(jobs, Jpps(len(jobs), allowance=0)) <= jpps_value(jobs, Jpps(len(jobs)))
     assert dual_feasible_bound(jobs, DualFeasible(jobs)) <= best
+    for lower in (longest_job(jobs), best):
+        assert ends_bound(Ends(jobs), lower) <= best
+    assert not jobs.have_unit_demands() or counting_bound(Counting(jobs)) <= best
     assert not refutes(patterns_for(Network.of_jobs(jobs), best), solve_patterns)
     assert not (jobs.have_unit_demands() and refutes(Routes(jobs, best), solve_routes))
+
+
+@pytest.mark.parametrize("machines", [2, 3])
+def test_counting_and_ends_often_pass_jpps_and_never_the_optimum(machines):
+    random, passed = np.random.default_rng(machines), {"counting": 0, "ends": 0}
+    for _ in range(250):
+        shortest, reach, size = random.choice([1, 20, 27]), random.choice([1, 6, 25]), random.integers(2, 7)
+        problem = on_resource(random.integers((0, shortest, 0), (reach, 30, reach), (size, 3)), machines)
+        jobs, best = jobs_of(problem), optimum(problem)
+        jpps = jpps_value(jobs, Jpps(size))
+        values = {"counting": counting_bound(Counting(jobs)), "ends": ends_bound(Ends(jobs), jpps)}
+        for name, value in values.items():
+            assert value <= best, name
+            passed[name] += value > jpps
+    assert min(passed.values()) > 0
+
+
+def test_one_of_three_machines_takes_four_of_ten_jobs():
+    jobs = jobs_of(on_resource([(0, 100 + job, 0) for job in range(10)], 3))
+    assert (jpps_value(jobs, Jpps(10)), counting_bound(Counting(jobs))) == (349, 100 + 101 + 102 + 103)
+
+
+def test_one_job_cannot_fill_both_ends():
+    problem = on_resource([(0, 10, 0)] + [(5, 5, 5)] * 8, 2)
+    jobs = jobs_of(problem)
+    assert (jpps_value(jobs, Jpps(9)), ends_bound(Ends(jobs), 30)) == (30, 33)
 
 
 @given(strategies.projects(7))

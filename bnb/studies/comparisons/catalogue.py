@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bounds.counting import Counting, counting_bound
 from bounds.dual_feasible import K_MACHINES, PARAMETERS, DualFeasible, dual_feasible_bound, try_functions
+from bounds.ends import Ends, ends_bound
 from bounds.energetic import Energetic, energetic_bound
 from bounds.jpps import Jpps, jpps_value
 from bounds.jps import Jps, jps_value
@@ -47,6 +49,10 @@ def jpps(jobs: Jobs) -> int:
     return jpps_value(jobs, Jpps(len(jobs)))
 
 
+def counting(jobs: Jobs) -> int:
+    return max(longest_job(jobs), counting_bound(Counting(jobs)))
+
+
 def k_machines(jobs: Jobs) -> int:
     return try_functions(jobs, K_MACHINES * PARAMETERS, (K_MACHINES + 1) * PARAMETERS, DualFeasible(jobs))
 
@@ -77,6 +83,10 @@ BOUNDS = {
     "jps": Bound(lambda jobs: jps_value(jobs, Jps(len(jobs))), is_one_machine),
     "jpps": Bound(jpps, is_any, jpps_steps),
     "preemptive": Bound(preemptive, is_parallel, lambda jobs: 100 * len(jobs) ** 2),
+    "counting": Bound(counting, is_parallel, lambda jobs: 200 * len(jobs)),
+    "ends": Bound(
+        lambda jobs: ends_bound(Ends(jobs), jpps(jobs)), lambda jobs: jobs.capacity > 1, jpps_steps
+    ),
     "k-machines": Bound(k_machines, is_cumulative, lambda jobs: PARAMETERS * PARAMETERS * len(jobs)),
     "dual-feasible": Bound(
         lambda jobs: dual_feasible_bound(jobs, DualFeasible(jobs)),

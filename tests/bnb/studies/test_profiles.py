@@ -42,7 +42,7 @@ def test_what_each_rule_saves():
     history = [(moment.lower_bound, moment.objective) for moment in profile.history]
     assert history in ([(49, 53), (49, 50), (50, 50)], [(49, 53), (50, 53), (50, 50)])
     assert profile.tree is None
-    assert [row["without"] for row in bnb.summarize([profile])] == ["nothing", "selection"]
+    assert [row["without"] for row in bnb.summarize([profile])] == ["nothing", "selection", "passes"]
 
 
 def test_a_stopped_search_shows_no_savings():

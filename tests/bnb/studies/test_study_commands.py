@@ -78,7 +78,7 @@ def test_profile_saves_its_table_and_trees(folder):
         "profile", "a.json", "b.json", *flags, "-o", "t.csv", "--tree", "t.dot", "--plot", "p.svg"
     ).answers
     assert (first["objective"], sum(first["nodes_by_depth"])) == (50, first["nodes"])
-    assert [row["without"] for row in read_csv("t.csv")] == ["", "adjustment", "selection"] * 2
+    assert [row["without"] for row in read_csv("t.csv")] == ["", "adjustment", "selection", "passes"] * 2
     assert (folder / "t.dot").read_text(encoding="utf-8").count("digraph") == 2
     run("profile", "a.json", *flags, "--tree", "t.json", "--tree-limit", "2", "--without", "adjustment")
     assert len(json.loads((folder / "t.json").read_text())["nodes"]) == 2
