@@ -18,10 +18,10 @@ CAUSES = (
     "nogood",
     "twins",
     "energetic",
+    "shaving",
 )
-SCHEDULE, BOUND, ADJUSTMENT, SELECTION, MEMORY, WINDOW, TIME_TABLING, JPPS, NOGOOD, TWINS, ENERGETIC = range(
-    len(CAUSES)
-)
+SCHEDULE, BOUND, ADJUSTMENT, SELECTION, MEMORY, WINDOW, TIME_TABLING, JPPS, NOGOOD = range(9)
+TWINS, ENERGETIC, SHAVING = range(9, len(CAUSES))
 """What closes a node, or raises a head. SCHEDULE: the node's own schedule is its best. WINDOW: some
 task has no time left to start, or none may start next."""
 

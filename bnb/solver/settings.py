@@ -16,6 +16,7 @@ RULES = {
     "selection": "immediate selection: order the jobs that fit only one way round",
     "time-tabling": "keep jobs clear of the times at which others surely fill the resource",
     "twins": "keep jobs of equal size in the order of their heads and tails",
+    "shaving": "at Carlier's nodes, cut off the starts that the other rules refute; off unless forced on",
     "passes": "improve J-schedules by others from both ends in turn",
     "memory": "cut chronological states that a failed state dominates",
     "jpps": "the JPPS bound and adjustment at the nodes of the learning search",

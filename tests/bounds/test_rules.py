@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from bounds.rules.jps_adjustment import JpsAdjustment, adjust_by_jps
 from bounds.rules.selection import Selection, select_on_one_machine, select_on_resource
+from bounds.rules.shaving import Shaving, shave
 from bounds.rules.time_tabling import TimeTabling, time_table
 from bounds.rules.twins import order_twins, twin_pairs
 from tests import strategies
@@ -20,6 +21,7 @@ RULES = {
     "jpps": lambda jobs, target, raised: adjust_by_jpps(jobs, target, raised, JppsAdjustment(len(jobs))),
     "sets": lambda jobs, target, raised: select_on_resource(jobs, target, raised, Selection(jobs)),
     "table": lambda jobs, target, raised: time_table(jobs, target, raised, TimeTabling(len(jobs))),
+    "shave": lambda jobs, target, raised: shave(jobs, target, raised, Shaving(jobs)),
 }
 
 
@@ -34,13 +36,13 @@ def heads_by(rule, problem, target):
 def test_no_rule_cuts_off_a_schedule(problem, spare):
     target = optimum(problem) + spare
     earliest = np.array(earliest_starts(problem, target))
-    for rule in RULES if problem.capacity == 1 else ("jpps", "sets", "table"):
+    for rule in RULES if problem.capacity == 1 else ("jpps", "sets", "table", "shave"):
         assert (earliest >= heads_by(rule, problem, target)).all(), rule
 
 
 @pytest.mark.parametrize("machines", [2, 3, 4])
 def test_the_rules_fire_on_crowded_machines_and_stay_sound(machines):
-    random, fired = np.random.default_rng(machines), {"jpps": 0, "sets": 0, "table": 0}
+    random, fired = np.random.default_rng(machines), {"jpps": 0, "sets": 0, "table": 0, "shave": 0}
     for _ in range(250):
         problem = on_resource(random.integers((0, 1, 0), (3, 8, 6), (machines + 2, 3)), machines)
         target = optimum(problem)

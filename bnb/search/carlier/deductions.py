@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from bnb.search.carlier.tree import CLOSED, UNCHANGED, Tree, apply_rule, close, side_of
-from bnb.search.census import ADJUSTMENT, ENERGETIC, HEAD, SELECTION, TAIL, TIME_TABLING, TWINS
+from bnb.search.census import ADJUSTMENT, ENERGETIC, HEAD, SELECTION, SHAVING, TAIL, TIME_TABLING, TWINS
 from bounds.energetic import Energetic, is_refuted
 from bounds.jpps import sweep_length
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from bounds.rules.selection import Selection, select_on_resource
+from bounds.rules.shaving import Shaving, shave
 from bounds.rules.time_tabling import TimeTabling, time_table
 from bounds.rules.twins import order_twins, twin_pairs
 from instances.compiled.jit import jit
@@ -17,8 +18,8 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
 ALLOWANCE = 2_000_000
-"""Steps for one pass of a rule. Time-tabling and the adjustment then stop; the selection and energetic
-reasoning are off where they could need more."""
+"""Steps for one pass of a rule. Time-tabling and the adjustment then stop; the selection, shaving and
+energetic reasoning are off where they could need more."""
 
 
 class Deductions(Struct):
@@ -36,10 +37,12 @@ class Deductions(Struct):
     """The node's jobs on one of them."""
     selection: Selection
     mirror_selection: Selection
+    shaving: Shaving
     energetic: Energetic
     tables: bool
     adjusts: bool
     selects: bool
+    shaves: bool
     weighs: bool
 
     def __init__(self, tree: Tree, redundant: list[Resource], uses: Callable[..., bool]) -> None:
@@ -54,13 +57,14 @@ class Deductions(Struct):
         self.selection, self.mirror_selection = Selection(jobs), Selection(tree.mirror)
         self.tables, self.adjusts = uses("time-tabling"), uses("adjustment")
         self.selects = size**2 * (2 + sweep_length(jobs) // 2) <= ALLOWANCE and uses("selection")
+        self.shaving, self.shaves = Shaving(jobs), size**3 <= ALLOWANCE and uses("shaving", False)
         self.weighs = 20 * size**2 <= ALLOWANCE and uses("energetic", False)
 
 
 @jit
 def deduce(tree: Tree, rules: Deductions) -> int:
     """Stop at the first rule that has an effect."""
-    for rule in (TWINS, TIME_TABLING, ADJUSTMENT, SELECTION):
+    for rule in (TWINS, TIME_TABLING, ADJUSTMENT, SELECTION, SHAVING):
         effect = UNCHANGED
         for side in (HEAD, TAIL):
             tree.ledger.work += len(tree.raised) * run_rule(tree, rules, rule, side)
@@ -95,4 +99,7 @@ def run_rule(tree: Tree, rules: Deductions, rule: int, side: int) -> int:
     elif rule == SELECTION and rules.selects:
         select_on_resource(jobs, target, raised, rules.selection if side == HEAD else rules.mirror_selection)
         work = 10 * len(raised)
+    elif rule == SHAVING and rules.shaves:
+        shave(jobs, target, raised, rules.shaving)
+        work = (150 + 10 * len(raised)) * len(raised)
     return work

@@ -83,6 +83,16 @@ def test_finer_times_cost_carlier_few_nodes():
     assert 100 < nodes[10**6] < 3 * nodes[1]
 
 
+def test_shaving_saves_nodes_and_keeps_the_optimum():
+    problems = [bnb.generate("few", jobs=11, machines=4, seed=seed) for seed in range(8)]
+    plain, shaved = (
+        [bnb.solve(problem, search="carlier", with_rules=rules) for problem in problems]
+        for rules in ([], ["shaving"])
+    )
+    assert [result.objective for result in shaved] == [result.objective for result in plain]
+    assert 2 * sum(result.nodes for result in shaved) < sum(result.nodes for result in plain)
+
+
 @pytest.mark.parametrize(
     ("family", "parameters"),
     [
