@@ -87,7 +87,7 @@ def test_gaps_and_bounds_over_time():
     assert [(line.get_ydata()[0], line.get_ydata()[-1]) for line in (upper, lower)] == [(53, 50), (49, 50)]
 
 
-@pytest.mark.filterwarnings("error", "ignore:.* deprecated - use ")  # Old matplotlib, with new pyparsing.
+@pytest.mark.filterwarnings("error", "ignore:'.* deprecated(,| -) use '")  # Old matplotlib, new pyparsing.
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_every_kind_of_problem_is_drawn_without_a_warning(kind):
     for study in (bnb.solve, bnb.compare_bounds, bnb.profile):
