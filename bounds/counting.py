@@ -11,6 +11,9 @@ from instances.compiled.jobs import INFINITY, Jobs, order_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
+ENDS_LIMIT = 20_000
+"""With more jobs, choosing the ends takes too long, and each machine gets the least head and tail."""
+
 
 class Counting(Struct):
     """All demands must be 1."""
@@ -45,6 +48,8 @@ def counting_bound(counting: Counting) -> int:
     if best_size == 0:
         return 0
     best += jobs.head[jobs.by_head[0]] + jobs.tail[jobs.by_tail[0]]
+    if len(jobs.head) > ENDS_LIMIT:
+        return best
     return max(best, with_ends(counting, best_size), with_ends(counting, len(work) - 1))
 
 

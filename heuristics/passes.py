@@ -4,7 +4,7 @@ A pass packs the start of its schedule well and leaves the end ragged. The next 
 an order that keeps the other one. Each takes O(n log n), and a few often meet the bound.
 """
 
-from heuristics.jackson import JSchedule, j_heuristic
+from heuristics.jackson import LOOK_AHEAD, JSchedule, j_heuristic
 from instances.compiled.chance import Chance, below
 from instances.compiled.heap import pop, push
 from instances.compiled.jit import jit
@@ -14,8 +14,8 @@ from instances.compiled.vector import Ints, ints
 
 MOST_PASSES, PLAIN_PASSES = 24, 4
 """After the plain ones, a little chance keeps the passes from repeating."""
-MOST_PLACED = 100_000
-"""Jobs, in all passes together."""
+MOST_PLACED = 50_000
+"""Jobs, in all passes but the first. With demands each counts for more, as others are passed over."""
 
 
 class Passes(Struct):
@@ -25,19 +25,17 @@ class Passes(Struct):
     backward: Jobs
     """Their tails are only the order of urgency, which the two share."""
     chance: Chance
+    count: int
     start: Ints
     """The best schedule of the last call."""
 
     def __init__(self, jobs: Jobs, seed: int) -> None:
         self.jobs, self.schedule, self.chance = jobs, JSchedule(jobs), Chance(seed)
+        weight = 1 if jobs.have_unit_demands() else LOOK_AHEAD // 4
+        self.count = min(MOST_PASSES, 1 + MOST_PLACED // (weight * len(jobs)))
         self.start, urgency = ints(2, len(jobs))
         rest, orders = (jobs.duration, urgency, jobs.demand, jobs.capacity), (jobs.by_head, jobs.by_tail)
         self.forward, self.backward = Jobs(jobs.head, *rest, orders), Jobs(jobs.tail, *rest, orders[::-1])
-
-
-@jit
-def pass_count(jobs: Jobs) -> int:
-    return min(MOST_PASSES, MOST_PLACED // len(jobs.head))
 
 
 @jit
@@ -47,7 +45,7 @@ def pass_both_ways(passes: Passes, start: Ints, target: int) -> int:
     passes.start[:] = start
     schedule.start[:] = start
     value = value_of(start, jobs.duration, jobs.tail)
-    for number in range(pass_count(jobs)):
+    for number in range(passes.count):
         if value <= target:
             break
         for job, duration in enumerate(jobs.duration):

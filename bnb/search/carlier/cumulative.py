@@ -6,7 +6,7 @@ from bnb.search.carlier.tree import UNCHANGED, Tree, close, lower_target, may_im
 from bnb.search.census import BOUND, describe_node
 from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value, work_of
 from heuristics.jackson import JSchedule, j_heuristic
-from heuristics.passes import Passes, pass_both_ways, pass_count
+from heuristics.passes import Passes, pass_both_ways
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, value_of
 from instances.compiled.ledger import may_continue, offer, prove
@@ -55,7 +55,7 @@ def expand(search: CumulativeSearch) -> None:
     ledger.work += work_of(search.jpps) + 100 * len(jobs.head)
     j_heuristic(jobs, schedule)
     offer(ledger, schedule.start, value_of(schedule.start, jobs.duration, tree.original.tail))
-    if may_improve(tree, 60 * len(jobs.head) * pass_count(jobs)):
+    if may_improve(tree, 60 * len(jobs.head) * passes.count):
         offer(ledger, passes.start, pass_both_ways(passes, schedule.start, ledger.lower))
     if ledger.upper <= target:
         return

@@ -6,6 +6,7 @@ from bnb.search.learning.engine import Constraints
 from bnb.search.learning.search import Learning, search_and_learn
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.race import Race
+from bnb.solver.plans.methods import PAIR_LIMIT
 from instances.compiled.vector import Ints
 
 PARTNER_WORK = 60_000_000
@@ -31,7 +32,7 @@ class Learner:
         """None on one thread. The two swap their best nogoods. The partner branches differently, and goes
         without the JPPS rule unless that was asked for, as on some instances it costs more than it saves."""
         settings = self.race.settings
-        if settings.thread_count == 1:
+        if settings.thread_count == 1 or len(self.race.model) > PAIR_LIMIT:
             return []
         energetic = self.constraints.energetic if settings.uses("jpps", by_default=False) else []
         partner = Learner(self.race, self.constraints._replace(energetic=energetic), self.search.horizon)

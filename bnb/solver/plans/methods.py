@@ -11,6 +11,9 @@ from heuristics.local.lists import Lists, search_lists
 from instances.compiled.jobs import Jobs
 from instances.compiled.network import Network, Resource
 
+PAIR_LIMIT = 100_000
+"""Tasks beyond which a search gets no mirror and no partner, which would double its memory."""
+
 
 def bound_by_jpps(race: Race, jobs: Jobs) -> None:
     if race.run.has_time_for(len(jobs), cost=4):
@@ -36,7 +39,7 @@ def chronological(
         search_chronologically(search)
 
     methods = []
-    for is_mirrored in (False, True):
+    for is_mirrored in (False, True) if len(network) <= PAIR_LIMIT else (False,):
         if race.is_over():
             break
         search = Chronological(network, redundant, race.settings.tree_limit, is_mirrored)

@@ -81,12 +81,8 @@ def root(race: Race, jobs: Jobs) -> None:
         race.offer(value, schedule.start, "foresight")
     if not race.is_decided():
         race.offer(j_heuristic(jobs, schedule), schedule.start, "j-heuristic")
-    if (
-        jobs.capacity > 1
-        and race.settings.search == "auto"
-        and not race.is_decided()
-        and race.settings.uses("passes")
-    ):
+    may_improve = jobs.capacity > 1 and race.settings.search == "auto" and not race.is_over()
+    if may_improve and race.run.has_time_for(len(jobs), cost=4) and race.settings.uses("passes"):
         passes = Passes(jobs, race.settings.seed)
         race.offer(pass_both_ways(passes, schedule.start, race.enough), passes.start, "passes")
 
