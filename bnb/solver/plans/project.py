@@ -42,7 +42,8 @@ def plan_network(race: Race, network: Network) -> Plan:
         relation = redundant.table.relation
         programs = Programs(lambda target: Patterns(network, relation, target), solve_patterns, size)
     if search != "learning":
-        methods = chronological(race, network, redundant.resources, share=1, programs=programs, patience=5e8)
+        patience = max(5e8, 100.0 * size**2)  # It can find nothing before a first descent ends.
+        methods = chronological(race, network, redundant.resources, 1, programs, patience)
         yield Stage(methods, work=300_000)
     learner = None
     if search != "chronological":
