@@ -12,8 +12,7 @@ from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings, rule_switches
 from bnb.staging import staged
 from instances.errors import InputError
-from instances.model.arrays import Integers
-from instances.model.problems import JobShop, Problem
+from instances.model.problems import Placement, Problem
 from instances.stopping import stoppable
 
 
@@ -91,7 +90,7 @@ def verify(problem: Problem, schedule: GivenSchedule) -> Verification:
     except ScheduleMismatch as mismatch:
         return Verification(problem, None, mismatch.faults)
     verdict = check(problem, start, machine)
-    return Verification(problem, verdict.value, (*wrong_machines(problem, machine), *verdict.faults))
+    return Verification(problem, verdict.value, verdict.faults)
 
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:
@@ -109,8 +108,8 @@ def solve_with(
     """`solve`, in the form that a batch calls."""
     from bnb.solver.solve import solve_problem
 
-    starts = None if start is None else placed(start, problem).start
-    return Result(problem, solve_problem(problem, settings, starts, watcher))
+    first = None if start is None else Placement(placed(start, problem).start)
+    return Result(problem, solve_problem(problem, settings, first, watcher))
 
 
 def fewest_machines_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:
@@ -125,13 +124,3 @@ def check_is_problem(problem: object) -> None:
         raise InputError(
             f"expected a problem, not a {type(problem).__name__}; bnb.read and bnb.problem make one"
         )
-
-
-def wrong_machines(problem: Problem, machine: Integers | None) -> list[str]:
-    if machine is None or not isinstance(problem, JobShop):
-        return []
-    labels, needed = problem.machine_labels, problem.machine
-    return [
-        f"{problem.mention(task)} is on machine {labels[machine[task]]}, but needs {labels[needed[task]]}"
-        for task in (machine != needed).nonzero()[0].tolist()
-    ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.model.arrays import Integers
-from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+from instances.model.problems import Problem
 from instances.model.tasks import NEVER
 
 
@@ -19,7 +19,7 @@ class Verdict(NamedTuple):
 
 
 def check(problem: Problem, start: Integers, machine: Integers | None = None) -> Verdict:
-    """Judge the starts, in ticks. On parallel machines, also judge the machines (from 0) if given."""
+    """Judge the starts, in ticks. Also judge the machines (from 0) if they are given."""
     tasks = problem.tasks
     if start.shape != tasks.duration.shape:
         raise InputError(f"the schedule has {start.size} starts for {len(tasks)} tasks")
@@ -42,30 +42,30 @@ def untimely(problem: Problem, start: Integers, end: Integers) -> Iterator[str]:
     if tasks.deadline is not None:
         for task in where((end > tasks.deadline) & (tasks.deadline != NEVER)):
             yield f"{who(task)} ends at {at(end[task])}, after its deadline at {at(tasks.deadline[task])}"
-    if isinstance(problem, JobShop | Project):
-        before, after = problem.arcs.T
-        for first, second in problem.arcs[end[before] > start[after]].tolist():
-            yield f"{who(second)} starts at {at(start[second])}, before {who(first)} ends at {at(end[first])}"
+    before, after = problem.arcs.T
+    for first, second in problem.arcs[end[before] > start[after]].tolist() if len(before) else ():
+        yield f"{who(second)} starts at {at(start[second])}, before {who(first)} ends at {at(end[first])}"
 
 
 def broken_sharing(
     problem: Problem, start: Integers, end: Integers, machine: Integers | None
 ) -> Iterator[str]:
-    if isinstance(problem, JobShop):
-        yield from clashes(problem, start, end, problem.machine)
-    elif isinstance(problem, Project):
-        for name, demand, capacity in zip(
-            problem.resource_names, problem.demand, problem.capacity, strict=True
-        ):
-            yield from overloads(problem, start, end, demand, capacity, f"resource {name}")
-    elif isinstance(problem, ResourceProblem):
-        if problem.kind == "one-machine" and machine is None:
-            machine = np.zeros_like(start)
-        if machine is None or problem.cumulative:
-            yield from overloads(problem, start, end, problem.demand, problem.capacity, "the resource")
-            return
-        for task in where(machine.view(np.uint64) >= problem.capacity):
-            yield f"{problem.mention(task)} is on machine {machine[task] + 1} of {problem.capacity}"
+    machines, pools, who, label = problem.machines, problem.pools, problem.mention, problem.machines.label
+    for pool, capacity in enumerate(pools.capacity.tolist()):
+        resource = f"resource {pools.names[pool]}" if pools.names else "the resource"
+        yield from overloads(problem, start, end, pools.demand[pool], capacity, resource)
+    if machines.options is not None:
+        needed = machines.options.machine
+        machine = needed if machine is None else machine
+        for task in where(machine != needed):
+            yield f"{who(task)} is on machine {label(machine[task])}, but needs {label(needed[task])}"
+        yield from clashes(problem, start, end, needed)
+    elif machine is None and machines.count > 1:
+        yield from overloads(problem, start, end, np.ones_like(start), machines.count, "the resource")
+    elif machines.count:
+        machine = np.zeros_like(start) if machine is None else machine
+        for task in where(machine.view(np.uint64) >= machines.count):
+            yield f"{who(task)} is on machine {label(machine[task])} of {machines.count}"
         yield from clashes(problem, start, end, machine)
 
 
@@ -89,10 +89,10 @@ def clashes(problem: Problem, start: Integers, end: Integers, machine: Integers)
             yield f"{who(earlier)} and {who(later)} share a machine at {at(start[later])}"
             if position < len(order) and end[later] >= end[earlier]:
                 break  # Whatever else overlaps the earlier task is reported with the later one.
-    if isinstance(problem, JobShop) and problem.no_idle:
+    if problem.machines.no_idle:
         for pair in where(same_machine & (gap > 0)):
             earlier, later = first[pair], second[pair]
-            label = problem.machine_labels[machine[earlier]]
+            label = problem.machines.label(machine[earlier])
             since, until = at(end[earlier]), at(start[later])
             yield f"machine {label} is idle from {since} until {who(later)} starts at {until}"
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from instances.model.problems import JobShop, Project, ResourceProblem
+from instances.model.kinds import resource_problem
 from instances.model.tasks import NEVER, Tasks
 
 
@@ -15,8 +15,8 @@ def on_resource(rows, capacity=1):
     release, duration, tail, *demand = zip(*rows, strict=True)
     tasks = Tasks(duration, release, tail)
     if demand:
-        return ResourceProblem(tasks=tasks, capacity=capacity, demand=demand[0], cumulative=True)
-    return ResourceProblem(tasks=tasks, capacity=capacity)
+        return resource_problem(tasks=tasks, capacity=capacity, demand=demand[0], cumulative=True)
+    return resource_problem(tasks=tasks, capacity=capacity)
 
 
 class Plain:
@@ -31,8 +31,8 @@ class Plain:
             tasks.tail.tolist(),
         )
         self.deadline = [NEVER] * self.size if tasks.deadline is None else tasks.deadline.tolist()
-        self.arcs = problem.arcs.tolist() if isinstance(problem, JobShop | Project) else []
-        if isinstance(problem, JobShop):
+        self.arcs = problem.arcs.tolist()
+        if problem.routing:
             self.resources = [(1, (problem.machine == machine).tolist()) for machine in set(problem.machine)]
         else:
             capacities, demands = (
@@ -65,7 +65,7 @@ def optimum(problem, in_order=()):
     """The least value in ticks, or None if there is no schedule. Of each pair `in_order`, the first starts no
     later than the second."""
     plain = Plain(problem)
-    if isinstance(problem, JobShop) and problem.no_idle:
+    if problem.no_idle:
         return min(no_idle_values(plain), default=None)
     best = math.inf
 
@@ -155,7 +155,7 @@ def all_schedules(problem, target, most):
         return True
 
     def extend(placed):
-        if not keeps_arcs(placed) or (getattr(problem, "no_idle", False) and not never_idles(placed)):
+        if not keeps_arcs(placed) or (problem.no_idle and not never_idles(placed)):
             return
         if (task := len(placed)) == plain.size:
             yield np.array(list(placed.values()))

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from instances.model.problems import JobShop, Project
+from instances.model.kinds import project_problem, shop_problem
 from instances.model.tasks import NEVER, Tasks
 from tests.oracles import on_resource
 
@@ -47,7 +47,7 @@ def shops(draw, size=8, no_idle=False):
     job, machine = zip(
         *[(job, machine) for job, route in enumerate(routes) for machine in route][:size], strict=True
     )
-    return JobShop(tasks=draw(tasks(len(job))), job=job, machine=machine, no_idle=no_idle)
+    return shop_problem(tasks=draw(tasks(len(job))), job=job, machine=machine, no_idle=no_idle)
 
 
 @st.composite
@@ -56,7 +56,7 @@ def projects(draw, size=7):
     capacity = draw(st.lists(st.integers(1, 5), min_size=1, max_size=3))
     label = draw(st.permutations(range(count)))
     pairs = draw(st.lists(numbers(2, 0, count - 1), max_size=count))
-    return Project(
+    return project_problem(
         tasks=draw(tasks(count)),
         capacity=capacity,
         demand=[draw(numbers(count, 0, most)) for most in capacity],

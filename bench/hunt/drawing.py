@@ -8,8 +8,9 @@ from numpy.random import Generator
 
 from bench.solvers.question import Question
 from instances.model.arrays import Integers
+from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.limits import TIME_LIMIT
-from instances.model.problems import JobShop, Project, ResourceProblem
+from instances.model.problems import Problem
 from instances.model.tasks import NEVER, Tasks
 
 Kind = Literal["one-machine", "parallel", "cumulative", "job-shop", "no-idle", "project", "machines"]
@@ -98,7 +99,7 @@ def draw(kind: Kind, seed: int) -> Question:
     return Question(on_one_resource(drawing, kind), counts_machines=kind == "machines")
 
 
-def on_one_resource(drawing: Drawing, kind: Kind) -> ResourceProblem:
+def on_one_resource(drawing: Drawing, kind: Kind) -> Problem:
     is_cumulative = kind == "cumulative" or (kind == "machines" and drawing.happens(0.5))
     duration = drawing.durations()
     if is_cumulative:
@@ -112,10 +113,10 @@ def on_one_resource(drawing: Drawing, kind: Kind) -> ResourceProblem:
         tasks = drawing.tasks(duration, span, capacity * drawing.size, needs_deadlines=True)
     else:
         tasks = drawing.tasks(duration, span, capacity)
-    return ResourceProblem(tasks=tasks, capacity=capacity, demand=demand, cumulative=is_cumulative)
+    return resource_problem(tasks=tasks, capacity=capacity, demand=demand, cumulative=is_cumulative)
 
 
-def shop(drawing: Drawing, no_idle: bool) -> JobShop:
+def shop(drawing: Drawing, no_idle: bool) -> Problem:
     """Either each job visits each machine once, or routes are ragged and may return to a machine."""
     machines, chance = drawing.one_of(1, 2, 2, 3, 3, 4, 5), drawing.chance
     if drawing.happens(0.5):
@@ -125,17 +126,17 @@ def shop(drawing: Drawing, no_idle: bool) -> JobShop:
         job = np.unique(chance.integers(drawing.size // 2, size=drawing.size), return_inverse=True)[1]
         machine = drawing.column(0, machines - 1)
     tasks = tied_tasks(drawing, drawing.durations(), 1)
-    return JobShop(tasks=tasks, job=job, machine=machine, no_idle=no_idle)
+    return shop_problem(tasks=tasks, job=job, machine=machine, no_idle=no_idle)
 
 
-def project(drawing: Drawing) -> Project:
+def project(drawing: Drawing) -> Problem:
     size, chance = drawing.size, drawing.chance
     capacity = [drawing.one_of(1, 2, 3, 5, 10, 20) for _ in range(drawing.one_of(0, 1, 1, 2, 2, 3, 3, 4))]
     demand = np.array([drawing.demands(most) for most in capacity], dtype=np.int64).reshape(-1, size)
     is_arc = np.triu(chance.random((size, size)) * size < drawing.one_of(0, 1, 2, 4), 1)
     arcs = chance.permutation(size)[np.argwhere(is_arc)]
     tasks = tied_tasks(drawing, drawing.durations(), max(capacity, default=1))
-    return Project(tasks=tasks, capacity=capacity, demand=demand, arcs=arcs)
+    return project_problem(tasks=tasks, capacity=capacity, demand=demand, arcs=arcs)
 
 
 def tied_tasks(drawing: Drawing, duration: Integers, capacity: int) -> Tasks:

@@ -4,12 +4,13 @@ import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import attrs
 import numpy as np
 
 from instances.errors import InputError
 from instances.model.arrays import Integers
-from instances.model.problems import JobShop, Problem, Project, ResourceProblem, steps_in_order
+from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.problems import Problem
+from instances.model.routing import steps_in_order
 from instances.model.tasks import NEVER, Tasks
 
 Change = Callable[[], Problem]
@@ -43,7 +44,7 @@ def fewer_tasks(problem: Problem) -> Iterator[Change]:
 
 
 def fewer_constraints(problem: Problem) -> Iterator[Change]:
-    if isinstance(problem, Project):
+    if problem.kind == "project":
         for arc in range(len(problem.arcs)):
             yield changing(problem, arcs=np.delete(problem.arcs, arc, axis=0))
         for gone in range(len(problem.capacity)):
@@ -68,7 +69,7 @@ def smaller_numbers(problem: Problem) -> Iterator[Change]:
     for field, times in times_of(problem.tasks).items():
         for smaller in lowered(times):
             yield functools.partial(with_times, problem, {field: smaller})
-    if isinstance(problem, ResourceProblem | Project):
+    if problem.routing is None:
         yield from (changing(problem, demand=demand) for demand in lowered(problem.demand))
         yield from (changing(problem, capacity=less[()]) for less in lowered(np.asarray(problem.capacity)))
 
@@ -88,7 +89,18 @@ def replaced(values: Integers, place: int, value: int) -> Integers:
 
 
 def changing(problem: Problem, **fields: Any) -> Change:
-    return lambda: attrs.evolve(problem, **fields)
+    return lambda: rebuilt(problem, **fields)
+
+
+def rebuilt(problem: Problem, **changes: Any) -> Problem:
+    """The same kind of problem, with some of the arguments that build it changed."""
+    build: Callable[..., Problem] = resource_problem
+    fields = "capacity demand cumulative"
+    if problem.routing:
+        build, fields = shop_problem, "job machine step machine_labels no_idle"
+    elif problem.kind == "project":
+        build, fields = project_problem, "capacity demand arcs resource_names"
+    return build(**{field: getattr(problem, field) for field in ("tasks", *fields.split())} | changes)
 
 
 def times_of(tasks: Tasks) -> dict[str, Any]:
@@ -97,21 +109,21 @@ def times_of(tasks: Tasks) -> dict[str, Any]:
 
 
 def with_times(problem: Problem, times: dict[str, Any]) -> Problem:
-    return attrs.evolve(problem, tasks=Tasks(**times_of(problem.tasks) | times))
+    return rebuilt(problem, tasks=Tasks(**times_of(problem.tasks) | times))
 
 
 def with_only(problem: Problem, kept: Integers) -> Problem:
     times: dict[str, Any] = {field: values[kept] for field, values in times_of(problem.tasks).items()}
     fields: dict[str, Any] = {"tasks": Tasks(**times)}
-    if isinstance(problem, JobShop):
+    if problem.routing:
         job = np.unique(problem.job[kept], return_inverse=True)[1]
         fields |= {
             "job": job,
             "machine": problem.machine[kept],
             "step": steps_in_order(job, problem.step[kept]),
         }
-    if isinstance(problem, ResourceProblem | Project):
+    if problem.routing is None:
         fields["demand"] = problem.demand[..., kept]
-    if isinstance(problem, Project):
+    if problem.kind == "project":
         fields["arcs"] = np.searchsorted(kept, problem.arcs[np.isin(problem.arcs, kept).all(axis=1)])
-    return attrs.evolve(problem, **fields)
+    return rebuilt(problem, **fields)

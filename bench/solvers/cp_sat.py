@@ -7,7 +7,6 @@ from ortools.sat.python import cp_model
 
 from bench.solvers.claim import Claim
 from bench.solvers.question import Question
-from instances.model.problems import ResourceProblem
 
 
 def solve(workers: int, question: Question, time_limit: float) -> Claim:
@@ -69,8 +68,7 @@ class Model:
             self.model.add_linear_constraint(self.starts[task] - begin, 0, load - self.duration[task])
 
     def capacity(self) -> cp_model.IntVar:
-        problem, (resource,) = self.question.problem, self.question.resources()
-        assert isinstance(problem, ResourceProblem)
+        (resource,) = self.question.resources()
         least = max(resource.demands.values(), default=1)
         value = self.model.new_int_var(least, max(least, sum(resource.demands.values())), "")
         users = [self.intervals[task] for task in resource.demands]

@@ -7,7 +7,8 @@ import numpy as np
 
 from instances.checker import Verdict, check
 from instances.model.arrays import Integers
-from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+from instances.model.kinds import with_capacity
+from instances.model.problems import Problem
 from instances.model.tasks import NEVER, Tasks
 
 
@@ -30,7 +31,7 @@ class Question:
 
     @property
     def is_no_idle(self) -> bool:
-        return isinstance(self.problem, JobShop) and self.problem.no_idle
+        return self.problem.no_idle
 
     @property
     def deadline(self) -> Integers:
@@ -50,14 +51,13 @@ class Question:
         return {task: tail for task, tail in tails if tasks.due is None or tasks.due[task] != NEVER}
 
     def arcs(self) -> list[tuple[int, int]]:
-        return self.problem.arcs.tolist() if isinstance(self.problem, JobShop | Project) else []
+        return self.problem.arcs.tolist()
 
     def resources(self) -> Iterator[Resource]:
         problem = self.problem
-        if isinstance(problem, JobShop):
+        if problem.routing:
             pairs = [(1, (problem.machine == machine) * 1) for machine in np.unique(problem.machine)]
         else:
-            assert isinstance(problem, ResourceProblem | Project)
             pairs = list(zip(np.atleast_1d(problem.capacity), np.atleast_2d(problem.demand), strict=True))
         for capacity, demand in pairs:
             users = np.flatnonzero((demand > 0) & (problem.tasks.duration > 0)).tolist()
@@ -67,6 +67,7 @@ class Question:
         """The checker's verdict on a schedule that is said to have this value."""
         if not self.counts_machines:
             return check(self.problem, start)
-        assert isinstance(self.problem, ResourceProblem)
         tasks = Tasks(self.problem.tasks.duration, self.problem.tasks.release, deadline=self.deadline)
-        return Verdict(value, check(attrs.evolve(self.problem, tasks=tasks, capacity=value), start).faults)
+        return Verdict(
+            value, check(with_capacity(attrs.evolve(self.problem, tasks=tasks), value), start).faults
+        )

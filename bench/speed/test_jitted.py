@@ -19,7 +19,6 @@ from heuristics.serial import Profile, list_schedule
 from instances.compiled.jobs import Jobs
 from instances.compiled.network import Network
 from instances.generators.families import generate
-from instances.model.problems import ResourceProblem
 
 LINEAR = pytest.mark.parametrize("size", [100, 100_000])
 QUADRATIC = pytest.mark.parametrize("size", [30, 300])
@@ -28,7 +27,6 @@ SHARED = pytest.mark.parametrize("family", ["parallel", "cumulative"])
 
 def jobs_of(family: str, size: int) -> Jobs:
     problem = generate(family, jobs=size)
-    assert isinstance(problem, ResourceProblem)
     tasks = problem.tasks
     return Jobs(tasks.release, tasks.duration, tasks.tail, problem.demand, problem.capacity)
 

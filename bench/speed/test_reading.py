@@ -9,7 +9,6 @@ import pytest
 from pytest_benchmark.fixture import BenchmarkFixture
 
 import bnb
-from instances.model.problems import JobShop, Project
 
 HEADER = ["release", "duration", "tail"]
 MACHINES = 20
@@ -34,14 +33,12 @@ def write_workbook(path: Path, size: int) -> None:
 
 def write_shop(path: Path, size: int) -> None:
     shop = bnb.generate("job-shop", jobs=size // MACHINES, machines=MACHINES)
-    assert isinstance(shop, JobShop)
     routes = np.c_[shop.machine, shop.tasks.duration].reshape(-1, 2 * MACHINES).tolist()
     write_rows(path, [[len(routes), MACHINES], *routes])
 
 
 def write_project(path: Path, size: int) -> None:
     project = bnb.generate("project", jobs=size)
-    assert isinstance(project, Project)
     successors = np.split(project.arcs[:, 1] + 1, np.searchsorted(project.arcs[:, 0], np.arange(1, size)))
     tasks = zip(project.tasks.duration, project.demand.T, successors, strict=True)
     rows = ([duration, *demand, len(after), *after] for duration, demand, after in tasks)

@@ -28,10 +28,10 @@ from bnb.plots.rows import JobRows, mark_makespan
 from bnb.plots.scale import time_scale
 from bnb.results.display import objective_name, objective_text
 from bnb.results.result import Result
-from bnb.solver.resources import resources_of
+from bnb.solver.resources import named_resources
 from instances.compiled.network import Resource
 from instances.compiled.vector import Ints
-from instances.model.problems import JobShop, Problem, Project
+from instances.model.problems import Problem
 
 LOAD_HEIGHT = 0.8
 MOST_LOADS = 8
@@ -47,11 +47,11 @@ def gantt(result: Result, figure: Canvas | None = None) -> Canvas:
     heights = [LOAD_HEIGHT] * len(loads)
     if machine is not None and problem.kind != "one-machine":
         heights.append(1.3 * height_for(machine_count(problem, machine)))
-    heights += [height_for(len(start))] * (not isinstance(problem, JobShop))
+    heights += [height_for(len(start))] * (problem.routing is None)
     figure, axes = panels(figure, heights, title_of(result))
     for each, resource in zip(axes, loads, strict=False):
         draw_load(each, result, start, resource)
-    if not isinstance(problem, JobShop):
+    if problem.routing is None:
         draw_jobs(axes[-1], result, start)
     if machine is not None and problem.kind != "one-machine":
         draw_machines(axes[0], result, start, machine)
@@ -104,7 +104,7 @@ def draw_jobs(axes: Axes, result: Result, start: Ints) -> None:
 
 
 def machine_count(problem: Problem, machine: Ints) -> int:
-    return len(problem.machine_labels) if isinstance(problem, JobShop) else int(machine.max()) + 1
+    return len(problem.machine_labels) if problem.routing else int(machine.max()) + 1
 
 
 def draw_machines(axes: Axes, result: Result, start: Ints, machine: Ints) -> None:
@@ -113,7 +113,7 @@ def draw_machines(axes: Axes, result: Result, start: Ints, machine: Ints) -> Non
     count, is_critical = machine_count(problem, machine), in_bottleneck(result)
     left, right = at(start), at(start + problem.tasks.duration)
     label: Callable[[int], object]
-    if isinstance(problem, JobShop):
+    if problem.routing:
         job, name, label = problem.job, problem.job_name, problem.machine_labels.__getitem__
     else:
         job, name, label = start.argsort(kind="stable").argsort(), problem.tasks.name, lambda row: row + 1
@@ -127,13 +127,11 @@ def draw_machines(axes: Axes, result: Result, start: Ints, machine: Ints) -> Non
 
 
 def busiest_resources(problem: Problem) -> list[tuple[str, Resource]]:
-    resources = list(resources_of(problem))
-    if isinstance(problem, JobShop):
-        names = [f"machine {label}" for label in problem.machine_labels]
-    else:
-        names = list(problem.resource_names) if isinstance(problem, Project) else ["load"]
+    named, noun = list(named_resources(problem)), "machine " * bool(problem.machines.count)
+    titles = ["load" if name is None else noun + name for name, _ in named]
+    resources = [resource for _, resource in named]
     work = [int(problem.tasks.duration[tasks] @ demand) / max(1, most) for tasks, demand, most in resources]
-    return [(names[index], resources[index]) for index in sorted(np.argsort(work)[-MOST_LOADS:])]
+    return [(titles[index], resources[index]) for index in sorted(np.argsort(work)[-MOST_LOADS:])]
 
 
 def draw_load(axes: Axes, result: Result, start: Ints, named: tuple[str, Resource]) -> None:

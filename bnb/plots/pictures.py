@@ -20,7 +20,6 @@ from bnb.staging import staged
 from bnb.studies.comparisons.comparison import BoundComparison, Comparison, HeuristicComparison
 from bnb.studies.profiles.profile import Profile
 from instances.errors import InputError
-from instances.model.problems import ResourceProblem
 
 Answer = Result | Comparison | Profile
 Picture = Callable[[Canvas | None], Canvas]
@@ -65,7 +64,7 @@ def pictures_of_one(answer: Answer) -> list[Picture]:
     problem, pictures = answer.result.given, [functools.partial(gaps, answer)]
     if isinstance(answer, HeuristicComparison):
         return [*pictures, functools.partial(j_schedule, problem)]
-    if isinstance(answer, BoundComparison) and isinstance(problem, ResourceProblem):
+    if isinstance(answer, BoundComparison) and problem.has_one_resource:
         if problem.capacity == 1:
             return [*pictures, functools.partial(jps, problem)]
         if len(problem.tasks) <= MOST_JPPS_JOBS:

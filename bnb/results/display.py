@@ -12,7 +12,7 @@ from bnb.results.text import counted, printable, seconds_text, span_text, value_
 from bnb.results.window import Window
 from instances.model.arrays import Integers
 from instances.model.clock import Clock, Instant
-from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+from instances.model.problems import Problem
 
 LONGEST_SCHEDULE = 40
 ROWS_AT_EACH_END = 8
@@ -55,17 +55,16 @@ def report(result: Result) -> RenderableType:
 
 
 def size_of(problem: Problem) -> int:
-    return problem.demand.size if isinstance(problem, Project) else len(problem.tasks)
+    return len(problem.tasks) * max(1, len(problem.pools))
 
 
 def description(problem: Problem) -> str:
     size = len(problem.tasks)
-    if isinstance(problem, JobShop):
+    if problem.routing:
         machines = counted(len(problem.machine_labels), "machine")
         return f"{'no-idle ' * problem.no_idle}job shop, {counted(size, 'operation')} on {machines}"
-    if isinstance(problem, Project):
+    if problem.kind == "project":
         return f"project, {counted(size, 'task')} on {counted(len(problem.capacity), 'resource')}"
-    assert isinstance(problem, ResourceProblem)
     resource = (
         f"a capacity of {problem.capacity}" if problem.cumulative else counted(problem.capacity, "machine")
     )
@@ -91,7 +90,7 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
     work = span_text(window.work, problem.tasks.clock)
     text = f"{names} must work for {work} between {printable(window.begin)} and {printable(window.end)}"
     if window.resource is not None:
-        text += f" on {'machine' if isinstance(problem, JobShop) else 'resource'} {window.resource}"
+        text += f" on {'machine' if problem.routing else 'resource'} {window.resource}"
     if problem.kind in ("one-machine", "parallel"):
         return f"{text} on {counted(window.capacity, 'machine')}" if len(window.jobs) > 1 else text
     return text + f", with a capacity of {window.capacity}" * (window.capacity > 1)

@@ -2,17 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import attrs
 
 from bnb.results.result import Result
 from instances.errors import InputError, errors_in
 from instances.formats.source import load, source_name
-from instances.model.problems import Problem
-
-if TYPE_CHECKING:
-    from instances.formats.schedules import SavedSchedule
+from instances.model.problems import Placement, Problem
 
 
 @attrs.frozen
@@ -34,7 +31,7 @@ GivenSchedule = Result | ScheduleFile | str | os.PathLike[str] | Iterable[Any]
 """A result, the path of a saved one, a list or frame of entries like {"job": "A", "start": 28}, or starts."""
 
 
-def placed(schedule: GivenSchedule, problem: Problem) -> "SavedSchedule":
+def placed(schedule: GivenSchedule, problem: Problem) -> Placement:
     """The starts in ticks, and the machines, in the order of the problem's tasks."""
     from instances.formats.schedules import read_schedule, schedule_from
 

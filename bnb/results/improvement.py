@@ -7,9 +7,8 @@ import attrs
 from bnb.results.schedule import Schedule
 from bnb.solver.outcome import Progress, Watcher
 from instances.errors import InputError, quoted
-from instances.model.arrays import Integers
 from instances.model.clock import Instant
-from instances.model.problems import Problem
+from instances.model.problems import Placement, Problem
 
 
 @attrs.frozen
@@ -31,11 +30,12 @@ def watcher_for(callback: Callback, problem: Problem, in_user_terms: Callable[[i
     if not callable(callback):
         raise InputError(f"the callback must be a function, not {quoted(callback)}")
 
-    def watch(progress: Progress, start: Integers | None) -> bool:
-        if start is None or progress.upper is None:
+    def watch(progress: Progress, found: Placement | None) -> bool:
+        if found is None or progress.upper is None:
             return False
         bounds = in_user_terms(progress.upper), in_user_terms(progress.lower)
-        schedule = Schedule(problem, start.copy(), None)
+        machine = problem.machines.given if found.machine is None else found.machine.copy()
+        schedule = Schedule(problem, found.start.copy(), machine)
         return bool(callback(Improvement(*bounds, progress.nodes, progress.seconds, schedule)))
 
     return watch

@@ -13,7 +13,8 @@ from bnb.results.window import Window, bottleneck_window, overloaded_window, sho
 from bnb.solver.outcome import Outcome, Statistics, Status
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant
-from instances.model.problems import Problem, ResourceProblem
+from instances.model.kinds import with_capacity
+from instances.model.problems import Problem
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -35,8 +36,8 @@ class Result(Printed):
     @functools.cached_property
     def model(self) -> Problem:
         """The problem of the schedule: the one given, on the fewest machines if those were sought."""
-        if self.counts_machines and isinstance(self.given, ResourceProblem) and self.outcome.upper:
-            return attrs.evolve(self.given, capacity=self.outcome.upper)
+        if self.counts_machines and self.outcome.upper:
+            return with_capacity(self.given, self.outcome.upper)
         return self.given
 
     @property
@@ -102,7 +103,7 @@ class Result(Printed):
     def overload(self) -> Window | None:
         """A window with more work than room, if that is why the problem is infeasible, or why one machine
         fewer than the lower bound is too few."""
-        if self.counts_machines and isinstance(self.given, ResourceProblem) and not self.interrupted:
+        if self.counts_machines and not self.interrupted:
             return shortage_window(self.given, self.outcome.lower)
         return overloaded_window(self.given) if self.status == "infeasible" else None
 

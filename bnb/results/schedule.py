@@ -10,7 +10,7 @@ import numpy as np
 from bnb.results.text import json_text
 from instances.model.arrays import Integers
 from instances.model.clock import Clock, Instant, Span
-from instances.model.problems import JobShop, Problem
+from instances.model.problems import Problem
 from instances.model.tasks import NEVER
 
 Columns = dict[str, list[Any]]
@@ -95,13 +95,12 @@ class Schedule(Sequence[Entry]):
         columns = name_columns(problem, tasks)
         columns["start"] = instants(start, clock)
         columns["end"] = instants(end, clock)
-        if isinstance(problem, JobShop):
-            columns["machine"] = [
-                problem.machine_labels[machine] for machine in problem.machine[chosen].tolist()
-            ]
-        elif self._machine is not None:
-            columns["machine"] = (self._machine[chosen] + 1).tolist()
-        elif self._start is None and problem.kind in ("one-machine", "parallel"):
+        machine, labels = self._machine, problem.machines.labels
+        if machine is not None and labels is None:
+            columns["machine"] = (machine[chosen] + 1).tolist()
+        elif machine is not None:
+            columns["machine"] = list(map(problem.machines.label, machine[chosen].tolist()))
+        elif self._start is None and problem.machines.count:
             columns["machine"] = []
         if due is not None:
             dated = zip(end.tolist(), due[chosen].tolist(), strict=True)
@@ -111,7 +110,7 @@ class Schedule(Sequence[Entry]):
 
 def name_columns(problem: Problem, tasks: Sequence[int]) -> Columns:
     """What a schedule calls these tasks: `job`, and in a shop also `operation`."""
-    if isinstance(problem, JobShop):
+    if problem.routing:
         return {
             "job": list(map(problem.job_name, tasks)),
             "operation": list(map(problem.operation_name, tasks)),

@@ -6,7 +6,8 @@ import attrs
 
 from bnb.results.schedule import name_columns
 from instances.model.clock import Instant, Span
-from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+from instances.model.kinds import with_capacity
+from instances.model.problems import Problem
 
 if TYPE_CHECKING:
     from bnb.solver.witness import Witness
@@ -40,7 +41,7 @@ def overloaded_window(problem: Problem) -> Window | None:
     return window_of(problem, overload(problem))
 
 
-def shortage_window(problem: ResourceProblem, needed: int | None) -> Window | None:
+def shortage_window(problem: Problem, needed: int | None) -> Window | None:
     """What overloads a capacity of one less than `needed`; with None, what overloads any capacity."""
     from bnb.solver.fewest import with_hard_deadlines
 
@@ -49,7 +50,7 @@ def shortage_window(problem: ResourceProblem, needed: int | None) -> Window | No
         return overloaded_window(strict)
     if needed <= max(1, strict.demand.max()):
         return None
-    return overloaded_window(attrs.evolve(strict, capacity=needed - 1))
+    return overloaded_window(with_capacity(strict, needed - 1))
 
 
 def window_of(problem: Problem, witness: "Witness | None") -> Window | None:
@@ -64,13 +65,5 @@ def window_of(problem: Problem, witness: "Witness | None") -> Window | None:
         end=clock.instant(witness.end),
         work=clock.span(witness.work),
         capacity=int(witness.capacity),
-        resource=resource_name(problem, witness.resource),
+        resource=witness.resource,
     )
-
-
-def resource_name(problem: Problem, resource: int | None) -> str | None:
-    if resource is not None and isinstance(problem, JobShop):
-        return str(problem.machine_labels[resource])
-    if resource is not None and isinstance(problem, Project):
-        return problem.resource_names[resource]
-    return None

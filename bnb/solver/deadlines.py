@@ -27,8 +27,8 @@ def bisect_on_value(run: Run, problem: Problem) -> None:
         model = Model(problem, np.maximum(tasks.tail, tails_for(deadline, goal)))
         race = race_on(run, model, goal, work_limit)
         if winner := race.winner():
-            start, method = winner
-            run.offer(check(problem, start).value, start, method)
+            schedule, method = winner
+            run.offer(check(problem, *schedule).value, schedule, method)
         return race
 
     if is_hopeless(tasks, deadline):

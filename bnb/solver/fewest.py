@@ -15,14 +15,15 @@ from bnb.solver.solve import judge
 from instances.compiled.jobs import order_of
 from instances.compiled.vector import Ints
 from instances.errors import InputError
+from instances.model.kinds import with_capacity
 from instances.model.limits import TIME_LIMIT, TIME_RULE
-from instances.model.problems import Problem, ResourceProblem
+from instances.model.problems import Placement, Problem
 from instances.model.tasks import NEVER, Tasks
 
 
 def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | None = None) -> Outcome:
     """Due dates count as deadlines. The problem's own capacity and tails play no part."""
-    if not isinstance(problem, ResourceProblem):
+    if not problem.has_one_resource:
         raise InputError(
             f"the fewest machines is a question about one resource, and this is a {problem.kind}"
         )
@@ -30,16 +31,16 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
     tasks = strict.tasks
     deadline = deadlines_in(common_divisor(tasks.release, tasks.duration, tasks.tail), tasks)
 
-    def judge_capacity(capacity: int, start: Ints) -> Ints | None:
-        return judge(attrs.evolve(strict, capacity=capacity), int((start + tasks.duration).max()), start)
+    def judge_capacity(capacity: int, schedule: Placement) -> Ints | None:
+        return judge(with_capacity(strict, capacity), int((schedule.start + tasks.duration).max()), schedule)
 
     def search(run: Run) -> None:
         def probe(capacity: int, work_limit: int) -> Race:
             model = Model(strict, tails_for(deadline, tasks.horizon), capacity)
             race = race_on(run, model, tasks.horizon, work_limit)
             if winner := race.winner():
-                start, method = winner
-                run.offer(peak(strict, start), start, method)
+                schedule, method = winner
+                run.offer(peak(strict, schedule.start), schedule, method)
             return race
 
         if is_hopeless(tasks, deadline):
@@ -47,7 +48,7 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
         run.prove(max(1, int(strict.demand.max())), "largest-demand")
         most, allowed = peak(strict, tasks.release), (TIME_LIMIT - 1) // max(1, tasks.horizon)
         if most <= allowed:
-            run.offer(most, tasks.release, "release")
+            run.offer(most, Placement(tasks.release), "release")
         bisect(run, probe, largest=min(most, allowed))
         if run.is_infeasible:
             raise InputError(f"a capacity of {allowed} is too little, and more passes the limit: {TIME_RULE}")
@@ -56,18 +57,20 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
     return Run(settings, watcher, judge_capacity).carry_out(search)
 
 
-def with_hard_deadlines(problem: ResourceProblem) -> ResourceProblem:
+def with_hard_deadlines(problem: Problem) -> Problem:
     tasks = problem.tasks
     limits = [times for times in (tasks.deadline, tasks.due) if times is not None]
     if not limits:
         raise InputError("the fewest machines needs deadlines or due dates, and no job has one")
     deadline = np.minimum.reduce([np.full(len(tasks), NEVER), *limits])
     strict = Tasks(tasks.duration, tasks.release, deadline=deadline, names=tasks.names, clock=tasks.clock)
-    demand = problem.demand * (tasks.duration > 0) if problem.cumulative else problem.demand
-    return attrs.evolve(problem, tasks=strict, demand=demand)
+    pools = problem.pools
+    if len(pools):
+        pools = attrs.evolve(pools, demand=pools.demand * (tasks.duration > 0))
+    return attrs.evolve(problem, tasks=strict, pools=pools)
 
 
-def peak(problem: ResourceProblem, start: Ints) -> int:
+def peak(problem: Problem, start: Ints) -> int:
     """The capacity that a schedule needs, and at least 1."""
     taken = problem.demand * (problem.tasks.duration > 0)
     events = order_of(np.concatenate((start + problem.tasks.duration, start)))

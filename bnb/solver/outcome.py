@@ -7,6 +7,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from instances.model.problems import Placement
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -19,10 +21,10 @@ class Progress(NamedTuple):
     upper: int | None
 
 
-Watcher = Callable[[Progress, NDArray[np.int64] | None], bool | None]
+Watcher = Callable[[Progress, Placement | None], bool | None]
 """Hears of each improvement, and about ten times a second between them; True stops the search.
 
-The second argument holds the starts of a new best schedule, already checked, or else None.
+The second argument holds a new best schedule, already checked, or else None.
 """
 
 

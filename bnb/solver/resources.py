@@ -7,31 +7,33 @@ import numpy as np
 
 from instances.compiled.jobs import order_of
 from instances.compiled.network import Network, Resource
-from instances.compiled.vector import Ints, ints
-from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+from instances.compiled.vector import Ints
+from instances.model.problems import Problem
 
 
 def network_of(problem: Problem, head: Ints, duration: Ints, tail: Ints) -> Network:
-    """The problem's arcs, and a project's resources, with these times. It raises `head` and `tail`."""
-    arcs = problem.arcs if isinstance(problem, JobShop | Project) else ints(0, 2)
-    if isinstance(problem, Project):
-        resources = (problem.demand * (duration > 0)).T.copy(), problem.capacity.copy()
-    else:
-        resources = ints(len(head), 0), ints(0)
-    return Network.of_tasks((head, duration, tail), resources, arcs)
+    """The problem's arcs and pools, with these times. It raises `head` and `tail`."""
+    pools = problem.pools
+    demand = pools.demand.reshape(len(pools), len(head)) * (duration > 0)
+    return Network.of_tasks((head, duration, tail), (demand.T.copy(), pools.capacity.copy()), problem.arcs)
 
 
 def resources_of(problem: Problem) -> Iterator[Resource]:
-    takes_time = problem.tasks.duration > 0
-    if isinstance(problem, JobShop):
-        order = order_of(problem.machine)
+    return (resource for _, resource in named_resources(problem))
+
+
+def named_resources(problem: Problem) -> Iterator[tuple[str | None, Resource]]:
+    """Each machine and each pool. Identical machines make one resource, and a lone resource has no name."""
+    machines, pools, takes_time = problem.machines, problem.pools, problem.tasks.duration > 0
+    if machines.options is not None:
+        order = order_of(machines.options.machine)
         order = order[takes_time[order]]
-        cuts = np.searchsorted(problem.machine[order], np.arange(len(problem.machine_labels) + 1))
+        cuts = np.searchsorted(machines.options.machine[order], np.arange(machines.count + 1))
         ones = np.ones_like(order)
-        for first, end in pairwise(cuts.tolist()):
-            yield Resource(order[first:end], ones[first:end], 1)
-    else:
-        assert isinstance(problem, ResourceProblem | Project)
-        capacities = np.atleast_1d(problem.capacity).tolist()
-        for demand, capacity in zip(np.atleast_2d(problem.demand), capacities, strict=True):
-            yield Resource.of_demands(demand * takes_time, capacity)
+        for machine, (first, end) in enumerate(pairwise(cuts.tolist())):
+            yield str(machines.label(machine)), Resource(order[first:end], ones[first:end], 1)
+    elif machines.count:
+        yield None, Resource.of_demands(takes_time * 1, machines.count)
+    for pool, capacity in enumerate(pools.capacity.tolist()):
+        name = pools.names[pool] if pools.names else None
+        yield name, Resource.of_demands(pools.demand[pool] * takes_time, capacity)

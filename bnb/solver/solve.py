@@ -13,27 +13,27 @@ from instances.checker import check
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints, ints
 from instances.errors import InputError
-from instances.model.problems import JobShop, Problem
+from instances.model.problems import Placement, Problem
 
 
 def solve_problem(
-    problem: Problem, settings: Settings, start: Ints | None = None, watcher: Watcher | None = None
+    problem: Problem, settings: Settings, start: Placement | None = None, watcher: Watcher | None = None
 ) -> Outcome:
     """Minimise the largest start + duration + tail, beginning from the schedule `start` if one is given."""
     if settings.search not in (searches := searches_for(problem)):
         raise InputError(f"the {settings.search} search doesn't serve a {problem.kind}; use {searches[-1]}")
-    verdict = None if start is None else check(problem, start)
+    verdict = None if start is None else check(problem, *start)
     if verdict and verdict.faults:
         raise InputError(f"the schedule to start from is not feasible: {verdict.faults[0]}")
 
     def search(run: Run) -> None:
         if verdict and start is not None:
             run.offer(verdict.value, start, "start")
-        if isinstance(problem, JobShop) and settings.search == "auto":
+        if problem.kind == "job-shop" and settings.search == "auto":
             apply_two_machine_rules(run, problem)
         if run.is_closed:
             return
-        if problem.tasks.deadline is not None or (isinstance(problem, JobShop) and problem.no_idle):
+        if problem.tasks.deadline is not None or problem.no_idle:
             bisect_on_value(run, problem)
         else:
             race_on(run, Model(problem))
@@ -46,26 +46,25 @@ def searches_for(problem: Problem) -> tuple[str, ...]:
     return tuple(search for search in SEARCHES if search not in unfit)
 
 
-def apply_two_machine_rules(run: Run, shop: JobShop) -> None:
+def apply_two_machine_rules(run: Run, shop: Problem) -> None:
     with LOADING:
         from heuristics.two_machines.rules import two_machine_answer
     answer = two_machine_answer(shop)
     if answer and answer.start is not None:
         value = int((answer.start + shop.tasks.duration).max())
-        run.offer(value, answer.start, answer.method)
+        run.offer(value, Placement(answer.start), answer.method)
         run.prove(value if answer.is_proof else 0, answer.method)
     elif answer and answer.is_proof:
         run.refute(answer.method)
 
 
-def judge(problem: Problem, value: int, start: Ints) -> Ints | None:
-    machine = None
-    if isinstance(problem, JobShop):
-        machine = problem.machine
-    elif problem.kind == "one-machine":
-        machine = ints(len(start))
-    elif problem.kind == "parallel":
-        machine = machines_for(start, problem.tasks.duration)
+def judge(problem: Problem, value: int, schedule: Placement) -> Ints | None:
+    """Raise SolverError unless the schedule is valid and has this value. Return each task's machine."""
+    start, machine, count = *schedule, problem.machines.count
+    if machine is None:
+        machine = problem.machines.given
+    if machine is None and count:
+        machine = ints(len(start)) if count == 1 else machines_for(start, problem.tasks.duration)
     verdict = check(problem, start, machine)
     if verdict.faults or verdict.value != value:
         raise SolverError(f"the checker rejects a schedule of value {value}: {verdict}")

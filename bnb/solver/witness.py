@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from bnb.solver.deadlines import is_hopeless, tails_for
-from bnb.solver.resources import network_of, resources_of
+from bnb.solver.resources import named_resources, network_of
 from bounds.critical import critical_set
 from bounds.jpps import STEP_ALLOWANCE
 from instances.compiled.vector import Ints
@@ -22,8 +22,8 @@ class Witness:
     end: int
     work: int
     capacity: int
-    resource: int | None
-    """None when a single task, with those that must precede and follow it, is what is too long."""
+    resource: str | None
+    """Its name. None on a lone resource, and where one task with its head and tail is what is too long."""
 
 
 def bottleneck(problem: Problem, lower: int) -> Witness | None:
@@ -59,10 +59,10 @@ def witnesses(problem: Problem, tail: Ints, value: int, target: int) -> Iterator
         task = int(np.where(length >= value, network.duration, -1).argmax())
         begin, end = int(network.head[task]), target - int(network.tail[task])
         yield Witness(np.array([task]), begin, end, int(network.duration[task]), 1, None)
-    for index, (tasks, demand, capacity) in enumerate(resources_of(problem)):
+    for name, (tasks, demand, capacity) in named_resources(problem):
         if len(tasks) < 2 or length[tasks].max() + network.duration[tasks] @ demand // capacity < value:
             continue  # Far quicker than JPPS, where there are many resources.
         critical = critical_set(network.jobs(tasks, demand, capacity), STEP_ALLOWANCE)
         if critical.value >= value:
             begin, end = critical.head, target - critical.tail
-            yield Witness(tasks[critical.jobs], begin, end, critical.work, capacity, index)
+            yield Witness(tasks[critical.jobs], begin, end, critical.work, capacity, name)

@@ -9,7 +9,7 @@ from bnb.solver.resources import network_of, resources_of
 from instances.compiled.jobs import Jobs
 from instances.compiled.vector import Ints
 from instances.errors import InputError
-from instances.model.problems import Problem, ResourceProblem
+from instances.model.problems import Problem
 
 
 class Relaxation:
@@ -29,7 +29,7 @@ class Relaxation:
 class Users(NamedTuple):
     """The jobs that take some of a problem's only resource. The others start at their release."""
 
-    problem: ResourceProblem
+    problem: Problem
     tasks: Ints
     """The problem's position of each job."""
     jobs: Jobs
@@ -51,7 +51,7 @@ class Users(NamedTuple):
 def users_of(problem: Problem, purpose: str) -> Users:
     """`purpose` names what needs one resource, for the refusal of a shop or a project."""
     check_is_problem(problem)
-    if not isinstance(problem, ResourceProblem):
+    if not problem.has_one_resource:
         raise InputError(f"{purpose} is for one resource, and this is a {problem.kind}")
     ((tasks, demand, capacity),), times = resources_of(problem), problem.tasks
     jobs = Jobs(times.release[tasks], times.duration[tasks], times.tail[tasks], demand, capacity)

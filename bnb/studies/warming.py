@@ -4,12 +4,12 @@ from bnb.studies.comparisons.bounds import try_bounds
 from bnb.studies.comparisons.heuristics import try_heuristics
 from bnb.studies.parts.deductions import adjustment, selection
 from bnb.studies.relaxation import users_of
-from instances.model.problems import Problem, ResourceProblem
+from instances.model.problems import Problem
 
 
 def warm_studies(problem: Problem) -> None:
     try_bounds(problem)
-    if isinstance(problem, ResourceProblem):
+    if problem.has_one_resource:
         users = users_of(problem, "compiling")
         try_heuristics(users)
         for rule in (adjustment, selection):

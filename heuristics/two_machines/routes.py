@@ -3,7 +3,7 @@
 import numpy as np
 
 from instances.model.arrays import Integers
-from instances.model.problems import JobShop
+from instances.model.problems import Problem
 
 MACHINES = (0, 1)
 
@@ -11,7 +11,7 @@ MACHINES = (0, 1)
 class Routes:
     """The operations that take time, job by job and in order. Jobs with none are left out."""
 
-    def __init__(self, shop: JobShop) -> None:
+    def __init__(self, shop: Problem) -> None:
         self.shop = shop
         self._tasks = np.lexsort((shop.step, shop.job))
         self._takes_time = shop.tasks.duration[self._tasks] > 0

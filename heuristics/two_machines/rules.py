@@ -8,7 +8,7 @@ from heuristics.two_machines import johnson, unit_times
 from heuristics.two_machines.routes import Routes
 from heuristics.two_machines.two_jobs import two_job_schedule
 from instances.model.arrays import Integers
-from instances.model.problems import JobShop
+from instances.model.problems import Problem
 
 
 class Answer(NamedTuple):
@@ -19,7 +19,7 @@ class Answer(NamedTuple):
     """Whether the schedule is optimal or, without one, the shop infeasible."""
 
 
-def two_machine_answer(shop: JobShop) -> Answer | None:
+def two_machine_answer(shop: Problem) -> Answer | None:
     """What the rules say of the shop, or None. None of them takes heads, tails or deadlines."""
     tasks = shop.tasks
     if len(shop.machine_labels) > 2 or tasks.deadline is not None or tasks.release.any() or tasks.tail.any():

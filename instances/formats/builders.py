@@ -21,7 +21,7 @@ from instances.formats.unsupported import FLEXIBLE
 from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.labels import label, positions
 from instances.model.limits import check_demand_count
-from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+from instances.model.problems import Problem
 
 Values = Any
 """One value for each job, in a list, an array or a series; or one value for all."""
@@ -40,7 +40,7 @@ def problem(
     names: Iterable[str] | None = None,
     name: str = "problem",
     **options: Any,
-) -> ResourceProblem:
+) -> Problem:
     """Jobs on one machine, on identical `machines`, or on a `capacity` of which each takes its `demand`.
 
     Times are integers, floats, decimals, dates, time deltas, or text as in a table. None or NaN leaves a
@@ -63,7 +63,7 @@ def job_shop(
     no_idle: bool = False,
     name: str = "problem",
     **options: Any,
-) -> JobShop:
+) -> Problem:
     """Each job is a list of (machine, duration) pairs, in order; a dict of jobs also names them.
 
     Machines are numbers or names. `release`, `tail`, `due` and `deadline` have a value for each job.
@@ -101,7 +101,7 @@ def project(
     names: Iterable[str] | None = None,
     name: str = "problem",
     **options: Any,
-) -> Project:
+) -> Problem:
     """Tasks on cumulative resources, tied by `precedences`: pairs (before, after) of names or indices from 0.
 
     `capacity` is a number, a list, or a dict from each resource's name. `demand` has a row for each task,

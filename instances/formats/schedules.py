@@ -1,7 +1,7 @@
 """Saved schedules, as `bnb solve` writes them (JSON, JSON Lines, CSV) or a spreadsheet saves them again."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -21,20 +21,11 @@ from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, form_and_count, read_counts, read_quantities
 from instances.model.arrays import Integers
 from instances.model.limits import TIME_LIMIT
-from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+from instances.model.problems import Placement, Problem
 
 _FIELDS = ("instance", "job", "operation", "start", "end", "machine")
 
 Columns = dict[str, Column]
-
-
-class SavedSchedule(NamedTuple):
-    """In the order of the problem's tasks. Nothing has checked it against the constraints yet."""
-
-    start: Integers
-    """In ticks."""
-    machine: Integers | None
-    """From 0, if the schedule gives machines and the problem has them."""
 
 
 class ScheduleMismatch(InputError):
@@ -47,7 +38,7 @@ class ScheduleMismatch(InputError):
 
 def read_schedule(
     source: Source, problem: Problem, *, file_name: str | None = None, note: Note = warn, **options: Any
-) -> SavedSchedule:
+) -> Placement:
     """Entries are matched to tasks by name, in any order. Of several schedules, that of the problem's name
     is taken. The arguments are those of `read_all`; only the options on notation play a part."""
     file_name, settings = file_name or source_name(source), ReadOptions(**options)
@@ -62,7 +53,7 @@ def read_schedule(
         return _schedule(columns, problem, Notation(times, settings, remark))
 
 
-def schedule_from(entries: Sequence[Mapping[str, Any]], problem: Problem) -> SavedSchedule:
+def schedule_from(entries: Sequence[Mapping[str, Any]], problem: Problem) -> Placement:
     """The same, from entries such as {"job": "A", "start": 28}."""
     columns = _entry_columns(entries)
     return _schedule(columns, problem, Notation([columns["start"]], ReadOptions(), warn))
@@ -129,7 +120,7 @@ def _instance(names: list[str], problem: Problem) -> str:
     return distinct[0] if len(distinct) == 1 else problem.name
 
 
-def _schedule(columns: Columns, problem: Problem, notation: Notation) -> SavedSchedule:
+def _schedule(columns: Columns, problem: Problem, notation: Notation) -> Placement:
     rows = _rows_of_tasks(columns, problem)
     start = _ticks(columns["start"], problem, notation)[rows]
     if _is_given(columns, "end"):
@@ -142,7 +133,7 @@ def _schedule(columns: Columns, problem: Problem, notation: Notation) -> SavedSc
             ]
         )
     machine = _machines(columns["machine"], problem, notation) if _is_given(columns, "machine") else None
-    return SavedSchedule(start, None if machine is None else machine[rows])
+    return Placement(start, None if machine is None else machine[rows])
 
 
 def _is_given(columns: Columns, field: str) -> bool:
@@ -157,14 +148,9 @@ def _rows_of_tasks(columns: Columns, problem: Problem) -> Integers:
         _refuse([f"the schedule has {entries} entries for {count} jobs"] * (entries != count))
         return np.arange(count)
     names, wanted = columns["job"].parse(label), _task_names(problem, "operation" in columns)
-    if (
-        isinstance(problem, Project)
-        and problem.ids
-        and set(names) != set(wanted)
-        and set(names) <= set(problem.ids)
-    ):
+    if problem.ids and set(names) != set(wanted) and set(names) <= set(problem.ids):
         wanted = list(problem.ids)
-    if isinstance(problem, JobShop) and "operation" in columns:
+    if problem.routing and "operation" in columns:
         names = list(map("{}, operation {}".format, names, columns["operation"].parse(label)))
     if names == wanted:
         return np.arange(count)
@@ -185,9 +171,7 @@ def _rows_of_tasks(columns: Columns, problem: Problem) -> Integers:
 
 def _task_names(problem: Problem, with_operations: bool) -> list[str]:
     tasks = range(len(problem.tasks))
-    if not isinstance(problem, JobShop):
-        return list(map(problem.tasks.name, tasks))
-    if not with_operations:
+    if not (with_operations and problem.routing):
         return list(map(problem.job_name, tasks))
     return [f"{problem.job_name(task)}, operation {problem.operation_name(task)}" for task in tasks]
 
@@ -213,15 +197,13 @@ def _ticks(column: Column, problem: Problem, notation: Notation) -> Integers:
 
 
 def _machines(column: Column, problem: Problem, notation: Notation) -> Integers | None:
-    if isinstance(problem, JobShop):
-        index = {_plain(str(name)): machine for machine, name in enumerate(problem.machine_labels)}
+    if labels := problem.machines.labels:
+        index = {_plain(str(name)): machine for machine, name in enumerate(labels)}
         machine = np.array([index.get(_plain(name), -1) for name in column.parse(label)], dtype=np.int64)
         unknown = np.flatnonzero(machine < 0).tolist()
         _refuse([str(column.error(row, "is not a machine of this shop")) for row in unknown])
         return machine
-    if isinstance(problem, ResourceProblem) and not problem.cumulative:
-        return read_counts(column, notation) - 1
-    return None
+    return read_counts(column, notation) - 1 if problem.machines.count else None
 
 
 def _refuse(faults: list[str]) -> None:

@@ -8,8 +8,9 @@ from numpy.random import Generator
 
 from instances.generators.draws import between
 from instances.model.arrays import Integers
+from instances.model.kinds import project_problem
 from instances.model.limits import check_demand_count
-from instances.model.problems import Project
+from instances.model.problems import Problem
 from instances.model.tasks import Tasks
 
 
@@ -21,7 +22,7 @@ def project(
     largest_demand: int = 10,
     factor: float = 0.75,
     strength: float = 0.3,
-) -> Project:
+) -> Problem:
     """Tasks in a random network, as in PSPLIB: the lower the strength, the scarcer the resources.
 
     A task uses one resource for sure, and on average the share `factor` of them. A capacity runs from the
@@ -36,7 +37,7 @@ def project(
     arcs = layered_arcs(chance, borders)
     least, most = demand.max(axis=1), peaks(earliest_starts(duration, arcs, borders), duration, demand)
     capacity = least + np.rint(strength * (most - least)).astype(np.int64)
-    return Project(tasks=Tasks(duration), capacity=capacity, demand=demand, arcs=arcs)
+    return project_problem(tasks=Tasks(duration), capacity=capacity, demand=demand, arcs=arcs)
 
 
 def layered_arcs(chance: Generator, borders: Integers) -> Integers:

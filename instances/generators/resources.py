@@ -6,59 +6,60 @@ from numpy.random import Generator
 from instances.errors import InputError
 from instances.generators.draws import between
 from instances.model.arrays import exact_sum
+from instances.model.kinds import resource_problem
 from instances.model.limits import check_job_count
-from instances.model.problems import ResourceProblem
+from instances.model.problems import Problem
 from instances.model.tasks import Tasks
 
 
 def parallel(
     chance: Generator, jobs: int = 50, machines: int = 5, longest: int = 100, spread: float = 10
-) -> ResourceProblem:
+) -> Problem:
     """Heads and tails from 1 to spread × jobs / machines: Carlier's uniform instances on Pm."""
     release, tail = between(chance, 1, spread * jobs / machines, (2, jobs))
-    return ResourceProblem(tasks=Tasks(between(chance, 1, longest, jobs), release, tail), capacity=machines)
+    return resource_problem(tasks=Tasks(between(chance, 1, longest, jobs), release, tail), capacity=machines)
 
 
-def few(chance: Generator, jobs: int = 25, machines: int = 10, longest: int = 100) -> ResourceProblem:
+def few(chance: Generator, jobs: int = 25, machines: int = 10, longest: int = 100) -> Problem:
     """Pm with two or three long jobs a machine, where bounds that preempt are weak."""
     release, tail = between(chance, 1, 2 * longest // 5, (2, jobs))
     duration = between(chance, max(1, longest // 5), longest, jobs)
-    return ResourceProblem(tasks=Tasks(duration, release, tail), capacity=machines)
+    return resource_problem(tasks=Tasks(duration, release, tail), capacity=machines)
 
 
 def partition(
     chance: Generator, jobs: int = 50, machines: int = 5, longest: int = 10_000, alike: float = 0
-) -> ResourceProblem:
+) -> Problem:
     """P||Cmax. The share `alike` of the jobs is within a tenth of the longest, and then the rest are tiny."""
     duration = between(chance, 1, longest / 50 if alike else longest, jobs)
     count = round(alike * jobs)
     duration[:count] = between(chance, longest - longest // 10, longest, count)
-    return ResourceProblem(tasks=Tasks(chance.permutation(duration)), capacity=machines)
+    return resource_problem(tasks=Tasks(chance.permutation(duration)), capacity=machines)
 
 
 def fine(
     chance: Generator, jobs: int = 50, machines: int = 5, longest: int = 10_000, spread: float = 0.2
-) -> ResourceProblem:
+) -> Problem:
     """Pm with times of four digits. Heads and tails go up to the share `spread` of a machine's load."""
     release, tail = between(chance, 0, spread * jobs * longest / (2 * machines), (2, jobs))
-    return ResourceProblem(tasks=Tasks(between(chance, 1, longest, jobs), release, tail), capacity=machines)
+    return resource_problem(tasks=Tasks(between(chance, 1, longest, jobs), release, tail), capacity=machines)
 
 
-def alike(chance: Generator, jobs: int = 25, machines: int = 3, longest: int = 1000) -> ResourceProblem:
+def alike(chance: Generator, jobs: int = 25, machines: int = 3, longest: int = 1000) -> Problem:
     """Pm with nearly equal jobs, where the load says little unless it divides evenly."""
     release, tail = between(chance, 0, 3 * longest // 5, (2, jobs))
     duration = between(chance, longest - longest // 10, longest, jobs)
-    return ResourceProblem(tasks=Tasks(duration, release, tail), capacity=machines)
+    return resource_problem(tasks=Tasks(duration, release, tail), capacity=machines)
 
 
-def daily(chance: Generator, jobs: int = 80, machines: int = 3, longest: int = 14_400) -> ResourceProblem:
+def daily(chance: Generator, jobs: int = 80, machines: int = 3, longest: int = 14_400) -> Problem:
     """Pm as a plant records it: orders for a few products, released by the day and due some days later."""
     sizes, day = between(chance, max(1, longest // 20), longest, jobs // 2 + 1), 2 * longest
     duration = chance.choice(sizes, jobs)
     days = exact_sum(duration) // (2 * machines * day) + 1
     release = between(chance, 0, days - 1, jobs)
     tail = 2 * (days - release) - between(chance, 0, 1, jobs)
-    return ResourceProblem(tasks=Tasks(duration, day * release, day * tail), capacity=machines)
+    return resource_problem(tasks=Tasks(duration, day * release, day * tail), capacity=machines)
 
 
 def cumulative(
@@ -68,7 +69,7 @@ def cumulative(
     longest: int = 20,
     spread: float = 2,
     largest_demand: int | None = None,
-) -> ResourceProblem:
+) -> Problem:
     """Heads and tails from 0 to spread × jobs; demands up to two thirds of the capacity by default."""
     largest_demand = largest_demand or -(-2 * capacity // 3)
     if largest_demand > capacity:
@@ -76,10 +77,10 @@ def cumulative(
     release, tail = between(chance, 0, spread * jobs, (2, jobs))
     tasks = Tasks(between(chance, 1, longest, jobs), release, tail)
     demand = between(chance, 1, largest_demand, jobs)
-    return ResourceProblem(tasks=tasks, capacity=capacity, demand=demand, cumulative=True)
+    return resource_problem(tasks=tasks, capacity=capacity, demand=demand, cumulative=True)
 
 
-def jpps_nested(_: Generator, jobs: int = 10, machines: int = 2) -> ResourceProblem:
+def jpps_nested(_: Generator, jobs: int = 10, machines: int = 2) -> Problem:
     """JPPS in about jobs² parts (Carlier and Pinson 2004, Proposition 4). Nothing is random.
 
     Each job arrives just as urgent as all those before it. The paper's times are multiplied by the
@@ -88,10 +89,10 @@ def jpps_nested(_: Generator, jobs: int = 10, machines: int = 2) -> ResourceProb
     earlier = np.arange(jobs)
     release = np.maximum(earlier, machines).cumsum() - machines
     tasks = Tasks(machines * (2 * (jobs - earlier) - 1), release, machines * earlier)
-    return ResourceProblem(tasks=tasks, capacity=machines)
+    return resource_problem(tasks=tasks, capacity=machines)
 
 
-def jpps_stairs(_: Generator, machines: int = 7, rounds: int = 1) -> ResourceProblem:
+def jpps_stairs(_: Generator, machines: int = 7, rounds: int = 1) -> Problem:
     """JPPS in about rounds × machines² parts (Carlier and Pinson 2004, Proposition 4). Nothing is random.
 
     All machines but one take a long job each, one after another. Then urgent jobs come in pairs.
@@ -104,4 +105,4 @@ def jpps_stairs(_: Generator, machines: int = 7, rounds: int = 1) -> ResourcePro
     release = np.r_[np.arange(steps), np.tile(steps + period * np.arange(rounds), 2)]
     duration = np.repeat([period * rounds + steps, period // 2], counts)
     tail = np.repeat([0, period * (rounds + 1)], counts)
-    return ResourceProblem(tasks=Tasks(duration, release, tail), capacity=machines)
+    return resource_problem(tasks=Tasks(duration, release, tail), capacity=machines)

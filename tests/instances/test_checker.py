@@ -1,10 +1,9 @@
-import attrs
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
 from instances.checker import check
-from instances.model.problems import JobShop
+from instances.model.kinds import shop_problem
 from instances.model.tasks import NEVER, Tasks
 from tests import strategies
 from tests.oracles import Plain, on_resource
@@ -38,8 +37,10 @@ def test_the_machines_given_are_checked():
 
 
 def test_deadlines_and_idle_time():
-    shop = JobShop(tasks=Tasks([2, 0, 2], deadline=[NEVER, NEVER, 4]), job=[0, 1, 2], machine=[0, 0, 0])
-    assert check(attrs.evolve(shop, no_idle=True), np.array([0, 9, 2])).faults == ()
-    late, idle = check(attrs.evolve(shop, no_idle=True), np.array([0, 2, 3])).faults
+    shop = shop_problem(
+        tasks=Tasks([2, 0, 2], deadline=[NEVER, NEVER, 4]), job=[0, 1, 2], machine=[0, 0, 0], no_idle=True
+    )
+    assert check(shop, np.array([0, 9, 2])).faults == ()
+    late, idle = check(shop, np.array([0, 2, 3])).faults
     assert "ends at 5, after its deadline at 4" in late
     assert idle.startswith("machine 0 is idle from 2")

@@ -6,7 +6,7 @@ import numpy as np
 
 from instances.compiled.jobs import order_of
 from instances.compiled.vector import Ints
-from instances.model.problems import Problem, ResourceProblem
+from instances.model.problems import Placement, Problem
 from instances.model.tasks import NEVER
 
 
@@ -24,7 +24,7 @@ class Model:
         self.floor = 0
         """The value that the jobs left out reach."""
         self.capacity = 1
-        if isinstance(problem, ResourceProblem):
+        if problem.has_one_resource:
             self.capacity = capacity or problem.capacity
             self.tasks = order_of(tasks.release)
             if np.count_nonzero(work := tasks.duration * problem.demand) < len(tasks):
@@ -42,12 +42,12 @@ class Model:
     def value_in_problem(self, value: int) -> int:
         return max(self.floor, value * self.scale)
 
-    def schedule_in_problem(self, value: int, start: Ints) -> tuple[int, Ints]:
+    def schedule_in_problem(self, value: int, start: Ints) -> tuple[int, Placement]:
         """The model gives a task with no due date a tail of 0, which counts if the task is very late."""
         start, tasks = self.starts_in_problem(start), self.problem.tasks
         if tasks.due is None:
-            return self.value_in_problem(value), start
-        return int((start + tasks.duration + tasks.tail)[tasks.due != NEVER].max()), start
+            return self.value_in_problem(value), Placement(start)
+        return int((start + tasks.duration + tasks.tail)[tasks.due != NEVER].max()), Placement(start)
 
     def starts_in_problem(self, start: Ints) -> Ints:
         full = self.problem.tasks.release.copy()

@@ -6,6 +6,7 @@ from bnb.solver.loop.run import Run
 from instances.compiled.jobs import INFINITY
 from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Ints
+from instances.model.problems import Placement
 
 
 class Race:
@@ -50,10 +51,10 @@ class Race:
     def is_decided(self) -> bool:
         return self.enough >= self.upper
 
-    def winner(self) -> tuple[Ints, str] | None:
-        """The problem's starts in a schedule that meets the goal, and the method that found it."""
+    def winner(self) -> tuple[Placement, str] | None:
+        """A schedule of the problem that meets the goal, and the method that found it."""
         if self.best and self.upper < self.ceiling:
-            return self.model.starts_in_problem(self.start), self.best[2]
+            return Placement(self.model.starts_in_problem(self.start)), self.best[2]
         return None
 
     def is_over(self) -> bool:

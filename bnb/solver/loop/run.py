@@ -9,6 +9,7 @@ from bnb.solver.outcome import Outcome, Progress, Status, Watcher
 from bnb.solver.settings import Settings
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints
+from instances.model.problems import Placement
 from instances.stopping import Stopped, is_stop_set, stoppable
 
 HEARTBEAT = 0.1
@@ -17,8 +18,8 @@ QUICK_SIZE, SECONDS_FOR_EACH = 100_000, 5e-7
 """A bound at the root, or the setting up of a method, cannot pause. Up to so many tasks it is quick, and
 beyond that it takes at least so long for each."""
 
-Judge = Callable[[int, Ints], Ints | None]
-"""Given a value and starts, raises SolverError unless the checker agrees, and returns any machines."""
+Judge = Callable[[int, Placement], Ints | None]
+"""Given a value and a schedule, raises SolverError unless the checker agrees, and returns any machines."""
 
 
 class SolverError(RuntimeError):
@@ -34,7 +35,7 @@ class Run:
         self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
         self.node_limit = 2**61 if settings.node_limit is None else min(2**61, int(settings.node_limit))
         self.nodes = self.lower = 0
-        self.best: tuple[int, Ints] | None = None
+        self.best: tuple[int, Placement] | None = None
         self.is_infeasible = self.is_stopped = self.is_interrupted = False
         self.method = "none"
         self.heard = 0.0
@@ -57,12 +58,12 @@ class Run:
         """Whether such a step on so many tasks, or one `cost` times as long, could end within the limit."""
         return tasks <= QUICK_SIZE or self.seconds + cost * tasks * SECONDS_FOR_EACH < self.time_limit
 
-    def offer(self, value: int, start: Ints, method: str) -> None:
+    def offer(self, value: int, schedule: Placement, method: str) -> None:
         if self.best is None or value < self.best[0]:
-            self.best, self.method = (value, start), method
+            self.best, self.method = (value, schedule), method
             if self.watcher:
-                self.judge(value, start)
-            self.record(start)
+                self.judge(value, schedule)
+            self.record(schedule)
 
     def prove(self, bound: int, method: str) -> None:
         if bound > self.lower:
@@ -77,16 +78,16 @@ class Run:
     def progress(self) -> Progress:
         return Progress(self.seconds, self.nodes, self.lower, self.upper)
 
-    def record(self, start: Ints | None) -> None:
+    def record(self, schedule: Placement | None) -> None:
         history, progress = self.tally.history, self.progress()
         if history and history[-1].upper is None and history[-1].nodes == progress.nodes:
             history.pop()  # The root's bound and its first schedule make one moment.
         history.append(progress)
-        self.tell(progress, start)
+        self.tell(progress, schedule)
 
-    def tell(self, progress: Progress, start: Ints | None) -> None:
+    def tell(self, progress: Progress, schedule: Placement | None) -> None:
         self.heard = progress.seconds
-        if self.watcher and self.watcher(progress, start):
+        if self.watcher and self.watcher(progress, schedule):
             self.is_stopped = True
 
     def carry_out(self, search: Callable[["Run"], None]) -> Outcome:
@@ -97,7 +98,7 @@ class Run:
             self.is_interrupted = True
         except Stopped:  # While it waited for the compiler.
             pass
-        upper, start = self.best or (None, None)
+        upper, schedule = self.best or (None, None)
         with stoppable(None):
             machine = None if self.best is None else self.judge(*self.best)
         if upper is not None and (self.lower > upper or self.is_infeasible):
@@ -108,7 +109,7 @@ class Run:
             status=self.status,
             lower=None if self.is_infeasible else self.lower,
             upper=upper,
-            start=start,
+            start=schedule.start if schedule else None,
             machine=machine,
             nodes=sum(statistics.nodes_by_method.values()),
             seconds=seconds,

@@ -25,7 +25,7 @@ def race_on(run: Run, model: Model, goal: int | None = None, work_limit: int = I
         race.report()
     else:
         if goal is None and run.best:
-            start = model.starts_in_model(run.best[1])
+            start = model.starts_in_model(run.best[1].start)
             race.offer(int((start + model.duration + model.tail).max()), start, run.method)
         follow(plan_for(model.problem.kind)(race), race)
     return race

@@ -27,7 +27,6 @@ from instances.compiled.jobs import Jobs, order_of
 from instances.compiled.loading import LOADING
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import ints
-from instances.model.problems import ResourceProblem
 
 CHRONOLOGICAL_LIMIT = 5000
 """With more jobs, one descent of the chronological search takes too long to help."""
@@ -45,7 +44,6 @@ FEW = 6
 
 def plan(race: Race) -> Plan:
     model, search = race.model, race.settings.search
-    assert isinstance(model.problem, ResourceProblem)
     orders = np.arange(len(model)), order_of(model.tail)
     demand = model.problem.demand[model.tasks]
     jobs = Jobs(model.head, model.duration, model.tail, demand, model.capacity, orders)

@@ -13,7 +13,6 @@ from heuristics.local.tabu import Tabu, search_tabu
 from instances.compiled.network import Network, Resource
 from instances.compiled.shop import Shop
 from instances.compiled.vector import ints
-from instances.model.problems import JobShop
 
 ORDER_LIMIT = 400_000
 """With more pairs of operations than this, time-tabling keeps the machines instead of orders."""
@@ -23,7 +22,6 @@ MACHINES_AT_ONCE = 1000
 
 def plan(race: Race) -> Plan:
     model, problem = race.model, race.model.problem
-    assert isinstance(problem, JobShop)
     network = network_of(problem, model.head, model.duration, model.tail)
     race.prove(network.longest_path(), "longest-path")
     shop = Shop(network, problem.machine)

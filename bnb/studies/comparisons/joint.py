@@ -11,7 +11,6 @@ from bounds.exclusive import Exclusions, exclusive_bound, relate
 from bounds.linear.patterns import Patterns, solve_patterns
 from bounds.linear.routes import Routes, solve_routes
 from instances.compiled.network import Network
-from instances.model.problems import Project, ResourceProblem
 
 MOST_WORK = 10**9
 """What the programs of one bound get together, in the simplex method's count: about a second."""
@@ -28,19 +27,19 @@ class JointBound(NamedTuple):
 
 
 def has_demands(relaxation: Relaxation) -> bool:
-    if isinstance(relaxation.problem, Project):
-        return any(map(len, relaxation.resources))
-    return any(map(is_cumulative, relaxation.resources))
+    if relaxation.problem.has_one_resource:
+        return is_cumulative(relaxation.resources[0])
+    return bool(relaxation.network.demand.any())
 
 
 def has_parallel_machines(relaxation: Relaxation) -> bool:
-    jobs = relaxation.resources[0] if isinstance(relaxation.problem, ResourceProblem) else None
+    jobs = relaxation.resources[0] if relaxation.problem.has_one_resource else None
     return jobs is not None and len(jobs) > 0 and is_parallel(jobs)
 
 
 def exclusions(relaxation: Relaxation) -> Exclusions:
-    is_project = isinstance(relaxation.problem, Project)
-    table = Exclusions(relaxation.network if is_project else Network.of_jobs(relaxation.resources[0]))
+    is_alone = relaxation.problem.has_one_resource
+    table = Exclusions(Network.of_jobs(relaxation.resources[0]) if is_alone else relaxation.network)
     relate(table)
     return table
 

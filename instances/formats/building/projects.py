@@ -17,8 +17,9 @@ from instances.formats.options import Capacity, flag
 from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.labels import own_names, positions
 from instances.formats.values.quantities import read_counts
+from instances.model.kinds import project_problem
 from instances.model.limits import TIME_LIMIT, TIME_RULE, check_demand_count
-from instances.model.problems import Project
+from instances.model.problems import Problem
 
 
 class Resource(NamedTuple):
@@ -36,7 +37,7 @@ class Resource(NamedTuple):
 
 def build_project(
     draft: Draft, resources: list[Resource], arcs: ArrayLike | None = None, outline: Outline | None = None
-) -> Project:
+) -> Problem:
     """Without `arcs`, the columns `predecessors` and `successors` give them."""
     refuse_no_idle(draft.options)
     check_demand_count(len(draft), len(resources))
@@ -54,7 +55,7 @@ def build_project(
     else:
         tasks = build_tasks(draft, own_names(names, positions(len(names))))
     demand = [read_counts(resource.demand, draft.notation, resource.usual_demand) for resource in resources]
-    return Project(
+    return project_problem(
         tasks=tasks,
         capacity=_capacities(resources, draft.options.machines or draft.options.capacity),
         demand=np.array(demand, dtype=np.int64).reshape(len(resources), len(tasks)),

@@ -8,10 +8,11 @@ from instances.formats.building.draft import Draft
 from instances.formats.building.times import build_tasks
 from instances.formats.options import ReadOptions, flag
 from instances.formats.values.quantities import read_counts
-from instances.model.problems import ResourceProblem
+from instances.model.kinds import resource_problem
+from instances.model.problems import Problem
 
 
-def build_resource_problem(draft: Draft) -> ResourceProblem:
+def build_resource_problem(draft: Draft) -> Problem:
     """On one machine, unless the options say otherwise. Demands other than 1 make machines a capacity."""
     options = draft.options
     refuse_no_idle(options)
@@ -19,7 +20,7 @@ def build_resource_problem(draft: Draft) -> ResourceProblem:
     demand = np.ones_like(tasks.duration)
     if "demand" in draft.columns:
         demand = read_counts(draft.columns["demand"], draft.notation, default=1)
-    return ResourceProblem(
+    return resource_problem(
         tasks=tasks,
         capacity=_capacity(options, int(demand.max())),
         demand=demand,

@@ -21,7 +21,9 @@ from instances.formats.values.labels import (
 )
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import Integers, first_true
-from instances.model.problems import JobShop, steps_in_order
+from instances.model.kinds import shop_problem
+from instances.model.problems import Problem
+from instances.model.routing import steps_in_order
 
 HOLDER = {"release": 0, "tail": -1, "due": -1, "deadline": -1}
 """The operation that takes each time of its job."""
@@ -29,7 +31,7 @@ HOLDER = {"release": 0, "tail": -1, "due": -1, "deadline": -1}
 Labels = tuple[int | str, ...]
 
 
-def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> JobShop:
+def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Problem:
     """`name` holds each operation's job. A job goes in order of `step`, else of numbered `operation`s,
     else of its rows."""
     if draft.options.machines is not None or draft.options.capacity is not None:
@@ -45,7 +47,7 @@ def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> JobSho
     _note_lookalikes("jobs", job_names or (), draft.note)
     _note_lookalikes("machines", machine_labels, draft.note)
     step = _steps(draft, job)
-    return JobShop(
+    return shop_problem(
         tasks=build_tasks(draft, _operation_names(draft, step)),
         job=job,
         machine=machine,

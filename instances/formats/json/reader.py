@@ -25,7 +25,7 @@ from instances.formats.values.column import Column
 from instances.formats.values.labels import label, required_labels
 from instances.formats.values.quantities import read_counts
 from instances.model.limits import check_demand_count
-from instances.model.problems import JobShop, Problem, Project
+from instances.model.problems import Problem
 
 _LISTS = {"operations": "operation", "data": "entry", "tasks": "task", "jobs": "job"}
 """The keys that a problem's list may have, and what messages call an item of each."""
@@ -112,7 +112,7 @@ def _check_kind(stated: str, problem: Problem, options: ReadOptions) -> None:
         raise InputError(f'"problem" says {quoted(stated)}, but there is no "machines" or "capacity"')
 
 
-def _job_shop(document: Record, table: Table, options: ReadOptions, note: Note) -> JobShop:
+def _job_shop(document: Record, table: Table, options: ReadOptions, note: Note) -> Problem:
     settle_others(table, options, note)
     if "capacity" in document:
         raise InputError('a job shop has no "capacity"')
@@ -132,7 +132,7 @@ def _machine_labels(machines: object) -> Labels | None:
     return tuple(given if type(given) is int else name for given, name in zip(machines, names, strict=True))
 
 
-def _project(document: Record, table: Table, options: ReadOptions, note: Note) -> Project:
+def _project(document: Record, table: Table, options: ReadOptions, note: Note) -> Problem:
     settle_others(table, options, note)
     draft = table.draft(options, note)
     if draft.columns.keys() & {"machine", "resources"} or document.keys() & {"machines", "capacity"}:

@@ -7,7 +7,7 @@ from typing import Any
 
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Clock, ClockTime
-from instances.model.problems import JobShop, Problem, Project, ResourceProblem
+from instances.model.problems import Problem
 from instances.model.tasks import NEVER, Tasks
 
 Fields = dict[str, Sequence[str | None]]
@@ -27,16 +27,15 @@ def problem_json(problem: Problem, one_line: bool = False) -> str:
 
 def _parts(problem: Problem) -> tuple[dict[str, Any], str, Fields]:
     """What the kind of problem adds to the head, the key of its list, and the fields of that list."""
-    if isinstance(problem, JobShop):
+    if problem.routing:
         settings = {"machines": problem.machine_labels, "no_idle": problem.no_idle}
         return settings, "operations", _operation_fields(problem) | _time_fields(problem.tasks)
     fields: Fields = {"name": list(map(_json, problem.tasks.names))} if problem.tasks.names else {}
     fields |= _time_fields(problem.tasks)
-    if isinstance(problem, Project):
+    if problem.kind == "project":
         capacities = zip(problem.resource_names, problem.capacity.tolist(), strict=True)
         resources = [{"name": name, "capacity": capacity} for name, capacity in capacities]
         return {"resources": resources}, "tasks", fields | _task_fields(problem)
-    assert isinstance(problem, ResourceProblem)
     if problem.cumulative:
         return (
             {"capacity": problem.capacity},
@@ -46,7 +45,7 @@ def _parts(problem: Problem) -> tuple[dict[str, Any], str, Fields]:
     return {"machines": problem.capacity}, "jobs", fields
 
 
-def _operation_fields(shop: JobShop) -> Fields:
+def _operation_fields(shop: Problem) -> Fields:
     machines = list(map(_json, shop.machine_labels))
     fields: Fields = {"job": [_json(shop.job_name(task)) for task in range(len(shop.tasks))]}
     fields["step"] = list(map(str, (shop.step + 1).tolist()))
@@ -55,7 +54,7 @@ def _operation_fields(shop: JobShop) -> Fields:
     return fields | {"machine": [machines[machine] for machine in shop.machine.tolist()]}
 
 
-def _task_fields(project: Project) -> Fields:
+def _task_fields(project: Problem) -> Fields:
     predecessors: list[list[str]] = [[] for _ in range(len(project.tasks))]
     for before, after in project.arcs.tolist():
         predecessors[after].append(project.tasks.name(before))

@@ -19,7 +19,7 @@ from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
 from instances.formats.text.lines import Line, Text, Words
 from instances.model.limits import check_arc_count, check_demand_count, check_job_count
-from instances.model.problems import Project
+from instances.model.problems import Problem
 
 
 def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
@@ -53,7 +53,7 @@ class _Stream:
         self._position += 1
 
 
-def _build(text: Text, options: ReadOptions, note: Note) -> Project:
+def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
     stream = _Stream(text)
     tasks, resources = stream.count("the number of tasks"), stream.count("the number of resources")
     check_job_count(tasks)

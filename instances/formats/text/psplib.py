@@ -19,7 +19,7 @@ from instances.formats.unsupported import MULTI_MODE
 from instances.formats.values.column import Column
 from instances.model.arrays import Integers
 from instances.model.limits import check_arc_count, check_demand_count, check_job_count
-from instances.model.problems import Project
+from instances.model.problems import Problem
 
 HEADING = rb"(project information|precedence relations|requests/durations|resource ?availabilities) ?:?"
 
@@ -28,7 +28,7 @@ def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
     yield Entry(None, partial(_build, text, options, note))
 
 
-def _build(text: Text, options: ReadOptions, note: Note) -> Project:
+def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
     sections = _sections(text)
     if _stated(text, "nonrenewable") or _stated(text, "doubly constrained"):
         raise InputError(f"this is a multi-mode file, with nonrenewable resources: {MULTI_MODE}")

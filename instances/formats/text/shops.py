@@ -19,7 +19,7 @@ from instances.formats.values.column import Column
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import first_true
 from instances.model.limits import check_job_count
-from instances.model.problems import JobShop
+from instances.model.problems import Problem
 
 INSTANCE_HEADING = rb"(?:# ?)?instance[ \t]++([\w.-]++)"
 TAILLARD_HEADING = rb"((?:nb|number) of jobs)[^\n]*+"
@@ -89,7 +89,7 @@ def _rows(lines: Iterator[Line]) -> list[Line]:
     return rows
 
 
-def _build_or_library(text: Text, options: ReadOptions, note: Note) -> JobShop:
+def _build_or_library(text: Text, options: ReadOptions, note: Note) -> Problem:
     head, lines = _header(text)
     jobs, machines = int(head.words[0]), int(head.words[1])
     rows = _rows(lines)
@@ -105,7 +105,7 @@ def _build_or_library(text: Text, options: ReadOptions, note: Note) -> JobShop:
     return shop
 
 
-def _from_pairs(head: Line, rows: list[Line], options: ReadOptions, note: Note) -> JobShop:
+def _from_pairs(head: Line, rows: list[Line], options: ReadOptions, note: Note) -> Problem:
     jobs, machines = int(head.words[0]), int(head.words[1])
     if len(rows) > jobs and sum(len(row.words) for row in rows) == 2 * jobs * machines:
         rows = _unwrapped(rows, 2 * machines)
@@ -135,7 +135,7 @@ def _unwrapped(rows: list[Line], width: int) -> list[Line]:
     return joined
 
 
-def _build_taillard(text: Text, options: ReadOptions, note: Note) -> JobShop:
+def _build_taillard(text: Text, options: ReadOptions, note: Note) -> Problem:
     head, lines = _header(text)
     jobs, machines = int(head.words[0]), int(head.words[1])
     check_job_count(jobs * machines)
@@ -161,7 +161,7 @@ def _build_taillard(text: Text, options: ReadOptions, note: Note) -> JobShop:
 
 def _build(
     head: Line, lengths: list[int], machine: Column, duration: Column, options: ReadOptions, note: Note
-) -> JobShop:
+) -> Problem:
     """`lengths` counts each job's operations. Machines count from 0 if any is 0, else from 1."""
     if not lengths:
         raise InputError("there are no jobs")

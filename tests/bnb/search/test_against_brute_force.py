@@ -8,10 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from bench.hunt.shrinking import rebuilt
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.settings import RULES, Settings
 from bnb.solver.solve import solve_problem
-from instances.model.problems import JobShop, Project
+from instances.model.kinds import project_problem, shop_problem, with_capacity
 from instances.model.tasks import Tasks
 from tests import strategies
 from tests.oracles import on_resource, optimum
@@ -56,7 +57,7 @@ def tight(kind, seed):
     duration = random.integers(1, 12, size)
     if kind == "project":
         arcs = np.sort(random.permutation(size)[:8].reshape(4, 2))
-        return Project(
+        return project_problem(
             tasks=Tasks(duration), capacity=[6, 5], demand=random.integers(0, 5, (2, size)), arcs=arcs
         )
     if kind == "cumulative":
@@ -80,7 +81,7 @@ def test_the_searches_agree_with_every_rule_on_or_off(kind):
 
 
 def with_times(problem, release, duration, tail):
-    return attrs.evolve(problem, tasks=Tasks(duration, release, tail))
+    return rebuilt(problem, tasks=Tasks(duration, release, tail))
 
 
 @given(strategies.one_resource(10) | strategies.projects(10), st.integers(1, 10**11), st.randoms())
@@ -90,11 +91,11 @@ def test_mirroring_shuffling_shifting_and_scaling_follow_arithmetic(problem, fac
     assert proved(with_times(problem, r + factor, p, q + 3)) == best + factor + 3
     order = np.array(random.sample(range(len(p)), len(p)))
     mirror, shuffled = with_times(problem, q, p, r), with_times(problem, r[order], p[order], q[order])
-    if isinstance(problem, Project):
-        mirror = attrs.evolve(mirror, arcs=problem.arcs[:, ::-1])
-        shuffled = attrs.evolve(shuffled, arcs=order.argsort()[problem.arcs])
+    if problem.kind == "project":
+        mirror = rebuilt(mirror, arcs=problem.arcs[:, ::-1])
+        shuffled = rebuilt(shuffled, arcs=order.argsort()[problem.arcs])
     assert proved(mirror) == best
-    assert proved(attrs.evolve(shuffled, demand=problem.demand[..., order])) == best
+    assert proved(rebuilt(shuffled, demand=problem.demand[..., order])) == best
 
 
 @given(st.data())
@@ -103,7 +104,7 @@ def test_the_fewest_machines_are_the_least_that_meet_the_deadlines(data):
     problem = attrs.evolve(problem, tasks=data.draw(strategies.deadlines_for(problem.tasks)))
     if problem.tasks.deadline is not None:
         capacities = range(problem.demand[problem.tasks.duration > 0].max(initial=1), 99)
-        least = next(c for c in capacities if optimum(attrs.evolve(problem, capacity=c)) is not None)
+        least = next(c for c in capacities if optimum(with_capacity(problem, c)) is not None)
         outcome = fewest_machines(problem, Settings(threads=1))
         assert (outcome.status, outcome.lower, outcome.upper) == ("optimal", least, least)
 
@@ -114,5 +115,7 @@ def test_a_cycle_of_tiny_operations_among_huge_ones_is_seen_at_once(no_idle):
         random = np.random.default_rng(seed)
         duration = np.where(random.random(9) < 0.3, 10**12, 0) + random.integers(1, 4, 9)
         machine = np.concatenate([random.permutation(3) for _ in range(3)])
-        shop = JobShop(tasks=Tasks(duration), job=np.repeat(range(3), 3), machine=machine, no_idle=no_idle)
+        shop = shop_problem(
+            tasks=Tasks(duration), job=np.repeat(range(3), 3), machine=machine, no_idle=no_idle
+        )
         assert proved(shop, "learning", {"adjustment": seed % 2 == 0}) == optimum(shop)

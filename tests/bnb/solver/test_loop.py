@@ -3,18 +3,19 @@
 import _thread
 import threading
 
-import attrs
 import numpy as np
 import pytest
 
 import bnb
+from bench.hunt.shrinking import rebuilt
 from bnb.solver import solve
 from bnb.solver.loop.run import SolverError
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from instances.checker import check
 from instances.errors import InputError
-from instances.model.problems import JobShop, Project, ResourceProblem
+from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.problems import Placement
 from instances.model.tasks import NEVER, Tasks
 from tests.oracles import on_resource, optimum
 
@@ -84,7 +85,7 @@ def test_one_thread_repeats_exactly_and_two_agree_with_it(family):
 def test_scaling_all_times_changes_no_node(family):
     problem = bnb.generate(family, **MODERATE[family])
     times = (10**9 * times for times in (problem.tasks.duration, problem.tasks.release, problem.tasks.tail))
-    scaled = attrs.evolve(problem, tasks=Tasks(*times))
+    scaled = rebuilt(problem, tasks=Tasks(*times))
     small, large = (solve_problem(each, Settings(threads=1, node_limit=20_000)) for each in (problem, scaled))
     assert (large.nodes, large.lower, large.upper) == (small.nodes, small.lower * 10**9, small.upper * 10**9)
 
@@ -116,7 +117,7 @@ def test_large_instances_get_a_schedule_and_a_bound(family, parameters):
 @pytest.mark.parametrize("search", ["auto", "chronological", "learning"])
 def test_a_project_may_have_no_resources_or_an_empty_one(search):
     for capacity, demand in ((np.zeros(0, int), np.zeros((0, 2), int)), ([0], [[0, 0]])):
-        project = Project(tasks=Tasks([2, 3]), capacity=capacity, demand=demand, arcs=[(0, 1)])
+        project = project_problem(tasks=Tasks([2, 3]), capacity=capacity, demand=demand, arcs=[(0, 1)])
         assert solve_problem(project, Settings(search=search)).upper == 5
 
 
@@ -142,7 +143,7 @@ def test_a_setting_that_makes_no_sense_is_an_input_error(options):
 
 
 def test_a_job_with_no_due_date_never_sets_the_value_of_a_stopped_search():
-    problem = ResourceProblem(
+    problem = resource_problem(
         tasks=Tasks([31, 8, 3], [0, 4, 1], due=[NEVER, 5, 3]), capacity=2, demand=[2, 1, 2]
     )
     for nodes in range(8):
@@ -152,20 +153,22 @@ def test_a_job_with_no_due_date_never_sets_the_value_of_a_stopped_search():
 @pytest.mark.parametrize("delay", [10**8, 10**18])
 def test_a_very_late_start_does_not_disturb_the_bisection(delay):
     tasks = Tasks([415887, 403140, 612810, 592247, 160410, 575895, 150265, 10830, 367606])
-    shop = JobShop(tasks=tasks, job=np.repeat(range(3), 3), machine=[0, 1, 2, 0, 2, 1, 0, 2, 1], no_idle=True)
+    shop = shop_problem(
+        tasks=tasks, job=np.repeat(range(3), 3), machine=[0, 1, 2, 0, 2, 1, 0, 2, 1], no_idle=True
+    )
     first = solve_problem(shop, Settings())
-    again = solve_problem(shop, Settings(node_limit=5000), first.start + delay)
+    again = solve_problem(shop, Settings(node_limit=5000), Placement(first.start + delay))
     assert (again.status, again.upper) == ("optimal", optimum(shop))
 
 
 def test_the_fewest_machines_ignore_a_job_of_no_duration():
-    problem = ResourceProblem(tasks=Tasks([0, 2, 2], deadline=[9, 9, 9]), capacity=7, demand=[7, 1, 1])
+    problem = resource_problem(tasks=Tasks([0, 2, 2], deadline=[9, 9, 9]), capacity=7, demand=[7, 1, 1])
     assert bnb.fewest_machines(problem).objective == 1
 
 
 def test_the_fewest_machines_meet_the_limit_on_times_only_if_they_must():
     def jobs_due_by(deadline):
-        return ResourceProblem(tasks=Tasks([10**16] * 20, deadline=[deadline] * 20))
+        return resource_problem(tasks=Tasks([10**16] * 20, deadline=[deadline] * 20))
 
     assert bnb.fewest_machines(jobs_due_by(10**17)).objective == 2
     with pytest.raises(InputError, match="passes the limit"):
@@ -188,7 +191,7 @@ def test_ctrl_c_while_a_thread_starts_leaves_none_searching(monkeypatch):
 
 def test_one_long_sequence_among_thousands_of_machines():
     duration = np.concatenate((np.full(4999, 10**6), np.arange(100_000) % 10 + 5, [100_000] * 3))
-    problem = ResourceProblem(tasks=Tasks(duration, tail=(duration == 10**6) * 100), capacity=5000)
+    problem = resource_problem(tasks=Tasks(duration, tail=(duration == 10**6) * 100), capacity=5000)
     assert is_sound(problem, solve_problem(problem, Settings(node_limit=2)))
 
 
@@ -205,7 +208,7 @@ def with_deadlines(unit, late=0):
     duration, release = random.integers(5, 30, (2, 14))
     deadline = np.where(np.arange(14) % 3, NEVER, (release + duration + 45) * unit + late)
     tasks = Tasks(duration * unit, release * unit, deadline=deadline)
-    return ResourceProblem(tasks=tasks, capacity=10, demand=random.integers(2, 7, 14))
+    return resource_problem(tasks=tasks, capacity=10, demand=random.integers(2, 7, 14))
 
 
 @pytest.mark.parametrize("late", [0, 59])
@@ -222,13 +225,13 @@ def test_deadlines_keep_the_common_divisor(late):
 
 
 def test_a_start_between_the_multiples_of_the_divisor_is_improved():
-    problem = ResourceProblem(tasks=Tasks([60, 120], deadline=[NEVER, 179]))
+    problem = resource_problem(tasks=Tasks([60, 120], deadline=[NEVER, 179]))
     result = bnb.solve(problem, start=[121, 1])
     assert (result.status, result.objective) == ("optimal", 180)
 
 
 def test_a_huge_problem_with_no_time_still_gets_a_schedule_and_a_bound():
-    problem = ResourceProblem(tasks=Tasks(np.full(300_001, 2), tail=np.full(300_001, 5)), capacity=2)
+    problem = resource_problem(tasks=Tasks(np.full(300_001, 2), tail=np.full(300_001, 5)), capacity=2)
     result = bnb.solve(problem, time_limit=0)
     assert (result.lower_bound, result.objective) == (300_006, 300_007)
     assert "bottleneck" not in str(result)

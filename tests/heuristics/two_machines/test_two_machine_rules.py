@@ -12,7 +12,7 @@ from heuristics.two_machines.routes import Routes
 from heuristics.two_machines.rules import two_machine_answer
 from heuristics.two_machines.two_jobs import in_step
 from instances.checker import check
-from instances.model.problems import JobShop
+from instances.model.kinds import shop_problem
 from instances.model.tasks import NEVER, Tasks
 
 either_way = pytest.mark.parametrize("no_idle", [False, True])
@@ -28,7 +28,7 @@ def shop_of(jobs, no_idle=False, chance=None):
     if chance:
         chance.shuffle(rows)
     job, step, machine, duration = zip(*rows, strict=True)
-    return JobShop(tasks=Tasks(duration), job=job, step=step, machine=machine, no_idle=no_idle)
+    return shop_problem(tasks=Tasks(duration), job=job, step=step, machine=machine, no_idle=no_idle)
 
 
 def outcomes(jobs):

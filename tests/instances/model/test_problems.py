@@ -7,12 +7,12 @@ import pytest
 
 from instances.errors import InputError
 from instances.model.clock import Clock, ClockTime
-from instances.model.problems import JobShop, Project, ResourceProblem
+from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.tasks import NEVER, Tasks
 
 
 def test_due_dates_become_tails():
-    problem = ResourceProblem(tasks=Tasks([2, 3], due=[4, -1]))
+    problem = resource_problem(tasks=Tasks([2, 3], due=[4, -1]))
     assert problem.tasks.tail.tolist() == [0, 5]
     assert problem.objective(8) == 4
 
@@ -30,10 +30,10 @@ def test_limits_that_no_task_has_are_none():
 
 def test_problems_are_equal_by_value_and_own_their_arrays():
     duration = np.array([2, 3])
-    problem = ResourceProblem(tasks=Tasks(duration), capacity=2)
+    problem = resource_problem(tasks=Tasks(duration), capacity=2)
     duration[0] = 9
-    assert problem == pickle.loads(pickle.dumps(problem)) == ResourceProblem(tasks=Tasks([2, 3]), capacity=2)
-    assert problem != ResourceProblem(tasks=Tasks([2, 3], deadline=[9, 9]), capacity=2)
+    assert problem == pickle.loads(pickle.dumps(problem)) == resource_problem(tasks=Tasks([2, 3]), capacity=2)
+    assert problem != resource_problem(tasks=Tasks([2, 3], deadline=[9, 9]), capacity=2)
 
 
 @pytest.mark.parametrize(
@@ -41,14 +41,14 @@ def test_problems_are_equal_by_value_and_own_their_arrays():
     [({}, "one-machine"), ({"capacity": 2}, "parallel"), ({"capacity": 2, "demand": [2]}, "cumulative")],
 )
 def test_kind(settings, kind):
-    assert ResourceProblem(tasks=Tasks([1]), **settings).kind == kind
+    assert resource_problem(tasks=Tasks([1]), **settings).kind == kind
 
 
 def test_the_limit_on_times_is_exact():
-    ResourceProblem(tasks=Tasks([2**58, 2**58 - 1]), capacity=2)
+    resource_problem(tasks=Tasks([2**58, 2**58 - 1]), capacity=2)
     for duration, capacity in (([2**58, 2**58], 2), ([2**62] * 4, 1)):
         with pytest.raises(InputError, match=r"2\^60"):
-            ResourceProblem(tasks=Tasks(duration), capacity=capacity)
+            resource_problem(tasks=Tasks(duration), capacity=capacity)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_bad_tasks(times, cause):
 
 
 def test_a_shop_chains_each_job_by_its_steps():
-    shop = JobShop(tasks=Tasks([1] * 4), job=[0, 1, 0, 0], machine=[0, 1, 1, 0], step=[2, 0, 0, 1])
+    shop = shop_problem(tasks=Tasks([1] * 4), job=[0, 1, 0, 0], machine=[0, 1, 1, 0], step=[2, 0, 0, 1])
     assert shop.arcs.tolist() == [[2, 3], [3, 0]]
     assert shop.mention(0) == "operation 3 of job 1"
 
@@ -78,11 +78,13 @@ def test_a_shop_chains_each_job_by_its_steps():
 )
 def test_a_cycle_is_named_without_the_tasks_around_it(arcs, cycle):
     with pytest.raises(InputError, match=f"cycle: {cycle}$"):
-        Project(tasks=Tasks([1] * 5), capacity=[1], demand=[[1] * 5], arcs=arcs)
+        project_problem(tasks=Tasks([1] * 5), capacity=[1], demand=[[1] * 5], arcs=arcs)
 
 
 def test_arcs_may_point_backwards_and_count_once():
-    project = Project(tasks=Tasks([1] * 3), capacity=[1], demand=[[1] * 3], arcs=[(2, 1), (1, 0), (2, 1)])
+    project = project_problem(
+        tasks=Tasks([1] * 3), capacity=[1], demand=[[1] * 3], arcs=[(2, 1), (1, 0), (2, 1)]
+    )
     assert project.arcs.tolist() == [[1, 0], [2, 1]]
 
 

@@ -1,10 +1,37 @@
-"""Arcs between tasks, as a (k, 2) array of (before, after)."""
+"""What ties the times of two tasks together."""
 
+import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from instances.errors import InputError
-from instances.model.arrays import Integers, integers
+from instances.model.arrays import BY_VALUE, Integers, integers
+from instances.model.tasks import Tasks
+
+LONGEST_CYCLE_SHOWN = 20
+
+
+@attrs.frozen(kw_only=True)
+class Links:
+    arcs: Integers = attrs.field(factory=lambda: np.zeros((0, 2), np.int64), eq=BY_VALUE)
+    """Rows (before, after): the second task starts once the first has ended. They form no cycle."""
+
+
+NO_LINKS = Links()
+
+
+def check_arcs(tasks: Tasks, arcs: Integers) -> None:
+    """Takes sorted arcs."""
+    if ((arcs < 0) | (arcs >= len(tasks))).any():
+        raise InputError(f"precedences must join tasks from 0 to {len(tasks) - 1}")
+    if cycle := find_cycle(len(tasks), arcs):
+        raise InputError(f"the precedences form a cycle: {cycle_text(list(map(tasks.mention, cycle)))}")
+
+
+def cycle_text(names: list[str]) -> str:
+    """As in "A → B → A". A long cycle is cut short."""
+    shown = names[:LONGEST_CYCLE_SHOWN] + ["…"] * (len(names) > LONGEST_CYCLE_SHOWN)
+    return " → ".join([*shown, names[0]])
 
 
 def arc_array(pairs: ArrayLike) -> Integers:

@@ -1,0 +1,122 @@
+"""What tasks share: machines, which run one task at a time, and pools, of which each takes a part."""
+
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+from instances.errors import InputError, quoted
+from instances.model.arrays import BY_VALUE, Integers, first_true, integers
+from instances.model.limits import check_demand_count
+from instances.model.tasks import Tasks
+
+Label = int | str
+
+
+@attrs.frozen
+class Options:
+    """A row for each machine that a task may use, with its duration there. Rows go by task, then machine."""
+
+    task: Integers = attrs.field(converter=integers, eq=BY_VALUE)
+    machine: Integers = attrs.field(converter=integers, eq=BY_VALUE)
+    duration: Integers = attrs.field(converter=integers, eq=BY_VALUE)
+
+    def __attrs_post_init__(self) -> None:
+        if not self.task.shape == self.machine.shape == self.duration.shape or self.task.ndim != 1:
+            raise InputError("each operation needs one job, one machine and one duration")
+        if (np.diff(self.task) <= 0).any():
+            order = np.lexsort((self.machine, self.task))
+            for field in ("task", "machine", "duration"):
+                object.__setattr__(self, field, getattr(self, field)[order])
+
+    def __len__(self) -> int:
+        return len(self.task)
+
+    def first_rows(self) -> Integers:
+        """Where the rows of each task begin."""
+        return np.flatnonzero(np.diff(self.task, prepend=-1))
+
+    def least_durations(self) -> Integers:
+        return np.minimum.reduceat(self.duration, self.first_rows())
+
+    def greatest_durations(self) -> Integers:
+        return np.maximum.reduceat(self.duration, self.first_rows())
+
+    def rows_of(self, machine: Integers) -> Integers:
+        """Given a machine for each task, the task's row for it, or −1 where it may not use that machine."""
+        rows, found = np.flatnonzero(self.machine == machine[self.task]), np.full(len(machine), -1)
+        found[self.task[rows]] = rows
+        return found
+
+
+@attrs.frozen(kw_only=True)
+class Machines:
+    """They count from 0. A task of no duration has a machine, but takes none of its time."""
+
+    count: int = 0
+    labels: tuple[Label, ...] | None = None
+    """The input's names or numbers. Without them the machines are shown from 1."""
+    options: Options | None = None
+    """None when the machines are identical, and every task may use each."""
+    no_idle: bool = False
+    """Whether each must work with no gap from its first task to its last."""
+
+    @property
+    def given(self) -> Integers | None:
+        """Each task's machine, if the problem itself names one for each."""
+        options = self.options
+        return None if options is None or len(options) > options.task[-1] + 1 else options.machine
+
+    def label(self, machine: int) -> Label:
+        return int(machine) + 1 if self.labels is None else self.labels[machine]
+
+    def check(self, tasks: Tasks, mention: Callable[[int], str]) -> None:
+        if (options := self.options) is None:
+            return
+        if not np.array_equal(options.task[options.first_rows()], np.arange(len(tasks))):
+            raise InputError("each operation needs one job, one machine and one duration")
+        if options.machine.min() < 0 or options.machine.max() >= self.count:
+            raise InputError(f"machines must count from 0 to {self.count - 1}")
+        is_repeated = (np.diff(options.task) == 0) & (np.diff(options.machine) == 0)
+        if (row := first_true(is_repeated)) is not None:
+            machine = self.label(options.machine[row])
+            raise InputError(f"{mention(options.task[row])} has two durations on machine {machine}")
+        if not np.array_equal(options.least_durations(), tasks.duration):
+            raise InputError("an operation's duration must be the least of those on its machines")
+
+
+@attrs.frozen(kw_only=True)
+class Pools:
+    """R cumulative resources. R may be 0, and so may a capacity."""
+
+    capacity: Integers = attrs.field(converter=integers, eq=BY_VALUE)
+    """Shape (R,)."""
+    demand: Integers = attrs.field(converter=integers, eq=BY_VALUE)
+    """Shape (R, n)."""
+    names: tuple[str, ...] | None = None
+    """A project names its pools. The single pool of a cumulative problem has no name."""
+
+    def __len__(self) -> int:
+        return len(self.capacity)
+
+    def check(self, tasks: Tasks, mention: Callable[[int], str]) -> None:
+        names = self.names
+        if names is not None:
+            check_demand_count(len(tasks), len(names))
+            if self.capacity.shape != (len(names),) or self.demand.shape != (len(names), len(tasks)):
+                raise InputError("each resource needs a name, a capacity, and a demand from each task")
+            if len(set(names)) < len(names):
+                raise InputError("two resources have the same name")
+        for pool, (capacity, demand) in enumerate(zip(self.capacity, self.demand, strict=True)):
+            resource = "the resource" if names is None else f"resource {quoted(names[pool])}"
+            place = f" on {resource}" * (names is not None)
+            if capacity < 0:
+                raise InputError(f"{resource} has a negative capacity, {capacity}")
+            if (task := first_true(demand < 0)) is not None:
+                raise InputError(f"{mention(task)} has a negative demand, {demand[task]}{place}")
+            if (task := first_true((demand > capacity) & (tasks.duration > 0))) is not None:
+                raise InputError(f"{mention(task)} needs {demand[task]} of a capacity of {capacity}{place}")
+
+
+NO_MACHINES = Machines()
+NO_POOLS = Pools(capacity=[], demand=np.zeros((0, 0), np.int64))

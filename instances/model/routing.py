@@ -1,0 +1,39 @@
+"""The jobs of a shop, each a route of operations."""
+
+import attrs
+import numpy as np
+
+from instances.errors import InputError
+from instances.model.arrays import BY_VALUE, Integers, integers
+
+
+@attrs.frozen(kw_only=True)
+class Routing:
+    """An entry for each operation, in input order. Those of a job need not be neighbours, nor in order."""
+
+    job: Integers = attrs.field(converter=integers, eq=BY_VALUE)
+    """From 0."""
+    step: Integers = attrs.field(converter=integers, eq=BY_VALUE)
+    """The operation's place in its job, from 0."""
+    job_names: tuple[str, ...] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.job.shape != self.step.shape:
+            raise InputError("each operation needs one job, one machine and one duration")
+        if self.job.min() < 0 or self.job.max() >= len(self.job_names or self.job):
+            raise InputError("jobs must count from 0")
+        if not np.array_equal(self.step, steps_in_order(self.job, self.step)):
+            raise InputError("the steps of each job must count from 0")
+
+    def arcs(self) -> Integers:
+        """From each operation to the next of its job, job by job."""
+        order = np.lexsort((self.step, self.job))
+        return integers(np.column_stack((order[:-1], order[1:]))[self.step[order[1:]] > 0])
+
+
+def steps_in_order(job: Integers, key: Integers) -> Integers:
+    """Each operation's place in its job, from 0, when every job goes in order of `key`."""
+    order = np.lexsort((key, job))
+    step = np.empty_like(order)
+    step[order] = np.arange(len(job)) - np.searchsorted(job[order], job[order])
+    return step
