@@ -108,7 +108,9 @@ def solve_with(
     """`solve`, in the form that a batch calls."""
     from bnb.solver.solve import solve_problem
 
-    first = None if start is None else Placement(placed(start, problem).start)
+    first = None if start is None else placed(start, problem)
+    if first and not problem.machines.must_be_named:
+        first = Placement(first.start)
     return Result(problem, solve_problem(problem, settings, first, watcher))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.model.arrays import Integers
+from instances.model.links import FS, ends_at_finish, starts_at_finish
 from instances.model.problems import Problem
 from instances.model.tasks import NEVER
 
@@ -19,15 +20,21 @@ class Verdict(NamedTuple):
 
 
 def check(problem: Problem, start: Integers, machine: Integers | None = None) -> Verdict:
-    """Judge the starts, in ticks. Also judge the machines (from 0) if they are given."""
+    """Judge the starts, in ticks, and the machines, from 0. Machines may be left out unless they matter."""
     tasks = problem.tasks
     if start.shape != tasks.duration.shape:
         raise InputError(f"the schedule has {start.size} starts for {len(tasks)} tasks")
     if start[start.argmax()] >= NEVER:
         raise InputError(f"the start of {problem.mention(int(start.argmax()))} passes the limit of 2^62")
-    end = start + tasks.duration
+    if machine is None and problem.machines.must_be_named:
+        raise InputError("the schedule must give each entry's machine, since this problem leaves a choice")
+    end = start + problem.machines.durations(tasks, machine)
     finish = end + tasks.tail if tasks.due is None else (end + tasks.tail)[tasks.due != NEVER]
-    faults = (*untimely(problem, start, end), *broken_sharing(problem, start, end, machine))
+    faults = (
+        *untimely(problem, start, end),
+        *broken_links(problem, start, end),
+        *broken_sharing(problem, start, end, machine),
+    )
     return Verdict(int(finish[finish.argmax()]), faults)
 
 
@@ -42,59 +49,122 @@ def untimely(problem: Problem, start: Integers, end: Integers) -> Iterator[str]:
     if tasks.deadline is not None:
         for task in where((end > tasks.deadline) & (tasks.deadline != NEVER)):
             yield f"{who(task)} ends at {at(end[task])}, after its deadline at {at(tasks.deadline[task])}"
-    before, after = problem.arcs.T
-    for first, second in problem.arcs[end[before] > start[after]].tolist() if len(before) else ():
-        yield f"{who(second)} starts at {at(start[second])}, before {who(first)} ends at {at(end[first])}"
+
+
+def broken_links(problem: Problem, start: Integers, end: Integers) -> Iterator[str]:
+    clock, who, arcs, lags = problem.tasks.clock, problem.mention, problem.links.arcs, problem.links.lags
+    at, span = clock.instant, clock.span
+    for before, after in arcs[end[arcs[:, 0]] > start[arcs[:, 1]]].tolist() if len(arcs) else ():
+        yield f"{who(after)} starts at {at(start[after])}, before {who(before)} ends at {at(end[before])}"
+    if not len(lags):
+        return
+    first, second, link_type, least, most = lags.T
+    from_end, to_end = starts_at_finish(link_type), ends_at_finish(link_type)
+    since, until = np.where(from_end, end[first], start[first]), np.where(to_end, end[second], start[second])
+    lag = until - since
+    is_told = (link_type == FS) & (lag < 0) & (problem.routing is not None)
+    for row in where(((lag < least) | ((lag > most) & (most != NEVER))) & ~is_told):
+        limit = f"least is {span(least[row])}" if lag[row] < least[row] else f"most is {span(most[row])}"
+        yield (
+            f"{who(second[row])} {'ends' if to_end[row] else 'starts'} at {at(until[row])} and"
+            f" {who(first[row])} {'ends' if from_end[row] else 'starts'} at {at(since[row])}:"
+            f" a {'wait' if problem.routing else 'lag'} of {span(lag[row])}, where the {limit}"
+        )
 
 
 def broken_sharing(
     problem: Problem, start: Integers, end: Integers, machine: Integers | None
 ) -> Iterator[str]:
-    machines, pools, who, label = problem.machines, problem.pools, problem.mention, problem.machines.label
+    machines, pools, routing = problem.machines, problem.pools, problem.routing
     for pool, capacity in enumerate(pools.capacity.tolist()):
         resource = f"resource {pools.names[pool]}" if pools.names else "the resource"
         yield from overloads(problem, start, end, pools.demand[pool], capacity, resource)
-    if machines.options is not None:
-        needed = machines.options.machine
-        machine = needed if machine is None else machine
-        for task in where(machine != needed):
-            yield f"{who(task)} is on machine {label(machine[task])}, but needs {label(needed[task])}"
-        yield from clashes(problem, start, end, needed)
-    elif machine is None and machines.count > 1:
+    if machine is None:
+        machine = np.zeros_like(start) if machines.count == 1 else machines.given
+    if machines.count and machine is None:
         yield from overloads(problem, start, end, np.ones_like(start), machines.count, "the resource")
-    elif machines.count:
-        machine = np.zeros_like(start) if machine is None else machine
-        for task in where(machine.view(np.uint64) >= machines.count):
-            yield f"{who(task)} is on machine {label(machine[task])} of {machines.count}"
-        yield from clashes(problem, start, end, machine)
+    elif machines.count and machine is not None:
+        yield from wrong_machines(problem, machine)
+        yield from broken_sequences(
+            problem, start, end, machine if machines.given is None else machines.given
+        )
+    if routing and routing.is_open:
+        yield from clashes(problem, start, end, Neighbours.of(start, end, routing.job), "run together")
 
 
-def clashes(problem: Problem, start: Integers, end: Integers, machine: Integers) -> Iterator[str]:
-    """Tasks that overlap on a machine, and in a no-idle shop, tasks with a gap between them."""
-    at, who = problem.tasks.clock.instant, problem.mention
-    order, has_several = start.argsort(), np.count_nonzero(machine) > 0
-    if has_several:
-        order = order[machine[order].argsort(kind="stable")]
-    if np.count_nonzero(problem.tasks.duration) < len(order):
-        order = order[problem.tasks.duration[order] > 0]
-    first, second = order[:-1], order[1:]
-    same_machine = machine[first] == machine[second] if has_several else True
-    gap = start[second] - end[first]
-    for pair in where(same_machine & (gap < 0)):
-        earlier, position = first[pair], pair + 1
-        while position < len(order) and machine[order[position]] == machine[earlier]:
+def wrong_machines(problem: Problem, machine: Integers) -> Iterator[str]:
+    options, count, label = problem.machines.options, problem.machines.count, problem.machines.label
+    if options is None:
+        for task in where(machine.view(np.uint64) >= count):
+            yield f"{problem.mention(task)} is on machine {label(machine[task])} of {count}"
+        return
+    for task in where(options.rows_of(machine) < 0):
+        allowed = options.machine[slice(*options.task.searchsorted((task, task + 1)))]
+        needed = " or ".join(str(label(each)) for each in allowed.tolist())
+        yield f"{problem.mention(task)} is on machine {label(machine[task])}, but needs {needed}"
+
+
+class Neighbours(NamedTuple):
+    """The tasks that take time, by owner (a machine, or a job) and then by start."""
+
+    order: Integers
+    owner: Integers
+    share_owner: np.ndarray | bool
+    """For each task in the order and the next."""
+    gap: Integers
+
+    @staticmethod
+    def of(start: Integers, end: Integers, owner: Integers) -> "Neighbours":
+        order, has_several = start.argsort(), np.count_nonzero(owner) > 0
+        if has_several:
+            order = order[owner[order].argsort(kind="stable")]
+        if np.count_nonzero(takes_time := end > start) < len(order):
+            order = order[takes_time[order]]
+        first, second = order[:-1], order[1:]
+        return Neighbours(
+            order, owner, owner[first] == owner[second] if has_several else True, start[second] - end[first]
+        )
+
+
+def broken_sequences(problem: Problem, start: Integers, end: Integers, machine: Integers) -> Iterator[str]:
+    """Tasks that overlap on a machine, leave no time for a set-up, or break the ban on idle time."""
+    machines, clock, who = problem.machines, problem.tasks.clock, problem.mention
+    order, _, share_machine, gap = neighbours = Neighbours.of(start, end, machine)
+    yield from clashes(problem, start, end, neighbours, "share a machine")
+    if machines.no_idle:
+        for pair in where(share_machine & (gap > 0)):
+            earlier, later = order[pair : pair + 2]
+            label, since, until = (
+                machines.label(machine[earlier]),
+                clock.instant(end[earlier]),
+                clock.instant(start[later]),
+            )
+            yield f"machine {label} is idle from {since} until {who(later)} starts at {until}"
+    if machines.setups:
+        needed = machines.setups.between(machine[order[1:]], order[:-1], order[1:])
+        for pair in where(share_machine & (gap >= 0) & (gap < needed)):
+            earlier, later = order[pair : pair + 2]
+            yield (
+                f"{who(later)} starts at {clock.instant(start[later])}, but the set-up after {who(earlier)}"
+                f" on machine {machines.label(machine[later])} takes {clock.span(needed[pair])}"
+                f" from {clock.instant(end[earlier])}"
+            )
+
+
+def clashes(
+    problem: Problem, start: Integers, end: Integers, neighbours: Neighbours, verb: str
+) -> Iterator[str]:
+    """Tasks of one owner that overlap."""
+    (order, owner, share_owner, gap), at, who = neighbours, problem.tasks.clock.instant, problem.mention
+    for pair in where(share_owner & (gap < 0)):
+        earlier, position = order[pair], pair + 1
+        while position < len(order) and owner[order[position]] == owner[earlier]:
             later, position = order[position], position + 1
             if start[later] >= end[earlier]:
                 break
-            yield f"{who(earlier)} and {who(later)} share a machine at {at(start[later])}"
+            yield f"{who(earlier)} and {who(later)} {verb} at {at(start[later])}"
             if position < len(order) and end[later] >= end[earlier]:
                 break  # Whatever else overlaps the earlier task is reported with the later one.
-    if problem.machines.no_idle:
-        for pair in where(same_machine & (gap > 0)):
-            earlier, later = first[pair], second[pair]
-            label = problem.machines.label(machine[earlier])
-            since, until = at(end[earlier]), at(start[later])
-            yield f"machine {label} is idle from {since} until {who(later)} starts at {until}"
 
 
 def overloads(

@@ -1,5 +1,6 @@
 """A schedule in the user's names and units. It stays in arrays until an entry is asked for."""
 
+import functools
 from collections.abc import Iterable, Iterator, Sequence
 from json.encoder import encode_basestring_ascii
 from typing import Any, overload
@@ -79,6 +80,10 @@ class Schedule(Sequence[Entry]):
     def to_json(self) -> str:
         return f"[{', '.join(json_objects(self._columns(part)) for part in self._parts())}]"
 
+    @functools.cached_property
+    def _duration(self) -> Integers:
+        return self._problem.machines.durations(self._problem.tasks, self._machine)
+
     def _parts(self) -> Iterator[range]:
         tasks = range(len(self))
         return (tasks[first : first + ENTRIES_AT_ONCE] for first in tasks[::ENTRIES_AT_ONCE])
@@ -91,7 +96,7 @@ class Schedule(Sequence[Entry]):
         problem, chosen = self._problem, np.array(tasks, dtype=np.int64)
         clock, due = problem.tasks.clock, problem.tasks.due
         start = chosen if self._start is None else self._start[chosen]
-        end = start + problem.tasks.duration[chosen]
+        end = start + self._duration[chosen]
         columns = name_columns(problem, tasks)
         columns["start"] = instants(start, clock)
         columns["end"] = instants(end, clock)

@@ -27,6 +27,10 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
         raise InputError(
             f"the fewest machines is a question about one resource, and this is a {problem.kind}"
         )
+    if problem.machines.setups:
+        raise InputError(
+            "the fewest machines with set-ups is not supported; solve with each number of machines"
+        )
     strict = with_hard_deadlines(problem)
     tasks = strict.tasks
     deadline = deadlines_in(common_divisor(tasks.release, tasks.duration, tasks.tail), tasks)

@@ -1,5 +1,6 @@
 """Any problem as tasks with precedences, and as the resources that they share."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -9,6 +10,10 @@ from instances.compiled.jobs import order_of
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import Ints
 from instances.model.problems import Problem
+from instances.model.resources import Machines, Options
+
+MOST_GROUPS = 200
+"""Of the sets of machines that tasks may choose among, only so many, the most used, become resources."""
 
 
 def network_of(problem: Problem, head: Ints, duration: Ints, tail: Ints) -> Network:
@@ -23,17 +28,61 @@ def resources_of(problem: Problem) -> Iterator[Resource]:
 
 
 def named_resources(problem: Problem) -> Iterator[tuple[str | None, Resource]]:
-    """Each machine and each pool. Identical machines make one resource, and a lone resource has no name."""
+    """Each machine, each job of an open shop, and each pool, with the tasks that surely take them.
+
+    Machines among which tasks may choose also make a resource together, on which those tasks have their least
+    durations. A lone resource has no name, and nor has a job.
+    """
     machines, pools, takes_time = problem.machines, problem.pools, problem.tasks.duration > 0
     if machines.options is not None:
-        order = order_of(machines.options.machine)
-        order = order[takes_time[order]]
-        cuts = np.searchsorted(machines.options.machine[order], np.arange(machines.count + 1))
-        ones = np.ones_like(order)
-        for machine, (first, end) in enumerate(pairwise(cuts.tolist())):
-            yield str(machines.label(machine)), Resource(order[first:end], ones[first:end], 1)
+        yield from machines_of(machines, machines.options, takes_time)
     elif machines.count:
         yield None, Resource.of_demands(takes_time * 1, machines.count)
+    if problem.routing and problem.routing.is_open:
+        yield from ((None, job) for job in one_at_a_time(problem.job, takes_time, int(problem.job.max()) + 1))
     for pool, capacity in enumerate(pools.capacity.tolist()):
         name = pools.names[pool] if pools.names else None
         yield name, Resource.of_demands(pools.demand[pool] * takes_time, capacity)
+
+
+def machines_of(
+    machines: Machines, options: Options, takes_time: np.ndarray
+) -> Iterator[tuple[str, Resource]]:
+    first = options.first_rows()
+    has_no_choice = np.diff(first, append=len(options)) == 1
+    for machine, resource in enumerate(
+        one_at_a_time(options.machine[first], takes_time & has_no_choice, machines.count)
+    ):
+        yield str(machines.label(machine)), resource
+    for group in machine_groups(options) if not has_no_choice.all() else ():
+        is_in_group = np.isin(np.arange(machines.count), group)
+        is_confined = np.logical_and.reduceat(is_in_group[options.machine], first)
+        name = ", ".join(str(machines.label(machine)) for machine in group)
+        yield name, Resource.of_demands((is_confined & takes_time) * 1, len(group))
+
+
+def one_at_a_time(owner: Ints, is_counted: np.ndarray, owners: int) -> Iterator[Resource]:
+    """A resource for each owner, from the owner of each task."""
+    order = order_of(owner)
+    order = order[is_counted[order]]
+    ones = np.ones_like(order)
+    for first, end in pairwise(np.searchsorted(owner[order], np.arange(owners + 1)).tolist()):
+        yield Resource(order[first:end], ones[first:end], 1)
+
+
+def machine_groups(options: Options) -> list[tuple[int, ...]]:
+    """The sets of several machines that tasks choose among, and the larger sets that those join into."""
+    machine, cuts = options.machine.tolist(), [*options.first_rows().tolist(), len(options)]
+    uses = Counter(tuple(machine[first:end]) for first, end in pairwise(cuts) if end > first + 1)
+    joined: dict[int, set[int]] = {}
+    for group in uses:
+        parts = {id(part): part for each in group for part in [joined.setdefault(each, {each})]}
+        if len(parts) > 1:
+            whole = set().union(*parts.values())
+            joined |= dict.fromkeys(whole, whole)
+    wholes = {id(whole): whole for whole in joined.values()}.values()
+    groups = [
+        *(tuple(sorted(whole)) for whole in wholes),
+        *(group for group, _ in uses.most_common(MOST_GROUPS)),
+    ]
+    return list(dict.fromkeys(groups))[:MOST_GROUPS]

@@ -22,6 +22,8 @@ def solve_problem(
     """Minimise the largest start + duration + tail, beginning from the schedule `start` if one is given."""
     if settings.search not in (searches := searches_for(problem)):
         raise InputError(f"the {settings.search} search doesn't serve a {problem.kind}; use {searches[-1]}")
+    if not problem.is_plain:
+        raise InputError("a choice of machines, set-ups, lags and open shops cannot be solved yet")
     verdict = None if start is None else check(problem, *start)
     if verdict and verdict.faults:
         raise InputError(f"the schedule to start from is not feasible: {verdict.faults[0]}")

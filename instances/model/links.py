@@ -5,19 +5,61 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from instances.errors import InputError
-from instances.model.arrays import BY_VALUE, Integers, integers
-from instances.model.tasks import Tasks
+from instances.model.arrays import BY_VALUE, Integers, exact_sum, integers
+from instances.model.limits import TIME_LIMIT, check_arc_count
+from instances.model.tasks import NEVER, Tasks
 
 LONGEST_CYCLE_SHOWN = 20
+
+LINK_TYPES = ("FS", "SS", "FF", "SF")
+FS, SS, FF, SF = range(len(LINK_TYPES))
+"""From the first task's finish or start, to the second's."""
 
 
 @attrs.frozen(kw_only=True)
 class Links:
     arcs: Integers = attrs.field(factory=lambda: np.zeros((0, 2), np.int64), eq=BY_VALUE)
     """Rows (before, after): the second task starts once the first has ended. They form no cycle."""
+    lags: Integers = attrs.field(factory=lambda: np.zeros((0, 5), np.int64), eq=BY_VALUE)
+    """Sorted rows (first, second, type, least, most), for the links that are not plain arcs. The time from
+    the first task to the second lies between `least`, which may be negative, and `most`, which may be NEVER.
+    A shop's waits stand here too, beside its arcs."""
+
+    def delay(self, size: int) -> int:
+        """The most that lags can add to a path through all of so many tasks."""
+        if not len(self.lags):
+            return 0
+        (first, second, _, least, most), longest = self.lags.T, np.zeros(size, np.int64)
+        np.maximum.at(longest, first, least)
+        np.maximum.at(longest, second, -most)
+        return exact_sum(longest)
 
 
 NO_LINKS = Links()
+
+
+def starts_at_finish(link_type: Integers) -> np.ndarray:
+    return (link_type == FS) | (link_type == FF)
+
+
+def ends_at_finish(link_type: Integers) -> np.ndarray:
+    return (link_type == FF) | (link_type == SF)
+
+
+def lag_array(tasks: Tasks, rows: ArrayLike) -> tuple[Integers, Integers]:
+    """From rows (first, second, type, least, most): the pairs that are plain arcs, and the other rows in
+    sorted order, each once."""
+    lags = integers(rows).reshape(-1, 5)
+    check_arc_count(len(lags))
+    if ((lags[:, :2] < 0) | (lags[:, :2] >= len(tasks))).any():
+        raise InputError(f"links must join tasks from 0 to {len(tasks) - 1}")
+    if ((lags[:, 2] < 0) | (lags[:, 2] >= len(LINK_TYPES))).any():
+        raise InputError(f"the type of a link is one of {', '.join(LINK_TYPES)}")
+    times = np.append(lags[:, 3], lags[lags[:, 4] != NEVER, 4])
+    if ((times <= -TIME_LIMIT) | (times >= TIME_LIMIT)).any():
+        raise InputError("a lag or a wait passes the limit of 2^60")
+    is_plain = (lags[:, 2:] == (FS, 0, NEVER)).all(axis=1)
+    return lags[is_plain, :2], np.unique(lags[~is_plain], axis=0)
 
 
 def check_arcs(tasks: Tasks, arcs: Integers) -> None:

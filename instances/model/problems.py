@@ -40,16 +40,30 @@ class Problem(Views):
     def __attrs_post_init__(self) -> None:
         self.machines.check(self.tasks, self.mention)
         self.pools.check(self.tasks, self.mention)
+        delay = self.machines.delay(self.tasks) + self.links.delay(len(self.tasks))
+        object.__setattr__(self, "tasks", self.tasks.delayed_by(delay))
         self._check_times()
 
     @property
     def kind(self) -> str:
-        """One of one-machine, parallel, cumulative, job-shop and project."""
+        """One of one-machine, parallel, cumulative, job-shop, flexible-shop, open-shop and project."""
         if self.routing is not None:
-            return "job-shop"
+            return (
+                "open-shop"
+                if self.routing.is_open
+                else "flexible-shop"
+                if self.machines.must_be_named
+                else "job-shop"
+            )
         if self.machines.count:
             return "one-machine" if self.machines.count == 1 else "parallel"
         return "cumulative" if self.pools.names is None else "project"
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has no choice of machines, set-ups, lags or waits, and is no open shop."""
+        machines, is_open = self.machines, self.routing is not None and self.routing.is_open
+        return not (machines.setups or machines.must_be_named or len(self.links.lags) or is_open)
 
     def objective(self, value: int) -> Instant:
         """A largest start + duration + tail in the user's terms: a lateness if there are due dates."""
@@ -83,9 +97,11 @@ class Problem(Views):
 
     def _check_times(self) -> None:
         tasks, clock = self.tasks, self.tasks.clock
-        side_by_side = self.machines.count if self.machines.options is None else 1
+        machines = self.machines
+        side_by_side = machines.count if machines.given is None else 1
         longest = tasks.horizon + int(tasks.tail.max())
         if max(longest, 1) * max(1, side_by_side, *self.pools.capacity.tolist()) >= TIME_LIMIT:
             steps = f", counted in steps of {clock.span(1)}" if clock.ticks_in_unit > 1 else ""
-            raise InputError(f"the times pass the limit: {TIME_RULE}{steps}")
+            delays = "" if self.is_plain else "; durations count at their longest, with set-ups and lags"
+            raise InputError(f"the times pass the limit: {TIME_RULE}{steps}{delays}")
         clock.instant(longest if tasks.due is None else tasks.horizon)  # Dates end with the year 9999.

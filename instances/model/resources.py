@@ -6,8 +6,9 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.model.arrays import BY_VALUE, Integers, first_true, integers
-from instances.model.limits import check_demand_count
+from instances.model.arrays import BY_VALUE, Integers, exact_sum, first_true, integers
+from instances.model.limits import check_demand_count, check_option_count
+from instances.model.setups import ALL_MACHINES, Setups, unless_empty
 from instances.model.tasks import Tasks
 
 Label = int | str
@@ -58,6 +59,7 @@ class Machines:
     """The input's names or numbers. Without them the machines are shown from 1."""
     options: Options | None = None
     """None when the machines are identical, and every task may use each."""
+    setups: Setups | None = attrs.field(default=None, converter=unless_empty)
     no_idle: bool = False
     """Whether each must work with no gap from its first task to its last."""
 
@@ -67,12 +69,48 @@ class Machines:
         options = self.options
         return None if options is None or len(options) > options.task[-1] + 1 else options.machine
 
+    @property
+    def must_be_named(self) -> bool:
+        """Whether it matters which machine a task takes, so that a schedule must say."""
+        if self.options is None:
+            return self.count > 1 and self.setups is not None
+        return self.given is None
+
+    def durations(self, tasks: Tasks, machine: Integers | None) -> Integers:
+        """Of the tasks on these machines. A task that may not use its machine keeps its least duration."""
+        if self.options is None or machine is None or len(self.options) == len(tasks):
+            return tasks.duration
+        rows = self.options.rows_of(machine)
+        return np.where(rows < 0, tasks.duration, self.options.duration[rows])
+
+    def delay(self, tasks: Tasks) -> int:
+        """The most that slower machines and set-ups can add to the tasks' durations, in all."""
+        slower = exact_sum(self.options.greatest_durations() - tasks.duration) if self.options else 0
+        return slower + (exact_sum(self.setups.longest_after()) if self.setups else 0)
+
     def label(self, machine: int) -> Label:
         return int(machine) + 1 if self.labels is None else self.labels[machine]
 
     def check(self, tasks: Tasks, mention: Callable[[int], str]) -> None:
-        if (options := self.options) is None:
-            return
+        if self.setups:
+            self._check_setups(self.setups, len(tasks))
+        if self.options is not None:
+            self._check_options(self.options, tasks, mention)
+        if self.no_idle and (self.setups or self.must_be_named):
+            raise InputError(
+                f"no-idle with {'set-ups' if self.setups else 'a choice of machines'} is not supported"
+            )
+
+    def _check_setups(self, setups: Setups, size: int) -> None:
+        if setups.family.shape != (size,):
+            raise InputError(f"there are {size} durations, but {setups.family.size} families")
+        if ((setups.rows[:, 0] < ALL_MACHINES) | (setups.rows[:, 0] >= self.count)).any():
+            raise InputError(f"the machine of a set-up must be one of the {self.count}")
+        if self.options is None:
+            check_option_count(size * self.count)
+
+    def _check_options(self, options: Options, tasks: Tasks, mention: Callable[[int], str]) -> None:
+        check_option_count(len(options))
         if not np.array_equal(options.task[options.first_rows()], np.arange(len(tasks))):
             raise InputError("each operation needs one job, one machine and one duration")
         if options.machine.min() < 0 or options.machine.max() >= self.count:

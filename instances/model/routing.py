@@ -16,6 +16,8 @@ class Routing:
     step: Integers = attrs.field(converter=integers, eq=BY_VALUE)
     """The operation's place in its job, from 0."""
     job_names: tuple[str, ...] | None = None
+    is_open: bool = False
+    """Whether a job's operations go in any order, one at a time. Steps then only number them."""
 
     def __attrs_post_init__(self) -> None:
         if self.job.shape != self.step.shape:
@@ -26,7 +28,9 @@ class Routing:
             raise InputError("the steps of each job must count from 0")
 
     def arcs(self) -> Integers:
-        """From each operation to the next of its job, job by job."""
+        """From each operation to the next of its job, job by job. An open shop has none."""
+        if self.is_open:
+            return np.zeros((0, 2), np.int64)
         order = np.lexsort((self.step, self.job))
         return integers(np.column_stack((order[:-1], order[1:]))[self.step[order[1:]] > 0])
 

@@ -1,5 +1,6 @@
 """The times of the things to schedule: jobs on one resource, a shop's operations, a project's tasks."""
 
+import copy
 from collections.abc import Iterable
 
 import attrs
@@ -32,6 +33,7 @@ class Tasks:
     names: tuple[str, ...] | None
     clock: Clock
     due_origin: int = attrs.field(init=False, default=0)
+    _delay: int = attrs.field(init=False, default=0)
 
     def __init__(
         self,
@@ -57,7 +59,10 @@ class Tasks:
         self._check_shapes()
         self._check_ranges()
         if self.due is not None:
+            given = self.tail
             self._derive_tails(self.due)
+            if given.any() and not np.array_equal(given, self.tail):
+                raise InputError("give tails or due dates, not both: each sets a different objective")
 
     def __len__(self) -> int:
         return len(self.duration)
@@ -71,8 +76,18 @@ class Tasks:
 
     @property
     def horizon(self) -> int:
-        """Largest release + total duration: no left-shifted schedule ends later."""
-        return int(self.release.max()) + exact_sum(self.duration)
+        """Largest release + total duration + any delay: no left-shifted schedule ends later."""
+        return int(self.release.max()) + exact_sum(self.duration) + self._delay
+
+    def delayed_by(self, delay: int) -> "Tasks":
+        """The same tasks, in a problem whose slower machines, set-ups and lags can add so much in all."""
+        if delay == self._delay:
+            return self
+        tasks = copy.copy(self)
+        object.__setattr__(tasks, "_delay", delay)
+        if self.due is not None:
+            tasks._derive_tails(self.due)
+        return tasks
 
     def _check_shapes(self) -> None:
         if self.duration.ndim != 1:
@@ -107,10 +122,7 @@ class Tasks:
         origin = int(due[has_due].max()) + (0 if has_due.all() else self.horizon)
         if origin >= 2 * TIME_LIMIT:
             raise InputError(f"the times pass the limit: {TIME_RULE}")
-        tail = np.where(has_due, origin - due, 0)
-        if self.tail.any() and not np.array_equal(self.tail, tail):
-            raise InputError("give tails or due dates, not both: each sets a different objective")
-        object.__setattr__(self, "tail", tail)
+        object.__setattr__(self, "tail", np.where(has_due, origin - due, 0))
         object.__setattr__(self, "due_origin", origin)
 
 
