@@ -1,10 +1,19 @@
 """Small problems with small numbers, so that ties, zeros and equal jobs are common."""
 
+import itertools
+
+import attrs
+import numpy as np
 from hypothesis import strategies as st
 
-from instances.model.kinds import project_problem, shop_problem
+from instances.model.kinds import project_problem, resource_problem, shop_problem, with_waits
+from instances.model.links import FS, LINK_TYPES
+from instances.model.resources import Options
+from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
 from instances.model.tasks import NEVER, Tasks
 from tests.oracles import on_resource
+
+CHANCE = st.randoms(use_true_random=True)
 
 
 def rows(size, shortest, *more):
@@ -71,3 +80,151 @@ def deadlines_for(draw, tasks):
     ends = (tasks.release + tasks.duration).tolist()
     deadline = [NEVER if spare is None else end + spare for end, spare in zip(ends, slack, strict=True)]
     return Tasks(tasks.duration, tasks.release, tasks.tail, deadline=deadline)
+
+
+@st.composite
+def dated(draw, problems):
+    """The same problems, of which some get deadlines, and some due dates in place of their tails."""
+    problem = draw(problems)
+    tasks, size = problem.tasks, len(problem.tasks)
+    deadline = draw(st.none() | deadlines_for(tasks).map(lambda each: each.deadline))
+    due = draw(st.none() | st.lists(st.just(NEVER) | st.integers(-3, 20), min_size=size, max_size=size))
+    tail = tasks.tail if due is None else None
+    return attrs.evolve(problem, tasks=Tasks(tasks.duration, tasks.release, tail, deadline, due))
+
+
+@st.composite
+def setups(draw, size, machines):
+    """Any table for up to four families: no triangle inequality, and set-ups within a family too. Some
+    machines have rows of their own, and some tasks no family."""
+    random = draw(CHANCE)
+    count = random.choice([1, 2, 3, 3, 4, 4])
+    times = random.choice([(1, 2, 3), (0, 1, 2, 4), (0, 0, 1, 15), (0, 9, 12), (2,)])
+    families = [*range(count), *range(count), *[NO_FAMILY] * draw(st.booleans())]
+    owners = [ALL_MACHINES, *draw(st.sets(st.integers(0, machines - 1)))]
+    rows = [
+        (owner, before, after, random.choice(times))
+        for owner in owners
+        for before in range(count)
+        for after in range(count)
+        if random.random() < (0.9 if owner == ALL_MACHINES else 0.5)
+    ]
+    return Setups(random.choices(families, k=size), tuple("abcd"[:count]), rows)
+
+
+@st.composite
+def busy_tasks(draw, most):
+    """Drawn with no leaning to the simplest: nearly `most` tasks, of which few have no duration."""
+    random = draw(CHANCE)
+    size = max(1, most - random.choice([0, 0, 0, 0, 1, 1, 2, 3]))
+    durations = random.choice([range(1, 7), range(1, 7), range(7), (0, 1, 2), (2, 3)])
+    release, tail = (random.choices(range(random.choice([1, 3, 9])), k=size) for _ in range(2))
+    return Tasks(random.choices(durations, k=size), release, tail)
+
+
+@st.composite
+def machines_with_setups(draw, size, counts):
+    jobs, count = draw(busy_tasks(size)), draw(counts)
+    return resource_problem(tasks=jobs, capacity=count, setups=draw(setups(len(jobs), count)))
+
+
+@st.composite
+def options(draw, duration, machines, has_choice):
+    """Each task has its duration on one machine. With a choice, it is as slow or slower on some others."""
+    random, rows = draw(CHANCE), []
+    slower = draw(st.sampled_from([(0,), (0, 1, 2), (0, 1, 3, 6)]))
+    for task, least in enumerate(duration.tolist()):
+        fastest, *others = random.sample(range(machines), random.randint(1, machines) if has_choice else 1)
+        rows += [(task, fastest, least), *((task, other, least + random.choice(slower)) for other in others)]
+    return Options(*zip(*rows, strict=True))
+
+
+@st.composite
+def waits(draw, size):
+    """No wait at all, or a mixture of least and greatest waits. A few contradict each other."""
+    leasts = st.lists(st.sampled_from([0, 0, 1, 2, 5]), min_size=size, max_size=size)
+    least = np.array(draw(st.just([0] * size) | leasts))
+    spares = draw(
+        st.sampled_from([(0,), (NEVER,), (0, 1, 3, NEVER), (0, 0, 1, 1, 2, 2, 4, NEVER, NEVER, -1)])
+    )
+    spare = np.array(draw(st.lists(st.sampled_from(spares), min_size=size, max_size=size)))
+    return least, np.clip(least + spare, 0, NEVER)
+
+
+@st.composite
+def shops_with(draw, size, *features):
+    """The features are choice, setups, waits, open, no-idle, and single for jobs of one operation."""
+    random, own_tasks = draw(CHANCE), draw(busy_tasks(size))
+    size, machines = len(own_tasks), random.choice([2, 2, 3] + [1] * ("choice" not in features))
+    job = range(size) if "single" in features else random.choices(range(random.randint(2, 4)), k=size)
+    shop = shop_problem(
+        tasks=own_tasks,
+        job=np.unique(job, return_inverse=True)[1],
+        machine=draw(options(own_tasks.duration, machines, "choice" in features)),
+        machine_labels=tuple(range(machines)),
+        setups=draw(setups(size, machines)) if "setups" in features else None,
+        is_open="open" in features,
+        no_idle="no-idle" in features,
+    )
+    return with_waits(shop, *draw(waits(size))) if "waits" in features else shop
+
+
+@st.composite
+def projects_with_lags(draw, size):
+    """Links of all types, also from a task to itself. Most hold in a hidden schedule, often with nothing to
+    spare, which makes cycles of length 0. The resources may still allow no schedule."""
+    random, own_tasks = draw(CHANCE), draw(busy_tasks(size))
+    duration, capacity = own_tasks.duration.tolist(), random.choices(range(1, 6), k=random.randint(1, 2))
+    demand = [random.choices(range(most + 1), k=len(duration)) for most in capacity]
+    start, lags = [random.randint(0, 12) for _ in duration], []
+    for _ in range(random.randint(1, len(duration) + 1)):
+        first, second = random.choices(range(len(duration)), k=2)
+        since, until = LINK_TYPES[link_type := random.randrange(len(LINK_TYPES))]
+        lag = (
+            start[second]
+            + duration[second] * (until == "F")
+            - start[first]
+            - duration[first] * (since == "F")
+        )
+        least = lag - random.choice([0, 0, 0, 1, 1, 2, 4, 8, 20, -1])
+        most = random.choice([lag, lag + 1, lag + 5, NEVER, NEVER])
+        if (link_type, least, most) != (FS, 0, NEVER):
+            lags.append((first, second, link_type, least, most))
+    pairs = itertools.permutations(range(len(duration)), 2)
+    arcs = [(i, j) for i, j in pairs if start[i] + duration[i] < start[j] and random.random() < 0.2]
+    return project_problem(tasks=own_tasks, capacity=capacity, demand=demand, arcs=arcs, lags=lags)
+
+
+SHOP_FEATURES = (
+    "choice",
+    "choice single",
+    "choice single setups",
+    "choice setups",
+    "choice waits",
+    "choice setups waits",
+    "setups",
+    "setups waits",
+    "waits",
+    "waits no-idle",
+    "open",
+    "open no-idle",
+    "open choice",
+    "open setups",
+    "open choice setups",
+)
+
+
+def combinations(size=6):
+    """By name, a strategy for each combination of a choice of machines, set-ups, waits, lags and open shops.
+    Their problems have up to `size` tasks, and some have due dates or deadlines."""
+    problems = {
+        "one-machine-setups": machines_with_setups(size, st.just(1)),
+        "parallel-setups": machines_with_setups(size, st.sampled_from([2, 2, 3])),
+        "project-lags": projects_with_lags(size),
+    } | {"-".join(("shop", *each.split())): shops_with(size, *each.split()) for each in SHOP_FEATURES}
+    return {name: dated(each.filter(lambda problem: not problem.is_plain)) for name, each in problems.items()}
+
+
+def constrained(size=6):
+    """A problem of any of the `combinations`."""
+    return st.one_of(*combinations(size).values())
