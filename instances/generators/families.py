@@ -8,11 +8,13 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.generators import one_machine, projects, resources, shops
+from instances.generators import extras, lags, one_machine, projects, resources, shops
 from instances.model.limits import MOST_JOBS, MOST_RESOURCES
 from instances.model.problems import Problem
 
-FAMILIES: dict[str, Callable[..., Problem]] = {
+Draw = Callable[..., Problem]
+
+FAMILIES: dict[str, Draw] = {
     "uniform": one_machine.uniform,
     "vakhania": one_machine.vakhania,
     "windows": one_machine.windows,
@@ -28,9 +30,21 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
     "jpps-nested": resources.jpps_nested,
     "jpps-stairs": resources.jpps_stairs,
     "job-shop": shops.job_shop,
+    "flexible-shop": shops.flexible_shop,
+    "hybrid-flow-shop": shops.hybrid_flow_shop,
+    "unrelated": shops.unrelated,
+    "open-shop": shops.open_shop,
     "project": projects.project,
+    "lagged-project": lags.lagged_project,
 }
 """Each takes a source of chance, then parameters that all have defaults."""
+
+EXTRAS: dict[Draw, set[str]] = {
+    extras.setups: FAMILIES.keys()
+    - {"cumulative", "jpps-nested", "jpps-stairs", "project", "lagged-project"},
+    extras.waits: {"job-shop", "flexible-shop", "hybrid-flow-shop"},
+}
+"""What can be added to the instances of which families. It is added if any of its parameters is given."""
 
 LARGEST = 10**12
 RANGES: dict[str, tuple[type, int, int]] = {
@@ -47,6 +61,16 @@ RANGES: dict[str, tuple[type, int, int]] = {
     "factor": (numbers.Real, 0, 1),
     "alike": (numbers.Real, 0, 1),
     "strength": (numbers.Real, 0, 1),
+    "steps": (numbers.Integral, 1, MOST_JOBS),
+    "choices": (numbers.Integral, 1, MOST_JOBS),
+    "bounded": (numbers.Real, 0, 1),
+    "slack": (numbers.Integral, 0, LARGEST),
+    "families": (numbers.Integral, 1, MOST_JOBS),
+    "setup": (numbers.Integral, 1, LARGEST),
+    "metric": (numbers.Integral, 0, 1),
+    "min_wait": (numbers.Integral, 0, LARGEST),
+    "max_wait": (numbers.Integral, 0, LARGEST),
+    "no_wait": (numbers.Integral, 0, 1),
     "seed": (numbers.Integral, 0, 2**64 - 1),
 }
 
@@ -60,17 +84,30 @@ def generate(family: str, *, seed: int = 0, **parameters: float) -> Problem:
     for name in sorted(parameters.keys() - known.keys()):
         raise InputError(f"the family {family} has no parameter {name}; it takes {', '.join(known)}")
     given = {name: checked(name, parameters[name]) for name in known if name in parameters}
-    problem = FAMILIES[family](np.random.default_rng(int(checked("seed", seed))), **given)
+    chance = np.random.default_rng(int(checked("seed", seed)))
+    problem = FAMILIES[family](chance, **meant_for(FAMILIES[family], given))
+    for extra in EXTRAS:
+        if arguments := meant_for(extra, given):
+            problem = extra(chance, problem, **arguments)
     labels = (f"{name.replace('_', '-')}{value}" for name, value in (given | {"seed": seed}).items())
     return attrs.evolve(problem, name="-".join((family, *labels)))
 
 
 def parameters_of(family: str) -> dict[str, float | None]:
-    """A family's parameters, with their defaults."""
+    """A family's parameters and those of its extras, with their defaults."""
     if not isinstance(family, str) or family not in FAMILIES:
         raise InputError(f"there is no family {quoted(family)}; the families are {', '.join(FAMILIES)}")
-    _, *parameters = inspect.signature(FAMILIES[family]).parameters.values()
-    return {parameter.name: parameter.default for parameter in parameters}
+    draws = FAMILIES[family], *(extra for extra, suited in EXTRAS.items() if family in suited)
+    return {name: default for draw in draws for name, default in defaults_of(draw).items()}
+
+
+def defaults_of(draw: Draw) -> dict[str, float | None]:
+    parameters = inspect.signature(draw).parameters.values()
+    return {each.name: each.default for each in parameters if each.default is not each.empty}
+
+
+def meant_for(draw: Draw, given: dict[str, float]) -> dict[str, float]:
+    return {name: given[name] for name in defaults_of(draw) if name in given}
 
 
 def checked(name: str, value: float) -> float:

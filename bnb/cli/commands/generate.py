@@ -21,7 +21,7 @@ def summary(family: str) -> str:
     purpose = str(families.FAMILIES[family].__doc__).splitlines()[0]
     flags = (
         f"--{name.replace('_', '-')} {'D' if default is None else default}"
-        for name, default in families.parameters_of(family).items()
+        for name, default in families.defaults_of(families.FAMILIES[family]).items()
     )
     return f"{family}: {purpose} [{' '.join(flags)}]"
 
@@ -55,6 +55,26 @@ class FamilyFlags:
     """How ample the resources are, from 0 to 1."""
     alike: Annotated[float | None, flag("A")] = None
     """The share of the jobs that are nearly equal."""
+    steps: Annotated[int | None, flag("K", converter=whole_number)] = None
+    """The number of operations in each job."""
+    choices: Annotated[int | None, flag("K", converter=whole_number)] = None
+    """The most machines that an operation may choose from."""
+    bounded: Annotated[float | None, flag("B")] = None
+    """The share of the links that have a greatest lag."""
+    slack: Annotated[int | None, flag("T", converter=whole_number)] = None
+    """How far a greatest lag may pass that of a hidden schedule."""
+    families: Annotated[int | None, flag("F", converter=whole_number)] = None
+    """On machines, add set-ups between so many families of jobs, 5 by default."""
+    setup: Annotated[int | None, flag("S", converter=whole_number)] = None
+    """On machines, add set-ups up to this long, 20 by default."""
+    metric: bool | None = None
+    """On machines, add set-ups that keep the triangle inequality."""
+    min_wait: Annotated[int | None, flag("T", converter=whole_number)] = None
+    """In a shop with routes, add least waits up to this long."""
+    max_wait: Annotated[int | None, flag("T", converter=whole_number)] = None
+    """In a shop with routes, add greatest waits up to this long."""
+    no_wait: bool | None = None
+    """In a shop with routes, let no job wait between its operations."""
 
 
 DEFAULTS = FamilyFlags()

@@ -23,7 +23,9 @@ def test_the_ends_of_each_range_give_a_problem_or_a_refusal(family):
     made = 0
     for name in parameters_of(family):
         _, least, most = RANGES[name]
-        for value in (least, 2) if name in ("jobs", "machines", "rounds", "resources") else (least, most):
+        for value in (
+            (least, 2) if name in ("jobs", "machines", "rounds", "resources", "steps") else (least, most)
+        ):
             try:
                 made += len(generate(family, **{name: value}).tasks) > 0
             except InputError as error:
@@ -80,6 +82,51 @@ def test_each_job_of_a_shop_visits_every_machine():
     assert (np.sort(routes) == np.arange(4)).all() and len(np.unique(routes, axis=0)) > 1
 
 
+def test_an_operation_of_a_flexible_shop_has_up_to_so_many_choices():
+    shop = generate("flexible-shop", jobs=20, steps=4, machines=9, choices=3)
+    assert (shop.kind, len(shop.tasks), shop.machines.count) == ("flexible-shop", 80, 9)
+    assert set(np.bincount(shop.machines.options.task)) == {1, 2, 3}
+
+
+def test_each_stage_of_a_hybrid_flow_shop_has_identical_machines_of_its_own():
+    shop = generate("hybrid-flow-shop", jobs=4, steps=3, machines=2)
+    options = shop.machines.options
+    assert options.machine.tolist() == [*range(6)] * 4
+    assert (options.duration == shop.tasks.duration[options.task]).all()
+
+
+def test_unrelated_machines_and_open_shops_have_no_routes():
+    unrelated, shop = generate("unrelated", jobs=4, machines=3), generate("open-shop", jobs=2, machines=3)
+    assert len(set(unrelated.machines.options.duration)) > 8 and len(unrelated.arcs) == 0
+    assert (shop.kind, shop.machine.tolist()) == ("open-shop", [0, 1, 2] * 2)
+
+
+@pytest.mark.parametrize("metric", [False, True])
+def test_set_ups_keep_the_triangle_inequality_only_if_asked(metric):
+    shop = generate("job-shop", families=8, setup=31, metric=metric)
+    setups, table = shop.machines.setups, np.zeros((8, 8), int)
+    table[setups.rows[:, 1], setups.rows[:, 2]] = setups.rows[:, 3]
+    assert (table[:, None, :] <= table[:, :, None] + table[None]).all() == metric
+    assert table.max() <= 31 and np.count_nonzero(table) == 8 * 7
+    assert not np.ptp(setups.family.reshape(10, 10), axis=1).any()
+
+
+def test_extras_leave_the_rest_of_the_instance_as_it_is():
+    plain, shop = generate("job-shop"), generate("job-shop", setup=9, min_wait=3, max_wait=7)
+    assert shop.name == "job-shop-setup9-min-wait3-max-wait7-seed0"
+    assert rows(shop) == rows(plain) and shop.machines.options == plain.machines.options
+    *_, least, most = shop.links.lags.T
+    assert (least.max(), most.max()) == (3, 7) and (least <= most).all()
+    assert generate("job-shop", no_wait=True).links.lags[:, 3:].tolist() == [[0, 0]] * 90
+
+
+def test_a_lagged_project_has_a_schedule_however_tight_its_lags():
+    projects = [generate("lagged-project", jobs=7, strength=0, bounded=1, slack=0, seed=k) for k in range(40)]
+    assert None not in map(optimum, projects)
+    *_, link_type, least, _ = np.concatenate([project.links.lags for project in projects]).T
+    assert set(link_type) == {0, 1, 2, 3} and least.min() < 0
+
+
 def test_strength_runs_from_the_largest_demand_to_no_shortage():
     tight, loose = (generate("project", jobs=7, strength=strength) for strength in (0, 1))
     assert tight.capacity.tolist() == tight.demand.max(axis=1).tolist()
@@ -105,6 +152,12 @@ def test_the_factor_is_the_share_of_resources_used(factor):
         ("uniform", {"seed": -1}, "seed must be"),
         ("uniform", {"jobs": 2_000_000, "spread": 10**12}, "times pass the limit"),
         ("job-shop", {"jobs": 10**6, "machines": 10**6}, "too many jobs"),
+        ("cumulative", {"setup": 3}, "no parameter setup"),
+        ("open-shop", {"no_wait": True}, "no parameter no_wait"),
+        ("job-shop", {"no_wait": True, "min_wait": 1}, "no-wait leaves no room"),
+        ("job-shop", {"min_wait": 3, "max_wait": 2}, "the min-wait, 3, passes the max-wait, 2"),
+        ("uniform", {"jobs": 6000, "families": 6000}, "too many set-ups"),
+        ("unrelated", {"jobs": 10**6, "machines": 10**6}, "too many choices"),
         ("cumulative", {"largest_demand": 11}, "passes the capacity"),
     ],
 )
