@@ -17,7 +17,6 @@ from instances.formats.options import ReadOptions
 from instances.formats.tables.header import read_header
 from instances.formats.tables.problems import build_table
 from instances.formats.tables.table import Table
-from instances.formats.unsupported import FLEXIBLE
 from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.labels import label, positions
 from instances.model.limits import check_demand_count
@@ -183,7 +182,7 @@ def _cells(values: Values, argument: str) -> Any:
 def _route(job: Any) -> list[tuple[Any, Any]]:
     pairs = [tuple(pair) if is_many(pair) else () for pair in job] if is_many(job) else []
     if any(is_many(item) for pair in pairs for item in pair):
-        raise CellError(f"has more than one machine for an operation: {FLEXIBLE}")
+        raise CellError("has more than one machine for an operation")
     if not pairs or any(len(pair) != 2 for pair in pairs):
         raise CellError("must be a list of (machine, duration) pairs")
     return pairs

@@ -1,4 +1,4 @@
-"""Which reader a file needs, judged by its content. Each reader is imported only when it is needed."""
+"""Which reader a file needs, judged by its content and suffix. A reader is imported only when needed."""
 
 import re
 from collections.abc import Iterator
@@ -18,10 +18,15 @@ _TEXT_READERS = {
     "rpq": ("text.rpq", "entries"),
     "or-library": ("text.shops", "or_library_entries"),
     "taillard": ("text.shops", "taillard_entries"),
+    "flexible": ("text.flexible", "entries"),
+    "open-shop": ("text.shops", "open_shop_entries"),
+    "progen": ("text.progen", "entries"),
     "psplib": ("text.psplib", "entries"),
     "patterson": ("text.patterson", "entries"),
     "p-cmax": ("text.p_cmax", "entries"),
 }
+_SUFFIXES = {".fjs": "flexible", ".osp": "open-shop"}
+"""Formats whose rows can pass for those of others."""
 _SIGNS = {
     "psplib": rb"(?im)^[ \t]*+precedence relations ?:?[ \t]*+$",
     "taillard": rb"(?im)^[ \t]*+((nb|number) of jobs, ?(nb|number) of machines|times\s++\d++[ \t]++\d)",
@@ -36,7 +41,7 @@ _UNREADABLE = {
 }
 
 
-def find_entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
+def find_entries(data: bytes, suffix: str, options: ReadOptions, note: Note) -> Iterator[Entry]:
     if options.format == "xlsx" or (is_workbook(data) and options.format in (None, "csv")):
         from instances.formats.tables import workbook
 
@@ -47,7 +52,7 @@ def find_entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entr
     name = options.format or ("json" if is_json(text) else None)
     if name != "json":
         text.check_lines()
-    module, reader = _TEXT_READERS[name or _text_format(text, options)]
+    module, reader = _TEXT_READERS[name or _text_format(text, suffix, options)]
     return getattr(import_module(f"instances.formats.{module}"), reader)(text, options, note)
 
 
@@ -75,7 +80,7 @@ def as_text(data: bytes, options: ReadOptions, note: Note) -> Text:
     return Text(text)
 
 
-def _text_format(text: Text, options: ReadOptions) -> str:
+def _text_format(text: Text, suffix: str, options: ReadOptions) -> str:
     from instances.formats.text.layouts import numeric_layout
 
     head = text.head().data
@@ -83,7 +88,7 @@ def _text_format(text: Text, options: ReadOptions) -> str:
         raise InputError(MINIZINC)
     for name, sign in _SIGNS.items():
         if re.search(sign, head):
-            return name
+            return "open-shop" if (name, suffix) == ("taillard", ".osp") else name
     if any(map(str.isdecimal, options.column.values())) or options.layout:
         return "csv"
     if re.search(rb"(?m)^[^#\nA-Za-z]*+[A-Za-z]", head) or options.column:
@@ -91,4 +96,4 @@ def _text_format(text: Text, options: ReadOptions) -> str:
 
         if looks_like_table(text, options):
             return "csv"
-    return numeric_layout(text) or "csv"
+    return _SUFFIXES.get(suffix) or numeric_layout(text) or ("progen" if suffix == ".sch" else "csv")

@@ -3,16 +3,22 @@
 import re
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from instances.errors import InputError, as_name, quoted, text_of
-from instances.formats import unsupported
 from instances.formats.values.column import is_many
 from instances.formats.values.units import unit_seconds
 
-FORMATS = ("json", "csv", "xlsx", "rpq", "or-library", "taillard", "psplib", "patterson", "p-cmax")
+if TYPE_CHECKING:
+    from instances.formats.building.setups import SetupTable
+
+FORMATS = (
+    *("json", "csv", "xlsx", "rpq", "p-cmax"),
+    *("or-library", "taillard", "flexible", "open-shop"),
+    *("psplib", "patterson", "progen"),
+)
 LAYOUTS = ("route", "choice")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
@@ -25,6 +31,9 @@ _FORMAT_SYNONYMS = {
     "jsp": "or-library",
     "sm": "psplib",
     "rcp": "patterson",
+    "fjs": "flexible",
+    "osp": "open-shop",
+    "sch": "progen",
 }
 
 Capacity = int | tuple[int, ...] | dict[str, int]
@@ -45,8 +54,6 @@ def _names(value: object) -> tuple[str, ...]:
 
 def _format(value: object) -> str | None:
     name = as_name(value).lower()
-    if name in unsupported.FORMATS:
-        raise InputError(unsupported.FORMATS[name])
     return None if value is None else _FORMAT_SYNONYMS.get(name, name)
 
 
@@ -100,12 +107,16 @@ class ReadOptions:
     capacity: Capacity | None = attrs.field(default=None, converter=_capacity)
     """A project takes one for each resource, in order ("4,2") or by name ("crew=4,crane=2")."""
     no_idle: bool = attrs.field(default=False, converter=_switch)
+    no_wait: bool = attrs.field(default=False, converter=_switch)
+    open_shop: bool = attrs.field(default=False, converter=_switch)
+    setups: "SetupTable | None" = None
+    """They replace a file's own. `read_options` makes the table from a path or from Python values."""
     sizing: bool = False
     """The caller seeks the least capacity, so the file needs none: take the largest demand."""
     column: dict[str, str] = attrs.field(default=None, converter=_assignments)
     """From a field to the title of its column ("duration=Hours"); an empty title means no column."""
     ignore: tuple[str, ...] = attrs.field(default=None, converter=_names)
-    """Columns, sheets and JSON keys that play no part, even if they look as though they should."""
+    """Columns, sheets, JSON keys and families of set-ups that play no part, though they seem to."""
     layout: str | None = attrs.field(default=None, converter=_name)
     """What a column of durations for each machine means."""
     sheet: str | None = attrs.field(default=None, converter=_name)

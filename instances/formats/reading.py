@@ -12,7 +12,6 @@ from instances.formats.detection import find_entries
 from instances.formats.notes import Note, listed, warn
 from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry, Source, load, reading, source_name
-from instances.formats.unsupported import OPEN_SHOP
 from instances.model.problems import Problem
 
 MOST_INSTANCES = 100_000
@@ -26,7 +25,7 @@ def read(source: Source, *, file_name: str | None = None, note: Note = warn, **o
 def read_all(
     source: Source, *, file_name: str | None = None, note: Note = warn, **options: Any
 ) -> list[Problem]:
-    """The problems in a file, in order. The format is detected from the content.
+    """The problems in a file, in order. The format is detected from the content and the suffix.
 
     `source` is a path, "-" for standard input, or bytes, for which `file_name` then stands in messages.
     `options` are the fields of ReadOptions. `note` hears what was ignored or assumed; by default that
@@ -40,11 +39,8 @@ def _read(
 ) -> list[Problem]:
     file_name = file_name or source_name(source)
     with reading(file_name):
-        if options.format is None and file_name.lower().endswith(
-            ".osp"
-        ):  # Its rows can pass for other formats.
-            raise InputError(OPEN_SHOP)
-        found = find_entries(load(source), options, lambda remark: note(f"{file_name}: {remark}"))
+        suffix = os.path.splitext(file_name)[1].lower()
+        found = find_entries(load(source), suffix, options, lambda remark: note(f"{file_name}: {remark}"))
         entries = _named(list(islice(found, MOST_INSTANCES + 1)), file_name)
         chosen = _choose(entries, options.instance, only_one)
         return [_build(entry, among_others=len(entries) > 1) for entry in chosen]

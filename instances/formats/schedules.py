@@ -123,17 +123,29 @@ def _instance(names: list[str], problem: Problem) -> str:
 def _schedule(columns: Columns, problem: Problem, notation: Notation) -> Placement:
     rows = _rows_of_tasks(columns, problem)
     start = _ticks(columns["start"], problem, notation)[rows]
-    if _is_given(columns, "end"):
-        length, span = _ticks(columns["end"], problem, notation)[rows] - start, problem.tasks.clock.span
-        _refuse(
-            [
-                f"{problem.mention(task)} runs for {span(length[task])}, but its duration is"
-                f" {span(problem.tasks.duration[task])}"
-                for task in np.flatnonzero(length != problem.tasks.duration).tolist()
-            ]
-        )
     machine = _machines(columns["machine"], problem, notation) if _is_given(columns, "machine") else None
-    return Placement(start, None if machine is None else machine[rows])
+    machine = None if machine is None else machine[rows]
+    if machine is None and problem.machines.must_be_named:
+        raise InputError("the schedule must give each entry's machine, since this problem leaves a choice")
+    if _is_given(columns, "end"):
+        _check_lengths(problem, _ticks(columns["end"], problem, notation)[rows] - start, machine)
+    return Placement(start, machine)
+
+
+def _check_lengths(problem: Problem, length: Integers, machine: Integers | None) -> None:
+    """An entry on a machine that its task may not use has no right length, and is left to the checker."""
+    machines, span = problem.machines, problem.tasks.clock.span
+    duration = machines.durations(problem.tasks, machine)
+    is_wrong = length != duration
+    chosen = machine if machines.must_be_named else None
+    if chosen is not None and machines.options:
+        is_wrong &= machines.options.rows_of(chosen) >= 0
+
+    def fault(task: int) -> str:
+        on = "" if chosen is None else f" on machine {machines.label(chosen[task])}"
+        return f"{problem.mention(task)} runs for {span(length[task])}, but its duration{on} is {span(duration[task])}"
+
+    _refuse(list(map(fault, np.flatnonzero(is_wrong).tolist())))
 
 
 def _is_given(columns: Columns, field: str) -> bool:

@@ -1,24 +1,18 @@
-"""What bnb cannot solve, by name. Such input is refused, and never solved without its constraints."""
+"""What bnb cannot solve, or cannot read in the form given. It is refused, and never solved without."""
 
-FLEXIBLE = "flexible job shops, where an operation has a choice of machines, are not supported"
 MULTI_MODE = "multi-mode projects, where tasks have several modes, are not supported"
-OPEN_SHOP = "open shops, where a job's operations go in any order, are not supported"
-TIME_LAGS = "projects with time lags (RCPSP/max) are not supported"
 MINIZINC = "this is MiniZinc data, whose meaning lies in its model; save the problem as JSON or as a table"
-SETUPS = "set-up times are not supported"
-WAITS = "waits and time lags between operations or tasks are not supported"
-
-FORMATS = {
-    **dict.fromkeys(("flexible", "fjs"), FLEXIBLE),
-    **dict.fromkeys(("open-shop", "osp"), OPEN_SHOP),
-    **dict.fromkeys(("progen", "sch"), TIME_LAGS),
-}
+CHOICES = 'a choice of machines is written as in "durations": {"Saw": 4, "Mill": 6}'
+OPEN_SHOP = 'an open shop is written with "open": true'
 
 KEYS = {
     word: cause
     for cause, words in {
-        SETUPS: "setup setups setuptime setuptimes changeover changeovers",
-        WAITS: "link links lag lags wait waits nowait delay delays transport travel",
+        'set-up times go in "setups", as a list of {"from", "to", "duration"}': """setup setups setuptime
+            setuptimes changeover changeovers""",
+        """waits go in an operation's "min_wait" and "max_wait", and a project's time lags in "links", as a"""
+        ' list of {"from", "to", "type", "min", "max"}': """link links lag lags wait waits nowait delay delays
+            transport travel""",
         OPEN_SHOP: "open openshop",
         MULTI_MODE: "modes",
         "working hours and breaks are not supported": """calendar calendars hours workinghours shifts

@@ -11,6 +11,7 @@ from instances.formats.values.labels import label, own_names, positions
 from instances.formats.values.notation import Notation
 
 TIME_FIELDS = ("release", "duration", "tail", "due", "deadline")
+WAIT_FIELDS = ("min_wait", "max_wait", "wait_after")
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -22,14 +23,20 @@ class Draft:
     note: Note
     point_is_usual: bool = True
     """See Notation."""
+    others: dict[str, Column] = attrs.Factory(dict)
+    """Times with rows of their own: the `duration` of each choice of machine, or `min_lag` and `max_lag`."""
 
     def __len__(self) -> int:
         return len(self.columns["duration"])
 
     @cached_property
     def notation(self) -> Notation:
-        amounts = [self.columns[field] for field in (*TIME_FIELDS, "demand") if field in self.columns]
+        amounts = [*self.times().values(), *([self.columns["demand"]] if "demand" in self.columns else [])]
         return Notation(amounts, self.options, self.note, self.point_is_usual)
+
+    def times(self) -> dict[str, Column]:
+        fields = (*TIME_FIELDS, *WAIT_FIELDS)
+        return {field: self.columns[field] for field in fields if field in self.columns} | self.others
 
     def names(self) -> tuple[str, ...] | None:
         """The names of the rows, where the user gave any."""

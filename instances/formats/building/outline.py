@@ -9,12 +9,14 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import Arcs
-from instances.formats.building.times import build_tasks
+from instances.formats.building.links import Arcs, Lag, Links
+from instances.formats.building.times import Ticks
 from instances.formats.options import flag
+from instances.formats.values.column import is_blank
 from instances.formats.values.quantities import read_quantities
 from instances.model.arrays import Integers
 from instances.model.limits import check_arc_count
+from instances.model.links import FF, SF, SS
 from instances.model.tasks import Tasks
 
 TOP = -1
@@ -80,24 +82,33 @@ class Outline:
         pairs = ((above, row) for row, above in enumerate(self.parent) if above != TOP)
         return not any(0 < length[above] < length[row] and unit[above] == unit[row] for above, row in pairs)
 
-    def leaf_arcs(self, arcs: Arcs) -> Arcs:
+    def leaf_links(self, links: Links) -> Links:
         """Between the tasks, which count from 0 in their own order."""
         under: list[list[int]] = [[] for _ in self.parent]
         for task, leaf in enumerate(self.leaves):
             for row in self._line(leaf):
                 under[row].append(task)
-        check_arc_count(sum(len(under[before]) * len(under[after]) for before, after in arcs))
-        return [arc for before, after in arcs for arc in product(under[before], under[after])]
+        check_arc_count(sum(len(under[first]) * len(under[second]) for first, second in links.pairs()))
+        for lag in links.lags:
+            _check_summary_link(lag, len(under[lag.first]) > 1, len(under[lag.second]) > 1)
+        return Links(
+            [arc for before, after in links.arcs for arc in product(under[before], under[after])],
+            [
+                lag._replace(first=first, second=second)
+                for lag in links.lags
+                for first, second in product(under[lag.first], under[lag.second])
+            ],
+        )
 
-    def leaf_tasks(self, draft: Draft, names: tuple[str, ...] | None) -> Tasks:
-        """Each takes the tightest times of its own row and those above. A summary needs no duration."""
+    def without_summary_durations(self, draft: Draft) -> Draft:
+        """A summary needs no duration."""
         column, summaries = draft.columns["duration"], set(self.parent)
         cells = [0 if row in summaries else cell for row, cell in enumerate(column.cells)]
-        columns = draft.columns | {"duration": attrs.evolve(column, cells=cells)}
-        rows, lines = (
-            build_tasks(attrs.evolve(draft, columns=columns), None),
-            list(map(self._line, self.leaves)),
-        )
+        return attrs.evolve(draft, columns=draft.columns | {"duration": attrs.evolve(column, cells=cells)})
+
+    def leaf_tasks(self, ticks: Ticks, names: tuple[str, ...] | None) -> Tasks:
+        """Each takes the tightest times of its own row and those above."""
+        rows, lines = ticks.tasks(None), list(map(self._line, self.leaves))
 
         def tightest(times: Integers | None, choose: np.ufunc) -> list[int] | None:
             return None if times is None else [choose.reduce(times[line]) for line in lines]
@@ -118,6 +129,17 @@ class Outline:
         while self.parent[rows[-1]] != TOP:
             rows.append(self.parent[rows[-1]])
         return rows
+
+
+def _check_summary_link(lag: Lag, from_summary: bool, to_summary: bool) -> None:
+    """A least lag from a summary's finish, or to its start, holds for each task under it. Any other link
+    would hold for just one of them, whichever comes first or last."""
+    has_most = (from_summary or to_summary) and not is_blank(lag.most)
+    if has_most or (from_summary and lag.type in (SS, SF)) or (to_summary and lag.type in (FF, SF)):
+        raise InputError(
+            f"{lag.place}: a link from the start of a summary row, to its finish, or with a greatest lag"
+            " is not supported; link a task under it"
+        )
 
 
 def _path(code: str) -> tuple[str, ...]:

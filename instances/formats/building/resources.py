@@ -5,18 +5,21 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.formats.building.draft import Draft
-from instances.formats.building.times import build_tasks
+from instances.formats.building.setups import ticks_and_setups
+from instances.formats.building.waits import refuse_waits
 from instances.formats.options import ReadOptions, flag
 from instances.formats.values.quantities import read_counts
 from instances.model.kinds import resource_problem
+from instances.model.limits import check_option_count
 from instances.model.problems import Problem
 
 
 def build_resource_problem(draft: Draft) -> Problem:
     """On one machine, unless the options say otherwise. Demands other than 1 make machines a capacity."""
     options = draft.options
-    refuse_no_idle(options)
-    tasks = build_tasks(draft, draft.names())
+    refuse_shop_rules(draft)
+    ticks, setups = ticks_and_setups(draft, lambda: _machine_numbers(options, len(draft)))
+    tasks = ticks.tasks(draft.names())
     demand = np.ones_like(tasks.duration)
     if "demand" in draft.columns:
         demand = read_counts(draft.columns["demand"], draft.notation, default=1)
@@ -25,6 +28,7 @@ def build_resource_problem(draft: Draft) -> Problem:
         capacity=_capacity(options, int(demand.max())),
         demand=demand,
         cumulative=options.capacity is not None or bool((demand != 1).any()),
+        setups=setups,
     )
 
 
@@ -34,9 +38,19 @@ def with_resource(options: ReadOptions, machines: object = None, capacity: objec
     return own if options.machines is None and options.capacity is None else options
 
 
-def refuse_no_idle(options: ReadOptions) -> None:
-    if options.no_idle:
-        raise InputError("no-idle applies to job shops only, and this is not one")
+def refuse_shop_rules(draft: Draft) -> None:
+    """For a problem that is no shop."""
+    options = draft.options
+    rules = {"no-idle": options.no_idle, "no-wait": options.no_wait, "open-shop": options.open_shop}
+    for rule in filter(rules.get, rules):
+        raise InputError(f"{rule} applies to job shops only, and this is not one")
+    refuse_waits(draft)
+
+
+def _machine_numbers(options: ReadOptions, jobs: int) -> range:
+    count = options.machines or 1
+    check_option_count(jobs * count)
+    return range(1, count + 1)
 
 
 def _capacity(options: ReadOptions, largest_demand: int) -> int:

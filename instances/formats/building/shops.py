@@ -1,91 +1,82 @@
-"""Job shops, from a row for each operation."""
+"""Shops, from a row for each operation, or for each of its alternatives."""
 
 import re
 
+import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.formats.building.draft import Draft
-from instances.formats.building.times import build_tasks
-from instances.formats.notes import Note
-from instances.formats.unsupported import FLEXIBLE
+from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS, Draft
+from instances.formats.building.machines import Choices, Labels, number_machines, read_choices
+from instances.formats.building.setups import ticks_and_setups
+from instances.formats.building.waits import with_waits_before
 from instances.formats.values.bulk import plain_integers
-from instances.formats.values.column import Column
-from instances.formats.values.labels import (
-    as_number,
-    label,
-    own_names,
-    plain_name,
-    positions,
-    required_labels,
-)
+from instances.formats.values.column import Column, is_blank
+from instances.formats.values.labels import label, note_lookalikes, own_names, positions, required_labels
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import Integers, first_true
 from instances.model.kinds import shop_problem
 from instances.model.problems import Problem
+from instances.model.resources import Options
 from instances.model.routing import steps_in_order
 
-HOLDER = {"release": 0, "tail": -1, "due": -1, "deadline": -1}
-"""The operation that takes each time of its job."""
+JOB_FIELDS = ("release", "tail", "due", "deadline", "family", *WAIT_FIELDS)
+"""What a job may give for its operations."""
 
-Labels = tuple[int | str, ...]
+
+def holds(field: str | None, step: int, steps: int, is_open: bool) -> bool:
+    """Whether a job's value of a field goes to this one of its operations."""
+    if field in WAIT_FIELDS:
+        return step < steps - 1 if field == "wait_after" else step > 0
+    return is_open or field not in TIME_FIELDS or step == (0 if field == "release" else steps - 1)
 
 
 def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Problem:
-    """`name` holds each operation's job. A job goes in order of `step`, else of numbered `operation`s,
-    else of its rows."""
+    """`name` holds each row's job. A job goes in order of `step`, else of numbered `operation`s, else of its
+    rows. Rows of the same job and step are alternatives."""
+    _check_fields(draft)
+    job, job_names = _number_jobs(draft.columns["name"])
+    choices = read_choices(draft, machine_labels)
+    machine, labels = number_machines(choices.machine, machine_labels)
+    note_lookalikes("jobs", job_names or (), draft.note)
+    note_lookalikes("machines", labels, draft.note)
+    if machine_labels is None:
+        _note_possible_lists(labels, draft)
+    key = _step_keys(draft)
+    task, first_rows = _operations(job, key)
+    job, step = job[first_rows], steps_in_order(job[first_rows], key[first_rows])
+    _refuse_repeats(task[choices.row], machine, choices)
+    draft = attrs.evolve(
+        draft, columns=_merged(draft, task, first_rows), others={"duration": choices.duration}
+    )
+    ticks, setups = ticks_and_setups(with_waits_before(draft, job, step), lambda: labels)
+    options = Options(task[choices.row], machine, ticks.of["duration"])
+    return shop_problem(
+        tasks=ticks.tasks(_operation_names(draft, step), duration=options.least_durations()),
+        job=job,
+        machine=options,
+        step=step,
+        machine_labels=labels,
+        job_names=job_names,
+        no_idle=draft.options.no_idle,
+        is_open=draft.options.open_shop,
+        setups=setups,
+        min_wait=ticks.of.get("min_wait"),
+        max_wait=ticks.of.get("max_wait"),
+    )
+
+
+def _check_fields(draft: Draft) -> None:
     if draft.options.machines is not None or draft.options.capacity is not None:
         raise InputError(
             "a job shop names its own machines: a number of machines or a capacity does not apply"
         )
     if "name" not in draft.columns:
         raise InputError("there are machines, so this is a job shop, but nothing gives each operation's job")
+    if len(draft) == 0:
+        raise InputError("there are no jobs")
     if "demand" in draft.columns:
         draft.note("demands were ignored: in a job shop each operation takes its whole machine")
-    job, job_names = _number_jobs(draft.columns["name"])
-    machine, machine_labels = number_machines(draft.columns["machine"], machine_labels)
-    _note_lookalikes("jobs", job_names or (), draft.note)
-    _note_lookalikes("machines", machine_labels, draft.note)
-    step = _steps(draft, job)
-    return shop_problem(
-        tasks=build_tasks(draft, _operation_names(draft, step)),
-        job=job,
-        machine=machine,
-        step=step,
-        machine_labels=machine_labels,
-        job_names=job_names,
-        no_idle=bool(draft.options.no_idle),
-    )
-
-
-def number_machines(column: Column, labels: Labels | None = None) -> tuple[Integers, Labels]:
-    """Each row's machine from 0, and the machines' labels: numbers in order, or names as they come."""
-    if labels is None and (numbers := plain_integers(column)) is not None:
-        distinct, machine = np.unique(numbers, return_inverse=True)
-        return machine, tuple(distinct.tolist())
-    for row, cell in enumerate(column.cells):
-        if isinstance(cell, list | tuple | set | dict):
-            raise column.error(row, f"is not one machine: {FLEXIBLE}")
-    names = required_labels(column)
-    if labels is None:
-        labels = tuple(map(as_number, dict.fromkeys(names)))
-        labels = tuple(sorted(labels)) if all(isinstance(name, int) for name in labels) else labels
-        _refuse_choices(column, names)
-    index = {str(name): machine for machine, name in enumerate(labels)}
-    machine = np.array([index.get(name, -1) for name in names], dtype=np.int64)
-    if (unknown := first_true(machine < 0)) is not None:
-        raise column.error(unknown, "is not among the machines")
-    return machine, labels
-
-
-def _refuse_choices(column: Column, names: list[str]) -> None:
-    """Tells "M1, M2" and "Saw or Mill" from a single machine called "Cut/Weld"."""
-    known = dict.fromkeys(names)
-    for name in known:
-        parts = [part.strip() for part in re.split(r"[,;/|+]| or ", name.strip("[]{}()"))]
-        are_machines = (part in known or re.fullmatch(r"[^\W\d]* ?\d+", part) for part in parts)
-        if len(parts) > 1 and ("|" in name or " or " in name or all(are_machines)):
-            raise column.error(names.index(name), f"is not one machine: {FLEXIBLE}")
 
 
 def _number_jobs(column: Column) -> tuple[Integers, tuple[str, ...] | None]:
@@ -99,34 +90,64 @@ def _number_jobs(column: Column) -> tuple[Integers, tuple[str, ...] | None]:
     return np.array([index[name] for name in labels], dtype=np.int64), None if by_position else tuple(names)
 
 
-def _note_lookalikes(things: str, names: Labels, note: Note) -> None:
-    """A slip in one row's name would cut a job in two, or add a machine."""
-    first: dict[str, int | str] = {}
-    for name in names:
-        plain = plain_name(name)
-        if first.setdefault(plain, name) != name:
-            note(f"{quoted(first[plain])} and {quoted(name)} look alike, and were read as two {things}")
-            return
+def _note_possible_lists(labels: Labels, draft: Draft) -> None:
+    if name := next((name for name in map(str, labels) if re.search("[,;]", name)), None):
+        draft.note(f"{quoted(name)} was read as one machine; write a choice of machines as in Saw|Mill")
 
 
-def _steps(draft: Draft, job: Integers) -> Integers:
-    column, key = draft.columns.get("step"), None
-    if column is not None:
-        key = read_counts(column, draft.notation)
-    elif (column := draft.columns.get("operation")) is not None:
-        key = _operation_numbers(column)
-    if column is None or key is None:
-        return steps_in_order(job, np.arange(len(job)))
-    order = np.lexsort((key, job))
-    if (twin := first_true((np.diff(job[order]) == 0) & (np.diff(key[order]) == 0))) is not None:
-        raise column.error(int(order[twin + 1]), f"comes twice in one job: {FLEXIBLE}")
-    return steps_in_order(job, key)
+def _step_keys(draft: Draft) -> Integers:
+    """For each row, a number that rises along its job."""
+    if "step" in draft.columns:
+        return read_counts(draft.columns["step"], draft.notation)
+    numbers = _operation_numbers(draft.columns["operation"]) if "operation" in draft.columns else None
+    return np.arange(len(draft)) if numbers is None else numbers
 
 
 def _operation_numbers(column: Column) -> Integers | None:
     """The numbers in 10, 20 or Op1, Op2; None for names of any other kind."""
     digits = [re.sub(r"(?i)^(o|op|operation|step)[ ._-]?", "", name) for name in column.parse(label)]
     return plain_integers(Column(digits, column.place))
+
+
+def _operations(job: Integers, key: Integers) -> tuple[Integers, Integers]:
+    """Each row's operation, counted in the order in which they first come, and the first row of each."""
+    order = np.lexsort((key, job))
+    is_first = np.append(True, (np.diff(job[order]) != 0) | (np.diff(key[order]) != 0))
+    first_row = np.empty_like(order)
+    first_row[order] = order[is_first][is_first.cumsum() - 1]
+    first_rows = np.sort(order[is_first])
+    return first_rows.searchsorted(first_row), first_rows
+
+
+def _refuse_repeats(task: Integers, machine: Integers, choices: Choices) -> None:
+    order = np.lexsort((machine, task))
+    if (twin := first_true((np.diff(task[order]) == 0) & (np.diff(machine[order]) == 0))) is not None:
+        raise choices.machine.error(int(order[twin + 1]), "comes twice for one step of one job")
+
+
+def _merged(draft: Draft, task: Integers, first_rows: Integers) -> dict[str, Column]:
+    """The columns with a row for each operation. What one alternative gives holds for all."""
+    if len(first_rows) == len(task):
+        return draft.columns
+    return {
+        field: column.take(
+            _agreed_rows(column, task, first_rows) if field in JOB_FIELDS else first_rows.tolist()
+        )
+        for field, column in draft.columns.items()
+    }
+
+
+def _agreed_rows(column: Column, task: Integers, first_rows: Integers) -> list[int]:
+    rows, cells = first_rows.tolist(), column.cells
+    for row, operation in enumerate(task.tolist()):
+        if is_blank(cells[row]):
+            continue
+        if is_blank(cells[rows[operation]]):
+            rows[operation] = row
+        elif not np.array_equal(cells[row], cells[rows[operation]]):
+            other = f"{column.shown(rows[operation])} ({column.place(rows[operation])})"
+            raise column.error(row, f"differs from {other}; alternatives differ only in machine and duration")
+    return rows
 
 
 def _operation_names(draft: Draft, step: Integers) -> tuple[str, ...] | None:

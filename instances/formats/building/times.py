@@ -3,6 +3,7 @@
 import math
 from datetime import UTC, datetime
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,9 @@ from instances.model.tasks import NEVER, Tasks
 
 _INSTANTS = ("origin", "release", "due", "deadline")
 _LIMITS = ("due", "deadline")
+_ENDLESS = (*_LIMITS, "max_wait", "max_lag")
+"""Where a blank means no limit."""
+_SIGNED = (*_LIMITS, "min_lag", "max_lag")
 _DATES = (Form.DATE, Form.ZONED_DATE)
 _MICROSECOND = ONE // 10**6
 
@@ -29,50 +33,71 @@ Times = dict[str, Quantities]
 """By field, and the origin if the user gave one. Columns that are all blank are left out."""
 
 
-def build_tasks(draft: Draft, names: tuple[str, ...] | None) -> Tasks:
+class Ticks(NamedTuple):
+    of: dict[str, Integers]
+    """By field. Columns that are all blank are left out."""
+    clock: Clock
+
+    def tasks(self, names: tuple[str, ...] | None, **replaced: Integers) -> Tasks:
+        own = {field: self.of[field] for field in TIME_FIELDS if field in self.of}
+        return Tasks(**(own | replaced), names=names, clock=self.clock)
+
+
+def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
     """Ticks are the largest power of ten, up to 1, that holds every time exactly; or a part of it."""
     if len(draft) == 0:
         raise InputError("there are no jobs")
     check_job_count(len(draft))
-    times = _read_times(draft)
-    if _needs_seconds(times):
+    times = _read_times(draft, setups)
+    if _needs_seconds(times, draft):
         times = {field: _in_seconds(values, draft) for field, values in times.items()}
     elif "origin" in times:
         raise InputError("an origin goes with dates or clock times, and these times are plain numbers")
-    if _grain(times) % (
-        ONE // PARTS // 10**FRACTION_DECIMALS
-    ):  # Beside long decimals, thirds make ticks too fine.
+    has_long_decimals = _grain(times) % (ONE // PARTS // 10**FRACTION_DECIMALS)
+    if has_long_decimals:  # Beside those, thirds make ticks too fine.
         times = {field: values.without_fractions() for field, values in times.items()}
     _check_forms(times)
     origin = _origin(times, draft)
     clock = _clock(times, origin)
     tick = ONE // clock.ticks_in_unit
-    ticks = {field: _ticks(field, times[field], tick, origin) for field in TIME_FIELDS if field in times}
+    ticks = {field: _ticks(field, times[field], tick, origin) for field in times if field != "origin"}
     for field in _LIMITS:
         if field in times:
             _note_early_limits(times[field], ticks[field] < ticks.get("release", 0), draft.note)
-    return Tasks(**ticks, names=names, clock=clock)
+    return Ticks(ticks, clock)
 
 
-def _read_times(draft: Draft) -> Times:
-    columns = {field: draft.columns[field] for field in TIME_FIELDS if field in draft.columns}
+def _read_times(draft: Draft, setups: Quantities | None) -> Times:
+    columns = draft.times()
     if draft.options.origin is not None:
         columns["origin"] = Column([draft.options.origin], lambda _: "the origin")
-    times = {field: read_quantities(columns[field], draft.notation, field in _LIMITS) for field in columns}
+    times = {field: read_quantities(columns[field], draft.notation, field in _ENDLESS) for field in columns}
+    times |= {"setup": setups} if setups else {}
     times["duration"].refuse_blanks()
     for field, values in times.items():
         if values.form in _DATES and field not in _INSTANTS:
             raise values.column.error(values.first_given, f"is a date, but a {field} is a length of time")
-        if values.form not in _DATES and field not in _LIMITS:
+        if values.form not in _DATES and field not in _SIGNED:
             values.refuse_negatives()
+        if values.form not in _DATES and field not in _ENDLESS:
             _note_unknowns(values, draft.note)
     return {field: values for field, values in times.items() if not values.blank.all()}
 
 
-def _needs_seconds(times: Times) -> bool:
+def _needs_seconds(times: Times, draft: Draft) -> bool:
     """Plain numbers stay in the user's unit unless they meet dates, clock times or a second unit."""
     units = {unit_seconds(values.column.unit or "") for values in times.values()} - {None}
-    return len(units) > 1 or any(values.form is not Form.NUMBER for values in times.values())
+    if len(units) > 1 or any(values.form is not Form.NUMBER for values in times.values()):
+        return True
+    if not units or any(values.column.unit for field, values in times.items() if field in TIME_FIELDS):
+        return False
+    if draft.options.duration_unit is None:
+        draft.note(
+            "the durations have no unit, and were read in that of the set-ups or waits;"
+            f" change that with {flag('duration_unit', 's, min, h, d or w')}"
+        )
+        return False
+    return unit_seconds(draft.options.duration_unit) not in units
 
 
 def _in_seconds(values: Quantities, draft: Draft) -> Quantities:
@@ -146,7 +171,9 @@ def _moment(like: Quantities, microseconds: int) -> datetime | ClockTime:
 
 def _ticks(field: str, values: Quantities, tick: int, origin: int) -> Integers:
     ticks = values.ticks(tick, origin if field in _INSTANTS else 0)
-    return np.where(values.blank, NEVER, ticks) if field in _LIMITS else np.maximum(ticks, 0)
+    if field in _ENDLESS:
+        return np.where(values.blank, NEVER, ticks)
+    return ticks if field in _SIGNED else np.maximum(ticks, 0)
 
 
 def _note_early_limits(values: Quantities, before_release: NDArray[np.bool_], note: Note) -> None:

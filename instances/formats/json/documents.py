@@ -7,7 +7,7 @@ from decimal import Decimal, DecimalException
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats import FORMAT_VERSION
+from instances.formats import FORMAT_VERSION, LATEST_VERSION
 from instances.formats.text.lines import Text
 from instances.model.limits import MOST_JOBS, check_job_count
 
@@ -38,9 +38,9 @@ def read_documents(text: Text) -> list[Any]:
 
 def check_version(document: dict[str, Any]) -> None:
     version = document.get("version", FORMAT_VERSION)
-    if str(version) not in (str(FORMAT_VERSION), f"{FORMAT_VERSION}.0"):
+    if str(version).removesuffix(".0") not in map(str, range(1, LATEST_VERSION + 1)):
         raise InputError(
-            f"the file is of format version {quoted(version)}, and this bnb reads {FORMAT_VERSION}"
+            f"the file is of format version {quoted(version)}, and this bnb reads up to {LATEST_VERSION}"
         )
 
 

@@ -7,9 +7,12 @@ from typing import Any
 import attrs
 
 from instances.errors import InputError, quoted
+from instances.formats.building.links import LinkTable
+from instances.formats.building.machines import Labels
 from instances.formats.building.projects import Resource, build_project, demand_columns
 from instances.formats.building.resources import with_resource
-from instances.formats.building.shops import Labels, build_job_shop
+from instances.formats.building.shops import build_job_shop
+from instances.formats.json.constraints import link_table, lists_pairs, setup_table
 from instances.formats.json.documents import check_version, read_documents
 from instances.formats.json.keys import refuse_stray_resource, settle_keys
 from instances.formats.json.records import Record, records_table
@@ -32,6 +35,7 @@ _LISTS = {"operations": "operation", "data": "entry", "tasks": "task", "jobs": "
 _KEYS = {"version", "problem", "name", "instance", "origin", "machines", "capacity", "resources", "no_idle"}
 _SCHEDULEOPT_KEYS = {"family", "family_long", "year", "jobs"}
 _ONE_RESOURCE = ("one-machine", "parallel", "cumulative")
+_SHOPS = ("job-shop", "flexible-shop")
 
 
 def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
@@ -68,45 +72,68 @@ def _plain_keys(document: Record) -> Record:
 
 def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
     check_version(document)
-    table = _table(document, options, note)
-    options = _with_own_settings(document, options)
+    constraints = _constraints(document, options)
+    options = _with_own_settings(document, constraints, options, note)
+    links = link_table(constraints["links"], options, note) if "links" in constraints else None
+    table = _table(document, constraints, options, note)
     if "resources" in document:
-        problem: Problem = _project(document, table, options, note)
+        problem: Problem = _project(document, table, options, note, links)
     elif "machine" in table.header.fields and not table.header.is_project:
         problem = _job_shop(document, table, options, note)
     else:
         options = with_resource(options, document.get("machines"), document.get("capacity"))
-        problem = build_table(table, options, note)
+        problem = build_table(table, options, note, links)
     if "problem" in document:
         _check_kind(str(document["problem"]).strip().lower(), problem, options)
     return problem
 
 
-def _table(document: Record, options: ReadOptions, note: Note) -> Table:
+def _constraints(document: Record, options: ReadOptions) -> Record:
+    """Under these keys, a value of any other shape is an unknown key's."""
+    lists = {name: document[name] for name in ("setups", "links") if lists_pairs(document.get(name))}
+    switches = {name: document[name] for name in ("open", "no_wait") if isinstance(document.get(name), bool)}
+    return {name: value for name, value in (lists | switches).items() if not options.ignores(name)}
+
+
+def _table(document: Record, constraints: Record, options: ReadOptions, note: Note) -> Table:
     list_key = next((name for name in _LISTS if isinstance(document.get(name), list)), None)
     if list_key is None:
         raise InputError(f'there is no list of "jobs"; the keys are {listed(list(document)) or "none"}')
-    known = _KEYS | {list_key} | (_SCHEDULEOPT_KEYS if list_key == "data" else set())
+    known = _KEYS | {list_key, *constraints} | (_SCHEDULEOPT_KEYS if list_key == "data" else set())
     unknown = {name: value for name, value in document.items() if name not in known}
     settle_keys([unknown], "key", options, note)
-    table = records_table(document[list_key], _LISTS[list_key], options, note)
+    table = records_table(document[list_key], _LISTS[list_key], options, note, "links" in constraints)
     has_resource = "machine" in table.header.fields or document.keys() & {"machines", "capacity", "resources"}
     if unknown and not has_resource:
         refuse_stray_resource(unknown, options)
     return table
 
 
-def _with_own_settings(document: Record, options: ReadOptions) -> ReadOptions:
+def _with_own_settings(
+    document: Record, constraints: Record, options: ReadOptions, note: Note
+) -> ReadOptions:
     no_idle = document.get("no_idle", False)
     if not isinstance(no_idle, bool):
         raise InputError(f'"no_idle" must be true or false, not {quoted(no_idle)}')
-    origin = document.get("origin") if options.origin is None else options.origin
-    return attrs.evolve(options, no_idle=options.no_idle or no_idle, origin=origin)
+    setups = options.setups
+    if "setups" in constraints and setups:
+        note("the file's own set-ups were replaced by those given")
+    elif "setups" in constraints:
+        setups = setup_table(constraints["setups"], options, note)
+    return attrs.evolve(
+        options,
+        no_idle=options.no_idle or no_idle,
+        no_wait=options.no_wait or constraints.get("no_wait"),
+        open_shop=options.open_shop or constraints.get("open", document.get("problem") == "open-shop"),
+        setups=setups,
+        origin=document.get("origin") if options.origin is None else options.origin,
+    )
 
 
 def _check_kind(stated: str, problem: Problem, options: ReadOptions) -> None:
     """Among the kinds on one resource, "machines" or "capacity" decides, since a caller may override it."""
-    if stated != problem.kind and not (stated in _ONE_RESOURCE and problem.kind in _ONE_RESOURCE):
+    is_opened = stated in _SHOPS and problem.kind == "open-shop"
+    if stated != problem.kind and not (is_opened or {stated, problem.kind} <= {*_ONE_RESOURCE}):
         raise InputError(f'"problem" says {quoted(stated)}, but the file describes a {problem.kind} problem')
     if stated in ("parallel", "cumulative") and not options.sets_resource:
         raise InputError(f'"problem" says {quoted(stated)}, but there is no "machines" or "capacity"')
@@ -132,7 +159,9 @@ def _machine_labels(machines: object) -> Labels | None:
     return tuple(given if type(given) is int else name for given, name in zip(machines, names, strict=True))
 
 
-def _project(document: Record, table: Table, options: ReadOptions, note: Note) -> Problem:
+def _project(
+    document: Record, table: Table, options: ReadOptions, note: Note, links: LinkTable | None
+) -> Problem:
     settle_others(table, options, note)
     draft = table.draft(options, note)
     if draft.columns.keys() & {"machine", "resources"} or document.keys() & {"machines", "capacity"}:
@@ -149,7 +178,9 @@ def _project(document: Record, table: Table, options: ReadOptions, note: Note) -
         raise InputError('there are "resources", but no task has a "demand"')
     demands = demand_columns(draft.columns["demand"], names) if "demand" in draft.columns else []
     outline = outline_of(table, draft) if draft.columns.keys() & {"level", "wbs"} else None
-    return build_project(draft, list(map(Resource, names, capacities, demands)), outline=outline)
+    return build_project(
+        draft, list(map(Resource, names, capacities, demands)), outline=outline, link_table=links
+    )
 
 
 def _resource_records(resources: object, options: ReadOptions, note: Note) -> list[Record]:

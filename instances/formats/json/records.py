@@ -6,14 +6,14 @@ from itertools import chain
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats.building.shops import HOLDER
+from instances.formats.building.shops import JOB_FIELDS, holds
 from instances.formats.json.keys import settle_keys
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import read_header
 from instances.formats.tables.table import Table
-from instances.formats.tables.titles import read_title
-from instances.formats.unsupported import FLEXIBLE, MULTI_MODE
+from instances.formats.tables.titles import FAMILY_TITLES, read_title
+from instances.formats.unsupported import CHOICES, MULTI_MODE
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, own_names, positions
 from instances.model.limits import check_job_count
@@ -24,15 +24,20 @@ Place = Callable[[int], str]
 MOST_KEYS = 1000
 
 
-def records_table(records: list[Any], noun: str, options: ReadOptions, note: Note) -> Table:
+def records_table(records: list[Any], noun: str, options: ReadOptions, note: Note, has_links: bool) -> Table:
     """`noun` is what messages call a record. Jobs that list "operations" give a row for each of those."""
 
     def place(row: int) -> str:
         return f"{noun} {row + 1}"
 
     _check_records(records, place)
-    if any("operations" in record for record in records):
+    is_nested = any("operations" in record for record in records)
+    if has_links and (is_nested or any("job" in record and "machine" in record for record in records)):
+        raise InputError('"links" tie the tasks of a project; in a shop, give "min_wait" and "max_wait"')
+    if is_nested:
         return _table(*_operations(records, options, note), options)
+    if has_links and not any(read_title(key).field == "predecessors" for key in set().union(*records)):
+        records[0]["predecessors"] = None  # That makes it a project.
     return _table(records, place, options)
 
 
@@ -42,7 +47,7 @@ def _check_records(records: list[Any], place: Place) -> None:
         raise InputError("there are no jobs")
     for row, record in enumerate(records):
         if isinstance(record, list) and record and isinstance(record[0], list | dict):
-            raise InputError(f"{place(row)} is a list of lists or objects, not an object; {FLEXIBLE}")
+            raise InputError(f"{place(row)} is a list of lists or objects, not an object; {CHOICES}")
         if not isinstance(record, dict):
             raise InputError(
                 f'{place(row)} must be an object such as {{"duration": 5}}, not {quoted(record)}'
@@ -55,16 +60,36 @@ def _table(records: list[Record], place: Place, options: ReadOptions) -> Table:
         raise InputError(f"the jobs have too many different keys: the limit is {MOST_KEYS:,}")
     if "modes" in keys:
         raise InputError(MULTI_MODE)
-    if {"machines", "alternatives", "options"} & set(keys) and "job" in keys and "machine" not in keys:
-        raise InputError(FLEXIBLE)
-    if any(isinstance(record.get("durations"), dict | list) for record in records):
-        raise InputError(FLEXIBLE)
+    if {"alternatives", "options"} & set(keys) and "job" in keys and "machine" not in keys:
+        raise InputError(CHOICES)
+    has_choices = not options.ignores("durations") and any(
+        isinstance(record.get("durations"), dict | list) for record in records
+    )
+    plurals = {"duration": "durations"} if has_choices else {}
+    if "machines" in keys and "job" in keys and "machine" not in keys:
+        plurals["machine"] = "machines"
+    keys = [key for key in keys if key not in plurals.values()]
+    keys += [key for key in (*plurals, *["machine"] * has_choices) if key not in keys]
+    keys = list(dict.fromkeys(keys))
 
     def column(position: int) -> Column:
         name = keys[position]
+        if name in plurals:
+            return _either(records, name, plurals[name], place)
         return Column([record.get(name) for record in records], lambda row: f"{place(row)}, {quoted(name)}")
 
     return Table(read_header(keys, options), column, noun="key")
+
+
+def _either(records: list[Record], one: str, many: str, place: Place) -> Column:
+    """The values under a key such as "duration", or under its plural."""
+    keys = [one if record.get(many) is None else many for record in records]
+    for row, record in enumerate(records):
+        if keys[row] == many and record.get(one) is not None:
+            raise InputError(f'{place(row)} has both "{one}" and "{many}"')
+        if isinstance(record.get("durations"), list) and not record.keys() & {"machine", "machines"}:
+            raise InputError(f'{place(row)} has a list of "durations"; {CHOICES}')
+    return Column(list(map(dict.get, records, keys)), lambda row: f"{place(row)}, {keys[row]!r}")
 
 
 def _operations(jobs: list[Record], options: ReadOptions, note: Note) -> tuple[list[Record], Place]:
@@ -74,25 +99,29 @@ def _operations(jobs: list[Record], options: ReadOptions, note: Note) -> tuple[l
     if len(set(names)) < len(names):
         raise InputError("two jobs have the same name")
     fields = {key: read_title(key).field for key in chain.from_iterable(jobs) if not options.ignores(key)}
-    times = {key: str(field) for key, field in fields.items() if field in HOLDER}
-    settle_keys(jobs, "job key", options, note, known={"name", "operations", *times})
+    fields |= {key: "family" for key in fields if options.setups and read_title(key).stem in FAMILY_TITLES}
+    fields |= {key: "family" for key in fields if key == options.column.get("family") != "name"}
+    shared = {key: str(field) for key, field in fields.items() if field in JOB_FIELDS}
+    settle_keys(jobs, "job key", options, note, known={"name", "operations", *shared})
     records, places = [], []
     for number, job in enumerate(jobs):
-        for step, operation in enumerate(_route(job, number, times)):
+        for step, operation in enumerate(_route(job, number, shared, options.open_shop)):
             records.append(operation | {"job": names[number]})
             places.append((number, step))
     return records, lambda row: _operation_place(*places[row])
 
 
-def _route(job: Record, number: int, times: dict[str, str]) -> list[Record]:
-    """`times` leads from a key of the jobs to the field that it stands for."""
+def _route(job: Record, number: int, shared: dict[str, str], is_open: bool) -> list[Record]:
+    """`shared` leads from a key of the jobs to the field that it stands for."""
     operations = job.get("operations")
     if not isinstance(operations, list) or not operations:
         raise InputError(f'job {number + 1} has no list of "operations"')
     _check_records(operations, partial(_operation_place, number))
-    for key in times.keys() & job.keys():
-        if operations[HOLDER[times[key]]].setdefault(key, job[key]) != job[key]:
-            raise InputError(f"job {number + 1} and one of its operations both have a {times[key]}")
+    for key in filter(job.__contains__, shared):
+        for step, operation in enumerate(operations):
+            is_held = holds(shared[key], step, len(operations), is_open)
+            if is_held and operation.setdefault(key, job[key]) != job[key]:
+                raise InputError(f"job {number + 1} and one of its operations both have a {shared[key]}")
     return operations
 
 

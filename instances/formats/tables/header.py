@@ -6,9 +6,16 @@ from typing import NamedTuple
 from instances.errors import InputError, quoted
 from instances.formats.notes import listed
 from instances.formats.options import ReadOptions, flag
-from instances.formats.tables.hints import Hints
-from instances.formats.tables.titles import FIELD_OF, TITLES, Title, key, numbered_titles, read_title
-from instances.formats.unsupported import WAITS
+from instances.formats.tables.hints import WAITS, Hints
+from instances.formats.tables.titles import (
+    FAMILY_TITLES,
+    FIELD_OF,
+    TITLES,
+    Title,
+    key,
+    numbered_titles,
+    read_title,
+)
 
 _RANK = {stem: rank for rank, stem in enumerate(FIELD_OF)}
 _PROJECT_FIELDS = ("predecessors", "successors", "level", "wbs", "resources")
@@ -46,11 +53,13 @@ def read_header(texts: list[str], options: ReadOptions) -> Header:
     """The user's choices first; then the usual titles."""
     fields = {field: _find(field, wanted, texts) for field, wanted in options.column.items() if wanted}
     left_out = frozenset(at for at, text in enumerate(texts) if options.ignores(text))
-    titles = {
-        at: read_title(text) for at, text in enumerate(texts) if at not in {*fields.values(), *left_out}
-    }
+    taken = left_out | {
+        at for field, at in fields.items() if field != "family"
+    }  # A name may be a family too.
+    titles = {at: read_title(text) for at, text in enumerate(texts) if at not in taken}
     declined = {field for field, wanted in options.column.items() if not wanted}
-    for field, positions in _candidates(titles, set(fields), declined).items():
+    families = [at for at, title in titles.items() if options.setups and title.stem in FAMILY_TITLES]
+    for field, positions in (_candidates(titles, set(fields), declined) | {"family": families}).items():
         if field in options.column or not positions:
             continue
         if len(positions) > 1:

@@ -7,6 +7,10 @@ from instances.formats.tables.titles import FIELD_OF, read_title, words_of
 from instances.formats.values.units import unit_seconds
 
 TIME_FIELDS = ("release", "tail", "due", "deadline")
+WAITS = (
+    "in a shop, waits need --column min_wait=TITLE or max_wait=TITLE if they come before an operation,"
+    " and --column wait_after=TITLE if they follow it"
+)
 
 _NAMING = {
     "release": "release released earliest arrival arrives ready",

@@ -7,9 +7,8 @@ from instances.errors import text_of
 from instances.formats.options import ReadOptions
 from instances.formats.tables.contents import Kind
 from instances.formats.tables.header import Header
-from instances.formats.tables.hints import Hints
+from instances.formats.tables.hints import WAITS, Hints
 from instances.formats.tables.titles import RESOURCE_NAMES, key, pattern_of
-from instances.formats.unsupported import FLEXIBLE, SETUPS, WAITS
 from instances.formats.values.column import is_many
 
 _LISTED_FIELDS = ("predecessors", "successors", "resources", "machine")
@@ -39,10 +38,16 @@ def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool
             "duration" in siblings and "#" in pattern_of(stray.title)
         ),
         **{f"the {field} must stand in one column": field in siblings for field in _LISTED_FIELDS},
-        SETUPS: has_amounts and hints.is_setup,
-        WAITS: (has_amounts and hints.is_wait and (has_steps or header.is_project or is_list))
-        or (header.is_project and bool(texts & {"ss", "ff", "sf"})),
-        FLEXIBLE: hints.is_choice and (hints.is_resource or hints.is_timely),
+        "set-up times go in the durations, or if they depend on the order, in a table given with --setups": (
+            has_amounts and hints.is_setup
+        ),
+        "the type and the lag of a link go with the predecessor, as in 3SS+2d": (
+            header.is_project and ((has_amounts and hints.is_wait) or bool(texts & {"ss", "ff", "sf"}))
+        ),
+        WAITS: has_amounts and hints.is_wait and (has_steps or is_list),
+        "an alternative machine goes in the machine's cell, or in a row with the same job and step": (
+            hints.is_choice and (hints.is_resource or hints.is_timely)
+        ),
         "each operation's machine must stand beside its duration": hints.is_route and bool(options.layout),
         "a release limits the start, and a deadline the end": hints.is_shifted,
         "the number of machines or the capacity goes in a flag": (

@@ -3,6 +3,7 @@
 import re
 
 from instances.formats.building.draft import Draft
+from instances.formats.building.links import LinkTable
 from instances.formats.building.projects import build_project
 from instances.formats.building.resources import build_resource_problem
 from instances.formats.building.shops import build_job_shop
@@ -18,14 +19,15 @@ from instances.formats.values.units import unit_seconds
 from instances.model.problems import Problem
 
 
-def build_table(table: Table, options: ReadOptions, note: Note) -> Problem:
+def build_table(table: Table, options: ReadOptions, note: Note, links: LinkTable | None = None) -> Problem:
     """Precedences make a project, else machines make a job shop, else the jobs share one resource."""
     if table.header.is_project:
         table = _with_resource_names(table, options)
         settle_others(table, options, note, resource_columns(table, options.capacity))
         draft = table.draft(options, note)
         _note_working_days(draft)
-        return build_project(draft, resources_of(table, draft), outline=outline_of(table, draft))
+        resources, outline = resources_of(table, draft), outline_of(table, draft)
+        return build_project(draft, resources, outline=outline, link_table=links)
     settle_others(table, options, note)
     draft = table.draft(options, note)
     return build_job_shop(draft) if "machine" in draft.columns else build_resource_problem(draft)

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from instances.formats.building.draft import Draft
+from instances.formats.building.machines import listed_machines, number_machines
 from instances.formats.building.projects import Resource
-from instances.formats.building.shops import number_machines
 from instances.formats.options import flag
 from instances.formats.tables.contents import filled
 from instances.formats.tables.table import Table
 from instances.formats.tables.titles import key
-from instances.formats.values.column import CellError, Column, is_blank
+from instances.formats.values.column import CellError, Column, is_blank, is_many
 from instances.formats.values.labels import label, plain_name
 from instances.formats.values.quantities import read_counts
 from instances.model.limits import check_demand_count
@@ -47,6 +47,9 @@ def resources_of(table: Table, draft: Draft) -> list[Resource]:
 def _machines(column: Column) -> list[Resource]:
     """Each machine is a resource of capacity 1. A task may need none."""
     rows = [row for row, cell in enumerate(column.cells) if not is_blank(cell)]
+    lists = listed_machines(column)
+    for row in (row for row in rows if is_many(column.cells[row]) or column.cells[row] in lists):
+        raise column.error(row, "is not one machine: a choice of machines in a project is not supported")
     machine, labels = number_machines(column.take(rows))
     check_demand_count(len(column), len(labels))
     demand = np.zeros((len(labels), len(column)), dtype=np.int64)

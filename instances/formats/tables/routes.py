@@ -5,11 +5,12 @@ The row lists a machine and a duration for each step; or, under `--layout route`
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from instances.errors import InputError, quoted
-from instances.formats.building.shops import HOLDER
+from instances.formats.building.shops import holds
 from instances.formats.notes import Note, listed
 from instances.formats.options import ReadOptions
 from instances.formats.tables.body import Row, is_filler, total_label
@@ -17,7 +18,6 @@ from instances.formats.tables.contents import filled, is_value
 from instances.formats.tables.grid import Grid, HeaderRow, find_header
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.titles import ROUTE_TITLES, Title, key, numbered_titles, pattern_of, read_title
-from instances.formats.unsupported import FLEXIBLE
 from instances.formats.values.labels import label
 
 _STEP_WORDS = {"op", "o", "operation", "step", "stage"}
@@ -101,8 +101,8 @@ def _operations(
         for job, (number, cells) in enumerate(jobs, 1):
             route = route_in(cells) or [("", "")]
             for step, operation in enumerate(route):
-                is_held = (HOLDER.get(field or "", step) % len(route) == step for field in fields.values())
-                shared = [cells[at] if holds else "" for at, holds in zip(fields, is_held, strict=True)]
+                is_held = partial(holds, step=step, steps=len(route), is_open=options.open_shop)
+                shared = [cells[at] if is_held(field) else "" for at, field in fields.items()]
                 yield number, [*shared, *operation, *[job] * (name_at is None)]
 
     return grid._replace(rows=rows, header=HeaderRow(header.number, titles, {"duration", "machine"}))
@@ -145,7 +145,7 @@ def _machine_steps(grid: Grid, header: HeaderRow, options: ReadOptions, note: No
     if options.layout is None:
         return []
     if options.layout == "choice":
-        raise InputError(FLEXIBLE)
+        raise InputError("a layout of choices is not supported")
     titles, chosen = header.titles, set(map(key, options.column.values()))
     top = list(islice((cells for number, cells in grid.rows() if number > header.number), _ROWS_JUDGED))
 

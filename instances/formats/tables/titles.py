@@ -28,9 +28,13 @@ TITLES = {
         lct, finish by, frist""",
     "demand": "demand, demands, e, ej, ei, resource demand, resource requirement, resource usage, bedarf",
     "machine": """machine, machine id, machine no, machine number, machine name, work center, work centre,
-        workstation, maschine""",
+        workstation, eligible machines, maschine""",
     "operation": "operation, op, operation id, operation no, operation number, operation name, op no, op id",
     "step": "step, step no, sequence, seq, sequence no, position, stage",
+    "min_wait": "min wait, minimum wait, min wait time, min waiting time, minimum waiting time",
+    "max_wait": "max wait, maximum wait, max wait time, max waiting time, maximum waiting time",
+    "wait_after": "wait after",
+    "family": "",
     "predecessors": """predecessors, predecessor, preds, pred, immediate predecessors, depends on,
         immediate predecessor, dependencies, after, prerequisites, vorganger""",
     "successors": "successors, successor, succs, succ, immediate successors, nachfolger",
@@ -45,6 +49,8 @@ FIELD_OF = {
     "".join(title.split()): field for field, titles in TITLES.items() for title in titles.split(",") if title
 }
 RESOURCE_NAMES = ("resourcenames", "resourcename", "resources", "resource", "ressourcennamen", "ressourcen")
+FAMILY_TITLES = ("family", "setupfamily", "setupgroup", "setupclass", "productfamily", "jobfamily", "familie")
+"""These give the family only where there are set-ups."""
 ROUTE_TITLES = ("machinesequence", "machinessequence", "machineorder", "machineroute")
 _ESTIMATES = ("est", "estimate", "estimated", "planned", "run")
 

@@ -23,12 +23,11 @@ from instances.formats.tables.reshaping import jobs_across, reshaped
 from instances.formats.tables.routes import paired_steps
 from instances.formats.tables.sheets import joined, shop_sheets
 from instances.formats.tables.titles import key
-from instances.formats.unsupported import SETUPS
 from instances.formats.values.column import is_blank
 from instances.model.problems import Problem
 
 _CONSTRAINT_SHEETS = {
-    "setup|changeover": SETUPS,
+    "setup|changeover": "set-up times on a sheet are not supported",
     "^(links|lags|precedences|dependencies)$": "links go in a column",
     "^assignment": "resources go in a column titled Resource Names",
 }

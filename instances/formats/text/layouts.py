@@ -6,11 +6,9 @@ The judgement is lenient, so that a damaged file reaches the reader that can bes
 import re
 from itertools import islice
 
-from instances.errors import InputError
 from instances.formats.text.lines import Line, Text
 from instances.formats.text.p_cmax import is_p_cmax
 from instances.formats.text.shops import is_flexible
-from instances.formats.unsupported import FLEXIBLE, TIME_LAGS
 from instances.model.limits import check_job_count
 
 _LINES_SEEN = 200
@@ -28,9 +26,9 @@ def numeric_layout(text: Text) -> str | None:
         return None
     widths = [len(row.words) for row in rows]
     if any(re.fullmatch(r"\[-?\d+\]", word) for row in rows for word in row.words):
-        raise InputError(TIME_LAGS)
+        return "progen"
     if is_flexible(head, rows):
-        raise InputError(FLEXIBLE)
+        return "flexible"
     if is_p_cmax(text):
         return "p-cmax"
     if len(head.words) == 1 or not all(word.isdecimal() and len(word) < 20 for word in head.words):

@@ -4,6 +4,7 @@ import io
 import re
 from array import array
 from collections.abc import Iterator, Sequence
+from itertools import dropwhile
 from typing import NamedTuple
 
 import attrs
@@ -110,3 +111,37 @@ class Words:
 
     def column(self) -> Column:
         return Column(self._words, lambda row: f"line {self._lines[row]}, {self._field}")
+
+
+class Stream:
+    """The words of a text, one at a time."""
+
+    def __init__(self, text: Text) -> None:
+        self._lines = dropwhile(lambda line: line.is_prose, text.lines())
+        self._position = 0
+        self.line = Line(text.first_line, [])
+
+    @property
+    def is_at_end_of_line(self) -> bool:
+        return self._position == len(self.line.words)
+
+    def has_more(self) -> bool:
+        if self.is_at_end_of_line and (line := next(self._lines, None)):
+            self.line, self._position = line, 0
+        return not self.is_at_end_of_line
+
+    def skip_line(self) -> None:
+        self._position = len(self.line.words)
+
+    def count(self, what: str) -> int:
+        self._advance(what)
+        return self.line.count_at(self._position - 1, what)
+
+    def move_to(self, words: Words, what: str) -> None:
+        self._advance(what)
+        words.add(self.line.number, [self.line.words[self._position - 1]])
+
+    def _advance(self, what: str) -> None:
+        if not self.has_more():
+            raise InputError(f"the file ends before {what}")
+        self._position += 1

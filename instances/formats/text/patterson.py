@@ -7,17 +7,15 @@ of its successors, and those successors, counted from 1.
 from array import array
 from collections.abc import Iterator
 from functools import partial
-from itertools import dropwhile
 
 import numpy as np
 
-from instances.errors import InputError
 from instances.formats.building.draft import Draft
 from instances.formats.building.projects import Resource, build_project
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
-from instances.formats.text.lines import Line, Text, Words
+from instances.formats.text.lines import Stream, Text, Words
 from instances.model.limits import check_arc_count, check_demand_count, check_job_count
 from instances.model.problems import Problem
 
@@ -26,35 +24,8 @@ def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
     yield Entry(None, partial(_build, text, options, note))
 
 
-class _Stream:
-    """The words of a text, one at a time."""
-
-    def __init__(self, text: Text) -> None:
-        self._lines = dropwhile(lambda line: line.is_prose, text.lines())
-        self._position = 0
-        self.line = Line(text.first_line, [])
-
-    def has_more(self) -> bool:
-        if self._position == len(self.line.words) and (line := next(self._lines, None)):
-            self.line, self._position = line, 0
-        return self._position < len(self.line.words)
-
-    def count(self, what: str) -> int:
-        self._advance(what)
-        return self.line.count_at(self._position - 1, what)
-
-    def move_to(self, words: Words, what: str) -> None:
-        self._advance(what)
-        words.add(self.line.number, [self.line.words[self._position - 1]])
-
-    def _advance(self, what: str) -> None:
-        if not self.has_more():
-            raise InputError(f"the file ends before {what}")
-        self._position += 1
-
-
 def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
-    stream = _Stream(text)
+    stream = Stream(text)
     tasks, resources = stream.count("the number of tasks"), stream.count("the number of resources")
     check_job_count(tasks)
     check_demand_count(tasks, resources)
@@ -76,7 +47,7 @@ def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
     )
 
 
-def _successors(stream: _Stream, task: int, tasks: int) -> Iterator[int]:
+def _successors(stream: Stream, task: int, tasks: int) -> Iterator[int]:
     count, what = (
         stream.count(f"the number of successors of task {task + 1}"),
         f"a successor of task {task + 1}",

@@ -102,17 +102,22 @@ def _requests(rows: Iterator[Line], tasks: int, resources: int) -> list[Column]:
     fields = [Words("duration"), *(Words("demand") for _ in range(resources))]
     for task, row in enumerate(rows):
         _check_task(row, task)
-        if len(row.words) != 2 + len(fields):
-            raise row.error(
-                f"expected a duration and {resources} demands, and found {len(row.words) - 2} numbers"
-            )
-        for words, word in zip(fields, row.words[2:], strict=True):
-            words.add(row.number, [word])
+        add_request(row, fields)
     if len(fields[0]) != tasks:
         raise InputError(
             f"PRECEDENCE RELATIONS has {tasks} tasks, and REQUESTS/DURATIONS has {len(fields[0])}"
         )
     return [words.column() for words in fields]
+
+
+def add_request(row: Line, fields: list[Words]) -> None:
+    """A task's duration and demands follow its number and its mode."""
+    if len(row.words) != 2 + len(fields):
+        raise row.error(
+            f"expected a duration and {len(fields) - 1} demands, and found {len(row.words) - 2} numbers"
+        )
+    for words, word in zip(fields, row.words[2:], strict=True):
+        words.add(row.number, [word])
 
 
 def _release(rows: Iterator[Line], tasks: int) -> Column:

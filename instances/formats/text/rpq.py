@@ -13,7 +13,6 @@ from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
 from instances.formats.text.lines import Line, Text
-from instances.formats.unsupported import OPEN_SHOP
 from instances.formats.values.column import Column
 from instances.model.limits import MOST_JOBS, check_job_count
 from instances.model.problems import Problem
@@ -51,7 +50,7 @@ def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
         note(
             f"line {first.number}: the second number, {first.words[1][:20]!r}, was ignored and one machine"
             f" assumed; for more, give {flag('machines', 'M')}"
-            + f". The rows were read as r p q, but could be an open shop; {OPEN_SHOP}"
+            + f". The rows were read as r p q, but could be an open shop: {flag('format', 'open-shop')}"
             * (first.words[1] == "3")
         )
     return build_resource_problem(Draft(columns, options, note))

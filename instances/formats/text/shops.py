@@ -1,10 +1,11 @@
-"""Job shops in the layouts of the OR-Library and of Taillard. Both begin with a line "jobs machines"."""
+"""Job shops in the layouts of the OR-Library and of Taillard, and open shops. All begin "jobs machines"."""
 
 import re
 from collections.abc import Iterator
 from functools import partial
 from itertools import dropwhile
 
+import attrs
 import numpy as np
 
 from instances.errors import InputError
@@ -14,7 +15,6 @@ from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
 from instances.formats.text.lines import Line, Text, Words
-from instances.formats.unsupported import FLEXIBLE, OPEN_SHOP
 from instances.formats.values.column import Column
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import first_true
@@ -24,7 +24,9 @@ from instances.model.problems import Problem
 INSTANCE_HEADING = rb"(?:# ?)?instance[ \t]++([\w.-]++)"
 TAILLARD_HEADING = rb"((?:nb|number) of jobs)[^\n]*+"
 _OPEN_SHOP_HEADINGS = rb"(?ims)^[ \t]*+processing times ?:.*?^[ \t]*+machines ?:"
-_MATRIX = "a number for each job and machine suggests an open shop or a flow shop, which are not supported"
+_MATRIX = (
+    f"a number for each job and machine suggests an open shop, which needs {flag('format', 'open-shop')}"
+)
 
 
 def or_library_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
@@ -36,12 +38,19 @@ def or_library_entries(text: Text, options: ReadOptions, note: Note) -> Iterator
 def taillard_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
     """A row of durations for each job, then a row of machines for each; perhaps many shops."""
     if options.format is None and re.search(_OPEN_SHOP_HEADINGS, text.head().data):
-        raise InputError(
-            f"these are Taillard's headings for an open shop, and {OPEN_SHOP};"
-            f" if each job does pass its machines in order, give {flag('format', 'taillard')}"
+        note(
+            "these are Taillard's headings for an open shop;"
+            f" if each job passes its machines in order, give {flag('format', 'taillard')}"
         )
+        options = attrs.evolve(options, open_shop=True)
     for _, block in _blocks(text, TAILLARD_HEADING):
         yield Entry(None, partial(_build_taillard, block, options, note))
+
+
+def open_shop_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
+    """A row for each job, with its durations on the machines from 1; or Taillard's layout."""
+    for _, block in _blocks(text, TAILLARD_HEADING):
+        yield Entry(None, partial(_build_open_shop, block, attrs.evolve(options, open_shop=True), note))
 
 
 def is_flexible(head: Line, rows: list[Line]) -> bool:
@@ -94,7 +103,7 @@ def _build_or_library(text: Text, options: ReadOptions, note: Note) -> Problem:
     jobs, machines = int(head.words[0]), int(head.words[1])
     rows = _rows(lines)
     if is_flexible(head, rows):
-        raise InputError(FLEXIBLE)
+        raise InputError(f"these rows are those of a flexible shop; give {flag('format', 'flexible')}")
     if not rows or (len(rows), *{len(row.words) for row in rows}) not in ((jobs, machines), (machines, jobs)):
         return _from_pairs(head, rows, options, note)
     try:
@@ -159,16 +168,47 @@ def _build_taillard(text: Text, options: ReadOptions, note: Note) -> Problem:
     return _build(head, [machines] * jobs, machine.column(), duration.column(), options, note)
 
 
+def _build_open_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
+    head, lines = _header(text)
+    jobs, machines = int(head.words[0]), int(head.words[1])
+    check_job_count(jobs * machines)
+    rows = _unwrapped(_rows(lines), machines)
+    if len(rows) == 2 * jobs and (_are_routes(rows[jobs:], machines) or b"machines" in text.data.lower()):
+        return _build_taillard(text, options, note)
+    duration = Words("duration")
+    for row in rows:
+        if len(row.words) != machines:
+            raise row.error(f"expected {machines} durations, and found {len(row.words)}")
+        duration.add(row.number, row.words)
+    if len(rows) != jobs or not jobs:
+        raise head.error(f"the first line says {jobs} jobs, and {len(rows)} rows follow")
+    machine = Column(np.tile(np.arange(machines) + 1, jobs), duration.column().place)
+    return _build(head, [machines] * jobs, machine, duration.column(), options, note)
+
+
+def _are_routes(rows: list[Line], machines: int) -> bool:
+    return all(len(set(row.words)) == machines and "1" in row.words for row in rows)
+
+
 def _build(
     head: Line, lengths: list[int], machine: Column, duration: Column, options: ReadOptions, note: Note
 ) -> Problem:
-    """`lengths` counts each job's operations. Machines count from 0 if any is 0, else from 1."""
-    if not lengths:
-        raise InputError("there are no jobs")
+    """`lengths` counts each job's operations."""
     job = Column(np.repeat(np.arange(len(lengths)) + 1, lengths), duration.place)
-    draft = Draft({"name": job, "machine": machine, "duration": duration}, options, note)
+    return build_numbered_shop(
+        head, Draft({"name": job, "machine": machine, "duration": duration}, options, note)
+    )
+
+
+def build_numbered_shop(head: Line, draft: Draft) -> Problem:
+    """Machines count from 0 if any is 0, else from 1, and the head says how many there are."""
+    if len(draft) == 0:
+        raise InputError("there are no jobs")
+    machine = draft.columns["machine"]
     numbers, machines = read_counts(machine, draft.notation), int(head.words[1])
     first = min(int(numbers.min()), 1)
     if (row := first_true(numbers >= first + min(machines, 2**62))) is not None:
         raise machine.error(row, f"is not one of the {machines} machines, counted from {first}")
-    return build_job_shop(Draft(draft.columns | {"machine": Column(numbers, machine.place)}, options, note))
+    return build_job_shop(
+        attrs.evolve(draft, columns=draft.columns | {"machine": Column(numbers, machine.place)})
+    )

@@ -31,6 +31,10 @@ class Column:
     def take(self, rows: Sequence[int]) -> "Column":
         return Column([self.cells[row] for row in rows], lambda at: self.place(rows[at]), self.unit)
 
+    @staticmethod
+    def of_cells(cells: Sequence[Any], places: Sequence[str], unit: str | None = None) -> "Column":
+        return Column(cells, places.__getitem__, unit)
+
     def shown(self, row: int) -> str:
         """A cell as a message shows it; "" if it is empty."""
         cell = self.cells[row]

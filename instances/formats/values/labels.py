@@ -2,10 +2,12 @@
 
 import numbers
 import unicodedata
+from collections.abc import Iterable
 from datetime import date, time, timedelta
 from decimal import Decimal
 
-from instances.errors import TOO_MANY_DIGITS, text_of
+from instances.errors import TOO_MANY_DIGITS, quoted, text_of
+from instances.formats.notes import Note
 from instances.formats.values.column import CellError, Column
 
 
@@ -59,3 +61,13 @@ def as_number(name: str) -> int | str:
 def plain_name(name: object) -> str:
     """The same for names that differ only in letter case, spacing, width or a full stop."""
     return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
+
+
+def note_lookalikes(things: str, names: Iterable[int | str], note: Note) -> None:
+    """A slip in one row's name would cut a job in two, add a machine, or lose a set-up."""
+    first: dict[str, int | str] = {}
+    for name in names:
+        plain = plain_name(name)
+        if first.setdefault(plain, name) != name:
+            note(f"{quoted(first[plain])} and {quoted(name)} look alike, and were read as two {things}")
+            return

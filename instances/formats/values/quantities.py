@@ -183,8 +183,8 @@ class _CellReader:
             return form_and_count(-clock if text.startswith("-") else clock)
         if (moment := self._notation.date(text)) is not None:
             return self._read_date(moment)
-        if (length := self._notation.length(text)) is not None:
-            return Form.LENGTH, length
+        if (length := self._notation.length(text.removeprefix("-"))) is not None:
+            return Form.LENGTH, -length if text.startswith("-") else length
         raise CellError("is not a number, a date or a length of time")
 
     def _read_object(self, cell: Any) -> Reading:

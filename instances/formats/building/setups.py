@@ -1,0 +1,119 @@
+"""A table of set-ups as its reader found it, matched to a problem's families and machines."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.errors import InputError, quoted
+from instances.formats.building.draft import Draft
+from instances.formats.building.times import Ticks, read_ticks
+from instances.formats.notes import listed
+from instances.formats.options import flag
+from instances.formats.values.column import Column, is_blank
+from instances.formats.values.labels import label, note_lookalikes, positions, required_labels
+from instances.formats.values.notation import Notation
+from instances.formats.values.quantities import read_quantities
+from instances.model.arrays import Integers, first_true
+from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
+
+_UNKNOWN = -2
+
+
+class SetupTable(NamedTuple):
+    """A row for each set-up."""
+
+    before: Column
+    after: Column
+    duration: Column
+    machine: Column
+    """Blank where a row holds on all machines."""
+    point_is_usual: bool = True
+    may_have_spare_families: bool = False
+    """Programs that write JSON list all pairs of their families, whether or not a task has each."""
+
+
+def ticks_and_setups(
+    draft: Draft, machines: Callable[[], Sequence[int | str]]
+) -> tuple[Ticks, Setups | None]:
+    """All times of the draft, and the set-ups of its options, on one clock. `machines` gives the labels."""
+    table = draft.options.setups
+    if table is None:
+        if "family" in draft.columns:
+            draft.note(f"families play no part without set-ups; give those with {flag('setups', 'FILE')}")
+        return read_ticks(draft), None
+    before, after = required_labels(table.before), required_labels(table.after)
+    families = _families(draft, {*before, *after})
+    index = {name: family for family, name in enumerate(filter(None, dict.fromkeys(families)))}
+    note_lookalikes("families", index, draft.note)
+    _settle_spare_families(table, before, after, set(index), draft)
+    pairs = [[index.get(name, _UNKNOWN) for name in names] for names in (before, after)]
+    keys = np.column_stack((_machines(table.machine, machines, draft), *pairs))
+    kept = np.flatnonzero((keys != _UNKNOWN).all(axis=1))
+    if not len(kept):
+        return read_ticks(draft), None
+    column = table.duration.take(kept.tolist())
+    times = read_quantities(
+        column, Notation([table.duration], draft.options, draft.note, table.point_is_usual)
+    )
+    times.refuse_blanks()
+    ticks = read_ticks(draft, times)
+    rows = np.column_stack((keys[kept], ticks.of["setup"]))
+    _refuse_rivals(rows, column)
+    return ticks, Setups([index.get(name, NO_FAMILY) for name in families], tuple(index), rows)
+
+
+def _families(draft: Draft, listed_families: set[str]) -> list[str]:
+    """Each task's, or "". Without any, a table that names every job goes by job."""
+    if "family" in draft.columns:
+        return draft.columns["family"].parse(label)
+    jobs = draft.columns["name"].parse(label) if "name" in draft.columns else positions(len(draft))
+    if not listed_families.issuperset(jobs):
+        raise InputError(
+            f"there are set-ups between {listed(sorted(listed_families))}, but nothing gives each task's"
+            f" family; add a column or key 'family', or choose one with {flag('column', 'family=TITLE')}"
+        )
+    draft.note("there are no families, so the set-ups go by the names of the jobs")
+    return jobs
+
+
+def _settle_spare_families(
+    table: SetupTable, before: list[str], after: list[str], used: set[str], draft: Draft
+) -> None:
+    """A family that no task has may be a slip, which would lose a set-up."""
+    named = dict.fromkeys((*before, *after))
+    spare = [name for name in named if name not in used and not draft.options.ignores(name)]
+    is_whole = table.may_have_spare_families and used <= named.keys()
+    harmless = set(before) & set(after) if is_whole else set()
+    for name in (name for name in spare if name not in harmless):
+        column, names = (table.before, before) if name in before else (table.after, after)
+        raise column.error(
+            names.index(name),
+            f"is the family of no task, and theirs are {listed(sorted(used)) or 'all blank'};"
+            f" to pass over its set-ups, give {flag('ignore', quoted(name))}",
+        )
+    if spare:
+        draft.note(f"passed over the set-ups of {listed(spare)}, which no task has as its family")
+
+
+def _machines(column: Column, machines: Callable[[], Sequence[int | str]], draft: Draft) -> Integers:
+    names = column.parse(label)
+    labels = list(map(str, machines())) if any(names) else []
+    index = {name: ALL_MACHINES for name in set(names) if is_blank(name) or name.lower() in ("all", "*")}
+    index |= {name: machine for machine, name in enumerate(labels)}
+    for name in dict.fromkeys(names):
+        if name not in index and not draft.options.ignores(name):
+            raise column.error(
+                names.index(name),
+                f"is not among the machines, which are {listed(labels)};"
+                f" to pass over its set-ups, give {flag('ignore', quoted(name))}",
+            )
+    return np.array([index.get(name, _UNKNOWN) for name in names], dtype=np.int64)
+
+
+def _refuse_rivals(rows: Integers, durations: Column) -> None:
+    order = np.lexsort(rows[:, :3].T)
+    differs = np.diff(rows[order], axis=0) != 0
+    if (twin := first_true(differs[:, 3] & ~differs[:, :3].any(axis=1))) is not None:
+        first, second = order[twin : twin + 2].tolist()
+        raise durations.error(second, f"is a second duration for the set-up of {durations.place(first)}")
