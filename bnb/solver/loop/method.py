@@ -1,12 +1,16 @@
 """What the solve loop needs from a search, a local search or a bound that takes time."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+import math
+from collections.abc import Callable
+from typing import Any
 
 import attrs
 
 from bnb.search.census import Census
 from instances.compiled.ledger import Ledger
+
+STEEPEST_FALL = 20
+"""A fruitless method keeps at least one part in so many of its share, since it may yet succeed."""
 
 
 @attrs.define(eq=False)
@@ -22,16 +26,16 @@ class Method:
     ledger: Ledger
     census: Census | None = None
     share: float = 1
-    """Its part of all work, relative to the other methods."""
-    patience: float = float("inf")
+    """Its part of all work, relative to the other methods. The share that a plan gives it multiplies this."""
+    patience: float = math.inf
     """The share halves after so much work without a finding, and goes on falling."""
-    turn: float = 0
-    """The method with the least turn is next."""
+    charged: float = 0
+    """Its work divided by its share. The method that has been charged least has the next turn."""
     last_finding: int = 0
     is_busy: bool = False
 
     def load(self) -> None:
-        """Load or compile its code, by a step with no work."""
+        """Load or compile the method's code, by a turn with no work."""
         self.ledger.work_limit = 0
         self.advance(self.state)
 
@@ -42,15 +46,5 @@ class Method:
         if has_found:
             self.last_finding = self.ledger.work
         fruitless = self.ledger.work - self.last_finding
-        self.turn += max(1, work) * min(20, 1 + fruitless / (self.patience + self.last_finding)) / self.share
-
-
-class Stage(NamedTuple):
-    """Methods that join the race, and the work that all then get before the plan goes on."""
-
-    methods: list[Method]
-    work: int = 0
-
-
-Plan = Iterator[Stage]
-"""Does the root's work itself, and brings in dearer methods only as cheaper ones fail."""
+        fall = min(STEEPEST_FALL, 1 + fruitless / (self.patience + self.last_finding))
+        self.charged += max(1, work) * fall / self.share

@@ -1,12 +1,23 @@
-"""The best schedule and bound of one model, which methods share and improve until the two meet."""
+"""Methods that take turns on one model, and share its best schedule and bound until the two meet."""
+
+import threading
+from typing import Any
 
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.model import Model
 from bnb.solver.loop.run import Run
+from bnb.solver.loop.statistics import ModelCensus
 from instances.compiled.jobs import INFINITY
 from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Ints
 from instances.model.problems import Placement
+
+LONGEST_TURN = 15_000_000
+"""Work after which the limits and the others' findings must be looked at again."""
+CACHED_TASKS = 10_000
+"""With more tasks, a unit of work takes longer as memory is slower, so turns are cut shorter."""
+TURN_GROWTH = 16
+"""A turn may take one part in so many of the work so far: little is lost if another method was better."""
 
 
 class Race:
@@ -25,6 +36,15 @@ class Race:
         """Only schedules under this value are of use."""
         self.prover = "none"
         self.told: object = None
+        self.shared: dict[object, Any] = {}
+        """What the plan's steps have built for each other."""
+        self.methods: list[Method] = []
+        self.charged = 0.0
+        """What the method that had the last turn had been charged before it."""
+        self.nodes_lent = 0
+        """What the turns under way may use of the node limit."""
+        self.is_called_off = False
+        self.lock = threading.Lock()
 
     @property
     def upper(self) -> int:
@@ -58,17 +78,77 @@ class Race:
         return None
 
     def is_over(self) -> bool:
-        """For the run's own thread, which also passes on the findings here."""
+        """Whether the race is decided or at a limit. It also reports, so only the run's thread may ask."""
         self.report()
         return self.is_decided() or self.work >= self.work_limit or self.run.must_stop()
 
+    def may_take_step(self) -> bool:
+        """Whether the race goes on, with time for one more step that cannot pause."""
+        return not self.is_over() and self.run.has_time_for(len(self.model))
+
+    def finish(self) -> None:
+        """Report the last findings, and free the methods' memory: they refer back to the race."""
+        self.report()
+        self.methods, self.shared = [], {}
+
     def report(self) -> None:
+        """Pass the findings on to the run, unless the race has a goal."""
         if self.goal is None:
             best, model = self.best, self.model
             self.run.prove(model.value_in_problem(self.lower), self.prover)
             if best is not None and best is not self.told:
                 self.told = best
                 self.run.offer(*model.schedule_in_problem(best[0], best[1]), best[2])
+
+    def admit(self, methods: list[Method], share: float) -> None:
+        """Add methods to the race, in which all then start level."""
+        for method in methods:
+            method.share *= share
+            if method.census:
+                model = self.model
+                self.run.censuses.append(ModelCensus(method.name, method.census, model.tasks, model.scale))
+        self.methods += methods
+        for method in self.methods:
+            self.charged = method.charged = 0
+
+    def give_turn(self, least_work: int) -> bool:
+        """Let the next method work for a while, on any thread. False if none is ready."""
+        run, longest = self.run, LONGEST_TURN // (1 + len(self.model) // CACHED_TASKS)
+        with self.lock:
+            method, lent = self.next_method(), (run.node_limit - run.nodes - self.nodes_lent + 1) // 2
+            if method is None or lent <= 0:
+                return False
+            ledger = method.ledger
+            self.brief(ledger)
+            work, nodes, lower, upper = ledger.work, ledger.nodes, ledger.lower, ledger.upper
+            ledger.work_limit = work + min(longest, max(least_work, self.work // TURN_GROWTH))
+            ledger.node_limit, self.nodes_lent, method.is_busy = nodes + lent, self.nodes_lent + lent, True
+        try:
+            method.advance(method.state)
+        finally:
+            with self.lock:
+                self.nodes_lent, method.is_busy = self.nodes_lent - lent, False
+                self.work += ledger.work - work
+                run.nodes += ledger.nodes - nodes
+                method.charge(ledger.work - work, has_found=self.debrief(method, lower, upper))
+                if self.is_decided():
+                    self.call_off()
+        return True
+
+    def next_method(self) -> Method | None:
+        ready = [method for method in self.methods if method.is_ready(self.upper)]
+        if self.is_called_off or not ready:
+            return None
+        method = min(ready, key=lambda method: method.charged)
+        least = self.charged - LONGEST_TURN  # Waiting earns little.
+        self.charged = method.charged = max(method.charged, least)
+        return method
+
+    def call_off(self) -> None:
+        """End the turns that are under way, and begin no more."""
+        self.is_called_off = True
+        for method in self.methods:
+            method.ledger.work_limit = 0
 
     def brief(self, ledger: Ledger) -> None:
         """Tell a method what is known."""

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 
-from bnb.solver.loop.tally import Tally
+from bnb.solver.loop.statistics import ModelCensus, statistics_of
 from bnb.solver.outcome import Outcome, Progress, Status, Watcher
 from bnb.solver.settings import Settings
 from instances.compiled.loading import LOADING
@@ -17,6 +17,8 @@ HEARTBEAT = 0.1
 QUICK_SIZE, SECONDS_FOR_EACH = 100_000, 5e-7
 """A bound at the root, or the setting up of a method, cannot pause. Up to so many tasks it is quick, and
 beyond that it takes at least so long for each."""
+MOST_NODES = 2**61
+"""Stands for no limit, and leaves room to add to it in 64 bits."""
 
 Judge = Callable[[int, Placement], Ints | None]
 """Given a value and a schedule, raises SolverError unless the checker agrees, and returns any machines."""
@@ -27,18 +29,22 @@ class SolverError(RuntimeError):
 
 
 class Run:
-    """Belongs to the thread that made it. The clock leaves out loading and compiling."""
+    """A run belongs to the thread that made it. Its clock leaves out loading and compiling."""
 
     def __init__(self, settings: Settings, watcher: Watcher | None, judge: Judge) -> None:
         self.began = time.perf_counter() - LOADING.seconds
-        self.settings, self.watcher, self.judge, self.tally = settings, watcher, judge, Tally()
+        self.settings, self.watcher, self.judge = settings, watcher, judge
         self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
-        self.node_limit = 2**61 if settings.node_limit is None else min(2**61, int(settings.node_limit))
+        self.node_limit = (
+            MOST_NODES if settings.node_limit is None else min(MOST_NODES, int(settings.node_limit))
+        )
         self.nodes = self.lower = 0
         self.best: tuple[int, Placement] | None = None
         self.is_infeasible = self.is_stopped = self.is_interrupted = False
         self.method = "none"
         self.heard = 0.0
+        self.history: list[Progress] = []
+        self.censuses: list[ModelCensus] = []
 
     @property
     def seconds(self) -> float:
@@ -55,7 +61,7 @@ class Run:
         return self.is_stopped or is_stop_set() or seconds >= self.time_limit or self.nodes >= self.node_limit
 
     def has_time_for(self, tasks: int, cost: int = 1) -> bool:
-        """Whether such a step on so many tasks, or one `cost` times as long, could end within the limit."""
+        """Whether a step that cannot pause, `cost` times as long as a plain one, could end in time."""
         return tasks <= QUICK_SIZE or self.seconds + cost * tasks * SECONDS_FOR_EACH < self.time_limit
 
     def offer(self, value: int, schedule: Placement, method: str) -> None:
@@ -79,7 +85,7 @@ class Run:
         return Progress(self.seconds, self.nodes, self.lower, self.upper)
 
     def record(self, schedule: Placement | None) -> None:
-        history, progress = self.tally.history, self.progress()
+        history, progress = self.history, self.progress()
         if history and history[-1].upper is None and history[-1].nodes == progress.nodes:
             history.pop()  # The root's bound and its first schedule make one moment.
         history.append(progress)
@@ -104,7 +110,7 @@ class Run:
         if upper is not None and (self.lower > upper or self.is_infeasible):
             raise SolverError(f"a schedule of value {upper} contradicts what was proved")
         seconds = self.seconds
-        statistics = self.tally.statistics(counts_root=self.node_limit > 0, is_closed=self.is_closed)
+        statistics = statistics_of(self.censuses, self.history, self.node_limit > 0, self.is_closed)
         return Outcome(
             status=self.status,
             lower=None if self.is_infeasible else self.lower,

@@ -1,1 +1,1 @@
-"""For each kind of problem, the root's work and the order in which methods join the race."""
+"""For each kind of problem a table of steps, and the bounds and methods that the tables name."""

@@ -4,16 +4,16 @@ import functools
 import importlib
 from collections.abc import Callable
 
-from bnb.solver.loop.method import Plan
 from bnb.solver.loop.model import Model
+from bnb.solver.loop.plan import Plan, follow
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
-from bnb.solver.loop.turns import follow
 from instances.compiled.jobs import INFINITY
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import ints
 
 PLANS = {"job-shop": "shop", "project": "project"}
+"""The module of this package whose `plan(race)` serves a kind of problem, where that is not `resource`."""
 
 
 def race_on(run: Run, model: Model, goal: int | None = None, work_limit: int = INFINITY) -> Race:
@@ -33,6 +33,6 @@ def race_on(run: Run, model: Model, goal: int | None = None, work_limit: int = I
 
 @functools.cache
 def plan_for(kind: str) -> Callable[[Race], Plan]:
-    """Only the methods for this kind of problem are imported."""
+    """The plan for a kind of problem. The methods of other kinds are not imported."""
     with LOADING:
         return importlib.import_module(f"bnb.solver.plans.{PLANS.get(kind, 'resource')}").plan

@@ -12,6 +12,7 @@ from instances.compiled.ledger import Ledger
 Program = TypeVar("Program", Patterns, Routes)
 
 SETUP_WORK = 60_000
+"""What building a program in Python counts as, since no jitted code counts it."""
 
 
 class Programs(Generic[Program]):
@@ -26,8 +27,8 @@ class Programs(Generic[Program]):
         self.passed: dict[int, Program] = {}
         """The solved programs of targets that they could not refute."""
 
-    def method(self, name: str, share: float) -> Method:
-        return Method(name, Programs.advance, self, self.ledger, share=share)
+    def method(self, name: str) -> Method:
+        return Method(name, Programs.advance, self, self.ledger)
 
     def advance(self) -> None:
         ledger = self.ledger

@@ -1,60 +1,104 @@
-"""The plan for projects. From its second stage on, it also serves one resource."""
+"""The plan for projects. After its root, it also serves one cumulative resource."""
 
 from bnb.search.learning.engine import Constraints
-from bnb.solver.loop.method import Plan, Stage
+from bnb.solver.loop.method import Method
+from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
+from bnb.solver.plans import amounts
 from bnb.solver.plans.learners import PARTNER_WORK, Learner
-from bnb.solver.plans.methods import bound_by_jpps, chronological, lists
+from bnb.solver.plans.methods import LOCAL_PATIENCE, bound_by_jpps, chronological_pair, network_in
 from bnb.solver.plans.programs import Programs
 from bnb.solver.plans.redundant import TABLE_LIMIT, Redundant, find_redundant
-from bnb.solver.resources import network_of
 from bounds.linear.patterns import Patterns, solve_patterns
+from heuristics.local.lists import Lists, search_lists
 from heuristics.serial import Profile, can_fill_gaps, list_schedule
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import ints
 
 PATTERN_LIMIT = 130
 """Tasks beyond which the linear program over patterns takes too long."""
+CHRONOLOGICAL_PATIENCE = 5e8
+"""What the chronological search has not closed in half a second, the learning search does better."""
+DESCENT_WORK = 100.0
+"""Times the square of the tasks: the chronological search's first descent, before which it finds nothing."""
 
 
-def plan(race: Race) -> Plan:
-    model = race.model
-    network = network_of(model.problem, model.head, model.duration, model.tail)
+def root(race: Race) -> None:
+    """A list schedule and the longest path."""
+    network = network_in(race)
     start, profile = ints(len(network)), Profile(network)
     priority = -network.tail - network.duration if profile.fills_gaps else network.head - network.tail
     race.offer(list_schedule(network, network.in_order_of(priority), start, profile), start, "list-schedule")
     race.prove(network.longest_path(), "longest-path")
-    yield Stage([])
-    for jobs in network.jobs_by_resource():
+
+
+def bound_each_resource(race: Race) -> None:
+    for jobs in network_in(race).jobs_by_resource():
         bound_by_jpps(race, jobs)
-        yield Stage([])
-    yield from plan_network(race, network)
+        if not race.may_take_step():
+            return
 
 
-def plan_network(race: Race, network: Network) -> Plan:
-    search, size = race.settings.search, len(network)
-    redundant = find_redundant(race, network)
-    yield Stage([])
-    if search == "auto" and can_fill_gaps(network):
-        yield Stage([lists(race, network, share=1.5)], work=400 * size**2)
-    programs = None
-    if redundant.table and size <= PATTERN_LIMIT and race.settings.uses("patterns", search == "auto"):
-        relation = redundant.table.relation
-        programs = Programs(lambda target: Patterns(network, relation, target), solve_patterns, size)
-    if search != "learning":
-        patience = max(5e8, 100.0 * size**2)  # It can find nothing before a first descent ends.
-        methods = chronological(race, network, redundant.resources, 1, programs, patience)
-        yield Stage(methods, work=300_000)
-    learner = None
-    if search != "chronological":
-        learner = Learner(race, constraints(race, network, redundant))
-        yield Stage([learner.method(share=3)], work=3_000_000)
-    yield Stage([programs.method("patterns", share=0.5)] if programs else [], work=PARTNER_WORK)
-    yield Stage(learner.partners(share=2) if learner else [])
+@shared
+def redundant_in(race: Race) -> Redundant:
+    return find_redundant(race, network_in(race))
+
+
+def bound_by_redundant_resources(race: Race) -> None:
+    redundant_in(race)
+
+
+def lists(race: Race) -> list[Method] | None:
+    """The local search over the order in which a list schedule takes the tasks."""
+    network = network_in(race)
+    if race.settings.search != "auto" or not can_fill_gaps(network):
+        return None
+    search = Lists(network, race.start, race.settings.seed)
+    return [Method("local-search", search_lists, search, search.ledger, patience=LOCAL_PATIENCE)]
+
+
+@shared
+def programs_in(race: Race) -> Programs[Patterns] | None:
+    """The linear programs over patterns, if they suit. Their prices also serve the chronological search."""
+    network, table, settings = network_in(race), redundant_in(race).table, race.settings
+    if not table or len(network) > PATTERN_LIMIT or not settings.uses("patterns", settings.search == "auto"):
+        return None
+    relation = table.relation
+    return Programs(lambda target: Patterns(network, relation, target), solve_patterns, len(network))
+
+
+def patterns(race: Race) -> list[Method] | None:
+    programs = programs_in(race)
+    return [programs.method("patterns")] if programs else None
+
+
+def chronological(race: Race) -> list[Method] | None:
+    if race.settings.search == "learning":
+        return None
+    patience = max(CHRONOLOGICAL_PATIENCE, DESCENT_WORK * len(race.model) ** 2)
+    return chronological_pair(race, redundant_in(race).resources, programs_in(race), patience)
+
+
+@shared
+def learner_in(race: Race) -> Learner | None:
+    if race.settings.search == "chronological":
+        return None
+    return Learner(race, constraints(race, network_in(race), redundant_in(race)))
+
+
+def learning(race: Race) -> list[Method] | None:
+    learner = learner_in(race)
+    return [learner.method(share=1)] if learner else None
+
+
+def partner(race: Race) -> list[Method]:
+    learner = learner_in(race)
+    return learner.partners(share=1) if learner else []
 
 
 def constraints(race: Race, network: Network, redundant: Redundant) -> Constraints:
-    """The JPPS rule pays on a single resource. In a project it saves too few nodes for what it costs."""
+    """What the learning search must keep. It gets the JPPS rule only where there are no arcs, since in a
+    project the rule saves too few nodes for what it costs."""
     resources = list(map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
     uses_jpps = len(network) <= TABLE_LIMIT and race.settings.uses("jpps", len(network.after.entries) == 0)
     return Constraints(
@@ -65,3 +109,23 @@ def constraints(race: Race, network: Network, redundant: Redundant) -> Constrain
         no_idle=[],
         energetic=resources + redundant.mapped if uses_jpps else [],
     )
+
+
+ROOT = (
+    once(root),
+    once(bound_each_resource),
+)
+
+AFTER_ROOT = (
+    once(bound_by_redundant_resources),
+    join(lists, amounts.FAVOURED, work=amounts.first_lists),
+    join(chronological, amounts.EQUAL, work=amounts.GLANCE),
+    join(learning, amounts.MAIN, work=amounts.FIRST_CONFLICTS),
+    join(patterns, amounts.SUPPORT),
+    wait(PARTNER_WORK),
+    join(partner, amounts.STRONG),
+)
+
+
+def plan(_: Race) -> Plan:
+    return ROOT + AFTER_ROOT

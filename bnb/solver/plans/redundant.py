@@ -12,6 +12,10 @@ MAPPING_LIMIT = 60_000
 """Tasks times resources, beyond which the dual feasible functions are not worth their time."""
 TABLE_LIMIT = 500
 """Tasks beyond which nothing quadratic is worth its time: exclusive sets, orders, the JPPS rule."""
+NEAR = 25
+"""A map of the demands whose bound is within one part in so many of the best may still cut nodes."""
+KEPT_SETS = 2
+"""The exclusive sets that the searches reason on. Each costs them as much as a machine at every node."""
 
 
 class Redundant(NamedTuple):
@@ -33,17 +37,19 @@ def find_redundant(race: Race, network: Network) -> Redundant:
     relate(table)
     if race.settings.uses("exclusive"):
         race.prove(exclusive_bound(table), "exclusive")
-    return Redundant(mapped, table.best_sets(2), table)
+    return Redundant(mapped, table.best_sets(KEPT_SETS), table)
 
 
 def mapped_resources(race: Race, network: Network) -> list[Resource]:
     """Bound by dual feasible functions, and return the best map of the demands if it comes near the bound."""
     if network.demand.size > MAPPING_LIMIT or not race.settings.uses("dual-feasible"):
         return []
-    best, mapped = race.lower - race.lower // 25, []
+    best, mapped = race.lower - race.lower // NEAR, []
     for jobs in network.jobs_by_resource():
         bound = DualFeasible(jobs, allowance=MAPPING_LIMIT)
-        stride = MAPPING_LIMIT // (len(jobs) * min(len(jobs), jobs.capacity)) + 1  # So many make a step.
+        stride = (
+            MAPPING_LIMIT // (len(jobs) * min(len(jobs), jobs.capacity)) + 1
+        )  # So many between looks at the limits.
         for first in range(0, len(bound.value), stride):
             if race.is_over():
                 return []

@@ -17,6 +17,7 @@ from bnb.solver.loop.model import Model
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
 from bnb.solver.plans.choice import plan_for
+from bnb.solver.plans.learners import PARTNER_WORK
 from bnb.solver.resources import resources_of
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
@@ -31,8 +32,8 @@ def learner_for(problem, target):
     """The search that a solve would use, with no schedule of its own to go by."""
     race = Race(Run(ALL_RULES, None, None), Model(problem), goal=target)
     race.offer = lambda *_: None
-    for stage in plan_for(problem.kind)(race):
-        for method in stage.methods:
+    for step in plan_for(problem.kind)(race):
+        for method in step.build(race) or ():
             if method.name == "learning":
                 method.ledger.upper = race.goal + 1
                 return method.state.search, race.model
@@ -145,7 +146,8 @@ def test_partners_that_swap_nogoods_prove_the_same_optimum(family, parameters, m
 
     swapped, add_to_box = [], Box.add
     monkeypatch.setattr(Box, "add", add)
-    monkeypatch.setattr(f"bnb.solver.plans.{family.removeprefix('job-')}.PARTNER_WORK", 0)
+    steps = [step._replace(work=0) if step.work == PARTNER_WORK else step for step in plan_for(family)(None)]
+    monkeypatch.setattr("bnb.solver.plans.choice.plan_for", lambda _: lambda _: steps)
     for seed in range(12):
         problem = bnb.generate(family, seed=seed, **parameters)
         alone, paired = (

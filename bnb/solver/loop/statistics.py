@@ -1,4 +1,4 @@
-"""From the counts that each search keeps to the statistics of a solve."""
+"""From the census that each search keeps to the statistics of a solve."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -12,7 +12,9 @@ from instances.compiled.jobs import NONE
 from instances.compiled.vector import Ints, ints
 
 
-class Count(NamedTuple):
+class ModelCensus(NamedTuple):
+    """A search's census, with what it takes to read it in the problem's terms."""
+
     method: str
     census: Census
     tasks: Ints
@@ -20,39 +22,34 @@ class Count(NamedTuple):
     scale: int
 
 
-class Tally:
-    def __init__(self) -> None:
-        self.counts: list[Count] = []
-        self.history: list[Progress] = []
-
-    def statistics(self, counts_root: bool, is_closed: bool) -> Statistics:
-        """Where no search was needed, the first schedule and bound count as one node."""
-        counts = [count for count in self.counts if count.census.by_depth[0]]
-        if counts_root and not counts:
-            closed_by = {"bound": 1} if is_closed else {}
-            bound = self.history[-1].lower if self.history else None
-            root = TreeNode(None, 0, "root", None, None, bound, (), next(iter(closed_by), None))
-            return Statistics((1,), {"root": 1}, closed_by, {}, tuple(self.history), (root,))
-        by_depth, closed, raised = ints(DEEPEST + 1), ints(len(CAUSES)), ints(len(CAUSES))
-        by_method: Counter[str] = Counter()
-        tree: list[TreeNode] = []
-        for count in counts:
-            by_depth += count.census.by_depth
-            closed += count.census.closed
-            raised += count.census.raised
-            by_method[count.method] += int(count.census.by_depth.sum())
-            tree += tree_nodes(count, len(tree))
-        depths = tuple(np.trim_zeros(by_depth, "b").tolist())
-        return Statistics(
-            depths, dict(by_method), named(closed), named(raised), tuple(self.history), tuple(tree)
-        )
+def statistics_of(
+    censuses: list[ModelCensus], history: list[Progress], counts_root: bool, is_closed: bool
+) -> Statistics:
+    """The sum of the censuses. Where no search was needed, the first schedule and bound count as one node."""
+    counts = [count for count in censuses if count.census.by_depth[0]]
+    if counts_root and not counts:
+        closed_by = {"bound": 1} if is_closed else {}
+        bound = history[-1].lower if history else None
+        root = TreeNode(None, 0, "root", None, None, bound, (), next(iter(closed_by), None))
+        return Statistics((1,), {"root": 1}, closed_by, {}, tuple(history), (root,))
+    by_depth, closed, raised = ints(DEEPEST + 1), ints(len(CAUSES)), ints(len(CAUSES))
+    by_method: Counter[str] = Counter()
+    tree: list[TreeNode] = []
+    for count in counts:
+        by_depth += count.census.by_depth
+        closed += count.census.closed
+        raised += count.census.raised
+        by_method[count.method] += int(count.census.by_depth.sum())
+        tree += tree_nodes(count, len(tree))
+    depths = tuple(np.trim_zeros(by_depth, "b").tolist())
+    return Statistics(depths, dict(by_method), named(closed), named(raised), tuple(history), tuple(tree))
 
 
 def named(counts: Ints) -> dict[str, int]:
     return {cause: count for cause, count in zip(CAUSES, counts.tolist(), strict=True) if count}
 
 
-def tree_nodes(count: Count, first: int) -> Iterator[TreeNode]:
+def tree_nodes(count: ModelCensus, first: int) -> Iterator[TreeNode]:
     """One search's nodes, numbered from `first`, as far as the limit on all nodes allows."""
     census, kernel_start = count.census, 0
     last_at_depth: dict[int, int] = {}
