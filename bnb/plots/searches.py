@@ -11,7 +11,8 @@ from bnb.plots.scale import Scale, objective_scale
 from bnb.results.display import objective_name
 from bnb.results.result import Result
 from bnb.results.text import counted
-from bnb.studies.profiles.profile import Profile, Rerun
+from bnb.studies.profiles.data import Rerun
+from bnb.studies.profiles.profile import Profile
 
 PROVED = ("optimal", "infeasible")
 

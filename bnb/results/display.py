@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from rich.console import Group, RenderableType
 
+from bnb.results.data import ResultData
 from bnb.results.layout import facts, line, table
-from bnb.results.result import Result
 from bnb.results.schedule import Entry
 from bnb.results.text import counted, printable, seconds_text, span_text, value_name, value_text
 from bnb.results.window import Window
@@ -27,7 +27,7 @@ STATUS_STYLES = {
 }
 
 
-def headline(result: Result) -> str:
+def headline(result: ResultData) -> str:
     parts: list[str] = [result.status]
     if result.objective is not None:
         parts.append(f"{objective_name(result)} {objective_text(result, result.objective)}")
@@ -36,7 +36,7 @@ def headline(result: Result) -> str:
     return ", ".join([*parts, counted(result.nodes, "node"), seconds_text(result.seconds)])
 
 
-def report(result: Result) -> RenderableType:
+def report(result: ResultData) -> RenderableType:
     title = line(f"{result.instance}: {description(result.model)}", "bold")
     figures = {
         "status": line(result.status + " (interrupted)" * result.interrupted, STATUS_STYLES[result.status]),
@@ -71,13 +71,13 @@ def description(problem: Problem) -> str:
     return f"{counted(size, 'job')} on {resource}"
 
 
-def objective_name(result: Result) -> str:
+def objective_name(result: ResultData) -> str:
     if result.counts_machines:
         return "capacity" if result.problem == "cumulative" else "machines"
     return value_name(result.given)
 
 
-def objective_text(result: Result, value: Instant | None) -> str | None:
+def objective_text(result: ResultData, value: Instant | None) -> str | None:
     return value_text(value, Clock() if result.counts_machines else result.given.tasks.clock)
 
 
@@ -96,7 +96,7 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
     return text + f", with a capacity of {window.capacity}" * (window.capacity > 1)
 
 
-def schedule_table(result: Result, start: Integers) -> list[RenderableType]:
+def schedule_table(result: ResultData, start: Integers) -> list[RenderableType]:
     """The entries in order of start; of a long schedule, only the first and the last few."""
     order, schedule, clock = np.argsort(start, kind="stable"), result.schedule, result.given.tasks.clock
 

@@ -8,7 +8,10 @@ if TYPE_CHECKING:
 
 
 class Printed(ABC):
-    """`str` gives the report that a command shows, and `repr` the headline."""
+    """`str` gives the report that a command shows, and `repr` the headline.
+
+    A public answer joins this to its plain data. It imports its `display`, and so Rich, only when it prints.
+    """
 
     __slots__ = ()
 

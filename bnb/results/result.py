@@ -1,127 +1,19 @@
 """What `solve` and `fewest_machines` return."""
 
-import functools
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import attrs
 
+from bnb.results.data import ResultData
 from bnb.results.printed import Printed
-from bnb.results.schedule import Schedule
-from bnb.results.text import json_text
-from bnb.results.window import Window, bottleneck_window, overloaded_window, shortage_window
-from bnb.solver.outcome import Outcome, Statistics, Status
-from instances.formats import FORMAT_VERSION
-from instances.model.clock import Instant
-from instances.model.kinds import with_capacity
-from instances.model.problems import Problem
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-SUMMARY_FIELDS = ("instance", "problem", "status", "objective", "lower_bound", "nodes", "seconds", "method")
-
 
 @attrs.frozen(eq=False, repr=False)
-class Result(Printed):
-    """The fields of the JSON answer, in the user's units, and the reasons behind them."""
-
-    given: Problem
-    """The problem as it was passed in."""
-    outcome: Outcome
-    """The solver's own answer, in integer ticks."""
-    counts_machines: bool = False
-    """Whether the objective is a number of machines, or a capacity."""
-
-    @functools.cached_property
-    def model(self) -> Problem:
-        """The problem of the schedule: the one given, on the fewest machines if those were sought."""
-        if self.counts_machines and self.outcome.upper:
-            return with_capacity(self.given, self.outcome.upper)
-        return self.given
-
-    @property
-    def instance(self) -> str:
-        """The problem's name."""
-        return self.given.name
-
-    @property
-    def problem(self) -> str:
-        """The problem's kind: one-machine, parallel, cumulative, job-shop or project."""
-        return self.model.kind
-
-    @property
-    def status(self) -> Status:
-        """Proved "optimal" or "infeasible"; else stopped, "feasible" with a schedule or "unknown" without."""
-        return self.outcome.status
-
-    @property
-    def objective(self) -> Instant | None:
-        """The schedule's value; None without a schedule."""
-        return self._in_user_terms(self.outcome.upper)
-
-    @property
-    def lower_bound(self) -> Instant | None:
-        """What no schedule can beat; None if there is no schedule at all."""
-        return self._in_user_terms(self.outcome.lower)
-
-    @property
-    def nodes(self) -> int:
-        return self.outcome.nodes
-
-    @property
-    def seconds(self) -> float:
-        """The wall time of the solve, without loading or compiling code."""
-        return self.outcome.seconds
-
-    @property
-    def method(self) -> str:
-        """What closed the gap, or else what found the schedule."""
-        return self.outcome.method
-
-    @property
-    def interrupted(self) -> bool:
-        """Whether Ctrl-C ended the search."""
-        return self.outcome.interrupted
-
-    @property
-    def statistics(self) -> Statistics:
-        return self.outcome.statistics
-
-    @property
-    def schedule(self) -> Schedule:
-        return Schedule(self.model, self.outcome.start, self.outcome.machine)
-
-    @functools.cached_property
-    def bottleneck(self) -> Window | None:
-        """Jobs that prove the lower bound by themselves, if one set does."""
-        if self.counts_machines or self.outcome.lower is None or self.outcome.upper is None:
-            return None
-        return bottleneck_window(self.given, self.outcome.lower)
-
-    @functools.cached_property
-    def overload(self) -> Window | None:
-        """A window with more work than room, if that is why the problem is infeasible, or why one machine
-        fewer than the lower bound is too few."""
-        if self.counts_machines and not self.interrupted:
-            return shortage_window(self.given, self.outcome.lower)
-        return overloaded_window(self.given) if self.status == "infeasible" else None
-
-    def summary(self) -> dict[str, Any]:
-        """The answer without its schedule: a row of `--summary`."""
-        return {field: getattr(self, field) for field in SUMMARY_FIELDS}
-
-    def row_fields(self) -> list[str]:
-        return self.schedule.fields()
-
-    def rows(self) -> Iterator[Mapping[str, Any]]:
-        """The rows of `-o FILE.csv`."""
-        return iter(self.schedule)
-
-    def to_json(self) -> str:
-        """The line that `--json` prints."""
-        reason = {} if self.overload is None else {"overload": attrs.asdict(self.overload)}
-        return json_text(self.summary() | reason | {"version": FORMAT_VERSION, "schedule": self.schedule})
+class Result(ResultData, Printed):
+    """The fields of the JSON answer, in the user's units, and the reasons behind them. It prints a report."""
 
     def headline(self) -> str:
         """The answer in one line."""
@@ -133,6 +25,3 @@ class Result(Printed):
         from bnb.results.display import report
 
         return report(self)
-
-    def _in_user_terms(self, value: int | None) -> Instant | None:
-        return value if value is None or self.counts_machines else self.given.objective(value)

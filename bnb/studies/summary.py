@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 from bnb.results.result import Result
 from bnb.studies.comparisons.comparison import BoundComparison, Comparison
-from bnb.studies.profiles.profile import Profile, Rerun
+from bnb.studies.profiles.data import Rerun
+from bnb.studies.profiles.profile import Profile
 from instances.errors import InputError
 
 Study = TypeVar("Study", bound=Comparison | Profile)

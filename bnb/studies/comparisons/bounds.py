@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.catalogue import BOUNDS, MOST_STEPS, Bound, is_any
-from bnb.studies.comparisons.comparison import STOPPED, BoundComparison, Trial, note_skipped, reference_solve
+from bnb.studies.comparisons.comparison import STOPPED, BoundComparison, note_skipped, reference_solve
+from bnb.studies.comparisons.data import Trial
 from bnb.studies.comparisons.joint import JOINT_BOUNDS, JointBound, TooSlow
 from bnb.studies.relaxation import Relaxation
 from bnb.studies.timing import measured, timed

@@ -8,13 +8,7 @@ from rich.console import Group, RenderableType
 from bnb.results.display import STATUS_STYLES, description
 from bnb.results.layout import facts, line
 from bnb.results.text import seconds_text, span_text, value_name, value_text
-from bnb.studies.comparisons.comparison import (
-    BoundScore,
-    Comparison,
-    HeuristicComparison,
-    HeuristicScore,
-    Score,
-)
+from bnb.studies.comparisons.data import BoundScore, ComparisonData, HeuristicData, HeuristicScore, Score
 from bnb.studies.tables import figures, percent_text
 from instances.model.clock import Clock
 
@@ -22,7 +16,7 @@ NOT_PROVED = "The optimum is not proved: the gaps are to the best schedule found
 NO_BOUND = "EXCEEDS THE OPTIMUM"
 
 
-def headline(comparison: Comparison) -> str:
+def headline(comparison: ComparisonData) -> str:
     clock = comparison.result.given.tasks.clock
     reference = " ".join(filter(None, [comparison.status, value_text(comparison.objective, clock)]))
     values = ", ".join(
@@ -32,7 +26,7 @@ def headline(comparison: Comparison) -> str:
     return "; ".join(filter(None, [reference + " (not proved)" * (comparison.status == "feasible"), values]))
 
 
-def report(comparison: Comparison) -> RenderableType:
+def report(comparison: ComparisonData) -> RenderableType:
     result, problem = comparison.result, comparison.result.given
     clock = problem.tasks.clock
     reference: dict[str, object] = {
@@ -40,7 +34,7 @@ def report(comparison: Comparison) -> RenderableType:
         value_name(problem): value_text(result.objective, clock),
         "lower bound": None if result.status == "optimal" else value_text(result.lower_bound, clock),
     }
-    if isinstance(comparison, HeuristicComparison) and comparison.kappa_by_delay:
+    if isinstance(comparison, HeuristicData) and comparison.kappa_by_delay:
         length, delay = comparison.kappa_by_length, comparison.kappa_by_delay
         reference["κ"] = f"{length:,.2f} by the emerging job's length, {delay:,.2f} by its delay"
     rows = [{comparison.noun: name} | row(score, clock) for name, score in comparison.scores.items()]

@@ -8,13 +8,8 @@ from typing import NamedTuple
 from bnb.solver.loop.run import SolverError
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
-from bnb.studies.comparisons.comparison import (
-    STOPPED,
-    HeuristicComparison,
-    Trial,
-    note_skipped,
-    reference_solve,
-)
+from bnb.studies.comparisons.comparison import STOPPED, HeuristicComparison, note_skipped, reference_solve
+from bnb.studies.comparisons.data import Trial
 from bnb.studies.relaxation import Users, users_of
 from bnb.studies.timing import measured
 from heuristics.relatives.adaptive import adaptive

@@ -9,7 +9,7 @@ from rich.console import Group, RenderableType
 from bnb.results.display import STATUS_STYLES, description
 from bnb.results.layout import facts, line
 from bnb.results.text import seconds_text, value_name, value_text
-from bnb.studies.profiles.profile import Profile
+from bnb.studies.profiles.data import ProfileData
 from bnb.studies.tables import figures
 
 MOST_ROWS = 12
@@ -17,7 +17,12 @@ NO_RULES = "No rule came into play, so there is nothing to switch off."
 STOPPED = "A search was stopped, so not every saving is known."
 
 
-def report(profile: Profile) -> RenderableType:
+def headline(profile: ProfileData) -> str:
+    savings = (f"; {rerun.nodes:,} without {rule}" for rule, rerun in profile.without.items())
+    return profile.result.headline() + "".join(savings)
+
+
+def report(profile: ProfileData) -> RenderableType:
     result, problem = profile.result, profile.result.given
     clock = problem.tasks.clock
     overall = {
@@ -56,7 +61,7 @@ def depth_rows(nodes: tuple[int, ...]) -> Iterator[dict[str, Any]]:
         yield {"depth": depths, "nodes": f"{sum(counts):,}", "share": f"{sum(counts) / sum(nodes):.1%}"}
 
 
-def history_rows(profile: Profile) -> list[dict[str, Any]]:
+def history_rows(profile: ProfileData) -> list[dict[str, Any]]:
     """The last improvement, and an even choice of the others."""
     history, clock = profile.history, profile.result.given.tasks.clock
     step = max(1, math.ceil(len(history) / MOST_ROWS))
@@ -71,7 +76,7 @@ def history_rows(profile: Profile) -> list[dict[str, Any]]:
     ]
 
 
-def rerun_rows(profile: Profile) -> Iterator[dict[str, Any]]:
+def rerun_rows(profile: ProfileData) -> Iterator[dict[str, Any]]:
     for rule, rerun in profile.without.items():
         saved = rerun.seconds_saved
         yield {

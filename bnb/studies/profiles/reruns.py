@@ -6,7 +6,8 @@ from bnb.api import solve_with
 from bnb.results.result import Result
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import RULES, Settings
-from bnb.studies.profiles.profile import Profile, Rerun
+from bnb.studies.profiles.data import Rerun
+from bnb.studies.profiles.profile import Profile
 from bnb.studies.timing import needs_another
 from instances.errors import InputError
 from instances.model.problems import Problem

@@ -1,5 +1,7 @@
 import json
 import pickle
+import subprocess
+import sys
 from datetime import datetime
 from decimal import Decimal
 
@@ -74,3 +76,13 @@ def test_a_long_schedule_prints_short():
 def test_a_result_survives_pickling():
     result = bnb.solve(bnb.problem([2, 3], machines=2))
     assert pickle.loads(pickle.dumps(result)).to_json() == result.to_json()
+
+
+def test_rich_is_loaded_only_when_an_answer_prints():
+    code = (
+        "import pickle, sys, bnb; problem = bnb.problem([3, 2]);"
+        "answers = [ask(problem) for ask in (bnb.solve, bnb.compare_bounds, bnb.profile)];"
+        "answers = pickle.loads(pickle.dumps(answers)); [answer.to_json() for answer in answers];"
+        "print('rich' in sys.modules, all('makespan' in str(answer) for answer in answers))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False True\n"

@@ -1,0 +1,118 @@
+"""A profile as plain data, which knows nothing of printing."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+
+from bnb.results.result import Result
+from bnb.results.text import json_text
+from bnb.solver.outcome import Status
+from bnb.studies.profiles.tree import Tree, tree_of
+from instances.formats import FORMAT_VERSION
+from instances.model.clock import Instant
+
+
+@attrs.frozen
+class Rerun:
+    """The same search with one rule off. Unless both runs finished, the savings are None."""
+
+    status: Status
+    nodes: int
+    seconds: float
+    nodes_saved: int | None
+    """How many nodes fewer the search needs with the rule. Negative if the rule costs nodes."""
+    seconds_saved: float | None
+
+
+@attrs.frozen
+class Moment:
+    """The bounds after an improvement. `objective` is None until there is a schedule."""
+
+    seconds: float
+    nodes: int
+    lower_bound: Instant
+    objective: Instant | None
+
+
+@attrs.frozen(eq=False, repr=False)
+class ProfileData:
+    """A search, and the same search with each of its rules switched off."""
+
+    result: Result
+    without: dict[str, Rerun]
+    """By rule, for each that came into play."""
+    _recorded: Result | None
+    """The same search once more, with its tree."""
+    interrupted: bool
+
+    @property
+    def instance(self) -> str:
+        return self.result.instance
+
+    @property
+    def nodes_by_depth(self) -> tuple[int, ...]:
+        return self.result.statistics.nodes_by_depth
+
+    @property
+    def nodes_by_method(self) -> dict[str, int]:
+        return self.result.statistics.nodes_by_method
+
+    @property
+    def closed_by(self) -> dict[str, int]:
+        return self.result.statistics.closed_by
+
+    @property
+    def adjustments(self) -> dict[str, int]:
+        """How many heads and tails each rule raised."""
+        return self.result.statistics.adjustments
+
+    @property
+    def nodes_per_second(self) -> float:
+        return self.result.nodes / self.result.seconds
+
+    @property
+    def history(self) -> tuple[Moment, ...]:
+        """From the first bound on. The first schedule often comes before it, and joins it here."""
+        objective = self.result.given.objective
+        return tuple(
+            Moment(seconds, nodes, objective(lower), None if upper is None else objective(upper))
+            for seconds, nodes, lower, upper in self.result.statistics.history
+            if lower or lower == upper
+        )
+
+    @property
+    def tree(self) -> Tree | None:
+        """The first `tree_limit` nodes, if any were asked for."""
+        return None if self._recorded is None else tree_of(self._recorded)
+
+    def summary(self) -> dict[str, Any]:
+        """A row of `--summary`."""
+        row = self._figures()
+        for rule, rerun in self.without.items():
+            row |= {
+                f"{field}_without_{rule}": getattr(rerun, field) for field in ("status", "nodes", "seconds")
+            }
+        return row
+
+    def row_fields(self) -> list[str]:
+        return ["without", *attrs.fields_dict(Rerun)]
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """The rows of `-o FILE.csv`: the run itself, and then one for each rule that is switched off."""
+        run = Rerun(self.result.status, self.result.nodes, self.result.seconds, None, None)
+        return ({"without": rule} | attrs.asdict(each) for rule, each in [(None, run), *self.without.items()])
+
+    def to_json(self) -> str:
+        """The line that `--json` prints."""
+        counts = ("nodes_by_depth", "nodes_by_method", "closed_by", "adjustments")
+        return json_text(
+            self._figures()
+            | {field: getattr(self, field) for field in counts}
+            | {"history": list(map(attrs.asdict, self.history))}
+            | {"without": {rule: attrs.asdict(rerun) for rule, rerun in self.without.items()}}
+            | {"version": FORMAT_VERSION}
+        )
+
+    def _figures(self) -> dict[str, Any]:
+        return self.result.summary() | {"nodes_per_second": self.nodes_per_second}
