@@ -9,6 +9,7 @@ from bnb.batch.outputs import JOURNAL_SUFFIX
 from bnb.batch.work import Failure, Finding, Instance
 from instances.errors import InputError
 from instances.formats import Note, read_all
+from instances.formats.reading import read_options
 from instances.formats.source import source_name
 
 NOT_DATA_PREFIXES = (".", "~$", "__pycache__")
@@ -19,10 +20,17 @@ class Inputs:
     """Reads one file at a time, so that a batch never holds more problems than it needs."""
 
     def __init__(self, arguments: Sequence[str], options: Mapping[str, Any], note: Note) -> None:
-        self.paths = [path for argument in arguments for path in files_in(argument) or [argument]]
+        setups = options.get("setups")
+        self.shared_paths = [] if setups is None else [setups]
+        """The file of set-ups, if any. It is read once, and is no instance of a folder that it lies in."""
+        self.paths = [
+            path
+            for argument in arguments
+            for path in _without(self.shared_paths, files_in(argument)) or [argument]
+        ]
         self.expected = len(self.paths)
         """The number of instances, counting each file that is still unread as one."""
-        self._options = options
+        self._options = {**options, "setups": read_options(note, **options).setups}
         self._note = note
 
     def __iter__(self) -> Iterator[Instance | Finding]:
@@ -39,6 +47,11 @@ class Inputs:
             else:
                 self.expected += len(problems) - 1
                 yield from (Instance(source, problem) for problem in problems)
+
+
+def _without(others: Sequence[str], paths: list[str]) -> list[str]:
+    unwanted = set(map(os.path.realpath, others))
+    return [path for path in paths if os.path.realpath(path) not in unwanted] if others else paths
 
 
 def files_in(folder: str) -> list[str]:

@@ -56,12 +56,18 @@ class InputFlags:
     format: Annotated[str | None, flag("NAME", help=f"Override the detection: {', '.join(FORMATS)}.")] = None
     no_idle: bool = False
     """Job shops: no machine waits between its first and last operation."""
+    no_wait: bool = False
+    """Shops: each operation starts as soon as the one before it in its job ends."""
+    open_shop: bool = False
+    """Shops: a job's operations go in any order, one at a time."""
+    setups: Annotated[str | None, flag("FILE")] = None
+    """Set-up times between families: a from/to matrix or list, as a table or in JSON."""
     column: Annotated[tuple[str, ...], flag("FIELD=TITLE", group=TABLE_GROUP)] = ()
     """The column that holds a field, as in duration=Hours; FIELD= takes none. May be repeated."""
     ignore: Annotated[tuple[str, ...], flag("TITLE", group=TABLE_GROUP)] = ()
-    """A column, sheet or JSON key that plays no part. May be repeated."""
+    """A column, sheet, JSON key or family of set-ups that plays no part. May be repeated."""
     layout: Annotated[str | None, flag("LAYOUT", group=TABLE_GROUP)] = None
-    """With a column of durations for each machine: route, if every job passes them from left to right."""
+    """With a column of durations for each machine: route (all, from left to right) or choice (one)."""
     sheet: Annotated[str | None, flag("NAME", group=TABLE_GROUP)] = None
     """The sheet of a workbook."""
     encoding: Annotated[str | None, flag("NAME", group=TABLE_GROUP)] = None
@@ -78,7 +84,7 @@ class InputFlags:
     def options(self) -> dict[str, Any]:
         """The keywords of `read_all`. A bad one is refused here, once, and not for each file."""
         options = attrs.asdict(self)
-        ReadOptions(**options)
+        ReadOptions(**{name: value for name, value in options.items() if name != "setups"})
         return options
 
 

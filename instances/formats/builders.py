@@ -1,6 +1,6 @@
 """Problems from Python values: lists, NumPy arrays, data frames."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -8,12 +8,16 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError, as_name, quoted
+from instances.formats.arguments import Values, cells_of, column_of, columns_of, titled_columns
 from instances.formats.building.draft import Draft
 from instances.formats.building.projects import Resource, build_project, demand_columns
 from instances.formats.building.resources import build_resource_problem
 from instances.formats.building.shops import build_job_shop
+from instances.formats.json.constraints import LINK_KEYS, link_table
 from instances.formats.notes import warn
 from instances.formats.options import ReadOptions
+from instances.formats.reading import read_options
+from instances.formats.routes import Routes
 from instances.formats.tables.header import read_header
 from instances.formats.tables.problems import build_table
 from instances.formats.tables.table import Table
@@ -21,9 +25,6 @@ from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.labels import label, positions
 from instances.model.limits import check_demand_count
 from instances.model.problems import Problem
-
-Values = Any
-"""One value for each job, in a list, an array or a series; or one value for all."""
 
 
 def problem(
@@ -34,6 +35,8 @@ def problem(
     due: Values = None,
     deadline: Values = None,
     demand: Values = None,
+    family: Values = None,
+    setups: Any = None,
     machines: int | None = None,
     capacity: int | None = None,
     names: Iterable[str] | None = None,
@@ -44,11 +47,21 @@ def problem(
 
     Times are integers, floats, decimals, dates, time deltas, or text as in a table. None or NaN leaves a
     job without a release, tail, due date or deadline. `options` are those of `read`, such as `duration_unit`.
+
+    `setups` lie between neighbours on a machine, by `family`: {(from, to): duration}, {from: {to: duration}},
+    rows (from, to, duration) with perhaps a machine from 1, a data frame, or the path of a file.
     """
-    columns = _columns(
-        duration, release=release, tail=tail, due=due, deadline=deadline, demand=demand, name=names
+    columns = columns_of(
+        duration,
+        release=release,
+        tail=tail,
+        due=due,
+        deadline=deadline,
+        demand=demand,
+        family=family,
+        name=names,
     )
-    draft = Draft(columns, ReadOptions(machines=machines, capacity=capacity, **options), warn)
+    draft = Draft(columns, read_options(machines=machines, capacity=capacity, setups=setups, **options), warn)
     return attrs.evolve(build_resource_problem(draft), name=as_name(name))
 
 
@@ -59,31 +72,30 @@ def job_shop(
     tail: Values = None,
     due: Values = None,
     deadline: Values = None,
+    family: Values = None,
+    setups: Any = None,
+    min_wait: Values = None,
+    max_wait: Values = None,
     no_idle: bool = False,
+    no_wait: bool = False,
+    open_shop: bool = False,
     name: str = "problem",
     **options: Any,
 ) -> Problem:
-    """Each job is a list of (machine, duration) pairs, in order; a dict of jobs also names them.
+    """Each job is a list of operations, in order; a dict of jobs also names them.
 
-    Machines are numbers or names. `release`, `tail`, `due` and `deadline` have a value for each job.
+    An operation is a pair (machine, duration), or with a choice of machines ([machine, ...], duration) or
+    {machine: duration}. Machines are numbers or names. `release`, `tail`, `due` and `deadline` have a value
+    for each job. So have `family`, `min_wait` and `max_wait`, or else a list, with one for each operation.
     """
-    routes = _cells(jobs.values() if isinstance(jobs, Mapping) else jobs, "jobs")
-    routes = Column(routes, lambda job: f"jobs[{job}]").parse(_route)
-    names = list(jobs) if isinstance(jobs, Mapping) else positions(len(routes))
-    places = [(job, step) for job, route in enumerate(routes) for step in range(len(route))]
-
-    def column(cells: list[Any]) -> Column:
-        return Column(cells, lambda row: "jobs[{}][{}]".format(*places[row]))
-
-    columns = {
-        "name": column([names[job] for job, _ in places]),
-        "machine": column([machine for route in routes for machine, _ in route]),
-        "duration": column([duration for route in routes for _, duration in route]),
-    }
-    for field, values in {"release": release, "tail": tail, "due": due, "deadline": deadline}.items():
+    settings = read_options(no_idle=no_idle, no_wait=no_wait, open_shop=open_shop, setups=setups, **options)
+    routes = Routes(jobs)
+    columns = routes.columns()
+    times = {"release": release, "tail": tail, "due": due, "deadline": deadline}
+    for field, values in (times | {"family": family, "min_wait": min_wait, "max_wait": max_wait}).items():
         if values is not None:
-            columns[field] = _at_ends(_column(values, field, len(routes)), places, first=field == "release")
-    draft = Draft(columns, ReadOptions(no_idle=no_idle, **options), warn)
+            columns[field] = routes.spread(values, field, settings.open_shop)
+    draft = Draft(columns, settings, warn)
     return attrs.evolve(build_job_shop(draft), name=as_name(name))
 
 
@@ -91,6 +103,7 @@ def project(
     duration: Values,
     *,
     precedences: Iterable[Any] = (),
+    links: Iterable[Any] = (),
     demand: Values = None,
     capacity: int | Iterable[int] | Mapping[str, int] = (),
     release: Values = None,
@@ -103,16 +116,21 @@ def project(
 ) -> Problem:
     """Tasks on cumulative resources, tied by `precedences`: pairs (before, after) of names or indices from 0.
 
+    `links` are tuples (from, to, type, min, max), of which the last three may be left out, or dicts with
+    those keys, as in JSON.
+
     `capacity` is a number, a list, or a dict from each resource's name. `demand` has a row for each task,
     which lists its demands or maps resources to them; or it maps each resource to the demands of all tasks.
     """
-    columns = _columns(duration, release=release, tail=tail, due=due, deadline=deadline, name=names)
-    draft = Draft(columns, ReadOptions(**options), warn)
+    columns = columns_of(duration, release=release, tail=tail, due=due, deadline=deadline, name=names)
+    draft = Draft(columns, read_options(**options), warn)
     resources = _resources(ReadOptions(capacity=capacity).capacity, demand, len(draft))
     index = {task_name: task for task, task_name in enumerate(draft.names() or positions(len(draft)))}
-    pairs = Column(_cells(precedences, "precedences"), lambda row: f"precedences[{row}]")
-    arcs = pairs.parse(partial(_arc, index, len(draft)))
-    return attrs.evolve(build_project(draft, resources, arcs), name=as_name(name))
+    task_in = partial(_task, index, len(draft))
+    pairs = Column(cells_of(precedences, "precedences"), lambda row: f"precedences[{row}]")
+    records = Column(cells_of(links, "links"), lambda row: f"links[{row}]").parse(_link_record)
+    arcs, lags = pairs.parse(partial(_arc, task_in)), link_table(records, draft.options, warn).lags(task_in)
+    return attrs.evolve(build_project(draft, resources, arcs, lags), name=as_name(name))
 
 
 def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:
@@ -120,80 +138,15 @@ def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:
 
     `options` are those of `read`, such as `machines`, `capacity` and `column`.
     """
-    settings = ReadOptions(**options)
-    titles, values = _titled_columns(table)
+    settings = read_options(**options)
+    titles, values = titled_columns(table)
     header = read_header([as_name(title).strip() for title in titles], settings)
-    count = len(_cells(values[header.fields["duration"]], "the durations"))
+    count = len(cells_of(values[header.fields["duration"]], "the durations"))
 
     def column(position: int) -> Column:
-        return _column(values[position], f"table[{quoted(titles[position])}]", count)
+        return column_of(values[position], f"table[{quoted(titles[position])}]", count)
 
     return attrs.evolve(build_table(Table(header, column), settings, warn), name=as_name(name))
-
-
-def _titled_columns(table: Any) -> tuple[list[Any], list[Any]]:
-    if isinstance(table, list | tuple) and all(isinstance(row, Mapping) for row in table):
-        titles = list(dict.fromkeys(title for row in table for title in row))
-        return titles, [[row.get(title) for row in table] for title in titles]
-    if isinstance(table, np.ndarray) and table.dtype.names:
-        return list(table.dtype.names), [table[title] for title in table.dtype.names]
-    if hasattr(table, "reset_index") and hasattr(table, "columns") and any(table.index.names):
-        table = table.reset_index(allow_duplicates=True)
-    if hasattr(table, "items"):
-        pairs = list(table.items())
-        return [title for title, _ in pairs], [values for _, values in pairs]
-    if hasattr(table, "columns"):
-        return list(table.columns), [table[title] for title in table.columns]
-    raise InputError(
-        f"expected a data frame, a dict of columns or a list of dicts, not a {type(table).__name__}"
-    )
-
-
-def _columns(duration: Values, **others: Values) -> dict[str, Column]:
-    cells = _cells(duration, "duration")
-    given = {field: values for field, values in {"duration": cells, **others}.items() if values is not None}
-    return {
-        field: _column(values, field.replace("name", "names"), len(cells)) for field, values in given.items()
-    }
-
-
-def _column(values: Values, argument: str, count: int) -> Column:
-    if not is_many(values):
-        return Column([values] * count, lambda _: argument)
-    cells = _cells(values, argument)
-    if len(cells) != count:
-        raise InputError(f"{argument} has {len(cells)} values for {count} jobs")
-    return Column(cells, lambda row: f"{argument}[{row}]")
-
-
-def _cells(values: Values, argument: str) -> Any:
-    """A list; or an array, where Python's own values would be slower or less exact."""
-    if not is_many(values) or isinstance(values, Mapping | Set):
-        raise InputError(f"{argument} must be a list or an array, not {quoted(values)}")
-    if isinstance(values, np.ma.MaskedArray):
-        return values.tolist()
-    if not isinstance(getattr(values, "dtype", None), np.dtype) and not hasattr(values, "columns"):
-        return list(values)
-    array = np.asarray(values)
-    keeps_form = array.dtype.kind in "imM" or array.dtype in (np.float16, np.float32)
-    return array if array.ndim == 1 and keeps_form else array.tolist()
-
-
-def _route(job: Any) -> list[tuple[Any, Any]]:
-    pairs = [tuple(pair) if is_many(pair) else () for pair in job] if is_many(job) else []
-    if any(is_many(item) for pair in pairs for item in pair):
-        raise CellError("has more than one machine for an operation")
-    if not pairs or any(len(pair) != 2 for pair in pairs):
-        raise CellError("must be a list of (machine, duration) pairs")
-    return pairs
-
-
-def _at_ends(jobs: Column, places: list[tuple[int, int]], first: bool) -> Column:
-    """Each job's value on its first or last operation."""
-    steps = [step for _, step in places]
-    marks = steps if first else [*steps[1:], 0]
-    cells = [jobs.cells[job] if mark == 0 else None for (job, _), mark in zip(places, marks, strict=True)]
-    return Column(cells, lambda row: jobs.place(places[row][0]))
 
 
 def _resources(capacity: Any, demand: Values, tasks: int) -> list[Resource]:
@@ -204,13 +157,13 @@ def _resources(capacity: Any, demand: Values, tasks: int) -> list[Resource]:
     if not capacity and demand is not None:
         raise InputError("the tasks have demands, but there is no capacity")
     if not hasattr(demand, "columns") and not isinstance(demand, Mapping):
-        rows = _column([[1] * len(capacity)] * tasks if demand is None else demand, "demand", tasks)
+        rows = column_of([[1] * len(capacity)] * tasks if demand is None else demand, "demand", tasks)
         return list(map(Resource, capacity, capacity.values(), demand_columns(rows, list(capacity))))
     by_name = {as_name(name): values for name, values in demand.items()}
     for name in sorted(by_name.keys() ^ capacity.keys()):
         raise InputError(f"the resource {quoted(name)} needs both a capacity and demands")
     return [
-        Resource(name, capacity[name], _column(by_name[name], f"demand[{name!r}]", tasks))
+        Resource(name, capacity[name], column_of(by_name[name], f"demand[{name!r}]", tasks))
         for name in capacity
     ]
 
@@ -220,11 +173,24 @@ def _is_index(value: object) -> bool:
     return isinstance(value, int | np.integer) and not isinstance(value, np.timedelta64)
 
 
-def _arc(index: dict[str, int], tasks: int, pair: Any) -> list[int]:
+def _task(index: dict[str, int], tasks: int, end: Any) -> int:
+    task = int(end) if _is_index(end) else index.get(label(end), -1)
+    if not 0 <= task < tasks:
+        raise CellError(f"must hold the tasks' names, or their indices from 0 to {tasks - 1}")
+    return task
+
+
+def _arc(task_in: Callable[[Any], int], pair: Any) -> list[int]:
     ends = list(pair) if is_many(pair) else []
     if len(ends) != 2:
         raise CellError("must be a pair (before, after)")
-    arc = [int(end) if _is_index(end) else index.get(label(end), -1) for end in ends]
-    if not all(0 <= task < tasks for task in arc):
-        raise CellError(f"must hold the tasks' names, or their indices from 0 to {tasks - 1}")
-    return arc
+    return list(map(task_in, ends))
+
+
+def _link_record(link: Any) -> Mapping[str, Any]:
+    if isinstance(link, Mapping):
+        return link
+    values = list(link) if is_many(link) else []
+    if not 2 <= len(values) <= len(LINK_KEYS):
+        raise CellError("must be (from, to, type, min, max), of which the last three may be left out")
+    return dict(zip(LINK_KEYS, values, strict=False))

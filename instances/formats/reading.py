@@ -19,7 +19,7 @@ MOST_INSTANCES = 100_000
 
 def read(source: Source, *, file_name: str | None = None, note: Note = warn, **options: Any) -> Problem:
     """The one problem in a file. A file that holds several needs `instance`. See `read_all`."""
-    return _read(source, file_name, note, ReadOptions(**options), only_one=True)[0]
+    return _read(source, file_name, note, read_options(note, **options), only_one=True)[0]
 
 
 def read_all(
@@ -31,7 +31,16 @@ def read_all(
     `options` are the fields of ReadOptions. `note` hears what was ignored or assumed; by default that
     is an InputNote warning. Notes and InputErrors begin with the file's name.
     """
-    return _read(source, file_name, note, ReadOptions(**options), only_one=False)
+    return _read(source, file_name, note, read_options(note, **options), only_one=False)
+
+
+def read_options(note: Note = warn, /, setups: Any = None, **keywords: Any) -> ReadOptions:
+    """The options with these keywords, and with the set-ups read."""
+    if setups is None:
+        return ReadOptions(**keywords)
+    from instances.formats.setups import with_setups
+
+    return with_setups(ReadOptions(**keywords), setups, note)
 
 
 def _read(

@@ -143,7 +143,8 @@ def _check_lengths(problem: Problem, length: Integers, machine: Integers | None)
 
     def fault(task: int) -> str:
         on = "" if chosen is None else f" on machine {machines.label(chosen[task])}"
-        return f"{problem.mention(task)} runs for {span(length[task])}, but its duration{on} is {span(duration[task])}"
+        right = f"its duration{on} is {span(duration[task])}"
+        return f"{problem.mention(task)} runs for {span(length[task])}, but {right}"
 
     _refuse(list(map(fault, np.flatnonzero(is_wrong).tolist())))
 

@@ -81,6 +81,8 @@ def _read_times(draft: Draft, setups: Quantities | None) -> Times:
             values.refuse_negatives()
         if values.form not in _DATES and field not in _ENDLESS:
             _note_unknowns(values, draft.note)
+    if "min_wait" in times and not times["min_wait"].count.any():
+        del times["min_wait"]
     return {field: values for field, values in times.items() if not values.blank.all()}
 
 

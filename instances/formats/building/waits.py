@@ -33,21 +33,18 @@ def with_waits_before(draft: Draft, job: Integers, step: Integers) -> Draft:
 def refuse_waits(draft: Draft) -> None:
     """For a problem that is no shop."""
     for field in filter(draft.columns.__contains__, WAIT_FIELDS):
-        waits = _waits(draft, field)
-        is_limit = ~waits.blank if field == "max_wait" else waits.count != 0
-        if (row := first_true(is_limit)) is not None:
-            raise waits.column.error(
-                row,
-                "is a wait between the operations of a job, and this is no shop; a project has links with"
-                f" lags. To solve without waits, give {flag('ignore', 'TITLE')}",
-            )
+        cause = (
+            "is a wait between the operations of a job, and this is no shop (a project has links with lags);"
+            f" to solve without waits, give {flag('ignore', 'TITLE')}"
+        )
+        _refuse(_waits(draft, field), True, cause)
 
 
 def _waits(draft: Draft, field: str) -> Quantities:
     return read_quantities(draft.columns[field], draft.notation, may_be_endless=field == "max_wait")
 
 
-def _refuse(waits: Quantities, is_meaningless: np.ndarray, cause: str) -> None:
+def _refuse(waits: Quantities, is_meaningless: np.ndarray | bool, cause: str) -> None:
     if (row := first_true(is_meaningless & (waits.count != 0))) is not None:
         raise waits.column.error(row, cause)
 

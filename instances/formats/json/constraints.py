@@ -22,8 +22,9 @@ def lists_pairs(value: object) -> bool:
     )
 
 
-def setup_table(records: Sequence[Any], options: ReadOptions, note: Note) -> SetupTable:
-    before, after, duration, machine = _columns(records, SETUP_KEYS, "set-up", options, note)
+def setup_table(records: Sequence[Any], options: ReadOptions, note: Note, origin: str = "") -> SetupTable:
+    """`origin` goes before the place of each cell."""
+    before, after, duration, machine = _columns(records, SETUP_KEYS, "set-up", options, note, origin)
     return SetupTable(before, after, duration, machine, may_have_spare_families=True)
 
 
@@ -32,7 +33,7 @@ def link_table(records: Sequence[Any], options: ReadOptions, note: Note) -> Link
 
 
 def _columns(
-    records: Sequence[Any], keys: Sequence[str], noun: str, options: ReadOptions, note: Note
+    records: Sequence[Any], keys: Sequence[str], noun: str, options: ReadOptions, note: Note, origin: str = ""
 ) -> list[Column]:
     """An unknown key, such as "lag" for "min", would lose a constraint, so it stops the reader."""
     others: dict[Any, int] = {}
@@ -50,6 +51,8 @@ def _columns(
         note(ignored(f"{noun} key", remarks))
 
     def column(key: str) -> Column:
-        return Column([record.get(key) for record in records], lambda row: f"{noun} {row + 1}, {key!r}")
+        return Column(
+            [record.get(key) for record in records], lambda row: f"{origin}{noun} {row + 1}, {key!r}"
+        )
 
     return list(map(column, keys))

@@ -78,7 +78,7 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
     table = _table(document, constraints, options, note)
     if "resources" in document:
         problem: Problem = _project(document, table, options, note, links)
-    elif "machine" in table.header.fields and not table.header.is_project:
+    elif "machine" in table.header.fields and not (table.header.is_project or links):
         problem = _job_shop(document, table, options, note)
     else:
         options = with_resource(options, document.get("machines"), document.get("capacity"))

@@ -36,7 +36,9 @@ def records_table(records: list[Any], noun: str, options: ReadOptions, note: Not
         raise InputError('"links" tie the tasks of a project; in a shop, give "min_wait" and "max_wait"')
     if is_nested:
         return _table(*_operations(records, options, note), options)
-    if has_links and not any(read_title(key).field == "predecessors" for key in set().union(*records)):
+    if has_links and not any(
+        read_title(key).field == "predecessors" for key in {*chain.from_iterable(records)}
+    ):
         records[0]["predecessors"] = None  # That makes it a project.
     return _table(records, place, options)
 
@@ -60,17 +62,11 @@ def _table(records: list[Record], place: Place, options: ReadOptions) -> Table:
         raise InputError(f"the jobs have too many different keys: the limit is {MOST_KEYS:,}")
     if "modes" in keys:
         raise InputError(MULTI_MODE)
-    if {"alternatives", "options"} & set(keys) and "job" in keys and "machine" not in keys:
-        raise InputError(CHOICES)
-    has_choices = not options.ignores("durations") and any(
-        isinstance(record.get("durations"), dict | list) for record in records
-    )
-    plurals = {"duration": "durations"} if has_choices else {}
-    if "machines" in keys and "job" in keys and "machine" not in keys:
-        plurals["machine"] = "machines"
-    keys = [key for key in keys if key not in plurals.values()]
-    keys += [key for key in (*plurals, *["machine"] * has_choices) if key not in keys]
-    keys = list(dict.fromkeys(keys))
+    plurals = _plurals(records, keys, options)
+    if plurals:
+        keys = list(
+            dict.fromkeys([*(key for key in keys if key not in plurals.values()), "machine", *plurals])
+        )
 
     def column(position: int) -> Column:
         name = keys[position]
@@ -79,6 +75,24 @@ def _table(records: list[Record], place: Place, options: ReadOptions) -> Table:
         return Column([record.get(name) for record in records], lambda row: f"{place(row)}, {quoted(name)}")
 
     return Table(read_header(keys, options), column, noun="key")
+
+
+def _plurals(records: list[Record], keys: list[str], options: ReadOptions) -> dict[str, str]:
+    """From "machine" and "duration" to their plurals, where those give a choice of machines."""
+    is_shop = "job" in keys or "durations" in keys
+    plurals: dict[str, str] = {
+        many[:-1]: many
+        for many in ("machines", "durations")
+        if is_shop and many in keys and not options.ignores(many)
+        if any(isinstance(record.get(many), dict | list) for record in records)
+    }
+    if (
+        {"machines", "alternatives", "options"} & set(keys)
+        and "job" in keys
+        and not ("machine" in keys or plurals)
+    ):
+        raise InputError(CHOICES)
+    return plurals
 
 
 def _either(records: list[Record], one: str, many: str, place: Place) -> Column:

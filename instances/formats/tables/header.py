@@ -75,7 +75,10 @@ def read_header(texts: list[str], options: ReadOptions) -> Header:
 
 def _no_duration(texts: list[str], unknown: list[str]) -> str:
     """One of several columns of times, taken for the duration, would drop the others. So this asks of all."""
-    layout = f"{flag('layout', 'route')} if every job passes them from left to right, or --layout choice"
+    layout = (
+        f"{flag('layout', 'route')} if every job passes them from left to right, with --open-shop if in any"
+        " order, or --layout choice if it takes one of them"
+    )
     if series := [texts[at] for at in numbered_titles(texts)]:
         return f"there seem to be durations for each machine, under {listed(series)}; give {layout}"
     causes = [f"no column gives the duration: the titles are {listed([*filter(None, texts)], 12)}"]

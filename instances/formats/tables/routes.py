@@ -1,6 +1,6 @@
 """A shop with one row a job, as a grid with a row for each operation.
 
-The row lists a machine and a duration for each step; or, under `--layout route`, a duration for each machine.
+The row lists a machine and a duration for each step; or, under `--layout`, a duration for each machine.
 """
 
 import re
@@ -14,10 +14,19 @@ from instances.formats.building.shops import holds
 from instances.formats.notes import Note, listed
 from instances.formats.options import ReadOptions
 from instances.formats.tables.body import Row, is_filler, total_label
-from instances.formats.tables.contents import filled, is_value
+from instances.formats.tables.contents import filled, is_value, kind_of
 from instances.formats.tables.grid import Grid, HeaderRow, find_header
 from instances.formats.tables.hints import Hints
-from instances.formats.tables.titles import ROUTE_TITLES, Title, key, numbered_titles, pattern_of, read_title
+from instances.formats.tables.titles import (
+    FAMILY_TITLES,
+    ROUTE_TITLES,
+    Title,
+    key,
+    numbered_titles,
+    pattern_of,
+    read_title,
+)
+from instances.formats.values.column import CellError
 from instances.formats.values.labels import label
 
 _STEP_WORDS = {"op", "o", "operation", "step", "stage"}
@@ -49,7 +58,24 @@ def a_row_a_job(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
             if filled([cells[duration], "" if machine is None else cells[machine]])
         ]
 
-    return _operations(grid._replace(header=header), steps, route, options, note)
+    def choice(cells: Sequence[Any]) -> Route:
+        return [("", _choices(route(cells)))]
+
+    is_choice = options.layout == "choice"
+    return _operations(grid._replace(header=header), steps, choice if is_choice else route, options, note)
+
+
+def _choices(alternatives: Route) -> dict[Any, Any]:
+    """Many tables write 0 for a machine that cannot run a job, where it would be the best of all."""
+    durations = dict(alternatives)
+    if len(durations) < len(alternatives):
+        raise CellError("names a machine twice")
+    zeros = [machine for machine, cell in alternatives if kind_of([cell]) is None]
+    if 0 < len(zeros) < len(alternatives):
+        raise CellError(
+            f"has a duration of 0 on {quoted(zeros[0])}; leave it empty if that machine cannot run it"
+        )
+    return durations
 
 
 def listed_routes(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
@@ -95,14 +121,21 @@ def _operations(
     name_at = next((at for at, field in fields.items() if field == "name"), None)
     duration = duration_title([header.titles[step.duration] for step in steps])
     titles = [*(header.titles[at] for at in fields), "machine", duration, *["job"] * (name_at is None)]
-    jobs = list(_job_rows(grid, header, name_at, note))
+    has_steps = options.layout == "choice" and not {"step", "operation"}.isdisjoint(fields.values())
+    jobs = list(_job_rows(grid, header, None if has_steps else name_at, note))
 
     def rows() -> Iterator[Row]:
         for job, (number, cells) in enumerate(jobs, 1):
-            route = route_in(cells) or [("", "")]
+            try:
+                route = route_in(cells) or [("", "")]
+            except CellError as cause:
+                raise InputError(f"{grid.row_noun} {number} {cause}") from None
             for step, operation in enumerate(route):
                 is_held = partial(holds, step=step, steps=len(route), is_open=options.open_shop)
-                shared = [cells[at] if is_held(field) else "" for at, field in fields.items()]
+                shared = [
+                    cells[at] if is_held(field) or options.layout == "choice" else ""
+                    for at, field in fields.items()
+                ]
                 yield number, [*shared, *operation, *[job] * (name_at is None)]
 
     return grid._replace(rows=rows, header=HeaderRow(header.number, titles, {"duration", "machine"}))
@@ -144,14 +177,14 @@ def _machine_steps(grid: Grid, header: HeaderRow, options: ReadOptions, note: No
     """A series of titles, such as M1 and M2; or else all columns of numbers that stand for nothing else."""
     if options.layout is None:
         return []
-    if options.layout == "choice":
-        raise InputError("a layout of choices is not supported")
     titles, chosen = header.titles, set(map(key, options.column.values()))
     top = list(islice((cells for number, cells in grid.rows() if number > header.number), _ROWS_JUDGED))
 
     def could_be_machine(at: int) -> bool:
         has_numbers = any(is_value(cells[at]) for cells in top if at < len(cells))
-        return has_numbers and not (read_title(titles[at]).field or Hints(titles[at]).is_no_duration)
+        title = read_title(titles[at])
+        is_family = options.setups and title.stem in FAMILY_TITLES
+        return has_numbers and not (title.field or is_family or Hints(titles[at]).is_no_duration)
 
     positions = numbered_titles(titles) or list(filter(could_be_machine, range(1, len(titles))))
     positions = [at for at in positions if key(titles[at]) not in chosen and not options.ignores(titles[at])]
@@ -160,7 +193,11 @@ def _machine_steps(grid: Grid, header: HeaderRow, options: ReadOptions, note: No
         raise InputError(
             f"a layout needs a column of durations for each machine, and the titles are {listed(titles)}"
         )
-    note(f"every job passes the machines {listed([titles[at] for at in positions], 40)}, in that order")
+    machines = f"the machines {listed([titles[at] for at in positions], 40)}"
+    if options.layout == "choice":
+        note(f"each row takes one of {machines}")
+    else:
+        note(f"every job passes {machines}, in {'any' if options.open_shop else 'that'} order")
     return [Step(None, at) for at in positions]
 
 

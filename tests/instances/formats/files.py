@@ -78,6 +78,30 @@ SCHEDULEOPT = (
     '{"job": 0, "operation": 1, "machine": 0, "duration": 3}, '
     '{"job": 0, "operation": 0, "machine": 1, "duration": 2}]}'
 )
+FLEXIBLE = "2 3 1.33\n2 2 1 4 3 6 1 2 2\n1 1 3 5\n"
+PROGEN = (
+    "2 1 0 0\n0 1 2 1 2 [0] [0]\n1 1 2 2 3 [1] [4]\n2 1 2 1 3 [-3] [2]\n3 1 0\n"
+    "0 1 0 0\n1 1 4 2\n2 1 2 1\n3 1 0 0\n2\n"
+)
+OPEN_SHOP = "number of jobs, number of machines :\n2 2\nprocessing times :\n4 5\n3 1\nmachines :\n2 1\n1 2\n"
+FLEXIBLE_TABLE = (
+    "job,step,machine,duration,release,family,min wait,max wait\n"
+    "Shaft,1,Saw,4,3,steel,,\nShaft,1,Mill,6,,steel,,\nShaft,2,Booth,2,,red,1,5\nGear,1,Saw|Booth,3,,red,,\n"
+)
+LAGS_TABLE = "id,duration,crew,predecessors\n1,4,1,\n2,2,1,1SS+2\n3,1,2,1FF-1.5; 2\ncapacity,,2,\n"
+JSON_FLEXIBLE = (
+    '{"operations": [{"job": "Shaft", "durations": {"Saw": 4, "Mill": 6}, "family": "steel", "release": 3}, '
+    '{"job": "Shaft", "machine": "Booth", "duration": 2, "family": "red", "min_wait": 1, "max_wait": 5}, '
+    '{"job": "Gear", "machine": ["Saw", "Booth"], "duration": 3, "family": "red"}], "setups": ['
+    '{"from": "steel", "to": "red", "duration": 5}, {"from": "red", "to": "steel", "duration": 0.5}]}'
+)
+JSON_LINKS = (
+    '{"resources": {"crew": 2}, "tasks": [{"duration": 4, "demand": 1}, {"duration": 2, "demand": 1}, '
+    '{"duration": 1, "demand": 2}], "links": [{"from": 1, "to": 2, "type": "SS", "min": 2}, '
+    '{"from": 1, "to": 3, "type": "FF", "min": -1.5}, {"from": 2, "to": 3}]}'
+)
+SETUP_MATRIX = "from/to,steel,red\nsteel,-,5\nred,0.5,\n"
+SETUP_LIST = "from,to,duration,machine\nsteel,red,5,\nred,steel,0.5,\n"
 
 
 def problems(content, notes=None, **options):

@@ -104,7 +104,7 @@ def test_a_project(demand, arc):
         (lambda: problem([1], machines=1.5), "whole number"),
         (lambda: problem(np.ones(2_000_001, dtype=int)), "2,000,000"),
         (lambda: job_shop([[(0, 1)], []]), r"jobs\[1\]"),
-        (lambda: job_shop([[([0, 1], 1)]]), "flexible"),
+        (lambda: job_shop([[((0, 1), (1, 2))]]), "dicts"),
         (lambda: project([1, 1], precedences=[(1, 2)]), "indices from 0 to 1"),
         (lambda: project([1], demand=[[1, 1]], capacity=[2]), "each of the 1 resources"),
         (lambda: from_table(5), "expected a data frame"),

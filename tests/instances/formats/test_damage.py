@@ -68,12 +68,31 @@ def test_the_wrong_reader(reader):
         check(text, format=reader)
 
 
-@pytest.mark.parametrize("name", ["JSON", "JSON_SHOP", "JSON_PROJECT", "SCHEDULEOPT", "DATED", "SHOP_TABLE"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "JSON",
+        "JSON_SHOP",
+        "JSON_PROJECT",
+        "SCHEDULEOPT",
+        "DATED",
+        "SHOP_TABLE",
+        "JSON_FLEXIBLE",
+        "JSON_LINKS",
+    ],
+)
 def test_json_with_values_of_other_types(name):
     chance = random.Random(name)
     text = TEXTS[name] if TEXTS[name].startswith("{") else problem_json(files.problem(TEXTS[name]))
     for _ in range(TRIALS):
         check(json.dumps(with_other_values(json.loads(text), chance)))
+
+
+@pytest.mark.parametrize("name", ["SETUP_MATRIX", "SETUP_LIST"])
+def test_damaged_set_ups(name):
+    chance = random.Random(name)
+    for _ in range(TRIALS):
+        check(files.FLEXIBLE_TABLE, setups=damaged(TEXTS[name].encode(), chance))
 
 
 def test_damaged_workbooks():

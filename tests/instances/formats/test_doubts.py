@@ -92,15 +92,15 @@ def test_repeated_jobs_ask_for_the_machine():
 @pytest.mark.parametrize(
     ("table", "flags", "cause"),
     [
-        ("job,duration,release,due,Set-up (min)\na,1,0,9,5\n", "", "set-up times are not supported"),
+        ("job,duration,release,due,Set-up (min)\na,1,0,9,5\n", "", "--setups"),
         ("job,machine,duration,Move time\na,Saw,1,2\na,Mill,1,0\n", "", "waits"),
         ("job,cut_hours,move_hours\na,1,2\n", "", "'cut_hours', 'move_hours' hold times"),
         ("job,step,cut_hours,move_hours\na,1,1,2\na,2,1,0\n", "duration=cut_hours machine=step", "waits"),
         ("job,Machine 1,Machine 2\na,1,2\n", "", "--layout route"),
         ("job,duration,Latest start\na,1,5\n", "", "a deadline the end"),
-        ("job,machine,time,Alt Machine,Alt Time\na,M1,1,M2,2\n", "", "flexible"),
+        ("job,machine,time,Alt Machine,Alt Time\na,M1,1,M2,2\n", "", "the same job and step"),
         ("task,p,Predecessor,Predecessor 2\na,1,,\nb,1,,a\n", "", "one column"),
-        ("task,p,pred,Type\na,1,,\nb,1,a,SS\n", "", "time lags"),
+        ("task,p,pred,Type\na,1,,\nb,1,a,SS\n", "", "3SS+2d"),
         ("task,p,pred,Resource,Units\na,1,,Crew,2\n", "", "Crew[200%]"),
         ("task,p,pred,Parent\na,1,,\nb,1,,a\n", "", "outline level"),
         ("task,p\nPhase,5\n   a,2\n   b,3\n", "", "summary rows"),

@@ -54,13 +54,12 @@ def test_unknown_keys_are_noted():
 @pytest.mark.parametrize(
     ("member", "cause"),
     [
-        ('"setups": [{"from": "red", "to": "white", "duration": 5}]', "set-up times"),
+        ('"setups": {"red": {"white": 5}}', "set-up times"),
         ('"SetupTimes": [[0, 1], [2, 0]]', "set-up times"),
-        ('"links": [{"from": "a", "to": "b", "min": 2}]', "time lags"),
-        ('"no_wait": true', "waits"),
+        ('"links": [["a", "b", 2]]', "time lags"),
+        ('"wait": 3', "waits"),
         ('"predecessors": {"b": ["a"]}', "predecessors"),
-        ('"type": "open shop"', "open shops"),
-        ('"open": true', "open shops"),
+        ('"type": "open shop"', '"open": true'),
         ('"precedences": [[1, 2]]', "predecessors"),
         ('"hours": "Mon-Fri 08:00-17:00"', "working hours"),
         ('"deadline": 9', "in each job"),
@@ -79,9 +78,9 @@ def test_a_key_that_names_a_constraint_stops_the_reader(member, cause):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (files.JSON_SHOP.replace('"duration": 3', '"duration": 3, "min_wait": 1'), "waits"),
-        (files.JSON_SHOP.replace('"due": 9', '"max_wait": 9'), "waits"),
-        (files.JSON_SHOP.replace('"machine": "Saw"', '"durations": {"Saw": 1, "Mill": 2}'), "flexible"),
+        (files.JSON_SHOP.replace('"duration": 3', '"duration": 3, "transport": 1'), "waits"),
+        (files.JSON_SHOP.replace('"due": 9', '"wait": 9'), "waits"),
+        (files.JSON_SHOP.replace('"machine": "Saw"', '"durations": {"Saw": 1, "Mill": 2}'), "has both"),
         (files.JSON_PROJECT.replace('"capacity": 2', '"capacity": 2, "breaks": [[1, 2]]'), "breaks"),
         ('{"jobs": [{"due": 3}], "operations": [{"job": 1, "machine": 1, "duration": 1}]}', "one list"),
     ],
@@ -97,7 +96,7 @@ def test_a_shops_jobs_take_any_title_for_their_times():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('{"version": 2, "jobs": [{"duration": 1}]}', "format version '2'"),
+        ('{"version": 3, "jobs": [{"duration": 1}]}', "format version '3'"),
         ('{"jobs": [{"duration": 1}, {"duration": true}]}', "job 2, 'duration': 'True' is not a number"),
         ('{"jobs": [{"duration": 1, "duration": 2}]}', "'duration' comes twice"),
         ('{"jobs": [{"duration": 1},\n]}', ": JSON allows no comma"),
@@ -111,8 +110,7 @@ def test_a_shops_jobs_take_any_title_for_their_times():
         ('{"problem": "parallel", "jobs": [{"duration": 1}]}', 'no "machines"'),
         ('{"instance": "a", "schedule": []}', "holds a schedule"),
         (files.JSON.replace('"demand": 2', '"demand": 4'), "job 'a' needs 4 of a capacity of 3"),
-        (files.JSON_SHOP.replace('"Saw"', '["Saw", "Mill"]'), "flexible"),
-        (files.SCHEDULEOPT.replace('"operation": 1', '"operation": 0'), "flexible"),
+        (files.JSON_SHOP.replace('"Saw"', '["Saw", "Saw"]'), "'Saw' comes twice"),
         ('{"tasks": [{"modes": []}]}', "multi-mode"),
         pytest.param("[" * 100_000, "nested too deeply", id="deep"),
         pytest.param('{"jobs": [' + '{"duration":1},' * 2_000_001, "the limit is 2,000,000", id="long"),

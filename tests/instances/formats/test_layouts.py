@@ -93,7 +93,6 @@ def test_a_column_for_each_machine():
     table = "Job,Saw,Mill,Weight\nA,2,3,1\nB,,4,1\n"
     assert "--layout route" in refusal(table)
     assert problem(table, layout="route") == problem("job,machine,p\nA,Saw,2\nA,Mill,3\nB,Mill,4\n")
-    assert "flexible" in refusal(table, layout="choice")
     assert "a layout needs" in refusal(TABLE, layout="route")
 
 

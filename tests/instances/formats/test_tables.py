@@ -86,12 +86,15 @@ def test_notes(table, remark):
         ("duration,tail,due\n1,2,3\n", "tails or due dates, not both"),
         ("duration,demand\n1,2\n", "--capacity"),
         ("duration,demand\n1,0.5\n", "'0.5' is not a whole number"),
-        ("job,machine,duration\nA,M1|M2,3\n", "flexible"),
-        ("job,operation,machine,duration\nA,1,M1,3\nA,1,M2,4\n", "flexible"),
+        ("job,machine,duration\nA,M1+M2,3\n", "several machines at once"),
+        (
+            "job,operation,machine,duration\nA,1,M1,3\nA,1,M1,4\n",
+            "line 3, column 'machine': 'M1' comes twice",
+        ),
         ("task,duration,predecessors\na,1,b\n", "line 2, column 'predecessors': 'b' refers to 'b'"),
         ("task,duration,predecessors\na,1,b\nb,1,a\n", "cycle: 'a' → 'b' → 'a'"),
         ("task,mode,duration,predecessors\na,1,1,\na,2,3,\n", "multi-mode"),
-        ("duration,predecessors\n1,\n1,1SS+2\n", "finish-to-start"),
+        ("duration,predecessors\n1,\n1,1SS+50%\n", "in percent"),
     ],
 )
 def test_refusals(table, cause):

@@ -111,17 +111,16 @@ def test_the_format_can_be_named():
         ("1000000000 2\n0 4 1 2\n", "the limit is 2,000,000"),
         ("2 2\n0 4 1 2\n1 3 2 5\n", "line 3, machine: '2' is not one of the 2 machines"),
         ("3 2\n0 4 1 2\n1 3 0 5\n", "says 3 jobs, and 2 rows follow"),
-        ("2 2 1.5\n2 1 1 5 2 1 3 2 4\n1 2 1 6 2 2\n", "flexible"),
-        ("2 2\n2 1 1 5 2 1 3 2 4\n1 2 1 6 2 2\n", "flexible"),
+        (files.FLEXIBLE.replace("2 3 1.33", "3 3"), "ends before the number of operations of job 3"),
+        (files.FLEXIBLE.replace("2 3 1.33", "2 2"), "line 2, machine: '3' is not one of the 2 machines"),
         ("number of jobs, number of machines :\n3 2\nprocessing times :\n1 2 3\n4 5 6\n", "flow shop"),
         ("3 4\n21 8 13 30\n9 26 17 11\n14 19 25 7\n", "open shop"),
         ("2 5\n1 2 3 4 5\n5 4 3 2 1\n", "open shop"),
-        (
-            "number of jobs, number of machines :\n1 2\nprocessing times :\n4 5\nmachines :\n2 1\n",
-            "open shop",
-        ),
         ("% data\nn = 2;\nd = [ 2, 4 ];\n", "MiniZinc"),
-        ("1 1 0 0\n0 1 1 1 [0]\n1 1 1 2 [3]\n", "time lags"),
+        (files.PROGEN.replace("2 1 0 0", "2 1 1 0"), "line 1: nonrenewable"),
+        (files.PROGEN.replace("1 1 2 2 3 [1] [4]", "1 2 2 2 3 [1 2] [4 4]"), "line 3: multi-mode"),
+        (files.PROGEN.replace("[1] [4]", "[1]"), "line 3: expected 2 successors"),
+        (files.PROGEN.replace("2 3 [1]", "2 4 [1]"), "line 3: there is no task 4"),
         ("2 1\n2\n1 1 1 2\n1 1 1 1\n", "cycle: 1 → 2 → 1"),
         (files.PATTERSON[:-8], "ends before the end of task 4"),
         (files.PATTERSON.replace("1 1 4", "1 1 9"), "line 4: a successor of task 2 is 9"),
@@ -163,12 +162,13 @@ def test_small_files_load_no_heavy_library():
     assert not {"numba", "charset_normalizer", "python_calamine", "difflib", "csv"} & set(modules)
 
 
-def test_rows_that_could_be_an_open_shop_get_a_note_and_its_suffix_is_refused():
+def test_rows_that_could_be_an_open_shop_get_a_note_unless_suffix_or_format_tell():
     square = "3 3\n1 2 3\n4 5 6\n7 8 9\n"
     assert "open shop" in notes_on(square)
-    with pytest.raises(InputError, match="open shops"):
-        read(square.encode(), file_name="square.osp")
-    assert "open shops" in refusal(square, format="open-shop")
+    shop = read(square.encode(), file_name="plan.osp")
+    assert shop == problem(square, format="open-shop") and shop.kind == "open-shop"
+    assert shop.tasks.duration.tolist() == list(range(1, 10)) and shop.machine.tolist() == [0, 1, 2] * 3
+    assert "line 1: the first line says 3 jobs, and 2 rows" in refusal(square[:-6], format="osp")
 
 
 @pytest.mark.parametrize(
