@@ -89,6 +89,12 @@ def bars(
     boxes(axes, left, right, row - height / 2, row + height / 2, **style)
 
 
+def setup_bars(axes: Axes, left: ArrayLike, right: ArrayLike, row: NDArray[Any], rows: int) -> None:
+    """Hatched, and lower than a task's bar. Among many rows a hatch would not show, so they are grey."""
+    style = {"facecolor": "white", "hatch": "//////"} if rows <= MOST_LABELS else {"facecolor": GREY}
+    bars(axes, left, right, row, 0.5, edgecolor=GREY, linewidth=0.3, label="set-up", zorder=2, **style)
+
+
 def solid(colour: Any, rows: int) -> dict[str, Any]:
     """White seams part neighbouring bars. Among many rows, an outline keeps the smallest visible."""
     if rows <= MOST_LABELS:

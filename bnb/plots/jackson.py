@@ -16,6 +16,7 @@ from bnb.plots.canvas import (
     say,
 )
 from bnb.plots.rows import JobRows, mark_makespan
+from bnb.results.setups import setups_before
 from bnb.results.text import value_name, value_text
 from bnb.studies.relaxation import Users, users_of, users_of_one_machine
 from bounds.explicit.jps import explicit_jps
@@ -31,12 +32,14 @@ def j_schedule(problem: Problem, figure: Canvas | None = None) -> Canvas:
     jobs = users.jobs
     if not len(jobs):
         return nothing_runs(problem, figure)
-    start = forward(jobs)
+    placement = users.schedule_in_problem(forward(jobs))
+    start = placement.start[users.tasks]
     end, value = start + jobs.duration, max(users.floor, value_of(start, jobs.duration, jobs.tail))
     figure, (axes,) = panels(figure, [height_for(len(jobs))], title_of(users, "J-schedule", value))
     rows = JobRows(axes, problem, users.tasks, start, end)
     rows.add(np.arange(len(jobs)), start, end, BLUE, "running")
-    if jobs.capacity == 1:
+    rows.add_setups(start, setups_before(problem, *placement)[users.tasks])
+    if users.have_kernel:
         mark_kernel(axes, rows, analyse(jobs))
     mark_makespan(axes, problem, value)
     legend(figure)

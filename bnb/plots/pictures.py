@@ -64,7 +64,7 @@ def pictures_of_one(answer: Answer) -> list[Picture]:
     problem, pictures = answer.result.given, [functools.partial(gaps, answer)]
     if isinstance(answer, HeuristicComparison):
         return [*pictures, functools.partial(j_schedule, problem)]
-    if isinstance(answer, BoundComparison) and problem.has_one_resource:
+    if isinstance(answer, BoundComparison) and problem.has_one_resource and not problem.machines.setups:
         if problem.capacity == 1:
             return [*pictures, functools.partial(jps, problem)]
         if len(problem.tasks) <= MOST_JPPS_JOBS:

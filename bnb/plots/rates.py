@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from bnb.plots.canvas import INK, MOST_LABELS, ORANGE, RED, SKY, Canvas, boxes, label_boxes, legend, panels
 from bnb.plots.jackson import nothing_runs, title_of
 from bnb.plots.scale import objective_scale, time_scale
-from bnb.studies.relaxation import Users, users_of
+from bnb.studies.relaxation import Users, preemptible_users_of
 from bounds.explicit.jpps import Block, explicit_jpps
 from instances.model.problems import Problem
 
@@ -33,7 +33,7 @@ class Part(NamedTuple):
 
 def jpps(problem: Problem, figure: Canvas | None = None) -> Canvas:
     """Each block is split by the jobs' shares of the capacity. A rate other than 1 is under the name."""
-    users = users_of(problem, "JPPS")
+    users = preemptible_users_of(problem, "JPPS")
     if not len(users.jobs):
         return nothing_runs(problem, figure)
     schedule = explicit_jpps(users.jobs)

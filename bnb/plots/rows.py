@@ -6,9 +6,22 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from bnb.plots.canvas import INK, MOST_LABELS, MOST_SHAPES, PALE, PURPLE, SKY, bars, name_rows, solid
+from bnb.plots.canvas import (
+    GREEN,
+    INK,
+    MOST_LABELS,
+    MOST_SHAPES,
+    PALE,
+    PURPLE,
+    SKY,
+    bars,
+    name_rows,
+    setup_bars,
+    solid,
+)
 from bnb.plots.scale import time_scale
 from instances.compiled.vector import Ints
+from instances.model.links import ends_at_finish, starts_at_finish
 from instances.model.problems import Problem
 from instances.model.tasks import NEVER
 
@@ -52,6 +65,23 @@ class JobRows:
         self.add(jobs, start, end, colour, label)
         if 0 < len(jobs) * RARE < len(self.row):
             self.axes.plot(self.at(start), self.row[jobs], "o", color=colour, fillstyle="none", zorder=5)
+
+    def add_setups(self, start: Ints, setup: Ints) -> None:
+        """Each set-up, just before the job that needs it. Both arrays go by position in `shown`."""
+        jobs = np.flatnonzero(setup)
+        begin, end = self.at(start[jobs] - setup[jobs]), self.at(start[jobs])
+        setup_bars(self.axes, begin, end, self.row[jobs], len(self.row))
+
+    def add_binding_lags(self, start: Ints, end: Ints) -> None:
+        """A line for each lag that is at its least or its most. All tasks must be shown, and be few."""
+        if len(self.row) > MOST_LABELS:
+            return
+        first, second, link_type, least, most = self.problem.links.lags.T
+        since = np.where(starts_at_finish(link_type), end[first], start[first])
+        until = np.where(ends_at_finish(link_type), end[second], start[second])
+        for lag in np.flatnonzero((until - since == least) | (until - since == most)).tolist():
+            times, rows = self.at([since[lag], until[lag]]), self.row[[first[lag], second[lag]]]
+            self.axes.plot(times, rows, ".-", color=GREEN, lw=0.7, ms=3, zorder=4, label="binding lag")
 
     def _draw_limits(self, shown: Ints, end: NDArray[Any]) -> None:
         tasks = self.problem.tasks

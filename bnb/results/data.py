@@ -43,7 +43,7 @@ class ResultData:
 
     @property
     def problem(self) -> str:
-        """The problem's kind: one-machine, parallel, cumulative, job-shop or project."""
+        """One of one-machine, parallel, cumulative, job-shop, flexible-shop, open-shop or project."""
         return self.model.kind
 
     @property

@@ -6,19 +6,22 @@ import numpy as np
 from rich.console import Group, RenderableType
 
 from bnb.results.data import ResultData
+from bnb.results.description import description
 from bnb.results.layout import facts, line, table
 from bnb.results.schedule import Entry
+from bnb.results.setups import setups_before
 from bnb.results.text import counted, printable, seconds_text, span_text, value_name, value_text
 from bnb.results.window import Window
 from instances.model.arrays import Integers
 from instances.model.clock import Clock, Instant
 from instances.model.problems import Problem
+from instances.model.setups import NO_FAMILY
 
 LONGEST_SCHEDULE = 40
 ROWS_AT_EACH_END = 8
 MOST_NAMES = 12
 LARGEST_EXPLAINED = 250_000
-"""In tasks × resources. Finding the bottleneck of a larger problem would hold up the printing."""
+"""In tasks × pools, or in choices of machine. With more, finding the bottleneck would hold up the report."""
 STATUS_STYLES = {
     "optimal": "bold green",
     "feasible": "bold yellow",
@@ -55,20 +58,7 @@ def report(result: ResultData) -> RenderableType:
 
 
 def size_of(problem: Problem) -> int:
-    return len(problem.tasks) * max(1, len(problem.pools))
-
-
-def description(problem: Problem) -> str:
-    size = len(problem.tasks)
-    if problem.routing:
-        machines = counted(len(problem.machine_labels), "machine")
-        return f"{'no-idle ' * problem.no_idle}job shop, {counted(size, 'operation')} on {machines}"
-    if problem.kind == "project":
-        return f"project, {counted(size, 'task')} on {counted(len(problem.capacity), 'resource')}"
-    resource = (
-        f"a capacity of {problem.capacity}" if problem.cumulative else counted(problem.capacity, "machine")
-    )
-    return f"{counted(size, 'job')} on {resource}"
+    return len(problem.machines.options or problem.tasks) * max(1, len(problem.pools))
 
 
 def objective_name(result: ResultData) -> str:
@@ -88,20 +78,35 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
     if len(window.jobs) > MOST_NAMES:
         names += f" and {len(window.jobs) - MOST_NAMES:,} more"
     work = span_text(window.work, problem.tasks.clock)
-    text = f"{names} must work for {work} between {printable(window.begin)} and {printable(window.end)}"
-    if window.resource is not None:
-        text += f" on {'machine' if problem.routing else 'resource'} {window.resource}"
-    if problem.kind in ("one-machine", "parallel"):
-        return f"{text} on {counted(window.capacity, 'machine')}" if len(window.jobs) > 1 else text
-    return text + f", with a capacity of {window.capacity}" * (window.capacity > 1)
+    at_least = "at least " * (problem.routing is not None and problem.machines.must_be_named)
+    span = f"between {printable(window.begin)} and {printable(window.end)}"
+    return f"{names} must work for {at_least}{work} {span}{place_text(window, problem)}"
+
+
+def place_text(window: Window, problem: Problem) -> str:
+    """What a window's jobs share. In a shop, operations that share no machine are those of one open job."""
+    capacity, resource, are_several = window.capacity, window.resource, len(window.jobs) > 1
+    if problem.routing and resource is None:
+        return ", one at a time" * are_several
+    if problem.routing and capacity <= MOST_NAMES:
+        return f" on machine{'s' * (capacity > 1)} {resource}"
+    if problem.machines.count:
+        return f" on {counted(capacity, 'machine')}" * (are_several or resource is not None)
+    return f" on resource {resource}" * (resource is not None) + f", with a capacity of {capacity}" * (
+        capacity > 1
+    )
 
 
 def schedule_table(result: ResultData, start: Integers) -> list[RenderableType]:
     """The entries in order of start; of a long schedule, only the first and the last few."""
-    order, schedule, clock = np.argsort(start, kind="stable"), result.schedule, result.given.tasks.clock
+    problem, order, schedule = result.model, np.argsort(start, kind="stable"), result.schedule
+    clock, setup = problem.tasks.clock, setups_before(problem, start, result.outcome.machine)
 
     def rows(tasks: Integers) -> list[dict[str, Any]]:
-        return [entry_row(schedule[task], clock) for task in tasks.tolist()]
+        return [
+            entry_row(schedule[task], clock) | setup_cells(problem, task, setup[task])
+            for task in tasks.tolist()
+        ]
 
     if len(order) <= LONGEST_SCHEDULE:
         return [table(rows(order))]
@@ -114,3 +119,16 @@ def entry_row(entry: Entry, clock: Clock) -> dict[str, Any]:
     if clock.origin is None or entry.get("lateness") is None:
         return entry
     return entry | {"lateness": span_text(entry["lateness"], clock)}
+
+
+def setup_cells(problem: Problem, task: int, setup: int) -> dict[str, Any]:
+    """In a problem with set-ups: a task's family, and the set-up before it."""
+    setups, clock = problem.machines.setups, problem.tasks.clock
+    if not setups:
+        return {}
+    family, span = setups.family[task], clock.span(setup)
+    shown = span if clock.origin is None else span_text(span, clock)
+    return {
+        "family": None if family == NO_FAMILY else setups.names[family],
+        "set-up": shown if setup else None,
+    }

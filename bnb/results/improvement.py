@@ -3,17 +3,19 @@
 from collections.abc import Callable
 
 import attrs
+import numpy as np
 
 from bnb.results.schedule import Schedule
 from bnb.solver.outcome import Progress, Watcher
 from instances.errors import InputError, quoted
+from instances.model.arrays import Integers
 from instances.model.clock import Instant
 from instances.model.problems import Placement, Problem
 
 
 @attrs.frozen
 class Improvement:
-    """A schedule better than all before it, already checked. Parallel machines are not yet assigned."""
+    """A better schedule than all before, already checked. It names machines in shops and with set-ups."""
 
     objective: Instant
     lower_bound: Instant
@@ -34,8 +36,14 @@ def watcher_for(callback: Callback, problem: Problem, in_user_terms: Callable[[i
         if found is None or progress.upper is None:
             return False
         bounds = in_user_terms(progress.upper), in_user_terms(progress.lower)
-        machine = problem.machines.given if found.machine is None else found.machine.copy()
-        schedule = Schedule(problem, found.start.copy(), machine)
+        schedule = Schedule(problem, found.start.copy(), machines_in(problem, found))
         return bool(callback(Improvement(*bounds, progress.nodes, progress.seconds, schedule)))
 
     return watch
+
+
+def machines_in(problem: Problem, found: Placement) -> Integers | None:
+    if found.machine is not None:
+        return found.machine.copy()
+    is_lone_with_setups = problem.machines.options is None and problem.machines.setups
+    return np.zeros_like(found.start) if is_lone_with_setups else problem.machines.given

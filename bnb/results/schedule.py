@@ -25,11 +25,11 @@ class Entry(dict[str, Any]):
 
     job: str
     operation: str
-    """In job shops."""
+    """In shops."""
     start: Instant
     end: Instant
     machine: int | str
-    """On machines, from 1; in job shops, the input's label."""
+    """On machines, from 1; in shops, the input's label."""
     lateness: Span | None
     """With due dates; None for a job that has none."""
 

@@ -26,7 +26,8 @@ class Window:
     work: Span
     capacity: int
     resource: str | None
-    """The machine of a shop or the resource of a project, if the window lies on one."""
+    """The machine of a shop or the resource of a project, if the window lies on one. Machines among which
+    the jobs may choose are named together, as in "Lathe 1, Lathe 2", and count with least durations."""
 
 
 def bottleneck_window(problem: Problem, lower: int) -> Window | None:

@@ -1,15 +1,20 @@
-"""A problem as bounds and heuristics see it: each resource alone, with heads and tails, and no deadlines."""
+"""A problem as bounds and heuristics see it: each resource alone, with heads and tails.
+
+Deadlines and set-ups are left out, and a task with a choice of machines has its least duration.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from bnb.api import check_is_problem
+from bnb.results.setups import delayed_for_setups
 from bnb.solver.resources import network_of, resources_of
+from heuristics.machines import machines_for
 from instances.compiled.jobs import Jobs
 from instances.compiled.vector import Ints
 from instances.errors import InputError
-from instances.model.problems import Problem
+from instances.model.problems import Placement, Problem
 
 
 class Relaxation:
@@ -18,6 +23,8 @@ class Relaxation:
         network = network_of(problem, tasks.release.copy(), tasks.duration.copy(), tasks.tail.copy())
         self.problem, self.network = problem, network
         resources = list(resources_of(problem))
+        if problem.routing:  # Where every operation has a choice, no machine has any of its own.
+            resources = [resource for resource in resources if len(resource.tasks)] or resources
         self.resources = [network.jobs(*resource) for resource in resources]
         length = network.head + network.duration + network.tail
         for resource in resources:
@@ -36,31 +43,50 @@ class Users(NamedTuple):
     floor: int
     """The value that the other jobs reach."""
 
+    @property
+    def have_kernel(self) -> bool:
+        """Whether the analysis of their J-schedule holds: on one machine, with no set-ups."""
+        return self.jobs.capacity == 1 and len(self.jobs) > 0 and not self.problem.machines.setups
+
     def names(self, jobs: Ints | tuple[int, ...]) -> tuple[str, ...]:
         return tuple(map(self.problem.tasks.name, self.tasks[np.asarray(jobs, np.int64)].tolist()))
 
     def name(self, job: int) -> str:
         return self.problem.tasks.name(int(self.tasks[job]))
 
-    def starts_in_problem(self, start: Ints) -> Ints:
-        full = self.problem.tasks.release.copy()
+    def schedule_in_problem(self, start: Ints) -> Placement:
+        """From a heuristic's starts for the jobs. Each machine keeps its order, and gets its set-ups."""
+        problem, full = self.problem, self.problem.tasks.release.copy()
         full[self.tasks] = start
-        return full
+        if not problem.machines.setups:
+            return Placement(full)
+        machine = machines_for(full, problem.tasks.duration)
+        return Placement(delayed_for_setups(problem, full, machine), machine)
 
 
 def users_of(problem: Problem, purpose: str) -> Users:
     """`purpose` names what needs one resource, for the refusal of a shop or a project."""
     check_is_problem(problem)
     if not problem.has_one_resource:
-        raise InputError(f"{purpose} is for one resource, and this is a {problem.kind}")
+        article = "an" if problem.kind == "open-shop" else "a"
+        raise InputError(f"{purpose} is for one resource, and this is {article} {problem.kind}")
     ((tasks, demand, capacity),), times = resources_of(problem), problem.tasks
     jobs = Jobs(times.release[tasks], times.duration[tasks], times.tail[tasks], demand, capacity)
     others = np.delete(times.release + times.duration + times.tail, tasks)
     return Users(problem, tasks, jobs, int(others.max(initial=0)))
 
 
-def users_of_one_machine(problem: Problem, purpose: str) -> Users:
+def preemptible_users_of(problem: Problem, purpose: str) -> Users:
+    """For a schedule that interrupts jobs, and so has no place for set-ups."""
     users = users_of(problem, purpose)
+    if problem.machines.setups:
+        raise InputError(f"{purpose} with set-ups is not supported; the study of bounds gives its value")
+    return users
+
+
+def users_of_one_machine(problem: Problem, purpose: str) -> Users:
+    """For a schedule that interrupts jobs on one machine."""
+    users = preemptible_users_of(problem, purpose)
     if users.jobs.capacity > 1:
         raise InputError(f"{purpose} is for one machine, and this is a {problem.kind} problem")
     return users

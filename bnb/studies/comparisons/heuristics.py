@@ -79,10 +79,10 @@ def trial(heuristic: Heuristic, users: Users) -> Trial | None:
     """None if the schedule misses a deadline. Any other fault is the heuristic's own."""
     problem, jobs, tasks = users.problem, users.jobs, users.problem.tasks
     start, seconds = measured(functools.partial(heuristic.schedule, jobs)) if len(jobs) else (ints(0), 0.0)
-    start = users.starts_in_problem(start)
+    start, machine = users.schedule_in_problem(start)
     if tasks.deadline is not None and (start + tasks.duration > tasks.deadline).any():
         return None
-    verdict = check(problem, start)
+    verdict = check(problem, start, machine)
     if verdict.faults:
         raise SolverError(f"the checker rejects a heuristic's schedule: {verdict.faults[0]}")
     guarantee = heuristic.guarantee(jobs) if has_ratios(users) else None
@@ -90,11 +90,13 @@ def trial(heuristic: Heuristic, users: Users) -> Trial | None:
 
 
 def has_ratios(users: Users) -> bool:
-    return users.problem.tasks.due is None and len(users.jobs) > 0
+    """No ratio is proved for a lateness, or with set-ups."""
+    problem = users.problem
+    return problem.tasks.due is None and len(users.jobs) > 0 and not problem.machines.setups
 
 
 def kappas(users: Users) -> tuple[float | None, float | None]:
-    if users.jobs.capacity > 1 or not has_ratios(users):
+    if not (users.have_kernel and has_ratios(users)):
         return None, None
     try:
         analysis = analyse(users.jobs)

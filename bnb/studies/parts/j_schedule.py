@@ -43,18 +43,22 @@ class JSchedule:
     value: Instant
     schedule: Schedule
     analysis: KernelAnalysis | None
-    """None unless jobs share one machine: elsewhere it would prove nothing."""
+    """None unless jobs share one machine with no set-ups: elsewhere it would prove nothing."""
 
 
 def j_heuristic(problem: Problem) -> JSchedule:
-    """Whenever there is room, start the most urgent released job. Deadlines play no part."""
+    """Whenever there is room, start the most urgent released job. Deadlines play no part.
+
+    Set-ups play none in the order, and are then added between its neighbours.
+    """
     users = users_of(problem, "the J-heuristic")
-    start = users.starts_in_problem(forward(users.jobs))
-    machine = None if users.problem.cumulative else machines_for(start, problem.tasks.duration)
+    start, machine = users.schedule_in_problem(forward(users.jobs))
+    if machine is None and not problem.cumulative:
+        machine = machines_for(start, problem.tasks.duration)
     return JSchedule(
-        value=problem.objective(check(problem, start).value),
+        value=problem.objective(check(problem, start, machine).value),
         schedule=Schedule(problem, start, machine),
-        analysis=analysis_of(users) if users.jobs.capacity == 1 and len(users.jobs) else None,
+        analysis=analysis_of(users) if users.have_kernel else None,
     )
 
 

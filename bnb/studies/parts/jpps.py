@@ -10,7 +10,7 @@ from fractions import Fraction
 import attrs
 
 from bnb.studies.parts.jps import Component
-from bnb.studies.relaxation import Users, users_of
+from bnb.studies.relaxation import Users, preemptible_users_of
 from bnb.studies.units import exact_objective, exact_time
 from bounds.explicit.components import jpps_components
 from bounds.explicit.jpps import explicit_jpps
@@ -50,7 +50,7 @@ def jpps(problem: Problem, *, stop: threading.Event | None = None) -> Jpps:
     Once `stop` is set, it raises `concurrent.futures.CancelledError`.
     """
     with stoppable(stop):
-        return _jpps(users_of(problem, "JPPS"))
+        return _jpps(preemptible_users_of(problem, "JPPS"))
 
 
 def _jpps(users: Users) -> Jpps:
@@ -84,7 +84,7 @@ def preemptive_optimum(problem: Problem, *, stop: threading.Event | None = None)
     """
     from bounds.explicit import preemptive
 
-    users = users_of(problem, "the preemptive optimum")
+    users = preemptible_users_of(problem, "the preemptive optimum")
     if not users.jobs.have_unit_demands():
         raise InputError("the preemptive optimum is for identical machines, and here a demand exceeds 1")
     with stoppable(stop):

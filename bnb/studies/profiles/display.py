@@ -6,7 +6,8 @@ from typing import Any
 
 from rich.console import Group, RenderableType
 
-from bnb.results.display import STATUS_STYLES, description
+from bnb.results.description import description
+from bnb.results.display import STATUS_STYLES
 from bnb.results.layout import facts, line
 from bnb.results.text import seconds_text, value_name, value_text
 from bnb.studies.profiles.data import ProfileData

@@ -91,9 +91,11 @@ def tree_of(result: Result) -> Tree:
 
 
 def branch_text(node: TreeNode, problem: Problem, names: list[str]) -> str | None:
-    if node.task is None or node.time is None:
+    if node.task is None:
         return None
     name, clock = names[node.task], problem.tasks.clock
+    if node.time is None:
+        return f"a choice of machine or neighbour for {name}"
     if node.branch == "order":
         return f"{name} before {names[node.time]}"
     if node.branch == "start":

@@ -11,6 +11,7 @@ import bnb
 from bnb import plots
 from tests.oracles import on_resource
 from tests.papers import CARLIER, TABLE_1
+from tests.schedules import BOOTH, LAGGED, LATHES, by_hand
 
 EIGHT = datetime(2027, 5, 3, 8)
 PROBLEMS = {
@@ -40,6 +41,23 @@ def test_a_gantt_chart_has_heads_tails_and_the_bottleneck():
     assert spans(figure, "head") == [(0, 2), (0, 3)]
     assert spans(figure, "bottleneck") == [(2, 6), (6, 9)]
     assert spans(figure, "tail") == [(6, 26), (9, 28), (18, 19)]
+
+
+def test_a_set_up_is_drawn_just_before_the_task_that_needs_it():
+    assert spans(plots.gantt(by_hand(BOOTH, [0, 0, 11, 3], [0] * 4)), "set-up") == [(6, 11)]
+    assert spans(plots.gantt(by_hand(LATHES, [7, 0, 0], [1, 1, 0])), "set-up") == [(5, 7)]
+    assert spans(plots.j_schedule(BOOTH), "set-up")
+
+
+def test_an_operation_is_as_long_as_on_its_machine():
+    result = by_hand(LATHES, [7, 0, 0], [1, 1, 0], lower=6)
+    assert spans(plots.gantt(result), "bottleneck") == [(0, 4), (0, 4), (7, 13)]
+    assert spans(plots.resource_profile(result), "running") == [(0, 13)]
+
+
+def test_only_binding_lags_are_drawn():
+    lines = plots.gantt(by_hand(LAGGED, [0, 2, 7])).axes[-1].lines
+    assert [list(line.get_xdata()) for line in lines if line.get_label() == "binding lag"] == [[5, 7]]
 
 
 def test_the_pictures_of_the_papers():
