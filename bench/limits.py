@@ -15,6 +15,7 @@ from numpy.random import Generator
 import bnb
 from bench.command import run
 from bench.report import environment, table
+from instances.checker import check
 from instances.compiled.loading import LOADING
 from instances.model.kinds import shop_problem
 from instances.model.tasks import Tasks
@@ -103,6 +104,17 @@ def project(random: Generator, n: int, resources: int, capacity: int, reach: int
     return bnb.project(random.integers(1, 10**4, n), precedences=arcs, demand=demand, capacity=capacities)
 
 
+def drawn(random: Generator, family: str, **parameters: float) -> bnb.Problem:
+    return bnb.generate(family, seed=int(random.integers(2**32)), **parameters)
+
+
+def flexible_setups(random: Generator, n: int) -> bnb.Problem:
+    """Jobs of 20 operations on 50 machines, with set-ups that break the triangle inequality."""
+    return drawn(
+        random, "flexible-shop", jobs=n // 20, steps=20, machines=50, choices=5, longest=99, families=20
+    )
+
+
 SHAPES: dict[str, Shape] = {
     "equal-tails": equal_tails,
     "stubborn": stubborn,
@@ -121,6 +133,15 @@ SHAPES: dict[str, Shape] = {
     "deep-project": lambda random, n: project(random, n, resources=4, capacity=14, reach=20),
     "wide-project": lambda random, n: project(random, n, resources=2, capacity=n // 2, reach=n),
     "many-resources": lambda random, n: project(random, n // 200 + 2, resources=2000, capacity=30, reach=50),
+    "flexible-setups": flexible_setups,
+    "unrelated": lambda random, n: drawn(random, "unrelated", jobs=n, machines=20, longest=10**4, spread=500),
+    "open-shop": lambda random, n: drawn(random, "open-shop", jobs=int(n**0.5), machines=int(n**0.5)),
+    "no-wait": lambda random, n: drawn(random, "job-shop", jobs=n // 10, machines=10, no_wait=True),
+    "one-setups": lambda random, n: drawn(random, "uniform", jobs=n, spread=30, families=1000, setup=50),
+    "parallel-setups": lambda random, n: drawn(
+        random, "parallel", jobs=n, machines=10, spread=50, families=50
+    ),
+    "lags": lambda random, n: drawn(random, "lagged-project", jobs=n),
 }
 
 
@@ -147,15 +168,22 @@ def measure(name: str, jobs: int, seed: int, seconds: float, search: str) -> dic
     result = solve(problem, time_limit=seconds, search=search, stop=polls)
     waits = [later - earlier for earlier, later in pairwise([*polls.times, now()])]
     str(result)
+    spent = now() - polls.times[0]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return {
         "Shape": name,
         "Tasks": f"{len(problem.tasks):,}",
         "Status": result.status,
-        "Seconds": f"{now() - polls.times[0]:.2f}",
+        "Schedule": validity(result),
+        "Seconds": f"{spent:.2f}",
         "Longest step": f"{max(waits):.2f}",
         "Peak MB": f"{peak / 1e6:,.0f}",
     }
+
+
+def validity(result: bnb.Result) -> str:
+    start, machine = result.outcome.start, result.outcome.machine
+    return "none" if start is None else "invalid" if check(result.model, start, machine).faults else "valid"
 
 
 def limits(
@@ -166,6 +194,9 @@ def limits(
     search: str = "auto",
 ) -> None:
     """Solve and print each shape in a fresh process. The longest step is the longest wait for a stop.
+
+    A flexible shop of 10,000 operations with set-ups should get a valid schedule in under 1,000 MB from
+    `flexible-setups --jobs 10000 --seconds 10`.
 
     Args:
         shapes: By default, all.

@@ -21,6 +21,11 @@ OPEN: dict[Kind, tuple[str, dict[str, Any]]] = {
     "cumulative": ("cumulative", {"jobs": 80, "capacity": 20, "longest": 100}),
     "job-shop": ("job-shop", {"jobs": 20, "machines": 20}),
     "project": ("project", {"jobs": 120, "factor": 1, "strength": 0.2}),
+    "flexible": ("flexible-shop", {"jobs": 30, "machines": 15, "steps": 15, "choices": 5, "longest": 99}),
+    "setups": ("job-shop", {"jobs": 20, "machines": 15, "families": 10}),
+    "waits": ("job-shop", {"jobs": 30, "machines": 10, "max_wait": 0}),
+    "lags": ("lagged-project", {"jobs": 200, "factor": 1, "strength": 0.2, "bounded": 0.1}),
+    "open-shop": ("open-shop", {"jobs": 15, "machines": 15, "families": 15}),
 }
 """Instances that are meant to stay open."""
 

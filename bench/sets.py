@@ -5,7 +5,20 @@ from typing import Any, Literal
 from instances.generators.families import generate
 from instances.model.problems import Problem
 
-Kind = Literal["one-machine", "parallel", "partition", "fine", "cumulative", "job-shop", "project"]
+Kind = Literal[
+    "one-machine",
+    "parallel",
+    "partition",
+    "fine",
+    "cumulative",
+    "job-shop",
+    "project",
+    "flexible",
+    "setups",
+    "waits",
+    "lags",
+    "open-shop",
+]
 
 SETS: dict[Kind, list[tuple[str, dict[str, Any]]]] = {
     "one-machine": [
@@ -56,6 +69,56 @@ SETS: dict[Kind, list[tuple[str, dict[str, Any]]]] = {
         ("project", {"jobs": jobs, "factor": factor, "strength": strength})
         for jobs in (30, 60, 120)
         for factor, strength in ((0.5, 0.5), (0.5, 0.2), (1, 0.5), (1, 0.2))
+    ],
+    "flexible": [
+        *(
+            ("flexible-shop", {"jobs": jobs, "machines": machines, "steps": steps, "choices": choices})
+            for jobs, machines, steps in ((10, 6, 6), (15, 8, 8), (20, 10, 12))
+            for choices in (2, 5)
+        ),
+        *(
+            ("hybrid-flow-shop", {"jobs": jobs, "steps": steps})
+            for jobs, steps in ((10, 3), (15, 5), (50, 5))
+        ),
+        *(
+            ("unrelated", {"jobs": jobs, "machines": machines})
+            for jobs, machines in ((20, 3), (50, 5), (200, 10))
+        ),
+    ],
+    "setups": [
+        (family, {**size, "setup": 40, "metric": metric})
+        for family, size in (
+            ("uniform", {"jobs": 15, "spread": 25}),
+            ("uniform", {"jobs": 50, "spread": 30}),
+            ("parallel", {"jobs": 15, "machines": 3, "spread": 30}),
+            ("job-shop", {"jobs": 10, "machines": 5}),
+            ("job-shop", {"jobs": 15, "machines": 10}),
+            ("flexible-shop", {"jobs": 10, "longest": 99}),
+        )
+        for metric in (True, False)
+    ],
+    "waits": [
+        (family, {"jobs": jobs, "machines": machines, **waits})
+        for family, jobs, machines in (
+            ("job-shop", 10, 5),
+            ("job-shop", 10, 10),
+            ("job-shop", 20, 10),
+            ("hybrid-flow-shop", 12, 1),
+            ("hybrid-flow-shop", 12, 2),
+            ("flexible-shop", 10, 6),
+        )
+        for waits in ({"max_wait": 0}, {"min_wait": 10, "max_wait": 40})
+    ],
+    "lags": [
+        ("lagged-project", {"jobs": jobs, "strength": strength, "bounded": bounded})
+        for jobs in (30, 60, 120)
+        for strength in (0.5, 0.2)
+        for bounded in (0.1, 0.5)
+    ],
+    "open-shop": [
+        ("open-shop", {"jobs": size, "machines": size, "longest": longest})
+        for size in (4, 5, 7, 10, 15, 20)
+        for longest in (99, 1000)
     ],
 }
 

@@ -8,8 +8,8 @@ from collections import Counter
 from typing import get_args
 
 from bench.command import run
-from bench.hunt.drawing import Kind, draw
 from bench.hunt.panel import Panel, our_solvers
+from bench.hunt.questions import Kind, draw
 from bench.solvers.claim import Solver, faults_in
 from bench.solvers.peers import Peer, peers
 from instances.formats.json.writer import problem_json

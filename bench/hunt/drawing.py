@@ -1,19 +1,13 @@
-"""Small, awkward questions: ties, zeros, identical jobs, deadlines, and fine, daily and huge times."""
-
-from typing import Literal
+"""Small, awkward numbers: ties, zeros, identical jobs, deadlines, and fine, daily and huge times."""
 
 import attrs
 import numpy as np
 from numpy.random import Generator
 
-from bench.solvers.question import Question
 from instances.model.arrays import Integers
-from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.limits import TIME_LIMIT
-from instances.model.problems import Problem
 from instances.model.tasks import NEVER, Tasks
 
-Kind = Literal["one-machine", "parallel", "cumulative", "job-shop", "no-idle", "project", "machines"]
 FEWEST_TASKS, MOST_TASKS = 5, 40
 
 
@@ -22,6 +16,7 @@ class Drawing:
     chance: Generator
     original: Integers
     """For each task, the task that it is a copy of: usually itself."""
+    may_be_huge: bool = True
 
     @staticmethod
     def from_seed(seed: int) -> "Drawing":
@@ -75,7 +70,7 @@ class Drawing:
             times["deadline"] = release + duration + slack
             if needs_deadlines and "due" in times:
                 times["due"] = release + duration + self.column(0, span)
-        if self.happens(0.15):
+        if self.may_be_huge and self.happens(0.15):
             times = self.enlarged(times, capacity)
         for field in sorted(times.keys() & {"due", "deadline"}):
             times[field][1:] = self.now_and_then(NEVER, times[field])[1:]
@@ -88,61 +83,3 @@ class Drawing:
         factor = min(largest, self.one_of(10**9, 10**12, largest))
         noise = self.one_of(0, 2, factor - 1)
         return {field: factor * v + self.column(0, noise) * (v > 0) for field, v in times.items()}
-
-
-def draw(kind: Kind, seed: int) -> Question:
-    drawing = Drawing.from_seed(seed)
-    if kind in ("job-shop", "no-idle"):
-        return Question(shop(drawing, no_idle=kind == "no-idle"))
-    if kind == "project":
-        return Question(project(drawing))
-    return Question(on_one_resource(drawing, kind), counts_machines=kind == "machines")
-
-
-def on_one_resource(drawing: Drawing, kind: Kind) -> Problem:
-    is_cumulative = kind == "cumulative" or (kind == "machines" and drawing.happens(0.5))
-    duration = drawing.durations()
-    if is_cumulative:
-        capacity = drawing.one_of(1, 2, 3, 4, 5, 7, 10, 20, 1000)
-        demand = drawing.demands(capacity)
-    else:
-        capacity = 1 if kind == "one-machine" else drawing.one_of(2, 2, 3, 3, 4, 5, 8)
-        demand = np.ones_like(duration)
-    span = int(duration.max() + duration @ demand // capacity)
-    if kind == "machines":
-        tasks = drawing.tasks(duration, span, capacity * drawing.size, needs_deadlines=True)
-    else:
-        tasks = drawing.tasks(duration, span, capacity)
-    return resource_problem(tasks=tasks, capacity=capacity, demand=demand, cumulative=is_cumulative)
-
-
-def shop(drawing: Drawing, no_idle: bool) -> Problem:
-    """Either each job visits each machine once, or routes are ragged and may return to a machine."""
-    machines, chance = drawing.one_of(1, 2, 2, 3, 3, 4, 5), drawing.chance
-    if drawing.happens(0.5):
-        job = np.arange(drawing.size) // machines
-        machine = np.lexsort((chance.random(drawing.size), job)) % machines
-    else:
-        job = np.unique(chance.integers(drawing.size // 2, size=drawing.size), return_inverse=True)[1]
-        machine = drawing.column(0, machines - 1)
-    tasks = tied_tasks(drawing, drawing.durations(), 1)
-    return shop_problem(tasks=tasks, job=job, machine=machine, no_idle=no_idle)
-
-
-def project(drawing: Drawing) -> Problem:
-    size, chance = drawing.size, drawing.chance
-    capacity = [drawing.one_of(1, 2, 3, 5, 10, 20) for _ in range(drawing.one_of(0, 1, 1, 2, 2, 3, 3, 4))]
-    demand = np.array([drawing.demands(most) for most in capacity], dtype=np.int64).reshape(-1, size)
-    is_arc = np.triu(chance.random((size, size)) * size < drawing.one_of(0, 1, 2, 4), 1)
-    arcs = chance.permutation(size)[np.argwhere(is_arc)]
-    tasks = tied_tasks(drawing, drawing.durations(), max(capacity, default=1))
-    return project_problem(tasks=tasks, capacity=capacity, demand=demand, arcs=arcs)
-
-
-def tied_tasks(drawing: Drawing, duration: Integers, capacity: int) -> Tasks:
-    """Shops and projects often have nothing but durations."""
-    if drawing.happens(0.5):
-        return drawing.tasks(duration, int(duration.max() + duration.sum() // 2), capacity)
-    return Tasks(
-        drawing.enlarged({"duration": duration}, capacity)["duration"] if drawing.happens(0.15) else duration
-    )

@@ -10,11 +10,9 @@ from bench.hunt.shrinking import shrink
 from bench.solvers import ours
 from bench.solvers.claim import Claim, Solver, faults_in
 from bench.solvers.question import Question
-from bnb.solver.settings import RULES, SEARCHES, Settings
+from bnb.solver.settings import RULES, Settings
+from bnb.solver.solve import searches_for
 from instances.model.problems import Problem
-
-SEARCHES_FOR = {"job-shop": ("auto", "learning"), "project": ("auto", "chronological", "learning")}
-"""Every search serves the other kinds."""
 
 
 @attrs.frozen
@@ -48,14 +46,14 @@ def our_solvers(question: Question, seed: int) -> dict[str, Solver]:
     command = "bnb machines" if question.counts_machines else "bnb solve"
     return {
         f"{command} {flags(settings)}": functools.partial(ours.solve, settings)
-        for settings in varied_settings(question.problem.kind, seed)
+        for settings in varied_settings(question.problem, seed)
     }
 
 
-def varied_settings(kind: str, seed: int) -> Iterator[Settings]:
+def varied_settings(problem: Problem, seed: int) -> Iterator[Settings]:
     """Each search with one thread and with two; one of the two runs has rules switched at random."""
     chance = random.Random(seed)
-    for search in SEARCHES_FOR.get(kind, SEARCHES):
+    for search in searches_for(problem):
         switches = {rule: chance.random() < 0.5 for rule in RULES if chance.random() < 0.6}
         for threads, rules in zip(chance.sample((1, 2), 2), ({}, switches), strict=True):
             yield Settings(search=search, threads=threads, seed=seed, rules=rules)

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from bench.hunt.rebuilding import choice_in, rebuilt, times_of, with_all_times, with_only, with_times
 from instances.errors import InputError
 from instances.model.arrays import Integers
-from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.problems import Problem
-from instances.model.routing import steps_in_order
-from instances.model.tasks import NEVER, Tasks
+from instances.model.resources import Options
+from instances.model.tasks import NEVER
+
+UPPER_LIMITS = ("deadline", "max_wait", "max_lag")
 
 Change = Callable[[], Problem]
 """Makes a simpler problem, or raises InputError where that would not be a valid one."""
@@ -21,7 +23,7 @@ def shrink(problem: Problem, shows_fault: Callable[[Problem], bool]) -> Problem:
     """Make changes that keep the fault, until none does."""
     while True:
         before = problem
-        for changes in (fewer_tasks, fewer_constraints, coarser_times, smaller_numbers):
+        for changes in (fewer_tasks, fewer_constraints, fewer_options, coarser_times, smaller_numbers):
             while simpler := next(filter(shows_fault, valid(changes(problem))), None):
                 problem = simpler
         if problem is before:
@@ -47,26 +49,42 @@ def fewer_constraints(problem: Problem) -> Iterator[Change]:
     if problem.kind == "project":
         for arc in range(len(problem.arcs)):
             yield changing(problem, arcs=np.delete(problem.arcs, arc, axis=0))
+        for lag in range(len(problem.links.lags)):
+            yield changing(problem, lags=np.delete(problem.links.lags, lag, axis=0))
         for gone in range(len(problem.capacity)):
             capacity, demand = np.delete(problem.capacity, gone), np.delete(problem.demand, gone, axis=0)
             yield changing(
                 problem, capacity=capacity, demand=demand, resource_names=problem.resource_names[:-1]
             )
-    if (deadline := problem.tasks.deadline) is not None:
-        for task in np.flatnonzero(deadline != NEVER).tolist():
-            yield functools.partial(with_times, problem, {"deadline": replaced(deadline, task, NEVER)})
+    if problem.machines.setups:
+        yield changing(problem, setups=None)
+    for field, times in times_of(problem).items():
+        for place in np.flatnonzero(times != NEVER).tolist() if field in UPPER_LIMITS else ():
+            yield functools.partial(with_times, problem, {field: replaced(times, place, NEVER)})
+
+
+def fewer_options(problem: Problem) -> Iterator[Change]:
+    """A task keeps its fastest machine, until `smaller_numbers` makes another as fast."""
+    if options := choice_in(problem):
+        rows = np.c_[options.task, options.machine, options.duration]
+        yield from (
+            changing(problem, machine=Options(*np.delete(rows, row, axis=0).T)) for row in range(len(rows))
+        )
 
 
 def coarser_times(problem: Problem) -> Iterator[Change]:
-    times = times_of(problem.tasks)
+    largest = max(abs(times[times != NEVER]).max(initial=0) for times in times_of(problem).values())
     for divisor in (10**6, 10, 2):
-        if any(((values >= divisor) & (values != NEVER)).any() for values in times.values()):
-            coarse = {field: np.where(v == NEVER, NEVER, v // divisor) for field, v in times.items()}
-            yield functools.partial(with_times, problem, coarse)
+        if largest >= divisor:
+            yield functools.partial(with_all_times, problem, functools.partial(divided, divisor))
+
+
+def divided(divisor: int, times: Integers) -> Integers:
+    return times // divisor
 
 
 def smaller_numbers(problem: Problem) -> Iterator[Change]:
-    for field, times in times_of(problem.tasks).items():
+    for field, times in times_of(problem).items():
         for smaller in lowered(times):
             yield functools.partial(with_times, problem, {field: smaller})
     if problem.routing is None:
@@ -90,40 +108,3 @@ def replaced(values: Integers, place: int, value: int) -> Integers:
 
 def changing(problem: Problem, **fields: Any) -> Change:
     return lambda: rebuilt(problem, **fields)
-
-
-def rebuilt(problem: Problem, **changes: Any) -> Problem:
-    """The same kind of problem, with some of the arguments that build it changed."""
-    build: Callable[..., Problem] = resource_problem
-    fields = "capacity demand cumulative"
-    if problem.routing:
-        build, fields = shop_problem, "job machine step machine_labels no_idle"
-    elif problem.kind == "project":
-        build, fields = project_problem, "capacity demand arcs resource_names"
-    return build(**{field: getattr(problem, field) for field in ("tasks", *fields.split())} | changes)
-
-
-def times_of(tasks: Tasks) -> dict[str, Any]:
-    fields = "duration", "release", "tail" if tasks.due is None else "due", "deadline"
-    return {field: times for field in fields if (times := getattr(tasks, field)) is not None}
-
-
-def with_times(problem: Problem, times: dict[str, Any]) -> Problem:
-    return rebuilt(problem, tasks=Tasks(**times_of(problem.tasks) | times))
-
-
-def with_only(problem: Problem, kept: Integers) -> Problem:
-    times: dict[str, Any] = {field: values[kept] for field, values in times_of(problem.tasks).items()}
-    fields: dict[str, Any] = {"tasks": Tasks(**times)}
-    if problem.routing:
-        job = np.unique(problem.job[kept], return_inverse=True)[1]
-        fields |= {
-            "job": job,
-            "machine": problem.machine[kept],
-            "step": steps_in_order(job, problem.step[kept]),
-        }
-    if problem.routing is None:
-        fields["demand"] = problem.demand[..., kept]
-    if problem.kind == "project":
-        fields["arcs"] = np.searchsorted(kept, problem.arcs[np.isin(problem.arcs, kept).all(axis=1)])
-    return rebuilt(problem, **fields)

@@ -21,6 +21,8 @@ class Claim:
     """Without building a model or loading code."""
     failure: str | None = None
     """How the solver went wrong, if that shows without a comparison."""
+    machine: Integers | None = None
+    """Beside `start`, where it matters."""
 
     @property
     def is_proof(self) -> bool:
@@ -46,9 +48,9 @@ def faults_in(question: Question, claims: Mapping[str, Claim]) -> dict[str, str]
 def own_fault(question: Question, claim: Claim) -> str | None:
     if claim.failure or claim.upper == math.inf:
         return claim.failure
-    if claim.start is None:
+    if claim.start is None or (claim.machine is None and question.problem.machines.must_be_named):
         return f"claims a value of {claim.upper} without a schedule"
-    value, faults = question.judge(claim.start, int(claim.upper))
+    value, faults = question.judge(claim.start, claim.machine, int(claim.upper))
     if faults:
         return f"gives a schedule in which {faults[0]}"
     return None if value == claim.upper else f"claims {claim.upper} for a schedule of value {value}"

@@ -9,18 +9,26 @@ from docplex.cp.model import CpoModel
 from docplex.cp.utils import CpoException
 
 from bench.solvers.claim import Claim
+from bench.solvers.machines import Machine, machines_in, options_in
 from bench.solvers.question import Question
 
 CLOCK_STEP = 0.01
 """A solve that its clock shows as 0 counts as half a step."""
+LAGS = {
+    (False, False): modeler.start_before_start,
+    (False, True): modeler.start_before_end,
+    (True, False): modeler.end_before_start,
+    (True, True): modeler.end_before_end,
+}
+"""By whether a lag runs from an end, and to an end."""
 
 
 def solve(program: str, question: Question, time_limit: float) -> Claim:
     if any(release + duration > latest for release, duration, latest in question.windows()):
         return Claim(lower=math.inf)
-    model, intervals = model_of(question)
+    model = Model(question)
     try:
-        result = model.solve(
+        result = model.model.solve(
             execfile=program,
             log_output=None,
             TimeLimit=time_limit,
@@ -35,29 +43,77 @@ def solve(program: str, question: Question, time_limit: float) -> Claim:
     seconds = max(CLOCK_STEP / 2, result.get_solver_infos().get_total_time())
     if not result.is_solution():
         return Claim(lower=math.inf if result.get_solve_status() == "Infeasible" else 0, seconds=seconds)
-    start = np.array([result.get_var_solution(task).get_start() for task in intervals], dtype=np.int64)
+    start = np.array([result.get_var_solution(task).get_start() for task in model.intervals], dtype=np.int64)
+    chosen = [each for on in model.on for each in on if result.get_var_solution(on[each]).is_present()]
     upper = int(result.get_objective_value())
     lower = upper if result.is_solution_optimal() else math.floor(result.get_objective_bound())
-    return Claim(lower, upper, start, seconds)
+    return Claim(lower, upper, start, seconds, machine=np.array(chosen, dtype=np.int64) if chosen else None)
 
 
-def model_of(question: Question) -> tuple[CpoModel, list[Any]]:
-    model, windows = CpoModel(), question.windows()
-    intervals = [model.interval_var(start=(r, latest - p), size=p) for r, p, latest in windows]
-    model.add(intervals)
-    model.add(modeler.end_before_start(intervals[first], intervals[then]) for first, then in question.arcs())
-    for resource in question.resources():
-        users = [intervals[task] for task in resource.demands]
-        if len(users) < 2:
-            continue
-        if resource.is_machine:
-            model.add(modeler.no_overlap(users))
+class Model:
+    def __init__(self, question: Question) -> None:
+        self.question, self.model = question, CpoModel()
+        self.intervals: list[Any] = []
+        self.on: list[dict[int, Any]] = []
+        """For each task, its interval by machine. With a choice they are optional."""
+        for window, options in zip(question.windows(), options_in(question.problem), strict=True):
+            self.add_task(window, options)
+        for lag in question.lags():
+            first, second = self.intervals[lag.first], self.intervals[lag.second]
+            self.model.add(LAGS[lag.from_end, lag.to_end](first, second, lag.least))
+        for resource in question.resources():
+            users = [self.intervals[task] for task in resource.demands]
+            if resource.is_machine:
+                self.keep_apart(users)
+            elif len(users) > 1:
+                load = modeler.sum(map(modeler.pulse, users, resource.demands.values()))
+                self.model.add(load <= resource.capacity)
+        for job in question.open_jobs():
+            self.keep_apart([self.intervals[task] if on is None else self.on[task][on] for task, on in job])
+        for machine in machines_in(question.problem):
+            self.add_machine(machine)
+        finishes = [modeler.end_of(self.intervals[task]) + tail for task, tail in question.tails().items()]
+        self.model.minimize(modeler.max(finishes))
+
+    def add_task(self, window: tuple[int, int, int], options: dict[int, int]) -> None:
+        (release, least, latest), model = window, self.model
+        size = least, max(options.values(), default=least)
+        interval = model.interval_var(
+            start=(release, latest - least), end=(release + least, latest), size=size
+        )
+        model.add(interval)
+        on = dict.fromkeys(options, interval)
+        if len(options) > 1:
+            on = {machine: model.interval_var(size=time, optional=True) for machine, time in options.items()}
+            model.add(modeler.alternative(interval, list(on.values())))
+        self.intervals.append(interval)
+        self.on.append(on)
+
+    def add_machine(self, machine: Machine) -> None:
+        users = [self.on[task][machine.number] for task in machine.durations]
+        if machine.setups.any():
+            sequence = self.model.sequence_var(users, list(machine.family.values()))
+            self.model.add(modeler.no_overlap(sequence, machine.distances.tolist()))
+            if machine.has_shortcuts:
+                self.set_up_neighbours(machine, sequence)
         else:
-            load = modeler.sum(map(modeler.pulse, users, resource.demands.values()))
-            model.add(load <= resource.capacity)
-        if question.is_no_idle:
-            stretch = model.interval_var(size=sum(windows[task][1] for task in resource.demands))
-            model.add(modeler.span(stretch, users))
-    finishes = [modeler.end_of(intervals[task]) + tail for task, tail in question.tails().items()]
-    model.minimize(modeler.max(finishes))
-    return model, intervals
+            self.keep_apart(users)
+        if self.question.is_no_idle and len(users) > 1:
+            stretch = self.model.interval_var(size=sum(machine.durations.values()))
+            self.model.add(modeler.span(stretch, users))
+
+    def set_up_neighbours(self, machine: Machine, sequence: Any) -> None:
+        """Each task leaves time for the set-up to its next. `no_overlap` has `is_direct` for this, but then
+        proves false optima on as few as six tasks."""
+        nobody, horizon = len(machine.setups), self.question.problem.tasks.horizon
+        for task, family in machine.family.items():
+            interval = self.on[task][machine.number]
+            next_family = modeler.type_of_next(sequence, interval, nobody, nobody)
+            setup = modeler.element([*machine.setups[family].tolist(), 0], next_family)
+            self.model.add(
+                modeler.end_of(interval) + setup <= modeler.start_of_next(sequence, interval, horizon, 0)
+            )
+
+    def keep_apart(self, intervals: list[Any]) -> None:
+        if len(intervals) > 1:
+            self.model.add(modeler.no_overlap(intervals))

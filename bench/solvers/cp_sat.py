@@ -1,11 +1,14 @@
 """OR-Tools CP-SAT."""
 
+import itertools
 import math
+from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from bench.solvers.claim import Claim
+from bench.solvers.machines import Machine, machines_in, options_in
 from bench.solvers.question import Question
 
 
@@ -25,23 +28,54 @@ def solve(workers: int, question: Question, time_limit: float) -> Claim:
         return Claim(lower=math.inf, seconds=solver.wall_time)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Claim(seconds=solver.wall_time)
-    start = np.array([solver.value(variable) for variable in model.starts], dtype=np.int64)
-    upper = question.judge(start, solver.value(model.value)).value
-    lower = solver.response_proto.inner_objective_lower_bound
-    return Claim(upper if status == cp_model.OPTIMAL else lower, upper, start, solver.wall_time)
+    start = np.array([solver.value(task.start) for task in model.tasks], dtype=np.int64)
+    chosen = [machine for task in model.tasks for machine, uses in task.uses.items() if solver.value(uses)]
+    machine = np.array(chosen, dtype=np.int64) if chosen else None
+    upper = question.judge(start, machine, solver.value(model.value)).value
+    lower = upper if status == cp_model.OPTIMAL else solver.response_proto.inner_objective_lower_bound
+    return Claim(lower, upper, start, solver.wall_time, machine=machine)
+
+
+class Task:
+    """An interval, and with a choice of machines an optional one on each."""
+
+    def __init__(
+        self, model: cp_model.CpModel, window: tuple[int, int, int], options: dict[int, int]
+    ) -> None:
+        release, least, latest = window
+        self.start = model.new_int_var(release, latest - least, "")
+        self.uses: dict[int, Any] = {
+            each: model.new_bool_var("") if len(options) > 1 else True for each in options
+        }
+        if len(set(options.values())) > 1:
+            self.end = model.new_int_var(release + least, latest, "")
+            size = model.new_int_var_from_domain(cp_model.Domain.from_values(list(options.values())), "")
+            self.interval = model.new_interval_var(self.start, size, self.end, "")
+            for machine, duration in options.items():
+                model.add(size == duration).only_enforce_if(self.uses[machine])
+        else:
+            self.end = self.start + least
+            self.interval = model.new_fixed_size_interval_var(self.start, least, "")
+        self.on = dict.fromkeys(options, self.interval)
+        if len(options) > 1:
+            model.add_exactly_one(self.uses.values())
+            for machine, uses in self.uses.items():
+                self.on[machine] = model.new_optional_fixed_size_interval_var(
+                    self.start, options[machine], uses, ""
+                )
+
+    def time(self, is_end: bool) -> Any:
+        return self.end if is_end else self.start
 
 
 class Model:
     def __init__(self, question: Question) -> None:
         self.question, self.model = question, cp_model.CpModel()
-        self.duration = question.problem.tasks.duration.tolist()
-        self.starts = [self.model.new_int_var(r, latest - p, "") for r, p, latest in question.windows()]
-        self.intervals = [
-            self.model.new_fixed_size_interval_var(start, duration, "")
-            for start, duration in zip(self.starts, self.duration, strict=True)
-        ]
-        for before, after in question.arcs():
-            self.model.add(self.starts[after] >= self.starts[before] + self.duration[before])
+        times = zip(question.windows(), options_in(question.problem), strict=True)
+        self.tasks = [Task(self.model, window, options) for window, options in times]
+        for lag in question.lags():
+            since, until = self.tasks[lag.first].time(lag.from_end), self.tasks[lag.second].time(lag.to_end)
+            self.model.add(until >= since + lag.least)
         self.value = self.capacity() if question.counts_machines else self.makespan()
         self.model.minimize(self.value)
 
@@ -49,28 +83,66 @@ class Model:
         tails = self.question.tails()
         value = self.model.new_int_var(0, self.question.problem.tasks.horizon + max(tails.values()), "")
         for task, tail in tails.items():
-            self.model.add(value >= self.starts[task] + (self.duration[task] + tail))
+            self.model.add(value >= self.tasks[task].end + tail)
         for resource in self.question.resources():
-            users = [self.intervals[task] for task in resource.demands]
+            users = [self.tasks[task].interval for task in resource.demands]
             if resource.is_machine:
                 self.model.add_no_overlap(users)
             else:
                 self.model.add_cumulative(users, list(resource.demands.values()), resource.capacity)
+        for job in self.question.open_jobs():
+            self.model.add_no_overlap(
+                self.tasks[j].interval if on is None else self.tasks[j].on[on] for j, on in job
+            )
+        for machine in machines_in(self.question.problem):
+            self.model.add_no_overlap(self.tasks[task].on[machine.number] for task in machine.durations)
             if self.question.is_no_idle:
-                self.keep_busy(list(resource.demands))
+                self.keep_busy(machine)
+            if machine.has_shortcuts:
+                self.set_up_neighbours(machine)
+            elif machine.setups.any():
+                self.set_up_pairs(machine)
         return value
 
-    def keep_busy(self, tasks: list[int]) -> None:
+    def keep_busy(self, machine: Machine) -> None:
         """A machine's operations lie in a stretch as long as their total."""
         begin = self.model.new_int_var(0, self.question.problem.tasks.horizon, "")
-        load = sum(self.duration[task] for task in tasks)
-        for task in tasks:
-            self.model.add_linear_constraint(self.starts[task] - begin, 0, load - self.duration[task])
+        load = sum(machine.durations.values())
+        for task, duration in machine.durations.items():
+            self.model.add_linear_constraint(self.tasks[task].start - begin, 0, load - duration)
+
+    def set_up_pairs(self, machine: Machine) -> None:
+        """A literal orders each two tasks that need a set-up."""
+        for one, other in itertools.combinations(machine.durations, 2):
+            if machine.setup(one, other) or machine.setup(other, one):
+                both = [self.tasks[task].uses[machine.number] for task in (one, other)]
+                in_order = self.model.new_bool_var("")
+                self.keep_apart(machine, one, other, in_order, *both)
+                self.keep_apart(machine, other, one, ~in_order, *both)
+
+    def set_up_neighbours(self, machine: Machine) -> None:
+        """A circuit from node 0 passes the tasks that take the machine, in their order."""
+        nodes, literal = dict(enumerate(machine.durations, 1)), self.model.new_bool_var
+        arcs = [(0, 0, is_unused := literal(""))]
+        for node, task in nodes.items():
+            uses = self.tasks[task].uses[machine.number]
+            arcs += [(0, node, literal("")), (node, 0, literal("")), (node, node, uses is not True and ~uses)]
+            self.model.add_implication(uses, ~is_unused)
+        for first, second in itertools.permutations(nodes, 2):
+            arcs.append((first, second, is_next := literal("")))
+            self.keep_apart(machine, nodes[first], nodes[second], is_next)
+        self.model.add_circuit(arcs)
+
+    def keep_apart(self, machine: Machine, first: int, second: int, *conditions: Any) -> None:
+        length = machine.durations[first] + machine.setup(first, second)
+        self.model.add(self.tasks[second].start >= self.tasks[first].start + length).only_enforce_if(
+            *conditions
+        )
 
     def capacity(self) -> cp_model.IntVar:
         (resource,) = self.question.resources()
         least = max(resource.demands.values(), default=1)
         value = self.model.new_int_var(least, max(least, sum(resource.demands.values())), "")
-        users = [self.intervals[task] for task in resource.demands]
+        users = [self.tasks[task].interval for task in resource.demands]
         self.model.add_cumulative(users, list(resource.demands.values()), value)
         return value

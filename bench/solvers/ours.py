@@ -30,4 +30,4 @@ def solve(settings: Settings, question: Question, time_limit: float) -> Claim:
         failure = f"runs {outcome.seconds - time_limit:.1f} s past its time limit"
     elif lower != upper and outcome.seconds < time_limit / 2:
         failure = f"gives up early, with bounds {lower} and {upper}"
-    return Claim(lower, upper, outcome.start, outcome.seconds, failure)
+    return Claim(lower, upper, outcome.start, outcome.seconds, failure, outcome.machine)

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
+from bench.solvers.machines import options_in, stages_in
 from instances.checker import Verdict, check
 from instances.model.arrays import Integers
 from instances.model.kinds import with_capacity
+from instances.model.links import LINK_TYPES
 from instances.model.problems import Problem
 from instances.model.tasks import NEVER, Tasks
 
@@ -21,6 +23,17 @@ class Resource:
     @property
     def is_machine(self) -> bool:
         return self.capacity == 1
+
+
+@attrs.frozen
+class Lag:
+    """The least time from the first task's start or end to the second's."""
+
+    first: int
+    second: int
+    least: int = 0
+    from_end: bool = True
+    to_end: bool = False
 
 
 @attrs.frozen
@@ -40,7 +53,7 @@ class Question:
         return np.minimum.reduce([times for times in limits if times is not None])
 
     def windows(self) -> list[tuple[int, int, int]]:
-        """Each task's release, duration and latest end."""
+        """Each task's release, least duration and latest end."""
         tasks = self.problem.tasks
         return np.c_[tasks.release, tasks.duration, np.minimum(self.deadline, tasks.horizon)].tolist()
 
@@ -50,23 +63,41 @@ class Question:
         tails = enumerate(tasks.tail.tolist())
         return {task: tail for task, tail in tails if tasks.due is None or tasks.due[task] != NEVER}
 
-    def arcs(self) -> list[tuple[int, int]]:
-        return self.problem.arcs.tolist()
+    def lags(self) -> Iterator[Lag]:
+        """A greatest lag is a least one the other way round."""
+        yield from (Lag(first, second) for first, second in self.problem.arcs.tolist())
+        for first, second, link_type, least, most in self.problem.links.lags.tolist():
+            from_end, to_end = (letter == "F" for letter in LINK_TYPES[link_type])
+            yield Lag(first, second, least, from_end, to_end)
+            if most != NEVER:
+                yield Lag(second, first, -most, to_end, from_end)
 
     def resources(self) -> Iterator[Resource]:
+        """Pools, and groups of machines. Where a schedule names the machines, a group only helps to prune."""
         problem = self.problem
-        if problem.routing:
-            pairs = [(1, (problem.machine == machine) * 1) for machine in np.unique(problem.machine)]
-        else:
-            pairs = list(zip(np.atleast_1d(problem.capacity), np.atleast_2d(problem.demand), strict=True))
-        for capacity, demand in pairs:
+        if problem.routing or problem.machines.setups:
+            yield from (Resource(size, dict.fromkeys(tasks, 1)) for size, tasks in stages_in(problem))
+            return
+        for capacity, demand in zip(
+            np.atleast_1d(problem.capacity), np.atleast_2d(problem.demand), strict=True
+        ):
             users = np.flatnonzero((demand > 0) & (problem.tasks.duration > 0)).tolist()
             yield Resource(int(capacity), {task: int(demand[task]) for task in users})
 
-    def judge(self, start: Integers, value: int) -> Verdict:
+    def open_jobs(self) -> list[list[tuple[int, int | None]]]:
+        """For each job of an open shop, what must not overlap: pairs of a task and None, or, if the task
+        takes time on only some of its machines, of the task and each of those."""
+        jobs: dict[int, list[tuple[int, int | None]]] = {}
+        if self.problem.kind == "open-shop":
+            for task, options in enumerate(options_in(self.problem)):
+                machines = [None] if all(options.values()) else list(filter(options.get, options))
+                jobs.setdefault(self.problem.job[task], []).extend((task, each) for each in machines)
+        return list(jobs.values())
+
+    def judge(self, start: Integers, machine: Integers | None, value: int) -> Verdict:
         """The checker's verdict on a schedule that is said to have this value."""
         if not self.counts_machines:
-            return check(self.problem, start)
+            return check(self.problem, start, machine)
         tasks = Tasks(self.problem.tasks.duration, self.problem.tasks.release, deadline=self.deadline)
         return Verdict(
             value, check(with_capacity(attrs.evolve(self.problem, tasks=tasks), value), start).faults

@@ -9,13 +9,16 @@ pytest.importorskip("ortools")
 
 import bnb
 from bench.compare import compare
-from bench.hunt.drawing import Kind, draw
-from bench.hunt.shrinking import with_only
+from bench.hunt.questions import Kind, draw
+from bench.hunt.rebuilding import with_only
 from bench.sets import SETS, generated
 from bench.solvers.claim import Claim, faults_in
 from bench.solvers.peers import is_installed, peers
 from bench.solvers.question import Question
 from bench.standings import Contest, excess, speed
+from instances.model.kinds import resource_problem
+from instances.model.setups import ALL_MACHINES, Setups
+from instances.model.tasks import Tasks
 from tests.oracles import optimum
 
 
@@ -29,6 +32,17 @@ def test_a_peers_model_agrees_with_brute_force(peer, kind):
         claim, best = peers([peer])[peer](Question(problem), 10), optimum(problem)
         assert claim.lower == claim.upper == (math.inf if best is None else best)
         assert not faults_in(Question(problem), {peer: claim})
+
+
+@pytest.mark.parametrize("peer", ["cp-sat-1", "cp-optimizer"])
+@pytest.mark.parametrize(("between", "best"), [(1, 17), (0, 25)])
+def test_a_peer_sets_up_only_between_neighbours_that_take_time(peer, between, best):
+    if not is_installed(peer):
+        pytest.skip("CP Optimizer is not installed")
+    setups = Setups([0, 0, 0, 1], ("red", "clear"), [(ALL_MACHINES, 0, 0, 9)])
+    problem = resource_problem(tasks=Tasks([2, 2, 3, between]), setups=setups)
+    claim = peers([peer])[peer](Question(problem), 10)
+    assert claim.lower == claim.upper == best
 
 
 def test_a_folder_gets_a_table_and_a_csv(tmp_path, capsys):
@@ -60,4 +74,7 @@ def test_speed_excess_and_losses():
 @pytest.mark.parametrize("kind", SETS)
 def test_each_set_has_twelve_instances_of_its_kind(kind):
     expected = "parallel" if kind in ("partition", "fine") else kind
-    assert len({problem.name for problem in generated(kind) if problem.kind == expected}) == 12
+    is_plain = kind not in ("flexible", "setups", "waits", "lags", "open-shop")
+    problems = generated(kind)
+    assert len({problem.name for problem in problems if problem.is_plain == is_plain}) == 12
+    assert not is_plain or {problem.kind for problem in problems} == {expected}

@@ -10,12 +10,14 @@ pytest.importorskip("ortools")
 
 import bnb
 from bench.hunt.__main__ import hunt
-from bench.hunt.drawing import Kind, draw
 from bench.hunt.panel import varied_settings
+from bench.hunt.questions import Kind, draw
+from bench.hunt.rebuilding import times_of, with_only, with_times
 from bench.hunt.shrinking import shrink
 from bench.solvers import ours
 from bench.solvers.claim import Claim, faults_in
 from bench.solvers.question import Question
+from instances.model.tasks import NEVER
 from tests.oracles import on_resource
 
 TWO_JOBS = Question(on_resource([(0, 2, 0), (0, 3, 1)]))
@@ -82,8 +84,27 @@ def test_drawings_have_every_awkward_feature_and_shrink_to_one_task(kind):
         assert small.tasks.duration.tolist() == [1] and not small.tasks.release.any()
 
 
+@pytest.mark.parametrize("kind", get_args(Kind))
+def test_a_problem_that_is_built_again_loses_nothing(kind):
+    for problem in (draw(kind, seed).problem for seed in range(15)):
+        assert with_times(problem, {}) == with_only(problem, np.arange(len(problem.tasks))) == problem
+
+
+@pytest.mark.parametrize(
+    ("kind", "field"), [("shop-setups", "setup"), ("waits", "min_wait"), ("lags", "min_lag")]
+)
+def test_shrinking_keeps_just_the_constraint_that_shows_the_fault(kind, field):
+    def shows_fault(problem):
+        return (times_of(problem).get(field, np.zeros(1)) >= 2).any()
+
+    small = shrink(next(filter(shows_fault, (draw(kind, seed).problem for seed in range(20)))), shows_fault)
+    times = {name: sum(each[each != NEVER]) for name, each in times_of(small).items()}
+    assert len(small.tasks) <= 2 and not small.machines.must_be_named
+    assert {name: total for name, total in times.items() if total} == {field: 2}
+
+
 def test_each_search_runs_on_one_thread_and_on_two():
-    settings = list(varied_settings("job-shop", seed=0))
+    settings = list(varied_settings(draw("job-shop", 0).problem, seed=0))
     assert sorted((one.search, one.threads) for one in settings) == [
         (search, threads) for search in ("auto", "learning") for threads in (1, 2)
     ]

@@ -38,7 +38,7 @@ def test_scaling_measures_in_fresh_processes(capsys):
 def test_limits_measures_in_a_fresh_process(capsys):
     assert all(len(shape(np.random.default_rng(0), 120).tasks) > 1 for shape in SHAPES.values())
     limits("stubborn", jobs=(50,))
-    assert "| stubborn | 50 | optimal |" in capsys.readouterr().out
+    assert "| stubborn | 50 | optimal | valid |" in capsys.readouterr().out
 
 
 def test_fineness_counts_nodes_at_three_scales(capsys):

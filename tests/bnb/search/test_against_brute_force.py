@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bench.hunt.shrinking import rebuilt
+from bench.hunt.rebuilding import rebuilt
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.settings import RULES, Settings
 from bnb.solver.solve import solve_problem

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bnb
-from bench.hunt.shrinking import rebuilt
+from bench.hunt.rebuilding import rebuilt
 from bnb.solver import solve
 from bnb.solver.loop.run import SolverError
 from bnb.solver.settings import Settings
