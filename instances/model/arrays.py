@@ -27,5 +27,11 @@ def exact_sum(values: Integers) -> int:
     return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
 
 
+def distinct_rows(rows: Integers) -> Integers:
+    """In sorted order, each once. `np.unique` takes many times as long."""
+    rows = rows[np.lexsort(rows.T[::-1])]
+    return np.concatenate((rows[:1], rows[1:][(rows[1:] != rows[:-1]).any(axis=1)]))
+
+
 def first_true(flags: NDArray[np.bool_]) -> int | None:
     return int(flags.argmax()) if flags.any() else None

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from instances.errors import InputError
-from instances.model.arrays import BY_VALUE, Integers, exact_sum, integers
+from instances.model.arrays import BY_VALUE, Integers, distinct_rows, exact_sum, integers
 from instances.model.limits import TIME_LIMIT, check_arc_count
 from instances.model.tasks import NEVER, Tasks
 
@@ -59,7 +59,7 @@ def lag_array(tasks: Tasks, rows: ArrayLike) -> tuple[Integers, Integers]:
     if ((times <= -TIME_LIMIT) | (times >= TIME_LIMIT)).any():
         raise InputError("a lag or a wait passes the limit of 2^60")
     is_plain = (lags[:, 2:] == (FS, 0, NEVER)).all(axis=1)
-    return lags[is_plain, :2], np.unique(lags[~is_plain], axis=0)
+    return lags[is_plain, :2], distinct_rows(lags[~is_plain])
 
 
 def check_arcs(tasks: Tasks, arcs: Integers) -> None:
@@ -83,8 +83,7 @@ def arc_array(pairs: ArrayLike) -> Integers:
         return arcs.reshape(0, 2)
     if arcs.ndim != 2 or arcs.shape[1] != 2:
         raise InputError("precedences must be pairs (before, after)")
-    arcs = arcs[np.lexsort((arcs[:, 1], arcs[:, 0]))]
-    return arcs[np.append(True, (arcs[1:] != arcs[:-1]).any(axis=1))]
+    return distinct_rows(arcs)
 
 
 def find_cycle(count: int, arcs: Integers) -> list[int]:

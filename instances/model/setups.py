@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from instances.errors import InputError, quoted
-from instances.model.arrays import BY_VALUE, Integers, first_true, integers
+from instances.model.arrays import BY_VALUE, Integers, distinct_rows, first_true, integers
 from instances.model.limits import TIME_LIMIT, check_setup_count
 
 NO_FAMILY = ALL_MACHINES = -1
@@ -35,7 +35,7 @@ class Setups:
         number = np.full(len(names) + 1, NO_FAMILY)
         number[used] = range(len(used))
         rows[:, 1:3] = number[rows[:, 1:3]]
-        rows = np.unique(rows[(rows[:, 1:3] != NO_FAMILY).all(axis=1)], axis=0)
+        rows = distinct_rows(rows[(rows[:, 1:3] != NO_FAMILY).all(axis=1)])
         self.__attrs_init__(number[family], tuple(names[each] for each in used), rows)
         self._check_rows()
 
