@@ -52,7 +52,7 @@ class Command:
         terminal = Terminal(outlive_pipe=bool(outputs.paths), counts_machines=self.counts_machines)
         warnings.showwarning = lambda message, *_, **__: terminal.note(str(message))
         inputs = Inputs(files, reading.options() | {"sizing": self.counts_machines}, terminal.note)
-        outputs.check([*inputs.paths, *self.also_reads])
+        outputs.check([*inputs.paths, *inputs.shared_paths, *self.also_reads])
         journal = open_journal(outputs, self.work, output.resume, terminal)
         try:
             return Run(self, output, inputs, outputs, journal, terminal).complete()
