@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from instances.errors import InputError, quoted
 from instances.formats import builders
+from instances.generators.families import generate
 from instances.model.problems import Problem
 from instances.stopping import Stopped, check_stop, stoppable
 
@@ -15,6 +16,10 @@ SAMPLES: dict[str, Callable[[], Problem]] = {
     "cumulative": lambda: builders.problem([5, 4, 5, 1], demand=[2, 2, 2, 4], capacity=5),
     "job-shop": lambda: builders.job_shop([[(0, 3), (1, 2), (2, 4)], [(1, 4), (0, 1), (2, 2)]]),
     "project": lambda: builders.project([5, 4, 5, 1], precedences=[(3, 0)], demand=[2, 2, 2, 4], capacity=5),
+    "flexible-shop": lambda: generate("flexible-shop", jobs=3, machines=3),
+    "open-shop": lambda: generate("open-shop", jobs=3, machines=3),
+    "setups": lambda: generate("job-shop", jobs=3, machines=3, families=2),
+    "lags": lambda: generate("lagged-project", jobs=6),
 }
 KINDS = (*SAMPLES, "studies")
 

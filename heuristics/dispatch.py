@@ -14,6 +14,8 @@ from instances.compiled.vector import Ints, ints
 
 
 class Dispatch(Struct):
+    machine: Ints
+    """NONE for an operation of zero duration."""
     start: Ints
     events: Heap
     """Operation k becomes ready (item k), or machine k may take one (item n + k)."""
@@ -23,9 +25,11 @@ class Dispatch(Struct):
     right: Ints
 
     def __init__(self, shop: Shop) -> None:
-        size = len(shop.duration)
-        self.start, self.events, self.free = ints(size), Heap(2 * size + shop.machines), ints(shop.machines)
-        self.queue, (self.left, self.right) = np.full(shop.machines, NONE), np.full((2, size), NONE)
+        """For a job shop with no choice, set-ups or waits."""
+        size, machines = len(shop.duration), shop.choices.machines
+        self.machine = np.where(shop.duration > 0, shop.choices.machine, NONE)
+        self.start, self.events, self.free = ints(size), Heap(2 * size + machines), ints(machines)
+        self.queue, (self.left, self.right) = np.full(machines, NONE), np.full((2, size), NONE)
 
 
 @jit
@@ -40,8 +44,8 @@ def dispatch(shop: Shop, state: Dispatch) -> int:
         operation = pop(events)
         if operation >= size:
             operation = take(shop, state, operation - size, time)
-        elif shop.machine[operation] != NONE:
-            machine = shop.machine[operation]
+        elif state.machine[operation] != NONE:
+            machine = state.machine[operation]
             if state.queue[machine] == NONE:
                 push(events, -2 * max(time, state.free[machine]) - 1, size + machine)
             state.queue[machine] = merge(shop, state, state.queue[machine], operation)

@@ -34,19 +34,25 @@ class Profile(Struct):
     """Where gaps are not filled, only step 0 is kept. These tasks take its room, soonest end first."""
     work: int
 
-    def __init__(self, network: Network) -> None:
-        self.fills_gaps = can_fill_gaps(network)
-        size = 2 * len(network) * self.fills_gaps + 2
+    def __init__(self, network: Network, placings: int | None = None) -> None:
+        """With `placings`, it fills gaps whatever the size, and has room for so many calls of `place`."""
+        self.fills_gaps = placings is not None or can_fill_gaps(network)
+        size = 2 * (len(network) * self.fills_gaps if placings is None else placings) + 2
         self.time, self.following, self.room = ints(size), ints(size), ints(size, len(network.capacity))
         self.running = Heap(len(network))
 
 
 @jit
-def list_schedule(network: Network, order: Ints, start: Ints, profile: Profile) -> int:
-    """Fill `start` from an order that respects the precedences, and return the schedule's value."""
+def empty_profile(network: Network, profile: Profile) -> None:
     profile.time[0], profile.time[1], profile.following[0] = 0, INFINITY, 1
     profile.room[0] = network.capacity
     profile.steps, profile.latest, profile.running.size = 2, 0, 0
+
+
+@jit
+def list_schedule(network: Network, order: Ints, start: Ints, profile: Profile) -> int:
+    """Fill `start` from an order that respects the precedences, and return the schedule's value."""
+    empty_profile(network, profile)
     value = 0
     for task in order:
         start[task] = ready = ready_time(network, task, start)
@@ -95,6 +101,18 @@ def place(network: Network, task: int, ready: int, profile: Profile) -> int:
         step = following[step]
     profile.work += 40 + visited * (2 + len(demand) // 2)
     return start
+
+
+@jit
+def vacate(network: Network, task: int, start: int, profile: Profile) -> None:
+    """Give back what `place` took."""
+    step = profile.latest if profile.time[profile.latest] <= start else 0
+    while profile.time[step] < start + network.duration[task]:
+        for resource, demand in enumerate(
+            network.demand[task] if profile.time[step] >= start else profile.time[:0]
+        ):
+            profile.room[step, resource] += demand
+        step, profile.work = profile.following[step], profile.work + 3
 
 
 @jit

@@ -25,8 +25,8 @@ TWINS, ENERGETIC, SHAVING = range(9, len(CAUSES))
 """What closes a node, or raises a head. SCHEDULE: the node's own schedule is its best. WINDOW: some
 task has no time left to start, or none may start next."""
 
-BRANCHES = ("head", "tail", "start", "order", "root")
-HEAD, TAIL, START, ORDER, ROOT = range(len(BRANCHES))
+BRANCHES = ("head", "tail", "start", "order", "root", "choice")
+HEAD, TAIL, START, ORDER, ROOT, CHOICE = range(len(BRANCHES))
 
 COLUMNS = 7
 DEPTH, BRANCH, TASK, TIME, NODE_BOUND, CAUSE, KERNEL_END = range(COLUMNS)

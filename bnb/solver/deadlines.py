@@ -1,4 +1,4 @@
-"""Problems on which even a first schedule is hard to find: deadlines, and machines that may not idle."""
+"""Deadlines for the searches that know only tails: those for one resource and for plain projects."""
 
 import numpy as np
 
@@ -17,8 +17,7 @@ QUICK_ROOT = 10_000
 
 
 def bisect_on_value(run: Run, problem: Problem) -> None:
-    """For a given value a deadline is just a tail, so the searches need know nothing of deadlines. A tight
-    value also pins down the machines that may not idle."""
+    """For a given value a deadline is just a tail, so the searches need know nothing of deadlines."""
     tasks = problem.tasks
     unit = common_divisor(tasks.release, tasks.duration, tasks.tail)
     deadline = deadlines_in(unit, tasks)
@@ -33,7 +32,7 @@ def bisect_on_value(run: Run, problem: Problem) -> None:
 
     if is_hopeless(tasks, deadline):
         return run.refute("longest-job")
-    relaxed = race_on(run, Model(problem), goal=0, work_limit=0)
+    relaxed = race_on(run, Model(problem, tasks.tail), goal=0, work_limit=0)
     run.prove(relaxed.model.value_in_problem(relaxed.lower), relaxed.prover)
     if run.is_closed or (run.must_stop() and len(tasks) > QUICK_ROOT) or not run.has_time_for(len(tasks)):
         return None

@@ -31,11 +31,12 @@ The second argument holds a new best schedule, already checked, or else None.
 @attrs.frozen
 class TreeNode:
     """A search node. Its branch put `task` at or after `time` ("head"), gave it a tail of at least
-    `time` ("tail"), started it at `time` ("start") or put it before task `time` ("order")."""
+    `time` ("tail"), started it at `time` ("start"), put it before task `time` ("order"), or narrowed its
+    machines or its neighbours ("choice")."""
 
     parent: int | None
     depth: int
-    branch: Literal["root", "head", "tail", "start", "order"]
+    branch: Literal["root", "head", "tail", "start", "order", "choice"]
     task: int | None
     time: int | None
     bound: int | None

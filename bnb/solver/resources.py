@@ -8,7 +8,7 @@ import numpy as np
 
 from instances.compiled.jobs import order_of
 from instances.compiled.network import Network, Resource
-from instances.compiled.vector import Ints
+from instances.compiled.vector import Grid, Ints
 from instances.model.problems import Problem
 from instances.model.resources import Machines, Options
 
@@ -16,11 +16,15 @@ MOST_GROUPS = 200
 """Of the sets of machines that tasks may choose among, only so many, the most used, become resources."""
 
 
-def network_of(problem: Problem, head: Ints, duration: Ints, tail: Ints) -> Network:
-    """The problem's arcs and pools, with these times. It raises `head` and `tail`."""
+def network_of(problem: Problem, head: Ints, duration: Ints, tail: Ints, arcs: Grid | None = None) -> Network:
+    """The problem's pools, and its arcs or those given, with these times. It raises `head` and `tail`."""
     pools = problem.pools
     demand = pools.demand.reshape(len(pools), len(head)) * (duration > 0)
-    return Network.of_tasks((head, duration, tail), (demand.T.copy(), pools.capacity.copy()), problem.arcs)
+    return Network.of_tasks(
+        (head, duration, tail),
+        (demand.T.copy(), pools.capacity.copy()),
+        problem.arcs if arcs is None else arcs,
+    )
 
 
 def resources_of(problem: Problem) -> Iterator[Resource]:

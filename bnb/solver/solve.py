@@ -6,7 +6,7 @@ from bnb.solver.deadlines import bisect_on_value
 from bnb.solver.loop.model import Model
 from bnb.solver.loop.run import Run, SolverError
 from bnb.solver.outcome import Outcome, Watcher
-from bnb.solver.plans.choice import race_on
+from bnb.solver.plans.choice import plan_name, race_on
 from bnb.solver.settings import SEARCHES, Settings
 from heuristics.machines import machines_for
 from instances.checker import check
@@ -21,9 +21,10 @@ def solve_problem(
 ) -> Outcome:
     """Minimise the largest start + duration + tail, beginning from the schedule `start` if one is given."""
     if settings.search not in (searches := searches_for(problem)):
-        raise InputError(f"the {settings.search} search doesn't serve a {problem.kind}; use {searches[-1]}")
-    if not problem.is_plain:
-        raise InputError("a choice of machines, set-ups, lags and open shops cannot be solved yet")
+        subject = (
+            problem.kind if problem.is_plain else "problem with machine choice, set-ups, lags or open jobs"
+        )
+        raise InputError(f"the {settings.search} search doesn't serve a {subject}; use {searches[-1]}")
     verdict = None if start is None else check(problem, *start)
     if verdict and verdict.faults:
         raise InputError(f"the schedule to start from is not feasible: {verdict.faults[0]}")
@@ -31,11 +32,11 @@ def solve_problem(
     def search(run: Run) -> None:
         if verdict and start is not None:
             run.offer(verdict.value, start, "start")
-        if problem.kind == "job-shop" and settings.search == "auto":
+        if problem.routing and problem.is_plain and settings.search == "auto":
             apply_two_machine_rules(run, problem)
         if run.is_closed:
             return
-        if problem.tasks.deadline is not None or problem.no_idle:
+        if problem.tasks.deadline is not None and plan_name(problem) in ("resource", "project"):
             bisect_on_value(run, problem)
         else:
             race_on(run, Model(problem))
@@ -44,7 +45,7 @@ def solve_problem(
 
 
 def searches_for(problem: Problem) -> tuple[str, ...]:
-    unfit = {"job-shop": ("carlier", "chronological"), "project": ("carlier",)}.get(problem.kind, ())
+    unfit = {"resource": (), "project": ("carlier",)}.get(plan_name(problem), ("carlier", "chronological"))
     return tuple(search for search in SEARCHES if search not in unfit)
 
 

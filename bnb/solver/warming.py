@@ -22,7 +22,7 @@ def warm_plans(problem: Problem) -> None:
     for search in searches_for(problem):
         settings = Settings(search=search, rules=dict.fromkeys(RULES, True))
         race = EndlessRace(Run(settings, None, lambda *_: None), Model(problem))
-        for step in plan_for(problem.kind)(race):
+        for step in plan_for(problem)(race):
             for method in step.build(race) or ():
                 method.load()
     bottleneck(problem, race.lower)

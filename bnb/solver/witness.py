@@ -6,7 +6,9 @@ import attrs
 import numpy as np
 
 from bnb.solver.deadlines import is_hopeless, tails_for
+from bnb.solver.loop.model import Model
 from bnb.solver.resources import named_resources, network_of
+from bnb.solver.timing import timing_of
 from bounds.critical import critical_set
 from bounds.jpps import STEP_ALLOWANCE
 from instances.compiled.vector import Ints
@@ -66,3 +68,10 @@ def witnesses(problem: Problem, tail: Ints, value: int, target: int) -> Iterator
         if critical.value >= value:
             begin, end = critical.head, target - critical.tail
             yield Witness(tasks[critical.jobs], begin, end, critical.work, capacity, name)
+
+
+def contradiction(problem: Problem) -> list[int] | None:
+    """If lags or waits contradict each other: a cycle of tasks, each held back by the one before."""
+    if not len(problem.links.lags):
+        return None
+    return timing_of(Model(problem), must_stop=lambda: False).cycle or None

@@ -1,7 +1,7 @@
 """A few good schedules that differ from each other, and the blends from which new searches begin.
 
 A weighted sum of two schedules' starts keeps every order on which the two agree, so it lies on a path
-between them, as in path relinking.
+between them, as in path relinking. Where there is a choice, each task takes its machine from one of the two.
 """
 
 import numpy as np
@@ -23,10 +23,12 @@ class Pool(Struct):
     """How many schedules in a row have improved on no member."""
     near: float
     """Two schedules count as one if their starts differ by less than this in all."""
+    tasks: int
 
-    def __init__(self, duration: Ints) -> None:
-        self.start, self.value = ints(MEMBERS, len(duration)), np.full(MEMBERS, INFINITY)
-        self.near = 0.4 * duration.sum()
+    def __init__(self, duration: Ints, length: int) -> None:
+        """`length` is that of a schedule."""
+        self.start, self.value = ints(MEMBERS, length), np.full(MEMBERS, INFINITY)
+        self.near, self.tasks = 0.4 * duration.sum(), len(duration)
 
 
 @jit
@@ -34,7 +36,7 @@ def admit(pool: Pool, start: Ints, value: int) -> None:
     """The schedule competes with a member near it, or else with the worst. A stale pool is emptied."""
     rival = 0
     for member in range(len(pool.value)):
-        if member < pool.size and distance(start, pool.start[member]) < pool.near:
+        if member < pool.size and distance(start[: pool.tasks], pool.start[member]) < pool.near:
             rival = member
             break
         if pool.value[member] > pool.value[rival]:
@@ -60,5 +62,7 @@ def blend(pool: Pool, chance: Chance, key: Ints) -> None:
     """Fill `key` from two members at random."""
     one = below(chance, pool.size)
     other, part = (one + 1 + below(chance, pool.size - 1)) % pool.size, 1 + below(chance, 2)
-    for task in range(len(key)):
+    for task in range(pool.tasks):
         key[task] = part * pool.start[one, task] + (3 - part) * pool.start[other, task]
+    for place in range(pool.tasks, len(key)):
+        key[place] = pool.start[one if below(chance, 3) < part else other, place]

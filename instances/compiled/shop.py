@@ -1,27 +1,113 @@
-"""A job shop as its heuristics see it. Each grid has one row for forward time and one for the mirror."""
+"""Tasks on machines, as heuristics and searches see them: their options, their set-ups and their jobs.
+
+Where there is a choice, a schedule is a vector twice as long: the starts, and then each task's option.
+"""
 
 import numpy as np
 
+from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
 from instances.compiled.network import Network
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Grid, Ints
+from instances.compiled.vector import Grid, Ints, ints
+
+
+class Choices(Struct):
+    """An *option* is a machine that a task may use. Those of each task go by increasing duration."""
+
+    first: Ints
+    task: Ints
+    machine: Ints
+    duration: Ints
+    machines: int
+    has_choice: bool
+
+    def __init__(self, size: int, task: Ints, machine: Ints, duration: Ints) -> None:
+        order = np.lexsort((duration, task)) if len(task) > size else task
+        self.task, self.machine, self.duration = task[order], machine[order], duration[order]
+        self.first = self.task.searchsorted(np.arange(size + 1))
+        self.machines, self.has_choice = int(machine.max(initial=NONE)) + 1, len(task) > size
+
+    def spare(self) -> Ints | None:
+        """By how much each task's slowest option is longer than its fastest; None with no choice."""
+        return self.duration[self.first[1:] - 1] - self.duration[self.first[:-1]] if self.has_choice else None
+
+    def schedule_of(self, start: Ints) -> Ints:
+        """These starts, with each task on its fastest machine."""
+        return np.append(start, self.first[:-1]) if self.has_choice else start.copy()
+
+
+@jit
+def options_of(choices: Choices, task: int) -> range:
+    return range(choices.first[task], choices.first[task + 1])
+
+
+@jit
+def option_in(choices: Choices, schedule: Ints, task: int) -> int:
+    return schedule[len(choices.first) - 1 + task] if choices.has_choice else task
+
+
+class Changeovers(Struct):
+    """Set-ups, in square tables by family that stand one under the other. Family 0 needs none."""
+
+    family: Ints
+    table: Ints
+    """For each machine, the row at which its table begins."""
+    time: Grid
+    exist: bool
+
+    def __init__(self, family: Ints, table: Ints, time: Grid) -> None:
+        self.family, self.table, self.time, self.exist = family, table, time, len(time) > 1
+
+    @staticmethod
+    def none(size: int, machines: int) -> "Changeovers":
+        return Changeovers(ints(size), ints(machines), ints(1, 1))
+
+
+@jit
+def changeover(setups: Changeovers, machine: int, first: int, second: int) -> int:
+    """Between two neighbours on a machine."""
+    if not setups.exist:
+        return 0
+    return setups.time[setups.table[machine] + setups.family[first], setups.family[second]]
 
 
 class Shop(Struct):
+    """Each grid has one row for forward time and one for the mirror. A project is a shop with no machines."""
+
     duration: Ints
-    machine: Ints
-    """NONE for an operation of zero duration."""
-    machines: int
+    """The least."""
     head: Grid
+    deadline: Ints
+    """INFINITY where there is none."""
+    choices: Choices
+    setups: Changeovers
     in_job: Grid
-    """The operation before each in its job, or NONE."""
+    """The operation before each in its job, or NONE. An open shop has none."""
+    wait: Ints
+    """The least time between the operation before and this one."""
+    open_job: Ints
+    """In an open shop, each operation's job; else NONE."""
+    is_open: bool
     order: Ints
     """Each operation comes after those before it in its job."""
 
-    def __init__(self, network: Network, machine: Ints) -> None:
-        self.duration, self.order = network.duration, network.order
-        self.machine, self.machines = np.where(network.duration > 0, machine, NONE), int(machine.max()) + 1
+    def __init__(
+        self,
+        network: Network,
+        choices: Choices,
+        setups: Changeovers,
+        times: tuple[Ints, Ints],
+        open_job: Ints,
+    ) -> None:
+        """`times` are the deadlines and the waits."""
+        self.duration, self.order, self.choices, self.setups = (
+            network.duration,
+            network.order,
+            choices,
+            setups,
+        )
         self.head, self.in_job = np.stack((network.head, network.tail)), np.full((2, len(network)), NONE)
+        (self.deadline, self.wait), self.open_job, self.is_open = times, open_job, open_job[0] != NONE
         before, after = network.after.pairs()
         self.in_job[0, after], self.in_job[1, before] = before, after

@@ -2,11 +2,16 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import bnb
+from bnb.solver.loop.model import Model
+from bnb.solver.loop.race import Race
+from bnb.solver.loop.run import Run
+from bnb.solver.plans.parts import shop_in
 from bnb.solver.resources import network_of
+from bnb.solver.settings import Settings
 from bounds.jps import Jps, jps_value
 from heuristics.dispatch import Dispatch, dispatch
 from heuristics.foresight import j_heuristic_with_foresight
@@ -16,7 +21,6 @@ from heuristics.local.lists import Lists, search_lists
 from heuristics.local.tabu import Tabu, search_tabu
 from heuristics.serial import Profile, list_schedule, turn_round
 from instances.checker import check
-from instances.compiled.shop import Shop
 from instances.compiled.vector import ints
 from tests import strategies
 from tests.jobs import jobs_of
@@ -97,7 +101,8 @@ def test_lists_reach_the_optimum(problem):
 
 @given(strategies.shops(8))
 def test_tabu_search_reaches_the_optimum_from_a_dispatched_schedule(problem):
-    shop = Shop(network(problem), problem.machine)
+    shop, scale = shop_in(race := Race(Run(Settings(), None, None), Model(problem))), race.model.scale
+    assume(scale == 1)
     first = Dispatch(shop)
     assert (dispatch(shop, first), ()) == check(problem, first.start)
     assert reaches_optimum(problem, Tabu(shop, first.start, 0), search_tabu, first.start)

@@ -4,6 +4,7 @@ from bnb.search.learning.branching import Branching, bump
 from bnb.search.learning.engine import Engine, explain
 from bnb.search.learning.nogoods import LAST_USE
 from bnb.search.learning.trail import (
+    BY_ADJUSTMENT,
     BY_NOGOOD,
     DECIDED,
     KIND,
@@ -57,8 +58,11 @@ def analyse(analysis: Analysis, engine: Engine, branching: Branching) -> bool:
     trail, pending, conflict = engine.trail, analysis.pending, engine.trail.conflict
     if not pending.size:
         analysis.nogood.size = analysis.reason.size = 0
-        add(analysis.reason, conflict ^ 1, trail.bound[conflict ^ 1])
-        add(analysis.reason, conflict, opposite(trail, conflict, trail.bound[conflict ^ 1]))
+        opposed = trail.bound[conflict ^ 1]
+        if trail.entries[trail.size - 1, KIND] >= BY_ADJUSTMENT:  # Its reason is the same for any value.
+            opposed = opposite(trail, conflict, trail.bound[conflict])
+        add(analysis.reason, conflict ^ 1, opposed)
+        add(analysis.reason, conflict, opposite(trail, conflict, max(0, opposed)))
         include_reason(analysis, trail, branching)
     while pending.size:
         if must_pause(trail):

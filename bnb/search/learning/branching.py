@@ -1,6 +1,6 @@
-"""What to decide next: the literal most active in recent conflicts, set as the best schedule has it.
+"""Which literals have been most active in recent conflicts.
 
-An *atom* is something to decide: an order, or whether a task starts before some time. Each task's window
+An *atom* is something to decide: a flag, or whether a point starts before some time. Each point's window
 is cut into at most SLOTS stretches, and each stretch has one atom, at the time last seen in a conflict.
 """
 
@@ -8,22 +8,21 @@ import numpy as np
 
 from bnb.search.learning.trail import Trail, is_false, opposite
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.jobs import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Ints, ints
 
 SLOTS = 64
 MOST_SLOTS = 2**19
-"""Of all tasks together, about 30 MB. Where there are many tasks, each gets fewer."""
+"""Of all points together, about 30 MB. Where there are many points, each gets fewer."""
 DECAY = 0.97
 
 
 class Branching(Struct):
-    tasks: int
-    pairs: int
-    first: Ints
+    points: int
+    flags: int
     fixes_starts: bool
-    """False when the orders alone settle a schedule."""
+    """False when the flags alone settle a schedule."""
     slots: int
     origin: Ints
     width: Ints
@@ -40,30 +39,31 @@ class Branching(Struct):
     shelved_level: Ints
     shelved_count: int
 
-    def __init__(self, trail: Trail, first: Ints, tasks: int, pairs: int, fixes_starts: bool) -> None:
-        self.tasks, self.pairs, self.first, self.fixes_starts = tasks, pairs, first, fixes_starts
-        self.slots = slots = min(SLOTS, MOST_SLOTS // tasks + 1)
-        self.origin = trail.bound[: 2 * tasks : 2] + 1
+    def __init__(self, trail: Trail, points: int, fixes_starts: bool) -> None:
+        flags = len(trail.room) - points
+        self.points, self.flags, self.fixes_starts = points, flags, fixes_starts
+        self.slots = slots = min(SLOTS, MOST_SLOTS // points + 1)
+        self.origin = trail.bound[: 2 * points : 2] + 1
         self.width = (
-            np.maximum(0, trail.room[:tasks] - trail.bound[1 : 2 * tasks : 2] - self.origin) // slots + 1
+            np.maximum(0, trail.room[:points] - trail.bound[1 : 2 * points : 2] - self.origin) // slots + 1
         )
-        atoms = pairs + tasks * slots * fixes_starts
-        self.variable = np.concatenate((2 * (tasks + np.arange(pairs)), ints(atoms - pairs)))
+        atoms = flags + points * slots * fixes_starts
+        self.variable = np.concatenate((2 * (points + np.arange(flags)), ints(atoms - flags)))
         self.value, self.activity, self.increment = np.ones(atoms, np.int64), np.zeros(atoms), 1.0
         (self.heap, self.shelved, self.shelved_level), self.place = ints(3, atoms), np.full(atoms, NONE)
 
 
 @jit
 def bump(branching: Branching, trail: Trail, variable: int, value: int) -> None:
-    task = variable >> 1
-    atom = task - branching.tasks
+    point = variable >> 1
+    atom = point - branching.points
     if atom < 0:
         if not branching.fixes_starts:
             return
         head = opposite(trail, variable, value) if variable & 1 else value
-        slot = min(branching.slots - 1, max(0, head - branching.origin[task]) // branching.width[task])
-        atom = branching.pairs + task * branching.slots + slot
-        branching.variable[atom], branching.value[atom] = 2 * task, head
+        slot = min(branching.slots - 1, max(0, head - branching.origin[point]) // branching.width[point])
+        atom = branching.flags + point * branching.slots + slot
+        branching.variable[atom], branching.value[atom] = 2 * point, head
     is_new = branching.activity[atom] == 0
     branching.activity[atom] += branching.increment
     if is_new:
@@ -121,41 +121,12 @@ def unshelve(branching: Branching, level: int) -> None:
 
 
 @jit
-def next_literal(branching: Branching, trail: Trail) -> tuple[int, int]:
-    """A literal that is neither true nor false, or NONE if the heads are a schedule."""
+def most_active(branching: Branching, trail: Trail) -> tuple[int, int]:
+    """Of the atoms that have been in a conflict, one that is neither true nor false, or NONE."""
     while branching.heap_size:
         variable, value = branching.variable[branching.heap[0]], branching.value[branching.heap[0]]
         if trail.bound[variable] < value and not is_false(trail, variable, value):
             return variable, value
         shelve_top(branching, trail.level)
         trail.work += 80
-    if branching.fixes_starts:
-        return earliest_loose_task(branching, trail)
-    return tightest_order(branching, trail), 1
-
-
-@jit
-def slack(trail: Trail, task: int) -> int:
-    return trail.room[task] - trail.bound[2 * task] - trail.bound[2 * task + 1]
-
-
-@jit
-def earliest_loose_task(branching: Branching, trail: Trail) -> tuple[int, int]:
-    chosen, earliest = NONE, INFINITY
-    trail.work += 2 * branching.tasks
-    for task in range(branching.tasks):
-        if slack(trail, task) and trail.bound[2 * task] < earliest:
-            chosen, earliest = 2 * task, trail.bound[2 * task]
-    return chosen, earliest + 1
-
-
-@jit
-def tightest_order(branching: Branching, trail: Trail) -> int:
-    chosen, least = NONE, INFINITY
-    trail.work += 2 * branching.pairs
-    for order in range(2 * branching.tasks, len(trail.bound), 2):
-        if not trail.bound[order] | trail.bound[order + 1]:
-            room = slack(trail, branching.first[order]) + slack(trail, branching.first[order + 1])
-            if room < least:
-                chosen, least = order, room
-    return chosen
+    return NONE, NONE

@@ -1,24 +1,26 @@
 """Runs the rules to a fixed point, cheapest first, and asks the right rule for the reason of a deduction."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from bnb.search.learning.formula import Formula, Machine
+from bnb.search.learning.members import Members
 from bnb.search.learning.nogoods import Nogoods, explain_nogood, wake
+from bnb.search.learning.rules.clauses import Clauses, enforce_clauses, explain_clause
 from bnb.search.learning.rules.edge_finding import EdgeFinding, find_edges
+from bnb.search.learning.rules.neighbours import Neighbours, keep_setups
 from bnb.search.learning.rules.precedences import (
     Precedences,
     explain_push,
     explain_selection,
-    push_from_order,
-    push_from_task,
+    push_from_flag,
+    push_from_point,
 )
 from bnb.search.learning.rules.pseudo_preemptive import PseudoPreemptive, adjust_resource
 from bnb.search.learning.rules.time_tabling import TimeTabling, explain_time_tabling, time_table
 from bnb.search.learning.trail import (
     BY_ARC,
+    BY_CLAUSE,
     BY_NOGOOD,
-    BY_ORDER,
     BY_SELECTION,
     BY_TIME_TABLING,
     DETAIL,
@@ -31,82 +33,70 @@ from bnb.search.learning.trail import (
     must_pause,
 )
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
-from instances.compiled.network import Links, Network, Resource, linked
+from instances.compiled.network import Links, linked
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Grid, Ints, ints
+from instances.compiled.vector import Ints, ints
 
 RUNS = 20
 """Edge finding and JPPS run at most so often a group in one propagation. The search is exact without them,
 and on machines that may not idle they could push each other for as long as the times are large."""
 
 
-class Constraints(NamedTuple):
-    """What the engine enforces, beside the arcs of the network."""
-
-    network: Network
-    pairs: Grid
-    """Rows of two tasks that cannot overlap. Each gets an order."""
-    tabled: list[Resource]
-    """The resources that the orders alone don't enforce."""
-    exclusive: list[Ints]
-    """Sets of tasks that run one at a time, for edge finding."""
-    no_idle: list[Ints]
-    """Sets that must also run with no gap. Each gets one more task, which stands for that stretch."""
-    energetic: list[Resource]
-    """The resources on which the JPPS rule runs."""
-
-
 class Engine(Struct):
     trail: Trail
     nogoods: Nogoods
     precedences: Precedences
+    clauses: Clauses
     time_tabling: TimeTabling
     edge_finding: EdgeFinding
     pseudo_preemptive: PseudoPreemptive
+    neighbours: Neighbours
     groups: Links
-    """For each task, the groups that it belongs to: tabled resources, then exclusive sets, then JPPS."""
+    """For each pair of variables, the groups that look at it. The groups are the tabled resources, then the
+    machines for edge finding, then the resources for JPPS, and last the rule for neighbours."""
     is_stale: Ints
+    has_shortcuts: bool
     group: int
     """The group in hand. Those before it are not stale."""
     optional_runs: int
     is_paused: bool
 
-    def __init__(self, constraints: Constraints, horizon: int) -> None:
-        network, pairs, tabled, exclusive, no_idle, energetic = constraints
-        loads = [network.duration[tasks].sum() for tasks in no_idle]
-        duration = np.concatenate((network.duration, np.array(loads, np.int64)))
-        bound = ints(2 * (len(duration) + len(pairs)))
-        bound[: 2 * len(network)] = np.column_stack((network.head, network.tail)).ravel()
-        self.trail = Trail(bound, np.concatenate((horizon - duration, np.ones(len(pairs), np.int64))))
-        self.nogoods = Nogoods(len(bound))
-        self.precedences = Precedences(self.trail, duration, arcs_of(network, no_idle, duration), pairs)
-        self.time_tabling = TimeTabling(tabled, duration, horizon)
-        stretch = np.concatenate((np.arange(len(network), len(duration)), np.full(len(exclusive), NONE)))
-        self.edge_finding = EdgeFinding(no_idle + exclusive, stretch, duration, horizon)
-        self.pseudo_preemptive = PseudoPreemptive(energetic, duration, horizon)
-        members = [each.tasks for each in tabled] + no_idle + exclusive + [each.tasks for each in energetic]
-        group, task = Links.of_lists(members).pairs()
-        self.groups, self.is_stale = Links(len(duration), task, group), np.ones(len(members), np.int64)
+    def __init__(self, formula: Formula, horizon: int) -> None:
+        timeline, bound, duration = formula.timeline, ints(formula.size), formula.timeline.duration
+        bound[: formula.true], bound[formula.true] = (
+            np.column_stack((timeline.head, timeline.tail)).ravel(),
+            1,
+        )
+        self.trail = Trail(
+            bound, np.append(horizon - duration, np.ones(formula.size // 2 - len(duration), int))
+        )
+        self.nogoods, self.clauses, members = Nogoods(len(bound)), Clauses(formula), Members(formula)
+        self.precedences = Precedences(self.trail, formula)
+        self.time_tabling = TimeTabling(formula.tabled, duration, horizon)
+        self.edge_finding = EdgeFinding(members, formula.true, horizon)
+        self.pseudo_preemptive = PseudoPreemptive(formula.energetic, duration, horizon)
+        self.neighbours = Neighbours(members, self.precedences, np.concatenate(formula.meanings), formula)
+        watched = [each.tasks for each in formula.tabled]
+        watched += [watched_by(each, formula) for each in formula.machines]
+        watched += [each.tasks for each in formula.energetic]
+        group, pair = Links.of_lists(watched).pairs()
+        self.groups, self.is_stale = (
+            Links(formula.size // 2, pair, group),
+            np.ones(len(watched) + 1, np.int64),
+        )
+        self.has_shortcuts = bool(members.has_shortcuts.any())
 
 
-def arcs_of(network: Network, no_idle: list[Ints], duration: Ints) -> Grid:
-    """Rows (variable, variable, lag), for heads and then for tails."""
-    before, after = network.after.pairs()
-    machine, task = Links.of_lists(no_idle).pairs()
-    stretch = len(network) + machine
-    rows = []
-    for side, (earlier, later) in enumerate(((before, after), (after, before))):
-        rows.append((2 * earlier + side, 2 * later + side, duration[earlier]))
-        rows.append((2 * stretch + side, 2 * task + side, ints(len(task))))
-        rows.append((2 * task + side, 2 * stretch + side, duration[task] - duration[stretch]))
-    return np.concatenate(rows, axis=1).T
+def watched_by(machine: Machine, formula: Formula) -> Ints:
+    if not formula.choices.has_choice:
+        return machine.tasks
+    return np.unique((machine.tasks, formula.timeline.end[machine.tasks], machine.presence >> 1))
 
 
 @jit
 def propagate(engine: Engine) -> bool:
     """False on a conflict. Otherwise it has reached the fixed point, unless it `is_paused`."""
-    trail, tabled = engine.trail, len(engine.time_tabling.capacity)
+    trail, tabled, last = engine.trail, len(engine.time_tabling.capacity), len(engine.is_stale) - 1
     if not engine.is_paused:
         engine.group, engine.optional_runs = 0, RUNS * len(engine.is_stale)
     engine.is_paused = False
@@ -123,9 +113,9 @@ def propagate(engine: Engine) -> bool:
             if trail.latest[variable] == entry and not pass_on(engine, variable):
                 return False
         elif engine.is_stale[group] or engine.time_tabling.resume_at:
-            engine.is_stale[group] = 0
-            engine.optional_runs -= group >= tabled
-            if (engine.optional_runs >= 0 or group < tabled) and not run_group(engine, group):
+            engine.is_stale[group], is_optional = 0, tabled <= group < last
+            engine.optional_runs -= is_optional
+            if (engine.optional_runs >= 0 or not is_optional) and not run_group(engine, group):
                 return False
         else:
             engine.group += 1
@@ -134,34 +124,41 @@ def propagate(engine: Engine) -> bool:
 
 @jit
 def pass_on(engine: Engine, variable: int) -> bool:
-    engine.trail.work += 20
-    if variable >> 1 >= len(engine.precedences.duration):
-        is_consistent = push_from_order(engine.precedences, engine.trail, variable)
+    trail = engine.trail
+    trail.work += 20
+    if variable < engine.precedences.true:
+        is_consistent = push_from_point(engine.precedences, trail, variable)
     else:
-        is_consistent = push_from_task(engine.precedences, engine.trail, variable)
-        for group in linked(engine.groups, variable >> 1):
-            engine.is_stale[group] = 1
-    return is_consistent and wake(engine.nogoods, engine.trail, variable)
+        is_consistent = enforce_clauses(engine.clauses, trail, variable)
+        is_consistent = is_consistent and push_from_flag(engine.precedences, trail, variable)
+    for group in linked(engine.groups, variable >> 1):
+        engine.is_stale[group] = 1
+    engine.is_stale[len(engine.is_stale) - 1] = engine.has_shortcuts
+    return is_consistent and wake(engine.nogoods, trail, variable)
 
 
 @jit
 def run_group(engine: Engine, group: int) -> bool:
-    tabled, exclusive = len(engine.time_tabling.capacity), len(engine.edge_finding.stretch)
+    tabled, machines = len(engine.time_tabling.capacity), len(engine.neighbours.members.number)
     if group < tabled:
         return time_table(engine.time_tabling, engine.trail, group)
-    if group < tabled + exclusive:
+    if group < tabled + machines:
         return find_edges(engine.edge_finding, engine.trail, group - tabled)
-    return adjust_resource(engine.pseudo_preemptive, engine.trail, group - tabled - exclusive)
+    if group < len(engine.is_stale) - 1:
+        return adjust_resource(engine.pseudo_preemptive, engine.trail, group - tabled - machines)
+    return keep_setups(engine.neighbours, engine.trail)
 
 
 @jit
 def explain(engine: Engine, position: int, value: int, reason: Literals) -> None:
     """Add literals that held before an entry, and that force its variable up to `value` at least."""
     trail, entry = engine.trail, engine.trail.entries[position]
-    if entry[KIND] in (BY_ARC, BY_ORDER):
+    if entry[KIND] == BY_ARC:
         explain_push(engine.precedences, entry, value, reason)
     elif entry[KIND] == BY_SELECTION:
-        explain_selection(engine.precedences, trail, entry[VARIABLE], entry, reason)
+        explain_selection(engine.precedences, trail, entry, reason)
+    elif entry[KIND] == BY_CLAUSE:
+        explain_clause(entry, reason)
     elif entry[KIND] == BY_NOGOOD:
         explain_nogood(engine.nogoods, entry[SOURCE], reason)
     elif entry[KIND] == BY_TIME_TABLING:

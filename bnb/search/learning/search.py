@@ -2,10 +2,9 @@
 
 from bnb.search.census import (
     ADJUSTMENT,
-    HEAD,
+    BOUND,
     JPPS,
     NOGOOD,
-    ORDER,
     ROOT,
     SCHEDULE,
     SELECTION,
@@ -16,17 +15,29 @@ from bnb.search.census import (
     open_node,
 )
 from bnb.search.learning.analysis import Analysis, analyse
-from bnb.search.learning.branching import Branching, age, next_literal, unshelve
-from bnb.search.learning.engine import Constraints, Engine, pass_on, propagate
+from bnb.search.learning.branching import age, unshelve
+from bnb.search.learning.decisions import Decisions, decide_flag, decide_time, next_literal
+from bnb.search.learning.engine import Engine, pass_on, propagate
+from bnb.search.learning.formula import Formula
 from bnb.search.learning.nogoods import enforce, forget, is_crowded, store
 from bnb.search.learning.sharing import Box, post, unpack
-from bnb.search.learning.trail import DECIDED, KIND, decide, opposite, raise_bound, settle_root, undo_to
+from bnb.search.learning.trail import (
+    DECIDED,
+    KIND,
+    Literals,
+    decide,
+    is_false,
+    raise_bound,
+    settle_root,
+    undo_to,
+)
 from heuristics.serial import Profile, list_schedule
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, sort_by, value_of
+from instances.compiled.jobs import INFINITY, NONE, sort_by
 from instances.compiled.ledger import Ledger, has_node_left, may_continue, offer, prove
 from instances.compiled.network import Network
 from instances.compiled.structs import Struct
+from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
 
 RESTART_UNIT = 60
@@ -35,24 +46,40 @@ PATIENCE = 120
 """A nogood is forgotten when its levels × the conflicts since it last helped pass this × √conflicts."""
 OVERFLOWS = 100
 """A full trail is a restart that learns nothing, so after this many the search gives up."""
-CAUSE_OF_KIND = (WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, ADJUSTMENT, JPPS, WINDOW)
+CAUSE_OF_KIND = (
+    WINDOW,
+    WINDOW,
+    WINDOW,
+    SELECTION,
+    NOGOOD,
+    TIME_TABLING,
+    ADJUSTMENT,
+    JPPS,
+    WINDOW,
+    WINDOW,
+    BOUND,
+)
 """How the census names each kind of reason."""
 
 
 class Learning(Struct):
     ledger: Ledger
     census: Census
-    network: Network
+    timeline: Timeline
     engine: Engine
     analysis: Analysis
-    branching: Branching
+    decisions: Decisions
     inbox: Box
     outbox: Box
-    is_guided: bool
-    """Whether it branches towards the best schedule, or else towards the tighter side."""
+    assumed: Literals
+    """Decisions that come before all others, one to a level. What is learnt under them holds without them."""
+    is_refuted: bool
+    """Set once no schedule within the target keeps the assumptions. The search then waits for others."""
     horizon: int
     target: int
-    start: Ints
+    schedule: Ints
+    closes_gaps: bool
+    network: Network
     order: Ints
     profile: Profile
     overflows: int
@@ -60,30 +87,50 @@ class Learning(Struct):
     next_restart: int
     next_forgetting: int
 
-    def __init__(self, constraints: Constraints, horizon: int, tree_limit: int) -> None:
-        """`horizon` is the first target. No task's head + duration + tail may pass it."""
-        self.network, self.horizon, self.target = constraints.network, horizon, INFINITY
-        self.ledger, self.census = Ledger(len(self.network)), Census(tree_limit)
-        self.inbox, self.outbox, self.is_guided = Box(), Box(), True
-        self.engine = engine = Engine(constraints, horizon)
-        self.analysis, self.start = Analysis(engine.trail), ints(len(self.network))
-        self.order, self.profile = ints(len(self.network)), Profile(self.network)
-        tasks, pairs = len(engine.precedences.duration), len(constraints.pairs)
-        self.branching = Branching(
-            engine.trail, engine.precedences.first, tasks, pairs, bool(constraints.tabled)
+    def __init__(self, formula: Formula, horizon: int, tree_limit: int) -> None:
+        """`horizon` is the first target. No point's head + duration + tail may pass it."""
+        self.network, self.timeline, self.horizon, self.target = (
+            formula.network,
+            formula.timeline,
+            horizon,
+            INFINITY,
+        )
+        self.schedule = formula.choices.schedule_of(formula.network.head)
+        self.ledger, self.census = Ledger(len(self.schedule)), Census(tree_limit)
+        self.ledger.start[:] = self.schedule
+        self.inbox, self.outbox, self.assumed = Box(), Box(), Literals(formula.size)
+        self.engine = Engine(formula, horizon)
+        self.analysis = Analysis(self.engine.trail)
+        self.decisions = Decisions(formula, self.engine, self.ledger, self.census)
+        self.closes_gaps, self.order, self.profile = (
+            formula.closes_gaps,
+            ints(len(self.network)),
+            Profile(self.network),
         )
 
 
 @jit
 def search_and_learn(search: Learning) -> None:
-    ledger, engine, trail = search.ledger, search.engine, search.engine.trail
-    while may_continue(ledger):
-        if search.analysis.pending.size or not deduce(search):
-            recover(search)
-        elif not engine.is_paused:
-            go_on(search)
-        ledger.work += trail.work + 50
-        trail.work = 0
+    while may_continue(search.ledger) and not search.is_refuted:
+        take_step(search)
+
+
+@jit
+def take_step(search: Learning) -> None:
+    engine, trail = search.engine, search.engine.trail
+    if search.analysis.pending.size or not deduce(search):
+        recover(search)
+    elif not engine.is_paused:
+        go_on(search)
+    search.ledger.work += trail.work + 50
+    trail.work = 0
+
+
+@jit
+def drop_assumptions(search: Learning) -> None:
+    """Go back to the root, where new ones may be added. The search must not have paused."""
+    jump_to(search, 0)
+    search.assumed.size, search.is_refuted = 0, False
 
 
 @jit
@@ -116,19 +163,19 @@ def go_on(search: Learning) -> None:
 
 @jit
 def lower_target(search: Learning) -> bool:
-    """Go back to the root, and raise all tails to the new target. Every nogood stays true."""
+    """Go back to the root, and raise all tails to the new target or their deadlines. Nogoods stay true."""
     trail, is_first = search.engine.trail, search.target == INFINITY
     if is_first:
         open_node(search.census, search.ledger, 0, ROOT, NONE, NONE)
     jump_to(search, 0)
     search.target = search.ledger.upper - 1
-    for task, tail in enumerate(search.network.tail):
-        raised = tail + search.horizon - search.target
-        if raised > trail.bound[2 * task + 1] and not raise_bound(
-            trail, 2 * task + 1, raised, DECIDED, NONE, NONE
+    for point, tail in enumerate(search.timeline.tail):
+        raised = search.horizon - min(search.target - tail, search.timeline.deadline[point])
+        if raised > trail.bound[2 * point + 1] and not raise_bound(
+            trail, 2 * point + 1, raised, DECIDED, NONE, NONE
         ):
             return False
-    for variable in range(2 * search.branching.tasks if is_first else 0):
+    for variable in range(search.engine.precedences.true if is_first else 0):
         if not pass_on(search.engine, variable):
             return False
     return True
@@ -143,13 +190,13 @@ def recover(search: Learning) -> None:
         search.ledger.is_spent = trail.level == 0 or search.overflows > OVERFLOWS
         restart(search)
         return
-    if trail.level and not analyse(analysis, engine, search.branching):
+    if trail.level and not analyse(analysis, engine, search.decisions.branching):
         return
     close_node(search.census, CAUSE_OF_KIND[trail.entries[trail.size - 1, KIND]])
     if trail.level == 0 or analysis.nogood.size == 0:
         prove(search.ledger, search.target + 1)
         return
-    age(search.branching)
+    age(search.decisions.branching)
     jump_to(search, analysis.jump)
     engine.nogoods.clock += 1
     address = store(engine.nogoods, analysis.nogood, analysis.levels)
@@ -164,7 +211,7 @@ def recover(search: Learning) -> None:
 def jump_to(search: Learning, level: int) -> None:
     if level < search.engine.trail.level:
         undo_to(search.engine.trail, level)
-        unshelve(search.branching, level)
+        unshelve(search.decisions.branching, level)
         search.engine.is_stale[:] = 0
 
 
@@ -202,52 +249,40 @@ def tidy_root(search: Learning) -> None:
 
 @jit
 def branch(search: Learning) -> None:
-    if not has_node_left(search.ledger):
-        return
-    variable, value = next_literal(search.branching, search.engine.trail)
-    if variable == NONE:
-        keep_schedule(search)
-    elif variable >> 1 >= search.branching.tasks:
-        decide_order(search, variable)
-    else:
-        decide_time(search, variable, value)
-
-
-@jit
-def decide_order(search: Learning, order: int) -> None:
-    trail, first, best = search.engine.trail, search.engine.precedences.first, search.ledger.start
-    one, other, bound = first[order], first[order ^ 1], trail.bound
-    if search.is_guided:
-        order ^= best[one] > best[other]
-    else:
-        order ^= bound[2 * one] + bound[2 * other + 1] < bound[2 * other] + bound[2 * one + 1]
-    open_node(search.census, search.ledger, trail.level + 1, ORDER, first[order], first[order ^ 1])
-    decide(trail, order, 1)
-
-
-@jit
-def decide_time(search: Learning, variable: int, value: int) -> None:
-    """Start a task at `value` or later, or else sooner."""
-    trail, best, task = search.engine.trail, search.ledger.start, variable >> 1
-    sooner, later = (
-        value - trail.bound[variable],
-        opposite(trail, variable, value) - trail.bound[variable ^ 1],
-    )
-    if sooner == 1 or (best[task] < value if search.is_guided and task < len(best) else sooner < later):
-        variable, value = variable ^ 1, opposite(trail, variable, value)
-    shift = search.horizon - search.target if variable & 1 else 0
-    open_node(search.census, search.ledger, trail.level + 1, HEAD + (variable & 1), task, value - shift)
-    decide(trail, variable, value)
+    trail, assumed = search.engine.trail, search.assumed
+    if trail.level < assumed.size:
+        variable, value = assumed.variable[trail.level], assumed.value[trail.level]
+        search.is_refuted = is_false(trail, variable, value)
+        if not search.is_refuted:
+            decide(trail, variable, value)
+    elif has_node_left(search.ledger):
+        variable, value = next_literal(search.decisions)
+        if variable == NONE:
+            keep_schedule(search)
+        elif variable > search.engine.precedences.true:
+            decide_flag(search.decisions, variable)
+        else:
+            decide_time(search.decisions, variable, value, search.horizon - search.target)
 
 
 @jit
 def keep_schedule(search: Learning) -> None:
-    network = search.network
-    for task in range(len(search.start)):
-        search.start[task] = search.engine.trail.bound[2 * task]
+    network, bound, schedule, choices = (
+        search.network,
+        search.engine.trail.bound,
+        search.schedule,
+        search.decisions.choices,
+    )
+    size, value = len(network.head), 0
+    for task, end in enumerate(search.timeline.end):
+        schedule[task] = bound[2 * task]
+        value = max(value, bound[2 * end] + network.duration[task] + network.tail[task])
+    for option, flag in enumerate(search.decisions.takes):
+        if choices.has_choice and bound[flag]:
+            schedule[size + choices.task[option]] = option
     close_node(search.census, SCHEDULE)
-    if len(network.capacity):  # Decisions may have left gaps, which a list schedule closes.
+    if search.closes_gaps:
         search.order[:] = network.order
-        sort_by(search.order, search.start)
-        list_schedule(network, search.order, search.start, search.profile)
-    offer(search.ledger, search.start, value_of(search.start, network.duration, network.tail))
+        sort_by(search.order, schedule)
+        value = list_schedule(network, search.order, schedule, search.profile)
+    offer(search.ledger, schedule, value)

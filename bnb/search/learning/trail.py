@@ -1,9 +1,9 @@
 """What is known at the current node, and why.
 
 Every variable is a lower bound that only rises, and a *literal* says that one has reached a value.
-Variables come in opposed pairs, 2k and 2k + 1, whose sum may not pass the pair's `room`. A task's pair is
-its head and tail, measured against a fixed horizon: a lower target is a rise of all tails. An order's pair
-is "a before b" and "b before a", each 0 or 1, with room 1. So every conflict is a pair out of room.
+Variables come in opposed pairs, 2k and 2k + 1, whose sum may not pass the pair's `room`. A point's pair is
+its head and tail, measured against a fixed horizon: a lower target is a rise of all tails. A flag's pair,
+such as "a before b" and "b before a", is 0 or 1, with room 1. So every conflict is a pair out of room.
 """
 
 import numpy as np
@@ -16,9 +16,8 @@ from instances.compiled.vector import Grid, Ints, reserve
 VARIABLE, VALUE, OLD_VALUE, PREVIOUS, LEVEL, KIND, SOURCE, DETAIL = range(8)
 """An entry of the trail. PREVIOUS is the variable's entry before it; the last three give its reason."""
 
-DECIDED, BY_ARC, BY_ORDER, BY_SELECTION, BY_NOGOOD, BY_TIME_TABLING, BY_ADJUSTMENT, BY_JPPS, BY_CYCLE = range(
-    9
-)
+DECIDED, BY_ARC, BY_CLAUSE, BY_SELECTION, BY_NOGOOD, BY_TIME_TABLING = range(6)
+BY_ADJUSTMENT, BY_JPPS, BY_CYCLE, BY_NEIGHBOURS, BY_LOAD = range(6, 11)
 """From BY_ADJUSTMENT on, the reason is written out at once, in `listed` from SOURCE up to DETAIL."""
 
 ENTRIES = 2**20
@@ -114,10 +113,12 @@ def entry_of(trail: Trail, variable: int, value: int) -> int:
 
 
 @jit
-def decide(trail: Trail, variable: int, value: int) -> bool:
+def decide(trail: Trail, variable: int, value: int) -> None:
+    """Open a level with a literal that is not false. If it holds already, the level stays empty."""
     trail.level_start[trail.level], trail.listed_start[trail.level] = trail.size, trail.listed.size
     trail.level += 1
-    return raise_bound(trail, variable, value, DECIDED, NONE, NONE)
+    if value > trail.bound[variable]:
+        raise_bound(trail, variable, value, DECIDED, NONE, NONE)
 
 
 @jit

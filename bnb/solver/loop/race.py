@@ -32,7 +32,7 @@ class Race:
         self.work_limit, self.work = work_limit, 0
         self.lower = model.floor // model.scale
         self.best: tuple[int, Ints, str] | None = None
-        self.ceiling = INFINITY if self.goal is None else self.goal + 1
+        self.ceiling = model.ceiling if self.goal is None else self.goal + 1
         """Only schedules under this value are of use."""
         self.prover = "none"
         self.told: object = None
@@ -74,7 +74,7 @@ class Race:
     def winner(self) -> tuple[Placement, str] | None:
         """A schedule of the problem that meets the goal, and the method that found it."""
         if self.best and self.upper < self.ceiling:
-            return Placement(self.model.starts_in_problem(self.start)), self.best[2]
+            return self.model.placement(self.start), self.best[2]
         return None
 
     def is_over(self) -> bool:
@@ -95,10 +95,13 @@ class Race:
         """Pass the findings on to the run, unless the race has a goal."""
         if self.goal is None:
             best, model = self.best, self.model
+            if self.lower >= self.ceiling:
+                return self.run.refute(self.prover)
             self.run.prove(model.value_in_problem(self.lower), self.prover)
             if best is not None and best is not self.told:
                 self.told = best
                 self.run.offer(*model.schedule_in_problem(best[0], best[1]), best[2])
+        return None
 
     def admit(self, methods: list[Method], share: float) -> None:
         """Add methods to the race, in which all then start level."""

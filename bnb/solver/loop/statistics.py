@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bnb.search.census import BRANCHES, CAUSES, DEEPEST, ORDER, ROOT, Census
+from bnb.search.census import BRANCHES, CAUSES, CHOICE, DEEPEST, ORDER, ROOT, Census
 from bnb.solver.outcome import Progress, Statistics, TreeNode
 from instances.compiled.jobs import NONE
 from instances.compiled.vector import Ints, ints
@@ -63,7 +63,7 @@ def tree_nodes(count: ModelCensus, first: int) -> Iterator[TreeNode]:
             branch=name,
             task=None if branch == ROOT else int(count.tasks[task]),
             time=None
-            if branch == ROOT
+            if branch in (ROOT, CHOICE)
             else int(count.tasks[time])
             if branch == ORDER
             else time * count.scale,

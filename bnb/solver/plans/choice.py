@@ -11,9 +11,7 @@ from bnb.solver.loop.run import Run
 from instances.compiled.jobs import INFINITY
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import ints
-
-PLANS = {"job-shop": "shop", "project": "project"}
-"""The module of this package whose `plan(race)` serves a kind of problem, where that is not `resource`."""
+from instances.model.problems import Problem
 
 
 def race_on(run: Run, model: Model, goal: int | None = None, work_limit: int = INFINITY) -> Race:
@@ -25,14 +23,24 @@ def race_on(run: Run, model: Model, goal: int | None = None, work_limit: int = I
         race.report()
     else:
         if goal is None and run.best:
-            start = model.starts_in_model(run.best[1].start)
-            race.offer(int((start + model.duration + model.tail).max()), start, run.method)
-        follow(plan_for(model.problem.kind)(race), race)
+            race.offer(*model.schedule_in_model(run.best[1]), run.method)
+        follow(plan_for(model.problem)(race), race)
     return race
 
 
+def plan_name(problem: Problem) -> str:
+    """The module of this package whose `plan(race)` serves a problem."""
+    if problem.kind == "project":
+        return "project" if problem.is_plain else "lags"
+    return "resource" if problem.has_one_resource and problem.is_plain else "shop"
+
+
+def plan_for(problem: Problem) -> Callable[[Race], Plan]:
+    return load_plan(plan_name(problem))
+
+
 @functools.cache
-def plan_for(kind: str) -> Callable[[Race], Plan]:
-    """The plan for a kind of problem. The methods of other kinds are not imported."""
+def load_plan(name: str) -> Callable[[Race], Plan]:
+    """The methods of other plans are not imported."""
     with LOADING:
-        return importlib.import_module(f"bnb.solver.plans.{PLANS.get(kind, 'resource')}").plan
+        return importlib.import_module(f"bnb.solver.plans.{name}").plan

@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from bnb.search.learning.engine import Constraints
+from bnb.search.learning.formula import Formula
 from bnb.search.learning.search import Learning, search_and_learn
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.race import Race
@@ -11,34 +11,35 @@ from instances.compiled.vector import Ints
 
 PARTNER_WORK = 60_000_000
 """A partner is worth its setting up after so much work."""
+BATCHES = 100
+"""Of nogoods that wait for a search whose turn doesn't come, only the latest batches are kept."""
 
 
 class Learner:
-    def __init__(self, race: Race, constraints: Constraints, horizon: int | None = None) -> None:
-        self.race, self.constraints, settings = race, constraints, race.settings
-        self.search = Learning(
-            constraints, race.upper - 1 if horizon is None else horizon, settings.tree_limit
-        )
+    def __init__(self, race: Race, formula: Formula, horizon: int | None = None) -> None:
+        self.race, self.formula, settings = race, formula, race.settings
+        self.search = Learning(formula, race.upper - 1 if horizon is None else horizon, settings.tree_limit)
         self.search.engine.precedences.selects = settings.uses("selection")
         self.search.engine.edge_finding.adjusts = settings.uses("adjustment")
-        self.received: deque[tuple[int, Ints]] = deque(maxlen=100)
+        self.received: deque[tuple[int, Ints]] = deque(maxlen=BATCHES)
         """Batches of nogoods, each with the target for which they hold."""
         self.sent: deque[tuple[int, Ints]] = deque(maxlen=0)
 
-    def method(self, share: float) -> Method:
-        return Method("learning", Learner.advance, self, self.search.ledger, self.search.census, share)
+    def method(self) -> Method:
+        return Method("learning", Learner.advance, self, self.search.ledger, self.search.census)
 
-    def partners(self, share: float) -> list[Method]:
+    def partners(self) -> list[Method]:
         """None on one thread. The two swap their best nogoods. The partner branches differently, and goes
         without the JPPS rule unless that was asked for, as on some instances it costs more than it saves."""
         settings = self.race.settings
         if settings.thread_count == 1 or len(self.race.model) > PAIR_LIMIT:
             return []
-        energetic = self.constraints.energetic if settings.uses("jpps", by_default=False) else []
-        partner = Learner(self.race, self.constraints._replace(energetic=energetic), self.search.horizon)
-        partner.search.is_guided = False
+        if not settings.uses("jpps", by_default=False):
+            self.formula.energetic = []
+        partner = Learner(self.race, self.formula, self.search.horizon)
+        partner.search.decisions.is_guided = False
         self.sent, partner.sent = partner.received, self.received
-        return [partner.method(share)]
+        return [partner.method()]
 
     def advance(self) -> None:
         search = self.search

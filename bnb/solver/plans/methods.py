@@ -34,12 +34,11 @@ def jobs_in(race: Race) -> Jobs:
 @shared
 def network_in(race: Race) -> Network:
     """The model of any problem, as tasks with arcs and pools."""
-    model = race.model
-    if model.problem.has_one_resource:
+    if race.model.problem.has_one_resource:
         return Network.of_jobs(jobs_in(race))
     with LOADING:
-        from bnb.solver.resources import network_of
-    return network_of(model.problem, model.head, model.duration, model.tail)
+        from bnb.solver.plans.parts import timing_in
+    return timing_in(race).network
 
 
 def bound_by_jpps(race: Race, jobs: Jobs) -> None:

@@ -1,18 +1,20 @@
 """The plan for projects. After its root, it also serves one cumulative resource."""
 
-from bnb.search.learning.engine import Constraints
+from bnb.search.learning.formula import Formula
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts
 from bnb.solver.plans.learners import PARTNER_WORK, Learner
 from bnb.solver.plans.methods import LOCAL_PATIENCE, bound_by_jpps, chronological_pair, network_in
+from bnb.solver.plans.parts import timing_in
 from bnb.solver.plans.programs import Programs
 from bnb.solver.plans.redundant import TABLE_LIMIT, Redundant, find_redundant
 from bounds.linear.patterns import Patterns, solve_patterns
 from heuristics.local.lists import Lists, search_lists
 from heuristics.serial import Profile, can_fill_gaps, list_schedule
-from instances.compiled.network import Network, Resource
+from instances.compiled.network import Resource
+from instances.compiled.timeline import Timeline
 from instances.compiled.vector import ints
 
 PATTERN_LIMIT = 130
@@ -83,32 +85,33 @@ def chronological(race: Race) -> list[Method] | None:
 def learner_in(race: Race) -> Learner | None:
     if race.settings.search == "chronological":
         return None
-    return Learner(race, constraints(race, network_in(race), redundant_in(race)))
+    return Learner(race, formula_for(race, redundant_in(race)))
 
 
 def learning(race: Race) -> list[Method] | None:
     learner = learner_in(race)
-    return [learner.method(share=1)] if learner else None
+    return [learner.method()] if learner else None
 
 
 def partner(race: Race) -> list[Method]:
     learner = learner_in(race)
-    return learner.partners(share=1) if learner else []
+    return learner.partners() if learner else []
 
 
-def constraints(race: Race, network: Network, redundant: Redundant) -> Constraints:
-    """What the learning search must keep. It gets the JPPS rule only where there are no arcs, since in a
+def formula_for(race: Race, redundant: Redundant) -> Formula:
+    """What the learning search must keep. It gets the JPPS rule only where there are no links, since in a
     project the rule saves too few nodes for what it costs."""
-    resources = list(map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
-    uses_jpps = len(network) <= TABLE_LIMIT and race.settings.uses("jpps", len(network.after.entries) == 0)
-    return Constraints(
-        network,
-        pairs=redundant.table.rivals() if redundant.table else ints(0, 2),
-        tabled=resources,
-        exclusive=[machine.tasks for machine in redundant.machines],
-        no_idle=[],
-        energetic=resources + redundant.mapped if uses_jpps else [],
-    )
+    network, is_plain = network_in(race), race.model.problem.is_plain
+    formula = Formula(network, Timeline.of(network) if is_plain else timing_in(race).timeline)
+    formula.tabled = list(map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
+    formula.closes_gaps = is_plain
+    if redundant.table:
+        formula.separate(*redundant.table.rivals().T)
+    for machine in redundant.machines:
+        formula.add_exclusive(machine.tasks)
+    if len(network) <= TABLE_LIMIT and race.settings.uses("jpps", not len(formula.timeline.arcs)):
+        formula.energetic = formula.tabled + redundant.mapped
+    return formula
 
 
 ROOT = (

@@ -96,8 +96,8 @@ def learning(race: Race) -> list[Method] | None:
     if not has_short_sweeps(jobs_in(race)):
         return None
     with LOADING:
-        from bnb.solver.plans.project import Learner, Redundant, constraints
-    return [Learner(race, constraints(race, network_in(race), Redundant([], [], None))).method(share=1)]
+        from bnb.solver.plans.project import Learner, Redundant, formula_for
+    return [Learner(race, formula_for(race, Redundant([], [], None))).method()]
 
 
 def exchanges(race: Race) -> list[Method] | None:

@@ -1,5 +1,7 @@
 """The learning search under audit: each reason and nogood is held against known schedules."""
 
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,22 +10,30 @@ from hypothesis import strategies as st
 import bnb
 from bnb.search.learning import nogoods
 from bnb.search.learning import trail as columns
-from bnb.search.learning.branching import next_literal
+from bnb.search.learning.decisions import next_literal
 from bnb.search.learning.engine import explain, propagate
-from bnb.search.learning.search import branch, lower_target, recover, search_and_learn, tidy_root
+from bnb.search.learning.formula import SET_UP, SOONER, TAKES, TAKES_FROM, TOGETHER, TRUTH
+from bnb.search.learning.search import (
+    branch,
+    drop_assumptions,
+    lower_target,
+    recover,
+    search_and_learn,
+    tidy_root,
+)
 from bnb.search.learning.sharing import Box
-from bnb.search.learning.trail import Literals, entry_of
+from bnb.search.learning.trail import Literals, add, entry_of
 from bnb.solver.loop.model import Model
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
 from bnb.solver.plans.choice import plan_for
 from bnb.solver.plans.learners import PARTNER_WORK
-from bnb.solver.resources import resources_of
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from instances.compiled.jobs import NONE
+from instances.model.problems import Placement
 from tests import strategies
-from tests.oracles import all_schedules, optimum
+from tests.oracles import all_placements, optimum
 
 ALL_RULES = Settings(search="learning", rules={"jpps": True})
 
@@ -32,33 +42,58 @@ def learner_for(problem, target):
     """The search that a solve would use, with no schedule of its own to go by."""
     race = Race(Run(ALL_RULES, None, None), Model(problem), goal=target)
     race.offer = lambda *_: None
-    for step in plan_for(problem.kind)(race):
+    for step in plan_for(problem)(race):
         for method in step.build(race) or ():
             if method.name == "learning":
                 method.ledger.upper = race.goal + 1
-                return method.state.search, race.model
+                return method.state, race.model
     raise AssertionError("the plan has no learning search")
 
 
-class Audit:
-    def __init__(self, problem, target, schedules):
-        self.search, model = learner_for(problem, target)
-        self.engine, self.trail = self.search.engine, self.search.engine.trail
-        self.worlds = self.values_in(problem, np.array([model.starts_in_model(start) for start in schedules]))
-        self.kinds, self.nogoods = set(), 0
+def world_of(formula, search, model, placement):
+    """Each variable's value in a schedule."""
+    schedule, size, choices = model.schedule_in_model(placement)[1], len(model), formula.choices
+    duration, start = formula.timeline.duration, np.resize(schedule[:size], len(formula.timeline))
+    option = schedule[size:] if choices.has_choice else np.arange(size)
+    if choices.has_choice:
+        start[formula.timeline.end] = start[:size] + choices.duration[option] - duration[:size]
+    for machine in formula.machines:
+        if machine.stretch != NONE:
+            start[machine.stretch] = start[machine.tasks].min()
+    world = np.append(
+        np.stack([start, search.horizon - start - duration], axis=1),
+        np.zeros(formula.size - formula.true, int),
+    )
+    arcs, clauses = np.concatenate(formula.arcs), np.concatenate(formula.clauses)
+    for flag, (meaning, a, b) in zip(
+        itertools.count(formula.true, 2), np.concatenate(formula.meanings).tolist()
+    ):
+        if meaning == TOGETHER:
+            holds = world[clauses[clauses[:, 2] == flag ^ 1, :2]].all(axis=1).any()
+        elif meaning == SET_UP:
+            ((earlier, later, length),) = arcs[arcs[:, 3] == flag, :3]
+            holds = start[later] >= start[earlier] + length
+        else:
+            holds = {
+                TRUTH: True,
+                SOONER: start[a] < start[b % size],
+                TAKES: option[a] == b,
+                TAKES_FROM: option[a] >= b,
+            }[meaning]
+        world[flag], world[flag ^ 1] = holds, not holds
+    return world
 
-    def values_in(self, problem, start):
-        """Each variable's value in each schedule."""
-        rule = self.engine.precedences
-        if getattr(problem, "no_idle", False):
-            machines = [machine.tasks for machine in resources_of(problem) if len(machine.tasks) > 1]
-            start = np.column_stack([start, *(start[:, tasks].min(axis=1) for tasks in machines)])
-        tail = self.search.horizon - start - rule.duration
-        first = rule.first[2 * len(rule.duration) :]
-        second = first.reshape(-1, 2)[:, ::-1].ravel()
-        return np.hstack(
-            [np.stack([start, tail], axis=2).reshape(len(start), -1), start[:, first] < start[:, second]]
+
+class Audit:
+    def __init__(self, problem, target, placements):
+        learner, model = learner_for(problem, target)
+        self.search, self.engine, self.trail = (
+            learner.search,
+            learner.search.engine,
+            learner.search.engine.trail,
         )
+        self.worlds = np.array([world_of(learner.formula, self.search, model, each) for each in placements])
+        self.kinds, self.nogoods = set(), 0
 
     def holds(self, literals):
         variables, values = literals.variable[: literals.size], literals.value[: literals.size]
@@ -69,7 +104,7 @@ class Audit:
             variable, value, old = self.trail.entries[position, : columns.PREVIOUS]
             kind = self.trail.entries[position, columns.KIND]
             for needed in {old + 1, (old + value + 1) // 2, value} if kind != columns.DECIDED else ():
-                reason = Literals(len(self.trail.bound) + 2)
+                reason = Literals(2 * len(self.trail.bound) + 2)
                 explain(self.engine, position, needed, reason)
                 for premise, least in zip(reason.variable[: reason.size], reason.value, strict=False):
                     assert self.trail.bound[premise] >= least
@@ -90,28 +125,32 @@ class Audit:
                 assert search.ledger.lower <= search.target
                 assert not self.holds(search.analysis.nogood).any()
                 self.nogoods += 1
-            elif next_literal(search.branching, self.trail)[0] == NONE or self.nogoods >= conflicts:
+            elif next_literal(search.decisions)[0] == NONE or self.nogoods >= conflicts:
                 break
             else:
                 if self.trail.level == 0:
                     tidy_root(search)
-                search.ledger.start[:] = random.integers(0, search.horizon + 1, len(search.ledger.start))
+                size, first = len(search.network), search.decisions.choices.first
+                search.ledger.start[:size] = random.integers(0, search.horizon + 1, size)
+                if search.decisions.choices.has_choice:
+                    search.ledger.start[size:] = random.integers(first[:-1], first[1:])
                 branch(search)
         return self
 
 
-@settings(max_examples=150)
+@settings(max_examples=200)
 @given(
     strategies.one_resource(5, shortest=1)
     | strategies.projects(5)
     | strategies.shops(6)
-    | strategies.shops(6, True),
+    | strategies.shops(6, True)
+    | strategies.constrained(5),
     st.integers(0, 2),
 )
 def test_reasons_and_nogoods_hold_in_every_schedule(problem, spare):
     best = optimum(problem)
-    if best and Model(problem).scale == 1:
-        Audit(problem, best + spare, all_schedules(problem, best + spare, most=2000)).run(conflicts=20)
+    if best and Model(problem).scale == 1 and best + spare < Model(problem).ceiling:
+        Audit(problem, best + spare, all_placements(problem, best + spare, most=2000)).run(conflicts=20)
 
 
 @pytest.mark.parametrize(
@@ -120,8 +159,9 @@ def test_reasons_and_nogoods_hold_in_every_schedule(problem, spare):
         (
             "job-shop",
             {"jobs": 8, "machines": 8},
-            {columns.BY_ORDER, columns.BY_SELECTION, columns.BY_ADJUSTMENT},
+            {columns.BY_ARC, columns.BY_SELECTION, columns.BY_ADJUSTMENT},
         ),
+        ("flexible-shop", {"jobs": 6, "machines": 5}, {columns.BY_CLAUSE, columns.BY_ADJUSTMENT}),
         ("cumulative", {"jobs": 16, "capacity": 10}, {columns.BY_TIME_TABLING, columns.BY_JPPS}),
         ("project", {"jobs": 20}, {columns.BY_ARC, columns.BY_TIME_TABLING, columns.BY_JPPS}),
     ],
@@ -131,7 +171,11 @@ def test_reasons_and_nogoods_hold_in_an_optimal_schedule(family, parameters, kin
     for seed in range(6):
         problem = bnb.generate(family, seed=seed, **parameters)
         outcome = solve_problem(problem, Settings(threads=1, node_limit=20_000))
-        audits.append(Audit(problem, outcome.upper, [outcome.start]).run(conflicts=40, seed=seed))
+        audits.append(
+            Audit(problem, outcome.upper, [Placement(outcome.start, outcome.machine)]).run(
+                conflicts=40, seed=seed
+            )
+        )
     assert set.union(*(audit.kinds for audit in audits)) >= kinds | {columns.BY_NOGOOD}
     assert sum(audit.nogoods for audit in audits) > 20
 
@@ -140,13 +184,16 @@ def test_reasons_and_nogoods_hold_in_an_optimal_schedule(family, parameters, kin
     ("family", "parameters"), [("job-shop", {"jobs": 9, "machines": 9}), ("project", {"jobs": 25})]
 )
 def test_partners_that_swap_nogoods_prove_the_same_optimum(family, parameters, monkeypatch):
-    def add(box, words):
+    def record(box, words):
         swapped.append(len(words))
         add_to_box(box, words)
 
     swapped, add_to_box = [], Box.add
-    monkeypatch.setattr(Box, "add", add)
-    steps = [step._replace(work=0) if step.work == PARTNER_WORK else step for step in plan_for(family)(None)]
+    monkeypatch.setattr(Box, "add", record)
+    steps = [
+        step._replace(work=0) if step.work == PARTNER_WORK else step
+        for step in plan_for(bnb.generate(family))(None)
+    ]
     monkeypatch.setattr("bnb.solver.plans.choice.plan_for", lambda _: lambda _: steps)
     for seed in range(12):
         problem = bnb.generate(family, seed=seed, **parameters)
@@ -163,7 +210,7 @@ def test_a_search_that_pauses_at_every_chance_proves_the_same_optimum(family, jo
     for seed in range(4):
         problem = bnb.generate(family, seed=seed, jobs=jobs)
         best = solve_problem(problem, Settings(threads=1)).upper
-        search, _ = learner_for(problem, best + 5)
+        search = learner_for(problem, best + 5)[0].search
         ledger, engine = search.ledger, search.engine
         while ledger.lower < ledger.upper:
             engine.trail.work, ledger.work_limit = columns.PAUSE_WORK - 30, ledger.work + 1
@@ -184,3 +231,21 @@ def test_a_full_store_of_nogoods_refuses_another_and_the_search_goes_on(monkeypa
     problem = bnb.generate("project", jobs=12, strength=0.2)
     expected = solve_problem(problem, Settings(search="chronological")).upper
     assert solve_problem(problem, Settings(search="learning", threads=1)).lower == expected
+
+
+def test_what_is_learnt_under_assumptions_holds_without_them():
+    problem = bnb.generate("job-shop", jobs=7, machines=7)
+    best = solve_problem(problem, Settings(threads=1))
+    search = learner_for(problem, best.upper + 20)[0].search
+    ledger, tails = search.ledger, search.network.tail + 20
+    ledger.work_limit = 10**12
+    for task, tail in enumerate(tails.tolist()):  # A probe at one under the optimum.
+        add(search.assumed, 2 * task + 1, tail + 1)
+    search_and_learn(search)
+    assert search.is_refuted
+    assert (ledger.lower, ledger.upper) == (0, best.upper + 21)
+    learnt = search.engine.nogoods.clock
+    assert learnt > 0
+    drop_assumptions(search)
+    search_and_learn(search)
+    assert ledger.lower == ledger.upper == best.upper

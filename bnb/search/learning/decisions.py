@@ -1,0 +1,129 @@
+"""The decision at a node: the most active atom, set as the best schedule has it, or else whatever still
+keeps the heads from being a schedule."""
+
+from bnb.search.census import CHOICE, HEAD, ORDER, Census, open_node
+from bnb.search.learning.branching import Branching, most_active
+from bnb.search.learning.engine import Engine
+from bnb.search.learning.formula import SOONER, TAKES, TAKES_FROM, TOGETHER, Formula
+from bnb.search.learning.members import overlap, present_by_head
+from bnb.search.learning.rules.neighbours import open_order
+from bnb.search.learning.trail import Trail, decide, opposite
+from instances.compiled.jit import jit
+from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.ledger import Ledger
+from instances.compiled.shop import Choices, option_in, options_of
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints
+
+
+class Decisions(Struct):
+    engine: Engine
+    branching: Branching
+    ledger: Ledger
+    census: Census
+    choices: Choices
+    takes: Ints
+    is_guided: bool
+    """Whether it branches towards the best schedule, or else towards the tighter side."""
+
+    def __init__(self, formula: Formula, engine: Engine, ledger: Ledger, census: Census) -> None:
+        self.engine, self.ledger, self.census, self.is_guided = engine, ledger, census, True
+        self.choices, self.takes = formula.choices, formula.takes
+        self.branching = Branching(engine.trail, len(formula.timeline), bool(formula.tabled))
+
+
+@jit
+def next_literal(decisions: Decisions) -> tuple[int, int]:
+    """A literal that is neither true nor false, or NONE if the heads are a schedule."""
+    trail = decisions.engine.trail
+    variable, value = most_active(decisions.branching, trail)
+    if variable != NONE:
+        return variable, value
+    flag = earliest_open_option(decisions, trail)
+    if flag != NONE:
+        return flag, 1
+    if decisions.branching.fixes_starts:
+        return earliest_loose_point(decisions.branching.points, trail)
+    return tightest_overlap(decisions.engine), 1
+
+
+@jit
+def slack(trail: Trail, point: int) -> int:
+    return trail.room[point] - trail.bound[2 * point] - trail.bound[2 * point + 1]
+
+
+@jit
+def earliest_open_option(decisions: Decisions, trail: Trail) -> int:
+    """Of the task with the least head among those that have no machine yet."""
+    choices, chosen, earliest = decisions.choices, NONE, INFINITY
+    for task in range(len(choices.first) - 1 if choices.has_choice else 0):
+        trail.work += 4
+        for option in options_of(choices, task) if trail.bound[2 * task] < earliest else range(0):
+            flag = decisions.takes[option]
+            if not trail.bound[flag] | trail.bound[flag ^ 1]:
+                chosen, earliest = flag, trail.bound[2 * task]
+                if option == option_in(choices, decisions.ledger.start, task):
+                    break
+    return chosen
+
+
+@jit
+def earliest_loose_point(points: int, trail: Trail) -> tuple[int, int]:
+    chosen, earliest = NONE, INFINITY
+    trail.work += 2 * points
+    for point in range(points):
+        if slack(trail, point) and trail.bound[2 * point] < earliest:
+            chosen, earliest = 2 * point, trail.bound[2 * point]
+    return chosen, earliest + 1
+
+
+@jit
+def tightest_overlap(engine: Engine) -> int:
+    """An order for the two tasks with the least slack, of those whose heads clash on a machine."""
+    members, trail, least, chosen = engine.neighbours.members, engine.trail, INFINITY, (NONE, NONE, NONE)
+    for machine in range(len(members.number)):
+        present = present_by_head(members, trail, machine)
+        for position in range(1, len(present)):
+            first, second = present[position - 1], present[position]
+            room = slack(trail, members.task[first]) + slack(trail, members.task[second])
+            if room < least and overlap(members, trail, machine, first, second) > 0:
+                least, chosen = room, (machine, first, second)
+    return NONE if least == INFINITY else open_order(engine.neighbours, trail, *chosen)
+
+
+@jit
+def decide_flag(decisions: Decisions, flag: int) -> None:
+    trail, choices, best = decisions.engine.trail, decisions.choices, decisions.ledger.start
+    row = decisions.engine.neighbours.meaning[(flag - decisions.engine.precedences.true) >> 1]
+    meaning, one, other, bound = row[0], row[1], row[2], trail.bound
+    if meaning in (TAKES, TAKES_FROM):
+        option = option_in(choices, best, one)
+        holds = option == other or (option > other and meaning == TAKES_FROM)
+    elif meaning == TOGETHER:
+        holds = (
+            choices.machine[option_in(choices, best, one)] == choices.machine[option_in(choices, best, other)]
+        )
+    elif decisions.is_guided or meaning != SOONER:
+        holds = best[one] <= best[other]
+    else:
+        holds = bound[2 * one] + bound[2 * other + 1] >= bound[2 * other] + bound[2 * one + 1]
+    if meaning == SOONER:
+        first, second = (one, other) if holds else (other, one)
+        open_node(decisions.census, decisions.ledger, trail.level + 1, ORDER, first, second)
+    else:
+        open_node(decisions.census, decisions.ledger, trail.level + 1, CHOICE, one, 0)
+    decide(trail, (flag | 1) - holds, 1)
+
+
+@jit
+def decide_time(decisions: Decisions, variable: int, value: int, shift: int) -> None:
+    """Start a point at `value` or later, or else sooner. Tails stand `shift` above those of the target."""
+    trail, best, point = decisions.engine.trail, decisions.ledger.start, variable >> 1
+    sooner = value - trail.bound[variable]
+    later = opposite(trail, variable, value) - trail.bound[variable ^ 1]
+    is_guided = decisions.is_guided and point < len(decisions.choices.first) - 1
+    if sooner == 1 or (best[point] < value if is_guided else sooner < later):
+        variable, value = variable ^ 1, opposite(trail, variable, value)
+    side = variable & 1
+    open_node(decisions.census, decisions.ledger, trail.level + 1, HEAD + side, point, value - shift * side)
+    decide(trail, variable, value)

@@ -1,0 +1,171 @@
+"""A shop as a formula: flags for the options, and an order for each two tasks that may share a machine."""
+
+import numpy as np
+
+from bnb.search.learning.formula import SET_UP, SOONER, TAKES, TAKES_FROM, TOGETHER, Formula, Machine
+from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.network import Links, Network, Resource
+from instances.compiled.shop import Changeovers, Choices, Shop
+from instances.compiled.timeline import Timeline
+from instances.compiled.vector import Grid, Ints, ints
+
+MOST_ORDERS = 400_000
+"""With more pairs, time-tabling keeps the machines instead, if they have no choice and no set-ups."""
+MOST_CUBED = 3 * 10**7
+"""Families cubed, times tables, up to which all shortest set-ups are worked out exactly."""
+
+
+def can_encode(shop: Shop) -> bool:
+    return has_orders(shop) or not (shop.choices.has_choice or shop.setups.exist)
+
+
+def has_orders(shop: Shop) -> bool:
+    choices, open_job = shop.choices, shop.open_job
+    sizes = np.append(
+        np.bincount(choices.machine[choices.duration > 0]), np.bincount(open_job[open_job != NONE])
+    )
+    return int((sizes**2 // 2).sum()) <= MOST_ORDERS
+
+
+def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool) -> Formula:
+    choices = shop.choices
+    users = groups_of(np.where(choices.duration > 0, choices.machine, NONE))
+    jobs = list(groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values())
+    if no_idle:
+        timeline = with_stretches(timeline, list(users.values()))
+    formula = Formula(network, timeline)
+    formula.choices, formula.setups = choices, shop.setups
+    formula.takes, rung = choose(formula, choices)
+    shortest = shortest_setups(shop.setups, choices)
+    is_cut = (shortest < shop.setups.time).reshape(-1, shortest.shape[1] ** 2)
+    has_shortcuts = set(np.flatnonzero(is_cut.any(axis=1)).tolist())
+    for position, (number, options) in enumerate(users.items()):
+        members = choices.task[options], choices.duration[options], formula.takes[options]
+        stretch = len(timeline) - len(users) + position if no_idle else NONE
+        table = shop.setups.table[number] // shortest.shape[1]
+        formula.machines.append(Machine(*members, number, table in has_shortcuts, stretch))
+    if shop.is_open and choices.has_choice:
+        add_varying_jobs(formula, shop, rung)
+    else:
+        for tasks in jobs:
+            formula.add_exclusive(tasks)
+    if has_orders(shop):
+        keep_apart(formula, shortest)
+    else:
+        formula.tabled = [Resource(each.tasks, np.ones_like(each.tasks), 1) for each in formula.machines]
+    return formula
+
+
+def groups_of(owner: Ints) -> dict[int, Ints]:
+    """The positions of each owner that has several. NONE is no owner."""
+    links = Links(int(owner.max()) + 2, owner + 1, np.arange(len(owner)))
+    several = np.flatnonzero(np.diff(links.first[1:]) > 1).tolist()
+    return {each: links.entries[links.first[each + 1] : links.first[each + 2]] for each in several}
+
+
+def with_stretches(timeline: Timeline, machines: list[Ints]) -> Timeline:
+    """A machine that may not idle gets a point as long as its load, inside which all its tasks lie."""
+    machine, task = Links.of_lists(machines).pairs()
+    stretch = len(timeline) + machine
+    timeline = timeline.with_points(
+        np.array([timeline.duration[tasks].sum() for tasks in machines], np.int64)
+    )
+    inside = (stretch, task, 0 * task), (task, stretch, timeline.duration[task] - timeline.duration[stretch])
+    return timeline.with_arcs(np.concatenate(inside, axis=1).T)
+
+
+def choose(formula: Formula, choices: Choices) -> tuple[Ints, Ints]:
+    """Make each task take one option, and last as long as that says. Return each option's flag and rung.
+
+    A ladder of flags says "this option or a slower one". A task takes the highest rung that holds, and each
+    rung is an arc from its start to its end: so it lasts at least as long as its fastest option left.
+    """
+    task, duration, true = choices.task, choices.duration, formula.true
+    if not choices.has_choice:
+        return np.full_like(task, true), np.full_like(task, true)
+    is_first = np.diff(task, prepend=NONE) != 0
+    is_last, higher = np.roll(is_first, -1), np.flatnonzero(~is_first)
+    rung = np.full_like(task, true)
+    rung[higher] = formula.flags(TAKES_FROM, task[higher], higher)
+    above = np.where(is_last, true ^ 1, np.roll(rung, -1))
+    takes, inner = np.where(is_last, rung, above ^ 1), np.flatnonzero(~is_first & ~is_last)
+    takes[inner] = formula.flags(TAKES, task[inner], inner)
+    formula.forbid(above[inner], rung[inner] ^ 1)
+    formula.forbid(takes[inner], rung[inner] ^ 1)
+    formula.forbid(takes[inner], above[inner])
+    formula.forbid(takes[inner] ^ 1, rung[inner], above[inner] ^ 1)
+    step = higher[duration[higher] > duration[higher - 1]]
+    start, end, least = task[step], formula.timeline.end[task[step]], duration[choices.first[task[step]]]
+    formula.require(start, end, duration[step] - least, rung[step])
+    formula.require(end, start, least - duration[step - 1], rung[step] ^ 1)
+    return takes, rung
+
+
+def add_varying_jobs(formula: Formula, shop: Shop, rung: Ints) -> None:
+    """In an open shop with a choice, an operation counts in its job once it has an option that takes time."""
+    choices, options = shop.choices, np.flatnonzero(shop.choices.duration > 0)
+    options = options[np.unique(choices.task[options], return_index=True)[1]]
+    task = choices.task[options]
+    for each in groups_of(np.append(shop.open_job[task], NONE)).values():
+        formula.machines.append(Machine(task[each], choices.duration[options[each]], rung[options[each]]))
+
+
+def shortest_setups(setups: Changeovers, choices: Choices) -> Grid:
+    """Like `setups.time`, the least time between two tasks on a machine, with or without others between."""
+    size = setups.time.shape[1]
+    tables = setups.time.reshape(-1, size, size).copy()
+    if not setups.exist:
+        return setups.time
+    never, options = min(INFINITY // 4, int(tables.max())), np.flatnonzero(choices.duration > 0)
+    passage = np.full((len(tables), size), never)
+    place = setups.table[choices.machine[options]] // size, setups.family[choices.task[options]]
+    np.minimum.at(passage, place, choices.duration[options])
+    if tables.size * size > MOST_CUBED:
+        leaving = (tables + passage[:, None, :]).min(axis=2)
+        entering = np.where(passage[:, :, None] < never, tables, never).min(axis=1)
+        return np.minimum(tables, leaving[:, :, None] + entering[:, None, :]).reshape(-1, size)
+    for family in range(size):
+        through = tables[:, :, family, None] + passage[:, family, None, None] + tables[:, None, family, :]
+        np.minimum(tables, through, out=tables)
+    return tables.reshape(-1, size)
+
+
+def keep_apart(formula: Formula, shortest: Grid) -> None:
+    """An order binds once both tasks have the machine. Machines with the same set-ups share its arcs."""
+    setups, timeline, size, true = formula.setups, formula.timeline, len(formula.network), formula.true
+    rows = [ints(5, 0)]
+    for machine in formula.machines:
+        one, other = np.triu_indices(len(machine.tasks), 1)
+        table = np.full_like(one, NONE if machine.number == NONE else setups.table[machine.number])
+        rows.append(
+            np.stack(
+                (
+                    machine.tasks[one],
+                    machine.tasks[other],
+                    machine.presence[one],
+                    machine.presence[other],
+                    table,
+                )
+            )
+        )
+    first, second, first_is_in, second_is_in, table = np.concatenate(rows, axis=1)
+    _, lead, pair = np.unique(first * size + second, return_index=True, return_inverse=True)
+    order = formula.flags(SOONER, first[lead], second[lead])[pair]
+    gate = np.where(first_is_in == true, second_is_in, first_is_in)
+    loose = np.flatnonzero((first_is_in != true) & (second_is_in != true))
+    keys = pair[loose] * (len(shortest) + 1) + table[loose] + 1
+    _, lead, shared = np.unique(keys, return_index=True, return_inverse=True)
+    gate[loose] = formula.flags(TOGETHER, first[loose[lead]], second[loose[lead]])[shared]
+    formula.forbid(first_is_in[loose], second_is_in[loose], gate[loose] ^ 1)
+    kept = np.delete(np.arange(len(gate)), np.delete(loose, lead))
+    first, second, order, gate, table = (each[kept] for each in (first, second, order, gate, table))
+    for earlier, later, guard in ((first, second, order), (second, first, order ^ 1)):
+        place = np.where(table == NONE, 0, table + setups.family[earlier]), setups.family[later]
+        least, whole = (
+            timeline.duration[earlier] + shortest[place],
+            timeline.duration[earlier] + setups.time[place],
+        )
+        formula.require(timeline.end[earlier], later, least, guard, gate)
+        cut = np.flatnonzero(least < whole)
+        flags = formula.flags(SET_UP, earlier[cut], later[cut])
+        formula.require(timeline.end[earlier[cut]], later[cut], whole[cut], flags)

@@ -1,0 +1,92 @@
+"""What the learning search is to satisfy: points in time, yes-or-no variables, and constraints over both.
+
+A *flag* is a literal on a pair of opposed variables with room 1, so `flag ^ 1` is its negation. The flags
+are numbered on from the points' variables, and the first of them is always true.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from instances.compiled.jobs import NONE
+from instances.compiled.network import Network, Resource
+from instances.compiled.shop import Changeovers, Choices
+from instances.compiled.timeline import Timeline
+from instances.compiled.vector import Grid, Ints, ints
+
+TRUTH, SOONER, TAKES, TAKES_FROM, TOGETHER, SET_UP = range(6)
+"""What a flag means, with two numbers a and b. SOONER: task a starts before task b. TAKES: task a takes
+option b. TAKES_FROM: it takes b or a later one. TOGETHER: tasks a and b share a machine. SET_UP: task b
+starts a whole set-up after task a ends."""
+
+
+class Machine(NamedTuple):
+    """Tasks that run one at a time. Each counts only once its flag in `presence` holds."""
+
+    tasks: Ints
+    duration: Ints
+    presence: Ints
+    number: int = NONE
+    """The shop's own machine, for its set-ups."""
+    has_shortcuts: bool = False
+    """Whether a task between two others can shorten the time between them."""
+    stretch: int = NONE
+    """If it may not idle, the point that stands for its one stretch of work."""
+
+
+class Formula:
+    def __init__(self, network: Network, timeline: Timeline) -> None:
+        self.network, self.timeline, self.true = network, timeline, 2 * len(timeline)
+        self.size = self.true + 2
+        """The number of variables."""
+        self.meanings: list[Grid] = [np.array([[TRUTH, 0, 0]])]
+        self.arcs: list[Grid] = []
+        """Rows (earlier, later, length, guard, gate). Such an arc binds once both flags hold."""
+        self.clauses: list[Grid] = [ints(0, 3)]
+        """Rows of three flags that cannot all hold."""
+        self.machines: list[Machine] = []
+        self.choices = Choices(len(network), ints(0), ints(0), ints(0))
+        self.takes = ints(0)
+        """For each option, the flag that says that it is taken."""
+        self.setups = Changeovers.none(len(network), 0)
+        self.tabled: list[Resource] = []
+        """The resources that time-tabling enforces, as the orders alone don't."""
+        self.energetic: list[Resource] = []
+        """The resources on which the JPPS rule runs."""
+        self.closes_gaps = False
+        """Whether a list schedule in the order of a schedule's starts is as good, and as valid."""
+        self.arcs.append(rows_of(*timeline.arcs.T, self.true, self.true))
+
+    def flags(self, meaning: int, first: Ints, second: Ints) -> Ints:
+        """A new flag for each pair of numbers."""
+        self.meanings.append(rows_of(meaning, first, second))
+        self.size += 2 * len(first)
+        return np.arange(self.size - 2 * len(first), self.size, 2)
+
+    def require(
+        self, earlier: Ints, later: Ints, length: Ints, guard: ArrayLike, gate: ArrayLike | None = None
+    ) -> None:
+        self.arcs.append(rows_of(earlier, later, length, guard, self.true if gate is None else gate))
+
+    def forbid(self, first: Ints, second: Ints, third: Ints | None = None) -> None:
+        self.clauses.append(rows_of(first, second, self.true if third is None else third))
+
+    def separate(self, first: Ints, second: Ints) -> None:
+        """Give each pair of tasks of fixed duration an order, so that they cannot overlap."""
+        duration, order = self.timeline.duration, self.flags(SOONER, first, second)
+        self.require(first, second, duration[first], order)
+        self.require(second, first, duration[second], order ^ 1)
+
+    def add_exclusive(self, tasks: Ints, stretch: int = NONE) -> None:
+        """Have edge finding reason on tasks that surely run one at a time. It doesn't keep them apart."""
+        presence = np.full_like(tasks, self.true)
+        self.machines.append(Machine(tasks, self.timeline.duration[tasks], presence, stretch=stretch))
+
+
+def rows_of(*columns: ArrayLike) -> Grid:
+    """Of arrays of one length, and of numbers that stand for such arrays."""
+    rows = np.empty((max(np.size(each) for each in columns if np.ndim(each)), len(columns)), np.int64)
+    for position, column in enumerate(columns):
+        rows[:, position] = column
+    return rows

@@ -1,0 +1,78 @@
+"""The tasks of each machine of a formula, end to end, for the rules and decisions about machines."""
+
+import numpy as np
+
+from bnb.search.learning.formula import Formula
+from bnb.search.learning.trail import Trail
+from instances.compiled.jit import jit
+from instances.compiled.jobs import NONE, sort_by
+from instances.compiled.network import Links, linked
+from instances.compiled.shop import Changeovers, changeover
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Grid, Ints, ints
+
+
+class Members(Struct):
+    task: Ints
+    duration: Ints
+    presence: Ints
+    variable: Grid
+    """The head of each member's start, and the tail of its end."""
+    orders: Links
+    """For machine k, its members by head (2k) and by tail (2k + 1), as they stood when last seen."""
+    key: Ints
+    present: Ints
+    number: Ints
+    """This and the next two are the fields of each `Machine`."""
+    has_shortcuts: Ints
+    stretch: Ints
+    setups: Changeovers
+    point_duration: Ints
+
+    def __init__(self, formula: Formula) -> None:
+        machines, self.setups, self.point_duration = (
+            formula.machines,
+            formula.setups,
+            formula.timeline.duration,
+        )
+        self.task, self.duration, self.presence = (
+            np.concatenate([ints(0), *(each[field] for each in machines)]) for field in range(3)
+        )
+        self.variable = np.stack((2 * self.task, 2 * formula.timeline.end[self.task] + 1))
+        machine = np.repeat(
+            np.arange(len(machines)), np.array([len(each.tasks) for each in machines], np.int64)
+        )
+        members = np.tile(np.arange(len(machine)), 2)
+        self.orders = Links(2 * len(machines), np.append(2 * machine, 2 * machine + 1), members)
+        self.key, self.present = ints(2, len(machine))
+        fields = np.array([each[3:] for each in machines], np.int64).reshape(-1, 3)
+        self.number, self.has_shortcuts, self.stretch = fields.T.copy()
+
+
+@jit
+def in_order(members: Members, trail: Trail, machine: int, side: int) -> Ints:
+    """All members of a machine, by increasing head or tail."""
+    order = linked(members.orders, 2 * machine + side)
+    for member in order:
+        members.key[member] = trail.bound[members.variable[side, member]]
+    sort_by(order, members.key)
+    trail.work += 4 * len(order)
+    return order
+
+
+@jit
+def present_by_head(members: Members, trail: Trail, machine: int) -> Ints:
+    count = 0
+    for member in in_order(members, trail, machine, 0):
+        members.present[count] = member
+        count += trail.bound[members.presence[member]]
+    return members.present[:count]
+
+
+@jit
+def overlap(members: Members, trail: Trail, machine: int, first: int, second: int) -> int:
+    """By how much one member's head is too early to follow another's, with the set-up between them."""
+    number, one, other = members.number[machine], members.task[first], members.task[second]
+    setup = 0 if number == NONE else changeover(members.setups, number, one, other)
+    end = members.variable[1, first] >> 1
+    return trail.bound[2 * end] + members.point_duration[end] + setup - trail.bound[2 * other]

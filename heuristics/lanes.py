@@ -1,0 +1,89 @@
+"""Machines, or the jobs of an open shop, as lists of the tasks placed on them, in order of time."""
+
+import numpy as np
+
+from instances.compiled.jit import jit
+from instances.compiled.jobs import NONE
+from instances.compiled.shop import Changeovers, changeover
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, ints
+
+LOOK_BACK = 300
+"""Gaps are sought among so many of a lane's last tasks."""
+
+
+class Lanes(Struct):
+    start: Ints
+    end: Ints
+    setups: Changeovers
+    lane: Ints
+    """Each task's lane, or NONE."""
+    before: Ints
+    after: Ints
+    last: Ints
+    work: int
+
+    def __init__(self, start: Ints, end: Ints, lanes: int, setups: Changeovers) -> None:
+        self.start, self.end, self.setups, self.last = start, end, setups, ints(lanes)
+        self.lane, self.before, self.after = np.full((3, len(start)), NONE)
+
+
+@jit
+def clear(lanes: Lanes) -> None:
+    lanes.lane[:], lanes.last[:] = NONE, NONE
+
+
+@jit
+def first_gap(lanes: Lanes, lane: int, task: int, ready: int, duration: int) -> tuple[int, int]:
+    """The earliest start from `ready` on, and the task that would follow there, or NONE."""
+    previous, following = lanes.last[lane], NONE
+    for _ in range(LOOK_BACK):
+        if previous == NONE or lanes.end[previous] <= ready:
+            break
+        previous, following, lanes.work = lanes.before[previous], previous, lanes.work + 10
+    while True:
+        start = ready
+        if previous != NONE:
+            start = max(ready, lanes.end[previous] + changeover(lanes.setups, lane, previous, task))
+        if (
+            following == NONE
+            or start + duration + changeover(lanes.setups, lane, task, following) <= lanes.start[following]
+        ):
+            return start, following
+        previous, following = following, lanes.after[following]
+
+
+@jit
+def enter(lanes: Lanes, lane: int, task: int, following: int) -> None:
+    previous = lanes.last[lane] if following == NONE else lanes.before[following]
+    lanes.lane[task] = lane
+    join(lanes, lane, previous, task)
+    join(lanes, lane, task, following)
+
+
+@jit
+def leave(lanes: Lanes, task: int) -> int:
+    """Return the task that followed it, if that now stands too close to its new neighbour; else NONE."""
+    lane, previous, following, lanes.lane[task] = (
+        lanes.lane[task],
+        lanes.before[task],
+        lanes.after[task],
+        NONE,
+    )
+    if lane == NONE:
+        return NONE
+    join(lanes, lane, previous, following)
+    if previous == NONE or following == NONE:
+        return NONE
+    setup = changeover(lanes.setups, lane, previous, following)
+    return following if lanes.end[previous] + setup > lanes.start[following] else NONE
+
+
+@jit
+def join(lanes: Lanes, lane: int, first: int, second: int) -> None:
+    if first != NONE:
+        lanes.after[first] = second
+    if second != NONE:
+        lanes.before[second] = first
+    else:
+        lanes.last[lane] = first
