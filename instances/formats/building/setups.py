@@ -1,6 +1,6 @@
 """A table of set-ups as its reader found it, matched to a problem's families and machines."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from instances.formats.building.times import Ticks, read_ticks
 from instances.formats.notes import listed
 from instances.formats.options import flag
 from instances.formats.values.column import Column, is_blank
-from instances.formats.values.labels import label, note_lookalikes, positions, required_labels
+from instances.formats.values.labels import label, note_lookalikes, plain_name, positions, required_labels
 from instances.formats.values.notation import Notation
 from instances.formats.values.quantities import read_quantities
 from instances.model.arrays import Integers, first_true
@@ -44,6 +44,7 @@ def ticks_and_setups(
         return read_ticks(draft), None
     before, after = required_labels(table.before), required_labels(table.after)
     families = _families(draft, {*before, *after})
+    before, after = _respelt(before, families), _respelt(after, families)
     index = {name: family for family, name in enumerate(filter(None, dict.fromkeys(families)))}
     note_lookalikes("families", index, draft.note)
     _settle_spare_families(table, before, after, set(index), draft)
@@ -68,13 +69,22 @@ def _families(draft: Draft, listed_families: set[str]) -> list[str]:
     if "family" in draft.columns:
         return draft.columns["family"].parse(label)
     jobs = draft.columns["name"].parse(label) if "name" in draft.columns else positions(len(draft))
-    if not listed_families.issuperset(jobs):
+    if not set(map(plain_name, listed_families)).issuperset(map(plain_name, jobs)):
         raise InputError(
             f"there are set-ups between {listed(sorted(listed_families))}, but nothing gives each task's"
             f" family; add a column or key 'family', or choose one with {flag('column', 'family=TITLE')}"
         )
     draft.note("there are no families, so the set-ups go by the names of the jobs")
     return jobs
+
+
+def _respelt(names: list[str], known: Iterable[str]) -> list[str]:
+    """As the problem spells them, where only letter case or spacing differs, and that leaves no doubt."""
+    spellings: dict[str, list[str]] = {}
+    for name in set(known):
+        spellings.setdefault(plain_name(name), []).append(name)
+    found = {name: spellings.get(plain_name(name), []) for name in set(names)}
+    return [found[name][0] if len(found[name]) == 1 else name for name in names]
 
 
 def _settle_spare_families(
@@ -94,11 +104,15 @@ def _settle_spare_families(
         )
     if spare:
         draft.note(f"passed over the set-ups of {listed(spare)}, which no task has as its family")
+    unlisted = sorted(name for name in used if name not in named and not is_blank(name))
+    if unlisted and not table.may_have_spare_families:
+        draft.note(f"no set-up names {listed(unlisted)}, so those tasks need none")
 
 
 def _machines(column: Column, machines: Callable[[], Sequence[int | str]], draft: Draft) -> Integers:
     names = column.parse(label)
     labels = list(map(str, machines())) if any(names) else []
+    names = _respelt(names, labels)
     index = {name: ALL_MACHINES for name in set(names) if is_blank(name) or name.lower() in ("all", "*")}
     index |= {name: machine for machine, name in enumerate(labels)}
     for name in dict.fromkeys(names):

@@ -7,13 +7,13 @@ from instances.errors import InputError, quoted
 from instances.formats.building.setups import SetupTable
 from instances.formats.notes import Note, ignored, listed
 from instances.formats.options import ReadOptions, flag
-from instances.formats.tables.body import MOST_CELLS, is_filler
+from instances.formats.tables.body import MOST_CELLS, is_filler, total_label
 from instances.formats.tables.contents import is_value
 from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.titles import key, read_title, read_unit, words_of
 from instances.formats.values.column import Column, is_blank
-from instances.formats.values.labels import label
+from instances.formats.values.labels import label, plain_name
 
 _SIDES = {"from": {"from", "previous", "prev", "von"}, "to": {"to", "next", "nach"}}
 _SIDE_NOUNS = {
@@ -29,6 +29,7 @@ _SIDE_NOUNS = {
     "material",
     "id",
 }
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _LABEL_COLUMNS_TRIED = 4
 
 
@@ -92,9 +93,10 @@ def _matrix_corner(lines: list[Line]) -> tuple[int, int] | None:
     top, best, most = lines[:MOST_ROWS_ABOVE_HEADER], None, 0
     margin = min((next(at for at, cell in enumerate(line.cells) if cell != "") for line in top), default=0)
     for row, line in enumerate(top):
-        texts = line.texts()
+        texts = list(map(plain_name, line.texts()))
         for column in range(margin, margin + _LABEL_COLUMNS_TRIED):
-            shared = {label(below.at(column)) for below in top[row + 1 :]} & set(texts[column + 1 :]) - {""}
+            names = {plain_name(label(below.at(column))) for below in top[row + 1 :]}
+            shared = names.intersection(texts[column + 1 :]) - {""}
             is_named = not all(map(is_value, shared))
             if (is_named or not is_value(line.at(column))) and (score := (1 + is_named) * len(shared)) > most:
                 best, most = (row, column), score
@@ -122,16 +124,7 @@ class _Reader:
         """`side` is the position of the rows' families. A column of machines may stand to its left."""
         header, body = self._lines[top], self._body(top)
         machine_at = self._left_of_matrix(header, body, side)
-        cells = [
-            (line, at)
-            for line in body
-            for at in range(side + 1, len(line.cells))
-            if not is_blank(line.at(at))
-        ]
-        filled_rows, families = {line.number for line, _ in cells}, set(header.texts())
-        for line in body:
-            if line.number not in filled_rows and label(line.at(side)) not in families - {""}:
-                raise InputError(f"{self._place(line)} is no row of the matrix; remove it")
+        cells = self._matrix_cells(header, body, side)
         sides = [
             self._column([(line, side) for line, _ in cells]),
             self._column([(header, at) for _, at in cells]),
@@ -149,6 +142,8 @@ class _Reader:
         for line in body:
             if any(cell != "" for cell in line.cells[len(header.cells) :]):
                 raise InputError(f"{self._place(line)} has more cells than the header")
+        if body and (total := total_label(body[-1].cells)) and total not in header.cells:
+            self._note(f"ignored {self._grid.row_noun} {body.pop().number}, labelled {quoted(total)}")
         if not body:
             raise InputError(f"{self._origin}: there are no set-ups under the header")
         return body
@@ -173,6 +168,19 @@ class _Reader:
         if remarks:
             self._note(ignored("column", remarks))
         return {str(field): at for at, field in fields.items()}
+
+    def _matrix_cells(self, header: Line, body: list[Line], side: int) -> list[tuple[Line, int]]:
+        """Those that give a set-up."""
+        titles = header.texts()
+        columns = [at for at in range(side + 1, len(titles)) if not _is_remark(titles[at])]
+        if remarks := list(filter(_is_remark, titles[side + 1 :])):
+            self._note(ignored("column", remarks))
+        cells = [(line, at) for line in body for at in columns if not is_blank(line.at(at))]
+        filled_rows, families = {line.number for line, _ in cells}, set(map(plain_name, titles)) - {""}
+        for line in body:
+            if line.number not in filled_rows and plain_name(label(line.at(side))) not in families:
+                raise InputError(f"{self._place(line)} is no row of the matrix; remove it")
+        return cells
 
     def _left_of_matrix(self, header: Line, body: list[Line], side: int) -> int:
         """The position of the machines, or −1."""
@@ -215,16 +223,17 @@ class _Reader:
         return f"{self._origin}, {self._grid.row_noun} {line.number}"
 
 
+def _is_remark(title: str) -> bool:
+    return key(title) in _REMARKS
+
+
 def _list_field(text: str) -> str | None:
     title, hints = read_title(text), Hints(text)
     if side := _side(text):
         return side
     if title.field == "machine" or (hints.is_resource and not hints.is_timely):
         return "machine"
-    if (
-        key(text) in ("id", "no", "#", "note", "notes", "comment", "comments", "remarks")
-        or hints.is_description
-    ):
+    if _is_remark(text) or key(text) in ("id", "no", "#"):
         return "remark"
     return (
         "remark" if hints.is_record(False) else "duration" if title.gives_duration or hints.is_setup else None

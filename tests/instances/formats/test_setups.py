@@ -39,6 +39,7 @@ def as_json(setups, **settings):
         b"      steel red\nsteel -     5\nred   0.5   -\n",
         b"| To family | From family | Cleaning | Note |\n|-|-|-|-|\n"
         b"| red | steel | 5 | wet |\n| steel | red | .5 | |\n",
+        b"From,STEEL,RED,Remarks\nSteel,,5,wet\nRed,0.5,,\nTotal,0.5,5,\n",
         json.dumps(RECORDS).encode(),
         json.dumps({"setups": RECORDS}).encode(),
         workbook(Sheet=MATRIX_ROWS),
@@ -94,6 +95,7 @@ def test_families_need_a_column_unless_the_set_ups_name_every_job():
     assert rows(problem(colours, setups=PAIRS, column="family=colour")) == ROWS
     assert rows(problem("job,p\nsteel,1\nred,1\n", setups=PAIRS)) == ROWS
     assert "ignored the column 'family'" in notes_on(JOBS)
+    assert "no set-up names 'rde'" in notes_on(JOBS + "d,1,rde\n", setups=PAIRS)
 
 
 def test_a_family_that_no_task_has():
