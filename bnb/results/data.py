@@ -8,7 +8,7 @@ import attrs
 
 from bnb.results.schedule import Schedule
 from bnb.results.text import json_text
-from bnb.results.window import Window, bottleneck_window, overloaded_window, shortage_window
+from bnb.results.window import Window, bottleneck_window, cycle_names, overloaded_window, shortage_window
 from bnb.solver.outcome import Outcome, Statistics, Status
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant
@@ -103,6 +103,12 @@ class ResultData:
             return shortage_window(self.given, self.outcome.lower)
         return overloaded_window(self.given) if self.status == "infeasible" else None
 
+    @functools.cached_property
+    def cycle(self) -> tuple[str, ...] | None:
+        """If lags or waits contradict each other: tasks each of which they hold back behind the one before,
+        and the first behind the last."""
+        return cycle_names(self.given) if self.status == "infeasible" else None
+
     def summary(self) -> dict[str, Any]:
         """The answer without its schedule: a row of `--summary`."""
         return {field: getattr(self, field) for field in SUMMARY_FIELDS}
@@ -116,8 +122,9 @@ class ResultData:
 
     def to_json(self) -> str:
         """The line that `--json` prints."""
-        reason = {} if self.overload is None else {"overload": attrs.asdict(self.overload)}
-        return json_text(self.summary() | reason | {"version": FORMAT_VERSION, "schedule": self.schedule})
+        found = {"overload": self.overload and attrs.asdict(self.overload), "cycle": self.cycle}
+        reasons = {field: reason for field, reason in found.items() if reason}
+        return json_text(self.summary() | reasons | {"version": FORMAT_VERSION, "schedule": self.schedule})
 
     def _in_user_terms(self, value: int | None) -> Instant | None:
         return value if value is None or self.counts_machines else self.given.objective(value)

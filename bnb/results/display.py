@@ -14,6 +14,7 @@ from bnb.results.text import counted, printable, seconds_text, span_text, value_
 from bnb.results.window import Window
 from instances.model.arrays import Integers
 from instances.model.clock import Clock, Instant
+from instances.model.links import cycle_text
 from instances.model.problems import Problem
 from instances.model.setups import NO_FAMILY
 
@@ -52,6 +53,9 @@ def report(result: ResultData) -> RenderableType:
     if result.status == "infeasible" or size_of(result.given) <= LARGEST_EXPLAINED:
         figures["bottleneck"] = None if result.interrupted else window_text(result.bottleneck, result.given)
         figures["overload"] = window_text(result.overload, result.given)
+    if result.cycle:
+        noun = "waits" if result.given.routing else "lags"
+        figures["cycle"] = f"the {noun} contradict each other: {cycle_text(list(result.cycle))}"
     if result.outcome.start is None:
         return Group(title, facts(figures))
     return Group(title, facts(figures), "", *schedule_table(result, result.outcome.start))

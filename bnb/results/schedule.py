@@ -123,6 +123,11 @@ def name_columns(problem: Problem, tasks: Sequence[int]) -> Columns:
     return {"job": list(map(problem.tasks.name, tasks))}
 
 
+def full_names(problem: Problem, tasks: Sequence[int]) -> tuple[str, ...]:
+    """One name for each task. An operation is "job/operation"."""
+    return tuple(map("/".join, zip(*name_columns(problem, tasks).values(), strict=True)))
+
+
 def instants(ticks: Integers, clock: Clock) -> list[Instant]:
     return ticks.tolist() if clock == Clock() else list(map(clock.instant, ticks.tolist()))
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import attrs
 
-from bnb.results.schedule import name_columns
+from bnb.results.schedule import full_names
 from instances.model.clock import Instant, Span
 from instances.model.kinds import with_capacity
 from instances.model.problems import Problem
@@ -54,13 +54,20 @@ def shortage_window(problem: Problem, needed: int | None) -> Window | None:
     return overloaded_window(with_capacity(strict, needed - 1))
 
 
+def cycle_names(problem: Problem) -> tuple[str, ...] | None:
+    """The tasks of a cycle of lags or waits that no schedule can keep, if there is one."""
+    from bnb.solver.witness import contradiction
+
+    cycle = contradiction(problem)
+    return None if cycle is None else full_names(problem, cycle)
+
+
 def window_of(problem: Problem, witness: "Witness | None") -> Window | None:
     if witness is None:
         return None
     clock, positions = problem.tasks.clock, sorted(witness.tasks.tolist())
-    names = zip(*name_columns(problem, positions).values(), strict=True)
     return Window(
-        jobs=tuple(map("/".join, names)),
+        jobs=full_names(problem, positions),
         positions=tuple(positions),
         begin=clock.instant(witness.begin),
         end=clock.instant(witness.end),

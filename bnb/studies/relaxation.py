@@ -9,18 +9,21 @@ import numpy as np
 
 from bnb.api import check_is_problem
 from bnb.results.setups import delayed_for_setups
+from bnb.solver.loop.model import Model
 from bnb.solver.resources import network_of, resources_of
+from bnb.solver.timing import timing_of
 from heuristics.machines import machines_for
 from instances.compiled.jobs import Jobs
+from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 from instances.errors import InputError
 from instances.model.problems import Placement, Problem
+from instances.stopping import is_stop_set
 
 
 class Relaxation:
     def __init__(self, problem: Problem) -> None:
-        tasks = problem.tasks
-        network = network_of(problem, tasks.release.copy(), tasks.duration.copy(), tasks.tail.copy())
+        network = network_with_paths(problem)
         self.problem, self.network = problem, network
         resources = list(resources_of(problem))
         if problem.routing:  # Where every operation has a choice, no machine has any of its own.
@@ -31,6 +34,17 @@ class Relaxation:
             length[resource.tasks] = 0
         self.floor = int(length.max())
         """The value that the tasks which take no resource reach."""
+
+
+def network_with_paths(problem: Problem) -> Network:
+    """In the problem's ticks, with the heads and tails that its arcs, waits and lags force."""
+    tasks = problem.tasks
+    if not len(problem.links.lags):
+        return network_of(problem, tasks.release.copy(), tasks.duration.copy(), tasks.tail.copy())
+    model = Model(problem)
+    network = timing_of(model, is_stop_set).network
+    head, tail, arcs = network.head * model.scale, network.tail * model.scale, network.after.pairs()
+    return network_of(problem, head, tasks.duration.copy(), tail, np.column_stack(arcs))
 
 
 class Users(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import attrs
 
 from bnb.results.result import Result
-from bnb.results.schedule import name_columns
+from bnb.results.schedule import full_names
 from bnb.results.text import json_text, printable
 from bnb.solver.outcome import TreeNode
 from instances.formats import FORMAT_VERSION
@@ -74,7 +74,7 @@ def dot_text(*lines: object) -> str:
 
 def tree_of(result: Result) -> Tree:
     problem = result.given
-    names = list(map("/".join, zip(*name_columns(problem, range(len(problem.tasks))).values(), strict=True)))
+    names = full_names(problem, range(len(problem.tasks)))
     nodes = tuple(
         Node(
             id=number,
@@ -90,7 +90,7 @@ def tree_of(result: Result) -> Tree:
     return Tree(result.instance, nodes, result.nodes - len(nodes))
 
 
-def branch_text(node: TreeNode, problem: Problem, names: list[str]) -> str | None:
+def branch_text(node: TreeNode, problem: Problem, names: tuple[str, ...]) -> str | None:
     if node.task is None:
         return None
     name, clock = names[node.task], problem.tasks.clock

@@ -1,9 +1,14 @@
 """The reports on problems with a choice of machines, set-ups, waits, lags and open shops."""
 
+import json
+
 import pytest
 
 import bnb
 from bnb.results.description import description
+from instances.model.kinds import project_problem
+from instances.model.links import FS, SS
+from instances.model.tasks import NEVER, Tasks
 from tests.schedules import BOOTH, LAGGED, LATHES, OPEN, by_hand
 
 
@@ -51,3 +56,25 @@ def test_a_bottleneck_on_a_group_of_machines():
 def test_a_bottleneck_in_the_job_of_an_open_shop():
     report = lines(by_hand(OPEN, [0, 4, 4], [0, 1, 0], lower=9))
     assert "bottleneck 1/1, 1/2 must work for 9 between 0 and 9, one at a time" in report
+
+
+def test_contradictory_lags_are_named():
+    tasks, lags = Tasks([2, 3, 1], names=("A", "B", "C")), [(0, 2, FS, 1, NEVER), (0, 2, SS, 0, 2)]
+    result = bnb.solve(project_problem(tasks=tasks, capacity=[1], demand=[[0, 1, 0]], lags=lags))
+    assert (result.status, result.cycle) == ("infeasible", ("A", "C"))
+    assert json.loads(result.to_json())["cycle"] == ["A", "C"]
+    assert "cycle the lags contradict each other: A → C → A" in lines(result)
+
+
+def test_lags_that_can_be_kept_give_no_cycle():
+    result = bnb.solve(LAGGED)
+    assert result.cycle is None
+    assert "cycle" not in json.loads(result.to_json())
+
+
+@pytest.mark.parametrize("problem", [BOOTH, LATHES, OPEN])
+def test_a_callback_hears_schedules_with_their_machines(problem):
+    heard = []
+    result = bnb.solve(problem, callback=heard.append)
+    assert heard[-1].schedule == result.schedule
+    assert all(bnb.verify(problem, found.schedule).objective == found.objective for found in heard)

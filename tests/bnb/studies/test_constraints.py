@@ -1,17 +1,27 @@
 """The studies on problems with a choice of machines, set-ups, waits, lags and open shops."""
 
+import pickle
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bnb
 from bnb import plots
+from bnb.api import solve_with
+from bnb.batch.journal import Journal
+from bnb.batch.work import Work
+from bnb.results.description import description
+from bnb.solver.settings import Settings
 from bnb.studies.comparisons.bounds import try_bounds
 from bnb.studies.comparisons.heuristics import try_heuristics
+from bnb.studies.profiles.reruns import profile_with
 from bnb.studies.relaxation import users_of
 from tests import strategies
 from tests.oracles import optimum
-from tests.schedules import BOOTH, LATHES, OPEN
+from tests.schedules import BOOTH, LAGGED, LATHES, OPEN
+
+RECORDED = Settings(threads=1, tree_limit=10)
 
 
 @settings(max_examples=60)
@@ -26,6 +36,10 @@ def test_machines_that_tasks_choose_among_are_bounded_together():
     trials, _ = try_bounds(LATHES)
     assert (trials["jpps"].value, trials["counting"].value) == (6, 8)
     assert "jps" not in trials
+
+
+def test_lags_raise_heads_and_tails():
+    assert try_bounds(LAGGED)[0]["longest-job"].value == 7
 
 
 @settings(max_examples=40)
@@ -47,3 +61,16 @@ def test_preemptive_schedules_refuse_set_ups(part):
 def test_heuristics_refuse_an_open_shop():
     with pytest.raises(bnb.InputError, match="is for one resource, and this is an open-shop"):
         bnb.compare_heuristics(OPEN)
+
+
+@pytest.mark.parametrize("problem", [BOOTH, LAGGED, LATHES, OPEN])
+def test_studies_are_printed_drawn_and_recalled_from_a_journal(problem, folder):
+    for function in (solve_with, profile_with):
+        work = Work(function, type(answer := function(problem, RECORDED, None)), RECORDED)
+        Journal(folder / "journal", work, resume=False).record(problem, answer)
+        recalled = Journal(folder / "journal", work, resume=True).recall(problem)
+        assert recalled.to_json() == pickle.loads(pickle.dumps(answer)).to_json() == answer.to_json()
+    comparison = bnb.compare_bounds(problem)
+    assert comparison.objective == answer.result.objective == optimum(problem)
+    assert description(problem) in str(comparison)
+    assert bnb.plot(comparison).axes
