@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from instances.errors import InputError, errors_in, quoted
+from instances.errors import InputError, errors_in, quoted, text_of
 from instances.formats.arguments import titled_columns
 from instances.formats.building.setups import SetupTable
 from instances.formats.detection import as_text, is_json, is_workbook
@@ -110,8 +110,21 @@ def _records(setups: Any) -> list[Any]:
         setups = [row for first, rest in setups.items() for row in _rows_under(first, rest)]
     if not is_many(setups):
         raise InputError(f"setups must be a file, a dict, a list or a data frame, not {quoted(setups)}")
+    listed = [list(row) if is_many(row) and not isinstance(row, Mapping) else row for row in setups]
     with errors_in("setups"):
-        return list(map(_record, setups))
+        if _is_bare_matrix(listed):
+            raise InputError("a matrix must name its families; give a dict of dicts, or a data frame")
+        return list(map(_record, listed))
+
+
+def _is_bare_matrix(listed: list[Any]) -> bool:
+    """One of three or four families could pass for rows (from, to, duration)."""
+    is_square = all(isinstance(row, list) and len(row) == len(listed) for row in listed)
+    return (
+        len(listed) > 1
+        and is_square
+        and all(text_of(row[at]) in ("0", "0.0") for at, row in enumerate(listed))
+    )
 
 
 def _rows_under(first: Any, rest: Any) -> list[tuple[Any, ...]]:
@@ -126,6 +139,6 @@ def _rows_under(first: Any, rest: Any) -> list[tuple[Any, ...]]:
 def _record(row: Any) -> Any:
     if isinstance(row, Mapping):
         return row
-    if not is_many(row) or len(values := list(row)) not in (3, 4):
+    if not isinstance(row, list) or len(row) not in (3, 4):
         raise InputError(f"{quoted(row)} must be (from, to, duration) or (from, to, duration, machine)")
-    return dict(zip(SETUP_KEYS, values, strict=False))
+    return dict(zip(SETUP_KEYS, row, strict=False))

@@ -124,6 +124,7 @@ def test_a_family_that_no_task_has():
         (JOBS, b",steel,red\nsteel,,5\nOven\nred,1,\n", "line 3 is no row of the matrix"),
         (JOBS, b"0,5\n1,0\n", "the families along its top"),
         (JOBS, [{"from": "red", "to": "red", "time": 1}], "the key 'time' is none of"),
+        (JOBS, [[0, 1, 2], [2, 0, 1], [1, 2, 0]], "a matrix must name its families"),
         (JOBS, "missing.csv", "missing.csv: cannot be read"),
         (as_json(RECORDS, capacity=2), None, "set-ups on a capacity"),
         (files.PROJECT_TABLE, PAIRS, "set-ups in a project"),
