@@ -23,7 +23,7 @@ class Moves(Struct):
     chance: Chance
     until: Ints
     """By a hash of two operations: the iteration until which the first may not go before the second. In place
-    of the second, n + a machine: until which it may not go back there."""
+    of the second, n + a machine: until which it may not go back there; or itself: to any other machine."""
     iteration: int
     aspiration: int
     """A move that promises a value under this is never tabu."""
@@ -53,9 +53,8 @@ def slot(moves: Moves, side: int, first: int, second: int) -> int:
 
 
 @jit
-def is_best(moves: Moves, price: int, is_tabu: bool) -> bool:
-    if moves.is_random or (is_tabu and price >= moves.aspiration):
-        price = LAST_RESORT
+def is_best(moves: Moves, price: int, is_tabu: bool, toll: int) -> bool:
+    price = LAST_RESORT if moves.is_random or (is_tabu and price >= moves.aspiration) else price + toll
     if price > moves.price:
         return False
     moves.ties, moves.price = moves.ties + 1 if price == moves.price else 1, price
@@ -87,48 +86,44 @@ def weigh_shifts(moves: Moves, in_job: bool, side: int, operation: int, least: i
         if count >= least:
             start = max(head, time + gap(chains, owner, side, past, operation))
             behind = end_of(orders, back, following) + gap(chains, owner, side, operation, following)
-            if is_best(moves, max(longest, start + orders.duration[operation] + max(tail, behind)), is_tabu):
-                moves.operation, moves.in_job, moves.side, moves.past, moves.option = (
-                    operation,
-                    in_job,
-                    side,
-                    past,
-                    NONE,
-                )
+            if is_best(
+                moves, max(longest, start + orders.duration[operation] + max(tail, behind)), is_tabu, 0
+            ):
+                moves.operation, moves.past, moves.option = operation, past, NONE
+                moves.in_job, moves.side = in_job, side
         previous, past = past, following
 
 
 @jit
 def weigh_machines(moves: Moves, operation: int) -> None:
-    """Weigh the moves that take an operation to another machine, from its job's head on."""
+    """Weigh the moves that take an operation to another machine, from its job's head on.
+
+    Half of the work that a move adds is a toll on its price, since that work lengthens other paths too.
+    """
     orders, choices, end = moves.orders, moves.orders.shop.choices, len(moves.orders.order)
     machines, jobs = orders.machines, orders.jobs
     head, tail = ready(orders, jobs, 0, operation), ready(orders, jobs, 1, operation)
     left, right = machines.before[0, operation], machines.before[1, operation]
-    closed = (
-        end_of(orders, 0, left)
-        + gap(machines, machines.owner[operation], 0, left, right)
-        + end_of(orders, 1, right)
-    )
+    setup = gap(machines, machines.owner[operation], 0, left, right)
+    closed = end_of(orders, 0, left) + setup + end_of(orders, 1, right)
+    has_moved = moves.until[slot(moves, 0, operation, operation)] > moves.iteration
     for option in options_of(choices, operation):
         machine, duration = choices.machine[option], choices.duration[option]
-        if head + duration + tail > moves.price:
+        toll = (duration - orders.duration[operation]) // 2
+        if head + duration + tail + toll > moves.price or (moves.is_random and toll > 0):
             break
         if option == orders.option[operation] or not duration:
             continue
-        is_tabu = moves.until[slot(moves, 0, operation, end + machine)] > moves.iteration
+        is_tabu = has_moved or moves.until[slot(moves, 0, operation, end + machine)] > moves.iteration
         past, following = neighbours_at(moves, machines, machine, head)
         for _ in range(REACH):
             start = max(head, end_of(orders, 0, past) + gap(machines, machine, 0, past, operation))
             behind = end_of(orders, 1, following) + gap(machines, machine, 0, operation, following)
-            if is_best(moves, max(closed, start + duration + max(tail, behind)), is_tabu):
+            if is_best(moves, max(closed, start + duration + max(tail, behind)), is_tabu, toll):
                 moves.operation, moves.option, moves.past, moves.next = operation, option, past, following
             moves.work += 12
-            if (
-                following == end
-                or behind <= tail
-                or end_of(orders, 0, following) + duration + tail > moves.price
-            ):
+            next_price = end_of(orders, 0, following) + duration + tail + toll
+            if following == end or behind <= tail or next_price > moves.price:
                 break
             past, following = following, machines.before[1, following]
             if not can_follow(orders, jobs, 0, operation, past):
@@ -152,6 +147,7 @@ def neighbours_at(moves: Moves, machines: Chains, machine: int, time: int) -> tu
 def make_move(moves: Moves, tenure: int) -> None:
     """Make the best move seen, and forbid its undoing for so many iterations."""
     orders, operation, until = moves.orders, moves.operation, moves.iteration + tenure
+    moves.until[slot(moves, 0, operation, operation)] = until
     if moves.option != NONE:
         moves.until[slot(moves, 0, operation, len(orders.order) + orders.machines.owner[operation])] = until
         reassign(orders, operation, moves.option, moves.past, moves.next)

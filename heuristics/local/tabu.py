@@ -17,7 +17,7 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
 PATIENCE = 2000
-"""Iterations without a gain that end the first run. Later runs get more."""
+"""Iterations without a gain that end the first run. Later runs get more. A choice of machine halves it."""
 
 
 class Tabu(Struct):
@@ -43,7 +43,8 @@ class Tabu(Struct):
         self.ledger, self.moves = Ledger(len(schedule)), Moves(Orders(shop, schedule), seed)
         self.ledger.start[:], self.pool, self.path = schedule, Pool(shop.duration, len(schedule)), ints(size)
         self.least_tenure = 2 + size // shop.choices.machines**2
-        self.run_best, self.known, self.patience = schedule.copy(), INFINITY, PATIENCE
+        self.run_best, self.known = schedule.copy(), INFINITY
+        self.patience = PATIENCE // (1 + shop.choices.has_choice)
         self.has_deadlines = bool((shop.deadline < INFINITY).any())
 
 
@@ -95,12 +96,8 @@ def begin_run(search: Tabu, shakes: int) -> None:
 @jit
 def iterate(search: Tabu) -> None:
     moves, orders, path = search.moves, search.moves.orders, critical_path(search)
-    moves.operation, moves.price, moves.aspiration, moves.is_random = (
-        NONE,
-        INFINITY,
-        search.run_value,
-        search.shakes > 0,
-    )
+    moves.operation, moves.price = NONE, INFINITY
+    moves.aspiration, moves.is_random = search.run_value, search.shakes > 0
     for in_job in range(1 + orders.shop.is_open):
         following, first = (orders.jobs if in_job else orders.machines).before[1], 0
         for last in range(len(path)):

@@ -43,8 +43,8 @@ def next_literal(decisions: Decisions) -> tuple[int, int]:
     if flag != NONE:
         return flag, 1
     if decisions.branching.fixes_starts:
-        return earliest_loose_point(decisions.branching.points, trail)
-    return tightest_overlap(decisions.engine), 1
+        variable, value = earliest_loose_point(decisions.branching.points, trail)
+    return (tightest_overlap(decisions.engine), 1) if variable == NONE else (variable, value)
 
 
 @jit

@@ -1,5 +1,7 @@
 """A shop as a formula: flags for the options, and an order for each two tasks that may share a machine."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from bnb.search.learning.formula import SET_UP, SOONER, TAKES, TAKES_FROM, TOGETHER, Formula, Machine
@@ -16,26 +18,53 @@ MOST_CUBED = 3 * 10**7
 
 
 def can_encode(shop: Shop) -> bool:
-    return has_orders(shop) or not (shop.choices.has_choice or shop.setups.exist)
+    options = own_options(shop.choices, pools_of(shop))
+    has_choice = (np.diff(shop.choices.task[options]) == 0).any()
+    return has_orders(shop, options) or not (has_choice or shop.setups.exist)
 
 
-def has_orders(shop: Shop) -> bool:
-    choices, open_job = shop.choices, shop.open_job
-    sizes = np.append(
-        np.bincount(choices.machine[choices.duration > 0]), np.bincount(open_job[open_job != NONE])
-    )
+def pools_of(shop: Shop) -> list[Resource]:
+    """The sets of machines that cannot be told apart, and whose tasks can use no others."""
+    choices, alike = shop.choices, defaultdict(list)
+    for options in (
+        groups_of(choices.machine).values() if choices.has_choice and not shop.setups.exist else ()
+    ):
+        alike[choices.task[options].tobytes(), choices.duration[options].tobytes()].append(options)
+    count, pools = np.diff(choices.first), []
+    for machines in alike.values():
+        tasks = choices.task[machines[0]]
+        if len(machines) > 1 and (count[tasks] == len(machines)).all():
+            tasks = tasks[shop.duration[tasks] > 0]
+            pools.append(Resource(tasks, np.ones_like(tasks), len(machines)))
+    return pools
+
+
+def own_options(choices: Choices, pools: list[Resource]) -> Ints:
+    """Those of the tasks that are in no pool."""
+    is_own = np.ones(len(choices.first) - 1, bool)
+    for pool in pools:
+        is_own[pool.tasks] = False
+    return np.flatnonzero(is_own[choices.task])
+
+
+def has_orders(shop: Shop, options: Ints) -> bool:
+    machine, open_job = shop.choices.machine[options[shop.choices.duration[options] > 0]], shop.open_job
+    sizes = np.append(np.bincount(machine), np.bincount(open_job[open_job != NONE]))
     return int((sizes**2 // 2).sum()) <= MOST_ORDERS
 
 
 def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool) -> Formula:
-    choices = shop.choices
-    users = groups_of(np.where(choices.duration > 0, choices.machine, NONE))
+    choices, pools = shop.choices, pools_of(shop)
+    own, owner = own_options(choices, pools), np.full_like(choices.machine, NONE)
+    owner[own] = np.where(choices.duration[own] > 0, choices.machine[own], NONE)
+    users = groups_of(owner)
     jobs = list(groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values())
     if no_idle:
         timeline = with_stretches(timeline, list(users.values()))
     formula = Formula(network, timeline)
     formula.choices, formula.setups = choices, shop.setups
-    formula.takes, rung = choose(formula, choices)
+    formula.takes, rung = choose(formula, choices, own)
+    formula.tabled, formula.pooled = pools, np.concatenate([ints(0), *(pool.tasks for pool in pools)])
     shortest = shortest_setups(shop.setups, choices)
     is_cut = (shortest < shop.setups.time).reshape(-1, shortest.shape[1] ** 2)
     has_shortcuts = set(np.flatnonzero(is_cut.any(axis=1)).tolist())
@@ -49,10 +78,10 @@ def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool
     else:
         for tasks in jobs:
             formula.add_exclusive(tasks)
-    if has_orders(shop):
+    if has_orders(shop, own):
         keep_apart(formula, shortest)
     else:
-        formula.tabled = [Resource(each.tasks, np.ones_like(each.tasks), 1) for each in formula.machines]
+        formula.tabled += [Resource(each.tasks, np.ones_like(each.tasks), 1) for each in formula.machines]
     return formula
 
 
@@ -74,21 +103,22 @@ def with_stretches(timeline: Timeline, machines: list[Ints]) -> Timeline:
     return timeline.with_arcs(np.concatenate(inside, axis=1).T)
 
 
-def choose(formula: Formula, choices: Choices) -> tuple[Ints, Ints]:
+def choose(formula: Formula, choices: Choices, own: Ints) -> tuple[Ints, Ints]:
     """Make each task take one option, and last as long as that says. Return each option's flag and rung.
 
     A ladder of flags says "this option or a slower one". A task takes the highest rung that holds, and each
     rung is an arc from its start to its end: so it lasts at least as long as its fastest option left.
+    Options that are not among `own` get no ladder: the first of each task stands for them all.
     """
     task, duration, true = choices.task, choices.duration, formula.true
     if not choices.has_choice:
         return np.full_like(task, true), np.full_like(task, true)
     is_first = np.diff(task, prepend=NONE) != 0
-    is_last, higher = np.roll(is_first, -1), np.flatnonzero(~is_first)
-    rung = np.full_like(task, true)
+    is_last, higher = np.roll(is_first, -1), own[~is_first[own]]
+    rung = np.where(is_first, true, true ^ 1)
     rung[higher] = formula.flags(TAKES_FROM, task[higher], higher)
     above = np.where(is_last, true ^ 1, np.roll(rung, -1))
-    takes, inner = np.where(is_last, rung, above ^ 1), np.flatnonzero(~is_first & ~is_last)
+    takes, inner = np.where(is_first, above ^ 1, rung), higher[~is_last[higher]]
     takes[inner] = formula.flags(TAKES, task[inner], inner)
     formula.forbid(above[inner], rung[inner] ^ 1)
     formula.forbid(takes[inner], rung[inner] ^ 1)

@@ -49,6 +49,8 @@ class Formula:
         self.choices = Choices(len(network), ints(0), ints(0), ints(0))
         self.takes = ints(0)
         """For each option, the flag that says that it is taken."""
+        self.pooled = ints(0)
+        """The tasks that choose among identical machines. Those count as one resource, and need no flags."""
         self.setups = Changeovers.none(len(network), 0)
         self.tabled: list[Resource] = []
         """The resources that time-tabling enforces, as the orders alone don't."""
@@ -57,6 +59,17 @@ class Formula:
         self.closes_gaps = False
         """Whether a list schedule in the order of a schedule's starts is as good, and as valid."""
         self.arcs.append(rows_of(*timeline.arcs.T, self.true, self.true))
+
+    @staticmethod
+    def of_pools(network: Network, timeline: Timeline, rivals: Grid) -> "Formula":
+        """Time-tabling keeps the network's resources. Each row of `rivals`, two tasks that cannot overlap,
+        gets an order besides, which makes for shorter nogoods."""
+        formula, (first, second) = Formula(network, timeline), rivals.T
+        formula.tabled = list(map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
+        order = formula.flags(SOONER, first, second)
+        formula.require(first, second, network.duration[first], order)
+        formula.require(second, first, network.duration[second], order ^ 1)
+        return formula
 
     def flags(self, meaning: int, first: Ints, second: Ints) -> Ints:
         """A new flag for each pair of numbers."""
@@ -71,12 +84,6 @@ class Formula:
 
     def forbid(self, first: Ints, second: Ints, third: Ints | None = None) -> None:
         self.clauses.append(rows_of(first, second, self.true if third is None else third))
-
-    def separate(self, first: Ints, second: Ints) -> None:
-        """Give each pair of tasks of fixed duration an order, so that they cannot overlap."""
-        duration, order = self.timeline.duration, self.flags(SOONER, first, second)
-        self.require(first, second, duration[first], order)
-        self.require(second, first, duration[second], order ^ 1)
 
     def add_exclusive(self, tasks: Ints, stretch: int = NONE) -> None:
         """Have edge finding reason on tasks that surely run one at a time. It doesn't keep them apart."""

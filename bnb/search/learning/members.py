@@ -4,6 +4,7 @@ import numpy as np
 
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.trail import Trail
+from bounds.tours import tours_of
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE, sort_by
 from instances.compiled.network import Links, linked
@@ -28,6 +29,9 @@ class Members(Struct):
     stretch: Ints
     setups: Changeovers
     point_duration: Ints
+    family_bit: Ints
+    tours: Links
+    """For each machine, and each set of families as bits, the least time that their set-ups take."""
 
     def __init__(self, formula: Formula) -> None:
         machines, self.setups, self.point_duration = (
@@ -47,6 +51,9 @@ class Members(Struct):
         self.key, self.present = ints(2, len(machine))
         fields = np.array([each[3:] for each in machines], np.int64).reshape(-1, 3)
         self.number, self.has_shortcuts, self.stretch = fields.T.copy()
+        tours = [tours_of(self.setups, each.number, each.tasks) for each in machines if self.setups.exist]
+        self.family_bit = np.concatenate([each[0] for each in tours]) if tours else ints(len(machine))
+        self.tours = Links.of_lists([each[1] for each in tours] or [ints(1)] * len(machines))
 
 
 @jit

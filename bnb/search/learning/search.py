@@ -2,7 +2,6 @@
 
 from bnb.search.census import (
     ADJUSTMENT,
-    BOUND,
     JPPS,
     NOGOOD,
     ROOT,
@@ -19,46 +18,20 @@ from bnb.search.learning.branching import age, unshelve
 from bnb.search.learning.decisions import Decisions, decide_flag, decide_time, next_literal
 from bnb.search.learning.engine import Engine, pass_on, propagate
 from bnb.search.learning.formula import Formula
-from bnb.search.learning.nogoods import enforce, forget, is_crowded, store
+from bnb.search.learning.nogoods import enforce, store
+from bnb.search.learning.restarts import Restarts, count_restart, is_due, tidy_root
+from bnb.search.learning.schedules import Schedules, read_schedule
 from bnb.search.learning.sharing import Box, post, unpack
-from bnb.search.learning.trail import (
-    DECIDED,
-    KIND,
-    Literals,
-    decide,
-    is_false,
-    raise_bound,
-    settle_root,
-    undo_to,
-)
-from heuristics.serial import Profile, list_schedule
+from bnb.search.learning.trail import DECIDED, KIND, Literals, decide, is_false, raise_bound, undo_to
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, sort_by
+from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.ledger import Ledger, has_node_left, may_continue, offer, prove
-from instances.compiled.network import Network
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import Timeline
-from instances.compiled.vector import Ints, ints
 
-RESTART_UNIT = 60
-"""Conflicts between restarts, times Luby's sequence."""
-PATIENCE = 120
-"""A nogood is forgotten when its levels × the conflicts since it last helped pass this × √conflicts."""
 OVERFLOWS = 100
 """A full trail is a restart that learns nothing, so after this many the search gives up."""
-CAUSE_OF_KIND = (
-    WINDOW,
-    WINDOW,
-    WINDOW,
-    SELECTION,
-    NOGOOD,
-    TIME_TABLING,
-    ADJUSTMENT,
-    JPPS,
-    WINDOW,
-    WINDOW,
-    BOUND,
-)
+CAUSE_OF_KIND = WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, ADJUSTMENT, JPPS, WINDOW, WINDOW
 """How the census names each kind of reason."""
 
 
@@ -69,6 +42,8 @@ class Learning(Struct):
     engine: Engine
     analysis: Analysis
     decisions: Decisions
+    restarts: Restarts
+    schedules: Schedules
     inbox: Box
     outbox: Box
     assumed: Literals
@@ -77,36 +52,19 @@ class Learning(Struct):
     """Set once no schedule within the target keeps the assumptions. The search then waits for others."""
     horizon: int
     target: int
-    schedule: Ints
-    closes_gaps: bool
-    network: Network
-    order: Ints
-    profile: Profile
     overflows: int
-    restarts: int
-    next_restart: int
-    next_forgetting: int
 
     def __init__(self, formula: Formula, horizon: int, tree_limit: int) -> None:
         """`horizon` is the first target. No point's head + duration + tail may pass it."""
-        self.network, self.timeline, self.horizon, self.target = (
-            formula.network,
-            formula.timeline,
-            horizon,
-            INFINITY,
-        )
-        self.schedule = formula.choices.schedule_of(formula.network.head)
-        self.ledger, self.census = Ledger(len(self.schedule)), Census(tree_limit)
-        self.ledger.start[:] = self.schedule
+        self.timeline, self.horizon, self.target = formula.timeline, horizon, INFINITY
+        self.schedules = Schedules(formula)
+        self.ledger, self.census = Ledger(len(self.schedules.schedule)), Census(tree_limit)
+        self.ledger.start[:] = self.schedules.schedule
         self.inbox, self.outbox, self.assumed = Box(), Box(), Literals(formula.size)
         self.engine = Engine(formula, horizon)
         self.analysis = Analysis(self.engine.trail)
+        self.restarts = Restarts(self.engine.nogoods, self.engine.trail)
         self.decisions = Decisions(formula, self.engine, self.ledger, self.census)
-        self.closes_gaps, self.order, self.profile = (
-            formula.closes_gaps,
-            ints(len(self.network)),
-            Profile(self.network),
-        )
 
 
 @jit
@@ -151,11 +109,10 @@ def deduce(search: Learning) -> bool:
 @jit
 def go_on(search: Learning) -> None:
     """From a fixed point, decide or restart."""
-    nogoods, trail = search.engine.nogoods, search.engine.trail
-    if trail.level == 0:
-        tidy_root(search)
+    if search.engine.trail.level == 0:
+        tidy_root(search.restarts)
         branch(search)
-    elif nogoods.clock >= search.next_restart or is_crowded(nogoods) or trail.size == len(trail.entries):
+    elif is_due(search.restarts):
         restart(search)
     else:
         branch(search)
@@ -218,33 +175,7 @@ def jump_to(search: Learning, level: int) -> None:
 @jit
 def restart(search: Learning) -> None:
     jump_to(search, 0)
-    search.restarts += 1
-    search.next_restart = search.engine.nogoods.clock + RESTART_UNIT * luby(search.restarts)
-
-
-@jit
-def luby(index: int) -> int:
-    """1, 1, 2, 1, 1, 2, 4, …, from index 1."""
-    while True:
-        power = 1
-        while 2 * power <= index:
-            power *= 2
-        if index == 2 * power - 1:
-            return power
-        index -= power - 1
-
-
-@jit
-def tidy_root(search: Learning) -> None:
-    nogoods, trail = search.engine.nogoods, search.engine.trail
-    settle_root(trail)
-    if nogoods.clock >= search.next_forgetting or is_crowded(nogoods):
-        patience = int(PATIENCE * nogoods.clock**0.5)
-        forget(nogoods, trail, patience)
-        while is_crowded(nogoods):
-            patience //= 4
-            forget(nogoods, trail, patience)
-        search.next_forgetting = nogoods.clock + 1000
+    count_restart(search.restarts)
 
 
 @jit
@@ -258,31 +189,9 @@ def branch(search: Learning) -> None:
     elif has_node_left(search.ledger):
         variable, value = next_literal(search.decisions)
         if variable == NONE:
-            keep_schedule(search)
+            close_node(search.census, SCHEDULE)
+            offer(search.ledger, search.schedules.schedule, read_schedule(search.schedules, trail.bound))
         elif variable > search.engine.precedences.true:
             decide_flag(search.decisions, variable)
         else:
             decide_time(search.decisions, variable, value, search.horizon - search.target)
-
-
-@jit
-def keep_schedule(search: Learning) -> None:
-    network, bound, schedule, choices = (
-        search.network,
-        search.engine.trail.bound,
-        search.schedule,
-        search.decisions.choices,
-    )
-    size, value = len(network.head), 0
-    for task, end in enumerate(search.timeline.end):
-        schedule[task] = bound[2 * task]
-        value = max(value, bound[2 * end] + network.duration[task] + network.tail[task])
-    for option, flag in enumerate(search.decisions.takes):
-        if choices.has_choice and bound[flag]:
-            schedule[size + choices.task[option]] = option
-    close_node(search.census, SCHEDULE)
-    if search.closes_gaps:
-        search.order[:] = network.order
-        sort_by(search.order, schedule)
-        value = list_schedule(network, search.order, schedule, search.profile)
-    offer(search.ledger, schedule, value)

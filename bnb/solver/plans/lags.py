@@ -1,9 +1,11 @@
 """The plan for projects with lags, where even a first schedule may be hard to find."""
 
+
 from bnb.solver.loop.plan import Plan, join, once, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts, listing, project
 from bnb.solver.plans.learners import PARTNER_WORK
+from bnb.solver.plans.neighbourhoods import neighbourhoods
 
 LAGS = (
     once(listing.bound_by_paths),
@@ -13,6 +15,7 @@ LAGS = (
     join(listing.lists, amounts.EQUAL, work=amounts.first_lists),
     join(project.learning, amounts.MAIN),
     wait(PARTNER_WORK),
+    join(neighbourhoods, amounts.MAIN),
     join(project.partner, amounts.STRONG),
 )
 

@@ -13,7 +13,6 @@ from bnb.solver.plans.redundant import TABLE_LIMIT, Redundant, find_redundant
 from bounds.linear.patterns import Patterns, solve_patterns
 from heuristics.local.lists import Lists, search_lists
 from heuristics.serial import Profile, can_fill_gaps, list_schedule
-from instances.compiled.network import Resource
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import ints
 
@@ -102,11 +101,9 @@ def formula_for(race: Race, redundant: Redundant) -> Formula:
     """What the learning search must keep. It gets the JPPS rule only where there are no links, since in a
     project the rule saves too few nodes for what it costs."""
     network, is_plain = network_in(race), race.model.problem.is_plain
-    formula = Formula(network, Timeline.of(network) if is_plain else timing_in(race).timeline)
-    formula.tabled = list(map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
+    timeline = Timeline.of(network) if is_plain else timing_in(race).timeline
+    formula = Formula.of_pools(network, timeline, redundant.table.rivals() if redundant.table else ints(0, 2))
     formula.closes_gaps = is_plain
-    if redundant.table:
-        formula.separate(*redundant.table.rivals().T)
     for machine in redundant.machines:
         formula.add_exclusive(machine.tasks)
     if len(network) <= TABLE_LIMIT and race.settings.uses("jpps", not len(formula.timeline.arcs)):

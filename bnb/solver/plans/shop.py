@@ -9,7 +9,9 @@ from bnb.solver.plans.learners import PARTNER_WORK, Learner
 from bnb.solver.plans.methods import bound_by_jpps
 from bnb.solver.plans.parts import shop_in, timing_in
 from bnb.solver.resources import resources_of
+from bounds.assignment import Assignment, search_assignments
 from bounds.jps import Jps, jps_value
+from heuristics.dense import Dense, draw_dense
 from heuristics.dispatch import Dispatch, dispatch
 from heuristics.local.tabu import Tabu, search_tabu
 from instances.compiled.vector import Ints
@@ -19,6 +21,8 @@ MACHINES_AT_ONCE = 1000
 """The root looks at the limits after bounding so many machines."""
 TABU_PATIENCE = 3e8
 """Tabu search gives way soon once it stalls, as the learning search finds schedules too."""
+DENSE_PATIENCE = ASSIGNMENT_PATIENCE = 2e7
+"""These two succeed at once or hardly at all."""
 
 
 @shared
@@ -63,6 +67,22 @@ def tabu(race: Race) -> list[Method] | None:
     return [Method("tabu", search_tabu, search, search.ledger, patience=TABU_PATIENCE)]
 
 
+def dense(race: Race) -> list[Method] | None:
+    if race.settings.search != "auto" or race.model.problem.no_idle or not shop_in(race).is_open:
+        return None
+    search = Dense(shop_in(race), race.settings.seed)
+    return [Method("dense", draw_dense, search, search.ledger, patience=DENSE_PATIENCE)]
+
+
+def assignment(race: Race) -> list[Method] | None:
+    """The bound by weighted loads, and then the search for machines that the loads allow."""
+    if not shop_in(race).choices.has_choice:
+        return None
+    search = Assignment(shop_in(race), race.model.ceiling)
+    race.prove(search.weighted_bound(), "assignment")
+    return [Method("assignment", search_assignments, search, search.ledger, patience=ASSIGNMENT_PATIENCE)]
+
+
 def lists(race: Race) -> list[Method] | None:
     return listing.lists(race) if has_greatest_waits(race) and not race.model.problem.no_idle else None
 
@@ -89,6 +109,8 @@ def partner(race: Race) -> list[Method] | None:
 
 SHOP = (
     once(root),
+    join(assignment, amounts.SUPPORT),
+    join(dense, amounts.EQUAL, work=amounts.first_lists),
     join(tabu, amounts.EQUAL, work=amounts.first_moves),
     join(lists, amounts.EQUAL, work=amounts.first_moves),
     join(learning, amounts.EQUAL),

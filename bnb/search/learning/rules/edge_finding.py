@@ -3,6 +3,7 @@
 If a task and a set cannot all end by the set's latest end, the task follows the set. These are the
 deductions of `bounds.rules.jps_adjustment`, found level by level so that each comes with its set. A task that
 may yet go elsewhere belongs to no set. If it would have to follow one and cannot, it loses the machine.
+As in Vilím's rule for batches, the work of a set includes the least set-ups between its families.
 """
 
 from bnb.search.learning.members import Members, in_order
@@ -22,6 +23,7 @@ class EdgeFinding(Struct):
     true: int
     horizon: int
     adjusts: bool
+    machine: int
     side: int
     size: int
     member: Ints
@@ -30,12 +32,17 @@ class EdgeFinding(Struct):
     duration: Ints
     deadline: Ints
     """INFINITY for a member that may yet go elsewhere."""
+    family_bit: Ints
+    work_from: Ints
+    """This and the next two are about the urgent tasks from each position on: their durations in all."""
+    families_from: Ints
     end_from: Ints
-    """How soon the urgent tasks from each position on can all have ended."""
+    """How soon they can all have ended."""
 
     def __init__(self, members: Members, true: int, horizon: int) -> None:
         self.members, self.true, self.horizon = members, true, horizon
-        self.member, self.head, self.duration, self.deadline, self.end_from = ints(5, LARGEST_SET)
+        self.member, self.head, self.duration, self.deadline, self.family_bit = ints(5, LARGEST_SET)
+        self.work_from, self.families_from, self.end_from = ints(3, LARGEST_SET)
 
 
 @jit
@@ -58,14 +65,11 @@ def gather(rule: EdgeFinding, trail: Trail, machine: int, side: int) -> None:
     members, bound, size, present = rule.members, trail.bound, 0, 0
     for member in in_order(members, trail, machine, side):
         presence, tail = members.presence[member], bound[members.variable[1 - side, member]]
-        rule.member[size], rule.head[size], rule.duration[size] = (
-            member,
-            members.key[member],
-            members.duration[member],
-        )
+        rule.member[size], rule.head[size] = member, members.key[member]
+        rule.duration[size], rule.family_bit[size] = members.duration[member], members.family_bit[member]
         rule.deadline[size] = rule.horizon - tail if bound[presence] else INFINITY
         size, present = size + 1 - bound[presence ^ 1], present + bound[presence]
-    rule.side, rule.size = side, size
+    rule.machine, rule.side, rule.size = machine, side, size
     trail.work += 30 + 3 * size * present
 
 
@@ -73,37 +77,48 @@ def gather(rule: EdgeFinding, trail: Trail, machine: int, side: int) -> None:
 def adjust_for(rule: EdgeFinding, trail: Trail, deadline: int) -> bool:
     """The *urgent* tasks are those that must end by `deadline`. Try each other task against them.
 
-    `work` is that of the urgent tasks from the current position on. Of the sets that begin at an earlier
-    position, the one from `first` ends latest, at `fullest`. The task may also begin a set itself.
+    Of the sets that begin at an earlier position, the one from `first` ends latest, at `fullest`. The task
+    may also begin a set itself.
     """
-    head, duration = rule.head, rule.duration
-    work, end, longest = 0, -INFINITY, 0
+    head, duration, tours = rule.head, rule.duration, linked(rule.members.tours, rule.machine)
+    work, families, end, longest = 0, 0, -INFINITY, 0
     for position in range(rule.size - 1, -1, -1):
         is_urgent = rule.deadline[position] <= deadline
         work += duration[position] if is_urgent else 0
-        end = max(end, head[position] + work if is_urgent else -INFINITY)
+        families |= rule.family_bit[position] if is_urgent else 0
+        end = max(end, head[position] + work + tours[families] if is_urgent else -INFINITY)
         longest = max(longest, 0 if is_urgent or head[position] >= deadline else duration[position])
-        rule.end_from[position] = end
-    if end + longest <= deadline:
+        rule.work_from[position], rule.families_from[position], rule.end_from[position] = work, families, end
+    if end + longest + tours[len(tours) - 1] <= deadline:
         return True
     first, fullest = NONE, -INFINITY
     for position in range(rule.size):
         set_begins = NONE
         if rule.deadline[position] <= deadline:
-            if head[position] + work > fullest:
-                first, fullest = position, head[position] + work
+            own_end = head[position] + rule.work_from[position] + tours[rule.families_from[position]]
+            if own_end > fullest:
+                first, fullest = position, own_end
             if fullest > deadline:
                 set_begins = position
-            work -= duration[position]
-        elif fullest + duration[position] > deadline and is_news(rule, trail, position, end, deadline):
+        elif (
+            first != NONE
+            and end_with(rule, first, position) > deadline
+            and is_news(rule, trail, position, end, deadline)
+        ):
             set_begins = first
-        elif head[position] + work + duration[position] > deadline and work:
-            set_begins = (
-                position if is_news(rule, trail, position, rule.end_from[position], deadline) else NONE
-            )
+        elif rule.work_from[position] and end_with(rule, position, position) > deadline:
+            is_pushed = is_news(rule, trail, position, rule.end_from[position], deadline)
+            set_begins = position if is_pushed else NONE
         if set_begins != NONE and not conclude(rule, trail, deadline, set_begins, position):
             return False
     return True
+
+
+@jit
+def end_with(rule: EdgeFinding, first: int, other: int) -> int:
+    """How soon the urgent tasks from a position on can have ended, with one that is not urgent."""
+    setups = linked(rule.members.tours, rule.machine)[rule.families_from[first] | rule.family_bit[other]]
+    return rule.head[first] + rule.work_from[first] + rule.duration[other] + setups
 
 
 @jit
@@ -127,14 +142,12 @@ def conclude(rule: EdgeFinding, trail: Trail, deadline: int, first: int, last: i
     """
     if not can_list(trail, 3 * rule.size):
         return True
-    begin, end, work, tight = rule.head[first], -INFINITY, 0, first
-    for position in range(rule.size - 1, first - 1, -1):
-        if rule.deadline[position] <= deadline and position != last:
-            work += rule.duration[position]
-            if rule.head[position] + work > end:
-                end, tight = rule.head[position] + work, position
-    soonest_end, members, member = begin + work + rule.duration[last], rule.members, rule.member[last]
+    begin, end, tight = rule.head[first], rule.end_from[first], first
+    while tight + 1 < rule.size and rule.end_from[tight + 1] == end:
+        tight += 1
     listed, is_overload = trail.listed.size, rule.deadline[last] <= deadline
+    soonest_end, members, member = end_with(rule, first, last), rule.members, rule.member[last]
+    soonest_end -= rule.duration[last] if is_overload else 0  # It was in the set already.
     variable, is_optional = members.variable[rule.side, member], rule.deadline[last] == INFINITY
     if is_optional and end + rule.duration[last] <= soonest_end:
         end, tight = soonest_end - rule.duration[last], rule.size

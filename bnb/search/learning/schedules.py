@@ -1,0 +1,62 @@
+"""The schedule that the heads and the flags stand for, once the search has nothing left to decide."""
+
+from bnb.search.learning.formula import Formula
+from heuristics.serial import Profile, list_schedule
+from instances.compiled.jit import jit
+from instances.compiled.jobs import sort_by
+from instances.compiled.network import Network
+from instances.compiled.shop import Choices, options_of
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, ints
+
+
+class Schedules(Struct):
+    network: Network
+    end: Ints
+    choices: Choices
+    takes: Ints
+    pooled: Ints
+    closes_gaps: bool
+    """This and the fields above are the formula's."""
+    schedule: Ints
+    free: Ints
+    order: Ints
+    profile: Profile
+
+    def __init__(self, formula: Formula) -> None:
+        self.network, self.end, self.choices = formula.network, formula.timeline.end, formula.choices
+        self.takes, self.pooled, self.closes_gaps = formula.takes, formula.pooled.copy(), formula.closes_gaps
+        self.schedule, self.free = self.choices.schedule_of(self.network.head), ints(self.choices.machines)
+        self.order, self.profile = ints(len(self.network)), Profile(self.network)
+
+
+@jit
+def read_schedule(state: Schedules, bound: Ints) -> int:
+    """Fill `schedule` from the variables' bounds, and return its value."""
+    network, schedule, size, value = state.network, state.schedule, len(state.end), 0
+    for task, end in enumerate(state.end):
+        schedule[task] = bound[2 * task]
+        value = max(value, bound[2 * end] + network.duration[task] + network.tail[task])
+    for option, flag in enumerate(state.takes):
+        if state.choices.has_choice and bound[flag]:
+            schedule[size + state.choices.task[option]] = option
+    share_out_pools(state)
+    if state.closes_gaps:
+        state.order[:] = network.order
+        sort_by(state.order, schedule)
+        value = list_schedule(network, state.order, schedule, state.profile)
+    return value
+
+
+@jit
+def share_out_pools(state: Schedules) -> None:
+    """In order of time, each task finds a free machine, since never more run at once than its pool has."""
+    choices, schedule = state.choices, state.schedule
+    sort_by(state.pooled, schedule)
+    state.free[:] = 0
+    for task in state.pooled:
+        for option in options_of(choices, task):
+            if choices.duration[option] and state.free[choices.machine[option]] <= schedule[task]:
+                state.free[choices.machine[option]] = schedule[task] + choices.duration[option]
+                schedule[len(state.end) + task] = option
+                break

@@ -1,0 +1,57 @@
+"""The least time that a machine spends on set-ups, for each set of families that it might have to serve."""
+
+import numpy as np
+
+from instances.compiled.jit import jit
+from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.shop import Changeovers
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Grid, Ints, ints
+
+MOST_FAMILIES = 10
+"""Where a machine has more, several count as one."""
+
+
+class Tours(Struct):
+    distance: Grid
+    ending_in: Grid
+    """By set of families, then the last of them."""
+
+    def __init__(self, distance: Grid) -> None:
+        self.distance, self.ending_in = distance, np.full((2 ** len(distance), len(distance)), INFINITY)
+
+
+def tours_of(setups: Changeovers, machine: int, tasks: Ints) -> tuple[Ints, Ints]:
+    """A bit for the family of each task that may use a machine, and the set-up time for each set of bits.
+
+    The machine may pass through other families on the way, so the triangle inequality is not needed.
+    """
+    if machine == NONE:
+        return ints(len(tasks)), ints(1)
+    families, place = np.unique(setups.family[tasks], return_inverse=True)
+    count = min(len(families), MOST_FAMILIES)
+    group = np.arange(len(families)) * count // len(families)
+    cuts, times = (
+        group.searchsorted(np.arange(count)),
+        setups.time[setups.table[machine] + families][:, families],
+    )
+    distance = np.minimum.reduceat(np.minimum.reduceat(times, cuts), cuts, axis=1)
+    for through in range(count):
+        distance = np.minimum(distance, distance[:, through, None] + distance[through])
+    tours = Tours(np.ascontiguousarray(distance))
+    extend_tours(tours)
+    return 1 << group[place], np.append(0, tours.ending_in[1:].min(axis=1))
+
+
+@jit
+def extend_tours(tours: Tours) -> None:
+    """Held and Karp's recursion."""
+    count = len(tours.distance)
+    for families in range(1, len(tours.ending_in)):
+        for last in range(count):
+            others = families ^ (1 << last)
+            if others < families:
+                least = INFINITY if others else 0
+                for before in range(count):
+                    least = min(least, tours.ending_in[others, before] + tours.distance[before, last])
+                tours.ending_in[families, last] = least
