@@ -1,7 +1,7 @@
 """Large neighbourhoods: free some tasks of the best schedule, and have a new learning search place them.
 
 The other tasks keep their order on each resource, but may shift. That is a restriction, so nothing that such
-a search learns or proves is kept. It serves projects, whose greatest lags leave list schedules far from the best.
+a search learns or proves is kept. It serves projects with lags, where list schedules stay far from the best.
 """
 
 
