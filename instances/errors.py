@@ -39,3 +39,8 @@ def errors_in(place: object) -> Iterator[None]:
     except InputError as error:
         error.args = (f"{place}: {error}",)
         raise
+
+
+def with_article(kind: str) -> str:
+    """A kind of problem, after "a" or "an"."""
+    return f"an {kind}" if kind.startswith("open") else f"a {kind}"

@@ -140,6 +140,20 @@ def options(draw, duration, machines, has_choice):
 
 
 @st.composite
+def stages(draw, duration):
+    """Each task goes to one of a few sets of identical machines. In some shops, one task may also stray."""
+    random = draw(CHANCE)
+    sets = random.choice([[(0, 1)], [(0, 1), (2,)], [(0, 2), (1, 3)], [(0, 1, 2), (3,)]])
+    rows = {
+        (task, each): least for task, least in enumerate(duration.tolist()) for each in random.choice(sets)
+    }
+    if random.random() < 0.2:
+        rows[0, random.randrange(4)] = int(duration[0]) + random.randrange(2)
+        rows[0, 4] = int(duration[0])
+    return Options(*zip(*((*key, length) for key, length in sorted(rows.items())), strict=True))
+
+
+@st.composite
 def waits(draw, size):
     """No wait at all, or a mixture of least and greatest waits. A few contradict each other."""
     leasts = st.lists(st.sampled_from([0, 0, 1, 2, 5]), min_size=size, max_size=size)
@@ -153,14 +167,19 @@ def waits(draw, size):
 
 @st.composite
 def shops_with(draw, size, *features):
-    """The features are choice, setups, waits, open, no-idle, and single for jobs of one operation."""
+    """The features are choice, stages, setups, waits, open, no-idle, and single for one operation a job."""
     random, own_tasks = draw(CHANCE), draw(busy_tasks(size))
     size, machines = len(own_tasks), random.choice([2, 2, 3] + [1] * ("choice" not in features))
     job = range(size) if "single" in features else random.choices(range(random.randint(2, 4)), k=size)
+    duration = own_tasks.duration
+    chosen = draw(
+        stages(duration) if "stages" in features else options(duration, machines, "choice" in features)
+    )
+    machines = 5 if "stages" in features else machines
     shop = shop_problem(
         tasks=own_tasks,
         job=np.unique(job, return_inverse=True)[1],
-        machine=draw(options(own_tasks.duration, machines, "choice" in features)),
+        machine=chosen,
         machine_labels=tuple(range(machines)),
         setups=draw(setups(size, machines)) if "setups" in features else None,
         is_open="open" in features,
@@ -202,6 +221,10 @@ SHOP_FEATURES = (
     "choice setups",
     "choice waits",
     "choice setups waits",
+    "stages",
+    "stages waits",
+    "stages setups",
+    "open stages",
     "setups",
     "setups waits",
     "waits",

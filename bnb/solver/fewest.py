@@ -14,7 +14,7 @@ from bnb.solver.settings import Settings
 from bnb.solver.solve import judge
 from instances.compiled.jobs import order_of
 from instances.compiled.vector import Ints
-from instances.errors import InputError
+from instances.errors import InputError, with_article
 from instances.model.kinds import with_capacity
 from instances.model.limits import TIME_LIMIT, TIME_RULE
 from instances.model.problems import Placement, Problem
@@ -25,7 +25,7 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
     """Due dates count as deadlines. The problem's own capacity and tails play no part."""
     if not problem.has_one_resource:
         raise InputError(
-            f"the fewest machines is a question about one resource, and this is a {problem.kind}"
+            f"the fewest machines is a question about one resource, and this is {with_article(problem.kind)}"
         )
     if problem.machines.setups:
         raise InputError(

@@ -16,7 +16,7 @@ from heuristics.machines import machines_for
 from instances.compiled.jobs import Jobs
 from instances.compiled.network import Network
 from instances.compiled.vector import Ints
-from instances.errors import InputError
+from instances.errors import InputError, with_article
 from instances.model.problems import Placement, Problem
 from instances.stopping import is_stop_set
 
@@ -82,8 +82,7 @@ def users_of(problem: Problem, purpose: str) -> Users:
     """`purpose` names what needs one resource, for the refusal of a shop or a project."""
     check_is_problem(problem)
     if not problem.has_one_resource:
-        article = "an" if problem.kind == "open-shop" else "a"
-        raise InputError(f"{purpose} is for one resource, and this is {article} {problem.kind}")
+        raise InputError(f"{purpose} is for one resource, and this is {with_article(problem.kind)}")
     ((tasks, demand, capacity),), times = resources_of(problem), problem.tasks
     jobs = Jobs(times.release[tasks], times.duration[tasks], times.tail[tasks], demand, capacity)
     others = np.delete(times.release + times.duration + times.tail, tasks)

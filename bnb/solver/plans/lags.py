@@ -1,6 +1,5 @@
 """The plan for projects with lags, where even a first schedule may be hard to find."""
 
-
 from bnb.solver.loop.plan import Plan, join, once, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts, listing, project

@@ -4,7 +4,6 @@ The other tasks keep their order on each resource, but may shift. That is a rest
 a search learns or proves is kept. It serves projects with lags, where list schedules stay far from the best.
 """
 
-
 import numpy as np
 
 from bnb.search.learning.formula import Formula

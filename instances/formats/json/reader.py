@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from instances.errors import InputError, quoted
+from instances.errors import InputError, quoted, with_article
 from instances.formats.building.links import LinkTable
 from instances.formats.building.machines import Labels
 from instances.formats.building.projects import Resource, build_project, demand_columns
@@ -134,7 +134,9 @@ def _check_kind(stated: str, problem: Problem, options: ReadOptions) -> None:
     """Among the kinds on one resource, "machines" or "capacity" decides, since a caller may override it."""
     is_opened = stated in _SHOPS and problem.kind == "open-shop"
     if stated != problem.kind and not (is_opened or {stated, problem.kind} <= {*_ONE_RESOURCE}):
-        raise InputError(f'"problem" says {quoted(stated)}, but the file describes a {problem.kind} problem')
+        raise InputError(
+            f'"problem" says {quoted(stated)}, but the file describes {with_article(problem.kind)} problem'
+        )
     if stated in ("parallel", "cumulative") and not options.sets_resource:
         raise InputError(f'"problem" says {quoted(stated)}, but there is no "machines" or "capacity"')
 

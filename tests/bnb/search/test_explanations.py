@@ -13,13 +13,13 @@ from bnb.search.learning import trail as columns
 from bnb.search.learning.decisions import next_literal
 from bnb.search.learning.engine import explain, propagate
 from bnb.search.learning.formula import SET_UP, SOONER, TAKES, TAKES_FROM, TOGETHER, TRUTH
+from bnb.search.learning.restarts import tidy_root
 from bnb.search.learning.search import (
     branch,
     drop_assumptions,
     lower_target,
     recover,
     search_and_learn,
-    tidy_root,
 )
 from bnb.search.learning.sharing import Box
 from bnb.search.learning.trail import Literals, add, entry_of
@@ -129,8 +129,8 @@ class Audit:
                 break
             else:
                 if self.trail.level == 0:
-                    tidy_root(search)
-                size, first = len(search.network), search.decisions.choices.first
+                    tidy_root(search.restarts)
+                size, first = len(search.schedules.network), search.decisions.choices.first
                 search.ledger.start[:size] = random.integers(0, search.horizon + 1, size)
                 if search.decisions.choices.has_choice:
                     search.ledger.start[size:] = random.integers(first[:-1], first[1:])
@@ -162,6 +162,8 @@ def test_reasons_and_nogoods_hold_in_every_schedule(problem, spare):
             {columns.BY_ARC, columns.BY_SELECTION, columns.BY_ADJUSTMENT},
         ),
         ("flexible-shop", {"jobs": 6, "machines": 5}, {columns.BY_CLAUSE, columns.BY_ADJUSTMENT}),
+        ("job-shop", {"jobs": 8, "machines": 4, "families": 4}, {columns.BY_ADJUSTMENT}),
+        ("flexible-shop", {"jobs": 6, "machines": 4, "families": 12}, {columns.BY_ADJUSTMENT}),
         ("cumulative", {"jobs": 16, "capacity": 10}, {columns.BY_TIME_TABLING, columns.BY_JPPS}),
         ("project", {"jobs": 20}, {columns.BY_ARC, columns.BY_TIME_TABLING, columns.BY_JPPS}),
     ],
@@ -237,7 +239,7 @@ def test_what_is_learnt_under_assumptions_holds_without_them():
     problem = bnb.generate("job-shop", jobs=7, machines=7)
     best = solve_problem(problem, Settings(threads=1))
     search = learner_for(problem, best.upper + 20)[0].search
-    ledger, tails = search.ledger, search.network.tail + 20
+    ledger, tails = search.ledger, search.timeline.tail + 20
     ledger.work_limit = 10**12
     for task, tail in enumerate(tails.tolist()):  # A probe at one under the optimum.
         add(search.assumed, 2 * task + 1, tail + 1)
