@@ -55,7 +55,7 @@ class Insertion(Struct):
         self.task_of[:size] = self.task_of[timeline.end] = range(size)
         self.machines = Lanes(self.start, self.end, shop.choices.machines, shop.setups)
         self.jobs = Lanes(self.start, self.end, int(shop.open_job.max()) + 1, Changeovers.none(0, 0))
-        self.profile = Profile(network, placings=PLACINGS * size if len(network.capacity) else 0)
+        self.profile = Profile(network, placings=0 if shop.choices.machines else PLACINGS * size)
 
 
 @jit

@@ -193,7 +193,10 @@ def projects_with_lags(draw, size):
     """Links of all types, also from a task to itself. Most hold in a hidden schedule, often with nothing to
     spare, which makes cycles of length 0. The resources may still allow no schedule."""
     random, own_tasks = draw(CHANCE), draw(busy_tasks(size))
-    duration, capacity = own_tasks.duration.tolist(), random.choices(range(1, 6), k=random.randint(1, 2))
+    duration, capacity = (
+        own_tasks.duration.tolist(),
+        random.choices(range(1, 6), k=random.choice([0, 1, 1, 1, 2, 2, 2])),
+    )
     demand = [random.choices(range(most + 1), k=len(duration)) for most in capacity]
     start, lags = [random.randint(0, 12) for _ in duration], []
     for _ in range(random.randint(1, len(duration) + 1)):
