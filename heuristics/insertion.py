@@ -18,6 +18,8 @@ from instances.compiled.vector import Ints, ints
 
 PLACINGS = 30
 """For each task, in one pass."""
+REACH, TOTAL_REACH = 300, 20_000_000
+"""How far back on a machine gaps are sought: for one option, and for all of them together."""
 
 
 class Insertion(Struct):
@@ -30,6 +32,7 @@ class Insertion(Struct):
     waiting: Heap
     is_placed: Ints
     placings: int
+    reach: int
     head: Ints
     task_of: Ints
     """For each point."""
@@ -55,6 +58,7 @@ class Insertion(Struct):
         self.task_of[:size] = self.task_of[timeline.end] = range(size)
         self.machines = Lanes(self.start, self.end, shop.choices.machines, shop.setups)
         self.jobs = Lanes(self.start, self.end, int(shop.open_job.max()) + 1, Changeovers.none(0, 0))
+        self.reach = min(REACH, TOTAL_REACH // (1 + len(shop.choices.task)))
         self.profile = Profile(network, placings=0 if shop.choices.machines else PLACINGS * size)
 
 
@@ -93,6 +97,9 @@ def place_next(state: Insertion) -> bool:
 
 @jit
 def take_machine(state: Insertion, task: int) -> None:
+    """A job that may not wait can try gap after gap. While placings run short, it goes behind all others."""
+    is_short = 2 * state.placings > PLACINGS * (PLACINGS + len(state.key) - state.waiting.size)
+    state.machines.reach = state.jobs.reach = 0 if is_short else state.reach
     choices, job, soonest, followers = state.shop.choices, state.shop.open_job[task], INFINITY, (NONE, NONE)
     least_end = state.head[state.timeline.end[task]] + state.network.duration[task]
     for option in options_of(choices, task):

@@ -8,9 +8,6 @@ from instances.compiled.shop import Changeovers, changeover
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
-LOOK_BACK = 300
-"""Gaps are sought among so many of a lane's last tasks."""
-
 
 class Lanes(Struct):
     start: Ints
@@ -21,6 +18,8 @@ class Lanes(Struct):
     before: Ints
     after: Ints
     last: Ints
+    reach: int
+    """Gaps are sought among so many of a lane's last tasks."""
     work: int
 
     def __init__(self, start: Ints, end: Ints, lanes: int, setups: Changeovers) -> None:
@@ -37,7 +36,7 @@ def clear(lanes: Lanes) -> None:
 def first_gap(lanes: Lanes, lane: int, task: int, ready: int, duration: int) -> tuple[int, int]:
     """The earliest start from `ready` on, and the task that would follow there, or NONE."""
     previous, following = lanes.last[lane], NONE
-    for _ in range(LOOK_BACK):
+    for _ in range(lanes.reach):
         if previous == NONE or lanes.end[previous] <= ready:
             break
         previous, following, lanes.work = lanes.before[previous], previous, lanes.work + 10

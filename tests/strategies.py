@@ -197,7 +197,8 @@ def projects_with_lags(draw, size):
         own_tasks.duration.tolist(),
         random.choices(range(1, 6), k=random.choice([0, 1, 1, 1, 2, 2, 2])),
     )
-    demand = [random.choices(range(most + 1), k=len(duration)) for most in capacity]
+    demand = np.array([random.choices(range(most + 1), k=len(duration)) for most in capacity], int)
+    demand = demand.reshape(len(capacity), len(duration))
     start, lags = [random.randint(0, 12) for _ in duration], []
     for _ in range(random.randint(1, len(duration) + 1)):
         first, second = random.choices(range(len(duration)), k=2)

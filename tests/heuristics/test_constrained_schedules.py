@@ -78,3 +78,9 @@ def test_neighbourhoods_improve_on_the_first_list_of_a_large_project():
     first = checked_value(race)
     work_alone(race, neighbourhoods, 10**8)
     assert checked_value(race) < first
+
+
+def test_the_first_list_places_every_job_of_a_large_no_wait_shop():
+    race = race_for(bnb.generate("job-shop", jobs=400, machines=10, no_wait=True))
+    listing.first_list(race)
+    assert checked_value(race) < race.model.duration.sum()

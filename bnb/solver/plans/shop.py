@@ -19,6 +19,8 @@ from instances.model.tasks import NEVER
 
 MACHINES_AT_ONCE = 1000
 """The root looks at the limits after bounding so many machines."""
+ASSIGNMENT_LIMIT = 300_000
+"""Options beyond which ranking them would outlast a step."""
 TABU_PATIENCE = 3e8
 """Tabu search gives way soon once it stalls, as the learning search finds schedules too."""
 DENSE_PATIENCE = ASSIGNMENT_PATIENCE = 2e7
@@ -76,7 +78,7 @@ def dense(race: Race) -> list[Method] | None:
 
 def assignment(race: Race) -> list[Method] | None:
     """The bound by weighted loads, and then the search for machines that the loads allow."""
-    if not shop_in(race).choices.has_choice:
+    if not len(race.model) < len(shop_in(race).choices.task) <= ASSIGNMENT_LIMIT:
         return None
     search = Assignment(shop_in(race), race.model.ceiling)
     race.prove(search.weighted_bound(), "assignment")
