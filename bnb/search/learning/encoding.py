@@ -163,22 +163,15 @@ def shortest_setups(setups: Changeovers, choices: Choices) -> Grid:
 def keep_apart(formula: Formula, shortest: Grid) -> None:
     """An order binds once both tasks have the machine. Machines with the same set-ups share its arcs."""
     setups, timeline, size, true = formula.setups, formula.timeline, len(formula.network), formula.true
-    rows = [ints(5, 0)]
-    for machine in formula.machines:
-        one, other = np.triu_indices(len(machine.tasks), 1)
-        table = np.full_like(one, NONE if machine.number == NONE else setups.table[machine.number])
-        rows.append(
-            np.stack(
-                (
-                    machine.tasks[one],
-                    machine.tasks[other],
-                    machine.presence[one],
-                    machine.presence[other],
-                    table,
-                )
-            )
-        )
-    first, second, first_is_in, second_is_in, table = np.concatenate(rows, axis=1)
+    machines = formula.machines
+    task, presence = (np.concatenate([ints(0), *(each[field] for each in machines)]) for field in (0, 2))
+    count = np.array([len(each.tasks) for each in machines], np.int64)
+    tables = np.array(
+        [NONE if each.number == NONE else setups.table[each.number] for each in machines], np.int64
+    )
+    one, other = pairs_within(count)
+    first, second, first_is_in, second_is_in = task[one], task[other], presence[one], presence[other]
+    table = tables.repeat(count)[one]
     _, lead, pair = np.unique(first * size + second, return_index=True, return_inverse=True)
     order = formula.flags(SOONER, first[lead], second[lead])[pair]
     gate = np.where(first_is_in == true, second_is_in, first_is_in)
@@ -199,3 +192,11 @@ def keep_apart(formula: Formula, shortest: Grid) -> None:
         cut = np.flatnonzero(least < whole)
         flags = formula.flags(SET_UP, earlier[cut], later[cut])
         formula.require(timeline.end[earlier[cut]], later[cut], whole[cut], flags)
+
+
+def pairs_within(count: Ints) -> tuple[Ints, Ints]:
+    """Of things that stand in groups of these sizes, each two positions in one group, the lower first."""
+    position = np.arange(count.sum())
+    later = count.cumsum().repeat(count) - position - 1
+    one = position.repeat(later)
+    return one, one + 1 + np.arange(len(one)) - (later.cumsum() - later).repeat(later)

@@ -129,7 +129,7 @@ def pass_on(engine: Engine, variable: int) -> bool:
     if variable < engine.precedences.true:
         is_consistent = push_from_point(engine.precedences, trail, variable)
     else:
-        is_consistent = enforce_clauses(engine.clauses, trail, variable)
+        is_consistent = not engine.clauses.exist or enforce_clauses(engine.clauses, trail, variable)
         is_consistent = is_consistent and push_from_flag(engine.precedences, trail, variable)
     for group in linked(engine.groups, variable >> 1):
         engine.is_stale[group] = 1

@@ -53,7 +53,9 @@ def root(race: Race) -> None:
             race.prove(jps_value(network.jobs(tasks, demand, 1), Jps(len(tasks))), "jps")
         elif len(tasks) > capacity:
             bound_by_jpps(race, network.jobs(tasks, demand, capacity))
-        if (number % MACHINES_AT_ONCE == 0 or capacity > 1) and not race.may_take_step():
+        if race.is_decided() or (
+            (number % MACHINES_AT_ONCE == 0 or capacity > 1) and not race.may_take_step()
+        ):
             return
 
 

@@ -14,6 +14,7 @@ class Clauses(Struct):
     second: Links
     """For each flag, the two others in each of its clauses."""
     third: Links
+    exist: bool
 
     def __init__(self, formula: Formula) -> None:
         clauses = np.concatenate(formula.clauses)
@@ -22,6 +23,7 @@ class Clauses(Struct):
         )
         first, second, third = rows[rows[:, 0] != formula.true].T
         self.second, self.third = Links(formula.size, first, second), Links(formula.size, first, third)
+        self.exist = len(clauses) > 0
 
 
 @jit

@@ -24,6 +24,8 @@ class EdgeFinding(Struct):
     horizon: int
     adjusts: bool
     machine: int
+    all_setups: int
+    """For all the families of the machine in hand."""
     side: int
     size: int
     member: Ints
@@ -50,10 +52,12 @@ def find_edges(rule: EdgeFinding, trail: Trail, machine: int) -> bool:
     stretch = rule.members.stretch[machine]
     if not rule.adjusts or len(linked(rule.members.orders, 2 * machine)) > LARGEST_SET:
         return True
+    tours = linked(rule.members.tours, machine)
+    rule.all_setups = tours[len(tours) - 1]
     for side in range(2):
         gather(rule, trail, machine, side)
         for deadline in rule.deadline[: rule.size]:
-            if deadline != INFINITY and not adjust_for(rule, trail, deadline):
+            if deadline != INFINITY and is_tight(rule, deadline) and not adjust_for(rule, trail, deadline):
                 return False
         if stretch != NONE and not delay_stretch(rule, trail, 2 * stretch + side):
             return False
@@ -74,6 +78,27 @@ def gather(rule: EdgeFinding, trail: Trail, machine: int, side: int) -> None:
 
 
 @jit
+def is_tight(rule: EdgeFinding, deadline: int) -> bool:
+    """A test with no branches that `adjust_for` may find something. Each set is charged all the set-ups."""
+    head, duration, work, end, longest = rule.head, rule.duration, 0, -INFINITY, 0
+    for position in range(rule.size - 1, -1, -1):
+        is_urgent = rule.deadline[position] <= deadline
+        work += duration[position] * is_urgent
+        end = max(end, (head[position] + work) * is_urgent)
+        longest = max(longest, duration[position] * ((head[position] < deadline) & (not is_urgent)))
+    end += rule.all_setups
+    if end > deadline or end + longest <= deadline:
+        return end > deadline
+    work = work_with_one = end_with_one = 0
+    for position in range(rule.size - 1, -1, -1):
+        may_move, own = head[position] < end, duration[position] * (rule.deadline[position] <= deadline)
+        work_with_one = max(work_with_one + own, work + duration[position] * may_move)
+        work += own
+        end_with_one = max(end_with_one, (head[position] + work_with_one) * may_move)
+    return end_with_one + rule.all_setups > deadline
+
+
+@jit
 def adjust_for(rule: EdgeFinding, trail: Trail, deadline: int) -> bool:
     """The *urgent* tasks are those that must end by `deadline`. Try each other task against them.
 
@@ -81,16 +106,13 @@ def adjust_for(rule: EdgeFinding, trail: Trail, deadline: int) -> bool:
     may also begin a set itself.
     """
     head, duration, tours = rule.head, rule.duration, linked(rule.members.tours, rule.machine)
-    work, families, end, longest = 0, 0, -INFINITY, 0
+    work, families, end = 0, 0, -INFINITY
     for position in range(rule.size - 1, -1, -1):
         is_urgent = rule.deadline[position] <= deadline
         work += duration[position] if is_urgent else 0
         families |= rule.family_bit[position] if is_urgent else 0
         end = max(end, head[position] + work + tours[families] if is_urgent else -INFINITY)
-        longest = max(longest, 0 if is_urgent or head[position] >= deadline else duration[position])
         rule.work_from[position], rule.families_from[position], rule.end_from[position] = work, families, end
-    if end + longest + tours[len(tours) - 1] <= deadline:
-        return True
     first, fullest = NONE, -INFINITY
     for position in range(rule.size):
         set_begins = NONE
