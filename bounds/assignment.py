@@ -103,11 +103,9 @@ class Assignment(Struct):
         second = np.where(count > 1, regret[by_regret[choices.first[:-1] + (count > 1)]], INFINITY)
         tasks = np.lexsort((-least, -second))
         options = np.lexsort((regret, tasks.argsort()[choices.task]))
-        self.machine, self.duration, self.regret = (
-            choices.machine[options],
-            choices.duration[options],
-            regret[options],
-        )
+        self.machine = choices.machine[options]
+        self.duration = choices.duration[options]
+        self.regret = regret[options]
         self.first, self.idle = np.append(0, count[tasks].cumsum()), weights.idle
         self.carried, self.total_weight = int(least.sum() + weight @ self.idle), int(weight.sum())
         self.ledger, self.fitted, self.depth = Ledger(len(choices.schedule_of(shop.duration))), ceiling, NONE

@@ -31,10 +31,8 @@ def tours_of(setups: Changeovers, machine: int, tasks: Ints) -> tuple[Ints, Ints
     families, place = np.unique(setups.family[tasks], return_inverse=True)
     count = min(len(families), MOST_FAMILIES)
     group = np.arange(len(families)) * count // len(families)
-    cuts, times = (
-        group.searchsorted(np.arange(count)),
-        setups.time[setups.table[machine] + families][:, families],
-    )
+    cuts = group.searchsorted(np.arange(count))
+    times = setups.time[setups.table[machine] + families][:, families]
     distance = np.minimum.reduceat(np.minimum.reduceat(times, cuts), cuts, axis=1)
     for through in range(count):
         distance = np.minimum(distance, distance[:, through, None] + distance[through])

@@ -98,11 +98,9 @@ def most_pressing(state: Dense) -> tuple[int, int, int]:
 def place(state: Dense, position: int, option: int, start: int) -> bool:
     """False once the schedule has missed a deadline, or cannot be the best."""
     shop, waiting, operation = state.shop, state.waiting, state.waiting[position]
-    machine, end, state.count = (
-        shop.choices.machine[option],
-        start + shop.choices.duration[option],
-        state.count - 1,
-    )
+    machine = shop.choices.machine[option]
+    end = start + shop.choices.duration[option]
+    state.count = state.count - 1
     waiting[position], waiting[state.count] = waiting[state.count], operation
     state.schedule[operation], state.value = start, max(state.value, end + shop.head[1, operation])
     if shop.choices.has_choice:

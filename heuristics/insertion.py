@@ -50,11 +50,8 @@ class Insertion(Struct):
         size, points = len(network), len(timeline)
         self.network, self.shop, self.timeline, self.horizon = network, shop, timeline, horizon
         self.key, self.is_placed, self.start, self.end, self.option = ints(5, size)
-        self.waiting, self.raised, (self.head, self.task_of, self.is_raised) = (
-            Heap(size),
-            Heap(points),
-            ints(3, points),
-        )
+        self.waiting, self.raised = Heap(size), Heap(points)
+        self.head, self.task_of, self.is_raised = ints(3, points)
         self.task_of[:size] = self.task_of[timeline.end] = range(size)
         self.machines = Lanes(self.start, self.end, shop.choices.machines, shop.setups)
         self.jobs = Lanes(self.start, self.end, int(shop.open_job.max()) + 1, Changeovers.none(0, 0))

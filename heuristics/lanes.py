@@ -63,12 +63,8 @@ def enter(lanes: Lanes, lane: int, task: int, following: int) -> None:
 @jit
 def leave(lanes: Lanes, task: int) -> int:
     """Return the task that followed it, if that now stands too close to its new neighbour; else NONE."""
-    lane, previous, following, lanes.lane[task] = (
-        lanes.lane[task],
-        lanes.before[task],
-        lanes.after[task],
-        NONE,
-    )
+    lane, previous, following = lanes.lane[task], lanes.before[task], lanes.after[task]
+    lanes.lane[task] = NONE
     if lane == NONE:
         return NONE
     join(lanes, lane, previous, following)

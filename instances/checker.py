@@ -134,11 +134,9 @@ def broken_sequences(problem: Problem, start: Integers, end: Integers, machine: 
     if machines.no_idle:
         for pair in where(share_machine & (gap > 0)):
             earlier, later = order[pair : pair + 2]
-            label, since, until = (
-                machines.label(machine[earlier]),
-                clock.instant(end[earlier]),
-                clock.instant(start[later]),
-            )
+            label = machines.label(machine[earlier])
+            since = clock.instant(end[earlier])
+            until = clock.instant(start[later])
             yield f"machine {label} is idle from {since} until {who(later)} starts at {until}"
     if machines.setups:
         needed = machines.setups.between(machine[order[1:]], order[:-1], order[1:])

@@ -53,7 +53,7 @@ def machines_of(
     machines: Machines, options: Options, takes_time: np.ndarray
 ) -> Iterator[tuple[str, Resource]]:
     first = options.first_rows()
-    has_no_choice = np.diff(first, append=len(options)) == 1
+    has_no_choice = np.bincount(options.task) == 1
     for machine, resource in enumerate(
         one_at_a_time(options.machine[first], takes_time & has_no_choice, machines.count)
     ):

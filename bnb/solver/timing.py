@@ -56,10 +56,8 @@ def lag_arcs(model: Model, timeline: Timeline) -> Grid:
     """A least lag is an arc forward, and a greatest lag an arc back."""
     first, second, link_type, least, most = model.problem.links.lags.T
     from_end, to_end = starts_at_finish(link_type), ends_at_finish(link_type)
-    earlier, later = (
-        np.where(from_end, timeline.end[first], first),
-        np.where(to_end, timeline.end[second], second),
-    )
+    earlier = np.where(from_end, timeline.end[first], first)
+    later = np.where(to_end, timeline.end[second], second)
     offset = from_end * model.duration[first] - to_end * model.duration[second]
     forward = np.column_stack((earlier, later, least // model.scale + offset))
     back = np.column_stack((later, earlier, -(most // model.scale) - offset))

@@ -66,11 +66,9 @@ def weigh_shifts(moves: Moves, in_job: bool, side: int, operation: int, least: i
     """Weigh the moves that take an operation past `least` to `most` later ones of its chain."""
     orders, back, end = moves.orders, 1 - side, len(moves.orders.order)
     chains, across = (orders.jobs, orders.machines) if in_job else (orders.machines, orders.jobs)
-    owner, previous, past = (
-        chains.owner[operation],
-        chains.before[side, operation],
-        chains.before[back, operation],
-    )
+    owner = chains.owner[operation]
+    previous = chains.before[side, operation]
+    past = chains.before[back, operation]
     head, tail = ready(orders, across, side, operation), ready(orders, across, back, operation)
     time, longest, is_tabu = end_of(orders, side, previous), 0, False
     for count in range(1, min(most, REACH) + 1):

@@ -25,11 +25,9 @@ class Chains(Struct):
     """For each owner, its last operation while chains are built, and later any one of them."""
 
     def __init__(self, size: int, owners: int, setups: Changeovers) -> None:
-        self.owner, self.before, self.lead = (
-            np.full(size + 1, NONE),
-            np.full((2, size + 1), size),
-            ints(2, size + 1),
-        )
+        self.owner = np.full(size + 1, NONE)
+        self.before = np.full((2, size + 1), size)
+        self.lead = ints(2, size + 1)
         self.setups, self.last = setups, ints(owners)
 
 

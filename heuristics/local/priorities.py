@@ -33,12 +33,10 @@ class Priorities(Struct):
     def __init__(self, insertion: Insertion, cluster: Ints, key: Ints, seed: int) -> None:
         size, network = len(key), insertion.network
         self.schedule = insertion.shop.choices.schedule_of(network.head)
-        self.ledger, self.insertion, self.key, self.cost = (
-            Ledger(len(self.schedule)),
-            insertion,
-            key,
-            INFINITY,
-        )
+        self.ledger = Ledger(len(self.schedule))
+        self.insertion = insertion
+        self.key = key
+        self.cost = INFINITY
         self.cluster, self.clusters = cluster, Links(int(cluster.max()) + 1, cluster, np.arange(size))
         typical = max(1, network.duration.sum() / size)
         self.annealing = Annealing(hot=0.5 * typical, cold=0.05 * typical, length=size, seed=seed)

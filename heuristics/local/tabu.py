@@ -123,11 +123,9 @@ def critical_path(search: Tabu) -> Ints:
             operation = other if below(chance, seen) == 0 else operation
     while operation != end:
         first -= 1
-        search.path[first], head, on_machine = (
-            operation,
-            orders.head[0, operation],
-            orders.machines.before[0, operation],
-        )
+        search.path[first] = operation
+        head = orders.head[0, operation]
+        on_machine = orders.machines.before[0, operation]
         waits_for_machine = on_machine != end and reached(orders, orders.machines, 0, operation) == head
         operation = (
             orders.jobs.before[0, operation] if reached(orders, orders.jobs, 0, operation) == head else end
@@ -151,10 +149,8 @@ def weigh_block(moves: Moves, in_job: bool, block: Ints) -> None:
         return
     for side in range(2):
         first = block[last * side]
-        may_begin_sooner, may_end_sooner = (
-            head[side, first] > 0,
-            head[1 - side, block[last - last * side]] > 0,
-        )
+        may_begin_sooner = head[side, first] > 0
+        may_end_sooner = head[1 - side, block[last - last * side]] > 0
         weigh_shifts(moves, in_job, side, first, 1 if may_begin_sooner else last, last if last > side else 0)
         for distance in range(2, min(last, REACH + 1) if may_end_sooner else 0):
             weigh_shifts(

@@ -101,12 +101,10 @@ class Shop(Struct):
         open_job: Ints,
     ) -> None:
         """`times` are the deadlines and the waits."""
-        self.duration, self.order, self.choices, self.setups = (
-            network.duration,
-            network.order,
-            choices,
-            setups,
-        )
+        self.duration = network.duration
+        self.order = network.order
+        self.choices = choices
+        self.setups = setups
         self.head, self.in_job = np.stack((network.head, network.tail)), np.full((2, len(network)), NONE)
         (self.deadline, self.wait), self.open_job, self.is_open = times, open_job, open_job[0] != NONE
         before, after = network.after.pairs()

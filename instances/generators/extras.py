@@ -28,10 +28,8 @@ def setups(
     family = chance.permutation(jobs)[job] % families
     before, after = np.nonzero(~np.eye(families, dtype=bool))
     if metric:
-        place, entry = (
-            between(chance, 0, setup // 2, families),
-            between(chance, 1, setup - setup // 2, families),
-        )
+        place = between(chance, 0, setup // 2, families)
+        entry = between(chance, 1, setup - setup // 2, families)
         duration = abs(place[before] - place[after]) + entry[after]
     else:
         duration = between(chance, 1, setup, len(before))

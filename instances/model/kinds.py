@@ -26,10 +26,8 @@ def resource_problem(
     setups: Setups | None = None,
 ) -> Problem:
     """Jobs on `capacity` identical machines, or on a pool if `cumulative`, as any demand but 1 implies."""
-    capacity, demand = (
-        operator.index(capacity),
-        np.ones_like(tasks.duration) if demand is None else integers(demand),
-    )
+    capacity = operator.index(capacity)
+    demand = np.ones_like(tasks.duration) if demand is None else integers(demand)
     has_other_demands = bool((demand != 1).any())
     cumulative = has_other_demands if cumulative is None else cumulative
     if capacity < 1:

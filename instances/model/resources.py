@@ -35,7 +35,7 @@ class Options:
 
     def first_rows(self) -> Integers:
         """Where the rows of each task begin."""
-        return np.flatnonzero(np.diff(self.task, prepend=-1))
+        return (self.task != np.append(-1, self.task[:-1])).nonzero()[0]
 
     def least_durations(self) -> Integers:
         return np.minimum.reduceat(self.duration, self.first_rows())

@@ -4,20 +4,21 @@ from collections import defaultdict
 
 import numpy as np
 
-from bnb.search.learning.formula import SET_UP, SOONER, TAKES, TAKES_FROM, TOGETHER, Formula, Machine
-from instances.compiled.jobs import INFINITY, NONE
+from bnb.search.learning.formula import TAKES, TAKES_FROM, Formula, Machine
+from bnb.search.learning.orders import keep_apart, shortest_setups
+from instances.compiled.jobs import NONE
 from instances.compiled.network import Links, Network, Resource
-from instances.compiled.shop import Changeovers, Choices, Shop
+from instances.compiled.shop import Choices, Shop
 from instances.compiled.timeline import Timeline
-from instances.compiled.vector import Grid, Ints, ints
+from instances.compiled.vector import Ints, ints
 
 MOST_ORDERS = 400_000
 """With more pairs, time-tabling keeps the machines instead, if they have no choice and no set-ups."""
-MOST_CUBED = 3 * 10**7
-"""Families cubed, times tables, up to which all shortest set-ups are worked out exactly."""
 
 
 def can_encode(shop: Shop) -> bool:
+    if not (shop.choices.has_choice or shop.setups.exist):
+        return True
     options = own_options(shop.choices, pools_of(shop))
     has_choice = (np.diff(shop.choices.task[options]) == 0).any()
     return has_orders(shop, options) or not (has_choice or shop.setups.exist)
@@ -58,7 +59,7 @@ def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool
     own, owner = own_options(choices, pools), np.full_like(choices.machine, NONE)
     owner[own] = np.where(choices.duration[own] > 0, choices.machine[own], NONE)
     users = groups_of(owner)
-    jobs = list(groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values())
+    jobs = list(groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values()) if shop.is_open else []
     if no_idle:
         timeline = with_stretches(timeline, list(users.values()))
     formula = Formula(network, timeline)
@@ -138,65 +139,3 @@ def add_varying_jobs(formula: Formula, shop: Shop, rung: Ints) -> None:
     task = choices.task[options]
     for each in groups_of(np.append(shop.open_job[task], NONE)).values():
         formula.machines.append(Machine(task[each], choices.duration[options[each]], rung[options[each]]))
-
-
-def shortest_setups(setups: Changeovers, choices: Choices) -> Grid:
-    """Like `setups.time`, the least time between two tasks on a machine, with or without others between."""
-    size = setups.time.shape[1]
-    tables = setups.time.reshape(-1, size, size).copy()
-    if not setups.exist:
-        return setups.time
-    never, options = min(INFINITY // 4, int(tables.max())), np.flatnonzero(choices.duration > 0)
-    passage = np.full((len(tables), size), never)
-    place = setups.table[choices.machine[options]] // size, setups.family[choices.task[options]]
-    np.minimum.at(passage, place, choices.duration[options])
-    if tables.size * size > MOST_CUBED:
-        leaving = (tables + passage[:, None, :]).min(axis=2)
-        entering = np.where(passage[:, :, None] < never, tables, never).min(axis=1)
-        return np.minimum(tables, leaving[:, :, None] + entering[:, None, :]).reshape(-1, size)
-    for family in range(size):
-        through = tables[:, :, family, None] + passage[:, family, None, None] + tables[:, None, family, :]
-        np.minimum(tables, through, out=tables)
-    return tables.reshape(-1, size)
-
-
-def keep_apart(formula: Formula, shortest: Grid) -> None:
-    """An order binds once both tasks have the machine. Machines with the same set-ups share its arcs."""
-    setups, timeline, size, true = formula.setups, formula.timeline, len(formula.network), formula.true
-    machines = formula.machines
-    task, presence = (np.concatenate([ints(0), *(each[field] for each in machines)]) for field in (0, 2))
-    count = np.array([len(each.tasks) for each in machines], np.int64)
-    tables = np.array(
-        [NONE if each.number == NONE else setups.table[each.number] for each in machines], np.int64
-    )
-    one, other = pairs_within(count)
-    first, second, first_is_in, second_is_in = task[one], task[other], presence[one], presence[other]
-    table = tables.repeat(count)[one]
-    _, lead, pair = np.unique(first * size + second, return_index=True, return_inverse=True)
-    order = formula.flags(SOONER, first[lead], second[lead])[pair]
-    gate = np.where(first_is_in == true, second_is_in, first_is_in)
-    loose = np.flatnonzero((first_is_in != true) & (second_is_in != true))
-    keys = pair[loose] * (len(shortest) + 1) + table[loose] + 1
-    _, lead, shared = np.unique(keys, return_index=True, return_inverse=True)
-    gate[loose] = formula.flags(TOGETHER, first[loose[lead]], second[loose[lead]])[shared]
-    formula.forbid(first_is_in[loose], second_is_in[loose], gate[loose] ^ 1)
-    kept = np.delete(np.arange(len(gate)), np.delete(loose, lead))
-    first, second, order, gate, table = (each[kept] for each in (first, second, order, gate, table))
-    for earlier, later, guard in ((first, second, order), (second, first, order ^ 1)):
-        place = np.where(table == NONE, 0, table + setups.family[earlier]), setups.family[later]
-        least, whole = (
-            timeline.duration[earlier] + shortest[place],
-            timeline.duration[earlier] + setups.time[place],
-        )
-        formula.require(timeline.end[earlier], later, least, guard, gate)
-        cut = np.flatnonzero(least < whole)
-        flags = formula.flags(SET_UP, earlier[cut], later[cut])
-        formula.require(timeline.end[earlier[cut]], later[cut], whole[cut], flags)
-
-
-def pairs_within(count: Ints) -> tuple[Ints, Ints]:
-    """Of things that stand in groups of these sizes, each two positions in one group, the lower first."""
-    position = np.arange(count.sum())
-    later = count.cumsum().repeat(count) - position - 1
-    one = position.repeat(later)
-    return one, one + 1 + np.arange(len(one)) - (later.cumsum() - later).repeat(later)

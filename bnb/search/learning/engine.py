@@ -63,10 +63,8 @@ class Engine(Struct):
 
     def __init__(self, formula: Formula, horizon: int) -> None:
         timeline, bound, duration = formula.timeline, ints(formula.size), formula.timeline.duration
-        bound[: formula.true], bound[formula.true] = (
-            np.column_stack((timeline.head, timeline.tail)).ravel(),
-            1,
-        )
+        bound[: formula.true : 2], bound[1 : formula.true : 2] = timeline.head, timeline.tail
+        bound[formula.true] = 1
         self.trail = Trail(
             bound, np.append(horizon - duration, np.ones(formula.size // 2 - len(duration), int))
         )
@@ -80,10 +78,8 @@ class Engine(Struct):
         watched += [watched_by(each, formula) for each in formula.machines]
         watched += [each.tasks for each in formula.energetic]
         group, pair = Links.of_lists(watched).pairs()
-        self.groups, self.is_stale = (
-            Links(formula.size // 2, pair, group),
-            np.ones(len(watched) + 1, np.int64),
-        )
+        self.groups = Links(formula.size // 2, pair, group)
+        self.is_stale = np.ones(len(watched) + 1, np.int64)
         self.has_shortcuts = bool(members.has_shortcuts.any())
 
 

@@ -93,7 +93,8 @@ class Formula:
 
 def rows_of(*columns: ArrayLike) -> Grid:
     """Of arrays of one length, and of numbers that stand for such arrays."""
-    rows = np.empty((max(np.size(each) for each in columns if np.ndim(each)), len(columns)), np.int64)
+    size = next(len(each) for each in columns if isinstance(each, np.ndarray))
+    rows = np.empty((size, len(columns)), np.int64)
     for position, column in enumerate(columns):
         rows[:, position] = column
     return rows

@@ -34,11 +34,8 @@ class Members(Struct):
     """For each machine, and each set of families as bits, the least time that their set-ups take."""
 
     def __init__(self, formula: Formula) -> None:
-        machines, self.setups, self.point_duration = (
-            formula.machines,
-            formula.setups,
-            formula.timeline.duration,
-        )
+        machines, self.setups = formula.machines, formula.setups
+        self.point_duration = formula.timeline.duration
         self.task, self.duration, self.presence = (
             np.concatenate([ints(0), *(each[field] for each in machines)]) for field in range(3)
         )

@@ -11,7 +11,6 @@ from bnb.search.learning.search import Learning, search_and_learn
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.listing import priorities_in
-from bnb.solver.plans.methods import LOCAL_PATIENCE
 from bnb.solver.plans.parts import timing_in
 from bnb.solver.plans.project import redundant_in
 from heuristics.handovers import handovers
@@ -21,6 +20,8 @@ from instances.compiled.vector import Grid, Ints, ints
 
 MOST_TASKS = 5000
 """With more, setting up a search would take too long between two looks at the limits."""
+PATIENCE = 3e8
+"""Once the schedule stops improving, the proof needs the time."""
 CONFLICTS = 100
 """A search is given up after so many without a better schedule."""
 FIRST_SIZE, GROWTH = 10.0, 1.05
@@ -35,7 +36,7 @@ def neighbourhoods(race: Race) -> list[Method] | None:
     if race.settings.search != "auto" or len(race.model) > MOST_TASKS:
         return None
     search = Neighbourhoods(race)
-    return [Method("neighbourhoods", Neighbourhoods.advance, search, search.ledger, patience=LOCAL_PATIENCE)]
+    return [Method("neighbourhoods", Neighbourhoods.advance, search, search.ledger, patience=PATIENCE)]
 
 
 class Neighbourhoods:

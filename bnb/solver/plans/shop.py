@@ -21,6 +21,8 @@ MACHINES_AT_ONCE = 1000
 """The root looks at the limits after bounding so many machines."""
 ASSIGNMENT_LIMIT = 300_000
 """Options beyond which ranking them would outlast a step."""
+JPPS_LIMIT = 150
+"""Operations beyond which the JPPS rule on sets of identical machines costs more than it saves."""
 TABU_PATIENCE = 3e8
 """Tabu search gives way soon once it stalls, as the learning search finds schedules too."""
 DENSE_PATIENCE = ASSIGNMENT_PATIENCE = 2e7
@@ -96,7 +98,10 @@ def learner_in(race: Race) -> Learner | None:
     (network, timeline, _), shop = timing_in(race), shop_in(race)
     if not can_encode(shop):
         return None
-    learner = Learner(race, shop_formula(network, timeline, shop, race.model.problem.no_idle))
+    formula = shop_formula(network, timeline, shop, race.model.problem.no_idle)
+    if len(timeline) <= JPPS_LIMIT and race.settings.uses("jpps"):
+        formula.energetic = list(formula.tabled)
+    learner = Learner(race, formula)
     learner.search.ledger.start[:] = first_schedule(race)
     return learner
 
@@ -114,7 +119,7 @@ def partner(race: Race) -> list[Method] | None:
 SHOP = (
     once(root),
     join(assignment, amounts.SUPPORT),
-    join(dense, amounts.EQUAL, work=amounts.first_lists),
+    join(dense, amounts.EQUAL, work=amounts.first_moves),
     join(tabu, amounts.EQUAL, work=amounts.first_moves),
     join(lists, amounts.EQUAL, work=amounts.first_moves),
     join(learning, amounts.EQUAL),

@@ -48,10 +48,8 @@ def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
 
 
 def _successors(stream: Stream, task: int, tasks: int) -> Iterator[int]:
-    count, what = (
-        stream.count(f"the number of successors of task {task + 1}"),
-        f"a successor of task {task + 1}",
-    )
+    count = stream.count(f"the number of successors of task {task + 1}")
+    what = f"a successor of task {task + 1}"
     check_arc_count(count)
     for _ in range(count):
         successor = stream.count(what)

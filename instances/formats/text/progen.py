@@ -32,10 +32,8 @@ def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
 def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
     lines = dropwhile(lambda line: line.is_prose, text.lines())
     head = _next(lines, "the numbers of tasks and resources")
-    tasks, resources = (
-        head.count_at(0, "the number of tasks") + 2,
-        head.count_at(1, "the number of resources"),
-    )
+    tasks = head.count_at(0, "the number of tasks") + 2
+    resources = head.count_at(1, "the number of resources")
     if any(head.count_at(at, "a number of resources") for at in range(2, min(len(head.words), 4))):
         raise head.error("nonrenewable and doubly constrained resources are not supported")
     check_job_count(tasks)
