@@ -27,6 +27,7 @@ RULES = {
     "routes": "the linear bound over sequences that one of several machines can run",
     "counting": "the bound from the machines that must take the most jobs",
     "ends": "the bound from the idle time at both ends, where no job can fill both",
+    "assignment": "the bound from the loads that a choice of machines allows",
     "packing": "the search that fills one machine at a time, where all heads and all tails are equal",
 }
 

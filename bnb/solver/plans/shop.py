@@ -82,7 +82,8 @@ def dense(race: Race) -> list[Method] | None:
 
 def assignment(race: Race) -> list[Method] | None:
     """The bound by weighted loads, and then the search for machines that the loads allow."""
-    if not len(race.model) < len(shop_in(race).choices.task) <= ASSIGNMENT_LIMIT:
+    has_suitable_choice = len(race.model) < len(shop_in(race).choices.task) <= ASSIGNMENT_LIMIT
+    if not has_suitable_choice or not race.settings.uses("assignment", race.settings.search == "auto"):
         return None
     search = Assignment(shop_in(race), race.model.ceiling)
     race.prove(search.weighted_bound(), "assignment")
