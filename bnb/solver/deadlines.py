@@ -1,9 +1,9 @@
-"""Deadlines for the searches that know only tails: those for one resource and for plain projects."""
+"""Bisection on the value, for deadlines where the searches know only tails, and for no-idle shops."""
 
 import numpy as np
 
 from bnb.solver.bisection import bisect
-from bnb.solver.loop.model import Model, common_divisor
+from bnb.solver.loop.model import Model, common_divisor, other_times
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
 from bnb.solver.plans.choice import race_on
@@ -17,9 +17,10 @@ QUICK_ROOT = 10_000
 
 
 def bisect_on_value(run: Run, problem: Problem) -> None:
-    """For a given value a deadline is just a tail, so the searches need know nothing of deadlines."""
+    """For a given value a deadline is just a tail, so the searches need know nothing of deadlines. A tight
+    value also pins down the machines that may not idle."""
     tasks = problem.tasks
-    unit = common_divisor(tasks.release, tasks.duration, tasks.tail)
+    unit = common_divisor(tasks.release, tasks.duration, tasks.tail, *other_times(problem))
     deadline = deadlines_in(unit, tasks)
 
     def probe(goal: int, work_limit: int) -> Race:

@@ -36,7 +36,8 @@ def solve_problem(
             apply_two_machine_rules(run, problem)
         if run.is_closed:
             return
-        if problem.tasks.deadline is not None and plan_name(problem) in ("resource", "project"):
+        knows_only_tails = plan_name(problem) in ("resource", "project")
+        if problem.no_idle or (knows_only_tails and problem.tasks.deadline is not None):
             bisect_on_value(run, problem)
         else:
             race_on(run, Model(problem))

@@ -1,10 +1,12 @@
 """The learning search as a method, and a partner for it on a second thread."""
 
 from collections import deque
+from collections.abc import Callable
 
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.search import Learning, search_and_learn
 from bnb.solver.loop.method import Method
+from bnb.solver.loop.plan import Builder
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.methods import PAIR_LIMIT
 from instances.compiled.vector import Ints
@@ -50,3 +52,17 @@ class Learner:
         search_and_learn(search)
         if search.outbox.used:
             self.sent.append((search.target, search.outbox.take()))
+
+
+def builders_for(learner_in: Callable[[Race], Learner | None]) -> tuple[Builder, Builder]:
+    """For a plan's table: what builds the learning search, and what builds its partner."""
+
+    def learning(race: Race) -> list[Method] | None:
+        learner = learner_in(race)
+        return [learner.method()] if learner else None
+
+    def partner(race: Race) -> list[Method] | None:
+        learner = learner_in(race)
+        return learner.partners() if learner else None
+
+    return learning, partner

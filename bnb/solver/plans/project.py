@@ -5,7 +5,7 @@ from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts
-from bnb.solver.plans.learners import PARTNER_WORK, Learner
+from bnb.solver.plans.learners import PARTNER_WORK, Learner, builders_for
 from bnb.solver.plans.methods import LOCAL_PATIENCE, bound_by_jpps, chronological_pair, network_in
 from bnb.solver.plans.parts import timing_in
 from bnb.solver.plans.programs import Programs
@@ -87,14 +87,7 @@ def learner_in(race: Race) -> Learner | None:
     return Learner(race, formula_for(race, redundant_in(race)))
 
 
-def learning(race: Race) -> list[Method] | None:
-    learner = learner_in(race)
-    return [learner.method()] if learner else None
-
-
-def partner(race: Race) -> list[Method]:
-    learner = learner_in(race)
-    return learner.partners() if learner else []
+learning, partner = builders_for(learner_in)
 
 
 def formula_for(race: Race, redundant: Redundant) -> Formula:

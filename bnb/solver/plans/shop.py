@@ -5,7 +5,7 @@ from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts, listing
-from bnb.solver.plans.learners import PARTNER_WORK, Learner
+from bnb.solver.plans.learners import PARTNER_WORK, Learner, builders_for
 from bnb.solver.plans.methods import bound_by_jpps
 from bnb.solver.plans.parts import shop_in, timing_in
 from bnb.solver.resources import resources_of
@@ -107,14 +107,7 @@ def learner_in(race: Race) -> Learner | None:
     return learner
 
 
-def learning(race: Race) -> list[Method] | None:
-    learner = learner_in(race)
-    return [learner.method()] if learner else None
-
-
-def partner(race: Race) -> list[Method] | None:
-    learner = learner_in(race)
-    return learner.partners() if learner else None
+learning, partner = builders_for(learner_in)
 
 
 SHOP = (
