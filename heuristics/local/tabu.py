@@ -18,6 +18,8 @@ from instances.compiled.vector import Ints, ints
 
 PATIENCE = 2000
 """Iterations without a gain that end the first run. Later runs get more. A choice of machine halves it."""
+STRETCH = 500
+"""With set-ups or a choice each operation has many moves, so an iteration weighs only so much of the path."""
 
 
 class Tabu(Struct):
@@ -96,6 +98,9 @@ def begin_run(search: Tabu, shakes: int) -> None:
 @jit
 def iterate(search: Tabu) -> None:
     moves, orders, path = search.moves, search.moves.orders, critical_path(search)
+    if len(path) > STRETCH and (orders.shop.setups.exist or orders.shop.choices.has_choice):
+        skipped = below(moves.chance, len(path) - STRETCH + 1)
+        path = path[skipped : skipped + STRETCH]
     moves.operation, moves.price = NONE, INFINITY
     moves.aspiration, moves.is_random = search.run_value, search.shakes > 0
     for in_job in range(1 + orders.shop.is_open):

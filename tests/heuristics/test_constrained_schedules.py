@@ -8,6 +8,7 @@ import bnb
 from bnb.solver.plans import listing, shop
 from bnb.solver.plans.neighbourhoods import neighbourhoods
 from heuristics.handovers import handovers
+from heuristics.local import moves, tabu
 from instances.compiled.network import Resource
 from tests import strategies
 from tests.oracles import best_placement, optimum
@@ -84,3 +85,14 @@ def test_the_first_list_places_every_job_of_a_large_no_wait_shop():
     race = race_for(bnb.generate("job-shop", jobs=400, machines=10, no_wait=True))
     listing.first_list(race)
     assert checked_value(race) < race.model.duration.sum()
+
+
+def test_tabu_search_improves_a_long_path_in_short_steps():
+    shop.root(race := race_for(bnb.generate("parallel", jobs=6000, machines=2, spread=0, families=30)))
+    first = race.upper
+    (method,) = shop.tabu(race)
+    race.admit([method], share=1)
+    race.give_turn(least_work=1)
+    assert race.work < 24 * tabu.STRETCH * (moves.REACH + 100)
+    work_alone(race, lambda _: [], 10**8)
+    assert checked_value(race) < first
