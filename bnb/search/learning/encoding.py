@@ -16,20 +16,12 @@ MOST_ORDERS = 400_000
 """With more pairs, time-tabling keeps the machines instead, if they have no choice and no set-ups."""
 
 
-def can_encode(shop: Shop) -> bool:
-    if not (shop.choices.has_choice or shop.setups.exist):
-        return True
-    options = own_options(shop.choices, pools_of(shop))
-    has_choice = (np.diff(shop.choices.task[options]) == 0).any()
-    return has_orders(shop, options) or not (has_choice or shop.setups.exist)
-
-
 def pools_of(shop: Shop) -> list[Resource]:
     """The sets of machines that cannot be told apart, and whose tasks can use no others."""
     choices, alike = shop.choices, defaultdict(list)
-    for options in (
-        groups_of(choices.machine).values() if choices.has_choice and not shop.setups.exist else ()
-    ):
+    if shop.setups.exist or not choices.has_choice:
+        return []
+    for options in groups_of(choices.machine).values():
         alike[choices.task[options].tobytes(), choices.duration[options].tobytes()].append(options)
     count, pools = np.diff(choices.first), []
     for machines in alike.values():
@@ -54,12 +46,16 @@ def has_orders(shop: Shop, options: Ints) -> bool:
     return int((sizes**2 // 2).sum()) <= MOST_ORDERS
 
 
-def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool) -> Formula:
+def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool) -> Formula | None:
+    """None if the shop is too large for orders, and time-tabling cannot stand in for them."""
     choices, pools = shop.choices, pools_of(shop)
-    own, owner = own_options(choices, pools), np.full_like(choices.machine, NONE)
+    own = own_options(choices, pools)
+    is_ordered = has_orders(shop, own)
+    if not is_ordered and (shop.setups.exist or (np.diff(choices.task[own]) == 0).any()):
+        return None
+    owner = np.full_like(choices.machine, NONE)
     owner[own] = np.where(choices.duration[own] > 0, choices.machine[own], NONE)
     users = groups_of(owner)
-    jobs = list(groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values()) if shop.is_open else []
     if no_idle:
         timeline = with_stretches(timeline, list(users.values()))
     formula = Formula(network, timeline)
@@ -76,10 +72,10 @@ def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool
         formula.machines.append(Machine(*members, number, table in has_shortcuts, stretch))
     if shop.is_open and choices.has_choice:
         add_varying_jobs(formula, shop, rung)
-    else:
-        for tasks in jobs:
+    elif shop.is_open:
+        for tasks in groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values():
             formula.add_exclusive(tasks)
-    if has_orders(shop, own):
+    if is_ordered:
         keep_apart(formula, shortest)
     else:
         formula.tabled += [Resource(each.tasks, np.ones_like(each.tasks), 1) for each in formula.machines]

@@ -17,6 +17,7 @@ from heuristics.handovers import handovers
 from instances.compiled.ledger import Ledger
 from instances.compiled.network import Resource
 from instances.compiled.vector import Grid, Ints, ints
+from instances.model.arrays import distinct_rows
 
 MOST_TASKS = 5000
 """With more, setting up a search would take too long between two looks at the limits."""
@@ -41,8 +42,8 @@ def neighbourhoods(race: Race) -> list[Method] | None:
 
 class Neighbourhoods:
     def __init__(self, race: Race) -> None:
-        (self.network, self.timeline, _), table = timing_in(race), redundant_in(race).table
-        self.rivals, self.cluster = table.rivals() if table else ints(0, 2), priorities_in(race).cluster
+        self.network, self.timeline, _ = timing_in(race)
+        self.rivals, self.cluster = redundant_in(race).rivals, priorities_in(race).cluster
         self.random = np.random.default_rng(race.settings.seed)
         self.ledger = Ledger(len(self.network))
         self.ledger.waits_for = race.ceiling
@@ -101,5 +102,5 @@ class Neighbourhoods:
             pairs.append(
                 handovers(Resource.of_demands(demand * is_kept, capacity), start, start + network.duration)
             )
-        first, second = np.divmod(np.unique(np.concatenate(pairs) @ [len(network), 1]), len(network))
+        first, second = distinct_rows(np.concatenate(pairs)).T
         return np.column_stack((first, second, network.duration[first]))

@@ -95,7 +95,7 @@ def formula_for(race: Race, redundant: Redundant) -> Formula:
     project the rule saves too few nodes for what it costs."""
     network, is_plain = network_in(race), race.model.problem.is_plain
     timeline = Timeline.of(network) if is_plain else timing_in(race).timeline
-    formula = Formula.of_pools(network, timeline, redundant.table.rivals() if redundant.table else ints(0, 2))
+    formula = Formula.of_pools(network, timeline, redundant.rivals)
     formula.closes_gaps = is_plain
     for machine in redundant.machines:
         formula.add_exclusive(machine.tasks)

@@ -7,6 +7,7 @@ from bounds.dual_feasible import DualFeasible, map_demands, try_functions
 from bounds.exclusive import Exclusions, exclusive_bound, relate
 from heuristics.serial import can_fill_gaps
 from instances.compiled.network import Network, Resource
+from instances.compiled.vector import Grid, ints
 
 MAPPING_LIMIT = 60_000
 """Tasks times resources, beyond which the dual feasible functions are not worth their time."""
@@ -27,6 +28,11 @@ class Redundant(NamedTuple):
     @property
     def resources(self) -> list[Resource]:
         return self.mapped + self.machines
+
+    @property
+    def rivals(self) -> Grid:
+        """Rows of two tasks that cannot overlap. There are none without a table."""
+        return self.table.rivals() if self.table else ints(0, 2)
 
 
 def find_redundant(race: Race, network: Network) -> Redundant:

@@ -1,6 +1,6 @@
 """The plan for every problem with machines, but for plain jobs on identical ones."""
 
-from bnb.search.learning.encoding import can_encode, shop_formula
+from bnb.search.learning.encoding import shop_formula
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
@@ -97,9 +97,9 @@ def lists(race: Race) -> list[Method] | None:
 @shared
 def learner_in(race: Race) -> Learner | None:
     (network, timeline, _), shop = timing_in(race), shop_in(race)
-    if not can_encode(shop):
-        return None
     formula = shop_formula(network, timeline, shop, race.model.problem.no_idle)
+    if formula is None:
+        return None
     if len(timeline) <= JPPS_LIMIT and race.settings.uses("jpps"):
         formula.energetic = list(formula.tabled)
     learner = Learner(race, formula)
