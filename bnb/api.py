@@ -2,16 +2,19 @@
 
 import os
 import threading
+import warnings
 from collections.abc import Iterable
+from typing import cast
 
 from bnb.results.given import GivenSchedule, placed
 from bnb.results.improvement import Callback, watcher_for
 from bnb.results.result import Result
 from bnb.results.verification import Verification
+from bnb.solver.loop.board import Board
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings, rule_switches
 from bnb.staging import staged
-from instances.errors import InputError
+from instances.errors import InputError, quoted
 from instances.model.problems import Placement, Problem
 from instances.stopping import stoppable
 
@@ -29,12 +32,14 @@ def solve(
     start: GivenSchedule | None = None,
     callback: Callback | None = None,
     stop: threading.Event | None = None,
+    cluster: str | None = None,
 ) -> Result:
     """Find an optimal schedule and prove it, or prove that there is none.
 
     At a limit, at Ctrl-C, once `stop` is set, or when `callback` returns True, the result has the best
     schedule so far and a valid bound. `callback` hears of each better schedule. `start` is a valid schedule
-    to begin from, in any form that `verify` takes.
+    to begin from, in any form that `verify` takes. `cluster` is the address of a Dask scheduler, or "local",
+    whose workers then share the problem.
 
     With `threads=1` and the same `seed`, nodes and schedule repeat exactly.
     """
@@ -45,7 +50,9 @@ def solve(
     )
     watcher = None if callback is None else watcher_for(callback, problem, problem.objective)
     with stoppable(stop):
-        return solve_with(problem, settings, watcher, start)
+        if cluster is None:
+            return solve_with(problem, settings, watcher, start)
+        return solve_on(cluster, problem, settings, watcher, start)
 
 
 def fewest_machines(
@@ -103,7 +110,11 @@ def write(problem: Problem, path: str | os.PathLike[str]) -> None:
 
 
 def solve_with(
-    problem: Problem, settings: Settings, watcher: Watcher | None, start: GivenSchedule | None = None
+    problem: Problem,
+    settings: Settings,
+    watcher: Watcher | None,
+    start: GivenSchedule | None = None,
+    board: Board | None = None,
 ) -> Result:
     """`solve`, in the form that a batch calls."""
     from bnb.solver.solve import solve_problem
@@ -111,7 +122,32 @@ def solve_with(
     first = None if start is None else placed(start, problem)
     if first and not problem.machines.must_be_named:
         first = Placement(first.start)
-    return Result(problem, solve_problem(problem, settings, first, watcher))
+    return Result(problem, solve_problem(problem, settings, first, watcher, board))
+
+
+def solve_on(
+    address: str,
+    problem: Problem,
+    settings: Settings,
+    watcher: Watcher | None = None,
+    start: GivenSchedule | None = None,
+) -> Result:
+    """`solve` on a cluster."""
+    from bnb.batch.runner import Runner
+    from bnb.batch.work import Failure, Instance, Work
+
+    if not isinstance(address, str):
+        raise InputError(
+            f'cluster must be the address of a Dask scheduler, or "local", not {quoted(address)}'
+        )
+    options = {} if start is None else {"start": placed(start, problem)}
+    runner = Runner(Work(solve_with, Result, settings, options, takes_board=True), None)
+    (finding,) = runner.on_cluster(
+        [Instance(problem.name, problem)], address, warnings.warn, lambda _: watcher
+    )
+    if isinstance(finding.answer, Failure):
+        raise finding.answer.kind(finding.answer.error)
+    return cast(Result, finding.answer)
 
 
 def fewest_machines_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 from instances.errors import InputError, quoted
 
@@ -12,7 +12,12 @@ Value = TypeVar("Value")
 
 POLL_SECONDS = 0.02
 
-_STOP: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
+
+class Event(Protocol):
+    def is_set(self) -> bool: ...
+
+
+_STOP: ContextVar[Event | None] = ContextVar("stop", default=None)
 _ASIDE = "bnb-aside"
 
 
@@ -24,7 +29,7 @@ class stoppable:
     """Within this block and on this thread, `stop` ends the work. Work that cannot give a partial answer
     ends in a CancelledError."""
 
-    def __init__(self, stop: threading.Event | None) -> None:
+    def __init__(self, stop: Event | None) -> None:
         if stop is not None and not callable(getattr(stop, "is_set", None)):
             raise InputError(f"stop must be a threading.Event, not {quoted(stop)}")
         self._stop = stop

@@ -101,6 +101,11 @@ def write_text(path, text):
     return Path(path)
 
 
+def journal_text(output):
+    path = Path(f"{output}.journal")
+    return path.read_text() if path.exists() else ""
+
+
 def read_csv(path):
     with open(path, encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))

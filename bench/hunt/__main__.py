@@ -5,6 +5,8 @@ import json
 import sys
 import time
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import get_args
 
 from bench.command import run
@@ -26,6 +28,7 @@ def hunt(
     time_limit: float = 0.01,
     most_faults: int = 10,
     trace: bool = False,
+    cluster: bool = False,
 ) -> int:
     """Solve random instances with every search and with CP-SAT, and print each fault, shrunk, as JSON.
 
@@ -39,26 +42,39 @@ def hunt(
         time_limit: Seconds for each solve.
         most_faults: Stop after so many instances with a fault of bnb's.
         trace: Name each instance before it is solved, to find one that crashes or hangs.
+        cluster: Also have the workers of a local Dask cluster share each instance.
     """
     chosen, peer = kinds or get_args(Kind), peers([PEER])[PEER]
     tally, began = Counter[str](), time.perf_counter()
-    for own_seed in range(seed, seed + count):
-        kind = chosen[own_seed % len(chosen)]
-        if trace:
-            print(f"--kinds {kind} --seed {own_seed}", file=sys.stderr)
-        tally.update(examine(kind, own_seed, peer, time_limit))
-        if tally["faults"] >= most_faults:
-            break
-        if tally["instances"] % PROGRESS_EVERY == 0 and tally["instances"] < count:
-            print(summary(tally, began), file=sys.stderr)
+    with scheduler() if cluster else nullcontext() as address:
+        for own_seed in range(seed, seed + count):
+            kind = chosen[own_seed % len(chosen)]
+            if trace:
+                print(f"--kinds {kind} --seed {own_seed}", file=sys.stderr)
+            tally.update(examine(kind, own_seed, peer, time_limit, address))
+            if tally["faults"] >= most_faults:
+                break
+            if tally["instances"] % PROGRESS_EVERY == 0 and tally["instances"] < count:
+                print(summary(tally, began), file=sys.stderr)
     print(summary(tally, began), file=sys.stderr)
     return int(tally["faults"] > 0)
 
 
-def examine(kind: Kind, seed: int, peer: Solver, time_limit: float) -> dict[str, int]:
+@contextmanager
+def scheduler() -> Iterator[str]:
+    """The address of a new cluster on this computer."""
+    from bnb.batch.connection import local_cluster
+
+    with local_cluster() as cluster:
+        yield cluster.scheduler_address
+
+
+def examine(
+    kind: Kind, seed: int, peer: Solver, time_limit: float, cluster: str | None = None
+) -> dict[str, int]:
     """Put one question to the panel, report any fault, and count what happened."""
     question = draw(kind, seed)
-    panel = Panel({**our_solvers(question, seed), PEER: peer}, time_limit)
+    panel = Panel({**our_solvers(question, seed, cluster), PEER: peer}, time_limit)
     claims = panel.claims(question)
     faults = faults_in(question, claims)
     if faults:

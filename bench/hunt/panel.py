@@ -14,6 +14,8 @@ from bnb.solver.settings import RULES, Settings
 from bnb.solver.solve import searches_for
 from instances.model.problems import Problem
 
+EAGER = {"hold-back": False}
+
 
 @attrs.frozen
 class Panel:
@@ -41,18 +43,27 @@ class Panel:
         return attrs.evolve(question, problem=problem), fault
 
 
-def our_solvers(question: Question, seed: int) -> dict[str, Solver]:
+def our_solvers(question: Question, seed: int, cluster: str | None = None) -> dict[str, Solver]:
     """Each is named by the command that runs it."""
     command = "bnb machines" if question.counts_machines else "bnb solve"
-    return {
+    solvers: dict[str, Solver] = {
         f"{command} {flags(settings)}": functools.partial(ours.solve, settings)
         for settings in varied_settings(question.problem, seed)
     }
+    if cluster and not question.counts_machines:
+        settings = Settings(threads=1, seed=seed, rules=EAGER)
+        solvers[f"{command} {flags(settings)} --cluster local"] = functools.partial(
+            ours.solve, settings, cluster=cluster
+        )
+    return solvers
 
 
 def varied_settings(problem: Problem, seed: int) -> Iterator[Settings]:
-    """Each search with one thread and with two; one of the two runs has rules switched at random."""
+    """Each search with one thread and with two; one of the two runs has rules switched at random. Then all
+    the methods from the start, with one, two and eight threads."""
     chance = random.Random(seed)
+    for threads in (1, 2, 8):
+        yield Settings(threads=threads, seed=seed, rules=EAGER)
     for search in searches_for(problem):
         switches = {rule: chance.random() < 0.5 for rule in RULES if chance.random() < 0.6}
         for threads, rules in zip(chance.sample((1, 2), 2), ({}, switches), strict=True):

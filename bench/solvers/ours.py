@@ -7,6 +7,7 @@ import attrs
 
 from bench.solvers.claim import Claim
 from bench.solvers.question import Question
+from bnb.api import solve_on
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
@@ -15,10 +16,11 @@ GRACE = 2.0
 """Seconds past the time limit that even a busy computer doesn't explain."""
 
 
-def solve(settings: Settings, question: Question, time_limit: float) -> Claim:
+def solve(settings: Settings, question: Question, time_limit: float, cluster: str | None = None) -> Claim:
     method = fewest_machines if question.counts_machines else solve_problem
+    problem, settings = question.problem, attrs.evolve(settings, time_limit=time_limit)
     try:
-        outcome = method(question.problem, attrs.evolve(settings, time_limit=time_limit))
+        outcome = solve_on(cluster, problem, settings).outcome if cluster else method(problem, settings)
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         return Claim(failure=f"raises {type(error).__name__} in {place.name}: {error}")

@@ -2,6 +2,9 @@
 
 A journal has a JSON object on each line: `version`, `instance`, `key` and `answer`. The key is a digest of
 the problem and of the work, so that an answer never stands in for a changed file or for other flags.
+
+A solve that is still going on has lines with `so_far` in place of `answer`: its bound, and its best schedule.
+Those hold whatever the flags, so their key is a digest of the problem alone.
 """
 
 import hashlib
@@ -9,20 +12,37 @@ import json
 import typing
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 import cattrs
 import numpy as np
 
 from bnb.batch.work import Answer, Work
+from bnb.solver.loop.board import Best, Board, Bound
+from bnb.solver.outcome import Progress
+from bnb.staging import staged
 from instances.formats import FORMAT_VERSION
-from instances.model.arrays import integers
-from instances.model.problems import Problem
+from instances.model.arrays import Integers, integers
+from instances.model.problems import Placement, Problem
+
+Value = TypeVar("Value")
+
+SAVE_SECONDS = 1.0
+"""The least time between two lines on one solve, and before the first."""
+OUTDATED_BYTES = 2**24
+"""After so much has been written on solves that are going on, the lines that later ones outdate are cut."""
+
+
+@attrs.frozen
+class SoFar:
+    lower: int
+    start: Integers | None
+    machine: Integers | None
 
 
 class Journal:
-    """Lines are only ever added, so a run that dies at any moment loses none that it had written."""
+    """Lines are added, or the file is replaced whole, so a run that dies at any moment loses none."""
 
     _problem: Problem
     """The problem whose answer is being recalled."""
@@ -34,39 +54,87 @@ class Journal:
         self._converter.register_structure_hook(Problem, lambda *_: self._problem)
         self._work = (work.function.__module__, work.function.__name__, work.settings, work.options)
         self._earlier = read_records(path) if resume else {}
-        self.recalled = 0
+        self._unfinished_bytes = self.recalled = self.continued = 0
 
     def recall(self, problem: Problem) -> Answer | None:
         """The answer that an earlier run recorded for this problem, if there is a readable one."""
-        if not self._earlier or (record := self._earlier.get(self._key(problem))) is None:
-            return None
-        self._problem = problem
-        try:
-            answer = self._converter.structure(record, self._answer_type)
-        except cattrs.BaseValidationError:
-            return None
-        self.recalled += 1
+        answer = self._recall(problem, "answer", self._answer_type)
+        self.recalled += answer is not None
         return answer
 
     def record(self, problem: Problem, answer: Answer) -> None:
-        record = {
-            "version": FORMAT_VERSION,
-            "instance": problem.name,
-            "key": self._key(problem),
-            "answer": self._converter.unstructure(answer),
-        }
+        self._write(problem, "answer", answer)
+
+    def board_for(self, problem: Problem) -> Board:
+        """A board with what an earlier run had found. Its own findings are recorded as they come."""
+        board = Board()
+        if so_far := self._recall(problem, "so_far", SoFar):
+            self.continued += restore(board, problem, so_far)
+        saved_at, saved = 0.0, (board.bound.value, board.upper)
+
+        def save(progress: Progress) -> None:
+            nonlocal saved_at, saved
+            if abs(progress.seconds - saved_at) >= SAVE_SECONDS and saved != (board.bound.value, board.upper):
+                saved_at, saved = progress.seconds, (board.bound.value, board.upper)
+                self.record_board(problem, board)
+
+        board.listener = save
+        return board
+
+    def record_board(self, problem: Problem, board: Board) -> None:
+        schedule = board.best.schedule if board.best else (None, None)
+        self._unfinished_bytes += self._write(problem, "so_far", SoFar(board.bound.value, *schedule))
+        if self._unfinished_bytes > OUTDATED_BYTES:
+            self._unfinished_bytes = 0
+            with staged(self.path) as draft:
+                draft.write_text(
+                    "".join(json.dumps(each) + "\n" for each in read_records(self.path).values())
+                )
+
+    def _recall(self, problem: Problem, field: str, kind: type[Value]) -> Value | None:
+        if not self._earlier or (record := self._earlier.get(self._key(problem, field))) is None:
+            return None
+        self._problem = problem
+        try:
+            return self._converter.structure(record[field], kind)
+        except (cattrs.BaseValidationError, KeyError, TypeError, ValueError):
+            return None
+
+    def _write(self, problem: Problem, field: str, value: object) -> int:
+        head = {"version": FORMAT_VERSION, "instance": problem.name, "key": self._key(problem, field)}
+        line = json.dumps(head | {field: self._converter.unstructure(value)})
         try:
             with self.path.open("a", encoding="ascii") as file:
-                file.write("\n" * ends_midline(self.path) + json.dumps(record) + "\n")
+                return file.write("\n" * ends_midline(self.path) + line + "\n")
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(self.path)) from None
 
     def remove(self) -> None:
         self.path.unlink(missing_ok=True)
 
-    def _key(self, problem: Problem) -> str:
-        text = json.dumps([self._work, problem], default=identity, sort_keys=True)
+    def _key(self, problem: Problem, field: str) -> str:
+        text = json.dumps(
+            [self._work if field == "answer" else field, problem], default=identity, sort_keys=True
+        )
         return hashlib.sha256(text.encode()).hexdigest()
+
+
+def restore(board: Board, problem: Problem, so_far: SoFar) -> bool:
+    """False, with nothing restored, if the line is damaged: its schedule is invalid, or under its bound."""
+    from instances.checker import check
+
+    if so_far.start is not None:
+        if any(
+            each is not None and each.shape != (len(problem.tasks),)
+            for each in (so_far.start, so_far.machine)
+        ):
+            return False
+        verdict = check(problem, so_far.start, so_far.machine)
+        if verdict.faults or verdict.value < so_far.lower:
+            return False
+        board.offer(Best(verdict.value, Placement(so_far.start, so_far.machine), "journal"))
+    board.prove(Bound(so_far.lower, "journal"))
+    return True
 
 
 def identity(value: Any) -> Any:
@@ -84,7 +152,7 @@ def ends_midline(path: Path) -> bool:
 
 
 def read_records(path: Path) -> dict[str, Any]:
-    """The recorded answers by key. Torn lines, and those of other versions, are passed over."""
+    """The last record of each key. Torn lines, and those of other versions, are passed over."""
     if not path.exists():
         return {}
     records = {}
@@ -93,7 +161,7 @@ def read_records(path: Path) -> dict[str, Any]:
             try:
                 record = json.loads(line)
                 if record["version"] == FORMAT_VERSION:
-                    records[record["key"]] = record["answer"]
+                    records[record["key"]] = record
             except (ValueError, KeyError, TypeError):
                 continue
     return records

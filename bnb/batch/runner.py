@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from bnb.batch.work import Answer, Failure, Finding, Instance, Work
+from bnb.solver.loop.board import Board
 from bnb.solver.outcome import Watcher
 
 if TYPE_CHECKING:
@@ -29,25 +30,45 @@ class Runner:
             if isinstance(item, Finding):
                 yield item
             else:
-                answer = self.work.do(item, begin(item))
-                self._record(item, answer)
+                board = self._board(item)
+                answer = self.work.do(item, begin(item), board)
+                self._record(item, answer, board)
                 yield Finding(item.source, answer)
 
     def on_cluster(
-        self, items: Iterable[Instance | Finding], address: str, note: Callable[[str], None]
+        self,
+        items: Iterable[Instance | Finding],
+        address: str,
+        note: Callable[[str], None],
+        begin: Callable[[Instance], Watcher | None],
     ) -> Findings:
-        """Each thread of a worker takes one instance, so a search gets one thread unless it asks for more."""
-        from bnb.batch.cluster import Cluster, connected
+        """Each thread of a worker takes one task, so a search gets one thread unless it asks for more."""
+        from bnb.batch.connection import connected  # First, as it tells of a missing Dask.
+
+        # isort: split
+        from bnb.batch.cluster import Cluster
+        from bnb.batch.team import Team
 
         settings = attrs.evolve(self.work.settings, threads=self.work.settings.threads or 1)
+        work = attrs.evolve(self.work, settings=settings)
+
+        def team_for(instance: Instance) -> Team:
+            return Team(work, instance, self._board(instance), begin(instance) if work.takes_board else None)
+
         with connected(address, note) as client:
-            cluster = Cluster(client, attrs.evolve(self.work, settings=settings), self._record)
-            yield from cluster.findings(map(self._recalled, items))
+            yield from Cluster(client, team_for, self._record).findings(map(self._recalled, items))
+
+    def _board(self, instance: Instance) -> Board:
+        return self.journal.board_for(instance.problem) if self.journal and self.work.takes_board else Board()
 
     def _recalled(self, item: Instance | Finding) -> Instance | Finding:
         answer = self.journal.recall(item.problem) if self.journal and isinstance(item, Instance) else None
         return item if answer is None else Finding(item.source, answer)
 
-    def _record(self, instance: Instance, answer: Answer | Failure) -> None:
-        if self.journal and not isinstance(answer, Failure) and not answer.interrupted:
+    def _record(self, instance: Instance, answer: Answer | Failure, board: Board) -> None:
+        if not self.journal or isinstance(answer, Failure):
+            return
+        if not answer.interrupted:
             self.journal.record(instance.problem, answer)
+        elif board.best:
+            self.journal.record_board(instance.problem, board)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import attrs
 
 from bnb.results.text import json_text
+from bnb.solver.loop.board import Board
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from instances.errors import InputError
@@ -58,6 +59,8 @@ class Failure:
 
     instance: str
     error: str
+    kind: type[Exception] = InputError
+    """What a call from Python raises in its place."""
     interrupted = False
 
     def summary(self) -> dict[str, str]:
@@ -80,8 +83,8 @@ class Instance:
     source: str
     problem: Problem
 
-    def failure(self, cause: object) -> Failure:
-        return Failure(self.problem.name, f"{self.source}: {cause}")
+    def failure(self, cause: object, kind: type[Exception] = InputError) -> Failure:
+        return Failure(self.problem.name, f"{self.source}: {cause}", kind)
 
 
 @attrs.frozen
@@ -104,18 +107,23 @@ class Work:
     answer_type: type[Answer]
     settings: Settings
     options: Mapping[str, Any] = attrs.field(factory=dict)
+    takes_board: bool = False
+    """Whether it is a solve that takes a `board`, by which others can follow it and help it."""
 
-    def do(self, instance: Instance, watcher: Watcher | None = None) -> Answer | Failure:
+    def do(
+        self, instance: Instance, watcher: Watcher | None = None, board: Board | None = None
+    ) -> Answer | Failure:
         from bnb.solver.loop.run import SolverError
 
+        options = {**self.options, "board": board} if self.takes_board else self.options
         try:
-            return self.function(instance.problem, self.settings, watcher, **self.options)
+            return self.function(instance.problem, self.settings, watcher, **options)
         except InputError as error:
             return instance.failure(error)
         except MemoryError:
-            return instance.failure(NO_MEMORY)
+            return instance.failure(NO_MEMORY, MemoryError)
         except SolverError as error:
-            return instance.failure(solver_fault(error))
+            return instance.failure(solver_fault(error), SolverError)
 
 
 def solver_fault(error: Exception) -> str:

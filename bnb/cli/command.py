@@ -17,6 +17,7 @@ from bnb.cli.ending import Exit
 from bnb.cli.flags import InputFlags, OutputFlags
 from bnb.cli.terminal import Terminal
 from bnb.results.text import counted, printable
+from bnb.solver.outcome import Watcher
 from instances.errors import InputError
 
 if TYPE_CHECKING:
@@ -115,7 +116,11 @@ class Run:
         runner = Runner(self.command.work, self.journal)
         if self.flags.cluster is None:
             return runner.here(items, self.terminal.begin)
-        return runner.on_cluster(items, self.flags.cluster, self.terminal.note)
+        return runner.on_cluster(items, self.flags.cluster, self.terminal.note, self._begin_lone)
+
+    def _begin_lone(self, instance: Instance) -> Watcher | None:
+        """A cluster works on many instances at once, so only a lone one has its progress shown."""
+        return None if self.is_batch else self.terminal.begin(instance)
 
     def _take(self, finding: Finding) -> None:
         answer = finding.answer
@@ -145,7 +150,8 @@ class Run:
         self.outputs.save(self._kept, self.terminal.note)
         if self.flags.resume:
             earlier = counted(journal.recalled, "answer")
-            self.terminal.note(f"the journal had {earlier} for these problems with these flags")
+            unfinished = f", and {counted(journal.continued, 'unfinished solve')}" * bool(journal.continued)
+            self.terminal.note(f"the journal had {earlier} for these problems with these flags{unfinished}")
         journal.remove()
 
     def _sum_up(self, overview: Overview) -> None:

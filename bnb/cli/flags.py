@@ -138,7 +138,7 @@ class OutputFlags:
     resume: bool = False
     """Continue an interrupted batch from the journal beside its output file."""
     cluster: Annotated[str | None, flag("ADDRESS")] = None
-    """Spread the instances over a Dask cluster; local starts one on this computer."""
+    """Work on a Dask cluster, whose workers share a lone instance; local starts one on this computer."""
 
     def paths(self) -> dict[str, Path]:
         paths = {"-o": self.output, "--summary": self.summary, "--plot": self.plot}

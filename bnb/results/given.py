@@ -35,6 +35,8 @@ def placed(schedule: GivenSchedule, problem: Problem) -> Placement:
     """The starts in ticks, and the machines, in the order of the problem's tasks."""
     from instances.formats.schedules import read_schedule, schedule_from
 
+    if isinstance(schedule, Placement):
+        return schedule
     if isinstance(schedule, str | os.PathLike):
         schedule = ScheduleFile.load(schedule)
     if isinstance(schedule, ScheduleFile):

@@ -17,6 +17,7 @@ RULES = {
     "time-tabling": "keep jobs clear of the times at which others surely fill the resource",
     "twins": "keep jobs of equal size in the order of their heads and tails",
     "shaving": "at Carlier's nodes, cut off the starts that the other rules refute; off unless forced on",
+    "probing": "raise the bound of a hard instance by searches that refute ever higher targets",
     "passes": "improve J-schedules by others from both ends in turn",
     "memory": "cut chronological states that a failed state dominates",
     "jpps": "the JPPS bound and adjustment at the nodes of the learning search",
@@ -28,6 +29,7 @@ RULES = {
     "counting": "the bound from the machines that must take the most jobs",
     "ends": "the bound from the idle time at both ends, where no job can fill both",
     "assignment": "the bound from the loads that a choice of machines allows",
+    "hold-back": "start further threads, and the methods for hard or large instances, only once needed",
     "packing": "the search that fills one machine at a time, where all heads and all tails are equal",
 }
 

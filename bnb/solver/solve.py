@@ -3,6 +3,7 @@
 import functools
 
 from bnb.solver.deadlines import bisect_on_value
+from bnb.solver.loop.board import Board
 from bnb.solver.loop.model import Model
 from bnb.solver.loop.run import Run, SolverError
 from bnb.solver.outcome import Outcome, Watcher
@@ -17,7 +18,11 @@ from instances.model.problems import Placement, Problem
 
 
 def solve_problem(
-    problem: Problem, settings: Settings, start: Placement | None = None, watcher: Watcher | None = None
+    problem: Problem,
+    settings: Settings,
+    start: Placement | None = None,
+    watcher: Watcher | None = None,
+    board: Board | None = None,
 ) -> Outcome:
     """Minimise the largest start + duration + tail, beginning from the schedule `start` if one is given."""
     if settings.search not in (searches := searches_for(problem)):
@@ -32,6 +37,7 @@ def solve_problem(
     def search(run: Run) -> None:
         if verdict and start is not None:
             run.offer(verdict.value, start, "start")
+        run.read_board()
         if problem.routing and problem.is_plain and settings.search == "auto":
             apply_two_machine_rules(run, problem)
         if run.is_closed:
@@ -42,7 +48,7 @@ def solve_problem(
         else:
             race_on(run, Model(problem))
 
-    return Run(settings, watcher, functools.partial(judge, problem)).carry_out(search)
+    return Run(settings, watcher, functools.partial(judge, problem), board).carry_out(search)
 
 
 def searches_for(problem: Problem) -> tuple[str, ...]:

@@ -20,7 +20,7 @@ class EndlessRace(Race):
 def warm_plans(problem: Problem) -> None:
     """Walk the plan of each search with all rules on, and load each method without running it."""
     for search in searches_for(problem):
-        settings = Settings(search=search, rules=dict.fromkeys(RULES, True))
+        settings = Settings(search=search, threads=1, rules=dict.fromkeys(RULES, True) | {"hold-back": False})
         race = EndlessRace(Run(settings, None, lambda *_: None), Model(problem))
         for step in plan_for(problem)(race):
             for method in step.build(race) or ():

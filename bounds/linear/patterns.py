@@ -50,6 +50,13 @@ class Patterns(Struct):
         self.candidates, self.chosen = ints(2, size)
         self.table, self.room = ints((size + 1) * resources, CELLS), ints(resources)
 
+    def for_target(self, target: int) -> "Patterns":
+        """The same weights in the windows of another target: nearly as good as solving, and far quicker."""
+        program = Patterns(self.network, self.relation, target)
+        program.simplex.weight[:] = self.simplex.weight
+        weigh_patterns(program)
+        return program
+
 
 @jit
 def solve_patterns(program: Patterns, work: int) -> bool:
@@ -61,6 +68,14 @@ def solve_patterns(program: Patterns, work: int) -> bool:
             sort_by(program.by_weight, simplex.weight)
         take_column(simplex, heaviest_pattern(program, gather(program, simplex.next_group)))
     return is_solved(simplex)
+
+
+@jit
+def weigh_patterns(program: Patterns) -> None:
+    """Find each interval's heaviest pattern under the weights as they stand, which may be any."""
+    sort_by(program.by_weight, program.simplex.weight)
+    for interval in range(len(program.limit)):
+        program.simplex.heaviest[interval] = heaviest_pattern(program, gather(program, interval))
 
 
 @jit

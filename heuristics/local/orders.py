@@ -8,7 +8,7 @@ move on a machine with the two swapped. Operation n, with head 0, stands before 
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, order_of, sort_by
+from instances.compiled.jobs import INFINITY, NONE, order_of, sort_by
 from instances.compiled.shop import Changeovers, Shop, changeover, option_in
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
@@ -40,6 +40,8 @@ class Orders(Struct):
     least_head: Grid
     head: Grid
     value: int
+    ends: Ints
+    """The operations with which a longest path may end. The next in its job outlasts any other."""
     order: Ints
     """Each operation comes after those before it in its job and on its machine."""
     position: Ints
@@ -54,6 +56,9 @@ class Orders(Struct):
         self.order = shop.order[order_of(schedule[shop.order])]
         self.option, self.duration, self.position, self.dragged, self.is_dragged = ints(5, size + 1)
         self.least_head, self.head = shop.head.copy(), ints(2, size + 1)
+        following, tail = shop.in_job[1], shop.head[1]
+        is_outlasted = (following != NONE) & (tail <= (shop.wait + shop.duration + tail)[following])
+        self.ends = np.flatnonzero(~is_outlasted | (shop.deadline < INFINITY))
 
 
 @jit
@@ -133,8 +138,8 @@ def update(orders: Orders, first: int, last: int) -> None:
     for position in range(last, -1, -1):
         operation = orders.order[position]
         tail[operation] = max(ready(orders, jobs, 1, operation), reached(orders, machines, 1, operation))
-    for operation, duration in enumerate(orders.duration):
-        value = max(value, head[operation] + duration + tail[operation])
+    for operation in orders.ends:
+        value = max(value, end_of(orders, 0, operation) + orders.least_head[1, operation])
     orders.value = value
 
 
@@ -200,8 +205,9 @@ def drag(orders: Orders, side: int, operation: int, past: int) -> None:
 def write_schedule(orders: Orders, schedule: Ints) -> int:
     """Return its value by the shop's own tails, whatever `least_head` has been raised to."""
     size, value = len(orders.order), 0
-    schedule[:size] = orders.head[0][:size]
-    schedule[size:] = orders.option[: len(schedule) - size]
+    for operation in range(len(schedule) - size):
+        schedule[size + operation] = orders.option[operation]
     for operation in range(size):
+        schedule[operation] = orders.head[0, operation]
         value = max(value, end_of(orders, 0, operation) + orders.shop.head[1, operation])
     return value

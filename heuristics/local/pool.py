@@ -12,7 +12,7 @@ from instances.compiled.jobs import INFINITY
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
-MEMBERS = 10
+MEMBERS = 8
 
 
 class Pool(Struct):

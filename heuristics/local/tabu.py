@@ -17,7 +17,9 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
 PATIENCE = 2000
-"""Iterations without a gain that end the first run. Later runs get more. A choice of machine halves it."""
+"""Iterations without a gain that end the first run in a small shop. Later runs get more."""
+MOST_PATIENCE, PATIENT_WORK = 20_000, 20_000_000
+"""Larger shops get more, up to so many iterations, and so many iterations times operations."""
 STRETCH = 500
 """With set-ups or a choice each operation has many moves, so an iteration weighs only so much of the path."""
 
@@ -46,7 +48,8 @@ class Tabu(Struct):
         self.ledger.start[:], self.pool, self.path = schedule, Pool(shop.duration, len(schedule)), ints(size)
         self.least_tenure = 2 + size // shop.choices.machines**2
         self.run_best, self.known = schedule.copy(), INFINITY
-        self.patience = PATIENCE // (1 + shop.choices.has_choice)
+        patience = max(PATIENCE, min(size**2 // 12, MOST_PATIENCE, PATIENT_WORK // size))
+        self.patience = PATIENCE // 2 if shop.choices.has_choice else patience
         self.has_deadlines = bool((shop.deadline < INFINITY).any())
 
 
@@ -70,7 +73,7 @@ def search_tabu(search: Tabu) -> None:
             search.patience += PATIENCE // 100
             begin_run(search, min(500, len(search.path)) if search.pool.size < len(search.pool.value) else 3)
         iterate(search)
-        ledger.work += 300 + 6 * len(search.path) + moves.work
+        ledger.work += 300 + 4 * len(search.path) + 2 * len(orders.ends) + moves.work
         moves.work = 0
 
 
@@ -122,7 +125,7 @@ def critical_path(search: Tabu) -> Ints:
     """One of the longest paths, at random, from first operation to last."""
     orders, chance, end = search.moves.orders, search.moves.chance, len(search.path)
     operation, seen, first = end, 0, end
-    for other in range(end):
+    for other in orders.ends:
         if end_of(orders, 0, other) + orders.least_head[1, other] == orders.value:
             seen += 1
             operation = other if below(chance, seen) == 0 else operation

@@ -28,7 +28,7 @@ def solve(
 ) -> int:
     """Find an optimal schedule and prove it."""
     options = {} if start is None else {"start": ScheduleFile.load(start, reading.date_order)}
-    work = Work(solve_with, Result, search.settings(), options)
+    work = Work(solve_with, Result, search.settings(), options, takes_board=True)
     command = Command(work, overview, plot, also_reads=[] if start is None else [start])
     return command.run(files, reading, output)
 

@@ -57,14 +57,14 @@ class Chronological(Struct):
     start: Ints
 
     def __init__(
-        self, network: Network, redundant: list[Resource], tree_limit: int, is_mirrored: bool
+        self, network: Network, redundant: list[Resource], is_mirrored: bool, ledger: Ledger, census: Census
     ) -> None:
         """The bound uses the redundant resources beside the real ones."""
         size = len(network)
         self.unmirrored, self.is_mirrored, self.profile = network, is_mirrored, Profile(network)
         if is_mirrored:
             network = network.mirror()
-        self.ledger, self.census = Ledger(size), Census(tree_limit)
+        self.ledger, self.census = ledger, census
         self.path, self.memory, self.energy = Path(network), Memory(network), Energy(network, redundant)
         self.prices = Prices(size)
         urgency = network.tail if network.capacity.max(initial=1) == 1 else network.tail + network.duration

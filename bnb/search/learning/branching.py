@@ -21,8 +21,6 @@ DECAY = 0.97
 class Branching(Struct):
     points: int
     flags: int
-    fixes_starts: bool
-    """False when the flags alone settle a schedule."""
     slots: int
     origin: Ints
     width: Ints
@@ -39,15 +37,15 @@ class Branching(Struct):
     shelved_level: Ints
     shelved_count: int
 
-    def __init__(self, trail: Trail, points: int, fixes_starts: bool) -> None:
+    def __init__(self, trail: Trail, points: int) -> None:
         flags = len(trail.room) - points
-        self.points, self.flags, self.fixes_starts = points, flags, fixes_starts
+        self.points, self.flags = points, flags
         self.slots = slots = min(SLOTS, MOST_SLOTS // points + 1)
         self.origin = trail.bound[: 2 * points : 2] + 1
         self.width = (
             np.maximum(0, trail.room[:points] - trail.bound[1 : 2 * points : 2] - self.origin) // slots + 1
         )
-        atoms = flags + points * slots * fixes_starts
+        atoms = flags + points * slots
         self.variable = np.concatenate((2 * (points + np.arange(flags)), ints(atoms - flags)))
         self.value, self.activity, self.increment = np.ones(atoms, np.int64), np.zeros(atoms), 1.0
         (self.heap, self.shelved, self.shelved_level), self.place = ints(3, atoms), np.full(atoms, NONE)
@@ -58,8 +56,6 @@ def bump(branching: Branching, trail: Trail, variable: int, value: int) -> None:
     point = variable >> 1
     atom = point - branching.points
     if atom < 0:
-        if not branching.fixes_starts:
-            return
         head = opposite(trail, variable, value) if variable & 1 else value
         slot = min(branching.slots - 1, max(0, head - branching.origin[point]) // branching.width[point])
         atom = branching.flags + point * branching.slots + slot

@@ -25,11 +25,15 @@ class Decisions(Struct):
     takes: Ints
     is_guided: bool
     """Whether it branches towards the best schedule, or else towards the tighter side."""
+    twist: int
+    """Unless 0, it takes the other side for half of the variables, and each number picks another half."""
+    fixes_starts: bool
+    """False when the flags alone settle a schedule."""
 
     def __init__(self, formula: Formula, engine: Engine, ledger: Ledger, census: Census) -> None:
         self.engine, self.ledger, self.census, self.is_guided = engine, ledger, census, True
-        self.choices, self.takes = formula.choices, formula.takes
-        self.branching = Branching(engine.trail, len(formula.timeline), bool(formula.tabled))
+        self.choices, self.takes, self.fixes_starts = formula.choices, formula.takes, bool(formula.tabled)
+        self.branching = Branching(engine.trail, len(formula.timeline))
 
 
 @jit
@@ -42,7 +46,7 @@ def next_literal(decisions: Decisions) -> tuple[int, int]:
     flag = earliest_open_option(decisions, trail)
     if flag != NONE:
         return flag, 1
-    if decisions.branching.fixes_starts:
+    if decisions.fixes_starts:
         variable, value = earliest_loose_point(decisions.branching.points, trail)
     return (tightest_overlap(decisions.engine), 1) if variable == NONE else (variable, value)
 
@@ -92,6 +96,11 @@ def tightest_overlap(engine: Engine) -> int:
 
 
 @jit
+def is_twisted(decisions: Decisions, variable: int) -> bool:
+    return ((variable + 1) * (decisions.twist * 40503 % 65521) * 2654435761 >> 20) & 1 == 1
+
+
+@jit
 def decide_flag(decisions: Decisions, flag: int) -> None:
     trail, choices, best = decisions.engine.trail, decisions.choices, decisions.ledger.start
     row = decisions.engine.neighbours.meaning[(flag - decisions.engine.precedences.true) >> 1]
@@ -107,6 +116,7 @@ def decide_flag(decisions: Decisions, flag: int) -> None:
         holds = best[one] <= best[other]
     else:
         holds = bound[2 * one] + bound[2 * other + 1] >= bound[2 * other] + bound[2 * one + 1]
+    holds = holds != is_twisted(decisions, flag)
     if meaning == SOONER:
         first, second = (one, other) if holds else (other, one)
         open_node(decisions.census, decisions.ledger, trail.level + 1, ORDER, first, second)
@@ -122,7 +132,8 @@ def decide_time(decisions: Decisions, variable: int, value: int, shift: int) -> 
     sooner = value - trail.bound[variable]
     later = opposite(trail, variable, value) - trail.bound[variable ^ 1]
     is_guided = decisions.is_guided and point < len(decisions.choices.first) - 1
-    if sooner == 1 or (best[point] < value if is_guided else sooner < later):
+    is_sooner = best[point] < value if is_guided else sooner < later
+    if sooner == 1 or is_sooner != is_twisted(decisions, variable):
         variable, value = variable ^ 1, opposite(trail, variable, value)
     side = variable & 1
     open_node(decisions.census, decisions.ledger, trail.level + 1, HEAD + side, point, value - shift * side)

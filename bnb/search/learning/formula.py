@@ -4,6 +4,8 @@ A *flag* is a literal on a pair of opposed variables with room 1, so `flag ^ 1` 
 are numbered on from the points' variables, and the first of them is always true.
 """
 
+import functools
+import hashlib
 from typing import NamedTuple
 
 import numpy as np
@@ -70,6 +72,11 @@ class Formula:
         formula.require(first, second, network.duration[first], order)
         formula.require(second, first, network.duration[second], order ^ 1)
         return formula
+
+    @functools.cached_property
+    def language(self) -> bytes:
+        """A digest of what the variables mean, once the formula is complete."""
+        return hashlib.sha256(np.append(self.true, np.concatenate(self.meanings)).tobytes()).digest()
 
     def flags(self, meaning: int, first: Ints, second: Ints) -> Ints:
         """A new flag for each pair of numbers."""

@@ -22,7 +22,17 @@ from bnb.search.learning.nogoods import enforce, store
 from bnb.search.learning.restarts import Restarts, count_restart, is_due, tidy_root
 from bnb.search.learning.schedules import Schedules, read_schedule
 from bnb.search.learning.sharing import Box, post, unpack
-from bnb.search.learning.trail import DECIDED, KIND, Literals, decide, is_false, raise_bound, undo_to
+from bnb.search.learning.trail import (
+    DECIDED,
+    KIND,
+    Literals,
+    decide,
+    is_false,
+    is_half_full,
+    raise_bound,
+    settle_root,
+    undo_to,
+)
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.ledger import Ledger, has_node_left, may_continue, offer, prove
@@ -54,13 +64,12 @@ class Learning(Struct):
     target: int
     overflows: int
 
-    def __init__(self, formula: Formula, horizon: int, tree_limit: int) -> None:
+    def __init__(self, formula: Formula, horizon: int, ledger: Ledger, census: Census) -> None:
         """`horizon` is the first target. No point's head + duration + tail may pass it."""
         self.timeline, self.horizon, self.target = formula.timeline, horizon, INFINITY
-        self.schedules = Schedules(formula)
-        self.ledger, self.census = Ledger(len(self.schedules.schedule)), Census(tree_limit)
-        self.ledger.start[:] = self.schedules.schedule
-        self.inbox, self.outbox, self.assumed = Box(), Box(), Literals(formula.size)
+        self.schedules, self.ledger, self.census = Schedules(formula), ledger, census
+        self.inbox, self.outbox = Box(formula.true, horizon), Box(formula.true, horizon)
+        self.assumed = Literals(formula.size)
         self.engine = Engine(formula, horizon)
         self.analysis = Analysis(self.engine.trail)
         self.restarts = Restarts(self.engine.nogoods, self.engine.trail)
@@ -80,6 +89,8 @@ def take_step(search: Learning) -> None:
         recover(search)
     elif not engine.is_paused:
         go_on(search)
+    elif trail.level == 0 and is_half_full(trail):
+        settle_root(trail)
     search.ledger.work += trail.work + 50
     trail.work = 0
 
@@ -93,7 +104,7 @@ def drop_assumptions(search: Learning) -> None:
 
 @jit
 def deduce(search: Learning) -> bool:
-    """Take in a lower target and the partner's nogoods, and propagate. False on a conflict."""
+    """Take in a lower target and other searches' nogoods, and propagate. False on a conflict."""
     engine, trail = search.engine, search.engine.trail
     if not engine.is_paused:
         if search.target >= search.ledger.upper and not lower_target(search):
@@ -112,7 +123,7 @@ def go_on(search: Learning) -> None:
     if search.engine.trail.level == 0:
         tidy_root(search.restarts)
         branch(search)
-    elif is_due(search.restarts):
+    elif is_due(search.restarts) or search.inbox.used:
         restart(search)
     else:
         branch(search)

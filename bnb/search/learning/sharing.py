@@ -1,4 +1,4 @@
-"""Nogoods on their way between two learning searches with the same variables."""
+"""Nogoods on their way between learning searches with the same variables, whatever their horizons."""
 
 from bnb.search.learning.nogoods import (
     END,
@@ -18,18 +18,23 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, reserve
 
 WORDS = 2**17
-MOST_LEVELS = 4
+MOST_LEVELS = 8
 """Only nogoods that span so few decision levels are worth sending."""
 
 
 class Box(Struct):
-    """Nogoods end to end, as `Nogoods` stores them. Those that don't fit are dropped."""
+    """Nogoods end to end, as `Nogoods` stores them. Those that don't fit are dropped.
+
+    A tail is measured against a horizon of 0 here, so that it stands for a latest end.
+    """
 
     words: Ints
     used: int
+    true: int
+    horizon: int
 
-    def __init__(self) -> None:
-        self.words = reserve(WORDS)
+    def __init__(self, true: int, horizon: int) -> None:
+        self.words, self.true, self.horizon = reserve(WORDS), true, horizon
 
     def add(self, words: Ints) -> None:
         if self.used + len(words) <= len(self.words):
@@ -45,7 +50,15 @@ class Box(Struct):
 def post(box: Box, nogood: Ints) -> None:
     if nogood[LEVELS] <= MOST_LEVELS and box.used + nogood[END] <= len(box.words):
         box.words[box.used : box.used + nogood[END]] = nogood[: nogood[END]]
+        shift_tails(box.words[box.used :], box.true, -box.horizon)
         box.used += nogood[END]
+
+
+@jit
+def shift_tails(nogood: Ints, true: int, shift: int) -> None:
+    for word in range(FIRST, nogood[END], 2):
+        if nogood[word] < true and nogood[word] & 1:
+            nogood[word + 1] += shift
 
 
 @jit
@@ -55,6 +68,7 @@ def unpack(box: Box, nogoods: Nogoods, trail: Trail) -> bool:
     while address < end and not is_crowded(nogoods):
         nogood = box.words[address : address + box.words[address + END]]
         address += len(nogood)
+        shift_tails(nogood, box.true, box.horizon)
         if not simplify(nogood, trail):
             continue
         variable, value = nogood[FIRST], nogood[FIRST + 1]  # One that holds, if all do.

@@ -132,8 +132,18 @@ def undo_to(trail: Trail, level: int) -> None:
 
 
 @jit
+def is_half_full(trail: Trail) -> bool:
+    return trail.size + ENTRIES // 2 > len(trail.entries) or not can_list(trail, LISTED // 2)
+
+
+@jit
 def settle_root(trail: Trail) -> None:
-    """What the root has deduced is never undone and needs no reason, so its entries can go."""
-    for position in range(trail.size):
-        trail.latest[trail.entries[position, VARIABLE]] = NONE
+    """What the root deduces is never undone and needs no reason, so only news to pass on keeps an entry."""
+    size, waiting = trail.size, trail.propagated
     trail.size = trail.propagated = trail.listed.size = 0
+    for position in range(size):
+        variable = trail.entries[position, VARIABLE]
+        if trail.latest[variable] == position:
+            trail.latest[variable] = NONE
+            if position >= waiting:
+                raise_bound(trail, variable, trail.bound[variable], DECIDED, NONE, NONE)

@@ -29,6 +29,8 @@ class Method:
     """Its part of all work, relative to the other methods. The share that a plan gives it multiplies this."""
     patience: float = math.inf
     """The share halves after so much work without a finding, and goes on falling."""
+    far_share: float | None = None
+    """If given, its share while a proof is out of reach, with findings or without."""
     charged: float = 0
     """Its work divided by its share. The method that has been charged least has the next turn."""
     last_finding: int = 0
@@ -42,9 +44,9 @@ class Method:
     def is_ready(self, upper: int) -> bool:
         return not (self.is_busy or self.ledger.is_spent) and upper < self.ledger.waits_for
 
-    def charge(self, work: int, has_found: bool) -> None:
+    def charge(self, work: int, has_found: bool, is_far: bool) -> None:
         if has_found:
             self.last_finding = self.ledger.work
         fruitless = self.ledger.work - self.last_finding
         fall = min(STEEPEST_FALL, 1 + fruitless / (self.patience + self.last_finding))
-        self.charged += max(1, work) * fall / self.share
+        self.charged += max(1, work) / ((is_far and self.far_share) or self.share / fall)

@@ -22,6 +22,7 @@ class Step(NamedTuple):
     build: Builder
     share: float = 1
     work: Work = 0
+    far: float | None = None
 
 
 Plan = Iterable[Step]
@@ -37,12 +38,13 @@ def once(action: Callable[[Race], None]) -> Step:
     return Step(build)
 
 
-def join(build: Builder, share: float, work: Work = 0) -> Step:
+def join(build: Builder, share: float, work: Work = 0, far: float | None = None) -> Step:
     """A step that adds methods to the race, after which all its methods do `work` between them.
 
-    Where the methods don't suit the instance, the step is left out, and its work with it.
+    Where the methods don't suit the instance, the step is left out, and its work with it. `far` replaces
+    their share while a proof is out of reach.
     """
-    return Step(build, share, work)
+    return Step(build, share, work, far)
 
 
 def wait(work: Work) -> Step:
@@ -66,14 +68,14 @@ def follow(plan: Plan, race: Race) -> None:
     """Take a plan's steps, and then let the methods work until the race is decided or a limit ends it."""
     size = len(race.model)
     try:
-        for build, share, work in plan:
+        for build, share, work, far in plan:
             methods = build(race)
             if race.is_over():
                 return
             if methods is None:
                 continue
-            race.admit(methods, share)
-            if work:
+            race.admit(methods, share, far)
+            if work and race.holds_back:
                 work_until(race, race.work + (work(size) if callable(work) else work))
                 if race.is_over():
                     return

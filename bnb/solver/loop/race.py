@@ -1,8 +1,10 @@
 """Methods that take turns on one model, and share its best schedule and bound until the two meet."""
 
 import threading
+from collections.abc import Callable
 from typing import Any
 
+from bnb.solver.loop.board import Board
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.model import Model
 from bnb.solver.loop.run import Run
@@ -18,6 +20,8 @@ CACHED_TASKS = 10_000
 """With more tasks, a unit of work takes longer as memory is slower, so turns are cut shorter."""
 TURN_GROWTH = 16
 """A turn may take one part in so many of the work so far: little is lost if another method was better."""
+EAGER_TURN = 2000
+"""Where nothing is held back, turns begin so short that every method has a hand even in a small instance."""
 
 
 class Race:
@@ -36,13 +40,20 @@ class Race:
         """Only schedules under this value are of use."""
         self.prover = "none"
         self.told: object = None
+        self.heard: object = None
+        """This and `told`: the run's best schedule and the race's, when the other last had it."""
         self.shared: dict[object, Any] = {}
         """What the plan's steps have built for each other."""
+        self.board = run.board if goal is None else Board()
+        """With a goal, the model is not the one that others know."""
         self.methods: list[Method] = []
         self.charged = 0.0
         """What the method that had the last turn had been charged before it."""
         self.nodes_lent = 0
         """What the turns under way may use of the node limit."""
+        self.holds_back = self.settings.uses("hold-back")
+        self.is_far: Callable[[], bool] = lambda: False
+        """Whether a proof seems out of reach. A method that can tell replaces this."""
         self.is_called_off = False
         self.lock = threading.Lock()
 
@@ -59,6 +70,14 @@ class Race:
     def start(self) -> Ints:
         assert self.best is not None
         return self.best[1]
+
+    def seeds(self, count: int) -> range:
+        """For so many methods of one kind, and at least one."""
+        return range(self.settings.seed, self.settings.seed + max(1, count))
+
+    def has_tasks(self, count: int) -> bool:
+        """Whether the model is large enough for a method that would only hold up smaller ones."""
+        return len(self.model) >= count or not self.holds_back
 
     def offer(self, value: int, start: Ints, method: str) -> None:
         if self.best is None or value < self.best[0]:
@@ -80,7 +99,10 @@ class Race:
     def is_over(self) -> bool:
         """Whether the race is decided or at a limit. It also reports, so only the run's thread may ask."""
         self.report()
-        return self.is_decided() or self.work >= self.work_limit or self.run.must_stop()
+        if self.is_decided() or self.work >= self.work_limit or self.run.must_stop():
+            return True
+        self.listen()
+        return self.is_decided()
 
     def may_take_step(self) -> bool:
         """Whether the race goes on, with time for one more step that cannot pause."""
@@ -89,7 +111,17 @@ class Race:
     def finish(self) -> None:
         """Report the last findings, and free the methods' memory: they refer back to the race."""
         self.report()
-        self.methods, self.shared = [], {}
+        self.methods, self.shared, self.is_far = [], {}, lambda: False
+
+    def listen(self) -> None:
+        """Take what the run has from elsewhere, unless the race has a goal."""
+        run = self.run
+        if self.goal is None:
+            with self.lock:
+                self.prove(run.lower // self.model.scale, run.board.bound.method)
+                if run.best and run.best is not self.heard:
+                    self.heard = run.best
+                    self.offer(*self.model.schedule_in_model(run.best[1]), run.method)
 
     def report(self) -> None:
         """Pass the findings on to the run, unless the race has a goal."""
@@ -100,17 +132,19 @@ class Race:
             self.run.prove(model.value_in_problem(self.lower), self.prover)
             if best is not None and best is not self.told:
                 self.told = best
+                is_in_step = self.heard is self.run.best
                 self.run.offer(*model.schedule_in_problem(best[0], best[1]), best[2])
+                self.heard = self.run.best if is_in_step else self.heard
         return None
 
-    def admit(self, methods: list[Method], share: float) -> None:
+    def admit(self, methods: list[Method], share: float, far_share: float | None = None) -> None:
         """Add methods to the race, in which all then start level."""
         for method in methods:
-            method.share *= share
+            method.share, method.far_share = method.share * share, far_share
             if method.census:
                 model = self.model
                 self.run.censuses.append(ModelCensus(method.name, method.census, model.tasks, model.scale))
-        self.methods += methods
+        self.methods = self.methods + methods if self.holds_back else methods + self.methods
         for method in self.methods:
             self.charged = method.charged = 0
 
@@ -124,6 +158,7 @@ class Race:
             ledger = method.ledger
             self.brief(ledger)
             work, nodes, lower, upper = ledger.work, ledger.nodes, ledger.lower, ledger.upper
+            least_work = least_work if self.holds_back else EAGER_TURN
             ledger.work_limit = work + min(longest, max(least_work, self.work // TURN_GROWTH))
             ledger.node_limit, self.nodes_lent, method.is_busy = nodes + lent, self.nodes_lent + lent, True
         try:
@@ -133,7 +168,7 @@ class Race:
                 self.nodes_lent, method.is_busy = self.nodes_lent - lent, False
                 self.work += ledger.work - work
                 run.nodes += ledger.nodes - nodes
-                method.charge(ledger.work - work, has_found=self.debrief(method, lower, upper))
+                method.charge(ledger.work - work, self.debrief(method, lower, upper), self.is_far())
                 if self.is_decided():
                     self.call_off()
         return True

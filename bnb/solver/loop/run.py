@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 
+from bnb.solver.loop.board import Best, Board, Bound
 from bnb.solver.loop.statistics import ModelCensus, statistics_of
 from bnb.solver.outcome import Outcome, Progress, Status, Watcher
 from bnb.solver.settings import Settings
@@ -31,7 +32,9 @@ class SolverError(RuntimeError):
 class Run:
     """A run belongs to the thread that made it. Its clock leaves out loading and compiling."""
 
-    def __init__(self, settings: Settings, watcher: Watcher | None, judge: Judge) -> None:
+    def __init__(
+        self, settings: Settings, watcher: Watcher | None, judge: Judge, board: Board | None = None
+    ) -> None:
         self.began = time.perf_counter() - LOADING.seconds
         self.settings, self.watcher, self.judge = settings, watcher, judge
         self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
@@ -45,6 +48,7 @@ class Run:
         self.heard = 0.0
         self.history: list[Progress] = []
         self.censuses: list[ModelCensus] = []
+        self.board = board or Board()
 
     @property
     def seconds(self) -> float:
@@ -55,10 +59,23 @@ class Run:
         return None if self.best is None else self.best[0]
 
     def must_stop(self) -> bool:
+        self.read_board()
+        if self.board.listener:
+            self.board.listener(self.progress())
         seconds = self.seconds
         if self.watcher and seconds > self.heard + HEARTBEAT:
             self.tell(self.progress(), None)
         return self.is_stopped or is_stop_set() or seconds >= self.time_limit or self.nodes >= self.node_limit
+
+    def read_board(self) -> None:
+        """Take what others have found. If that closes the gap, the searches here are needless."""
+        best, bound = self.board.best_under(self.upper), self.board.bound
+        if best:
+            self.judge(best.value, best.schedule)
+            self.offer(*best)
+        if best or bound.value > self.lower:
+            self.prove(*bound)
+            self.is_stopped |= self.is_closed
 
     def has_time_for(self, tasks: int, cost: int = 1) -> bool:
         """Whether a step that cannot pause, `cost` times as long as a plain one, could end in time."""
@@ -67,6 +84,7 @@ class Run:
     def offer(self, value: int, schedule: Placement, method: str) -> None:
         if self.best is None or value < self.best[0]:
             self.best, self.method = (value, schedule), method
+            self.board.offer(Best(value, schedule, method))
             if self.watcher:
                 self.judge(value, schedule)
             self.record(schedule)
@@ -74,6 +92,7 @@ class Run:
     def prove(self, bound: int, method: str) -> None:
         if bound > self.lower:
             self.lower = bound
+            self.board.prove(Bound(bound, method))
             if bound == self.upper:
                 self.method = method
             self.record(None)

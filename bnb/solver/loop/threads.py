@@ -20,7 +20,7 @@ def work_until(race: Race, work: int) -> None:
     threads = 1
     if work - race.work > THREAD_WORK:
         threads = min(race.settings.thread_count, len(race.methods))
-    alone_until = work if threads < 2 else race.work + SOLO_WORK
+    alone_until = work if threads < 2 else race.work + SOLO_WORK * race.holds_back
     while race.work < alone_until and not race.is_over() and race.give_turn(SHORTEST_TURN):
         pass
     if threads > 1 and not race.is_over():

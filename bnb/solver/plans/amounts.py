@@ -39,6 +39,11 @@ def first_lists(tasks: int) -> int:
     return 400 * tasks**2
 
 
+def first_passes(operations: int) -> int:
+    """Work for some dispatching passes that look ahead."""
+    return 5000 * operations
+
+
 def first_moves(operations: int) -> int:
     """Work for tabu search to settle, as the learning search is built for the best value so far.
 

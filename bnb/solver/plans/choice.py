@@ -22,8 +22,7 @@ def race_on(run: Run, model: Model, goal: int | None = None, work_limit: int = I
         race.offer(0, ints(0), "release")
         race.report()
     else:
-        if goal is None and run.best:
-            race.offer(*model.schedule_in_model(run.best[1]), run.method)
+        race.listen()
         follow(plan_for(model.problem)(race), race)
     return race
 

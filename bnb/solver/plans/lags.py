@@ -3,7 +3,6 @@
 from bnb.solver.loop.plan import Plan, join, once, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts, listing, project
-from bnb.solver.plans.learners import PARTNER_WORK
 from bnb.solver.plans.neighbourhoods import neighbourhoods
 
 LAGS = (
@@ -13,9 +12,9 @@ LAGS = (
     once(project.bound_by_redundant_resources),
     join(listing.lists, amounts.EQUAL, work=amounts.first_lists),
     join(project.learning, amounts.MAIN),
-    wait(PARTNER_WORK),
+    wait(amounts.LONG_TRY),
     join(neighbourhoods, amounts.MAIN),
-    join(project.partner, amounts.STRONG),
+    join(project.climbers, amounts.STRONG),
 )
 
 

@@ -1,68 +1,103 @@
-"""The learning search as a method, and a partner for it on a second thread."""
+"""The learning searches of a race. They branch in different ways, and swap their best nogoods.
 
-from collections import deque
+The *leader* aims to beat the best schedule. The others, one for each further thread, climb from the bound
+together, and so join the leader's proof once that is in reach.
+"""
+
+import functools
 from collections.abc import Callable
 
+from bnb.search.census import Census
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.search import Learning, search_and_learn
+from bnb.solver.loop.board import Batch, Reader
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Builder
 from bnb.solver.loop.race import Race
+from bnb.solver.plans.climbing import Climber, Ladder
 from bnb.solver.plans.methods import PAIR_LIMIT
+from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Ints
 
-PARTNER_WORK = 60_000_000
-"""A partner is worth its setting up after so much work."""
-BATCHES = 100
-"""Of nogoods that wait for a search whose turn doesn't come, only the latest batches are kept."""
+CLIMBING_TASKS = 50_000
+"""Tasks in all the climbers together, beyond which further ones would take too much memory."""
+WORK_FOR_EACH = 500
+"""What it takes to set up a search, for each of its variables."""
+VARIABLES_FOR_EACH, MOST_VARIABLES, BUILDING_COST = 100, 1_000_000, 3
+"""To tell whether there is time for one more probe: about how many variables it has for each task, and at
+most, and how many plain steps of the root it takes to set up each."""
 
 
 class Learner:
-    def __init__(self, race: Race, formula: Formula, horizon: int | None = None) -> None:
-        self.race, self.formula, settings = race, formula, race.settings
-        self.search = Learning(formula, race.upper - 1 if horizon is None else horizon, settings.tree_limit)
-        self.search.engine.precedences.selects = settings.uses("selection")
-        self.search.engine.edge_finding.adjusts = settings.uses("adjustment")
-        self.received: deque[tuple[int, Ints]] = deque(maxlen=BATCHES)
-        """Batches of nogoods, each with the target for which they hold."""
-        self.sent: deque[tuple[int, Ints]] = deque(maxlen=0)
+    """One search, and its way to the others."""
 
-    def method(self) -> Method:
-        return Method("learning", Learner.advance, self, self.search.ledger, self.search.census)
+    def __init__(self, race: Race, formula: Formula, horizon: int, ledger: Ledger, census: Census) -> None:
+        self.formula, self.search = formula, Learning(formula, horizon, ledger, census)
+        self.search.engine.precedences.selects = race.settings.uses("selection")
+        self.search.engine.edge_finding.adjusts = race.settings.uses("adjustment")
 
-    def partners(self) -> list[Method]:
-        """None on one thread. The two swap their best nogoods. The partner branches differently, and goes
-        without the JPPS rule unless that was asked for, as on some instances it costs more than it saves."""
-        settings = self.race.settings
-        if settings.thread_count == 1 or len(self.race.model) > PAIR_LIMIT:
-            return []
-        if not settings.uses("jpps", by_default=False):
-            self.formula.energetic = []
-        partner = Learner(self.race, self.formula, self.search.horizon)
-        partner.search.decisions.is_guided = False
-        self.sent, partner.sent = partner.received, self.received
-        return [partner.method()]
-
-    def advance(self) -> None:
+    def advance(self, reader: Reader) -> None:
         search = self.search
-        while self.received:
-            target, words = self.received.popleft()
-            if target >= search.ledger.upper - 1:
-                search.inbox.add(words)
+        for batch in reader.take():
+            if batch.language == self.formula.language and batch.target >= search.ledger.upper - 1:
+                search.inbox.add(batch.words)
         search_and_learn(search)
-        if search.outbox.used:
-            self.sent.append((search.target, search.outbox.take()))
+        if search.outbox.used and len(reader.board.readers) > 1:
+            reader.post(Batch(self.formula.language, search.target, search.outbox.take()))
 
 
-def builders_for(learner_in: Callable[[Race], Learner | None]) -> tuple[Builder, Builder]:
-    """For a plan's table: what builds the learning search, and what builds its partner."""
+class Learners:
+    def __init__(self, race: Race, formula_for: Callable[[int], Formula], guide: Ints) -> None:
+        """`formula_for` makes a new formula for a target. `guide` stands in until there is a schedule."""
+        self.race, self.formula_for, self.guide = race, formula_for, guide
+
+    def leader(self) -> list[Method]:
+        race, horizon = self.race, self.race.upper - 1
+        ledger, census = Ledger(len(self.guide)), Census(race.settings.tree_limit)
+        ledger.start[:] = self.guide
+        learner = Learner(race, self.formula_for(horizon), horizon, ledger, census)
+        advance = functools.partial(Learner.advance, reader=Reader(race.board))
+        return [Method("learning", advance, learner, ledger, census)]
+
+    def climbers(self) -> list[Method] | None:
+        race, size = self.race, len(self.race.model)
+        if size > PAIR_LIMIT or not race.settings.uses("probing"):
+            return None
+        ladder = Ladder()
+        race.is_far = lambda: race.best is not None and ladder.is_far_from(race.upper)
+        seeds = race.seeds(min(race.settings.thread_count - 1, CLIMBING_TASKS // size))
+        probes = [functools.partial(self.probe, seed, Reader(race.board)) for seed in seeds]
+        return [Climber(race, ladder, probe, self.guide).method() for probe in probes]
+
+    def probe(
+        self, seed: int, reader: Reader, target: int, ledger: Ledger, census: Census
+    ) -> Callable[[], None]:
+        """With an even seed, it goes without the JPPS rule unless that was asked for, as on some instances
+        the rule costs more than it saves."""
+        race = self.race
+        if not race.run.has_time_for(
+            min(MOST_VARIABLES, VARIABLES_FOR_EACH * len(race.model)), BUILDING_COST
+        ):
+            ledger.is_spent = True
+            return lambda: None
+        formula = self.formula_for(target)
+        if not race.settings.uses("jpps", by_default=seed % 2 == 1):
+            formula.energetic = []
+        learner = Learner(race, formula, target, ledger, census)
+        learner.search.decisions.is_guided, learner.search.decisions.twist = False, seed % 2**31
+        ledger.work += WORK_FOR_EACH * formula.size
+        return functools.partial(learner.advance, reader)
+
+
+def builders_for(learners_in: Callable[[Race], Learners | None]) -> tuple[Builder, Builder]:
+    """For a plan's table: what builds the leader, and what builds the climbers."""
 
     def learning(race: Race) -> list[Method] | None:
-        learner = learner_in(race)
-        return [learner.method()] if learner else None
+        learners = learners_in(race)
+        return learners.leader() if learners else None
 
-    def partner(race: Race) -> list[Method] | None:
-        learner = learner_in(race)
-        return learner.partners() if learner else None
+    def climbers(race: Race) -> list[Method] | None:
+        learners = learners_in(race)
+        return learners.climbers() if learners else None
 
-    return learning, partner
+    return learning, climbers

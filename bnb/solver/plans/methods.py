@@ -1,21 +1,16 @@
-"""What the plans for several kinds of problem use: the model as arrays, JPPS and the chronological search."""
-
-import math
+"""What the plans for several kinds of problem use: the model as arrays, and JPPS."""
 
 import numpy as np
 
-from bnb.search.chronological.search import Chronological, search_chronologically
-from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import shared
 from bnb.solver.loop.race import Race
-from bnb.solver.plans.programs import Programs
 from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value
 from instances.compiled.jobs import Jobs, order_of
 from instances.compiled.loading import LOADING
-from instances.compiled.network import Network, Resource
+from instances.compiled.network import Network
 
 PAIR_LIMIT = 100_000
-"""Tasks beyond which a search gets no mirror and no partner, which would double its memory."""
+"""Tasks beyond which a search gets no mirror and no probes, which would double its memory."""
 SWEEP_COST = 4
 """JPPS, or the passes of the J-heuristic, take about so many times as long as a plain step of the root."""
 LOCAL_PATIENCE = 1e9
@@ -48,32 +43,3 @@ def bound_by_jpps(race: Race, jobs: Jobs) -> None:
     else:
         race.prove(int((jobs.head + jobs.duration + jobs.tail).max()), "longest-job")
         race.prove(jobs.total_load(), "total-load")
-
-
-def chronological_pair(
-    race: Race,
-    redundant: list[Resource],
-    programs: Programs | None = None,
-    patience: float = math.inf,
-    share: float = 1,
-) -> list[Method]:
-    """The chronological search forward and mirrored, since an instance is often far easier from one end.
-
-    Each has half the share. `programs` supplies prices for their bounds.
-    """
-
-    def advance(search: Chronological) -> None:
-        if programs:
-            programs.update(search.prices, search.ledger.upper - 1, search.is_mirrored)
-        search_chronologically(search)
-
-    network, methods = network_in(race), []
-    for is_mirrored in (False, True) if len(network) <= PAIR_LIMIT else (False,):
-        if race.is_over():
-            break
-        search = Chronological(network, redundant, race.settings.tree_limit, is_mirrored)
-        search.remembers = race.settings.uses("memory")
-        methods.append(
-            Method("chronological", advance, search, search.ledger, search.census, share / 2, patience)
-        )
-    return methods

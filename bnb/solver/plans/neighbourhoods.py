@@ -6,6 +6,7 @@ a search learns or proves is kept. It serves projects with lags, where list sche
 
 import numpy as np
 
+from bnb.search.census import Census
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.search import Learning, search_and_learn
 from bnb.solver.loop.method import Method
@@ -89,7 +90,7 @@ class Neighbourhoods:
         is_free[self.kinds[self.kind](min(size, int(self.sizes[self.kind])))] = True
         timeline = self.timeline.with_arcs(self.arcs_among(~is_free))
         formula = Formula.of_pools(self.network, timeline, self.rivals[is_free[self.rivals].any(axis=1)])
-        search = Learning(formula, ledger.upper - 1, 0)
+        search = Learning(formula, ledger.upper - 1, Ledger(size), Census(0))
         search.engine.precedences.selects = True
         search.ledger.lower, search.ledger.start[:] = ledger.lower, ledger.start
         ledger.work += BUILDING_WORK + WORK_FOR_EACH * formula.size

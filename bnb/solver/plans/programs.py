@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from bnb.search.chronological.prices import Prices
 from bnb.solver.loop.method import Method
 from bounds.linear.patterns import Patterns
 from bounds.linear.routes import Routes
@@ -52,12 +51,10 @@ class Programs(Generic[Program]):
                 else:
                     self.passed = self.passed | {self.target: program}
 
-    def update(self: "Programs[Patterns]", prices: Prices, target: int, is_mirrored: bool = False) -> None:
-        """Give a search the prices of the nearest target that is not under its own."""
+    def nearest(self, target: int) -> Program | None:
+        """The solved program with the least target that is not under this one."""
         passed = self.passed
-        nearest = min((each for each in passed if each >= target), default=prices.target)
-        if nearest != prices.target:
-            prices.take(passed[nearest], is_mirrored)
+        return passed[min(found)] if (found := [each for each in passed if each >= target]) else None
 
     def next_target(self) -> int | None:
         lower, upper = self.ledger.lower, self.ledger.upper

@@ -5,8 +5,9 @@ from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts
-from bnb.solver.plans.learners import PARTNER_WORK, Learner, builders_for
-from bnb.solver.plans.methods import LOCAL_PATIENCE, bound_by_jpps, chronological_pair, network_in
+from bnb.solver.plans.chronological import chronological_climbers, chronological_pair
+from bnb.solver.plans.learners import Learners, builders_for
+from bnb.solver.plans.methods import LOCAL_PATIENCE, bound_by_jpps, network_in
 from bnb.solver.plans.parts import timing_in
 from bnb.solver.plans.programs import Programs
 from bnb.solver.plans.redundant import TABLE_LIMIT, Redundant, find_redundant
@@ -80,14 +81,22 @@ def chronological(race: Race) -> list[Method] | None:
     return chronological_pair(race, redundant_in(race).resources, programs_in(race), patience)
 
 
+def chronological_probes(race: Race) -> list[Method] | None:
+    """Where the linear bound is tight, the chronological search refutes targets above it soonest."""
+    programs = programs_in(race)
+    if race.settings.search == "learning" or not programs:
+        return None
+    return chronological_climbers(race, redundant_in(race).resources, programs)
+
+
 @shared
-def learner_in(race: Race) -> Learner | None:
+def learners_in(race: Race) -> Learners | None:
     if race.settings.search == "chronological":
         return None
-    return Learner(race, formula_for(race, redundant_in(race)))
+    return Learners(race, lambda _: formula_for(race, redundant_in(race)), network_in(race).head)
 
 
-learning, partner = builders_for(learner_in)
+learning, climbers = builders_for(learners_in)
 
 
 def formula_for(race: Race, redundant: Redundant) -> Formula:
@@ -113,10 +122,11 @@ AFTER_ROOT = (
     once(bound_by_redundant_resources),
     join(lists, amounts.FAVOURED, work=amounts.first_lists),
     join(chronological, amounts.EQUAL, work=amounts.GLANCE),
-    join(learning, amounts.MAIN, work=amounts.FIRST_CONFLICTS),
+    join(learning, amounts.MAIN, work=amounts.FIRST_CONFLICTS, far=amounts.SUPPORT),
     join(patterns, amounts.SUPPORT),
-    wait(PARTNER_WORK),
-    join(partner, amounts.STRONG),
+    wait(amounts.LONG_TRY),
+    join(climbers, amounts.STRONG),
+    join(chronological_probes, amounts.STRONG),
 )
 
 

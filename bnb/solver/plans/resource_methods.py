@@ -11,7 +11,8 @@ from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import shared
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.amounts import RESERVE
-from bnb.solver.plans.methods import LOCAL_PATIENCE, chronological_pair, jobs_in, network_in
+from bnb.solver.plans.chronological import chronological_pair
+from bnb.solver.plans.methods import LOCAL_PATIENCE, jobs_in, network_in
 from bnb.solver.plans.programs import Programs
 from bnb.solver.plans.resource_bounds import FEW, QUADRATIC_LIMIT, ends_in
 from bounds.jpps import sweep_length
@@ -96,8 +97,8 @@ def learning(race: Race) -> list[Method] | None:
     if not has_short_sweeps(jobs_in(race)):
         return None
     with LOADING:
-        from bnb.solver.plans.project import Learner, Redundant, formula_for
-    return [Learner(race, formula_for(race, Redundant([], [], None))).method()]
+        from bnb.solver.plans.project import Learners, Redundant, formula_for
+    return Learners(race, lambda _: formula_for(race, Redundant([], [], None)), race.model.head).leader()
 
 
 def exchanges(race: Race) -> list[Method] | None:

@@ -1,11 +1,14 @@
 """The plan for every problem with machines, but for plain jobs on identical ones."""
 
-from bnb.search.learning.encoding import shop_formula
+import functools
+
+from bnb.search.learning.encoding import has_formula, shop_formula
+from bnb.search.learning.formula import Formula
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts, listing
-from bnb.solver.plans.learners import PARTNER_WORK, Learner, builders_for
+from bnb.solver.plans.learners import Learners, builders_for
 from bnb.solver.plans.methods import bound_by_jpps
 from bnb.solver.plans.parts import shop_in, timing_in
 from bnb.solver.resources import resources_of
@@ -14,6 +17,8 @@ from bounds.jps import Jps, jps_value
 from heuristics.dense import Dense, draw_dense
 from heuristics.dispatch import Dispatch, dispatch
 from heuristics.local.tabu import Tabu, search_tabu
+from heuristics.local.windows import Windows
+from heuristics.lookahead import Lookahead, look_ahead
 from instances.compiled.vector import Ints
 from instances.model.tasks import NEVER
 
@@ -23,6 +28,8 @@ ASSIGNMENT_LIMIT = 300_000
 """Options beyond which ranking them would outlast a step."""
 JPPS_LIMIT = 150
 """Operations beyond which the JPPS rule on sets of identical machines costs more than it saves."""
+LARGE, VERY_LARGE = 500, 3000
+"""Operations from which tabu search needs a better first schedule, and from which it needs windows."""
 TABU_PATIENCE = 3e8
 """Tabu search gives way soon once it stalls, as the learning search finds schedules too."""
 DENSE_PATIENCE = ASSIGNMENT_PATIENCE = 2e7
@@ -65,12 +72,45 @@ def has_greatest_waits(race: Race) -> bool:
     return bool((race.model.problem.links.lags[:, 4] != NEVER).any())
 
 
-def tabu(race: Race) -> list[Method] | None:
-    """Tabu search on the critical path. Its moves make machines and jobs wait, so they must be free to."""
-    if race.settings.search != "auto" or race.model.problem.no_idle or has_greatest_waits(race):
+def suits_tabu(race: Race) -> bool:
+    """Its moves make machines and jobs wait, so they must be free to."""
+    return race.settings.search == "auto" and not race.model.problem.no_idle and not has_greatest_waits(race)
+
+
+def tabu_for(race: Race, seeds: range) -> list[Method] | None:
+    if not suits_tabu(race):
         return None
-    search = Tabu(shop_in(race), race.start if race.best else first_schedule(race), race.settings.seed)
-    return [Method("tabu", search_tabu, search, search.ledger, patience=TABU_PATIENCE)]
+    searches = [
+        Tabu(shop_in(race), race.start if race.best else first_schedule(race), seed) for seed in seeds
+    ]
+    return [Method("tabu", search_tabu, each, each.ledger, patience=TABU_PATIENCE) for each in searches]
+
+
+def tabu(race: Race) -> list[Method] | None:
+    return tabu_for(race, race.seeds(1))
+
+
+def further_tabu(race: Race) -> list[Method] | None:
+    """With the first, one for every other thread."""
+    return tabu_for(race, race.seeds(race.settings.thread_count // 2)[1:])
+
+
+def lookahead(race: Race) -> list[Method] | None:
+    problem = race.model.problem
+    if race.settings.search != "auto" or problem.no_idle or not problem.is_plain or not race.has_tasks(LARGE):
+        return None
+    search = Lookahead(shop_in(race), race.settings.seed)
+    return [
+        Method("lookahead", look_ahead, search, search.ledger, patience=amounts.first_passes(len(race.model)))
+    ]
+
+
+def windows(race: Race) -> list[Method] | None:
+    is_free = race.model.deadline is None and not shop_in(race).is_open
+    if not suits_tabu(race) or not is_free or race.best is None or not race.has_tasks(VERY_LARGE):
+        return None
+    searches = [Windows(shop_in(race), race.start, seed) for seed in race.seeds(race.settings.thread_count)]
+    return [Method("windows", Windows.advance, search, search.ledger) for search in searches]
 
 
 def dense(race: Race) -> list[Method] | None:
@@ -94,31 +134,36 @@ def lists(race: Race) -> list[Method] | None:
     return listing.lists(race) if has_greatest_waits(race) and not race.model.problem.no_idle else None
 
 
-@shared
-def learner_in(race: Race) -> Learner | None:
-    (network, timeline, _), shop = timing_in(race), shop_in(race)
-    formula = shop_formula(network, timeline, shop, race.model.problem.no_idle)
-    if formula is None:
-        return None
+def formula_for(race: Race, target: int) -> Formula:
+    network, timeline, _ = timing_in(race)
+    formula = shop_formula(network, timeline, shop_in(race), race.model.problem.no_idle, target)
     if len(timeline) <= JPPS_LIMIT and race.settings.uses("jpps"):
         formula.energetic = list(formula.tabled)
-    learner = Learner(race, formula)
-    learner.search.ledger.start[:] = first_schedule(race)
-    return learner
+    return formula
 
 
-learning, partner = builders_for(learner_in)
+@shared
+def learners_in(race: Race) -> Learners | None:
+    if not has_formula(shop_in(race)):
+        return None
+    return Learners(race, functools.partial(formula_for, race), first_schedule(race))
+
+
+learning, climbers = builders_for(learners_in)
 
 
 SHOP = (
     once(root),
     join(assignment, amounts.SUPPORT),
     join(dense, amounts.EQUAL, work=amounts.first_moves),
-    join(tabu, amounts.EQUAL, work=amounts.first_moves),
+    join(lookahead, amounts.EQUAL, work=amounts.first_passes),
+    join(windows, amounts.EQUAL),
+    join(tabu, amounts.EQUAL, work=amounts.first_moves, far=amounts.EQUAL),
     join(lists, amounts.EQUAL, work=amounts.first_moves),
-    join(learning, amounts.EQUAL),
-    wait(PARTNER_WORK),
-    join(partner, amounts.EQUAL),
+    join(learning, amounts.EQUAL, far=amounts.RESERVE),
+    wait(amounts.LONG_TRY),
+    join(climbers, amounts.EQUAL),
+    join(further_tabu, amounts.LAST_RESORT, far=amounts.EQUAL),
 )
 
 

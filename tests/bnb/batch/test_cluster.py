@@ -5,12 +5,24 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 
+import bnb
 from instances.sources import PACKAGES, ROOT
-from tests.commands import finish, run, started, untimed, wait_until, write_endless, write_jobs, write_text
+from tests.commands import (
+    finish,
+    journal_text,
+    run,
+    started,
+    untimed,
+    wait_until,
+    write_endless,
+    write_jobs,
+    write_text,
+)
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.usefixtures("folder")
@@ -59,12 +71,65 @@ def test_ctrl_c_frees_the_workers_and_keeps_answers_that_came_out_of_turn(client
     client.wait_for_workers(2)
     arguments = "solve", write_endless("a.json"), write_jobs("b.json"), "--json", "-o", "all.jsonl"
     with started(*arguments, "--cluster", client.scheduler.address) as process:
-        wait_until(lambda: os.path.exists("all.jsonl.journal") and os.path.getsize("all.jsonl.journal"))
+        wait_until(lambda: '"answer"' in journal_text("all.jsonl"))
         process.send_signal(signal.SIGINT)
         assert finish(process).status == 130
     wait_until(lambda: not busy_workers(client))
     write_jobs("a.json")
     assert "the journal had 1 answer " in run(*arguments, "--resume").err
+
+
+def test_ctrl_c_leaves_a_shared_instance_its_best_schedule_and_the_workers_idle(client):
+    client.wait_for_workers(2)
+    arguments = "solve", write_endless("a.json"), "--json", "-o", "plan.json"
+    with started(*arguments, "--cluster", client.scheduler.address) as process:
+        wait_until(lambda: len(busy_workers(client)) == 2 and "so_far" in journal_text("plan.json"))
+        process.send_signal(signal.SIGINT)
+        ending = finish(process)
+    assert (ending.status, ending.answers[0]["status"]) == (130, "feasible")
+    assert bnb.verify(bnb.read("a.json"), "plan.json").objective == ending.answers[0]["objective"]
+    wait_until(lambda: not busy_workers(client))
+
+
+def test_a_stop_ends_a_shared_solve_with_the_last_schedule_that_the_callback_heard(client):
+    def hear(improvement):
+        heard.append(improvement.objective)
+        stop.set()
+
+    heard, stop, problem = [], threading.Event(), bnb.read(write_endless("a.json"))
+    result = bnb.solve(problem, cluster=client.scheduler.address, stop=stop, callback=hear)
+    assert (result.status, result.interrupted) == ("feasible", False)
+    assert bnb.verify(problem, result).objective == result.objective == heard[-1]
+    wait_until(lambda: not busy_workers(client))
+
+
+def test_workers_that_die_and_join_share_a_proof_of_the_true_optimum(client):
+    def kill_one(_):
+        if not killed and len(busy := busy_workers(client)) == 2:
+            os.kill(busy[0], signal.SIGKILL)
+            killed.append(busy[0])
+
+    killed, address = [], client.scheduler.address
+    for seed in range(20):
+        client.wait_for_workers(2)
+        problem = bnb.generate("job-shop", jobs=14, machines=14, seed=seed)
+        shared = bnb.solve(problem, cluster=address, callback=kill_one)
+        assert (shared.status, shared.objective) == ("optimal", bnb.solve(problem).objective)
+        assert shared.nodes == sum(shared.statistics.nodes_by_method.values())
+        if killed:
+            break
+    assert killed
+
+
+def test_a_cluster_gives_python_the_answers_and_errors_of_one_computer(client):
+    address, late = client.scheduler.address, bnb.problem([3, 3], deadline=[4, 4])
+    assert bnb.solve(late, cluster=address).status == "infeasible"
+    problem = bnb.problem([3, 4], release=[1, 0])
+    assert bnb.solve(problem, cluster=address, start=[1, 9]).objective == 7
+    with pytest.raises(bnb.InputError, match="not feasible"):
+        bnb.solve(problem, cluster=address, start=[1, 2])
+    with pytest.raises(bnb.InputError, match="address of a Dask scheduler"):
+        bnb.solve(problem, cluster=client)
 
 
 def test_a_local_cluster_ends_quietly_at_ctrl_c():
@@ -117,7 +182,7 @@ def test_a_bad_address_is_bad_usage():
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "bnb.batch.cluster", raising=False)
+    monkeypatch.delitem(sys.modules, "bnb.batch.connection", raising=False)
     ending = run("solve", write_jobs("a.json"), "--cluster", "local")
     assert ending.status == 2
     assert 'pip install ".[cluster]"' in ending.err

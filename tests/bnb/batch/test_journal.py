@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 from pathlib import Path
@@ -9,8 +10,19 @@ import bnb
 from bnb.api import solve_with
 from bnb.batch.journal import Journal
 from bnb.batch.work import Work
+from bnb.solver.loop.board import Best, Board, Bound
 from bnb.solver.settings import Settings
-from tests.commands import finish, run, started, write_endless, write_jobs, write_text
+from instances.model.problems import Placement
+from tests.commands import (
+    finish,
+    journal_text,
+    run,
+    started,
+    wait_until,
+    write_endless,
+    write_jobs,
+    write_text,
+)
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -47,6 +59,53 @@ def test_a_torn_line_costs_only_its_own_answer():
     Path("journal").write_bytes(Path("journal").read_bytes()[:-30])
     journal().record(problems[2], bnb.solve(problems[2]))
     assert [answer and answer.objective for answer in map(journal().recall, problems)] == [1, None, 3]
+
+
+def board_with(start, value, bound):
+    board = Board()
+    board.offer(Best(value, Placement(np.array(start)), "test"))
+    board.prove(Bound(bound, "test"))
+    return board
+
+
+@pytest.mark.parametrize(
+    ("start", "bound", "restored"),
+    [([5, 0], 2, (2, 6)), ([1, 0], 2, (0, None)), ([5], 2, (0, None)), ([5, 0], 7, (0, None))],
+)
+def test_an_unfinished_solve_comes_back_under_any_flags_unless_its_line_is_damaged(start, bound, restored):
+    problem = bnb.problem([1, 2])
+    journal().record_board(problem, board_with(start, 6, bound))
+    board = journal(seed=3).board_for(problem)
+    assert (board.bound.value, board.upper) == restored
+    assert journal().recall(problem) is None
+    assert journal().board_for(bnb.problem([1, 3])).best is None
+
+
+def test_outdated_lines_are_cut_and_answers_kept(monkeypatch):
+    monkeypatch.setattr("bnb.batch.journal.OUTDATED_BYTES", 1000)
+    writer, problem = journal(), bnb.problem([1, 2])
+    writer.record(PROBLEM, bnb.solve(PROBLEM))
+    for start in range(100, 2, -1):
+        writer.record_board(problem, board_with([start, 0], start + 1, 2))
+    assert len(Path("journal").read_text().splitlines()) < 10
+    assert journal().board_for(problem).upper == 4
+    assert journal().recall(PROBLEM).status == "optimal"
+
+
+def test_a_killed_solve_goes_on_from_its_last_schedule_and_bound():
+    problem = bnb.generate("job-shop", jobs=22, machines=22)
+    bnb.write(problem, "shop.json")
+    with started("solve", "shop.json", "-o", "plan.json") as process:
+        wait_until(lambda: journal_text("plan.json").count("\n") > 1)
+        process.kill()
+    so_far = json.loads(journal_text("plan.json").splitlines()[1])["so_far"]
+    arguments = "solve", "shop.json", "--json", "--time-limit", 0
+    (fresh,), resumed = run(*arguments).answers, run(*arguments, "-o", "plan.json", "--resume")
+    assert (
+        resumed.answers[0]["objective"] <= bnb.verify(problem, so_far["start"]).objective < fresh["objective"]
+    )
+    assert resumed.answers[0]["lower_bound"] >= so_far["lower"] > fresh["lower_bound"]
+    assert "1 unfinished solve" in resumed.err
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])

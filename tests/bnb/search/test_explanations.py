@@ -27,7 +27,6 @@ from bnb.solver.loop.model import Model
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
 from bnb.solver.plans.choice import plan_for
-from bnb.solver.plans.learners import PARTNER_WORK
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from instances.compiled.jobs import NONE
@@ -185,23 +184,19 @@ def test_reasons_and_nogoods_hold_in_an_optimal_schedule(family, parameters, kin
 @pytest.mark.parametrize(
     ("family", "parameters"), [("job-shop", {"jobs": 9, "machines": 9}), ("project", {"jobs": 25})]
 )
-def test_partners_that_swap_nogoods_prove_the_same_optimum(family, parameters, monkeypatch):
+@pytest.mark.parametrize("threads", [1, 2, 8])
+def test_searches_that_swap_nogoods_prove_the_same_optimum(family, parameters, threads, monkeypatch):
     def record(box, words):
         swapped.append(len(words))
         add_to_box(box, words)
 
     swapped, add_to_box = [], Box.add
     monkeypatch.setattr(Box, "add", record)
-    steps = [
-        step._replace(work=0) if step.work == PARTNER_WORK else step
-        for step in plan_for(bnb.generate(family))(None)
-    ]
-    monkeypatch.setattr("bnb.solver.plans.choice.plan_for", lambda _: lambda _: steps)
+    eager = Settings(search="learning", threads=threads, rules={"hold-back": False})
     for seed in range(12):
         problem = bnb.generate(family, seed=seed, **parameters)
-        alone, paired = (
-            solve_problem(problem, Settings(search="learning", threads=count)) for count in (1, 2)
-        )
+        alone = solve_problem(problem, Settings(search="learning", threads=1, rules={"probing": False}))
+        paired = solve_problem(problem, eager)
         assert (paired.lower, paired.upper) == (alone.upper, alone.upper)
     assert swapped
 

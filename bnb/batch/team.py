@@ -1,0 +1,117 @@
+"""The client's side of one instance on a cluster: what its seats have found, and their joint answer.
+
+Each seat searches the whole problem, in its own way. What passes between them is schedules, bounds that are
+already proved, and nogoods. So no seat is trusted with a part of the tree, and one that dies takes no proof
+with it.
+"""
+
+import random
+import time
+import uuid
+from typing import TYPE_CHECKING
+
+import attrs
+
+from bnb.batch.seats import Bulletin, Report
+from bnb.batch.work import Answer, Failure, Instance, Work
+from bnb.results.result import Result
+from bnb.solver.loop.board import Batch, Board
+from bnb.solver.outcome import Progress, Watcher
+
+if TYPE_CHECKING:
+    from bnb.solver.loop.run import Run
+
+SEEDS_FOR_EACH = 1001
+"""Between the seeds of two seats. A seat's threads take the seeds that follow its own."""
+RELAYED = 7
+"""The seats whose nogoods go into one bulletin. Taking in more would cost each seat more than it gains."""
+GRACE_SECONDS = 1.5
+"""How long seats that were told to stop are waited for."""
+
+
+class Team:
+    def __init__(self, work: Work, instance: Instance, board: Board, watcher: Watcher | None) -> None:
+        self.work, self.instance, self.board, self.watcher = work, instance, board, watcher
+        self.name = uuid.uuid4().hex
+        self.joined_at: list[float] = []
+        """For each seat, the seconds that the solve had taken when it was called in."""
+        self.progress: dict[int, Progress] = {}
+        self.answers: dict[int, Answer | Failure] = {}
+        self.batches: dict[int, list[Batch]] = {}
+        self.run: Run | None = None
+        """Once a seat reports, this checks the findings, and passes them to the watcher."""
+        self.stopped_at: float | None = None
+        self.is_interrupted = False
+
+    @property
+    def seconds(self) -> float:
+        """By the seats' own clocks, which leave out loading and compiling."""
+        return max((self.joined_at[seat] + each.seconds for seat, each in self.progress.items()), default=0)
+
+    def can_grow(self) -> bool:
+        """A node limit is for runs that repeat."""
+        return self.work.takes_board and self.work.settings.node_limit is None and self.stopped_at is None
+
+    def next_seat(self) -> tuple[object, ...]:
+        """What `take_seat` needs."""
+        number, settings = len(self.joined_at), self.work.settings
+        self.joined_at.append(self.seconds)
+        time_left = settings.time_limit and max(0, settings.time_limit - self.seconds)
+        settings = attrs.evolve(settings, seed=settings.seed + number * SEEDS_FOR_EACH, time_limit=time_left)
+        known = self.board.best, self.board.bound
+        return attrs.evolve(self.work, settings=settings), self.instance, self.name, number, known
+
+    def bulletin(self) -> Bulletin:
+        board, is_shared, batches, self.batches = self.board, len(self.joined_at) > 1, self.batches, {}
+        uppers = [
+            self.progress[seat].upper if seat in self.progress else None
+            for seat in range(len(self.joined_at))
+        ]
+        best = board.best if is_shared and any(map(board.best_under, uppers)) else None
+        senders = random.sample(list(batches), min(RELAYED, len(batches)))
+        relayed = [(seat, batch) for seat in senders for batch in batches[seat]]
+        return Bulletin(board.upper, self.stopped_at is not None, is_shared, best, board.bound, relayed)
+
+    def hear(self, report: Report) -> None:
+        self.progress[report.number], self.batches[report.number] = report.progress, report.batches
+        self.board.offer(report.best)
+        self.board.prove(report.bound)
+
+    def look(self) -> None:
+        """Pass on what is new, and stop the seats if that is called for."""
+        if self.progress:
+            run = self.own_run()
+            run.began += run.seconds - self.seconds
+            run.nodes = sum(each.nodes for each in self.progress.values())
+            if run.must_stop():
+                self.stop()
+
+    def own_run(self) -> "Run":
+        from bnb.solver.joint import joint_run
+
+        self.run = self.run or joint_run(self.instance.problem, self.board, self.watcher)
+        return self.run
+
+    def stop(self) -> None:
+        self.stopped_at = self.stopped_at or time.monotonic()
+
+    def is_overdue(self) -> bool:
+        return self.stopped_at is not None and time.monotonic() > self.stopped_at + GRACE_SECONDS
+
+    def answer(self) -> Answer | Failure:
+        """Once no seat is left to wait for."""
+        failures = [answer for answer in self.answers.values() if isinstance(answer, Failure)]
+        if failures:
+            return failures[0]
+        if not self.answers and self.stopped_at is None and not self.board.best:
+            return self.instance.failure("each worker that took this instance died", RuntimeError)
+        if len(self.joined_at) == len(self.answers) == 1 and not (self.watcher or self.is_interrupted):
+            return self.answers[0]
+        from bnb.solver.joint import joint_outcome
+
+        results = {seat: answer for seat, answer in self.answers.items() if isinstance(answer, Result)}
+        ends = [self.joined_at[seat] + result.seconds for seat, result in results.items()]
+        run = self.own_run()
+        run.is_interrupted = self.is_interrupted
+        run.began += run.seconds - min(ends, default=self.seconds)
+        return Result(self.instance.problem, joint_outcome(run, [each.outcome for each in results.values()]))

@@ -1,0 +1,105 @@
+"""A bound that rises: an exact search refutes targets ever higher above it, each dearer than the last.
+
+A *probe* is a search for a schedule within one such target. What it learns is of no use at a higher target,
+so each gets a new search. A probe that takes too long keeps its search, and goes on at a lower target.
+"""
+
+import math
+from collections.abc import Callable
+
+from bnb.search.census import Census
+from bnb.solver.loop.method import Method
+from bnb.solver.loop.race import Race
+from instances.compiled.jobs import NONE
+from instances.compiled.ledger import Ledger
+from instances.compiled.vector import Ints
+
+GROWTH = 3
+"""A probe should take so many times the work of the one before. From 2 to 5, the bound rises as fast."""
+LEAST_WORK = 4_000_000
+"""A probe counts as at least so much work, since less says nothing of the next."""
+FIRST_STRIDE = 1 / 64
+"""As a part of the bound, and at most an eighth of the gap."""
+OVERRUN = 5
+"""A probe's target is lowered once it has taken so many times the work expected."""
+NEAR, FAR = 2.5, 6
+"""Strides left to the best schedule. Within NEAR, the next probe is the proof itself. Beyond FAR, the proof
+would take hundreds of times as long as all probes so far."""
+BUILDING_WORK = 1_000_000
+"""What setting up a probe counts as, since no jitted code counts it."""
+
+Probe = Callable[[int, Ledger, Census], Callable[[], None]]
+"""Sets up a search for a target, with this ledger and census. Returns what gives the search a turn."""
+
+
+class Ladder:
+    """The targets of some climbers that work on the same one. No proof rests on its estimates."""
+
+    def __init__(self) -> None:
+        self.target, self.work = NONE, 0
+        self.refuted, self.refuting_work = NONE, LEAST_WORK
+        """The last target refuted, and what that took."""
+        self.stride = 0.0
+        """By how much a target must rise, it seems, to take GROWTH times the work."""
+
+    def aim(self, lower: int, upper: int) -> int:
+        """The target for the next turn."""
+        if self.target == NONE:  # The bound itself comes first, as it is often the optimum.
+            self.stride = max(1, min(lower * FIRST_STRIDE, (upper - lower) / 8))
+            self.refuted, self.target = lower - 1, lower
+        if self.target < lower:
+            self.refuted, self.work = lower - 1, 0
+            is_near = self.strides_to(upper - 1) <= NEAR
+            self.target = upper - 1 if is_near else self.refuted + math.ceil(self.stride)
+        elif self.target > lower and self.work > OVERRUN * self.expected_work():
+            self.target, self.work = (lower + self.target - 1) // 2, 0
+            self.stride = min(self.stride, self.target - self.refuted) * 0.75
+        self.target = min(self.target, upper - 1)
+        return self.target
+
+    def strides_to(self, target: int) -> float:
+        return (target - self.refuted) / self.stride
+
+    def is_far_from(self, upper: int) -> bool:
+        return self.target != NONE and self.strides_to(upper - 1) > FAR
+
+    def expected_work(self) -> float:
+        return float(self.refuting_work * GROWTH ** min(NEAR, max(1, self.strides_to(self.target))))
+
+    def climb(self) -> None:
+        """Hear that the target is refuted, and learn from its work how far to go next."""
+        work = max(LEAST_WORK, self.work)
+        rise, steepness = self.target - self.refuted, math.log(work / self.refuting_work, GROWTH)
+        self.stride = rise / steepness if steepness > 0.5 else max(self.stride, 2 * rise)
+        self.refuting_work = work
+
+
+class Climber:
+    def __init__(self, race: Race, ladder: Ladder, probe: Probe, guide: Ints) -> None:
+        """Until the race has a schedule, `guide` stands for one."""
+        self.lock, self.ladder, self.probe = race.lock, ladder, probe
+        self.ledger, self.census = Ledger(len(guide)), Census(race.settings.tree_limit)
+        self.ledger.start[:], self.target = guide, NONE
+        self.take_turn: Callable[[], None] = lambda: None
+
+    def method(self, patience: float = math.inf) -> Method:
+        return Method("probing", Climber.advance, self, self.ledger, self.census, patience=patience)
+
+    def advance(self) -> None:
+        """The probe is told of a schedule just above its target, which it may beat or prove the best."""
+        ledger, ladder, (work, upper) = self.ledger, self.ladder, (self.ledger.work, self.ledger.upper)
+        with self.lock:
+            target = ladder.aim(ledger.lower, upper) if ledger.work_limit else upper - 1
+        if target > self.target:
+            self.take_turn = lambda: None  # Frees the last search before the next takes its memory.
+            self.take_turn = self.probe(target, ledger, self.census)
+            ledger.work += BUILDING_WORK
+        self.target, ledger.upper = target, target + 1
+        self.take_turn()
+        if ledger.upper > target:
+            ledger.upper = upper
+        with self.lock:
+            if target == ladder.target:
+                ladder.work += ledger.work - work
+                if ledger.lower > target:
+                    ladder.climb()
