@@ -5,6 +5,8 @@ result round again. The value alone seldom changes, so the cost adds the total o
 the work's centre of mass, which falls as the packing tightens. Now and then time runs the other way.
 """
 
+import numpy as np
+
 from heuristics.local.annealing import Annealing, cool, take_aim, tolerance
 from heuristics.serial import Profile, list_schedule, turn_round
 from instances.compiled.chance import Chance, below, bits
@@ -30,7 +32,6 @@ class Lists(Struct):
     is_mirrored: bool
     """Whether the current schedule is one of the mirror."""
     mass: Floats
-    """Each task's part of all the work."""
     profile: Profile
     order: Ints
     start: Ints
@@ -43,10 +44,15 @@ class Lists(Struct):
         self.network, self.mirror = network, network.mirror()
         typical = max(1, network.duration.sum() / len(network))
         self.annealing = Annealing(hot=0.25 * typical, cold=0.03 * typical, length=len(network), seed=seed)
-        mass = network.demand @ (1 / (network.capacity + 1e-9)) * network.duration
-        self.mass = mass / (mass.sum() + 1e-9)
+        self.mass = masses(network)
         self.order, self.start = network.in_order_of(start), start.copy()
         self.trial_order, self.trial_start = ints(2, len(network))
+
+
+def masses(network: Network) -> Floats:
+    """Each task's part of all the work."""
+    mass = network.demand @ (1 / (network.capacity + 1e-9)) * network.duration
+    return np.asarray(mass / (mass.sum() + 1e-9))
 
 
 @jit
@@ -57,23 +63,23 @@ def search_lists(search: Lists) -> None:
             (search.mirror, search.network) if search.is_mirrored else (search.network, search.mirror)
         )
         if take_aim(annealing, ledger):
-            search.cost = cost_of(search, own, search.start)
+            search.cost = cost_of(own, search.mass, search.start, annealing.target)
         try_move(search, own, other)
         if cool(annealing) or below(annealing.chance, 100) == 0:
             search.is_mirrored = not search.is_mirrored
             turn_round(other, search.order, search.start, search.profile)
-            search.cost = cost_of(search, other, search.start)
+            search.cost = cost_of(other, search.mass, search.start, annealing.target)
         ledger.work += search.profile.work
         search.profile.work = 0
 
 
 @jit
-def cost_of(search: Lists, network: Network, start: Ints) -> float:
+def cost_of(network: Network, mass: Floats, start: Ints, target: int) -> float:
     value, overshoot, centre = 0, 0.0, 0.0
     for task in range(len(start)):
         finish = start[task] + network.duration[task] + network.tail[task]
-        value, overshoot = max(value, finish), overshoot + max(0, finish - search.annealing.target)
-        centre += search.mass[task] * start[task]
+        value, overshoot = max(value, finish), overshoot + max(0, finish - target)
+        centre += mass[task] * start[task]
     return value + OVERSHOOT_WEIGHT * overshoot + CENTRE_WEIGHT * centre
 
 
@@ -85,7 +91,7 @@ def try_move(search: Lists, own: Network, other: Network) -> None:
     disturb(other, order, search.annealing.chance)
     list_schedule(other, order, start, search.profile)
     value = turn_round(own, order, start, search.profile)
-    cost = cost_of(search, own, start)
+    cost = cost_of(own, search.mass, start, search.annealing.target)
     if cost <= search.cost + tolerance(search.annealing):
         search.order[:], search.start[:], search.cost = order, start, cost
     if value < search.ledger.upper:

@@ -71,7 +71,8 @@ def analyse(analysis: Analysis, engine: Engine, branching: Branching) -> bool:
         entry, value = trail.entries[position], analysis.needed[position]
         analysis.needed[position] = 0
         shares_level = pending.size > 0 and trail.entries[pending.key[0], LEVEL] == entry[LEVEL]
-        if analysis.nogood.size == 0 and (shares_level or position == trail.size - 1):
+        is_deduced = entry[KIND] != DECIDED  # Several assumptions share a level.
+        if analysis.nogood.size == 0 and is_deduced and (shares_level or position == trail.size - 1):
             if entry[KIND] == BY_NOGOOD:
                 engine.nogoods.words[entry[SOURCE] + LAST_USE] = engine.nogoods.clock
             explain(engine, position, value, analysis.reason)

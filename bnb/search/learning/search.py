@@ -26,8 +26,7 @@ from bnb.search.learning.trail import (
     DECIDED,
     KIND,
     Literals,
-    decide,
-    is_false,
+    assume,
     is_half_full,
     raise_bound,
     settle_root,
@@ -57,9 +56,14 @@ class Learning(Struct):
     inbox: Box
     outbox: Box
     assumed: Literals
-    """Decisions that come before all others, one to a level. What is learnt under them holds without them."""
-    is_refuted: bool
-    """Set once no schedule within the target keeps the assumptions. The search then waits for others."""
+    """Decisions that come before all others, all on level 1. What is learnt under them holds without them."""
+    is_waiting: bool
+    """Set once no schedule within the target keeps the assumptions, or once its patience is up. The search
+    then waits for `drop_assumptions`."""
+    patience: int
+    """The conflicts that it allows itself after a lower target or new assumptions."""
+    fresh_at: int
+    """The count of conflicts at the last of those."""
     horizon: int
     target: int
     overflows: int
@@ -69,7 +73,7 @@ class Learning(Struct):
         self.timeline, self.horizon, self.target = formula.timeline, horizon, INFINITY
         self.schedules, self.ledger, self.census = Schedules(formula), ledger, census
         self.inbox, self.outbox = Box(formula.true, horizon), Box(formula.true, horizon)
-        self.assumed = Literals(formula.size)
+        self.assumed, self.patience = Literals(formula.size), INFINITY
         self.engine = Engine(formula, horizon)
         self.analysis = Analysis(self.engine.trail)
         self.restarts = Restarts(self.engine.nogoods, self.engine.trail)
@@ -78,7 +82,7 @@ class Learning(Struct):
 
 @jit
 def search_and_learn(search: Learning) -> None:
-    while may_continue(search.ledger) and not search.is_refuted:
+    while may_continue(search.ledger) and not search.is_waiting:
         take_step(search)
 
 
@@ -97,9 +101,14 @@ def take_step(search: Learning) -> None:
 
 @jit
 def drop_assumptions(search: Learning) -> None:
-    """Go back to the root, where new ones may be added. The search must not have paused."""
+    """Go back to the root, where new ones may be added. The search must be waiting."""
     jump_to(search, 0)
-    search.assumed.size, search.is_refuted = 0, False
+    search.assumed.size, search.is_waiting, search.fresh_at = 0, False, search.engine.nogoods.clock
+
+
+@jit
+def has_stalled(search: Learning) -> bool:
+    return search.engine.nogoods.clock - search.fresh_at >= search.patience
 
 
 @jit
@@ -119,8 +128,10 @@ def deduce(search: Learning) -> bool:
 
 @jit
 def go_on(search: Learning) -> None:
-    """From a fixed point, decide or restart."""
-    if search.engine.trail.level == 0:
+    """From a fixed point, decide, restart or give up."""
+    if has_stalled(search):
+        search.is_waiting = True
+    elif search.engine.trail.level == 0:
         tidy_root(search.restarts)
         branch(search)
     elif is_due(search.restarts) or search.inbox.used:
@@ -136,7 +147,7 @@ def lower_target(search: Learning) -> bool:
     if is_first:
         open_node(search.census, search.ledger, 0, ROOT, NONE, NONE)
     jump_to(search, 0)
-    search.target = search.ledger.upper - 1
+    search.target, search.fresh_at = search.ledger.upper - 1, search.engine.nogoods.clock
     for point, tail in enumerate(search.timeline.tail):
         raised = search.horizon - min(search.target - tail, search.timeline.deadline[point])
         if raised > trail.bound[2 * point + 1] and not raise_bound(
@@ -158,6 +169,9 @@ def recover(search: Learning) -> None:
         search.ledger.is_spent = trail.level == 0 or search.overflows > OVERFLOWS
         restart(search)
         return
+    if trail.level == 1 and search.assumed.size:
+        search.is_waiting = True
+        return
     if trail.level and not analyse(analysis, engine, search.decisions.branching):
         return
     close_node(search.census, CAUSE_OF_KIND[trail.entries[trail.size - 1, KIND]])
@@ -172,7 +186,7 @@ def recover(search: Learning) -> None:
         restart(search)
     else:
         post(search.outbox, engine.nogoods.words[address:])
-        enforce(engine.nogoods, trail, address)
+        search.is_waiting = not enforce(engine.nogoods, trail, address)  # If it is all of assumptions.
 
 
 @jit
@@ -192,11 +206,8 @@ def restart(search: Learning) -> None:
 @jit
 def branch(search: Learning) -> None:
     trail, assumed = search.engine.trail, search.assumed
-    if trail.level < assumed.size:
-        variable, value = assumed.variable[trail.level], assumed.value[trail.level]
-        search.is_refuted = is_false(trail, variable, value)
-        if not search.is_refuted:
-            decide(trail, variable, value)
+    if assumed.size and trail.level == 0:
+        search.is_waiting = not assume(trail, assumed)
     elif has_node_left(search.ledger):
         variable, value = next_literal(search.decisions)
         if variable == NONE:

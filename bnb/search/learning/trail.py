@@ -114,11 +114,27 @@ def entry_of(trail: Trail, variable: int, value: int) -> int:
 
 @jit
 def decide(trail: Trail, variable: int, value: int) -> None:
-    """Open a level with a literal that is not false. If it holds already, the level stays empty."""
+    """Open a level with a literal that is neither true nor false."""
+    open_level(trail)
+    raise_bound(trail, variable, value, DECIDED, NONE, NONE)
+
+
+@jit
+def assume(trail: Trail, literals: Literals) -> bool:
+    """At a settled root, open a level with all these, each on its own variable. False on a conflict."""
+    open_level(trail)
+    trail.work += 10 * literals.size
+    for position, variable in enumerate(literals.variable[: literals.size]):
+        value = literals.value[position]
+        if value > trail.bound[variable] and not raise_bound(trail, variable, value, DECIDED, NONE, NONE):
+            return False
+    return True
+
+
+@jit
+def open_level(trail: Trail) -> None:
     trail.level_start[trail.level], trail.listed_start[trail.level] = trail.size, trail.listed.size
     trail.level += 1
-    if value > trail.bound[variable]:
-        raise_bound(trail, variable, value, DECIDED, NONE, NONE)
 
 
 @jit

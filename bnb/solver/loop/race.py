@@ -140,7 +140,7 @@ class Race:
     def admit(self, methods: list[Method], share: float, far_share: float | None = None) -> None:
         """Add methods to the race, in which all then start level."""
         for method in methods:
-            method.share, method.far_share = method.share * share, far_share
+            method.share, method.far_share = method.share * share, far_share and method.share * far_share
             if method.census:
                 model = self.model
                 self.run.censuses.append(ModelCensus(method.name, method.census, model.tasks, model.scale))

@@ -31,7 +31,10 @@ def work_until(race: Race, work: int) -> None:
 
 def work_on_threads(race: Race, work: int, count: int) -> None:
     errors: list[BaseException] = []
-    threads = [threading.Thread(target=assist, args=[race, errors], daemon=True) for _ in range(count - 1)]
+    threads = [
+        threading.Thread(target=assist, name=f"bnb-{k}", args=[race, errors], daemon=True)
+        for k in range(1, count)
+    ]
     try:
         for thread in threads:
             thread.start()

@@ -15,7 +15,7 @@ from bounds.linear.patterns import Patterns
 from instances.compiled.ledger import Ledger
 from instances.compiled.network import Resource
 
-CLIMBING_PATIENCE = 2e8
+CLIMBING_PATIENCE = 1e8
 """A climber from the harder end, or one that the learning search outruns, soon gives way."""
 
 

@@ -11,9 +11,9 @@ LAGS = (
     once(project.bound_each_resource),
     once(project.bound_by_redundant_resources),
     join(listing.lists, amounts.EQUAL, work=amounts.first_lists),
-    join(project.learning, amounts.MAIN),
+    join(project.learning, amounts.MAIN, far=amounts.EQUAL),
     wait(amounts.LONG_TRY),
-    join(neighbourhoods, amounts.MAIN),
+    join(neighbourhoods, amounts.MAIN, far=amounts.MAIN),
     join(project.climbers, amounts.STRONG),
 )
 

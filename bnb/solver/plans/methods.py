@@ -1,8 +1,11 @@
-"""What the plans for several kinds of problem use: the model as arrays, and JPPS."""
+"""What the plans for several kinds of problem use: the model as arrays, JPPS, and seeds for threads."""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from bnb.solver.loop.plan import shared
+from bnb.solver.loop.method import Method
+from bnb.solver.loop.plan import Builder, shared
 from bnb.solver.loop.race import Race
 from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value
 from instances.compiled.jobs import Jobs, order_of
@@ -43,3 +46,12 @@ def bound_by_jpps(race: Race, jobs: Jobs) -> None:
     else:
         race.prove(int((jobs.head + jobs.duration + jobs.tail).max()), "longest-job")
         race.prove(jobs.total_load(), "total-load")
+
+
+def one_and_further(build: Callable[[Race, range], list[Method] | None]) -> tuple[Builder, Builder]:
+    """From what builds a local search for each seed: the builder of one, and that of as many more as make one
+    for every other thread."""
+    return (
+        lambda race: build(race, race.seeds(1)),
+        lambda race: build(race, race.seeds(race.settings.thread_count // 2)[1:]),
+    )

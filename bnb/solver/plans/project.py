@@ -7,11 +7,12 @@ from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts
 from bnb.solver.plans.chronological import chronological_climbers, chronological_pair
 from bnb.solver.plans.learners import Learners, builders_for
-from bnb.solver.plans.methods import LOCAL_PATIENCE, bound_by_jpps, network_in
+from bnb.solver.plans.methods import LOCAL_PATIENCE, bound_by_jpps, network_in, one_and_further
 from bnb.solver.plans.parts import timing_in
 from bnb.solver.plans.programs import Programs
 from bnb.solver.plans.redundant import TABLE_LIMIT, Redundant, find_redundant
 from bounds.linear.patterns import Patterns, solve_patterns
+from heuristics.local.evolution import Evolution, evolve
 from heuristics.local.lists import Lists, search_lists
 from heuristics.serial import Profile, can_fill_gaps, list_schedule
 from instances.compiled.timeline import Timeline
@@ -21,6 +22,8 @@ PATTERN_LIMIT = 130
 """Tasks beyond which the linear program over patterns takes too long."""
 CHRONOLOGICAL_PATIENCE = 5e8
 """What the chronological search has not closed in half a second, the learning search does better."""
+LIST_PATIENCE, EVOLUTION_PATIENCE = 2e8, 4e8
+"""Where evolution suits, it finds more than the lists once they stall. Both give way to a proof in reach."""
 DESCENT_WORK = 100.0
 """Times the square of the tasks: the chronological search's first descent, before which it finds nothing."""
 
@@ -56,7 +59,19 @@ def lists(race: Race) -> list[Method] | None:
     if race.settings.search != "auto" or not can_fill_gaps(network):
         return None
     search = Lists(network, race.start, race.settings.seed)
-    return [Method("local-search", search_lists, search, search.ledger, patience=LOCAL_PATIENCE)]
+    patience = LIST_PATIENCE if len(network) <= TABLE_LIMIT else LOCAL_PATIENCE
+    return [Method("local-search", search_lists, search, search.ledger, patience=patience)]
+
+
+def evolution_for(race: Race, seeds: range) -> list[Method] | None:
+    network = network_in(race)
+    if race.settings.search != "auto" or len(network) > TABLE_LIMIT or not can_fill_gaps(network):
+        return None
+    searches = [Evolution(network, seed) for seed in seeds]
+    return [Method("evolution", evolve, each, each.ledger, patience=EVOLUTION_PATIENCE) for each in searches]
+
+
+evolution, further_evolution = one_and_further(evolution_for)
 
 
 @shared
@@ -120,13 +135,15 @@ ROOT = (
 
 AFTER_ROOT = (
     once(bound_by_redundant_resources),
-    join(lists, amounts.FAVOURED, work=amounts.first_lists),
-    join(chronological, amounts.EQUAL, work=amounts.GLANCE),
+    join(lists, amounts.FAVOURED, work=amounts.first_lists, far=amounts.SUPPORT),
+    join(chronological, amounts.EQUAL, work=amounts.GLANCE, far=amounts.RESERVE),
     join(learning, amounts.MAIN, work=amounts.FIRST_CONFLICTS, far=amounts.SUPPORT),
     join(patterns, amounts.SUPPORT),
     wait(amounts.LONG_TRY),
-    join(climbers, amounts.STRONG),
+    join(climbers, amounts.MAIN),
     join(chronological_probes, amounts.STRONG),
+    join(evolution, amounts.STRONG, far=amounts.SPECIALIST),
+    join(further_evolution, amounts.LAST_RESORT, far=amounts.STRONG),
 )
 
 

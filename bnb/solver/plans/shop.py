@@ -9,8 +9,9 @@ from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts, listing
 from bnb.solver.plans.learners import Learners, builders_for
-from bnb.solver.plans.methods import bound_by_jpps
+from bnb.solver.plans.methods import bound_by_jpps, one_and_further
 from bnb.solver.plans.parts import shop_in, timing_in
+from bnb.solver.plans.repairs import Repairs
 from bnb.solver.resources import resources_of
 from bounds.assignment import Assignment, search_assignments
 from bounds.jps import Jps, jps_value
@@ -86,13 +87,7 @@ def tabu_for(race: Race, seeds: range) -> list[Method] | None:
     return [Method("tabu", search_tabu, each, each.ledger, patience=TABU_PATIENCE) for each in searches]
 
 
-def tabu(race: Race) -> list[Method] | None:
-    return tabu_for(race, race.seeds(1))
-
-
-def further_tabu(race: Race) -> list[Method] | None:
-    """With the first, one for every other thread."""
-    return tabu_for(race, race.seeds(race.settings.thread_count // 2)[1:])
+tabu, further_tabu = one_and_further(tabu_for)
 
 
 def lookahead(race: Race) -> list[Method] | None:
@@ -152,6 +147,19 @@ def learners_in(race: Race) -> Learners | None:
 learning, climbers = builders_for(learners_in)
 
 
+def repairs(race: Race) -> list[Method] | None:
+    """Where tabu search doesn't suit, these find most of the better schedules."""
+    if (
+        race.settings.search != "auto"
+        or race.goal is not None
+        or len(race.model) > VERY_LARGE
+        or not learners_in(race)
+    ):
+        return None
+    search = Repairs(race, formula_for(race, race.upper - 1), first_schedule(race))
+    return [search.method(amounts.EQUAL if suits_tabu(race) else amounts.SPECIALIST)]
+
+
 SHOP = (
     once(root),
     join(assignment, amounts.SUPPORT),
@@ -160,9 +168,10 @@ SHOP = (
     join(windows, amounts.EQUAL),
     join(tabu, amounts.EQUAL, work=amounts.first_moves, far=amounts.EQUAL),
     join(lists, amounts.EQUAL, work=amounts.first_moves),
-    join(learning, amounts.EQUAL, far=amounts.RESERVE),
+    join(learning, amounts.EQUAL, far=amounts.LAST_RESORT),
     wait(amounts.LONG_TRY),
     join(climbers, amounts.EQUAL),
+    join(repairs, amounts.LAST_RESORT, far=amounts.RESERVE),
     join(further_tabu, amounts.LAST_RESORT, far=amounts.EQUAL),
 )
 

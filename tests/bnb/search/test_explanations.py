@@ -239,7 +239,7 @@ def test_what_is_learnt_under_assumptions_holds_without_them():
     for task, tail in enumerate(tails.tolist()):  # A probe at one under the optimum.
         add(search.assumed, 2 * task + 1, tail + 1)
     search_and_learn(search)
-    assert search.is_refuted
+    assert search.is_waiting
     assert (ledger.lower, ledger.upper) == (0, best.upper + 21)
     learnt = search.engine.nogoods.clock
     assert learnt > 0

@@ -1,0 +1,133 @@
+"""A genetic search over the schedules of a project, for when annealing one schedule has stalled.
+
+A child keeps one parent's order in a window of time and the other's before and after it, as in the
+algorithm of Debels and Vanhoucke. It is disturbed a little, and improved by a pass in each direction. It then
+competes with the member nearest to it, or if none is near, with the worst. A population that has stopped
+improving makes way for a new and larger one.
+"""
+
+import numpy as np
+
+from heuristics.local.lists import cost_of, disturb, masses
+from heuristics.local.pool import distance
+from heuristics.serial import Profile, list_schedule, turn_round
+from instances.compiled.chance import Chance, below, fraction
+from instances.compiled.jit import jit
+from instances.compiled.jobs import INFINITY, sort_by
+from instances.compiled.ledger import Ledger, may_continue, offer
+from instances.compiled.network import Network, linked
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Floats, Grid, Ints, ints, reserve
+
+FIRST_MEMBERS, MOST_MEMBERS = 120, 1000
+NEAR = 0.25
+"""Two schedules are near if their starts differ by less than this part of a mean duration, on average."""
+PATIENCE = 300
+"""Children for each member, without a new best one, after which a population is given up."""
+
+
+class Evolution(Struct):
+    ledger: Ledger
+    chance: Chance
+    network: Network
+    mirror: Network
+    mass: Floats
+    near: float
+    profile: Profile
+    members: Grid
+    """Row 2k has the starts of member k, and row 2k + 1 its starts in the mirror."""
+    cost: Floats
+    size: int
+    capacity: int
+    best_cost: float
+    misses: int
+    child: Grid
+    order: Ints
+    key: Ints
+
+    def __init__(self, network: Network, seed: int) -> None:
+        size = len(network)
+        self.ledger, self.chance, self.profile = Ledger(size), Chance(seed), Profile(network)
+        self.network, self.mirror, self.mass = network, network.mirror(), masses(network)
+        self.members, self.cost = reserve(2 * MOST_MEMBERS, size), np.zeros(MOST_MEMBERS)
+        self.near, self.capacity, self.best_cost = NEAR * network.duration.sum(), FIRST_MEMBERS, np.inf
+        self.child, (self.order, self.key) = ints(2, size), ints(2, size)
+
+
+@jit
+def evolve(search: Evolution) -> None:
+    ledger, profile = search.ledger, search.profile
+    while may_continue(ledger):
+        side = below(search.chance, 2)
+        own, other = (search.mirror, search.network) if side else (search.network, search.mirror)
+        if search.size < search.capacity:
+            draw_list(search, own)
+        else:
+            cross(search, own, side)
+        disturb(own, search.order, search.chance)
+        list_schedule(own, search.order, search.child[1 - side], profile)
+        value = turn_round(other, search.order, search.child[1 - side], profile)
+        search.child[side] = search.child[1 - side]
+        own_value = turn_round(own, search.order, search.child[side], profile)
+        if side and own_value < value:
+            search.child[0] = search.child[1]
+            value = turn_round(other, search.order, search.child[0], profile)
+        offer(ledger, search.child[0], value if side else own_value)
+        admit(search, cost_of(search.network, search.mass, search.child[0], INFINITY))
+        ledger.work, profile.work = ledger.work + profile.work + 60 * len(search.key), 0
+
+
+@jit
+def draw_list(search: Evolution, network: Network) -> None:
+    """By latest start, with noise."""
+    key, spread = search.key, 1 + search.ledger.upper // 4
+    for task in network.order:
+        key[task] = int(spread * fraction(search.chance)) - network.tail[task] - network.duration[task]
+        for predecessor in linked(network.before, task):
+            key[task] = max(key[task], key[predecessor])
+    search.order[:] = network.order
+    sort_by(search.order, key)
+
+
+@jit
+def cross(search: Evolution, network: Network, side: int) -> None:
+    """The father is the better of two members, and gives the window."""
+    chance, size = search.chance, len(search.key)
+    one, other = below(chance, search.size), below(chance, search.size)
+    father = search.members[2 * (one if search.cost[one] < search.cost[other] else other) + side]
+    mother, length = search.members[2 * below(chance, search.size) + side], 1
+    for task in range(size):
+        length = max(length, father[task] + 1, mother[task] + 1)
+    width = length * (0.2 + 0.5 * fraction(chance))
+    begin = (length + width / 2) * fraction(chance) - 0.75 * width
+    for task, start in enumerate(father):
+        is_inside = begin <= start < begin + width
+        search.key[task] = start if is_inside else mother[task] + (-length if start < begin else length)
+    search.order[:] = network.order
+    sort_by(search.order, search.key)
+
+
+@jit
+def admit(search: Evolution, cost: float) -> None:
+    rival = search.size if search.size < search.capacity else rival_of(search, cost)
+    if rival == search.size or cost < search.cost[rival]:
+        search.members[2 * rival], search.members[2 * rival + 1] = search.child[0], search.child[1]
+        search.cost[rival], search.size = cost, max(search.size, rival + 1)
+    search.misses = 0 if cost < search.best_cost else search.misses + 1
+    search.best_cost = min(search.best_cost, cost)
+    if search.misses > PATIENCE * search.capacity:
+        search.size, search.capacity, search.best_cost = 0, min(MOST_MEMBERS, 2 * search.capacity), np.inf
+
+
+@jit
+def rival_of(search: Evolution, cost: float) -> int:
+    rival, least = 0, search.near
+    for member in range(search.size):
+        if search.cost[member] > search.cost[rival]:
+            rival = member
+    for member in range(search.size if cost < search.cost[rival] else 0):
+        apart = distance(search.child[0], search.members[2 * member])
+        search.ledger.work += len(search.key)
+        if apart < least:
+            least, rival = apart, member
+    return rival
