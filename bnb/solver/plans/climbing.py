@@ -22,9 +22,10 @@ FIRST_STRIDE = 1 / 64
 """As a part of the bound, and at most an eighth of the gap."""
 OVERRUN = 5
 """A probe's target is lowered once it has taken so many times the work expected."""
-NEAR, FAR = 2.5, 6
-"""Strides left to the best schedule. Within NEAR, the next probe is the proof itself. Beyond FAR, the proof
-would take hundreds of times as long as all probes so far."""
+NEAR, FAR = 16, 700
+"""The work expected of the proof, over that of the last probe. Within NEAR, the proof is the next probe."""
+LONG_PROOF = 3e9
+"""A proof that is expected to take less work is never out of reach."""
 BUILDING_WORK = 1_000_000
 """What setting up a probe counts as, since no jitted code counts it."""
 
@@ -49,22 +50,26 @@ class Ladder:
             self.refuted, self.target = lower - 1, lower
         if self.target < lower:
             self.refuted, self.work = lower - 1, 0
-            is_near = self.strides_to(upper - 1) <= NEAR
+            is_near = self.expected_work(upper - 1) <= NEAR * self.refuting_work
             self.target = upper - 1 if is_near else self.refuted + math.ceil(self.stride)
-        elif self.target > lower and self.work > OVERRUN * self.expected_work():
+        elif self.target > lower and self.is_overrun():
             self.target, self.work = (lower + self.target - 1) // 2, 0
             self.stride = min(self.stride, self.target - self.refuted) * 0.75
         self.target = min(self.target, upper - 1)
         return self.target
 
-    def strides_to(self, target: int) -> float:
-        return (target - self.refuted) / self.stride
+    def is_overrun(self) -> bool:
+        return self.work > OVERRUN * self.expected_work(self.target)
 
     def is_far_from(self, upper: int) -> bool:
-        return self.target != NONE and self.strides_to(upper - 1) > FAR
+        """Whether the proof that no schedule is under `upper` seems out of reach."""
+        if not NONE < self.target < upper - 1:
+            return False
+        return self.is_overrun() or self.expected_work(upper - 1) > max(LONG_PROOF, FAR * self.refuting_work)
 
-    def expected_work(self) -> float:
-        return float(self.refuting_work * GROWTH ** min(NEAR, max(1, self.strides_to(self.target))))
+    def expected_work(self, target: int) -> float:
+        strides = (target - self.refuted) / self.stride
+        return float(self.refuting_work * GROWTH ** min(50, max(1, strides)))
 
     def climb(self) -> None:
         """Hear that the target is refuted, and learn from its work how far to go next."""

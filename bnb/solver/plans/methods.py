@@ -49,9 +49,11 @@ def bound_by_jpps(race: Race, jobs: Jobs) -> None:
 
 
 def one_and_further(build: Callable[[Race, range], list[Method] | None]) -> tuple[Builder, Builder]:
-    """From what builds a local search for each seed: the builder of one, and that of as many more as make one
-    for every other thread."""
-    return (
-        lambda race: build(race, race.seeds(1)),
-        lambda race: build(race, race.seeds(race.settings.thread_count // 2)[1:]),
-    )
+    """From what builds a local search for each seed: the builder of one, and that of further ones. These
+    make one for every other thread, or more if a thread would otherwise have no method."""
+
+    def further(race: Race) -> list[Method] | None:
+        threads = race.settings.thread_count if len(race.model) <= PAIR_LIMIT else 1
+        return build(race, race.seeds(max(threads // 2, threads + 1 - len(race.methods)))[1:])
+
+    return lambda race: build(race, race.seeds(1)), further

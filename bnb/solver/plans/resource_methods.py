@@ -11,8 +11,8 @@ from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import shared
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.amounts import RESERVE
-from bnb.solver.plans.chronological import chronological_pair
-from bnb.solver.plans.methods import LOCAL_PATIENCE, jobs_in, network_in
+from bnb.solver.plans.chronological import chronological_climbers, chronological_pair
+from bnb.solver.plans.methods import LOCAL_PATIENCE, jobs_in, network_in, one_and_further
 from bnb.solver.plans.programs import Programs
 from bnb.solver.plans.resource_bounds import FEW, QUADRATIC_LIMIT, ends_in
 from bounds.jpps import sweep_length
@@ -73,6 +73,10 @@ def chronological(race: Race) -> list[Method] | None:
     return None if jobs.capacity == 1 else chronological_pair(race, [], share=RESERVE)
 
 
+def probes(race: Race) -> list[Method] | None:
+    return chronological_climbers(race, []) if len(race.model) <= CHRONOLOGICAL_LIMIT else None
+
+
 def packing(race: Race) -> list[Method] | None:
     """The search that fills one machine at a time, where all heads are equal and all tails are too."""
     jobs = jobs_in(race)
@@ -101,12 +105,18 @@ def learning(race: Race) -> list[Method] | None:
     return Learners(race, lambda _: formula_for(race, Redundant([], [], None)), race.model.head).leader()
 
 
-def exchanges(race: Race) -> list[Method] | None:
+def exchanges_for(race: Race, seeds: range) -> list[Method] | None:
     """The local search that moves and swaps jobs, from the best schedule."""
     if not has_room_for_sequences(race):
         return None
-    search = Exchanges(jobs_in(race), race.start, race.settings.seed)
-    return [Method("local-search", search_exchanges, search, search.ledger, patience=LOCAL_PATIENCE)]
+    searches = [Exchanges(jobs_in(race), race.start, seed) for seed in seeds]
+    return [
+        Method("local-search", search_exchanges, each, each.ledger, patience=LOCAL_PATIENCE)
+        for each in searches
+    ]
+
+
+exchanges, further_exchanges = one_and_further(exchanges_for)
 
 
 def balancing(race: Race) -> list[Method] | None:

@@ -13,6 +13,9 @@ ONE_MACHINE = (
     join(methods.exchanges, amounts.STRONG, work=amounts.LONGER_TRY),
     once(bounds.gaps),
     join(methods.chronological, amounts.FAVOURED),
+    wait(amounts.LONG_TRY),
+    join(methods.probes, amounts.RESERVE),
+    join(methods.further_exchanges, amounts.LAST_RESORT),
 )
 
 PARALLEL = (
@@ -26,6 +29,8 @@ PARALLEL = (
     wait(amounts.LONG_TRY),
     join(methods.carlier, amounts.RESERVE),
     join(methods.learning, amounts.SUPPORT),
+    join(methods.probes, amounts.RESERVE),
+    join(methods.further_exchanges, amounts.LAST_RESORT),
 )
 
 CUMULATIVE_END = (
