@@ -84,16 +84,15 @@ class Cluster:
         self._threads = max(1, sum(self.client.nthreads().values()))
 
     def _see_out(self, instances: int) -> None:
-        """One round once all are under way. Where they are few, even Ctrl-C leaves each an answer."""
+        """One round once all are under way. If they are few, a first Ctrl-C leaves each solve an answer."""
+        are_few = instances < max(2, self._threads)
         try:
             self._count_threads()
             if instances < self._threads:
                 self._fill_idle_threads()
-            self._tend(SHARING_SECONDS if instances < max(2, self._threads) else FOLLOWING_SECONDS)
+            self._tend(SHARING_SECONDS if are_few else FOLLOWING_SECONDS)
         except KeyboardInterrupt:
-            if instances >= max(2, self._threads) or any(
-                team.is_interrupted or not team.board.best for team in self._teams
-            ):
+            if not are_few or any(team.is_interrupted or not team.work.takes_board for team in self._teams):
                 raise
             for team in self._teams:
                 team.is_interrupted = True

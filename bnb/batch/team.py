@@ -103,7 +103,7 @@ class Team:
         failures = [answer for answer in self.answers.values() if isinstance(answer, Failure)]
         if failures:
             return failures[0]
-        if not self.answers and self.stopped_at is None and not self.board.best:
+        if not self.answers and self.stopped_at is None:
             return self.instance.failure("each worker that took this instance died", RuntimeError)
         if len(self.joined_at) == len(self.answers) == 1 and not (self.watcher or self.is_interrupted):
             return self.answers[0]

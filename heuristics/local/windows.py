@@ -26,11 +26,12 @@ class Windows:
     def __init__(self, shop: Shop, schedule: Ints, seed: int) -> None:
         """For a shop with no deadlines, whose jobs are not open."""
         self.shop, self.orders, self.random = shop, Orders(shop, schedule), np.random.default_rng(seed)
-        self.ledger, self.schedule, self.value = Ledger(len(schedule)), schedule.copy(), INFINITY
+        self.ledger, self.schedule, self.value = Ledger(len(schedule)), schedule.copy(), 0
         self.first = self.size = 0
         self.search: Tabu | None = None
         self.inside, self.zone = ints(0), ints(len(shop.duration))
         """For each operation: 0 before the window, 1 inside it and 2 after it."""
+        self.take(schedule)
 
     def advance(self) -> None:
         ledger = self.ledger

@@ -9,6 +9,7 @@ import bnb
 from bnb.solver.loop.model import Model
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
+from bnb.solver.plans import project
 from bnb.solver.plans.parts import shop_in
 from bnb.solver.resources import network_of
 from bnb.solver.settings import Settings
@@ -23,6 +24,7 @@ from heuristics.serial import Profile, list_schedule, turn_round
 from instances.checker import check
 from instances.compiled.vector import ints
 from tests import strategies
+from tests.races import checked_value, race_for, work_alone
 from tests.jobs import jobs_of
 from tests.oracles import on_resource, optimum
 
@@ -106,3 +108,14 @@ def test_tabu_search_reaches_the_optimum_from_a_dispatched_schedule(problem):
     first = Dispatch(shop)
     assert (dispatch(shop, first), ()) == check(problem, first.start)
     assert reaches_optimum(problem, Tabu(shop, first.start, 0), search_tabu, first.start)
+
+
+@pytest.mark.parametrize(("family", "jobs"), [("project", 20), ("cumulative", 10)])
+def test_evolution_alone_reaches_the_optimum_of_small_instances(family, jobs):
+    for seed in range(5):
+        problem = bnb.generate(family, jobs=jobs, seed=seed)
+        race = race_for(problem)
+        project.root(race)
+        race.lower = best = bnb.solve(problem).outcome.upper
+        work_alone(race, project.evolution, 10**8)
+        assert checked_value(race) == best

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from bnb.search.learning.formula import TAKES, TAKES_FROM, Formula, Machine
-from bnb.search.learning.orders import all_pairs, keep_apart, meeting_pairs, shortest_setups
+from bnb.search.learning.orders import keep_apart, shortest_setups
 from instances.compiled.jobs import NONE
 from instances.compiled.network import Links, Network, Resource
 from instances.compiled.shop import Choices, Shop
@@ -13,8 +13,7 @@ from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
 
 MOST_ORDERS = 400_000
-"""With more pairs, only those whose windows overlap get orders, and if these are still too many, time-tabling
-keeps the machines instead. Neither serves a choice of machine or set-ups."""
+"""With more pairs, time-tabling keeps the machines instead, if they have no choice and no set-ups."""
 
 
 def pools_of(shop: Shop) -> list[Resource]:
@@ -47,17 +46,13 @@ def has_orders(shop: Shop, options: Ints) -> bool:
     return int((sizes**2 // 2).sum()) <= MOST_ORDERS
 
 
-def has_formula(shop: Shop) -> bool:
-    """False if the shop is too large for orders, and nothing can stand in for them."""
-    own = own_options(shop.choices, pools_of(shop))
-    return has_orders(shop, own) or not (shop.setups.exist or (np.diff(shop.choices.task[own]) == 0).any())
-
-
-def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool, target: int) -> Formula:
-    """For a shop that `has_formula`. That of a large one serves only this target and lower ones."""
+def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool) -> Formula | None:
+    """None if the shop is too large for orders, and time-tabling cannot stand in for them."""
     choices, pools = shop.choices, pools_of(shop)
     own = own_options(choices, pools)
     is_ordered = has_orders(shop, own)
+    if not is_ordered and (shop.setups.exist or (np.diff(choices.task[own]) == 0).any()):
+        return None
     owner = np.full_like(choices.machine, NONE)
     owner[own] = np.where(choices.duration[own] > 0, choices.machine[own], NONE)
     users = groups_of(owner)
@@ -80,8 +75,8 @@ def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool
     elif shop.is_open:
         for tasks in groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values():
             formula.add_exclusive(tasks)
-    if pairs := all_pairs(formula.machines) if is_ordered else meeting_pairs(formula, target, MOST_ORDERS):
-        keep_apart(formula, shortest, pairs)
+    if is_ordered:
+        keep_apart(formula, shortest)
     else:
         formula.tabled += [Resource(each.tasks, np.ones_like(each.tasks), 1) for each in formula.machines]
     return formula

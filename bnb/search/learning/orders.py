@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bnb.search.learning.formula import SET_UP, SOONER, TOGETHER, Formula, Machine
-from instances.compiled.jobs import INFINITY, NONE, order_of
+from bnb.search.learning.formula import SET_UP, SOONER, TOGETHER, Formula
+from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.shop import Changeovers, Choices
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -31,16 +31,13 @@ def shortest_setups(setups: Changeovers, choices: Choices) -> Grid:
     return tables.reshape(-1, size)
 
 
-def keep_apart(formula: Formula, shortest: Grid, pairs: tuple[Ints, Ints]) -> None:
-    """Two tasks have one order, however many machines they may share. It binds once both have one of them.
-
-    `pairs` are those that need it, as positions among the members of all machines.
-    """
+def keep_apart(formula: Formula, shortest: Grid) -> None:
+    """Two tasks have one order, however many machines they may share. It binds once both have one of them."""
     machines, size = formula.machines, len(formula.network)
     task, presence = (np.concatenate([ints(0), *(each[field] for each in machines)]) for field in (0, 2))
     count = np.array([len(each.tasks) for each in machines], np.int64)
     tables = [NONE if each.number == NONE else formula.setups.table[each.number] for each in machines]
-    one, other = pairs
+    one, other = pairs_within(count)
     first, second, table = task[one], task[other], np.array(tables, np.int64).repeat(count)[one]
     _, lead, pair = np.unique(first * size + second, return_index=True, return_inverse=True)
     order, gate = formula.flags(SOONER, first[lead], second[lead])[pair], presence[one]
@@ -81,34 +78,9 @@ def add_arcs(
         formula.require(end[cut], later[cut], whole, formula.flags(SET_UP, earlier[cut], later[cut]))
 
 
-def all_pairs(machines: list[Machine]) -> tuple[Ints, Ints]:
-    """Each two members of one machine, the lower position first."""
-    count = np.array([len(each.tasks) for each in machines], np.int64)
-    return pairs_up_to(count.cumsum().repeat(count))
-
-
-def meeting_pairs(formula: Formula, target: int, most: int) -> tuple[Ints, Ints] | None:
-    """Those whose windows overlap within a target, or None if there are more than `most`.
-
-    With fixed durations and no set-ups, the others are kept apart by their windows alone.
-    """
-    timeline, order, stops, first = formula.timeline, [ints(0)], [ints(0)], 0
-    for machine in formula.machines:
-        by_head = order_of(timeline.head[machine.tasks])
-        tasks = machine.tasks[by_head]
-        order.append(first + by_head)
-        stops.append(first + timeline.head[tasks].searchsorted(target - timeline.tail[tasks]))
-        first += len(tasks)
-    stop = np.concatenate(stops)
-    if (stop - np.arange(first) - 1).sum() > most:
-        return None
-    one, other = np.sort(np.concatenate(order)[np.stack(pairs_up_to(stop))], axis=0)
-    return one, other
-
-
-def pairs_up_to(stop: Ints) -> tuple[Ints, Ints]:
-    """Each position, with each later one that is under its stop."""
-    position = np.arange(len(stop))
-    later = np.maximum(0, stop - position - 1)
+def pairs_within(count: Ints) -> tuple[Ints, Ints]:
+    """Of things that stand in groups of these sizes, each two positions in one group, the lower first."""
+    position = np.arange(count.sum())
+    later = count.cumsum().repeat(count) - position - 1
     one = position.repeat(later)
     return one, one + 1 + np.arange(len(one)) - (later.cumsum() - later).repeat(later)

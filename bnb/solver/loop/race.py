@@ -51,7 +51,7 @@ class Race:
         """What the method that had the last turn had been charged before it."""
         self.nodes_lent = 0
         """What the turns under way may use of the node limit."""
-        self.holds_back = self.settings.uses("hold-back")
+        self.holds_back = self.settings.rules.get("hold-back", True)
         self.is_far: Callable[[], bool] = lambda: False
         """Whether a proof seems out of reach. A method that can tell replaces this."""
         self.is_called_off = False

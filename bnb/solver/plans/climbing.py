@@ -93,8 +93,10 @@ class Climber:
     def advance(self) -> None:
         """The probe is told of a schedule just above its target, which it may beat or prove the best."""
         ledger, ladder, (work, upper) = self.ledger, self.ladder, (self.ledger.work, self.ledger.upper)
+        if not ledger.work_limit:  # Called to load the code, which the searches that joined before have done.
+            return
         with self.lock:
-            target = ladder.aim(ledger.lower, upper) if ledger.work_limit else upper - 1
+            target = ladder.aim(ledger.lower, upper)
         if target > self.target:
             self.take_turn = lambda: None  # Frees the last search before the next takes its memory.
             self.take_turn = self.probe(target, ledger, self.census)

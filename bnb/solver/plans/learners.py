@@ -4,6 +4,7 @@ The *leader* aims to beat the best schedule. The others, one for each further th
 together, and so join the leader's proof once that is in reach.
 """
 
+import copy
 import functools
 from collections.abc import Callable
 
@@ -14,18 +15,17 @@ from bnb.solver.loop.board import Batch, Reader
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Builder
 from bnb.solver.loop.race import Race
-from bnb.solver.plans.climbing import Climber, Ladder
+from bnb.solver.plans.climbing import Climber, Ladder, Probe
 from bnb.solver.plans.methods import PAIR_LIMIT
 from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Ints
 
-CLIMBING_TASKS = 50_000
-"""Tasks in all the climbers together, beyond which further ones would take too much memory."""
+CLIMBING_VARIABLES = 1_000_000
+"""Variables in all the climbers together, beyond which further ones would take too much memory."""
 WORK_FOR_EACH = 500
 """What it takes to set up a search, for each of its variables."""
-VARIABLES_FOR_EACH, MOST_VARIABLES, BUILDING_COST = 100, 1_000_000, 3
-"""To tell whether there is time for one more probe: about how many variables it has for each task, and at
-most, and how many plain steps of the root it takes to set up each."""
+BUILDING_COST = 5
+"""The same, in plain steps of the root."""
 
 
 class Learner:
@@ -47,46 +47,42 @@ class Learner:
 
 
 class Learners:
-    def __init__(self, race: Race, formula_for: Callable[[int], Formula], guide: Ints) -> None:
-        """`formula_for` makes a new formula for a target. `guide` stands in until there is a schedule."""
-        self.race, self.formula_for, self.guide = race, formula_for, guide
+    def __init__(self, race: Race, formula: Formula, guide: Ints) -> None:
+        """`guide` stands in until there is a schedule."""
+        self.race, self.formula, self.guide = race, formula, guide
 
     def leader(self) -> list[Method]:
-        race, horizon = self.race, self.race.upper - 1
-        ledger, census = Ledger(len(self.guide)), Census(race.settings.tree_limit)
+        race, ledger, census = self.race, Ledger(len(self.guide)), Census(self.race.settings.tree_limit)
         ledger.start[:] = self.guide
-        learner = Learner(race, self.formula_for(horizon), horizon, ledger, census)
+        learner = Learner(race, self.formula, race.upper - 1, ledger, census)
         advance = functools.partial(Learner.advance, reader=Reader(race.board))
         return [Method("learning", advance, learner, ledger, census)]
 
     def climbers(self) -> list[Method] | None:
-        race, size = self.race, len(self.race.model)
-        if size > PAIR_LIMIT or not race.settings.uses("probing"):
+        race, ladder = self.race, Ladder()
+        if len(race.model) > PAIR_LIMIT or not race.settings.uses("probing"):
             return None
-        ladder = Ladder()
         race.is_far = lambda: race.best is not None and ladder.is_far_from(race.upper)
-        seeds = race.seeds(min(race.settings.thread_count - 1, CLIMBING_TASKS // size))
-        probes = [functools.partial(self.probe, seed, Reader(race.board)) for seed in seeds]
-        return [Climber(race, ladder, probe, self.guide).method() for probe in probes]
+        seeds = race.seeds(min(race.settings.thread_count - 1, CLIMBING_VARIABLES // self.formula.size))
+        return [Climber(race, ladder, self.probe_for(seed), self.guide).method() for seed in seeds]
 
-    def probe(
-        self, seed: int, reader: Reader, target: int, ledger: Ledger, census: Census
-    ) -> Callable[[], None]:
+    def probe_for(self, seed: int) -> Probe:
         """With an even seed, it goes without the JPPS rule unless that was asked for, as on some instances
         the rule costs more than it saves."""
-        race = self.race
-        if not race.run.has_time_for(
-            min(MOST_VARIABLES, VARIABLES_FOR_EACH * len(race.model)), BUILDING_COST
-        ):
-            ledger.is_spent = True
-            return lambda: None
-        formula = self.formula_for(target)
-        if not race.settings.uses("jpps", by_default=seed % 2 == 1):
+        race, formula, reader = self.race, copy.copy(self.formula), Reader(self.race.board)
+        if formula.energetic and not race.settings.uses("jpps", by_default=seed % 2 == 1):
             formula.energetic = []
-        learner = Learner(race, formula, target, ledger, census)
-        learner.search.decisions.is_guided, learner.search.decisions.twist = False, seed % 2**31
-        ledger.work += WORK_FOR_EACH * formula.size
-        return functools.partial(learner.advance, reader)
+
+        def probe(target: int, ledger: Ledger, census: Census) -> Callable[[], None]:
+            if not race.run.has_time_for(formula.size, BUILDING_COST):
+                ledger.is_spent = True
+                return lambda: None
+            learner = Learner(race, formula, target, ledger, census)
+            learner.search.decisions.is_guided, learner.search.decisions.twist = False, seed % 2**31
+            ledger.work += WORK_FOR_EACH * formula.size
+            return functools.partial(learner.advance, reader)
+
+        return probe
 
 
 def builders_for(learners_in: Callable[[Race], Learners | None]) -> tuple[Builder, Builder]:

@@ -108,7 +108,7 @@ def chronological_probes(race: Race) -> list[Method] | None:
 def learners_in(race: Race) -> Learners | None:
     if race.settings.search == "chronological":
         return None
-    return Learners(race, lambda _: formula_for(race, redundant_in(race)), network_in(race).head)
+    return Learners(race, formula_for(race, redundant_in(race)), network_in(race).head)
 
 
 learning, climbers = builders_for(learners_in)

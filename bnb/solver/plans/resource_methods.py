@@ -102,7 +102,7 @@ def learning(race: Race) -> list[Method] | None:
         return None
     with LOADING:
         from bnb.solver.plans.project import Learners, Redundant, formula_for
-    return Learners(race, lambda _: formula_for(race, Redundant([], [], None)), race.model.head).leader()
+    return Learners(race, formula_for(race, Redundant([], [], None)), race.model.head).leader()
 
 
 def exchanges_for(race: Race, seeds: range) -> list[Method] | None:

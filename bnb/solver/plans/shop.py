@@ -1,9 +1,6 @@
 """The plan for every problem with machines, but for plain jobs on identical ones."""
 
-import functools
-
-from bnb.search.learning.encoding import has_formula, shop_formula
-from bnb.search.learning.formula import Formula
+from bnb.search.learning.encoding import shop_formula
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
@@ -129,19 +126,15 @@ def lists(race: Race) -> list[Method] | None:
     return listing.lists(race) if has_greatest_waits(race) and not race.model.problem.no_idle else None
 
 
-def formula_for(race: Race, target: int) -> Formula:
-    network, timeline, _ = timing_in(race)
-    formula = shop_formula(network, timeline, shop_in(race), race.model.problem.no_idle, target)
-    if len(timeline) <= JPPS_LIMIT and race.settings.uses("jpps"):
-        formula.energetic = list(formula.tabled)
-    return formula
-
-
 @shared
 def learners_in(race: Race) -> Learners | None:
-    if not has_formula(shop_in(race)):
+    network, timeline, _ = timing_in(race)
+    formula = shop_formula(network, timeline, shop_in(race), race.model.problem.no_idle)
+    if formula is None:
         return None
-    return Learners(race, functools.partial(formula_for, race), first_schedule(race))
+    if len(timeline) <= JPPS_LIMIT and race.settings.uses("jpps"):
+        formula.energetic = list(formula.tabled)
+    return Learners(race, formula, first_schedule(race))
 
 
 learning, climbers = builders_for(learners_in)
@@ -149,14 +142,15 @@ learning, climbers = builders_for(learners_in)
 
 def repairs(race: Race) -> list[Method] | None:
     """Where tabu search doesn't suit, these find most of the better schedules."""
+    learners = learners_in(race)
     if (
         race.settings.search != "auto"
         or race.goal is not None
         or len(race.model) > VERY_LARGE
-        or not learners_in(race)
+        or not learners
     ):
         return None
-    search = Repairs(race, formula_for(race, race.upper - 1), first_schedule(race))
+    search = Repairs(race, learners.formula, learners.guide)
     return [search.method(amounts.EQUAL if suits_tabu(race) else amounts.SPECIALIST)]
 
 

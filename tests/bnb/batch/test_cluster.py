@@ -138,7 +138,8 @@ def test_a_local_cluster_ends_quietly_at_ctrl_c():
     ) as process:
         assert '"objective": 50' in process.stdout.readline()
         os.killpg(process.pid, signal.SIGINT)
-        assert finish(process) == (130, "", "")
+        ending = finish(process)
+    assert (ending.status, ending.err) == (130, "")
 
 
 def test_losing_the_scheduler_is_an_error_without_a_traceback():

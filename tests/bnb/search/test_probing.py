@@ -1,4 +1,4 @@
-"""What holds only for one target: probes, the nogoods that they swap, and formulas cut to their windows."""
+"""What holds only for one target: probes, and the nogoods that they swap."""
 
 import math
 
@@ -9,8 +9,6 @@ from hypothesis import strategies as st
 
 import bnb
 from bnb.search.census import Census
-from bnb.search.learning import encoding
-from bnb.search.learning.search import search_and_learn
 from bnb.search.learning.trail import BY_ARC, Trail, raise_bound, settle_root
 from bnb.solver.loop.board import Batch, Board, Reader
 from bnb.solver.plans import project, shop
@@ -74,7 +72,7 @@ def solve_a_program(race):
 def learner_at(race, target, horizon):
     ledger = Ledger(len(race.model))
     ledger.upper, ledger.work_limit = target + 1, 10**10
-    return Learner(race, shop.formula_for(race, horizon), horizon, ledger, Census(0))
+    return Learner(race, shop.learners_in(race).formula, horizon, ledger, Census(0))
 
 
 @pytest.fixture(scope="module")
@@ -102,28 +100,11 @@ def test_nogoods_cross_between_horizons_but_never_to_a_higher_target(solved_shop
 def test_nogoods_of_another_formula_are_not_read(solved_shop):
     (race, best), board = solved_shop, Board()
     reader, everything_fails = Reader(board), np.array([5, 1, 0, 0, 0])
-    for language, bound in ((b"other", best), (shop.formula_for(race, best).language, best + 1)):
+    for language, bound in ((b"other", best), (shop.learners_in(race).formula.language, best + 1)):
         Reader(board).post(Batch(language, best, everything_fails))
         learner = learner_at(race, best, best)
         learner.advance(reader)
         assert learner.search.ledger.lower == bound
-
-
-def test_orders_only_where_windows_meet_keep_the_optimum(monkeypatch):
-    cut = 0
-    for seed in range(20):
-        problem = bnb.generate("job-shop", jobs=4, machines=12, seed=seed)
-        best, race = bnb.solve(problem).objective, race_for(problem)
-        whole = shop.formula_for(race, best)
-        with monkeypatch.context() as patch:
-            patch.setattr(encoding, "MOST_ORDERS", (whole.size - whole.true) // 2)
-            for target in range(max(best - 1, shop.timing_in(race).network.longest_path()), best + 1):
-                learner = learner_at(race, target, target)
-                cut += learner.formula.size < whole.size and not learner.formula.tabled
-                search_and_learn(learner.search)
-                assert learner.search.ledger.lower == best
-        assert bnb.verify(problem, learner.search.ledger.start.tolist()).objective == best
-    assert cut > 10
 
 
 def test_settling_the_root_keeps_the_news_that_is_not_yet_passed_on():
@@ -150,3 +131,21 @@ def test_the_ladder_keeps_near_the_bound_that_its_work_could_buy(ticks, first_wo
             ladder.climb()
     assert lower / ticks - 100 > math.log(spent / first_work) - 2.5
     assert ladder.is_far_from(200 * ticks)
+
+
+@pytest.mark.parametrize(
+    ("family", "parameters"),
+    [
+        ("job-shop", {"jobs": 8, "machines": 7}),
+        ("job-shop", {"jobs": 6, "machines": 5, "max_wait": 0}),
+        ("flexible-shop", {"jobs": 6, "machines": 4, "families": 12}),
+    ],
+)
+def test_neighbourhoods_on_assumptions_improve_schedules_and_prove_only_what_is_true(family, parameters):
+    for seed in range(4):
+        problem = bnb.generate(family, seed=seed, **parameters)
+        best, race = solve_problem(problem, Settings(search="learning")).upper, race_for(problem)
+        shop.root(race)
+        first = race.upper
+        work_alone(race, shop.repairs, 10**8)
+        assert race.lower <= best <= checked_value(race) < first
