@@ -103,8 +103,12 @@ def test_shrinking_keeps_just_the_constraint_that_shows_the_fault(kind, field):
     assert {name: total for name, total in times.items() if total} == {field: 2}
 
 
-def test_each_search_runs_on_one_thread_and_on_two():
+def test_each_search_runs_on_one_thread_and_on_two_and_all_methods_at_once_on_eight_too():
     settings = list(varied_settings(draw("job-shop", 0).problem, seed=0))
+    eager, settings = settings[:3], settings[3:]
+    assert [(one.threads, one.rules) for one in eager] == [
+        (count, {"hold-back": False}) for count in (1, 2, 8)
+    ]
     assert sorted((one.search, one.threads) for one in settings) == [
         (search, threads) for search in ("auto", "learning") for threads in (1, 2)
     ]

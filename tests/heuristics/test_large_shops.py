@@ -23,7 +23,7 @@ def rooted(problem):
 @given(strategies.shops(10) | strategies.dated(strategies.shops(10)))
 def test_looking_ahead_offers_only_valid_schedules(problem):
     race = rooted(problem)
-    race.best, race.lower = None, 0
+    race.best, race.lower, race.ceiling = None, 0, 10**9
     work_alone(race, shop.lookahead, 100_000)
     assert race.best or problem.tasks.deadline is not None or not problem.tasks.duration.any()
     if race.best:

@@ -24,9 +24,9 @@ from heuristics.serial import Profile, list_schedule, turn_round
 from instances.checker import check
 from instances.compiled.vector import ints
 from tests import strategies
-from tests.races import checked_value, race_for, work_alone
 from tests.jobs import jobs_of
 from tests.oracles import on_resource, optimum
+from tests.races import checked_value, race_for, work_alone
 
 
 def network(problem):
