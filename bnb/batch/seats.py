@@ -15,8 +15,8 @@ from bnb.solver.loop.board import Batch, Best, Board, Bound, Reader
 from bnb.solver.outcome import Progress
 from instances.stopping import stoppable
 
-MOST_WORDS = 2**15
-"""Of nogoods in one report: 256 kB."""
+MOST_WORDS = 2**17
+"""Of nogoods in one report: 1 MB."""
 
 
 class Bulletin(NamedTuple):
@@ -85,7 +85,7 @@ SEATS: set[Seat] = set()
 
 def take_seat(parcel: bytes) -> Answer | Failure:
     work, instance, team, number, (best, bound) = pickle.loads(parcel)
-    log, seat = logging.getLogger("bnb"), Seat(team, number, Board())
+    log, seat = logging.getLogger("bnb"), Seat(team, number, Board(is_helping=number > 0))
     log.handlers = log.handlers or [logging.NullHandler()]  # Local workers share the command's terminal.
     seat.board.offer(best)
     seat.board.prove(bound)

@@ -43,7 +43,9 @@ class Batch(NamedTuple):
 class Board:
     """Any thread may write. A run checks each schedule that it finds here."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_helping: bool = False) -> None:
+        self.is_helping = is_helping
+        """Whether a run elsewhere already searches in the usual way, so that this one should differ."""
         self.best: Best | None = None
         self.bound = Bound(0, "none")
         self.readers: list[Reader] = []

@@ -36,6 +36,10 @@ class Learner:
         self.search.engine.precedences.selects = race.settings.uses("selection")
         self.search.engine.edge_finding.adjusts = race.settings.uses("adjustment")
 
+    def stray(self, seed: int) -> None:
+        """Branch not towards the best schedule, but in a way that the seed picks."""
+        self.search.decisions.is_guided, self.search.decisions.twist = False, seed % 2**31
+
     def advance(self, reader: Reader) -> None:
         search = self.search
         for batch in reader.take():
@@ -55,6 +59,8 @@ class Learners:
         race, ledger, census = self.race, Ledger(len(self.guide)), Census(self.race.settings.tree_limit)
         ledger.start[:] = self.guide
         learner = Learner(race, self.formula, race.upper - 1, ledger, census)
+        if race.run.board.is_helping:
+            learner.stray(race.settings.seed - 1)
         advance = functools.partial(Learner.advance, reader=Reader(race.board))
         return [Method("learning", advance, learner, ledger, census)]
 
@@ -78,7 +84,7 @@ class Learners:
                 ledger.is_spent = True
                 return lambda: None
             learner = Learner(race, formula, target, ledger, census)
-            learner.search.decisions.is_guided, learner.search.decisions.twist = False, seed % 2**31
+            learner.stray(seed)
             ledger.work += WORK_FOR_EACH * formula.size
             return functools.partial(learner.advance, reader)
 
