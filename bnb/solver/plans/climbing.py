@@ -15,7 +15,7 @@ from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Ints
 
 GROWTH = 3
-"""A probe should take so many times the work of the one before. From 2 to 5, the bound rises as fast."""
+"""A probe should take so many times the work of the one before."""
 LEAST_WORK = 4_000_000
 """A probe counts as at least so much work, since less says nothing of the next."""
 FIRST_STRIDE = 1 / 64
@@ -44,7 +44,8 @@ class Ladder:
         """By how much a target must rise, it seems, to take GROWTH times the work."""
 
     def aim(self, lower: int, upper: int) -> int:
-        """The target for the next turn."""
+        """The target for the next turn. On several threads, `lower` may be outdated."""
+        lower = max(lower, self.refuted + 1)
         if self.target == NONE:  # The bound itself comes first, as it is often the optimum.
             self.stride = max(1, min(lower * FIRST_STRIDE, (upper - lower) / 8))
             self.refuted, self.target = lower - 1, lower
@@ -93,7 +94,7 @@ class Climber:
     def advance(self) -> None:
         """The probe is told of a schedule just above its target, which it may beat or prove the best."""
         ledger, ladder, (work, upper) = self.ledger, self.ladder, (self.ledger.work, self.ledger.upper)
-        if not ledger.work_limit:  # Called to load the code, which the searches that joined before have done.
+        if not ledger.work_limit or ledger.lower >= upper:  # The searches before it have loaded its code.
             return
         with self.lock:
             target = ladder.aim(ledger.lower, upper)

@@ -118,6 +118,14 @@ def test_settling_the_root_keeps_the_news_that_is_not_yet_passed_on():
     assert trail.bound[::2].tolist() == [1, 5, 3]
 
 
+def test_an_outdated_bound_never_takes_the_ladder_back_under_what_is_refuted():
+    ladder = Ladder()
+    ladder.aim(1000, 2000)
+    ladder.aim(1500, 2000)
+    ladder.work = 10**12
+    assert ladder.aim(1000, 2000) >= 1500
+
+
 @pytest.mark.parametrize(("ticks", "first_work"), [(1, 10**6), (7, 10**5), (10**9, 10**7)])
 def test_the_ladder_keeps_near_the_bound_that_its_work_could_buy(ticks, first_work):
     """Refuting takes e times as long for each `ticks` more."""
