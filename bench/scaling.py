@@ -13,12 +13,12 @@ from typing import Any, Literal, NamedTuple, get_args
 import attrs
 
 from bench.command import run
+from bench.hunt.rebuilding import with_all_times
 from bench.report import environment, table
 from bench.startup import cold_start, warm_start
 from bnb.results.text import seconds_text
 from bnb.solver.settings import Settings
 from instances.generators.families import generate
-from instances.model.tasks import Tasks
 
 Part = Literal["million", "jpps", "wide", "huge-times", "large", "warm-start", "cold-start"]
 Rows = Iterator[dict[str, object]]
@@ -107,8 +107,7 @@ def measure(settings: Settings, family: str, factor: int, parameters: dict[str, 
 
     problem = generate(family, **parameters)
     if factor > 1:
-        times = problem.tasks.duration, problem.tasks.release, problem.tasks.tail
-        problem = attrs.evolve(problem, tasks=Tasks(factor * times[0], factor * times[1], factor * times[2]))
+        problem = with_all_times(problem, lambda times: factor * times)
     outcome = solve_problem(problem, settings)
     assert outcome.lower is not None and outcome.upper is not None
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)

@@ -114,6 +114,17 @@ def learners_in(race: Race) -> Learners | None:
 learning, climbers = builders_for(learners_in)
 
 
+def probes(race: Race) -> list[Method] | None:
+    """With many tasks they seldom move the bound, and the other searches find the schedules. So there they
+    stay in reserve, and don't steer the shares."""
+    methods = climbers(race)
+    if len(race.model) > TABLE_LIMIT:
+        race.is_far = lambda: False
+        for method in methods or ():
+            method.share = amounts.RESERVE
+    return methods
+
+
 def formula_for(race: Race, redundant: Redundant) -> Formula:
     """What the learning search must keep. It gets the JPPS rule only where there are no links, since in a
     project the rule saves too few nodes for what it costs."""
@@ -140,7 +151,7 @@ AFTER_ROOT = (
     join(learning, amounts.MAIN, work=amounts.FIRST_CONFLICTS, far=amounts.SUPPORT),
     join(patterns, amounts.SUPPORT),
     wait(amounts.LONG_TRY),
-    join(climbers, amounts.MAIN),
+    join(probes, amounts.MAIN),
     join(chronological_probes, amounts.STRONG),
     join(evolution, amounts.STRONG, far=amounts.SPECIALIST),
     join(further_evolution, amounts.LAST_RESORT, far=amounts.STRONG),
