@@ -4,10 +4,13 @@ import os
 import threading
 import warnings
 from collections.abc import Iterable
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
-from bnb.results.given import GivenSchedule, placed
+from bnb.planning.request import NO_REQUEST, Request
+from bnb.results.conflict import Conflict
+from bnb.results.given import GivenSchedule, entries_for, portable
 from bnb.results.improvement import Callback, watcher_for
+from bnb.results.notes import notes_on
 from bnb.results.result import Result
 from bnb.results.verification import Verification
 from bnb.solver.loop.board import Board
@@ -15,8 +18,12 @@ from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings, rule_switches
 from bnb.staging import staged
 from instances.errors import InputError, quoted
-from instances.model.problems import Placement, Problem
+from instances.formats.notes import warn
+from instances.model.problems import Problem
 from instances.stopping import stoppable
+
+if TYPE_CHECKING:
+    from bnb.batch.work import Work
 
 
 def solve(
@@ -30,6 +37,8 @@ def solve(
     with_rules: Iterable[str] = (),
     without_rules: Iterable[str] = (),
     start: GivenSchedule | None = None,
+    now: object = None,
+    max_lateness_only: bool = False,
     callback: Callback | None = None,
     stop: threading.Event | None = None,
     cluster: str | None = None,
@@ -41,18 +50,27 @@ def solve(
     to begin from, in any form that `verify` takes. `cluster` is the address of a Dask scheduler, or "local",
     whose workers then share the problem.
 
+    With due dates, a second stage keeps the value and makes few jobs late, unless `max_lateness_only`. With
+    `now`, `start` is an old plan: what it has begun by then stays, and few other jobs move.
+
     With `threads=1` and the same `seed`, nodes and schedule repeat exactly.
     """
+    from bnb.planning.stages import Stages
+
     check_is_problem(problem)
     rules = rule_switches(with_rules, without_rules)
     settings = Settings(
         time_limit=time_limit, node_limit=node_limit, threads=threads, seed=seed, search=search, rules=rules
     )
-    watcher = None if callback is None else watcher_for(callback, problem, problem.objective)
+    request = Request(
+        start=None if start is None else portable(start), now=now, max_lateness_only=max_lateness_only
+    )
+    stages = Stages(problem, settings, request)
+    watcher = None if callback is None else watcher_for(callback, stages.model, stages.model.objective)
     with stoppable(stop):
         if cluster is None:
-            return solve_with(problem, settings, watcher, start)
-        return solve_on(cluster, problem, settings, watcher, start)
+            return noted(stages.conclude(stages.search(watcher, None)))
+        return noted(solve_on(cluster, problem, settings, watcher, request))
 
 
 def fewest_machines(
@@ -79,50 +97,70 @@ def fewest_machines(
     )
     watcher = None if callback is None else watcher_for(callback, problem, int)
     with stoppable(stop):
-        return fewest_machines_with(problem, settings, watcher)
+        return noted(fewest_machines_with(problem, settings, watcher))
 
 
-def verify(problem: Problem, schedule: GivenSchedule) -> Verification:
+def verify(problem: Problem, schedule: GivenSchedule, *, date_order: str | None = None) -> Verification:
     """The value of a schedule, or each constraint that it breaks.
 
     `schedule` is a result, the path of a saved one, a list or a data frame of entries such as
-    {"job": "A", "start": 28}, or a list of starts in input order.
+    {"job": "A", "start": 28}, or a list of starts in input order. `date_order` is that of a file's dates.
     """
     from instances.checker import check
-    from instances.formats.schedules import ScheduleMismatch
+    from instances.formats.schedules import ScheduleMismatch, fine_enough, placement_in
 
     check_is_problem(problem)
+    saved = entries_for(problem, portable(schedule), date_order)
+    problem = fine_enough(saved, problem)
     try:
-        start, machine = placed(schedule, problem)
+        start, machine = placement_in(saved, problem)
     except ScheduleMismatch as mismatch:
         return Verification(problem, None, mismatch.faults)
     verdict = check(problem, start, machine)
     return Verification(problem, verdict.value, verdict.faults)
 
 
-def write(problem: Problem, path: str | os.PathLike[str]) -> None:
-    """Save a problem as JSON that `read` gives back equal. The file is replaced only when complete."""
+def write(problem: Problem | Result, path: str | os.PathLike[str]) -> None:
+    """Save a problem as JSON that `read` gives back equal; or a result as `-o` does, as .json, .csv or .xlsx.
+
+    The file is replaced only when complete.
+    """
+    from bnb.batch.outputs import write_result
     from instances.formats.json.writer import problem_json
 
+    if isinstance(problem, Result):
+        return write_result(problem, path)
     check_is_problem(problem)
     with staged(path) as draft:
         draft.write_text(problem_json(problem), encoding="utf-8")
+    return None
 
 
-def solve_with(
+def plan_with(
     problem: Problem,
     settings: Settings,
     watcher: Watcher | None,
-    start: GivenSchedule | None = None,
+    request: Request,
     board: Board | None = None,
 ) -> Result:
-    """`solve`, in the form that a batch calls."""
+    """`solve`, in the form that a batch calls. Its watcher knows only the problem's own ticks."""
+    from bnb.planning.stages import Stages
+
+    stages = Stages(problem, settings, request)
+    return stages.conclude(stages.search(watcher if stages.model is problem else None, board))
+
+
+def solve_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:
+    """The search alone, as the studies run it."""
     from bnb.solver.solve import solve_problem
 
-    first = None if start is None else placed(start, problem)
-    if first and not problem.machines.must_be_named:
-        first = Placement(first.start)
-    return Result(problem, solve_problem(problem, settings, first, watcher, board))
+    return Result(problem, solve_problem(problem, settings, watcher=watcher))
+
+
+def planning(settings: Settings, request: Request) -> "Work":
+    from bnb.batch.work import Work
+
+    return Work(plan_with, Result, settings, {"request": request}, takes_board=True)
 
 
 def solve_on(
@@ -130,19 +168,17 @@ def solve_on(
     problem: Problem,
     settings: Settings,
     watcher: Watcher | None = None,
-    start: GivenSchedule | None = None,
+    request: Request = NO_REQUEST,
 ) -> Result:
     """`solve` on a cluster."""
     from bnb.batch.runner import Runner
-    from bnb.batch.work import Failure, Instance, Work
+    from bnb.batch.work import Failure, Instance
 
     if not isinstance(address, str):
         raise InputError(
             f'cluster must be the address of a Dask scheduler, or "local", not {quoted(address)}'
         )
-    options = {} if start is None else {"start": placed(start, problem)}
-    runner = Runner(Work(solve_with, Result, settings, options, takes_board=True), None)
-    (finding,) = runner.on_cluster(
+    (finding,) = Runner(planning(settings, request), None).on_cluster(
         [Instance(problem.name, problem)], address, warnings.warn, lambda _: watcher
     )
     if isinstance(finding.answer, Failure):
@@ -153,8 +189,22 @@ def solve_on(
 def fewest_machines_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:
     """`fewest_machines`, in the form that a batch calls."""
     from bnb.solver import fewest
+    from bnb.solver.witness import overload
 
-    return Result(problem, fewest.fewest_machines(problem, settings, watcher), counts_machines=True)
+    outcome = fewest.fewest_machines(problem, settings, watcher)
+    too_long = overload(fewest.with_hard_deadlines(problem)) if outcome.status == "infeasible" else None
+    return Result(
+        problem,
+        outcome,
+        counts_machines=True,
+        reasons=Conflict(too_long.tasks, is_minimal=True) if too_long else None,
+    )
+
+
+def noted(result: Result) -> Result:
+    for note in notes_on(result):
+        warn(note)
+    return result
 
 
 def check_is_problem(problem: object) -> None:

@@ -21,11 +21,11 @@ SAMPLES: dict[str, Callable[[], Problem]] = {
     "setups": lambda: generate("job-shop", jobs=3, machines=3, families=2),
     "lags": lambda: generate("lagged-project", jobs=6),
 }
-KINDS = (*SAMPLES, "studies")
+KINDS = (*SAMPLES, "plans", "studies")
 
 
 def compile(*kinds: str, stop: threading.Event | None = None) -> tuple[str, ...]:
-    """Compile the solver for these kinds of problem, or for all and for the studies, and keep it on disk.
+    """Compile these kinds of problem, or all of them and the plans and studies, and keep that on disk.
 
     What is on disk already is only loaded. Returns the kinds that are ready: all, unless `stop` was set.
     """
@@ -50,6 +50,10 @@ def warm(kind: str) -> None:
         from bnb.solver.warming import warm_plans
 
         warm_plans(SAMPLES[kind]())
+    elif kind == "plans":
+        from bnb.planning.warming import warm_planning
+
+        warm_planning()
     else:
         from bnb.studies.warming import warm_studies
 

@@ -43,9 +43,11 @@ def where(condition: np.ndarray) -> list[int]:
 
 
 def untimely(problem: Problem, start: Integers, end: Integers) -> Iterator[str]:
-    tasks, at, who = problem.tasks, problem.tasks.clock.instant, problem.mention
+    tasks, who = problem.tasks, problem.mention
+    at, opens = tasks.clock.instant, tasks.clock.start
     for task in where(start < tasks.release):
-        yield f"{who(task)} starts at {at(start[task])}, before its release at {at(tasks.release[task])}"
+        release = opens(tasks.release[task])
+        yield f"{who(task)} starts at {opens(start[task])}, before its release at {release}"
     if tasks.deadline is not None:
         for task in where((end > tasks.deadline) & (tasks.deadline != NEVER)):
             yield f"{who(task)} ends at {at(end[task])}, after its deadline at {at(tasks.deadline[task])}"
@@ -55,9 +57,14 @@ def broken_links(problem: Problem, start: Integers, end: Integers) -> Iterator[s
     clock, who, arcs, lags = problem.tasks.clock, problem.mention, problem.links.arcs, problem.links.lags
     at, span = clock.instant, clock.span
     for before, after in arcs[end[arcs[:, 0]] > start[arcs[:, 1]]].tolist() if len(arcs) else ():
-        yield f"{who(after)} starts at {at(start[after])}, before {who(before)} ends at {at(end[before])}"
+        began = clock.start(start[after])
+        yield f"{who(after)} starts at {began}, before {who(before)} ends at {at(end[before])}"
     if not len(lags):
         return
+
+    def event(task: int, is_end: bool, time: int) -> str:
+        return f"{who(task)} {'ends' if is_end else 'starts'} at {at(time, is_start=not is_end)}"
+
     first, second, link_type, least, most = lags.T
     from_end, to_end = starts_at_finish(link_type), ends_at_finish(link_type)
     since, until = np.where(from_end, end[first], start[first]), np.where(to_end, end[second], start[second])
@@ -66,8 +73,8 @@ def broken_links(problem: Problem, start: Integers, end: Integers) -> Iterator[s
     for row in where(((lag < least) | ((lag > most) & (most != NEVER))) & ~is_told):
         limit = f"least is {span(least[row])}" if lag[row] < least[row] else f"most is {span(most[row])}"
         yield (
-            f"{who(second[row])} {'ends' if to_end[row] else 'starts'} at {at(until[row])} and"
-            f" {who(first[row])} {'ends' if from_end[row] else 'starts'} at {at(since[row])}:"
+            f"{event(second[row], to_end[row], until[row])} and"
+            f" {event(first[row], from_end[row], since[row])}:"
             f" a {'wait' if problem.routing else 'lag'} of {span(lag[row])}, where the {limit}"
         )
 
@@ -136,14 +143,14 @@ def broken_sequences(problem: Problem, start: Integers, end: Integers, machine: 
             earlier, later = order[pair : pair + 2]
             label = machines.label(machine[earlier])
             since = clock.instant(end[earlier])
-            until = clock.instant(start[later])
+            until = clock.start(start[later])
             yield f"machine {label} is idle from {since} until {who(later)} starts at {until}"
     if machines.setups:
         needed = machines.setups.between(machine[order[1:]], order[:-1], order[1:])
         for pair in where(share_machine & (gap >= 0) & (gap < needed)):
             earlier, later = order[pair : pair + 2]
             yield (
-                f"{who(later)} starts at {clock.instant(start[later])}, but the set-up after {who(earlier)}"
+                f"{who(later)} starts at {clock.start(start[later])}, but the set-up after {who(earlier)}"
                 f" on machine {machines.label(machine[later])} takes {clock.span(needed[pair])}"
                 f" from {clock.instant(end[earlier])}"
             )
@@ -153,7 +160,7 @@ def clashes(
     problem: Problem, start: Integers, end: Integers, neighbours: Neighbours, verb: str
 ) -> Iterator[str]:
     """Tasks of one owner that overlap."""
-    (order, owner, share_owner, gap), at, who = neighbours, problem.tasks.clock.instant, problem.mention
+    (order, owner, share_owner, gap), at, who = neighbours, problem.tasks.clock.start, problem.mention
     for pair in where(share_owner & (gap < 0)):
         earlier, position = order[pair], pair + 1
         while position < len(order) and owner[order[position]] == owner[earlier]:
@@ -175,5 +182,5 @@ def overloads(
     for position in where(load > capacity):
         task = int(events[position]) - len(start)
         if task >= 0 and taken[task]:
-            who, time = problem.mention(task), problem.tasks.clock.instant(start[task])
+            who, time = problem.mention(task), problem.tasks.clock.start(start[task])
             yield f"{who} starts at {time} and takes {resource} to {load[position]} of {capacity}"

@@ -1,4 +1,4 @@
-"""A problem of any kind, built again with other times, fewer tasks or other parts."""
+"""A problem of any kind, built again with other times or other parts."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +9,6 @@ from instances.model.arrays import Integers
 from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.problems import Problem
 from instances.model.resources import Options
-from instances.model.routing import steps_in_order
 from instances.model.setups import Setups
 from instances.model.tasks import NEVER, Tasks
 
@@ -82,29 +81,3 @@ def with_all_times(problem: Problem, change: Callable[[Integers], Integers]) -> 
     """The problem with each array of its times changed. What has no limit gets none."""
     times = times_of(problem).items()
     return with_times(problem, {k: np.where(v == NEVER, NEVER, change(v * (v != NEVER))) for k, v in times})
-
-
-def with_only(problem: Problem, kept: Integers) -> Problem:
-    """The problem with only these tasks, which come in rising order."""
-    times = times_of(problem) | {"duration": problem.tasks.duration}
-    task_times: dict[str, Any] = {field: times[field][kept] for field in TASK_TIMES if field in times}
-    fields: dict[str, Any] = {field: waits[kept] for field, waits in waits_of(problem).items()}
-    if options := problem.machines.options:
-        job, rows = np.unique(problem.job[kept], return_inverse=True)[1], np.isin(options.task, kept)
-        machine = Options(
-            kept.searchsorted(options.task[rows]), options.machine[rows], options.duration[rows]
-        )
-        fields |= {"job": job, "machine": machine, "step": steps_in_order(job, problem.step[kept])}
-    else:
-        fields["demand"] = problem.demand[..., kept]
-    if setups := problem.machines.setups:
-        fields["setups"] = Setups(setups.family[kept], setups.names, setups.rows)
-    if problem.kind == "project":
-        fields |= {"arcs": links_among(kept, problem.arcs), "lags": links_among(kept, problem.links.lags)}
-    return rebuilt(problem, tasks=Tasks(**task_times), **fields)
-
-
-def links_among(kept: Integers, links: Integers) -> Integers:
-    """The rows that begin with two kept tasks, which are numbered anew."""
-    rows = links[np.isin(links[:, :2], kept).all(axis=1)]
-    return np.c_[kept.searchsorted(rows[:, :2]), rows[:, 2:]]

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from bench.hunt.rebuilding import choice_in, rebuilt, times_of, with_all_times, with_only, with_times
+from bench.hunt.rebuilding import choice_in, rebuilt, times_of, with_all_times, with_times
 from instances.errors import InputError
 from instances.model.arrays import Integers
+from instances.model.editing import only
 from instances.model.problems import Problem
 from instances.model.resources import Options
 from instances.model.tasks import NEVER
@@ -42,7 +43,7 @@ def fewer_tasks(problem: Problem) -> Iterator[Change]:
     tasks = np.arange(len(problem.tasks))
     for kept in (*np.array_split(tasks, 2), *(np.delete(tasks, task) for task in tasks)):
         if 0 < len(kept) < len(tasks):
-            yield functools.partial(with_only, problem, kept)
+            yield functools.partial(only, problem, kept)
 
 
 def fewer_constraints(problem: Problem) -> Iterator[Change]:

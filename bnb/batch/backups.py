@@ -21,6 +21,8 @@ def would_lose_plans(path: Path, findings: Sequence[Finding]) -> bool:
     lacking = [finding.answer.instance for finding in findings if not any(finding.answer.rows())]
     if not lacking or not path.exists():
         return False
+    if path.suffix.lower() == ".xlsx":
+        return True
     is_table = path.suffix.lower() == ".csv"
     spellings = {name.replace('"', '""') if is_table else json.dumps(name)[1:-1] for name in lacking}
     with path.open(encoding="utf-8", errors="replace") as file:

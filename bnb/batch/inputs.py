@@ -13,7 +13,7 @@ from instances.formats.reading import read_options
 from instances.formats.source import source_name
 
 NOT_DATA_PREFIXES = (".", "~$", "__pycache__")
-NOT_DATA_SUFFIXES = (JOURNAL_SUFFIX, BACKUP_SUFFIX, ".md", ".py", ".png", ".svg", ".pdf", "~")
+NOT_DATA_SUFFIXES = (JOURNAL_SUFFIX, BACKUP_SUFFIX, ".md", ".py", ".png", ".svg", ".pdf", ".html", "~")
 
 
 class Inputs:

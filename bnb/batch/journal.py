@@ -141,7 +141,9 @@ def identity(value: Any) -> Any:
     """What JSON can hold of a value, enough to tell it from any other."""
     if isinstance(value, np.ndarray):
         return value.shape, hashlib.sha256(value.tobytes()).hexdigest()
-    return attrs.asdict(value, recurse=False) if attrs.has(type(value)) else repr(value)
+    if attrs.has(type(value)):
+        return {field.name: getattr(value, field.name) for field in attrs.fields(type(value)) if field.eq}
+    return repr(value)
 
 
 def ends_midline(path: Path) -> bool:

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import attrs
 
@@ -16,11 +16,16 @@ from bnb.results.text import cell_text, field_names
 from bnb.staging import staged
 from instances.errors import InputError
 
+if TYPE_CHECKING:
+    from bnb.results.result import Result
+
 Plotter = Callable[[list[Any], Path], object]
 """Saves a picture of the answers."""
 
 JOURNAL_SUFFIX = ".journal"
 SUFFIXES = {"-o": (".json", ".jsonl", ".csv"), "--summary": (".csv",), "--plot": (".png", ".svg", ".pdf")}
+HANDOUTS = {"-o": (".xlsx",), "--summary": (), "--plot": (".html",)}
+"""Further suffixes, for one schedule."""
 
 
 @attrs.frozen
@@ -28,6 +33,7 @@ class Outputs:
     paths: Mapping[str, Path]
     """By the flag that asks for each."""
     plotter: Plotter | None = None
+    has_schedules: bool = False
 
     @property
     def journal(self) -> Path | None:
@@ -39,8 +45,9 @@ class Outputs:
         if self.journal is None:
             return
         for flag, path in self.paths.items():
-            if path.suffix.lower() not in SUFFIXES[flag]:
-                raise InputError(f"{flag} {path}: the name must end in {' or '.join(SUFFIXES[flag])}")
+            suffixes = SUFFIXES[flag] + HANDOUTS[flag] * self.has_schedules
+            if path.suffix.lower() not in suffixes:
+                raise InputError(f"{flag} {path}: the name must end in {' or '.join(suffixes)}")
         taken = {file_identity(path): "an input" for path in inputs}
         for flag, path in {**self.paths, "the journal": self.journal}.items():
             if (identity := file_identity(path)) in taken:
@@ -50,8 +57,12 @@ class Outputs:
             taken[identity] = f"the file of {flag}"
 
     def check_room_for_many(self) -> None:
-        if "-o" in self.paths and (path := self.paths["-o"]).suffix.lower() == ".json":
-            raise InputError(f"-o {path}: a .json file holds one instance; for several, use .jsonl or .csv")
+        for flag, path in self.paths.items():
+            if (suffix := path.suffix.lower()) in (".json", *HANDOUTS[flag]):
+                others = " or ".join(each for each in SUFFIXES[flag] if each != ".json")
+                raise InputError(
+                    f"{flag} {path}: a {suffix} file holds one instance; for several, use {others}"
+                )
 
     def save(self, findings: Sequence[Finding], note: Callable[[str], None]) -> None:
         """Write every table, or on an error none. The picture comes last, and its failure costs no other."""
@@ -59,8 +70,7 @@ class Outputs:
             if path := self.paths.get("--summary"):
                 write_summary(findings, stack.enter_context(staged(path)))
             if path := self.paths.get("-o"):
-                write = write_table if path.suffix.lower() == ".csv" else write_json_lines
-                write(findings, stack.enter_context(staged(path)))
+                WRITERS[path.suffix.lower()](findings, stack.enter_context(staged(path)))
                 if would_lose_plans(path, findings):
                     note(f"{path} held results that this run has none for; it is kept as {back_up(path)}")
         if self.plotter and (path := self.paths.get("--plot")):
@@ -110,6 +120,27 @@ def write_table(findings: Sequence[Finding], path: Path) -> None:
     write_csv(
         fields, ({"instance": answer.instance, **row} for answer in answers for row in answer.rows()), path
     )
+
+
+def write_workbook(findings: Sequence[Finding], path: Path) -> None:
+    from bnb.handouts.workbook import save_workbook
+
+    save_workbook(cast("Result", findings[0].answer), path)
+
+
+WRITERS = {
+    ".json": write_json_lines,
+    ".jsonl": write_json_lines,
+    ".csv": write_table,
+    ".xlsx": write_workbook,
+}
+
+
+def write_result(result: "Result", path: str | os.PathLike[str]) -> None:
+    if (suffix := Path(path).suffix.lower()) not in WRITERS:
+        raise InputError(f"{os.fspath(path)}: the name must end in {' or '.join(WRITERS)}")
+    with staged(path) as draft:
+        WRITERS[suffix]([Finding(result.instance, result)], draft)
 
 
 def write_summary(findings: Sequence[Finding], path: Path) -> None:

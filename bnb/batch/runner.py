@@ -1,6 +1,7 @@
 """The order of a batch: recall what the journal has, work on the rest, and record each new answer."""
 
 from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import attrs
@@ -8,6 +9,7 @@ import attrs
 from bnb.batch.work import Answer, Failure, Finding, Instance, Work
 from bnb.solver.loop.board import Board
 from bnb.solver.outcome import Watcher
+from instances.errors import InputError
 
 if TYPE_CHECKING:
     from bnb.batch.journal import Journal
@@ -59,7 +61,11 @@ class Runner:
             yield from Cluster(client, team_for, self._record).findings(map(self._recalled, items))
 
     def _board(self, instance: Instance) -> Board:
-        return self.journal.board_for(instance.problem) if self.journal and self.work.takes_board else Board()
+        """A bound holds for the problem that is searched, which in a replan is not the one given."""
+        with suppress(InputError):  # The work will report it.
+            if self.journal and self.work.takes_board:
+                return self.journal.board_for(self.work.stages(instance.problem).searched)
+        return Board()
 
     def _recalled(self, item: Instance | Finding) -> Instance | Finding:
         answer = self.journal.recall(item.problem) if self.journal and isinstance(item, Instance) else None
@@ -71,4 +77,4 @@ class Runner:
         if not answer.interrupted:
             self.journal.record(instance.problem, answer)
         elif board.best:
-            self.journal.record_board(instance.problem, board)
+            self.journal.record_board(self.work.stages(instance.problem).searched, board)

@@ -5,6 +5,7 @@ already proved, and nogoods. So no seat is trusted with a part of the tree, and 
 with it.
 """
 
+import functools
 import random
 import time
 import uuid
@@ -19,6 +20,7 @@ from bnb.solver.loop.board import Batch, Board
 from bnb.solver.outcome import Progress, Watcher
 
 if TYPE_CHECKING:
+    from bnb.planning.stages import Stages
     from bnb.solver.loop.run import Run
 
 SEEDS_FOR_EACH = 1001
@@ -47,6 +49,10 @@ class Team:
     def seconds(self) -> float:
         """By the seats' own clocks, which leave out loading and compiling."""
         return max((self.joined_at[seat] + each.seconds for seat, each in self.progress.items()), default=0)
+
+    @functools.cached_property
+    def stages(self) -> "Stages":
+        return self.work.stages(self.instance.problem)
 
     def can_grow(self) -> bool:
         """A node limit is for runs that repeat."""
@@ -89,7 +95,7 @@ class Team:
     def own_run(self) -> "Run":
         from bnb.solver.joint import joint_run
 
-        self.run = self.run or joint_run(self.instance.problem, self.board, self.watcher)
+        self.run = self.run or joint_run(self.stages.searched, self.board, self.stages.watching(self.watcher))
         return self.run
 
     def stop(self) -> None:
@@ -114,4 +120,5 @@ class Team:
         run = self.own_run()
         run.is_interrupted = self.is_interrupted
         run.began += run.seconds - min(ends, default=self.seconds)
-        return Result(self.instance.problem, joint_outcome(run, [each.outcome for each in results.values()]))
+        outcome = joint_outcome(run, [self.stages.in_search(each.outcome) for each in results.values()])
+        return self.stages.conclude(outcome, list(results.values()))

@@ -16,6 +16,8 @@ from instances.model.problems import Problem
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+    from bnb.planning.stages import Stages
+
 NO_MEMORY = "there is not enough memory for this problem"
 
 
@@ -109,6 +111,12 @@ class Work:
     options: Mapping[str, Any] = attrs.field(factory=dict)
     takes_board: bool = False
     """Whether it is a solve that takes a `board`, by which others can follow it and help it."""
+
+    def stages(self, problem: Problem) -> "Stages":
+        """Those of such a solve."""
+        from bnb.planning.stages import Stages
+
+        return Stages(problem, self.settings, self.options["request"])
 
     def do(
         self, instance: Instance, watcher: Watcher | None = None, board: Board | None = None

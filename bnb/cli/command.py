@@ -16,6 +16,7 @@ from bnb.batch.work import Answer, Failure, Finding, Instance, Work
 from bnb.cli.ending import Exit
 from bnb.cli.flags import InputFlags, OutputFlags
 from bnb.cli.terminal import Terminal
+from bnb.results.result import Result
 from bnb.results.text import counted, printable
 from bnb.solver.outcome import Watcher
 from instances.errors import InputError
@@ -43,13 +44,15 @@ class Command:
     """Called before any work if there are several instances, which it may refuse."""
     on_answer: Callable[[Any], None] = lambda _: None
     """Hears of each complete answer, in input order, before it is shown."""
+    notes: Callable[[Any], Iterable[str]] = lambda _: ()
+    """What the user should know about a complete answer."""
     counts_machines: bool = False
     """Whether the search's bounds are numbers of machines, not times."""
     also_reads: Sequence[str] = ()
     """Further files that no output may overwrite."""
 
     def run(self, files: Sequence[str], reading: InputFlags, output: OutputFlags) -> int:
-        outputs = Outputs(output.paths(), self.plotter)
+        outputs = Outputs(output.paths(), self.plotter, has_schedules=self.work.answer_type is Result)
         terminal = Terminal(outlive_pipe=bool(outputs.paths), counts_machines=self.counts_machines)
         warnings.showwarning = lambda message, *_, **__: terminal.note(str(message))
         inputs = Inputs(files, reading.options() | {"sizing": self.counts_machines}, terminal.note)
@@ -133,6 +136,8 @@ class Run:
             self._status = Exit.INTERRUPTED
         else:
             self.command.on_answer(answer)
+            for note in self.command.notes(answer):
+                self.terminal.note(f"{finding.source}: {note}")
             if self.command.rejects(answer):
                 self._status = max(self._status, Exit.REJECTED)
         if self.flags.json:

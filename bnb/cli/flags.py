@@ -8,13 +8,16 @@ from typing import Annotated, Any
 import attrs
 from cyclopts import CycloptsError, Group, Parameter, Token
 
+from bnb.planning.request import Request
+from bnb.results.given import ScheduleFile
 from bnb.solver.settings import RULES, SEARCHES, Settings, rule_switches
 from instances.formats import FORMATS, ReadOptions
 
 INPUT_GROUP = Group("Input", sort_key=1)
 SEARCH_GROUP = Group("Search", sort_key=2)
 OUTPUT_GROUP = Group("Output", sort_key=3)
-TABLE_GROUP = Group("Tables that can be read in more than one way", sort_key=4)
+PLAN_GROUP = Group("Plans", sort_key=4)
+TABLE_GROUP = Group("Tables that can be read in more than one way", sort_key=5)
 
 
 def whole_number(_: type, tokens: Sequence[Token]) -> int:
@@ -38,10 +41,6 @@ def flag(placeholder: str, **details: Any) -> Parameter:
 
 PATH = Parameter(allow_leading_hyphen=True, validator=refuse_unknown_flags)
 Files = Annotated[list[str], PATH, Parameter(name="FILE", help="Files, folders, or - for standard input.")]
-StartFlag = Annotated[
-    str | None,
-    flag("SCHEDULE", group=SEARCH_GROUP, help="Begin from a saved schedule: .json, .jsonl or .csv."),
-]
 
 
 @Parameter(name="*", group=INPUT_GROUP)
@@ -62,6 +61,14 @@ class InputFlags:
     """Shops: a job's operations go in any order, one at a time."""
     setups: Annotated[str | None, flag("FILE")] = None
     """Set-up times between families: a from/to matrix or list, as a table or in JSON."""
+    hours: Annotated[tuple[str, ...], flag("SHIFTS", group=PLAN_GROUP)] = ()
+    """Working hours for all machines, as in "Mon-Fri 08:00-12:00,13:00-17:00". May be repeated."""
+    holiday: Annotated[tuple[str, ...], flag("DATE", group=PLAN_GROUP)] = ()
+    """A day with no work, or a range such as 2027-12-24..2027-12-31. May be repeated."""
+    due_time: Annotated[str | None, flag("TIME", group=PLAN_GROUP)] = None
+    """The time of a due date or deadline that has none, as in 17:00."""
+    time_zone: Annotated[str | None, flag("NAME", group=PLAN_GROUP)] = None
+    """The zone of the hours and of dates with no offset, as in Europe/Berlin, for when clocks change."""
     column: Annotated[tuple[str, ...], flag("FIELD=TITLE", group=TABLE_GROUP)] = ()
     """The column that holds a field, as in duration=Hours; FIELD= takes none. May be repeated."""
     ignore: Annotated[tuple[str, ...], flag("TITLE", group=TABLE_GROUP)] = ()
@@ -83,7 +90,7 @@ class InputFlags:
 
     def options(self) -> dict[str, Any]:
         """The keywords of `read_all`. A bad one is refused here, once, and not for each file."""
-        options = attrs.asdict(self)
+        options = attrs.asdict(self, recurse=False)
         ReadOptions(**{name: value for name, value in options.items() if name != "setups"})
         return options
 
@@ -120,6 +127,23 @@ class SearchFlags:
         )
 
 
+@Parameter(name="*", group=PLAN_GROUP)
+@attrs.frozen(kw_only=True)
+class PlanFlags:
+    start: Annotated[str | None, flag("SCHEDULE")] = None
+    """Begin from a saved schedule: .json, .jsonl, .csv or .xlsx."""
+    now: Annotated[str | None, flag("TIME")] = None
+    """Replan: what --start has begun by then stays, nothing else starts sooner, and few jobs move."""
+    max_lateness_only: bool = False
+    """Leave out the second stage, which keeps the maximum lateness and makes few jobs late."""
+
+    def request(self, date_order: str | None) -> Request:
+        start = None if self.start is None else ScheduleFile.load(self.start)
+        return Request(
+            start=start, now=self.now, max_lateness_only=self.max_lateness_only, date_order=date_order
+        )
+
+
 JsonFlag = Annotated[
     bool, Parameter(group=OUTPUT_GROUP, help="Print one JSON object a line for each instance.")
 ]
@@ -130,11 +154,11 @@ JsonFlag = Annotated[
 class OutputFlags:
     json: JsonFlag = False
     output: Annotated[Path | None, flag("FILE", alias="-o")] = None
-    """Save the results: .json for one instance, .jsonl for any number, .csv for a table."""
+    """Save the results: .json for one instance, .jsonl for any number, .csv for a table, .xlsx for a plan."""
     summary: Annotated[Path | None, flag("FILE")] = None
     """Save a .csv with one row for each instance."""
     plot: Annotated[Path | None, flag("FILE")] = None
-    """Save a picture: .png, .svg or .pdf."""
+    """Save a picture: .png, .svg or .pdf; or .html for a plan to explore and print."""
     resume: bool = False
     """Continue an interrupted batch from the journal beside its output file."""
     cluster: Annotated[str | None, flag("ADDRESS")] = None
@@ -145,5 +169,5 @@ class OutputFlags:
         return {name: path for name, path in paths.items() if path is not None}
 
 
-INPUT, SEARCH, OUTPUT = InputFlags(), SearchFlags(), OutputFlags()
+INPUT, SEARCH, PLAN, OUTPUT = InputFlags(), SearchFlags(), PlanFlags(), OutputFlags()
 """Each group with no flag given."""

@@ -19,11 +19,12 @@ Canvas = Figure | SubFigure
 WIDTH = 7.0
 """In inches: the two columns of a paper."""
 ROW_HEIGHT, TALLEST_PANEL, MARGIN = 0.22, 3.6, 1.15
-MOST_LABELS = 30
+LINE_HEIGHT = 0.14
+MOST_LABELS = 60
 """With more rows than this, none is named."""
 MOST_SHAPES = 20_000
 """More shapes than this are saved as pixels, also in a vector file."""
-LONGEST_NAME = 24
+LONGEST_NAME = 30
 LETTERS_PER_INCH = 12
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 SMALL = 8
@@ -34,9 +35,11 @@ GREY, PALE, INK = "#8C8C8C", "#D4D4D4", "#222222"
 SERIES = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
 
 
-def panels(canvas: Canvas | None, heights: Sequence[float], title: str) -> tuple[Canvas, list[Axes]]:
+def panels(
+    canvas: Canvas | None, heights: Sequence[float], title: str, width: float = WIDTH
+) -> tuple[Canvas, list[Axes]]:
     """Axes one above another, so many inches high, with the same x-axis."""
-    canvas = canvas or new_figure(sum(heights) + MARGIN)
+    canvas = canvas or new_figure(sum(heights) + MARGIN, width)
     grid = canvas.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)
     canvas.suptitle(printable(title), fontsize=SMALL + 2, **PLAIN)
     for axes in grid.flat:
@@ -48,17 +51,18 @@ def panels(canvas: Canvas | None, heights: Sequence[float], title: str) -> tuple
     return canvas, list(grid.flat)
 
 
-def new_figure(height: float) -> Figure:
-    return Figure(figsize=(WIDTH, height), layout="constrained")
+def new_figure(height: float, width: float = WIDTH) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
 
 
 def height_for(rows: int) -> float:
-    return min(ROW_HEIGHT * (rows + 1), TALLEST_PANEL)
+    return max(min(ROW_HEIGHT * (rows + 1), TALLEST_PANEL), LINE_HEIGHT * rows * (rows <= MOST_LABELS))
 
 
 def short(name: object) -> str:
     text = printable(name)
-    return text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…"
+    kept = LONGEST_NAME // 3  # Names often differ only at their ends.
+    return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - kept - 1]}…{text[-kept:]}"
 
 
 def name_rows(axes: Axes, count: int, name: Callable[[int], object], noun: str) -> None:

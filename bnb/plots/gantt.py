@@ -7,30 +7,36 @@ from matplotlib.axes import Axes
 
 from bnb.plots.canvas import (
     BLUE,
+    GREY,
     INK,
     MOST_LABELS,
+    PLAIN,
     RED,
+    SMALL,
+    WIDTH,
     Canvas,
     bars,
     height_for,
-    job_colours,
-    label_boxes,
     legend,
     name_rows,
     panels,
     say,
-    setup_bars,
+    short,
 )
 from bnb.plots.loads import Load, busiest_resources, draw_load
-from bnb.plots.rows import JobRows, mark_makespan
+from bnb.plots.machines import MachineRows, order_colours
+from bnb.plots.rows import JobRows, mark_limits, mark_makespan
 from bnb.plots.scale import time_scale
+from bnb.results.axis import closed_places, elapsed_place
 from bnb.results.display import objective_name, objective_text
+from bnb.results.lateness import jobs_of, late_tasks, task_lateness
 from bnb.results.result import Result
 from bnb.results.setups import setups_before
 from instances.compiled.vector import Ints
-from instances.model.problems import Problem
 
 LOAD_HEIGHT = 0.8
+NAMED_LINES = 12
+"""Among rows with no names, the worst late job of each of so many bands is named."""
 
 
 def gantt(result: Result, figure: Canvas | None = None) -> Canvas:
@@ -39,19 +45,23 @@ def gantt(result: Result, figure: Canvas | None = None) -> Canvas:
     if start is None:
         return no_schedule(result, figure)
     loads = busiest_resources(problem, problem.tasks.duration, None) if machine is None else []
-    shows_machines = problem.kind != "one-machine" or problem.machines.setups is not None
-    heights = [LOAD_HEIGHT] * len(loads)
-    if machine is not None and shows_machines:
-        heights.append(1.3 * height_for(machine_count(problem, machine)))
-    heights += [height_for(len(start))] * (problem.routing is None)
-    figure, axes = panels(figure, heights, title_of(result))
+    has_due_dates, jobs = problem.tasks.due is not None, int(jobs_of(problem).max()) + 1
+    shows_machines = problem.kind != "one-machine" or problem.machines.setups is not None or has_due_dates
+    shows_jobs = problem.routing is None or (has_due_dates and jobs <= MOST_LABELS)
+    rows = MachineRows(result, start, machine) if machine is not None and shows_machines else None
+    heights = [LOAD_HEIGHT] * len(loads) + ([rows.height] if rows else []) + [height_for(jobs)] * shows_jobs
+    figure, axes = panels(figure, heights, title_of(result), rows.width if rows else WIDTH)
     draw_loads(axes, result, start, loads)
-    if problem.routing is None:
-        draw_jobs(axes[-1], result, start)
-    if machine is not None and shows_machines:
-        draw_machines(axes[0], result, start, machine)
+    if shows_jobs:
+        (draw_orders if problem.routing else draw_jobs)(axes[-1], result, start)
+    if rows:
+        rows.draw(axes[0], in_bottleneck(result))
     if not result.counts_machines:
         mark_makespan(axes[-1], problem, result.outcome.upper)
+    for each in axes:
+        mark_calendar(each, result, start)
+    if rows:
+        rows.name_bars(axes[0])
     time_scale(problem).mark(axes[-1].xaxis)
     legend(figure)
     return figure
@@ -80,7 +90,32 @@ def title_of(result: Result) -> str:
     if result.objective is None:
         return f"{result.instance}: {result.status}"
     proof = "optimal" if result.status == "optimal" else f"bound {objective_text(result, result.lower_bound)}"
-    return f"{result.instance}: {objective_name(result)} {objective_text(result, result.objective)} ({proof})"
+    late = f"{result.late_jobs:,} late, " if result.late_jobs else ""
+    value = f"{objective_name(result)} {objective_text(result, result.objective)}"
+    return f"{result.instance}: {late}{value} ({proof})"
+
+
+def mark_calendar(axes: Axes, result: Result, start: Ints) -> None:
+    """The closed hours, and the time at which a replan begins. Neither widens the chart."""
+    clock, at, limits = result.model.tasks.clock, time_scale(result.model), axes.get_xlim()
+    closed = map(at.of_places, closed_places(clock, 0, (start + durations(result)).max()))
+    left, right = np.clip(list(closed), *limits)
+    look: dict[str, Any] = {
+        "facecolor": GREY,
+        "alpha": 0.25,
+        "linewidth": 0,
+        "zorder": 3.5,
+        "label": "closed",
+    }
+    if len(left):
+        axes.broken_barh(
+            list(zip(left, right - left, strict=True)), (0, 1), transform=axes.get_xaxis_transform(), **look
+        )
+    if result.changes:
+        axes.axvline(
+            float(at.of_places(elapsed_place(clock, result.changes.now))), color=BLUE, lw=1, label="now"
+        )
+    axes.set_xlim(limits)
 
 
 def durations(result: Result) -> Ints:
@@ -99,39 +134,59 @@ def draw_jobs(axes: Axes, result: Result, start: Ints) -> None:
     end, is_critical = start + result.model.tasks.duration, in_bottleneck(result)
     rows = JobRows(axes, result.model, np.arange(len(start)), start, end)
     critical, others = np.flatnonzero(is_critical), np.flatnonzero(~is_critical)
-    rows.add(others, start[others], end[others], BLUE, "running")
-    rows.highlight(critical, start[critical], end[critical], RED, "bottleneck")
+    if result.model.tasks.due is None:
+        rows.add(others, start[others], end[others], BLUE, "running")
+        rows.highlight(critical, start[critical], end[critical], RED, "bottleneck")
+    else:
+        rows.add(np.arange(len(start)), start, end, order_colours(result.model, start), "_orders")
+        mark_late(axes, result, start, rows.row)
     rows.add_setups(start, setups_before(result.model, start, result.outcome.machine))
     rows.add_binding_lags(start, end)
 
 
-def machine_count(problem: Problem, machine: Ints) -> int:
-    return len(problem.machine_labels) if problem.routing else int(machine.max()) + 1
+def draw_orders(axes: Axes, result: Result, start: Ints) -> None:
+    """In a shop, a row for each job with all its operations."""
+    problem, at, end = result.model, time_scale(result.model), start + durations(result)
+    job, due = problem.job, problem.tasks.due
+    assert due is not None
+    by_start = start.argsort(kind="stable")
+    firsts = by_start[np.sort(np.unique(job[by_start], return_index=True)[1])]
+    row = job[firsts].argsort()[job]
+    bars(
+        axes,
+        *at.spans(start, end),
+        row,
+        0.7,
+        facecolor=order_colours(problem, start),
+        edgecolor=INK,
+        linewidth=0.3,
+        zorder=3,
+    )
+    mark_limits(axes, problem, np.arange(len(job)), row, int(end.max()))
+    mark_late(axes, result, start, row)
+    name_rows(axes, len(firsts), lambda each: problem.job_name(int(firsts[each])), "job")
 
 
-def colour_groups(problem: Problem, start: Ints) -> Ints:
-    """A colour for each job of a shop, else for each family, and else for each job in order of start."""
-    if problem.routing:
-        return problem.job
-    setups = problem.machines.setups
-    return setups.family if setups else start.argsort(kind="stable").argsort()
-
-
-def draw_machines(axes: Axes, result: Result, start: Ints, machine: Ints) -> None:
-    """A row for each machine, with its set-ups. A red line runs under the bottleneck."""
-    problem, at = result.model, time_scale(result.model)
-    count, is_critical = machine_count(problem, machine), in_bottleneck(result)
-    left, right = at(start), at(start + durations(result))
-    colours = job_colours(colour_groups(problem, start))
-    setup = setups_before(problem, start, machine)
-    setup_bars(axes, at(start - setup)[setup > 0], left[setup > 0], machine[setup > 0], count)
-    outline = min(0.4, 8 * count / len(start))
-    bars(axes, left, right, machine, 0.7, facecolor=colours, edgecolor=INK, linewidth=outline)
-    underline = left[is_critical], right[is_critical], machine[is_critical] + 0.42, 0.14
-    bars(axes, *underline, facecolor=RED, linewidth=0, label="bottleneck")
-    name_rows(axes, count, problem.machines.label, "machine")
-    if count <= MOST_LABELS:
-        label_boxes(axes, left, right, machine, lambda task: [problem.job_name(task)])
+def mark_late(axes: Axes, result: Result, start: Ints, row: Ints) -> None:
+    """A line from the due date of each late job to its end."""
+    problem, at, end = result.model, time_scale(result.model), start + durations(result)
+    late = late_tasks(problem, start, result.outcome.machine)
+    due = np.maximum(0, end - task_lateness(problem, start, result.outcome.machine))[late]
+    height = 0.2 if row.max() < MOST_LABELS else row.max() / 150
+    bars(axes, at(due), at(end[late]), row[late], height, facecolor=RED, linewidth=0, zorder=4, label="late")
+    _, one_a_line = np.unique(row[late] * NAMED_LINES // (row.max() + 1), return_index=True)
+    for task in late[one_a_line].tolist() if row.max() >= MOST_LABELS else ():
+        place, name = (float(at(end[task])), row[task]), short(problem.job_name(task))
+        axes.annotate(
+            name,
+            place,
+            (4, 0),
+            textcoords="offset points",
+            va="center",
+            color=RED,
+            fontsize=SMALL - 1,
+            **PLAIN,
+        )
 
 
 def draw_loads(axes: list[Axes], result: Result, start: Ints, loads: list[Load]) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
+from bnb.handouts.page import save_page
 from bnb.plots.canvas import Canvas, new_figure
 from bnb.plots.comparisons import gaps
 from bnb.plots.gantt import gantt
@@ -32,12 +33,18 @@ MOST_JPPS_JOBS = 2000
 
 
 def plot(answers: Answer | Iterable[Answer], path: str | os.PathLike[str] | None = None) -> Figure:
-    """The picture that `--plot` gives for a result or a study, or for many of one kind. `path` saves it."""
+    """The picture that `--plot` gives for a result or a study, or for many of one kind. `path` saves it; or
+    if it ends in .html, the page of one result."""
     many = list(answers) if isinstance(answers, Iterable) else [answers]
     if len(set(map(type, many))) != 1 or not isinstance(many[0], Answer):
         raise InputError("a picture takes results or studies: at least one, and all of one kind")
     figure = stacked(pictures_of_one(many[0]) if len(many) == 1 else [picture_of_many(many)])
-    if path is not None:
+    if path is not None and Path(path).suffix.lower() == ".html":
+        if len(many) > 1 or not isinstance(many[0], Result):
+            raise InputError(f"{os.fspath(path)}: a page shows one result")
+        with staged(path) as draft:
+            save_page(many[0], draft)
+    elif path is not None:
         save(figure, path)
     return figure
 

@@ -27,8 +27,8 @@ from instances.model.tasks import NEVER
 
 RARE = 80
 """Fewer than one job in so many are hard to see."""
-FAR = 20
-"""A date that lies further off than so many times the schedule's length is marked at its edge."""
+FAR = 1
+"""A date that lies further from the schedule than so many times its length is marked at its edge."""
 
 
 def mark_makespan(axes: Axes, problem: Problem, value: int | None) -> None:
@@ -53,23 +53,32 @@ class JobRows:
         name_rows(axes, len(shown), lambda row: problem.tasks.name(int(shown[order[row]])), noun)
         self.at.mark(axes.xaxis)
 
-    def add(self, jobs: Ints, start: Any, end: Any, colour: str, label: str) -> None:
+    def add(self, jobs: Ints, start: Any, end: Any, colour: Any, label: str) -> None:
         """A bar for each entry of `jobs`, which are positions in `shown`."""
         style = solid(colour, len(self.row))
-        bars(self.axes, self.at(start), self.at(end), self.row[jobs], 0.7, label=label, zorder=3, **style)
+        bars(self.axes, *self.at.spans(start, end), self.row[jobs], 0.7, label=label, zorder=3, **style)
         instant = np.asarray(start == end)
-        self._mark(np.asarray(start)[instant], self.row[jobs][instant], marker="D", color=colour, size=3)
+        marks(
+            self.axes,
+            self.at(np.asarray(start)[instant]),
+            self.row[jobs][instant],
+            len(self.row),
+            marker="D",
+            color=colour if isinstance(colour, str) else INK,
+        )
 
     def highlight(self, jobs: Ints, start: Ints, end: Ints, colour: str, label: str) -> None:
         """Like `add`, but a few jobs among very many also get rings, or they could not be found."""
         self.add(jobs, start, end, colour, label)
         if 0 < len(jobs) * RARE < len(self.row):
-            self.axes.plot(self.at(start), self.row[jobs], "o", color=colour, fillstyle="none", zorder=5)
+            self.axes.plot(
+                self.at.starts(start), self.row[jobs], "o", color=colour, fillstyle="none", zorder=5
+            )
 
     def add_setups(self, start: Ints, setup: Ints) -> None:
         """Each set-up, just before the job that needs it. Both arrays go by position in `shown`."""
         jobs = np.flatnonzero(setup)
-        begin, end = self.at(start[jobs] - setup[jobs]), self.at(start[jobs])
+        begin, end = self.at.spans(start[jobs] - setup[jobs], start[jobs])
         setup_bars(self.axes, begin, end, self.row[jobs], len(self.row))
 
     def add_binding_lags(self, start: Ints, end: Ints) -> None:
@@ -88,34 +97,40 @@ class JobRows:
         self._line(np.zeros_like(shown), tasks.release[shown], PALE, "head")
         if tasks.due is None:
             self._line(end, end + tasks.tail[shown], SKY + "90", "tail")
-        last = int(end.max())
-        reach = FAR * max(1, last)
-        for times, look in (
-            (tasks.due, ("v", INK, "due date")),
-            (tasks.deadline, ("<", PURPLE, "deadline")),
-        ):
-            if times is not None:
-                has_one, (marker, colour, label) = times[shown] != NEVER, look
-                times, rows = times[shown][has_one], self.row[has_one]
-                is_near = (-reach <= times) & (times <= reach)
-                self._mark(times[is_near], rows[is_near], marker=marker, color=colour, label=label)
-                edges = np.where(times[~is_near] < 0, 0, last)
-                style: dict[str, Any] = {
-                    "color": colour,
-                    "fillstyle": "none",
-                    "label": f"{label} off the chart",
-                }
-                self._mark(edges, rows[~is_near], marker=marker, **style)
+        mark_limits(self.axes, self.problem, shown, self.row, int(end.max()))
 
     def _line(self, begin: NDArray[Any], end: NDArray[Any], colour: str, label: str) -> None:
         seen, height = np.asarray(begin < end, bool), 0.25 if len(self.row) <= MOST_LABELS else 1
-        left, right = self.at(begin[seen]), self.at(end[seen])
+        left, right = self.at.spans(begin[seen], end[seen])
         bars(self.axes, left, right, self.row[seen], height, facecolor=colour, linewidth=0, label=label)
 
-    def _mark(self, times: NDArray[Any], rows: Ints, size: float = 4, **style: Any) -> None:
-        if len(times):
-            size = size if len(self.row) <= MOST_LABELS else 1
-            is_dense = len(times) > MOST_SHAPES
-            self.axes.plot(
-                self.at(times), rows, ls="", markersize=size, zorder=4, rasterized=is_dense, **style
+
+def mark_limits(axes: Axes, problem: Problem, shown: Ints, row: Ints, last: int) -> None:
+    """The due dates and deadlines of these tasks, in their rows. `last` is when the schedule ends."""
+    tasks, reach, at = problem.tasks, FAR * max(1, last), time_scale(problem)
+    for limits, marker, colour, label in (
+        (tasks.due, "v", INK, "due date"),
+        (tasks.deadline, "<", PURPLE, "deadline"),
+    ):
+        if limits is not None:
+            has_one = limits[shown] != NEVER
+            times, rows = limits[shown][has_one], row[has_one]
+            is_near, look = (-reach <= times) & (times <= last + reach), {"marker": marker, "color": colour}
+            marks(axes, at(times[is_near]), rows[is_near], row.max() + 1, label=label, **look)
+            edges = np.where(times[~is_near] < 0, at.starts(0), at(last))
+            marks(
+                axes,
+                edges,
+                rows[~is_near],
+                row.max() + 1,
+                label=f"{label} off the chart",
+                fillstyle="none",
+                **look,
             )
+
+
+def marks(axes: Axes, times: NDArray[Any], rows: Ints, count: int, **style: Any) -> None:
+    """Among `count` rows."""
+    if len(times):
+        size = 4 if count <= MOST_LABELS else 1
+        axes.plot(times, rows, ls="", markersize=size, zorder=4, rasterized=len(times) > MOST_SHAPES, **style)

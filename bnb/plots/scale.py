@@ -1,55 +1,66 @@
 """From ticks to places on an axis, in the user's units."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import dates
 from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import NDArray
 
+from bnb.results.axis import Places, places
 from bnb.results.text import value_name
+from instances.model.calendars import EPOCH
+from instances.model.clock import Clock
 from instances.model.problems import Problem
 
-HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+HOUR, DAY = 3600, 86_400
 
 
 class Scale(NamedTuple):
     """Call it on ticks. Dates become matplotlib's numbers of days."""
 
     label: str
-    tick: float
+    clock: Clock = Clock()
+    unit: float = 1
+    """In the user's unit, or in seconds."""
     zero: float = 0
     origin_ticks: int = 0
-    has_dates: bool = False
 
-    def __call__(self, ticks: Any) -> NDArray[np.float64]:
-        return self.zero + self.tick * (np.asarray(ticks) - self.origin_ticks).astype(float)
+    def __call__(self, ticks: Any) -> Places:
+        """At a break, this is where it begins."""
+        return self.of_places(places(self.clock, np.asarray(ticks) - self.origin_ticks))
+
+    def starts(self, ticks: Any) -> Places:
+        return self.of_places(places(self.clock, ticks, is_start=True))
+
+    def spans(self, start: Any, end: Any) -> tuple[Places, Places]:
+        """The left and right ends of bars."""
+        left = self.starts(start)
+        return left, np.maximum(left, self(end))
+
+    def of_places(self, where: Any) -> Places:
+        return self.zero + np.asarray(where) / self.unit
 
     def mark(self, axis: Axis) -> None:
         axis.set_label_text(self.label)
-        if self.has_dates:
+        if isinstance(self.clock.origin, datetime):
             axis.set_major_locator(locator := dates.AutoDateLocator(minticks=3))
             axis.set_major_formatter(dates.ConciseDateFormatter(locator))
         else:
-            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=self.tick == 1))
+            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=self.clock == Clock()))
 
 
 def time_scale(problem: Problem) -> Scale:
     clock = problem.tasks.clock
-    tick = 1 / clock.ticks_in_unit
     if isinstance(clock.origin, datetime):
-        zero = dates.date2num(clock.origin.replace(tzinfo=None))
-        return Scale("time", tick / DAY.total_seconds(), zero, has_dates=True)
-    if clock.origin is not None:
-        return Scale("hours since midnight", tick / HOUR.total_seconds(), clock.origin / HOUR)
-    return Scale("time", tick)
+        return Scale("time", clock, DAY, dates.date2num(EPOCH))
+    return Scale("time", clock) if clock.origin is None else Scale("hours since midnight", clock, HOUR)
 
 
 def objective_scale(problem: Problem) -> Scale:
-    tasks = problem.tasks
+    tasks, clock = problem.tasks, problem.tasks.clock
     if tasks.due is None:
         return time_scale(problem)._replace(label=value_name(problem))
-    label = "lateness" if tasks.clock.origin is None else "lateness (s)"
-    return Scale(label, 1 / tasks.clock.ticks_in_unit, origin_ticks=tasks.due_origin)
+    label = "lateness" if clock.origin is None else "lateness (s)"
+    return Scale(label, Clock(clock.decimals, parts=clock.parts), origin_ticks=tasks.due_origin)

@@ -22,7 +22,7 @@ def bounds_over_time(search: Result | Profile, figure: Canvas | None = None) -> 
     result = search.result if isinstance(search, Profile) else search
     figure, (axes,) = panels(figure, [1.8], f"{result.instance}: bounds over time")
     history = result.statistics.history
-    level = Scale(objective_name(result), 1) if result.counts_machines else objective_scale(result.given)
+    level = Scale(objective_name(result)) if result.counts_machines else objective_scale(result.model)
     uppers = [(moment.seconds, moment.upper) for moment in history if moment.upper is not None]
     lowers = [(moment.seconds, moment.lower) for moment in history if moment.lower]
     for points, colour, label in ((uppers, BLUE, "best schedule"), (lowers, RED, "lower bound")):

@@ -8,6 +8,7 @@ from rich.console import Group, RenderableType
 from bnb.results.data import ResultData
 from bnb.results.description import description
 from bnb.results.layout import facts, line, table
+from bnb.results.planner import MOST_NAMES, Facts, conflict_rows, length_cell, move_rows, planner_facts
 from bnb.results.schedule import Entry
 from bnb.results.setups import setups_before
 from bnb.results.text import counted, printable, seconds_text, span_text, value_name, value_text
@@ -20,7 +21,6 @@ from instances.model.setups import NO_FAMILY
 
 LONGEST_SCHEDULE = 40
 ROWS_AT_EACH_END = 8
-MOST_NAMES = 12
 LARGEST_EXPLAINED = 250_000
 """In tasks × pools, or in choices of machine. With more, finding the bottleneck would hold up the report."""
 STATUS_STYLES = {
@@ -37,28 +37,54 @@ def headline(result: ResultData) -> str:
         parts.append(f"{objective_name(result)} {objective_text(result, result.objective)}")
     if result.status in ("feasible", "unknown"):
         parts.append(f"lower bound {objective_text(result, result.lower_bound)}")
+    if result.late_jobs:
+        parts.append(f"{result.late_jobs:,} late")
     return ", ".join([*parts, counted(result.nodes, "node"), seconds_text(result.seconds)])
 
 
 def report(result: ResultData) -> RenderableType:
     title = line(f"{result.instance}: {description(result.model)}", "bold")
-    figures = {
-        "status": line(result.status + " (interrupted)" * result.interrupted, STATUS_STYLES[result.status]),
-        objective_name(result): objective_text(result, result.objective),
-        "lower bound": objective_text(result, result.lower_bound),
-        "nodes": f"{result.nodes:,}",
-        "time": seconds_text(result.seconds),
-        "method": result.method,
-    }
+    status = line(result.status + " (interrupted)" * result.interrupted, STATUS_STYLES[result.status])
+    figures: dict[str, object] = {**summary_facts(result), "status": status}
     if result.status == "infeasible" or size_of(result.given) <= LARGEST_EXPLAINED:
         figures["bottleneck"] = None if result.interrupted else window_text(result.bottleneck, result.given)
         figures["overload"] = window_text(result.overload, result.given)
     if result.cycle:
         noun = "waits" if result.given.routing else "lags"
         figures["cycle"] = f"the {noun} contradict each other: {cycle_text(list(result.cycle))}"
-    if result.outcome.start is None:
-        return Group(title, facts(figures))
-    return Group(title, facts(figures), "", *schedule_table(result, result.outcome.start))
+    parts: list[RenderableType] = [title, facts(figures)]
+    if result.reasons:
+        parts += [
+            "",
+            *first_rows(conflict_rows(result, result.reasons, LONGEST_SCHEDULE), len(result.reasons.tasks)),
+        ]
+    if result.changes and result.moved:
+        parts += [
+            "",
+            *first_rows(move_rows(result, result.changes, LONGEST_SCHEDULE), len(result.changes.moved)),
+        ]
+    if result.outcome.start is not None:
+        parts += ["", *schedule_table(result, result.outcome.start)]
+    return Group(*parts)
+
+
+def summary_facts(result: ResultData) -> Facts:
+    """What a planner asks comes first; but where there is no schedule, the status does."""
+    figures = {
+        "status": result.status,
+        objective_name(result): objective_text(result, result.objective),
+        "lower bound": objective_text(result, result.lower_bound),
+    }
+    effort = {"nodes": f"{result.nodes:,}", "time": seconds_text(result.seconds), "method": result.method}
+    plan = planner_facts(result)
+    return (figures | plan if result.outcome.start is None else plan | figures) | effort
+
+
+def first_rows(rows: list[dict[str, Any]], count: int) -> list[RenderableType]:
+    return [
+        table(rows),
+        *[line(f"{count - len(rows):,} more rows are left out.", "dim")] * (count > len(rows)),
+    ]
 
 
 def size_of(problem: Problem) -> int:
@@ -130,9 +156,8 @@ def setup_cells(problem: Problem, task: int, setup: int) -> dict[str, Any]:
     setups, clock = problem.machines.setups, problem.tasks.clock
     if not setups:
         return {}
-    family, span = setups.family[task], clock.span(setup)
-    shown = span if clock.origin is None else span_text(span, clock)
+    family = setups.family[task]
     return {
         "family": None if family == NO_FAMILY else setups.names[family],
-        "set-up": shown if setup else None,
+        "set-up": length_cell(clock, setup) if setup else None,
     }

@@ -10,7 +10,7 @@ import numpy as np
 
 from bnb.results.text import json_text
 from instances.model.arrays import Integers
-from instances.model.clock import Clock, Instant, Span
+from instances.model.clock import Instant, Span
 from instances.model.problems import Problem
 from instances.model.tasks import NEVER
 
@@ -98,8 +98,11 @@ class Schedule(Sequence[Entry]):
         start = chosen if self._start is None else self._start[chosen]
         end = start + self._duration[chosen]
         columns = name_columns(problem, tasks)
-        columns["start"] = instants(start, clock)
-        columns["end"] = instants(end, clock)
+        columns["start"], columns["end"] = clock.instants(start, is_start=True), clock.instants(end)
+        for at in np.flatnonzero(start == end).tolist() if clock.hours else ():
+            # A task of no duration lies before a break, unless it waits there for its release.
+            side = "start" if start[at] == problem.tasks.release[chosen[at]] else "end"
+            columns["start"][at] = columns["end"][at] = columns[side][at]
         machine, labels = self._machine, problem.machines.labels
         if machine is not None and labels is None:
             columns["machine"] = (machine[chosen] + 1).tolist()
@@ -126,10 +129,6 @@ def name_columns(problem: Problem, tasks: Sequence[int]) -> Columns:
 def full_names(problem: Problem, tasks: Sequence[int]) -> tuple[str, ...]:
     """One name for each task. An operation is "job/operation"."""
     return tuple(map("/".join, zip(*name_columns(problem, tasks).values(), strict=True)))
-
-
-def instants(ticks: Integers, clock: Clock) -> list[Instant]:
-    return ticks.tolist() if clock == Clock() else list(map(clock.instant, ticks.tolist()))
 
 
 def json_objects(columns: Columns) -> str:

@@ -12,7 +12,6 @@ from instances.model.problems import Problem
 
 HARMLESS_SIGNS = "\u00a0\u202f\u3000\u200c\u200d"
 """Spaces and joiners of ordinary writing, which Python does not count as printable."""
-TIME_UNITS = (("day", 86_400), ("hour", 3_600), ("minute", 60))
 
 
 def plain(value: object) -> str:
@@ -65,17 +64,18 @@ def counted(count: int | Decimal, noun: str) -> str:
 
 
 def span_text(span: Span, clock: Clock) -> str:
-    """A length of time for people: the plain number or, beside dates, as in "1 hour 20 minutes"."""
+    """A length of time for people: the plain number or, beside dates, as in "2 d 3 h". With working hours,
+    a day is a working day."""
     if clock.origin is None:
         return plain(span)
     seconds: Any = abs(span)
     parts = []
-    for unit, length in TIME_UNITS:
+    for unit, length in (("d", clock.day), ("h", 3600), ("min", 60)):
         count, seconds = divmod(seconds, length)
         if count:
-            parts.append(counted(count, unit))
+            parts.append(f"{count:,} {unit}")
     if seconds or not parts:
-        parts.append(counted(seconds, "second"))
+        parts.append(f"{plain(seconds)} s")
     return "-" * (span < 0) + " ".join(parts)
 
 

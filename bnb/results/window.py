@@ -69,7 +69,7 @@ def window_of(problem: Problem, witness: "Witness | None") -> Window | None:
     return Window(
         jobs=full_names(problem, positions),
         positions=tuple(positions),
-        begin=clock.instant(witness.begin),
+        begin=clock.start(witness.begin),
         end=clock.instant(witness.end),
         work=clock.span(witness.work),
         capacity=int(witness.capacity),

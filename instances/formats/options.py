@@ -4,12 +4,15 @@ import re
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
 from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
 
 import attrs
 
-from instances.errors import InputError, as_name, quoted, text_of
+from instances.errors import InputError, as_name, errors_in, quoted, text_of
 from instances.formats.values.column import is_many
+from instances.formats.values.shifts import read_shifts, time_of_day
 from instances.formats.values.units import unit_seconds
+from instances.model.hours import DAY, Hours, Shift
 
 if TYPE_CHECKING:
     from instances.formats.building.setups import SetupTable
@@ -48,8 +51,33 @@ def _name(value: object) -> str | None:
     return None if value is None else as_name(value)
 
 
+def _several(value: object) -> tuple[Any, ...]:
+    return () if value is None else tuple(value if is_many(value) else [value])
+
+
 def _names(value: object) -> tuple[str, ...]:
-    return () if value is None else tuple(map(as_name, value if is_many(value) else [value]))
+    return tuple(map(as_name, _several(value)))
+
+
+def _shifts(value: object) -> tuple[Shift, ...]:
+    texts = [""] if isinstance(value, list) and not value else _several(value)
+    return tuple(
+        shift
+        for text in texts
+        for shift in ([text] if isinstance(text, Shift) else read_shifts(as_name(text)))
+    )
+
+
+def _due_time(value: object) -> timedelta | None:
+    with errors_in("the due time"):
+        return None if value is None else timedelta(seconds=time_of_day(value))
+
+
+def _zone_name(value: object) -> str | None:
+    try:
+        return None if value is None else ZoneInfo(as_name(value)).key
+    except (KeyError, ValueError, OSError):
+        raise InputError(f"there is no time zone {quoted(value)}; write it as in Europe/Berlin") from None
 
 
 def _format(value: object) -> str | None:
@@ -127,6 +155,19 @@ class ReadOptions:
     """The unit of plain numbers that stand beside dates, clock times or other units."""
     origin: str | date | time | timedelta | None = None
     """With dates or clock times: when work may begin."""
+    hours: tuple[Shift, ...] = attrs.field(default=None, converter=_shifts)
+    """From one text or several, as in "Mon-Fri 08:00-12:00,13:00-17:00"."""
+    holiday: tuple[Any, ...] = attrs.field(default=None, converter=_several)
+    due_time: timedelta | None = attrs.field(default=None, converter=_due_time)
+    """The time of a due date or deadline that has none."""
+    time_zone: str | None = attrs.field(default=None, converter=_zone_name)
+
+    def seconds_in(self, unit: str | None) -> int | None:
+        """None if there is no such unit. With working hours, days and weeks are working ones."""
+        seconds = unit_seconds(unit or "")
+        if not self.hours or seconds not in (DAY, 7 * DAY):
+            return seconds
+        return Hours(self.hours).day if seconds == DAY else Hours(self.hours).week
 
     @property
     def sets_resource(self) -> bool:

@@ -15,7 +15,8 @@ KEYS = {
             transport travel""",
         OPEN_SHOP: "open openshop",
         MULTI_MODE: "modes",
-        "working hours and breaks are not supported": """calendar calendars hours workinghours shifts
+        'working hours hold for all machines, as in "hours": "Mon-Fri 08:00-17:00" and "holidays":'
+        ' ["2027-12-24"]': """calendar calendars hours workinghours shifts
             holidays breaks downtime downtimes maintenance unavailable unavailability""",
         "precedences go in each task's predecessors": """prec precedence precedences predecessors successors
             dependencies arcs edges""",

@@ -1,14 +1,17 @@
 """The user's units of time, and the way between them and the solver's integer ticks."""
 
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
 
 import attrs
+import numpy as np
 
 from instances.errors import InputError
+from instances.model.arrays import Integers
+from instances.model.calendars import MICROSECOND, SECOND, Calendar, date_of, moment_of
+from instances.model.hours import DAY, Hours
 
-MICROSECOND = timedelta(microseconds=1)
 FRACTION_PLACES = 15
 """A time that no decimals can hold is shown with so many more, and reads back as the same fraction."""
 
@@ -35,12 +38,29 @@ def seconds_in(length: timedelta) -> Decimal:
 @attrs.frozen
 class Clock:
     """A tick is 10^-decimals of the user's unit, or with fractions such as thirds, one of so many `parts` of
-    that. With dates or clock times, the unit is the second."""
+    that. With dates or clock times, the unit is the second. With working hours, only open time ticks."""
 
     decimals: int = 0
     origin: datetime | ClockTime | None = None
     """The date or clock time of tick 0; None when times are plain numbers."""
     parts: int = 1
+    hours: Hours | None = None
+    """Only with dates."""
+
+    @property
+    def calendar(self) -> Calendar | None:
+        return (
+            Calendar.of(self.hours, self.origin) if self.hours and isinstance(self.origin, datetime) else None
+        )
+
+    @property
+    def zone(self) -> tzinfo | None:
+        return self.calendar.zone if self.calendar else getattr(self.origin, "tzinfo", None)
+
+    @property
+    def day(self) -> int:
+        """The seconds in a day of work."""
+        return self.hours.day if self.hours else DAY
 
     @property
     def ticks_in_unit(self) -> int:
@@ -53,17 +73,48 @@ class Clock:
             return Decimal(f"{round(Fraction(int(ticks) * 10**decimals, self.ticks_in_unit))}e-{decimals}")
         return Decimal(f"{ticks}e-{self.decimals}") if self.decimals else int(ticks)
 
-    def instant(self, ticks: int) -> Instant:
-        """A point in time, such as a release or a start. Dates and clock times have `isoformat`."""
+    def start(self, ticks: int) -> Instant:
+        """A point in time at which something may begin: at a break, the next opening."""
+        return self.instant(ticks, is_start=True)
+
+    def instant(self, ticks: int, is_start: bool = False) -> Instant:
+        """A point in time, such as an end or a due date. Dates and clock times have `isoformat`."""
         if self.origin is None:
             return self.span(ticks)
+        microseconds = int(ticks) * SECOND // 10**self.decimals
         try:
-            moment = self.origin + int(ticks) * 10**6 // 10**self.decimals * MICROSECOND
+            if calendar := self.calendar:
+                work = np.array([microseconds], np.int64)
+                return date_of(int(calendar.moments(work, is_start)[0]), calendar.zone)
+            moment = self.origin + microseconds * MICROSECOND
         except OverflowError:
             raise InputError(f"{self.span(ticks)} s after {self.origin} is outside the calendar") from None
         if isinstance(moment, datetime):
             return moment
         return ClockTime(moment.days, moment.seconds, moment.microseconds)
+
+    def after(self, elapsed: int) -> Instant:
+        """The point so many ticks after the origin, where closed hours count too."""
+        moment = attrs.evolve(self, hours=None).instant(elapsed)
+        return date_of(moment_of(moment), self.zone) if isinstance(moment, datetime) else moment
+
+    def instants(self, ticks: Integers, is_start: bool = False) -> list[Instant]:
+        """Many at once."""
+        if self == Clock() or not len(ticks):
+            return ticks.tolist()
+        if (calendar := self.calendar) is None:
+            return list(map(self.instant, ticks.tolist()))
+        for extreme in (ticks.min(), ticks.max()):
+            self.instant(extreme, is_start)  # It may be outside the calendar.
+        moments = calendar.moments(ticks * (SECOND // 10**self.decimals), is_start)
+        return [date_of(moment, calendar.zone) for moment in moments.tolist()]
+
+    def working_ticks(self, elapsed: Integers) -> Integers:
+        """From the ticks that pass after the origin, open or closed, to those that count."""
+        if (calendar := self.calendar) is None:
+            return elapsed
+        tick = SECOND // 10**self.decimals
+        return calendar.worked_by(calendar.origin + elapsed * tick) // tick
 
     def span_ticks(self, span: Span) -> int:
         """The inverse of `span`."""
@@ -78,6 +129,7 @@ class Clock:
         if self.origin is None and isinstance(instant, Span):
             return self.span_ticks(instant)
         try:
-            return self.span_ticks(seconds_in(instant - self.origin))  # type: ignore[operator, arg-type]
+            elapsed = self.span_ticks(seconds_in(instant - self.origin))  # type: ignore[operator, arg-type]
         except TypeError:
-            raise InputError(f"the time is not in the problem's form, as in {self.instant(0)}") from None
+            raise InputError(f"the time is not in the problem's form, as in {self.start(0)}") from None
+        return int(self.working_ticks(np.array([elapsed]))[0])

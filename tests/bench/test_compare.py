@@ -10,12 +10,12 @@ pytest.importorskip("ortools")
 import bnb
 from bench.compare import compare
 from bench.hunt.questions import Kind, draw
-from bench.hunt.rebuilding import with_only
 from bench.sets import SETS, generated
 from bench.solvers.claim import Claim, faults_in
 from bench.solvers.peers import is_installed, peers
 from bench.solvers.question import Question
 from bench.standings import Contest, excess, speed
+from instances.model.editing import only
 from instances.model.kinds import resource_problem
 from instances.model.setups import ALL_MACHINES, Setups
 from instances.model.tasks import Tasks
@@ -27,7 +27,7 @@ from tests.oracles import optimum
 def test_a_peers_model_agrees_with_brute_force(peer, kind):
     if not is_installed(peer):
         pytest.skip("CP Optimizer is not installed")
-    problems = (with_only(draw(kind, seed).problem, np.arange(5)) for seed in range(6))
+    problems = (only(draw(kind, seed).problem, np.arange(5)) for seed in range(6))
     for problem in (problem for problem in problems if problem.tasks.horizon < 10**6):
         claim, best = peers([peer])[peer](Question(problem), 10), optimum(problem)
         assert claim.lower == claim.upper == (math.inf if best is None else best)

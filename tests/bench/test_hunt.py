@@ -12,11 +12,12 @@ import bnb
 from bench.hunt.__main__ import hunt
 from bench.hunt.panel import varied_settings
 from bench.hunt.questions import Kind, draw
-from bench.hunt.rebuilding import times_of, with_only, with_times
+from bench.hunt.rebuilding import times_of, with_times
 from bench.hunt.shrinking import shrink
 from bench.solvers import ours
 from bench.solvers.claim import Claim, faults_in
 from bench.solvers.question import Question
+from instances.model.editing import only
 from instances.model.tasks import NEVER
 from tests.oracles import on_resource
 
@@ -87,7 +88,7 @@ def test_drawings_have_every_awkward_feature_and_shrink_to_one_task(kind):
 @pytest.mark.parametrize("kind", get_args(Kind))
 def test_a_problem_that_is_built_again_loses_nothing(kind):
     for problem in (draw(kind, seed).problem for seed in range(15)):
-        assert with_times(problem, {}) == with_only(problem, np.arange(len(problem.tasks))) == problem
+        assert with_times(problem, {}) == only(problem, np.arange(len(problem.tasks))) == problem
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bnb.api import solve_with
-from bnb.batch.work import Work
+from bnb.api import planning
 from bnb.cli.command import Command
-from bnb.cli.flags import INPUT, OUTPUT, SEARCH, Files, InputFlags, OutputFlags, SearchFlags, StartFlag
-from bnb.results.given import ScheduleFile
+from bnb.cli.flags import INPUT, OUTPUT, PLAN, SEARCH, Files, InputFlags, OutputFlags, PlanFlags, SearchFlags
+from bnb.results.notes import notes_on
 from bnb.results.result import Result
 from bnb.results.text import seconds_text
 
@@ -23,13 +22,14 @@ def solve(
     *,
     reading: InputFlags = INPUT,
     search: SearchFlags = SEARCH,
-    start: StartFlag = None,
+    plan: PlanFlags = PLAN,
     output: OutputFlags = OUTPUT,
 ) -> int:
     """Find an optimal schedule and prove it."""
-    options = {} if start is None else {"start": ScheduleFile.load(start, reading.date_order)}
-    work = Work(solve_with, Result, search.settings(), options, takes_board=True)
-    command = Command(work, overview, plot, also_reads=[] if start is None else [start])
+    work = planning(search.settings(), plan.request(reading.date_order))
+    command = Command(
+        work, overview, plot, notes=notes_on, also_reads=[] if plan.start is None else [plan.start]
+    )
     return command.run(files, reading, output)
 
 
@@ -50,6 +50,12 @@ def overview(folders: Mapping[str, list[Result]]) -> "RenderableType":
 
 
 def plot(results: list[Result], path: Path) -> None:
-    from bnb.plots import save_results
+    """A page needs no matplotlib."""
+    if path.suffix.lower() == ".html":
+        from bnb.handouts.page import save_page
 
-    save_results(results, path)
+        save_page(results[0], path)
+    else:
+        from bnb.plots import save_results
+
+        save_results(results, path)

@@ -17,17 +17,21 @@ from instances.model.problems import Problem
 
 def verify(
     file: Annotated[str, PATH, Parameter(help="The problem, or - for standard input.")],
-    schedule: Annotated[str, PATH, Parameter(help="A schedule as solve saves it: .json, .jsonl or .csv.")],
+    schedule: Annotated[
+        str, PATH, Parameter(help="A schedule as solve saves it: .json, .jsonl, .csv or .xlsx.")
+    ],
     /,
     *,
     reading: InputFlags = INPUT,
     json: JsonFlag = False,
 ) -> int:
     """Check a schedule, and print its value or each constraint that it breaks."""
-    saved = ScheduleFile.load(schedule, reading.date_order)
-    work = Work(verify_with, Verification, Settings(), {"schedule": saved})
+    saved = ScheduleFile.load(schedule)
+    work = Work(verify_with, Verification, Settings(), {"schedule": saved, "date_order": reading.date_order})
     return Command(work, rejects=lambda answer: not answer.valid).run([file], reading, OutputFlags(json=json))
 
 
-def verify_with(problem: Problem, _: Settings, __: Watcher | None, schedule: ScheduleFile) -> Verification:
-    return api.verify(problem, schedule)
+def verify_with(
+    problem: Problem, _: Settings, __: Watcher | None, schedule: ScheduleFile, date_order: str | None
+) -> Verification:
+    return api.verify(problem, schedule, date_order=date_order)

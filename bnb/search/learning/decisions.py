@@ -4,7 +4,7 @@ keeps the heads from being a schedule."""
 from bnb.search.census import CHOICE, HEAD, ORDER, Census, open_node
 from bnb.search.learning.branching import Branching, most_active
 from bnb.search.learning.engine import Engine
-from bnb.search.learning.formula import SOONER, TAKES, TAKES_FROM, TOGETHER, Formula
+from bnb.search.learning.formula import SOONER, TAKES, TAKES_FROM, TOGETHER, WISH, Formula
 from bnb.search.learning.members import overlap, present_by_head
 from bnb.search.learning.rules.neighbours import open_order
 from bnb.search.learning.trail import Trail, decide, opposite
@@ -108,6 +108,8 @@ def decide_flag(decisions: Decisions, flag: int) -> None:
     if meaning in (TAKES, TAKES_FROM):
         option = option_in(choices, best, one)
         holds = option == other or (option > other and meaning == TAKES_FROM)
+    elif meaning == WISH:
+        holds = True
     elif meaning == TOGETHER:
         holds = (
             choices.machine[option_in(choices, best, one)] == choices.machine[option_in(choices, best, other)]

@@ -46,9 +46,11 @@ def has_orders(shop: Shop, options: Ints) -> bool:
     return int((sizes**2 // 2).sum()) <= MOST_ORDERS
 
 
-def shop_formula(network: Network, timeline: Timeline, shop: Shop, no_idle: bool) -> Formula | None:
+def shop_formula(
+    network: Network, timeline: Timeline, shop: Shop, no_idle: bool, may_pool: bool = True
+) -> Formula | None:
     """None if the shop is too large for orders, and time-tabling cannot stand in for them."""
-    choices, pools = shop.choices, pools_of(shop)
+    choices, pools = shop.choices, pools_of(shop) if may_pool else []
     own = own_options(choices, pools)
     is_ordered = has_orders(shop, own)
     if not is_ordered and (shop.setups.exist or (np.diff(choices.task[own]) == 0).any()):

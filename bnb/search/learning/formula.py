@@ -17,10 +17,10 @@ from instances.compiled.shop import Changeovers, Choices
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Grid, Ints, ints
 
-TRUTH, SOONER, TAKES, TAKES_FROM, TOGETHER, SET_UP = range(6)
+TRUTH, SOONER, TAKES, TAKES_FROM, TOGETHER, SET_UP, WISH = range(7)
 """What a flag means, with two numbers a and b. SOONER: task a starts before task b. TAKES: task a takes
 option b. TAKES_FROM: it takes b or a later one. TOGETHER: tasks a and b share a machine. SET_UP: task b
-starts a whole set-up after task a ends."""
+starts a whole set-up after task a ends. WISH: job a gets what the planner wishes for it."""
 
 
 class Machine(NamedTuple):
@@ -58,6 +58,8 @@ class Formula:
         """The resources that time-tabling enforces, as the orders alone don't."""
         self.energetic: list[Resource] = []
         """The resources on which the JPPS rule runs."""
+        self.goal = NONE
+        """If given, this point's head and tail are a schedule's value, and only deadlines hold the tasks."""
         self.closes_gaps = False
         """Whether a list schedule in the order of a schedule's starts is as good, and as valid."""
         self.arcs.append(rows_of(*timeline.arcs.T, self.true, self.true))

@@ -3,7 +3,7 @@
 from bnb.search.learning.formula import Formula
 from heuristics.serial import Profile, list_schedule
 from instances.compiled.jit import jit
-from instances.compiled.jobs import sort_by
+from instances.compiled.jobs import NONE, sort_by
 from instances.compiled.network import Network
 from instances.compiled.shop import Choices, options_of
 from instances.compiled.structs import Struct
@@ -17,7 +17,9 @@ class Schedules(Struct):
     takes: Ints
     pooled: Ints
     closes_gaps: bool
+    goal: int
     """This and the fields above are the formula's."""
+    goal_tail: int
     schedule: Ints
     free: Ints
     order: Ints
@@ -26,6 +28,7 @@ class Schedules(Struct):
     def __init__(self, formula: Formula) -> None:
         self.network, self.end, self.choices = formula.network, formula.timeline.end, formula.choices
         self.takes, self.pooled, self.closes_gaps = formula.takes, formula.pooled.copy(), formula.closes_gaps
+        self.goal, self.goal_tail = formula.goal, formula.timeline.tail[formula.goal]
         self.schedule, self.free = self.choices.schedule_of(self.network.head), ints(self.choices.machines)
         self.order, self.profile = ints(len(self.network)), Profile(self.network)
 
@@ -45,7 +48,7 @@ def read_schedule(state: Schedules, bound: Ints) -> int:
         state.order[:] = network.order
         sort_by(state.order, schedule)
         value = list_schedule(network, state.order, schedule, state.profile)
-    return value
+    return value if state.goal == NONE else bound[2 * state.goal] + state.goal_tail
 
 
 @jit

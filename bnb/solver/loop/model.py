@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,8 +23,15 @@ class Model:
     numbered by head, so that a search reads its arrays nearly in order.
     """
 
-    def __init__(self, problem: Problem, tail: Ints | None = None, capacity: int | None = None) -> None:
-        """`tail` replaces the problem's tails and its deadlines too, and `capacity` its capacity."""
+    def __init__(
+        self,
+        problem: Problem,
+        tail: Ints | None = None,
+        capacity: int | None = None,
+        whole: Iterable[Ints] = (),
+    ) -> None:
+        """`tail` replaces the problem's tails and its deadlines too, and `capacity` its capacity. The
+        scale also divides the times in `whole`."""
         self.problem, tasks, is_plain = problem, problem.tasks, problem.is_plain
         deadline, tail = (tasks.deadline, tasks.tail) if tail is None else (None, tail)
         self.floor = 0
@@ -39,7 +47,7 @@ class Model:
         else:
             self.tasks = np.arange(len(tasks))
         times = tasks.release[self.tasks], tasks.duration[self.tasks], tail[self.tasks]
-        self.scale = common_divisor(*times, *() if is_plain else other_times(problem))
+        self.scale = common_divisor(*times, *whole, *() if is_plain else other_times(problem))
         self.head, self.duration, self.tail = times if self.scale == 1 else (t // self.scale for t in times)
         self.deadline = None if deadline is None else self.rounded(deadline[self.tasks])
         self.ceiling = INFINITY

@@ -19,12 +19,16 @@ def timing_in(race: Race) -> Timing:
 
 @shared
 def shop_in(race: Race) -> Shop:
-    model, problem, wait = race.model, race.model.problem, ints(len(race.model))
+    return shop_of(race.model, timing_in(race))
+
+
+def shop_of(model: Model, timing: Timing) -> Shop:
+    problem, wait = model.problem, ints(len(model))
     if problem.routing:
         wait[problem.links.lags[:, 1]] = problem.links.lags[:, 3] // model.scale
     deadline = np.full(len(model), INFINITY) if model.deadline is None else model.deadline
     open_job = problem.job if problem.kind == "open-shop" else np.full(len(model), NONE)
-    return Shop(timing_in(race).network, model.choices, changeovers_of(model), (deadline, wait), open_job)
+    return Shop(timing.network, model.choices, changeovers_of(model), (deadline, wait), open_job)
 
 
 def changeovers_of(model: Model) -> Changeovers:

@@ -79,7 +79,7 @@ def deduce(users: Users, target: object, rule: Rule) -> Deduction:
     later, sooner = np.flatnonzero(head > jobs.head).tolist(), np.flatnonzero(tail > jobs.tail).tolist()
     return Deduction(
         refuted=False,
-        heads={users.name(job): tasks.clock.instant(head[job]) for job in later},
+        heads={users.name(job): tasks.clock.start(head[job]) for job in later},
         tails={users.name(job): tasks.clock.span(tail[job]) for job in sooner if tasks.due is None},
         latest_ends={
             users.name(job): tasks.clock.instant(goal - tail[job]) for job in sooner if is_limited(users, job)

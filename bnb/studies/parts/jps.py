@@ -57,9 +57,9 @@ def jps(problem: Problem) -> Jps:
     schedule = explicit_jps(users.jobs)
     return Jps(
         value=problem.objective(max(users.floor, schedule.value)),
-        pieces=tuple(Piece(users.name(job), at(begin), at(end)) for job, begin, end in schedule.pieces),
+        pieces=tuple(Piece(users.name(job), at(begin, True), at(end)) for job, begin, end in schedule.pieces),
         components=tuple(
-            Component(users.name(job), at(begin), at(end), users, members)
+            Component(users.name(job), at(begin, True), at(end), users, members)
             for job, members, begin, end in schedule.components
         ),
         critical_set=longest if users.floor > schedule.value else users.names(schedule.critical.jobs),

@@ -99,9 +99,9 @@ def branch_text(node: TreeNode, problem: Problem, names: tuple[str, ...]) -> str
     if node.branch == "order":
         return f"{name} before {names[node.time]}"
     if node.branch == "start":
-        return f"{name} starts at {printable(clock.instant(node.time))}"
+        return f"{name} starts at {printable(clock.start(node.time))}"
     if node.branch == "head":
-        return f"head of {name} ≥ {printable(clock.instant(node.time))}"
+        return f"head of {name} ≥ {printable(clock.start(node.time))}"
     if problem.tasks.due is None:
         return f"tail of {name} ≥ {printable(clock.span(node.time))}"
     return f"due date of {name} ≤ {printable(clock.instant(problem.tasks.due_origin - node.time))}"

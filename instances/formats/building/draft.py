@@ -1,5 +1,6 @@
 """A problem as its reader found it."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import attrs
@@ -9,6 +10,8 @@ from instances.formats.options import ReadOptions
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, own_names, positions
 from instances.formats.values.notation import Notation
+from instances.model.problems import Problem
+from instances.model.records import Records
 
 TIME_FIELDS = ("release", "duration", "tail", "due", "deadline")
 WAIT_FIELDS = ("min_wait", "max_wait", "wait_after")
@@ -25,6 +28,7 @@ class Draft:
     """See Notation."""
     others: dict[str, Column] = attrs.Factory(dict)
     """Times with rows of their own: the `duration` of each choice of machine, or `min_lag` and `max_lag`."""
+    records: Records | None = None
 
     def __len__(self) -> int:
         return len(self.columns["duration"])
@@ -37,6 +41,12 @@ class Draft:
     def times(self) -> dict[str, Column]:
         fields = (*TIME_FIELDS, *WAIT_FIELDS)
         return {field: self.columns[field] for field in fields if field in self.columns} | self.others
+
+    def recorded(self, problem: Problem, rows: Sequence[int] | None = None) -> Problem:
+        """The problem with the table behind it, of which its tasks are these rows, or all."""
+        if self.records is None:
+            return problem
+        return attrs.evolve(problem, records=self.records if rows is None else self.records.take(rows))
 
     def names(self) -> tuple[str, ...] | None:
         """The names of the rows, where the user gave any."""

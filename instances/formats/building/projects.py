@@ -66,7 +66,7 @@ def build_project(
         ticks = _ticks(draft, links.lags)
         tasks = ticks.tasks(own_names(names, positions(len(names))))
     demand = [read_counts(resource.demand, draft.notation, resource.usual_demand) for resource in resources]
-    return project_problem(
+    project = project_problem(
         tasks=tasks,
         capacity=_capacities(resources, draft.options.machines or draft.options.capacity),
         demand=np.array(demand, dtype=np.int64).reshape(len(resources), len(tasks)),
@@ -75,6 +75,7 @@ def build_project(
         resource_names=tuple(resource.name for resource in resources),
         ids=tuple(ids) or None,
     )
+    return draft.recorded(project, outline.leaves if outline and len(tasks) < len(draft) else None)
 
 
 def demand_columns(column: Column, resources: list[str]) -> list[Column]:

@@ -23,13 +23,14 @@ def build_resource_problem(draft: Draft) -> Problem:
     demand = np.ones_like(tasks.duration)
     if "demand" in draft.columns:
         demand = read_counts(draft.columns["demand"], draft.notation, default=1)
-    return resource_problem(
+    problem = resource_problem(
         tasks=tasks,
         capacity=_capacity(options, int(demand.max())),
         demand=demand,
         cumulative=options.capacity is not None or bool((demand != 1).any()),
         setups=setups,
     )
+    return draft.recorded(problem)
 
 
 def with_resource(options: ReadOptions, machines: object = None, capacity: object = None) -> ReadOptions:

@@ -51,7 +51,7 @@ def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Proble
     )
     ticks, setups = ticks_and_setups(with_waits_before(draft, job, step), lambda: labels)
     options = Options(task[choices.row], machine, ticks.of["duration"])
-    return shop_problem(
+    shop = shop_problem(
         tasks=ticks.tasks(_operation_names(draft, step), duration=options.least_durations()),
         job=job,
         machine=options,
@@ -64,6 +64,7 @@ def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Proble
         min_wait=ticks.of.get("min_wait"),
         max_wait=ticks.of.get("max_wait"),
     )
+    return draft.recorded(shop, first_rows.tolist())
 
 
 def _check_fields(draft: Draft) -> None:

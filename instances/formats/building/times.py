@@ -1,23 +1,28 @@
 """The time columns of a draft, brought to one clock."""
 
 import math
-from datetime import UTC, datetime
+import re
+from datetime import datetime, timedelta, timezone
 from itertools import pairwise
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
 from instances.errors import InputError
 from instances.formats.building.draft import TIME_FIELDS, Draft
+from instances.formats.building.hours import at_due_time, hours_of
 from instances.formats.notes import Note
 from instances.formats.options import flag
 from instances.formats.values.column import Column
 from instances.formats.values.numbers import FRACTION_DECIMALS, MOST_DECIMALS, ONE, PARTS
-from instances.formats.values.quantities import EPOCH, Form, Quantities, read_quantities
+from instances.formats.values.quantities import Form, Quantities, read_quantities
 from instances.formats.values.units import unit_seconds
 from instances.model.arrays import Integers, first_true
-from instances.model.clock import MICROSECOND, Clock, ClockTime
+from instances.model.calendars import date_of
+from instances.model.clock import Clock, ClockTime
+from instances.model.hours import DAY, Hours, time_text
 from instances.model.limits import check_job_count
 from instances.model.tasks import NEVER, Tasks
 
@@ -26,7 +31,6 @@ _LIMITS = ("due", "deadline")
 _ENDLESS = (*_LIMITS, "max_wait", "max_lag")
 """Where a blank means no limit."""
 _SIGNED = (*_LIMITS, "min_lag", "max_lag")
-_DATES = (Form.DATE, Form.ZONED_DATE)
 _MICROSECOND = ONE // 10**6
 
 Times = dict[str, Quantities]
@@ -49,6 +53,10 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
         raise InputError("there are no jobs")
     check_job_count(len(draft))
     times = _read_times(draft, setups)
+    hours = hours_of(draft.options, [values for values in times.values() if values.is_dated], draft.note)
+    times |= {field: at_due_time(times[field], draft.options.due_time) for field in _LIMITS if field in times}
+    if hours and hours.zone:
+        times = {field: values.in_zone(ZoneInfo(hours.zone)) for field, values in times.items()}
     if _needs_seconds(times, draft):
         times = {field: _in_seconds(values, draft) for field, values in times.items()}
     elif "origin" in times:
@@ -58,12 +66,12 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
         times = {field: values.without_fractions() for field, values in times.items()}
     _check_forms(times)
     origin = _origin(times, draft)
-    clock = _clock(times, origin)
-    tick = ONE // clock.ticks_in_unit
-    ticks = {field: _ticks(field, times[field], tick, origin) for field in times if field != "origin"}
+    clock = _clock(times, origin, hours)
+    ticks = {field: _ticks(field, times[field], clock, origin) for field in times if field != "origin"}
     for field in _LIMITS:
         if field in times:
-            _note_early_limits(times[field], ticks[field] < ticks.get("release", 0), draft.note)
+            _note_early_limits(times[field], ticks[field] < ticks.get("release", 0), draft)
+    _note_uneven_days(times, draft)
     return Ticks(ticks, clock)
 
 
@@ -75,11 +83,11 @@ def _read_times(draft: Draft, setups: Quantities | None) -> Times:
     times |= {"setup": setups} if setups else {}
     times["duration"].refuse_blanks()
     for field, values in times.items():
-        if values.form in _DATES and field not in _INSTANTS:
+        if values.is_dated and field not in _INSTANTS:
             raise values.column.error(values.first_given, f"is a date, but a {field} is a length of time")
-        if values.form not in _DATES and field not in _SIGNED:
+        if not values.is_dated and field not in _SIGNED:
             values.refuse_negatives()
-        if values.form not in _DATES and field not in _ENDLESS:
+        if not values.is_dated and field not in _ENDLESS:
             _note_unknowns(values, draft.note)
     if "min_wait" in times and not times["min_wait"].count.any():
         del times["min_wait"]
@@ -105,7 +113,9 @@ def _needs_seconds(times: Times, draft: Draft) -> bool:
 def _in_seconds(values: Quantities, draft: Draft) -> Quantities:
     if values.form is not Form.NUMBER:
         return values
-    unit = unit_seconds(values.column.unit or "") or unit_seconds(draft.options.duration_unit or "")
+    unit = draft.options.seconds_in(values.column.unit) or draft.options.seconds_in(
+        draft.options.duration_unit
+    )
     if unit is None and (row := first_true(values.count != 0)) is not None:
         raise values.column.error(
             row,
@@ -131,7 +141,7 @@ def _origin(times: Times, draft: Draft) -> int:
     """When work may begin: as the user says, else at the earliest dated release, else at 0 or midnight."""
     if "origin" in times:
         return times["origin"].earliest()
-    if not any(values.form in _DATES for values in times.values()):
+    if not any(values.is_dated for values in times.values()):
         return 0
     if "release" not in times:
         raise InputError(
@@ -149,7 +159,7 @@ def _grain(times: Times) -> int:
     return math.gcd(*(values.grain() for values in times.values()))
 
 
-def _clock(times: Times, origin: int) -> Clock:
+def _clock(times: Times, origin: int, hours: Hours | None) -> Clock:
     grain = _grain(times)
     parts = math.gcd(ONE // grain, PARTS)
     decimals = next(count for count in range(MOST_DECIMALS + 1) if grain * parts * 10**count % ONE == 0)
@@ -159,32 +169,50 @@ def _clock(times: Times, origin: int) -> Clock:
         raise InputError("with dates or units, times must be whole microseconds; round them")
     first = next((times[field] for field in _INSTANTS if field in times), times["duration"])
     try:
-        return Clock(decimals, _moment(first, origin // _MICROSECOND))
+        return Clock(decimals, _moment(first, origin // _MICROSECOND, hours), hours=hours)
     except OverflowError:
         raise InputError("the dates are outside the calendar") from None
 
 
-def _moment(like: Quantities, microseconds: int) -> datetime | ClockTime:
+def _moment(like: Quantities, microseconds: int, hours: Hours | None) -> datetime | ClockTime:
     if like.form is Form.LENGTH:
         return ClockTime(microseconds=microseconds)
-    moment = EPOCH + microseconds * MICROSECOND
-    return moment if like.form is Form.DATE else moment.replace(tzinfo=UTC).astimezone(like.zone)
+    if hours and hours.zone:
+        return date_of(microseconds, ZoneInfo(hours.zone))
+    return date_of(microseconds, timezone(like.zoned[0].utcoffset() or timedelta()) if like.zoned else None)
 
 
-def _ticks(field: str, values: Quantities, tick: int, origin: int) -> Integers:
-    ticks = values.ticks(tick, origin if field in _INSTANTS else 0)
+def _ticks(field: str, values: Quantities, clock: Clock, origin: int) -> Integers:
+    tick = ONE // clock.ticks_in_unit
+    ticks = clock.working_ticks(values.ticks(tick, origin)) if field in _INSTANTS else values.ticks(tick)
     if field in _ENDLESS:
         return np.where(values.blank, NEVER, ticks)
     return ticks if field in _SIGNED else np.maximum(ticks, 0)
 
 
-def _note_early_limits(values: Quantities, before_release: NDArray[np.bool_], note: Note) -> None:
+def _note_early_limits(values: Quantities, before_release: NDArray[np.bool_], draft: Draft) -> None:
     """Due dates and deadlines that may be a day earlier than their author meant."""
-    column, first = values.column, values.first_given
+    column, first, note = values.column, values.first_given, draft.note
     if values.form is Form.LENGTH and (row := first_true(before_release)) is not None:
         note(f"{column.place(row)}: this is before the release; write 1:00 on the next day as 25:00")
-    if values.form is Form.DATE and ":" not in str(column.cells[first]):
-        note(f"{column.place(first)}: a date with no time means 00:00, when that day begins")
+    if values.is_dated and draft.options.due_time is None and ":" not in str(column.cells[first]):
+        note(
+            f"{column.place(first)}: a date with no time means 00:00, when that day begins;"
+            f" change that with {flag('due_time', '17:00')}"
+        )
+
+
+def _note_uneven_days(times: Times, draft: Draft) -> None:
+    """Lengths in days, where the working days are not all as long."""
+    if not draft.options.hours or len(set((hours := Hours(draft.options.hours)).day_lengths())) == 1:
+        return
+    lengths = [values.column for values in times.values() if not values.is_dated]
+    units = {draft.options.duration_unit, *(column.unit for column in lengths)}
+    texts = (cell for column in lengths for cell in column.cells if isinstance(cell, str))
+    if DAY in (unit_seconds(unit or "") for unit in (*units, *set(re.findall("[A-Za-z]+", " ".join(texts))))):
+        draft.note(
+            f"the working days differ in length, and a day of duration counts as {time_text(hours.day)} hours"
+        )
 
 
 def _note_unknowns(values: Quantities, note: Note) -> None:

@@ -92,7 +92,19 @@ def _constraints(document: Record, options: ReadOptions) -> Record:
     """Under these keys, a value of any other shape is an unknown key's."""
     lists = {name: document[name] for name in ("setups", "links") if lists_pairs(document.get(name))}
     switches = {name: document[name] for name in ("open", "no_wait") if isinstance(document.get(name), bool)}
-    return {name: value for name, value in (lists | switches).items() if not options.ignores(name)}
+    texts = {
+        name: document[name]
+        for name in ("hours", "holidays", "time_zone", "due_time")
+        if _is_text(document.get(name))
+    }
+    return {name: value for name, value in (lists | switches | texts).items() if not options.ignores(name)}
+
+
+def _is_text(value: object) -> bool:
+    """One text, or a list of them."""
+    return bool(value) and all(
+        isinstance(each, str) for each in (value if isinstance(value, list) else [value])
+    )
 
 
 def _table(document: Record, constraints: Record, options: ReadOptions, note: Note) -> Table:
@@ -127,6 +139,10 @@ def _with_own_settings(
         open_shop=options.open_shop or constraints.get("open", document.get("problem") == "open-shop"),
         setups=setups,
         origin=document.get("origin") if options.origin is None else options.origin,
+        hours=options.hours or constraints.get("hours"),
+        holiday=options.holiday + ReadOptions(holiday=constraints.get("holidays")).holiday,
+        due_time=constraints.get("due_time") if options.due_time is None else options.due_time,
+        time_zone=options.time_zone or constraints.get("time_zone"),
     )
 
 

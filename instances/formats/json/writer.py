@@ -2,11 +2,11 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from datetime import datetime
 from itertools import pairwise
 from typing import Any
 
 from instances.formats import FORMAT_VERSION, LATEST_VERSION
+from instances.model.arrays import Integers
 from instances.model.clock import Clock, ClockTime
 from instances.model.links import LINK_TYPES
 from instances.model.problems import Problem
@@ -19,10 +19,18 @@ Fields = dict[str, Sequence[str | None]]
 
 def problem_json(problem: Problem, one_line: bool = False) -> str:
     """The text of a file, with a line for each job; or with `one_line`, a line of a JSON Lines file."""
-    version = FORMAT_VERSION if problem.is_plain else LATEST_VERSION
+    hours = problem.tasks.clock.hours
+    version = FORMAT_VERSION if problem.is_plain and not hours else LATEST_VERSION
     head: dict[str, Any] = {"version": version, "name": problem.name, "problem": problem.kind}
     if (origin := problem.tasks.clock.origin) is not None:
         head["origin"] = origin.isoformat()
+    if hours:
+        calendar = {
+            "hours": hours.texts(),
+            "holidays": list(map(str, hours.holidays)),
+            "time_zone": hours.zone,
+        }
+        head |= {key: value for key, value in calendar.items() if value}
     settings, list_key, fields = _parts(problem)
     lists = {list_key: fields}
     if setups := problem.machines.setups:
@@ -136,13 +144,13 @@ def _time_fields(tasks: Tasks) -> Fields:
     clock = tasks.clock
     fields: Fields = {}
     if tasks.release.any():
-        fields["release"] = [_instant(clock, ticks) for ticks in tasks.release.tolist()]
+        fields["release"] = _instants(clock, tasks.release, is_start=True)
     fields["duration"] = [_span(clock, ticks) for ticks in tasks.duration.tolist()]
     if tasks.due is None and tasks.tail.any():
         fields["tail"] = [_span(clock, ticks) for ticks in tasks.tail.tolist()]
     for field, times in (("due", tasks.due), ("deadline", tasks.deadline)):
         if times is not None:
-            fields[field] = [None if ticks == NEVER else _instant(clock, ticks) for ticks in times.tolist()]
+            fields[field] = _instants(clock, times)
     return fields
 
 
@@ -156,9 +164,11 @@ def _span_unless(usual: int, clock: Clock, ticks: int) -> str | None:
     return None if ticks == usual else _span(clock, ticks)
 
 
-def _instant(clock: Clock, ticks: int) -> str:
-    moment = clock.instant(ticks)
-    return f'"{moment.isoformat()}"' if isinstance(moment, datetime | ClockTime) else _span(clock, ticks)
+def _instants(clock: Clock, ticks: Integers, is_start: bool = False) -> list[str | None]:
+    if clock.origin is None:
+        return [_span_unless(NEVER, clock, each) for each in ticks.tolist()]
+    moments: Iterator[Any] = iter(clock.instants(ticks[ticks != NEVER], is_start))
+    return [None if each == NEVER else f'"{next(moments).isoformat()}"' for each in ticks.tolist()]
 
 
 def _list(fields: Fields, one_line: bool) -> str:

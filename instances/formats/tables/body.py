@@ -13,6 +13,7 @@ from instances.formats.tables.table import SAMPLE_SIZE
 from instances.formats.tables.titles import read_unit
 from instances.formats.values.column import Column, is_blank
 from instances.model.limits import MOST_JOBS, check_job_count
+from instances.model.records import MOST_RECORDED_CELLS
 
 Row = tuple[int, Sequence[Any]]
 """A row's number from 1, and its cells. An empty cell is ""."""
@@ -36,7 +37,7 @@ def total_label(cells: Iterable[Any]) -> Any:
 
 
 class Body:
-    """Keeps only the columns that can matter, so that a wide table costs no more than a narrow one."""
+    """Keeps only the columns that can matter, so that a large table costs no more for being wide."""
 
     def __init__(self, header: Header, rows: Iterable[Row], nouns: tuple[str, str], note: Note) -> None:
         """`nouns` are what messages call a row and a column."""
@@ -53,6 +54,8 @@ class Body:
         self._short_row_noted = False
         self._cells: list[Any] = []
         self.numbers = array("q")
+        self.rows: list[Sequence[Any]] = []
+        """With all their cells; none if those are too many."""
         self._gather(rows)
         self._units = self._take_units()
         self._drop_total()
@@ -71,6 +74,7 @@ class Body:
     def _gather(self, rows: Iterable[Row]) -> None:
         kept, duration, titles = self._kept, self._duration, self._header.titles
         most_rows = min(MOST_JOBS + _OTHER_ROWS, MOST_CELLS // len(kept))
+        most_recorded = MOST_RECORDED_CELLS // len(titles)
         no_durations = ("", " ", "---", titles[duration])
         for number, cells in rows:
             if len(cells) != len(titles) or cells[duration] in no_durations or not self.numbers:
@@ -83,9 +87,13 @@ class Body:
                 self._sample(cells)
             self._cells += [cells[position] for position in kept]
             self.numbers.append(number)
+            if len(self.numbers) <= most_recorded:
+                self.rows.append(cells)
             if len(self.numbers) > most_rows:
                 check_job_count(len(self.numbers))
                 raise InputError(f"the table passes the limit of {MOST_CELLS:,} cells")
+        if len(self.numbers) > most_recorded:
+            self.rows = []
 
     def _is_filler(self, cells: Sequence[Any]) -> bool:
         """A row may also be empty but for the columns that are ignored."""
@@ -162,7 +170,7 @@ class Body:
         return dict(zip(self._kept, self._cells[self._span(row)], strict=False))
 
     def _remove(self, row: int) -> None:
-        del self.numbers[row], self._cells[self._span(row)]
+        del self.numbers[row], self._cells[self._span(row)], self.rows[row : row + 1]
 
     def _span(self, row: int) -> slice:
         return slice(row * len(self._kept), (row + 1) * len(self._kept))

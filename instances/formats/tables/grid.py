@@ -82,5 +82,12 @@ def read_table(grid: Grid, options: ReadOptions, note: Note) -> Table:
         return [by_number.get(number, 0) for number in body.numbers]
 
     return Table(
-        header, body.column, body.capacities, grid.point_is_usual, grid.column_noun, body.samples, indents
+        header,
+        body.column,
+        body.capacities,
+        grid.point_is_usual,
+        grid.column_noun,
+        body.samples,
+        indents,
+        body.rows,
     )

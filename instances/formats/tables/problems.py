@@ -8,7 +8,7 @@ from instances.formats.building.projects import build_project
 from instances.formats.building.resources import build_resource_problem
 from instances.formats.building.shops import build_job_shop
 from instances.formats.notes import Note
-from instances.formats.options import ReadOptions
+from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import Kind, kind_of
 from instances.formats.tables.doubts import settle_others
 from instances.formats.tables.outlines import outline_of
@@ -81,7 +81,8 @@ def _note_working_days(draft: Draft) -> None:
     """Project tools mean working days and weeks. That matters once durations come in more than one unit."""
     texts = [cell for cell in draft.columns["duration"].cells if isinstance(cell, str) and cell[:2] != "0 "]
     units = set(map(unit_seconds, set(re.findall("[A-Za-z]+", " ".join(texts))))) - {None}
-    if len(units) > 1 and units & {unit_seconds("day"), unit_seconds("week")}:
+    if not draft.options.hours and len(units) > 1 and units & {unit_seconds("day"), unit_seconds("week")}:
         draft.note(
-            "a day counts as 24 hours and a week as 7 days; for working time, write durations in one unit"
+            "a day counts as 24 hours and a week as 7 days; for working time, write durations in one unit,"
+            f" or give {flag('hours', 'SHIFTS')}"
         )

@@ -10,7 +10,6 @@ from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.values import dates, numbers
 from instances.formats.values.column import CellError, Column
-from instances.formats.values.units import unit_seconds
 
 _AMOUNT_WITH_UNIT = r"([\d.,]+) ?([a-z]+)[.?]?,? ?"
 
@@ -56,7 +55,7 @@ class Notation:
             return None
         total = 0
         for digits, unit in re.findall(_AMOUNT_WITH_UNIT, text):
-            amount, seconds = self.number(digits), unit_seconds(unit)
+            amount, seconds = self.number(digits), self._options.seconds_in(unit)
             if amount is None or seconds is None:
                 return None
             total += amount * seconds

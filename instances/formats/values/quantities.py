@@ -2,7 +2,7 @@
 
 import enum
 import math
-from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
 from typing import Any
 
@@ -18,10 +18,9 @@ from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.units import MINUTES_AND_SECONDS
 from instances.model.arrays import Integers, first_true
-from instances.model.clock import MICROSECOND
+from instances.model.calendars import EPOCH, MICROSECOND, SECOND, from_wall_clock, moment_of
 from instances.model.limits import TIME_LIMIT
 
-EPOCH = datetime(1970, 1, 1)
 _LONGEST_TEXT = 100
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _ENDLESS = {"inf", "infinity", "∞", "never"}
@@ -51,7 +50,12 @@ class Quantities:
     """Of int64, or of Python integers."""
     step: int
     blank: NDArray[np.bool_]
-    zone: tzinfo | None = None
+    zoned: tuple[datetime, ...] = ()
+    """The dates that have a time zone."""
+
+    @property
+    def is_dated(self) -> bool:
+        return self.form in (Form.DATE, Form.ZONED_DATE)
 
     @property
     def first_given(self) -> int:
@@ -61,6 +65,13 @@ class Quantities:
     def in_seconds(self, unit: int) -> "Quantities":
         """Plain numbers as lengths of time, in a unit of this many seconds."""
         return attrs.evolve(self, form=Form.LENGTH, step=self.step * unit)
+
+    def in_zone(self, zone: tzinfo | None) -> "Quantities":
+        """Dates with no time zone, as times on this zone's clocks."""
+        if zone is None or self.form is not Form.DATE:
+            return self
+        moments = from_wall_clock(self.ticks(ONE // SECOND), zone)
+        return attrs.evolve(self, form=Form.ZONED_DATE, count=moments, step=ONE // SECOND)
 
     def earliest(self) -> int:
         return int(self.count[~self.blank].min()) * self.step
@@ -132,7 +143,7 @@ def read_cell_by_cell(column: Column, notation: Notation, may_be_endless: bool) 
     form = forms[first] or Form.NUMBER
     if (row := first_true(~blank & (forms != form))) is not None:
         raise column.error(row, f"is {forms[row].value}, but {column.shown(first)} is {form.value}")
-    return Quantities(column, form, count, 1, blank, reader.zone)
+    return Quantities(column, form, count, 1, blank, tuple(reader.zoned))
 
 
 def read_counts(column: Column, notation: Notation, default: int | None = None) -> Integers:
@@ -159,7 +170,7 @@ class _CellReader:
         self._may_be_endless = may_be_endless
         self._minutes_first = minutes_first
         self._known: dict[str, Reading] = {}
-        self.zone: tzinfo | None = None
+        self.zoned: list[datetime] = []
 
     def read(self, cell: Any) -> Reading:
         if not isinstance(cell, str):
@@ -203,8 +214,8 @@ class _CellReader:
         return Form.NUMBER, numbers.from_python(cell)
 
     def _read_date(self, moment: datetime) -> Reading:
-        if self.zone is None and (offset := moment.utcoffset()) is not None:
-            self.zone = timezone(offset)
+        if moment.utcoffset() is not None:
+            self.zoned.append(moment)
         return form_and_count(moment)
 
     def _is_left_out(self, cell: object) -> bool:
@@ -216,9 +227,7 @@ class _CellReader:
 def form_and_count(moment: datetime | timedelta) -> tuple[Form, int]:
     """With a count of atoms of a second."""
     if isinstance(moment, timedelta):
-        form, length = Form.LENGTH, moment
-    elif moment.utcoffset() is None:
-        form, length = Form.DATE, moment - EPOCH
-    else:
-        form, length = Form.ZONED_DATE, moment - EPOCH.replace(tzinfo=UTC)
-    return form, int(length // MICROSECOND) * (ONE // 10**6)
+        return Form.LENGTH, int(moment // MICROSECOND) * (ONE // SECOND)
+    return Form.DATE if moment.utcoffset() is None else Form.ZONED_DATE, int(moment_of(moment)) * (
+        ONE // SECOND
+    )

@@ -1,6 +1,6 @@
 import pytest
 
-from bnb.solver import solve
+from bnb.planning import stages
 from bnb.solver.loop.run import SolverError
 from tests.commands import run, write_jobs
 
@@ -23,14 +23,14 @@ def on_another_thread(cause):
     ],
 )
 def test_a_solve_that_fails_gets_one_line_and_the_batch_goes_on(monkeypatch, error, cause):
-    solve_problem = solve.solve_problem
+    solve_problem = stages.solve_problem
 
     def fail_on_first(problem, *arguments):
         if problem.name == "first":
             raise error
         return solve_problem(problem, *arguments)
 
-    monkeypatch.setattr(solve, "solve_problem", fail_on_first)
+    monkeypatch.setattr(stages, "solve_problem", fail_on_first)
     ending = run("solve", write_jobs("first.json"), write_jobs("second.json"), "--json")
     assert (ending.status, [answer["status"] for answer in ending.answers]) == (2, ["error", "optimal"])
     (line,) = (line for line in ending.err.splitlines() if not line.startswith("note: compiling"))

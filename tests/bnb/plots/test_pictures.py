@@ -23,6 +23,13 @@ PROBLEMS = {
     "far": bnb.problem(
         ["2 h", "3 h", "1 h"], release=EIGHT, due=[EIGHT, datetime(9999, 12, 31), datetime(1, 1, 1)]
     ),
+    "hours": bnb.problem(
+        ["9 h", "0 h", "3 h"],
+        release=EIGHT,
+        due=[EIGHT, None, datetime(9999, 1, 1)],
+        machines=2,
+        hours="Mon 8-16",
+    ),
     "clock": bnb.problem(["1:00", "0:30"], release="8:00", deadline=["9:30", None], machines=2),
     "infeasible": bnb.problem([5, 5], deadline=6),
     "shop": bnb.job_shop([[("a", 2), ("b", 5)], [("a", 3), ("b", 0)]]),
@@ -76,12 +83,31 @@ def test_a_resource_profile_reaches_the_load():
 
 
 def test_a_far_date_is_marked_at_the_edge_and_does_not_squeeze_the_schedule():
-    (axes,) = plots.gantt(bnb.solve(PROBLEMS["far"])).axes
+    axes = plots.gantt(bnb.solve(PROBLEMS["far"])).axes[-1]
     assert axes.get_xlim()[1] - axes.get_xlim()[0] < 0.3
     (marks,) = (line for line in axes.lines if line.get_label() == "due date off the chart")
     assert sorted(marks.get_xdata()) == pytest.approx(
         dates.date2num([EIGHT, EIGHT.replace(hour=14)]), rel=1e-12
     )
+
+
+def test_a_shop_names_its_orders_and_marks_the_late_and_the_closed_hours():
+    routes = {
+        f"WO-2410{order} for a customer with a long name": [("Saw", "1 h"), ("Mill", "2 h")]
+        for order in range(10)
+    }
+    shop = bnb.job_shop(routes, release=EIGHT, due=datetime(2027, 5, 5, 10), hours="Mon-Fri 08:00-16:00")
+    figure = plots.gantt(bnb.solve(shop))
+    machines, orders = figure.axes
+    assert {text.get_text()[-2:] for text in machines.texts} == {name[6:8] for name in routes}
+    assert len({label.get_text() for label in orders.get_yticklabels()}) == 10
+    assert len({tuple(colour) for colour in machines.collections[0].get_facecolors()}) == 10
+    late, nights = (
+        [(datetime(2027, 5, 5, 10), datetime(2027, 5, 5, hour)) for hour in (11, 13)],
+        (datetime(2027, 5, 3, 16), datetime(2027, 5, 4, 8)),
+    )
+    assert spans(figure, "late") == [pytest.approx(dates.date2num(each), rel=1e-12) for each in late]
+    assert pytest.approx(dates.date2num(nights), rel=1e-12) in spans(figure, "closed")
 
 
 def test_dates_are_drawn_as_dates():
@@ -105,7 +131,9 @@ def test_gaps_and_bounds_over_time():
     assert [(line.get_ydata()[0], line.get_ydata()[-1]) for line in (upper, lower)] == [(53, 50), (49, 50)]
 
 
-@pytest.mark.filterwarnings("error", "ignore:'.* deprecated(,| -) use '")  # Old matplotlib, new pyparsing.
+@pytest.mark.filterwarnings(
+    "error", "ignore::bnb.InputNote", "ignore:'.* deprecated(,| -) use '"
+)  # Old matplotlib, new pyparsing.
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_every_kind_of_problem_is_drawn_without_a_warning(kind):
     for study in (bnb.solve, bnb.compare_bounds, bnb.profile):

@@ -41,12 +41,12 @@ def test_dates_come_back_as_dates_and_lateness_in_seconds():
     assert result.schedule[0].end == datetime(2027, 5, 3, 8, 45)
     answer = json.loads(result.to_json())
     assert (answer["objective"], answer["schedule"][0]["start"]) == (1200, "2027-05-03T08:00:00")
-    assert "maximum lateness  20 minutes" in str(result)
+    assert "maximum lateness  20 min\n" in str(result)
 
 
 @pytest.mark.parametrize(
     ("seconds", "text"),
-    [(0, "0 seconds"), (-4500, "-1 hour 15 minutes"), (Decimal("86400.5"), "1 day 0.5 seconds")],
+    [(0, "0 s"), (-4500, "-1 h 15 min"), (Decimal("86400.5"), "1 d 0.5 s")],
 )
 def test_lengths_of_time_beside_dates(seconds, text):
     assert span_text(seconds, Clock(origin=ClockTime())) == text

@@ -61,7 +61,7 @@ def test_unknown_keys_are_noted():
         ('"predecessors": {"b": ["a"]}', "predecessors"),
         ('"type": "open shop"', '"open": true'),
         ('"precedences": [[1, 2]]', "predecessors"),
-        ('"hours": "Mon-Fri 08:00-17:00"', "working hours"),
+        ('"shifts": "Mon-Fri 08:00-17:00"', "working hours"),
         ('"deadline": 9', "in each job"),
         ('"objective": "total tardiness"', "the objective is"),
         ('"num_machines": 2', "one machine assumed"),

@@ -1,0 +1,1 @@
+"""A plan for people: as a workbook, and as a page."""

@@ -1,0 +1,224 @@
+// The Gantt chart. It is drawn anew for each view, with only the bars in sight. Names go in as text, never as markup.
+"use strict";
+
+const byId = (id) => document.getElementById(id);
+const plan = JSON.parse(byId("data").textContent);
+const LETTER = 6.6, AXIS_HEIGHT = 34, TICK_SPACING = 90, PRINT_WIDTH = 1030, PAGE_HEIGHT = 600, MOST_DUE_LINES = 3;
+const MINUTE = 60, HOUR = 3600, DAY = 86400, MONDAY = 4 * DAY;
+const STEPS = [1, 5, 15, MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY];
+const SVG = document.querySelector("#chart svg").namespaceURI;
+const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+
+const view = { from: 0, to: 1, width: 0, margin: 0, lit: null, isPrinting: false };
+let whole, rowHeight;
+
+function add(parent, tag, attributes, text) {
+  const element = document.createElementNS(SVG, tag);
+  for (const name in attributes) element.setAttribute(name, attributes[name]);
+  if (text !== undefined) element.textContent = text;
+  return parent.appendChild(element);
+}
+
+const x = (time) => view.margin + ((time - view.from) / (view.to - view.from)) * (view.width - view.margin);
+const inSight = (time) => Math.min(view.width, Math.max(view.margin, x(time)));
+const cut = (name, letters) => (name.length <= letters ? name : name.slice(0, Math.max(0, letters - 1)) + "…");
+
+function timeAt(event) {
+  const share = (event.clientX - byId("chart").getBoundingClientRect().left - view.margin) / (view.width - view.margin);
+  return view.from + share * (view.to - view.from);
+}
+
+function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+}
+
+function ticks() {
+  const least = ((view.to - view.from) * TICK_SPACING) / (view.width - view.margin);
+  const timeStep = STEPS.find((step) => step >= least) ?? 7 * DAY * Math.ceil(roundStep(least / 7 / DAY));
+  const step = plan.axis === "numbers" ? roundStep(least) : timeStep, phase = plan.axis === "dates" ? MONDAY : 0;
+  const first = Math.ceil((view.from - phase) / step), count = Math.floor((view.to - phase) / step) - first + 1;
+  return Array.from({ length: count }, (_, at) => phase + (first + at) * step).map((time, at) => [time, tickLines(time, step, !at)]);
+}
+
+function tickLines(time, step, isFirst) {
+  if (plan.axis === "numbers") return ["", String(+time.toPrecision(14))];
+  const date = new Date(time * 1000), iso = date.toISOString(), clock = iso.slice(11, step < MINUTE ? 19 : 16);
+  if (plan.axis === "times") return ["", Math.floor(time / HOUR) + clock.slice(2)];
+  const weekday = WEEKDAYS[date.getUTCDay()], day = iso.slice(0, 10);
+  return step >= DAY ? [weekday, day] : [isFirst || time % DAY === 0 ? `${weekday} ${day}` : "", clock];
+}
+
+function drawAxis(parent, marks, isRepeat) {
+  const svg = add(parent, "svg", { class: isRepeat ? "axis repeated" : "axis", viewBox: `0 0 ${view.width} ${AXIS_HEIGHT}` });
+  for (const [time, lines] of marks) {
+    add(svg, "line", { class: "grid", x1: x(time), x2: x(time), y1: 4, y2: AXIS_HEIGHT });
+    lines.forEach((line, at) => add(svg, "text", { x: x(time) + 3, y: 14 + 14 * at }, line));
+  }
+}
+
+// The rows come in bands of a page's height, so that printing cuts none in two.
+function draw() {
+  const chart = byId("chart"), parts = document.createElement("div"), rowsInBand = Math.floor(PAGE_HEIGHT / rowHeight);
+  view.width = view.isPrinting ? PRINT_WIDTH : Math.max(300, chart.clientWidth);
+  view.margin = Math.min(view.width / 4, 12 + LETTER * plan.rows.reduce((most, name) => Math.max(most, name.length), 0));
+  const marks = ticks(), bands = [];
+  for (let first = 0; first < plan.rows.length; first += rowsInBand) {
+    drawAxis(parts, marks, first > 0);
+    bands.push(drawBand(parts, plan.rows.slice(first, first + rowsInBand), marks));
+  }
+  const dueDates = new Set();
+  plan.row.forEach((row, task) => {
+    drawTask(bands[Math.floor(row / rowsInBand)], task, (row % rowsInBand) * rowHeight);
+    if (view.lit?.has(plan.job[task]) && plan.due[task] !== null) dueDates.add(plan.due[task]);
+  });
+  for (const band of bands) {
+    for (const [from, to] of plan.closed) box(band.closed, "closed", from, to, 0, "100%");
+    for (const due of dueDates.size <= MOST_DUE_LINES ? dueDates : []) rule(band.names, "due", due);
+    if (plan.now !== null) rule(band.names, "now", plan.now);
+  }
+  chart.classList.toggle("searching", view.lit !== null);
+  chart.replaceChildren(...parts.children);
+}
+
+function drawBand(parent, names, marks) {
+  const svg = add(parent, "svg", { viewBox: `0 0 ${view.width} ${names.length * rowHeight}` });
+  for (const [time] of marks) rule(svg, "grid", time);
+  names.forEach((name, row) => {
+    add(svg, "line", { class: "grid", x1: 0, x2: view.width, y1: row * rowHeight, y2: row * rowHeight });
+    add(svg, "text", { x: 0, y: (row + 0.5) * rowHeight + 4 }, cut(name, Math.round((view.margin - 12) / LETTER)));
+  });
+  return { bars: add(svg, "g"), closed: add(svg, "g"), names: add(svg, "g") };
+}
+
+function rule(parent, kind, time) {
+  if (view.from <= time && time <= view.to) add(parent, "line", { class: kind, x1: x(time), x2: x(time), y1: 0, y2: "100%" });
+}
+
+function box(parent, kind, from, to, y, height, leastWidth = 0) {
+  if (to < view.from || from > view.to) return null;
+  return add(parent, "rect", { class: kind, x: inSight(from), width: Math.max(leastWidth, inSight(to) - inSight(from)), y, height });
+}
+
+function drawTask(band, task, top) {
+  const left = plan.left[task], right = plan.right[task], job = plan.job[task], width = inSight(right) - inSight(left);
+  const lit = view.lit?.has(job) ? " lit" : "", kind = `bar${lit}${plan.late[task] ? " late" : ""}${width < 4 && !lit ? " narrow" : ""}`;
+  if (plan.setup[task] < left) box(band.bars, "setup", plan.setup[task], left, top + rowHeight / 2 - 2, 4);
+  const bar = box(band.bars, kind, left, right, top + 3, rowHeight - 6, lit ? 3 : 1);
+  if (!bar) return;
+  bar.setAttribute("fill", plan.palette[plan.colour[task]]);
+  bar.setAttribute("data-task", task);
+  const name = [plan.jobs[job], ...plan.shortNames.map((names) => names[job])].find((each) => each.length * LETTER <= width - 2);
+  const middle = { x: inSight(left) + width / 2, y: top + rowHeight / 2 + 4, "text-anchor": "middle" };
+  if (name) add(band.names, "text", { class: `name${lit}`, ...middle }, name);
+}
+
+let isFrameAsked = false;
+function show(from, to) {
+  const most = whole.to - whole.from, least = Math.max(most * 1e-7, Math.abs(whole.to) * 1e-12, plan.axis === "numbers" ? 0 : 10);
+  const length = Math.min(most, Math.max(least, to - from));
+  view.from = Math.min(whole.to - length, Math.max(whole.from, (from + to - length) / 2));
+  view.to = view.from + length;
+  if (!isFrameAsked) requestAnimationFrame(() => ((isFrameAsked = false), draw()));
+  isFrameAsked = true;
+}
+
+// Unless told otherwise, it keeps the middle of what is lit up in place, or else that of the view.
+function zoom(factor, about) {
+  const lit = view.lit?.size ? extent((job) => view.lit.has(job)) : view;
+  about ??= Math.min(view.to, Math.max(view.from, (lit.from + lit.to) / 2));
+  show(about + (view.from - about) * factor, about + (view.to - about) * factor);
+}
+
+function extent(isCounted) {
+  let from = Infinity, to = -Infinity;
+  plan.job.forEach((job, task) => {
+    if (isCounted(job)) [from, to] = [Math.min(from, plan.setup[task]), Math.max(to, plan.right[task])];
+  });
+  const spare = (to - from) / 100 || Math.max(1, Math.abs(to) * 1e-9);
+  return { from: from - spare, to: to + spare };
+}
+
+// A whole name finds that order alone, and anything else every order whose name holds it.
+function search() {
+  const wanted = byId("search").value.trim().toLowerCase(), names = plan.jobs.map((name) => name.trim().toLowerCase());
+  const isMatch = names.includes(wanted) ? (name) => name === wanted : (name) => name.includes(wanted);
+  view.lit = wanted ? new Set(names.flatMap((name, job) => (isMatch(name) ? [job] : []))) : null;
+  byId("found").textContent = view.lit ? `${view.lit.size} ${view.lit.size === 1 ? "order" : "orders"} found` : "";
+  const lit = view.lit?.size ? extent((job) => view.lit.has(job)) : view;
+  show(Math.min(view.from, lit.from), Math.max(view.to, lit.to));
+}
+
+function lightUp(name) {
+  byId("search").value = byId("search").value === name ? "" : name;
+  search();
+}
+
+function showTip(event) {
+  const tip = byId("tip"), task = event.target.getAttribute?.("data-task");
+  tip.hidden = !task;
+  if (!task) return;
+  const details = Object.entries({ ...plan.details, "late by": plan.late }).filter(([, texts]) => texts[task]);
+  tip.textContent = [plan.jobs[plan.job[task]], ...details.map(([field, texts]) => `${field}: ${texts[task]}`)].join("\n");
+  tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
+  tip.style.top = `${Math.max(0, Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4))}px`;
+}
+
+function listenToChart(chart) {
+  let grip = null;
+  chart.addEventListener("pointerdown", (event) => {
+    grip = { time: timeAt(event), x: event.clientX, task: event.target.getAttribute("data-task") };
+    chart.setPointerCapture(event.pointerId);
+  });
+  chart.addEventListener("pointermove", (event) => {
+    showTip(event);
+    if (!grip || (grip.task && Math.abs(event.clientX - grip.x) < 4)) return;
+    const shift = grip.time - timeAt(event);
+    grip.task = null;
+    show(view.from + shift, view.to + shift);
+  });
+  chart.addEventListener("pointerup", () => {
+    if (grip?.task) lightUp(plan.jobs[plan.job[grip.task]]);
+    grip = null;
+  });
+  chart.addEventListener("pointercancel", () => (grip = null));
+  chart.addEventListener("pointerleave", () => (byId("tip").hidden = true));
+  chart.addEventListener("dblclick", (event) => zoom(0.25, timeAt(event)));
+  chart.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    zoom(Math.exp(Math.max(-0.5, Math.min(0.5, event.deltaY / 200))), timeAt(event));
+  }, { passive: false });
+}
+
+function begin() {
+  whole = extent(() => true);
+  rowHeight = plan.rows.length <= 12 ? 40 : plan.rows.length <= 40 ? 24 : 18;
+  Object.assign(view, whole);
+  byId("gantt").hidden = false;
+  const meanings = [
+    plan.late.some(Boolean) && "Red marks what is late.",
+    plan.closed.length && "Shaded hours are closed, and work pauses there.",
+    plan.setup.some((time, task) => time < plan.left[task]) && "A grey line is a set-up.",
+    plan.now !== null && "The blue line is when the replan begins.",
+    plan.due.some((due) => due !== null) && "A dashed line is the due date of an order that is lit up.",
+  ];
+  byId("legend").textContent = ["Each order has its colour.", ...meanings.filter(Boolean)].join(" ");
+  byId("search").addEventListener("input", search);
+  byId("zoom-in").addEventListener("click", () => zoom(0.5));
+  byId("zoom-out").addEventListener("click", () => zoom(2));
+  byId("zoom-all").addEventListener("click", () => show(whole.from, whole.to));
+  listenToChart(byId("chart"));
+  for (const body of document.querySelectorAll(".orders tbody")) {
+    body.addEventListener("click", (event) => {
+      lightUp(event.target.closest("tr").cells[0].textContent.trim());
+      byId("gantt").scrollIntoView({ block: "nearest" });
+    });
+  }
+  addEventListener("resize", () => zoom(1));
+  addEventListener("beforeprint", () => ((view.isPrinting = true), draw()));
+  addEventListener("afterprint", () => ((view.isPrinting = false), draw()));
+  draw();
+}
+
+if (plan) begin();

@@ -1,0 +1,171 @@
+"""A plan as an xlsx workbook: a summary, the orders, and a list for each machine."""
+
+import io
+import itertools
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time, timedelta, tzinfo
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+
+from bnb.handouts.columns import input_columns
+from bnb.handouts.stations import stations_of
+from bnb.results.data import ResultData
+from bnb.results.description import description
+from bnb.results.display import summary_facts
+from bnb.results.planner import conflict_rows, move_rows
+from bnb.results.text import field_names, plain
+from instances.errors import InputError, quoted
+from instances.formats.saved import LATENESS_IN_HOURS, ORDERS_SHEET
+
+MOST_ROWS, LONGEST_TEXT, LONGEST_SHEET_NAME, MOST_DIGITS = 1_048_575, 32_767, 31, 15
+FIRST_DATE = datetime(1900, 3, 1)
+"""This and the four above are Excel's limits."""
+MOST_SHEETS = 100
+"""With more machines, their lists follow each other on one sheet."""
+WIDEST_COLUMN, ROWS_MEASURED = 60, 200
+FORMATS: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "bottom": 1, "bg_color": "#E8EDF2"},
+    "label": {"bold": True, "valign": "top"},
+    "wrapped": {"text_wrap": True, "valign": "top", "align": "left"},
+    "late": {"font_color": "#9C0006", "bg_color": "#FFC7CE"},
+    "minutes": {"num_format": "yyyy-mm-dd hh:mm"},
+    "seconds": {"num_format": "yyyy-mm-dd hh:mm:ss"},
+    "clock": {"num_format": "[h]:mm:ss"},
+}
+
+Columns = dict[str, Sequence[Any]]
+
+
+def save_workbook(result: ResultData, path: Path) -> None:
+    if len(result.schedule) > MOST_ROWS:
+        raise InputError(f"a sheet holds {MOST_ROWS:,} rows, and the schedule has more; save it as .csv")
+    book = Book(result.model.tasks.clock.zone)
+    book.add_summary(
+        {"instance": result.instance, "problem": description(result.model)} | summary_facts(result)
+    )
+    orders, stations = order_columns(result), stations_of(result)
+    book.add(ORDERS_SHEET, orders)
+    if result.reasons:
+        book.add("Conflict", columns_of(conflict_rows(result, result.reasons, MOST_ROWS)))
+    if result.changes and result.moved:
+        book.add("Moved", columns_of(move_rows(result, result.changes)))
+    if len(stations) > MOST_SHEETS and result.outcome.machine is not None:
+        book.add("Machines", orders, np.concatenate([station.tasks for station in stations]).tolist())
+    for station in stations if len(stations) <= MOST_SHEETS else ():
+        book.add(station.name, orders, station.tasks.tolist())
+    path.write_bytes(book.contents())
+
+
+def order_columns(result: ResultData) -> Columns:
+    """The schedule's, and then the input's. One of those that would share a title is marked, or left out if
+    it says the same."""
+    columns: Columns = dict(result.schedule.columns())
+    if "lateness" in columns and result.model.tasks.clock.origin is not None:
+        lateness = columns.pop("lateness")
+        columns[LATENESS_IN_HOURS] = [None if each is None else float(each) / 3600 for each in lateness]
+    for title, cells in input_columns(result.model) if result.schedule else ():
+        if list(map(plain, cells)) != list(map(plain, columns.get(title.lower(), ()))):
+            columns[unused(title, columns, " (input{})")] = cells
+    return columns
+
+
+def columns_of(rows: Sequence[Mapping[str, Any]]) -> Columns:
+    return {field: [row.get(field) for row in rows] for field in field_names(rows)}
+
+
+def unused(name: str, taken: Iterable[str], mark: str, longest: int = LONGEST_TEXT) -> str:
+    """In any letter case."""
+    folded = {each.casefold() for each in taken}
+    marks = itertools.chain(
+        ["", mark.format("")], (mark.format(f" {number}") for number in itertools.count(2))
+    )
+    names = (name[: longest - len(each)].rstrip("'") + each for each in marks)
+    return next(each for each in names if each.casefold() not in folded)
+
+
+class Book:
+    def __init__(self, zone: tzinfo | None) -> None:
+        self._file, self._zone = io.BytesIO(), zone
+        self._book = xlsxwriter.Workbook(self._file, {"in_memory": True, "use_zip64": True})
+        self._formats = {name: self._book.add_format(look) for name, look in FORMATS.items()}
+
+    def contents(self) -> bytes:
+        self._book.close()
+        return self._file.getvalue()
+
+    def add_summary(self, facts: Mapping[str, str | None]) -> None:
+        sheet = self._sheet("Summary")
+        sheet.set_column(0, 0, 24)
+        sheet.set_column(1, 1, 100)
+        for row, (label, text) in enumerate((label, text) for label, text in facts.items() if text):
+            sheet.write_string(row, 0, encodable(label), self._formats["label"])
+            sheet.write_string(row, 1, encodable(text), self._formats["wrapped"])
+
+    def add(self, name: str, columns: Columns, rows: Sequence[int] | None = None) -> None:
+        """A table with these rows of the columns, or with all."""
+        sheet = self._sheet(name)
+        rows = range(len(next(iter(columns.values())))) if rows is None else rows
+        for at, (title, cells) in enumerate(columns.items()):
+            sheet.write_string(0, at, encodable(title), self._formats["title"])
+            for row, task in enumerate(rows, 1):
+                self._write(sheet, row, at, cells[task])
+            widths = (len(plain(cells[task])) for task in rows[:ROWS_MEASURED])
+            sheet.set_column(at, at, min(WIDEST_COLUMN, max(len(title) + 3, *widths, 6) + 1))
+            if title in ("lateness", LATENESS_IN_HOURS) and rows:
+                rule = {"type": "cell", "criteria": ">", "value": 0, "format": self._formats["late"]}
+                sheet.conditional_format(1, at, len(rows), at, rule)
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+        sheet.repeat_rows(0)
+
+    def _sheet(self, name: str) -> Any:
+        taken = ["History", *self._book.sheetnames]  # Excel keeps that name for itself.
+        allowed = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", encodable(name)).strip("' ") or "Machine"
+        sheet = self._book.add_worksheet(unused(allowed, taken, " (other{})", LONGEST_SHEET_NAME))
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_header("&C&A")
+        return sheet
+
+    def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
+        """Text is never taken for a formula or a link. What a cell cannot hold exactly is written as text."""
+        value = value.item() if isinstance(value, np.generic) and value.dtype.kind not in "mM" else value
+        value = value.astype(f"{value.dtype.char}8[us]").item() if isinstance(value, np.generic) else value
+        if value is None or (isinstance(value, float | datetime) and value != value):
+            return
+        if isinstance(value, date) and not isinstance(value, datetime):
+            value = datetime.combine(value, time())
+        if isinstance(value, datetime) and self._fits_cell(value):
+            look = self._formats["seconds" if value.second else "minutes"]
+            sheet.write_datetime(row, column, value.replace(tzinfo=None), look)
+        elif isinstance(value, timedelta) and value.days >= 0 and not value.microseconds:
+            sheet.write_number(row, column, value / timedelta(days=1), self._formats["clock"])
+        elif isinstance(value, int | float | Decimal) and not isinstance(value, bool) and is_exact(value):
+            sheet.write_number(row, column, float(value))
+        elif len(text := encodable(plain(value))) > LONGEST_TEXT:
+            raise InputError(f"a cell holds {LONGEST_TEXT:,} characters, and {quoted(text)} has more")
+        elif text:
+            sheet.write_string(row, column, text)
+
+    def _fits_cell(self, moment: datetime) -> bool:
+        """A cell has no offset from UTC, so it cannot hold the second of two times that look the same."""
+        wall = moment.replace(tzinfo=None)
+        is_repeat = self._zone is not None and moment.utcoffset() not in (None, self._zone.utcoffset(wall))
+        return wall >= FIRST_DATE and not moment.microsecond and not is_repeat
+
+
+def is_exact(number: int | float | Decimal) -> bool:
+    if isinstance(number, float):
+        return math.isfinite(number)
+    return Decimal(f"{Decimal(number):.{MOST_DIGITS}g}") == number
+
+
+def encodable(text: str) -> str:
+    """A file's name may hold bytes that are no characters."""
+    return text.encode(errors="backslashreplace").decode()

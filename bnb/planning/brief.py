@@ -1,0 +1,86 @@
+"""The second stage's question, in the terms of its searches: every schedule within one value will do, and
+the planner's wishes rank them."""
+
+import numpy as np
+
+from bnb.planning.replanning import Replan
+from bnb.results.lateness import jobs_of
+from bnb.solver.loop.model import Model
+from bnb.solver.plans.parts import shop_of
+from bnb.solver.timing import timing_of
+from instances.compiled.jobs import NONE
+from instances.compiled.wishes import LOST, Places, Wishes
+from instances.model.arrays import Integers
+from instances.model.editing import as_project, as_shop, deadlines_of, with_times
+from instances.model.problems import Placement, Problem
+from instances.model.tasks import NEVER
+
+
+class Brief:
+    def __init__(
+        self, problem: Problem, value: int, replan: Replan | None, counts_late: bool, given: list[Placement]
+    ) -> None:
+        """`given` are the schedules that the searches will begin from."""
+        tasks, size = problem.tasks, len(problem.tasks)
+        due = tasks.due if counts_late and tasks.due is not None else np.full(size, NEVER)
+        old_start, old_machine = np.full(size, NONE), np.full(size, NONE)
+        if replan:
+            old = replan.old
+            old_start = np.where(old.can_stay, old.start, np.where(old.is_known, LOST, NONE))
+            old_machine = old_machine if old.machine is None else np.where(old.can_stay, old.machine, NONE)
+        self.names_machines = problem.machines.count > 1 and bool((old_machine != NONE).any())
+        needs_machines = (
+            problem.routing or problem.machines.setups or problem.machines.count == 1 or self.names_machines
+        )
+        self.problem = (as_shop if needs_machines else as_project)(within(problem, value))
+        if replan and self.names_machines:
+            self.problem = replan.with_machines(self.problem)
+        whole = [due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given)]
+        self.model = model = Model(self.problem, whole=whole)
+        self.network, self.timeline, _ = timing = timing_of(model, lambda: False)
+        self.shop = shop_of(model, timing)
+        old_start = np.where(old_start < 0, old_start, old_start // model.scale)
+        limits, old_places = (
+            (model.rounded(due), self.shop.deadline),
+            (old_start, self.options_for(old_machine)),
+        )
+        self.wishes = Wishes(jobs_of(problem), limits, old_places, model.duration)
+        if replan and replan.old.only_grew:
+            was_late = old.is_known & (old.start + problem.machines.durations(tasks, old.machine) > due)
+            self.wishes.tolerated = len(np.unique(self.wishes.job[was_late]))
+
+    def options_for(self, machine: Integers) -> Integers:
+        choices, option = self.model.choices, np.full(len(machine), NONE)
+        rows = np.flatnonzero(choices.machine == machine[choices.task])
+        option[choices.task[rows]] = rows
+        return option
+
+    def places_of(self, schedule: Placement) -> Places:
+        return self.places(self.model.schedule_in_model(schedule)[1])
+
+    def places(self, schedule: Integers) -> Places:
+        """From a schedule of the model."""
+        choices, size = self.model.choices, len(self.model)
+        start, option = schedule[:size], schedule[size:] if choices.has_choice else np.arange(size)
+        return Places(
+            start, start + (choices.duration[option] if choices.machines else self.model.duration), option
+        )
+
+    def schedule(self, places: Places) -> Integers:
+        return (
+            np.append(places.start, places.option) if self.model.choices.has_choice else places.start.copy()
+        )
+
+    def late_anyway(self) -> int:
+        """The jobs that even their longest paths make late."""
+        is_late = self.timeline.head[self.timeline.end] + self.model.duration > self.wishes.due
+        return len(np.unique(self.wishes.job[is_late]))
+
+
+def within(problem: Problem, value: int) -> Problem:
+    """With deadlines that keep this value, in place of tails and due dates."""
+    tasks = problem.tasks
+    latest = (
+        value - tasks.tail if tasks.due is None else np.where(tasks.due == NEVER, NEVER, value - tasks.tail)
+    )
+    return with_times(problem, deadline=np.minimum(deadlines_of(tasks), latest), tail=None, due=None)

@@ -1,0 +1,66 @@
+"""List schedules that keep the order and the machines of another: to make an old plan fit the problem as it
+is now, and to close the gaps that the second stage has left."""
+
+import numpy as np
+
+from bnb.planning.replanning import Replan
+from bnb.solver.loop.model import Model
+from bnb.solver.plans.parts import shop_of
+from bnb.solver.timing import timing_of
+from heuristics.insertion import Insertion
+from heuristics.local.priorities import Priorities, search_priorities
+from instances.checker import check
+from instances.compiled.jobs import INFINITY
+from instances.model.arrays import Integers
+from instances.model.editing import as_project, as_shop, on_machines, with_times
+from instances.model.problems import Placement, Problem
+
+MOST_WORK = 100_000_000
+"""For one list schedule."""
+
+
+class Lister:
+    """Each task in turn takes the first gap after its release, on its machine unless that is negative."""
+
+    def __init__(self, problem: Problem, release: Integers, machine: Integers | None) -> None:
+        problem = with_times(problem, release=release, deadline=None, due=None, tail=None)
+        if problem.routing or problem.machines.setups or machine is not None:
+            problem = on_machines(as_shop(problem), np.full_like(release, -1) if machine is None else machine)
+        self.problem, self.model = problem, Model(as_project(problem))
+        self.timing = timing_of(self.model, lambda: False)
+        self.head = self.timing.network.head * self.model.scale
+
+    def in_order_of(self, *keys: np.ndarray) -> list[Placement]:
+        """By the first key, then the next. One schedule that is valid but for deadlines, or none."""
+        (network, timeline, cycle), size = self.timing, len(self.model)
+        if cycle:
+            return []
+        insertion = Insertion(network, shop_of(self.model, self.timing), timeline, INFINITY // 4)
+        turns = np.lexsort((-network.tail, *reversed(keys))).argsort()
+        search = Priorities(insertion, np.arange(size), turns, seed=0)
+        insertion.reach, search.most_passes, search.ledger.work_limit = size, 1, MOST_WORK
+        search_priorities(search)
+        if search.ledger.upper == INFINITY:
+            return []
+        start, machine = self.model.placement(search.ledger.start)
+        schedule = Placement(start, self.problem.machines.given if machine is None else machine)
+        return [] if check(self.problem, *schedule).faults else [schedule]
+
+
+def patched_plans(replan: Replan) -> list[Placement]:
+    """The new tasks go into gaps, or else in by their due dates."""
+    old, tasks, is_new = replan.old, replan.problem.tasks, ~replan.old.is_known
+    release = np.where(is_new, tasks.release, np.maximum(old.start, tasks.release))
+    lister = Lister(
+        replan.problem, release, None if old.machine is None else np.where(is_new, -1, old.machine)
+    )
+    turn = lister.head
+    if tasks.due is not None:
+        turn = np.where(is_new, np.clip(tasks.due - tasks.duration, turn, turn.max()), turn)
+    return lister.in_order_of(is_new, turn) + (lister.in_order_of(turn) if is_new.any() else [])
+
+
+def without_gaps(problem: Problem, schedule: Placement, stays: np.ndarray) -> list[Placement]:
+    """No task waits while its machine has room for it, but for those that stay."""
+    release = np.where(stays, schedule.start, problem.tasks.release)
+    return Lister(problem, release, schedule.machine).in_order_of(schedule.start)

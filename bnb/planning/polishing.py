@@ -1,0 +1,110 @@
+"""The second stage. It keeps a schedule's value, and seeks few late jobs, then few changes to an old plan,
+and then little lateness in all. A local search and an exact one take turns on one thread."""
+
+from collections.abc import Callable
+
+from bnb.planning.brief import Brief
+from bnb.planning.patching import without_gaps
+from bnb.planning.proving import Prover
+from heuristics.local.rearranging import Rearranging, rearrange
+from heuristics.local.stretch import Stretch
+from instances.compiled.wishes import EXCESS, LATE, LATENESS, MOVED, MOVED_TASKS, Places, is_better
+from instances.model.problems import Placement
+
+BUDGET = 900_000_000
+"""All its work: about a second."""
+MENDING_WORK = BUDGET // 6
+"""For one patched schedule, until it keeps the deadlines."""
+TURN = 5_000_000
+PATIENCE_FOR_EACH = 100_000
+"""Times the square of the tasks: the local search has stalled after so much work with no improvement."""
+HEAD_START = 4
+"""The exact search joins once the local search has stalled for this part of its patience or of the budget."""
+
+
+class Polishing:
+    def __init__(self, brief: Brief, valid: Placement, seed: int, must_stop: Callable[[], bool]) -> None:
+        self.brief, self.seed, self.must_stop = brief, seed, must_stop
+        self.search = self.search_from(brief.places_of(valid))
+        self.work, self.patience = 0, PATIENCE_FOR_EACH * len(brief.model) ** 2
+        self.fewest_late = brief.late_anyway()
+        """A lower bound."""
+        self.is_settled = False
+        """Whether the late and the moved jobs are proved to be as few as can be."""
+
+    @property
+    def best(self) -> Placement:
+        return self.brief.model.placement(self.brief.schedule(self.search.best))
+
+    @property
+    def can_rearrange(self) -> bool:
+        """The local search leaves machines idle, so they must be free to be."""
+        return not self.brief.problem.no_idle
+
+    def run(self, patched: list[Placement]) -> None:
+        """`patched` are schedules near the old plan. They may miss deadlines, or the value."""
+        for schedule in patched:
+            self.mend(self.search_from(self.brief.places_of(schedule)))
+        self.improve()
+        if self.work and not self.must_stop():
+            self.close_gaps()
+
+    def improve(self) -> None:
+        while self.has_time() and not self.has_stalled(min(self.patience, BUDGET // 2) // HEAD_START):
+            self.rearrange(self.search)
+        needs_proof = self.has_time() and self.is_open()
+        prover = Prover.of(self.brief, self.search.best, self.search.cost) if needs_proof else None
+        while self.has_time():
+            is_proving = prover is not None and self.is_open() and not prover.ledger.is_spent
+            if prover and is_proving:
+                self.prove(prover)
+            if not self.has_stalled(self.patience):
+                self.rearrange(self.search)
+            elif not is_proving:
+                return
+
+    def mend(self, rival: Rearranging) -> None:
+        """Go on from another schedule if it is better, once it keeps the deadlines."""
+        most_work = min(self.patience, MENDING_WORK) if self.can_rearrange else 0
+        while rival.cost[EXCESS] and rival.work < most_work and self.has_time():
+            self.rearrange(rival)
+        if is_better(self.brief.wishes, rival.cost, self.search.cost):
+            self.search = rival
+
+    def close_gaps(self) -> None:
+        """The searches are content with any schedule of the same cost, and may leave work waiting."""
+        brief, stays = self.brief, self.search.best.start == self.brief.wishes.old_start
+        for schedule in without_gaps(brief.problem, self.best, stays):
+            rival = self.search_from(brief.places_of(schedule))
+            self.search = self.search if is_better(brief.wishes, self.search.cost, rival.cost) else rival
+
+    def has_time(self) -> bool:
+        return self.work < BUDGET and not self.must_stop()
+
+    def is_open(self) -> bool:
+        is_few = self.search.cost[LATE] <= max(self.fewest_late, self.brief.wishes.tolerated)
+        return not (self.is_settled or (is_few and not self.search.cost[MOVED]))
+
+    def has_stalled(self, patience: int) -> bool:
+        search = self.search
+        is_perfect = not search.cost[MOVED_TASKS] and not search.cost[LATENESS]
+        return not self.can_rearrange or is_perfect or search.work - search.improved_at >= patience
+
+    def search_from(self, places: Places) -> Rearranging:
+        brief = self.brief
+        return Rearranging(
+            Stretch(brief.network, brief.shop, brief.timeline, brief.wishes, places), self.seed
+        )
+
+    def rearrange(self, search: Rearranging) -> None:
+        before, search.fewest_late = search.work, self.fewest_late
+        rearrange(search, search.work + min(TURN, self.patience // HEAD_START))
+        self.work += search.work - before
+
+    def prove(self, prover: Prover) -> None:
+        before = prover.ledger.work
+        if better := prover.better_than(self.search.best, self.search.cost, TURN // 2):
+            self.search = self.search_from(better)
+        self.work, self.is_settled = self.work + prover.ledger.work - before, prover.is_done
+        if prover.is_done and self.search.cost[LATE] > self.brief.wishes.tolerated:
+            self.fewest_late = int(self.search.cost[LATE])

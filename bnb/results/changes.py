@@ -1,0 +1,40 @@
+"""How a new plan differs from the old one."""
+
+from typing import NamedTuple
+
+import attrs
+
+from instances.model.arrays import Integers
+from instances.model.clock import Instant
+from instances.model.problems import Problem
+from instances.model.resources import Label
+
+
+class Move(NamedTuple):
+    task: int
+    old_start: Instant
+    old_machine: Label | None
+    """None if the old plan named none, or one that the task may no longer use."""
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Changes:
+    """Tasks go by position. Times are the ticks that have passed since the origin, open or closed."""
+
+    decimals: int
+    """Of the clock, which the old plan may have made finer."""
+    now: int
+    begun: Integers
+    added: Integers
+    moved: Integers
+    old_start: Integers
+    """This and `old_machine` have an entry for each task that moved."""
+    old_machine: Integers | None
+    removed: tuple[str, ...]
+    cut_off: tuple[str, ...]
+    """What was running, and is gone from the problem."""
+
+    def move(self, problem: Problem, row: int) -> Move:
+        machine = -1 if self.old_machine is None else self.old_machine[row]
+        label = None if machine < 0 else problem.machines.label(machine)
+        return Move(int(self.moved[row]), problem.tasks.clock.after(self.old_start[row]), label)

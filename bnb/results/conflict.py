@@ -1,0 +1,17 @@
+"""Why a problem is infeasible, in ticks and positions."""
+
+import attrs
+
+from instances.model.arrays import Integers
+
+
+@attrs.frozen(eq=False)
+class Conflict:
+    tasks: Integers
+    """Those of jobs that cannot all be scheduled."""
+    is_minimal: bool
+    """Whether it is proved that, without any one of those jobs, the others can."""
+    delay: int | None = None
+    """With all deadlines so much later, the whole problem has a schedule."""
+    capacity: int | None = None
+    """With so many machines, or this capacity, it has one too."""

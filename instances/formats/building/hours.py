@@ -1,0 +1,125 @@
+"""A draft's dates under working hours, a time zone and a time for due dates."""
+
+import functools
+import zoneinfo
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta, tzinfo
+from typing import Any
+
+import attrs
+import numpy as np
+
+from instances.errors import InputError, quoted, text_of
+from instances.formats.notes import Note
+from instances.formats.options import ReadOptions, flag
+from instances.formats.values.column import Column, is_blank
+from instances.formats.values.notation import Notation
+from instances.formats.values.numbers import ONE
+from instances.formats.values.quantities import Form, Quantities, read_quantities
+from instances.model.calendars import EPOCH, date_of, moment_of
+from instances.model.hours import DAY, ROUND_THE_CLOCK, Hours
+
+MOST_HOLIDAYS = 100_000
+WEEKS_COMPARED = 520
+"""For so long after the first date, the zones that fit a file's offsets must agree."""
+_SUBJECTS = {
+    "hours": "working hours need",
+    "holiday": "a holiday needs",
+    "time_zone": "a time zone needs",
+    "due_time": "a due time needs",
+}
+
+
+def hours_of(options: ReadOptions, dates: list[Quantities], note: Note) -> Hours | None:
+    """`dates` are the columns of dates. Holidays or a zone with no shifts mean work round the clock."""
+    given = [name for name in _SUBJECTS if getattr(options, name) not in (None, ())]
+    if given and not dates:
+        raise InputError(
+            f"{_SUBJECTS[given[0]]} dates, and this problem has none; give dated releases,"
+            f" or say when work may begin with {flag('origin', 'DATE')}"
+        )
+    if given in ([], ["due_time"]):
+        return None
+    return Hours(
+        options.hours or ROUND_THE_CLOCK, _holidays(options), options.time_zone or _zone(dates, note)
+    )
+
+
+def at_due_time(limits: Quantities, due_time: timedelta | None) -> Quantities:
+    """Due dates or deadlines, with this time for those that have none."""
+    if due_time is None or not limits.is_dated:
+        return limits
+    lacks_time = np.array(list(map(has_no_time, limits.column.cells))) & ~limits.blank
+    atoms = (
+        limits.count.astype(object) * limits.step
+        + lacks_time.astype(object) * int(due_time.total_seconds()) * ONE
+    )
+    return attrs.evolve(limits, count=atoms, step=1)
+
+
+def has_no_time(cell: Any) -> bool:
+    """A workbook or a data frame cannot tell a date from its midnight."""
+    if isinstance(cell, np.datetime64):
+        return bool(cell == cell.astype("datetime64[D]"))
+    if isinstance(cell, datetime):
+        return not is_blank(cell) and cell.time() == time()
+    return isinstance(cell, date) or not any(
+        sign in text_of(cell).lower() for sign in (":", "am", "pm", ".m")
+    )
+
+
+def _holidays(options: ReadOptions) -> tuple[date, ...]:
+    """Each is a day, or a range such as 2027-12-24..2027-12-31."""
+    ranges = [day.split("..", 1) if isinstance(day, str) else [day] for day in options.holiday]
+    column = Column([each[side] for each in ranges for side in (0, -1)], lambda _: "the holiday")
+    if not ranges:
+        return ()
+    days = read_quantities(column, Notation([column], options, lambda _: None))
+    for row, atoms in enumerate(int(count) * days.step for count in days.count):
+        if days.blank[row] or days.form is not Form.DATE or atoms % (DAY * ONE):
+            raise column.error(row, "is no date with no time, such as 2027-12-24")
+    numbers = days.ticks(DAY * ONE).reshape(-1, 2).tolist()
+    for at, (first, last) in enumerate(numbers):
+        if not 0 <= last - first < MOST_HOLIDAYS:
+            raise InputError(
+                f"the holidays {quoted(options.holiday[at])} end before they begin, or centuries after"
+            )
+    return tuple(EPOCH.date() + timedelta(day) for first, last in numbers for day in range(first, last + 1))
+
+
+def _zone(dates: list[Quantities], note: Note) -> str | None:
+    """The zone that the dates name, or that their offsets leave no doubt about."""
+    zoned = [each for values in dates for each in values.zoned]
+    named = {str(getattr(each.tzinfo, "key", getattr(each.tzinfo, "zone", None))) for each in zoned}
+    if len(named) == 1 and named != {"None"} and named <= _zone_names():
+        return named.pop()
+    advice = f"name the zone with {flag('time_zone', 'NAME')}, as in Europe/Berlin"
+    if len({each.utcoffset() for each in zoned}) > 1:
+        if (name := _only_fitting_zone(zoned)) is None:
+            raise InputError(
+                f"the dates have several offsets from UTC, so the local clock is unclear; {advice}"
+            )
+        note(f"the dates change their offset as {name} does, so the hours do too; or {advice}")
+        return name
+    if zoned:
+        note(f"the hours hold at UTC{zoned[0]:%z} all year; where clocks change, {advice}")
+    return None
+
+
+def _only_fitting_zone(dates: list[datetime]) -> str | None:
+    """One of the zones that have all these offsets, if they agree from the first date to the last."""
+    zones: Iterable[tzinfo] = map(zoneinfo.ZoneInfo, sorted(_zone_names()))
+    for each in dates:
+        wall = each.replace(tzinfo=None)
+        zones = [
+            zone for zone in zones if each.utcoffset() in map(zone.utcoffset, (wall, wall.replace(fold=1)))
+        ]
+    first, last = (date_of(moment_of(each), None) for each in (min(dates), max(dates)))
+    days = [first + timedelta(day) for day in range(min((last - first).days, 7 * WEEKS_COMPARED))]
+    courses = {tuple(map(zone.utcoffset, days)): str(zone) for zone in zones}
+    return courses.popitem()[1] if len(courses) == 1 else None
+
+
+@functools.cache
+def _zone_names() -> set[str]:
+    return zoneinfo.available_timezones() - {"localtime"}

@@ -1,0 +1,107 @@
+"""A schedule that was made for an earlier state of a problem, and the time from which it may change."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.errors import InputError
+from instances.formats.notes import warn
+from instances.formats.options import ReadOptions, flag
+from instances.formats.saved import LATENESS_IN_HOURS, Moments, Saved
+from instances.formats.schedules import machines_in, matching, outside_hours
+from instances.formats.values.column import Column
+from instances.formats.values.labels import label
+from instances.formats.values.notation import Notation
+from instances.formats.values.quantities import read_quantities
+from instances.model.arrays import Integers, first_true
+from instances.model.editing import with_decimals
+from instances.model.problems import Problem
+
+
+class OldPlan(NamedTuple):
+    """In ticks, with an entry for each task of the problem as it is now."""
+
+    problem: Problem
+    """On a clock that is fine enough for the old starts."""
+    now: int
+    is_known: np.ndarray
+    """Whether the old schedule has the task."""
+    start: Integers
+    machine: Integers | None
+    """−1 for a machine that the task may no longer use. None if the schedule names no machines."""
+    can_stay: np.ndarray
+    """Whether its start lies within the hours, and it may still use its machine."""
+    elapsed_now: int
+    elapsed_start: Integers
+    """This and `elapsed_now` count closed hours too."""
+    gone: tuple[str, ...]
+    """The jobs that only the old schedule has."""
+    cut_off: tuple[str, ...]
+    """Those of them that are running."""
+    only_grew: bool
+    """Whether the problem differs by nothing but new tasks, as far as the schedule shows."""
+
+    @property
+    def has_begun(self) -> np.ndarray:
+        return self.is_known & (self.start < self.now)
+
+
+def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) -> OldPlan:
+    clock, column = problem.tasks.clock, Column([now], lambda _: flag("now", "TIME"))
+    present = Moments.read(column, Notation([column], options, warn), clock)
+    with saved.named_in_errors():
+        starts = saved.moments("start", clock)
+        ends = saved.moments("end", clock) if saved.has("end") else starts
+        problem = with_decimals(problem, max(each.decimals(clock) for each in (present, starts, ends)))
+        clock, (rows, spare) = problem.tasks.clock, matching(saved, problem)
+        start, end, is_closed = starts.ticks(clock), ends.ticks(clock), starts.are_closed(clock)[rows]
+        machine, is_known = machines_in(saved, problem), rows >= 0
+    time = int(present.ticks(clock)[0])
+    machine = None if machine is None else _if_allowed(problem, machine[rows])
+    is_lost = np.zeros_like(is_known) if machine is None else machine < 0
+    has_begun = is_known & (start[rows] < time)
+    if (task := first_true(has_begun & is_closed)) is not None:
+        raise contradiction(outside_hours(saved, rows[task], problem, task))
+    if (task := first_true(has_begun & is_lost)) is not None:
+        where = label(saved.columns["machine"].cells[rows[task]])
+        raise contradiction(f"{problem.mention(task)} began on machine {where}, which it may not use")
+    jobs = saved.columns["job"].parse(label) if "job" in saved.columns else spare
+    remaining = set(map(problem.job_name, range(len(rows))))
+    new_end = start[rows] + problem.machines.durations(problem.tasks, machine)
+    is_as_before = ~is_known | (end[rows] == new_end) | (ends is starts)
+    return OldPlan(
+        problem=problem,
+        now=time,
+        is_known=is_known,
+        start=start[rows],
+        machine=machine,
+        can_stay=is_known & ~is_closed & ~is_lost,
+        elapsed_now=int(present.elapsed(clock)[0]),
+        elapsed_start=starts.elapsed(clock)[rows],
+        gone=tuple(dict.fromkeys(jobs[row] for row in spare if jobs[row] not in remaining)),
+        cut_off=tuple(name for row, name in spare.items() if start[row] < time < end[row]),
+        only_grew=bool(is_as_before.all())
+        and all(max(end[row] - 1, start[row]) < time for row in spare)
+        and _keeps_due_dates(saved, problem, rows, new_end),
+    )
+
+
+def contradiction(fault: str) -> InputError:
+    return InputError(f"work that has begun contradicts the problem: {fault}")
+
+
+def _if_allowed(problem: Problem, machine: Integers) -> Integers:
+    options = problem.machines.options
+    is_allowed = (
+        options.rows_of(machine) >= 0 if options else (machine >= 0) & (machine < problem.machines.count)
+    )
+    return np.where(is_allowed, machine, -1)
+
+
+def _keeps_due_dates(saved: Saved, problem: Problem, rows: Integers, end: Integers) -> bool:
+    """Whether the tasks that the schedule shows as late are those that it would make late now."""
+    field = next(filter(saved.has, ("lateness", LATENESS_IN_HOURS)), None)
+    if field is None or problem.tasks.due is None:
+        return True
+    was_late = read_quantities(saved.columns[field], saved.notation).count[rows] > 0
+    return bool((was_late == (end > problem.tasks.due))[rows >= 0].all())

@@ -1,0 +1,24 @@
+"""The table that a problem was read from, kept so that a plan can show the input's own columns."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+
+MOST_RECORDED_CELLS = 1_000_000
+"""A larger table is not kept."""
+
+
+@attrs.frozen(eq=False, repr=False)
+class Records:
+    titles: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    """The cells as they were given. In a problem, there is a row for each task."""
+    fields: Mapping[str, int]
+    """From a field to the position of its column."""
+    date_order: str | None
+    decimal_mark: str | None
+    point_is_usual: bool
+
+    def take(self, rows: Sequence[int]) -> "Records":
+        return attrs.evolve(self, rows=[self.rows[row] for row in rows])
