@@ -1,15 +1,19 @@
 """The second stage's question, in the terms of its searches: every schedule within one value will do, and
 the planner's wishes rank them."""
 
+import functools
+
 import numpy as np
 
 from bnb.planning.replanning import Replan
 from bnb.results.lateness import jobs_of
 from bnb.solver.loop.model import Model
 from bnb.solver.plans.parts import shop_of
-from bnb.solver.timing import timing_of
-from instances.compiled.jobs import NONE
-from instances.compiled.wishes import LOST, Places, Wishes
+from bnb.solver.timing import timing_of, urgency
+from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.timeline import Timeline
+from instances.compiled.vector import Floats
+from instances.compiled.wishes import LOST, PARTS, Places, Wishes, count_cost
 from instances.model.arrays import Integers
 from instances.model.editing import as_project, as_shop, deadlines_of, with_times
 from instances.model.problems import Placement, Problem
@@ -29,10 +33,7 @@ class Brief:
             old_start = np.where(old.can_stay, old.start, np.where(old.is_known, LOST, NONE))
             old_machine = old_machine if old.machine is None else np.where(old.can_stay, old.machine, NONE)
         self.names_machines = problem.machines.count > 1 and bool((old_machine != NONE).any())
-        needs_machines = (
-            problem.routing or problem.machines.setups or problem.machines.count == 1 or self.names_machines
-        )
-        self.problem = (as_shop if needs_machines else as_project)(within(problem, value))
+        self.problem = (as_shop if problem.machines.count else as_project)(within(problem, value))
         if replan and self.names_machines:
             self.problem = replan.with_machines(self.problem)
         whole = [due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given)]
@@ -71,10 +72,19 @@ class Brief:
             np.append(places.start, places.option) if self.model.choices.has_choice else places.start.copy()
         )
 
-    def late_anyway(self) -> int:
-        """The jobs that even their longest paths make late."""
-        is_late = self.timeline.head[self.timeline.end] + self.model.duration > self.wishes.due
-        return len(np.unique(self.wishes.job[is_late]))
+    @functools.cached_property
+    def least_cost(self) -> Floats:
+        """No schedule has fewer late jobs or less lateness than the longest paths give."""
+        head, cost = self.timeline.head[self.timeline.end], np.zeros(PARTS)
+        earliest = Places(head, head + self.model.duration, head)
+        count_cost(self.wishes, earliest, np.arange(self.wishes.job.max() + 1), cost)
+        return cost
+
+    def urgency(self) -> Integers:
+        """For each task, how long before the horizon it must start for all that follows it to be on time."""
+        limit = np.minimum(self.wishes.due, self.wishes.deadline)
+        timeline = Timeline.of(self.network, limit)
+        return urgency(timeline, int(limit[limit != INFINITY].max(initial=0)))
 
 
 def within(problem: Problem, value: int) -> Problem:

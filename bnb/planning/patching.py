@@ -1,5 +1,5 @@
-"""List schedules that keep the order and the machines of another: to make an old plan fit the problem as it
-is now, and to close the gaps that the second stage has left."""
+"""List schedules in the order of another schedule, or of the due dates: to make an old plan fit the problem
+as it is now, to begin the second stage, and to close the gaps that it has left."""
 
 import numpy as np
 
@@ -58,6 +58,11 @@ def patched_plans(replan: Replan) -> list[Placement]:
     if tasks.due is not None:
         turn = np.where(is_new, np.clip(tasks.due - tasks.duration, turn, turn.max()), turn)
     return lister.in_order_of(is_new, turn) + (lister.in_order_of(turn) if is_new.any() else [])
+
+
+def by_due_dates(problem: Problem, urgency: Integers) -> list[Placement]:
+    """A search for the maximum lateness alone may have put off every job, which this undoes at once."""
+    return Lister(problem, problem.tasks.release, None).in_order_of(-urgency)
 
 
 def without_gaps(problem: Problem, schedule: Placement, stays: np.ndarray) -> list[Placement]:

@@ -4,18 +4,22 @@ and then little lateness in all. A local search and an exact one take turns on o
 from collections.abc import Callable
 
 from bnb.planning.brief import Brief
-from bnb.planning.patching import without_gaps
+from bnb.planning.patching import by_due_dates, without_gaps
 from bnb.planning.proving import Prover
 from heuristics.local.rearranging import Rearranging, rearrange
 from heuristics.local.stretch import Stretch
 from instances.compiled.wishes import EXCESS, LATE, LATENESS, MOVED, MOVED_TASKS, Places, is_better
 from instances.model.problems import Placement
 
-BUDGET = 900_000_000
+BUDGET = 750_000_000
 """All its work: about a second."""
 MENDING_WORK = BUDGET // 6
 """For one patched schedule, until it keeps the deadlines."""
+PROMISE = 0.8
+"""The list by due dates is worth mending if it has less than this part of the late jobs."""
 TURN = 5_000_000
+PROVING_COST = 2
+"""With its long chain of wishes, the exact search takes so many times as long as it counts."""
 PATIENCE_FOR_EACH = 100_000
 """Times the square of the tasks: the local search has stalled after so much work with no improvement."""
 HEAD_START = 4
@@ -27,7 +31,7 @@ class Polishing:
         self.brief, self.seed, self.must_stop = brief, seed, must_stop
         self.search = self.search_from(brief.places_of(valid))
         self.work, self.patience = 0, PATIENCE_FOR_EACH * len(brief.model) ** 2
-        self.fewest_late = brief.late_anyway()
+        self.fewest_late = int(brief.least_cost[LATE])
         """A lower bound."""
         self.is_settled = False
         """Whether the late and the moved jobs are proved to be as few as can be."""
@@ -45,6 +49,11 @@ class Polishing:
         """`patched` are schedules near the old plan. They may miss deadlines, or the value."""
         for schedule in patched:
             self.mend(self.search_from(self.brief.places_of(schedule)))
+        if not patched and self.is_open() and self.has_time():
+            for schedule in by_due_dates(self.brief.problem, self.brief.urgency()):
+                rival = self.search_from(self.brief.places_of(schedule))
+                if rival.cost[LATE] < PROMISE * self.search.cost[LATE]:
+                    self.mend(rival)
         self.improve()
         if self.work and not self.must_stop():
             self.close_gaps()
@@ -87,7 +96,7 @@ class Polishing:
 
     def has_stalled(self, patience: int) -> bool:
         search = self.search
-        is_perfect = not search.cost[MOVED_TASKS] and not search.cost[LATENESS]
+        is_perfect = not search.cost[MOVED_TASKS] and search.cost[LATENESS] <= self.brief.least_cost[LATENESS]
         return not self.can_rearrange or is_perfect or search.work - search.improved_at >= patience
 
     def search_from(self, places: Places) -> Rearranging:
@@ -105,6 +114,6 @@ class Polishing:
         before = prover.ledger.work
         if better := prover.better_than(self.search.best, self.search.cost, TURN // 2):
             self.search = self.search_from(better)
-        self.work, self.is_settled = self.work + prover.ledger.work - before, prover.is_done
+        self.work, self.is_settled = self.work + PROVING_COST * (prover.ledger.work - before), prover.is_done
         if prover.is_done and self.search.cost[LATE] > self.brief.wishes.tolerated:
             self.fewest_late = int(self.search.cost[LATE])

@@ -5,7 +5,7 @@ import numpy as np
 from bnb.planning.brief import Brief
 from bnb.search.census import Census
 from bnb.search.learning.branching import bump
-from bnb.search.learning.encoding import shop_formula
+from bnb.search.learning.encoding import own_options, pools_of, shop_formula
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.search import Learning, search_and_learn
 from bnb.search.learning.wishing import Wishing
@@ -25,7 +25,7 @@ class Prover:
         self.brief, self.wishing, self.ledger = brief, wishing, Ledger(len(guide))
         self.ledger.upper, self.ledger.start[:] = self.value_of(cost), guide
         self.ledger.lower, self.ledger.work = (
-            wishing.value_of(brief.late_anyway(), 0),
+            wishing.value_of(int(brief.least_cost[LATE]), 0),
             WORK_FOR_EACH * formula.size,
         )
         self.search = search = Learning(formula, self.ledger.upper, self.ledger, Census(0))
@@ -36,7 +36,8 @@ class Prover:
     @staticmethod
     def of(brief: Brief, best: Places, cost: Floats) -> "Prover | None":
         """None if the problem is too large."""
-        users = np.bincount(brief.model.choices.machine)
+        choices, pools = brief.model.choices, [] if brief.names_machines else pools_of(brief.shop)
+        users = np.bincount(choices.machine[own_options(choices, pools)])
         if len(brief.model) > MOST_TASKS or users @ users // 2 > MOST_PAIRS:
             return None
         latest = max(best.end.max(), brief.wishes.old_start.max())

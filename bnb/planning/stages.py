@@ -27,7 +27,7 @@ RESERVED_PART, RESERVED_SECONDS = 0.1, 1.0
 """Of a time limit, the search leaves the lesser of these to the second stage."""
 REASONS_SECONDS = 10.0
 """With no time limit, the reasons get so long, or as long as the proof took."""
-LARGEST_POLISHED = 200_000
+LARGEST_POLISHED = 500_000
 """Tasks, or choices of machine, beyond which setting up the second stage would take all its time."""
 
 
@@ -53,7 +53,7 @@ class Stages:
             problem.tasks.due is not None and settings.search == "auto" and not request.max_lateness_only
         )
         self.size = len(problem.machines.options or problem.tasks)
-        if problem.machines.options is None and (self.replan or problem.machines.setups):
+        if problem.machines.options is None:
             self.size *= max(1, problem.machines.count)
         self.polishes = bool(self.counts_late or self.replan) and self.size <= LARGEST_POLISHED
         self.is_called_off = False

@@ -1,18 +1,17 @@
 """Local search for a planner's wishes: anneal the list of one stretch of the schedule after another.
 
 Each round aims at one part of the cost, and keeps the best schedule that it meets, so the cost never rises.
-A move takes a task to another place in the list, with all that must stay on one side of it.
 """
 
 import math
 
 import numpy as np
 
+from heuristics.local.shifts import Shifts, make_move, take_back
 from heuristics.local.stretch import Stretch, mark_out, place_list
 from instances.compiled.chance import Chance, below, fraction
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, sort_by
-from instances.compiled.network import linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Ints, ints
 from instances.compiled.wishes import (
@@ -39,8 +38,8 @@ FOR_LATE, FOR_MOVED, FOR_LATENESS = range(3)
 HOT, COLD = 0.4, 0.03
 SHORTEST, LONGEST = 8, 300
 """The tasks in a stretch."""
-MOVES_FOR_EACH = 60
-"""For each task of a stretch, in one round."""
+MOVES_FOR_EACH, MOST_MOVES = 60, 1500
+"""In one round. A stretch that gets fewer for each task begins colder."""
 
 
 class Rearranging(Struct):
@@ -62,7 +61,7 @@ class Rearranging(Struct):
     """Those with a task in the stretch."""
     job_count: int
     is_marked: Ints
-    carried: Ints
+    shifts: Shifts
     trial: Ints
     outside: Floats
     """The cost of the other jobs."""
@@ -81,7 +80,8 @@ class Rearranging(Struct):
             Chance(seed),
         )
         self.order = stretch.network.in_order_of(places.start)
-        self.jobs, self.is_marked, self.carried, self.trial = ints(4, size)
+        self.jobs, self.is_marked, self.trial = ints(3, size)
+        self.shifts = Shifts(stretch, self.chance)
         self.cost, self.outside, self.trial_cost, self.weights = np.zeros((4, PARTS))
         count_cost(stretch.wishes, places, np.arange(stretch.wishes.job.max() + 1), self.cost)
 
@@ -101,26 +101,62 @@ def begin_round(search: Rearranging) -> None:
     stretch, chance, order = search.stretch, search.chance, search.order
     copy_places(search.best, stretch.places, order[search.first : search.end])
     sort_by(order, search.best.start)
-    size = min(len(order), int(SHORTEST * (min(LONGEST, 2 * len(order)) / SHORTEST) ** fraction(chance)) + 2)
-    search.first = max(0, min(len(order) - size, troubled_position(search) - below(chance, size)))
-    search.end = search.first + size
+    choose_stretch(search)
     mark_out(stretch, order, search.first, search.end)
     list_jobs(search)
-    for task in order[search.first : search.end]:
-        stretch.choice[task] = stretch.places.option[task]
-        stretch.stays[task] = stretch.places.start[task] >= stretch.wishes.old_start[task]
-    aim = below(chance, 3)
+    tasks = order[search.first : search.end]
+    takes_soonest = stretch.may_change_machines and search.end == len(order) and below(chance, 2)
+    for task in tasks:
+        stretch.stays[task] = stretch.places.start[task] >= stretch.wishes.old_start[task] >= 0
+        stretch.choice[task] = (
+            NONE if takes_soonest and not stretch.stays[task] else stretch.places.option[task]
+        )
+    take_aim(search)
+    hottest = max(COLD, HOT * min(1.0, MOST_MOVES / (MOVES_FOR_EACH * len(tasks))))
+    search.moves_left = min(MOST_MOVES, MOVES_FOR_EACH * len(tasks))
+    search.temperature = COLD * (hottest / COLD) ** fraction(chance)
+    search.cooling = (COLD / search.temperature) ** (1 / search.moves_left)
+    search.energy = energy_of(search, tasks)
+
+
+@jit
+def choose_stretch(search: Rearranging) -> None:
+    """Around a troubled task. Some stretches have only that task's machine, and so reach much further."""
+    stretch, chance, order, machine = (
+        search.stretch,
+        search.chance,
+        search.order,
+        search.stretch.shop.choices.machine,
+    )
+    size = int(SHORTEST * (min(LONGEST, 2 * len(order)) / SHORTEST) ** fraction(chance)) + 2
+    position, machines = troubled_position(search), stretch.shop.choices.machines
+    is_long = len(order) > LONGEST * fraction(chance)
+    stretch.may_change_machines = machines < 2 or stretch.shop.is_open or not is_long or below(chance, 3) == 0
+    size = min(len(order), size if stretch.may_change_machines else size * machines)
+    search.first = max(0, min(len(order) - size, position - below(chance, size)))
+    search.end = search.first + size
+    if not stretch.may_change_machines:
+        own, others, search.end = machine[search.best.option[order[position]]], 0, search.first
+        for task in order[search.first : search.first + size]:
+            if machine[search.best.option[task]] == own:
+                order[search.end], search.end = task, search.end + 1
+            else:
+                search.trial[others], others = task, others + 1
+        order[search.end : search.end + others] = search.trial[:others]
+
+
+@jit
+def take_aim(search: Rearranging) -> None:
+    wishes, aim = (
+        search.stretch.wishes,
+        (FOR_LATE, FOR_LATE, FOR_MOVED, FOR_LATENESS)[below(search.chance, 4)],
+    )
     if aim == FOR_MOVED and not search.cost[MOVED]:
         aim = FOR_LATE
-    if aim == FOR_LATE and search.cost[LATE] <= max(search.fewest_late, stretch.wishes.tolerated):
+    if aim == FOR_LATE and search.cost[LATE] <= max(search.fewest_late, wishes.tolerated):
         aim = FOR_MOVED if search.cost[MOVED] else FOR_LATENESS
     for part in range(PARTS):
-        search.weights[part] = WEIGHTS[aim][part] / (
-            stretch.wishes.typical if part in (EXCESS, LATENESS) else 1
-        )
-    search.moves_left, search.temperature = MOVES_FOR_EACH * size, COLD * (HOT / COLD) ** fraction(chance)
-    search.cooling = (COLD / search.temperature) ** (1 / search.moves_left)
-    search.energy = energy_of(search, order[search.first : search.end])
+        search.weights[part] = WEIGHTS[aim][part] / (wishes.typical if part in (EXCESS, LATENESS) else 1)
 
 
 @jit
@@ -173,76 +209,13 @@ def energy_of(search: Rearranging, tasks: Ints) -> float:
 
 @jit
 def try_move(search: Rearranging) -> None:
-    stretch, chance, tasks = search.stretch, search.chance, search.order[search.first : search.end]
-    trial, one = search.trial[: len(tasks)], below(chance, len(tasks))
-    other = (
-        below(chance, len(tasks))
-        if below(chance, 2)
-        else max(0, min(len(tasks) - 1, one + below(chance, 13) - 6))
-    )
-    task, partner, kind, trial[:] = tasks[one], tasks[other], below(chance, 8), tasks
-    genes = stretch.choice[task], stretch.stays[task], stretch.choice[partner], stretch.stays[partner]
-    if kind == 0 and stretch.wishes.old_start[task] >= 0:
-        stretch.stays[task], stretch.choice[task] = 1, stretch.wishes.old_option[task]
-        shift(search, trial, one, old_position(search, tasks, task))
-    else:
-        shift(search, trial, one, other)
-        set_free(search, task)
-    if kind >= 5 and one != other:
-        shift(search, trial, position_of(trial, partner), one)
-        set_free(search, partner)
+    tasks = search.order[search.first : search.end]
+    trial = search.trial[: len(tasks)]
+    trial[:] = tasks
+    make_move(search.shifts, trial)
     energy = energy_of(search, trial)
-    if energy <= search.energy - search.temperature * math.log(fraction(chance)):
+    if energy <= search.energy - search.temperature * math.log(fraction(search.chance)):
         search.energy, tasks[:] = energy, trial
     else:
-        stretch.choice[task], stretch.stays[task], stretch.choice[partner], stretch.stays[partner] = genes
+        take_back(search.shifts)
     search.moves_left, search.temperature = search.moves_left - 1, search.temperature * search.cooling
-
-
-@jit
-def set_free(search: Rearranging, task: int) -> None:
-    """It no longer waits for its old start, and takes the soonest machine or any."""
-    choices, stretch = search.stretch.shop.choices, search.stretch
-    count, stretch.stays[task] = choices.first[task + 1] - choices.first[task], 0
-    stretch.choice[task] = (
-        choices.first[task] + below(search.chance, count) if below(search.chance, 2) else NONE
-    )
-
-
-@jit
-def position_of(tasks: Ints, task: int) -> int:
-    position = 0
-    while tasks[position] != task:
-        position += 1
-    return position
-
-
-@jit
-def old_position(search: Rearranging, tasks: Ints, task: int) -> int:
-    earlier = 0
-    for other in tasks:
-        earlier += (
-            other != task and search.stretch.places.start[other] < search.stretch.wishes.old_start[task]
-        )
-    return earlier
-
-
-@jit
-def shift(search: Rearranging, tasks: Ints, source: int, target: int) -> None:
-    """Take a task to another position. Its successors, or its predecessors, that it passes come along."""
-    network, step = search.stretch.network, 1 if target > source else -1
-    links = network.after if step > 0 else network.before
-    carried, count, kept = search.carried, 0, source
-    search.is_marked[tasks[source]] = 1
-    for position in range(source, target + step, step):
-        task = tasks[position]
-        if search.is_marked[task]:
-            carried[count], count = task, count + 1
-            for other in linked(links, task):
-                search.is_marked[other] = 1
-        else:
-            tasks[kept], kept = task, kept + step
-    for index, task in enumerate(carried[:count]):
-        tasks[kept + index * step], search.is_marked[task] = task, 0
-        for other in linked(links, task):
-            search.is_marked[other] = 0

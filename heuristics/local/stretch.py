@@ -31,6 +31,7 @@ class Stretch(Struct):
     """For each task, the option that it is to take, or NONE for the one on which it ends soonest."""
     stays: Ints
     """For each task, whether it waits for its old start."""
+    may_change_machines: bool
     task_of: Ints
     """This and the next four go by point."""
     state: Ints
@@ -182,7 +183,7 @@ def begin_pass(stretch: Stretch, tasks: Ints) -> None:
     for step in range(around.steps):
         profile.time[step], profile.following[step] = around.time[step], around.following[step]
         profile.room[step] = around.room[step]
-    stretch.work += 20 * len(tasks) + 3 * (stretch.lane_count + around.steps)
+    stretch.work += 36 * len(tasks) + 3 * (stretch.lane_count + around.steps)
 
 
 @jit

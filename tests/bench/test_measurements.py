@@ -5,6 +5,7 @@ pytest.importorskip("psutil")
 
 from bench.experiment import PAPER, experiment, trial
 from bench.fineness import fineness
+from bench.lateness import lateness
 from bench.limits import SHAPES, limits
 from bench.memory import memory
 from bench.scaling import scaling
@@ -39,6 +40,12 @@ def test_limits_measures_in_a_fresh_process(capsys):
     assert all(len(shape(np.random.default_rng(0), 120).tasks) > 1 for shape in SHAPES.values())
     limits("stubborn", jobs=(50,))
     assert "| stubborn | 50 | optimal | valid |" in capsys.readouterr().out
+
+
+def test_lateness_is_counted_beside_the_peer(capsys):
+    lateness("40 orders", count=1, peer_seconds=0.2)
+    before, after = capsys.readouterr().out.partition("| 40 orders, 1 machine | ")[2].split(" | ")[:2]
+    assert 0 < int(after) <= int(before)
 
 
 def test_fineness_counts_nodes_at_three_scales(capsys):

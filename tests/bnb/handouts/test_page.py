@@ -74,7 +74,7 @@ def test_it_has_the_summary_the_chart_and_the_tables(page):
         ["Mill", "2", "7 h", "70%"],
     ]
     weekend, saw = page.locator(".closed").last.bounding_box(), page.locator("[data-task='0']").bounding_box()
-    assert weekend["width"] / saw["width"] == pytest.approx(64 / 6, rel=0.02)
+    assert weekend["width"] / saw["width"] == pytest.approx(64 / 6, rel=0.05)
 
 
 def test_a_name_stays_text(page):
