@@ -2,10 +2,13 @@
 
 import re
 import runpy
+import shlex
 import shutil
 from pathlib import Path
 
 import pytest
+
+from tests.commands import run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -30,6 +33,18 @@ def test_the_python_blocks_of_a_page_run(page):
     for block in re.finditer(r"(?ms)^```python\n(.*?)^```", text):
         lines_before = "\n" * text.count("\n", 0, block.start(1))
         exec(compile(lines_before + block[1], page, "exec"), namespace)
+
+
+def test_the_planner_s_commands_print_what_the_page_shows():
+    blocks = re.findall(
+        r"(?ms)^```console\n\$ bnb (.*?)^```", (ROOT / "docs/planning.md").read_text(encoding="utf-8")
+    )
+    assert len(blocks) == 4
+    for command, *shown in map(str.splitlines, blocks):
+        ending = run(*shlex.split(command))
+        assert ending.status == 0
+        assert set(shown) - {"..."} <= set(ending.out.splitlines())
+    assert all(Path(name).exists() for name in ("plan.xlsx", "plan.html", "tuesday.xlsx"))
 
 
 @pytest.mark.parametrize("script", sorted(path.name for path in ROOT.glob("examples/*.py")))

@@ -24,7 +24,7 @@ class Lister:
 
     def __init__(self, problem: Problem, release: Integers, machine: Integers | None) -> None:
         problem = with_times(problem, release=release, deadline=None, due=None, tail=None)
-        if problem.routing or problem.machines.setups or machine is not None:
+        if problem.machines.count:
             problem = on_machines(as_shop(problem), np.full_like(release, -1) if machine is None else machine)
         self.problem, self.model = problem, Model(as_project(problem))
         self.timing = timing_of(self.model, lambda: False)

@@ -14,9 +14,10 @@ from instances.model.problems import Placement
 
 
 def warm_planning() -> None:
-    """On one machine and on two, which the second stage takes as a pool."""
-    for machines in (1, 2):
-        problem, valid = builders.problem([2, 2, 2], due=2, machines=machines), Placement(np.array([0, 2, 4]))
+    """On one machine, on several, and on a pool."""
+    for resource in ({"machines": 1}, {"machines": 2}, {"capacity": 2}):
+        problem = builders.from_table({"duration": [2, 2, 2], "due": [2, 2, 2]}, name="sample", **resource)
+        valid = Placement(np.array([0, 2, 4]), np.zeros(3, np.int64))
         replan = Replan(old_plan(saved_as([{"start": 0}, {"start": 2}]), problem, 1, ReadOptions()))
         brief = Brief(replan.problem, 6, replan, True, [valid, *patched_plans(replan)])
         polishing = Polishing(brief, valid, 0, must_stop=lambda: False)

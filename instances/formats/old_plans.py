@@ -7,8 +7,9 @@ import numpy as np
 from instances.errors import InputError
 from instances.formats.notes import warn
 from instances.formats.options import ReadOptions, flag
+from instances.formats.rematching import rematched
 from instances.formats.saved import LATENESS_IN_HOURS, Moments, Saved
-from instances.formats.schedules import machines_in, matching, outside_hours
+from instances.formats.schedules import Matching, machines_in, matching, outside_hours
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label
 from instances.formats.values.notation import Notation
@@ -55,7 +56,10 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         problem = with_decimals(problem, max(each.decimals(clock) for each in (present, starts, ends)))
         clock, (rows, spare) = problem.tasks.clock, matching(saved, problem)
         start, end, is_closed = starts.ticks(clock), ends.ticks(clock), starts.are_closed(clock)[rows]
-        machine, is_known = machines_in(saved, problem), rows >= 0
+        machine = machines_in(saved, problem)
+    if problem.routing and problem.tasks.names is None and machine is not None and "job" in saved.columns:
+        rows, spare = rematched(Matching(rows, spare), saved.columns["job"].parse(label), machine, problem)
+    is_known = rows >= 0
     time = int(present.ticks(clock)[0])
     machine = None if machine is None else _if_allowed(problem, machine[rows])
     is_lost = np.zeros_like(is_known) if machine is None else machine < 0

@@ -193,6 +193,20 @@ def test_in_a_shop_too():
         bnb.solve(project, start=[{"job": "pour", "start": 0}], now=1)
 
 
+def test_operations_with_no_names_match_by_their_machines():
+    route = [("Saw", 2), ("Mill", 3), ("Saw", 4)]
+    old = bnb.solve(bnb.job_shop({"A": route}))
+    finished = bnb.solve(bnb.job_shop({"A": route[1:]}), start=old, now=3)
+    assert ([entry.start for entry in finished.schedule], finished.moved) == ([2, 5], ())
+    longer = bnb.solve(bnb.job_shop({"A": [route[0], ("Drill", 1), *route[1:]]}), start=old, now=1)
+    assert ([entry.start for entry in longer.schedule], longer.moved) == ([0, 2, 3, 6], ("A",))
+
+
+def test_an_old_plan_may_be_a_list_of_starts_with_no_machines():
+    result = bnb.solve(bnb.problem([4, 4, 4, 2], machines=2), start=[0, 1, 5], now=1)
+    assert (result.objective, result.moved) == (8, ("3",))
+
+
 def test_times_finer_than_the_problem_s_are_kept_exactly():
     problem, heard = bnb.problem([2, 3], due=[2, None], names=["A", "B"]), []
     result = bnb.solve(problem, start=[{"job": "gone", "start": 0}], now=0.25, callback=heard.append)
