@@ -1,6 +1,7 @@
 """The second stage. It keeps a schedule's value, and seeks few late jobs, then few changes to an old plan,
 and then little lateness in all. A local search and an exact one take turns on one thread."""
 
+import math
 from collections.abc import Callable
 
 from bnb.planning.brief import Brief
@@ -22,8 +23,12 @@ PROVING_COST = 2
 """With its long chain of wishes, the exact search takes so many times as long as it counts."""
 PATIENCE_FOR_EACH = 100_000
 """Times the square of the tasks: the local search has stalled after so much work with no improvement."""
-HEAD_START = 4
-"""The exact search joins once the local search has stalled for this part of its patience or of the budget."""
+COUNTING_WORK = BUDGET * 9 // 10
+"""After so much, the local search has the rest, to tidy what the exact search has found."""
+HEAD_START, EXACT_SHARE = 30_000_000, 4
+"""The exact search joins once the local one has been fruitless for the first. It then gets so many times as
+much fruitless work, since that also goes towards a proof."""
+LOCAL, EXACT = range(2)
 
 
 class Polishing:
@@ -59,18 +64,30 @@ class Polishing:
             self.close_gaps()
 
     def improve(self) -> None:
-        while self.has_time() and not self.has_stalled(min(self.patience, BUDGET // 2) // HEAD_START):
-            self.rearrange(self.search)
-        needs_proof = self.has_time() and self.is_open()
-        prover = Prover.of(self.brief, self.search.best, self.search.cost) if needs_proof else None
-        while self.has_time():
-            is_proving = prover is not None and self.is_open() and not prover.ledger.is_spent
-            if prover and is_proving:
+        """While the counts are open, the turn goes to the search that has failed at them for less long."""
+        prover, fruitless, head_start = None, [0.0, 0.0], min(HEAD_START, self.patience // 4)
+        while self.has_time() and self.is_open() and self.work < COUNTING_WORK:
+            counts, work = self.counts(), self.work
+            has_stalled = self.has_stalled()
+            if fruitless[EXACT] < math.inf and (
+                has_stalled or fruitless[LOCAL] > head_start + fruitless[EXACT] / EXACT_SHARE
+            ):
+                prover, turn = prover or Prover.of(self.brief, self.search.best, self.search.cost), EXACT
+                if prover is None or prover.ledger.is_spent:
+                    fruitless[EXACT] = math.inf
+                    continue
                 self.prove(prover)
-            if not self.has_stalled(self.patience):
-                self.rearrange(self.search)
-            elif not is_proving:
+            elif has_stalled:
                 return
+            else:
+                turn = LOCAL
+                self.rearrange(self.search)
+            fruitless[turn] = 0 if self.counts() < counts else fruitless[turn] + self.work - work
+        while self.has_time() and not self.has_stalled():
+            self.rearrange(self.search)
+
+    def counts(self) -> tuple[float, float]:
+        return max(self.search.cost[LATE], self.brief.wishes.tolerated), self.search.cost[MOVED]
 
     def mend(self, rival: Rearranging) -> None:
         """Go on from another schedule if it is better, once it keeps the deadlines."""
@@ -94,10 +111,10 @@ class Polishing:
         is_few = self.search.cost[LATE] <= max(self.fewest_late, self.brief.wishes.tolerated)
         return not (self.is_settled or (is_few and not self.search.cost[MOVED]))
 
-    def has_stalled(self, patience: int) -> bool:
+    def has_stalled(self) -> bool:
         search = self.search
         is_perfect = not search.cost[MOVED_TASKS] and search.cost[LATENESS] <= self.brief.least_cost[LATENESS]
-        return not self.can_rearrange or is_perfect or search.work - search.improved_at >= patience
+        return not self.can_rearrange or is_perfect or search.work - search.improved_at >= self.patience
 
     def search_from(self, places: Places) -> Rearranging:
         brief = self.brief
@@ -107,7 +124,7 @@ class Polishing:
 
     def rearrange(self, search: Rearranging) -> None:
         before, search.fewest_late = search.work, self.fewest_late
-        rearrange(search, search.work + min(TURN, self.patience // HEAD_START))
+        rearrange(search, search.work + min(TURN, self.patience // 4))
         self.work += search.work - before
 
     def prove(self, prover: Prover) -> None:
