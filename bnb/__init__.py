@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from bnb.studies.parts.jps import jps as jps
     from bnb.studies.profiles.profile import Profile as Profile
     from bnb.studies.summary import summarize as summarize
+    from bnb.studies.table_files import write_table as write_table
     from instances.errors import InputError as InputError
     from instances.formats import InputNote as InputNote
     from instances.formats import read as read
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from instances.formats.builders import problem as problem
     from instances.formats.builders import project as project
     from instances.generators.families import generate as generate
+    from instances.generators.families import generate_all as generate_all
     from instances.model.problems import Problem as Problem
 
     __version__: str
@@ -68,10 +70,11 @@ _EXPORTS = {
     "bnb.studies.parts.jps": ("Jps", "jps"),
     "bnb.studies.profiles.profile": ("Profile",),
     "bnb.studies.summary": ("summarize",),
+    "bnb.studies.table_files": ("write_table",),
     "instances.errors": ("InputError",),
     "instances.formats": ("InputNote", "read", "read_all"),
     "instances.formats.builders": ("from_table", "job_shop", "problem", "project"),
-    "instances.generators.families": ("generate",),
+    "instances.generators.families": ("generate", "generate_all"),
     "instances.model.problems": ("Problem",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

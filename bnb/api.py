@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, cast
 
+from bnb import own
 from bnb.planning.request import NO_REQUEST, Request
 from bnb.results.conflict import Conflict
 from bnb.results.given import GivenSchedule, entries_for, portable
@@ -36,6 +37,7 @@ def solve(
     search: str = "auto",
     with_rules: Iterable[str] = (),
     without_rules: Iterable[str] = (),
+    bound: own.Function | None = None,
     start: GivenSchedule | None = None,
     now: object = None,
     max_lateness_only: bool = False,
@@ -53,6 +55,8 @@ def solve(
     With due dates, a second stage keeps the value and makes few jobs late, unless `max_lateness_only`. With
     `now`, `start` is an old plan: what it has begun by then stays, and few other jobs move.
 
+    `bound` is a lower bound of your own for the nodes of Carlier's search, on which the result then rests.
+
     With `threads=1` and the same `seed`, nodes and schedule repeat exactly.
     """
     from bnb.planning.stages import Stages
@@ -61,7 +65,7 @@ def solve(
     rules = rule_switches(with_rules, without_rules)
     settings = Settings(
         time_limit=time_limit, node_limit=node_limit, threads=threads, seed=seed, search=search, rules=rules
-    )
+    ).with_bound(None if bound is None else own.given(bound, "bound"))
     request = Request(
         start=None if start is None else portable(start), now=now, max_lateness_only=max_lateness_only
     )
@@ -158,9 +162,10 @@ def solve_with(problem: Problem, settings: Settings, watcher: Watcher | None) ->
 
 
 def planning(settings: Settings, request: Request) -> "Work":
+    """What rests on a bound of the user's own stays off the board, where other solves would trust it."""
     from bnb.batch.work import Work
 
-    return Work(plan_with, Result, settings, {"request": request}, takes_board=True)
+    return Work(plan_with, Result, settings, {"request": request}, takes_board=settings.bound is None)
 
 
 def solve_on(

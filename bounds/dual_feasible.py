@@ -70,7 +70,3 @@ def try_functions(jobs: Jobs, first: int, end: int, bound: DualFeasible) -> int:
             bound.value[function] = jpps_value(bound.mapped, bound.jpps)
             best = max(best, bound.value[function])
     return best
-
-
-def dual_feasible_bound(jobs: Jobs, bound: DualFeasible) -> int:
-    return try_functions(jobs, 0, len(bound.value), bound)

@@ -9,6 +9,8 @@ pieces end. At most m jobs a sweep leave the second way, as each has had its ful
 Carlier and Pinson (2004), Theorems 2 and 3, and section 5 for demands.
 """
 
+from fractions import Fraction
+
 import numpy as np
 
 from instances.compiled.heap import Heap, pop, push
@@ -39,6 +41,8 @@ class Jpps(Struct):
     allowance: int
     """The value is exact unless `resumed` would pass half of this."""
     value: int
+    rounding: int
+    """Capacity × what rounding up has added to the value."""
     level: int
     """The level whose work sets the value, unless a single job does."""
 
@@ -54,6 +58,11 @@ def sweep_length(jobs: Jobs) -> int:
     return int(demand.cumsum(dtype=float).searchsorted(jobs.capacity, "right"))
 
 
+def exact_jpps(jobs: Jobs) -> Fraction:
+    jpps = Jpps(len(jobs))
+    return jpps_value(jobs, jpps) - Fraction(jpps.rounding, jobs.capacity)
+
+
 @jit
 def jpps_value(jobs: Jobs, jpps: Jpps) -> int:
     """The value, rounded up. Jobs of no demand count only by their own length.
@@ -61,11 +70,12 @@ def jpps_value(jobs: Jobs, jpps: Jpps) -> int:
     Once the allowance runs short, a job is released with the one before it, which is still a bound. The
     earliest heads matter most, so half of it is there from the start, and the rest comes job by job.
     """
-    jpps.value = jpps.tops.size = jpps.tails.size = jpps.streams.size = jpps.resumed = 0
+    jpps.value = jpps.rounding = jpps.tops.size = jpps.tails.size = jpps.streams.size = jpps.resumed = 0
     time, allowed, income = 0, jpps.allowance // 2, jpps.allowance // (2 * len(jobs.head) + 1)
     for job in jobs.by_head:
         allowed += income + 1
-        jpps.value = max(jpps.value, jobs.head[job] + jobs.duration[job] + jobs.tail[job])
+        if jobs.head[job] + jobs.duration[job] + jobs.tail[job] >= jpps.value:
+            jpps.value, jpps.rounding = jobs.head[job] + jobs.duration[job] + jobs.tail[job], 0
         if jobs.demand[job]:
             if jobs.head[job] > time and jpps.resumed < allowed:
                 sweep(jobs, jpps, time, jobs.head[job])
@@ -105,21 +115,25 @@ def sweep(jobs: Jobs, jpps: Jpps, begin: int, end: int) -> None:
         if event == top:
             density += pop(tops)
         elif event == tails.key[0]:
-            density -= reach_tail(jobs, jpps, pop(tails), begin - (-spent // jobs.capacity))
+            density -= reach_tail(jobs, jpps, pop(tails), begin, spent)
         else:
             density -= starve(jobs, jpps, pop(streams))
     resume_starved(jobs, jpps, end)
 
 
 @jit
-def reach_tail(jobs: Jobs, jpps: Jpps, job: int, time: int) -> int:
-    """Return the demand that leaves the sweep at a job's tail."""
+def reach_tail(jobs: Jobs, jpps: Jpps, job: int, begin: int, spent: int) -> int:
+    """Return the demand that leaves the sweep at a job's tail, after so much work has been `spent`."""
     if jpps.state[job] == STARVED:
         jpps.state[job] = SUSPENDED
         return 0
     jpps.state[job] = FINISHED
-    if time + jobs.tail[job] > jpps.value:
-        jpps.value, jpps.level = time + jobs.tail[job], jobs.tail[job]
+    time, rounding = divmod(-spent, jobs.capacity)
+    value = begin - time + jobs.tail[job]
+    if value > jpps.value:
+        jpps.value, jpps.rounding, jpps.level = value, rounding, jobs.tail[job]
+    elif value == jpps.value:
+        jpps.rounding = min(jpps.rounding, rounding)
     return jobs.demand[job]
 
 

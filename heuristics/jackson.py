@@ -24,14 +24,13 @@ class JSchedule(Struct):
     """The position of the last job that attains the value."""
     ready: Heap
     running: Heap
+    """Unused on one machine."""
 
     def __init__(self, jobs: Jobs) -> None:
         size = len(jobs)
         self.order, self.start = ints(size), ints(size)
         self.ready = Heap(size)
-        self.running = (
-            Heap(min(size, jobs.capacity)) if jobs.capacity > 1 else self.ready
-        )  # Unused on one machine.
+        self.running = Heap(min(size, jobs.capacity)) if jobs.capacity > 1 else self.ready
 
 
 @jit

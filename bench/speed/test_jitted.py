@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest_benchmark.fixture import BenchmarkFixture
 
-from bounds.dual_feasible import DualFeasible, dual_feasible_bound
+from bounds.dual_feasible import FAMILIES, PARAMETERS, DualFeasible, try_functions
 from bounds.energetic import Energetic, is_refuted
 from bounds.jpps import Jpps, jpps_value
 from bounds.jps import Jps, jps_value
@@ -63,7 +63,9 @@ def test_jpps(benchmark: BenchmarkFixture, family: str, size: int) -> None:
 @QUADRATIC
 def test_dual_feasible_functions(benchmark: BenchmarkFixture, size: int) -> None:
     jobs = jobs_of("cumulative", size)
-    assert warm(benchmark, dual_feasible_bound, jobs, DualFeasible(jobs)) <= reachable_value(jobs)
+    assert warm(
+        benchmark, try_functions, jobs, 0, FAMILIES * PARAMETERS, DualFeasible(jobs)
+    ) <= reachable_value(jobs)
 
 
 @QUADRATIC

@@ -11,6 +11,7 @@ import hashlib
 import json
 import typing
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -177,8 +178,9 @@ def new_converter() -> cattrs.Converter:
     converter.register_structure_hook_func(is_array, lambda values, _: integers(values))
     converter.register_unstructure_hook(np.generic, np.generic.item)
     converter.register_unstructure_hook(int, int)
-    converter.register_unstructure_hook(Decimal, str)
-    converter.register_structure_hook(Decimal, lambda digits, _: Decimal(digits))
+    for exact in (Decimal, Fraction):
+        converter.register_unstructure_hook(exact, str)
+        converter.register_structure_hook(exact, lambda digits, kind: kind(digits))
     return converter
 
 

@@ -19,37 +19,47 @@ from instances.errors import InputError
 if TYPE_CHECKING:
     from bnb.results.result import Result
 
-Plotter = Callable[[list[Any], Path], object]
-"""Saves a picture of the answers."""
-
 JOURNAL_SUFFIX = ".journal"
-SUFFIXES = {"-o": (".json", ".jsonl", ".csv"), "--summary": (".csv",), "--plot": (".png", ".svg", ".pdf")}
-HANDOUTS = {"-o": (".xlsx",), "--summary": (), "--plot": (".html",)}
-"""Further suffixes, for one schedule."""
+PICTURES = (".png", ".svg", ".pdf")
+
+
+@attrs.frozen
+class File:
+    """A file that a flag asks for."""
+
+    flag: str
+    path: Path
+    write: Callable[[Sequence[Finding], Path], object]
+    for_many: tuple[str, ...]
+    for_one: tuple[str, ...] = ()
+    """The suffixes that hold any number of instances, and those that hold one."""
+    extra: str | None = None
+    """What it is called, if it is made of the results once they are saved. Its failure costs no other."""
+    is_empty: Callable[[Sequence[Finding]], bool] = lambda _: False
+    """Whether there is nothing for it, so that what it held before should stay."""
+
+    def refusal(self, cause: str) -> InputError:
+        return InputError(f"{self.flag} {self.path}: {cause}")
 
 
 @attrs.frozen
 class Outputs:
-    paths: Mapping[str, Path]
-    """By the flag that asks for each."""
-    plotter: Plotter | None = None
-    has_schedules: bool = False
+    files: Sequence[File]
 
     @property
     def journal(self) -> Path | None:
         """Beside the first file, if there is any."""
-        return next((path.with_name(path.name + JOURNAL_SUFFIX) for path in self.paths.values()), None)
+        return next((file.path.with_name(file.path.name + JOURNAL_SUFFIX) for file in self.files), None)
 
     def check(self, inputs: Iterable[str | Path]) -> None:
         """Refuse a file that could not be written, or that would replace an input or another output."""
         if self.journal is None:
             return
-        for flag, path in self.paths.items():
-            suffixes = SUFFIXES[flag] + HANDOUTS[flag] * self.has_schedules
-            if path.suffix.lower() not in suffixes:
-                raise InputError(f"{flag} {path}: the name must end in {' or '.join(suffixes)}")
+        for file in self.files:
+            if file.path.suffix.lower() not in (suffixes := file.for_many + file.for_one):
+                raise file.refusal(f"the name must end in {' or '.join(suffixes)}")
         taken = {file_identity(path): "an input" for path in inputs}
-        for flag, path in {**self.paths, "the journal": self.journal}.items():
+        for flag, path in [*((file.flag, file.path) for file in self.files), ("the journal", self.journal)]:
             if (identity := file_identity(path)) in taken:
                 raise InputError(f"{flag} {path}: that would overwrite {taken[identity]}")
             if cause := obstacle(path):
@@ -57,31 +67,35 @@ class Outputs:
             taken[identity] = f"the file of {flag}"
 
     def check_room_for_many(self) -> None:
-        for flag, path in self.paths.items():
-            if (suffix := path.suffix.lower()) in (".json", *HANDOUTS[flag]):
-                others = " or ".join(each for each in SUFFIXES[flag] if each != ".json")
-                raise InputError(
-                    f"{flag} {path}: a {suffix} file holds one instance; for several, use {others}"
-                )
+        for file in self.files:
+            if (suffix := file.path.suffix.lower()) in file.for_one:
+                others = " or ".join(file.for_many)
+                raise file.refusal(f"a {suffix} file holds one instance; for several, use {others}")
 
     def save(self, findings: Sequence[Finding], note: Callable[[str], None]) -> None:
-        """Write every table, or on an error none. The picture comes last, and its failure costs no other."""
+        """Write all the results, or on an error none; and then the extras."""
         with ExitStack() as stack:
-            if path := self.paths.get("--summary"):
-                write_summary(findings, stack.enter_context(staged(path)))
-            if path := self.paths.get("-o"):
-                WRITERS[path.suffix.lower()](findings, stack.enter_context(staged(path)))
-                if would_lose_plans(path, findings):
+            for file in reversed([file for file in self.files if not file.extra]):
+                file.write(findings, stack.enter_context(staged(file.path)))
+                if file.write is write_results and would_lose_plans(path := file.path, findings):
                     note(f"{path} held results that this run has none for; it is kept as {back_up(path)}")
-        if self.plotter and (path := self.paths.get("--plot")):
-            answers = [finding.answer for finding in findings if not isinstance(finding.answer, Failure)]
+        failures = []
+        for file in self.files:
             try:
-                with staged(path) as draft:
-                    self.plotter(answers, draft)
+                if file.extra and not file.is_empty(findings):
+                    with staged(file.path) as draft:
+                        file.write(findings, draft)
             except Exception as error:  # Matplotlib's are of many kinds.
                 cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
-                others = "; the other files are saved" * (len(self.paths) > 1)
-                raise InputError(f"--plot {path}: the picture failed ({cause}){others}") from error
+                failures.append(str(file.refusal(f"the {file.extra} failed ({cause})")))
+        if failures:
+            raise InputError(
+                "; ".join(failures + ["the other files are saved"] * (len(self.files) > len(failures)))
+            )
+
+
+def answers_in(findings: Iterable[Finding]) -> list[Any]:
+    return [finding.answer for finding in findings if not isinstance(finding.answer, Failure)]
 
 
 def file_identity(path: str | Path) -> object:
@@ -114,7 +128,7 @@ def write_json_lines(findings: Sequence[Finding], path: Path) -> None:
             print(finding.answer.to_json(), file=file)
 
 
-def write_table(findings: Sequence[Finding], path: Path) -> None:
+def write_rows(findings: Sequence[Finding], path: Path) -> None:
     answers = [finding.answer for finding in findings]
     fields = field_names([["instance"], *(answer.row_fields() for answer in answers)])
     write_csv(
@@ -131,16 +145,20 @@ def write_workbook(findings: Sequence[Finding], path: Path) -> None:
 WRITERS = {
     ".json": write_json_lines,
     ".jsonl": write_json_lines,
-    ".csv": write_table,
+    ".csv": write_rows,
     ".xlsx": write_workbook,
 }
 
 
+def write_results(findings: Sequence[Finding], path: Path) -> None:
+    WRITERS[path.suffix.lower()](findings, path)
+
+
 def write_result(result: "Result", path: str | os.PathLike[str]) -> None:
-    if (suffix := Path(path).suffix.lower()) not in WRITERS:
+    if Path(path).suffix.lower() not in WRITERS:
         raise InputError(f"{os.fspath(path)}: the name must end in {' or '.join(WRITERS)}")
     with staged(path) as draft:
-        WRITERS[suffix]([Finding(result.instance, result)], draft)
+        write_results([Finding(result.instance, result)], draft)
 
 
 def write_summary(findings: Sequence[Finding], path: Path) -> None:

@@ -1,20 +1,20 @@
 """What all commands that take files share: reading, working, printing, saving and the exit status."""
 
 import itertools
-import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from bnb.batch.inputs import Inputs
-from bnb.batch.outputs import Outputs, Plotter
+from bnb.batch.outputs import File, Outputs, answers_in
 from bnb.batch.runner import Findings, Runner
 from bnb.batch.work import Answer, Failure, Finding, Instance, Work
 from bnb.cli.ending import Exit
 from bnb.cli.flags import InputFlags, OutputFlags
+from bnb.cli.saving import files_for, overview, summary_rows
 from bnb.cli.terminal import Terminal
 from bnb.results.result import Result
 from bnb.results.text import counted, printable
@@ -22,38 +22,31 @@ from bnb.solver.outcome import Watcher
 from instances.errors import InputError
 
 if TYPE_CHECKING:
-    from rich.console import RenderableType
-
     from bnb.batch.journal import Journal
-
-Overview = Callable[[Mapping[str, list[Any]]], "RenderableType"]
-"""Sums up the answers, which it gets by the folder of their files."""
 
 
 @attrs.frozen
 class Command:
-    """The work on each problem, and how the answers are shown together."""
+    """The work on each problem, and what goes with its answers."""
 
     work: Work
-    overview: Overview | None = None
-    """Closes the output for people when there are several instances."""
-    plotter: Plotter | None = None
     rejects: Callable[[Any], bool] = lambda _: False
     """Whether an answer calls for exit status 1."""
-    on_batch: Callable[[], None] = lambda: None
-    """Called before any work if there are several instances, which it may refuse."""
-    on_answer: Callable[[Any], None] = lambda _: None
-    """Hears of each complete answer, in input order, before it is shown."""
     notes: Callable[[Any], Iterable[str]] = lambda _: ()
     """What the user should know about a complete answer."""
     counts_machines: bool = False
     """Whether the search's bounds are numbers of machines, not times."""
     also_reads: Sequence[str] = ()
     """Further files that no output may overwrite."""
+    also_saves: Sequence[File] = ()
+    sums_up: bool = True
+    """Whether a table closes the output for people when there are several instances."""
 
     def run(self, files: Sequence[str], reading: InputFlags, output: OutputFlags) -> int:
-        outputs = Outputs(output.paths(), self.plotter, has_schedules=self.work.answer_type is Result)
-        terminal = Terminal(outlive_pipe=bool(outputs.paths), counts_machines=self.counts_machines)
+        outputs = Outputs(
+            [*files_for(output, has_schedules=self.work.answer_type is Result), *self.also_saves]
+        )
+        terminal = Terminal(outlive_pipe=bool(outputs.files), counts_machines=self.counts_machines)
         warnings.showwarning = lambda message, *_, **__: terminal.note(str(message))
         inputs = Inputs(files, reading.options() | {"sizing": self.counts_machines}, terminal.note)
         outputs.check([*inputs.paths, *inputs.shared_paths, *self.also_reads])
@@ -69,7 +62,7 @@ class Command:
 def open_journal(outputs: Outputs, work: Work, resume: bool, terminal: Terminal) -> "Journal | None":
     if outputs.journal is None:
         if resume:
-            raise InputError("--resume needs the -o, --summary or --plot of the run that it continues")
+            raise InputError("--resume needs the -o or other output file of the run that it continues")
         return None
     from bnb.batch.journal import Journal
 
@@ -90,6 +83,7 @@ class Run:
     terminal: Terminal
     _status: Exit = attrs.field(init=False, default=Exit.ANSWERED)
     _kept: list[Finding] = attrs.field(init=False, factory=list)
+    _has_tried_table: bool = attrs.field(init=False, default=False)
 
     @property
     def is_batch(self) -> bool:
@@ -103,10 +97,13 @@ class Run:
                 if finding.answer.interrupted and (self.is_batch or not any(finding.answer.rows())):
                     return Exit.INTERRUPTED
                 self.terminal.count(done, self.inputs.expected)
-        if self.journal and not all(isinstance(finding.answer, Failure) for finding in self._kept):
+        if not answers_in(self._kept):
+            return self._status
+        if self.journal:
             self._save(self.journal)
-        if self.is_batch and self.command.overview and not self.flags.json:
-            self._sum_up(self.command.overview)
+        if ((self.is_batch and self.command.sums_up) or self.flags.asks_for_table) and not self.flags.json:
+            self.terminal.write("")
+            self.terminal.show(overview(self.flags, self._kept))
         return self._status
 
     def _findings(self) -> Findings:
@@ -114,7 +111,6 @@ class Run:
         items: Iterable[Instance | Finding] = itertools.chain([next(rest)], rest)
         if self.is_batch:
             self.outputs.check_room_for_many()
-            self.command.on_batch()
             self.terminal.count(0, self.inputs.expected)
         runner = Runner(self.command.work, self.journal)
         if self.flags.cluster is None:
@@ -127,7 +123,7 @@ class Run:
 
     def _take(self, finding: Finding) -> None:
         answer = finding.answer
-        if self.outputs.paths or not self.flags.json:
+        if self.outputs.files or not self.flags.json:
             self._kept.append(finding)
         if isinstance(answer, Failure):
             self._status = max(self._status, Exit.BAD_INPUT)
@@ -135,7 +131,8 @@ class Run:
         elif answer.interrupted:
             self._status = Exit.INTERRUPTED
         else:
-            self.command.on_answer(answer)
+            if self.flags.asks_for_table and not self._has_tried_table:  # Refuse a misspelt name early.
+                self._has_tried_table = bool(summary_rows(self.flags, [finding]))
             for note in self.command.notes(answer):
                 self.terminal.note(f"{finding.source}: {note}")
             if self.command.rejects(answer):
@@ -158,12 +155,3 @@ class Run:
             unfinished = f", and {counted(journal.continued, 'unfinished solve')}" * bool(journal.continued)
             self.terminal.note(f"the journal had {earlier} for these problems with these flags{unfinished}")
         journal.remove()
-
-    def _sum_up(self, overview: Overview) -> None:
-        folders: dict[str, list[Answer]] = {}
-        for finding in self._kept:
-            if not isinstance(finding.answer, Failure):
-                folders.setdefault(os.path.dirname(finding.source) or ".", []).append(finding.answer)
-        if folders:
-            self.terminal.write("")
-            self.terminal.show(overview(folders))

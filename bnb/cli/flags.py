@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import attrs
 from cyclopts import CycloptsError, Group, Parameter, Token
 
+from bnb.own import Own
 from bnb.planning.request import Request
 from bnb.results.given import ScheduleFile
 from bnb.solver.settings import RULES, SEARCHES, Settings, rule_switches
@@ -17,7 +18,8 @@ INPUT_GROUP = Group("Input", sort_key=1)
 SEARCH_GROUP = Group("Search", sort_key=2)
 OUTPUT_GROUP = Group("Output", sort_key=3)
 PLAN_GROUP = Group("Plans", sort_key=4)
-TABLE_GROUP = Group("Tables that can be read in more than one way", sort_key=5)
+SUMMARY_GROUP = Group("The table that sums up a batch", sort_key=5)
+TABLE_GROUP = Group("Tables that can be read in more than one way", sort_key=6)
 
 
 def whole_number(_: type, tokens: Sequence[Token]) -> int:
@@ -116,7 +118,7 @@ class SearchFlags:
     without_rules: Annotated[tuple[str, ...], flag("RULE", name="--without")] = ()
     """Force a rule off. May be repeated."""
 
-    def settings(self) -> Settings:
+    def settings(self, bound: str | None = None) -> Settings:
         return Settings(
             time_limit=self.time_limit,
             node_limit=self.node_limit,
@@ -124,7 +126,11 @@ class SearchFlags:
             seed=self.seed,
             search=self.search,
             rules=rule_switches(self.with_rules, self.without_rules),
-        )
+        ).with_bound(None if bound is None else Own.load("--bound", bound))
+
+
+BOUND_HELP = "Trust a bound of your own at the nodes of the carlier search: a Python or numba function."
+NodeBound = Annotated[str | None, flag("FILE.py:FUNCTION", group=SEARCH_GROUP, help=BOUND_HELP)]
 
 
 @Parameter(name="*", group=PLAN_GROUP)
@@ -163,10 +169,18 @@ class OutputFlags:
     """Continue an interrupted batch from the journal beside its output file."""
     cluster: Annotated[str | None, flag("ADDRESS")] = None
     """Work on a Dask cluster, whose workers share a lone instance; local starts one on this computer."""
+    table: Annotated[Path | None, flag("FILE", group=SUMMARY_GROUP)] = None
+    """Save it as .csv, .md (Markdown) or .tex (LaTeX with booktabs)."""
+    group_by: Annotated[tuple[str, ...], flag("NAMES", group=SUMMARY_GROUP)] = ()
+    """Parameters of the instances or of their generator, as in jobs,machines,spread."""
+    figures: Annotated[tuple[str, ...], flag("NAMES", group=SUMMARY_GROUP)] = ()
+    """Keep only these columns, as in mean_gap_percent,tight or median_nodes."""
+    wide: Annotated[bool, Parameter(group=SUMMARY_GROUP)] = False
+    """One row for each group, with the bounds, heuristics or rules side by side."""
 
-    def paths(self) -> dict[str, Path]:
-        paths = {"-o": self.output, "--summary": self.summary, "--plot": self.plot}
-        return {name: path for name, path in paths.items() if path is not None}
+    @property
+    def asks_for_table(self) -> bool:
+        return bool(self.table or self.group_by or self.figures or self.wide)
 
 
 INPUT, SEARCH, PLAN, OUTPUT = InputFlags(), SearchFlags(), PlanFlags(), OutputFlags()

@@ -9,6 +9,7 @@ from bnb.plots.jackson import j_schedule, jps
 from bnb.plots.pictures import plot, save, save_results
 from bnb.plots.rates import jpps
 from bnb.plots.searches import bounds_over_time, cactus, nodes_by_depth
+from bnb.plots.trees import search_tree
 
 __all__ = [
     "bounds_over_time",
@@ -23,4 +24,5 @@ __all__ = [
     "resource_profile",
     "save",
     "save_results",
+    "search_tree",
 ]

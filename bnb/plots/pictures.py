@@ -1,6 +1,7 @@
 """Which picture an answer gets, and how it is saved."""
 
 import functools
+import math
 import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -25,7 +26,7 @@ from instances.errors import InputError
 Answer = Result | Comparison | Profile
 Picture = Callable[[Canvas | None], Canvas]
 
-DOTS_PER_INCH = 200
+DOTS_PER_INCH, MOST_DOTS = 200, 80_000_000
 METADATA = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 """By format. With no date in it, the same picture gives the same file."""
 MOST_JPPS_JOBS = 2000
@@ -59,8 +60,9 @@ def save(figure: Figure, path: str | os.PathLike[str]) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in METADATA:
         raise InputError(f"{os.fspath(path)}: the name of a picture must end in {' or '.join(METADATA)}")
+    dots_per_inch = min(DOTS_PER_INCH, math.sqrt(MOST_DOTS / figure.get_size_inches().prod()))
     with staged(path) as draft, matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "bnb"}):
-        figure.savefig(draft, format=suffix[1:], dpi=DOTS_PER_INCH, metadata=METADATA[suffix])
+        figure.savefig(draft, format=suffix[1:], dpi=dots_per_inch, metadata=METADATA[suffix])
 
 
 def pictures_of_one(answer: Answer) -> list[Picture]:
@@ -69,7 +71,7 @@ def pictures_of_one(answer: Answer) -> list[Picture]:
     if isinstance(answer, Profile):
         return [functools.partial(picture, answer) for picture in (bounds_over_time, nodes_by_depth)]
     problem, pictures = answer.result.given, [functools.partial(gaps, answer)]
-    if isinstance(answer, HeuristicComparison):
+    if isinstance(answer, HeuristicComparison) and problem.has_one_resource:
         return [*pictures, functools.partial(j_schedule, problem)]
     if isinstance(answer, BoundComparison) and problem.has_one_resource and not problem.machines.setups:
         if problem.capacity == 1:

@@ -87,6 +87,11 @@ class ResultData:
         return self.outcome.method
 
     @property
+    def rests_on(self) -> str | None:
+        """The name of your own bound, if one was given. Status and lower bound hold only if it is sound."""
+        return self.outcome.rests_on
+
+    @property
     def interrupted(self) -> bool:
         """Whether Ctrl-C ended the search."""
         return self.outcome.interrupted
@@ -157,7 +162,8 @@ class ResultData:
 
     def summary(self) -> dict[str, Any]:
         """The answer without its schedule: a row of `--summary`."""
-        return {field: getattr(self, field) for field in SUMMARY_FIELDS}
+        fields = SUMMARY_FIELDS + ("rests_on",) * bool(self.rests_on)
+        return {field: getattr(self, field) for field in fields}
 
     def row_fields(self) -> list[str]:
         return self.schedule.fields()

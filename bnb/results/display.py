@@ -32,7 +32,7 @@ STATUS_STYLES = {
 
 
 def headline(result: ResultData) -> str:
-    parts: list[str] = [result.status]
+    parts = [result.status + f" if {result.rests_on} is sound" * bool(result.rests_on)]
     if result.objective is not None:
         parts.append(f"{objective_name(result)} {objective_text(result, result.objective)}")
     if result.status in ("feasible", "unknown"):
@@ -74,10 +74,15 @@ def summary_facts(result: ResultData) -> Facts:
         "status": result.status,
         objective_name(result): objective_text(result, result.objective),
         "lower bound": objective_text(result, result.lower_bound),
+        "rests on": trust_text(result),
     }
     effort = {"nodes": f"{result.nodes:,}", "time": seconds_text(result.seconds), "method": result.method}
     plan = planner_facts(result)
     return (figures | plan if result.outcome.start is None else plan | figures) | effort
+
+
+def trust_text(result: ResultData) -> str | None:
+    return result.rests_on and f"your bound {result.rests_on}: if that is unsound, so is the proof"
 
 
 def first_rows(rows: list[dict[str, Any]], count: int) -> list[RenderableType]:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from instances.formats.formulas import protect
@@ -18,6 +19,8 @@ def plain(value: object) -> str:
     """A number with all its digits, a date in ISO 8601, and nothing for None."""
     if isinstance(value, Decimal):
         return format(value, "f")
+    if isinstance(value, Fraction):
+        return plain(round(value) if value.denominator == 1 else float(value))
     if isinstance(value, datetime | ClockTime):
         return value.isoformat()
     return "" if value is None else str(value)
@@ -27,7 +30,7 @@ def json_text(value: Any) -> str:
     """JSON on one line, in ASCII, with decimals exact. An object with a `to_json` method writes itself."""
     if isinstance(value, str):
         return json.dumps(value)
-    if isinstance(value, Decimal):
+    if isinstance(value, Decimal | Fraction):
         return plain(value)
     if isinstance(value, datetime | ClockTime):
         return f'"{plain(value)}"'

@@ -19,9 +19,10 @@ CAUSES = (
     "twins",
     "energetic",
     "shaving",
+    "own-bound",
 )
 SCHEDULE, BOUND, ADJUSTMENT, SELECTION, MEMORY, WINDOW, TIME_TABLING, JPPS, NOGOOD = range(9)
-TWINS, ENERGETIC, SHAVING = range(9, len(CAUSES))
+TWINS, ENERGETIC, SHAVING, OWN_BOUND = range(9, len(CAUSES))
 """What closes a node, or raises a head. SCHEDULE: the node's own schedule is its best. WINDOW: some
 task has no time left to start, or none may start next."""
 
@@ -72,6 +73,12 @@ def describe_node(census: Census, bound: int, kernel: Ints) -> None:
         if first + len(kernel) <= len(census.kernels):
             node[KERNEL_END] = first + len(kernel)
             census.kernels[first : first + len(kernel)] = kernel
+
+
+@jit
+def raise_bound(census: Census, bound: int) -> None:
+    if census.current < len(census.tree):
+        census.tree[census.current, NODE_BOUND] = bound
 
 
 @jit

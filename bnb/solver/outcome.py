@@ -73,3 +73,5 @@ class Outcome:
     """What closed the gap, or else what found the schedule."""
     interrupted: bool
     statistics: Statistics
+    rests_on: str | None = None
+    """The name of the user's own bound, if the search trusted one."""

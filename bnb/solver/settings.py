@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
+from bnb.own import Own
 from bnb.solver.cores import usable_cores
 from instances.errors import InputError, quoted
 
@@ -62,6 +63,8 @@ class Settings:
     rules: Mapping[str, bool] = attrs.field(factory=dict)
     tree_limit: int = 0
     """How many nodes of the search tree to record."""
+    bound: Own | None = None
+    """One of the user's own, for the nodes of Carlier's search."""
 
     def __attrs_post_init__(self) -> None:
         if self.search not in SEARCHES:
@@ -79,6 +82,14 @@ class Settings:
             is_unset = count is None and name != "the seed"
             if not (is_unset or (isinstance(count, numbers.Integral) and count >= least)):
                 raise InputError(f"{name} must be a whole number from {least} up, not {quoted(count)}")
+
+    def with_bound(self, bound: Own | None) -> "Settings":
+        if bound is None:
+            return self
+        if self.search not in ("auto", "carlier"):
+            raise InputError(f"a bound of your own serves the carlier search, not the {self.search} search")
+        bound.count_arguments()
+        return attrs.evolve(self, search="carlier", bound=bound)
 
     @property
     def thread_count(self) -> int:

@@ -29,6 +29,8 @@ def solve_problem(
         subject = (
             problem.kind if problem.is_plain else "problem with machine choice, set-ups, lags or open jobs"
         )
+        if settings.bound:
+            raise InputError(f"a bound of your own serves the search on one resource, not a {subject}")
         raise InputError(f"the {settings.search} search doesn't serve a {subject}; use {searches[-1]}")
     verdict = None if start is None else check(problem, *start)
     if verdict and verdict.faults:

@@ -1,85 +1,85 @@
-"""Studies of many instances in one table, by folder or by family."""
+"""Results or studies of many instances in one table."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from statistics import fmean
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from bnb.results.result import Result
-from bnb.studies.comparisons.comparison import BoundComparison, Comparison
-from bnb.studies.profiles.data import Rerun
+from bnb.results.text import field_names
+from bnb.studies.comparisons.comparison import Comparison
+from bnb.studies.figures import SUBJECTS, Row, hit_a_limit, rows_of
+from bnb.studies.grouping import grouped, parameters_of
 from bnb.studies.profiles.profile import Profile
-from instances.errors import InputError
+from instances.errors import InputError, quoted
 
-Study = TypeVar("Study", bound=Comparison | Profile)
+Study = TypeVar("Study", bound=Result | Comparison | Profile)
+
+GROUP, ALL = "group", "all"
+COUNTS = ("instances", "at_limit")
 
 
-def summarize(studies: Iterable[Study] | Mapping[str, Iterable[Study]]) -> list[dict[str, Any]]:
-    """A row for each group and each bound, heuristic or rule, as a data frame takes them.
+def summarize(
+    studies: Iterable[Study] | Mapping[str, Iterable[Study]],
+    *,
+    group_by: str | Iterable[str] = (),
+    figures: str | Iterable[str] = (),
+    wide: bool = False,
+) -> list[dict[str, Any]]:
+    """A row for each group and each bound, heuristic or rule, as a data frame and `write_table` take them.
 
-    A mapping names its groups; other studies are grouped by family. Several groups are followed by "all".
+    `group_by` names parameters of the instances or their generator, such as jobs, machines and spread. With
+    none, a mapping names its groups, and other studies are grouped by family. Several groups are followed by
+    "all". `figures` keeps only these columns. A `wide` table has one row for each group.
     """
-    named = studies if isinstance(studies, Mapping) else by_family(studies)
-    groups = [(name, list(members)) for name, members in named.items()]
-    everything = [study for _, members in groups for study in members]
+    named = studies.items() if isinstance(studies, Mapping) else [(None, studies)]
+    members = [(name, study) for name, group in named for study in group]
+    everything = [study for _, study in members]
     if len(set(map(type, everything))) > 1 or not all(
-        isinstance(s, Comparison | Profile) for s in everything
+        isinstance(study, Result | Comparison | Profile) for study in everything
     ):
-        raise InputError("a summary takes studies of one kind: of bounds, of heuristics, or profiles")
-    groups += [("all", everything)] * (len(groups) > 1)
-    return [{"group": name} | row for name, members in groups if members for row in rows_of(members)]
+        raise InputError("a summary takes studies of one kind: results, bounds, heuristics, or profiles")
+    by = names_in(group_by) or [GROUP]
+    groups = grouped(((labels_of(study, name), study) for name, study in members), by)
+    groups += [(dict.fromkeys(by) | {by[0]: ALL}, everything)] * (len(groups) > 1)
+    tables = [(labels, group, list(rows_of(group))) for labels, group in groups]
+    kept = chosen(names_in(figures), [row for *_, rows in tables for row in rows])
+    if wide:
+        return [labels | side_by_side(group, rows, kept) for labels, group, rows in tables]
+    return [
+        labels | only(row, [*SUBJECTS, *COUNTS, *kept] if figures else list(row))
+        for labels, _, rows in tables
+        for row in rows
+    ]
 
 
-def by_family(studies: Iterable[Study]) -> dict[str, list[Study]]:
-    families: dict[str, list[Study]] = {}
-    for study in studies:
-        families.setdefault(family_of(getattr(study, "instance", "")), []).append(study)
-    return families
+def names_in(names: str | Iterable[str]) -> list[str]:
+    """A name may be spelt as a flag is, and a string may list several with commas."""
+    texts = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    parts = (part.strip().replace("-", "_") for text in texts for part in str(text).split(","))
+    return list(dict.fromkeys(filter(None, parts)))
 
 
-def family_of(instance: str) -> str:
-    """The start of the name: "uniform" for uniform-n50-k1, "j30" for j30_13_1, and "la" for la01."""
-    first, *rest = re.split(r"[-_. ]", instance)
-    return (first if rest else first.rstrip("0123456789")) or "other"
+def labels_of(study: Result | Comparison | Profile, group: str | None) -> dict[str, Any]:
+    parameters = parameters_of((study if isinstance(study, Result) else study.result).given)
+    return parameters | {GROUP: parameters["family"] if group is None else group}
 
 
-def rows_of(studies: Sequence[Any]) -> Iterator[dict[str, Any]]:
-    return profile_rows(studies) if isinstance(studies[0], Profile) else comparison_rows(studies)
+def chosen(figures: Sequence[str], rows: Sequence[Row]) -> list[str]:
+    known = [field for field in field_names(rows) if field not in SUBJECTS]
+    for figure in figures:
+        if known and figure not in known:
+            raise InputError(f"there is no figure {quoted(figure)}; there are {', '.join(known)}")
+    return [figure for figure in figures or known if figure not in COUNTS]
 
 
-def comparison_rows(comparisons: Sequence[Comparison]) -> Iterator[dict[str, Any]]:
-    """Gaps are to the best schedule found. A value is tight only if it equals a proved optimum."""
-    every = [(comparison.scores, comparison.status == "optimal") for comparison in comparisons]
-    for name in dict.fromkeys(name for scores, _ in every for name in scores):
-        scores = [scores[name] for scores, _ in every if name in scores]
-        proved = [scores[name] for scores, is_proved in every if name in scores and is_proved]
-        gaps = [score.gap_percent for score in scores if score.gap_percent is not None]
-        row = {
-            comparisons[0].noun: name,
-            "instances": len(scores),
-            "proved": len(proved),
-            "tight": sum(score.gap == 0 for score in proved),
-            "mean_gap_percent": fmean(gaps) if gaps else None,
-            "largest_gap_percent": max(gaps, default=None),
-            "mean_seconds": fmean(score.seconds for score in scores),
-        }
-        if late := [
-            float(score.gap) for score in scores if score.gap_percent is None and score.gap is not None
-        ]:
-            row["mean_lateness_gap"] = fmean(late)
-        if isinstance(comparisons[0], BoundComparison):
-            row["exceeds_optimum"] = sum(score.exceeds_optimum for score in scores)
-        yield row
+def only(row: Row, fields: Iterable[str]) -> Row:
+    return {field: row[field] for field in fields if field in row}
 
 
-def profile_rows(profiles: Sequence[Profile]) -> Iterator[dict[str, Any]]:
-    """Totals over all instances. Where a rule did not come into play, the search itself counts."""
-    for rule in ["nothing", *dict.fromkeys(rule for profile in profiles for rule in profile.without)]:
-        runs: list[Rerun | Result] = [profile.without.get(rule, profile.result) for profile in profiles]
-        yield {
-            "without": rule,
-            "instances": len(runs),
-            "proved": sum(run.status in ("optimal", "infeasible") for run in runs),
-            "nodes": sum(run.nodes for run in runs),
-            "seconds": sum(run.seconds for run in runs),
-        }
+def side_by_side(group: Sequence[Any], rows: Sequence[Row], figures: Sequence[str]) -> Row:
+    """A column is named by its bound, heuristic or rule and its figure, as in "jpps: mean_gap_percent"."""
+    cells: Row = {"instances": len(group), "at_limit": sum(map(hit_a_limit, group))}
+    for row in rows:
+        subject = next((row[field] for field in SUBJECTS if field in row), None)
+        prefix = "" if subject is None else "without " * ("without" in row) + f"{subject}: "
+        cells |= {prefix + figure: value for figure, value in only(row, figures).items()}
+    return cells

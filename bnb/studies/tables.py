@@ -1,15 +1,22 @@
 """Tables of figures for people."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import attrs
+from rich.console import Console, ConsoleOptions, RenderableType
 from rich.table import Table
 
 from bnb.results.layout import table
-from bnb.results.text import field_names, seconds_text
+from bnb.results.text import field_names, printable, seconds_text
+
+Rows = Sequence[Mapping[str, Any]]
+
+ALARMS = ("exceeds_optimum", "value_differs")
+"""Counts that are shown only where they are not 0."""
 
 
-def figures(rows: Sequence[Mapping[str, Any]], labels: int = 1) -> Table:
+def figures(rows: Rows, labels: int = 1) -> Table:
     """The first `labels` columns name each row; the others are set to the right. Empty ones are left out."""
     fields = [field for field in field_names(rows) if any(row.get(field) is not None for row in rows)]
     grid = table([{field: row.get(field) for field in fields} for row in rows])
@@ -25,21 +32,65 @@ def percent_text(percent: float | None) -> str | None:
     return "<0.01" if 0 < percent < 0.005 else f"{percent:,.2f}"
 
 
-def summary_table(rows: Sequence[Mapping[str, Any]]) -> Table:
-    """The rows of `summarize`, with each group named once."""
-    shown = [dict(summary_cell(*item) for item in row.items()) for row in rows]
-    for row, cells in zip(rows, shown[1:], strict=False):
-        if cells["group"] == row["group"]:
-            cells["group"] = ""
-    return figures(shown, labels=2)
+@attrs.frozen
+class TextTable:
+    """The rows of `summarize` as text. What names a group is not repeated from the row above."""
+
+    titles: list[str]
+    rows: list[list[str]]
+    labels: int
+    """So many columns name the rows."""
+    caption: str | None = None
+    """What all the figures are, where a wide table has only one kind."""
+
+    def __rich_console__(self, _: Console, options: ConsoleOptions) -> Iterator[RenderableType]:
+        """Columns that don't fit go into a further table below."""
+        widths = [max(map(len, column)) + 2 for column in zip(self.titles, *self.rows, strict=True)]
+        labels = list(range(self.labels))
+        parts = [labels.copy()]
+        for column in range(self.labels, len(widths)):
+            if parts[-1] != labels and sum(widths[k] for k in [*parts[-1], column]) - 2 > options.max_width:
+                parts.append(labels.copy())
+            parts[-1].append(column)
+        if self.caption:
+            yield self.caption
+        for part in parts:
+            yield from [""] * (part is not parts[0])
+            yield figures([{self.titles[k]: row[k] for k in part} for row in self.rows], self.labels)
 
 
-def summary_cell(field: str, value: Any) -> tuple[str, Any]:
-    title = field.replace("_percent", " %").replace("seconds", "time").replace("_", " ")
-    if value is None or isinstance(value, str):
-        return title, value
-    if field == "exceeds_optimum":
-        return title, value or None
+def text_table(rows: Rows) -> TextTable:
+    fields = field_names(rows)
+    names = fields[: fields.index("instances")] if "instances" in fields else fields[:1]
+    cells = {field: [cell_text(field, row.get(field), field in names) for row in rows] for field in fields}
+    shown = [field for field in fields if field in names or any(cells[field])]
+    lines = [[cells[field][number] for field in shown] for number in range(len(rows))]
+    for line, above in reversed(list(zip(lines[1:], lines, strict=False))):
+        for column in range(len(names) - 1):
+            if line[column] != above[column]:
+                break
+            line[column] = ""
+    kinds = {field.rpartition(": ")[2] for field in shown if ": " in field}
+    if len(kinds) == 1:
+        titles = [printable(field.rpartition(": ")[0] or title_of(field)) for field in shown]
+        return TextTable(titles, lines, len(names), title_of(kinds.pop()))
+    return TextTable(list(map(title_of, shown)), lines, len(names))
+
+
+def title_of(field: str) -> str:
+    subject, colon, figure = field.rpartition(": ")
+    return printable(
+        subject + colon + figure.replace("_percent", " %").replace("seconds", "time").replace("_", " ")
+    )
+
+
+def cell_text(field: str, value: Any, is_name: bool) -> str:
+    if is_name or not isinstance(value, int | float):
+        return printable(value)
+    if field.endswith(ALARMS):
+        return f"{value:,}" if value else ""
     if field.endswith("seconds"):
-        return title, seconds_text(value)
-    return title, percent_text(value) if isinstance(value, float) else f"{value:,}"
+        return seconds_text(value)
+    if field.endswith(("mean_nodes", "median_nodes")):
+        return f"{value:,.1f}"
+    return str(percent_text(value)) if isinstance(value, float) else f"{value:,}"

@@ -33,14 +33,9 @@ class Jobs(Struct):
         capacity: int,
         orders: tuple[Ints, Ints] | None = None,
     ) -> None:
-        self.head, self.duration, self.tail, self.demand, self.capacity = (
-            head,
-            duration,
-            tail,
-            demand,
-            capacity,
-        )
-        self.by_head, self.by_tail = orders or (order_of(head), order_of(tail))
+        self.head, self.duration, self.tail = head, duration, tail
+        self.demand, self.capacity = demand, capacity
+        self.by_head, self.by_tail = (order_of(head), order_of(tail)) if orders is None else orders
 
     def __len__(self) -> int:
         return len(self.head)

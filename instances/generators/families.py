@@ -1,8 +1,13 @@
 """The families by name, and the checks on their parameters."""
 
 import inspect
+import itertools
+import json
+import math
 import numbers
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any
 
 import attrs
 import numpy as np
@@ -46,6 +51,9 @@ EXTRAS: dict[Draw, set[str]] = {
 }
 """What can be added to the instances of which families. It is added if any of its parameters is given."""
 
+LABEL = re.compile(r"-([a-z][a-z-]*)((?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:e-[0-9]+)?)")
+"""A parameter in an instance's name."""
+MOST_INSTANCES = 1_000_000
 LARGEST = 10**12
 RANGES: dict[str, tuple[type, int, int]] = {
     "jobs": (numbers.Integral, 1, MOST_JOBS),
@@ -80,10 +88,7 @@ def generate(family: str, *, seed: int = 0, **parameters: float) -> Problem:
 
     The same arguments give the same problem, and its name records them.
     """
-    known = parameters_of(family)
-    for name in sorted(parameters.keys() - known.keys()):
-        raise InputError(f"the family {family} has no parameter {name}; it takes {', '.join(known)}")
-    given = {name: checked(name, parameters[name]) for name in known if name in parameters}
+    given = {name: checked(name, parameters[name]) for name in in_order(family, parameters)}
     chance = np.random.default_rng(int(checked("seed", seed)))
     problem = FAMILIES[family](chance, **meant_for(FAMILIES[family], given))
     for extra in EXTRAS:
@@ -91,6 +96,53 @@ def generate(family: str, *, seed: int = 0, **parameters: float) -> Problem:
             problem = extra(chance, problem, **arguments)
     labels = (f"{name.replace('_', '-')}{value}" for name, value in (given | {"seed": seed}).items())
     return attrs.evolve(problem, name="-".join((family, *labels)))
+
+
+def generate_all(
+    family: str, *, seed: int = 0, count: int = 1, **parameters: float | Iterable[float]
+) -> list[Problem]:
+    """`count` instances for every combination of values, as in `jobs=[10, 20], machines=[2, 3]`."""
+    return [generate(family, **arguments) for arguments in combinations(family, seed, count, parameters)]
+
+
+def combinations(
+    family: str, seed: int, count: int, parameters: Mapping[str, float | Iterable[float]]
+) -> list[dict[str, Any]]:
+    """The keywords of `generate` for each instance, checked before any is drawn."""
+    if not (isinstance(count, numbers.Integral) and count >= 1):
+        raise InputError(f"the count must be 1 or more, not {count}")
+    lists: dict[str, Any] = {}
+    for name in in_order(family, parameters):
+        given = parameters[name]
+        values = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        lists[name] = dict.fromkeys(checked(name, value) for value in values)
+        if not lists[name]:
+            raise InputError(f"{name} needs at least one value")
+    if count * math.prod(map(len, lists.values())) > MOST_INSTANCES:
+        raise InputError(f"that makes more than {MOST_INSTANCES:,} instances")
+    lists["seed"] = range(first := int(checked("seed", seed)), first + count)
+    return [dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values())]
+
+
+def origin_of(name: str) -> tuple[str, dict[str, float | None]] | None:
+    """From a name that `generate` gave: the family, and the seed and every parameter."""
+    family = next((family for family in FAMILIES if name.startswith(f"{family}-")), None)
+    labels = LABEL.findall(name.removeprefix(family or ""))
+    if family is None or family + "".join(f"-{key}{value}" for key, value in labels) != name:
+        return None
+    given = {key.replace("-", "_"): json.loads(value) for key, value in labels}
+    defaults = defaults_of(FAMILIES[family])
+    for extra in EXTRAS:
+        defaults |= defaults_of(extra) if meant_for(extra, given) else {}
+    return (family, defaults | given) if "seed" in given else None
+
+
+def in_order(family: str, names: Collection[str]) -> list[str]:
+    """As the family lists them. Any that it does not have is refused."""
+    known = parameters_of(family)
+    for name in sorted(set(names) - known.keys()):
+        raise InputError(f"the family {family} has no parameter {name}; it takes {', '.join(known)}")
+    return [name for name in known if name in names]
 
 
 def parameters_of(family: str) -> dict[str, float | None]:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from bnb.solver.resources import network_of
 from bounds.counting import Counting, counting_bound
 from bounds.critical import critical_set
-from bounds.dual_feasible import FAMILIES, PARAMETERS, DualFeasible, dual_feasible_bound, map_demands
+from bounds.dual_feasible import FAMILIES, PARAMETERS, DualFeasible, map_demands, try_functions
 from bounds.ends import Ends, ends_bound
 from bounds.energetic import Energetic, energetic_bound
 from bounds.exclusive import Exclusions, exclusive_bound, relate
@@ -84,7 +84,7 @@ def test_no_bound_on_one_resource_passes_the_optimum(problem, scale):
     jobs, best = jobs_of(problem, scale), optimum(problem) * scale
     assert jpps_value(jobs, Jpps(len(jobs))) <= energetic_bound(Energetic(jobs), 0, 2 * best) <= best
     assert jpps_value(jobs, Jpps(len(jobs), allowance=0)) <= jpps_value(jobs, Jpps(len(jobs)))
-    assert dual_feasible_bound(jobs, DualFeasible(jobs)) <= best
+    assert try_functions(jobs, 0, FAMILIES * PARAMETERS, DualFeasible(jobs)) <= best
     for lower in (longest_job(jobs), best):
         assert ends_bound(Ends(jobs), lower) <= best
     assert not jobs.have_unit_demands() or counting_bound(Counting(jobs)) <= best
@@ -135,7 +135,7 @@ def test_each_stronger_bound_sees_what_jpps_misses():
     assert refutes(Routes(three_on_two, 7), solve_routes)
     just_over_half = jobs_of(on_resource([(0, 4, 0, 6)] * 3, 10))
     assert jpps_value(just_over_half, Jpps(3)) == 8
-    assert dual_feasible_bound(just_over_half, DualFeasible(just_over_half)) == 12
+    assert try_functions(just_over_half, 0, FAMILIES * PARAMETERS, DualFeasible(just_over_half)) == 12
     assert refutes(patterns_for(Network.of_jobs(just_over_half), 11), solve_patterns)
 
 

@@ -5,10 +5,9 @@ from typing import Annotated
 from bnb.batch.work import Work
 from bnb.cli.command import Command
 from bnb.cli.flags import INPUT, OUTPUT, SEARCH, Files, InputFlags, OutputFlags, SearchFlags, flag
-from bnb.cli.studies import overview, plot
-from instances.errors import InputError
+from bnb.own import loaded
 
-BOUND_HELP = "Add a bound of your own: a Python function that takes the problem. May be repeated."
+BOUND_HELP = "Add a bound of your own: a Python or numba function. May be repeated."
 
 
 def bounds(
@@ -24,13 +23,10 @@ def bounds(
 
     The search flags are for the solve that finds the optimum.
     """
-    from bnb.studies.comparisons.bound_file import BoundFile
-    from bnb.studies.comparisons.bounds import bounds_with, check_own_bounds
+    from bnb.studies.comparisons.bounds import BOUND_NAMES, bounds_with
     from bnb.studies.comparisons.comparison import BoundComparison
+    from bnb.studies.comparisons.own import check_names
 
-    own = {file.function: file for file in map(BoundFile.load, bound)}
-    if len(own) < len(bound):
-        raise InputError("each --bound needs a function name of its own")
-    check_own_bounds(own)
+    check_names(own := loaded("--bound", bound), "bound", BOUND_NAMES)
     work = Work(bounds_with, BoundComparison, search.settings(), {"own": own})
-    return Command(work, overview, plot).run(files, reading, output)
+    return Command(work).run(files, reading, output)

@@ -1,12 +1,12 @@
 """`bnb generate`."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated
 
 import attrs
-from cyclopts import Group, Parameter
+from cyclopts import Group, Parameter, Token
 
 from bnb.api import write
 from bnb.cli.flags import OUTPUT_GROUP, flag, whole_number
@@ -15,6 +15,26 @@ from instances.errors import InputError
 from instances.formats.json.writer import problem_json
 from instances.generators import families
 from instances.model.problems import Problem
+
+Values = Annotated[list[float] | None, Parameter(consume_multiple=True)]
+
+
+def values_in(tokens: Sequence[Token]) -> list[Token]:
+    """They stand apart by spaces or commas."""
+    return [
+        token.evolve(value=part)
+        for token in tokens
+        for part in token.value.split(",")
+        if part or not token.value
+    ]
+
+
+def whole_numbers(_: type, tokens: Sequence[Token]) -> list[int]:
+    return [whole_number(int, [token]) for token in values_in(tokens)]
+
+
+def real_numbers(_: type, tokens: Sequence[Token]) -> list[float]:
+    return [float(token.value) for token in values_in(tokens)]
 
 
 def summary(family: str) -> str:
@@ -26,52 +46,55 @@ def summary(family: str) -> str:
     return f"{family}: {purpose} [{' '.join(flags)}]"
 
 
-@Parameter(name="*", group=Group("Parameters of the families", sort_key=1))
+@Parameter(
+    name="*",
+    group=Group("Parameters of the families; a list such as 10,20,50 gives all combinations", sort_key=1),
+)
 @attrs.frozen(kw_only=True)
 class FamilyFlags:
-    jobs: Annotated[int | None, flag("N", converter=whole_number)] = None
+    jobs: Annotated[Values, flag("N", converter=whole_numbers)] = None
     """The number of jobs, or of a project's tasks."""
-    machines: Annotated[int | None, flag("M", converter=whole_number)] = None
+    machines: Annotated[Values, flag("M", converter=whole_numbers)] = None
     """The number of machines."""
-    capacity: Annotated[int | None, flag("C", converter=whole_number)] = None
+    capacity: Annotated[Values, flag("C", converter=whole_numbers)] = None
     """The capacity of the resource."""
-    resources: Annotated[int | None, flag("R", converter=whole_number)] = None
+    resources: Annotated[Values, flag("R", converter=whole_numbers)] = None
     """The number of resources."""
-    longest: Annotated[int | None, flag("P", converter=whole_number)] = None
+    longest: Annotated[Values, flag("P", converter=whole_numbers)] = None
     """The longest duration."""
-    largest_demand: Annotated[int | None, flag("D", converter=whole_number)] = None
+    largest_demand: Annotated[Values, flag("D", converter=whole_numbers)] = None
     """The largest demand."""
-    spread: Annotated[float | None, flag("K")] = None
+    spread: Annotated[Values, flag("K", converter=real_numbers)] = None
     """How widely heads and tails range, for each job."""
-    width: Annotated[int | None, flag("W", converter=whole_number)] = None
+    width: Annotated[Values, flag("W", converter=whole_numbers)] = None
     """How much head + duration + tail varies."""
-    walls: Annotated[int | None, flag("W", converter=whole_number)] = None
+    walls: Annotated[Values, flag("W", converter=whole_numbers)] = None
     """How many of the jobs are pinned."""
-    rounds: Annotated[int | None, flag("T", converter=whole_number)] = None
+    rounds: Annotated[Values, flag("T", converter=whole_numbers)] = None
     """The number of pairs of urgent jobs."""
-    factor: Annotated[float | None, flag("F")] = None
+    factor: Annotated[Values, flag("F", converter=real_numbers)] = None
     """The share of the resources that a task uses, up to 1."""
-    strength: Annotated[float | None, flag("S")] = None
+    strength: Annotated[Values, flag("S", converter=real_numbers)] = None
     """How ample the resources are, from 0 to 1."""
-    alike: Annotated[float | None, flag("A")] = None
+    alike: Annotated[Values, flag("A", converter=real_numbers)] = None
     """The share of the jobs that are nearly equal."""
-    steps: Annotated[int | None, flag("K", converter=whole_number)] = None
+    steps: Annotated[Values, flag("K", converter=whole_numbers)] = None
     """The number of operations in each job."""
-    choices: Annotated[int | None, flag("K", converter=whole_number)] = None
+    choices: Annotated[Values, flag("K", converter=whole_numbers)] = None
     """The most machines that an operation may choose from."""
-    bounded: Annotated[float | None, flag("B")] = None
+    bounded: Annotated[Values, flag("B", converter=real_numbers)] = None
     """The share of the links that have a greatest lag."""
-    slack: Annotated[int | None, flag("T", converter=whole_number)] = None
+    slack: Annotated[Values, flag("T", converter=whole_numbers)] = None
     """How far a greatest lag may pass that of a hidden schedule."""
-    families: Annotated[int | None, flag("F", converter=whole_number)] = None
+    families: Annotated[Values, flag("F", converter=whole_numbers)] = None
     """On machines, add set-ups between so many families of jobs, 5 by default."""
-    setup: Annotated[int | None, flag("S", converter=whole_number)] = None
+    setup: Annotated[Values, flag("S", converter=whole_numbers)] = None
     """On machines, add set-ups up to this long, 20 by default."""
     metric: bool | None = None
     """On machines, add set-ups that keep the triangle inequality."""
-    min_wait: Annotated[int | None, flag("T", converter=whole_number)] = None
+    min_wait: Annotated[Values, flag("T", converter=whole_numbers)] = None
     """In a shop with routes, add least waits up to this long."""
-    max_wait: Annotated[int | None, flag("T", converter=whole_number)] = None
+    max_wait: Annotated[Values, flag("T", converter=whole_numbers)] = None
     """In a shop with routes, add greatest waits up to this long."""
     no_wait: bool | None = None
     """In a shop with routes, let no job wait between its operations."""
@@ -86,7 +109,7 @@ def generate(
     *,
     parameters: FamilyFlags = DEFAULTS,
     seed: Annotated[int, flag("N", converter=whole_number, help="The first seed, 0 by default.")] = 0,
-    count: Annotated[int, flag("N", converter=whole_number, help="How many instances, one a seed.")] = 1,
+    count: Annotated[int, flag("N", converter=whole_number, help="How many seeds for each combination.")] = 1,
     output: Annotated[
         Path | None,
         flag(
@@ -103,10 +126,9 @@ def generate(
     """Write seeded random instances of the literature's families, as JSON on standard output or with -o."""
     if json and output is not None:
         raise InputError("--json is for standard output; with -o, a .jsonl file has a line for each instance")
-    if count < 1:
-        raise InputError(f"the count must be 1 or more, not {count}")
     given = {name: value for name, value in attrs.asdict(parameters).items() if value is not None}
-    problems = (families.generate(family, seed=seed + index, **given) for index in range(count))
+    draws = families.combinations(family, seed, count, given)
+    problems, count = (families.generate(family, **arguments) for arguments in draws), len(draws)
     if output is not None:
         save(problems, count, output)
     else:

@@ -1,15 +1,20 @@
 """`bnb heuristics`."""
 
+from typing import Annotated
+
 from bnb.batch.work import Work
 from bnb.cli.command import Command
-from bnb.cli.flags import INPUT, OUTPUT, SEARCH, Files, InputFlags, OutputFlags, SearchFlags
-from bnb.cli.studies import overview, plot
+from bnb.cli.flags import INPUT, OUTPUT, SEARCH, Files, InputFlags, OutputFlags, SearchFlags, flag
+from bnb.own import loaded
+
+HEURISTIC_HELP = "Add a heuristic of your own: a Python or numba function. May be repeated."
 
 
 def heuristics(
     files: Files,
     /,
     *,
+    heuristic: Annotated[tuple[str, ...], flag("FILE.py:FUNCTION", help=HEURISTIC_HELP)] = (),
     reading: InputFlags = INPUT,
     search: SearchFlags = SEARCH,
     output: OutputFlags = OUTPUT,
@@ -19,7 +24,9 @@ def heuristics(
     The search flags are for the solve that finds the optimum.
     """
     from bnb.studies.comparisons.comparison import HeuristicComparison
-    from bnb.studies.comparisons.heuristics import heuristics_with
+    from bnb.studies.comparisons.heuristics import HEURISTICS, heuristics_with
+    from bnb.studies.comparisons.own import check_names
 
-    work = Work(heuristics_with, HeuristicComparison, search.settings())
-    return Command(work, overview, plot).run(files, reading, output)
+    check_names(own := loaded("--heuristic", heuristic), "heuristic", HEURISTICS)
+    work = Work(heuristics_with, HeuristicComparison, search.settings(), {"own": own})
+    return Command(work).run(files, reading, output)

@@ -3,7 +3,6 @@
 from bnb.api import fewest_machines_with
 from bnb.batch.work import Work
 from bnb.cli.command import Command
-from bnb.cli.commands.solve import overview, plot
 from bnb.cli.flags import INPUT, OUTPUT, SEARCH, Files, InputFlags, OutputFlags, SearchFlags
 from bnb.results.notes import notes_on
 from bnb.results.result import Result
@@ -22,4 +21,4 @@ def machines(
     Due dates count as deadlines.
     """
     work = Work(fewest_machines_with, Result, search.settings())
-    return Command(work, overview, plot, notes=notes_on, counts_machines=True).run(files, reading, output)
+    return Command(work, notes=notes_on, counts_machines=True).run(files, reading, output)

@@ -28,7 +28,8 @@ def verify(
     """Check a schedule, and print its value or each constraint that it breaks."""
     saved = ScheduleFile.load(schedule)
     work = Work(verify_with, Verification, Settings(), {"schedule": saved, "date_order": reading.date_order})
-    return Command(work, rejects=lambda answer: not answer.valid).run([file], reading, OutputFlags(json=json))
+    command = Command(work, rejects=lambda answer: not answer.valid, sums_up=False)
+    return command.run([file], reading, OutputFlags(json=json))
 
 
 def verify_with(

@@ -2,14 +2,14 @@
 
 from bnb.search.carlier.deductions import Deductions, deduce
 from bnb.search.carlier.splitting import Events, kernel_begin, split
-from bnb.search.carlier.tree import UNCHANGED, Tree, close, lower_target, may_improve, visit
+from bnb.search.carlier.tree import UNCHANGED, Tree, close, lower_target, may_expand, may_improve, visit
 from bnb.search.census import BOUND, describe_node
 from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value, work_of
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.passes import Passes, pass_both_ways
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, value_of
-from instances.compiled.ledger import may_continue, offer, prove
+from instances.compiled.ledger import offer, prove
 from instances.compiled.structs import Struct
 
 ROUNDS = 20
@@ -35,7 +35,7 @@ class CumulativeSearch(Struct):
 @jit
 def search_cumulative(search: CumulativeSearch) -> None:
     tree, ledger = search.tree, search.tree.ledger
-    while may_continue(ledger):
+    while may_expand(tree):
         if ledger.upper <= search.target:
             lower_target(tree, search.target - ledger.upper + 1)
             search.target = ledger.upper - 1

@@ -7,6 +7,7 @@ from bnb.search.carlier.tree import (
     apply_rule,
     branch,
     close,
+    may_expand,
     may_improve,
     report_bound,
     side_of,
@@ -21,7 +22,7 @@ from heuristics.jackson import JSchedule, j_heuristic, start_in_order
 from heuristics.kernel import Kernel, find_kernel
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE, Jobs, reverse
-from instances.compiled.ledger import may_continue, offer
+from instances.compiled.ledger import offer
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
@@ -54,7 +55,7 @@ class OneMachineSearch(Struct):
 
 @jit
 def search_one_machine(search: OneMachineSearch) -> None:
-    while may_continue(search.tree.ledger):
+    while may_expand(search.tree):
         expand(search)
     report_bound(search.tree)
 

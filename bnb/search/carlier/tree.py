@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bnb.search.census import HEAD, ROOT, TAIL, Census, close_node, open_node
+from bnb.search.census import HEAD, OWN_BOUND, ROOT, TAIL, Census, close_node, open_node, raise_bound
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, Jobs, restore_order
-from instances.compiled.ledger import Ledger, has_node_left, prove
+from instances.compiled.ledger import Ledger, has_node_left, may_continue, prove
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -47,6 +47,11 @@ class Tree(Struct):
     improves: bool
     """Whether some nodes make further schedules."""
     improving_work: int
+    consults: bool
+    """Whether the search pauses before it branches, to be told a further bound on the node."""
+    is_asking: bool
+    first_child: Ints
+    """The side, the job and the value of the branch that is taken once it has been told."""
 
     def __init__(self, jobs: Jobs, tree_limit: int, improves: bool) -> None:
         self.ledger, self.census = Ledger(len(jobs)), Census(tree_limit)
@@ -55,13 +60,18 @@ class Tree(Struct):
         self.raised, self.failures = ints(2, len(jobs))
         rows = min(TRAIL_LIMIT, 2048 + 64 * len(jobs) * min(8, jobs.capacity))
         self.trail, self.untried = np.empty((rows, 3), np.int64), np.empty((rows, 6), np.int64)
-        self.given_up = INFINITY
+        self.given_up, self.first_child = INFINITY, ints(3)
 
 
 @jit
 def side_of(tree: Tree, side: int) -> Jobs:
     """The jobs whose heads are the node's heads (HEAD) or its tails (TAIL)."""
     return tree.jobs if side == HEAD else tree.mirror
+
+
+@jit
+def may_expand(tree: Tree) -> bool:
+    return may_continue(tree.ledger) and not tree.is_asking
 
 
 @jit
@@ -124,9 +134,30 @@ def branch(tree: Tree, job: int, head: int, tail: int, first: int) -> None:
         return
     later = tree.untried[tree.untried_count]
     later[SIDE], later[JOB], later[VALUE] = 1 - first, job, tail if first == HEAD else head
+    child = tree.first_child
+    child[SIDE], child[JOB], child[VALUE] = first, job, head if first == HEAD else tail
+    tree.is_asking = tree.consults
+    if not tree.is_asking:
+        descend(tree)
+
+
+@jit
+def tell_bound(tree: Tree, bound: int) -> None:
+    """Go on from a node that is asking for a further bound."""
+    tree.bound, tree.is_asking = max(tree.bound, bound), False
+    raise_bound(tree.census, tree.bound)
+    if tree.bound >= tree.ledger.upper:
+        close(tree, OWN_BOUND)
+    else:
+        descend(tree)
+
+
+@jit
+def descend(tree: Tree) -> None:
+    later, child = tree.untried[tree.untried_count], tree.first_child
     later[MARK], later[PARENT_DEPTH], later[PARENT_BOUND] = tree.trail_size, tree.depth, tree.bound
     tree.untried_count += 1
-    enter(tree, first, job, head if first == HEAD else tail)
+    enter(tree, child[SIDE], child[JOB], child[VALUE])
 
 
 @jit
@@ -178,6 +209,11 @@ def lower_target(tree: Tree, fall: int) -> None:
 
 @jit
 def report_bound(tree: Tree) -> None:
-    """Bounds rise along the path, so the shallowest node with an untried branch has the least."""
+    """Bounds rise along the path, so the shallowest node with an untried branch has the least.
+
+    Bounds that were told may be unsound, and a later schedule may beat them. So they count only at the end.
+    """
+    if tree.consults and not tree.ledger.is_spent:
+        return
     least = tree.untried[0, PARENT_BOUND] if tree.untried_count else tree.bound
     prove(tree.ledger, min(least, tree.given_up))

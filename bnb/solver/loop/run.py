@@ -10,6 +10,7 @@ from bnb.solver.outcome import Outcome, Progress, Status, Watcher
 from bnb.solver.settings import Settings
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints
+from instances.errors import InputError
 from instances.model.problems import Placement
 from instances.stopping import Stopped, is_stop_set, stoppable
 
@@ -123,10 +124,12 @@ class Run:
             self.is_interrupted = True
         except Stopped:  # While it waited for the compiler.
             pass
-        upper, schedule = self.best or (None, None)
+        (upper, schedule), own = self.best or (None, None), self.settings.bound
         with stoppable(None):
             machine = None if self.best is None else self.judge(*self.best)
         if upper is not None and (self.lower > upper or self.is_infeasible):
+            if own:
+                raise InputError(f"the bound {own.name} is unsound: a schedule beats what it proved")
             raise SolverError(f"a schedule of value {upper} contradicts what was proved")
         seconds = self.seconds
         statistics = statistics_of(self.censuses, self.history, self.node_limit > 0, self.is_closed)
@@ -141,6 +144,7 @@ class Run:
             method=self.method,
             interrupted=self.is_interrupted,
             statistics=statistics,
+            rests_on=own.name if own else None,
         )
 
     @property

@@ -42,12 +42,22 @@ def carlier(race: Race) -> list[Method] | None:
     if jobs.capacity > 1 and settings.search == "auto" and not has_short_sweeps(jobs):
         return None
     tree = Tree(jobs, settings.tree_limit, improves=settings.uses("passes"))
-    if jobs.capacity > 1:
+    method = carlier_on(tree, race)
+    if settings.bound is None:
+        return [method]
+    with LOADING:
+        from bnb.solver.plans.consulting import consulting
+    return [consulting(method, tree, settings.bound, race.model.problem.cumulative)]
+
+
+def carlier_on(tree: Tree, race: Race) -> Method:
+    settings = race.settings
+    if tree.jobs.capacity > 1:
         search = CumulativeSearch(tree, Deductions(tree, implied(race), settings.uses), settings.seed)
-        return [Method("carlier", search_cumulative, search, tree.ledger, tree.census)]
+        return Method("carlier", search_cumulative, search, tree.ledger, tree.census)
     rules = settings.uses("adjustment"), settings.uses("selection")
     state = OneMachineSearch(tree, *rules, plain_nodes=PLAIN_NODES if settings.search == "auto" else 0)
-    return [Method("carlier", search_one_machine, state, tree.ledger, tree.census)]
+    return Method("carlier", search_one_machine, state, tree.ledger, tree.census)
 
 
 def has_short_sweeps(jobs: Jobs) -> bool:

@@ -1,62 +1,43 @@
 """Every lower bound that applies, and the user's own, beside a solve. Bounds take no notice of deadlines."""
 
-import functools
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
 
+from bnb.own import Own
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.catalogue import BOUNDS, MOST_STEPS, Bound, is_any
-from bnb.studies.comparisons.comparison import STOPPED, BoundComparison, note_skipped, reference_solve
+from bnb.studies.comparisons.comparison import STOPPED, BoundComparison, reference_solve, too_slow, try_all
 from bnb.studies.comparisons.data import Trial
-from bnb.studies.comparisons.joint import JOINT_BOUNDS, JointBound, TooSlow
+from bnb.studies.comparisons.joint import JOINT_BOUNDS, JointBound
+from bnb.studies.comparisons.own import bound_trial
 from bnb.studies.relaxation import Relaxation
-from bnb.studies.timing import measured, timed
-from bnb.studies.units import objective_ticks
-from instances.errors import InputError, quoted
+from bnb.studies.timing import measured
 from instances.model.problems import Problem
-from instances.stopping import Stopped, is_stop_set
+from instances.stopping import Stopped
 
-OwnBound = Callable[[Problem], object]
-"""Gives a bound on the objective in the user's units, or None for a problem that it does not apply to."""
-
-TAKEN_NAMES = {*BOUNDS, *JOINT_BOUNDS, "instance", "problem", "status", "objective", "lower_bound", "file"}
+BOUND_NAMES = (*BOUNDS, *JOINT_BOUNDS)
 
 
 def bounds_with(
-    problem: Problem, settings: Settings, watcher: Watcher | None, own: Mapping[str, OwnBound]
+    problem: Problem, settings: Settings, watcher: Watcher | None, own: Sequence[Own] = ()
 ) -> BoundComparison:
-    trials, skipped = try_bounds(problem)
-    note_skipped(problem, skipped)
-    for name, function in own.items():
-        if is_stop_set():
-            skipped[name] = STOPPED
-            continue
-        value, seconds = timed(functools.partial(function, problem))
-        if value is not None:
-            trials[name] = Trial(math.ceil(objective_ticks(problem, value, f"the bound {name}")), seconds)
+    trials, skipped = try_bounds(problem, own)
     return BoundComparison(reference_solve(problem, settings, watcher), trials, skipped)
 
 
-def try_bounds(problem: Problem) -> tuple[dict[str, Trial], dict[str, str]]:
-    """The project's own bounds, and why any that applies was skipped."""
-    trials: dict[str, Trial] = {}
-    skipped: dict[str, str] = {}
+def try_bounds(problem: Problem, own: Sequence[Own] = ()) -> tuple[dict[str, Trial], dict[str, str]]:
     try:
         relaxation = Relaxation(problem)
     except Stopped:
-        return trials, dict.fromkeys(BOUNDS | JOINT_BOUNDS, STOPPED)
-    for name, bound in (BOUNDS | JOINT_BOUNDS).items():
-        try:
-            found = trial(bound, relaxation) if isinstance(bound, Bound) else joint_trial(bound, relaxation)
-        except TooSlow:
-            skipped[name] = f"too slow for {len(problem.tasks):,} jobs"
-        except Stopped:
-            skipped[name] = STOPPED
-        else:
-            if found:
-                trials[name] = found
-    return trials, skipped
+        return {}, dict.fromkeys([*BOUND_NAMES, *(each.name for each in own)], STOPPED)
+    return try_all(
+        problem,
+        {name: partial(trial, bound, relaxation) for name, bound in BOUNDS.items()}
+        | {name: partial(joint_trial, bound, relaxation) for name, bound in JOINT_BOUNDS.items()}
+        | {each.name: partial(bound_trial, each, relaxation) for each in own},
+    )
 
 
 def trial(bound: Bound, relaxation: Relaxation) -> Trial | None:
@@ -66,23 +47,15 @@ def trial(bound: Bound, relaxation: Relaxation) -> Trial | None:
         return None
     busy = list(filter(len, resources))
     if sum(map(bound.steps, busy)) > MOST_STEPS:
-        raise TooSlow
+        raise too_slow(len(relaxation.network))
     value, seconds = measured(lambda: max(map(bound.value, busy), default=0))
-    return Trial(int(max(value, relaxation.floor if bound.counts_idlers else 0)), seconds)
+    return Trial.of_bound(max(Fraction(value), Fraction(relaxation.floor * bound.counts_idlers)), seconds)
 
 
 def joint_trial(bound: JointBound, relaxation: Relaxation) -> Trial | None:
     if not bound.applies(relaxation):
         return None
     if len(relaxation.network) > bound.most_tasks:
-        raise TooSlow
+        raise too_slow(len(relaxation.network))
     value, seconds = measured(lambda: bound.value(relaxation))
     return Trial(int(max(value, relaxation.floor)), seconds)
-
-
-def check_own_bounds(own: Mapping[str, OwnBound]) -> None:
-    if not isinstance(own, Mapping) or not all(map(callable, own.values())):
-        raise InputError('bounds of your own go by name, as in {"mine": function}')
-    for name in own:
-        if not isinstance(name, str) or name in TAKEN_NAMES:
-            raise InputError(f"a bound of your own cannot be called {quoted(name)}")

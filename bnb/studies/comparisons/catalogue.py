@@ -1,16 +1,16 @@
 """The bounds that are compared. Each is for one resource; a shop or a project gets the best of its own."""
 
-import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from bounds.counting import Counting, counting_bound
-from bounds.dual_feasible import K_MACHINES, PARAMETERS, DualFeasible, dual_feasible_bound, try_functions
+from bounds.dual_feasible import FAMILIES, K_MACHINES, PARAMETERS, map_demands
 from bounds.ends import Ends, ends_bound
 from bounds.energetic import Energetic, energetic_bound
-from bounds.jpps import Jpps, jpps_value
+from bounds.jpps import Jpps, exact_jpps, jpps_value
 from bounds.jps import Jps, jps_value
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.relatives.analysis import analyse
@@ -22,7 +22,8 @@ MOST_STEPS = 10**8
 
 
 class Bound(NamedTuple):
-    value: Callable[[Jobs], int]
+    value: Callable[[Jobs], Fraction | int]
+    """Not rounded up, where the method has fractions."""
     applies: Callable[[Jobs], bool]
     steps: Callable[[Jobs], int] = len
     counts_idlers: bool = True
@@ -49,12 +50,19 @@ def jpps(jobs: Jobs) -> int:
     return jpps_value(jobs, Jpps(len(jobs)))
 
 
+def total_load(jobs: Jobs) -> Fraction:
+    return jobs.total_load() - Fraction(-int(jobs.duration @ jobs.demand) % jobs.capacity, jobs.capacity)
+
+
 def counting(jobs: Jobs) -> int:
     return max(longest_job(jobs), counting_bound(Counting(jobs)))
 
 
-def k_machines(jobs: Jobs) -> int:
-    return try_functions(jobs, K_MACHINES * PARAMETERS, (K_MACHINES + 1) * PARAMETERS, DualFeasible(jobs))
+def best_mapped(jobs: Jobs, functions: range) -> Fraction:
+    """The best JPPS under these dual feasible functions."""
+    mapped = jobs.reweighted()
+    values = (exact_jpps(mapped) for function in functions if map_demands(jobs, function, mapped))
+    return max(values, default=Fraction(0))
 
 
 def energetic(jobs: Jobs) -> int:
@@ -62,10 +70,10 @@ def energetic(jobs: Jobs) -> int:
     return energetic_bound(Energetic(jobs), jpps(jobs), j_heuristic(jobs, JSchedule(jobs)))
 
 
-def preemptive(jobs: Jobs) -> int:
+def preemptive(jobs: Jobs) -> Fraction:
     with LOADING:
         from bounds.explicit.preemptive import preemptive_optimum
-    return math.ceil(preemptive_optimum(jobs))
+    return preemptive_optimum(jobs)
 
 
 def jpps_steps(jobs: Jobs) -> int:
@@ -77,19 +85,23 @@ def jpps_steps(jobs: Jobs) -> int:
 
 BOUNDS = {
     "longest-job": Bound(longest_job, is_any),
-    "total-load": Bound(Jobs.total_load, is_any, counts_idlers=False),
+    "total-load": Bound(total_load, is_any, counts_idlers=False),
     "emerging-job": Bound(lambda jobs: analyse(jobs).bound_by_length, is_one_machine),
     "kernel-delay": Bound(lambda jobs: analyse(jobs).bound_by_delay, is_one_machine),
     "jps": Bound(lambda jobs: jps_value(jobs, Jps(len(jobs))), is_one_machine),
-    "jpps": Bound(jpps, is_any, jpps_steps),
+    "jpps": Bound(exact_jpps, is_any, jpps_steps),
     "preemptive": Bound(preemptive, is_parallel, lambda jobs: 100 * len(jobs) ** 2),
     "counting": Bound(counting, is_parallel, lambda jobs: 200 * len(jobs)),
     "ends": Bound(
         lambda jobs: ends_bound(Ends(jobs), jpps(jobs)), lambda jobs: jobs.capacity > 1, jpps_steps
     ),
-    "k-machines": Bound(k_machines, is_cumulative, lambda jobs: PARAMETERS * PARAMETERS * len(jobs)),
+    "k-machines": Bound(
+        lambda jobs: best_mapped(jobs, range(K_MACHINES * PARAMETERS, (K_MACHINES + 1) * PARAMETERS)),
+        is_cumulative,
+        lambda jobs: PARAMETERS * PARAMETERS * len(jobs),
+    ),
     "dual-feasible": Bound(
-        lambda jobs: dual_feasible_bound(jobs, DualFeasible(jobs)),
+        lambda jobs: best_mapped(jobs, range(FAMILIES * PARAMETERS)),
         is_cumulative,
         lambda jobs: 3 * PARAMETERS * jpps_steps(jobs),
     ),

@@ -1,5 +1,6 @@
 """What `compare_bounds` and `compare_heuristics` return."""
 
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 import attrs
@@ -9,10 +10,10 @@ from bnb.results.printed import Printed
 from bnb.results.result import Result
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
-from bnb.studies.comparisons.data import BoundData, ComparisonData, HeuristicData
+from bnb.studies.comparisons.data import BoundData, ComparisonData, HeuristicData, Trial
 from instances.formats.notes import warn
 from instances.model.problems import Problem
-from instances.stopping import is_stop_set
+from instances.stopping import Stopped, is_stop_set
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -20,6 +21,13 @@ if TYPE_CHECKING:
 MANY_TASKS, SECONDS_FOR_MANY = 10_000, 20
 """With more tasks than this and no limit given, the solve to compare with stops after so many seconds."""
 STOPPED = "the call was stopped"
+
+Attempt = Callable[[], Trial | None]
+"""Runs a bound or a heuristic. It gives None if that does not apply."""
+
+
+class Skipped(Exception):
+    """A bound or a heuristic applies, but has no value. The message is the reason."""
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -56,7 +64,20 @@ def reference_solve(problem: Problem, settings: Settings, watcher: Watcher | Non
     return result
 
 
-def note_skipped(problem: Problem, skipped: dict[str, str]) -> None:
-    for name, reason in skipped.items():
-        if reason != STOPPED:
+def try_all(problem: Problem, attempts: Mapping[str, Attempt]) -> tuple[dict[str, Trial], dict[str, str]]:
+    """The trial of each that applies, or why it was skipped."""
+    trials, skipped = {}, {}
+    for name, attempt in attempts.items():
+        try:
+            if trial := attempt():
+                trials[name] = trial
+        except Skipped as reason:
+            skipped[name] = str(reason)
             warn(f"{problem.name}: skipped {name}: {reason}")
+        except Stopped:
+            skipped[name] = STOPPED
+    return trials, skipped
+
+
+def too_slow(count: int) -> Skipped:
+    return Skipped(f"too slow for {count:,} jobs")

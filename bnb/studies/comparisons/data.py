@@ -1,15 +1,20 @@
 """A comparison of bounds or of heuristics as plain data, which knows nothing of printing."""
 
+import math
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from fractions import Fraction
+from typing import Any, ClassVar, Self
 
 import attrs
 
 from bnb.results.result import Result
 from bnb.results.text import json_text
 from bnb.solver.outcome import Status
+from bnb.studies.units import exact_objective
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant, Span
+
+REFERENCE_FIELDS = ("instance", "problem", "status", "objective", "lower_bound")
 
 
 @attrs.frozen
@@ -19,6 +24,12 @@ class Trial:
     value: int
     seconds: float
     guarantee: float | None = None
+    rounding: Fraction = Fraction(0)
+    """What rounding up has added to a bound."""
+
+    @classmethod
+    def of_bound(cls, exact: Fraction | int, seconds: float) -> Self:
+        return cls(math.ceil(exact), seconds, rounding=Fraction(math.ceil(exact) - exact))
 
 
 @attrs.frozen
@@ -37,6 +48,9 @@ class Score:
 class BoundScore(Score):
     exceeds_optimum: bool
     """Whether a known schedule beats it, so that it is no bound at all."""
+    unrounded: Fraction
+    """The value before it was rounded up. With dates, it counts seconds from the problem's origin."""
+    unrounded_gap_percent: float | None
 
 
 @attrs.frozen
@@ -98,16 +112,23 @@ class ComparisonData:
         return json_text(self._reference() | scores | {"skipped": self.skipped, "version": FORMAT_VERSION})
 
     def _reference(self) -> dict[str, Any]:
-        fields = ("instance", "problem", "status", "objective", "lower_bound")
-        return {field: getattr(self.result, field) for field in fields}
+        return {field: getattr(self.result, field) for field in REFERENCE_FIELDS}
 
     def _figures(self, trial: Trial, sign: int) -> tuple[Instant, float, Span | None, float | None]:
         problem, upper = self.result.given, self.result.outcome.upper
         if upper is None:
             return problem.objective(trial.value), trial.seconds, None, None
         gap = sign * (trial.value - upper)
-        percent = 100 * gap / max(1, upper) if problem.tasks.due is None else None
-        return problem.objective(trial.value), trial.seconds, problem.tasks.clock.span(gap), percent
+        return (
+            problem.objective(trial.value),
+            trial.seconds,
+            problem.tasks.clock.span(gap),
+            self._percent(gap),
+        )
+
+    def _percent(self, gap: Fraction | int) -> float | None:
+        has_due_dates = self.result.given.tasks.due is not None
+        return None if has_due_dates else float(100 * gap / max(1, self.result.outcome.upper or 0))
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -117,11 +138,16 @@ class BoundData(ComparisonData):
 
     @property
     def bounds(self) -> dict[str, BoundScore]:
-        upper = self.result.outcome.upper
-        return {
-            name: BoundScore(*self._figures(trial, -1), upper is not None and trial.value > upper)
-            for name, trial in self.trials.items()
-        }
+        return {name: self._score(trial) for name, trial in self.trials.items()}
+
+    def _score(self, trial: Trial) -> BoundScore:
+        upper, exact = self.result.outcome.upper, trial.value - trial.rounding
+        return BoundScore(
+            *self._figures(trial, -1),
+            exceeds_optimum=upper is not None and trial.value > upper,
+            unrounded=exact_objective(self.result.given, exact),
+            unrounded_gap_percent=None if upper is None else self._percent(upper - exact),
+        )
 
     scores = bounds
 

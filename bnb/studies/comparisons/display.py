@@ -1,6 +1,7 @@
 """A comparison as people read it."""
 
 import math
+from decimal import Decimal
 from typing import Any
 
 from rich.console import Group, RenderableType
@@ -8,7 +9,7 @@ from rich.console import Group, RenderableType
 from bnb.results.description import description
 from bnb.results.display import STATUS_STYLES
 from bnb.results.layout import facts, line
-from bnb.results.text import seconds_text, span_text, value_name, value_text
+from bnb.results.text import plain, seconds_text, span_text, value_name, value_text
 from bnb.studies.comparisons.data import BoundScore, ComparisonData, HeuristicData, HeuristicScore, Score
 from bnb.studies.tables import figures, percent_text
 from instances.model.clock import Clock
@@ -48,6 +49,7 @@ def report(comparison: ComparisonData) -> RenderableType:
 def row(score: Score, clock: Clock) -> dict[str, Any]:
     cells = {
         "value": value_text(score.value, clock),
+        "unrounded": unrounded_text(score, clock),
         "gap": None if score.gap is None else span_text(score.gap, clock),
         "gap %": percent_text(score.gap_percent),
         "time": seconds_text(score.seconds),
@@ -57,6 +59,14 @@ def row(score: Score, clock: Clock) -> dict[str, Any]:
             f"{math.ceil(round(score.guarantee * 10**4, 8)) / 10**4:.4f}"  # Up, to stay true.
         )
     return cells | {"remark": NO_BOUND if exceeds_optimum(score) else None}
+
+
+def unrounded_text(score: Score, clock: Clock) -> str | None:
+    """Only where rounding up changed the value, and that is a plain number."""
+    if not isinstance(score, BoundScore) or clock.origin is not None or score.unrounded == score.value:
+        return None
+    places = 10 ** (clock.decimals + 3)
+    return plain(Decimal(math.floor(score.unrounded * places)).scaleb(-clock.decimals - 3).normalize())
 
 
 def exceeds_optimum(score: Score) -> bool:

@@ -1,15 +1,24 @@
 """Every heuristic that applies, beside a solve. Heuristics take no notice of deadlines, and may miss them."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from bnb.own import Own
 from bnb.solver.loop.run import SolverError
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
-from bnb.studies.comparisons.comparison import STOPPED, HeuristicComparison, note_skipped, reference_solve
+from bnb.studies.comparisons.comparison import (
+    Attempt,
+    HeuristicComparison,
+    Skipped,
+    reference_solve,
+    too_slow,
+    try_all,
+)
 from bnb.studies.comparisons.data import Trial
+from bnb.studies.comparisons.own import heuristic_trial
 from bnb.studies.relaxation import Users, users_of
 from bnb.studies.timing import measured
 from heuristics.relatives.adaptive import adaptive
@@ -50,38 +59,34 @@ HEURISTICS = {
 }
 
 
-def heuristics_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> HeuristicComparison:
-    users = users_of(problem, "the comparison of heuristics")
-    trials, skipped = try_heuristics(users)
-    note_skipped(problem, skipped)
+def heuristics_with(
+    problem: Problem, settings: Settings, watcher: Watcher | None, own: Sequence[Own] = ()
+) -> HeuristicComparison:
+    """A shop or a project has only the user's own."""
+    users = (
+        None if own and not problem.has_one_resource else users_of(problem, "the comparison of heuristics")
+    )
+    attempts = built_in(users) if users else {}
+    attempts |= {each.name: functools.partial(heuristic_trial, each, problem, users) for each in own}
+    trials, skipped = try_all(problem, attempts)
     return HeuristicComparison(reference_solve(problem, settings, watcher), trials, skipped, *kappas(users))
 
 
-def try_heuristics(users: Users) -> tuple[dict[str, Trial], dict[str, str]]:
-    """Each heuristic that applies, or why it was skipped."""
-    trials, skipped = {}, {}
-    for name, heuristic in HEURISTICS.items():
-        if heuristic.needs_one_machine and users.jobs.capacity > 1:
-            continue
-        try:
-            if heuristic.is_quadratic and len(users.jobs) > QUADRATIC_LIMIT:
-                skipped[name] = f"too slow for {len(users.jobs):,} jobs"
-            elif found := trial(heuristic, users):
-                trials[name] = found
-            else:
-                skipped[name] = "its schedule misses a deadline"
-        except Stopped:
-            skipped[name] = STOPPED
-    return trials, skipped
+def built_in(users: Users) -> dict[str, Attempt]:
+    return {name: functools.partial(trial, heuristic, users) for name, heuristic in HEURISTICS.items()}
 
 
 def trial(heuristic: Heuristic, users: Users) -> Trial | None:
-    """None if the schedule misses a deadline. Any other fault is the heuristic's own."""
+    """Any fault but a missed deadline is the heuristic's own."""
     problem, jobs, tasks = users.problem, users.jobs, users.problem.tasks
+    if heuristic.needs_one_machine and jobs.capacity > 1:
+        return None
+    if heuristic.is_quadratic and len(jobs) > QUADRATIC_LIMIT:
+        raise too_slow(len(jobs))
     start, seconds = measured(functools.partial(heuristic.schedule, jobs)) if len(jobs) else (ints(0), 0.0)
     start, machine = users.schedule_in_problem(start)
     if tasks.deadline is not None and (start + tasks.duration > tasks.deadline).any():
-        return None
+        raise Skipped("its schedule misses a deadline")
     verdict = check(problem, start, machine)
     if verdict.faults:
         raise SolverError(f"the checker rejects a heuristic's schedule: {verdict.faults[0]}")
@@ -95,8 +100,8 @@ def has_ratios(users: Users) -> bool:
     return problem.tasks.due is None and len(users.jobs) > 0 and not problem.machines.setups
 
 
-def kappas(users: Users) -> tuple[float | None, float | None]:
-    if not (users.have_kernel and has_ratios(users)):
+def kappas(users: Users | None) -> tuple[float | None, float | None]:
+    if not (users and users.have_kernel and has_ratios(users)):
         return None, None
     try:
         analysis = analyse(users.jobs)

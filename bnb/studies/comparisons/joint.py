@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bnb.solver.plans.programs import Program
 from bnb.studies.comparisons.catalogue import is_cumulative, is_parallel, jpps
+from bnb.studies.comparisons.comparison import too_slow
 from bnb.studies.relaxation import Relaxation
 from bounds.exclusive import Exclusions, exclusive_bound, relate
 from bounds.linear.patterns import Patterns, solve_patterns
@@ -14,10 +15,6 @@ from instances.compiled.network import Network
 
 MOST_WORK = 10**9
 """What the programs of one bound get together, in the simplex method's count: about a second."""
-
-
-class TooSlow(Exception):
-    """A bound has used up its work."""
 
 
 class JointBound(NamedTuple):
@@ -70,7 +67,7 @@ def linear_bound(
         nonlocal work_left
         program = make(target)
         if not solve(program, work_left):
-            raise TooSlow
+            raise too_slow(len(relaxation.network))
         work_left -= program.simplex.work
         return not program.simplex.refutes(program.need, program.limit)
 

@@ -8,9 +8,14 @@ import attrs
 from bnb.results.result import Result
 from bnb.results.text import json_text
 from bnb.solver.outcome import Status
+from bnb.solver.settings import RULES
 from bnb.studies.profiles.tree import Tree, tree_of
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant
+
+OWN_BOUND, ALL_RULES = "own-bound", "all"
+"""The reruns that are not named after one rule."""
+RERUNS = (OWN_BOUND, *RULES, ALL_RULES)
 
 
 @attrs.frozen
@@ -41,14 +46,26 @@ class ProfileData:
 
     result: Result
     without: dict[str, Rerun]
-    """By rule, for each that came into play."""
+    """By rule, for each that came into play; "all" has none of them, and "own-bound" lacks the user's."""
     _recorded: Result | None
     """The same search once more, with its tree."""
     interrupted: bool
+    _untrusting: int | None = None
+    """The value, in ticks, that the search reached without the user's bound."""
 
     @property
     def instance(self) -> str:
         return self.result.instance
+
+    @property
+    def objective_without_own_bound(self) -> Instant | None:
+        return None if self._untrusting is None else self.result.given.objective(self._untrusting)
+
+    @property
+    def value_differs(self) -> bool:
+        """Whether the search without your bound found a schedule that the search with it had ruled out."""
+        lower = self.result.outcome.lower
+        return self._untrusting is not None and (lower is None or self._untrusting < lower)
 
     @property
     def nodes_by_depth(self) -> tuple[int, ...]:
@@ -115,4 +132,7 @@ class ProfileData:
         )
 
     def _figures(self) -> dict[str, Any]:
-        return self.result.summary() | {"nodes_per_second": self.nodes_per_second}
+        checks = ("objective_without_own_bound", "value_differs") * bool(self.result.rests_on)
+        return self.result.summary() | {
+            field: getattr(self, field) for field in ("nodes_per_second", *checks)
+        }

@@ -7,7 +7,7 @@ from typing import Any
 from rich.console import Group, RenderableType
 
 from bnb.results.description import description
-from bnb.results.display import STATUS_STYLES
+from bnb.results.display import STATUS_STYLES, trust_text
 from bnb.results.layout import facts, line
 from bnb.results.text import seconds_text, value_name, value_text
 from bnb.studies.profiles.data import ProfileData
@@ -20,7 +20,14 @@ STOPPED = "A search was stopped, so not every saving is known."
 
 def headline(profile: ProfileData) -> str:
     savings = (f"; {rerun.nodes:,} without {rule}" for rule, rerun in profile.without.items())
-    return profile.result.headline() + "".join(savings)
+    return profile.result.headline() + "".join(savings) + f"; {alarm(profile)}" * profile.value_differs
+
+
+def alarm(profile: ProfileData) -> str:
+    value = value_text(profile.objective_without_own_bound, profile.result.given.tasks.clock)
+    return (
+        f"THE VALUE DIFFERS: the bound {profile.result.rests_on} is unsound, as without it there is {value}"
+    )
 
 
 def report(profile: ProfileData) -> RenderableType:
@@ -30,6 +37,7 @@ def report(profile: ProfileData) -> RenderableType:
         "status": line(result.status + " (interrupted)" * profile.interrupted, STATUS_STYLES[result.status]),
         value_name(problem): value_text(result.objective, clock),
         "lower bound": value_text(result.lower_bound, clock),
+        "rests on": line(alarm(profile), "bold red") if profile.value_differs else trust_text(result),
         "time": seconds_text(result.seconds),
         "nodes": f"{result.nodes:,}, at {profile.nodes_per_second:,.0f} a second",
         "by method": counts_text(profile.nodes_by_method),

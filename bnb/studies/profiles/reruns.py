@@ -1,12 +1,14 @@
 """A search, and the same search again with each of its rules switched off."""
 
+from collections.abc import Iterator
+
 import attrs
 
 from bnb.api import solve_with
 from bnb.results.result import Result
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import RULES, Settings
-from bnb.studies.profiles.data import Rerun
+from bnb.studies.profiles.data import ALL_RULES, OWN_BOUND, Rerun
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.timing import needs_another
 from instances.errors import InputError
@@ -41,14 +43,27 @@ def profile_with(problem: Problem, settings: Settings, watcher: Watcher | None) 
     plain = attrs.evolve(settings, tree_limit=0)
     watched = WatchedSettings(**attrs.asdict(plain, recurse=False))
     result = last = warm_solve(problem, watched, watcher)
-    reruns, recorded = {}, None
-    for rule in RULES:
-        if rule in watched.in_play and not is_cut_short(last):
-            last = warm_solve(problem, attrs.evolve(plain, rules={**plain.rules, rule: False}), watcher)
-            reruns[rule] = rerun(last, result)
+    runs, recorded = {}, None
+    for name, lacking in variants(plain, watched.in_play):
+        if not is_cut_short(last):
+            runs[name] = last = warm_solve(problem, lacking, watcher)
     if settings.tree_limit and not is_cut_short(last):
         recorded = last = solve_with(problem, settings, watcher)
-    return Profile(result, reruns, recorded, last.interrupted)
+    reruns = {name: rerun(run, result) for name, run in runs.items()}
+    untrusting = runs[OWN_BOUND].outcome.upper if OWN_BOUND in runs else None
+    return Profile(result, reruns, recorded, last.interrupted, untrusting)
+
+
+def variants(settings: Settings, in_play: set[str]) -> Iterator[tuple[str, Settings]]:
+    """Without the user's bound, without each rule, and without all, since two may cover for each other."""
+    if settings.bound:
+        yield OWN_BOUND, attrs.evolve(settings, bound=None)
+    for rule in RULES:
+        if rule in in_play:
+            yield rule, attrs.evolve(settings, rules={**settings.rules, rule: False})
+    if in_play:
+        rules = dict.fromkeys(RULES.keys() - {"hold-back"}, False)
+        yield ALL_RULES, attrs.evolve(settings, rules={**settings.rules, **rules}, bound=None)
 
 
 def warm_solve(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:

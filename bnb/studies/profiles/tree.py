@@ -14,6 +14,8 @@ from instances.model.problems import Problem
 
 KERNEL_NAMES = 8
 """A drawn node names so many jobs of its kernel."""
+MOST_DRAWN = 200
+"""A picture has at most so many nodes."""
 
 
 @attrs.frozen

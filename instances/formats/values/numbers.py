@@ -11,6 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from instances.errors import InputError, quoted
 from instances.formats.values.column import CellError
 from instances.model.limits import TIME_RULE
 
@@ -61,6 +62,19 @@ def simple_fraction(value: Decimal) -> Fraction | None:
         if is_near and numerator * 10**MOST_DECIMALS % denominator:
             return Fraction(numerator, denominator)
     return None
+
+
+def exact_number(given: object, what: str) -> Fraction:
+    """A number that a program computed, less a float's noise. `what` names it in a refusal."""
+    value = given
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, numbers.Real):
+        number = float(value)
+        value = Decimal(number) if number.is_integer() else Decimal(f"{number:.{FLOAT_DIGITS}g}")
+    if not (isinstance(value, Decimal) and value.is_finite()):
+        raise InputError(f"{what} must be a finite number, not {quoted(given)}")
+    return simple_fraction(value) or Fraction(value)
 
 
 def from_text(text: str, mark: str) -> int | None:

@@ -6,8 +6,8 @@ import pytest
 import bnb
 from bnb.batch.journal import Journal
 from bnb.batch.work import Work
+from bnb.own import Own
 from bnb.solver.settings import Settings
-from bnb.studies.comparisons.bound_file import BoundFile
 from bnb.studies.comparisons.bounds import bounds_with
 from bnb.studies.comparisons.heuristics import heuristics_with
 from bnb.studies.profiles.reruns import profile_with
@@ -68,7 +68,8 @@ def test_a_bound_from_a_file():
     write_jobs("a.json"), write_text("own.py", OWN_BOUNDS)
     ending = run("bounds", "a.json", "--bound", "own.py:work", "--json")
     assert ending.answers[0]["bounds"]["work"].items() >= {"value": 66, "exceeds_optimum": True}.items()
-    assert pickle.loads(pickle.dumps(BoundFile.load("own.py:work")))(bnb.read("a.json")) == 66
+    with pickle.loads(pickle.dumps(Own.load("--bound", "own.py:work"))).running() as work:
+        assert work(bnb.read("a.json")) == 66
 
 
 def test_profile_saves_its_table_and_trees(folder):
@@ -78,7 +79,13 @@ def test_profile_saves_its_table_and_trees(folder):
         "profile", "a.json", "b.json", *flags, "-o", "t.csv", "--tree", "t.dot", "--plot", "p.svg"
     ).answers
     assert (first["objective"], sum(first["nodes_by_depth"])) == (50, first["nodes"])
-    assert [row["without"] for row in read_csv("t.csv")] == ["", "adjustment", "selection", "passes"] * 2
+    assert [row["without"] for row in read_csv("t.csv")] == [
+        "",
+        "adjustment",
+        "selection",
+        "passes",
+        "all",
+    ] * 2
     assert (folder / "t.dot").read_text(encoding="utf-8").count("digraph") == 2
     run("profile", "a.json", *flags, "--tree", "t.json", "--tree-limit", "2", "--without", "adjustment")
     assert len(json.loads((folder / "t.json").read_text())["nodes"]) == 2
@@ -105,11 +112,11 @@ def test_refusals(arguments, cause):
 
 def test_several_trees_for_one_json_file_are_refused_before_any_work():
     ending = run("profile", write_jobs("a.json"), "a.json", "--tree", "tree.json")
-    assert (ending.status, ending.out, "holds one tree" in ending.err) == (2, "", True)
+    assert (ending.status, ending.out, "holds one instance" in ending.err) == (2, "", True)
 
 
 @pytest.mark.parametrize(
-    ("function", "options"), [(bounds_with, {"own": {}}), (heuristics_with, {}), (profile_with, {})]
+    ("function", "options"), [(bounds_with, {}), (heuristics_with, {}), (profile_with, {})]
 )
 def test_a_study_comes_back_whole_from_a_journal_and_from_a_worker(function, options, folder):
     problem, settings = bnb.read(write_jobs("a.json")), Settings(search="carlier", tree_limit=5)

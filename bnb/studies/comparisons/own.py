@@ -1,0 +1,97 @@
+"""The trials of the user's own bounds and heuristics. None means that one does not apply to the problem."""
+
+import functools
+import math
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from typing import Any
+
+import numba
+
+from bnb.api import verify
+from bnb.own import PROBLEM, Own
+from bnb.studies.comparisons.comparison import Skipped
+from bnb.studies.comparisons.data import REFERENCE_FIELDS, Trial
+from bnb.studies.relaxation import Relaxation, Users
+from bnb.studies.timing import timed
+from bnb.studies.units import objective_ticks
+from instances.checker import check
+from instances.compiled.jobs import Jobs
+from instances.compiled.loading import LOADING
+from instances.errors import InputError, errors_in, quoted
+from instances.formats.values.numbers import exact_number
+from instances.model.arrays import integers
+from instances.model.problems import Problem
+from instances.stopping import check_stop
+
+
+def check_names(functions: Iterable[Own], noun: str, built_in: Collection[str]) -> None:
+    """Each name becomes a column of `--summary`."""
+    for own in functions:
+        if not isinstance(own.name, str) or own.name in (*built_in, *REFERENCE_FIELDS, "file"):
+            raise InputError(f"a {noun} of your own cannot be called {quoted(own.name)}")
+        own.count_arguments()
+
+
+def bound_trial(own: Own, relaxation: Relaxation) -> Trial | None:
+    """A function of arrays gets each resource that it suits, and the best value counts."""
+    problem, what = relaxation.problem, f"the bound {own.name}"
+    if own.count_arguments() == PROBLEM:
+        value, seconds = called(own, problem)
+        return None if value is None else Trial.of_bound(objective_ticks(problem, value, what), seconds)
+    calls = [called(own, jobs) for jobs in relaxation.resources if len(jobs) and own.suits(jobs)]
+    values = [exact_number(value, what) for value, _ in calls if value is not None]
+    if not values:
+        return None
+    return Trial.of_bound(max(Fraction(relaxation.floor), *values), sum(seconds for _, seconds in calls))
+
+
+def heuristic_trial(own: Own, problem: Problem, users: Users | None) -> Trial | None:
+    """`users` are those of the problem's only resource, if it has only one."""
+    if own.count_arguments() == PROBLEM:
+        schedule, seconds = called(own, problem)
+        if schedule is None:
+            return None
+        with errors_in(f"the heuristic {own.name}"):
+            verification = verify(problem, schedule)
+        check_faults(verification.faults)
+        return Trial(math.ceil(objective_ticks(problem, verification.objective, "its value")), seconds)
+    if users is None or not len(users.jobs) or not own.suits(users.jobs):
+        return None
+    start, seconds = called(own, users.jobs)
+    if start is None:
+        return None
+    verdict = check(problem, *users.schedule_in_problem(whole_starts(own, start, len(users.jobs))))
+    check_faults(verdict.faults)
+    return Trial(verdict.value, seconds)
+
+
+def check_faults(faults: tuple[str, ...]) -> None:
+    if faults:
+        raise Skipped(f"the checker rejects its schedule: {faults[0]}")
+
+
+def whole_starts(own: Own, start: Any, count: int) -> Any:
+    what = f"a start from the heuristic {own.name}"
+    starts = [exact_number(each, what) for each in start] if isinstance(start, Iterable) else []
+    if len(starts) != count or any(each.denominator > 1 or abs(each) >= 2**60 for each in starts):
+        raise InputError(f"the heuristic {own.name} must return a whole start for each of the {count} jobs")
+    return integers([int(each) for each in starts])
+
+
+def called(own: Own, subject: Problem | Jobs) -> tuple[Any, float]:
+    """The value and the seconds of one call. A numba function has one before that, which compiles it."""
+    check_stop()
+    with own.running() as function:
+        if numba.extending.is_jitted(function):
+            with LOADING:
+                function(*arguments_for(own, subject))
+        return timed(functools.partial(function, *arguments_for(own, subject)))
+
+
+def arguments_for(own: Own, subject: Problem | Jobs) -> tuple[Any, ...]:
+    """The arrays are copies, which the function may change."""
+    if isinstance(subject, Problem):
+        return (subject,)
+    times = subject.head.copy(), subject.duration.copy(), subject.tail.copy()
+    return (*times, subject.capacity, subject.demand.copy())[: own.count_arguments()]
