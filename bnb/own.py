@@ -6,6 +6,7 @@ It takes either the problem, or one resource's jobs as the first three, four or 
 import functools
 import inspect
 import itertools
+import re
 import sys
 import textwrap
 import traceback
@@ -29,6 +30,8 @@ ARRAYS = ("head", "duration", "tail", "capacity", "demand")
 PROBLEM, ONE_MACHINE, MACHINES, ANY_RESOURCE = 1, 3, 4, 5
 """What a function is for, by the number of its arguments."""
 LONGEST_ERROR = 600
+NUMBA_TRACE = re.compile(r"Failed in nopython mode pipeline.*|\nDuring: [\s\S]*")
+"""The lines of numba's errors that tell of its own passes."""
 
 
 @attrs.frozen
@@ -134,4 +137,6 @@ def faults_in(path: str) -> Iterator[None]:
         ]
         place = f"{path}, line {lines[-1]}" if lines else path
         kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-        raise InputError(f"{place}: {kind}{textwrap.shorten(str(error), LONGEST_ERROR)}") from None
+        raise InputError(
+            f"{place}: {kind}{textwrap.shorten(NUMBA_TRACE.sub('', str(error)), LONGEST_ERROR)}"
+        ) from None

@@ -15,6 +15,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 KNOWN_LINES = {
     "due_dates.py": "machines: 2, maximum lateness: -1200 s, late: none",
     "fleet.py": "3 vehicles (optimal)",
+    "own_bound.py": "values that differ: 0",
+    "shop_bound.py": "sound and above JPS: True",
     "good_enough.py": "within 3%: True",
 }
 

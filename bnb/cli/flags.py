@@ -116,7 +116,7 @@ class SearchFlags:
     search: Annotated[str, flag("NAME", help=f"{', '.join(SEARCHES)}. All but auto run alone.")] = "auto"
     with_rules: Annotated[tuple[str, ...], flag("RULE", name="--with", help=RULES_HELP)] = ()
     without_rules: Annotated[tuple[str, ...], flag("RULE", name="--without")] = ()
-    """Force a rule off. May be repeated."""
+    """Force a rule off, or all. May be repeated."""
 
     def settings(self, bound: str | None = None) -> Settings:
         return Settings(

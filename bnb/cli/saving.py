@@ -16,6 +16,9 @@ from bnb.results.text import seconds_text
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+ONLY_IN_FILES = ("mean_unrounded_gap_percent", "median_seconds", "largest_seconds")
+"""Unless --figures names them, since a screen is narrow."""
+
 
 def files_for(flags: OutputFlags, has_schedules: bool) -> Iterator[File]:
     if flags.output:
@@ -53,7 +56,9 @@ def overview(flags: OutputFlags, findings: Sequence[Finding]) -> "RenderableType
 
     if isinstance(answers_in(findings)[0], Result) and not flags.asks_for_table:
         return statuses_by_folder(by_folder(findings))
-    return text_table(summary_rows(flags, findings))
+    hidden = () if flags.figures else ONLY_IN_FILES
+    rows = summary_rows(flags, findings)
+    return text_table([{field: row[field] for field in row if not field.endswith(hidden)} for row in rows])
 
 
 def summary_rows(flags: OutputFlags, findings: Sequence[Finding]) -> list[dict[str, Any]]:

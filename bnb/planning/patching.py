@@ -42,8 +42,7 @@ class Lister:
         search_priorities(search)
         if search.ledger.upper == INFINITY:
             return []
-        start, machine = self.model.placement(search.ledger.start)
-        schedule = Placement(start, self.problem.machines.given if machine is None else machine)
+        schedule = self.model.placement(search.ledger.start)
         return [] if check(self.problem, *schedule).faults else [schedule]
 
 

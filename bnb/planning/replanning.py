@@ -3,6 +3,7 @@
 import numpy as np
 
 from bnb.results.changes import Changes
+from bnb.solver.loop.run import SolverError
 from instances.checker import check
 from instances.formats.old_plans import OldPlan, contradiction
 from instances.model.arrays import Integers, first_true
@@ -52,6 +53,8 @@ class Replan:
     def changes(self, start: Integers | None, machine: Integers | None) -> Changes:
         old = self.old
         is_kept = old.can_stay & (old.start == start) & (old.machine is None or old.machine == machine)
+        if start is not None and (old.has_begun & ~is_kept).any():
+            raise SolverError("the new plan moves work that has begun")
         moved = np.flatnonzero(old.is_known & ~is_kept & (start is not None))
         return Changes(
             decimals=old.problem.tasks.clock.decimals,
@@ -63,6 +66,7 @@ class Replan:
             old_machine=None if old.machine is None else old.machine[moved],
             removed=old.gone,
             cut_off=old.cut_off,
+            last_gone=old.last_gone,
         )
 
 

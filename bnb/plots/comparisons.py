@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bnb.plots.canvas import BLUE, INK, PALE, RED, SKY, SMALL, Canvas, legend, name_rows, panels, say
+from bnb.plots.scale import HOUR
 from bnb.results.text import counted
 from bnb.studies.comparisons.comparison import Comparison
 from bnb.studies.summary import summarize
@@ -20,7 +21,8 @@ def gaps(comparisons: Comparison | Iterable[Comparison], figure: Canvas | None =
     studies = [comparisons] if isinstance(comparisons, Comparison) else list(comparisons)
     rows = summarize({"all": studies})
     is_relative = all(study.result.given.tasks.due is None for study in studies)
-    found = gaps_by_name(studies, is_relative)
+    in_hours = not is_relative and all(study.result.given.tasks.clock.origin is not None for study in studies)
+    found = gaps_by_name(studies, is_relative, HOUR if in_hours else 1)
     figure, (axes,) = panels(figure, [ROW_HEIGHT * (len(found) + 1)], title_of(studies))
     if not found:
         say(axes, "no schedule to compare with")
@@ -30,7 +32,7 @@ def gaps(comparisons: Comparison | Iterable[Comparison], figure: Canvas | None =
     noun, is_proved = studies[0].noun, all(study.status != "feasible" for study in studies)
     name_rows(axes, len(found), list(found).__getitem__, noun)
     reference = "the optimum" if is_proved else "the best schedule found"
-    axes.set_xlabel(f"gap to {reference} ({'%' if is_relative else 'time units'})")
+    axes.set_xlabel(f"gap to {reference} ({'%' if is_relative else 'h' if in_hours else 'time units'})")
     axes.axvline(0, color=INK, linewidth=0.8)
     axes.grid(axis="x", color=PALE, linewidth=0.5)
     axes.set_axisbelow(True)
@@ -52,12 +54,14 @@ def title_of(studies: list[Comparison]) -> str:
     return f"Gaps over {counted(len(studies), 'instance')}"
 
 
-def gaps_by_name(studies: list[Comparison], is_relative: bool) -> dict[str, list[float]]:
+def gaps_by_name(studies: list[Comparison], is_relative: bool, unit: int) -> dict[str, list[float]]:
     found: dict[str, list[float]] = {}
     for study in studies:
         for name, score in study.scores.items():
             if score.gap is not None:
-                found.setdefault(name, []).append(float(score.gap_percent if is_relative else score.gap))
+                found.setdefault(name, []).append(
+                    float(score.gap_percent if is_relative else score.gap) / unit
+                )
     return found
 
 

@@ -48,7 +48,9 @@ class Scale(NamedTuple):
             axis.set_major_locator(locator := dates.AutoDateLocator(minticks=3))
             axis.set_major_formatter(dates.ConciseDateFormatter(locator))
         else:
-            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=self.clock == Clock()))
+            axis.set_major_locator(
+                MaxNLocator("auto", steps=[1, 2, 5, 10], integer=(self.clock, self.unit) == (Clock(), 1))
+            )
 
 
 def time_scale(problem: Problem) -> Scale:
@@ -62,5 +64,5 @@ def objective_scale(problem: Problem) -> Scale:
     tasks, clock = problem.tasks, problem.tasks.clock
     if tasks.due is None:
         return time_scale(problem)._replace(label=value_name(problem))
-    label = "lateness" if clock.origin is None else "lateness (s)"
-    return Scale(label, Clock(clock.decimals, parts=clock.parts), origin_ticks=tasks.due_origin)
+    label, unit = ("lateness", 1) if clock.origin is None else ("lateness (h)", HOUR)
+    return Scale(label, Clock(clock.decimals, parts=clock.parts), unit, origin_ticks=tasks.due_origin)

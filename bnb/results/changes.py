@@ -33,6 +33,8 @@ class Changes:
     removed: tuple[str, ...]
     cut_off: tuple[str, ...]
     """What was running, and is gone from the problem."""
+    last_gone: tuple[str, ...] = ()
+    """What is gone, and would have decided the next set-up on its machine."""
 
     def move(self, problem: Problem, row: int) -> Move:
         machine = -1 if self.old_machine is None else self.old_machine[row]

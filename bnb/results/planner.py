@@ -72,7 +72,8 @@ def conflict_facts(result: ResultData, conflict: Conflict) -> Facts:
         )
     remedies = []
     if conflict.delay:
-        remedies.append(f"all deadlines {length_cell(problem.tasks.clock, conflict.delay)} later")
+        delay = f"{length_cell(problem.tasks.clock, conflict.delay)} later"
+        remedies.append(f"all deadlines {delay}" + " in working time" * bool(problem.tasks.clock.hours))
     if conflict.capacity:
         remedies.append(
             counted(conflict.capacity, "machine")
@@ -83,14 +84,20 @@ def conflict_facts(result: ResultData, conflict: Conflict) -> Facts:
 
 
 def conflict_rows(result: ResultData, conflict: Conflict, most: int | None = None) -> list[dict[str, Any]]:
-    """The tasks in conflict, with their times. In a replan, the begun ones are marked."""
+    """The tasks in conflict, with their times. In a replan, the begun ones are marked, and no other is
+    released before now."""
     problem, tasks = result.model, result.model.tasks
     shown = conflict.tasks[:most].tolist()
     clock, deadline, names = tasks.clock, deadlines_of(tasks), name_columns(problem, shown)
-    has_begun = np.isin(shown, result.changes.begun if result.changes else [])
+    if result.counts_machines and tasks.due is not None:
+        deadline = np.minimum(deadline, tasks.due)
+    release, has_begun = tasks.release[shown], np.isin(shown, result.changes.begun if result.changes else [])
+    if result.changes:
+        now = clock.working_ticks(np.array([result.changes.now]))
+        release = np.where(has_begun, release, np.maximum(release, now))
     return [
         {field: column[row] for field, column in names.items()}
-        | {"release": clock.start(tasks.release[task]), "duration": length_cell(clock, tasks.duration[task])}
+        | {"release": clock.start(release[row]), "duration": length_cell(clock, tasks.duration[task])}
         | {"deadline": None if deadline[task] == NEVER else clock.instant(deadline[task])}
         | ({"state": "begun"} if has_begun[row] else {})
         for row, task in enumerate(shown)

@@ -32,6 +32,8 @@ class Entry(dict[str, Any]):
     """On machines, from 1; in shops, the input's label."""
     lateness: Span | None
     """With due dates; None for a job that has none."""
+    step: int
+    """In a shop whose input numbers its steps, and does not name its operations."""
 
     def __getattr__(self, key: str) -> Any:
         try:
@@ -113,6 +115,8 @@ class Schedule(Sequence[Entry]):
         if due is not None:
             dated = zip(end.tolist(), due[chosen].tolist(), strict=True)
             columns["lateness"] = [None if date == NEVER else clock.span(done - date) for done, date in dated]
+        if problem.routing and problem.routing.step_numbers is not None:
+            columns["step"] = problem.routing.step_numbers[chosen].tolist()
         return columns
 
 

@@ -33,21 +33,25 @@ RULES = {
     "hold-back": "start further threads, and the methods for hard or large instances, only once needed",
     "packing": "the search that fills one machine at a time, where all heads and all tails are equal",
 }
+ALL_RULES = "all"
+"""Switches off every rule that is not forced on, but for hold-back, which prunes nothing."""
 
 
-def rule_names(rules: Iterable[str]) -> set[str]:
+def rule_names(rules: Iterable[str], *others: str) -> set[str]:
     names = list(rules) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
     for name in names:
-        if not isinstance(name, str) or name not in RULES:
+        if not isinstance(name, str) or name not in (*RULES, *others):
             raise InputError(f"there is no rule {quoted(name)}; the rules are {', '.join(RULES)}")
     return {str(name) for name in names}
 
 
 def rule_switches(with_rules: Iterable[str], without_rules: Iterable[str]) -> dict[str, bool]:
     """The rules forced on or off. A rule that is not named is left to each search."""
-    on, off = rule_names(with_rules), rule_names(without_rules)
+    on, off = rule_names(with_rules), rule_names(without_rules, ALL_RULES)
     for rule in sorted(on & off):
         raise InputError(f"the rule {rule!r} is switched both on and off")
+    if ALL_RULES in off:
+        off = (off | RULES.keys() - {"hold-back"}) - on - {ALL_RULES}
     return dict.fromkeys(on, True) | dict.fromkeys(off, False)
 
 

@@ -50,7 +50,8 @@ def comparison_rows(comparisons: Sequence[Comparison]) -> Iterator[Row]:
         if late := [float(each.gap) for each in scores if each.gap_percent is None and each.gap is not None]:
             row |= measured("lateness_gap", late)
         if isinstance(comparisons[0], BoundComparison):
-            row |= measured("unrounded_gap_percent", [score.unrounded_gap_percent for score in scores])
+            unrounded = measured("gap", [score.unrounded_gap_percent for score in scores])
+            row["mean_unrounded_gap_percent"] = unrounded["mean_gap"]
             row["exceeds_optimum"] = sum(score.exceeds_optimum for score in scores)
         yield row | measured("seconds", [score.seconds for score in scores])
 

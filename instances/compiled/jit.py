@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import types
+from numba.core import event, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
@@ -37,6 +37,20 @@ def jit(function: Function) -> Function:
     dispatcher = Jitted(function, targetoptions=dict(OPTIONS))
     dispatcher._cache = SealedCache(function)
     return cast(Function, dispatcher)
+
+
+class Compilations(event.Listener):
+    """Counts as loading whatever numba compiles, the user's own functions too."""
+
+    def on_start(self, _: object) -> None:
+        LOADING.__enter__()
+
+    def on_end(self, _: object) -> None:
+        if LOADING.depth:  # A compilation may have begun before this module was imported.
+            LOADING.__exit__()
+
+
+event.register("numba:compiler_lock", Compilations())
 
 
 class Jitted(CPUDispatcher):

@@ -39,6 +39,8 @@ class OldPlan(NamedTuple):
     """The jobs that only the old schedule has."""
     cut_off: tuple[str, ...]
     """Those of them that are running."""
+    last_gone: tuple[str, ...]
+    """With set-ups, what is gone and was the last to begin on its machine."""
     only_grew: bool
     """Whether the problem differs by nothing but new tasks, as far as the schedule shows."""
 
@@ -56,9 +58,9 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         problem = with_decimals(problem, max(each.decimals(clock) for each in (present, starts, ends)))
         clock, (rows, spare) = problem.tasks.clock, matching(saved, problem)
         start, end, is_closed = starts.ticks(clock), ends.ticks(clock), starts.are_closed(clock)[rows]
-        machine = machines_in(saved, problem)
+        machine = old_machine = machines_in(saved, problem)
     if problem.routing and problem.tasks.names is None and machine is not None and "job" in saved.columns:
-        rows, spare = rematched(Matching(rows, spare), saved.columns["job"].parse(label), machine, problem)
+        rows, spare = rematched(Matching(rows, spare), saved, machine, end - start, problem)
     is_known = rows >= 0
     time = int(present.ticks(clock)[0])
     machine = None if machine is None else _if_allowed(problem, machine[rows])
@@ -84,6 +86,7 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         elapsed_start=starts.elapsed(clock)[rows],
         gone=tuple(dict.fromkeys(jobs[row] for row in spare if jobs[row] not in remaining)),
         cut_off=tuple(name for row, name in spare.items() if start[row] < time < end[row]),
+        last_gone=_last_gone(spare, start, time, old_machine) if problem.machines.setups else (),
         only_grew=bool(is_as_before.all())
         and all(max(end[row] - 1, start[row]) < time for row in spare)
         and _keeps_due_dates(saved, problem, rows, new_end),
@@ -91,7 +94,15 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
 
 
 def contradiction(fault: str) -> InputError:
-    return InputError(f"work that has begun contradicts the problem: {fault}")
+    return InputError(
+        f"work that has begun contradicts the problem: {fault}; if it is finished, delete it from the problem"
+    )
+
+
+def _last_gone(spare: dict[int, str], start: Integers, now: int, machine: Integers | None) -> tuple[str, ...]:
+    begun = (row for row in start.argsort(kind="stable").tolist() if start[row] < now)
+    last = {0 if machine is None else machine[row]: row for row in begun}
+    return tuple(spare[row] for row in last.values() if row in spare)
 
 
 def _if_allowed(problem: Problem, machine: Integers) -> Integers:

@@ -4,19 +4,28 @@ import functools
 from collections import defaultdict
 from collections.abc import Callable
 
+from instances.formats.saved import Saved
 from instances.formats.schedules import Matching
+from instances.formats.values.labels import label
 from instances.model.arrays import Integers
 from instances.model.problems import Problem
 
 LONGEST_ROUTE = 200
+SAME_STEP, SAME_MACHINE, SAME_LENGTH = 8, 2, 1
+"""What each speaks for an entry's being that of an operation."""
+
+Likeness = Callable[[int, int], int]
+"""Of a task and an entry. With 0 they are no pair."""
 
 
-def rematched(matching: Matching, jobs: list[str], machine: Integers, shop: Problem) -> Matching:
-    """Where a job has more or fewer entries than operations, they match by their machines, in order.
-    `jobs` and `machine` go by entry."""
-    rows, spare, options = matching.rows.copy(), dict(matching.spare), shop.machines.options
-    assert options is not None
-    allowed = set(zip(options.task.tolist(), options.machine.tolist(), strict=True))
+def rematched(
+    matching: Matching, saved: Saved, machine: Integers, length: Integers, shop: Problem
+) -> Matching:
+    """A job's entries match its operations in order, by their step numbers, machines and lengths, where that
+    fits better than their positions do. `machine` and `length` go by entry."""
+    rows, spare, jobs = matching.rows.copy(), dict(matching.spare), saved.columns["job"].parse(label)
+    likeness = likeness_in(saved, machine.tolist(), length.tolist(), shop)
+    closest = SAME_MACHINE + SAME_LENGTH + SAME_STEP * saved.has("step")
     routes, entries = defaultdict[str, list[int]](list), defaultdict[str, list[int]](list)
     for task in shop.step.argsort(kind="stable").tolist():
         routes[shop.job_name(task)].append(task)
@@ -25,8 +34,13 @@ def rematched(matching: Matching, jobs: list[str], machine: Integers, shop: Prob
         entries[jobs[row]].append(row)
     for job, route in routes.items():
         old = entries[job]
-        if old and len(old) != len(route) and max(len(old), len(route)) <= LONGEST_ROUTE:
-            pairs = aligned(route, old, lambda task, row: (task, machine[row]) in allowed)
+        if not old or max(len(old), len(route)) > LONGEST_ROUTE:
+            continue
+        by_position = list(map(likeness, route, old))
+        if len(old) == len(route) and set(by_position) == {closest}:
+            continue
+        total, pairs = aligned(route, old, likeness)
+        if len(old) != len(route) or total > sum(by_position):
             rows[route] = [pairs.get(task, -1) for task in route]
             spare |= {row: f"{job}, operation {place}" for place, row in enumerate(old, 1)}
             for row in pairs.values():
@@ -34,17 +48,38 @@ def rematched(matching: Matching, jobs: list[str], machine: Integers, shop: Prob
     return Matching(rows, spare)
 
 
-def aligned(tasks: list[int], rows: list[int], fits: Callable[[int, int], bool]) -> dict[int, int]:
-    """As many pairs as can be, in order. In doubt, the entries left over are the first, as finished work is
-    what planners delete, and the tasks left over are the last."""
+def likeness_in(saved: Saved, machine: list[int], length: list[int], shop: Problem) -> Likeness:
+    options, numbers = shop.machines.options, shop.routing.step_numbers if shop.routing else None
+    assert options is not None
+    choices = zip(options.task.tolist(), options.machine.tolist(), strict=True)
+    durations = dict(zip(choices, options.duration.tolist(), strict=True))
+    steps = saved.columns["step"].parse(label) if saved.has("step") else None
+
+    def likeness(task: int, row: int) -> int:
+        duration = durations.get((task, machine[row]))
+        is_same_step = steps is not None and numbers is not None and steps[row] == str(numbers[task])
+        return (
+            SAME_STEP * is_same_step
+            + SAME_MACHINE * (duration is not None)
+            + SAME_LENGTH * (duration == length[row])
+        )
+
+    return likeness
+
+
+def aligned(tasks: list[int], rows: list[int], likeness: Likeness) -> tuple[int, dict[int, int]]:
+    """The pairs, in order, that are most alike in all. In doubt, the entries left over are the first, as
+    finished work is what planners delete, and the tasks left over are the last."""
 
     @functools.cache
-    def pairs_from(task: int, row: int) -> tuple[tuple[int, int], ...]:
+    def pairs_from(task: int, row: int) -> tuple[int, tuple[tuple[int, int], ...]]:
         if task == len(tasks) or row == len(rows):
-            return ()
-        paired = (
-            ((tasks[task], rows[row]), *pairs_from(task + 1, row + 1)) if fits(tasks[task], rows[row]) else ()
-        )
-        return max(pairs_from(task, row + 1), paired, pairs_from(task + 1, row), key=len)
+            return 0, ()
+        ways = [pairs_from(task, row + 1), pairs_from(task + 1, row)]
+        if weight := likeness(tasks[task], rows[row]):
+            total, pairs = pairs_from(task + 1, row + 1)
+            ways.insert(1, (weight + total, ((tasks[task], rows[row]), *pairs)))
+        return max(ways, key=lambda way: way[0])
 
-    return dict(pairs_from(0, 0))
+    total, pairs = pairs_from(0, 0)
+    return total, dict(pairs)

@@ -1,11 +1,13 @@
 """A saved schedule, matched to the tasks of a problem."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from instances.errors import InputError, quoted
+from instances.formats.options import flag
 from instances.formats.saved import Saved, saved_as, saved_in
 from instances.formats.source import Source
 from instances.formats.values.labels import label
@@ -129,7 +131,7 @@ def _rows_of_all(saved: Saved, problem: Problem) -> Integers:
 
 def _check_lengths(problem: Problem, length: Integers, machine: Integers | None) -> None:
     """An entry on a machine that its task may not use has no right length, and is left to the checker."""
-    machines, span = problem.machines, problem.tasks.clock.span
+    machines, clock = problem.machines, problem.tasks.clock
     duration = machines.durations(problem.tasks, machine)
     is_wrong = length != duration
     chosen = machine if machines.must_be_named else None
@@ -138,8 +140,12 @@ def _check_lengths(problem: Problem, length: Integers, machine: Integers | None)
 
     def fault(task: int) -> str:
         on = "" if chosen is None else f" on machine {machines.label(chosen[task])}"
-        right = f"its duration{on} is {span(duration[task])}"
-        return f"{problem.mention(task)} runs for {span(length[task])}, but {right}"
+        unit = "" if clock.origin is None else " s"
+        may_pause = isinstance(clock.origin, datetime) and not clock.hours and length[task] > duration[task]
+        return (
+            f"{problem.mention(task)} runs for {clock.span(length[task])}{unit},"
+            f" but its duration{on} is {clock.span(duration[task])}{unit}"
+        ) + f"; if it pauses, give the {flag('hours', 'SHIFTS')}" * bool(may_pause)
 
     _refuse(list(map(fault, np.flatnonzero(is_wrong).tolist())))
 

@@ -18,6 +18,8 @@ class Routing:
     job_names: tuple[str, ...] | None = None
     is_open: bool = False
     """Whether a job's operations go in any order, one at a time. Steps then only number them."""
+    step_numbers: Integers | None = attrs.field(default=None, eq=False)
+    """Those that the input gave to operations that it did not name. They outlast a change of the route."""
 
     def __attrs_post_init__(self) -> None:
         if self.job.shape != self.step.shape:

@@ -34,7 +34,14 @@ def whole_numbers(_: type, tokens: Sequence[Token]) -> list[int]:
 
 
 def real_numbers(_: type, tokens: Sequence[Token]) -> list[float]:
-    return [float(token.value) for token in values_in(tokens)]
+    return list(map(real_number, values_in(tokens)))
+
+
+def real_number(token: Token) -> float:
+    try:
+        return float(token.value)
+    except ValueError:
+        raise ValueError(f"expected a number, not {token.value!r}") from None
 
 
 def summary(family: str) -> str:

@@ -87,7 +87,9 @@ class Model:
     def placement(self, schedule: Ints) -> Placement:
         start, options = self.problem.tasks.release.copy(), schedule[len(self) :]
         start[self.tasks] = schedule[: len(self)] if self.scale == 1 else schedule[: len(self)] * self.scale
-        return Placement(start, self.choices.machine[options] if len(options) else None)
+        return Placement(
+            start, self.choices.machine[options] if len(options) else self.problem.machines.given
+        )
 
     def schedule_in_model(self, placement: Placement) -> tuple[int, Ints]:
         """A valid schedule and its value. Rounding every start down to the scale keeps it valid."""

@@ -6,8 +6,6 @@ from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import Any
 
-import numba
-
 from bnb.api import verify
 from bnb.own import PROBLEM, Own
 from bnb.studies.comparisons.comparison import Skipped
@@ -80,12 +78,13 @@ def whole_starts(own: Own, start: Any, count: int) -> Any:
 
 
 def called(own: Own, subject: Problem | Jobs) -> tuple[Any, float]:
-    """The value and the seconds of one call. A numba function has one before that, which compiles it."""
+    """The value and the seconds of one call. One that made numba compile is repeated."""
     check_stop()
     with own.running() as function:
-        if numba.extending.is_jitted(function):
-            with LOADING:
-                function(*arguments_for(own, subject))
+        loading = LOADING.seconds
+        first = timed(functools.partial(function, *arguments_for(own, subject)))
+        if LOADING.seconds == loading:
+            return first
         return timed(functools.partial(function, *arguments_for(own, subject)))
 
 

@@ -8,13 +8,12 @@ import attrs
 from bnb.results.result import Result
 from bnb.results.text import json_text
 from bnb.solver.outcome import Status
-from bnb.solver.settings import RULES
+from bnb.solver.settings import ALL_RULES, RULES
 from bnb.studies.profiles.tree import Tree, tree_of
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant
 
-OWN_BOUND, ALL_RULES = "own-bound", "all"
-"""The reruns that are not named after one rule."""
+OWN_BOUND = "own-bound"
 RERUNS = (OWN_BOUND, *RULES, ALL_RULES)
 
 

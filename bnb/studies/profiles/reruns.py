@@ -7,8 +7,8 @@ import attrs
 from bnb.api import solve_with
 from bnb.results.result import Result
 from bnb.solver.outcome import Watcher
-from bnb.solver.settings import RULES, Settings
-from bnb.studies.profiles.data import ALL_RULES, OWN_BOUND, Rerun
+from bnb.solver.settings import ALL_RULES, RULES, Settings, rule_switches
+from bnb.studies.profiles.data import OWN_BOUND, Rerun
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.timing import needs_another
 from instances.errors import InputError
@@ -16,6 +16,9 @@ from instances.model.problems import Problem
 from instances.stopping import is_stop_set
 
 LARGEST_TREE = 100_000
+BARE_NODES, BARE_FACTOR = 1_000_000, 10
+"""With no rules, even ten jobs can take for ever. So unless a limit is given, that run stops after the first
+number of nodes, or the second times those of the search itself."""
 
 
 @attrs.frozen(kw_only=True)
@@ -44,7 +47,7 @@ def profile_with(problem: Problem, settings: Settings, watcher: Watcher | None) 
     watched = WatchedSettings(**attrs.asdict(plain, recurse=False))
     result = last = warm_solve(problem, watched, watcher)
     runs, recorded = {}, None
-    for name, lacking in variants(plain, watched.in_play):
+    for name, lacking in variants(plain, watched.in_play, result.nodes):
         if not is_cut_short(last):
             runs[name] = last = warm_solve(problem, lacking, watcher)
     if settings.tree_limit and not is_cut_short(last):
@@ -54,7 +57,7 @@ def profile_with(problem: Problem, settings: Settings, watcher: Watcher | None) 
     return Profile(result, reruns, recorded, last.interrupted, untrusting)
 
 
-def variants(settings: Settings, in_play: set[str]) -> Iterator[tuple[str, Settings]]:
+def variants(settings: Settings, in_play: set[str], nodes: int) -> Iterator[tuple[str, Settings]]:
     """Without the user's bound, without each rule, and without all, since two may cover for each other."""
     if settings.bound:
         yield OWN_BOUND, attrs.evolve(settings, bound=None)
@@ -62,8 +65,10 @@ def variants(settings: Settings, in_play: set[str]) -> Iterator[tuple[str, Setti
         if rule in in_play:
             yield rule, attrs.evolve(settings, rules={**settings.rules, rule: False})
     if in_play:
-        rules = dict.fromkeys(RULES.keys() - {"hold-back"}, False)
-        yield ALL_RULES, attrs.evolve(settings, rules={**settings.rules, **rules}, bound=None)
+        bare = attrs.evolve(settings, rules={**settings.rules, **rule_switches((), ALL_RULES)}, bound=None)
+        if settings.time_limit is None and settings.node_limit is None:
+            bare = attrs.evolve(bare, node_limit=max(BARE_NODES, BARE_FACTOR * nodes))
+        yield ALL_RULES, bare
 
 
 def warm_solve(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:

@@ -13,6 +13,7 @@ from instances.errors import InputError, quoted, text_of
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.values.column import Column, is_blank
+from instances.formats.values.dates import date_parts
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, Quantities, read_quantities
@@ -63,9 +64,10 @@ def has_no_time(cell: Any) -> bool:
         return bool(cell == cell.astype("datetime64[D]"))
     if isinstance(cell, datetime):
         return not is_blank(cell) and cell.time() == time()
-    return isinstance(cell, date) or not any(
-        sign in text_of(cell).lower() for sign in (":", "am", "pm", ".m")
-    )
+    if isinstance(cell, date):
+        return True
+    parts = date_parts(text_of(cell))
+    return parts[3] is None if parts else ":" not in text_of(cell)
 
 
 def _holidays(options: ReadOptions) -> tuple[date, ...]:

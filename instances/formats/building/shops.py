@@ -64,6 +64,8 @@ def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Proble
         min_wait=ticks.of.get("min_wait"),
         max_wait=ticks.of.get("max_wait"),
     )
+    if shop.routing and "step" in draft.columns and "operation" not in draft.columns:
+        shop = attrs.evolve(shop, routing=attrs.evolve(shop.routing, step_numbers=key[first_rows]))
     return draft.recorded(shop, first_rows.tolist())
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from instances.errors import InputError
 from instances.formats.building.draft import TIME_FIELDS, Draft
-from instances.formats.building.hours import at_due_time, hours_of
+from instances.formats.building.hours import at_due_time, has_no_time, hours_of
 from instances.formats.notes import Note
 from instances.formats.options import flag
 from instances.formats.values.column import Column
@@ -190,12 +190,16 @@ def _ticks(field: str, values: Quantities, clock: Clock, origin: int) -> Integer
     return ticks if field in _SIGNED else np.maximum(ticks, 0)
 
 
+def is_bare_date(cell: object) -> bool:
+    return ":" not in str(cell) and has_no_time(cell)
+
+
 def _note_early_limits(values: Quantities, before_release: NDArray[np.bool_], draft: Draft) -> None:
     """Due dates and deadlines that may be a day earlier than their author meant."""
     column, first, note = values.column, values.first_given, draft.note
     if values.form is Form.LENGTH and (row := first_true(before_release)) is not None:
         note(f"{column.place(row)}: this is before the release; write 1:00 on the next day as 25:00")
-    if values.is_dated and draft.options.due_time is None and ":" not in str(column.cells[first]):
+    if values.is_dated and draft.options.due_time is None and is_bare_date(column.cells[first]):
         note(
             f"{column.place(first)}: a date with no time means 00:00, when that day begins;"
             f" change that with {flag('due_time', '17:00')}"

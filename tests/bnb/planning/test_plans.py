@@ -202,6 +202,47 @@ def test_operations_with_no_names_match_by_their_machines():
     assert ([entry.start for entry in longer.schedule], longer.moved) == ([0, 2, 3, 6], ("A",))
 
 
+STEPS = "Order,Step,Machine,Hours,Due\n" + "".join(f"A,{step},Mill,2,20\n" for step in (10, 20, 30))
+
+
+@pytest.mark.parametrize("plan", ["plan.json", "plan.csv", "plan.xlsx"])
+@pytest.mark.parametrize(
+    ("steps", "now", "expected"),
+    [((10,), 1, [0]), ((20, 30, 40), 3, [2, 4, 6]), ((10, 15, 30), 1, [0, 2, 4]), ((10, 30), 5, [0, 4])],
+)
+def test_operations_match_by_their_step_numbers(plan, steps, now, expected):
+    run("solve", write_text("old.csv", STEPS), "-o", plan)
+    write_text("new.csv", STEPS.splitlines(True)[0] + "".join(f"A,{step},Mill,2,20\n" for step in steps))
+    result = bnb.solve(bnb.read("new.csv"), start=plan, now=now)
+    assert [(entry.step, entry.start) for entry in result.schedule] == list(zip(steps, expected, strict=True))
+    assert result.moved == ()
+
+
+def test_when_all_work_has_begun_it_keeps_its_machines():
+    old = [
+        {"job": job, "start": start, "machine": on}
+        for job, start, on in [("A", 3, 1), ("B", 2, 2), ("C", 0, 2)]
+    ]
+    result = bnb.solve(bnb.problem([4, 4, 2], names=list("ABC"), machines=2), start=old, now=4)
+    assert ([entry.machine for entry in result.schedule], result.moved) == ([1, 2, 2], ())
+
+
+def test_notes_on_what_a_deleted_order_takes_with_it():
+    old = [{"job": "A", "start": 0, "end": 2}, {"job": "B", "start": 32, "end": 34}]
+    write_text("new.csv", "job,duration,family\nB,2,white\nC,1,black\n")
+    problem = bnb.read("new.csv", setups=write_text("setups.csv", "from,to,duration\nblack,white,30\n"))
+    with pytest.warns(bnb.InputNote, match="no set-up follows what was removed: 'A'"):
+        bnb.solve(problem, start=old, now=3)
+    with pytest.warns(bnb.InputNote, match="no names, so they match the old plan by position"):
+        bnb.solve(bnb.problem([1, 2]), start=bnb.solve(bnb.problem([5, 1, 2])), now=0)
+
+
+def test_a_conflict_shows_the_dates_that_cause_it():
+    late = bnb.solve(bnb.problem([2], deadline=12, names=["R"]), start=[{"job": "Q", "start": 0}], now=11)
+    assert str(late).splitlines()[-1].split() == ["R", "11", "2", "12"]
+    assert str(bnb.fewest_machines(bnb.problem([5], due=4, names=["R"]))).splitlines()[-1].split()[-1] == "4"
+
+
 def test_an_old_plan_may_be_a_list_of_starts_with_no_machines():
     result = bnb.solve(bnb.problem([4, 4, 4, 2], machines=2), start=[0, 1, 5], now=1)
     assert (result.objective, result.moved) == (8, ("3",))
@@ -240,7 +281,7 @@ def test_a_conflict_is_named_with_what_would_help():
     assert answer["remedies"] == {"later_deadlines": 7200, "machines": 2}
     report = run("solve", path, *HOURS).out
     assert "A and B cannot both be scheduled" in report
-    assert "all deadlines 2 h later, or 2 machines" in report
+    assert "all deadlines 2 h later in working time, or 2 machines" in report
     assert "B    2027-03-01 08:00  6 h       2027-03-01 16:00" in report
 
 

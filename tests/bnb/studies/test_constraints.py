@@ -14,7 +14,8 @@ from bnb.batch.work import Work
 from bnb.results.description import description
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.bounds import try_bounds
-from bnb.studies.comparisons.heuristics import try_heuristics
+from bnb.studies.comparisons.comparison import try_all
+from bnb.studies.comparisons.heuristics import built_in
 from bnb.studies.profiles.reruns import profile_with
 from bnb.studies.relaxation import users_of
 from tests import strategies
@@ -45,7 +46,7 @@ def test_lags_raise_heads_and_tails():
 @settings(max_examples=40)
 @given(strategies.machines_with_setups(5, st.integers(1, 3)))
 def test_heuristics_make_room_for_set_ups(problem):
-    found, (trials, _) = bnb.j_heuristic(problem), try_heuristics(users_of(problem, "a test"))
+    found, (trials, _) = bnb.j_heuristic(problem), try_all(problem, built_in(users_of(problem, "a test")))
     assert bnb.verify(problem, found.schedule).objective == found.value == trials["j-heuristic"].value
     assert min(trial.value for trial in trials.values()) >= optimum(problem)
     if problem.machines.setups:

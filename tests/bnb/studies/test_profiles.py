@@ -33,7 +33,7 @@ def test_counts_repeat_and_equal_those_of_plain_solves(problem, search):
 
 def test_what_each_rule_saves():
     profile = bnb.profile(on_resource(CARLIER), search="carlier", without_rules=["adjustment"])
-    assert list(profile.without) == ["selection", "passes"]
+    assert list(profile.without) == ["selection", "passes", "all"]
     assert (
         profile.without["selection"].nodes_saved
         == profile.without["selection"].nodes - profile.result.nodes
@@ -42,7 +42,7 @@ def test_what_each_rule_saves():
     history = [(moment.lower_bound, moment.objective) for moment in profile.history]
     assert history in ([(49, 53), (49, 50), (50, 50)], [(49, 53), (50, 53), (50, 50)])
     assert profile.tree is None
-    assert [row["without"] for row in bnb.summarize([profile])] == ["nothing", "selection", "passes"]
+    assert [row["without"] for row in bnb.summarize([profile])] == ["nothing", "selection", "passes", "all"]
 
 
 def test_a_stopped_search_shows_no_savings():

@@ -212,3 +212,11 @@ def test_work_at_night_gets_a_note_only_without_hours(recwarn):
     assert not recwarn.list
     with pytest.warns(bnb.InputNote, match="nights or weekends"):
         bnb.solve(bnb.problem(["17 h"], release="2027-03-01 06:00"))
+
+
+@pytest.mark.parametrize("noon", ["2027-03-01T12", "2027-03-01 12", "1 March 2027 12 pm", "2027-03-01 12:00"])
+def test_a_time_in_any_form_is_kept_from_the_due_time(noon, recwarn):
+    for options in ({"due_time": "17:00"}, {}):
+        problem = bnb.problem(["1 h"], release="2027-03-01 08:00", deadline=noon, **options)
+        assert problem.tasks.deadline.tolist() == [4 * 3600]
+    assert not recwarn.list
