@@ -22,7 +22,7 @@ from bnb.solver.settings import Settings
 from instances.formats import read_all
 from instances.model.problems import Problem
 
-COLUMNS = ("family", "instance", "solver", "proved", "lower", "upper", "seconds", "fault")
+COLUMNS = ("family", "instance", "solver", "proved", "lower", "upper", "seconds", "fault", "refused")
 WARM_UP_SECONDS = 0.05
 
 
@@ -99,7 +99,7 @@ def rows(family: str, contest: Contest, faults: Mapping[str, str]) -> Iterator[l
     for solver, claim in contest.claims.items():
         bounds = (None if bound == math.inf else bound for bound in (claim.lower, claim.upper))
         cells = family, contest.instance, solver, claim.is_proof, *bounds, claim.seconds, faults.get(solver)
-        yield list(map(cell_text, cells))
+        yield list(map(cell_text, (*cells, claim.is_refused)))
 
 
 if __name__ == "__main__":

@@ -46,6 +46,8 @@ class Contest:
         claim = self.claims[solver]
         if claim.is_proof:
             return f"proved in {seconds_text(claim.seconds)}"
+        if claim.is_refused:
+            return "refused"
         return "no schedule" if claim.upper == math.inf else f"open, {claim.lower} to {claim.upper}"
 
 
@@ -63,15 +65,36 @@ def excess(contests: Sequence[Contest], solver: str) -> float | None:
     return statistics.fmean(shares) if shares else None
 
 
+def shortfall(contests: Sequence[Contest], solver: str) -> float | None:
+    """How far on average a solver's bounds are below the best schedule found, where it took part."""
+    pairs = ((contest.claims[solver], contest.best_value) for contest in contests)
+    shares = [
+        (best - claim.lower) / max(1, best)
+        for claim, best in pairs
+        if best < math.inf and not claim.is_refused
+    ]
+    return statistics.fmean(shares) if shares else None
+
+
+def ratio_text(ratio: float | None) -> str:
+    return "–" if ratio is None else f"{ratio:,.{0 if ratio >= 10 else 2}f}×"
+
+
 def standing(contests: Sequence[Contest], solver: str) -> dict[str, object]:
     claims = [contest.claims[solver] for contest in contests]
-    ratio, above = speed(contests, solver), excess(contests, solver)
+    above, below = excess(contests, solver), shortfall(contests, solver)
+    open_to_all = [each for each in contests if not any(claim.is_refused for claim in each.claims.values())]
     return {
         "Solver": solver,
         "Proved": f"{sum(claim.is_proof for claim in claims)} of {len(claims)}",
-        "No answer": sum(claim.upper == math.inf and not claim.is_proof for claim in claims),
-        "Speed against the best peer": "–" if ratio is None else f"{ratio:,.{0 if ratio >= 10 else 2}f}×",
+        "Refused": sum(claim.is_refused for claim in claims),
+        "No answer": sum(
+            claim.upper == math.inf and not (claim.is_proof or claim.is_refused) for claim in claims
+        ),
+        "Speed against the best peer": ratio_text(speed(contests, solver)),
+        "Where none refused": ratio_text(speed(open_to_all, solver)),
         "Above the best found": "–" if above is None else f"{above:.2%}",
+        "Bounds below it": "–" if below is None else f"{below:.2%}",
     }
 
 

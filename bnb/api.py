@@ -2,29 +2,21 @@
 
 import os
 import threading
-import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, cast
 
 from bnb import own
-from bnb.planning.request import NO_REQUEST, Request
-from bnb.results.conflict import Conflict
+from bnb.planning.request import Request
+from bnb.replacing import replacing
 from bnb.results.given import GivenSchedule, entries_for, portable
 from bnb.results.improvement import Callback, watcher_for
 from bnb.results.notes import notes_on
 from bnb.results.result import Result
 from bnb.results.verification import Verification
-from bnb.solver.loop.board import Board
-from bnb.solver.outcome import Watcher
-from bnb.solver.settings import Settings, rule_switches
-from bnb.staging import staged
-from instances.errors import InputError, quoted
+from bnb.solver.settings import Settings
+from bnb.solves import fewest_machines_with, solve_on
 from instances.formats.notes import warn
-from instances.model.problems import Problem
+from instances.model.problems import Problem, check_is_problem
 from instances.stopping import stoppable
-
-if TYPE_CHECKING:
-    from bnb.batch.work import Work
 
 
 def solve(
@@ -62,9 +54,8 @@ def solve(
     from bnb.planning.stages import Stages
 
     check_is_problem(problem)
-    rules = rule_switches(with_rules, without_rules)
-    settings = Settings(
-        time_limit=time_limit, node_limit=node_limit, threads=threads, seed=seed, search=search, rules=rules
+    settings = Settings.of(
+        time_limit, node_limit, threads, seed, search, with_rules, without_rules
     ).with_bound(None if bound is None else own.given(bound, "bound"))
     request = Request(
         start=None if start is None else portable(start), now=now, max_lateness_only=max_lateness_only
@@ -95,10 +86,7 @@ def fewest_machines(
     The result's `objective` and `lower_bound` count machines. The keywords are those of `solve`.
     """
     check_is_problem(problem)
-    rules = rule_switches(with_rules, without_rules)
-    settings = Settings(
-        time_limit=time_limit, node_limit=node_limit, threads=threads, seed=seed, search=search, rules=rules
-    )
+    settings = Settings.of(time_limit, node_limit, threads, seed, search, with_rules, without_rules)
     watcher = None if callback is None else watcher_for(callback, problem, int)
     with stoppable(stop):
         return noted(fewest_machines_with(problem, settings, watcher))
@@ -135,85 +123,12 @@ def write(problem: Problem | Result, path: str | os.PathLike[str]) -> None:
     if isinstance(problem, Result):
         return write_result(problem, path)
     check_is_problem(problem)
-    with staged(path) as draft:
+    with replacing(path) as draft:
         draft.write_text(problem_json(problem), encoding="utf-8")
     return None
-
-
-def plan_with(
-    problem: Problem,
-    settings: Settings,
-    watcher: Watcher | None,
-    request: Request,
-    board: Board | None = None,
-) -> Result:
-    """`solve`, in the form that a batch calls. Its watcher knows only the problem's own ticks."""
-    from bnb.planning.stages import Stages
-
-    stages = Stages(problem, settings, request)
-    return stages.conclude(stages.search(watcher if stages.model is problem else None, board))
-
-
-def solve_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:
-    """The search alone, as the studies run it."""
-    from bnb.solver.solve import solve_problem
-
-    return Result(problem, solve_problem(problem, settings, watcher=watcher))
-
-
-def planning(settings: Settings, request: Request) -> "Work":
-    """What rests on a bound of the user's own stays off the board, where other solves would trust it."""
-    from bnb.batch.work import Work
-
-    return Work(plan_with, Result, settings, {"request": request}, takes_board=settings.bound is None)
-
-
-def solve_on(
-    address: str,
-    problem: Problem,
-    settings: Settings,
-    watcher: Watcher | None = None,
-    request: Request = NO_REQUEST,
-) -> Result:
-    """`solve` on a cluster."""
-    from bnb.batch.runner import Runner
-    from bnb.batch.work import Failure, Instance
-
-    if not isinstance(address, str):
-        raise InputError(
-            f'cluster must be the address of a Dask scheduler, or "local", not {quoted(address)}'
-        )
-    (finding,) = Runner(planning(settings, request), None).on_cluster(
-        [Instance(problem.name, problem)], address, warnings.warn, lambda _: watcher
-    )
-    if isinstance(finding.answer, Failure):
-        raise finding.answer.kind(finding.answer.error)
-    return cast(Result, finding.answer)
-
-
-def fewest_machines_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:
-    """`fewest_machines`, in the form that a batch calls."""
-    from bnb.solver import fewest
-    from bnb.solver.witness import overload
-
-    outcome = fewest.fewest_machines(problem, settings, watcher)
-    too_long = overload(fewest.with_hard_deadlines(problem)) if outcome.status == "infeasible" else None
-    return Result(
-        problem,
-        outcome,
-        counts_machines=True,
-        reasons=Conflict(too_long.tasks, is_minimal=True) if too_long else None,
-    )
 
 
 def noted(result: Result) -> Result:
     for note in notes_on(result):
         warn(note)
     return result
-
-
-def check_is_problem(problem: object) -> None:
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"expected a problem, not a {type(problem).__name__}; bnb.read and bnb.problem make one"
-        )

@@ -25,7 +25,7 @@ from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY
 from instances.compiled.ledger import Ledger
 from instances.compiled.owned import constructible
-from instances.compiled.plain import Times, in_all, jobs_of, whole
+from instances.compiled.plain import Times, checked_jobs, in_all, whole
 from instances.errors import InputError
 from instances.model.limits import TIME_LIMIT
 
@@ -48,7 +48,7 @@ def j_heuristic(
     head: Times, duration: Times, tail: Times, capacity: int = 1, demand: Times | None = None
 ) -> tuple[int, NDArray[np.int64]]:
     """The value and the starts of the schedule that starts the most urgent job whenever there is room."""
-    jobs, kept, longest = jobs_of(head, duration, tail, capacity, demand)
+    jobs, kept, longest = checked_jobs(head, duration, tail, capacity, demand)
     schedule = JSchedule(jobs)
     return max(longest, fill_schedule(jobs, schedule)), in_all(head, kept, schedule.start)
 
@@ -56,14 +56,14 @@ def j_heuristic(
 @jit
 def jps(head: Times, duration: Times, tail: Times) -> int:
     """The value of Jackson's preemptive schedule: a lower bound on one machine."""
-    jobs, _, longest = jobs_of(head, duration, tail, 1, None)
+    jobs, _, longest = checked_jobs(head, duration, tail, 1, None)
     return max(longest, jps_value(jobs, Jps(len(jobs))))
 
 
 @jit
 def jpps(head: Times, duration: Times, tail: Times, capacity: int = 1, demand: Times | None = None) -> int:
     """The value of Jackson's pseudo-preemptive schedule, rounded up: a lower bound on any capacity."""
-    jobs, _, longest = jobs_of(head, duration, tail, capacity, demand)
+    jobs, _, longest = checked_jobs(head, duration, tail, capacity, demand)
     return max(longest, jpps_value(jobs, Jpps(len(jobs))))
 
 
@@ -75,7 +75,7 @@ def adjust_heads(
 
     It makes one pass. If a new head + duration + tail exceeds the target, there is no such schedule.
     """
-    jobs, kept, longest = jobs_of(head, duration, tail, capacity, demand)
+    jobs, kept, longest = checked_jobs(head, duration, tail, capacity, demand)
     raised, target = jobs.head.copy(), whole(target)
     if longest <= target < TIME_LIMIT // jobs.capacity:
         if jobs.capacity == 1:
@@ -88,7 +88,7 @@ def adjust_heads(
 @jit
 def solve_one_machine(head: Times, duration: Times, tail: Times, node_limit: int | None = None) -> Solution:
     """An optimal schedule by Carlier's search. Nothing but `node_limit` stops it, not even Ctrl-C."""
-    jobs, kept, longest = jobs_of(head, duration, tail, 1, None)
+    jobs, kept, longest = checked_jobs(head, duration, tail, 1, None)
     search = OneMachineSearch(Tree(jobs, 0, True), True, True, PLAIN_NODES)
     ledger = search.tree.ledger
     ledger.lower, ledger.work_limit = longest, INFINITY

@@ -37,16 +37,21 @@ def test_the_python_blocks_of_a_page_run(page):
         exec(compile(lines_before + block[1], page, "exec"), namespace)
 
 
-def test_the_planner_s_commands_print_what_the_page_shows():
-    blocks = re.findall(
-        r"(?ms)^```console\n\$ bnb (.*?)^```", (ROOT / "docs/planning.md").read_text(encoding="utf-8")
-    )
-    assert len(blocks) == 4
+@pytest.mark.parametrize(
+    ("page", "commands", "files"),
+    [
+        ("planning.md", 4, ["plan.xlsx", "plan.html", "tuesday.xlsx"]),
+        ("a-study.md", 5, ["bounds.tex", "rules.md", "tree.png"]),
+    ],
+)
+def test_the_commands_of_a_walk_through_print_what_it_shows(page, commands, files):
+    blocks = re.findall(r"(?ms)^\$ bnb (.*?)(?=^```|^\$)", (ROOT / "docs" / page).read_text(encoding="utf-8"))
+    assert len(blocks) == commands
     for command, *shown in map(str.splitlines, blocks):
         ending = run(*shlex.split(command))
         assert ending.status == 0
         assert set(shown) - {"..."} <= set(ending.out.splitlines())
-    assert all(Path(name).exists() for name in ("plan.xlsx", "plan.html", "tuesday.xlsx"))
+    assert all(Path(name).exists() for name in files)
 
 
 @pytest.mark.parametrize("script", sorted(path.name for path in ROOT.glob("examples/*.py")))

@@ -12,6 +12,7 @@ from typing import get_args
 from bench.command import run
 from bench.hunt.panel import Panel, our_solvers
 from bench.hunt.questions import Kind, draw
+from bench.solvers import brute_force
 from bench.solvers.claim import Solver, faults_in
 from bench.solvers.peers import Peer, peers
 from instances.formats.json.writer import problem_json
@@ -30,7 +31,7 @@ def hunt(
     trace: bool = False,
     cluster: bool = False,
 ) -> int:
-    """Solve random instances with every search and with CP-SAT, and print each fault, shrunk, as JSON.
+    """Solve random instances with every search, CP-SAT and brute force, and print each fault, shrunk.
 
     A fault is an exception, a schedule that fails the checker, or a bound that a schedule beats. A solve
     that reaches the time limit still takes part with its bounds. The exit status is 1 if bnb has a fault.
@@ -74,17 +75,21 @@ def examine(
 ) -> dict[str, int]:
     """Put one question to the panel, report any fault, and count what happened."""
     question = draw(kind, seed)
-    panel = Panel({**our_solvers(question, seed, cluster), PEER: peer}, time_limit)
+    judges: dict[str, Solver] = {PEER: peer} | (
+        {"brute force": brute_force.solve} if brute_force.suits(question) else {}
+    )
+    panel = Panel(our_solvers(question, seed, cluster) | judges, time_limit)
     claims = panel.claims(question)
     faults = faults_in(question, claims)
     if faults:
-        culprit = next(iter(faults))  # The peer comes last, so it is the culprit only when alone.
+        culprit = next(iter(faults))  # The judges come last, so they are culprits only when alone.
         small, fault = panel.shrunk(question, culprit, faults[culprit])
         problem = json.loads(problem_json(small.problem))
         report = {"kind": kind, "seed": seed, "solver": culprit, "fault": fault, "problem": problem}
         print(json.dumps(report), flush=True)
     return {
         "instances": 1,
+        "enumerated": len(judges) - 1,
         "solves": len(claims),
         "finished": sum(claim.is_proof for claim in claims.values()),
         "faults": bool(faults.keys() - {PEER}),
@@ -94,7 +99,8 @@ def examine(
 
 def summary(tally: Counter[str], began: float) -> str:
     return (
-        f"{tally['instances']:,} instances in {time.perf_counter() - began:.0f} s;"
+        f"{tally['instances']:,} instances in {time.perf_counter() - began:.0f} s,"
+        f" {tally['enumerated']:,} of them also by brute force;"
         f" {tally['finished']:,} of {tally['solves']:,} solves finished;"
         f" instances with a fault: bnb {tally['faults']}, CP-SAT {tally['peer faults']}"
     )

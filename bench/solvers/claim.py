@@ -23,6 +23,8 @@ class Claim:
     """How the solver went wrong, if that shows without a comparison."""
     machine: Integers | None = None
     """Beside `start`, where it matters."""
+    is_refused: bool = False
+    """Whether the solver's licence does not allow a model of this size."""
 
     @property
     def is_proof(self) -> bool:

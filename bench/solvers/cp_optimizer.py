@@ -39,7 +39,7 @@ def solve(program: str, question: Question, time_limit: float) -> Claim:
     except CpoException as error:
         if "size limit" not in str(error).lower():
             raise
-        return Claim()
+        return Claim(is_refused=True)
     seconds = max(CLOCK_STEP / 2, result.get_solver_infos().get_total_time())
     if not result.is_solution():
         return Claim(lower=math.inf if result.get_solve_status() == "Infeasible" else 0, seconds=seconds)

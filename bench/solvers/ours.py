@@ -7,10 +7,10 @@ import attrs
 
 from bench.solvers.claim import Claim
 from bench.solvers.question import Question
-from bnb.api import solve_on
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
+from bnb.solves import solve_on
 
 GRACE = 2.0
 """Seconds past the time limit that even a busy computer doesn't explain."""

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bnb.batch.work import Finding
-from bnb.staging import staged
+from bnb.replacing import replacing
 
 BACKUP_SUFFIX = ".bak"
 _NO_PLAN = ('"schedule": []', '"status": "error"')
@@ -36,6 +36,6 @@ def back_up(path: Path) -> Path:
     marks = itertools.chain([""], (f".{number}" for number in itertools.count(2)))
     names = (path.with_name(path.name + mark + BACKUP_SUFFIX) for mark in marks)
     backup = next(name for name in names if not name.exists())
-    with staged(backup) as draft:
+    with replacing(backup) as draft:
         shutil.copy2(path, draft)
     return backup

@@ -20,9 +20,9 @@ import cattrs
 import numpy as np
 
 from bnb.batch.work import Answer, Work
+from bnb.replacing import replacing
 from bnb.solver.loop.board import Best, Board, Bound
 from bnb.solver.outcome import Progress
-from bnb.staging import staged
 from instances.formats import FORMAT_VERSION
 from instances.model.arrays import Integers, integers
 from instances.model.problems import Placement, Problem
@@ -87,7 +87,7 @@ class Journal:
         self._unfinished_bytes += self._write(problem, "so_far", SoFar(board.bound.value, *schedule))
         if self._unfinished_bytes > OUTDATED_BYTES:
             self._unfinished_bytes = 0
-            with staged(self.path) as draft:
+            with replacing(self.path) as draft:
                 draft.write_text(
                     "".join(json.dumps(each) + "\n" for each in read_records(self.path).values())
                 )

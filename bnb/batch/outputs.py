@@ -12,8 +12,8 @@ import attrs
 
 from bnb.batch.backups import back_up, would_lose_plans
 from bnb.batch.work import Failure, Finding
+from bnb.replacing import replacing
 from bnb.results.text import cell_text, field_names
-from bnb.staging import staged
 from instances.errors import InputError
 
 if TYPE_CHECKING:
@@ -76,14 +76,14 @@ class Outputs:
         """Write all the results, or on an error none; and then the extras."""
         with ExitStack() as stack:
             for file in reversed([file for file in self.files if not file.extra]):
-                file.write(findings, stack.enter_context(staged(file.path)))
+                file.write(findings, stack.enter_context(replacing(file.path)))
                 if file.write is write_results and would_lose_plans(path := file.path, findings):
                     note(f"{path} held results that this run has none for; it is kept as {back_up(path)}")
         failures = []
         for file in self.files:
             try:
                 if file.extra and not file.is_empty(findings):
-                    with staged(file.path) as draft:
+                    with replacing(file.path) as draft:
                         file.write(findings, draft)
             except Exception as error:  # Matplotlib's are of many kinds.
                 cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
@@ -157,7 +157,7 @@ def write_results(findings: Sequence[Finding], path: Path) -> None:
 def write_result(result: "Result", path: str | os.PathLike[str]) -> None:
     if Path(path).suffix.lower() not in WRITERS:
         raise InputError(f"{os.fspath(path)}: the name must end in {' or '.join(WRITERS)}")
-    with staged(path) as draft:
+    with replacing(path) as draft:
         write_results([Finding(result.instance, result)], draft)
 
 

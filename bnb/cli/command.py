@@ -52,7 +52,7 @@ class Command:
         outputs.check([*inputs.paths, *inputs.shared_paths, *self.also_reads])
         journal = open_journal(outputs, self.work, output.resume, terminal)
         try:
-            return Run(self, output, inputs, outputs, journal, terminal).complete()
+            return Invocation(self, output, inputs, outputs, journal, terminal).complete()
         finally:
             terminal.clear()
             if journal and journal.path.exists():
@@ -72,8 +72,8 @@ def open_journal(outputs: Outputs, work: Work, resume: bool, terminal: Terminal)
 
 
 @attrs.define
-class Run:
-    """One run of a command."""
+class Invocation:
+    """A command at work on its files."""
 
     command: Command
     flags: OutputFlags

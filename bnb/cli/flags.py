@@ -11,7 +11,7 @@ from cyclopts import CycloptsError, Group, Parameter, Token
 from bnb.own import Own
 from bnb.planning.request import Request
 from bnb.results.given import ScheduleFile
-from bnb.solver.settings import RULES, SEARCHES, Settings, rule_switches
+from bnb.solver.settings import RULES, SEARCHES, Settings
 from instances.formats import FORMATS, ReadOptions
 
 INPUT_GROUP = Group("Input", sort_key=1)
@@ -119,14 +119,8 @@ class SearchFlags:
     """Force a rule off, or all. May be repeated."""
 
     def settings(self, bound: str | None = None) -> Settings:
-        return Settings(
-            time_limit=self.time_limit,
-            node_limit=self.node_limit,
-            threads=self.threads,
-            seed=self.seed,
-            search=self.search,
-            rules=rule_switches(self.with_rules, self.without_rules),
-        ).with_bound(None if bound is None else Own.load("--bound", bound))
+        own = None if bound is None else Own.load("--bound", bound)
+        return Settings.of(**attrs.asdict(self)).with_bound(own)
 
 
 BOUND_HELP = "Trust a bound of your own at the nodes of the carlier search: a Python or numba function."

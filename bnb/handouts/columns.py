@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from bnb.results.planner import length_cell
+from bnb.results.plain_words import length_cell
 from instances.errors import InputError, text_of
 from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS
 from instances.formats.options import ReadOptions

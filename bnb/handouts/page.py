@@ -19,7 +19,7 @@ from bnb.results.data import ResultData
 from bnb.results.description import description
 from bnb.results.display import summary_facts
 from bnb.results.lateness import ends_of, job_names, jobs_of, late_tasks, task_lateness
-from bnb.results.planner import conflict_rows, length_cell, move_rows
+from bnb.results.plain_words import conflict_rows, length_cell, move_rows
 from bnb.results.setups import setups_before
 from bnb.results.text import field_names, printable
 from heuristics.machines import machines_for

@@ -18,7 +18,7 @@ from bnb.handouts.stations import stations_of
 from bnb.results.data import ResultData
 from bnb.results.description import description
 from bnb.results.display import summary_facts
-from bnb.results.planner import conflict_rows, move_rows
+from bnb.results.plain_words import conflict_rows, move_rows
 from bnb.results.text import field_names, plain
 from instances.errors import InputError, quoted
 from instances.formats.saved import LATENESS_IN_HOURS, ORDERS_SHEET

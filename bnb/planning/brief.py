@@ -8,7 +8,7 @@ import numpy as np
 from bnb.planning.replanning import Replan
 from bnb.results.lateness import jobs_of
 from bnb.solver.loop.model import Model
-from bnb.solver.plans.parts import shop_of
+from bnb.solver.plans.shop_model import shop_of
 from bnb.solver.timing import timing_of, urgency
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.timeline import Timeline

@@ -5,7 +5,7 @@ import numpy as np
 
 from bnb.planning.replanning import Replan
 from bnb.solver.loop.model import Model
-from bnb.solver.plans.parts import shop_of
+from bnb.solver.plans.shop_model import shop_of
 from bnb.solver.timing import timing_of
 from heuristics.insertion import Insertion
 from heuristics.local.priorities import Priorities, search_priorities

@@ -7,7 +7,7 @@ from bnb.search.census import Census
 from bnb.search.learning.branching import bump
 from bnb.search.learning.encoding import own_options, pools_of, shop_formula
 from bnb.search.learning.formula import Formula
-from bnb.search.learning.search import Learning, search_and_learn
+from bnb.search.learning.search import SETUP_WORK, Learning, search_and_learn
 from bnb.search.learning.wishing import Wishing
 from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Floats, Ints, ints
@@ -15,7 +15,6 @@ from instances.compiled.wishes import LATE, MOVED, Places
 
 MOST_TASKS, MOST_PAIRS = 1000, 100_000
 """Beyond so many tasks, or pairs of them that may share a machine, setting it up would take too long."""
-WORK_FOR_EACH = 500
 
 
 class Prover:
@@ -24,12 +23,11 @@ class Prover:
     def __init__(self, brief: Brief, wishing: Wishing, formula: Formula, cost: Floats, guide: Ints) -> None:
         self.brief, self.wishing, self.ledger = brief, wishing, Ledger(len(guide))
         self.ledger.upper, self.ledger.start[:] = self.value_of(cost), guide
-        self.ledger.lower, self.ledger.work = (
-            wishing.value_of(int(brief.least_cost[LATE]), 0),
-            WORK_FOR_EACH * formula.size,
+        self.ledger.lower = wishing.value_of(int(brief.least_cost[LATE]), 0)
+        self.ledger.work = SETUP_WORK * formula.size
+        self.search = search = Learning(
+            formula, self.ledger.upper, self.ledger, Census(0), uses=lambda _: True
         )
-        self.search = search = Learning(formula, self.ledger.upper, self.ledger, Census(0))
-        search.engine.precedences.selects = search.engine.edge_finding.adjusts = True
         for flag in wishing.flags.tolist():  # Then it decides every wish.
             bump(search.decisions.branching, search.engine.trail, flag, 1)
 

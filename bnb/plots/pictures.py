@@ -17,8 +17,8 @@ from bnb.plots.gantt import gantt
 from bnb.plots.jackson import j_schedule, jps
 from bnb.plots.rates import jpps
 from bnb.plots.searches import bounds_over_time, cactus, nodes_by_depth
+from bnb.replacing import replacing
 from bnb.results.result import Result
-from bnb.staging import staged
 from bnb.studies.comparisons.comparison import BoundComparison, Comparison, HeuristicComparison
 from bnb.studies.profiles.profile import Profile
 from instances.errors import InputError
@@ -43,7 +43,7 @@ def plot(answers: Answer | Iterable[Answer], path: str | os.PathLike[str] | None
     if path is not None and Path(path).suffix.lower() == ".html":
         if len(many) > 1 or not isinstance(many[0], Result):
             raise InputError(f"{os.fspath(path)}: a page shows one result")
-        with staged(path) as draft:
+        with replacing(path) as draft:
             save_page(many[0], draft)
     elif path is not None:
         save(figure, path)
@@ -61,7 +61,7 @@ def save(figure: Figure, path: str | os.PathLike[str]) -> None:
     if suffix not in METADATA:
         raise InputError(f"{os.fspath(path)}: the name of a picture must end in {' or '.join(METADATA)}")
     dots_per_inch = min(DOTS_PER_INCH, math.sqrt(MOST_DOTS / figure.get_size_inches().prod()))
-    with staged(path) as draft, matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "bnb"}):
+    with replacing(path) as draft, matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "bnb"}):
         figure.savefig(draft, format=suffix[1:], dpi=dots_per_inch, metadata=METADATA[suffix])
 
 

@@ -8,7 +8,7 @@ from rich.console import Group, RenderableType
 from bnb.results.data import ResultData
 from bnb.results.description import description
 from bnb.results.layout import facts, line, table
-from bnb.results.planner import MOST_NAMES, Facts, conflict_rows, length_cell, move_rows, planner_facts
+from bnb.results.plain_words import MOST_NAMES, Facts, conflict_rows, length_cell, move_rows, planner_facts
 from bnb.results.schedule import Entry
 from bnb.results.setups import setups_before
 from bnb.results.text import counted, printable, seconds_text, span_text, value_name, value_text

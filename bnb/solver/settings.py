@@ -87,6 +87,28 @@ class Settings:
             if not (is_unset or (isinstance(count, numbers.Integral) and count >= least)):
                 raise InputError(f"{name} must be a whole number from {least} up, not {quoted(count)}")
 
+    @classmethod
+    def of(
+        cls,
+        time_limit: float | None = None,
+        node_limit: int | None = None,
+        threads: int | None = None,
+        seed: int = 0,
+        search: str = "auto",
+        with_rules: Iterable[str] = (),
+        without_rules: Iterable[str] = (),
+    ) -> "Settings":
+        """From the keywords, or the flags, that every solve takes."""
+        rules = rule_switches(with_rules, without_rules)
+        return cls(
+            time_limit=time_limit,
+            node_limit=node_limit,
+            threads=threads,
+            seed=seed,
+            search=search,
+            rules=rules,
+        )
+
     def with_bound(self, bound: Own | None) -> "Settings":
         if bound is None:
             return self

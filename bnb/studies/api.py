@@ -4,16 +4,15 @@ import threading
 from collections.abc import Iterable, Mapping
 from typing import TypedDict, Unpack
 
-from bnb.api import check_is_problem
 from bnb.own import Function, given, named
-from bnb.solver.settings import Settings, rule_switches
+from bnb.solver.settings import Settings
 from bnb.studies.comparisons.bounds import BOUND_NAMES, bounds_with
 from bnb.studies.comparisons.comparison import BoundComparison, HeuristicComparison
 from bnb.studies.comparisons.heuristics import HEURISTICS, heuristics_with
 from bnb.studies.comparisons.own import check_names
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.profiles.reruns import profile_settings, profile_with
-from instances.model.problems import Problem
+from instances.model.problems import Problem, check_is_problem
 from instances.stopping import stoppable
 
 
@@ -75,5 +74,4 @@ def settings_of(search: Search) -> Settings:
     for keyword in search.keys() - Search.__annotations__.keys():
         raise TypeError(f"there is no keyword {keyword!r}")
     limits: dict = dict(search)
-    rules = rule_switches(limits.pop("with_rules", ()), limits.pop("without_rules", ()))
-    return Settings(rules=rules, **limits)
+    return Settings.of(**limits)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnb.api import check_is_problem
 from bnb.results.setups import delayed_for_setups
 from bnb.solver.loop.model import Model
 from bnb.solver.resources import network_of, resources_of
@@ -17,7 +16,7 @@ from instances.compiled.jobs import Jobs
 from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
-from instances.model.problems import Placement, Problem
+from instances.model.problems import Placement, Problem, check_is_problem
 from instances.stopping import is_stop_set
 
 

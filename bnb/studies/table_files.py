@@ -9,8 +9,8 @@ from typing import Any
 from tabulate import tabulate
 
 from bnb.batch.outputs import write_csv
+from bnb.replacing import replacing
 from bnb.results.text import field_names
-from bnb.staging import staged
 from bnb.studies.tables import Rows, TextTable, text_table
 from instances.errors import InputError
 
@@ -34,7 +34,7 @@ def write_table(rows: Iterable[Mapping[str, Any]], path: str | os.PathLike[str])
         raise InputError(f"{os.fspath(path)}: the name of a table must end in .csv or {' or '.join(TEXTS)}")
     if not (rows and all(isinstance(row, Mapping) for row in rows)):
         raise InputError("a table takes the rows of summarize, and at least one")
-    with staged(path) as draft:
+    with replacing(path) as draft:
         if suffix == ".csv":
             write_csv(field_names(rows), rows, draft)
         else:

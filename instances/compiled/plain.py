@@ -37,7 +37,7 @@ def whole(number: Any) -> int:
 
 
 @jit
-def jobs_of(
+def checked_jobs(
     head: Times, duration: Times, tail: Times, capacity: int, demand: Times | None
 ) -> tuple[Jobs, Ints, int]:
     """Copies of the jobs that take some of the resource, their positions, and the longest of all jobs."""

@@ -49,14 +49,10 @@ class Problem(Views):
     @property
     def kind(self) -> str:
         """One of one-machine, parallel, cumulative, job-shop, flexible-shop, open-shop and project."""
+        if self.routing is not None and self.routing.is_open:
+            return "open-shop"
         if self.routing is not None:
-            return (
-                "open-shop"
-                if self.routing.is_open
-                else "flexible-shop"
-                if self.machines.must_be_named
-                else "job-shop"
-            )
+            return "flexible-shop" if self.machines.must_be_named else "job-shop"
         if self.machines.count:
             return "one-machine" if self.machines.count == 1 else "parallel"
         return "cumulative" if self.pools.names is None else "project"
@@ -107,3 +103,10 @@ class Problem(Views):
             delays = "" if self.is_plain else "; durations count at their longest, with set-ups and lags"
             raise InputError(f"the times pass the limit: {TIME_RULE}{steps}{delays}")
         clock.instant(longest if tasks.due is None else tasks.horizon)  # Dates end with the year 9999.
+
+
+def check_is_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"expected a problem, not a {type(problem).__name__}; bnb.read and bnb.problem make one"
+        )

@@ -52,7 +52,10 @@ def test_a_folder_gets_a_table_and_a_csv(tmp_path, capsys):
         bnb.write(problem, folder / f"{problem.name}.json")
     assert compare(folder, peers=["cp-sat-8"], output=tmp_path / "out.csv") == 0
     printed = capsys.readouterr().out
-    assert "| bnb | 2 of 2 |" in printed and "| cp-sat-8 | 2 of 2 | 0 | 1.00× | 0.00% |" in printed
+    assert (
+        "| bnb | 2 of 2 |" in printed
+        and "| cp-sat-8 | 2 of 2 | 0 | 0 | 1.00× | 1.00× | 0.00% | 0.00% |" in printed
+    )
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
     assert [int(row["upper"]) for row in rows] == [optimum(one) for one in problems for _ in range(2)]
 

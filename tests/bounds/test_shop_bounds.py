@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import bnb
 from bnb.solver.plans import listing, shop
-from bnb.solver.plans.parts import shop_in
+from bnb.solver.plans.shop_model import shop_in
 from bounds import assignment
 from bounds.tours import MOST_FAMILIES, tours_of
 from instances.compiled.shop import Changeovers

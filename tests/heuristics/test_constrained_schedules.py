@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import bnb
 from bnb.solver.plans import listing, shop
-from bnb.solver.plans.neighbourhoods import neighbourhoods
+from bnb.solver.plans.neighbourhoods.projects import neighbourhoods
 from heuristics.handovers import handovers
 from heuristics.local import moves, tabu
 from instances.compiled.network import Resource

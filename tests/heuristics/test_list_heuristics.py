@@ -10,7 +10,7 @@ from bnb.solver.loop.model import Model
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
 from bnb.solver.plans import project
-from bnb.solver.plans.parts import shop_in
+from bnb.solver.plans.shop_model import shop_in
 from bnb.solver.resources import network_of
 from bnb.solver.settings import Settings
 from bounds.jps import Jps, jps_value

@@ -10,7 +10,7 @@ from cyclopts import Group, Parameter, Token
 
 from bnb.api import write
 from bnb.cli.flags import OUTPUT_GROUP, flag, whole_number
-from bnb.staging import staged
+from bnb.replacing import replacing
 from instances.errors import InputError
 from instances.formats.json.writer import problem_json
 from instances.generators import families
@@ -150,7 +150,7 @@ def save(problems: Iterable[Problem], count: int, path: Path) -> None:
             path.mkdir(parents=True, exist_ok=True)
             write(problem, path / f"{problem.name}.json")
     elif suffix == ".jsonl" or (suffix == ".json" and count == 1):
-        with staged(path) as draft, draft.open("w", encoding="utf-8") as file:
+        with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
             file.writelines(problem_json(problem, one_line=suffix == ".jsonl") for problem in problems)
     else:
         raise InputError(f"{path}: -o takes a .json for one instance, or a .jsonl or a folder for any number")

@@ -1,11 +1,11 @@
 """`bnb machines`."""
 
-from bnb.api import fewest_machines_with
 from bnb.batch.work import Work
 from bnb.cli.command import Command
 from bnb.cli.flags import INPUT, OUTPUT, SEARCH, Files, InputFlags, OutputFlags, SearchFlags
 from bnb.results.notes import notes_on
 from bnb.results.result import Result
+from bnb.solves import fewest_machines_with
 
 
 def machines(

@@ -1,6 +1,5 @@
 """`bnb solve`."""
 
-from bnb.api import planning
 from bnb.cli.command import Command
 from bnb.cli.flags import (
     INPUT,
@@ -15,6 +14,7 @@ from bnb.cli.flags import (
     SearchFlags,
 )
 from bnb.results.notes import notes_on
+from bnb.solves import planning
 
 
 def solve(

@@ -1,5 +1,7 @@
 """The loop: propagate; on a conflict learn and jump back; else decide. It restarts and forgets as it goes."""
 
+from collections.abc import Callable
+
 from bnb.search.census import (
     ADJUSTMENT,
     JPPS,
@@ -38,6 +40,8 @@ from instances.compiled.ledger import Ledger, has_node_left, may_continue, offer
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import Timeline
 
+SETUP_WORK = 500
+"""What it takes to set up a search, for each of its variables."""
 OVERFLOWS = 100
 """A full trail is a restart that learns nothing, so after this many the search gives up."""
 CAUSE_OF_KIND = WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, ADJUSTMENT, JPPS, WINDOW, WINDOW
@@ -68,13 +72,20 @@ class Learning(Struct):
     target: int
     overflows: int
 
-    def __init__(self, formula: Formula, horizon: int, ledger: Ledger, census: Census) -> None:
-        """`horizon` is the first target. No point's head + duration + tail may pass it."""
+    def __init__(
+        self, formula: Formula, horizon: int, ledger: Ledger, census: Census, uses: Callable[[str], bool]
+    ) -> None:
+        """`horizon` is the first target. No point's head + duration + tail may pass it. `uses` says which
+        rules are on."""
         self.timeline, self.horizon, self.target = formula.timeline, horizon, INFINITY
         self.schedules, self.ledger, self.census = Schedules(formula), ledger, census
         self.inbox, self.outbox = Box(formula.true, horizon), Box(formula.true, horizon)
         self.assumed, self.patience = Literals(formula.size), INFINITY
         self.engine = Engine(formula, horizon)
+        self.engine.precedences.selects, self.engine.edge_finding.adjusts = (
+            uses("selection"),
+            uses("adjustment"),
+        )
         self.analysis = Analysis(self.engine.trail)
         self.restarts = Restarts(self.engine.nogoods, self.engine.trail)
         self.decisions = Decisions(formula, self.engine, self.ledger, self.census)

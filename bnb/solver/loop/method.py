@@ -31,13 +31,17 @@ class Method:
     """The share halves after so much work without a finding, and goes on falling."""
     far_share: float | None = None
     """If given, its share while a proof is out of reach, with findings or without."""
+    loader: Callable[[], object] | None = None
+    """Loads or compiles its code, where a turn with no work would not reach all of it."""
     charged: float = 0
     """Its work divided by its share. The method that has been charged least has the next turn."""
     last_finding: int = 0
     is_busy: bool = False
 
     def load(self) -> None:
-        """Load or compile the method's code, by a turn with no work."""
+        """Load or compile the method's code."""
+        if self.loader:
+            self.loader()
         self.ledger.work_limit = 0
         self.advance(self.state)
 

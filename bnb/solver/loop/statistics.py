@@ -45,6 +45,13 @@ def statistics_of(
     return Statistics(depths, dict(by_method), named(closed), named(raised), tuple(history), tuple(tree))
 
 
+def time_of(count: ModelCensus, branch: int, time: int) -> int | None:
+    """A branch on an order has the other task in place of a time."""
+    if branch in (ROOT, CHOICE):
+        return None
+    return int(count.tasks[time]) if branch == ORDER else time * count.scale
+
+
 def named(counts: Ints) -> dict[str, int]:
     return {cause: count for cause, count in zip(CAUSES, counts.tolist(), strict=True) if count}
 
@@ -62,11 +69,7 @@ def tree_nodes(count: ModelCensus, first: int) -> Iterator[TreeNode]:
             depth=depth,
             branch=name,
             task=None if branch == ROOT else int(count.tasks[task]),
-            time=None
-            if branch in (ROOT, CHOICE)
-            else int(count.tasks[time])
-            if branch == ORDER
-            else time * count.scale,
+            time=time_of(count, branch, time),
             bound=None if bound == NONE else bound * count.scale,
             kernel=tuple(count.tasks[census.kernels[kernel_start:kernel_end]].tolist()),
             closed_by=None if cause == NONE else CAUSES[cause],

@@ -9,7 +9,7 @@ from bnb.search.chronological.search import Chronological, search_chronologicall
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.climbing import Climber, Ladder
-from bnb.solver.plans.methods import PAIR_LIMIT, network_in
+from bnb.solver.plans.common import PAIR_LIMIT, network_in
 from bnb.solver.plans.programs import Programs
 from bounds.linear.patterns import Patterns
 from instances.compiled.ledger import Ledger
@@ -26,12 +26,15 @@ class PricedSearch:
         self.search, self.programs = search, programs
         self.source: Patterns | None = None
 
+    def load(self) -> None:
+        if self.programs:
+            target = self.search.ledger.upper - 1
+            self.programs.make(target).for_target(target)
+
     def advance(self) -> None:
         search, target = self.search, self.search.ledger.upper - 1
         source = self.programs.nearest(target) if self.programs else None
-        if self.programs and not search.ledger.work_limit:  # Called to load the code.
-            self.programs.make(target).for_target(target)
-        elif source and (source is not self.source or target != search.prices.target):
+        if source and (source is not self.source or target != search.prices.target):
             self.source, program = source, source.for_target(target)
             search.prices.take(program, search.is_mirrored)
             search.ledger.work += program.simplex.work
@@ -65,7 +68,16 @@ def chronological_pair(
         ledger, census = Ledger(len(race.model)), Census(race.settings.tree_limit)
         search = PricedSearch(new_search(race, redundant, is_mirrored, ledger, census), programs)
         methods.append(
-            Method("chronological", PricedSearch.advance, search, ledger, census, share / 2, patience)
+            Method(
+                "chronological",
+                PricedSearch.advance,
+                search,
+                ledger,
+                census,
+                share / 2,
+                patience,
+                loader=search.load,
+            )
         )
     return methods
 

@@ -11,7 +11,7 @@ from bnb.search.census import Census
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.race import Race
 from instances.compiled.jobs import NONE
-from instances.compiled.ledger import Ledger
+from instances.compiled.ledger import Ledger, may_continue
 from instances.compiled.vector import Ints
 
 GROWTH = 3
@@ -94,7 +94,7 @@ class Climber:
     def advance(self) -> None:
         """The probe is told of a schedule just above its target, which it may beat or prove the best."""
         ledger, ladder, (work, upper) = self.ledger, self.ladder, (self.ledger.work, self.ledger.upper)
-        if not ledger.work_limit or ledger.lower >= upper:  # The searches before it have loaded its code.
+        if not may_continue(ledger):
             return
         with self.lock:
             target = ladder.aim(ledger.lower, upper)

@@ -3,7 +3,7 @@
 from bnb.solver.loop.plan import Plan, join, once, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts, listing, project
-from bnb.solver.plans.neighbourhoods import neighbourhoods
+from bnb.solver.plans.neighbourhoods.projects import neighbourhoods
 
 LAGS = (
     once(listing.bound_by_paths),

@@ -10,31 +10,27 @@ from collections.abc import Callable
 
 from bnb.search.census import Census
 from bnb.search.learning.formula import Formula
-from bnb.search.learning.search import Learning, search_and_learn
+from bnb.search.learning.search import SETUP_WORK, Learning, search_and_learn
 from bnb.solver.loop.board import Batch, Reader
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Builder
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.climbing import Climber, Ladder, Probe
-from bnb.solver.plans.methods import PAIR_LIMIT
+from bnb.solver.plans.common import PAIR_LIMIT
 from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Ints
 
 CLIMBING_VARIABLES = 1_000_000
 """Variables in all the climbers together, beyond which further ones would take too much memory."""
-WORK_FOR_EACH = 500
-"""What it takes to set up a search, for each of its variables."""
 BUILDING_COST = 5
-"""The same, in plain steps of the root."""
+"""What it takes to set up a search, in plain steps of the root for each variable."""
 
 
 class Learner:
     """One search, and its way to the others."""
 
     def __init__(self, race: Race, formula: Formula, horizon: int, ledger: Ledger, census: Census) -> None:
-        self.formula, self.search = formula, Learning(formula, horizon, ledger, census)
-        self.search.engine.precedences.selects = race.settings.uses("selection")
-        self.search.engine.edge_finding.adjusts = race.settings.uses("adjustment")
+        self.formula, self.search = formula, Learning(formula, horizon, ledger, census, race.settings.uses)
 
     def stray(self, seed: int) -> None:
         """Branch not towards the best schedule, but in a way that the seed picks."""
@@ -64,11 +60,13 @@ class Learners:
         advance = functools.partial(Learner.advance, reader=Reader(race.board))
         return [Method("learning", advance, learner, ledger, census)]
 
-    def climbers(self) -> list[Method] | None:
+    def climbers(self, steers: bool = True) -> list[Method] | None:
+        """If they steer, their pace tells the race whether a proof is out of reach."""
         race, ladder = self.race, Ladder()
         if len(race.model) > PAIR_LIMIT or not race.settings.uses("probing"):
             return None
-        race.is_far = lambda: race.best is not None and ladder.is_far_from(race.upper)
+        if steers:
+            race.is_far = lambda: race.best is not None and ladder.is_far_from(race.upper)
         seeds = race.seeds(min(race.settings.thread_count - 1, CLIMBING_VARIABLES // self.formula.size))
         return [Climber(race, ladder, self.probe_for(seed), self.guide).method() for seed in seeds]
 
@@ -85,7 +83,7 @@ class Learners:
                 return lambda: None
             learner = Learner(race, formula, target, ledger, census)
             learner.stray(seed)
-            ledger.work += WORK_FOR_EACH * formula.size
+            ledger.work += SETUP_WORK * formula.size
             return functools.partial(learner.advance, reader)
 
         return probe

@@ -5,7 +5,7 @@ import numpy as np
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import shared
 from bnb.solver.loop.race import Race
-from bnb.solver.plans.parts import shop_in, timing_in
+from bnb.solver.plans.shop_model import shop_in, timing_in
 from bnb.solver.timing import urgency
 from bounds.paths import clusters_of
 from heuristics.insertion import Insertion

@@ -27,12 +27,13 @@ class Programs(Generic[Program]):
         """The solved programs of targets that they could not refute."""
 
     def method(self, name: str) -> Method:
-        return Method(name, Programs.advance, self, self.ledger)
+        return Method(name, Programs.advance, self, self.ledger, loader=self.load)
+
+    def load(self) -> None:
+        self.solve(self.make(self.ledger.upper), 0)
 
     def advance(self) -> None:
         ledger = self.ledger
-        if not ledger.work_limit:  # Called to load the code.
-            self.solve(self.make(ledger.upper), 0)
         while ledger.work < ledger.work_limit and ledger.lower < ledger.upper:
             if self.program is None or not ledger.lower <= self.target < ledger.upper:
                 self.passed = {target: each for target, each in self.passed.items() if target >= ledger.lower}

@@ -6,11 +6,11 @@ from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts
 from bnb.solver.plans.chronological import chronological_climbers, chronological_pair
+from bnb.solver.plans.common import LOCAL_PATIENCE, bound_by_jpps, network_in, one_and_further
 from bnb.solver.plans.learners import Learners, builders_for
-from bnb.solver.plans.methods import LOCAL_PATIENCE, bound_by_jpps, network_in, one_and_further
-from bnb.solver.plans.parts import timing_in
 from bnb.solver.plans.programs import Programs
 from bnb.solver.plans.redundant import TABLE_LIMIT, Redundant, find_redundant
+from bnb.solver.plans.shop_model import timing_in
 from bounds.linear.patterns import Patterns, solve_patterns
 from heuristics.local.evolution import Evolution, evolve
 from heuristics.local.lists import Lists, search_lists
@@ -108,7 +108,7 @@ def chronological_probes(race: Race) -> list[Method] | None:
 def learners_in(race: Race) -> Learners | None:
     if race.settings.search == "chronological":
         return None
-    return Learners(race, formula_for(race, redundant_in(race)), network_in(race).head)
+    return Learners(race, pool_formula(race, redundant_in(race)), network_in(race).head)
 
 
 learning, climbers = builders_for(learners_in)
@@ -117,17 +117,15 @@ learning, climbers = builders_for(learners_in)
 def probes(race: Race) -> list[Method] | None:
     """With many tasks they seldom move the bound, and the other searches find the schedules. So there they
     stay in reserve, and don't steer the shares."""
-    methods = climbers(race)
-    if len(race.model) > TABLE_LIMIT:
-        race.is_far = lambda: False
-        for method in methods or ():
-            method.share = amounts.RESERVE
+    learners, has_few = learners_in(race), len(race.model) <= TABLE_LIMIT
+    methods = learners.climbers(steers=has_few) if learners else None
+    for method in methods or ():
+        method.share = amounts.EQUAL if has_few else amounts.RESERVE
     return methods
 
 
-def formula_for(race: Race, redundant: Redundant) -> Formula:
-    """What the learning search must keep. It gets the JPPS rule only where there are no links, since in a
-    project the rule saves too few nodes for what it costs."""
+def pool_formula(race: Race, redundant: Redundant) -> Formula:
+    """It has the JPPS rule only where there are no links: in a project, that saves too few nodes."""
     network, is_plain = network_in(race), race.model.problem.is_plain
     timeline = Timeline.of(network) if is_plain else timing_in(race).timeline
     formula = Formula.of_pools(network, timeline, redundant.rivals)

@@ -53,13 +53,11 @@ def mapped_resources(race: Race, network: Network) -> list[Resource]:
     best, mapped = race.lower - race.lower // NEAR, []
     for jobs in network.jobs_by_resource():
         bound = DualFeasible(jobs, allowance=MAPPING_LIMIT)
-        stride = (
-            MAPPING_LIMIT // (len(jobs) * min(len(jobs), jobs.capacity)) + 1
-        )  # So many between looks at the limits.
-        for first in range(0, len(bound.value), stride):
+        between_looks = MAPPING_LIMIT // (len(jobs) * min(len(jobs), jobs.capacity)) + 1
+        for first in range(0, len(bound.value), between_looks):
             if race.is_over():
                 return []
-            race.prove(try_functions(jobs, first, first + stride, bound), "dual-feasible")
+            race.prove(try_functions(jobs, first, first + between_looks, bound), "dual-feasible")
         value = int(bound.value.max())
         if value > best and map_demands(jobs, int(bound.value.argmax()), bound.mapped):
             best, mapped = value, [Resource.of_demands(bound.mapped.demand, bound.mapped.capacity)]

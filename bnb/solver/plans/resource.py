@@ -2,7 +2,7 @@
 
 from bnb.solver.loop.plan import Plan, once
 from bnb.solver.loop.race import Race
-from bnb.solver.plans.methods import SWEEP_COST, bound_by_jpps, jobs_in
+from bnb.solver.plans.common import SWEEP_COST, bound_by_jpps, jobs_in
 from bounds.jps import Jps, jps_value
 from heuristics.foresight import j_heuristic_with_foresight
 from heuristics.jackson import JSchedule, j_heuristic

@@ -2,7 +2,7 @@
 
 from bnb.solver.loop.plan import shared
 from bnb.solver.loop.race import Race
-from bnb.solver.plans.methods import jobs_in
+from bnb.solver.plans.common import jobs_in
 from bounds.counting import Counting, counting_bound
 from bounds.ends import Ends, ends_bound
 from bounds.energetic import Energetic, energetic_bound

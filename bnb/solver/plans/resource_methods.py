@@ -12,7 +12,7 @@ from bnb.solver.loop.plan import shared
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.amounts import RESERVE
 from bnb.solver.plans.chronological import chronological_climbers, chronological_pair
-from bnb.solver.plans.methods import LOCAL_PATIENCE, jobs_in, network_in, one_and_further
+from bnb.solver.plans.common import LOCAL_PATIENCE, jobs_in, network_in, one_and_further
 from bnb.solver.plans.programs import Programs
 from bnb.solver.plans.resource_bounds import FEW, QUADRATIC_LIMIT, ends_in
 from bounds.jpps import sweep_length
@@ -104,15 +104,6 @@ def routes(race: Race) -> list[Method] | None:
     if len(jobs) > QUADRATIC_LIMIT or not race.settings.uses("routes", len(jobs) <= FEW * jobs.capacity):
         return None
     return [Programs(lambda target: Routes(jobs, target), solve_routes, len(jobs)).method("routes")]
-
-
-def learning(race: Race) -> list[Method] | None:
-    """The learning search, with parallel machines as one cumulative resource."""
-    if not has_short_sweeps(jobs_in(race)):
-        return None
-    with LOADING:
-        from bnb.solver.plans.project import Learners, Redundant, formula_for
-    return Learners(race, formula_for(race, Redundant([], [], None)), race.model.head).leader()
 
 
 def exchanges_for(race: Race, seeds: range) -> list[Method] | None:

@@ -5,7 +5,7 @@ from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts
 from bnb.solver.plans import resource_bounds as bounds
 from bnb.solver.plans import resource_methods as methods
-from bnb.solver.plans.methods import jobs_in
+from bnb.solver.plans.common import jobs_in
 from instances.compiled.loading import LOADING
 
 ONE_MACHINE = (
@@ -28,7 +28,6 @@ PARALLEL = (
     join(methods.routes, amounts.STRONG),
     wait(amounts.LONG_TRY),
     join(methods.carlier, amounts.RESERVE),
-    join(methods.learning, amounts.SUPPORT),
     join(methods.probes, amounts.RESERVE),
     join(methods.further_exchanges, amounts.LAST_RESORT),
 )

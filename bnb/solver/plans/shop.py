@@ -5,10 +5,10 @@ from bnb.solver.loop.method import Method
 from bnb.solver.loop.plan import Plan, join, once, shared, wait
 from bnb.solver.loop.race import Race
 from bnb.solver.plans import amounts, listing
+from bnb.solver.plans.common import bound_by_jpps, one_and_further
 from bnb.solver.plans.learners import Learners, builders_for
-from bnb.solver.plans.methods import bound_by_jpps, one_and_further
-from bnb.solver.plans.parts import shop_in, timing_in
-from bnb.solver.plans.repairs import Repairs
+from bnb.solver.plans.neighbourhoods.shops import ShopNeighbourhoods
+from bnb.solver.plans.shop_model import shop_in, timing_in
 from bnb.solver.resources import resources_of
 from bounds.assignment import Assignment, search_assignments
 from bounds.jps import Jps, jps_value
@@ -140,7 +140,7 @@ def learners_in(race: Race) -> Learners | None:
 learning, climbers = builders_for(learners_in)
 
 
-def repairs(race: Race) -> list[Method] | None:
+def neighbourhoods(race: Race) -> list[Method] | None:
     """Where tabu search doesn't suit, these find most of the better schedules."""
     learners = learners_in(race)
     if (
@@ -150,7 +150,7 @@ def repairs(race: Race) -> list[Method] | None:
         or not learners
     ):
         return None
-    search = Repairs(race, learners.formula, learners.guide)
+    search = ShopNeighbourhoods(race, learners.formula, learners.guide)
     return [search.method(amounts.EQUAL if suits_tabu(race) else amounts.SPECIALIST)]
 
 
@@ -165,7 +165,7 @@ SHOP = (
     join(learning, amounts.EQUAL, far=amounts.LAST_RESORT),
     wait(amounts.LONG_TRY),
     join(climbers, amounts.EQUAL),
-    join(repairs, amounts.LAST_RESORT, far=amounts.RESERVE),
+    join(neighbourhoods, amounts.LAST_RESORT, far=amounts.RESERVE),
     join(further_tabu, amounts.LAST_RESORT, far=amounts.EQUAL),
 )
 

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import attrs
 
-from bnb.api import solve_with
 from bnb.results.printed import Printed
 from bnb.results.result import Result
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
+from bnb.solves import solve_with
 from bnb.studies.comparisons.data import BoundData, ComparisonData, HeuristicData, Trial
 from instances.formats.notes import warn
 from instances.model.problems import Problem

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import attrs
 
-from bnb.api import solve_with
 from bnb.results.result import Result
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import ALL_RULES, RULES, Settings, rule_switches
+from bnb.solves import solve_with
 from bnb.studies.profiles.data import OWN_BOUND, Rerun
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.timing import needs_another

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.api import solve_with
 from bnb.batch.journal import Journal
 from bnb.batch.work import Work
 from bnb.solver.loop.board import Best, Board, Bound
 from bnb.solver.settings import Settings
+from bnb.solves import solve_with
 from instances.model.problems import Placement
 from tests.commands import (
     finish,

@@ -155,5 +155,5 @@ def test_neighbourhoods_on_assumptions_improve_schedules_and_prove_only_what_is_
         best, race = solve_problem(problem, Settings(search="learning")).upper, race_for(problem)
         shop.root(race)
         first = race.upper
-        work_alone(race, shop.repairs, 10**8)
+        work_alone(race, shop.neighbourhoods, 10**8)
         assert race.lower <= best <= checked_value(race) < first

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 import bnb
 from bnb import plots
-from bnb.api import solve_with
 from bnb.batch.journal import Journal
 from bnb.batch.work import Work
 from bnb.results.description import description
 from bnb.solver.settings import Settings
+from bnb.solves import solve_with
 from bnb.studies.comparisons.bounds import try_bounds
 from bnb.studies.comparisons.comparison import try_all
 from bnb.studies.comparisons.heuristics import built_in

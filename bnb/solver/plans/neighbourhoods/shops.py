@@ -1,4 +1,4 @@
-"""Large neighbourhoods in a shop: free some operations, and assume the machines and orders of the rest.
+"""In a shop, a neighbourhood frees some operations, and assumes the machines and orders of the rest.
 
 One learning search serves all the neighbourhoods, and keeps its nogoods from each to the next.
 """
@@ -11,8 +11,8 @@ from bnb.search.learning.search import drop_assumptions, has_stalled
 from bnb.solver.loop.board import Reader
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.race import Race
-from bnb.solver.plans.freeing import CONFLICTS, Freeing
 from bnb.solver.plans.learners import Learner
+from bnb.solver.plans.neighbourhoods.freeing import CONFLICTS, Freeing
 from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Ints
 
@@ -20,7 +20,7 @@ CHOOSING_WORK, WORK_FOR_EACH = 100_000, 20
 """What it takes to choose the assumptions, and for each order."""
 
 
-class Repairs:
+class ShopNeighbourhoods:
     def __init__(self, race: Race, formula: Formula, guide: Ints) -> None:
         """`guide` is any vector of the length of a schedule."""
         problem, self.size = race.model.problem, len(race.model)
@@ -35,7 +35,7 @@ class Repairs:
         self.one, self.other = (each[meaning == SOONER] for each in tasks)
 
     def method(self, share: float) -> Method:
-        return Method("neighbourhoods", Repairs.advance, self, self.ledger, self.census, share)
+        return Method("neighbourhoods", ShopNeighbourhoods.advance, self, self.ledger, self.census, share)
 
     def advance(self) -> None:
         """A turn ends early with its neighbourhood."""

@@ -1,4 +1,4 @@
-"""Large neighbourhoods: free some tasks of the best schedule, and have a new learning search place them.
+"""In a project, each neighbourhood gets a new learning search.
 
 The other tasks keep their order on each resource, but may shift. That is a restriction, so nothing that such
 a search learns or proves is kept. It serves projects with lags, where list schedules stay far from the best.
@@ -11,12 +11,12 @@ from bnb.search.learning.formula import Formula
 from bnb.search.learning.search import Learning, search_and_learn
 from bnb.solver.loop.method import Method
 from bnb.solver.loop.race import Race
-from bnb.solver.plans.freeing import CONFLICTS, Freeing
-from bnb.solver.plans.parts import timing_in
+from bnb.solver.plans.neighbourhoods.freeing import CONFLICTS, Freeing
 from bnb.solver.plans.project import redundant_in
+from bnb.solver.plans.shop_model import timing_in
 from bounds.paths import clusters_of
 from heuristics.handovers import handovers
-from instances.compiled.ledger import Ledger
+from instances.compiled.ledger import Ledger, may_continue
 from instances.compiled.network import Resource
 from instances.compiled.vector import Grid, ints
 from instances.model.arrays import distinct_rows
@@ -32,23 +32,34 @@ BUILDING_WORK, WORK_FOR_EACH = 1_000_000, 200
 def neighbourhoods(race: Race) -> list[Method] | None:
     if race.settings.search != "auto" or len(race.model) > MOST_TASKS:
         return None
-    search = Neighbourhoods(race)
-    return [Method("neighbourhoods", Neighbourhoods.advance, search, search.ledger, patience=PATIENCE)]
+    search = ProjectNeighbourhoods(race)
+    return [
+        Method(
+            "neighbourhoods",
+            ProjectNeighbourhoods.advance,
+            search,
+            search.ledger,
+            patience=PATIENCE,
+            loader=search.load,
+        )
+    ]
 
 
-class Neighbourhoods:
+class ProjectNeighbourhoods:
     def __init__(self, race: Race) -> None:
         self.network, self.timeline, _ = timing_in(race)
         self.rivals, self.cluster = redundant_in(race).rivals, clusters_of(self.timeline)
         self.ledger = Ledger(len(self.network))
         self.ledger.waits_for = race.ceiling
-        self.freeing = Freeing(race.settings.seed)
+        self.freeing, self.uses = Freeing(race.settings.seed), race.settings.uses
         self.search: Learning | None = None
-        handovers(Resource(ints(0), ints(0), 1), ints(0), ints(0))  # Loads its code before any thread starts.
+
+    def load(self) -> None:
+        handovers(Resource(ints(0), ints(0), 1), ints(0), ints(0))
 
     def advance(self) -> None:
         """A turn ends early with its neighbourhood."""
-        if not self.ledger.work_limit:  # Called to load the code, perhaps before there is a schedule.
+        if not may_continue(self.ledger):
             return
         ledger, search = self.ledger, self.search or self.next_search()
         own, self.search = search.ledger, search
@@ -66,8 +77,8 @@ class Neighbourhoods:
         is_kept = self.freeing.kept(ledger.start, [np.arange(size), self.cluster[:size]])
         timeline = self.timeline.with_arcs(self.arcs_among(is_kept))
         formula = Formula.of_pools(self.network, timeline, self.rivals[~is_kept[self.rivals].all(axis=1)])
-        search = Learning(formula, ledger.upper - 1, Ledger(size), Census(0))
-        search.engine.precedences.selects, search.patience = True, CONFLICTS
+        search = Learning(formula, ledger.upper - 1, Ledger(size), Census(0), self.uses)
+        search.patience = CONFLICTS
         search.ledger.lower, search.ledger.start[:] = ledger.lower, ledger.start
         ledger.work += BUILDING_WORK + WORK_FOR_EACH * formula.size
         return search

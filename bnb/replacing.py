@@ -8,7 +8,7 @@ from pathlib import Path
 
 
 @contextmanager
-def staged(path: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Gives a hidden draft with the same suffix, which replaces `path` if the block ends well.
 
     On any error the draft is removed and `path` stays as it was. A link stays a link.

@@ -35,7 +35,7 @@ def network_in(race: Race) -> Network:
     if race.model.problem.has_one_resource:
         return Network.of_jobs(jobs_in(race))
     with LOADING:
-        from bnb.solver.plans.parts import timing_in
+        from bnb.solver.plans.shop_model import timing_in
     return timing_in(race).network
 
 
