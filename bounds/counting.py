@@ -71,10 +71,8 @@ def with_ends(counting: Counting, size: int) -> int:
     crowded, held = crowding(size, jobs.capacity)
     for position, job in enumerate(order):
         counting.is_counted[job] = position < size
-    low, high = (
-        jobs.duration[order[min(size - 1, size - held + 2 * crowded)]],
-        jobs.duration[order[size - held]],
-    )
+    low = jobs.duration[order[min(size - 1, size - held + 2 * crowded)]]
+    high = jobs.duration[order[size - held]]
     while low < high:
         middle = (low + high) >> 1
         is_rising = least_time(counting, size, middle + 1) > least_time(counting, size, middle)

@@ -159,10 +159,8 @@ def choose(search: Lookahead, machine: int, time: int) -> int:
         start, best_start = max(time, search.start[operation]), max(time, search.start[best])
         left, best_left = work_left(shop, operation), work_left(shop, best)
         blur = rule[BLUR] * search.mean * (1 + rule[SPREAD] * math.sqrt(left / search.mean))
-        lateness, own_feeding = (
-            start - best_start + rule[PACE] * (left - best_left),
-            feeding(search, operation, time),
-        )
+        lateness = start - best_start + rule[PACE] * (left - best_left)
+        own_feeding = feeding(search, operation, time)
         weight = math.exp(min(STEEPEST, lateness / blur + own_feeding - best_feeding))
         harm = max(0, start + shop.duration[operation] - best_start) + idling * (1 + weight) * (
             start - best_start

@@ -113,10 +113,8 @@ def chart_data(result: ResultData, start: Integers, stations: list[Station]) -> 
     clock, due, job = problem.tasks.clock, problem.tasks.due, jobs_of(problem)
     end, lateness = ends_of(problem, start, machine), task_lateness(problem, start, machine)
     row, row_names = rows_of(result, start, end, stations)
-    left, has_due = (
-        places(clock, start, is_start=True),
-        np.zeros(len(start), bool) if due is None else due != NEVER,
-    )
+    left = places(clock, start, is_start=True)
+    has_due = np.zeros(len(start), bool) if due is None else due != NEVER
     names = list(map(printable, job_names(problem, job.argsort(kind="stable"))))
     due_ticks = np.where(has_due, end - lateness, 0)
     return {

@@ -41,10 +41,8 @@ class Brief:
         self.network, self.timeline, _ = timing = timing_of(model, lambda: False)
         self.shop = shop_of(model, timing)
         old_start = np.where(old_start < 0, old_start, old_start // model.scale)
-        limits, old_places = (
-            (model.rounded(due), self.shop.deadline),
-            (old_start, self.options_for(old_machine)),
-        )
+        limits = (model.rounded(due), self.shop.deadline)
+        old_places = (old_start, self.options_for(old_machine))
         self.wishes = Wishes(jobs_of(problem), limits, old_places, model.duration)
         if replan and replan.old.only_grew:
             was_late = old.is_known & (old.start + problem.machines.durations(tasks, old.machine) > due)

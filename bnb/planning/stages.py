@@ -162,10 +162,8 @@ class Stages:
     def conflict(self, watch: Stopwatch) -> Conflict:
         with LOADING:
             from bnb.planning.conflicts import Reasons
-        reasons, problem = (
-            Reasons(self.searched, attrs.evolve(self.settings, bound=None), watch),
-            self.searched,
-        )
+        reasons = Reasons(self.searched, attrs.evolve(self.settings, bound=None), watch)
+        problem = self.searched
         begun = np.flatnonzero(self.replan.old.has_begun if self.replan else [])
         with watch:
             reasons.find(begun, can_add_machines=problem.has_one_resource and not problem.machines.setups)

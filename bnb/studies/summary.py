@@ -44,11 +44,8 @@ def summarize(
     kept = chosen(names_in(figures), [row for *_, rows in tables for row in rows])
     if wide:
         return [labels | side_by_side(group, rows, kept) for labels, group, rows in tables]
-    return [
-        labels | only(row, [*SUBJECTS, *COUNTS, *kept] if figures else list(row))
-        for labels, _, rows in tables
-        for row in rows
-    ]
+    fields = [*SUBJECTS, *COUNTS, *kept]
+    return [labels | (only(row, fields) if figures else row) for labels, _, rows in tables for row in rows]
 
 
 def names_in(names: str | Iterable[str]) -> list[str]:

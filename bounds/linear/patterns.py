@@ -87,14 +87,10 @@ def gather(program: Patterns, interval: int) -> int:
         if is_covered and weight[task]:
             program.candidates[count] = task
             for resource in range(resources):
-                cells, top = (
-                    program.cells[task, resource],
-                    network.capacity[resource] // program.cell[resource],
-                )
-                without, within = (
-                    program.table[count * resources + resource],
-                    program.table[(count + 1) * resources + resource],
-                )
+                cells = program.cells[task, resource]
+                top = network.capacity[resource] // program.cell[resource]
+                without = program.table[count * resources + resource]
+                within = program.table[(count + 1) * resources + resource]
                 for room in range(top + 1):
                     taken = without[room - cells] + weight[task] if room >= cells else 0
                     within[room] = max(without[room], taken)

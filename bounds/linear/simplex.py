@@ -45,11 +45,8 @@ class Simplex(Struct):
         self.amount = amount * (1 + 1e-7 * np.sin(np.arange(rows)))  # Unequal amounts keep it from cycling.
         self.inverse, self.direction = np.identity(rows), np.zeros(rows)
         self.dual = np.where(np.arange(rows) < len(need), SHORTAGE, 0.0)
-        self.weight, self.heaviest, self.column = (
-            np.full(len(need), SHORTAGE * UNIT),
-            ints(len(limit)),
-            ints(rows),
-        )
+        self.weight = np.full(len(need), SHORTAGE * UNIT)
+        self.heaviest, self.column = ints(len(limit)), ints(rows)
 
     def refutes(self, need: Ints, limit: Ints) -> bool:
         """Whether the jobs weigh more than all groups can carry. Exact, whatever the weights."""

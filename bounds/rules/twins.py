@@ -5,7 +5,8 @@ start no later than the other: swapping them harms no schedule. So some best sch
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs
+from instances.compiled.jobs import NONE, Jobs
+from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 
 
@@ -15,6 +16,17 @@ def twin_pairs(jobs: Jobs) -> tuple[Ints, Ints]:
     duration, demand, tail = (np.diff(values[order]) for values in (jobs.duration, jobs.demand, jobs.tail))
     is_pair = (duration == 0) & (demand == 0) & (tail <= 0)
     return order[:-1][is_pair], order[1:][is_pair]
+
+
+def nearest_twins(network: Network, by_rank: Ints) -> Ints:
+    """For each task, the last before it in this order with its duration and demands. With arcs, none."""
+    twin = np.full(len(network), NONE)
+    if len(network.after.entries) == 0:
+        shape = np.column_stack((network.duration, network.demand))
+        order = by_rank[np.lexsort(shape[by_rank].T)]
+        is_twin = (shape[order[1:]] == shape[order[:-1]]).all(axis=1)
+        twin[order[1:][is_twin]] = order[:-1][is_twin]
+    return twin
 
 
 @jit

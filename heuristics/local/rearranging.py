@@ -74,11 +74,9 @@ class Rearranging(Struct):
 
     def __init__(self, stretch: Stretch, seed: int) -> None:
         places, size = stretch.places, len(stretch.network)
-        self.stretch, self.best, self.chance = (
-            stretch,
-            Places(places.start, places.end, places.option),
-            Chance(seed),
-        )
+        self.stretch = stretch
+        self.best = Places(places.start, places.end, places.option)
+        self.chance = Chance(seed)
         self.order = stretch.network.in_order_of(places.start)
         self.jobs, self.is_marked, self.trial = ints(3, size)
         self.shifts = Shifts(stretch, self.chance)
@@ -122,12 +120,8 @@ def begin_round(search: Rearranging) -> None:
 @jit
 def choose_stretch(search: Rearranging) -> None:
     """Around a troubled task. Some stretches have only that task's machine, and so reach much further."""
-    stretch, chance, order, machine = (
-        search.stretch,
-        search.chance,
-        search.order,
-        search.stretch.shop.choices.machine,
-    )
+    stretch, chance, order = search.stretch, search.chance, search.order
+    machine = search.stretch.shop.choices.machine
     size = int(SHORTEST * (min(LONGEST, 2 * len(order)) / SHORTEST) ** fraction(chance)) + 2
     position, machines = troubled_position(search), stretch.shop.choices.machines
     is_long = len(order) > LONGEST * fraction(chance)
@@ -147,10 +141,8 @@ def choose_stretch(search: Rearranging) -> None:
 
 @jit
 def take_aim(search: Rearranging) -> None:
-    wishes, aim = (
-        search.stretch.wishes,
-        (FOR_LATE, FOR_LATE, FOR_MOVED, FOR_LATENESS)[below(search.chance, 4)],
-    )
+    wishes = search.stretch.wishes
+    aim = (FOR_LATE, FOR_LATE, FOR_MOVED, FOR_LATENESS)[below(search.chance, 4)]
     if aim == FOR_MOVED and not search.cost[MOVED]:
         aim = FOR_LATE
     if aim == FOR_LATE and search.cost[LATE] <= max(search.fewest_late, wishes.tolerated):

@@ -62,11 +62,8 @@ def set_target(sequences: Sequences, target: int) -> None:
 def refresh(sequences: Sequences, machine: int, first: int, last: int) -> None:
     """Price a sequence again after the jobs from position `first` up to `last` have changed."""
     head, duration, latest = sequences.jobs.head, sequences.jobs.duration, sequences.latest
-    order, end, early = (
-        sequence(sequences, machine),
-        sequences.prefix_end[machine],
-        sequences.prefix_overshoot[machine],
-    )
+    order, end = sequence(sequences, machine), sequences.prefix_end[machine]
+    early = sequences.prefix_overshoot[machine]
     time, overshoot = end[first], early[first]
     for position in range(first, len(order)):
         job = order[position]

@@ -60,10 +60,8 @@ def make_move(shifts: Shifts, tasks: Ints) -> None:
 def take_back(shifts: Shifts) -> None:
     for row in range(shifts.changed_count - 1, -1, -1):
         task = shifts.changed[row, 0]
-        shifts.stretch.choice[task], shifts.stretch.stays[task] = (
-            shifts.changed[row, 1],
-            shifts.changed[row, 2],
-        )
+        shifts.stretch.choice[task] = shifts.changed[row, 1]
+        shifts.stretch.stays[task] = shifts.changed[row, 2]
 
 
 @jit
@@ -96,11 +94,8 @@ def move_to_time(shifts: Shifts, tasks: Ints, task: int, time: int, by_end: bool
 @jit
 def move(shifts: Shifts, tasks: Ints, task: int, target: int) -> None:
     """It no longer waits for its old start, and it keeps its machine, takes the soonest, or takes any."""
-    stretch, choices, saved = (
-        shifts.stretch,
-        shifts.stretch.shop.choices,
-        shifts.changed[shifts.changed_count],
-    )
+    stretch, choices = shifts.stretch, shifts.stretch.shop.choices
+    saved = shifts.changed[shifts.changed_count]
     saved[0], saved[1], saved[2] = task, stretch.choice[task], stretch.stays[task]
     shifts.changed_count, stretch.stays[task], draw = shifts.changed_count + 1, 0, below(shifts.chance, 4)
     if draw == 0 and stretch.may_change_machines:

@@ -54,13 +54,8 @@ class Stretch(Struct):
     def __init__(
         self, network: Network, shop: Shop, timeline: Timeline, wishes: Wishes, places: Places
     ) -> None:
-        self.network, self.shop, self.timeline, self.wishes, self.places = (
-            network,
-            shop,
-            timeline,
-            wishes,
-            places,
-        )
+        self.network, self.shop, self.timeline = network, shop, timeline
+        self.wishes, self.places = wishes, places
         size, lanes = len(network), shop.choices.machines + int(shop.open_job.max()) + 1
         self.choice, self.stays = ints(2, size)
         self.task_of, self.state, self.earliest, self.latest, self.head = ints(5, len(timeline))
@@ -148,10 +143,8 @@ def place_list(stretch: Stretch, tasks: Ints) -> float:
     """Return by how much the tasks run into those outside: 0 if the schedule is valid but for deadlines."""
     end_point = stretch.timeline.end
     for task in tasks:
-        stretch.head[task], stretch.head[end_point[task]] = (
-            stretch.earliest[task],
-            stretch.earliest[end_point[task]],
-        )
+        stretch.head[task] = stretch.earliest[task]
+        stretch.head[end_point[task]] = stretch.earliest[end_point[task]]
     for _ in range(PASSES):
         begin_pass(stretch, tasks)
         is_settled, overrun = True, 0.0

@@ -6,13 +6,13 @@ it could itself have started sooner, or an equal and more urgent task could take
 children have failed, so a skipped child has truly no completion, and failed nodes are safe to remember.
 """
 
-import numpy as np
 
 from bnb.search.census import BOUND, MEMORY, ROOT, SCHEDULE, START, WINDOW, Census, close_node, open_node
 from bnb.search.chronological.energy import Energy, is_overloaded
 from bnb.search.chronological.memory import Memory, forget, is_dominated, remember
 from bnb.search.chronological.path import Path, clear, place, running_after, take_back
 from bnb.search.chronological.prices import Prices, allowance
+from bounds.rules.twins import nearest_twins
 from heuristics.serial import Profile, fits, turn_round
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, order_of, value_of
@@ -69,20 +69,10 @@ class Chronological(Struct):
         self.prices = Prices(size)
         urgency = network.tail if network.capacity.max(initial=1) == 1 else network.tail + network.duration
         self.by_rank = network.in_order_of(-urgency)
-        self.rank, self.twin = order_of(self.by_rank), twins(network, self.by_rank)
+        self.rank, self.twin = order_of(self.by_rank), nearest_twins(network, self.by_rank)
         self.earliest, self.candidates, self.order, self.start = ints(4, size)
         self.room = ints(size + 2, len(network.capacity))
         self.target, self.remembers = NONE, True
-
-
-def twins(network: Network, by_rank: Ints) -> Ints:
-    twin = np.full(len(network), NONE)
-    if len(network.after.entries) == 0:
-        shape = np.column_stack((network.duration, network.demand))
-        order = by_rank[np.lexsort(shape[by_rank].T)]
-        is_twin = (shape[order[1:]] == shape[order[:-1]]).all(axis=1)
-        twin[order[1:][is_twin]] = order[:-1][is_twin]
-    return twin
 
 
 @jit

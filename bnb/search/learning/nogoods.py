@@ -79,11 +79,8 @@ def watch(nogoods: Nogoods, address: int, watched: int, blocker: int) -> None:
             return
         for offset in range(count):
             move_watch(nogoods.watches, old + offset, new + offset)
-        nogoods.watch_start[variable], nogoods.watch_room[variable], nogoods.watches_used = (
-            new,
-            room,
-            new + room,
-        )
+        nogoods.watch_start[variable], nogoods.watch_room[variable] = new, room
+        nogoods.watches_used = new + room
     entry = nogoods.watches[nogoods.watch_start[variable] + count]
     entry[ADDRESS], entry[TRIGGER] = address, nogood[watched + 1]
     entry[BLOCKER], entry[BLOCKER_VALUE] = nogood[blocker], nogood[blocker + 1]

@@ -82,10 +82,8 @@ class Learning(Struct):
         self.inbox, self.outbox = Box(formula.true, horizon), Box(formula.true, horizon)
         self.assumed, self.patience = Literals(formula.size), INFINITY
         self.engine = Engine(formula, horizon)
-        self.engine.precedences.selects, self.engine.edge_finding.adjusts = (
-            uses("selection"),
-            uses("adjustment"),
-        )
+        self.engine.precedences.selects = uses("selection")
+        self.engine.edge_finding.adjusts = uses("adjustment")
         self.analysis = Analysis(self.engine.trail)
         self.restarts = Restarts(self.engine.nogoods, self.engine.trail)
         self.decisions = Decisions(formula, self.engine, self.ledger, self.census)

@@ -20,14 +20,10 @@ class Wishing:
 
     def __init__(self, wishes: Wishes, timeline: Timeline, horizon: int) -> None:
         self.wishes, self.horizon, self.zero = wishes, horizon, len(timeline)
-        self.dated, self.known = (
-            np.flatnonzero(wishes.due != INFINITY),
-            np.flatnonzero(wishes.old_start != NONE),
-        )
-        self.dated_jobs, self.known_jobs = (
-            self.jobs_by(wishes.due, self.dated),
-            self.jobs_by(wishes.old_start, self.known),
-        )
+        self.dated = np.flatnonzero(wishes.due != INFINITY)
+        self.known = np.flatnonzero(wishes.old_start != NONE)
+        self.dated_jobs = self.jobs_by(wishes.due, self.dated)
+        self.known_jobs = self.jobs_by(wishes.old_start, self.known)
         self.weight = len(self.known_jobs) + 1
         self.timeline = timeline.with_points(ints(len(self.dated_jobs) + len(self.known_jobs) + 2))
         self.timeline.deadline[: self.zero] = np.minimum(timeline.deadline, horizon)

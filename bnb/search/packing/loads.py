@@ -63,11 +63,8 @@ def list_loads(loads: Loads, least: int, most: int, steps: int) -> bool:
             if depth == 0:
                 return True
             job = chosen[depth - 1]
-            loads.depth, loads.work, chosen[depth - 1] = (
-                depth - 1,
-                work - duration[job],
-                loads.first_equal[job] - 1,
-            )
+            loads.depth, loads.work = depth - 1, work - duration[job]
+            chosen[depth - 1] = loads.first_equal[job] - 1
         elif lacking > 1:
             chosen[depth], chosen[depth + 1] = job, job - 1
             loads.depth, loads.work = depth + 1, work + duration[job]

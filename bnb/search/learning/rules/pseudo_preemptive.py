@@ -21,11 +21,8 @@ class PseudoPreemptive(Struct):
 
     def __init__(self, resources: list[Resource], duration: Ints, horizon: int) -> None:
         size = len(duration)
-        self.demand, self.capacity, self.horizon = (
-            demand_grid(resources, size),
-            capacities(resources),
-            horizon,
-        )
+        self.demand, self.capacity = demand_grid(resources, size), capacities(resources)
+        self.horizon = horizon
         self.jobs = Jobs(ints(size), duration, ints(size), ints(size), 1)
         self.mirror, self.adjustment, self.raised = self.jobs.mirror(), JppsAdjustment(size), ints(size)
 

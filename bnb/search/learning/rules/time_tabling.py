@@ -167,11 +167,8 @@ def explain_time_tabling(
     """The task could not end by a moment, and others had to run from that moment until `value`."""
     entry = trail.entries[position]
     variable, resource, moment = entry[VARIABLE], entry[SOURCE], entry[DETAIL]
-    tasks, demands, until = (
-        linked(rule.tasks, resource),
-        linked(rule.demands, resource),
-        max(value, moment + 1),
-    )
+    tasks, demands = linked(rule.tasks, resource), linked(rule.demands, resource)
+    until = max(value, moment + 1)
     add(reason, variable, moment + 1 - rule.duration[variable >> 1])
     room = rule.capacity[resource]
     for index, task in enumerate(tasks):
