@@ -20,12 +20,12 @@ from bounds.rules.jps_adjustment import JpsAdjustment, adjust_by_jps
 from heuristics.jackson import JSchedule
 from heuristics.jackson import j_heuristic as fill_schedule
 from heuristics.kernel import Kernel
+from instances.compiled.constructing import constructible
 from instances.compiled.heap import Heap
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY
 from instances.compiled.ledger import Ledger
-from instances.compiled.owned import constructible
-from instances.compiled.plain import Times, checked_jobs, in_all, whole
+from instances.compiled.plain import Times, checked_jobs, whole, with_the_rest
 from instances.errors import InputError
 from instances.model.limits import TIME_LIMIT
 
@@ -50,7 +50,7 @@ def j_heuristic(
     """The value and the starts of the schedule that starts the most urgent job whenever there is room."""
     jobs, kept, longest = checked_jobs(head, duration, tail, capacity, demand)
     schedule = JSchedule(jobs)
-    return max(longest, fill_schedule(jobs, schedule)), in_all(head, kept, schedule.start)
+    return max(longest, fill_schedule(jobs, schedule)), with_the_rest(head, kept, schedule.start)
 
 
 @jit
@@ -82,7 +82,7 @@ def adjust_heads(
             adjust_by_jps(jobs, target, raised, JpsAdjustment(len(jobs)))
         else:
             adjust_by_jpps(jobs, target, raised, JppsAdjustment(len(jobs)))
-    return in_all(head, kept, raised)
+    return with_the_rest(head, kept, raised)
 
 
 @jit
@@ -100,5 +100,5 @@ def solve_one_machine(head: Times, duration: Times, tail: Times, node_limit: int
         search_one_machine(search)
     else:
         ledger.upper = 0
-    start = in_all(head, kept, ledger.start)
+    start = with_the_rest(head, kept, ledger.start)
     return Solution(max(longest, ledger.upper), start, ledger.lower, ledger.nodes)

@@ -4,8 +4,8 @@ It takes either the problem, or one resource's jobs as the first three, four or 
 """
 
 import functools
+import importlib.util
 import inspect
-import itertools
 import re
 import sys
 import textwrap
@@ -13,6 +13,7 @@ import traceback
 import types
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import attrs
@@ -27,8 +28,8 @@ if TYPE_CHECKING:
 Function = Callable[..., Any]
 
 ARRAYS = ("head", "duration", "tail", "capacity", "demand")
-PROBLEM, ONE_MACHINE, MACHINES, ANY_RESOURCE = 1, 3, 4, 5
-"""What a function is for, by the number of its arguments."""
+PROBLEM = 1
+"""The count of arguments of a function that takes the problem."""
 LONGEST_ERROR = 600
 NUMBA_TRACE = re.compile(r"Failed in nopython mode pipeline.*|\nDuring: [\s\S]*")
 """The lines of numba's errors that tell of its own passes."""
@@ -76,17 +77,23 @@ class Own:
         count = sum(parameter.default is parameter.empty for parameter in parameters)
         if count <= PROBLEM:
             return PROBLEM
-        if not ONE_MACHINE <= count <= ANY_RESOURCE:
+        if not 3 <= count <= len(ARRAYS):
             raise InputError(
                 f"{self.name} must take the problem, or the first three, four or all of {', '.join(ARRAYS)}"
             )
-        further = zip(parameters[count:], ARRAYS[count:], strict=False)
-        return count + len(list(itertools.takewhile(lambda pair: pair[0].name == pair[1], further)))
+        while count < min(len(parameters), len(ARRAYS)) and parameters[count].name == ARRAYS[count]:
+            count += 1
+        return count
 
-    def suits(self, jobs: "Jobs") -> bool:
-        """A function that is not told the capacity or the demands may take them to be 1."""
-        needed = ANY_RESOURCE if not jobs.have_unit_demands() else MACHINES if jobs.capacity > 1 else 0
-        return not PROBLEM < self.count_arguments() < needed
+    def lack(self, jobs: "Jobs") -> str | None:
+        """Why it does not suit these jobs: what it is not told, it may take to be 1."""
+        count = self.count_arguments()
+        told = ARRAYS if count == PROBLEM else ARRAYS[:count]
+        if "demand" not in told and not jobs.have_unit_demands():
+            return "it must also take a capacity and demands, as its fourth and fifth arguments"
+        if "capacity" not in told and jobs.capacity > 1:
+            return "it must also take a capacity, as its fourth argument"
+        return None
 
 
 def given(function: object, noun: str) -> Own:
@@ -118,7 +125,13 @@ def positional_parameters(function: Function) -> list[inspect.Parameter]:
 
 @functools.cache
 def module_of(file: PythonFile) -> types.ModuleType:
-    module = sys.modules[f"own:{file.path}"] = types.ModuleType(f"own:{file.path}")
+    """As if it were imported, so that it finds the files beside it, and numba's cache of it holds outside."""
+    path = Path(file.path).resolve()
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
+    spec = None if path.stem in sys.modules or "." in path.stem else importlib.util.find_spec(path.stem)
+    name = path.stem if spec and spec.origin and Path(spec.origin).resolve() == path else f"own:{path.stem}"
+    module = sys.modules[name] = types.ModuleType(name)
     module.__file__ = file.path
     with LOADING:
         exec(compile(file.source, file.path, "exec"), module.__dict__)
@@ -137,6 +150,5 @@ def faults_in(path: str) -> Iterator[None]:
         ]
         place = f"{path}, line {lines[-1]}" if lines else path
         kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-        raise InputError(
-            f"{place}: {kind}{textwrap.shorten(NUMBA_TRACE.sub('', str(error)), LONGEST_ERROR)}"
-        ) from None
+        cause = textwrap.shorten(NUMBA_TRACE.sub("", str(error)), LONGEST_ERROR)
+        raise InputError(f"{place}: {kind}{cause}") from None

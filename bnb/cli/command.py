@@ -131,8 +131,7 @@ class Invocation:
         elif answer.interrupted:
             self._status = Exit.INTERRUPTED
         else:
-            if self.flags.asks_for_table and not self._has_tried_table:  # Refuse a misspelt name early.
-                self._has_tried_table = bool(summary_rows(self.flags, [finding]))
+            self._try_table(finding)
             for note in self.command.notes(answer):
                 self.terminal.note(f"{finding.source}: {note}")
             if self.command.rejects(answer):
@@ -141,6 +140,15 @@ class Invocation:
             self.terminal.write(answer.to_json())
         elif not isinstance(answer, Failure):
             self._show(answer)
+
+    def _try_table(self, finding: Finding) -> None:
+        """On the first answer, so that a misspelt name need not cost a whole batch."""
+        if self.is_batch and self.flags.asks_for_table and not self._has_tried_table:
+            self._has_tried_table = True
+            try:
+                summary_rows(self.flags, [finding])
+            except InputError as error:
+                self.terminal.note(f"the table will fail unless later instances differ: {error}")
 
     def _show(self, answer: Answer) -> None:
         if self.is_batch:

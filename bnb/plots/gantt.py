@@ -28,7 +28,7 @@ from bnb.plots.machines import MachineRows, order_colours
 from bnb.plots.rows import JobRows, mark_limits, mark_makespan
 from bnb.plots.scale import time_scale
 from bnb.results.axis import closed_places, elapsed_place
-from bnb.results.display import objective_name, objective_text
+from bnb.results.display import objective_name, objective_text, proviso
 from bnb.results.lateness import jobs_of, late_tasks, task_lateness
 from bnb.results.result import Result
 from bnb.results.setups import setups_before
@@ -88,11 +88,11 @@ def no_schedule(result: Result, figure: Canvas | None) -> Canvas:
 
 def title_of(result: Result) -> str:
     if result.objective is None:
-        return f"{result.instance}: {result.status}"
+        return f"{result.instance}: {result.status}{proviso(result)}"
     proof = "optimal" if result.status == "optimal" else f"bound {objective_text(result, result.lower_bound)}"
     late = f"{result.late_jobs:,} late, " if result.late_jobs else ""
     value = f"{objective_name(result)} {objective_text(result, result.objective)}"
-    return f"{result.instance}: {late}{value} ({proof})"
+    return f"{result.instance}: {late}{value} ({proof}{proviso(result)})"
 
 
 def mark_calendar(axes: Axes, result: Result, start: Ints) -> None:

@@ -13,7 +13,7 @@ from bnb.studies.profiles.tree import MOST_DRAWN, Node, Tree
 from instances.errors import InputError
 
 LETTERS, MOST_LINES = 22, 3
-"""A branch is wrapped into at most so many lines of so many letters."""
+"""A branch is wrapped into about so many lines of so many letters. A longer one loses its middle."""
 LETTER_WIDTH, LINE_HEIGHT, GAP, TITLE_HEIGHT = 0.06, 0.12, 0.25, 0.4
 """In inches."""
 LEAST_WIDTH = 4.0
@@ -55,7 +55,8 @@ def title_of(tree: Tree, drawn: int) -> str:
 
 
 def label_of(node: Node) -> list[str]:
-    branch = textwrap.wrap(printable(node.branch or "root"), LETTERS, max_lines=MOST_LINES, placeholder="…")
+    text, kept = printable(node.branch or "root"), LETTERS * (MOST_LINES - 1) // 2
+    branch = textwrap.wrap(text if len(text) <= 2 * kept else f"{text[:kept]}…{text[-kept:]}", LETTERS)
     bound = f": bound {printable(node.bound)}" * (node.bound is not None)
     return [*branch, f"node {node.id}{bound}", *[f"closed by {node.closed_by}"] * bool(node.closed_by)]
 

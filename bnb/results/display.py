@@ -32,7 +32,7 @@ STATUS_STYLES = {
 
 
 def headline(result: ResultData) -> str:
-    parts = [result.status + f" if {result.rests_on} is sound" * bool(result.rests_on)]
+    parts = [result.status + proviso(result)]
     if result.objective is not None:
         parts.append(f"{objective_name(result)} {objective_text(result, result.objective)}")
     if result.status in ("feasible", "unknown"):
@@ -79,6 +79,10 @@ def summary_facts(result: ResultData) -> Facts:
     effort = {"nodes": f"{result.nodes:,}", "time": seconds_text(result.seconds), "method": result.method}
     plan = planner_facts(result)
     return (figures | plan if result.outcome.start is None else plan | figures) | effort
+
+
+def proviso(result: ResultData) -> str:
+    return f" if {result.rests_on} is sound" if result.rests_on else ""
 
 
 def trust_text(result: ResultData) -> str | None:

@@ -13,6 +13,8 @@ Row = dict[str, Any]
 
 SUBJECTS = ("bound", "heuristic", "without")
 """The fields that say what a row is about."""
+ALARMS = ("rest_on_own_bound", "value_differs", "exceeds_optimum")
+"""Counts that no table leaves out, unless they are all 0."""
 MEASURES: dict[str, Callable[[Any], float]] = {"mean": fmean, "median": median, "largest": max}
 FINISHED = ("optimal", "infeasible")
 
@@ -70,6 +72,8 @@ def run_figures(runs: Sequence[Rerun | Result]) -> Row:
     """`nodes` and `seconds` are totals. A run that hit a limit counts with what it had used."""
     proved = sum(run.status in FINISHED for run in runs)
     row: Row = {"instances": len(runs), "proved": proved, "at_limit": len(runs) - proved}
+    if trusting := sum(isinstance(run, Result) and run.rests_on is not None for run in runs):
+        row["rest_on_own_bound"] = trusting
     for field in ("nodes", "seconds"):
         values = [getattr(run, field) for run in runs]
         row |= {field: sum(values)} | measured(field, values)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from bnb.results.result import Result
 from bnb.results.text import field_names
 from bnb.studies.comparisons.comparison import Comparison
-from bnb.studies.figures import SUBJECTS, Row, hit_a_limit, rows_of
+from bnb.studies.figures import ALARMS, SUBJECTS, Row, hit_a_limit, rows_of
 from bnb.studies.grouping import grouped, parameters_of
 from bnb.studies.profiles.profile import Profile
 from instances.errors import InputError, quoted
@@ -30,6 +30,8 @@ def summarize(
     none, a mapping names its groups, and other studies are grouped by family. Several groups are followed by
     "all". `figures` keeps only these columns. A `wide` table has one row for each group.
     """
+    if not isinstance(studies, Iterable):
+        raise InputError("a summary takes a list of results or studies, or a dict of such lists")
     named = studies.items() if isinstance(studies, Mapping) else [(None, studies)]
     members = [(name, study) for name, group in named for study in group]
     everything = [study for _, study in members]
@@ -39,7 +41,8 @@ def summarize(
         raise InputError("a summary takes studies of one kind: results, bounds, heuristics, or profiles")
     by = names_in(group_by) or [GROUP]
     groups = grouped(((labels_of(study, name), study) for name, study in members), by)
-    groups += [(dict.fromkeys(by) | {by[0]: ALL}, everything)] * (len(groups) > 1)
+    if len(groups) > 1:
+        groups.append((dict.fromkeys(by) | {by[0]: ALL}, everything))
     tables = [(labels, group, list(rows_of(group))) for labels, group in groups]
     kept = chosen(names_in(figures), [row for *_, rows in tables for row in rows])
     if wide:
@@ -50,7 +53,7 @@ def summarize(
 
 def names_in(names: str | Iterable[str]) -> list[str]:
     """A name may be spelt as a flag is, and a string may list several with commas."""
-    texts = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    texts = names if isinstance(names, Iterable) and not isinstance(names, str) else [names or ""]
     parts = (part.strip().replace("-", "_") for text in texts for part in str(text).split(","))
     return list(dict.fromkeys(filter(None, parts)))
 
@@ -65,7 +68,8 @@ def chosen(figures: Sequence[str], rows: Sequence[Row]) -> list[str]:
     for figure in figures:
         if known and figure not in known:
             raise InputError(f"there is no figure {quoted(figure)}; there are {', '.join(known)}")
-    return [figure for figure in figures or known if figure not in COUNTS]
+    alarms = [alarm for alarm in ALARMS if any(row.get(alarm) for row in rows)]
+    return [figure for figure in dict.fromkeys([*(figures or known), *alarms]) if figure not in COUNTS]
 
 
 def only(row: Row, fields: Iterable[str]) -> Row:
@@ -73,10 +77,16 @@ def only(row: Row, fields: Iterable[str]) -> Row:
 
 
 def side_by_side(group: Sequence[Any], rows: Sequence[Row], figures: Sequence[str]) -> Row:
-    """A column is named by its bound, heuristic or rule and its figure, as in "jpps: mean_gap_percent"."""
+    """A column is named by its subject and its figure, as in "jpps: mean_gap_percent". A subject that
+    lacks some of the instances also has their count."""
     cells: Row = {"instances": len(group), "at_limit": sum(map(hit_a_limit, group))}
     for row in rows:
-        subject = next((row[field] for field in SUBJECTS if field in row), None)
-        prefix = "" if subject is None else "without " * ("without" in row) + f"{subject}: "
-        cells |= {prefix + figure: value for figure, value in only(row, figures).items()}
+        fields = figures if row["instances"] == len(group) else [*figures, "instances"]
+        cells |= {heading(row) + figure: value for figure, value in only(row, fields).items()}
     return cells
+
+
+def heading(row: Row) -> str:
+    if "without" in row:
+        return "with the rules: " if row["without"] == "nothing" else f"without {row['without']}: "
+    return "".join(f"{row[field]}: " for field in SUBJECTS if field in row)

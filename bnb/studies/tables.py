@@ -9,11 +9,9 @@ from rich.table import Table
 
 from bnb.results.layout import table
 from bnb.results.text import field_names, printable, seconds_text
+from bnb.studies.figures import ALARMS
 
 Rows = Sequence[Mapping[str, Any]]
-
-ALARMS = ("exceeds_optimum", "value_differs")
-"""Counts that are shown only where they are not 0."""
 
 
 def figures(rows: Rows, labels: int = 1) -> Table:
@@ -70,11 +68,15 @@ def text_table(rows: Rows) -> TextTable:
             if line[column] != above[column]:
                 break
             line[column] = ""
-    kinds = {field.rpartition(": ")[2] for field in shown if ": " in field}
-    if len(kinds) == 1:
-        titles = [printable(field.rpartition(": ")[0] or title_of(field)) for field in shown]
-        return TextTable(titles, lines, len(names), title_of(kinds.pop()))
-    return TextTable(list(map(title_of, shown)), lines, len(names))
+    kinds = {field.rpartition(": ")[2] for field in shown if ": " in field} - {*ALARMS, "instances"}
+    if len(kinds) != 1:
+        return TextTable(list(map(title_of, shown)), lines, len(names))
+    (kind,) = kinds
+    titles = [
+        printable(field.removesuffix(f": {kind}")) if field.endswith(kind) else title_of(field)
+        for field in shown
+    ]
+    return TextTable(titles, lines, len(names), title_of(kind))
 
 
 def title_of(field: str) -> str:

@@ -6,9 +6,9 @@ import numpy as np
 from numba.extending import overload
 from numpy.typing import NDArray
 
+from instances.compiled.constructing import constructible
 from instances.compiled.jit import jit
 from instances.compiled.jobs import Jobs, order_of, sort_by
-from instances.compiled.owned import constructible
 from instances.compiled.vector import Ints, ints
 from instances.errors import InputError
 from instances.model.limits import TIME_LIMIT, TIME_RULE
@@ -65,7 +65,7 @@ def checked_jobs(
 
 
 @jit
-def in_all(head: Times, kept: Ints, times: Ints) -> Ints:
+def with_the_rest(head: Times, kept: Ints, times: Ints) -> Ints:
     """The times of the jobs that were kept, and the heads of the others."""
     full = head.astype(np.int64)
     for position, job in enumerate(kept):

@@ -55,7 +55,10 @@ def profile(
 
     settings = profile_settings(search.settings(bound), nodes_for(tree, tree_limit) if tree else 0)
     trees = [tree_file(tree)] if tree else []
-    return Command(Work(profile_with, Profile, settings), also_saves=trees).run(files, reading, output)
+    command = Command(
+        Work(profile_with, Profile, settings), lambda each: each.value_differs, also_saves=trees
+    )
+    return command.run(files, reading, output)
 
 
 def nodes_for(path: Path, limit: int | None) -> int:

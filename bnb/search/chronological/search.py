@@ -6,7 +6,6 @@ it could itself have started sooner, or an equal and more urgent task could take
 children have failed, so a skipped child has truly no completion, and failed nodes are safe to remember.
 """
 
-
 from bnb.search.census import BOUND, MEMORY, ROOT, SCHEDULE, START, WINDOW, Census, close_node, open_node
 from bnb.search.chronological.energy import Energy, is_overloaded
 from bnb.search.chronological.memory import Memory, forget, is_dominated, remember

@@ -34,9 +34,8 @@ class Consultation:
     """The state of a method that runs the search of another, and answers its questions."""
 
     def __init__(self, method: Method, tree: Tree, own: Own, is_cumulative: bool) -> None:
-        if not own.suits(tree.jobs):
-            needed = "a capacity" + " and demands" * (not tree.jobs.have_unit_demands())
-            raise InputError(f"for this problem, the bound {own.name} must also take {needed}")
+        if lack := own.lack(tree.jobs):
+            raise InputError(f"the bound {own.name} does not suit this problem: {lack}")
         self.own, self.calls, jobs, count = own, 1, tree.jobs, own.count_arguments()
         self.arguments = method.state, tree, jobs.head, jobs.duration, jobs.tail, jobs.capacity, jobs.demand
         tree.consults = True
@@ -45,7 +44,7 @@ class Consultation:
                 self.drive = compiled_driver(method.advance, bound, count)
             else:
                 self.drive = driver(method.advance, in_python(own.name, bound, count, is_cumulative))
-            self.drive(*self.arguments, 0)
+            self.drive(*self.arguments, 0)  # With no work allowed yet, this only loads the code.
 
     def advance(self) -> None:
         began = time.perf_counter()
@@ -61,7 +60,8 @@ def consulting(method: Method, tree: Tree, own: Own, is_cumulative: bool) -> Met
 
 
 def driver(search: Callable[[Any], None], bound: Callable[..., int]) -> Function:
-    """The same source runs in Python, or is compiled around a numba function."""
+    """What runs the search and answers up to so many `calls`. It runs in Python, or is compiled around a
+    numba function."""
 
     def drive(
         state: Any,

@@ -37,7 +37,7 @@ def bound_trial(own: Own, relaxation: Relaxation) -> Trial | None:
     if own.count_arguments() == PROBLEM:
         value, seconds = called(own, problem)
         return None if value is None else Trial.of_bound(objective_ticks(problem, value, what), seconds)
-    calls = [called(own, jobs) for jobs in relaxation.resources if len(jobs) and own.suits(jobs)]
+    calls = [called(own, jobs) for jobs in suited(own, list(filter(len, relaxation.resources)))]
     values = [exact_number(value, what) for value, _ in calls if value is not None]
     if not values:
         return None
@@ -54,7 +54,9 @@ def heuristic_trial(own: Own, problem: Problem, users: Users | None) -> Trial | 
             verification = verify(problem, schedule)
         check_faults(verification.faults)
         return Trial(math.ceil(objective_ticks(problem, verification.objective, "its value")), seconds)
-    if users is None or not len(users.jobs) or not own.suits(users.jobs):
+    if users is None:
+        raise Skipped("for a shop or a project, it must take the problem")
+    if not len(users.jobs) or not suited(own, [users.jobs]):
         return None
     start, seconds = called(own, users.jobs)
     if start is None:
@@ -62,6 +64,13 @@ def heuristic_trial(own: Own, problem: Problem, users: Users | None) -> Trial | 
     verdict = check(problem, *users.schedule_in_problem(whole_starts(own, start, len(users.jobs))))
     check_faults(verdict.faults)
     return Trial(verdict.value, seconds)
+
+
+def suited(own: Own, resources: list[Jobs]) -> list[Jobs]:
+    lacks = [own.lack(jobs) for jobs in resources]
+    if lacks and all(lacks):
+        raise Skipped(lacks[0])
+    return [jobs for jobs, lack in zip(resources, lacks, strict=True) if lack is None]
 
 
 def check_faults(faults: tuple[str, ...]) -> None:

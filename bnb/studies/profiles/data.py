@@ -49,7 +49,7 @@ class ProfileData:
     _recorded: Result | None
     """The same search once more, with its tree."""
     interrupted: bool
-    _untrusting: int | None = None
+    _value_without_own: int | None = None
     """The value, in ticks, that the search reached without the user's bound."""
 
     @property
@@ -58,13 +58,15 @@ class ProfileData:
 
     @property
     def objective_without_own_bound(self) -> Instant | None:
-        return None if self._untrusting is None else self.result.given.objective(self._untrusting)
+        return (
+            None if self._value_without_own is None else self.result.given.objective(self._value_without_own)
+        )
 
     @property
     def value_differs(self) -> bool:
         """Whether the search without your bound found a schedule that the search with it had ruled out."""
         lower = self.result.outcome.lower
-        return self._untrusting is not None and (lower is None or self._untrusting < lower)
+        return self._value_without_own is not None and (lower is None or self._value_without_own < lower)
 
     @property
     def nodes_by_depth(self) -> tuple[int, ...]:
@@ -112,12 +114,13 @@ class ProfileData:
         return row
 
     def row_fields(self) -> list[str]:
-        return ["without", *attrs.fields_dict(Rerun)]
+        return ["without", *attrs.fields_dict(Rerun), *self._trust()]
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """The rows of `-o FILE.csv`: the run itself, and then one for each rule that is switched off."""
         run = Rerun(self.result.status, self.result.nodes, self.result.seconds, None, None)
-        return ({"without": rule} | attrs.asdict(each) for rule, each in [(None, run), *self.without.items()])
+        yield {"without": None} | attrs.asdict(run) | self._trust()
+        yield from ({"without": rule} | attrs.asdict(each) for rule, each in self.without.items())
 
     def to_json(self) -> str:
         """The line that `--json` prints."""
@@ -131,7 +134,10 @@ class ProfileData:
         )
 
     def _figures(self) -> dict[str, Any]:
-        checks = ("objective_without_own_bound", "value_differs") * bool(self.result.rests_on)
-        return self.result.summary() | {
-            field: getattr(self, field) for field in ("nodes_per_second", *checks)
-        }
+        return self.result.summary() | {"nodes_per_second": self.nodes_per_second} | self._trust()
+
+    def _trust(self) -> dict[str, Any]:
+        if self.result.rests_on is None:
+            return {}
+        checks = ("objective_without_own_bound", "value_differs")
+        return {"rests_on": self.result.rests_on} | {field: getattr(self, field) for field in checks}

@@ -53,8 +53,8 @@ def profile_with(problem: Problem, settings: Settings, watcher: Watcher | None) 
     if settings.tree_limit and not is_cut_short(last):
         recorded = last = solve_with(problem, settings, watcher)
     reruns = {name: rerun(run, result) for name, run in runs.items()}
-    untrusting = runs[OWN_BOUND].outcome.upper if OWN_BOUND in runs else None
-    return Profile(result, reruns, recorded, last.interrupted, untrusting)
+    value_without_own = runs[OWN_BOUND].outcome.upper if OWN_BOUND in runs else None
+    return Profile(result, reruns, recorded, last.interrupted, value_without_own)
 
 
 def variants(settings: Settings, in_play: set[str], nodes: int) -> Iterator[tuple[str, Settings]]:

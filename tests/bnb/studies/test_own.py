@@ -1,5 +1,6 @@
 """Bounds and heuristics of the user's own: at the root, in the search, and through the checker."""
 
+import sys
 import time
 from fractions import Fraction
 
@@ -94,6 +95,33 @@ def test_an_unsound_bound_is_flagged_and_each_result_says_what_it_rests_on():
     assert bnb.solve(FEW).rests_on is None and "rests_on" not in bnb.solve(FEW).to_json()
 
 
+def test_no_table_or_picture_hides_what_it_rests_on():
+    profile, study = bnb.profile(FEW, bound=huge), bnb.compare_bounds(FEW, own={"huge": huge})
+    assert "(optimal if huge is sound)" in bnb.plot(profile.result).get_suptitle()
+    assert next(profile.rows()).items() >= {"rests_on": "huge", "value_differs": True}.items()
+    assert bnb.summarize([profile.result], figures="nodes")[0]["rest_on_own_bound"] == 1
+    assert bnb.summarize([profile], figures="nodes")[0]["value_differs"] == 1
+    assert bnb.summarize([study], figures="tight", wide=True)[0]["huge: exceeds_optimum"] == 1
+
+
+def test_a_wide_table_counts_the_instances_of_a_bound_that_lacks_some():
+    own = {"some": lambda problem: 1 if problem is FEW else None}
+    (row,) = bnb.summarize({"both": [bnb.compare_bounds(each, own=own) for each in (FEW, WALLS)]}, wide=True)
+    assert (row["instances"], row["some: instances"], "jpps: instances" in row) == (2, 1, False)
+
+
+def test_a_file_is_run_as_if_it_were_imported(folder, monkeypatch):
+    monkeypatch.setattr("sys.path", sys.path.copy())
+    write_text("sub/my_helper.py", "SEVEN = 7\n")
+    for name in ("my_bound", "bounds"):
+        write_text(f"sub/{name}.py", "from my_helper import SEVEN\ndef seven(problem):\n    return SEVEN\n")
+        (answer,) = run("bounds", write_jobs("a.json"), "--bound", f"./sub/{name}.py:seven", "--json").answers
+        assert answer["bounds"]["seven"]["value"] == 7
+    assert sys.modules["my_bound"].seven.__module__ == "my_bound" and not hasattr(
+        sys.modules["bounds"], "seven"
+    )
+
+
 def test_a_slow_bound_hears_the_time_limit():
     calls = []
 
@@ -145,7 +173,7 @@ def test_a_function_of_arrays_bounds_each_resource_that_it_suits():
     shop = bnb.job_shop([[(0, 3), (1, 2)], [(1, 4), (0, 1)]])
     score = bnb.compare_bounds(shop, own=own).bounds["work"]
     assert (score.value, score.unrounded, score.exceeds_optimum) == (7, Fraction(25, 4), True)
-    assert "work" not in bnb.compare_bounds(FEW, own=own).bounds
+    assert "must also take a capacity" in bnb.compare_bounds(FEW, own=own).skipped["work"]
 
 
 def test_compiling_is_no_part_of_a_bound_s_time():

@@ -9,8 +9,9 @@ import pytest
 
 import bnb
 from bnb import plots
-from bnb.plots.trees import places_of
+from bnb.plots.trees import label_of, places_of
 from bnb.studies.grouping import parameters_of
+from bnb.studies.profiles.tree import Node
 from instances.generators.families import FAMILIES
 from tests.commands import read_csv, run, write_jobs
 
@@ -132,9 +133,25 @@ def test_every_batch_has_a_table(command):
         ("--table t.txt", ".tex"),
     ],
 )
-def test_a_misspelt_name_is_refused_before_the_batch_is_done(flags, cause):
+def test_a_misspelt_name_is_told_at_once_and_refused(flags, cause):
     ending = run("bounds", write_jobs("a.json"), write_jobs("b.json"), *flags.split())
-    assert (ending.status, cause in ending.err, "b:" in ending.out) == (2, True, False)
+    assert ending.status == 2 and all(cause in line for line in ending.err.splitlines())
+    assert len(ending.err.splitlines()) == 1 + ("b:" in ending.out)
+
+
+def test_a_parameter_may_be_one_of_later_instances_only():
+    assert (
+        run(
+            "solve", write_jobs("a.json"), write_jobs("b-k2.json"), "--group-by", "k", "--table", "t.csv"
+        ).status
+        == 0
+    )
+    assert [row["k"] for row in read_csv("t.csv")] == ["2", "", "all"]
+
+
+def test_a_long_name_leaves_a_branch_its_time():
+    node = Node(1, 0, 1, f"head of {'x' * 200} ≥ 123", None, (), None)
+    assert " ".join(label_of(node)).endswith("≥ 123 node 1") and len(label_of(node)) <= 5
 
 
 def test_the_picture_of_a_tree_has_each_node_apart(folder):

@@ -20,28 +20,28 @@ register_jitable(ints)
 
 
 @structref.register
-class Owned(types.StructRef):
+class Counted(types.StructRef):
     """The numba type."""
 
     def __init__(self, struct: StructType) -> None:
-        super().__init__([(name, owned(kind)) for name, kind in struct.fields.items()])
-        self.name = f"Owned{struct.name}"
+        super().__init__([(name, counted(kind)) for name, kind in struct.fields.items()])
+        self.name = f"Counted{struct.name}"
 
     @property
     def key(self) -> Any:
         return self.name, self._fields
 
 
-def owned(kind: Any) -> Any:
+def counted(kind: Any) -> Any:
     if isinstance(kind, Vector):
         return types.Array(kind.stored, kind.ndim, "A")
-    return Owned(kind) if isinstance(kind, StructType) else kind
+    return Counted(kind) if isinstance(kind, StructType) else kind
 
 
 def constructible(*classes: type[Struct]) -> None:
     """Their methods must keep to what numba can compile, as far as jitted code calls them."""
     for struct in classes:
-        kind = Owned(struct._numba_type_)
+        kind = Counted(struct._numba_type_)
         for name, method in inspect.getmembers(struct, inspect.isfunction):
             if name == "__init__":
                 add_constructor(struct, kind, register_jitable(inspect.unwrap(method)))
@@ -49,7 +49,7 @@ def constructible(*classes: type[Struct]) -> None:
                 add_method(name, method, kind)
 
 
-def add_constructor(struct: type[Struct], kind: Owned, initialise: Callable[..., None]) -> None:
+def add_constructor(struct: type[Struct], kind: Counted, initialise: Callable[..., None]) -> None:
     def construct(*arguments: Any) -> Any:
         instance = structref.new(kind)
         initialise(instance, *arguments)
@@ -58,8 +58,8 @@ def add_constructor(struct: type[Struct], kind: Owned, initialise: Callable[...,
     overload(struct, strict=False)(lambda *_: construct)
 
 
-def add_method(name: str, method: Callable[..., Any], kind: Owned) -> None:
+def add_method(name: str, method: Callable[..., Any], kind: Counted) -> None:
     register = (
-        overload(len, strict=False) if name == "__len__" else overload_method(Owned, name, strict=False)
+        overload(len, strict=False) if name == "__len__" else overload_method(Counted, name, strict=False)
     )
     register(lambda self: method if self == kind else None)
