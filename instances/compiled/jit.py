@@ -6,11 +6,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+from numba.core import event, types, typing
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from instances.compiled.cache import SealedCache
+from instances.compiled.callees import compile_callee
 from instances.compiled.loading import LOADING, announce_compiling
 from instances.stopping import aside, check_stop
 
@@ -34,9 +35,7 @@ def jit(function: Function) -> Function:
     """
     if numba.config.DISABLE_JIT:
         return function
-    dispatcher = Jitted(function, targetoptions=dict(OPTIONS))
-    dispatcher._cache = SealedCache(function)
-    return cast(Function, dispatcher)
+    return cast(Function, Jitted(function))
 
 
 class Compilations(event.Listener):
@@ -54,26 +53,57 @@ event.register("numba:compiler_lock", Compilations())
 
 
 class Jitted(CPUDispatcher):
-    """A dispatcher that compiles once for all constant arguments, and whose caller can stop waiting."""
+    """A dispatcher that compiles once for all constant arguments, and whose caller can stop waiting.
+
+    Only what Python or a user's numba code calls gets machine code of its own, and goes into the cache.
+    """
+
+    is_inside = False
+    """Whether one of these is being compiled. The lock of numba's compiler guards it."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function, targetoptions=dict(OPTIONS))
+        self._cache = SealedCache(function)
+        self._callees: dict[tuple[Any, ...], Any] = {}
 
     def get_call_template(self, args: tuple[Any, ...], kws: dict[str, Any]) -> Any:
-        return super().get_call_template(tuple(map(types.unliteral, args)), kws)
+        args = tuple(map(types.unliteral, args))
+        if not Jitted.is_inside:
+            return super().get_call_template(args, kws)
+        python_signature, args = self.fold_argument_types(args, kws)
+        if args not in self._callees:
+            check_stop()
+            self._callees[args] = compile_callee(self, args)
+        template = typing.make_concrete_template(
+            self.__name__, self.__name__, [self._callees[args].signature]
+        )
+        return template, python_signature, args, {}
+
+    def get_overload(self, signature: Any) -> Any:
+        return self._callees[tuple(signature)].fndesc if Jitted.is_inside else super().get_overload(signature)
 
     def _compile_for_args(self, *args: Any, **kws: Any) -> Any:
         with LOADING:
             return super()._compile_for_args(*args, **kws)
 
     def compile(self, signature: Any) -> Any:
-        if global_compiler_lock.is_locked():  # By this thread, which is compiling a caller.
-            check_stop()
-            return super().compile(signature)
+        if global_compiler_lock.is_locked():  # By this thread, which is compiling a user's function.
+            return self._compile_here(signature)
         if not self._cache.holds(signature, self.targetctx):
             announce_compiling(f"{self.py_func.__module__}.{self.py_func.__name__}")
         elif not COMPILING.locked():
-            return super().compile(signature)
+            return self._compile_here(signature)
         return aside(functools.partial(self._compile_in_turn, signature))
 
     def _compile_in_turn(self, signature: Any) -> Any:
         with COMPILING:
             check_stop()
-            return super().compile(signature)
+            return self._compile_here(signature)
+
+    def _compile_here(self, signature: Any) -> Any:
+        with global_compiler_lock:
+            was_inside, Jitted.is_inside = Jitted.is_inside, True
+            try:
+                return super().compile(signature)
+            finally:
+                Jitted.is_inside = was_inside

@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 from numba.core.errors import TypingError
@@ -125,3 +126,17 @@ def test_bounds_checking_reaches_into_structs(tmp_path):
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
     assert "IndexError" in done.stderr
+
+
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing compiles")
+def test_a_callee_gets_machine_code_only_once_python_or_a_user_calls_it():
+    @jit
+    def double(number):
+        return 2 * number
+
+    @jit
+    def quadruple(number):
+        return double(double(number))
+
+    assert (quadruple(3), quadruple(0.5), double.signatures) == (12, 2, [])
+    assert (double(4), numba.njit(lambda number: double(number) + quadruple(number))(1.5)) == (8, 9)
