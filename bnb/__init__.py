@@ -37,8 +37,8 @@ if TYPE_CHECKING:
     from bnb.studies.parts.jps import Jps as Jps
     from bnb.studies.parts.jps import jps as jps
     from bnb.studies.profiles.profile import Profile as Profile
-    from bnb.studies.summary import summarize as summarize
-    from bnb.studies.table_files import write_table as write_table
+    from bnb.studies.summaries.files import write_table as write_table
+    from bnb.studies.summaries.summary import summarize as summarize
     from instances.errors import InputError as InputError
     from instances.formats import InputNote as InputNote
     from instances.formats import read as read
@@ -69,8 +69,8 @@ _EXPORTS = {
     "bnb.studies.parts.jpps": ("Jpps", "jpps", "preemptive_optimum"),
     "bnb.studies.parts.jps": ("Jps", "jps"),
     "bnb.studies.profiles.profile": ("Profile",),
-    "bnb.studies.summary": ("summarize",),
-    "bnb.studies.table_files": ("write_table",),
+    "bnb.studies.summaries.summary": ("summarize",),
+    "bnb.studies.summaries.files": ("write_table",),
     "instances.errors": ("InputError",),
     "instances.formats": ("InputNote", "read", "read_all"),
     "instances.formats.builders": ("from_table", "job_shop", "problem", "project"),

@@ -10,7 +10,7 @@ from bnb.plots.canvas import BLUE, INK, PALE, RED, SKY, SMALL, Canvas, legend, n
 from bnb.plots.scale import HOUR
 from bnb.results.text import counted
 from bnb.studies.comparisons.comparison import Comparison
-from bnb.studies.summary import summarize
+from bnb.studies.summaries.summary import summarize
 from bnb.studies.tables import percent_text
 
 ROW_HEIGHT = 0.26

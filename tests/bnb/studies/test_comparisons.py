@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import bnb
 from bnb.studies.comparisons.bounds import try_bounds
-from bnb.studies.grouping import family_of
+from bnb.studies.summaries.grouping import family_of
 from instances.model.tasks import NEVER, Tasks
 from tests.oracles import jpps_by_windows, on_resource, optimum
 from tests.papers import BELOW_PREEMPTIVE, CARLIER, FIGURE_1, MODERATE_EMERGING_JOB, SEEDED

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 from bnb.results.result import Result
 from bnb.results.text import field_names
 from bnb.studies.comparisons.comparison import Comparison
-from bnb.studies.figures import ALARMS, SUBJECTS, Row, hit_a_limit, rows_of
-from bnb.studies.grouping import grouped, parameters_of
 from bnb.studies.profiles.profile import Profile
+from bnb.studies.summaries.figures import ALARMS, SUBJECTS, Row, hit_a_limit, rows_of
+from bnb.studies.summaries.grouping import grouped, parameters_of
 from instances.errors import InputError, quoted
 
 Study = TypeVar("Study", bound=Result | Comparison | Profile)

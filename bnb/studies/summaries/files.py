@@ -11,7 +11,8 @@ from tabulate import tabulate
 from bnb.batch.outputs import write_csv
 from bnb.replacing import replacing
 from bnb.results.text import field_names
-from bnb.studies.tables import Rows, TextTable, text_table
+from bnb.studies.summaries.text import TextTable, text_table
+from bnb.studies.tables import Rows
 from instances.errors import InputError
 
 MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>|$&~]")
