@@ -6,7 +6,7 @@ import functools
 import numpy as np
 
 from bnb.planning.replanning import Replan
-from bnb.results.lateness import jobs_of
+from bnb.results.lateness import ends_of, jobs_of
 from bnb.solver.loop.model import Model
 from bnb.solver.plans.shop_model import shop_of
 from bnb.solver.timing import timing_of, urgency
@@ -45,7 +45,7 @@ class Brief:
         old_places = (old_start, self.options_for(old_machine))
         self.wishes = Wishes(jobs_of(problem), limits, old_places, model.duration)
         if replan and replan.old.only_grew:
-            was_late = old.is_known & (old.start + problem.machines.durations(tasks, old.machine) > due)
+            was_late = old.is_known & (ends_of(problem, old.start, old.machine) > due)
             self.wishes.tolerated = len(np.unique(self.wishes.job[was_late]))
 
     def options_for(self, machine: Integers) -> Integers:

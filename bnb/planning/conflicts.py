@@ -10,7 +10,7 @@ import numpy as np
 
 from bnb.planning.stopwatch import Stopwatch
 from bnb.results.conflict import Conflict
-from bnb.results.lateness import jobs_of
+from bnb.results.lateness import first_of_each_job, jobs_of
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.outcome import Outcome, Status
 from bnb.solver.settings import Settings
@@ -31,8 +31,7 @@ class Reasons:
     def __init__(self, problem: Problem, settings: Settings, watch: Stopwatch) -> None:
         self.problem, self.settings, self.watch = with_times(problem, due=None, tail=None), settings, watch
         self.job = jobs_of(problem)
-        by_release = self.job[problem.tasks.release.argsort(kind="stable")]
-        self.jobs = by_release[np.sort(np.unique(by_release, return_index=True)[1])]
+        self.jobs = self.job[first_of_each_job(problem, problem.tasks.release.argsort(kind="stable"))]
         """They are proved to conflict. In order of release, as jobs far apart in time seldom do."""
         self.seconds = FIRST_TRY
         self.conflict = Conflict(self.tasks_of(self.jobs), is_minimal=len(self.jobs) == 1)

@@ -29,7 +29,7 @@ from bnb.plots.rows import JobRows, mark_limits, mark_makespan
 from bnb.plots.scale import time_scale
 from bnb.results.axis import closed_places, elapsed_place
 from bnb.results.display import objective_name, objective_text, proviso
-from bnb.results.lateness import jobs_of, late_tasks, task_lateness
+from bnb.results.lateness import first_of_each_job, jobs_of, late_tasks, task_lateness
 from bnb.results.result import Result
 from bnb.results.setups import setups_before
 from instances.compiled.vector import Ints
@@ -149,8 +149,7 @@ def draw_orders(axes: Axes, result: Result, start: Ints) -> None:
     problem, at, end = result.model, time_scale(result.model), start + durations(result)
     job, due = problem.job, problem.tasks.due
     assert due is not None
-    by_start = start.argsort(kind="stable")
-    firsts = by_start[np.sort(np.unique(job[by_start], return_index=True)[1])]
+    firsts = first_of_each_job(problem, start.argsort(kind="stable"))
     row = job[firsts].argsort()[job]
     bars(
         axes,

@@ -11,10 +11,9 @@ from bnb.plots.scale import Scale, objective_scale
 from bnb.results.display import objective_name
 from bnb.results.result import Result
 from bnb.results.text import counted
+from bnb.solver.outcome import PROVED
 from bnb.studies.profiles.data import Rerun
 from bnb.studies.profiles.profile import Profile
-
-PROVED = ("optimal", "infeasible")
 
 
 def bounds_over_time(search: Result | Profile, figure: Canvas | None = None) -> Canvas:

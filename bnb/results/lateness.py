@@ -12,10 +12,14 @@ def jobs_of(problem: Problem) -> Integers:
     return problem.job if problem.routing else np.arange(len(problem.tasks))
 
 
+def first_of_each_job(problem: Problem, tasks: Integers) -> Integers:
+    """These tasks in their order, without any whose job has come before."""
+    return tasks[np.sort(np.unique(jobs_of(problem)[tasks], return_index=True)[1])]
+
+
 def job_names(problem: Problem, tasks: Integers) -> tuple[str, ...]:
     """Those of these tasks' jobs, each once."""
-    first = np.sort(np.unique(jobs_of(problem)[tasks], return_index=True)[1])
-    return tuple(map(problem.job_name, tasks[first].tolist()))
+    return tuple(map(problem.job_name, first_of_each_job(problem, tasks).tolist()))
 
 
 def ends_of(problem: Problem, start: Integers, machine: Integers | None) -> Integers:
@@ -38,5 +42,4 @@ def late_tasks(problem: Problem, start: Integers, machine: Integers | None) -> I
     """The latest task of each late job, the worst first."""
     lateness = task_lateness(problem, start, machine)
     late = np.flatnonzero(lateness > 0)
-    late = late[np.argsort(-lateness[late], kind="stable")]
-    return late[np.sort(np.unique(jobs_of(problem)[late], return_index=True)[1])]
+    return first_of_each_job(problem, late[np.argsort(-lateness[late], kind="stable")])

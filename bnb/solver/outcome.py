@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from instances.model.problems import Placement
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+PROVED = ("optimal", "infeasible")
+"""The statuses of a search that finished."""
 
 
 class Progress(NamedTuple):

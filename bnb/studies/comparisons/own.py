@@ -19,6 +19,7 @@ from instances.compiled.loading import LOADING
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.values.numbers import exact_number
 from instances.model.arrays import integers
+from instances.model.limits import TIME_LIMIT
 from instances.model.problems import Problem
 from instances.stopping import check_stop
 
@@ -81,7 +82,7 @@ def check_faults(faults: tuple[str, ...]) -> None:
 def whole_starts(own: Own, start: Any, count: int) -> Any:
     what = f"a start from the heuristic {own.name}"
     starts = [exact_number(each, what) for each in start] if isinstance(start, Iterable) else []
-    if len(starts) != count or any(each.denominator > 1 or abs(each) >= 2**60 for each in starts):
+    if len(starts) != count or any(each.denominator > 1 or abs(each) >= TIME_LIMIT for each in starts):
         raise InputError(f"the heuristic {own.name} must return a whole start for each of the {count} jobs")
     return integers([int(each) for each in starts])
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import attrs
 
 from bnb.results.result import Result
-from bnb.solver.outcome import Watcher
+from bnb.solver.outcome import PROVED, Watcher
 from bnb.solver.settings import ALL_RULES, RULES, Settings, rule_switches
 from bnb.solves import solve_with
 from bnb.studies.profiles.data import OWN_BOUND, Rerun
@@ -84,7 +84,7 @@ def is_cut_short(last: Result) -> bool:
 
 
 def rerun(lacking: Result, full: Result) -> Rerun:
-    if not {lacking.status, full.status} <= {"optimal", "infeasible"}:
+    if lacking.status not in PROVED or full.status not in PROVED:
         return Rerun(lacking.status, lacking.nodes, lacking.seconds, None, None)
     savings = lacking.nodes - full.nodes, lacking.seconds - full.seconds
     return Rerun(lacking.status, lacking.nodes, lacking.seconds, *savings)

@@ -5,6 +5,7 @@ from statistics import fmean, median
 from typing import Any
 
 from bnb.results.result import Result
+from bnb.solver.outcome import PROVED
 from bnb.studies.comparisons.comparison import BoundComparison, Comparison
 from bnb.studies.profiles.data import RERUNS, Rerun
 from bnb.studies.profiles.profile import Profile
@@ -16,7 +17,6 @@ SUBJECTS = ("bound", "heuristic", "without")
 ALARMS = ("rest_on_own_bound", "value_differs", "exceeds_optimum")
 """Counts that no table leaves out, unless they are all 0."""
 MEASURES: dict[str, Callable[[Any], float]] = {"mean": fmean, "median": median, "largest": max}
-FINISHED = ("optimal", "infeasible")
 
 
 def rows_of(studies: Sequence[Any]) -> Iterator[Row]:
@@ -27,7 +27,7 @@ def rows_of(studies: Sequence[Any]) -> Iterator[Row]:
 
 def hit_a_limit(study: Result | Comparison | Profile) -> bool:
     runs: list[Any] = [study.result, *study.without.values()] if isinstance(study, Profile) else [study]
-    return any(run.status not in FINISHED for run in runs)
+    return any(run.status not in PROVED for run in runs)
 
 
 def measured(field: str, values: Sequence[float | None]) -> Row:
@@ -45,7 +45,7 @@ def comparison_rows(comparisons: Sequence[Comparison]) -> Iterator[Row]:
             comparisons[0].noun: name,
             "instances": len(scores),
             "proved": len(proved),
-            "at_limit": sum(status not in FINISHED for status in statuses),
+            "at_limit": sum(status not in PROVED for status in statuses),
             "tight": sum(score.gap == 0 for score in proved),
             **measured("gap_percent", [score.gap_percent for score in scores]),
         }
@@ -70,7 +70,7 @@ def profile_rows(profiles: Sequence[Profile]) -> Iterator[Row]:
 
 def run_figures(runs: Sequence[Rerun | Result]) -> Row:
     """`nodes` and `seconds` are totals. A run that hit a limit counts with what it had used."""
-    proved = sum(run.status in FINISHED for run in runs)
+    proved = sum(run.status in PROVED for run in runs)
     row: Row = {"instances": len(runs), "proved": proved, "at_limit": len(runs) - proved}
     if trusting := sum(isinstance(run, Result) and run.rests_on is not None for run in runs):
         row["rest_on_own_bound"] = trusting
