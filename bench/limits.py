@@ -3,7 +3,6 @@
 import resource
 import sys
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise, product
@@ -16,7 +15,7 @@ import bnb
 from bench.command import run
 from bench.report import environment, table
 from instances.checker import check
-from instances.compiled.loading import LOADING
+from instances.compiled.loading import net_time
 from instances.model.kinds import shop_problem
 from instances.model.tasks import Tasks
 
@@ -150,15 +149,11 @@ class Polls(threading.Event):
 
     def __init__(self) -> None:
         super().__init__()
-        self.times = [now()]
+        self.times = [net_time()]
 
     def is_set(self) -> bool:
-        self.times.append(now())
+        self.times.append(net_time())
         return False
-
-
-def now() -> float:
-    return time.perf_counter() - LOADING.seconds
 
 
 def measure(name: str, jobs: int, seed: int, seconds: float, search: str) -> dict[str, object]:
@@ -166,9 +161,9 @@ def measure(name: str, jobs: int, seed: int, seconds: float, search: str) -> dic
     bnb.compile(problem.kind, "parallel")
     solve, polls = bnb.fewest_machines if name == "trips" else bnb.solve, Polls()
     result = solve(problem, time_limit=seconds, search=search, stop=polls)
-    waits = [later - earlier for earlier, later in pairwise([*polls.times, now()])]
+    waits = [later - earlier for earlier, later in pairwise([*polls.times, net_time()])]
     str(result)
-    spent = now() - polls.times[0]
+    spent = net_time() - polls.times[0]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return {
         "Shape": name,

@@ -64,7 +64,7 @@ def solve(
     watcher = None if callback is None else watcher_for(callback, stages.model, stages.model.objective)
     with stoppable(stop):
         if cluster is None:
-            return noted(stages.conclude(stages.search(watcher, None)))
+            return noted(stages.solve(watcher))
         return noted(solve_on(cluster, problem, settings, watcher, request))
 
 

@@ -27,7 +27,7 @@ def plan_with(
     from bnb.planning.stages import Stages
 
     stages = Stages(problem, settings, request)
-    return stages.conclude(stages.search(watcher if stages.model is problem else None, board))
+    return stages.solve(watcher if stages.model is problem else None, board)
 
 
 def solve_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:

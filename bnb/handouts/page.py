@@ -13,7 +13,7 @@ import numpy as np
 
 from bnb.handouts.stations import Station, stations_of
 from bnb.results.abbreviations import shorter_names
-from bnb.results.axis import closed_places, elapsed_place, places
+from bnb.results.axis import bar_places, closed_places, elapsed_place, places
 from bnb.results.colours import PALETTE, colour_numbers
 from bnb.results.data import ResultData
 from bnb.results.description import description
@@ -24,6 +24,7 @@ from bnb.results.setups import setups_before
 from bnb.results.text import field_names, printable
 from heuristics.machines import machines_for
 from instances.model.arrays import Integers
+from instances.model.clock import Clock
 from instances.model.tasks import NEVER
 
 MOST_NAMED_ROWS = 100
@@ -113,16 +114,12 @@ def chart_data(result: ResultData, start: Integers, stations: list[Station]) -> 
     clock, due, job = problem.tasks.clock, problem.tasks.due, jobs_of(problem)
     end, lateness = ends_of(problem, start, machine), task_lateness(problem, start, machine)
     row, row_names = rows_of(result, start, end, stations)
-    left = places(clock, start, is_start=True)
+    left, right = bar_places(clock, start, end)
     has_due = np.zeros(len(start), bool) if due is None else due != NEVER
     names = list(map(printable, job_names(problem, job.argsort(kind="stable"))))
     due_ticks = np.where(has_due, end - lateness, 0)
     return {
-        "axis": "numbers"
-        if clock.origin is None
-        else "dates"
-        if isinstance(clock.origin, datetime)
-        else "times",
+        "axis": axis_kind(clock),
         "palette": PALETTE,
         "rows": row_names,
         "jobs": names,
@@ -134,7 +131,7 @@ def chart_data(result: ResultData, start: Integers, stations: list[Station]) -> 
         "colour": colour_numbers(job, start).tolist(),
         "setup": places(clock, start - setups_before(problem, start, machine), is_start=True).tolist(),
         "left": left.tolist(),
-        "right": np.maximum(left, places(clock, end)).tolist(),
+        "right": right.tolist(),
         "due": np.where(has_due, places(clock, due_ticks), None).tolist(),  # type: ignore[call-overload]
         "late": [printable(length_cell(clock, ticks)) if ticks > 0 else "" for ticks in lateness.tolist()],
         "details": {
@@ -149,6 +146,12 @@ def chart_data(result: ResultData, start: Integers, stations: list[Station]) -> 
             ]
         },
     }
+
+
+def axis_kind(clock: Clock) -> str:
+    if clock.origin is None:
+        return "numbers"
+    return "dates" if isinstance(clock.origin, datetime) else "times"
 
 
 def rows_of(

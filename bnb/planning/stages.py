@@ -58,6 +58,9 @@ class Stages:
         self.polishes = bool(self.counts_late or self.replan) and self.size <= LARGEST_POLISHED
         self.is_called_off = False
 
+    def solve(self, watcher: Watcher | None, board: Board | None = None) -> Result:
+        return self.conclude(self.search(watcher, board))
+
     def search(self, watcher: Watcher | None, board: Board | None) -> Outcome:
         limit, watch = self.settings.time_limit, Stopwatch(math.inf)
         first = self.first_schedule()

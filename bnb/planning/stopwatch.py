@@ -1,12 +1,10 @@
 """The time that is left for what follows a solve. Like a run's clock, it leaves out loading and compiling."""
 
-import time
-
 import attrs
 
 from bnb.solver.outcome import Outcome
 from bnb.solver.settings import Settings
-from instances.compiled.loading import LOADING
+from instances.compiled.loading import net_time
 from instances.stopping import Stopped, is_stop_set
 
 SECONDS_FOR_EACH = 3e-6
@@ -17,7 +15,7 @@ class Stopwatch:
     """As a context, it ends the block at a stop or at Ctrl-C, so that what was found by then is kept."""
 
     def __init__(self, limit: float) -> None:
-        self.began, self.limit, self.is_interrupted = time.perf_counter() - LOADING.seconds, limit, False
+        self.began, self.limit, self.is_interrupted = net_time(), limit, False
 
     def __enter__(self) -> None:
         pass
@@ -28,7 +26,7 @@ class Stopwatch:
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - LOADING.seconds - self.began
+        return net_time() - self.began
 
     def is_up(self) -> bool:
         return is_stop_set() or self.seconds >= self.limit

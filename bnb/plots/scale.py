@@ -8,7 +8,7 @@ from matplotlib import dates
 from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
-from bnb.results.axis import Places, places
+from bnb.results.axis import Places, bar_places, places
 from bnb.results.text import value_name
 from instances.model.calendars import EPOCH
 from instances.model.clock import Clock
@@ -36,8 +36,8 @@ class Scale(NamedTuple):
 
     def spans(self, start: Any, end: Any) -> tuple[Places, Places]:
         """The left and right ends of bars."""
-        left = self.starts(start)
-        return left, np.maximum(left, self(end))
+        left, right = bar_places(self.clock, start, end)
+        return self.of_places(left), self.of_places(right)
 
     def of_places(self, where: Any) -> Places:
         return self.zero + np.asarray(where) / self.unit

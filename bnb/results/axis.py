@@ -25,6 +25,12 @@ def places(clock: Clock, ticks: Any, is_start: bool = False) -> Places:
     return 0 * units + on_wall_clock(clock, calendar.moments(work.ravel(), is_start)).reshape(units.shape)
 
 
+def bar_places(clock: Clock, start: Any, end: Any) -> tuple[Places, Places]:
+    """The left and right ends of bars. One of no length stays at the opening where it starts."""
+    left = places(clock, start, is_start=True)
+    return left, np.maximum(left, places(clock, end))
+
+
 def elapsed_place(clock: Clock, elapsed: int) -> float:
     """That of a time so many ticks after the origin, open or closed."""
     moment = clock.after(elapsed)

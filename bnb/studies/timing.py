@@ -1,10 +1,9 @@
 """How long a computation takes, without the loading and compiling of code."""
 
-import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from instances.compiled.loading import LOADING
+from instances.compiled.loading import net_time
 from instances.stopping import aside
 
 Value = TypeVar("Value")
@@ -18,9 +17,9 @@ def needs_another(seconds: list[float]) -> bool:
 
 
 def timed(compute: Callable[[], Value]) -> tuple[Value, float]:
-    began = time.perf_counter() - LOADING.seconds
+    began = net_time()
     value = compute()
-    return value, time.perf_counter() - LOADING.seconds - began
+    return value, net_time() - began
 
 
 def measured(compute: Callable[[], Value]) -> tuple[Value, float]:

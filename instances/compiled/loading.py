@@ -34,6 +34,11 @@ class Loading(threading.local):
 LOADING = Loading()
 
 
+def net_time() -> float:
+    """A clock in seconds that stands still while this thread loads code."""
+    return time.perf_counter() - LOADING.seconds
+
+
 def announce_compiling(function: str) -> None:
     """A warning, which Python shows even where logging is not set up, and a line of detail."""
     global _last_announced

@@ -1,15 +1,14 @@
 """A saved schedule, matched to the tasks of a problem."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.options import flag
-from instances.formats.saved import Saved, saved_as, saved_in
-from instances.formats.source import Source
+from instances.formats.saved import Saved
 from instances.formats.values.labels import label
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import Integers
@@ -30,15 +29,6 @@ class Matching(NamedTuple):
     """Each task's entry, or −1."""
     spare: dict[int, str]
     """The entries that no task has, with their names."""
-
-
-def read_schedule(source: Source, problem: Problem, **options: Any) -> Placement:
-    """The arguments are those of `saved_in`."""
-    return placement_in(saved_in(source, problem, **options), problem)
-
-
-def schedule_from(entries: Sequence[Mapping[str, Any]], problem: Problem) -> Placement:
-    return placement_in(saved_as(entries), problem)
 
 
 def fine_enough(saved: Saved, problem: Problem) -> Problem:

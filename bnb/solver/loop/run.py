@@ -1,14 +1,13 @@
 """One solve from first to last: its clock, its limits, and its best schedule and bound."""
 
 import math
-import time
 from collections.abc import Callable
 
 from bnb.solver.loop.board import Best, Board, Bound
 from bnb.solver.loop.statistics import ModelCensus, statistics_of
 from bnb.solver.outcome import Outcome, Progress, Status, Watcher
 from bnb.solver.settings import Settings
-from instances.compiled.loading import LOADING
+from instances.compiled.loading import net_time
 from instances.compiled.vector import Ints
 from instances.errors import InputError
 from instances.model.problems import Placement
@@ -36,7 +35,7 @@ class Run:
     def __init__(
         self, settings: Settings, watcher: Watcher | None, judge: Judge, board: Board | None = None
     ) -> None:
-        self.began = time.perf_counter() - LOADING.seconds
+        self.began = net_time()
         self.settings, self.watcher, self.judge = settings, watcher, judge
         self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
         self.node_limit = (
@@ -53,7 +52,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - LOADING.seconds - self.began
+        return net_time() - self.began
 
     @property
     def upper(self) -> int | None:

@@ -11,11 +11,11 @@ from typing import Any
 
 import attrs
 import numba
+from numba.extending import is_jitted, register_jitable
 
 from bnb.own import PROBLEM, Function, Own
 from bnb.search.carlier.tree import Tree, tell_bound
 from bnb.solver.loop.method import Method
-from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints
@@ -40,7 +40,7 @@ class Consultation:
         self.arguments = method.state, tree, jobs.head, jobs.duration, jobs.tail, jobs.capacity, jobs.demand
         tree.consults = True
         with own.running() as bound, LOADING:
-            if numba.extending.is_jitted(bound) and count != PROBLEM:
+            if is_jitted(bound) and count != PROBLEM:
                 self.drive = compiled_driver(method.advance, bound, count)
             else:
                 self.drive = driver(method.advance, in_python(own.name, bound, count, is_cumulative))
@@ -90,7 +90,7 @@ def compiled_driver(search: Callable[[Any], None], bound: Function, count: int) 
     return numba.njit(driver(search, numba.njit(whole_bound)))
 
 
-@jit
+@register_jitable
 def rounded_up(value: Any) -> int:
     if value is None:
         return 0
@@ -110,7 +110,6 @@ def in_python(name: str, bound: Function, count: int, is_cumulative: bool) -> Ca
             )
         else:
             value = bound(*(head, duration, tail, capacity, demand)[:count])
-        whole = 0 if value is None else math.ceil(exact_number(value, f"the bound {name}"))
-        return max(0, min(whole, INFINITY))
+        return rounded_up(None if value is None else exact_number(value, f"the bound {name}"))
 
     return whole_bound

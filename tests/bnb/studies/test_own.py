@@ -85,6 +85,20 @@ def test_a_numba_function_gives_the_nodes_of_its_python_source():
     assert compiled.statistics.closed_by["own-bound"] > 0
 
 
+@pytest.mark.parametrize("prepared", [numba.njit, lambda function: function])
+def test_a_float_s_noise_does_not_raise_a_bound(prepared):
+    best = bnb.solve(FEW).objective
+
+    def noisy(head, duration, tail, capacity):
+        return (best - 1) * (1 + 5e-14)
+
+    def exact(head, duration, tail, capacity):
+        return best - 1
+
+    results = [bnb.solve(FEW, bound=each, without_rules=BARE) for each in (prepared(noisy), exact)]
+    assert results[0].nodes == results[1].nodes > 1
+
+
 def test_an_unsound_bound_is_flagged_and_each_result_says_what_it_rests_on():
     profile = bnb.profile(FEW, bound=huge)
     assert profile.value_differs

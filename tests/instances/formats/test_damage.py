@@ -12,7 +12,8 @@ import pytest
 from instances.errors import InputError
 from instances.formats import FORMATS
 from instances.formats.json.writer import problem_json
-from instances.formats.schedules import read_schedule
+from instances.formats.saved import saved_in
+from instances.formats.schedules import placement_in
 from tests.instances.formats import files
 
 TRIALS = 250
@@ -124,4 +125,6 @@ def test_damaged_schedules(schedule):
     chance, shop = random.Random(0), files.problem(files.SHOP_TABLE)
     for _ in range(TRIALS):
         with suppress(InputError):
-            assert read_schedule(damaged(schedule, chance), shop, note=print).start.shape == (3,)
+            assert placement_in(saved_in(damaged(schedule, chance), shop, note=print), shop).start.shape == (
+                3,
+            )

@@ -4,13 +4,18 @@ from hypothesis import strategies as st
 
 from instances.errors import InputError
 from instances.formats.formulas import protect, unprotect
-from instances.formats.schedules import ScheduleMismatch, read_schedule
+from instances.formats.saved import saved_in
+from instances.formats.schedules import ScheduleMismatch, placement_in
 from tests.instances.formats import files
 
 JOBS = files.problem("job,duration\n=a,1.5\nb,2\n", machines=2)
 ENTRIES = (
     '[{"job": "b", "start": 0, "end": 2, "machine": 2}, {"job": "=a", "start": 0.5, "machine": 1, "end": 2}]'
 )
+
+
+def read_schedule(source, problem):
+    return placement_in(saved_in(source, problem), problem)
 
 
 @pytest.mark.parametrize(

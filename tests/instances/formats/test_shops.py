@@ -7,7 +7,8 @@ import pytest
 from instances.errors import InputError
 from instances.formats.builders import job_shop
 from instances.formats.json.writer import problem_json
-from instances.formats.schedules import ScheduleMismatch, schedule_from
+from instances.formats.saved import saved_as
+from instances.formats.schedules import ScheduleMismatch, placement_in
 from instances.model.tasks import NEVER
 from tests.instances.formats import files
 from tests.instances.formats.files import notes_on, problem, refusal
@@ -136,8 +137,8 @@ def test_what_is_plain_is_saved_as_version_1():
 
 def test_the_length_of_a_saved_entry_depends_on_its_machine():
     shop, entry = job_shop([[{"Saw": 4, "Mill": 6}]]), {"job": 1, "start": 0, "end": 6}
-    assert schedule_from([entry | {"machine": "Mill"}], shop).machine.tolist() == [1]
+    assert placement_in(saved_as([entry | {"machine": "Mill"}]), shop).machine.tolist() == [1]
     with pytest.raises(ScheduleMismatch, match="runs for 6, but its duration on machine Saw is 4"):
-        schedule_from([entry | {"machine": "Saw"}], shop)
+        placement_in(saved_as([entry | {"machine": "Saw"}]), shop)
     with pytest.raises(InputError, match="must give each entry's machine"):
-        schedule_from([entry], shop)
+        placement_in(saved_as([entry]), shop)
