@@ -1,20 +1,19 @@
 """`python -m bench.lateness`: how few late jobs does the second stage reach, beside CP-SAT?"""
 
 import functools
-import math
 from collections.abc import Callable
 
 import numpy as np
-from ortools.sat.python import cp_model
 
 import bnb
 from bench.command import run
 from bench.report import environment, table
-from bench.solvers.cp_sat import Model
+from bench.solvers.claim import Claim
+from bench.solvers.cp_sat import fewest_late
 from bench.solvers.question import Question
 from bnb.planning.request import NO_REQUEST
 from bnb.planning.stages import Stages
-from bnb.results.lateness import jobs_of
+from bnb.results.lateness import jobs_of, late_tasks
 from bnb.solver.settings import Settings
 from instances.model.editing import with_times
 from instances.model.problems import Problem
@@ -53,20 +52,13 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
 
 def peer_bounds(first: bnb.Result, seconds: float) -> tuple[int, int]:
     """CP-SAT's bounds on the fewest late jobs within the value of this result, which it gets as a hint."""
-    problem, start, model = first.given, first.outcome.start, Model(Question(first.given))
-    assert problem.tasks.due is not None and start is not None and first.late_jobs is not None
-    job = jobs_of(problem).tolist()
-    is_late = [model.model.new_bool_var("") for _ in range(max(job) + 1)]
-    for at, (task, due) in enumerate(zip(model.tasks, problem.tasks.due.tolist(), strict=True)):
-        model.model.add(task.end <= due).only_enforce_if(~is_late[job[at]])
-        model.model.add_hint(task.start, int(start[at]))
-    model.model.add(model.value <= first.outcome.upper)
-    model.model.minimize(sum(is_late))
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 8
-    if solver.solve(model.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return 0, first.late_jobs
-    return math.ceil(solver.best_objective_bound - 1e-6), min(first.late_jobs, round(solver.objective_value))
+    outcome, question = first.outcome, Question(first.given)
+    assert outcome.upper is not None and first.late_jobs is not None
+    fewest, best = fewest_late(
+        question, Claim(0, outcome.upper, outcome.start, machine=outcome.machine), 8, seconds
+    )
+    assert best.start is not None
+    return fewest, min(first.late_jobs, len(late_tasks(first.given, best.start, best.machine)))
 
 
 def lateness(*families: str, count: int = 5, peer_seconds: float = 5) -> None:

@@ -9,18 +9,22 @@ from bench.hunt import constraints
 from bench.hunt.drawing import Drawing
 from bench.hunt.rebuilding import rebuilt
 from bench.solvers.question import Question
+from instances.errors import InputError
 from instances.model.arrays import Integers
+from instances.model.editing import with_times
 from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.problems import Problem
 from instances.model.tasks import Tasks
 
 PlainKind = Literal["one-machine", "parallel", "cumulative", "job-shop", "no-idle", "project", "machines"]
 Kind = Literal[
-    PlainKind, "machine-setups", "shop-setups", "flexible", "unrelated", "waits", "open-shop", "lags"
+    PlainKind, "machine-setups", "shop-setups", "flexible", "unrelated", "waits", "open-shop", "lags", "late"
 ]
 
 
 def draw(kind: Kind, seed: int) -> Question:
+    if kind == "late":
+        return Question(with_late_jobs(seed), counts_late=True)
     drawing = Drawing.from_seed(seed)
     if kind not in get_args(PlainKind):
         return Question(
@@ -31,6 +35,21 @@ def draw(kind: Kind, seed: int) -> Question:
     if kind == "project":
         return Question(project(drawing))
     return Question(on_one_resource(drawing, kind), counts_machines=kind == "machines")
+
+
+def with_late_jobs(seed: int) -> Problem:
+    """Of any other kind, with due dates soon after the jobs could end."""
+    chance = np.random.default_rng([seed, 1])
+    problem = draw(
+        chance.choice([kind for kind in get_args(Kind) if kind not in ("late", "machines")]), seed
+    ).problem
+    tasks = problem.tasks
+    slack = chance.integers(int(tasks.duration.sum()) // chance.integers(1, 9) + 1, size=len(tasks))
+    due = tasks.release + tasks.duration + slack * (chance.random(len(tasks)) < 0.8)
+    try:
+        return with_times(problem, due=due, tail=None)
+    except InputError:  # Huge times have left no room for them.
+        return problem
 
 
 def constrained(drawing: Drawing, kind: Kind) -> Problem:

@@ -14,7 +14,7 @@ MOST_TASKS, MOST_CHOICES = 6, 100
 
 def suits(question: Question) -> bool:
     problem, options = question.problem, question.problem.machines.options
-    if len(problem.tasks) > MOST_TASKS or question.counts_machines:
+    if len(problem.tasks) > MOST_TASKS or question.counts_machines or question.counts_late:
         return False
     counts = np.bincount(options.task) if options else [problem.machines.count] * len(problem.tasks)
     return not problem.machines.must_be_named or math.prod(counts) <= MOST_CHOICES

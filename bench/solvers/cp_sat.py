@@ -4,19 +4,40 @@ import itertools
 import math
 from typing import Any
 
+import attrs
 import numpy as np
 from ortools.sat.python import cp_model
 
 from bench.solvers.claim import Claim
 from bench.solvers.machines import Machine, machines_in, options_in
 from bench.solvers.question import Question
+from bnb.results.lateness import jobs_of
+from instances.model.tasks import NEVER
 
 
 def solve(workers: int, question: Question, time_limit: float) -> Claim:
-    """One worker runs without the linear relaxation, which slows it on these problems."""
+    """Late jobs are counted in a second solve, which has the time limit again."""
     if any(release + duration > latest for release, duration, latest in question.windows()):
         return Claim(lower=math.inf)
-    model = Model(question)
+    first = minimum(Model(attrs.evolve(question, counts_late=False)), workers, time_limit)
+    if not question.counts_late or first.start is None:
+        return attrs.evolve(first, lower=question.rank(first.lower, 0))
+    fewest, best = fewest_late(question, first, workers, time_limit)
+    assert best.start is not None
+    upper = question.judge(best.start, best.machine, 0).value
+    return attrs.evolve(best, lower=question.rank(first.lower, fewest), upper=upper)
+
+
+def fewest_late(question: Question, first: Claim, workers: int, time_limit: float) -> tuple[int, Claim]:
+    """A bound on the late jobs within the value of the first schedule, and the best schedule at hand."""
+    model = Model(attrs.evolve(question, counts_late=False))
+    model.count_late_jobs(first)
+    second = minimum(model, workers, time_limit)
+    return int(second.lower), first if second.start is None else second
+
+
+def minimum(model: "Model", workers: int, time_limit: float) -> Claim:
+    """One worker runs without the linear relaxation, which slows it on these problems."""
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, workers
     solver.parameters.catch_sigint_signal = False
@@ -31,8 +52,12 @@ def solve(workers: int, question: Question, time_limit: float) -> Claim:
     start = np.array([solver.value(task.start) for task in model.tasks], dtype=np.int64)
     chosen = [machine for task in model.tasks for machine, uses in task.uses.items() if solver.value(uses)]
     machine = np.array(chosen, dtype=np.int64) if chosen else None
-    upper = question.judge(start, machine, solver.value(model.value)).value
-    lower = upper if status == cp_model.OPTIMAL else solver.response_proto.inner_objective_lower_bound
+    upper = model.question.judge(start, machine, solver.value(model.value)).value
+    lower = (
+        solver.value(model.objective)
+        if status == cp_model.OPTIMAL
+        else solver.response_proto.inner_objective_lower_bound
+    )
     return Claim(lower, upper, start, solver.wall_time, machine=machine)
 
 
@@ -77,7 +102,24 @@ class Model:
             since, until = self.tasks[lag.first].time(lag.from_end), self.tasks[lag.second].time(lag.to_end)
             self.model.add(until >= since + lag.least)
         self.value = self.capacity() if question.counts_machines else self.makespan()
-        self.model.minimize(self.value)
+        self.minimize(self.value)
+
+    def minimize(self, objective: Any) -> None:
+        self.objective = objective
+        self.model.minimize(objective)
+
+    def count_late_jobs(self, first: Claim) -> None:
+        """In place of the value, which stays within that of this schedule. It also serves as a hint."""
+        assert first.start is not None
+        problem = self.question.problem
+        job, due = jobs_of(problem).tolist(), problem.tasks.due
+        is_late = [self.model.new_bool_var("") for _ in range(max(job) + 1)]
+        for at, task in enumerate(self.tasks):
+            self.model.add_hint(task.start, int(first.start[at]))
+            if due is not None and due[at] != NEVER:
+                self.model.add(task.end <= int(due[at])).only_enforce_if(~is_late[job[at]])
+        self.model.add(self.value <= int(first.upper))
+        self.minimize(sum(is_late))
 
     def makespan(self) -> cp_model.IntVar:
         tails = self.question.tails()

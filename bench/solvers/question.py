@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from bench.solvers.machines import options_in, stages_in
+from bnb.results.lateness import late_tasks
 from instances.checker import Verdict, check
 from instances.model.arrays import Integers
 from instances.model.kinds import with_capacity
@@ -41,6 +42,11 @@ class Question:
     problem: Problem
     counts_machines: bool = False
     """Whether the value is the least capacity that meets deadlines and due dates."""
+    counts_late: bool = False
+    """Whether the value is a `rank`, in which the late jobs settle ties."""
+
+    def rank(self, value: float, late_jobs: int) -> float:
+        return value * (len(self.problem.tasks) + 1) + late_jobs if self.counts_late else value
 
     @property
     def is_no_idle(self) -> bool:
@@ -97,7 +103,10 @@ class Question:
     def judge(self, start: Integers, machine: Integers | None, value: int) -> Verdict:
         """The checker's verdict on a schedule that is said to have this value."""
         if not self.counts_machines:
-            return check(self.problem, start, machine)
+            verdict = check(self.problem, start, machine)
+            if verdict.faults or not self.counts_late:
+                return verdict
+            return Verdict(int(self.rank(verdict.value, len(late_tasks(self.problem, start, machine)))), ())
         tasks = Tasks(self.problem.tasks.duration, self.problem.tasks.release, deadline=self.deadline)
         return Verdict(
             value, check(with_capacity(attrs.evolve(self.problem, tasks=tasks), value), start).faults

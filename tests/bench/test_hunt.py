@@ -17,6 +17,7 @@ from bench.hunt.shrinking import shrink
 from bench.solvers import ours
 from bench.solvers.claim import Claim, faults_in
 from bench.solvers.question import Question
+from bnb.solves import solve_with
 from instances.model.editing import only
 from instances.model.tasks import NEVER
 from tests.oracles import on_resource
@@ -26,8 +27,8 @@ BEST = Claim(5, 5, np.array([3, 0]))
 
 
 def test_a_short_hunt_finds_nothing(capsys):
-    assert hunt(count=28) == 0
-    assert "28 instances" in capsys.readouterr().err
+    assert hunt(count=30) == 0
+    assert "30 instances" in capsys.readouterr().err
 
 
 def test_a_planted_wrong_proof_is_caught_and_shrunk(monkeypatch, capsys, tmp_path):
@@ -47,6 +48,16 @@ def test_a_planted_wrong_proof_is_caught_and_shrunk(monkeypatch, capsys, tmp_pat
     (tmp_path / "small.json").write_text(json.dumps(report["problem"]))
     tasks = bnb.read(tmp_path / "small.json").tasks
     assert tasks.duration.tolist() == [2, 2] and not tasks.release.any() and tasks.deadline is None
+
+
+def test_a_false_proof_of_the_fewest_late_jobs_is_caught(monkeypatch, capsys):
+    def overconfident(problem, settings, *_):
+        result = solve_with(problem, settings, None)
+        return attrs.evolve(result, fewest_late=result.late_jobs or 0)
+
+    monkeypatch.setattr(ours, "plan_with", overconfident)
+    assert hunt(count=20, kinds=["late"], time_limit=1, most_faults=1) == 1
+    assert json.loads(capsys.readouterr().out)["fault"].startswith("claims a bound")
 
 
 def test_an_exception_is_a_fault(monkeypatch, capsys):
