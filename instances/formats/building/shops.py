@@ -41,7 +41,7 @@ def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Proble
     note_lookalikes("jobs", job_names or (), draft.note)
     note_lookalikes("machines", labels, draft.note)
     if machine_labels is None:
-        _note_possible_lists(labels, draft)
+        _note_doubtful_names(labels, draft)
     key = _step_keys(draft)
     task, first_rows = _operations(job, key)
     job, step = job[first_rows], steps_in_order(job[first_rows], key[first_rows])
@@ -93,9 +93,11 @@ def _number_jobs(column: Column) -> tuple[Integers, tuple[str, ...] | None]:
     return np.array([index[name] for name in labels], dtype=np.int64), None if by_position else tuple(names)
 
 
-def _note_possible_lists(labels: Labels, draft: Draft) -> None:
+def _note_doubtful_names(labels: Labels, draft: Draft) -> None:
     if name := next((name for name in map(str, labels) if re.search("[,;]", name)), None):
         draft.note(f"{quoted(name)} was read as one machine; write a choice of machines as in Saw|Mill")
+    if name := next(filter(is_blank, map(str, labels)), None):
+        draft.note(f"{quoted(name)} was read as the name of a machine, which runs one operation at a time")
 
 
 def _step_keys(draft: Draft) -> Integers:

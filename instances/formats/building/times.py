@@ -1,19 +1,22 @@
 """The time columns of a draft, brought to one clock."""
 
 import math
-import re
 from datetime import datetime, timedelta, timezone
 from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
 from instances.errors import InputError
 from instances.formats.building.draft import TIME_FIELDS, Draft
-from instances.formats.building.hours import at_due_time, has_no_time, hours_of
-from instances.formats.notes import Note
+from instances.formats.building.hours import at_due_time, hours_of
+from instances.formats.building.time_notes import (
+    note_day_numbers,
+    note_early_limits,
+    note_uneven_days,
+    note_unknowns,
+)
 from instances.formats.options import flag
 from instances.formats.values.column import Column
 from instances.formats.values.numbers import FRACTION_DECIMALS, MOST_DECIMALS, ONE, PARTS
@@ -22,7 +25,7 @@ from instances.formats.values.units import unit_seconds
 from instances.model.arrays import Integers, first_true
 from instances.model.calendars import date_of
 from instances.model.clock import Clock, ClockTime
-from instances.model.hours import DAY, Hours, time_text
+from instances.model.hours import Hours
 from instances.model.limits import check_job_count
 from instances.model.tasks import NEVER, Tasks
 
@@ -57,6 +60,7 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
     times |= {field: at_due_time(times[field], draft.options.due_time) for field in _LIMITS if field in times}
     if hours and hours.zone:
         times = {field: values.in_zone(ZoneInfo(hours.zone)) for field, values in times.items()}
+    note_day_numbers([times[field] for field in _INSTANTS if field in times], times["duration"], draft)
     if _needs_seconds(times, draft):
         times = {field: _in_seconds(values, draft) for field, values in times.items()}
     elif "origin" in times:
@@ -70,8 +74,8 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
     ticks = {field: _ticks(field, times[field], clock, origin) for field in times if field != "origin"}
     for field in _LIMITS:
         if field in times:
-            _note_early_limits(times[field], ticks[field] < ticks.get("release", 0), draft)
-    _note_uneven_days(times, draft)
+            note_early_limits(times[field], ticks[field] < ticks.get("release", 0), draft)
+    note_uneven_days(times.values(), draft)
     return Ticks(ticks, clock)
 
 
@@ -88,7 +92,7 @@ def _read_times(draft: Draft, setups: Quantities | None) -> Times:
         if not values.is_dated and field not in _SIGNED:
             values.refuse_negatives()
         if not values.is_dated and field not in _ENDLESS:
-            _note_unknowns(values, draft.note)
+            note_unknowns(values, draft.note)
     if "min_wait" in times and not times["min_wait"].count.any():
         del times["min_wait"]
     return {field: values for field, values in times.items() if not values.blank.all()}
@@ -188,40 +192,3 @@ def _ticks(field: str, values: Quantities, clock: Clock, origin: int) -> Integer
     if field in _ENDLESS:
         return np.where(values.blank, NEVER, ticks)
     return ticks if field in _SIGNED else np.maximum(ticks, 0)
-
-
-def is_bare_date(cell: object) -> bool:
-    return ":" not in str(cell) and has_no_time(cell)
-
-
-def _note_early_limits(values: Quantities, before_release: NDArray[np.bool_], draft: Draft) -> None:
-    """Due dates and deadlines that may be a day earlier than their author meant."""
-    column, first, note = values.column, values.first_given, draft.note
-    if values.form is Form.LENGTH and (row := first_true(before_release)) is not None:
-        note(f"{column.place(row)}: this is before the release; write 1:00 on the next day as 25:00")
-    if values.is_dated and draft.options.due_time is None and is_bare_date(column.cells[first]):
-        note(
-            f"{column.place(first)}: a date with no time means 00:00, when that day begins;"
-            f" change that with {flag('due_time', '17:00')}"
-        )
-
-
-def _note_uneven_days(times: Times, draft: Draft) -> None:
-    """Lengths in days, where the working days are not all as long."""
-    if not draft.options.hours or len(set((hours := Hours(draft.options.hours)).day_lengths())) == 1:
-        return
-    lengths = [values.column for values in times.values() if not values.is_dated]
-    units = {draft.options.duration_unit, *(column.unit for column in lengths)}
-    texts = (cell for column in lengths for cell in column.cells if isinstance(cell, str))
-    if DAY in (unit_seconds(unit or "") for unit in (*units, *set(re.findall("[A-Za-z]+", " ".join(texts))))):
-        draft.note(
-            f"the working days differ in length, and a day of duration counts as {time_text(hours.day)} hours"
-        )
-
-
-def _note_unknowns(values: Quantities, note: Note) -> None:
-    """A release or tail of "n/a" may be unknown, and not 0."""
-    for row in np.flatnonzero(values.blank).tolist():
-        if isinstance(cell := values.column.cells[row], str) and any(map(str.isalpha, cell)):
-            note(str(values.column.error(row, "counts as an empty cell")))
-            return

@@ -137,6 +137,28 @@ def test_missing_values():
     assert "'n/a' counts as an empty cell" in notes_on(table)
 
 
+@pytest.mark.parametrize("word", ["n/a", "-", "none"])
+def test_a_machine_that_seems_left_out_gets_a_note(word):
+    table = f"job,machine,duration\na,Saw,1\na,{word},2\n"
+    assert problem(table).machines.labels == ("Saw", word)
+    assert f"'{word}' was read as the name of a machine" in notes_on(table)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "is_noted"),
+    [
+        ("Hours,Release date,Due date\n3,47982.25,47985.5\n2,47983,\n", {}, True),
+        ("duration,due\n0:45,47985\n", {"duration_unit": "min"}, True),
+        ("Days,Release date,Due date\n3,47982.25,47985.5\n", {}, False),
+        ("duration,release,due\n3,47982,47985\n", {}, False),
+        ("Duration (s),release,due\n3,0,47985\n", {}, False),
+        ("Duration (s),Due (s)\n3,47985\n", {}, False),
+    ],
+)
+def test_dates_that_a_spreadsheet_saved_as_numbers_get_a_note(table, options, is_noted):
+    assert ("saved as a number" in notes_on(table, **options)) == is_noted
+
+
 @pytest.mark.parametrize(
     ("cell", "cause"),
     [
