@@ -161,16 +161,14 @@ class Race:
             least_work = least_work if self.holds_back else EAGER_TURN
             ledger.work_limit = work + min(longest, max(least_work, self.work // TURN_GROWTH))
             ledger.node_limit, self.nodes_lent, method.is_busy = nodes + lent, self.nodes_lent + lent, True
-        try:
-            method.advance(method.state)
-        finally:
-            with self.lock:
-                self.nodes_lent, method.is_busy = self.nodes_lent - lent, False
-                self.work += ledger.work - work
-                run.nodes += ledger.nodes - nodes
-                method.charge(ledger.work - work, self.debrief(method, lower, upper), self.is_far())
-                if self.is_decided():
-                    self.call_off()
+        method.advance(method.state)  # A turn that is cut short, as by Ctrl-C, leaves no ledger to trust.
+        with self.lock:
+            self.nodes_lent, method.is_busy = self.nodes_lent - lent, False
+            self.work += ledger.work - work
+            run.nodes += ledger.nodes - nodes
+            method.charge(ledger.work - work, self.debrief(method, lower, upper), self.is_far())
+            if self.is_decided():
+                self.call_off()
         return True
 
     def next_method(self) -> Method | None:
