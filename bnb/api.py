@@ -123,6 +123,8 @@ def write(problem: Problem | Result, path: str | os.PathLike[str]) -> None:
     if isinstance(problem, Result):
         return write_result(problem, path)
     check_is_problem(problem)
+    if os.fspath(path).lower().endswith((".csv", ".xlsx")):
+        warn(f"{os.fspath(path)}: a problem is saved as JSON, which a spreadsheet will not open")
     with replacing(path) as draft:
         draft.write_text(problem_json(problem), encoding="utf-8")
     return None

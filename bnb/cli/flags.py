@@ -56,7 +56,7 @@ class InputFlags:
     """Take one instance of a file that holds several."""
     format: Annotated[str | None, flag("NAME", help=f"Override the detection: {', '.join(FORMATS)}.")] = None
     no_idle: bool = False
-    """Job shops: no machine waits between its first and last operation."""
+    """Shops: no machine waits between its first and last operation."""
     no_wait: bool = False
     """Shops: each operation starts as soon as the one before it in its job ends."""
     open_shop: bool = False
@@ -110,7 +110,7 @@ class SearchFlags:
     node_limit: Annotated[int | None, flag("N", converter=whole_number)] = None
     """Stop after this many nodes, for each instance."""
     threads: Annotated[int | None, flag("T", converter=whole_number)] = None
-    """All cores by default. With 1 and the same seed, nodes and schedule repeat exactly."""
+    """All cores by default, but profile takes 1. With 1 and the same seed, a run repeats exactly."""
     seed: Annotated[int, flag("N", converter=whole_number)] = 0
     """The seed of all random choices, 0 by default."""
     search: Annotated[str, flag("NAME", help=f"{', '.join(SEARCHES)}. All but auto run alone.")] = "auto"
@@ -154,11 +154,11 @@ JsonFlag = Annotated[
 class OutputFlags:
     json: JsonFlag = False
     output: Annotated[Path | None, flag("FILE", alias="-o")] = None
-    """Save the results: .json for one instance, .jsonl for any number, .csv for a table, .xlsx for a plan."""
+    """Save as .json for one instance, .jsonl for any number, or .csv; solve and machines also as .xlsx."""
     summary: Annotated[Path | None, flag("FILE")] = None
     """Save a .csv with one row for each instance."""
     plot: Annotated[Path | None, flag("FILE")] = None
-    """Save a picture: .png, .svg or .pdf; or .html for a plan to explore and print."""
+    """Save a picture: .png, .svg or .pdf; solve and machines also a page to explore and print, .html."""
     resume: bool = False
     """Continue an interrupted batch from the journal beside its output file."""
     cluster: Annotated[str | None, flag("ADDRESS")] = None

@@ -65,6 +65,7 @@ class Replan:
             moved=moved,
             old_start=old.elapsed_start[moved],
             old_machine=None if old.machine is None else old.machine[moved],
+            lost_machines=old.lost_machines,
             removed=old.gone,
             cut_off=old.cut_off,
             last_gone=old.last_gone,

@@ -14,7 +14,7 @@ class Move(NamedTuple):
     task: int
     old_start: Instant
     old_machine: Label | None
-    """None if the old plan named none, or one that the task may no longer use."""
+    """None if the old plan named none."""
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -30,6 +30,8 @@ class Changes:
     old_start: Integers
     """This and `old_machine` have an entry for each task that moved."""
     old_machine: Integers | None
+    lost_machines: dict[int, str]
+    """By task, the name of an old machine that it may no longer use."""
     removed: tuple[str, ...]
     cut_off: tuple[str, ...]
     """What was running, and is gone from the problem."""
@@ -37,6 +39,6 @@ class Changes:
     """What is gone, and would have decided the next set-up on its machine."""
 
     def move(self, problem: Problem, row: int) -> Move:
-        machine = -1 if self.old_machine is None else self.old_machine[row]
-        label = None if machine < 0 else problem.machines.label(machine)
-        return Move(int(self.moved[row]), problem.tasks.clock.after(self.old_start[row]), label)
+        task, machine = int(self.moved[row]), -1 if self.old_machine is None else self.old_machine[row]
+        label = self.lost_machines.get(task) if machine < 0 else problem.machines.label(machine)
+        return Move(task, problem.tasks.clock.after(self.old_start[row]), label)

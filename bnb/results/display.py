@@ -116,6 +116,10 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
     names = ", ".join(window.jobs[:MOST_NAMES])
     if len(window.jobs) > MOST_NAMES:
         names += f" and {len(window.jobs) - MOST_NAMES:,} more"
+    if window.end < window.begin:  # type: ignore[operator]
+        return (
+            f"{names} must end by {printable(window.end)}, but cannot start before {printable(window.begin)}"
+        )
     work = span_text(window.work, problem.tasks.clock)
     at_least = "at least " * (problem.routing is not None and problem.machines.must_be_named)
     span = f"between {printable(window.begin)} and {printable(window.end)}"

@@ -2,18 +2,21 @@
 
 import threading
 from collections.abc import Iterable, Mapping
-from typing import TypedDict, Unpack
+from typing import TypedDict, TypeVar, Unpack
 
 from bnb.own import Function, given, named
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.bounds import BOUND_NAMES, bounds_with
-from bnb.studies.comparisons.comparison import BoundComparison, HeuristicComparison
+from bnb.studies.comparisons.comparison import BoundComparison, HeuristicComparison, notes_on
 from bnb.studies.comparisons.heuristics import HEURISTICS, heuristics_with
 from bnb.studies.comparisons.own import check_names
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.profiles.reruns import profile_settings, profile_with
+from instances.formats.notes import warn
 from instances.model.problems import Problem, check_is_problem
 from instances.stopping import stoppable
+
+Compared = TypeVar("Compared", BoundComparison, HeuristicComparison)
 
 
 class Search(TypedDict, total=False):
@@ -39,7 +42,7 @@ def compare_bounds(
     check_is_problem(problem)
     check_names(functions := named(own or {}, "bound"), "bound", BOUND_NAMES)
     with stoppable(search.pop("stop", None)):
-        return bounds_with(problem, settings_of(search), None, functions)
+        return noted(bounds_with(problem, settings_of(search), None, functions))
 
 
 def compare_heuristics(
@@ -53,7 +56,7 @@ def compare_heuristics(
     check_is_problem(problem)
     check_names(functions := named(own or {}, "heuristic"), "heuristic", HEURISTICS)
     with stoppable(search.pop("stop", None)):
-        return heuristics_with(problem, settings_of(search), None, functions)
+        return noted(heuristics_with(problem, settings_of(search), None, functions))
 
 
 def profile(
@@ -68,6 +71,12 @@ def profile(
     with stoppable(search.pop("stop", None)):
         settings = settings_of(search).with_bound(None if bound is None else given(bound, "bound"))
         return profile_with(problem, profile_settings(settings, tree_limit), None)
+
+
+def noted(comparison: Compared) -> Compared:
+    for note in notes_on(comparison):
+        warn(f"{comparison.instance}: {note}")
+    return comparison
 
 
 def settings_of(search: Search) -> Settings:

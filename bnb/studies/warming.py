@@ -12,6 +12,6 @@ def warm_studies(problem: Problem) -> None:
     try_bounds(problem)
     if problem.has_one_resource:
         users = users_of(problem, "compiling")
-        try_all(problem, built_in(users))
+        try_all(built_in(users))
         for rule in (adjustment, selection):
             rule(users.jobs, problem.tasks.horizon, users.jobs.head.copy())

@@ -30,6 +30,8 @@ class OldPlan(NamedTuple):
     start: Integers
     machine: Integers | None
     """−1 for a machine that the task may no longer use. None if the schedule names no machines."""
+    lost_machines: dict[int, str]
+    """For each such task, what the schedule calls that machine."""
     can_stay: np.ndarray
     """Whether its start lies within the hours, and it may still use its machine."""
     elapsed_now: int
@@ -68,9 +70,12 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
     has_begun = is_known & (start[rows] < time)
     if (task := first_true(has_begun & is_closed)) is not None:
         raise contradiction(outside_hours(saved, rows[task], problem, task))
+    lost = {
+        task: label(saved.columns["machine"].cells[rows[task]])
+        for task in np.flatnonzero(is_known & is_lost).tolist()
+    }
     if (task := first_true(has_begun & is_lost)) is not None:
-        where = label(saved.columns["machine"].cells[rows[task]])
-        raise contradiction(f"{problem.mention(task)} began on machine {where}, which it may not use")
+        raise contradiction(f"{problem.mention(task)} began on machine {lost[task]}, which it may not use")
     jobs = saved.columns["job"].parse(label) if "job" in saved.columns else spare
     remaining = set(map(problem.job_name, range(len(rows))))
     new_end = start[rows] + problem.machines.durations(problem.tasks, machine)
@@ -81,6 +86,7 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         is_known=is_known,
         start=start[rows],
         machine=machine,
+        lost_machines=lost,
         can_stay=is_known & ~is_closed & ~is_lost,
         elapsed_now=int(present.elapsed(clock)[0]),
         elapsed_start=starts.elapsed(clock)[rows],

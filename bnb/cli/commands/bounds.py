@@ -24,9 +24,9 @@ def bounds(
     The search flags are for the solve that finds the optimum.
     """
     from bnb.studies.comparisons.bounds import BOUND_NAMES, bounds_with
-    from bnb.studies.comparisons.comparison import BoundComparison
+    from bnb.studies.comparisons.comparison import BoundComparison, notes_on
     from bnb.studies.comparisons.own import check_names
 
     check_names(own := loaded("--bound", bound), "bound", BOUND_NAMES)
     work = Work(bounds_with, BoundComparison, search.settings(), {"own": own})
-    return Command(work).run(files, reading, output)
+    return Command(work, notes=notes_on).run(files, reading, output)

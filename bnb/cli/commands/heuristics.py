@@ -23,10 +23,10 @@ def heuristics(
 
     The search flags are for the solve that finds the optimum.
     """
-    from bnb.studies.comparisons.comparison import HeuristicComparison
+    from bnb.studies.comparisons.comparison import HeuristicComparison, notes_on
     from bnb.studies.comparisons.heuristics import HEURISTICS, heuristics_with
     from bnb.studies.comparisons.own import check_names
 
     check_names(own := loaded("--heuristic", heuristic), "heuristic", HEURISTICS)
     work = Work(heuristics_with, HeuristicComparison, search.settings(), {"own": own})
-    return Command(work).run(files, reading, output)
+    return Command(work, notes=notes_on).run(files, reading, output)

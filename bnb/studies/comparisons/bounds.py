@@ -33,7 +33,6 @@ def try_bounds(problem: Problem, own: Sequence[Own] = ()) -> tuple[dict[str, Tri
     except Stopped:
         return {}, dict.fromkeys([*BOUND_NAMES, *(each.name for each in own)], STOPPED)
     return try_all(
-        problem,
         {name: partial(trial, bound, relaxation) for name, bound in BOUNDS.items()}
         | {name: partial(joint_trial, bound, relaxation) for name, bound in JOINT_BOUNDS.items()}
         | {each.name: partial(bound_trial, each, relaxation) for each in own},

@@ -1,6 +1,6 @@
 """What `compare_bounds` and `compare_heuristics` return."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 import attrs
@@ -11,9 +11,8 @@ from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from bnb.solves import solve_with
 from bnb.studies.comparisons.data import BoundData, ComparisonData, HeuristicData, Trial
-from instances.formats.notes import warn
 from instances.model.problems import Problem
-from instances.stopping import Stopped, is_stop_set
+from instances.stopping import Stopped
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -56,15 +55,22 @@ class HeuristicComparison(HeuristicData, Comparison):
 
 
 def reference_solve(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:
-    if len(problem.tasks) <= MANY_TASKS or (settings.time_limit, settings.node_limit) != (None, None):
-        return solve_with(problem, settings, watcher)
-    result = solve_with(problem, attrs.evolve(settings, time_limit=SECONDS_FOR_MANY), watcher)
-    if result.status in ("feasible", "unknown") and not (result.interrupted or is_stop_set()):
-        warn(f"{problem.name}: the solve stopped after {SECONDS_FOR_MANY} s; a time limit gives it longer")
-    return result
+    if len(problem.tasks) > MANY_TASKS and (settings.time_limit, settings.node_limit) == (None, None):
+        settings = attrs.evolve(settings, time_limit=SECONDS_FOR_MANY)
+    return solve_with(problem, settings, watcher)
 
 
-def try_all(problem: Problem, attempts: Mapping[str, Attempt]) -> tuple[dict[str, Trial], dict[str, str]]:
+def notes_on(comparison: Comparison) -> Iterator[str]:
+    yield from (
+        f"skipped {name}: {reason}" for name, reason in comparison.skipped.items() if reason != STOPPED
+    )
+    result = comparison.result
+    is_open = result.status in ("feasible", "unknown")
+    if is_open and len(result.given.tasks) > MANY_TASKS and result.seconds >= SECONDS_FOR_MANY:
+        yield f"the solve stopped after {result.seconds:.0f} s; a longer time limit may close it"
+
+
+def try_all(attempts: Mapping[str, Attempt]) -> tuple[dict[str, Trial], dict[str, str]]:
     """The trial of each that applies, or why it was skipped."""
     trials, skipped = {}, {}
     for name, attempt in attempts.items():
@@ -73,7 +79,6 @@ def try_all(problem: Problem, attempts: Mapping[str, Attempt]) -> tuple[dict[str
                 trials[name] = trial
         except Skipped as reason:
             skipped[name] = str(reason)
-            warn(f"{problem.name}: skipped {name}: {reason}")
         except Stopped:
             skipped[name] = STOPPED
     return trials, skipped

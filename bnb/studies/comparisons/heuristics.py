@@ -68,7 +68,7 @@ def heuristics_with(
     )
     attempts = built_in(users) if users else {}
     attempts |= {each.name: functools.partial(heuristic_trial, each, problem, users) for each in own}
-    trials, skipped = try_all(problem, attempts)
+    trials, skipped = try_all(attempts)
     return HeuristicComparison(reference_solve(problem, settings, watcher), trials, skipped, *kappas(users))
 
 

@@ -49,8 +49,18 @@ def known_fields(texts: Sequence[str], options: ReadOptions) -> set[str]:
     return fields | {"duration"} if any(title.could_be_duration for title in titles) else fields
 
 
+def _heads_results(texts: list[str]) -> bool:
+    """Their seconds would pass for durations."""
+    keys = set(map(key, texts))
+    return keys >= {"instance", "status"} and (
+        keys >= {"objective", "seconds"} or keys >= {"problem", "nodes"}
+    )
+
+
 def read_header(texts: list[str], options: ReadOptions) -> Header:
     """The user's choices first; then the usual titles."""
+    if "duration" not in options.column and _heads_results(texts):
+        raise InputError("this table holds bnb's results, not a problem")
     fields = {field: _find(field, wanted, texts) for field, wanted in options.column.items() if wanted}
     left_out = frozenset(at for at, text in enumerate(texts) if options.ignores(text))
     taken = left_out | {

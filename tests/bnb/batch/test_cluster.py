@@ -132,6 +132,12 @@ def test_a_cluster_gives_python_the_answers_and_errors_of_one_computer(client):
         bnb.solve(problem, cluster=client)
 
 
+def test_a_study_s_notes_come_from_the_workers(client):
+    write_text("own.py", "def lone(head, duration, tail):\n    return 0\n")
+    arguments = "bounds", write_jobs("jobs.json", machines=2), "--bound", "own.py:lone"
+    assert "note: jobs.json: skipped lone" in run(*arguments, "--cluster", client.scheduler.address).err
+
+
 def test_a_local_cluster_ends_quietly_at_ctrl_c():
     with started(
         "solve", write_jobs("a.json"), write_endless("b.json"), "--json", "--cluster", "local"

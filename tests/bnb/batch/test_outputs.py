@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+import bnb
 from tests.commands import read_csv, run, write_jobs, write_text
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -75,6 +76,31 @@ def test_a_bad_output_is_refused_before_solving(arguments, cause):
     assert (ending.status, ending.out) == (2, "")
     assert cause in ending.err
     assert Path("a.json").read_text() == original
+
+
+@pytest.mark.parametrize(
+    ("command", "flag", "name"),
+    [
+        ("solve", "--summary", "saved.csv"),
+        ("solve", "-o", "saved.csv"),
+        ("solve", "-o", "saved.json"),
+        ("solve", "-o", "saved.xlsx"),
+        *(
+            (study, flag, "saved.csv")
+            for study in ("bounds", "heuristics", "profile")
+            for flag in ("-o", "--summary")
+        ),
+    ],
+)
+def test_no_output_passes_for_a_problem(command, flag, name):
+    assert run(command, write_jobs("jobs.json"), flag, name).status == 0
+    ending = run("solve", name)
+    assert (ending.status, ending.out) == (2, "")
+
+
+def test_a_problem_that_is_saved_under_a_table_s_name_gets_a_note():
+    with pytest.warns(bnb.InputNote, match="saved as JSON"):
+        bnb.write(bnb.problem([1, 2]), "jobs.csv")
 
 
 def test_a_run_without_any_answer_keeps_the_old_file_and_the_journal():

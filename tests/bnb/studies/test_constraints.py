@@ -46,7 +46,7 @@ def test_lags_raise_heads_and_tails():
 @settings(max_examples=40)
 @given(strategies.machines_with_setups(5, st.integers(1, 3)))
 def test_heuristics_make_room_for_set_ups(problem):
-    found, (trials, _) = bnb.j_heuristic(problem), try_all(problem, built_in(users_of(problem, "a test")))
+    found, (trials, _) = bnb.j_heuristic(problem), try_all(built_in(users_of(problem, "a test")))
     assert bnb.verify(problem, found.schedule).objective == found.value == trials["j-heuristic"].value
     assert min(trial.value for trial in trials.values()) >= optimum(problem)
     if problem.machines.setups:
