@@ -116,7 +116,7 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
     names = ", ".join(window.jobs[:MOST_NAMES])
     if len(window.jobs) > MOST_NAMES:
         names += f" and {len(window.jobs) - MOST_NAMES:,} more"
-    if window.end < window.begin:  # type: ignore[operator]
+    if window.work and window.end < window.begin:  # type: ignore[operator]
         return (
             f"{names} must end by {printable(window.end)}, but cannot start before {printable(window.begin)}"
         )
