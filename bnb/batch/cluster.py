@@ -24,7 +24,7 @@ REPLY_SECONDS = 2
 TASKS_FOR_EACH_THREAD = 4
 """How far reading runs ahead of the workers."""
 
-Task = Callable[[bytes], Answer | Failure | str]
+Task = Callable[[bytes], Answer | Failure | str | None]
 """Runs on a worker. It gives the worker's address in place of an answer if the worker has other code."""
 
 
@@ -84,7 +84,7 @@ class Cluster:
         self._threads = max(1, sum(self.client.nthreads().values()))
 
     def _see_out(self, instances: int) -> None:
-        """One round once all are under way. If they are few, a first Ctrl-C leaves each solve an answer."""
+        """One round once all are under way. If they are few, a first Ctrl-C leaves each an answer."""
         are_few = instances < max(2, self._threads)
         try:
             self._count_threads()
@@ -92,7 +92,7 @@ class Cluster:
                 self._fill_idle_threads()
             self._tend(SHARING_SECONDS if are_few else FOLLOWING_SECONDS)
         except KeyboardInterrupt:
-            if not are_few or any(team.is_interrupted or not team.work.takes_board for team in self._teams):
+            if not are_few or any(team.is_interrupted for team in self._teams):
                 raise
             for team in self._teams:
                 team.is_interrupted = True
@@ -143,11 +143,12 @@ class Cluster:
                 f"the worker at {answer} does not run the same code as this bnb;"
                 " install the same there, and restart the worker"
             )
-        team.answers[number] = answer
+        if answer is not None:
+            team.answers[number] = answer
         team.stop()
 
     def _swap(self) -> None:
-        teams = {team.name: team for team in self._teams if team.work.takes_board}
+        teams = {team.name: team for team in self._teams if team.work.takes_board or team.stopped_at}
         bulletins = {name: pickle.dumps(team.bulletin()) for name, team in teams.items()}
         try:
             replies = (
@@ -171,7 +172,7 @@ class Cluster:
 def task_for(digest: str) -> Task:
     """An inner function travels as code, so the check runs even where bnb is older or missing."""
 
-    def task(parcel: bytes) -> Answer | Failure | str:
+    def task(parcel: bytes) -> Answer | Failure | str | None:
         try:
             from bnb.batch.seats import take_seat
             from instances.sources import project_digest

@@ -24,6 +24,8 @@ class Bulletin(NamedTuple):
 
     upper: int | None
     must_stop: bool
+    must_interrupt: bool
+    """The user pressed Ctrl-C, and only the seat can make an answer of what it has."""
     is_shared: bool
     """If not, the seat takes no findings from it, and repeats a run on one computer."""
     best: Best | None
@@ -52,11 +54,14 @@ class Seat:
         self.task = worker.state.tasks[worker.get_current_task()]
         self.progress: Progress | None = None
         self.reader: Reader | None = None
-        self.must_stop = False
+        self.must_stop = self.must_interrupt = self.has_interrupted = False
         board.listener = self.hear
 
     def is_set(self) -> bool:
         """As the event that stops the work: it ends too once nobody waits for its answer."""
+        if self.must_interrupt and not self.has_interrupted:
+            self.has_interrupted = True
+            raise KeyboardInterrupt
         return self.must_stop or self.task.state == "cancelled"
 
     def hear(self, progress: Progress) -> None:
@@ -64,6 +69,7 @@ class Seat:
 
     def swap(self, bulletin: Bulletin) -> Report | None:
         self.must_stop |= bulletin.must_stop
+        self.must_interrupt |= bulletin.must_interrupt
         if bulletin.is_shared:
             self.reader = self.reader or Reader(self.board)
             self.board.offer(bulletin.best)
@@ -83,7 +89,8 @@ SEATS: set[Seat] = set()
 """Those at work in this process."""
 
 
-def take_seat(parcel: bytes) -> Answer | Failure:
+def take_seat(parcel: bytes) -> Answer | Failure | None:
+    """None if Ctrl-C came before there was an answer."""
     work, instance, team, number, (best, bound) = pickle.loads(parcel)
     log, seat = logging.getLogger("bnb"), Seat(team, number, Board(is_helping=number > 0))
     log.handlers = log.handlers or [logging.NullHandler()]  # Local workers share the command's terminal.
@@ -93,6 +100,8 @@ def take_seat(parcel: bytes) -> Answer | Failure:
     try:
         with stoppable(seat):
             return work.do(instance, board=seat.board)
+    except KeyboardInterrupt:
+        return None
     finally:
         SEATS.discard(seat)
 

@@ -76,7 +76,9 @@ class Team:
         best = board.best if is_shared and any(map(board.best_under, uppers)) else None
         senders = random.sample(list(batches), min(RELAYED, len(batches)))
         relayed = [(seat, batch) for seat in senders for batch in batches[seat]]
-        return Bulletin(board.upper, self.stopped_at is not None, is_shared, best, board.bound, relayed)
+        must_interrupt = self.is_interrupted and not self.work.takes_board
+        must_stop = self.stopped_at is not None and not must_interrupt
+        return Bulletin(board.upper, must_stop, must_interrupt, is_shared, best, board.bound, relayed)
 
     def hear(self, report: Report) -> None:
         self.progress[report.number], self.batches[report.number] = report.progress, report.batches
@@ -111,8 +113,13 @@ class Team:
             return failures[0]
         if not self.answers and self.stopped_at is None:
             return self.instance.failure("each worker that took this instance died", RuntimeError)
-        if len(self.joined_at) == len(self.answers) == 1 and not (self.watcher or self.is_interrupted):
+        needs_joining = (
+            len(self.joined_at) > 1 or self.watcher or (self.is_interrupted and self.work.takes_board)
+        )
+        if self.answers and not needs_joining:
             return self.answers[0]
+        if self.is_interrupted and not self.work.takes_board:
+            raise KeyboardInterrupt
         from bnb.solver.joint import joint_outcome
 
         results = {seat: answer for seat, answer in self.answers.items() if isinstance(answer, Result)}

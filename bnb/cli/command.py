@@ -162,4 +162,5 @@ class Invocation:
             earlier = counted(journal.recalled, "answer")
             unfinished = f", and {counted(journal.continued, 'unfinished solve')}" * bool(journal.continued)
             self.terminal.note(f"the journal had {earlier} for these problems with these flags{unfinished}")
-        journal.remove()
+        if not (self._status == Exit.INTERRUPTED and self.command.work.takes_board):  # Else it can go on.
+            journal.remove()

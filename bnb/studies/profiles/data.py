@@ -51,6 +51,8 @@ class ProfileData:
     interrupted: bool
     _value_without_own: int | None = None
     """The value, in ticks, that the search reached without the user's bound."""
+    is_cut_short: bool = False
+    """Whether a stop or Ctrl-C left runs undone."""
 
     @property
     def instance(self) -> str:

@@ -10,6 +10,7 @@ from bnb.results.description import description
 from bnb.results.display import STATUS_STYLES, trust_text
 from bnb.results.layout import facts, line
 from bnb.results.text import seconds_text, value_name, value_text
+from bnb.solver.outcome import PROVED
 from bnb.studies.profiles.data import ProfileData
 from bnb.studies.tables import figures
 
@@ -19,7 +20,10 @@ STOPPED = "A search was stopped, so not every saving is known."
 
 
 def headline(profile: ProfileData) -> str:
-    savings = (f"; {rerun.nodes:,} without {rule}" for rule, rerun in profile.without.items())
+    savings = (
+        f"; {'over ' * (rerun.status not in PROVED)}{rerun.nodes:,} without {rule}"
+        for rule, rerun in profile.without.items()
+    )
     return profile.result.headline() + "".join(savings) + f"; {alarm(profile)}" * profile.value_differs
 
 
@@ -49,9 +53,9 @@ def report(profile: ProfileData) -> RenderableType:
         parts += ["", figures(rows, labels=0)] * bool(rows)
     if profile.without:
         parts += ["", figures(list(rerun_rows(profile)))]
-    elif not profile.interrupted:
+    elif not profile.is_cut_short:
         parts += ["", line(NO_RULES, "dim")]
-    if any(rerun.nodes_saved is None for rerun in profile.without.values()):
+    if profile.is_cut_short or any(rerun.nodes_saved is None for rerun in profile.without.values()):
         parts.append(line(STOPPED, "yellow"))
     return Group(*parts)
 

@@ -54,7 +54,7 @@ def profile_with(problem: Problem, settings: Settings, watcher: Watcher | None) 
         recorded = last = solve_with(problem, settings, watcher)
     reruns = {name: rerun(run, result) for name, run in runs.items()}
     value_without_own = runs[OWN_BOUND].outcome.upper if OWN_BOUND in runs else None
-    return Profile(result, reruns, recorded, last.interrupted, value_without_own)
+    return Profile(result, reruns, recorded, last.interrupted, value_without_own, is_cut_short(last))
 
 
 def variants(settings: Settings, in_play: set[str], nodes: int) -> Iterator[tuple[str, Settings]]:

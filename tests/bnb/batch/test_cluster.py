@@ -27,6 +27,11 @@ from tests.commands import (
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.usefixtures("folder")
 
+OWN_SIGNAL = """
+def lazy(head, duration, tail, capacity):
+    open({path!r}, "w").close()
+"""
+
 
 @pytest.fixture(scope="module")
 def client():
@@ -88,6 +93,18 @@ def test_ctrl_c_leaves_a_shared_instance_its_best_schedule_and_the_workers_idle(
         ending = finish(process)
     assert (ending.status, ending.answers[0]["status"]) == (130, "feasible")
     assert bnb.verify(bnb.read("a.json"), "plan.json").objective == ending.answers[0]["objective"]
+    wait_until(lambda: not busy_workers(client))
+
+
+def test_ctrl_c_leaves_a_lone_study_its_answer(client):
+    client.wait_for_workers(2)
+    write_text("own.py", OWN_SIGNAL.format(path=str(Path("begun").resolve())))
+    arguments = "profile", write_endless("a.json"), "--json", "--bound", "own.py:lazy"
+    with started(*arguments, "--cluster", client.scheduler.address) as process:
+        wait_until(Path("begun").exists)
+        process.send_signal(signal.SIGINT)
+        ending = finish(process)
+    assert (ending.status, ending.answers[0]["status"]) == (130, "feasible")
     wait_until(lambda: not busy_workers(client))
 
 

@@ -108,6 +108,18 @@ def test_a_killed_solve_goes_on_from_its_last_schedule_and_bound():
     assert "1 unfinished solve" in resumed.err
 
 
+def test_a_solve_that_ctrl_c_cut_short_resumes_from_its_best_schedule():
+    arguments = "solve", write_endless("a.json"), "--json", "-o", "plan.json"
+    with started(*arguments) as process:
+        wait_until(lambda: "so_far" in journal_text("plan.json"))
+        process.send_signal(signal.SIGINT)
+        first = finish(process)
+    second = run(*arguments, "--resume", "--time-limit", 0)
+    assert "1 unfinished solve" in second.err
+    assert second.answers[0]["objective"] == first.answers[0]["objective"]
+    assert sorted(os.listdir()) == ["a.json", "plan.json"]
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_batch_resumes(stop):
     files = write_jobs("a.json"), write_endless("b.json"), write_jobs("c.json")

@@ -41,7 +41,7 @@ def test_a_terminal_shows_progress_and_a_signal_saves_the_best_schedule(signals,
     assert ending.status == status
     assert "feasible (interrupted)" in ending.out
     assert run("verify", "endless.json", "plan.json").status == 0
-    assert sorted(os.listdir()) == ["endless.json", "plan.json"]
+    assert sorted(os.listdir()) == ["endless.json", "plan.json", "plan.json.journal"]
 
 
 def test_ctrl_c_while_reading():

@@ -1,4 +1,5 @@
 import json
+import threading
 
 import pytest
 
@@ -73,3 +74,13 @@ def test_names_stay_text_in_a_dot_file():
 def test_refusals(options, cause):
     with pytest.raises(bnb.InputError, match=cause):
         bnb.profile(on_resource(CARLIER), **options)
+
+
+def test_a_stopped_profile_says_so_and_claims_nothing_of_the_rules():
+    (stop := threading.Event()).set()
+    report = str(bnb.profile(bnb.generate("few", jobs=30, machines=12), stop=stop))
+    assert "was stopped" in report and "No rule" not in report
+
+
+def test_a_headline_marks_the_runs_that_reached_a_limit():
+    assert "over 50 without all" in bnb.profile(bnb.generate("cumulative", jobs=40), node_limit=50).headline()
