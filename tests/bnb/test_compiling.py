@@ -34,6 +34,7 @@ for family, size in (sizes | {"job-shop": 9}).items():
 bnb.jps(bnb.generate("uniform")), bnb.preemptive_optimum(bnb.generate("few"))
 str(bnb.fewest_machines(bnb.problem([3, 3, 2, 2, 2], deadline=6)))
 str(bnb.solve(bnb.job_shop([[(0, 3), (1, 2), (2, 1)], [(2, 4), (0, 1), (1, 2)]], no_idle=True)))
+assert bnb.solve(bnb.job_shop([[(0, 2), (1, 2), (0, 2)], [(1, 2)]])).method == "longest-remaining-time"
 book = bnb.problem([1, 8, 1, 3, 4], due=[-60, 12, 4, 9, 9], machines=2)
 str(bnb.solve(book, start=bnb.solve(book), now=1)), str(bnb.solve(bnb.problem([3, 3], deadline=4)))
 print(json.dumps(missing))
