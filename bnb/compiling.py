@@ -48,10 +48,11 @@ def check_kinds(kinds: tuple[str, ...]) -> None:
 def warm(kind: str) -> None:
     if kind in SAMPLES:
         from bnb.solver.warming import warm_plans
-        from heuristics.two_machines.rules import two_machine_answer
 
         warm_plans(SAMPLES[kind]())
         if kind == "job-shop":
+            from heuristics.two_machines.rules import two_machine_answer
+
             two_machine_answer(builders.job_shop([[(0, 1), (1, 1), (0, 1)]]))
     elif kind == "plans":
         from bnb.planning.warming import warm_planning

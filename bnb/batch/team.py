@@ -54,6 +54,11 @@ class Team:
     def stages(self) -> "Stages":
         return self.work.stages(self.instance.problem)
 
+    @property
+    def must_interrupt(self) -> bool:
+        """Ctrl-C goes on to a seat that keeps no board, since only it can make an answer of what it has."""
+        return self.is_interrupted and not self.work.takes_board
+
     def can_grow(self) -> bool:
         """A node limit is for runs that repeat."""
         return self.work.takes_board and self.work.settings.node_limit is None and self.stopped_at is None
@@ -76,9 +81,8 @@ class Team:
         best = board.best if is_shared and any(map(board.best_under, uppers)) else None
         senders = random.sample(list(batches), min(RELAYED, len(batches)))
         relayed = [(seat, batch) for seat in senders for batch in batches[seat]]
-        must_interrupt = self.is_interrupted and not self.work.takes_board
-        must_stop = self.stopped_at is not None and not must_interrupt
-        return Bulletin(board.upper, must_stop, must_interrupt, is_shared, best, board.bound, relayed)
+        must_stop = self.stopped_at is not None and not self.must_interrupt
+        return Bulletin(board.upper, must_stop, self.must_interrupt, is_shared, best, board.bound, relayed)
 
     def hear(self, report: Report) -> None:
         self.progress[report.number], self.batches[report.number] = report.progress, report.batches
@@ -118,7 +122,7 @@ class Team:
         )
         if self.answers and not needs_joining:
             return self.answers[0]
-        if self.is_interrupted and not self.work.takes_board:
+        if self.must_interrupt:
             raise KeyboardInterrupt
         from bnb.solver.joint import joint_outcome
 

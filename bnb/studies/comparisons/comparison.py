@@ -7,7 +7,7 @@ import attrs
 
 from bnb.results.printed import Printed
 from bnb.results.result import Result
-from bnb.solver.outcome import Watcher
+from bnb.solver.outcome import PROVED, Watcher
 from bnb.solver.settings import Settings
 from bnb.solves import solve_with
 from bnb.studies.comparisons.data import BoundData, ComparisonData, HeuristicData, Trial
@@ -65,7 +65,7 @@ def notes_on(comparison: Comparison) -> Iterator[str]:
         f"skipped {name}: {reason}" for name, reason in comparison.skipped.items() if reason != STOPPED
     )
     result = comparison.result
-    is_open = result.status in ("feasible", "unknown")
+    is_open = result.status not in PROVED
     if is_open and len(result.given.tasks) > MANY_TASKS and result.seconds >= SECONDS_FOR_MANY:
         yield f"the solve stopped after {result.seconds:.0f} s; a longer time limit may close it"
 

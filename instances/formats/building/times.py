@@ -60,7 +60,7 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
     times |= {field: at_due_time(times[field], draft.options.due_time) for field in _LIMITS if field in times}
     if hours and hours.zone:
         times = {field: values.in_zone(ZoneInfo(hours.zone)) for field, values in times.items()}
-    note_day_numbers([times[field] for field in _INSTANTS if field in times], times["duration"], draft)
+    note_day_numbers(_instants(times), times["duration"], draft)
     if _needs_seconds(times, draft):
         times = {field: _in_seconds(values, draft) for field, values in times.items()}
     elif "origin" in times:
@@ -98,6 +98,10 @@ def _read_times(draft: Draft, setups: Quantities | None) -> Times:
     return {field: values for field, values in times.items() if not values.blank.all()}
 
 
+def _instants(times: Times) -> list[Quantities]:
+    return [times[field] for field in _INSTANTS if field in times]
+
+
 def _needs_seconds(times: Times, draft: Draft) -> bool:
     """Plain numbers stay in the user's unit unless they meet dates, clock times or a second unit."""
     units = {unit_seconds(values.column.unit or "") for values in times.values()} - {None}
@@ -131,8 +135,7 @@ def _in_seconds(values: Quantities, draft: Draft) -> Quantities:
 
 
 def _check_forms(times: Times) -> None:
-    instants = [times[field] for field in _INSTANTS if field in times]
-    for first, other in pairwise(instants):
+    for first, other in pairwise(_instants(times)):
         if other.form is not first.form:
             raise other.column.error(
                 other.first_given,
@@ -171,7 +174,7 @@ def _clock(times: Times, origin: int, hours: Hours | None) -> Clock:
         return Clock(decimals, parts=parts)
     if decimals > 6 or parts > 1:
         raise InputError("with dates or units, times must be whole microseconds; round them")
-    first = next((times[field] for field in _INSTANTS if field in times), times["duration"])
+    first = next(iter(_instants(times)), times["duration"])
     try:
         return Clock(decimals, _moment(first, origin // _MICROSECOND, hours), hours=hours)
     except OverflowError:
