@@ -140,6 +140,9 @@ def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:
     """
     settings = read_options(**options)
     titles, values = titled_columns(table)
+    index: Any = getattr(table, "index", None)
+    if hasattr(index, "names") and not any(index.names) and all(isinstance(name, str) for name in index):
+        titles, values = ["", *titles], [list(index), *values]
     header = read_header([as_name(title).strip() for title in titles], settings)
     count = len(cells_of(values[header.fields["duration"]], "the durations"))
 

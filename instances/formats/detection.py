@@ -2,29 +2,50 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from importlib import import_module
+from typing import NamedTuple
+
+import attrs
 
 from instances.errors import InputError
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
 from instances.formats.text.decoding import to_utf8
+from instances.formats.text.layouts import misfit, numeric_layout
 from instances.formats.text.lines import Text
-from instances.formats.unsupported import MINIZINC
+from instances.formats.unsupported import MINIZINC, UNREAD_LAYOUT
+from instances.model.problems import Problem
 
-_TEXT_READERS = {
-    "json": ("json.reader", "entries"),
-    "csv": ("tables.delimited", "entries"),
-    "rpq": ("text.rpq", "entries"),
-    "or-library": ("text.shops", "or_library_entries"),
-    "taillard": ("text.shops", "taillard_entries"),
-    "flexible": ("text.flexible", "entries"),
-    "open-shop": ("text.shops", "open_shop_entries"),
-    "progen": ("text.progen", "entries"),
-    "psplib": ("text.psplib", "entries"),
-    "patterson": ("text.patterson", "entries"),
-    "p-cmax": ("text.p_cmax", "entries"),
+
+class Reader(NamedTuple):
+    module: str
+    function: str
+    layout: str
+    """What it takes a file for."""
+
+
+_READERS = {
+    "json": Reader("json.reader", "entries", "JSON"),
+    "csv": Reader("tables.delimited", "entries", "a table"),
+    "rpq": Reader("text.rpq", "entries", "rows of r p q"),
+    "p-cmax": Reader("text.p_cmax", "entries", "durations for identical machines"),
+    "or-library": Reader("text.shops", "or_library_entries", "routes of machines and durations"),
+    "taillard": Reader("text.shops", "taillard_entries", "rows of durations, then of machines"),
+    "flexible": Reader("text.flexible", "entries", "a flexible shop in Brandimarte's layout"),
+    "open-shop": Reader("text.matrices", "open_shop_entries", "the matrix of an open shop"),
+    "flow-shop": Reader("text.matrices", "flow_shop_entries", "the matrix of a flow shop"),
+    "hybrid-flow-shop": Reader(
+        "text.matrices", "hybrid_flow_shop_entries", "the stages of a hybrid flow shop"
+    ),
+    "unrelated": Reader("text.matrices", "unrelated_entries", "a matrix of unrelated machines"),
+    "psplib": Reader("text.psplib", "entries", "a PSPLIB project"),
+    "patterson": Reader("text.patterson", "entries", "a project in Patterson's layout"),
+    "progen": Reader("text.progen", "entries", "a ProGen/max project"),
 }
+_LARGEST_RETRIED = 2**22
+"""Bytes. A larger file is not tried in the other formats."""
 _SUFFIXES = {".fjs": "flexible", ".osp": "open-shop"}
 """Formats whose rows can pass for those of others."""
 _SIGNS = {
@@ -34,8 +55,12 @@ _SIGNS = {
     "or-library": rb"(?im)^[ \t]*+instance[ \t]++[\w.-]++\s++\+{5}",
 }
 _MINIZINC = rb"\A(?:\s|%[^\n]*+)*+(?!sep)[A-Za-z]\w*+\s*+=\s*+[-\d\[{a][^;]*+;"
+_FOREIGN = {
+    rb"\A\s*+<[?!]?[A-Za-z][^\n,;\t]*?>(?![ \t]*+[,;\t|])": "XML or HTML",
+    rb"\AERMHDR\t": "Primavera's XER",
+}
 _UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "this is an old or encrypted Excel workbook; save it as xlsx or CSV",
+    b"\xd0\xcf\x11\xe0": "this is an old or encrypted workbook, or an .mpp file; save it as xlsx or CSV",
     b"\x1f\x8b": "this file is compressed; unpack it first",
     b"%PDF": "this is a PDF file; save its table as xlsx or CSV",
 }
@@ -45,15 +70,58 @@ def find_entries(data: bytes, suffix: str, options: ReadOptions, note: Note) -> 
     if options.format == "xlsx" or (is_workbook(data) and options.format in (None, "csv")):
         from instances.formats.tables import workbook
 
-        return workbook.entries(data, options, note)
+        return (_called("a workbook", entry) for entry in workbook.entries(data, options, note))
     if options.sheet is not None:
         note("the choice of a sheet was ignored, since this is not a workbook")
     text = as_text(data, options, note)
     name = options.format or ("json" if is_json(text) else None)
     if name != "json":
         text.check_lines()
-    module, reader = _TEXT_READERS[name or _text_format(text, suffix, options)]
-    return getattr(import_module(f"instances.formats.{module}"), reader)(text, options, note)
+    if name := name or _evident_format(text, suffix, options):
+        return _entries(name, text, options, note)
+    name = numeric_layout(text) or ("progen" if suffix == ".sch" else "csv")
+    guesses = _entries(name, text, options, note)
+    return (Entry(each.name, partial(_build_guess, each, name, text, options)) for each in guesses)
+
+
+def _entries(name: str, text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
+    module, function, layout = _READERS[name]
+    entries = getattr(import_module(f"instances.formats.{module}"), function)(text, options, note)
+    return (_called(layout, entry) for entry in entries)
+
+
+def _called(layout: str, entry: Entry) -> Entry:
+    def build() -> Problem:
+        problem = entry.build()
+        return attrs.evolve(problem, reading=attrs.evolve(problem.reading, layout=layout))
+
+    return Entry(entry.name, build)
+
+
+def _build_guess(entry: Entry, name: str, text: Text, options: ReadOptions) -> Problem:
+    """Where only the shape of the numbers chose the format, an error may be the guess's fault."""
+    try:
+        return entry.build()
+    except InputError as error:
+        fault, shape = str(error), misfit(text, name)
+    others = (each for each in _READERS if each not in ("json", "csv", name) and _reads(each, text, options))
+    if offers := ", or ".join(f"--format {each} for {_READERS[each].layout}" for each in others):
+        guess = "" if shape else f"; as {_READERS[name].layout}, {fault}"
+        raise InputError(f"these numbers do not tell their layout: give {offers} (format= in Python){guess}")
+    if shape:
+        raise InputError(f"this is {UNREAD_LAYOUT}: {shape}; save it as a table with a header, or as JSON")
+    raise InputError(fault + f"; the file was taken for {_READERS[name].layout}" * (name != "csv"))
+
+
+def _reads(name: str, text: Text, options: ReadOptions) -> bool:
+    if len(text.data) > _LARGEST_RETRIED:
+        return False
+    try:
+        for entry in _entries(name, text, attrs.evolve(options, format=name), lambda _: None):
+            entry.build()
+    except InputError:
+        return False
+    return True
 
 
 def is_workbook(data: bytes) -> bool:
@@ -80,12 +148,13 @@ def as_text(data: bytes, options: ReadOptions, note: Note) -> Text:
     return Text(text)
 
 
-def _text_format(text: Text, suffix: str, options: ReadOptions) -> str:
-    from instances.formats.text.layouts import numeric_layout
-
+def _evident_format(text: Text, suffix: str, options: ReadOptions) -> str | None:
+    """None for a text of bare numbers."""
     head = text.head().data
     if re.search(_MINIZINC, head):
         raise InputError(MINIZINC)
+    for sign in (sign for sign in _FOREIGN if re.search(sign, head)):
+        raise InputError(f"this is {_FOREIGN[sign]}, {UNREAD_LAYOUT}; export the tasks as xlsx or CSV")
     for name, sign in _SIGNS.items():
         if re.search(sign, head):
             return "open-shop" if (name, suffix) == ("taillard", ".osp") else name
@@ -96,4 +165,4 @@ def _text_format(text: Text, suffix: str, options: ReadOptions) -> str:
 
         if looks_like_table(text, options):
             return "csv"
-    return _SUFFIXES.get(suffix) or numeric_layout(text) or ("progen" if suffix == ".sch" else "csv")
+    return _SUFFIXES.get(suffix)

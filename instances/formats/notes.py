@@ -4,7 +4,12 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 
-from instances.errors import quoted
+import attrs
+
+from instances.errors import quoted, text_of
+from instances.model.problems import Problem
+
+LONGEST_PASTED = 80
 
 Note = Callable[[str], None]
 """Hears each remark, as one sentence."""
@@ -24,6 +29,26 @@ def warn(remark: str) -> None:
 
 def ignored(noun: str, names: Sequence[object]) -> str:
     return f"ignored the {noun}{'s' if len(names) > 1 else ''} {listed(names, most=40)}"
+
+
+def with_left_out(problem: Problem, noun: str, names: Sequence[object]) -> Problem:
+    """With a reading that tells of these ignored sheets or keys."""
+    if not names:
+        return problem
+    left_out = (*problem.reading.left_out, ignored(noun, names))
+    return attrs.evolve(problem, reading=attrs.evolve(problem.reading, left_out=left_out))
+
+
+def typable(text: object) -> str:
+    """A user's value on one line, cut short, and with a question mark for each sign that does not print."""
+    line = " ".join(text_of(text).split())
+    line = line if len(line) <= LONGEST_PASTED else line[:LONGEST_PASTED] + "…"
+    return "".join(sign if sign.isprintable() else "?" for sign in line)
+
+
+def pasted(text: object) -> str:
+    """A user's value as the argument of a suggested flag, quoted for a shell."""
+    return "'" + typable(text).replace("'", "'\"'\"'") + "'"
 
 
 def listed(values: Sequence[object], most: int = 8) -> str:

@@ -9,9 +9,11 @@ from zoneinfo import ZoneInfo
 import attrs
 
 from instances.errors import InputError, as_name, errors_in, quoted, text_of
-from instances.formats.values.column import is_many
+from instances.formats.notes import pasted, typable
+from instances.formats.unsupported import ELAPSED, PERMUTATION
+from instances.formats.values.column import CellError, is_many
 from instances.formats.values.shifts import read_shifts, time_of_day
-from instances.formats.values.units import unit_seconds
+from instances.formats.values.units import is_elapsed, unit_seconds
 from instances.model.hours import DAY, Hours, Shift
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
 
 FORMATS = (
     *("json", "csv", "xlsx", "rpq", "p-cmax"),
-    *("or-library", "taillard", "flexible", "open-shop"),
+    *("or-library", "taillard", "flexible", "open-shop", "flow-shop", "hybrid-flow-shop", "unrelated"),
     *("psplib", "patterson", "progen"),
 )
 LAYOUTS = ("route", "choice")
@@ -47,20 +49,26 @@ def flag(option: str, value: str) -> str:
     return f"--{option.replace('_', '-')} {value} ({option}= in Python)"
 
 
+def without(*names: object) -> str:
+    """How a message tells the user to leave out columns, sheets or keys."""
+    flags = flag("ignore", " --ignore ".join(map(pasted, names)))
+    return f"to solve without {'them' if names[1:] else 'it'}, give {flags}"
+
+
 def _name(value: object) -> str | None:
     return None if value is None else as_name(value)
 
 
-def _several(value: object) -> tuple[Any, ...]:
+def several(value: object) -> tuple[Any, ...]:
     return () if value is None else tuple(value if is_many(value) else [value])
 
 
 def _names(value: object) -> tuple[str, ...]:
-    return tuple(map(as_name, _several(value)))
+    return tuple(map(as_name, several(value)))
 
 
 def _shifts(value: object) -> tuple[Shift, ...]:
-    texts = [""] if isinstance(value, list) and not value else _several(value)
+    texts = [""] if isinstance(value, list) and not value else several(value)
     return tuple(
         shift
         for text in texts
@@ -104,7 +112,7 @@ def _machines(value: Any) -> int | None:
 
 def _capacity(value: Any) -> Capacity | None:
     if isinstance(value, str) and "=" in value:
-        value = _assignments(value.split(","))
+        value = assignments(value.split(","))
     elif isinstance(value, str) and "," in value:
         value = value.split(",")
     if isinstance(value, Mapping):
@@ -114,7 +122,7 @@ def _capacity(value: Any) -> Capacity | None:
     return None if value is None else _count(value)
 
 
-def _assignments(value: Mapping[str, str] | Iterable[str] | None) -> dict[str, str]:
+def assignments(value: Mapping[str, str] | Iterable[str] | None) -> dict[str, str]:
     if value is None or isinstance(value, Mapping):
         return {as_name(name): _name(setting) or "" for name, setting in (value or {}).items()}
     pairs = [text_of(pair).partition("=") for pair in (value if is_many(value) else [value])]
@@ -137,11 +145,13 @@ class ReadOptions:
     no_idle: bool = attrs.field(default=False, converter=_switch)
     no_wait: bool = attrs.field(default=False, converter=_switch)
     open_shop: bool = attrs.field(default=False, converter=_switch)
+    permutation: bool = attrs.field(default=False, converter=_switch)
+    """Refused by name, so that nobody takes the answer of a job shop for that of a permutation flow shop."""
     setups: "SetupTable | None" = None
     """They replace a file's own. `read_options` makes the table from a path or from Python values."""
     sizing: bool = False
     """The caller seeks the least capacity, so the file needs none: take the largest demand."""
-    column: dict[str, str] = attrs.field(default=None, converter=_assignments)
+    column: dict[str, str] = attrs.field(default=None, converter=assignments)
     """From a field to the title of its column ("duration=Hours"); an empty title means no column."""
     ignore: tuple[str, ...] = attrs.field(default=None, converter=_names)
     """Columns, sheets, JSON keys and families of set-ups that play no part, though they seem to."""
@@ -157,7 +167,7 @@ class ReadOptions:
     """With dates or clock times: when work may begin."""
     hours: tuple[Shift, ...] = attrs.field(default=None, converter=_shifts)
     """From one text or several, as in "Mon-Fri 08:00-12:00,13:00-17:00"."""
-    holiday: tuple[Any, ...] = attrs.field(default=None, converter=_several)
+    holiday: tuple[Any, ...] = attrs.field(default=None, converter=several)
     due_time: timedelta | None = attrs.field(default=None, converter=_due_time)
     """The time of a due date or deadline that has none."""
     time_zone: str | None = attrs.field(default=None, converter=_zone_name)
@@ -165,6 +175,8 @@ class ReadOptions:
     def seconds_in(self, unit: str | None) -> int | None:
         """None if there is no such unit. With working hours, days and weeks are working ones."""
         seconds = unit_seconds(unit or "")
+        if is_elapsed(unit or "") and (self.hours or self.holiday):
+            raise CellError(ELAPSED)
         if not self.hours or seconds not in (DAY, 7 * DAY):
             return seconds
         return Hours(self.hours).day if seconds == DAY else Hours(self.hours).week
@@ -174,7 +186,9 @@ class ReadOptions:
         return self.machines is not None or self.capacity is not None or self.sizing
 
     def ignores(self, title: str) -> bool:
-        return title.strip().casefold() in (each.strip().casefold() for each in self.ignore)
+        """By the title itself, in any letter case and spacing, or as a message has suggested it."""
+        words = (each.casefold().split() for each in self.ignore)
+        return bool(self.ignore) and (title.casefold().split() in words or typable(title) in self.ignore)
 
     def __attrs_post_init__(self) -> None:
         for what, choice, choices in (
@@ -187,5 +201,7 @@ class ReadOptions:
                 raise InputError(f"there is no {what} {quoted(choice)}; choose from {' '.join(choices)}")
         if self.duration_unit is not None and unit_seconds(self.duration_unit) is None:
             raise InputError(f"there is no unit {quoted(self.duration_unit)}; choose from s min h d w")
+        if self.permutation:
+            raise InputError(PERMUTATION)
         if self.machines is not None and self.capacity is not None:
             raise InputError("give the number of machines or a capacity, not both")

@@ -28,15 +28,19 @@ def read_all(
     """The problems in a file, in order. The format is detected from the content and the suffix.
 
     `source` is a path, "-" for standard input, or bytes, for which `file_name` then stands in messages.
-    `options` are the fields of ReadOptions. `note` hears what was ignored or assumed; by default that
-    is an InputNote warning. Notes and InputErrors begin with the file's name.
+    `options` are the fields of ReadOptions, and `flags`, a file of saved ones. `note` hears what was ignored
+    or assumed; by default that is an InputNote warning. Notes and InputErrors begin with the file's name.
     """
     return _read(source, file_name, note, read_options(note, **options), only_one=False)
 
 
-def read_options(note: Note = warn, /, setups: Any = None, **keywords: Any) -> ReadOptions:
-    """The options with these keywords, and with the set-ups read."""
-    if setups is None:
+def read_options(note: Note = warn, /, flags: Any = None, **keywords: Any) -> ReadOptions:
+    """The options with these keywords and those saved in the file `flags`, and with the set-ups read."""
+    if flags is not None:
+        from instances.formats.flag_files import with_saved
+
+        keywords = with_saved(keywords, flags, note)
+    if (setups := keywords.pop("setups", None)) is None:
         return ReadOptions(**keywords)
     from instances.formats.setups import with_setups
 

@@ -1,18 +1,19 @@
 """A saved schedule, matched to the tasks of a problem."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.options import flag
 from instances.formats.saved import Saved
-from instances.formats.values.labels import label
+from instances.formats.values.labels import is_untitled, label
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import Integers
-from instances.model.editing import with_decimals
+from instances.model.editing import changed, with_decimals
 from instances.model.problems import Placement, Problem
 
 
@@ -73,14 +74,17 @@ def matching(saved: Saved, problem: Problem) -> Matching:
     names, wanted = columns["job"].parse(label), _task_names(problem, "operation" in columns)
     if problem.ids and len(set(names) & set(problem.ids)) > len(set(names) & set(wanted)):
         wanted = list(problem.ids)
+    if _had_no_names(problem) and set(names).isdisjoint(map(problem.job_name, range(count))):
+        wanted = _task_names(_unnamed(problem), "operation" in columns)
     if problem.routing and "operation" in columns:
         names = list(map("{}, operation {}".format, names, columns["operation"].parse(label)))
     if names == wanted:
         return Matching(np.arange(count), {})
     waiting: dict[str, list[int]] = {}
+    spelt = _speller(wanted)
     for row in reversed(range(len(names))):
-        waiting.setdefault(_plain(names[row]), []).append(row)
-    rows = [queue.pop() if (queue := waiting.get(_plain(name))) else -1 for name in wanted]
+        waiting.setdefault(spelt(names[row]), []).append(row)
+    rows = [queue.pop() if (queue := waiting.get(spelt(name))) else -1 for name in wanted]
     return Matching(
         np.array(rows),
         {row: names[row] for row in sorted(row for queue in waiting.values() for row in queue)},
@@ -97,8 +101,9 @@ def machines_in(saved: Saved, problem: Problem) -> Integers | None:
         return None
     column = saved.columns["machine"]
     if labels := problem.machines.labels:
-        index = {_plain(str(name)): machine for machine, name in enumerate(labels)}
-        return np.array([index.get(_plain(name), -1) for name in column.parse(label)], dtype=np.int64)
+        index = {str(name): machine for machine, name in enumerate(labels)}
+        spelt = _speller(list(index))
+        return np.array([index.get(spelt(name), -1) for name in column.parse(label)], dtype=np.int64)
     return read_counts(column, saved.notation) - 1 if problem.machines.count else None
 
 
@@ -147,9 +152,25 @@ def _task_names(problem: Problem, with_operations: bool) -> list[str]:
     return [f"{problem.job_name(task)}, operation {problem.operation_name(task)}" for task in tasks]
 
 
-def _plain(name: str) -> str:
-    """A name without the spacing that a CSV file may lose."""
-    return " ".join(name.split())
+def _had_no_names(problem: Problem) -> bool:
+    """Release 0.2 read no names from a column with no title, and saved schedules by the jobs' positions."""
+    return is_untitled(problem.reading.columns.get("name", "name"))
+
+
+def _unnamed(problem: Problem) -> Problem:
+    if problem.routing:
+        return attrs.evolve(problem, routing=attrs.evolve(problem.routing, job_names=None))
+    return attrs.evolve(problem, tasks=changed(problem.tasks, names=None))
+
+
+def _speller(known: list[str]) -> Callable[[str], str]:
+    """From a name to the known one that it stands for, if a spreadsheet has lost its spacing or its zeros."""
+
+    def plain(name: str) -> str:
+        return name.lstrip("0") if name.isdecimal() else " ".join(name.split())
+
+    exact, by_plain = set(known), {plain(name): name for name in reversed(known)}
+    return lambda name: name if name in exact else by_plain.get(plain(name), name)
 
 
 def _refuse(faults: list[str]) -> None:

@@ -113,6 +113,7 @@ def project_problem(
     lags: ArrayLike = (),
     resource_names: tuple[str, ...] | None = None,
     ids: tuple[str, ...] | None = None,
+    may_fall_short: bool = False,
 ) -> Problem:
     """`demand` goes by resource, then task. `arcs` are pairs (before, after), in any order, and `lags` are
     rows as in `Links`."""
@@ -121,5 +122,5 @@ def project_problem(
     plain, lags = lag_array(tasks, lags)
     arcs = arc_array(np.concatenate((arc_array(arcs), plain)) if len(plain) else arcs)
     check_arcs(tasks, arcs)
-    pools = Pools(capacity=capacity, demand=demand, names=resource_names)
+    pools = Pools(capacity=capacity, demand=demand, names=resource_names, may_fall_short=may_fall_short)
     return Problem(tasks=tasks, pools=pools, links=Links(arcs=arcs, lags=lags), ids=ids)

@@ -9,7 +9,7 @@ from instances.model.arrays import Integers
 from instances.model.clock import Instant
 from instances.model.limits import TIME_LIMIT, TIME_RULE
 from instances.model.links import NO_LINKS, Links
-from instances.model.records import Records
+from instances.model.records import Reading, Records
 from instances.model.resources import NO_MACHINES, NO_POOLS, Machines, Pools
 from instances.model.routing import Routing
 from instances.model.tasks import Tasks
@@ -37,6 +37,7 @@ class Problem(Views):
     ids: tuple[str, ...] | None = attrs.field(default=None, eq=False)
     """Where the input gave each task an id beside its name. A schedule may go by either."""
     records: Records | None = attrs.field(default=None, eq=False)
+    reading: Reading = attrs.field(default=Reading(), eq=False)
     name: str = "problem"
 
     def __attrs_post_init__(self) -> None:

@@ -1,4 +1,4 @@
-"""The table that a problem was read from, kept so that a plan can show the input's own columns."""
+"""What is kept of the input that a problem was read from. No answer depends on it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,8 +9,22 @@ MOST_RECORDED_CELLS = 1_000_000
 """A larger table is not kept."""
 
 
+@attrs.frozen(kw_only=True)
+class Reading:
+    """How the input was understood."""
+
+    layout: str = ""
+    """As in "a table" or "rows of r p q"."""
+    columns: Mapping[str, str] = attrs.Factory(dict)
+    """From a field to the title of its column."""
+    left_out: tuple[str, ...] = ()
+    """Sentences such as "ignored the column 'Customer'"."""
+
+
 @attrs.frozen(eq=False, repr=False)
 class Records:
+    """A table, kept so that a plan can show the input's own columns."""
+
     titles: Sequence[str]
     rows: Sequence[Sequence[Any]]
     """The cells as they were given. In a problem, there is a row for each task."""

@@ -133,6 +133,8 @@ class Pools:
     """Shape (R, n)."""
     names: tuple[str, ...] | None = None
     """A project names its pools. The single pool of a cumulative problem has no name."""
+    may_fall_short: bool = attrs.field(default=False, eq=False)
+    """Whether a demand above its capacity makes the problem infeasible. Otherwise it is refused as a slip."""
 
     def __len__(self) -> int:
         return len(self.capacity)
@@ -152,8 +154,22 @@ class Pools:
                 raise InputError(f"{resource} has a negative capacity, {capacity}")
             if (task := first_true(demand < 0)) is not None:
                 raise InputError(f"{mention(task)} has a negative demand, {demand[task]}{place}")
-            if (task := first_true((demand > capacity) & (tasks.duration > 0))) is not None:
-                raise InputError(f"{mention(task)} needs {demand[task]} of a capacity of {capacity}{place}")
+        if not self.may_fall_short and (cause := self.shortfall(tasks, mention)):
+            raise InputError(cause)
+
+    def too_large(self, tasks: Tasks) -> Integers:
+        """Rows (pool, task), for each task that needs more of a pool than there is."""
+        if not len(self):
+            return np.zeros((0, 2), np.int64)
+        return np.argwhere((self.demand > self.capacity[:, None]) & (tasks.duration > 0))
+
+    def shortfall(self, tasks: Tasks, mention: Callable[[int], str]) -> str | None:
+        """The first of those, in words."""
+        for pool, task in self.too_large(tasks)[:1].tolist():
+            place = f" on resource {quoted(self.names[pool])}" if self.names else ""
+            demand, capacity = self.demand[pool, task], self.capacity[pool]
+            return f"{mention(task)} needs {demand} of a capacity of {capacity}{place}"
+        return None
 
 
 NO_MACHINES = Machines()

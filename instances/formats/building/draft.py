@@ -11,9 +11,10 @@ from instances.formats.values.column import Column
 from instances.formats.values.labels import label, own_names, positions
 from instances.formats.values.notation import Notation
 from instances.model.problems import Problem
-from instances.model.records import Records
+from instances.model.records import Reading, Records
 
 TIME_FIELDS = ("release", "duration", "tail", "due", "deadline")
+LINK_FIELDS = ("predecessors", "successors", "predecessor_details", "successor_details")
 WAIT_FIELDS = ("min_wait", "max_wait", "wait_after")
 
 
@@ -29,13 +30,15 @@ class Draft:
     others: dict[str, Column] = attrs.Factory(dict)
     """Times with rows of their own: the `duration` of each choice of machine, or `min_lag` and `max_lag`."""
     records: Records | None = None
+    reading: Reading | None = None
 
     def __len__(self) -> int:
         return len(self.columns["duration"])
 
     @cached_property
     def notation(self) -> Notation:
-        amounts = [*self.times().values(), *([self.columns["demand"]] if "demand" in self.columns else [])]
+        others = filter(self.columns.__contains__, ("demand", "quantity", "setup"))
+        amounts = [*self.times().values(), *map(self.columns.__getitem__, others)]
         return Notation(amounts, self.options, self.note, self.point_is_usual)
 
     def times(self) -> dict[str, Column]:
@@ -44,9 +47,10 @@ class Draft:
 
     def recorded(self, problem: Problem, rows: Sequence[int] | None = None) -> Problem:
         """The problem with the table behind it, of which its tasks are these rows, or all."""
-        if self.records is None:
+        if self.reading is None:
             return problem
-        return attrs.evolve(problem, records=self.records if rows is None else self.records.take(rows))
+        records = self.records and (self.records if rows is None else self.records.take(rows))
+        return attrs.evolve(problem, records=records, reading=self.reading)
 
     def names(self) -> tuple[str, ...] | None:
         """The names of the rows, where the user gave any."""

@@ -9,16 +9,16 @@ from typing import Any
 import attrs
 import numpy as np
 
-from instances.errors import InputError, quoted, text_of
+from instances.errors import InputError, quoted
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
-from instances.formats.values.column import Column, is_blank
+from instances.formats.values.column import Column, is_blank, plain_text
 from instances.formats.values.dates import date_parts
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, Quantities, read_quantities
-from instances.model.calendars import EPOCH, date_of, moment_of
-from instances.model.hours import DAY, ROUND_THE_CLOCK, Hours
+from instances.model.calendars import date_of, moment_of
+from instances.model.hours import DAY, ROUND_THE_CLOCK, Hours, merged
 
 MOST_HOLIDAYS = 100_000
 WEEKS_COMPARED = 520
@@ -46,16 +46,27 @@ def hours_of(options: ReadOptions, dates: list[Quantities], note: Note) -> Hours
     )
 
 
-def at_due_time(limits: Quantities, due_time: timedelta | None) -> Quantities:
-    """Due dates or deadlines, with this time for those that have none."""
+def at_due_time(limits: Quantities, due_time: timedelta | None, hours: Hours | None) -> Quantities:
+    """Due dates or deadlines, with this time on the local clock for those that have none."""
     if due_time is None or not limits.is_dated:
         return limits
-    lacks_time = np.array(list(map(has_no_time, limits.column.cells))) & ~limits.blank
-    atoms = (
-        limits.count.astype(object) * limits.step
-        + lacks_time.astype(object) * int(due_time.total_seconds()) * ONE
-    )
+    atoms = limits.count.astype(object) * limits.step
+    for row in np.flatnonzero(np.array(list(map(has_no_time, limits.column.cells))) & ~limits.blank).tolist():
+        elapsed = due_time
+        if limits.form is Form.ZONED_DATE:
+            elapsed -= _clock_change(limits.column.cells[row], due_time, hours)
+        atoms[row] += int(elapsed.total_seconds()) * ONE
     return attrs.evolve(limits, count=atoms, step=1)
+
+
+def _clock_change(midnight: datetime, time_of_day: timedelta, hours: Hours | None) -> timedelta:
+    """By how much the clocks go forward between the beginning of a day and this time of it."""
+    name = _zone_name(midnight) or (hours and hours.zone)
+    wall = datetime.combine(midnight.date(), time(), zoneinfo.ZoneInfo(name) if name else midnight.tzinfo)
+    before, after = wall.utcoffset(), (wall + time_of_day).utcoffset()
+    return (
+        timedelta() if before is None or after is None or before != midnight.utcoffset() else after - before
+    )
 
 
 def has_no_time(cell: Any) -> bool:
@@ -66,8 +77,8 @@ def has_no_time(cell: Any) -> bool:
         return not is_blank(cell) and cell.time() == time()
     if isinstance(cell, date):
         return True
-    parts = date_parts(text_of(cell))
-    return parts[3] is None if parts else ":" not in text_of(cell)
+    parts = date_parts(plain_text(cell))
+    return parts is not None and parts[3] is None
 
 
 def _holidays(options: ReadOptions) -> tuple[date, ...]:
@@ -86,14 +97,17 @@ def _holidays(options: ReadOptions) -> tuple[date, ...]:
             raise InputError(
                 f"the holidays {quoted(options.holiday[at])} end before they begin, or centuries after"
             )
-    return tuple(EPOCH.date() + timedelta(day) for first, last in numbers for day in range(first, last + 1))
+    spans = merged([(first, last + 1) for first, last in numbers])
+    if sum(end - begin for begin, end in spans) > MOST_HOLIDAYS:
+        raise InputError(f"too many holidays: the limit is {MOST_HOLIDAYS:,} days")
+    return tuple(np.concatenate([np.arange(*span) for span in spans]).astype("datetime64[D]").tolist())
 
 
 def _zone(dates: list[Quantities], note: Note) -> str | None:
     """The zone that the dates name, or that their offsets leave no doubt about."""
     zoned = [each for values in dates for each in values.zoned]
-    named = {str(getattr(each.tzinfo, "key", getattr(each.tzinfo, "zone", None))) for each in zoned}
-    if len(named) == 1 and named != {"None"} and named <= _zone_names():
+    named = set(map(_zone_name, zoned))
+    if len(named) == 1 and None not in named:
         return named.pop()
     advice = f"name the zone with {flag('time_zone', 'NAME')}, as in Europe/Berlin"
     if len({each.utcoffset() for each in zoned}) > 1:
@@ -106,6 +120,12 @@ def _zone(dates: list[Quantities], note: Note) -> str | None:
     if zoned:
         note(f"the hours hold at UTC{zoned[0]:%z} all year; where clocks change, {advice}")
     return None
+
+
+def _zone_name(moment: datetime) -> str | None:
+    """As zoneinfo and pytz give it. None for a fixed offset."""
+    name = getattr(moment.tzinfo, "key", getattr(moment.tzinfo, "zone", None))
+    return name if name and name in _zone_names() else None
 
 
 def _only_fitting_zone(dates: list[datetime]) -> str | None:

@@ -1,14 +1,14 @@
 """What a project's tasks are called, and its links, from cells that name other tasks."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from instances.errors import InputError
-from instances.formats.building.draft import Draft
-from instances.formats.building.references import Index, References, unique
+from instances.formats.building.draft import LINK_FIELDS, Draft
+from instances.formats.building.references import TYPE_NAMES, Index, References, unique
 from instances.formats.options import flag
-from instances.formats.unsupported import MULTI_MODE
 from instances.formats.values.column import CellError, Column
 from instances.formats.values.labels import label, positions
 from instances.model.links import FS, LINK_TYPES
@@ -43,12 +43,22 @@ class LinkTable(NamedTuple):
     type: Column
     least: Column
     most: Column
+    has_details: bool = False
+    """Whether it spells out the links that the tasks' own columns list, and does not just add to them."""
 
     def lags(self, task_in: Callable[[Any], int]) -> list[Lag]:
         """`task_in` finds the task that a cell names."""
         ends = self.first.parse(task_in), self.second.parse(task_in)
         places = (self.first.place(row).rpartition(", ")[0] for row in range(len(self.first)))
-        return list(map(Lag, *ends, self.type.parse(_link_type), self.least.cells, self.most.cells, places))
+        times = _with_unit(self.least), _with_unit(self.most)
+        return list(map(Lag, *ends, self.type.parse(_link_type), *times, places))
+
+
+def _with_unit(lags: Column) -> Sequence[Any]:
+    """Under a title such as "Lag (d)", each plain number gets that unit."""
+    if lags.unit is None:
+        return list(lags.cells)
+    return [f"{cell} {lags.unit}" if re.fullmatch(r"-?[\d.,]+", str(cell)) else cell for cell in lags.cells]
 
 
 class Identities(NamedTuple):
@@ -72,9 +82,10 @@ def identities(draft: Draft) -> Identities:
     ids = keys[first] = [key or number for key, number in zip(keys.get(first, numbers), numbers, strict=True)]
     if len(set(ids)) < len(ids):
         twice = next(key for key, count in Counter(ids).items() if count > 1)
-        raise draft.columns[first].error(
-            ids.index(twice, ids.index(twice) + 1), f"names two tasks; {MULTI_MODE}"
+        cause = (
+            f"names two tasks; give each a name of its own, or choose ids with {flag('column', 'id=TITLE')}"
         )
+        raise draft.columns[first].error(ids.index(twice, ids.index(twice) + 1), cause)
     if first == "name" or "name" not in keys:
         return Identities(ids, [], keys)
     lone, pairs = unique(keys["name"]), zip(keys["name"], ids, strict=True)
@@ -106,22 +117,33 @@ def _links_or_error(draft: Draft, keys: Sequence[str], table: LinkTable | None) 
         return error
 
 
+def are_all_found(draft: Draft, keys: Sequence[str], table: LinkTable | None) -> bool:
+    """Whether the links could call the tasks by these keys."""
+    return not isinstance(_links_or_error(draft, keys, table), InputError)
+
+
 def _links(draft: Draft, index: Index, table: LinkTable | None) -> Links:
+    """A bare name says no more than that there is a link, if details elsewhere give its type and lag."""
     links = Links([], table.lags(lambda cell: index.task(label(cell))) if table else [])
-    for field in filter(draft.columns.__contains__, ("predecessors", "successors")):
-        column = draft.columns[field]
+    detailed = set(links.pairs() if table and table.has_details else ())
+    for field in filter(draft.columns.__contains__, reversed(LINK_FIELDS)):
+        column, has_details = draft.columns[field], field.endswith("details")
         for task, references in enumerate(column.parse(References(index, draft).in_cell)):
             for other, link_type, lag in references:
-                pair = (other, task) if field == "predecessors" else (task, other)
-                if link_type == FS and lag is None:
-                    links.arcs.append(pair)
-                else:
+                pair = (other, task) if field.startswith("predecessor") else (task, other)
+                if link_type != FS or lag is not None:
                     links.lags.append(Lag(*pair, link_type, lag, None, column.place(task)))
+                elif has_details or pair not in detailed:
+                    links.arcs.append(pair)
+                if has_details:
+                    detailed.add(pair)
     return links
 
 
 def _link_type(cell: object) -> int:
-    name = label(cell).strip().upper() or "FS"
-    if name not in LINK_TYPES:
+    """Also from "PR_SS" and "Start to start"."""
+    name = label(cell).strip().upper().removeprefix("PR_") or "FS"
+    name = re.sub(r"(F)INISH|(S)TART|[ -]TO[ -]|[ -]", r"\1\2", name)
+    if name not in TYPE_NAMES:
         raise CellError(f"is no type of link; choose from {' '.join(LINK_TYPES)}")
-    return LINK_TYPES.index(name)
+    return TYPE_NAMES[name]

@@ -59,8 +59,8 @@ def read_choices(draft: Draft, labels: Labels | None) -> Choices:
 def number_machines(column: Column, labels: Labels | None = None) -> tuple[Integers, Labels]:
     """Each row's machine from 0, and the machines' labels: numbers in order, or names as they come."""
     if labels is None and (numbers := plain_integers(column)) is not None:
-        distinct, machine = np.unique(numbers, return_inverse=True)
-        return machine, tuple(distinct.tolist())
+        _, first, machine = np.unique(numbers, return_index=True, return_inverse=True)
+        return machine, tuple(_as_written(column.cells[row], int(numbers[row])) for row in first.tolist())
     names = required_labels(column)
     if labels is None:
         labels = tuple(map(as_number, dict.fromkeys(names)))
@@ -70,6 +70,21 @@ def number_machines(column: Column, labels: Labels | None = None) -> tuple[Integ
     if (unknown := first_true(machine < 0)) is not None:
         raise column.error(unknown, "is not among the machines")
     return machine, labels
+
+
+def _as_written(cell: object, number: int) -> int | str:
+    """Machine 01 keeps its zero."""
+    return cell if isinstance(cell, str) and cell.startswith("0") and cell != "0" else number
+
+
+def as_list(cell: Any, is_plural: bool) -> Any:
+    """A list of machines in the form that leaves no doubt: "M1|M2" for "M1 M2". If `is_plural`, the title
+    says that cells are lists, so commas part any names."""
+    if not isinstance(cell, str):
+        return cell
+    if re.fullmatch(r"([^\d\s,;|]++)\d++( ++\1\d++)++", cell):
+        return "|".join(cell.split())
+    return re.sub(r"(?<=\D),|,(?=\D)", "|", cell) if is_plural else cell
 
 
 def listed_machines(column: Column, labels: Labels | None = None) -> dict[str, list[str]]:
@@ -96,8 +111,8 @@ def _parts(text: str) -> list[str]:
     return [part.strip().strip("'\"") for part in re.split(separator, text)]
 
 
-def _is_list(text: str, names: list[str], known: Collection[str], sure_sign: str = r"\|| or ") -> bool:
-    are_machines = (name in known or re.fullmatch(r"[^\W\d]* ?\d+", name) for name in names)
+def _is_list(text: str, names: list[str], known: Collection[str], sure_sign: str = r"[;|]| or ") -> bool:
+    are_machines = (name in known or re.fullmatch(r"[^\W\d]*[ _-]?\d+", name) for name in names)
     return bool(re.search(sure_sign, text)) or all(are_machines)
 
 

@@ -1,7 +1,9 @@
-"""Summary rows from project tools. They are no tasks, and their links and dates hold for the tasks below."""
+"""The rows of project tools that are no tasks: inactive ones, and summaries, whose links and dates hold for
+the tasks below."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from itertools import product
 
 import attrs
@@ -12,14 +14,16 @@ from instances.formats.building.draft import Draft
 from instances.formats.building.links import Arcs, Lag, Links
 from instances.formats.building.times import Ticks
 from instances.formats.options import flag
-from instances.formats.values.column import is_blank
+from instances.formats.values.column import Column, is_blank
 from instances.formats.values.quantities import read_quantities
 from instances.model.arrays import Integers
 from instances.model.limits import check_arc_count
 from instances.model.links import FF, SF, SS
-from instances.model.tasks import Tasks
+from instances.model.tasks import NEVER, Tasks
 
 TOP = -1
+MOST_PAIRS = 250_000
+"""Of tasks, that the links between summaries may tie one by one."""
 ALL_ARE_TASKS = f"if every row is a task, give {flag('column', 'level=')}"
 
 
@@ -29,6 +33,8 @@ class Outline:
     """Each row's summary row, or TOP."""
     is_certain: bool
     """False if it is a guess, from indentation or from ids with dots."""
+    inactive: frozenset[int] = frozenset()
+    """Rows that are switched off."""
 
     @staticmethod
     def of_levels(levels: Sequence[int], is_certain: bool) -> "Outline":
@@ -63,7 +69,7 @@ class Outline:
 
     @property
     def leaves(self) -> list[int]:
-        return sorted(set(range(len(self.parent))) - set(self.parent))
+        return sorted(set(range(len(self.parent))) - {*self.parent, *self.inactive})
 
     def has_summaries(self, draft: Draft, arcs: Arcs) -> bool:
         """No project tool links a summary to a row under it, or makes it shorter than one. So a guess that
@@ -82,45 +88,66 @@ class Outline:
         pairs = ((above, row) for row, above in enumerate(self.parent) if above != TOP)
         return not any(0 < length[above] < length[row] and unit[above] == unit[row] for above, row in pairs)
 
-    def leaf_links(self, links: Links) -> Links:
-        """Between the tasks, which count from 0 in their own order."""
-        under: list[list[int]] = [[] for _ in self.parent]
-        for task, leaf in enumerate(self.leaves):
+    def without(self, inactive: Collection[int]) -> "Outline":
+        """With these rows inactive, and all rows under them."""
+        marked = set(inactive)
+        rows = frozenset(row for row in range(len(self.parent)) if not marked.isdisjoint(self._line(row)))
+        if not (outline := attrs.evolve(self, inactive=rows)).leaves:
+            raise InputError("every task is inactive")
+        return outline
+
+    def leaf_links(self, links: Links) -> tuple[Links, list[int]]:
+        """The links between the tasks, which count from 0, and the row of each task.
+
+        A link between two summaries ties every pair of their tasks. Where those pairs would be too many, the
+        first summary stays as a milestone, which its tasks lead to and the links leave from.
+        """
+        rows, under = self.leaves, [list[int]() for _ in self.parent]
+        for task, leaf in enumerate(rows):
             for row in self._line(leaf):
                 under[row].append(task)
-        check_arc_count(sum(len(under[first]) * len(under[second]) for first, second in links.pairs()))
+        links = _bridged(links, [row for row, tasks in enumerate(under) if not tasks])
         for lag in links.lags:
             _check_summary_link(lag, len(under[lag.first]) > 1, len(under[lag.second]) > 1)
-        return Links(
-            [arc for before, after in links.arcs for arc in product(under[before], under[after])],
-            [
-                lag._replace(first=first, second=second)
-                for lag in links.lags
-                for first, second in product(under[lag.first], under[lag.second])
-            ],
+        sizes = [(len(under[first]), len(under[second]), first) for first, second in links.pairs()]
+        ends, arcs = list(under), list[tuple[int, int]]()
+        if sum(before * after for before, after, _ in sizes if min(before, after) > 1) > MOST_PAIRS:
+            for summary in sorted({first for before, after, first in sizes if min(before, after) > 1}):
+                arcs += [(task, len(rows)) for task in under[summary]]
+                rows, ends[summary] = [*rows, summary], [len(rows)]
+        check_arc_count(sum(len(ends[first]) * len(under[second]) for first, second in links.pairs()))
+        arcs += [arc for before, after in links.arcs for arc in product(ends[before], under[after])]
+        lags = [
+            lag._replace(first=first, second=second)
+            for lag in links.lags
+            for first, second in product(ends[lag.first], under[lag.second])
+        ]
+        return Links(arcs, lags), rows
+
+    def of_tasks(self, column: Column) -> Column:
+        """Durations or demands, with 0 in the rows that are no tasks, which need none."""
+        others = {*self.parent, *self.inactive}
+        return attrs.evolve(
+            column, cells=[0 if row in others else cell for row, cell in enumerate(column.cells)]
         )
 
-    def without_summary_durations(self, draft: Draft) -> Draft:
-        """A summary needs no duration."""
-        column, summaries = draft.columns["duration"], set(self.parent)
-        cells = [0 if row in summaries else cell for row, cell in enumerate(column.cells)]
-        return attrs.evolve(draft, columns=draft.columns | {"duration": attrs.evolve(column, cells=cells)})
+    def tasks(self, ticks: Ticks, rows: list[int], names: tuple[str, ...] | None) -> Tasks:
+        """Each takes the tightest times of its own row and those above. A milestone takes none."""
+        times, lines = ticks.tasks(None), list(map(self._line, self.leaves))
 
-    def leaf_tasks(self, ticks: Ticks, names: tuple[str, ...] | None) -> Tasks:
-        """Each takes the tightest times of its own row and those above."""
-        rows, lines = ticks.tasks(None), list(map(self._line, self.leaves))
-
-        def tightest(times: Integers | None, choose: np.ufunc) -> list[int] | None:
-            return None if times is None else [choose.reduce(times[line]) for line in lines]
+        def tightest(values: Integers | None, choose: np.ufunc, none: int) -> list[int] | None:
+            if values is None:
+                return None
+            return [choose.reduce(values[line]) for line in lines] + [none] * (len(rows) - len(lines))
 
         return Tasks(
-            rows.duration[self.leaves],
-            release=tightest(rows.release, np.maximum),
-            tail=tightest(rows.tail if rows.due is None else None, np.maximum),
-            deadline=tightest(rows.deadline, np.minimum),
-            due=tightest(rows.due, np.minimum),
+            times.duration[rows],
+            release=tightest(times.release, np.maximum, 0),
+            tail=tightest(times.tail if times.due is None else None, np.maximum, 0),
+            deadline=tightest(times.deadline, np.minimum, NEVER),
+            due=tightest(times.due, np.minimum, NEVER),
             names=names,
-            clock=rows.clock,
+            clock=times.clock,
         )
 
     def _line(self, row: int) -> list[int]:
@@ -129,6 +156,28 @@ class Outline:
         while self.parent[rows[-1]] != TOP:
             rows.append(self.parent[rows[-1]])
         return rows
+
+
+def _bridged(links: Links, gone: list[int]) -> Links:
+    """Without the links of these rows. What follows one of them follows its predecessors instead."""
+    before, after = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
+    for first, second in links.pairs() if gone else ():
+        after[first].add(second)
+        before[second].add(first)
+    lag_at, bridges = {row: lag for lag in links.lags for row in lag[:2]}, list[tuple[int, int]]()
+    for row in gone:
+        if row in lag_at and before[row] and after[row]:
+            raise InputError(
+                f"{lag_at[row].place}: a type or a lag cannot pass an inactive task; link around it"
+            )
+        for first, second in product(before[row] - {row}, after[row] - {row}):
+            after[first].add(second)
+            before[second].add(first)
+            bridges.append((first, second))
+        check_arc_count(len(bridges))
+    lost = set(gone)
+    arcs = [arc for arc in (*links.arcs, *bridges) if lost.isdisjoint(arc)]
+    return Links(arcs, [lag for lag in links.lags if lost.isdisjoint(lag[:2])])
 
 
 def _check_summary_link(lag: Lag, from_summary: bool, to_summary: bool) -> None:

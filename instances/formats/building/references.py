@@ -13,10 +13,20 @@ from instances.formats.values.labels import label
 from instances.formats.values.units import unit_seconds
 from instances.model.links import FS, LINK_TYPES
 
-_LINK = re.compile(
-    r"(?P<task>.{1,200}?)(?P<type>[FS][FS]|(?<=[\d ])[fs][fs])"
-    r"(?: ?(?P<sign>[-+−]) ?(?P<amount>\d*[.,]?\d+|\d+(?::\d\d){1,2}) ?(?P<unit>%|[^\W\d]*)[.?]?)?"
+TYPE_NAMES = {
+    name: link_type
+    for names in (LINK_TYPES, ("EA", "AA", "EE", "AE"), ("FD", "DD", "FF", "DF"), ("FC", "CC", "FF", "CF"))
+    for link_type, name in enumerate(names)
+}
+"""In English, German, French and Spanish."""
+_TYPE = rf"(?P<type>[FS][FS]|(?<=[\d ])(?i:{'|'.join(TYPE_NAMES)}))"
+_LAG = r"(?P<amount>\d*[.,]?\d+|\d+(?::\d\d){1,2}) ?(?P<unit>%|[^\W\d]*)[.?]*"
+_LINKS = (
+    re.compile(rf"(?P<task>.{{1,200}}?): ?{_TYPE}(?: ?(?P<sign>[-+−]?) ?{_LAG})?"),
+    re.compile(rf"(?P<task>\d+)-{_TYPE}(?:[=>]P(?P<sign>-?)(?P<amount>\d+)D(?P<unit>))?", re.IGNORECASE),
+    re.compile(rf"(?P<task>.{{1,200}}?){_TYPE}(?: ?(?P<sign>[-+−]) ?{_LAG})?"),
 )
+"""Primavera writes "A10: SS 2", GanttProject "3-SS=P2D" in the days of its durations, and others "3SS+2d"."""
 
 
 class Index:
@@ -87,23 +97,36 @@ class References:
         return mark == ","
 
     def _link(self, item: str) -> re.Match[str] | None:
-        link = _LINK.fullmatch(item)
+        link = _as_link(item)
         if link is None or link["task"].strip() not in self._index:
             return None
-        is_time = link["unit"] in (None, "", "%") or unit_seconds(link["unit"]) or link["amount"] == "0"
-        return link if is_time else None
+        unit = link["unit"] or ""
+        return None if unit in self._index and not unit_seconds(unit) else link
 
     def _reference(self, item: str) -> Reference:
-        if item in self._index or not (link := _LINK.fullmatch(item)):
+        if item in self._index or not (link := _as_link(item)):
             return Reference(self._index.task(item))
-        task, link_type = self._index.task(link["task"].strip()), LINK_TYPES.index(link["type"].upper())
+        task, link_type = self._index.task(link["task"].strip()), TYPE_NAMES[link["type"].upper()]
         if not (link["amount"] or "").strip("0.,:"):
             return Reference(task, link_type)
         if link["unit"] == "%":
             raise CellError("has a lag in percent, which is not supported; write it as a time")
-        return Reference(
-            task, link_type, f"{'-' * (link['sign'] != '+')}{link['amount']} {link['unit']}".strip()
-        )
+        if link["unit"] and not unit_seconds(link["unit"]):
+            raise CellError(
+                f"has a lag in {quoted(link['unit'])}, which is no unit of time; write it in days"
+            )
+        sign = "-" * (link["sign"] not in ("", "+"))
+        return Reference(task, link_type, f"{sign}{link['amount']} {link['unit']}".strip())
+
+
+def linked_task(item: str) -> str:
+    """The task in a reference, without the type and the lag of the link."""
+    link = _as_link(item)
+    return link["task"].strip() if link else item
+
+
+def _as_link(item: str) -> re.Match[str] | None:
+    return next(filter(None, (pattern.fullmatch(item) for pattern in _LINKS)), None)
 
 
 def unique(keys: Sequence[str]) -> dict[str, int]:

@@ -1,6 +1,7 @@
 """A table of set-ups as its reader found it, matched to a problem's families and machines."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
 from instances.formats.building.times import Ticks, read_ticks
-from instances.formats.notes import listed
+from instances.formats.notes import listed, pasted
 from instances.formats.options import flag
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, note_lookalikes, plain_name, positions, required_labels
@@ -31,6 +32,8 @@ class SetupTable(NamedTuple):
     point_is_usual: bool = True
     may_have_spare_families: bool = False
     """Programs that write JSON list all pairs of their families, whether or not a task has each."""
+    is_typed: bool = False
+    """Whether it comes from a table, where a job of no duration often stands for a machine's first state."""
 
 
 def ticks_and_setups(
@@ -61,6 +64,8 @@ def ticks_and_setups(
     ticks = read_ticks(draft, times)
     rows = np.column_stack((keys[kept], ticks.of["setup"]))
     _refuse_rivals(rows, column)
+    if table.is_typed and len(ticks.of["duration"]) == len(families):
+        _refuse_lost(rows, column, list(index), set(compress(families, ticks.of["duration"])), draft)
     return ticks, Setups([index.get(name, NO_FAMILY) for name in families], tuple(index), rows)
 
 
@@ -100,7 +105,7 @@ def _settle_spare_families(
         raise column.error(
             names.index(name),
             f"is the family of no task, and theirs are {listed(sorted(used)) or 'all blank'};"
-            f" to pass over its set-ups, give {flag('ignore', quoted(name))}",
+            f" to pass over its set-ups, give {flag('ignore', pasted(name))}",
         )
     if spare:
         draft.note(f"passed over the set-ups of {listed(spare)}, which no task has as its family")
@@ -120,9 +125,23 @@ def _machines(column: Column, machines: Callable[[], Sequence[int | str]], draft
             raise column.error(
                 names.index(name),
                 f"is not among the machines, which are {listed(labels)};"
-                f" to pass over its set-ups, give {flag('ignore', quoted(name))}",
+                f" to pass over its set-ups, give {flag('ignore', pasted(name))}",
             )
     return np.array([index.get(name, _UNKNOWN) for name in names], dtype=np.int64)
+
+
+def _refuse_lost(
+    rows: Integers, durations: Column, names: list[str], lasting: set[str], draft: Draft
+) -> None:
+    """A task of no duration needs no set-up. `lasting` are the families of the others."""
+    is_lost = np.array([name not in lasting and not draft.options.ignores(name) for name in names])
+    if (row := first_true(is_lost[rows[:, 1:3]].any(axis=1) & (rows[:, 3] > 0))) is not None:
+        name = next(names[family] for family in rows[row, 1:3] if is_lost[family])
+        raise durations.error(
+            row,
+            f"would be lost: {quoted(name)} takes no time, and so needs no set-up. A machine's first set-up"
+            f" is not supported; to pass over these set-ups, give {flag('ignore', pasted(name))}",
+        )
 
 
 def _refuse_rivals(rows: Integers, durations: Column) -> None:

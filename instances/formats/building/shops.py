@@ -10,6 +10,7 @@ from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS, Draft
 from instances.formats.building.machines import Choices, Labels, number_machines, read_choices
 from instances.formats.building.setups import ticks_and_setups
 from instances.formats.building.waits import with_waits_before
+from instances.formats.notes import Note
 from instances.formats.values.bulk import plain_integers
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, note_lookalikes, own_names, positions, required_labels
@@ -22,6 +23,7 @@ from instances.model.routing import steps_in_order
 
 JOB_FIELDS = ("release", "tail", "due", "deadline", "family", *WAIT_FIELDS)
 """What a job may give for its operations."""
+_ANY = ("any", "all", "*", "either", "tbd")
 
 
 def holds(field: str | None, step: int, steps: int, is_open: bool) -> bool:
@@ -33,7 +35,7 @@ def holds(field: str | None, step: int, steps: int, is_open: bool) -> bool:
 
 def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Problem:
     """`name` holds each row's job. A job goes in order of `step`, else of numbered `operation`s, else of its
-    rows. Rows of the same job and step are alternatives."""
+    rows. Rows of the same job and step are alternatives. `order` is a step that the user did not number."""
     _check_fields(draft)
     job, job_names = _number_jobs(draft.columns["name"])
     choices = read_choices(draft, machine_labels)
@@ -69,6 +71,20 @@ def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Proble
     return draft.recorded(shop, first_rows.tolist())
 
 
+def note_flow_shop(shop: Problem, note: Note) -> None:
+    """Most published flow shops mean one order of the jobs, which a job shop can beat."""
+    machine, jobs = shop.machines.given, int(shop.job.max()) + 1
+    if machine is None or shop.kind != "job-shop" or jobs < 2 or len(machine) != jobs * shop.machines.count:
+        return
+    routes = machine[np.lexsort((shop.step, shop.job))].reshape(jobs, -1)
+    is_flow = (routes == routes[0]).all() and len(set(routes[0].tolist())) == shop.machines.count > 1
+    if is_flow and shop.step.max() < shop.machines.count:
+        note(
+            "this flow shop was read as a job shop, in which jobs may overtake each other;"
+            " one order of the jobs on all machines (--permutation) is not supported"
+        )
+
+
 def _check_fields(draft: Draft) -> None:
     if draft.options.machines is not None or draft.options.capacity is not None:
         raise InputError(
@@ -96,19 +112,19 @@ def _number_jobs(column: Column) -> tuple[Integers, tuple[str, ...] | None]:
 def _note_doubtful_names(labels: Labels, draft: Draft) -> None:
     if name := next((name for name in map(str, labels) if re.search("[,;]", name)), None):
         draft.note(f"{quoted(name)} was read as one machine; write a choice of machines as in Saw|Mill")
-    if name := next(filter(is_blank, map(str, labels)), None):
+    if name := next((name for name in map(str, labels) if is_blank(name) or name.lower() in _ANY), None):
         draft.note(f"{quoted(name)} was read as the name of a machine, which runs one operation at a time")
 
 
 def _step_keys(draft: Draft) -> Integers:
     """For each row, a number that rises along its job."""
-    if "step" in draft.columns:
-        return read_counts(draft.columns["step"], draft.notation)
-    numbers = _operation_numbers(draft.columns["operation"]) if "operation" in draft.columns else None
+    for field in filter(draft.columns.__contains__, ("step", "order")):
+        return read_counts(draft.columns[field], draft.notation)
+    numbers = operation_numbers(draft.columns["operation"]) if "operation" in draft.columns else None
     return np.arange(len(draft)) if numbers is None else numbers
 
 
-def _operation_numbers(column: Column) -> Integers | None:
+def operation_numbers(column: Column) -> Integers | None:
     """The numbers in 10, 20 or Op1, Op2; None for names of any other kind."""
     digits = [re.sub(r"(?i)^(o|op|operation|step)[ ._-]?", "", name) for name in column.parse(label)]
     return plain_integers(Column(digits, column.place))

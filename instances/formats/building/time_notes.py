@@ -10,6 +10,7 @@ from instances.formats.building.draft import Draft
 from instances.formats.building.hours import has_no_time
 from instances.formats.notes import Note
 from instances.formats.options import flag
+from instances.formats.values.column import plain_text
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, Quantities
 from instances.formats.values.units import unit_seconds
@@ -21,7 +22,7 @@ DAY_NUMBERS = range(36_526 * ONE, 73_051 * ONE)
 
 
 def is_bare_date(cell: object) -> bool:
-    return ":" not in str(cell) and has_no_time(cell)
+    return ":" not in plain_text(cell) and has_no_time(cell)
 
 
 def note_early_limits(values: Quantities, before_release: NDArray[np.bool_], draft: Draft) -> None:

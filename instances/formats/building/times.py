@@ -18,7 +18,7 @@ from instances.formats.building.time_notes import (
     note_unknowns,
 )
 from instances.formats.options import flag
-from instances.formats.values.column import Column
+from instances.formats.values.column import CellError, Column
 from instances.formats.values.numbers import FRACTION_DECIMALS, MOST_DECIMALS, ONE, PARTS
 from instances.formats.values.quantities import Form, Quantities, read_quantities
 from instances.formats.values.units import unit_seconds
@@ -57,12 +57,13 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
     check_job_count(len(draft))
     times = _read_times(draft, setups)
     hours = hours_of(draft.options, [values for values in times.values() if values.is_dated], draft.note)
-    times |= {field: at_due_time(times[field], draft.options.due_time) for field in _LIMITS if field in times}
+    for field in filter(times.__contains__, _LIMITS):
+        times[field] = at_due_time(times[field], draft.options.due_time, hours)
     if hours and hours.zone:
         times = {field: values.in_zone(ZoneInfo(hours.zone)) for field, values in times.items()}
     note_day_numbers(_instants(times), times["duration"], draft)
     if _needs_seconds(times, draft):
-        times = {field: _in_seconds(values, draft) for field, values in times.items()}
+        times = {field: in_seconds(values, draft) for field, values in times.items()}
     elif "origin" in times:
         raise InputError("an origin goes with dates or clock times, and these times are plain numbers")
     has_long_decimals = _grain(times) % (ONE // PARTS // 10**FRACTION_DECIMALS)
@@ -118,12 +119,14 @@ def _needs_seconds(times: Times, draft: Draft) -> bool:
     return unit_seconds(draft.options.duration_unit) not in units
 
 
-def _in_seconds(values: Quantities, draft: Draft) -> Quantities:
+def in_seconds(values: Quantities, draft: Draft) -> Quantities:
     if values.form is not Form.NUMBER:
         return values
-    unit = draft.options.seconds_in(values.column.unit) or draft.options.seconds_in(
-        draft.options.duration_unit
-    )
+    try:
+        unit = draft.options.seconds_in(values.column.unit or draft.options.duration_unit)
+        unit = unit or draft.options.seconds_in(draft.options.duration_unit)
+    except CellError as cause:
+        raise values.column.error(values.first_given, str(cause)) from None
     if unit is None and (row := first_true(values.count != 0)) is not None:
         raise values.column.error(
             row,

@@ -7,7 +7,7 @@ from instances.errors import InputError, quoted
 from instances.formats.building.links import LinkTable
 from instances.formats.building.setups import SetupTable
 from instances.formats.notes import Note, ignored
-from instances.formats.options import ReadOptions, flag
+from instances.formats.options import ReadOptions, without
 from instances.formats.values.column import Column
 
 SETUP_KEYS = ("from", "to", "duration", "machine")
@@ -29,7 +29,8 @@ def setup_table(records: Sequence[Any], options: ReadOptions, note: Note, origin
 
 
 def link_table(records: Sequence[Any], options: ReadOptions, note: Note) -> LinkTable:
-    return LinkTable(*_columns(records, LINK_KEYS, "link", options, note))
+    first, second, kind, least, most = _columns(records, LINK_KEYS, "link", options, note)
+    return LinkTable(first, second, kind, least, most)
 
 
 def _columns(
@@ -44,8 +45,7 @@ def _columns(
     remarks = [key for key in others if not options.ignores(str(key))]
     for key in (key for key in remarks if key not in _REMARKS):
         raise InputError(
-            f"{noun} {others[key]}: the key {quoted(key)} is none of {', '.join(keys)};"
-            f" to solve without it, give {flag('ignore', quoted(key))}"
+            f"{noun} {others[key]}: the key {quoted(key)} is none of {', '.join(keys)}; {without(key)}"
         )
     if remarks:
         note(ignored(f"{noun} key", remarks))

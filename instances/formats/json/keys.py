@@ -1,15 +1,21 @@
-"""Keys that the reader does not know. One that names a constraint stops it, and any other gets a note."""
+"""Unknown keys. One that could change the problem stops the reader, and any other gets a note."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats import unsupported
 from instances.formats.building.draft import TIME_FIELDS
-from instances.formats.notes import Note, ignored
-from instances.formats.options import ReadOptions, flag
+from instances.formats.notes import Note, ignored, listed, pasted
+from instances.formats.options import ReadOptions, flag, without
+from instances.formats.tables.hints import Hints
+from instances.formats.tables.suspicions import Stray, amounts_or_flags, names_among, names_of
+from instances.formats.tables.table import sample_of
 from instances.formats.tables.titles import key, read_title, words_of
+from instances.formats.values.column import is_many
+from instances.model.problems import Problem
 
 _OWN_OBJECTIVES = "makespan|cmax|lmax|max(imum)?lateness"
 _STRONG_WORDS = {
@@ -34,20 +40,39 @@ def settle_keys(
     note: Note,
     known: Collection[str] = (),
 ) -> None:
-    unknown: dict[str, Any] = {}
+    objects, unknown = list(objects), dict[str, Any]()
     for each in objects:
         unknown |= {
             name: value for name, value in each.items() if name not in known and not unknown.get(name)
         }
     unknown = {name: value for name, value in unknown.items() if not options.ignores(name)}
     for name, value in unknown.items():
-        if value and (cause := _constraint(name, value)):
-            raise InputError(
-                f"the {noun} {quoted(name)} would be ignored, but {cause};"
-                f" to solve without it, give {flag('ignore', quoted(name))}"
-            )
+        if cause := (value and _constraint(name, value)) or _differences(name, objects):
+            raise InputError(f"the {noun} {quoted(name)} would be ignored, but {cause}; {without(name)}")
     if unknown:
         note(ignored(noun, list(unknown)))
+
+
+def _differences(name: str, objects: list[Mapping[str, Any]]) -> str | None:
+    """A key of several jobs or resources is held to the rule for a column."""
+    stray = Stray.of(name, sample_of([each.get(name) for each in objects]))
+    what = stray and amounts_or_flags(stray)
+    return f"it holds {what}" if what else None
+
+
+def refuse_data_on_tasks(unknown: Mapping[str, Any], problem: Problem, options: ReadOptions) -> None:
+    """A list or an object beside the tasks must not name them, nor hold numbers for each of them."""
+    lists = {name: value for name, value in unknown.items() if isinstance(value, dict | list)}
+    names = names_of(problem) if lists else set()
+    sizes = {len(problem.tasks), *([int(problem.job.max()) + 1] if problem.routing else [])}
+    for name, value in lists.items():
+        leaves = list(_leaves(value, with_keys=True))
+        named = names_among(leaf for leaf in leaves if isinstance(leaf, str) and not leaf.isdecimal()) & names
+        has_numbers = any(isinstance(leaf, int | float | Decimal) and leaf for leaf in leaves)
+        is_table = isinstance(value, list) and (len(value) in sizes or any(map(is_many, value)))
+        if (named or (has_numbers and is_table)) and not (options.ignores(name) or Hints(name).is_harmless):
+            cause = f"it names {listed(sorted(named), 3)}" if named else "it may hold numbers for the tasks"
+            raise InputError(f"the key {quoted(name)} would be ignored, but {cause}; {without(name)}")
 
 
 def _constraint(name: str, value: Any) -> str | None:
@@ -71,12 +96,12 @@ def _constraint(name: str, value: Any) -> str | None:
     return None
 
 
-def _leaves(value: Any) -> Iterator[Any]:
+def _leaves(value: Any, with_keys: bool = False) -> Iterator[Any]:
     waiting = [value]
     while waiting:
         item = waiting.pop()
         if isinstance(item, dict | list):
-            waiting += item.values() if isinstance(item, dict) else item
+            waiting += [*item.values(), *(item if with_keys else ())] if isinstance(item, dict) else item
         else:
             yield item
 
@@ -99,5 +124,5 @@ def refuse_stray_resource(unknown: Mapping[str, Any], options: ReadOptions) -> N
         ):
             raise InputError(
                 f'the key {quoted(name)} would be ignored, and one machine assumed; call it "machines" or'
-                f' "capacity", or give {flag("machines", "M")} or --ignore {quoted(name)}'
+                f' "capacity", or give {flag("machines", "M")} or --ignore {pasted(name)}'
             )

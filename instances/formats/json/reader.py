@@ -11,15 +11,15 @@ from instances.formats.building.links import LinkTable
 from instances.formats.building.machines import Labels
 from instances.formats.building.projects import Resource, build_project, demand_columns
 from instances.formats.building.resources import with_resource
-from instances.formats.building.shops import build_job_shop
+from instances.formats.building.shops import build_job_shop, note_flow_shop
 from instances.formats.json.constraints import link_table, lists_pairs, setup_table
 from instances.formats.json.documents import check_version, read_documents
-from instances.formats.json.keys import refuse_stray_resource, settle_keys
+from instances.formats.json.keys import refuse_data_on_tasks, refuse_stray_resource, settle_keys
 from instances.formats.json.records import Record, records_table
-from instances.formats.notes import Note, listed
+from instances.formats.notes import Note, listed, with_left_out
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
-from instances.formats.tables.doubts import settle_others
+from instances.formats.tables.doubts import settled
 from instances.formats.tables.outlines import outline_of
 from instances.formats.tables.problems import build_table
 from instances.formats.tables.table import Table
@@ -33,6 +33,7 @@ from instances.model.problems import Problem
 _LISTS = {"operations": "operation", "data": "entry", "tasks": "task", "jobs": "job"}
 """The keys that a problem's list may have, and what messages call an item of each."""
 _KEYS = {"version", "problem", "name", "instance", "origin", "machines", "capacity", "resources", "no_idle"}
+_KEYS |= {"may_fall_short"}
 _SCHEDULEOPT_KEYS = {"family", "family_long", "year", "jobs"}
 _ONE_RESOURCE = ("one-machine", "parallel", "cumulative")
 _SHOPS = ("job-shop", "flexible-shop")
@@ -75,7 +76,7 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
     constraints = _constraints(document, options)
     options = _with_own_settings(document, constraints, options, note)
     links = link_table(constraints["links"], options, note) if "links" in constraints else None
-    table = _table(document, constraints, options, note)
+    table, unknown = _table(document, constraints, options, note)
     if "resources" in document:
         problem: Problem = _project(document, table, options, note, links)
     elif "machine" in table.header.fields and not (table.header.is_project or links):
@@ -85,7 +86,10 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
         problem = build_table(table, options, note, links)
     if "problem" in document:
         _check_kind(str(document["problem"]).strip().lower(), problem, options)
-    return problem
+    elif problem.routing:
+        note_flow_shop(problem, note)
+    refuse_data_on_tasks(unknown, problem, options)
+    return with_left_out(problem, "key", list(unknown))
 
 
 def _constraints(document: Record, options: ReadOptions) -> Record:
@@ -107,7 +111,8 @@ def _is_text(value: object) -> bool:
     )
 
 
-def _table(document: Record, constraints: Record, options: ReadOptions, note: Note) -> Table:
+def _table(document: Record, constraints: Record, options: ReadOptions, note: Note) -> tuple[Table, Record]:
+    """With the keys beside it that are unknown."""
     list_key = next((name for name in _LISTS if isinstance(document.get(name), list)), None)
     if list_key is None:
         raise InputError(f'there is no list of "jobs"; the keys are {listed(list(document)) or "none"}')
@@ -118,7 +123,7 @@ def _table(document: Record, constraints: Record, options: ReadOptions, note: No
     has_resource = "machine" in table.header.fields or document.keys() & {"machines", "capacity", "resources"}
     if unknown and not has_resource:
         refuse_stray_resource(unknown, options)
-    return table
+    return table, unknown
 
 
 def _with_own_settings(
@@ -158,7 +163,7 @@ def _check_kind(stated: str, problem: Problem, options: ReadOptions) -> None:
 
 
 def _job_shop(document: Record, table: Table, options: ReadOptions, note: Note) -> Problem:
-    settle_others(table, options, note)
+    table = settled(table, options, note)
     if "capacity" in document:
         raise InputError('a job shop has no "capacity"')
     shop = build_job_shop(table.draft(options, note), _machine_labels(document.get("machines")))
@@ -180,8 +185,7 @@ def _machine_labels(machines: object) -> Labels | None:
 def _project(
     document: Record, table: Table, options: ReadOptions, note: Note, links: LinkTable | None
 ) -> Problem:
-    settle_others(table, options, note)
-    draft = table.draft(options, note)
+    draft = settled(table, options, note).draft(options, note)
     if draft.columns.keys() & {"machine", "resources"} or document.keys() & {"machines", "capacity"}:
         raise InputError('a project with "resources" takes no machines and no other capacity')
     resources = _resource_records(document["resources"], options, note)
@@ -197,7 +201,11 @@ def _project(
     demands = demand_columns(draft.columns["demand"], names) if "demand" in draft.columns else []
     outline = outline_of(table, draft) if draft.columns.keys() & {"level", "wbs"} else None
     return build_project(
-        draft, list(map(Resource, names, capacities, demands)), outline=outline, link_table=links
+        draft,
+        list(map(Resource, names, capacities, demands)),
+        outline=outline,
+        link_table=links,
+        may_fall_short=document.get("may_fall_short") is True,
     )
 
 

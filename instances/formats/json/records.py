@@ -36,11 +36,7 @@ def records_table(records: list[Any], noun: str, options: ReadOptions, note: Not
         raise InputError('"links" tie the tasks of a project; in a shop, give "min_wait" and "max_wait"')
     if is_nested:
         return _table(*_operations(records, options, note), options)
-    if has_links and not any(
-        read_title(key).field == "predecessors" for key in {*chain.from_iterable(records)}
-    ):
-        records[0]["predecessors"] = None  # That makes it a project.
-    return _table(records, place, options)
+    return _table(records, place, options, has_links)
 
 
 def _check_records(records: list[Any], place: Place) -> None:
@@ -56,7 +52,7 @@ def _check_records(records: list[Any], place: Place) -> None:
             )
 
 
-def _table(records: list[Record], place: Place, options: ReadOptions) -> Table:
+def _table(records: list[Record], place: Place, options: ReadOptions, has_links: bool = False) -> Table:
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     if len(keys) > MOST_KEYS:
         raise InputError(f"the jobs have too many different keys: the limit is {MOST_KEYS:,}")
@@ -74,7 +70,7 @@ def _table(records: list[Record], place: Place, options: ReadOptions) -> Table:
             return _either(records, name, plurals[name], place)
         return Column([record.get(name) for record in records], lambda row: f"{place(row)}, {quoted(name)}")
 
-    return Table(read_header(keys, options), column, noun="key")
+    return Table(read_header(keys, options, has_links), column, noun="key")
 
 
 def _plurals(records: list[Record], keys: list[str], options: ReadOptions) -> dict[str, str]:

@@ -56,7 +56,8 @@ def _parts(problem: Problem) -> tuple[dict[str, Any], str, Fields]:
     if problem.kind == "project":
         capacities = zip(problem.resource_names, problem.capacity.tolist(), strict=True)
         resources = [{"name": name, "capacity": capacity} for name, capacity in capacities]
-        return {"resources": resources}, "tasks", fields | _task_fields(problem)
+        short = {"may_fall_short": True} if len(problem.pools.too_large(problem.tasks)) else {}
+        return {"resources": resources, **short}, "tasks", fields | _task_fields(problem)
     if problem.cumulative:
         return (
             {"capacity": problem.capacity},

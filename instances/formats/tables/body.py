@@ -45,17 +45,17 @@ class Body:
         self._duration = header.fields["duration"]
         self._row_noun, self._column_noun = nouns
         self._note = note
-        self._kept = sorted({0, *header.fields.values(), *(header.others() if header.is_project else ())})
+        demands = [at for at in header.others() if header.is_project and header.titles[at]]
+        self._kept = sorted({0, *header.fields.values(), *demands})
         is_plain = not header.is_project and "machine" not in header.fields
         self._vital = {at for field, at in header.fields.items() if field != "name" or not is_plain}
-        self._untitled = [position for position, title in enumerate(header.titles) if not title]
-        self.samples: dict[int, list[Any]] = {at: [] for at in header.others() if at not in self._kept}
-        self._sampled = list(self.samples)
+        self._later: dict[int, dict[Any, int]] = {at: {} for at in header.others() if at not in self._kept}
+        """For the other columns: each value below the first rows, with the number of its first row."""
+        self._sampled = list(self._later)
         self._short_row_noted = False
         self._cells: list[Any] = []
         self.numbers = array("q")
-        self.rows: list[Sequence[Any]] = []
-        """With all their cells; none if those are too many."""
+        self._rows: list[Sequence[Any]] = []
         self._gather(rows)
         self._units = self._take_units()
         self._drop_total()
@@ -71,29 +71,37 @@ class Body:
             raise column.error(list(map(type, cells)).index(Fault), "is no value")
         return column
 
+    def rows(self) -> list[Sequence[Any]]:
+        """With all their cells; none if those are too many."""
+        return self._rows if len(self._rows) == len(self.numbers) else []
+
+    def samples(self) -> dict[int, list[Any]]:
+        """Of the columns that were not kept whole, as `Table.sample` gives them."""
+        return {
+            at: [cells[at] for cells in self._rows[:SAMPLE_SIZE]]
+            + [cell for cell, number in later.items() if number <= self.numbers[-1]]
+            for at, later in self._later.items()
+        }
+
     def _gather(self, rows: Iterable[Row]) -> None:
         kept, duration, titles = self._kept, self._duration, self._header.titles
         most_rows = min(MOST_JOBS + _OTHER_ROWS, MOST_CELLS // len(kept))
-        most_recorded = MOST_RECORDED_CELLS // len(titles)
+        most_recorded = max(SAMPLE_SIZE, MOST_RECORDED_CELLS // len(titles))
         no_durations = ("", " ", "---", titles[duration])
         for number, cells in rows:
             if len(cells) != len(titles) or cells[duration] in no_durations or not self.numbers:
                 if self._is_filler(cells):
                     continue
                 cells = self._fitted(number, cells)
-            if self._untitled:
-                self._note_untitled(cells)
-            if self._sampled:
-                self._sample(cells)
+            if self._sampled and len(self.numbers) >= SAMPLE_SIZE:
+                self._sample(number, cells)
             self._cells += [cells[position] for position in kept]
             self.numbers.append(number)
             if len(self.numbers) <= most_recorded:
-                self.rows.append(cells)
+                self._rows.append(cells)
             if len(self.numbers) > most_rows:
                 check_job_count(len(self.numbers))
                 raise InputError(f"the table passes the limit of {MOST_CELLS:,} cells")
-        if len(self.numbers) > most_recorded:
-            self.rows = []
 
     def _is_filler(self, cells: Sequence[Any]) -> bool:
         """A row may also be empty but for the columns that are ignored."""
@@ -114,16 +122,11 @@ class Body:
             self._short_row_noted = True
         return [*cells[:width], *[""] * (width - len(cells))]
 
-    def _sample(self, cells: Sequence[Any]) -> None:
-        for position in [at for at in self._sampled if cells[at] != "" and not is_blank(cells[at])]:
-            self.samples[position].append(cells[position])
-            if len(self.samples[position]) == SAMPLE_SIZE:
+    def _sample(self, number: int, cells: Sequence[Any]) -> None:
+        for position in [at for at in self._sampled if cells[at] not in self._later[at]]:
+            self._later[position][cells[position]] = number
+            if len(self._later[position]) == SAMPLE_SIZE:
                 self._sampled.remove(position)
-
-    def _note_untitled(self, cells: Sequence[Any]) -> None:
-        for position in [position for position in self._untitled if cells[position] != ""]:
-            self._note(f"ignored column {position + 1}, which has no title")
-            self._untitled.remove(position)
 
     def _take_units(self) -> dict[int, str | None]:
         """A first row such as "-, min, h" gives the units."""
@@ -170,10 +173,11 @@ class Body:
         return dict(zip(self._kept, self._cells[self._span(row)], strict=False))
 
     def _remove(self, row: int) -> None:
-        del self.numbers[row], self._cells[self._span(row)], self.rows[row : row + 1]
+        del self.numbers[row], self._cells[self._span(row)], self._rows[row : row + 1]
 
     def _span(self, row: int) -> slice:
         return slice(row * len(self._kept), (row + 1) * len(self._kept))
 
     def _place(self, number: int, position: int) -> str:
-        return f"{self._row_noun} {number}, {self._column_noun} {quoted(self._header.titles[position])}"
+        title = self._header.titles[position] or self._header.called(position)
+        return f"{self._row_noun} {number}, {self._column_noun} {quoted(title)}"

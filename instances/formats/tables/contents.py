@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from datetime import date, time, timedelta
 from typing import Any
 
-from instances.errors import text_of
 from instances.formats.tables.markup import Fault
 from instances.formats.values import dates
-from instances.formats.values.column import is_blank
+from instances.formats.values.column import is_blank, plain_text
 from instances.formats.values.units import unit_seconds
 
 CELLS_JUDGED = 50
@@ -28,13 +27,13 @@ class Kind(enum.Enum):
 
 def kind_of(cells: Sequence[Any]) -> Kind | None:
     """None if they are all zeros."""
-    others = [cell for cell in cells if not re.fullmatch(_NOTHING, text_of(cell).strip())]
+    others = [cell for cell in cells if not re.fullmatch(_NOTHING, plain_text(cell))]
     kinds = Counter(map(_kind_of_cell, others[:CELLS_JUDGED]))
     return kinds.most_common(1)[0][0] if kinds else None
 
 
 def _kind_of_cell(cell: Any) -> Kind:
-    text = text_of(cell).strip().lower()[:100]
+    text = plain_text(cell).lower()[:100]
     if isinstance(cell, Fault) or re.fullmatch(r"-?\d+([.,]\d+)?", text):
         return Kind.NUMBER
     if isinstance(cell, date) or dates.iso_date(text[:10]) or dates.is_date(text):

@@ -20,7 +20,7 @@ from instances.formats.tables.aligned import (
     titled_lines,
 )
 from instances.formats.tables.body import Row
-from instances.formats.tables.contents import indent_of, is_value
+from instances.formats.tables.contents import filled, indent_of, is_value
 from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid, HeaderRow, find_header, read_table
 from instances.formats.tables.problems import build_table
 from instances.formats.tables.reshaping import jobs_across, reshaped
@@ -37,10 +37,18 @@ def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
 
 
 def looks_like_table(text: Text, options: ReadOptions) -> bool:
-    """True if a row near the top is a header, even one that lacks the duration, or if the fields go down."""
+    """True if a row near the top is a header, even one of unknown titles, or if the fields go down."""
     grid = _best_grid(text.head(), options, lenient=True)
     header = _header(jobs_across(grid, options) or grid, options)
-    return "duration" in header.fields or len(header.fields) > 1 or bool(paired_steps(header.titles))
+    is_known = "duration" in header.fields or len(header.fields) > 1 or bool(paired_steps(header.titles))
+    return is_known or any(_has_titles(_grid(text.head(), mark, lenient=True)) for mark in SEPARATORS)
+
+
+def _has_titles(grid: Grid) -> bool:
+    """Whether a row of words stands over rows that are all as wide."""
+    top = [cells for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER) if len(filled(cells)) > 1]
+    are_words = len(top) > 1 and not any(map(is_value, top[0])) and not top[0][0].startswith("#")
+    return are_words and len(set(map(len, top))) == 1 and any(map(is_value, top[1]))
 
 
 def rows(text: Text, separator: str, keeps_indents: bool = False) -> Iterator[Row]:

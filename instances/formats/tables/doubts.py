@@ -7,16 +7,17 @@ from itertools import pairwise
 
 from instances.errors import InputError, quoted, text_of
 from instances.formats.building.outline import Outline
-from instances.formats.notes import Note, ignored, listed
-from instances.formats.options import ReadOptions
+from instances.formats.notes import Note, ignored, listed, pasted
+from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import Kind, kind_of
 from instances.formats.tables.hints import TIME_FIELDS, Hints
-from instances.formats.tables.obstacles import Stray, obstacle
+from instances.formats.tables.obstacles import obstacle
 from instances.formats.tables.outlines import indented_outline
-from instances.formats.tables.table import Table
+from instances.formats.tables.suspicions import Stray, amounts_or_flags, names_jobs, ties
+from instances.formats.tables.table import SAMPLE_SIZE, Table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column, is_blank, is_many
-from instances.formats.values.labels import label
+from instances.formats.values.labels import is_untitled, label
 from instances.formats.values.notation import Notation
 from instances.formats.values.quantities import read_quantities
 
@@ -25,14 +26,35 @@ _JOB_STEMS = ("job", "order", "workorder", "auftrag")
 _MACHINE_NAME = r"(?i)(m|mc|wc|machine)[ _-]?\d+"
 
 
-def settle_others(table: Table, options: ReadOptions, note: Note, used: Sequence[int] = ()) -> None:
+def settled(table: Table, options: ReadOptions, note: Note, used: Sequence[int] = ()) -> Table:
     """Refuse the table if a column that holds no field could change the answer. Else name them in a note."""
-    others = [at for at in table.header.others() if at not in used]
-    if doubts := list(Doubts(table, others, options)):
-        more = [f"and {len(doubts) - MOST_SHOWN} more"] * (len(doubts) > MOST_SHOWN)
-        raise InputError(f"{'; '.join([*doubts[:MOST_SHOWN], *more])} (column= and ignore= in Python)")
-    if others:
-        note(ignored(table.noun, [table.header.titles[at] for at in others]))
+    header = table.header
+    others = [at for at in header.others() if at not in used and (header.titles[at] or table.filled(at))]
+    doubts = Doubts(table, others, options)
+    causes, of_columns = list(doubts.of_rows()), dict(doubts.of_columns())
+    causes += list(of_columns.values())[:MOST_SHOWN]
+    if len(of_columns) > 1:
+        flags = " ".join(f"--ignore {pasted(title)}" for title in of_columns)
+        causes.append(f"to solve without these {len(of_columns)} {table.noun}s, give {flags}")
+    if causes:
+        for at in header.fields.values():
+            table.column(at)  # A cell that shows an error is the graver fault.
+        raise InputError(f"{'; '.join(causes)} (column= and ignore= in Python)")
+    if not others:
+        return table
+    note(remark := ignored(table.noun, [header.titles[at] or header.called(at) for at in others]))
+    _note_quantities(table, others, options, note)
+    return table._replace(left_out=(*table.left_out, remark))
+
+
+def _note_quantities(table: Table, others: Sequence[int], options: ReadOptions, note: Note) -> None:
+    titles, fields = table.header.titles, table.header.fields
+    for at in () if "quantity" in {*fields, *options.column} else others:
+        if Hints(titles[at]).is_quantity and set(map(text_of, table.filled(at))) - {"1", "1.0"}:
+            note(
+                f"{quoted(titles[fields['duration']])} was read as the time for the whole quantity; if it is"
+                f" for one piece, give {flag('column', pasted(f'quantity={table.header.called(at)}'))}"
+            )
 
 
 class Doubts:
@@ -43,15 +65,13 @@ class Doubts:
         self._repeated_job = self._find_repeated_job()
         self._has_steps = "machine" in fields or self._repeated_job is not None
         hints = (Hints(table.header.titles[at]) for at in others)
-        self._shows_plan = table.header.is_project and {"start", "finish"} <= {
-            each.plan_side for each in hints
-        }
-        """A project tool exports the starts and finishes that it has worked out. They ask for nothing."""
+        self._shows_plan = {"start", "finish"} <= {each.plan_side for each in hints}
+        """A planning tool exports the starts and finishes that it has worked out. They ask for nothing."""
 
-    def __iter__(self) -> Iterator[str]:
+    def of_rows(self) -> Iterator[str]:
         table = self._table
         if self._repeated_job is not None:
-            titles = listed([self._header.titles[at] for at in self._others])
+            titles = listed([self._header.called(at) for at in self._others])
             choice = "--column machine=TITLE" + f" from {titles}" * bool(titles)
             yield (
                 f"the job {quoted(self._repeated_job)} comes more than once, as in a job shop, but no"
@@ -63,10 +83,15 @@ class Doubts:
                 "indented names suggest summary rows, which only a project has: add a column of predecessors,"
                 " or give --column level= if every row is a job"
             )
+
+    def of_columns(self) -> Iterator[tuple[str, str]]:
+        """What `--ignore` calls each column that is in doubt, and the doubt."""
         for at in self._others:
-            title, cells = self._header.titles[at], table.filled(at)
-            if (kind := kind_of(cells)) and not self._is_passed_over(title):
-                yield from self._of_column(Stray(title, Hints(title), cells, table.has_seen_all(at), kind))
+            title, called = self._header.titles[at], self._header.called(at)
+            stray = None if self._is_passed_over(title) else Stray.of(title or called, self._table.sample(at))
+            if stray and (doubt := self._of_column(stray, called, is_first=at == 0)):
+                subject = f"column {at + 1}, which has no title," if not title else quoted(title)
+                yield called, f"the {self._table.noun} " * bool(title) + f"{subject} {doubt}"
 
     def _find_repeated_job(self) -> str | None:
         """Products and descriptions may well repeat. So may a name beside an id, or in a list of jobs."""
@@ -97,23 +122,67 @@ class Doubts:
         read = read_title(title)
         return (read.field or "duration" * read.could_be_duration) in self._options.column
 
-    def _of_column(self, stray: Stray) -> Iterator[str]:
-        subject, ignore = f"the {self._table.noun} {quoted(stray.title)}", f"--ignore {quoted(stray.title)}"
-        if stray.hints.is_record(stray.kind is Kind.DATE) or (self._shows_plan and stray.hints.plan_side):
-            return
-        if cause := obstacle(stray, self._header, self._options, self._has_steps):
-            yield f"{subject} would be ignored, but {cause}: to solve without it, give {ignore}"
-            return
-        fields = [*self._link_fields(stray), *self._time_fields(stray), *self._resource_fields(stray)]
-        if flags := [
-            f"--column {quoted(f'{field}={stray.title}')}" for field in fields if field not in self._settled
-        ]:
-            ways = f"{', '.join(flags)} or {ignore}"
-            yield f"{subject} holds {stray.kind.value} that could change the answer: give {ways}"
+    def _of_column(self, stray: Stray, called: str, is_first: bool) -> str | None:
+        """Its title may tell what it is, and which flags would read it. Failing that, its cells decide."""
+        ignore, is_planned = f"--ignore {pasted(called)}", self._shows_plan and stray.hints.plan_side
+        if is_planned and self._header.is_project:
+            return None
+        fields = []
+        if not stray.hints.is_record(stray.kind is Kind.DATE):
+            if cause := obstacle(stray, self._header, self._options, self._has_steps):
+                return f"would be ignored, but {cause}: to solve without it, give {ignore}"
+            fields = [*self._link_fields(stray), *self._time_fields(stray), *self._resource_fields(stray)]
+        if flags := self._flags(fields, called):
+            return (
+                f"holds {stray.kind.value} that could change the answer: give {', '.join(flags)} or {ignore}"
+            )
+        is_declined = any(self._options.column.get(field) == "" for field in fields)
+        is_index = stray.counts_rows and (is_first or bool(read_title(stray.title).field))
+        if is_declined or is_planned or is_index or (stray.kind is Kind.DATE and self._is_past(stray)):
+            return None
+        if not (what := ties(stray, self._table) or amounts_or_flags(stray) or self._untitled_text(stray)):
+            return None
+        flags = self._flags(self._possible_fields(stray), called) + self._capacity_flags(stray, called)
+        ways = " or ".join(filter(None, (", ".join(flags), ignore)))
+        return f"holds {what}, and could change the answer: give {ways}"
+
+    def _flags(self, fields: Sequence[str], called: str) -> list[str]:
+        return [f"--column {pasted(f'{field}={called}')}" for field in fields if field not in self._settled]
+
+    def _untitled_text(self, stray: Stray) -> str | None:
+        """Only remarks, which are in sentences or stand beside few rows, need no title."""
+        is_remark = 2 * len(stray.cells) <= len(stray.sample) or any(
+            len(text_of(cell).split()) > 2 for cell in stray.cells
+        )
+        differs = len(set(map(text_of, stray.sample))) > 1
+        return (
+            "labels that differ between rows"
+            if is_untitled(stray.title) and differs and not is_remark
+            else None
+        )
+
+    def _possible_fields(self, stray: Stray) -> list[str]:
+        """Those that cells of this kind could fill, where the title tells nothing."""
+        is_shop = "machine" in self._fields and not self._header.is_project
+        links = ["predecessors"] * (not is_shop and names_jobs(stray, self._table))
+        if stray.kind is not Kind.NUMBER:
+            return links
+        texts = list(map(text_of, stray.sample))
+        are_counts = all(text.removesuffix(".0").isdecimal() for text in texts)
+        others = ["step" if is_shop else "demand"] * (is_shop or isinstance(self._options.capacity, int))
+        if links and len(stray.cells) < len(stray.sample):
+            return links
+        return [*self._time_fields(stray, is_timely=True), *[*others, "quantity"] * are_counts]
+
+    def _capacity_flags(self, stray: Stray, called: str) -> list[str]:
+        """In a project, a column of numbers may hold the demands on a resource."""
+        is_demand = self._header.is_project and stray.kind is Kind.NUMBER
+        return [f"--capacity {pasted(f'{called}=C')} for demands on a capacity of C"] * is_demand
 
     def _link_fields(self, stray: Stray) -> list[str]:
         """Precedences, and an outline."""
-        texts, stem = [label(cell) for cell in stray.cells if not is_many(cell)], read_title(stray.title).stem
+        texts = [text_of(cell).removesuffix(".0") for cell in stray.cells[:SAMPLE_SIZE] if not is_many(cell)]
+        stem = read_title(stray.title).stem
         if self._header.is_project:
             rises = (
                 [int(b) - int(a) for a, b in pairwise(texts)]
@@ -127,10 +196,10 @@ class Doubts:
             & {"predecessors", "successors", "wbs" * bool(outline and outline.summaries)}
         )
 
-    def _time_fields(self, stray: Stray) -> list[str]:
+    def _time_fields(self, stray: Stray, is_timely: bool = False) -> list[str]:
         """With a due date or a deadline there, one more column is taken for the other only if it says so."""
         is_date, hints = stray.kind is Kind.DATE, stray.hints
-        if stray.kind is Kind.TEXT or (stray.kind is Kind.NUMBER and not hints.is_timely):
+        if stray.kind is Kind.TEXT or (stray.kind is Kind.NUMBER and not (is_timely or hints.is_timely)):
             return []
         instants = (at for field, at in self._fields.items() if field in ("release", "due", "deadline"))
         kinds = {kind_of(self._table.filled(at)) for at in instants} - {None}
@@ -169,6 +238,9 @@ class Doubts:
         if stray.kind is Kind.NUMBER and isinstance(options.capacity, int) and stray.hints.is_demand:
             return ["demand"] * (names != {"1"})
         is_resource = stray.hints.is_resource or all(re.fullmatch(_MACHINE_NAME, name) for name in names)
+        is_resource |= (
+            _are_numbered_alike(names) and len(names) < len(stray.cells) and not stray.hints.is_harmless
+        )
         is_given = (
             options.sets_resource
             or self._table.capacities
@@ -180,3 +252,9 @@ class Doubts:
             return ["resources"] * (stray.kind is Kind.TEXT)
         may_list_names = stray.kind is Kind.TEXT and self._repeated_job is None
         return ["machine", *["resources"] * may_list_names] * (len(names) > 1)
+
+
+def _are_numbered_alike(names: set[str]) -> bool:
+    """As "Oven 1" and "Oven 2" are."""
+    stems = {match and match[1] for match in (re.fullmatch(r"(\D+)\d\d?", name) for name in names)}
+    return len(stems) == 1 and None not in stems

@@ -69,11 +69,11 @@ def find_header(grid: Grid, options: ReadOptions) -> HeaderRow | None:
     return best
 
 
-def read_table(grid: Grid, options: ReadOptions, note: Note) -> Table:
+def read_table(grid: Grid, options: ReadOptions, note: Note, has_links: bool = False) -> Table:
     found = find_header(grid, options)
     if found is None:
         raise InputError("the table is empty")
-    header = read_header(found.titles, options)
+    header = read_header(found.titles, options, has_links)
     rows = (row for row in grid.rows() if row[0] > found.number)
     body = Body(header, rows, (grid.row_noun, grid.column_noun), note)
 
@@ -87,7 +87,7 @@ def read_table(grid: Grid, options: ReadOptions, note: Note) -> Table:
         body.capacities,
         grid.point_is_usual,
         grid.column_noun,
-        body.samples,
+        body.samples(),
         indents,
-        body.rows,
+        body.rows(),
     )

@@ -1,24 +1,29 @@
 """Which column of a table holds which field."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from instances.errors import InputError, quoted
-from instances.formats.notes import listed
+from instances.formats.building.draft import LINK_FIELDS
+from instances.formats.notes import LONGEST_PASTED, listed, pasted
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.hints import WAITS, Hints
 from instances.formats.tables.titles import (
     FAMILY_TITLES,
     FIELD_OF,
+    QUANTITY_TITLES,
+    SETUP_TITLES,
     TITLES,
     Title,
     key,
     numbered_titles,
     read_title,
 )
+from instances.formats.unsupported import WEIGHTS
 
+_MOST_OFFERED = 4
 _RANK = {stem: rank for rank, stem in enumerate(FIELD_OF)}
-_PROJECT_FIELDS = ("predecessors", "successors", "level", "wbs", "resources")
+_PROJECT_FIELDS = (*LINK_FIELDS, "level", "wbs", "resources")
 
 Candidates = dict[str, list[int]]
 """From a field to the positions of the columns whose titles stand for it."""
@@ -30,15 +35,23 @@ class Header(NamedTuple):
     """From a field to the position of its column."""
     left_out: frozenset[int] = frozenset()
     """The columns that the user said to ignore."""
+    has_links: bool = False
+    """Whether links stand beside the table, on another sheet or under another key."""
 
     @property
     def is_project(self) -> bool:
-        return not self.fields.keys().isdisjoint(_PROJECT_FIELDS)
+        return self.has_links or not self.fields.keys().isdisjoint(_PROJECT_FIELDS)
 
     def others(self) -> list[int]:
-        """The titled columns that hold no field, and that the user has said nothing of."""
+        """The columns that hold no field, and that the user has said nothing of."""
         taken = {*self.fields.values(), *self.left_out}
-        return [position for position, title in enumerate(self.titles) if title and position not in taken]
+        return [position for position in range(len(self.titles)) if position not in taken]
+
+    def called(self, position: int) -> str:
+        """How a flag finds a column: by its title, or failing that as #1, #2 and so on."""
+        title = self.titles[position]
+        is_typable = title[:1] not in "-" and len(title) < LONGEST_PASTED - 20 and title.isprintable()
+        return title if is_typable and self.titles.count(title) == 1 else f"#{position + 1}"
 
 
 def known_fields(texts: Sequence[str], options: ReadOptions) -> set[str]:
@@ -57,30 +70,48 @@ def _heads_results(texts: list[str]) -> bool:
     )
 
 
-def read_header(texts: list[str], options: ReadOptions) -> Header:
+def read_header(texts: list[str], options: ReadOptions, has_links: bool = False) -> Header:
     """The user's choices first; then the usual titles."""
     if "duration" not in options.column and _heads_results(texts):
         raise InputError("this table holds bnb's results, not a problem")
     fields = {field: _find(field, wanted, texts) for field, wanted in options.column.items() if wanted}
-    left_out = frozenset(at for at, text in enumerate(texts) if options.ignores(text))
+    left_out = frozenset(
+        at for at, text in enumerate(texts) if options.ignores(text) or options.ignores(f"#{at + 1}")
+    )
     taken = left_out | {
         at for field, at in fields.items() if field != "family"
     }  # A name may be a family too.
     titles = {at: read_title(text) for at, text in enumerate(texts) if at not in taken}
     declined = {field for field, wanted in options.column.items() if not wanted}
     families = [at for at, title in titles.items() if options.setups and title.stem in FAMILY_TITLES]
-    for field, positions in (_candidates(titles, set(fields), declined) | {"family": families}).items():
-        if field in options.column or not positions:
-            continue
+    header = Header(texts, fields, left_out, has_links)
+    chosen = {*fields, *["predecessors"] * has_links}
+    fields |= _settled(header, _candidates(titles, chosen, declined) | {"family": families}, options)
+    if "duration" not in fields:
+        raise InputError(_no_duration(texts, [header.called(at) for at in header.others() if texts[at]]))
+    if read_title(texts[fields["duration"]]).is_run_time:
+        parts = {
+            field: [at for at in header.others() if titles[at].stem in stems]
+            for field, stems in (("quantity", QUANTITY_TITLES), ("setup", SETUP_TITLES))
+        }
+        fields |= _settled(header, parts, options)
+    return header
+
+
+def _settled(header: Header, candidates: Candidates, options: ReadOptions) -> dict[str, int]:
+    """The column of each field that the user has not chosen one for."""
+    candidates = {field: each for field, each in candidates.items() if each and field not in options.column}
+    for field, positions in candidates.items():
         if len(positions) > 1:
             raise InputError(
-                f"the columns {listed([texts[at] for at in positions])} could each be the {field};"
-                f" choose with {flag('column', f'{field}=TITLE')}"
+                f"the columns {listed([header.titles[at] for at in positions])} could each be the {field};"
+                f" choose with {_choices(field, map(header.called, positions))}"
             )
-        fields[field] = positions[0]
-    if "duration" not in fields:
-        raise InputError(_no_duration(texts, [texts[at] for at in Header(texts, fields, left_out).others()]))
-    return Header(texts, fields, left_out)
+    return {field: positions[0] for field, positions in candidates.items()}
+
+
+def _choices(field: str, titles: Iterable[str]) -> str:
+    return flag("column", " or --column ".join(pasted(f"{field}={title}") for title in titles))
 
 
 def _no_duration(texts: list[str], unknown: list[str]) -> str:
@@ -92,12 +123,13 @@ def _no_duration(texts: list[str], unknown: list[str]) -> str:
     if series := [texts[at] for at in numbered_titles(texts)]:
         return f"there seem to be durations for each machine, under {listed(series)}; give {layout}"
     causes = [f"no column gives the duration: the titles are {listed([*filter(None, texts)], 12)}"]
-    if len(timely := [title for title in unknown if Hints(title).is_timely]) > 1:
+    if len(timely := [title for title in unknown if Hints(title).is_timely and not Hints(title).is_rate]) > 1:
         causes.append(
             f"{listed(timely)} hold times, so say what each is, or leave it out with --ignore TITLE"
         )
         causes += [WAITS] * any(Hints(title).is_wait for title in timely)
-    causes.append(f"choose the duration with {flag('column', 'duration=TITLE')}")
+    likely = [title for title in unknown if "duration" in key(title)] or timely[:_MOST_OFFERED]
+    causes.append(f"choose the duration with {_choices('duration', likely or ['TITLE'])}")
     if len(unknown) > 1 and not timely:
         causes.append(f"for a column of durations for each machine, give {layout}")
     return "; ".join(causes)
@@ -105,10 +137,13 @@ def _no_duration(texts: list[str], unknown: list[str]) -> str:
 
 def _find(field: str, wanted: str, texts: list[str]) -> int:
     """The column that the user chose, by its title or by its number from 1."""
+    if field == "weight":
+        raise InputError(WEIGHTS)
     if field not in TITLES:
         raise InputError(f"there is no field {quoted(field)}; the fields are {', '.join(TITLES)}")
     found = (
         [at for at, text in enumerate(texts) if text == wanted]
+        or [at for at in range(len(texts)) if f"#{at + 1}" == wanted]
         or [at for at, text in enumerate(texts) if key(text) == key(wanted)]
         or [at for at in range(len(texts)) if str(at + 1) == wanted]
     )
@@ -124,6 +159,9 @@ def _candidates(titles: dict[int, Title], chosen: set[str], declined: set[str]) 
     found = {field: [at for at, title in titles.items() if title.field == field] for field in TITLES}
     if not found["duration"] and "duration" not in chosen:  # Then "Est. hours" is no earliest start.
         found["duration"] = [at for at, title in titles.items() if title.could_be_duration]
+    found["duration"] = [at for at in found["duration"] if not titles[at].is_for_one_piece] or found[
+        "duration"
+    ]
     found["release"] = [at for at in found["release"] if not titles[at].could_be_duration]
     present = (
         chosen | {field for field, positions in found.items() if positions and field != "wbs"} - declined
@@ -134,7 +172,7 @@ def _candidates(titles: dict[int, Title], chosen: set[str], declined: set[str]) 
         ids += [at for at, stem in names.items() if stem == "activity" and "name" in names.values()]
         others = [at for at in (*names, *found["operation"]) if at not in ids]
         return found | _one_name(others) | {"id": ids[:1], "wbs": found["wbs"][:1]}
-    found["wbs"] = []
+    found["wbs"] = found["active"] = []
     if "machine" in present:
         return found | _shop_names(names, found["operation"])
     return found | _one_name([*names, *found["operation"]])

@@ -3,7 +3,7 @@
 import re
 from functools import cached_property
 
-from instances.formats.tables.titles import FIELD_OF, read_title, words_of
+from instances.formats.tables.titles import FIELD_OF, QUANTITY_TITLES, read_title, words_of
 from instances.formats.values.units import unit_seconds
 
 TIME_FIELDS = ("release", "tail", "due", "deadline")
@@ -35,18 +35,39 @@ _RESOURCES = """resource resources ressource ressourcen machine machines mc work
     centre department dept station line equipment tool room vehicle operator worker workers employee person
     people staff crew team owner assigned assignee responsible processor server"""
 _WAITS = "wait waiting lag lags links move transfer transport travel queue cooling curing drying"
+_OPERATORS = "operator operators worker workers employee person crew tool tools fixture mould mold die"
+_ALTERNATIVES = "plan route routing variant version alternative alt mode option recipe"
+_OTHER_AIMS = "cost costs price profit revenue margin budget kosten preis energy priority prio prioritat"
+"""What these measure is no time and no resource, and the objective does not count it."""
+_COUNTS = "id uid no nr number index row"
+_LABELS = """customer client kunde part item product material article sku drawing project description note
+    notes comment comments remark remarks colour color class grade category code ref reference wbs level
+    family familie po purchase serial revision rev address phone zip postcode"""
+_VIEWS = """qty quantity pieces pcs units menge stuckzahl amount value slack float variance completion
+    complete percent done turnaround flow lateness tardiness late optimistic pessimistic likely work effort
+    cycle remaining critical milestone summary estimated ordered received booked"""
+"""Sizes of an order, what a tool has worked out, and other views of the duration."""
+_FILLERS = "order sales unique total free most of in per each unit piece time duration date name is on"
 _SIDES = {"start": "start begin anfang", "finish": "finish end ende"}
 
 
 class Hints:
     def __init__(self, title: str) -> None:
-        self._stem = read_title(title).stem
+        self._title = read_title(title)
+        self._stem = self._title.stem
         self._words = set(words_of(re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", title)))
         self.is_resource, self.is_wait = self._has(_RESOURCES), self._has(_WAITS)
         self.is_demand = self.is_resource or self._has("demand size usage load units")
         self.is_description = self._has("item part product label description")
         self.is_choice = self._has("alt alternative alternate eligible")
         self.is_route = self._has("route routing")
+        self.is_operator, self.is_alternative = self._has(_OPERATORS), self._has(_ALTERNATIVES)
+        self.is_quantity = self._stem in QUANTITY_TITLES
+        self.is_count = self._words <= {*_COUNTS.split(), "task", "activity", "op", "operation"}
+        self.is_calendar = self._has("calendar kalender shift schicht")
+        self.is_progress = self._has("status state progress")
+        self.is_weight = self._has("weight weights w wj wi penalty gewicht") and not self._has("kg lb lbs t")
+        self.is_weight |= self._has("tardiness earliness lateness") and self._has("cost costs")
         self.is_setup = bool(re.search("setup|changeover|rustzeit", self._stem))
         self.plan_side = next((side for side, words in _SIDES.items() if self._has(words)), None)
 
@@ -69,6 +90,11 @@ class Hints:
         )
 
     @property
+    def is_rate(self) -> bool:
+        """As "Units per hour" is."""
+        return self._has("per rate speed") and not self._title.is_for_one_piece
+
+    @property
     def is_no_duration(self) -> bool:
         is_other = self._has(f"{_RECORDS} weight w priority qty quantity lot no cost price total start")
         return is_other or self.is_setup or self.is_wait or bool(self.named_fields - {"machine"})
@@ -81,8 +107,20 @@ class Hints:
     def is_record(self, has_dates: bool) -> bool:
         """Whether the column tells about the jobs without asking anything of a schedule."""
         is_measure = self._has(_MEASURES) and not (has_dates or self.is_resource)
-        is_asked = self._has(_ASKING) or (self.is_setup and self._has("time min minutes hours h"))
+        is_asked = (
+            self._has(_ASKING) or self.is_weight or (self.is_setup and self._has("time min minutes hours h"))
+        )
         return (self._has(_RECORDS) or is_measure) and not is_asked
+
+    @property
+    def is_harmless(self) -> bool:
+        """Whether the title says that the column asks nothing of a schedule. No unknown title does."""
+        words = {word for word in self._words - {*_FILLERS.split()} if not unit_seconds(word)}
+        is_known = bool(words) and words <= {*_COUNTS.split(), *_LABELS.split(), *_VIEWS.split()}
+        is_name = self._title.field in ("name", "operation") and self._stem != "order"
+        is_view = self._title.is_for_one_piece or self.is_quantity or self._stem == "orderdate"
+        is_other = self._has(f"{_RECORDS} {_OTHER_AIMS}") and not self._has(_ASKING)
+        return is_known or is_name or is_view or is_other
 
     def _has(self, words: str) -> bool:
         return not self._words.isdisjoint(words.split())

@@ -1,28 +1,17 @@
 """Columns that plainly matter, and that no field can take."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
-
 from instances.errors import text_of
+from instances.formats.notes import pasted
 from instances.formats.options import ReadOptions
 from instances.formats.tables.contents import Kind
 from instances.formats.tables.header import Header
-from instances.formats.tables.hints import WAITS, Hints
+from instances.formats.tables.hints import WAITS
+from instances.formats.tables.suspicions import Stray
 from instances.formats.tables.titles import RESOURCE_NAMES, key, pattern_of
+from instances.formats.unsupported import MULTI_MODE, WEIGHTS
 from instances.formats.values.column import is_many
 
 _LISTED_FIELDS = ("predecessors", "successors", "resources", "machine")
-
-
-class Stray(NamedTuple):
-    """A column that would be ignored."""
-
-    title: str
-    hints: Hints
-    cells: Sequence[Any]
-    """The first that are filled."""
-    is_whole: bool
-    kind: Kind
 
 
 def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool) -> str | None:
@@ -38,9 +27,8 @@ def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool
             "duration" in siblings and "#" in pattern_of(stray.title)
         ),
         **{f"the {field} must stand in one column": field in siblings for field in _LISTED_FIELDS},
-        "set-up times go in the durations, or if they depend on the order, in a table given with --setups": (
-            has_amounts and hints.is_setup
-        ),
+        f"--column {pasted(f'setup={stray.title}')} adds it to the durations, and set-ups that depend on the"
+        " order go in a table given with --setups": has_amounts and hints.is_setup,
         "the type and the lag of a link go with the predecessor, as in 3SS+2d": (
             header.is_project and ((has_amounts and hints.is_wait) or bool(texts & {"ss", "ff", "sf"}))
         ),
@@ -62,6 +50,11 @@ def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool
         "each resource needs a column of demands": (
             title in RESOURCE_NAMES and len(texts) > 1 and "demand" in fields and stray.kind is Kind.TEXT
         ),
+        "working hours hold for all machines and tasks, and go in --hours": (
+            hints.is_calendar and stray.kind is Kind.TEXT and len(texts) > 1
+        ),
+        WEIGHTS: hints.is_weight and stray.kind is Kind.NUMBER and len(texts) > 1,
+        MULTI_MODE: title in ("mode", "modes") and header.is_project and len(texts) > 1,
         "summary rows need an outline level or a WBS": (
             header.is_project
             and not has_outline

@@ -1,44 +1,78 @@
 """From a table's columns to the problem that they describe."""
 
-import re
+import attrs
+import numpy as np
 
+from instances.errors import InputError
 from instances.formats.building.draft import TIME_FIELDS, Draft
 from instances.formats.building.links import LinkTable
+from instances.formats.building.machines import as_list
 from instances.formats.building.projects import build_project
 from instances.formats.building.resources import build_resource_problem
-from instances.formats.building.shops import build_job_shop
+from instances.formats.building.shops import build_job_shop, note_flow_shop, operation_numbers
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import Kind, kind_of
-from instances.formats.tables.doubts import settle_others
+from instances.formats.tables.doubts import settled
+from instances.formats.tables.identities import ID_ENDINGS, with_ids, with_names
 from instances.formats.tables.outlines import outline_of
 from instances.formats.tables.resources import resource_columns, resources_of
 from instances.formats.tables.table import Table
 from instances.formats.tables.titles import RESOURCE_NAMES, key
-from instances.formats.values.column import is_blank
+from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label
-from instances.formats.values.units import unit_seconds
 from instances.model.problems import Problem
 
 
 def build_table(table: Table, options: ReadOptions, note: Note, links: LinkTable | None = None) -> Problem:
     """Precedences make a project, else machines make a job shop, else the jobs share one resource."""
-    if table.header.is_project or links:
-        table = _with_resource_names(table, options)
-        settle_others(table, options, note, resource_columns(table, options.capacity))
+    table = with_names(table, options)
+    if table.header.is_project:
+        table = with_ids(_with_resource_names(table, options), options, links)
+        table = settled(table, options, note, resource_columns(table, options.capacity))
         draft = table.draft(options, note)
-        _note_working_days(draft)
         resources, outline = resources_of(table, draft), outline_of(table, draft)
         return build_project(draft, resources, outline=outline, link_table=links)
-    settle_others(table, options, note)
-    draft = table.draft(options, note)
+    draft = settled(table, options, note).draft(options, note)
     if "machine" not in draft.columns:
         return build_resource_problem(draft)
-    shop = build_job_shop(draft)
+    shop = build_job_shop(_with_choices(draft))
     _note_lone_times(shop, draft)
-    if "step" not in draft.columns:
-        _note_possible_alternatives(shop, note)
+    if "step" not in draft.columns and options.layout is None:
+        _settle_possible_alternatives(shop, draft)
+    if not draft.columns.keys() & {"step", "operation"} and options.layout is None:
+        _note_possible_choices(shop, note)
+    note_flow_shop(shop, note)
     return shop
+
+
+def _with_choices(draft: Draft) -> Draft:
+    """A cell may list machines. Under `--layout choice`, the rows of a job, or of one of its named
+    operations, are alternatives."""
+    columns, machines = dict(draft.columns), draft.columns["machine"]
+    is_plural = _title(draft, "machine").endswith(("machines", "options"))
+    texts = {cell for cell in machines.cells if isinstance(cell, str)}
+    if lists := {text: each for text in texts if (each := as_list(text, is_plural)) != text}:
+        cells = [lists.get(cell, cell) if isinstance(cell, str) else cell for cell in machines.cells]
+        columns["machine"] = attrs.evolve(machines, cells=cells)
+    if draft.options.layout == "choice" and "step" not in columns and "name" in columns:
+        operations = columns["operation"].parse(label) if "operation" in columns else [""] * len(draft)
+        if operation_numbers(Column(operations, machines.place)) is None:
+            steps: dict[tuple[str, str], int] = {}
+            pairs = zip(columns["name"].parse(label), operations, strict=True)
+            columns["order"] = Column([steps.setdefault(pair, len(steps)) for pair in pairs], machines.place)
+    return attrs.evolve(draft, columns=columns)
+
+
+def _note_possible_choices(shop: Problem, note: Note) -> None:
+    """A list of the machines that could run each job names them in one order."""
+    machine = shop.machines.given
+    if machine is not None and len(shop.arcs) and (np.diff(machine[shop.arcs]) > 0).all():
+        is_whole = len(machine) == (shop.job.max() + 1) * shop.machines.count
+        note(
+            f"every job visits {'every machine' if is_whole else 'each machine of its rows'};"
+            f" if it takes just one of them, give {flag('layout', 'choice')}"
+        )
 
 
 def _note_lone_times(shop: Problem, draft: Draft) -> None:
@@ -53,15 +87,21 @@ def _note_lone_times(shop: Problem, draft: Draft) -> None:
             return
 
 
-def _note_possible_alternatives(shop: Problem, note: Note) -> None:
-    names = shop.tasks.names
-    for first, second in shop.arcs.tolist() if names else ():
-        if names and names[first] == names[second]:
-            note(
-                f"{shop.mention(first)} was read as two operations; if they are alternatives, give them"
-                " the same number in a column titled step"
+def _settle_possible_alternatives(shop: Problem, draft: Draft) -> None:
+    """Two rows in a row may do the same kind of work, but hardly have one id."""
+    names = shop.tasks.names or ()
+    for first, _ in (arc for arc in shop.arcs.tolist() if names and names[arc[0]] == names[arc[1]]):
+        advice = f"if they are alternatives, give {flag('layout', 'choice')}"
+        if _title(draft, "operation").endswith(ID_ENDINGS):
+            raise InputError(
+                f"{shop.mention(first)} has two rows; {advice}, and if it passes both, --layout route"
             )
-            return
+        draft.note(f"{shop.mention(first)} was read as two operations; {advice}")
+        return
+
+
+def _title(draft: Draft, field: str) -> str:
+    return key(draft.reading.columns[field]) if draft.reading else field
 
 
 def _with_resource_names(table: Table, options: ReadOptions) -> Table:
@@ -73,16 +113,5 @@ def _with_resource_names(table: Table, options: ReadOptions) -> Table:
     is_settled = "resources" in options.column or options.machines or "demand" in header.fields
     for at in () if is_settled else header.others():
         if key(header.titles[at]) in RESOURCE_NAMES and kind_of(table.filled(at)) is Kind.TEXT:
-            return table._replace(header=header._replace(fields=header.fields | {"resources": at}))
+            return table.with_field("resources", at)
     return table
-
-
-def _note_working_days(draft: Draft) -> None:
-    """Project tools mean working days and weeks. That matters once durations come in more than one unit."""
-    texts = [cell for cell in draft.columns["duration"].cells if isinstance(cell, str) and cell[:2] != "0 "]
-    units = set(map(unit_seconds, set(re.findall("[A-Za-z]+", " ".join(texts))))) - {None}
-    if not draft.options.hours and len(units) > 1 and units & {unit_seconds("day"), unit_seconds("week")}:
-        draft.note(
-            "a day counts as 24 hours and a week as 7 days; for working time, write durations in one unit,"
-            f" or give {flag('hours', 'SHIFTS')}"
-        )

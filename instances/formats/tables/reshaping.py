@@ -12,7 +12,8 @@ from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.body import Row
 from instances.formats.tables.contents import filled, first_filled, is_value
 from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid, HeaderRow, find_header
-from instances.formats.tables.routes import a_row_a_job, listed_routes
+from instances.formats.tables.hints import Hints
+from instances.formats.tables.routes import a_row_a_job, listed_routes, timed_routes
 from instances.formats.tables.titles import key, pattern_of, read_title
 from instances.formats.values.labels import label, positions
 
@@ -28,6 +29,7 @@ def reshaped(grid: Grid, options: ReadOptions, note: Note) -> Grid:
     grid = jobs_across(grid, options) or grid
     return (
         headless(grid, options, note)
+        or timed_routes(grid, options, note)
         or a_row_a_job(grid, options, note)
         or listed_routes(grid, options, note)
         or grid
@@ -41,6 +43,10 @@ def jobs_across(grid: Grid, options: ReadOptions) -> Grid | None:
     ]
     left = min(map(first_filled, top), default=0)
     titles = [key(cells[left]) for cells in top if _gives_durations(cells[left : left + _JUDGED], options)]
+    if options.layout and _are_machines(
+        [str(cells[left]) for cells in top[1:]], top[0][left + 1 :] if top else []
+    ):
+        titles = ["machines"]
     if not titles or len(top) > _MOST_FIELD_ROWS:
         return None
     if titles == ["p"] and not _is_symbol_p(grid, options, [key(cells[left]) for cells in top]):
@@ -56,6 +62,16 @@ def jobs_across(grid: Grid, options: ReadOptions) -> Grid | None:
         fields[0] = ["job", *fields[0][1:]]
     rows = list(enumerate(zip_longest(*fields, fillvalue=""), left + 1))
     return Grid(rows.__iter__, "column", grid.point_is_usual, column_noun="row")
+
+
+def _are_machines(rows: list[str], columns: Sequence[Any]) -> bool:
+    """Whether the rows are titled as times or machines, as in "Cutting time", and the columns are not."""
+    down, across = ([Hints(str(title)) for title in filled(titles)] for titles in (rows, columns))
+    return (
+        all(each.is_timely or each.is_resource for each in down)
+        and not any(each.is_timely or each.is_resource for each in across)
+        and len(down) > 1
+    )
 
 
 def _gives_durations(cells: Sequence[Any], options: ReadOptions) -> bool:

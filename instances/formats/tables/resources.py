@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from instances.errors import text_of
 from instances.formats.building.draft import Draft
 from instances.formats.building.machines import listed_machines, number_machines
 from instances.formats.building.projects import Resource
@@ -16,12 +17,16 @@ from instances.formats.values.labels import label, plain_name
 from instances.formats.values.quantities import read_counts
 from instances.model.limits import check_demand_count
 
+_DEMAND = r"""["']?([^\W\d][^:=,;|"']*+)["']? ?[:=] ?(\d++)"""
+
 
 def resource_columns(table: Table, capacity: object) -> list[int]:
     """The positions of the columns that are given a capacity, in a row of the table or by the caller."""
     names = set(map(key, capacity)) if isinstance(capacity, dict) else set()
     return [
-        at for at in table.header.others() if at in table.capacities or key(table.header.titles[at]) in names
+        at
+        for at in table.header.others()
+        if table.header.titles[at] and (at in table.capacities or key(table.header.titles[at]) in names)
     ]
 
 
@@ -35,13 +40,32 @@ def resources_of(table: Table, draft: Draft) -> list[Resource]:
         capacity = None if cell is None else int(read_counts(cell, draft.notation)[0])
         return Resource(title, capacity, table.column(position), usual_demand)
 
-    resources = [resource(header.fields["demand"], usual_demand=1)] if "demand" in header.fields else []
+    resources = []
+    if "demand" in header.fields:
+        resources = _by_name(draft.columns["demand"]) or [resource(header.fields["demand"], usual_demand=1)]
     resources += map(resource, resource_columns(table, given))
     resources += _machines(draft.columns["machine"]) if "machine" in draft.columns else []
-    resources += _named(draft.columns["resources"]) if "resources" in draft.columns else []
+    if "resources" in draft.columns:
+        resources += _by_name(draft.columns["resources"]) or _named(draft.columns["resources"])
     if len({key(each.name) for each in resources}) == len(resources):
         resources = [each._replace(name=spellings.get(key(each.name), each.name)) for each in resources]
     return resources or _implied(draft)
+
+
+def _by_name(column: Column) -> list[Resource]:
+    """From cells such as "R1: 3, R2: 1". None of them, if the cells are of another form."""
+    texts = ["" if is_blank(cell) else text_of(cell).strip("{} ") for cell in column.cells]
+    if not any(texts) or not all(re.fullmatch(f"(?:{_DEMAND}[,;|]? *)*+", text) for text in texts):
+        return []
+    pairs = [re.findall(_DEMAND, text) for text in texts]
+    demands = [{name.strip(): amount for name, amount in each} for each in pairs]
+    for row in (row for row in range(len(column)) if len(demands[row]) < len(pairs[row])):
+        raise column.error(row, "names a resource twice")
+    names = list(dict.fromkeys(name for each in demands for name in each))
+    check_demand_count(len(column), len(names))
+    return [
+        Resource(name, None, Column([each.get(name) for each in demands], column.place)) for name in names
+    ]
 
 
 def _machines(column: Column) -> list[Resource]:

@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 from instances.errors import InputError, quoted
 from instances.formats.building.shops import holds
 from instances.formats.notes import Note, listed
-from instances.formats.options import ReadOptions
+from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.body import Row, is_filler, total_label
 from instances.formats.tables.contents import filled, is_value, kind_of
 from instances.formats.tables.grid import Grid, HeaderRow, find_header
 from instances.formats.tables.hints import Hints
+from instances.formats.tables.identities import holds_names, refuse_joint_ids
 from instances.formats.tables.titles import (
     FAMILY_TITLES,
     ROUTE_TITLES,
@@ -31,6 +32,8 @@ from instances.formats.values.labels import label
 
 _STEP_WORDS = {"op", "o", "operation", "step", "stage"}
 _ROWS_JUDGED = 50
+_ARROW = r"[-=]?>|→"
+_TIMED_STEP = r"([^\W\d][^\[(:=]*+)[\[(:=] ?(\d[^\])]*+)[\])]?"
 
 Route = list[tuple[Any, Any]]
 """The cells of each operation's machine and duration."""
@@ -96,10 +99,44 @@ def listed_routes(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
     return _operations(grid._replace(header=header), [Step(*routes, *durations)], route, options, note)
 
 
+def timed_routes(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
+    """With one cell that lists machines with their durations, as in "Saw[4] -> Mill[6]". Else None."""
+    header = find_header(grid, options)
+    if header is None or header.fields >= {"duration"}:
+        return None
+    top = list(islice((cells for number, cells in grid.rows() if number > header.number), _ROWS_JUDGED))
+    texts = [
+        [label(cells[at]) for cells in top if filled(cells[at : at + 1])] for at in range(len(header.titles))
+    ]
+    found = [at for at, each in enumerate(texts) if each and all(map(_timed_steps, each))]
+    if len(found) != 1:
+        return None
+    [at] = found
+    if options.layout is None and not any(re.search(_ARROW, text) for text in texts[at]):
+        raise InputError(
+            f"the column {quoted(header.titles[at])} lists machines with durations;"
+            f" give {flag('layout', 'route')} if a job passes them in that order,"
+            " or --layout choice if it takes one of them"
+        )
+
+    def route(cells: Sequence[Any]) -> Route:
+        if not (steps := _timed_steps(label(cells[at]))):
+            raise CellError("must list machines with their durations, as in Saw[4] -> Mill[6]")
+        return [("", _choices(steps))] if options.layout == "choice" else steps
+
+    return _operations(grid._replace(header=header), [Step(at, at)], route, options, note)
+
+
+def _timed_steps(text: str) -> Route:
+    """Empty if the text is of another form."""
+    steps = [re.fullmatch(_TIMED_STEP, item.strip()) for item in re.split(rf"{_ARROW}|[;|]|,(?!\d)", text)]
+    return [(step[1].strip(), step[2]) for step in steps if step] if all(steps) else []
+
+
 def _items(text: str) -> list[str]:
     """Cut at the strongest separator that the text has."""
     text = text.strip("[]() ")
-    separator = next((each for each in (";", r"-?>|→", ",", "-") if re.search(each, text)), r"\s+")
+    separator = next((each for each in (";", _ARROW, ",", "-") if re.search(each, text)), r"\s+")
     return [item.strip() for item in re.split(separator, text)]
 
 
@@ -114,15 +151,27 @@ def _operations(
     assert header is not None
     chosen = {key(title): field for field, title in options.column.items()}
     fields = {
-        at: chosen.get(key(title)) or read_title(title).field
+        at: chosen.get(key(title or at + 1)) or read_title(title).field
         for at, title in enumerate(header.titles)
         if not any(at in step for step in steps)
     }
+    called = {at: header.titles[at] or f"#{at + 1}" for at in fields}
     name_at = next((at for at, field in fields.items() if field == "name"), None)
-    duration = duration_title([header.titles[step.duration] for step in steps])
-    titles = [*(header.titles[at] for at in fields), "machine", duration, *["job"] * (name_at is None)]
     has_steps = options.layout == "choice" and not {"step", "operation"}.isdisjoint(fields.values())
     jobs = list(_job_rows(grid, header, None if has_steps else name_at, note))
+    columns = {at: [cells[at] for _, cells in jobs] for at in fields}
+    is_free = (
+        name_at is None and 0 in fields and "name" not in options.column and not options.ignores(called[0])
+    )
+    if is_free and holds_names(called[0], columns[0]):
+        name_at, jobs = 0, list(_job_rows(grid, header, None if has_steps else 0, lambda _: None))
+    if options.layout == "choice" and "name" not in options.column and (name_at is None or not has_steps):
+        for at in (at for at in fields if (at == name_at or fields[at] == "operation")):
+            refuse_joint_ids(columns[at], called[at])
+    duration = duration_title([header.titles[step.duration] for step in steps])
+    called = {at: called[at] for at in fields if header.titles[at] or filled(columns[at])}
+    fields = {at: fields[at] for at in called}
+    titles = [*called.values(), "machine", duration, *["job"] * (name_at is None)]
 
     def rows() -> Iterator[Row]:
         for job, (number, cells) in enumerate(jobs, 1):
@@ -175,7 +224,7 @@ def _without_step(title: str) -> Title:
 
 def _machine_steps(grid: Grid, header: HeaderRow, options: ReadOptions, note: Note) -> list[Step]:
     """A series of titles, such as M1 and M2; or else all columns of numbers that stand for nothing else."""
-    if options.layout is None:
+    if options.layout is None or header.fields >= {"machine", "duration"}:
         return []
     titles, chosen = header.titles, set(map(key, options.column.values()))
     top = list(islice((cells for number, cells in grid.rows() if number > header.number), _ROWS_JUDGED))

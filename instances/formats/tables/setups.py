@@ -117,7 +117,12 @@ class _Reader:
         unit = read_title(label(header.at(fields["duration"]))).unit or self._unit(top, unit)
         durations = column("duration", unit)
         return SetupTable(
-            column("from"), column("to"), durations, column("machine"), self._grid.point_is_usual
+            column("from"),
+            column("to"),
+            durations,
+            column("machine"),
+            self._grid.point_is_usual,
+            is_typed=True,
         )
 
     def as_matrix(self, top: int, side: int, unit: str | None) -> SetupTable:
@@ -134,7 +139,7 @@ class _Reader:
             cells, header, read_title(label(header.at(side))).unit or self._unit(top, unit)
         )
         machines = self._column([(line, machine_at) for line, _ in cells], header)
-        return SetupTable(before, after, durations, machines, self._grid.point_is_usual)
+        return SetupTable(before, after, durations, machines, self._grid.point_is_usual, is_typed=True)
 
     def _body(self, top: int) -> list[Line]:
         header = self._lines[top]

@@ -7,18 +7,26 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import attrs
+import numpy as np
 
-from instances.errors import InputError
+from instances.errors import InputError, text_of
 from instances.formats.building.draft import Draft
-from instances.formats.notes import Note
+from instances.formats.building.durations import with_whole_durations
+from instances.formats.notes import Note, ignored
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import Header
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column, is_blank
-from instances.model.records import MOST_RECORDED_CELLS, Records
+from instances.model.records import MOST_RECORDED_CELLS, Reading, Records
 
 SAMPLE_SIZE = 1000
-"""So many filled cells tell what a column holds."""
+"""So many rows, and so many values below them, tell what a column holds."""
+
+
+def sample_of(cells: Sequence[Any] | np.ndarray) -> list[Any]:
+    """A column's cells in the first rows, and then the values that come further down, each once."""
+    later = {text_of(cell): cell for cell in cells[SAMPLE_SIZE:]}
+    return [*cells[:SAMPLE_SIZE], *islice(later.values(), SAMPLE_SIZE)]
 
 
 class Table(NamedTuple):
@@ -30,18 +38,28 @@ class Table(NamedTuple):
     point_is_usual: bool = True
     noun: str = "column"
     samples: Mapping[int, Sequence[Any]] = MappingProxyType({})
-    """The first filled cells of the columns that were not kept whole."""
+    """Of the columns that were not kept whole."""
     indents: Callable[[int], list[int]] = lambda _: []
     """How far each cell of a column is indented, in spaces, where the file tells."""
     rows: Sequence[Sequence[Any]] | None = None
     """All the cells of a file's table, where `column` serves only some; none if they were too many."""
+    left_out: tuple[str, ...] = ()
+    """As in `Reading`."""
 
     def draft(self, options: ReadOptions, note: Note) -> Draft:
         columns = {field: self._with_unit(position) for field, position in self.header.fields.items()}
         rows = self._all_rows(len(columns["duration"])) if self.rows is None else self.rows
         notation = options.date_order, options.decimal_mark, self.point_is_usual
         records = Records(self.header.titles, rows, self.header.fields, *notation) if rows else None
-        return Draft(columns, options, note, self.point_is_usual, records=records)
+        draft = Draft(columns, options, note, self.point_is_usual, records=records, reading=self._reading())
+        return with_whole_durations(draft)
+
+    def _reading(self) -> Reading:
+        header = self.header
+        titles = {field: header.titles[at] or header.called(at) for field, at in header.fields.items()}
+        asked = [header.called(at) for at in sorted(header.left_out)]
+        left_out = self.left_out + (f"{ignored(self.noun, asked)}, as asked",) * bool(asked)
+        return Reading(columns=titles, left_out=left_out)
 
     def _all_rows(self, count: int) -> list[Sequence[Any]]:
         with suppress(InputError):  # A column that plays no part may be anything.
@@ -51,11 +69,17 @@ class Table(NamedTuple):
                 )
         return []
 
+    def sample(self, position: int) -> Sequence[Any]:
+        """As `sample_of` gives it."""
+        return self.samples[position] if position in self.samples else sample_of(self.column(position).cells)
+
+    def with_field(self, field: str, position: int) -> "Table":
+        return self._replace(header=self.header._replace(fields=self.header.fields | {field: position}))
+
     def filled(self, position: int) -> Sequence[Any]:
         """The first cells of a column that are not blank."""
-        if position in self.samples:
-            return self.samples[position]
-        return list(islice(filterfalse(is_blank, self.column(position).cells), SAMPLE_SIZE))
+        cells = self.samples[position] if position in self.samples else self.column(position).cells
+        return list(islice(filterfalse(is_blank, cells), SAMPLE_SIZE))
 
     def has_seen_all(self, position: int) -> bool:
         return len(self.filled(position)) < SAMPLE_SIZE

@@ -1,5 +1,6 @@
 """The usual titles of columns, and the field that each stands for."""
 
+import functools
 import re
 import unicodedata
 from collections import Counter
@@ -12,7 +13,8 @@ TITLES = {
     "name": """name, job, job name, job id, job no, job number, job nr, job code, order, order id, order no,
         order number, order nr, order code, work order, task, task name, task id, task no, task number,
         activity, activity name, activity id, id, trip, trip id, item, part, product, auftrag, tache, zadanie,
-        label, description, no, nr, number, #, j, i""",
+        vorgangsname, nom, nombre, label, description, no, nr, number, #, j, i, product id, part no,
+        item no""",
     "release": """release, r, rj, ri, head, heads, release date, release time, released, releases,
         earliest start, earliest start time, earliest start date, earliest, es, est, ready, ready time,
         ready date, ready at, arrival, arrival time, arrival date, available, available from, available at,
@@ -20,6 +22,8 @@ TITLES = {
     "duration": """duration, p, pj, pi, processing time, processing, process time, proc time, dur, durations,
         processing times, run time, execution time, service time, work time, dauer, bearbeitungszeit, duree,
         duracion""",
+    "quantity": "",
+    "setup": "",
     "tail": "tail, q, qj, qi, tails, delivery time, delivery, delivery times, cooling time, post processing",
     "due": """due, d, dj, di, due date, due time, due by, due at, due on, due dates, dd, delivery date,
         promised date, termin, liefertermin, falligkeit, echeance""",
@@ -30,14 +34,18 @@ TITLES = {
     "machine": """machine, machine id, machine no, machine number, machine name, work center, work centre,
         workstation, eligible machines, maschine""",
     "operation": "operation, op, operation id, operation no, operation number, operation name, op no, op id",
-    "step": "step, step no, sequence, seq, sequence no, position, stage",
+    "step": """step, step no, step number, sequence, seq, sequence no, position, stage, op seq, op sequence,
+        operation seq, operation sequence""",
     "min_wait": "min wait, minimum wait, min wait time, min waiting time, minimum waiting time",
     "max_wait": "max wait, maximum wait, max wait time, max waiting time, maximum waiting time",
     "wait_after": "wait after",
     "family": "",
     "predecessors": """predecessors, predecessor, preds, pred, immediate predecessors, depends on,
-        immediate predecessor, dependencies, after, prerequisites, vorganger""",
+        immediate predecessor, dependencies, after, prerequisites, vorganger, predecesseurs, predecesoras""",
     "successors": "successors, successor, succs, succ, immediate successors, nachfolger",
+    "predecessor_details": "predecessor details",
+    "successor_details": "successor details",
+    "active": "active, aktiv",
     "id": "",
     "level": "outline level, indent level, wbs level, gliederungsebene",
     "wbs": "wbs, wbs id, wbs code, wbs no, wbs number, outline number, psp code",
@@ -52,6 +60,16 @@ RESOURCE_NAMES = ("resourcenames", "resourcename", "resources", "resource", "res
 FAMILY_TITLES = ("family", "setupfamily", "setupgroup", "setupclass", "productfamily", "jobfamily", "familie")
 """These give the family only where there are set-ups."""
 ROUTE_TITLES = ("machinesequence", "machinessequence", "machineorder", "machineroute")
+QUANTITY_TITLES = (
+    *("quantity", "qty", "pieces", "pcs", "units", "menge", "stuckzahl"),
+    *("orderquantity", "orderqty", "lotsize", "batchsize", "losgrosse"),
+)
+"""These give the quantity only beside a time for one piece."""
+SETUP_TITLES = ("setup", "setuptime", "rustzeit")
+"""These are added only to a time for one piece, or to a run time. Any other duration may include them."""
+_FOR_ONE_PIECE = r"(\bper|\bpro|\bje|/) ?(unit|piece|part|item|pc|pcs|ea|each|stuck|stk)\b|\beach\b"
+_PIECE_TIMES = ("cycle", "cycletime", "unittime", "piecetime", "unitprocessingtime", "stuckzeit", "taktzeit")
+_LINK_NOUNS = r"^(predecessor|successor)s?(operation|op|task|activity|job)?(ids?|nos?)?$"
 _ESTIMATES = ("est", "estimate", "estimated", "planned", "run")
 
 _LONGEST = 200
@@ -62,10 +80,18 @@ class Title(NamedTuple):
 
     stem: str
     unit: str | None
+    is_for_one_piece: bool = False
+    """As "Minutes per unit" and "Cycle time" are."""
 
     @property
     def field(self) -> str | None:
-        return FIELD_OF.get(self.stem)
+        link = re.match(_LINK_NOUNS, self.stem)
+        return f"{link[1]}s" if link else FIELD_OF.get(self.stem)
+
+    @property
+    def is_run_time(self) -> bool:
+        """A routing's run time is that of one piece, and leaves out the set-up."""
+        return self.is_for_one_piece or self.stem in ("run", "runtime")
 
     @property
     def gives_duration(self) -> bool:
@@ -79,11 +105,22 @@ class Title(NamedTuple):
             self.stem in ("time", "times", "length", "originalduration")
             or (len(self.stem) > 3 and self.stem == self.unit)
             or is_estimate
+            or self.is_for_one_piece
         )
 
 
+@functools.lru_cache(maxsize=4096)
 def read_title(text: str) -> Title:
     text = text[:_LONGEST]
+    rest, marks = re.subn(_FOR_ONE_PIECE, " ", _plain(text).replace("_", " "))
+    whole = _read_title(rest) if marks else None
+    if whole and (whole.gives_duration or whole.stem in (whole.unit, "run", *_PIECE_TIMES)):
+        return whole._replace(is_for_one_piece=True)
+    title = _read_title(text)
+    return title._replace(is_for_one_piece=title.stem in _PIECE_TIMES)
+
+
+def _read_title(text: str) -> Title:
     words = words_of(re.sub(r"[(\[][^)\]]*[)\]]?", " ", text))
     if len(words) > 1 and unit_seconds(words[-1]):
         return Title("".join(words[:-2] if words[-2] == "in" else words[:-1]), words[-1])
@@ -132,9 +169,14 @@ def key(text: object) -> str:
 
 
 def words_of(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", _plain(text))
+
+
+def _plain(text: str) -> str:
+    """Without its case and accents."""
     plain = text[:_LONGEST].casefold()
     if not plain.isascii():
         plain = "".join(
             each for each in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(each)
         )
-    return re.findall(r"[^\W_]+", plain)
+    return plain

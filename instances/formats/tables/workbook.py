@@ -1,16 +1,17 @@
 """Tables in xlsx workbooks. Each sheet that holds a table of jobs is an instance."""
 
-import re
-from collections.abc import Collection, Iterator
-from functools import partial
+from collections.abc import Callable, Collection, Iterator
+from functools import cache, partial
 
 import attrs
 
 from instances.errors import InputError, errors_in, quoted
-from instances.formats.notes import Note, ignored, listed
-from instances.formats.options import ReadOptions, flag
+from instances.formats.building.links import LinkTable
+from instances.formats.notes import Note, ignored, listed, with_left_out
+from instances.formats.options import ReadOptions, flag, without
 from instances.formats.source import Entry
 from instances.formats.tables.book import Book, Sheet, damage_reported
+from instances.formats.tables.companions import links_on, refuse_bearing
 from instances.formats.tables.contents import is_value
 from instances.formats.tables.grid import Grid, find_header, read_table
 from instances.formats.tables.hints import Hints
@@ -19,14 +20,9 @@ from instances.formats.tables.reshaping import jobs_across, reshaped
 from instances.formats.tables.routes import paired_steps
 from instances.formats.tables.setups import has_shape_of_setups, read_setups
 from instances.formats.tables.sheets import joined, shop_sheets
-from instances.formats.tables.titles import key, read_title
+from instances.formats.tables.titles import read_title
 from instances.formats.values.column import is_blank
 from instances.model.problems import Problem
-
-_CONSTRAINT_SHEETS = {
-    "^(links|lags|precedences|dependencies)$": "links go in a column",
-    "^assignment": "resources go in a column titled Resource Names",
-}
 
 
 def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
@@ -37,20 +33,48 @@ def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
         if all(name in setups for name in names):
             setups = {}
         names = [name for name in names if name not in setups]
-        sheets = {name: book[name] for name in names}
-        grids = {name: sheet.grid for name, sheet in sheets.items()}
+        grids = {name: book[name].grid for name in names}
         options = _with_own_setups(setups, options, note)
         pair = shop_sheets(grids, options)
-        tables = list(pair or ()) or [name for name in names if _holds_jobs(grids[name], options)]
-    tables = tables or names[:1]
-    if others := [name for name in names if name not in tables and any(grids[name].rows())]:
-        for name in others:
-            _refuse_constraints(name, grids[name], options, beside_shop=pair is not None)
-        note(f"{ignored('sheet', others)}, with no column of durations")
+        tables = (
+            list(pair or ()) or [name for name in names if _holds_jobs(grids[name], options)] or names[:1]
+        )
+        rest = [name for name in book.names() if name not in (*tables, *setups)]
+        others = {
+            name: book[name].grid
+            for name in rest
+            if not options.ignores(name) and any(book[name].grid.rows())
+        }
+        links = None if pair else _take_links(others, tables, options, note)
+    note_once = cache(note)
+
+    def checked(build: Callable[[], Problem]) -> Problem:
+        problem = build()
+        if others and not options.sheet:
+            _refuse_times(others if pair else {}, options)
+            refuse_bearing(others, problem, options)
+            note_once(f"{ignored('sheet', list(others))}, with no column of durations")
+        return with_left_out(
+            problem, "sheet", [name for name in rest if name in others or options.ignores(name)]
+        )
+
     if pair:
-        yield Entry(None, partial(_build_shop, *pair, sheets, options, note))
+        yield Entry(None, partial(checked, partial(_build_shop, *pair, book, options, note)))
     for name in () if pair else tables:
-        yield Entry(name if len(tables) > 1 else None, partial(_build, name, sheets[name], options, note))
+        build = partial(_build, name, book[name], links, options, note)
+        yield Entry(name if len(tables) > 1 else None, partial(checked, build))
+
+
+def _take_links(
+    others: dict[str, Grid], tables: list[str], options: ReadOptions, note: Note
+) -> LinkTable | None:
+    """From the first of the other sheets that lists links, which then is no longer among them."""
+    for name in others if len(tables) == 1 else ():
+        if links := links_on(name, others[name], options):
+            note(f"the sheet {quoted(name)} gives the links; {without(name)}")
+            del others[name]
+            return links
+    return None
 
 
 def setup_sheet(data: bytes, options: ReadOptions) -> tuple[Grid, str | None]:
@@ -92,7 +116,7 @@ def _with_own_setups(grids: dict[str, Grid], options: ReadOptions, note: Note) -
         note(f"{ignored('sheet', list(grids))}, since other set-ups were given")
         return options
     name = _only_setup_sheet(list(grids))
-    origin, way_out = f"sheet {quoted(name)}", f"to solve without it, give {flag('ignore', quoted(name))}"
+    origin, way_out = f"sheet {quoted(name)}", without(name)
     try:
         setups = read_setups(grids[name], origin, options, note, read_title(name).unit)
     except InputError as error:
@@ -112,21 +136,16 @@ def _holds_jobs(grid: Grid, options: ReadOptions) -> bool:
     )
 
 
-def _refuse_constraints(name: str, grid: Grid, options: ReadOptions, beside_shop: bool) -> None:
-    causes = [cause for pattern, cause in _CONSTRAINT_SHEETS.items() if re.search(pattern, key(name))]
-    header = find_header(grid, options)
-    if beside_shop and header and header.fields & {"release", "tail", "due", "deadline"}:
-        causes.append("its times must stand in one table with the operations")
-    if causes and _has_values(grid):
-        raise InputError(
-            f"the sheet {quoted(name)} would be ignored, but {causes[0]};"
-            f" to solve without it, give {flag('ignore', quoted(name))}"
-        )
+def _refuse_times(grids: dict[str, Grid], options: ReadOptions) -> None:
+    """For the sheets beside those of a shop's machines and times."""
+    for name, grid in grids.items():
+        header = find_header(grid, options)
+        if header and header.fields & {"release", "tail", "due", "deadline"} and _has_values(grid):
+            cause = "its times must stand in one table with the operations"
+            raise InputError(f"the sheet {quoted(name)} would be ignored, but {cause}; {without(name)}")
 
 
-def _build_shop(
-    machines: str, times: str, sheets: dict[str, Sheet], options: ReadOptions, note: Note
-) -> Problem:
+def _build_shop(machines: str, times: str, sheets: Book, options: ReadOptions, note: Note) -> Problem:
     note(
         f"the sheets {quoted(machines)} and {quoted(times)} were read as the machines and times of a job shop"
     )
@@ -136,15 +155,14 @@ def _build_shop(
         return build_table(read_table(grid, options, note), options, note)
 
 
-def _build(name: str, sheet: Sheet, options: ReadOptions, note: Note) -> Problem:
+def _build(name: str, sheet: Sheet, links: LinkTable | None, options: ReadOptions, note: Note) -> Problem:
     def remark(sentence: str) -> None:
         note(f"sheet {quoted(name)}: {sentence}")
 
     with errors_in(f"sheet {quoted(name)}"):
         _note_hidden(sheet, sheet.grid, remark)
-        return build_table(
-            read_table(reshaped(sheet.grid, options, remark), options, remark), options, remark
-        )
+        table = read_table(reshaped(sheet.grid, options, remark), options, remark, links is not None)
+        return build_table(table, options, remark, links)
 
 
 def _note_hidden(sheet: Sheet, grid: Grid, note: Note) -> None:

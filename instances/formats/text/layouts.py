@@ -17,7 +17,7 @@ _ROWS_SEEN = 20
 
 def numeric_layout(text: Text) -> str | None:
     """None if the text does not begin with a row of numbers, titles aside, or if that row has a header."""
-    top = list(islice(text.head().lines(), _LINES_SEEN))
+    top = _top(text)
     lines = [line for line in top if not line.is_prose][:_ROWS_SEEN]
     if all(line.words[0][0].isalpha() for line in lines):  # None, or jobs under their names.
         return None
@@ -40,6 +40,24 @@ def numeric_layout(text: Text) -> str | None:
     if _is_patterson(text, head, widths):
         return "patterson"
     return "rpq" if 2 * widths.count(3) >= len(widths) else "or-library"
+
+
+def misfit(text: Text, layout: str) -> str | None:
+    """The shape of the numbers in words, if `layout` was a last resort: few of the rows are of its form."""
+    rows_seen = [line for line in _top(text) if not line.is_prose][:_ROWS_SEEN]
+    lines = [line for line in rows_seen if not any(word[0].isalpha() for word in line.words)]
+    if 2 * len(lines) <= len(rows_seen):
+        return None
+    head, *rows = [len(line.words) for line in lines]
+    fits = {"rpq": (3).__eq__, "or-library": lambda width: width % 2 == 0, "csv": head.__eq__}.get(layout)
+    has_more_sizes = head < 3 and rows[:1] == [1]
+    if fits is None or (2 * sum(map(fits, rows)) >= len(rows) and not has_more_sizes):
+        return None
+    return f"its first rows hold {', '.join(map(str, [head, *rows[:5]]))} numbers"
+
+
+def _top(text: Text) -> list[Line]:
+    return list(islice(text.head().lines(), _LINES_SEEN))
 
 
 def _is_taillard(text: Text, head: Line, widths: list[int]) -> bool:

@@ -16,6 +16,10 @@ from instances.model.limits import MOST_JOBS
 LONGEST_LINE = 8 * 2**20
 MOST_LINES = 5 * MOST_JOBS
 _HEAD = 2**17
+COULD_BE_MATRIX = (
+    "with a number for each job and machine, they could be an open shop, a flow shop or unrelated machines:"
+    " give --format open-shop, --format flow-shop or --format unrelated (format= in Python)"
+)
 
 
 class Line(NamedTuple):

@@ -36,6 +36,11 @@ def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
     resources = head.count_at(1, "the number of resources")
     if any(head.count_at(at, "a number of resources") for at in range(2, min(len(head.words), 4))):
         raise head.error("nonrenewable and doubly constrained resources are not supported")
+    if len(head.words) > 4:
+        raise head.error(
+            "a fifth number gives a deadline, as in resource investment and levelling problems, whose last"
+            " line holds costs and no capacities; those are not supported"
+        )
     check_job_count(tasks)
     check_demand_count(tasks, resources)
     lags: list[Lag] = []
@@ -50,6 +55,7 @@ def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
         [Resource(f"R{k + 1}", capacities[k], demand) for k, demand in enumerate(demands)],
         arcs=(),
         lags=lags,
+        may_fall_short=True,
     )
 
 

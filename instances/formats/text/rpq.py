@@ -1,6 +1,5 @@
 """RPQ text: an optional count line, then a row "r p q" for each job; or blocks under `data.N:` labels."""
 
-import re
 from array import array
 from collections.abc import Iterator
 from functools import partial
@@ -12,7 +11,7 @@ from instances.formats.building.resources import build_resource_problem
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
-from instances.formats.text.lines import Line, Text
+from instances.formats.text.lines import COULD_BE_MATRIX, Line, Text
 from instances.formats.values.column import Column
 from instances.model.limits import MOST_JOBS, check_job_count
 from instances.model.problems import Problem
@@ -30,28 +29,31 @@ def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
             labelled = True
             yield Entry(label, partial(_build, block, options, note))
     if not labelled:
-        yield Entry(None, partial(_build, text, options, note))
+        yield Entry(None, partial(_build, text, options, note, is_guess=options.format is None))
 
 
-def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
+def _build(text: Text, options: ReadOptions, note: Note, is_guess: bool = False) -> Problem:
     lines = text.lines()
     first = _first_numbers(lines, note)
     if len(first.words) > 2:
         columns = _columns(chain([first], lines))
-        if re.match(rb"\s*+[\d.]++ ?[,;]", text.data):
-            note("there is no header, so the columns were read as release, duration, tail")
     else:
         count = first.count_at(0, "the number of jobs")
         check_job_count(count)
         columns = _columns(lines)
         if count != len(columns["duration"]):
             raise first.error(f"the count line says {count} jobs, and {len(columns['duration'])} follow")
+    if is_guess and len(first.words) != 2:
+        note(
+            "there is no header, so the columns were read as release, duration, tail (r p q); confirm that"
+            f" with {flag('format', 'rpq')}, or choose by number, as in --column duration=1 --column due=3"
+        )
     if len(first.words) == 2 and not options.sets_resource:
         note(
             f"line {first.number}: the second number, {first.words[1][:20]!r}, was ignored and one machine"
-            f" assumed; for more, give {flag('machines', 'M')}"
-            + f". The rows were read as r p q, but could be an open shop: {flag('format', 'open-shop')}"
-            * (first.words[1] == "3")
+            f" assumed; for more, give {flag('machines', 'M')}. The rows were read as r p q"
+            + f"; {COULD_BE_MATRIX}"
+            * (first.words[1] == "3" and is_guess)
         )
     return build_resource_problem(Draft(columns, options, note))
 
@@ -61,7 +63,7 @@ def _first_numbers(lines: Iterator[Line], note: Note) -> Line:
         if line.is_prose:
             continue
         if titles:
-            note(f"ignored the text above line {line.number}, and read the rows as release, duration, tail")
+            note(f"ignored the text above line {line.number}")
         return line
     raise InputError("there are no jobs")
 

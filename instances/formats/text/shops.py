@@ -1,4 +1,4 @@
-"""Job shops in the layouts of the OR-Library and of Taillard, and open shops. All begin "jobs machines"."""
+"""Job shops in the layouts of the OR-Library and of Taillard. Both begin "jobs machines"."""
 
 import re
 from collections.abc import Iterator
@@ -10,11 +10,12 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.formats.building.draft import Draft
-from instances.formats.building.shops import build_job_shop
+from instances.formats.building.shops import build_job_shop, note_flow_shop
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
-from instances.formats.text.lines import Line, Text, Words
+from instances.formats.text.lines import COULD_BE_MATRIX, Line, Text, Words
+from instances.formats.unsupported import PERMUTATION, UNREAD_LAYOUT
 from instances.formats.values.column import Column
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import first_true
@@ -24,14 +25,11 @@ from instances.model.problems import Problem
 INSTANCE_HEADING = rb"(?:# ?)?instance[ \t]++([\w.-]++)"
 TAILLARD_HEADING = rb"((?:nb|number) of jobs)[^\n]*+"
 _OPEN_SHOP_HEADINGS = rb"(?ims)^[ \t]*+processing times ?:.*?^[ \t]*+machines ?:"
-_MATRIX = (
-    f"a number for each job and machine suggests an open shop, which needs {flag('format', 'open-shop')}"
-)
 
 
 def or_library_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
     """A row of "machine duration" pairs for each job; perhaps many shops, each under "instance NAME"."""
-    for name, block in _blocks(text, INSTANCE_HEADING):
+    for name, block in blocks(text, INSTANCE_HEADING):
         yield Entry(name, partial(_build_or_library, block, options, note))
 
 
@@ -43,14 +41,8 @@ def taillard_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[E
             f" if each job passes its machines in order, give {flag('format', 'taillard')}"
         )
         options = attrs.evolve(options, open_shop=True)
-    for _, block in _blocks(text, TAILLARD_HEADING):
-        yield Entry(None, partial(_build_taillard, block, options, note))
-
-
-def open_shop_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
-    """A row for each job, with its durations on the machines from 1; or Taillard's layout."""
-    for _, block in _blocks(text, TAILLARD_HEADING):
-        yield Entry(None, partial(_build_open_shop, block, attrs.evolve(options, open_shop=True), note))
+    for _, block in blocks(text, TAILLARD_HEADING):
+        yield Entry(None, partial(build_taillard, block, options, note))
 
 
 def is_flexible(head: Line, rows: list[Line]) -> bool:
@@ -68,7 +60,7 @@ def _is_flexible_job(words: list[str]) -> bool:
     return position == len(words) and 0 < operations == int(words[0])
 
 
-def _blocks(text: Text, heading: bytes) -> Iterator[tuple[str | None, Text]]:
+def blocks(text: Text, heading: bytes) -> Iterator[tuple[str | None, Text]]:
     """The text before the first heading is a preface, if there are headings."""
     sections = text.sections(heading)
     preface = next(sections)
@@ -76,48 +68,43 @@ def _blocks(text: Text, heading: bytes) -> Iterator[tuple[str | None, Text]]:
     yield from sections
 
 
-def _header(text: Text) -> tuple[Line, Iterator[Line]]:
-    """The line of sizes, and the lines after it."""
+def sizes_and_rows(text: Text) -> tuple[Line, int, int, list[Line]]:
+    """The line of sizes, the numbers of jobs and machines, which may also have a line each, and the rest."""
     lines = dropwhile(lambda line: not all(word[0].isdecimal() for word in line.words[:2]), text.lines())
     head = next(lines, None)
     if head is None:
         raise InputError("the line that gives the numbers of jobs and machines is missing")
-    check_job_count(head.count_at(0, "the number of jobs"))
-    head.count_at(1, "the number of machines")
-    return head, lines
-
-
-def _rows(lines: Iterator[Line]) -> list[Line]:
-    """In both layouts, an operation takes two numbers."""
+    if len(head.words) == 1 and (second := next(lines, None)) and len(second.words) == 1:
+        head.words.extend(second.words)
+    jobs, machines = head.count_at(0, "the number of jobs"), head.count_at(1, "the number of machines")
+    check_job_count(jobs)
     rows, words = [], 0
     for line in lines:
         if not line.is_prose:
             rows.append(line)
             words += len(line.words)
-            check_job_count(words // 2)
-    return rows
+            check_job_count(words // 2)  # An operation takes two numbers at most.
+        elif sum(map(str.isdecimal, line.words)) >= max(jobs, 2):
+            raise line.error(
+                f"a label with a number for each job makes this {UNREAD_LAYOUT}; # passes it over"
+            )
+    return head, jobs, machines, rows
 
 
 def _build_or_library(text: Text, options: ReadOptions, note: Note) -> Problem:
-    head, lines = _header(text)
-    jobs, machines = int(head.words[0]), int(head.words[1])
-    rows = _rows(lines)
+    head, _, machines, rows = sizes_and_rows(text)
     if is_flexible(head, rows):
         raise InputError(f"these rows are those of a flexible shop; give {flag('format', 'flexible')}")
-    if not rows or (len(rows), *{len(row.words) for row in rows}) not in ((jobs, machines), (machines, jobs)):
-        return _from_pairs(head, rows, options, note)
-    try:
-        shop = _from_pairs(head, rows, options, note)
-    except InputError as error:
-        raise InputError(f"this is no job shop ({error}); {_MATRIX}") from None
-    note(f"the rows were read as pairs of a machine and a duration; but {_MATRIX}")
+    shop = _from_pairs(head, rows, options, note)
+    if options.format is None and {len(row.words) for row in rows} == {machines}:
+        note(f"the rows were read as pairs of a machine and a duration; {COULD_BE_MATRIX}")
     return shop
 
 
 def _from_pairs(head: Line, rows: list[Line], options: ReadOptions, note: Note) -> Problem:
     jobs, machines = int(head.words[0]), int(head.words[1])
     if len(rows) > jobs and sum(len(row.words) for row in rows) == 2 * jobs * machines:
-        rows = _unwrapped(rows, 2 * machines)
+        rows = unwrapped(rows, 2 * machines)
     if len(rows) != jobs:
         raise head.error(f"the first line says {jobs} jobs, and {len(rows)} rows follow")
     machine, duration, lengths = Words("machine"), Words("duration"), []
@@ -130,10 +117,10 @@ def _from_pairs(head: Line, rows: list[Line], options: ReadOptions, note: Note) 
         lengths.append(len(pairs) // 2)
     if len(lengths) > 2 and set(lengths[:-1]) == {machines} and lengths[-1] < machines:
         note(f"line {rows[-1].number}: only the last job has fewer operations; is the file cut short?")
-    return _build(head, lengths, machine.column(), duration.column(), options, note)
+    return build_routes(head, lengths, machine.column(), duration.column(), options, note)
 
 
-def _unwrapped(rows: list[Line], width: int) -> list[Line]:
+def unwrapped(rows: list[Line], width: int) -> list[Line]:
     """Joins lines up to the width of a job."""
     joined: list[Line] = []
     for row in rows:
@@ -144,18 +131,16 @@ def _unwrapped(rows: list[Line], width: int) -> list[Line]:
     return joined
 
 
-def _build_taillard(text: Text, options: ReadOptions, note: Note) -> Problem:
-    head, lines = _header(text)
-    jobs, machines = int(head.words[0]), int(head.words[1])
+def build_taillard(text: Text, options: ReadOptions, note: Note) -> Problem:
+    head, jobs, machines, rows = sizes_and_rows(text)
     check_job_count(jobs * machines)
-    rows = _rows(lines)
-    if (
-        len(rows) == machines
-        and b"processing times" in text.data.lower()
-        and b"machines" not in text.data.lower()
-    ):
-        raise InputError("this is a permutation flow shop, which is not supported")
-    rows = _unwrapped(rows, machines)
+    words = text.data.lower()
+    if len(rows) == machines and b"processing times" in words and b"machines" not in words:
+        raise InputError(
+            f"these are Taillard's headings for a flow shop, and {PERMUTATION};"
+            f" to let jobs overtake each other, give {flag('format', 'flow-shop')}"
+        )
+    rows = unwrapped(rows, machines)
     if len(rows) != 2 * jobs:
         raise head.error(
             f"expected {jobs} rows of durations and {jobs} of machines, and {len(rows)} rows follow"
@@ -165,32 +150,10 @@ def _build_taillard(text: Text, options: ReadOptions, note: Note) -> Problem:
         if len(row.words) != machines:
             raise row.error(f"expected {machines} numbers, and found {len(row.words)}")
         (duration if position < jobs else machine).add(row.number, row.words)
-    return _build(head, [machines] * jobs, machine.column(), duration.column(), options, note)
+    return build_routes(head, [machines] * jobs, machine.column(), duration.column(), options, note)
 
 
-def _build_open_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
-    head, lines = _header(text)
-    jobs, machines = int(head.words[0]), int(head.words[1])
-    check_job_count(jobs * machines)
-    rows = _unwrapped(_rows(lines), machines)
-    if len(rows) == 2 * jobs and (_are_routes(rows[jobs:], machines) or b"machines" in text.data.lower()):
-        return _build_taillard(text, options, note)
-    duration = Words("duration")
-    for row in rows:
-        if len(row.words) != machines:
-            raise row.error(f"expected {machines} durations, and found {len(row.words)}")
-        duration.add(row.number, row.words)
-    if len(rows) != jobs or not jobs:
-        raise head.error(f"the first line says {jobs} jobs, and {len(rows)} rows follow")
-    machine = Column(np.tile(np.arange(machines) + 1, jobs), duration.column().place)
-    return _build(head, [machines] * jobs, machine, duration.column(), options, note)
-
-
-def _are_routes(rows: list[Line], machines: int) -> bool:
-    return all(len(set(row.words)) == machines and "1" in row.words for row in rows)
-
-
-def _build(
+def build_routes(
     head: Line, lengths: list[int], machine: Column, duration: Column, options: ReadOptions, note: Note
 ) -> Problem:
     """`lengths` counts each job's operations."""
@@ -209,6 +172,6 @@ def build_numbered_shop(head: Line, draft: Draft) -> Problem:
     first = min(int(numbers.min()), 1)
     if (row := first_true(numbers >= first + min(machines, 2**62))) is not None:
         raise machine.error(row, f"is not one of the {machines} machines, counted from {first}")
-    return build_job_shop(
-        attrs.evolve(draft, columns=draft.columns | {"machine": Column(numbers, machine.place)})
-    )
+    columns = draft.columns | {"machine": Column(numbers, machine.place)}
+    note_flow_shop(shop := build_job_shop(attrs.evolve(draft, columns=columns)), draft.note)
+    return shop

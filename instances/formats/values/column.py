@@ -11,6 +11,7 @@ from instances.errors import InputError, quoted, text_of
 Parsed = TypeVar("Parsed")
 
 _BLANKS = {"", "-", "–", "—", "n/a", "na", "nan", "nat", "<na>", "none", "null"}
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
 class CellError(ValueError):
@@ -59,6 +60,12 @@ def is_many(value: object) -> TypeGuard[Iterable[Any]]:
     return (
         isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
     )
+
+
+def plain_text(cell: object) -> str:
+    """A value as its form is judged: stripped, and with East Asian full-width characters made narrow."""
+    text = text_of(cell).strip()
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def is_blank(cell: object) -> bool:

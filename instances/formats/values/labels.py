@@ -1,6 +1,7 @@
 """The names of jobs, operations and machines."""
 
 import numbers
+import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import date, time, timedelta
@@ -9,6 +10,12 @@ from decimal import Decimal
 from instances.errors import TOO_MANY_DIGITS, quoted, text_of
 from instances.formats.notes import Note
 from instances.formats.values.column import CellError, Column
+
+SWITCHES = {
+    **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "j", "wahr", "oui", "si", "✓"), True),
+    **dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "falsch", "non"), False),
+}
+"""How a cell says yes or no, in lower case."""
 
 
 def label(cell: object) -> str:
@@ -33,6 +40,11 @@ def _composed(text: str) -> str:
         return unicodedata.normalize("NFC", text.encode().decode())
     except UnicodeError:
         raise CellError("is not valid Unicode") from None
+
+
+def is_untitled(title: str) -> bool:
+    """A column with no title is called #1, #2 and so on, and by pandas "Unnamed: 0"."""
+    return bool(re.fullmatch(r"(#\d+|Unnamed: \d+)?", title))
 
 
 def required_labels(column: Column) -> list[str]:

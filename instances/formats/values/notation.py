@@ -9,9 +9,9 @@ from instances.errors import quoted
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.values import dates, numbers
-from instances.formats.values.column import CellError, Column
+from instances.formats.values.column import CellError, Column, plain_text
 
-_AMOUNT_WITH_UNIT = r"([\d.,]+) ?([a-z]+)[.?]?,? ?"
+_AMOUNT_WITH_UNIT = r"([\d.,]+) ?([a-zí]+)[.?]?,? ?"
 
 
 class Notation:
@@ -110,7 +110,8 @@ class Notation:
         return (amount for amount in amounts if len(amount) < 100 and ("," in amount or "." in amount))
 
     def _texts(self) -> Iterator[str]:
-        return (cell.strip() for column in self._columns for cell in column.cells if isinstance(cell, str))
+        cells = (cell for column in self._columns for cell in column.cells)
+        return (plain_text(cell) for cell in cells if isinstance(cell, str))
 
 
 def _spelt_out(text: str) -> str:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from instances.errors import text_of
 from instances.formats.values import dates, numbers
 from instances.formats.values.bulk import plain_dates, plain_decimals, plain_integers
-from instances.formats.values.column import CellError, Column, is_blank
+from instances.formats.values.column import CellError, Column, is_blank, plain_text
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.units import MINUTES_AND_SECONDS
@@ -22,7 +22,6 @@ from instances.model.calendars import EPOCH, MICROSECOND, SECOND, from_wall_cloc
 from instances.model.limits import TIME_LIMIT
 
 _LONGEST_TEXT = 100
-_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _ENDLESS = {"inf", "infinity", "∞", "never"}
 
 
@@ -159,11 +158,6 @@ def read_counts(column: Column, notation: Notation, default: int | None = None) 
     return np.where(counts.blank, default or 0, counts.ticks(ONE))
 
 
-def _narrow(text: str) -> str:
-    """The text with the full-width characters of East Asian keyboards made plain."""
-    return text if text.isascii() else text.translate(_FULL_WIDTH)
-
-
 class _CellReader:
     def __init__(self, notation: Notation, may_be_endless: bool, minutes_first: bool) -> None:
         self._notation = notation
@@ -177,7 +171,7 @@ class _CellReader:
             return self._read_object(cell)
         reading = self._known.get(cell)
         if reading is None:
-            reading = self._known[cell] = self._read_text(_narrow(cell).strip())
+            reading = self._known[cell] = self._read_text(plain_text(cell))
         return reading
 
     def _read_text(self, text: str) -> Reading:

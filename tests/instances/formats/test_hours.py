@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import bnb
 from instances.model.clock import Clock
 from instances.model.hours import Hours, Shift
+from tests.instances.formats.files import problem
 
 pytestmark = pytest.mark.filterwarnings("ignore::bnb.InputNote")
 
@@ -220,3 +221,34 @@ def test_a_time_in_any_form_is_kept_from_the_due_time(noon, recwarn):
         problem = bnb.problem(["1 h"], release="2027-03-01 08:00", deadline=noon, **options)
         assert problem.tasks.deadline.tolist() == [4 * 3600]
     assert not recwarn.list
+
+
+@pytest.mark.parametrize("form", [datetime, pd.Timestamp])
+@pytest.mark.parametrize("options", [{}, {"hours": "Mon-Sun 00:00-24:00"}])
+@pytest.mark.parametrize("day", [(2027, 3, 28), (2027, 10, 31), (2027, 6, 1)])
+def test_a_due_time_is_on_the_local_clock_when_that_changes(day, options, form):
+    release, midnight = (form(*day, hour, tzinfo=ZoneInfo("Europe/Berlin")) for hour in (8, 0))
+    tasks = bnb.problem(["1 h"], release=release, deadline=midnight, due_time="17:00", **options).tasks
+    assert tasks.deadline[0] - tasks.release[0] == 9 * 3600
+
+
+def test_a_due_time_follows_the_named_zone_beside_a_fixed_offset():
+    midnight = datetime.fromisoformat("2027-03-28T00:00+01:00")
+    options = {"origin": midnight, "due_time": "17:00", "time_zone": "Europe/Berlin"}
+    assert bnb.problem(["1 h"], deadline=midnight, **options).tasks.deadline[0] == 16 * 3600
+
+
+@pytest.mark.parametrize(
+    ("cell", "hours"), [("２０３１／０５／１４　１２：００", 4), ("２０３１／０５／１４", 9)]
+)
+def test_a_due_time_goes_only_to_full_width_dates_that_have_none(cell, hours):
+    table = f"job,hours,release,deadline\nA,1,2031/05/14 08:00,{cell}\n"
+    assert problem(table, due_time="17:00").tasks.deadline[0] == hours * 3600
+
+
+def test_ranges_of_holidays_may_overlap():
+    ranges = [f"2032-01-{day:02}..2200-01-01" for day in range(1, 29)]
+    jobs = bnb.problem(["1 h"], origin="2031-05-14", holiday=ranges)
+    assert jobs == bnb.problem(["1 h"], origin="2031-05-14", holiday=ranges[0])
+    with pytest.raises(bnb.InputError, match="too many holidays"):
+        bnb.problem(["1 h"], origin="2031-05-14", holiday=[ranges[0], "2300-01-01..2500-01-01"])

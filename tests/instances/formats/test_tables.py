@@ -52,7 +52,7 @@ def test_code_pages():
 
 def test_two_columns_for_one_field_need_a_choice():
     table = "p,duration,due\n1,2,3\n"
-    assert "'p', 'duration' could each be the duration; choose with --column duration=" in refusal(table)
+    assert "'p', 'duration' could each be the duration; choose with --column 'duration=p'" in refusal(table)
     tasks = problem(table, column={"duration": "P", "due": ""}).tasks
     assert (tasks.duration.tolist(), tasks.due) == ([1], None)
 
@@ -61,7 +61,7 @@ def test_two_columns_for_one_field_need_a_choice():
     ("table", "remark"),
     [
         ("job,duration,due\na,1\n", "line 2 has fewer cells"),
-        (",duration\n0,1\n", "ignored column 1, which has no title"),
+        (",duration\n0,1\n", "ignored the column '#1'"),
         ("job,duration\na,1\nb,2\n,3\n", "line 4 has no name"),
         ("job,machine,duration\nA,Saw,1\nB,saw,1\n", "'Saw' and 'saw' look alike"),
         ("job,duration,remark\na,1,\n,,rush\n", "ignored the column 'remark'"),

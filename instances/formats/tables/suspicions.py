@@ -1,0 +1,183 @@
+"""What a column holds that could change the problem, whatever its title.
+
+Numbers, dates and flags that differ between rows could, and so could text that names tasks or machines. Only
+a title that is known to be harmless excuses a column, so one that was never seen before cannot slip through.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple
+
+from instances.errors import text_of
+from instances.formats.building.references import linked_task
+from instances.formats.tables.contents import Kind, filled, kind_of
+from instances.formats.tables.hints import Hints
+from instances.formats.tables.table import SAMPLE_SIZE, Table
+from instances.formats.values.column import is_blank, is_many
+from instances.formats.values.labels import SWITCHES, is_untitled, plain_name
+from instances.model.problems import Problem
+
+_ENDINGS = {
+    *("done", "complete", "completed", "finished", "closed", "shipped", "erledigt", "fertig"),
+    *("cancelled", "canceled", "deleted", "inactive", "hold", "onhold", "blocked", "storniert"),
+}
+"""A row in such a state may not need scheduling at all."""
+_LONGEST_LIST = 10_000
+_CODED = r"\W*\d.*|.*[:=(\[] ?\d.*"
+"""Amounts in words, such as "2 fitters", "R1: 3" and "8-12"."""
+
+
+class Stray(NamedTuple):
+    """A column that would be ignored."""
+
+    title: str
+    hints: Hints
+    sample: Sequence[Any]
+    """As `Table.sample` gives it."""
+    cells: Sequence[Any]
+    """Those of the sample that are filled."""
+    kind: Kind
+
+    @staticmethod
+    def of(title: str, sample: Sequence[Any]) -> "Stray | None":
+        """None if it holds nothing but zeros."""
+        kind = kind_of(cells := filled(sample))
+        return kind and Stray(title, Hints(title), sample, cells, kind)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether no value of the column is missing from the sample."""
+        return len(self.sample) < 2 * SAMPLE_SIZE
+
+    @property
+    def counts_rows(self) -> bool:
+        """Whether it rises by 1 from 0 or 1; or with no title just rises, as a data frame's index does."""
+        texts = _texts(self.sample[:SAMPLE_SIZE])
+        if not all(text.isdecimal() and len(text) < 20 for text in texts):
+            return False
+        rises = {int(b) - int(a) for a, b in pairwise(texts)}
+        return (int(texts[0]) < 2 and rises == {1}) or (is_untitled(self.title) and min(rises, default=0) > 0)
+
+
+def amounts_or_flags(stray: Stray) -> str | None:
+    """What differs between the rows of a column, if it is more than free text."""
+    values = set(_texts(stray.sample))
+    if len(values) < 2 or stray.hints.is_harmless:
+        return None
+    if stray.kind is not Kind.TEXT:
+        return f"{stray.kind.value} that differ between rows"
+    texts = values - {""}
+    if any(map(is_many, stray.cells)) or all(re.fullmatch(_CODED, text) for text in texts):
+        return "amounts that differ between rows"
+    if texts & _ENDINGS or all(text in SWITCHES or (len(text) == 1 and not text.isalpha()) for text in texts):
+        return "flags that differ between rows"
+    return None
+
+
+def ties(stray: Stray, table: Table) -> str | None:
+    """What a column says about the table's jobs and machines, if anything."""
+    fields = table.header.fields
+    if stray.kind is Kind.TEXT and names_jobs(stray, table):
+        return "the names of other jobs"
+    if (
+        stray.kind is Kind.TEXT
+        and "machine" in fields
+        and _names_others(stray, [table.column(fields["machine"]).cells])
+    ):
+        return "the names of machines"
+    if not fields.keys() >= {"name", "machine"}:
+        return None
+    labels = _texts(stray.sample[:SAMPLE_SIZE])
+    jobs, machines = (_texts(table.sample(fields[key])[:SAMPLE_SIZE]) for key in ("name", "machine"))
+    if stray.kind is Kind.NUMBER and stray.hints.is_count and not fields.keys() & {"step", "operation"}:
+        return "numbers that put a job's rows in another order" if _reorders(labels, jobs) else None
+    if stray.kind is not Kind.TEXT or stray.hints.is_harmless:
+        return None
+    if stray.hints.is_operator and not _follows(machines, labels):
+        return "people or tools that several machines share"
+    if not _follows(labels, jobs) and (
+        stray.hints.is_alternative or _parts_jobs(stray, labels, jobs, machines)
+    ):
+        return "labels that part a job's rows, as those of alternative routings do"
+    return None
+
+
+def names_jobs(stray: Stray, table: Table) -> bool:
+    fields = table.header.fields
+    return _names_others(
+        stray, [table.column(fields[key]).cells for key in ("name", "id", "operation") if key in fields]
+    )
+
+
+def _by_job(labels: list[str], jobs: list[str]) -> list[list[str]]:
+    """The filled cells of each job whose rows have more than one value."""
+    by_job: dict[str, list[str]] = {}
+    for job, label in filter(all, zip(jobs, labels, strict=True)):
+        by_job.setdefault(job, []).append(label)
+    return [each for each in by_job.values() if len(set(each)) > 1]
+
+
+def _reorders(numbers: list[str], jobs: list[str]) -> bool:
+    """Whether, as steps, they would give some job another route than its rows do."""
+    return any((len(a), a) >= (len(b), b) for each in _by_job(numbers, jobs) for a, b in pairwise(each))
+
+
+def _follows(effects: list[str], causes: list[str]) -> bool:
+    """Whether rows that agree in the second column agree in the first, where both are filled."""
+    pairs = set(filter(all, zip(causes, effects, strict=True)))
+    return len(pairs) == len(dict(pairs))
+
+
+def _parts_jobs(stray: Stray, labels: list[str], jobs: list[str], machines: list[str]) -> bool:
+    """Whether jobs fall into runs of rows with a label each. A department does so, but goes with the machine,
+    and so does the progress of work."""
+    mixed = _by_job(labels, jobs)
+    are_runs = all(len(each) > len(list(groupby(each))) == len(set(each)) for each in mixed)
+    goes_with_machine = _follows(labels, machines) and len(set(machines)) < len(machines)
+    return are_runs and not (goes_with_machine or stray.hints.is_resource or stray.hints.is_progress)
+
+
+def _names_others(stray: Stray, columns: list[Any]) -> bool:
+    """Whether most filled cells list names of these columns, and some name is not that of its own row."""
+    known = names_among(cell for column in columns for cell in column)
+    lists = {row: listed_names(cell, known) for row, cell in enumerate(stray.sample) if not is_blank(cell)}
+    named = {row: names for row, names in lists.items() if names}
+    if 2 * len(named) < len(lists):
+        return False
+    own = [
+        row for row in named if row < SAMPLE_SIZE and named[row] <= names_among(each[row] for each in columns)
+    ]
+    is_chance = bool(own) or all(len(name) == 1 for names in named.values() for name in names)
+    others = [row for row in named.keys() - {*own} if row < SAMPLE_SIZE or not own]
+    return bool(others) and not (is_chance and stray.hints.is_harmless)
+
+
+def names_of(problem: Problem) -> set[str]:
+    """What its jobs, machines and resources are called, in lower case."""
+    jobs = problem.routing.job_names if problem.routing else problem.tasks.names
+    own = (problem.ids, problem.machines.labels, problem.pools.names)
+    numbers = range(1, len(problem.tasks) + 1)
+    return names_among(name for names in (jobs or numbers, *own) for name in names or ())
+
+
+def names_among(cells: Iterable[Any]) -> set[str]:
+    """In lower case. A cell such as Saw|Mill gives each of its names too."""
+    texts = {text_of(cell).strip().casefold().removesuffix(".0") for cell in cells}
+    return {name.strip() for text in texts for name in (text, *text.split("|")) if not is_blank(name)}
+
+
+def listed_names(cell: Any, known: set[str]) -> set[str]:
+    """The names in a cell that holds known ones and nothing else, but perhaps the type and lag of a link."""
+    text = ";".join(map(text_of, cell)) if is_many(cell) else text_of(cell).removesuffix(".0")
+    for separator in (r"\Z", r"[,;|\n]", r"[,;|/+&\s]| and "):
+        items = [item.strip(" []'\"") for item in re.split(separator, text[:_LONGEST_LIST])]
+        names = {item if item in known else linked_task(item) for item in map(str.casefold, items) if item}
+        if names <= known:
+            return names
+    return set()
+
+
+def _texts(cells: Sequence[Any]) -> list[str]:
+    """Alike for values that differ only in their spelling, and empty for a blank."""
+    return ["" if is_blank(cell) else plain_name(text_of(cell)).removesuffix(".0") for cell in cells]
