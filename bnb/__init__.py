@@ -9,6 +9,7 @@ refuse_shadowed_packages()
 
 # Each public name stands twice: here for type checkers, and in _EXPORTS, which loads it on first use.
 if TYPE_CHECKING:
+    from bnb.api import describe as describe
     from bnb.api import fewest_machines as fewest_machines
     from bnb.api import solve as solve
     from bnb.api import verify as verify
@@ -54,7 +55,7 @@ if TYPE_CHECKING:
     __version__: str
 
 _EXPORTS = {
-    "bnb.api": ("fewest_machines", "solve", "verify", "write"),
+    "bnb.api": ("describe", "fewest_machines", "solve", "verify", "write"),
     "bnb.compiling": ("compile",),
     "bnb.plots": ("plot",),
     "bnb.results.improvement": ("Improvement",),

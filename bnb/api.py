@@ -11,6 +11,7 @@ from bnb.results.given import GivenSchedule, entries_for, portable
 from bnb.results.improvement import Callback, watcher_for
 from bnb.results.notes import notes_on
 from bnb.results.result import Result
+from bnb.results.text import printable
 from bnb.results.verification import Verification
 from bnb.solver.settings import Settings
 from bnb.solves import fewest_machines_with, solve_on
@@ -110,6 +111,17 @@ def verify(problem: Problem, schedule: GivenSchedule, *, date_order: str | None 
         return Verification(problem, None, mismatch.faults)
     verdict = check(problem, start, machine)
     return Verification(problem, verdict.value, verdict.faults)
+
+
+def describe(problem: Problem) -> str:
+    """What the problem was read as: its kind, its counts, its columns, and its first job in full."""
+    from bnb.results.description import reading_lines
+    from bnb.results.first_job import first_job
+    from bnb.results.layout import rendered
+
+    check_is_problem(problem)
+    lines = map(printable, reading_lines(problem, f"{problem.name}: "))
+    return "\n".join([*lines, rendered(first_job(problem))])
 
 
 def write(problem: Problem | Result, path: str | os.PathLike[str]) -> None:

@@ -36,6 +36,15 @@ class Ending(NamedTuple):
     def answers(self):
         return [json.loads(line) for line in self.out.splitlines()]
 
+    @property
+    def remarks(self):
+        """The lines of standard error, but for those that say what a file was read as."""
+        return [line for line in self.err.splitlines() if not line.startswith("read: ")]
+
+
+def next_remark(process):
+    return next(line for line in process.stderr if not line.startswith("read: "))
+
 
 def run(*arguments):
     """Run the command in this process."""

@@ -10,6 +10,7 @@ COMMANDS = {
     "bounds": "Compare every lower bound that applies with the optimum.",
     "heuristics": "Compare every heuristic that applies with the optimum.",
     "profile": "Show where the nodes go, and what each pruning rule saves.",
+    "describe": "Show what a file is read as, with its first job in full.",
     "verify": "Check a schedule and print its value.",
     "generate": "Write seeded random instances of the literature's families.",
     "compile": "Compile the solver ahead of use, as for an image or a server.",

@@ -14,6 +14,7 @@ from bnb.batch.runner import Findings, Runner
 from bnb.batch.work import Answer, Failure, Finding, Instance, Work
 from bnb.cli.ending import Exit
 from bnb.cli.flags import InputFlags, OutputFlags
+from bnb.cli.reading import inputs_of
 from bnb.cli.saving import files_for, overview, summary_rows
 from bnb.cli.terminal import Terminal
 from bnb.results.result import Result
@@ -48,7 +49,7 @@ class Command:
         )
         terminal = Terminal(outlive_pipe=bool(outputs.files), counts_machines=self.counts_machines)
         warnings.showwarning = lambda message, *_, **__: terminal.note(str(message))
-        inputs = Inputs(files, reading.options() | {"sizing": self.counts_machines}, terminal.note)
+        inputs = inputs_of(files, reading, terminal, sizing=self.counts_machines)
         outputs.check([*inputs.paths, *inputs.shared_paths, *self.also_reads])
         journal = open_journal(outputs, self.work, output.resume, terminal)
         try:

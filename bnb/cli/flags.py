@@ -12,7 +12,8 @@ from bnb.own import Own
 from bnb.planning.request import Request
 from bnb.results.given import ScheduleFile
 from bnb.solver.settings import RULES, SEARCHES, Settings
-from instances.formats import FORMATS, ReadOptions
+from instances.formats import FORMATS, Note, ReadOptions
+from instances.formats.flag_files import with_saved
 
 INPUT_GROUP = Group("Input", sort_key=1)
 SEARCH_GROUP = Group("Search", sort_key=2)
@@ -61,6 +62,12 @@ class InputFlags:
     """Shops: each operation starts as soon as the one before it in its job ends."""
     open_shop: bool = False
     """Shops: a job's operations go in any order, one at a time."""
+    permutation: bool = False
+    """Flow shops: all machines take the jobs in one order. Not supported, and refused by name."""
+    flags: Annotated[str | None, flag("FILE")] = None
+    """Take the flags for reading from a text file. Those that are given too replace them, or add to them."""
+    save_flags: Annotated[str | None, flag("FILE")] = None
+    """Save the flags for reading as a text file, once a file has been read with them."""
     setups: Annotated[str | None, flag("FILE")] = None
     """Set-up times between families: a from/to matrix or list, as a table or in JSON."""
     hours: Annotated[tuple[str, ...], flag("SHIFTS", group=PLAN_GROUP)] = ()
@@ -90,9 +97,11 @@ class InputFlags:
     origin: Annotated[str | None, flag("TIME", group=TABLE_GROUP)] = None
     """With dates or clock times: when work may begin."""
 
-    def options(self) -> dict[str, Any]:
+    def options(self, note: Note = lambda _: None) -> dict[str, Any]:
         """The keywords of `read_all`. A bad one is refused here, once, and not for each file."""
-        options = attrs.asdict(self, recurse=False)
+        options = attrs.asdict(self, recurse=False, filter=lambda field, _: "flags" not in field.name)
+        if self.flags is not None:
+            options |= with_saved(options, self.flags, note)
         ReadOptions(**{name: value for name, value in options.items() if name != "setups"})
         return options
 

@@ -1,6 +1,7 @@
-"""A problem in a few words, as the title of a report."""
+"""A problem in a few words: as the title of a report, and as what its file was read as."""
 
-from bnb.results.text import counted
+from bnb.results.text import counted, value_name
+from instances.errors import quoted
 from instances.model.problems import Problem
 
 
@@ -9,6 +10,23 @@ def description(problem: Problem) -> str:
     has_lags = len(problem.links.lags) > 0 and not is_no_wait(problem)
     extras = ["set-ups"] * bool(problem.machines.setups) + ["waits" if problem.routing else "lags"] * has_lags
     return size_text(problem) + f", with {' and '.join(extras)}" * bool(extras)
+
+
+def reading_lines(problem: Problem, subject: str = "") -> list[str]:
+    """The layout, the kind and the counts; and if there are any, the columns and what was left out."""
+    reading, counts = problem.reading, ""
+    if problem.routing:
+        counts = f" ({counted(int(problem.job.max()) + 1, 'job')})"
+    elif problem.kind == "project":
+        counts = f" ({counted(len(problem.arcs) + len(problem.links.lags), 'link')})"
+    first = f"{subject}as {reading.layout}: " if reading.layout else subject
+    columns = sorted(reading.columns.items(), key=lambda column: column[0] != "name")
+    fields = ", ".join(field + f" = {quoted(title)}" * (title != field) for field, title in columns)
+    second = "; ".join(filter(None, (fields, *reading.left_out)))
+    return [
+        f"{first}{description(problem)}{counts}; minimising the {value_name(problem)}",
+        *[second] * bool(second),
+    ]
 
 
 def size_text(problem: Problem) -> str:

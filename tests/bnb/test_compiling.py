@@ -69,7 +69,7 @@ def test_a_compilation_is_logged_and_a_stop_ends_it(tmp_path):
 
 def test_the_command_takes_kinds():
     ending = run("compile", "job-shop")
-    assert (ending.status, ending.err) == (0, "")
+    assert (ending.status, ending.remarks) == (0, [])
     assert ending.out.startswith("job-shop: ready in ")
     assert "there is no kind 'jobshop'" in run("compile", "one-machine", "jobshop").err
 

@@ -28,6 +28,6 @@ def solve(
     output: OutputFlags = OUTPUT,
 ) -> int:
     """Find an optimal schedule and prove it."""
-    work = planning(search.settings(bound), plan.request(reading.date_order))
+    work = planning(search.settings(bound), plan.request(reading.options()["date_order"]))
     old_plans = [] if plan.start is None else [plan.start]
     return Command(work, notes=notes_on, also_reads=old_plans).run(files, reading, output)

@@ -27,7 +27,8 @@ def verify(
 ) -> int:
     """Check a schedule, and print its value or each constraint that it breaks."""
     saved = ScheduleFile.load(schedule)
-    work = Work(verify_with, Verification, Settings(), {"schedule": saved, "date_order": reading.date_order})
+    options = {"schedule": saved, "date_order": reading.options()["date_order"]}
+    work = Work(verify_with, Verification, Settings(), options)
     command = Command(work, rejects=lambda answer: not answer.valid, sums_up=False)
     return command.run([file], reading, OutputFlags(json=json))
 

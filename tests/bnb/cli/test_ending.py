@@ -10,7 +10,17 @@ from pathlib import Path
 
 import pytest
 
-from tests.commands import BNB, PATIENCE, finish, run, started, write_endless, write_jobs, write_text
+from tests.commands import (
+    BNB,
+    PATIENCE,
+    finish,
+    next_remark,
+    run,
+    started,
+    write_endless,
+    write_jobs,
+    write_text,
+)
 
 pty = pytest.importorskip("pty")
 resource = pytest.importorskip("resource")
@@ -57,7 +67,7 @@ def test_compiling_is_announced_and_ctrl_c_ends_it(tmp_path_factory):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path_factory.mktemp("cold"))}
     write_text("plan.json", "old")
     with started("solve", write_jobs("a.json"), "-o", "plan.json", env=environment) as process:
-        assert process.stderr.readline().startswith("note: compiling")
+        assert next_remark(process).startswith("note: compiling")
         process.send_signal(signal.SIGINT)
         ending = finish(process)
     assert (ending.status, ending.err) == (130, "")

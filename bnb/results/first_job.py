@@ -1,0 +1,96 @@
+"""A problem's first job in full, by which a user can check how a file was read."""
+
+from typing import Any
+
+import numpy as np
+from rich.console import Group, RenderableType
+
+from bnb.results.layout import facts
+from bnb.results.plain_words import hours_text, length_cell, names_text
+from bnb.results.text import printable
+from instances.errors import text_of
+from instances.model.links import LINK_TYPES
+from instances.model.problems import Problem
+from instances.model.setups import NO_FAMILY
+from instances.model.tasks import NEVER
+
+
+def first_job(problem: Problem) -> RenderableType:
+    """In a project, that is the first task that takes time."""
+    clock, routing = problem.tasks.clock, problem.routing
+    tasks = [int((problem.tasks.duration > 0).argmax()) if problem.kind == "project" else 0]
+    if routing:
+        tasks = sorted(np.flatnonzero(routing.job == routing.job[0]).tolist(), key=routing.step.__getitem__)
+    parts: list[RenderableType] = []
+    if clock.origin is not None:
+        parts += ["", facts({"work may begin": clock.start(0), "hours": hours_text(clock)})]
+    for task in tasks:
+        values = times_of(problem, task) | resources_of(problem, task) | links_of(problem, task)
+        lines = {"": problem.mention(task)} | values | {"other cells": other_cells(problem, task)}
+        parts += ["", facts(lines)]
+    return Group(*parts)
+
+
+def times_of(problem: Problem, task: int) -> dict[str, Any]:
+    tasks, clock = problem.tasks, problem.tasks.clock
+    limits = {"due": tasks.due, "deadline": tasks.deadline}
+    return {
+        "release": clock.start(tasks.release[task]) if tasks.release[task] or not problem.routing else None,
+        "duration": None if problem.routing else length_cell(clock, tasks.duration[task]),
+        "tail": length_cell(clock, tasks.tail[task]) if tasks.due is None and tasks.tail[task] else None,
+        **{
+            field: clock.instant(times[task])
+            for field, times in limits.items()
+            if times is not None and times[task] != NEVER
+        },
+    }
+
+
+def resources_of(problem: Problem, task: int) -> dict[str, Any]:
+    machines, pools, values = problem.machines, problem.pools, dict[str, Any]()
+    if options := machines.options:
+        values["takes"] = " or ".join(
+            f"{printable(length_cell(problem.tasks.clock, options.duration[row]))}"
+            f" on machine {machines.label(options.machine[row])}"
+            for row in np.flatnonzero(options.task == task)
+        )
+    if machines.setups and (family := machines.setups.family[task]) != NO_FAMILY:
+        values["family"] = machines.setups.names[family]
+    if demands := [
+        f"{pools.demand[pool, task]} of {pools.capacity[pool]}"
+        + (f" {pools.names[pool]}" if pools.names else "")
+        for pool in range(len(pools))
+        if pools.demand[pool, task]
+    ]:
+        values["needs"] = names_text(demands)
+    return values
+
+
+def links_of(problem: Problem, task: int) -> dict[str, Any]:
+    """In a shop, just the wait before the operation."""
+    clock, arcs, lags = problem.tasks.clock, problem.arcs, problem.links.lags
+
+    def lag_text(least: int, most: int) -> str:
+        limit = f", at most {printable(length_cell(clock, most))}" if most != NEVER else ""
+        return f"at least {printable(length_cell(clock, least))}{limit}"
+
+    if problem.routing:
+        waits = lags[lags[:, 1] == task, 3:].tolist()
+        return {"wait before": lag_text(*waits[0])} if waits else {}
+    values = {}
+    for title, own, other in (("follows", 1, 0), ("leads to", 0, 1)):
+        names = list(map(problem.tasks.name, arcs[arcs[:, own] == task, other].tolist()))
+        names += [
+            f"{problem.tasks.name(lag[other])} ({LINK_TYPES[lag[2]]}, {lag_text(*lag[3:])})"
+            for lag in lags[lags[:, own] == task].tolist()
+        ]
+        values[title] = ", ".join(names) or None
+    return values
+
+
+def other_cells(problem: Problem, task: int) -> str | None:
+    if (records := problem.records) is None:
+        return None
+    cells = enumerate(zip(records.titles, map(text_of, records.rows[task]), strict=True))
+    others = [pair for at, pair in cells if at not in records.fields.values() and pair[1] not in ("", "None")]
+    return ", ".join(f"{title} = {cell}" for title, cell in others) or None
