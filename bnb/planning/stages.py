@@ -111,7 +111,7 @@ class Stages:
 
     @functools.cached_property
     def patched(self) -> list[Placement]:
-        if self.replan is None or not self.polishes:
+        if self.replan is None or not self.polishes or len(self.given.pools.too_large(self.given.tasks)):
             return []
         with LOADING:
             from bnb.planning.patching import patched_plans

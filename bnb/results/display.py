@@ -49,6 +49,7 @@ def report(result: ResultData) -> RenderableType:
     if result.status == "infeasible" or size_of(result.given) <= LARGEST_EXPLAINED:
         figures["bottleneck"] = None if result.interrupted else window_text(result.bottleneck, result.given)
         figures["overload"] = window_text(result.overload, result.given)
+    figures["capacity"] = result.given.pools.shortfall(result.given.tasks, result.given.mention)
     if result.cycle:
         noun = "waits" if result.given.routing else "lags"
         figures["cycle"] = f"the {noun} contradict each other: {cycle_text(list(result.cycle))}"

@@ -40,6 +40,8 @@ def solve_problem(
         if verdict and start is not None:
             run.offer(verdict.value, start, "start")
         run.read_board()
+        if len(problem.pools.too_large(problem.tasks)):
+            run.refute("capacity")
         if problem.routing and problem.is_plain and settings.search == "auto":
             apply_two_machine_rules(run, problem)
         if run.is_closed:

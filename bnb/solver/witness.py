@@ -36,7 +36,7 @@ def bottleneck(problem: Problem, lower: int) -> Witness | None:
 def overload(problem: Problem) -> Witness | None:
     """A window that cannot hold what the deadlines put in it, if there is one."""
     tasks, deadline = problem.tasks, problem.tasks.deadline
-    if deadline is None:
+    if deadline is None or len(problem.pools.too_large(tasks)):
         return None
     if is_hopeless(tasks, deadline):
         task = int((tasks.release + tasks.duration - deadline).argmax())

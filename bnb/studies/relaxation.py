@@ -22,6 +22,8 @@ from instances.stopping import is_stop_set
 
 class Relaxation:
     def __init__(self, problem: Problem) -> None:
+        if cause := problem.pools.shortfall(problem.tasks, problem.mention):
+            raise InputError(f"{cause}, so there is no schedule, and nothing to bound")
         network = network_with_paths(problem)
         self.problem, self.network = problem, network
         resources = list(resources_of(problem))

@@ -2,6 +2,7 @@
 
 import pytest
 
+import bnb
 from instances.formats.builders import project
 from instances.formats.json.writer import problem_json
 from instances.model.links import FF, FS, SF, SS
@@ -82,3 +83,15 @@ def test_links_alone_make_a_project_and_may_contradict_themselves():
 )
 def test_refusals(text, cause):
     assert cause in refusal(text)
+
+
+def test_a_demand_above_the_capacity_makes_a_progen_file_infeasible_and_is_a_slip_in_a_table():
+    short = problem(files.PROGEN.replace("1 1 4 2", "1 1 4 3"))
+    result = bnb.solve(short)
+    assert (result.status, result.conflict) == ("infeasible", ("1",))
+    assert "needs 3 of a capacity of 2 on resource 'R1'" in str(result)
+    assert problem(problem_json(short)) == short
+    assert not bnb.verify(short, [0, 0, 2, 4]).valid
+    with pytest.raises(bnb.InputError, match="nothing to bound"):
+        bnb.compare_bounds(short)
+    assert "needs 3 of a capacity of 2" in refusal("task,duration,crew,pred\na,4,3,\ncapacity,,2,\n")
