@@ -4,8 +4,10 @@ import csv
 import functools
 import math
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+
+import attrs
 
 from bench.command import run
 from bench.report import environment
@@ -19,7 +21,9 @@ from bench.standings import OURS, Contest, standings
 from bnb.batch.inputs import files_in
 from bnb.results.text import cell_text
 from bnb.solver.settings import Settings
+from instances.errors import InputError
 from instances.formats import read_all
+from instances.formats.notes import listed
 from instances.model.problems import Problem
 
 COLUMNS = ("family", "instance", "solver", "proved", "lower", "upper", "seconds", "fault", "refused")
@@ -34,6 +38,7 @@ def compare(
     threads: int | None = None,
     seed: int = 0,
     first: int | None = None,
+    published: Path | None = None,
     output: Path = Path("comparison.csv"),
 ) -> int:
     """Run bnb and its peers, one at a time, check every answer, and print a table for each family.
@@ -48,6 +53,8 @@ def compare(
         threads: For bnb; all cores by default.
         seed: Draws other generated instances.
         first: Take only so many instances of each family.
+        published: A CSV with `instance`, `lower` and `upper`, in ticks, against which to measure the gaps.
+            Without it they are measured against the best schedule of the run, which flatters the winner.
         output: The CSV, with a row for each instance and solver. Its bounds are in ticks.
     """
     rivals = installed_peers(peers)
@@ -57,6 +64,7 @@ def compare(
     solvers.update(rivals.items())
     chosen = {str(folder): problems_in(folder) for folder in folders}
     chosen |= {kind: generated(kind, seed) for kind in families or ([] if folders else SETS)}
+    known = published_values(published, chosen.values()) if published else {}
     print(environment(dict.fromkeys(PACKAGES[name] for name in rivals)))
     print(f"{time_limit:g} s for each instance; bnb's threads: {threads or 'all cores'}.\n")
     is_wrong = False
@@ -66,7 +74,7 @@ def compare(
         for family, problems in chosen.items():
             contests = []
             for contest, faults in hold_contests(problems[:first], solvers, time_limit):
-                contests.append(contest)
+                contests.append(attrs.evolve(contest, published=known.get(contest.instance)))
                 writer.writerows(rows(family, contest, faults))
                 is_wrong |= OURS in faults
             print(standings(family, contests), flush=True)
@@ -75,6 +83,17 @@ def compare(
 
 def problems_in(path: Path) -> list[Problem]:
     return [problem for file in files_in(str(path)) or [str(path)] for problem in read_all(file)]
+
+
+def published_values(path: Path, families: Iterable[list[Problem]]) -> dict[str, Claim]:
+    with path.open(newline="", encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row.get("lower") and row.get("upper")]
+    known = {row["instance"]: Claim(float(row["lower"]), float(row["upper"])) for row in rows}
+    if lacking := [
+        problem.name for problems in families for problem in problems if problem.name not in known
+    ]:
+        raise InputError(f"{path} gives no lower and upper for {listed(lacking)}")
+    return known
 
 
 def hold_contests(

@@ -23,6 +23,13 @@ class Contest:
     instance: str
     claims: dict[str, Claim]
     time_limit: float
+    published: Claim | None = None
+    """The best bound and the best value in the literature."""
+
+    @property
+    def yardstick(self) -> Claim:
+        """What gaps are measured against. With nothing published, that is the best schedule of the run."""
+        return self.published or Claim(self.best_value, self.best_value)
 
     @property
     def best_value(self) -> float:
@@ -59,15 +66,15 @@ def speed(contests: Sequence[Contest], solver: str) -> float | None:
 
 
 def excess(contests: Sequence[Contest], solver: str) -> float | None:
-    """How far on average a solver's schedules are above the best found, where it has one."""
-    values = ((contest.claims[solver].upper, contest.best_value) for contest in contests)
+    """How far on average a solver's schedules are above the yardstick's, where it has one."""
+    values = ((contest.claims[solver].upper, contest.yardstick.upper) for contest in contests)
     shares = [(own - best) / max(1, best) for own, best in values if own < math.inf]
     return statistics.fmean(shares) if shares else None
 
 
 def shortfall(contests: Sequence[Contest], solver: str) -> float | None:
-    """How far on average a solver's bounds are below the best schedule found, where it took part."""
-    pairs = ((contest.claims[solver], contest.best_value) for contest in contests)
+    """How far on average a solver's bounds are below the yardstick's, where it took part."""
+    pairs = ((contest.claims[solver], contest.yardstick.lower) for contest in contests)
     shares = [
         (best - claim.lower) / max(1, best)
         for claim, best in pairs
@@ -84,6 +91,7 @@ def standing(contests: Sequence[Contest], solver: str) -> dict[str, object]:
     claims = [contest.claims[solver] for contest in contests]
     above, below = excess(contests, solver), shortfall(contests, solver)
     open_to_all = [each for each in contests if not any(claim.is_refused for claim in each.claims.values())]
+    best = "published" if contests[0].published else "found"
     return {
         "Solver": solver,
         "Proved": f"{sum(claim.is_proof for claim in claims)} of {len(claims)}",
@@ -93,8 +101,10 @@ def standing(contests: Sequence[Contest], solver: str) -> dict[str, object]:
         ),
         "Speed against the best peer": ratio_text(speed(contests, solver)),
         "Where none refused": ratio_text(speed(open_to_all, solver)),
-        "Above the best found": "–" if above is None else f"{above:.2%}",
-        "Bounds below it": "–" if below is None else f"{below:.2%}",
+        f"Above the best {best}": "–" if above is None else f"{above:.2%}",
+        "Bounds below" + (" the best published" if best == "published" else " it"): "–"
+        if below is None
+        else f"{below:.2%}",
     }
 
 

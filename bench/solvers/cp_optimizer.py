@@ -11,6 +11,7 @@ from docplex.cp.utils import CpoException
 from bench.solvers.claim import Claim
 from bench.solvers.machines import Machine, machines_in, options_in
 from bench.solvers.question import Question
+from instances.model.problems import Placement
 
 CLOCK_STEP = 0.01
 """A solve that its clock shows as 0 counts as half a step."""
@@ -26,7 +27,7 @@ LAGS = {
 def solve(program: str, question: Question, time_limit: float) -> Claim:
     if any(release + duration > latest for release, duration, latest in question.windows()):
         return Claim(lower=math.inf)
-    model = Model(question)
+    model = (Partition if question.is_partition else Model)(question)
     try:
         result = model.model.solve(
             execfile=program,
@@ -43,11 +44,27 @@ def solve(program: str, question: Question, time_limit: float) -> Claim:
     seconds = max(CLOCK_STEP / 2, result.get_solver_infos().get_total_time())
     if not result.is_solution():
         return Claim(lower=math.inf if result.get_solve_status() == "Infeasible" else 0, seconds=seconds)
-    start = np.array([result.get_var_solution(task).get_start() for task in model.intervals], dtype=np.int64)
-    chosen = [each for on in model.on for each in on if result.get_var_solution(on[each]).is_present()]
+    start, machine = model.schedule(result)
     upper = int(result.get_objective_value())
     lower = upper if result.is_solution_optimal() else math.floor(result.get_objective_bound())
-    return Claim(lower, upper, start, seconds, machine=np.array(chosen, dtype=np.int64) if chosen else None)
+    return Claim(lower, upper, start, seconds, machine=machine)
+
+
+class Partition:
+    """P‖Cmax as a packing, with a load for each machine."""
+
+    def __init__(self, question: Question) -> None:
+        self.question, self.model = question, CpoModel()
+        duration, (last, bound) = question.problem.tasks.duration.tolist(), question.packing()
+        self.machine = [self.model.integer_var(0, machine) for machine in last]
+        loads = self.model.integer_var_list(max(last) + 1, 0, sum(duration))
+        self.model.add(modeler.pack(loads, self.machine, duration))
+        self.model.add(modeler.max(loads) >= bound)
+        self.model.minimize(modeler.max(loads))
+
+    def schedule(self, result: Any) -> Placement:
+        machine = np.array(list(map(result.get_value, self.machine)), dtype=np.int64)
+        return Placement(self.question.starts_on(machine), machine)
 
 
 class Model:
@@ -73,7 +90,17 @@ class Model:
         for machine in machines_in(question.problem):
             self.add_machine(machine)
         finishes = [modeler.end_of(self.intervals[task]) + tail for task, tail in question.tails().items()]
-        self.model.minimize(modeler.max(finishes))
+        self.model.minimize(value := modeler.max(finishes))
+        for machine, margin in question.loads():
+            uses = (modeler.presence_of(self.on[task][machine.number]) for task in machine.durations)
+            self.model.add(value >= modeler.scal_prod(list(machine.durations.values()), list(uses)) + margin)
+
+    def schedule(self, result: Any) -> Placement:
+        start = np.array(
+            [result.get_var_solution(task).get_start() for task in self.intervals], dtype=np.int64
+        )
+        chosen = [each for on in self.on for each in on if result.get_var_solution(on[each]).is_present()]
+        return Placement(start, np.array(chosen, dtype=np.int64) if chosen else None)
 
     def add_task(self, window: tuple[int, int, int], options: dict[int, int]) -> None:
         (release, least, latest), model = window, self.model

@@ -12,6 +12,7 @@ from bench.solvers.claim import Claim
 from bench.solvers.machines import Machine, machines_in, options_in
 from bench.solvers.question import Question
 from bnb.results.lateness import jobs_of
+from instances.model.problems import Placement
 from instances.model.tasks import NEVER
 
 
@@ -19,7 +20,8 @@ def solve(workers: int, question: Question, time_limit: float) -> Claim:
     """Late jobs are counted in a second solve, which has the time limit again."""
     if any(release + duration > latest for release, duration, latest in question.windows()):
         return Claim(lower=math.inf)
-    first = minimum(Model(attrs.evolve(question, counts_late=False)), workers, time_limit)
+    model = (Partition if question.is_partition else Model)(attrs.evolve(question, counts_late=False))
+    first = minimum(model, workers, time_limit)
     if not question.counts_late or first.start is None:
         return attrs.evolve(first, lower=question.rank(first.lower, 0))
     fewest, best = fewest_late(question, first, workers, time_limit)
@@ -36,22 +38,20 @@ def fewest_late(question: Question, first: Claim, workers: int, time_limit: floa
     return int(second.lower), first if second.start is None else second
 
 
-def minimum(model: "Model", workers: int, time_limit: float) -> Claim:
-    """One worker runs without the linear relaxation, which slows it on these problems."""
+def minimum(model: "Model | Partition", workers: int, time_limit: float) -> Claim:
+    """One worker runs without the linear relaxation, which slows it on intervals."""
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, workers
     solver.parameters.catch_sigint_signal = False
     solver.parameters.absolute_gap_limit = 0  # The gap is a float, too coarse for huge times.
-    if workers == 1:
+    if workers == 1 and isinstance(model, Model):
         solver.parameters.linearization_level = 0
     status = solver.solve(model.model)
     if status == cp_model.INFEASIBLE:
         return Claim(lower=math.inf, seconds=solver.wall_time)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Claim(seconds=solver.wall_time)
-    start = np.array([solver.value(task.start) for task in model.tasks], dtype=np.int64)
-    chosen = [machine for task in model.tasks for machine, uses in task.uses.items() if solver.value(uses)]
-    machine = np.array(chosen, dtype=np.int64) if chosen else None
+    start, machine = model.schedule(solver)
     upper = model.question.judge(start, machine, solver.value(model.value)).value
     lower = (
         solver.value(model.objective)
@@ -59,6 +59,26 @@ def minimum(model: "Model", workers: int, time_limit: float) -> Claim:
         else solver.response_proto.inner_objective_lower_bound
     )
     return Claim(lower, upper, start, solver.wall_time, machine=machine)
+
+
+class Partition:
+    """P‖Cmax as an assignment, with a load for each machine."""
+
+    def __init__(self, question: Question) -> None:
+        self.question, self.model = question, cp_model.CpModel()
+        duration, (last, bound) = question.problem.tasks.duration.tolist(), question.packing()
+        self.value = self.objective = self.model.new_int_var(bound, sum(duration), "")
+        self.uses = [[self.model.new_bool_var("") for _ in range(machine + 1)] for machine in last]
+        for uses in self.uses:
+            self.model.add_exactly_one(uses)
+        for machine in range(max(last) + 1):
+            jobs = (job for job in range(len(last)) if machine <= last[job])
+            self.model.add(sum(duration[job] * self.uses[job][machine] for job in jobs) <= self.value)
+        self.model.minimize(self.value)
+
+    def schedule(self, solver: cp_model.CpSolver) -> Placement:
+        machine = np.array([list(map(solver.value, uses)).index(1) for uses in self.uses], dtype=np.int64)
+        return Placement(self.question.starts_on(machine), machine)
 
 
 class Task:
@@ -104,6 +124,11 @@ class Model:
         self.value = self.capacity() if question.counts_machines else self.makespan()
         self.minimize(self.value)
 
+    def schedule(self, solver: cp_model.CpSolver) -> Placement:
+        start = np.array([solver.value(task.start) for task in self.tasks], dtype=np.int64)
+        chosen = [machine for task in self.tasks for machine, uses in task.uses.items() if solver.value(uses)]
+        return Placement(start, np.array(chosen, dtype=np.int64) if chosen else None)
+
     def minimize(self, objective: Any) -> None:
         self.objective = objective
         self.model.minimize(objective)
@@ -144,6 +169,11 @@ class Model:
                 self.set_up_neighbours(machine)
             elif machine.setups.any():
                 self.set_up_pairs(machine)
+        for machine, margin in self.question.loads():
+            load = sum(
+                time * self.tasks[task].uses[machine.number] for task, time in machine.durations.items()
+            )
+            self.model.add(value >= load + margin)
         return value
 
     def keep_busy(self, machine: Machine) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from bench.solvers.machines import options_in, stages_in
+from bench.solvers.machines import Machine, machines_in, options_in, stages_in
 from bnb.results.lateness import late_tasks
 from instances.checker import Verdict, check
 from instances.model.arrays import Integers
@@ -51,6 +51,39 @@ class Question:
     @property
     def is_no_idle(self) -> bool:
         return self.problem.no_idle
+
+    @property
+    def is_partition(self) -> bool:
+        """Whether it is P‖Cmax, in which only the loads of identical machines count."""
+        problem, tasks = self.problem, self.problem.tasks
+        has_times = (
+            tasks.release.any() or tasks.tail.any() or tasks.due is not None or tasks.deadline is not None
+        )
+        return problem.kind == "parallel" and problem.is_plain and not (has_times or self.counts_machines)
+
+    def packing(self) -> tuple[list[int], int]:
+        """For P‖Cmax: each job's last machine, as the kth longest needs only the first k; and a bound."""
+        duration, machines = self.problem.tasks.duration, self.problem.machines.count
+        last = np.minimum((-duration).argsort(kind="stable").argsort(), machines - 1)
+        return last.tolist(), max(int(duration.max()), -(-int(duration.sum()) // machines))
+
+    def starts_on(self, machine: Integers) -> Integers:
+        """For P‖Cmax: each machine runs its jobs one after another."""
+        duration, start = self.problem.tasks.duration, np.zeros_like(machine)
+        for jobs in (machine == each for each in np.unique(machine)):
+            start[jobs] = duration[jobs].cumsum() - duration[jobs]
+        return start
+
+    def loads(self) -> Iterator[tuple[Machine, int]]:
+        """Where tasks choose: each machine, with the least time before and after its work in the value."""
+        release, tails = self.problem.tasks.release, self.tails()
+        for machine in machines_in(self.problem) if self.problem.machines.must_be_named else ():
+            if machine.durations.keys() <= tails.keys():
+                yield (
+                    machine,
+                    int(release[list(machine.durations)].min())
+                    + min(map(tails.__getitem__, machine.durations)),
+                )
 
     @property
     def deadline(self) -> Integers:

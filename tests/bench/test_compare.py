@@ -14,7 +14,7 @@ from bench.sets import SETS, generated
 from bench.solvers.claim import Claim, faults_in
 from bench.solvers.peers import is_installed, peers
 from bench.solvers.question import Question
-from bench.standings import Contest, excess, speed
+from bench.standings import Contest, excess, shortfall, speed
 from instances.model.editing import only
 from instances.model.kinds import resource_problem
 from instances.model.setups import ALL_MACHINES, Setups
@@ -43,6 +43,22 @@ def test_a_peer_sets_up_only_between_neighbours_that_take_time(peer, between, be
     problem = resource_problem(tasks=Tasks([2, 2, 3, between]), setups=setups)
     claim = peers([peer])[peer](Question(problem), 10)
     assert claim.lower == claim.upper == best
+
+
+@pytest.mark.parametrize("peer", ["cp-sat-1", "cp-optimizer"])
+@pytest.mark.parametrize(("durations", "machines"), [([3, 3, 2, 2, 2], 2), ([5, 0, 4, 5], 2), ([7, 1], 3)])
+def test_a_peer_takes_identical_machines_with_no_other_times_as_a_partition(peer, durations, machines):
+    if not is_installed(peer):
+        pytest.skip("CP Optimizer is not installed")
+    question = Question(bnb.problem(durations, machines=machines))
+    claim = peers([peer])[peer](question, 10)
+    assert question.is_partition and not faults_in(question, {peer: claim})
+    assert claim.lower == claim.upper == optimum(question.problem)
+
+
+def test_gaps_go_by_the_published_values_where_there_are_any():
+    contest = Contest("x", {"bnb": Claim(76, 110), "peer": Claim()}, 1, published=Claim(80, 100))
+    assert (excess([contest], "bnb"), shortfall([contest], "bnb")) == pytest.approx((0.1, 0.05))
 
 
 def test_a_folder_gets_a_table_and_a_csv(tmp_path, capsys):
