@@ -8,12 +8,13 @@ from instances.errors import text_of
 from instances.formats.building.draft import Draft
 from instances.formats.building.machines import listed_machines, number_machines
 from instances.formats.building.projects import Resource
+from instances.formats.notes import Note
 from instances.formats.options import flag
 from instances.formats.tables.contents import filled
 from instances.formats.tables.table import Table
 from instances.formats.tables.titles import key
 from instances.formats.values.column import CellError, Column, is_blank, is_many
-from instances.formats.values.labels import label, plain_name
+from instances.formats.values.labels import label, note_lookalikes, plain_name
 from instances.formats.values.quantities import read_counts
 from instances.model.limits import check_demand_count
 
@@ -44,7 +45,7 @@ def resources_of(table: Table, draft: Draft) -> list[Resource]:
     if "demand" in header.fields:
         resources = _by_name(draft.columns["demand"]) or [resource(header.fields["demand"], usual_demand=1)]
     resources += map(resource, resource_columns(table, given))
-    resources += _machines(draft.columns["machine"]) if "machine" in draft.columns else []
+    resources += _machines(draft.columns["machine"], draft.note) if "machine" in draft.columns else []
     if "resources" in draft.columns:
         resources += _by_name(draft.columns["resources"]) or _named(draft.columns["resources"])
     if len({key(each.name) for each in resources}) == len(resources):
@@ -68,7 +69,7 @@ def _by_name(column: Column) -> list[Resource]:
     ]
 
 
-def _machines(column: Column) -> list[Resource]:
+def _machines(column: Column, note: Note) -> list[Resource]:
     """Each machine is a resource of capacity 1. A task may need none."""
     rows = [row for row, cell in enumerate(column.cells) if not is_blank(cell)]
     lists = listed_machines(column)
@@ -76,6 +77,7 @@ def _machines(column: Column) -> list[Resource]:
         raise column.error(row, "is not one machine: a choice of machines in a project is not supported")
     machine, labels = number_machines(column.take(rows))
     check_demand_count(len(column), len(labels))
+    note_lookalikes("machines", labels, note)
     demand = np.zeros((len(labels), len(column)), dtype=np.int64)
     demand[machine, rows] = 1
     return [Resource(str(name), 1, Column(demand[at], column.place)) for at, name in enumerate(labels)]

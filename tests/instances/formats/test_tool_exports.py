@@ -183,3 +183,7 @@ def test_links_between_large_summaries_grow_with_the_tasks_and_not_with_their_pa
     assert len(project.arcs) == 4 * 600
     assert bnb.verify(project, [task // 600 for task in range(1800)] + [1, 2]).objective == 3
     assert not bnb.verify(project, [min(task // 600, 1) for task in range(1800)] + [1, 2]).valid
+
+
+def test_machines_of_a_project_that_look_alike_get_a_note():
+    assert "look alike" in notes_on("task,machine,duration,pred\na,Saw,1,\nb,SAW,2,a\n")
