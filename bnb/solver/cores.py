@@ -3,8 +3,12 @@
 import functools
 import math
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
+
+MOUNT = re.compile(r"^\S+ \S+ \S+ (\S+) (\S+) .* - (cgroup2?) \S* (\S+)$", re.MULTILINE)
+"""In a line of mountinfo: the group at the top, the folder that shows it, the version and the options."""
 
 
 def usable_cores() -> int:
@@ -20,12 +24,22 @@ def cpu_quota(root: Path = Path("/")) -> float:
 
 
 def control_groups(root: Path) -> Iterator[Path]:
-    """A container may see only its own group, at the top, so some of these folders don't exist."""
+    """The folders of the process's groups. A container may have only its own mounted, at the top."""
+    groups = {}
     for line in text_of(root / "proc/self/cgroup").splitlines():
         controllers, _, group = line.partition(":")[2].partition(":")
         if not controllers or "cpu" in controllers.split(","):
-            path = PurePosixPath(group.lstrip("/"))
-            yield from (root / "sys/fs/cgroup" / controllers / each for each in (path, *path.parents))
+            groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(group)
+    for top, folder, kind, options in MOUNT.findall(text_of(root / "proc/self/mountinfo")):
+        if kind in groups and (kind == "cgroup2" or "cpu" in options.split(",")):
+            own, top = groups[kind], unescaped(top)
+            path = own.relative_to(top) if own.is_relative_to(top) else PurePosixPath()
+            yield from (root / unescaped(folder).lstrip("/") / each for each in (path, *path.parents))
+
+
+def unescaped(path: str) -> str:
+    """The table of mounts writes blanks and backslashes in octal."""
+    return re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), path)
 
 
 def quota_of(group: Path) -> float:
