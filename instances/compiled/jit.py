@@ -1,11 +1,13 @@
 """The one decorator that compiles the project's functions."""
 
 import functools
+import os
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite.binding import ffi
 from numba.core import event, types, typing
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
@@ -26,6 +28,19 @@ OPTIONS = {
 }
 COMPILING = threading.Lock()
 """Held for the whole of a compilation, with its callees. Meanwhile numba can load nothing either."""
+
+
+def forget_other_threads() -> None:
+    if COMPILING.locked():
+        COMPILING.release()
+
+
+if hasattr(os, "register_at_fork"):
+    # A compilation goes on for a while after its caller has stopped. A fork waits for it, since the child
+    # would inherit its locks, but not the thread that frees them. The last lock here is taken first.
+    for lock in (ffi.lib._lock._lock, global_compiler_lock):
+        os.register_at_fork(before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release)
+    os.register_at_fork(after_in_child=forget_other_threads)
 
 
 def jit(function: Function) -> Function:

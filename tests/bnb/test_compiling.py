@@ -50,6 +50,29 @@ print(bnb.compare_bounds(bnb.problem([3, 2]), stop=stop).skipped["jps"], bnb.com
 print(bnb.solve(bnb.problem([3, 2])).objective)
 """
 
+FORK_AFTER_A_STOP = f"""
+import faulthandler, os, threading, time, bnb, instances.compiled.jit
+from numba.core import event
+
+stop, forking = threading.Event(), threading.Event()
+
+class Hold(event.Listener):
+    def on_start(self, _):
+        if not stop.is_set():
+            stop.set(), forking.wait(), time.sleep(0.2)
+    def on_end(self, _):
+        pass
+
+event.register("numba:compile", Hold())
+os.register_at_fork(before=forking.set)
+bnb.solve(bnb.problem([3, 2]), stop=stop)
+if not os.fork():
+    faulthandler.dump_traceback_later({PATIENCE}, exit=True)
+    print(bnb.solve(bnb.problem([3, 2])).objective, flush=True)
+    os._exit(0)
+os.wait()
+"""
+
 
 def python(script, **environment):
     command, environment = [sys.executable, "-c", script], os.environ | environment
@@ -76,3 +99,8 @@ def test_the_command_takes_kinds():
 
 def test_it_says_which_kinds_are_ready():
     assert bnb.compile("one-machine", stop=threading.Event()) == ("one-machine",)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="nothing forks")
+def test_a_child_that_is_forked_after_a_stopped_compilation_can_compile(tmp_path):
+    assert python(FORK_AFTER_A_STOP, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "5\n"
