@@ -75,12 +75,20 @@ def aside(compute: Callable[[], Value]) -> Value:
 
     check_stop()
     try:
-        threading.Thread(target=work, name=_ASIDE).start()
+        start(threading.Thread(target=work, name=_ASIDE))
         while not futures.wait([future], POLL_SECONDS).done:
             check_stop()
     finally:
         abandoned.set()
     return future.result()
+
+
+def start(thread: threading.Thread) -> None:
+    """A thread's stack is a memory map, which the system may refuse."""
+    try:
+        thread.start()
+    except RuntimeError as error:
+        raise MemoryError("cannot start a thread") from error
 
 
 def is_busy_aside() -> bool:

@@ -62,7 +62,7 @@ class Runner:
 
     def _board(self, instance: Instance) -> Board:
         """A bound holds for the problem that is searched, which in a replan is not the one given."""
-        with suppress(InputError):  # The work will report it.
+        with suppress(InputError, MemoryError):  # The work will report it.
             if self.journal and self.work.takes_board:
                 return self.journal.board_for(self.work.stages(instance.problem).searched)
         return Board()

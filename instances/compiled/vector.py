@@ -59,7 +59,11 @@ def ints(*shape: int) -> NDArray[np.int64]:
 
 def reserve(*shape: int) -> NDArray[np.int64]:
     """Zeros of which most may never be used. They cost time and memory only as they are written."""
-    return np.ndarray(shape, np.int64, mmap.mmap(-1, 8 * math.prod(shape), access=mmap.ACCESS_COPY))
+    size = 8 * max(1, math.prod(shape))
+    try:
+        return np.ndarray(shape, np.int64, mmap.mmap(-1, size, access=mmap.ACCESS_COPY))
+    except (OSError, OverflowError) as error:
+        raise MemoryError(f"cannot reserve {size} bytes") from error
 
 
 @register_model(Vector)

@@ -5,6 +5,7 @@ import time
 
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import SolverError
+from instances.stopping import start
 
 SHORTEST_TURN = 100_000
 """Work that outweighs the Python between two turns."""
@@ -37,7 +38,7 @@ def work_on_threads(race: Race, work: int, count: int) -> None:
     ]
     try:
         for thread in threads:
-            thread.start()
+            start(thread)
         while race.work < work and not errors and not race.is_over():
             if not race.give_turn(SOLO_WORK):
                 if not any(method.is_busy for method in race.methods) and not race.give_turn(SOLO_WORK):
