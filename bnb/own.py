@@ -28,8 +28,22 @@ if TYPE_CHECKING:
 Function = Callable[..., Any]
 
 ARRAYS = ("head", "duration", "tail", "capacity", "demand")
+FORMS = f"the problem, or the first three, four or all of {', '.join(ARRAYS)}"
 PROBLEM = 1
 """The count of arguments of a function that takes the problem."""
+NAMES = {
+    "problem": "problem instance p r q m",
+    "head": "head release ready arrival est r",
+    "duration": "duration dur processing proc length p",
+    "tail": "tail delivery q",
+    "capacity": "capacity capacities cap machine processor m r q",
+    "demand": "demand requirement request consumption usage height r q",
+    "target": "target upper ub lower lb incumbent best cutoff threshold horizon makespan cmax objective",
+    "due date": "due deadline lct",
+}
+"""What a parameter may be taken to mean by its name. A letter may mean several things."""
+FILLERS = re.compile(r"(time|date|array|arr|value|bound|count|of|job|task)s?")
+"""Words that add nothing at the end of a name, as in `release_times`."""
 LONGEST_ERROR = 600
 NUMBA_TRACE = re.compile(r"Failed in nopython mode pipeline.*|\nDuring: [\s\S]*")
 """The lines of numba's errors that tell of its own passes."""
@@ -76,14 +90,23 @@ class Own:
             parameters = positional_parameters(function)
         count = sum(parameter.default is parameter.empty for parameter in parameters)
         if count <= PROBLEM:
+            self._check_names(parameters, ["problem"])
             return PROBLEM
         if not 3 <= count <= len(ARRAYS):
-            raise InputError(
-                f"{self.name} must take the problem, or the first three, four or all of {', '.join(ARRAYS)}"
-            )
+            raise InputError(f"{self.name} must take {FORMS}")
         while count < min(len(parameters), len(ARRAYS)) and parameters[count].name == ARRAYS[count]:
             count += 1
+        self._check_names(parameters, ARRAYS[:count])
         return count
+
+    def _check_names(self, parameters: list[inspect.Parameter], arguments: Iterable[str]) -> None:
+        """Arguments go by position, so a name that asks for something else would get the wrong one."""
+        for place, (parameter, argument) in enumerate(zip(parameters, arguments, strict=False), 1):
+            if (meant := meanings(parameter.name)) and argument not in meant:
+                raise InputError(
+                    f"parameter {place} of {self.name} is called {parameter.name!r}, but would get the"
+                    f" {argument}; it must take {FORMS}, in this order"
+                )
 
     def lack(self, jobs: "Jobs") -> str | None:
         """Why it does not suit these jobs: what it is not told, it may take to be 1."""
@@ -121,6 +144,13 @@ def positional_parameters(function: Function) -> list[inspect.Parameter]:
     except ValueError:  # Some built-in functions don't tell.
         return []
     return [each for each in parameters if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)]
+
+
+def meanings(name: str) -> list[str]:
+    """By its last word that says something, in the singular. Most names mean nothing in particular."""
+    words = map(str.lower, re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name))
+    *_, word = "", *(each for each in words if not FILLERS.fullmatch(each))
+    return [meaning for meaning, names in NAMES.items() if {word, word.removesuffix("s")} & {*names.split()}]
 
 
 @functools.cache

@@ -162,6 +162,53 @@ def test_refusals(problem, options, cause):
         bnb.solve(problem, **options)
 
 
+def taking(parameters):
+    return eval(f"lambda {parameters}: None")
+
+
+@pytest.mark.parametrize("prepared", [numba.njit, lambda function: function])
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        ("head, duration, tail, target", "4 .* 'target', but would get the capacity"),
+        ("head, duration, tail, capacity, upper_bound", "5 .* 'upper_bound', but would get the demand"),
+        ("head, duration, tail, demand", "4 .* 'demand', but would get the capacity"),
+        ("r, p, q, UB", "4 .* 'UB', but would get the capacity"),
+        ("p, r, q, m", "1 .* 'p', but would get the head"),
+        ("heads, tails, durations", "2 .* 'tails', but would get the duration"),
+        ("release, duration, dueDates", "3 .* 'dueDates', but would get the tail"),
+        ("problem, a, b", "1 .* 'problem', but would get the head"),
+        ("head, duration=None, tail=None", "1 .* 'head', but would get the problem"),
+    ],
+)
+def test_a_parameter_never_gets_what_its_name_denies(parameters, cause, prepared):
+    function = prepared(taking(parameters))
+    for use in (
+        lambda: bnb.solve(FEW, bound=function),
+        lambda: bnb.profile(FEW, bound=function),
+        lambda: bnb.compare_bounds(FEW, own={"mine": function}),
+        lambda: bnb.compare_heuristics(FEW, own={"mine": function}),
+    ):
+        with pytest.raises(bnb.InputError, match=f"parameter {cause}"):
+            use()
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        "p",
+        "problem, target=None",
+        "r, p, q, m",
+        "a, b, c, d, e",
+        "_, __, ___, n",
+        "release_dates, processing_times, delivery_times, n_machines, machines_per_job",
+        "head, duration, tail, capacity, target=None",
+    ],
+)
+def test_other_names_go_by_position(parameters):
+    assert bnb.solve(FEW, bound=taking(parameters)).objective == bnb.solve(FEW).objective
+
+
 def test_from_the_command_line(folder):
     bnb.write(FEW, "few.json"), write_text("own.py", OWN_CODE)
     (solved,) = run("solve", "few.json", "--bound", "own.py:lazy", "--json").answers
