@@ -5,11 +5,14 @@ import time
 import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent import futures
+from typing import NamedTuple
 
 import attrs
 import distributed
 
-from bnb.batch.seats import Report, swap
+from bnb.batch.calls import Rounds, in_background
+from bnb.batch.seats import swap
 from bnb.batch.team import Team
 from bnb.batch.work import Answer, Failure, Finding, Instance
 from bnb.solver.loop.board import Board
@@ -19,8 +22,6 @@ from instances.stopping import is_stop_set
 
 SHARING_SECONDS, FOLLOWING_SECONDS = 0.1, 0.5
 """Between two swaps with the workers: where they share instances, and where each has its own."""
-REPLY_SECONDS = 2
-"""A swap is given up after so long, since a worker may have vanished without the scheduler's knowing yet."""
 TASKS_FOR_EACH_THREAD = 4
 """How far reading runs ahead of the workers."""
 
@@ -36,6 +37,12 @@ class Slot:
     answer: Answer | Failure | None = None
 
 
+class Running(NamedTuple):
+    task: distributed.Future
+    team: Team
+    number: int
+
+
 @attrs.define
 class Cluster:
     client: distributed.Client
@@ -43,7 +50,9 @@ class Cluster:
     finished: Callable[[Instance, Answer | Failure, Board], None]
     """Hears of each answer as soon as it arrives, in any order."""
     _teams: dict[Team, Slot] = attrs.field(init=False, factory=dict)
-    _running: dict[distributed.Future, tuple[Team, int]] = attrs.field(init=False, factory=dict)
+    _running: dict[futures.Future, Running] = attrs.field(init=False, factory=dict)
+    """Each seat, by the future of its answer."""
+    _rounds: Rounds = attrs.field(init=False, factory=Rounds)
     _threads: int = attrs.field(init=False, default=0)
     _swapped_at: float = attrs.field(init=False, factory=time.monotonic)
     _task: Task = attrs.field(init=False, factory=lambda: task_for(project_digest()))
@@ -73,7 +82,8 @@ class Cluster:
         number, parcel = len(team.joined_at), distributed.protocol.pickle.dumps(team.next_seat())
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            self._running[self.client.submit(self._task, parcel, pure=False)] = team, number
+            task = self.client.submit(self._task, parcel, pure=False)
+        self._running[in_background(self.client, task.result)] = Running(task, team, number)
 
     def _is_full(self) -> bool:
         if len(self._running) >= TASKS_FOR_EACH_THREAD * self._threads:
@@ -99,7 +109,7 @@ class Cluster:
                 team.stop()
 
     def _fill_idle_threads(self) -> None:
-        seats = Counter(team for team, _ in self._running.values() if team.can_grow())
+        seats = Counter(seat.team for seat in self._running.values() if seat.team.can_grow())
         while seats:
             team = min(seats, key=seats.__getitem__)
             if (len(self._running) + 1) * team.work.settings.thread_count > self._threads:
@@ -108,31 +118,24 @@ class Cluster:
             seats[team] += 1
 
     def _tend(self, interval: float) -> None:
-        """Wait a little for answers, swap findings if that is due, and wind up the teams that are done."""
-        for future in self._wait():
-            self._take(future, *self._running.pop(future))
+        """Swap findings if that is due, wait a little for answers, and wind up the teams that are done."""
         if time.monotonic() > self._swapped_at + interval:
             self._swap()
-        for future, (team, _) in list(self._running.items()):
+        for future in futures.wait(self._running, SHARING_SECONDS / 2, futures.FIRST_COMPLETED).done:
+            self._take(future, self._running.pop(future))
+        for future, (task, team, _) in list(self._running.items()):
             if is_stop_set():
                 team.stop()
             if team.is_overdue():
                 del self._running[future]
-                future.cancel()
-        at_work = {team for team, _ in self._running.values()}
+                task.cancel()
+        at_work = {seat.team for seat in self._running.values()}
         for team in [team for team in self._teams if team not in at_work]:
             answer = self._teams[team].answer = team.answer()
             del self._teams[team]
             self.finished(team.instance, answer, team.board)
 
-    def _wait(self) -> set[distributed.Future]:
-        try:
-            with self.client.as_current():
-                return set(distributed.wait(list(self._running), SHARING_SECONDS / 2, "FIRST_COMPLETED").done)
-        except TimeoutError:
-            return set()
-
-    def _take(self, future: distributed.Future, team: Team, number: int) -> None:
+    def _take(self, future: futures.Future, seat: Running) -> None:
         """The first answer ends the others' work: the gap is closed, or a limit is reached."""
         try:
             answer = future.result()
@@ -144,29 +147,19 @@ class Cluster:
                 " install the same there, and restart the worker"
             )
         if answer is not None:
-            team.answers[number] = answer
-        team.stop()
+            seat.team.answers[seat.number] = answer
+        seat.team.stop()
 
     def _swap(self) -> None:
         teams = {team.name: team for team in self._teams if team.work.takes_board or team.stopped_at}
         bulletins = {name: pickle.dumps(team.bulletin()) for name, team in teams.items()}
-        try:
-            replies = (
-                self.client.sync(self._call_workers, bulletins, callback_timeout=REPLY_SECONDS)
-                if teams
-                else {}
-            )
-        except TimeoutError:
-            replies = {}
-        for reports in replies.values():
+        for reports in self._rounds.call(self.client, swap, bulletins) if teams else ():
             for report in reports:
-                teams[report.team].hear(report)
+                if report.team in teams:  # A late reply may outlast its team.
+                    teams[report.team].hear(report)
         for team in teams.values():
             team.look()
         self._swapped_at = time.monotonic()
-
-    async def _call_workers(self, bulletins: dict[str, bytes]) -> dict[str, list[Report]]:
-        return dict(await self.client.run(swap, bulletins, on_error="ignore"))
 
 
 def task_for(digest: str) -> Task:
