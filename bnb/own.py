@@ -3,7 +3,9 @@
 It takes either the problem, or one resource's jobs as the first three, four or all of `ARRAYS`.
 """
 
+import ast
 import functools
+import hashlib
 import importlib.util
 import inspect
 import re
@@ -11,8 +13,9 @@ import sys
 import textwrap
 import traceback
 import types
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -55,6 +58,8 @@ class PythonFile:
 
     path: str
     source: bytes
+    imported: tuple[bytes, ...] = ()
+    """Digests of the files beside it that it may import, for the same journal."""
 
 
 @attrs.frozen
@@ -68,7 +73,8 @@ class Own:
         if not path or not name.isidentifier():
             raise InputError(f"{flag} takes FILE.py:FUNCTION, not {quoted(argument)}")
         with errors_in(path):
-            file = PythonFile(path, load(path))
+            source = load(path)
+        file = PythonFile(path, source, imported_beside(Path(path).resolve().parent, source))
         with faults_in(path):
             module = module_of(file)
         if not callable(getattr(module, name, None)):
@@ -151,6 +157,30 @@ def meanings(name: str) -> list[str]:
     words = map(str.lower, re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name))
     *_, word = "", *(each for each in words if not FILLERS.fullmatch(each))
     return [meaning for meaning, names in NAMES.items() if {word, word.removesuffix("s")} & {*names.split()}]
+
+
+def imported_beside(folder: Path, source: bytes) -> tuple[bytes, ...]:
+    """A digest of each module in the folder that this source imports, however indirectly. A package counts
+    as a whole."""
+    texts: dict[Path, bytes] = {}
+    waiting = [source]
+    while waiting:
+        for name in imported_names(waiting.pop()):
+            for path in {folder / f"{name}.py", *(folder / name).rglob("*.py")} - texts.keys():
+                with suppress(OSError):
+                    texts[path] = path.read_bytes()
+                    waiting.append(texts[path])
+    return tuple(hashlib.sha256(texts[path]).digest() for path in sorted(texts))
+
+
+def imported_names(source: bytes) -> Iterator[str]:
+    """The first part of each, also inside functions. Running the source will report any fault in it."""
+    with suppress(SyntaxError, ValueError), warnings.catch_warnings(action="ignore"):
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import):
+                yield from (each.name.partition(".")[0] for each in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.module:
+                yield node.module.partition(".")[0]
 
 
 @functools.cache

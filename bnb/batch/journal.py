@@ -4,10 +4,10 @@ A journal has a JSON object on each line: `version`, `instance`, `key` and `answ
 the problem and of the work, so that an answer never stands in for a changed file or for other flags.
 
 A solve that is still going on has lines with `so_far` in place of `answer`: its bound, and its best schedule.
-Those hold whatever the flags, so their key is a digest of the problem alone.
+Those hold whatever the flags, so their key is a digest of the problem alone. So is that of the short lines
+with `seconds`, the time that it has taken.
 """
 
-import hashlib
 import json
 import typing
 from decimal import Decimal
@@ -19,6 +19,7 @@ import attrs
 import cattrs
 import numpy as np
 
+from bnb.batch.keys import Keys
 from bnb.batch.work import Answer, Work
 from bnb.replacing import replacing
 from bnb.solver.loop.board import Best, Board, Bound
@@ -53,7 +54,7 @@ class Journal:
         self._answer_type = work.answer_type
         self._converter = new_converter()
         self._converter.register_structure_hook(Problem, lambda *_: self._problem)
-        self._work = (work.function.__module__, work.function.__name__, work.settings, work.options)
+        self._keys = Keys(work)
         self._earlier = read_records(path) if resume else {}
         self._unfinished_bytes = self.recalled = self.continued = 0
 
@@ -69,15 +70,21 @@ class Journal:
     def board_for(self, problem: Problem) -> Board:
         """A board with what an earlier run had found. Its own findings are recorded as they come."""
         board = Board()
-        if so_far := self._recall(problem, "so_far", SoFar):
-            self.continued += restore(board, problem, so_far)
-        saved_at, saved = 0.0, (board.bound.value, board.upper)
+        if (so_far := self._recall(problem, "so_far", SoFar)) and restore(board, problem, so_far):
+            self.continued += 1
+            board.seconds = max(0.0, self._recall(problem, "seconds", float) or 0.0)
+        saved_at, saved = board.seconds, (board.bound.value, board.upper)
 
         def save(progress: Progress) -> None:
             nonlocal saved_at, saved
-            if abs(progress.seconds - saved_at) >= SAVE_SECONDS and saved != (board.bound.value, board.upper):
-                saved_at, saved = progress.seconds, (board.bound.value, board.upper)
+            board.seconds = progress.seconds
+            if abs(board.seconds - saved_at) < SAVE_SECONDS:
+                return
+            if saved == (board.bound.value, board.upper):
+                self.record_seconds(problem, board.seconds)
+            else:
                 self.record_board(problem, board)
+            saved_at, saved = board.seconds, (board.bound.value, board.upper)
 
         board.listener = save
         return board
@@ -85,6 +92,10 @@ class Journal:
     def record_board(self, problem: Problem, board: Board) -> None:
         schedule = board.best.schedule if board.best else (None, None)
         self._unfinished_bytes += self._write(problem, "so_far", SoFar(board.bound.value, *schedule))
+        self.record_seconds(problem, board.seconds)
+
+    def record_seconds(self, problem: Problem, seconds: float) -> None:
+        self._unfinished_bytes += self._write(problem, "seconds", seconds)
         if self._unfinished_bytes > OUTDATED_BYTES:
             self._unfinished_bytes = 0
             with replacing(self.path) as draft:
@@ -93,7 +104,8 @@ class Journal:
                 )
 
     def _recall(self, problem: Problem, field: str, kind: type[Value]) -> Value | None:
-        if not self._earlier or (record := self._earlier.get(self._key(problem, field))) is None:
+        records = (self._earlier.get(key(problem, field)) for key in (self._keys.key, self._keys.key_in_0_2))
+        if not self._earlier or (record := next(filter(None, records), None)) is None:
             return None
         self._problem = problem
         try:
@@ -102,7 +114,7 @@ class Journal:
             return None
 
     def _write(self, problem: Problem, field: str, value: object) -> int:
-        head = {"version": FORMAT_VERSION, "instance": problem.name, "key": self._key(problem, field)}
+        head = {"version": FORMAT_VERSION, "instance": problem.name, "key": self._keys.key(problem, field)}
         line = json.dumps(head | {field: self._converter.unstructure(value)})
         try:
             with self.path.open("a", encoding="ascii") as file:
@@ -112,12 +124,6 @@ class Journal:
 
     def remove(self) -> None:
         self.path.unlink(missing_ok=True)
-
-    def _key(self, problem: Problem, field: str) -> str:
-        text = json.dumps(
-            [self._work if field == "answer" else field, problem], default=identity, sort_keys=True
-        )
-        return hashlib.sha256(text.encode()).hexdigest()
 
 
 def restore(board: Board, problem: Problem, so_far: SoFar) -> bool:
@@ -136,15 +142,6 @@ def restore(board: Board, problem: Problem, so_far: SoFar) -> bool:
         board.offer(Best(verdict.value, Placement(so_far.start, so_far.machine), "journal"))
     board.prove(Bound(so_far.lower, "journal"))
     return True
-
-
-def identity(value: Any) -> Any:
-    """What JSON can hold of a value, enough to tell it from any other."""
-    if isinstance(value, np.ndarray):
-        return value.shape, hashlib.sha256(value.tobytes()).hexdigest()
-    if attrs.has(type(value)):
-        return {field.name: getattr(value, field.name) for field in attrs.fields(type(value)) if field.eq}
-    return repr(value)
 
 
 def ends_midline(path: Path) -> bool:

@@ -76,5 +76,7 @@ class Runner:
             return
         if not answer.interrupted:
             self.journal.record(instance.problem, answer)
+            if board.seconds:  # A further solve, with other flags, has a time limit of its own.
+                self.journal.record_seconds(self.work.stages(instance.problem).searched, 0)
         elif board.best:
             self.journal.record_board(self.work.stages(instance.problem).searched, board)

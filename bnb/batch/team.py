@@ -48,7 +48,8 @@ class Team:
     @property
     def seconds(self) -> float:
         """By the seats' own clocks, which leave out loading and compiling."""
-        return max((self.joined_at[seat] + each.seconds for seat, each in self.progress.items()), default=0)
+        clocks = (self.joined_at[seat] + each.seconds for seat, each in self.progress.items())
+        return max(clocks, default=self.board.seconds)
 
     @functools.cached_property
     def stages(self) -> "Stages":
@@ -117,8 +118,9 @@ class Team:
             return failures[0]
         if not self.answers and self.stopped_at is None:
             return self.instance.failure("each worker that took this instance died", RuntimeError)
+        is_shared_or_resumed = self.joined_at != [0]
         needs_joining = (
-            len(self.joined_at) > 1 or self.watcher or (self.is_interrupted and self.work.takes_board)
+            is_shared_or_resumed or self.watcher or (self.is_interrupted and self.work.takes_board)
         )
         if self.answers and not needs_joining:
             return self.answers[0]

@@ -48,6 +48,8 @@ class Board:
         """Whether a run elsewhere already searches in the usual way, so that this one should differ."""
         self.best: Best | None = None
         self.bound = Bound(0, "none")
+        self.seconds = 0.0
+        """How long the solve has taken so far. A run's clock goes on from there."""
         self.readers: list[Reader] = []
         self.listener: Callable[[Progress], None] | None = None
         """Called on the run's own thread, each time that it looks at its limits."""

@@ -35,7 +35,8 @@ class Run:
     def __init__(
         self, settings: Settings, watcher: Watcher | None, judge: Judge, board: Board | None = None
     ) -> None:
-        self.began = net_time()
+        self.board = board or Board()
+        self.began = net_time() - self.board.seconds
         self.settings, self.watcher, self.judge = settings, watcher, judge
         self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
         self.node_limit = (
@@ -48,7 +49,6 @@ class Run:
         self.heard = 0.0
         self.history: list[Progress] = []
         self.censuses: list[ModelCensus] = []
-        self.board = board or Board()
 
     @property
     def seconds(self) -> float:

@@ -11,8 +11,14 @@ from pathlib import Path
 import pytest
 
 import bnb
+from bnb.batch.journal import Journal
+from bnb.planning.request import NO_REQUEST
+from bnb.solver.loop.board import Board
+from bnb.solver.settings import Settings
+from bnb.solves import planning
 from instances.sources import PACKAGES, ROOT
 from tests.commands import (
+    PATIENCE,
     finish,
     journal_text,
     run,
@@ -118,6 +124,39 @@ def test_a_stop_ends_a_shared_solve_with_the_last_schedule_that_the_callback_hea
     assert (result.status, result.interrupted) == ("feasible", False)
     assert bnb.verify(problem, result).objective == result.objective == heard[-1]
     wait_until(lambda: not busy_workers(client))
+
+
+@pytest.mark.parametrize("silent", [0, 1])
+def test_a_silent_worker_costs_none_of_the_others_findings(client, silent):
+    def hear(improvement):
+        heard.append(improvement.objective)
+        stop.set()
+
+    client.wait_for_workers(2)
+    heard, stop, problem = [], threading.Event(), bnb.read(write_endless("a.json"))
+    os.kill(process := sorted(client.run(os.getpid).values())[silent], signal.SIGSTOP)
+    impatience = threading.Timer(PATIENCE, stop.set)
+    try:
+        impatience.start()
+        result = bnb.solve(problem, cluster=client.scheduler.address, stop=stop, callback=hear)
+    finally:
+        impatience.cancel()
+        os.kill(process, signal.SIGCONT)
+    assert result.status == "feasible"
+    assert bnb.verify(problem, result).objective == result.objective == heard[-1]
+    wait_until(lambda: not busy_workers(client))
+
+
+@pytest.mark.parametrize("seats", [[], ["--node-limit", 10**15]], ids=["shared", "alone"])
+def test_a_resumed_solve_gets_what_is_left_of_its_time_limit(client, seats):
+    board = Board()
+    board.seconds = 86_400
+    journal = Journal(Path("plan.json.journal"), planning(Settings(), NO_REQUEST), resume=False)
+    journal.record_board(bnb.read(write_endless("a.json")), board)
+    arguments = "solve", "a.json", "--json", "-o", "plan.json", "--resume", "--time-limit", 86_400, *seats
+    with started(*arguments, "--cluster", client.scheduler.address) as process:
+        (answer,) = finish(process).answers
+    assert answer["status"] == "feasible" and answer["seconds"] >= 86_400
 
 
 def test_workers_that_die_and_join_share_a_proof_of_the_true_optimum(client):

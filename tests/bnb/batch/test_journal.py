@@ -1,17 +1,25 @@
 import json
 import os
 import signal
+import sys
 from pathlib import Path
 
+import attrs
 import numpy as np
 import pytest
 
 import bnb
 from bnb.batch.journal import Journal
-from bnb.batch.work import Work
+from bnb.batch.keys import digest
+from bnb.batch.runner import Runner
+from bnb.batch.work import Instance, Work
+from bnb.own import Own
+from bnb.planning.request import Request
+from bnb.results.given import ScheduleFile
 from bnb.solver.loop.board import Best, Board, Bound
+from bnb.solver.outcome import Progress
 from bnb.solver.settings import Settings
-from bnb.solves import solve_with
+from bnb.solves import planning, solve_with
 from instances.model.problems import Placement
 from tests.commands import (
     finish,
@@ -50,6 +58,97 @@ def test_an_answer_serves_only_the_same_problem_and_settings():
     assert same.recall(bnb.problem([1, 3])) is None
     assert same.recall(bnb.problem([1, 2], machines=2)) is None
     assert journal().recall(problem) is None
+
+
+def planner_s_journal(start=None, **settings):
+    request = Request(start=start and ScheduleFile("old.csv", start))
+    return Journal(Path("journal"), planning(Settings(**settings), request), resume=True)
+
+
+@pytest.mark.parametrize(
+    ("table", "other"),
+    [
+        ("job,step,machine,duration\nA,10,M,1\nA,20,N,2\n", ("A,20", "A,30")),
+        ("id,name,duration\n7,A,1\n8,B,2\n", ("8,B", "9,B")),
+        ("job,duration,customer\nA,1,Acme\n", ("Acme", "Apex")),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::bnb.InputNote")
+def test_the_key_covers_what_equal_problems_differ_in(table, other):
+    problem = bnb.read(write_text("a.csv", table))
+    journal().record(problem, bnb.solve(problem))
+    assert journal().recall(bnb.read("a.csv"))
+    changed = bnb.read(write_text("a.csv", table.replace(*other)))
+    assert changed == problem and journal().recall(changed) is None
+
+
+def test_any_field_counts_whatever_it_holds():
+    @attrs.frozen
+    class Later:
+        value: object = attrs.field(eq=False, repr=False)
+
+    values = [
+        *(None, True, 1, "1", b"1", Path("1"), ("a", "b"), ("b", "a"), {1, "a"}, Later(1), Later(2)),
+        *({("a", 1): 2, None: 3}, {("a", 1): 3, None: 2}, [{"a": Later(1)}], [{"a": Later(2)}]),
+        *(np.zeros(2), np.zeros(2, int), np.array([1], object), np.array([2], object)),
+    ]
+    assert len({digest(Later(value)) for value in values}) == len(values)
+    assert digest(Later({1: 2, "a": 3})) == digest(Later({"a": 3, 1: 2}))
+
+
+def test_the_key_covers_the_schedule_to_start_from():
+    problem = bnb.problem([1, 2])
+    planner_s_journal(b"start\n5\n0\n").record(problem, bnb.solve(problem))
+    assert planner_s_journal(b"start\n5\n0\n").recall(problem)
+    assert planner_s_journal(b"start\n6\n0\n").recall(problem) is None
+
+
+@pytest.mark.parametrize("edited", ["mine.py", "near.py", "far/away.py"])
+def test_the_key_covers_own_code_and_what_it_imports(edited, monkeypatch):
+    def with_bound():
+        return journal(bound=Own.load("--bound", "mine.py:bound"))
+
+    monkeypatch.setattr("sys.path", [*sys.path])
+    write_text("mine.py", "def bound(problem):\n    import near\n")
+    write_text("near.py", "import mine\nfrom far.away import LEAST\n")
+    write_text("far/away.py", "LEAST = 1\n")
+    with_bound().record(PROBLEM, bnb.solve(PROBLEM))
+    write_text("unrelated.py", "")
+    assert with_bound().recall(PROBLEM)
+    write_text(edited, Path(edited).read_text() + "LEAST = 2\n")
+    assert with_bound().recall(PROBLEM) is None
+
+
+def test_a_journal_of_release_0_2_serves_unless_its_key_may_have_missed_a_change():
+    """The keys are those that it gave to the durations 1 and 2: plain, with a start, and unfinished."""
+    problem = bnb.problem([1, 2])
+    journal().record(problem, bnb.solve(problem))
+    answer = json.loads(Path("journal").read_text())
+    so_far = {"version": 1, "so_far": {"lower": 2, "start": [5, 0], "machine": None}}
+    lines = (
+        answer | {"key": "e8a82be281bd218361934330efd10775ec8177f3e5520c659a4c9ebeb51270fd"},
+        answer | {"key": "ad38bbdaa7ec515e53d066bde8a3d948f6bd479274797b58dc987d32c5b2f843"},
+        so_far | {"key": "4e0cd25d1d20a517d20fc93e3f7501195b133d0f65b6173815ad46b42cfa8fe6"},
+    )
+    write_text("journal", "\n".join(map(json.dumps, lines)))
+    assert planner_s_journal().recall(problem).objective == 3
+    with_start = planner_s_journal(b"start\n5\n0\n")
+    assert with_start.recall(problem) is None
+    board = with_start.board_for(problem)
+    assert (board.bound.value, board.upper, board.seconds) == (2, 6, 0)
+
+
+def test_a_resumed_solve_gets_what_is_left_of_its_time_limit():
+    problem = bnb.read(write_endless("a.json"))
+    board = journal().board_for(problem)
+    board.prove(Bound(1, "test"))
+    for seconds in (2, 86_400):  # Time passes though nothing improves.
+        board.listener(Progress(seconds, 0, 1, None))
+    resumed = planner_s_journal(time_limit=86_400, node_limit=10_000)
+    work = planning(Settings(time_limit=86_400, node_limit=10_000), Request())
+    (finding,) = Runner(work, resumed).here([Instance("a.json", problem)], lambda _: None)
+    assert finding.answer.nodes <= 1 and finding.answer.seconds >= 86_400
+    assert journal().board_for(problem).seconds == 0, "that solve is over"
 
 
 def test_a_torn_line_costs_only_its_own_answer():
@@ -98,7 +197,7 @@ def test_a_killed_solve_goes_on_from_its_last_schedule_and_bound():
     with started("solve", "shop.json", "-o", "plan.json") as process:
         wait_until(lambda: journal_text("plan.json").count("\n") > 1)
         process.kill()
-    so_far = json.loads(journal_text("plan.json").splitlines()[1])["so_far"]
+    so_far = json.loads(journal_text("plan.json").splitlines()[0])["so_far"]
     arguments = "solve", "shop.json", "--json", "--time-limit", 0
     (fresh,), resumed = run(*arguments).answers, run(*arguments, "-o", "plan.json", "--resume")
     assert (
