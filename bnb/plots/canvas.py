@@ -9,6 +9,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
@@ -83,7 +84,12 @@ def boxes(
     left, right, low, high = np.broadcast_arrays(left, right, low, high)
     if left.size:
         corners: Any = np.stack([(left, low), (left, high), (right, high), (right, low)]).transpose(2, 0, 1)
-        axes.add_collection(PolyCollection(corners, rasterized=left.size > MOST_SHAPES, **style))
+        shapes = PolyCollection(corners, rasterized=left.size > MOST_SHAPES, **style)
+        if shapes.get_hatch():  # Matplotlib draws the pattern anew for each path.
+            whole: Any = Path.make_compound_path(*shapes.get_paths())
+            shapes.set_verts_and_codes([whole.vertices], [whole.codes])
+            shapes.set_snap(True)
+        axes.add_collection(shapes)
         axes.autoscale_view()
 
 
@@ -94,8 +100,9 @@ def bars(
 
 
 def setup_bars(axes: Axes, left: ArrayLike, right: ArrayLike, row: NDArray[Any], rows: int) -> None:
-    """Hatched, and lower than a task's bar. Among many rows a hatch would not show, so they are grey."""
-    style = {"facecolor": "white", "hatch": "//////"} if rows <= MOST_LABELS else {"facecolor": GREY}
+    """Hatched, and lower than a task's bar. Among very many a hatch would not show, so they are grey."""
+    are_few = rows <= MOST_LABELS and len(row) <= MOST_SHAPES
+    style = {"facecolor": "white", "hatch": "//////"} if are_few else {"facecolor": GREY}
     bars(axes, left, right, row, 0.5, edgecolor=GREY, linewidth=0.3, label="set-up", zorder=2, **style)
 
 

@@ -4,6 +4,7 @@ import sys
 from datetime import datetime
 
 import matplotlib
+import numpy as np
 import pytest
 from matplotlib import dates
 
@@ -40,7 +41,12 @@ PROBLEMS = {
 def spans(figure, label):
     """The left and right ends of the bars with this label, in the last panel that has them."""
     *_, bars = (each for axes in figure.axes for each in axes.collections if each.get_label() == label)
-    return sorted((path.vertices[:, 0].min(), path.vertices[:, 0].max()) for path in bars.get_paths())
+    shapes = (
+        shape
+        for path in bars.get_paths()
+        for shape in np.split(path.vertices[:, 0], np.flatnonzero(path.codes == path.MOVETO)[1:])
+    )
+    return sorted((shape.min(), shape.max()) for shape in shapes)
 
 
 def test_a_gantt_chart_has_heads_tails_and_the_bottleneck():
@@ -54,6 +60,14 @@ def test_a_set_up_is_drawn_just_before_the_task_that_needs_it():
     assert spans(plots.gantt(by_hand(BOOTH, [0, 0, 11, 3], [0] * 4)), "set-up") == [(6, 11)]
     assert spans(plots.gantt(by_hand(LATHES, [7, 0, 0], [1, 1, 0])), "set-up") == [(5, 7)]
     assert spans(plots.j_schedule(BOOTH), "set-up")
+
+
+def test_all_set_ups_share_one_hatched_path():
+    problem = bnb.problem([1, 1, 1], family=list("abc"), setups={("a", "b"): 2, ("b", "c"): 3})
+    figure = plots.gantt(by_hand(problem, [0, 3, 7], [0] * 3))
+    assert spans(figure, "set-up") == [(1, 3), (4, 7)]
+    hatched = [each for axes in figure.axes for each in axes.collections if each.get_hatch()]
+    assert {len(each.get_paths()) for each in hatched} == {1}
 
 
 def test_an_operation_is_as_long_as_on_its_machine():
