@@ -1,10 +1,16 @@
 """Small problems with each of the further constraints, and results made by hand for them."""
 
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import attrs
 import numpy as np
 
+import bnb
 from bnb.results.result import Result
 from bnb.solver.outcome import Outcome, Statistics
 from instances.checker import check
+from instances.model.editing import changed
 from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.links import FS, SS
 from instances.model.resources import Options
@@ -37,3 +43,21 @@ OPEN = shop_problem(tasks=Tasks([4, 5, 1]), job=[0, 0, 1], machine=[0, 1, 0], is
 LAGGED = project_problem(
     tasks=Tasks([2, 3, 1]), capacity=[2], demand=[[1, 1, 2]], lags=[(0, 1, SS, 1, 4), (1, 2, FS, 2, NEVER)]
 )
+
+
+def across_a_change_of_the_clocks(day, hours):
+    """Five jobs of an hour in a row, from midnight in Berlin."""
+    berlin = ZoneInfo("Europe/Berlin")
+    problem = bnb.problem(
+        ["1 h"] * 5, release=datetime.fromisoformat(day).replace(tzinfo=berlin), hours=hours
+    )
+    clock = attrs.evolve(problem.tasks.clock, named_zone=berlin)
+    problem = attrs.evolve(problem, tasks=changed(problem.tasks, clock=clock))
+    return by_hand(problem, np.arange(5) * 3600, [0] * 5)
+
+
+CLOCK_CHANGES = {
+    "2027-03-28": ["00:00", "01:00", "03:00", "04:00", "05:00"],
+    "2027-10-31": ["00:00", "01:00", "02:00", "02:00", "03:00"],
+}
+"""When those jobs start."""

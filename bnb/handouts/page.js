@@ -21,7 +21,7 @@ function add(parent, tag, attributes, text) {
 
 const x = (time) => view.margin + ((time - view.from) / (view.to - view.from)) * (view.width - view.margin);
 const inSight = (time) => Math.min(view.width, Math.max(view.margin, x(time)));
-const cut = (name, letters) => (name.length <= letters ? name : name.slice(0, Math.max(0, letters - 1)) + "…");
+const cut = (name, letters) => ([...name].length <= letters ? name : [...name].slice(0, Math.max(0, letters - 1)).join("") + "…");
 
 function timeAt(event) {
   const share = (event.clientX - byId("chart").getBoundingClientRect().left - view.margin) / (view.width - view.margin);
@@ -37,8 +37,14 @@ function ticks() {
   const least = ((view.to - view.from) * TICK_SPACING) / (view.width - view.margin);
   const timeStep = STEPS.find((step) => step >= least) ?? 7 * DAY * Math.ceil(roundStep(least / 7 / DAY));
   const step = plan.axis === "numbers" ? roundStep(least) : timeStep, phase = plan.axis === "dates" ? MONDAY : 0;
-  const first = Math.ceil((view.from - phase) / step), count = Math.floor((view.to - phase) / step) - first + 1;
-  return Array.from({ length: count }, (_, at) => phase + (first + at) * step).map((time, at) => [time, tickLines(time, step, !at)]);
+  // Marks lie on round local times. When the clocks change, one may be left out or come twice.
+  const marks = plan.offsets.flatMap(([since, offset], at) => {
+    const from = at ? Math.max(since, view.from) : view.from, until = plan.offsets[at + 1]?.[0] ?? Infinity;
+    const first = Math.ceil((from + offset - phase) / step), last = Math.floor((Math.min(until, view.to) + offset - phase) / step);
+    const times = Array.from({ length: last - first + 1 }, (_, each) => phase + (first + each) * step);
+    return times.map((local) => [local - offset, local]).filter(([time]) => time < until);
+  });
+  return marks.map(([time, local], at) => [time, tickLines(local, step, !at)]);
 }
 
 function tickLines(time, step, isFirst) {

@@ -13,7 +13,7 @@ import numpy as np
 
 from bnb.handouts.stations import Station, stations_of
 from bnb.results.abbreviations import shorter_names
-from bnb.results.axis import bar_places, closed_places, elapsed_place, places
+from bnb.results.axis import bar_places, closed_places, elapsed_place, label_offsets, places
 from bnb.results.colours import PALETTE, colour_numbers
 from bnb.results.data import ResultData
 from bnb.results.description import description
@@ -30,6 +30,8 @@ from instances.model.tasks import NEVER
 MOST_NAMED_ROWS = 100
 """Where there are no machines, more tasks than this share their rows."""
 MOST_TABLE_ROWS = 10_000
+SPARE = 0.02
+"""The chart shows less than this part of the plan's length on each side of it."""
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -118,8 +120,10 @@ def chart_data(result: ResultData, start: Integers, stations: list[Station]) -> 
     has_due = np.zeros(len(start), bool) if due is None else due != NEVER
     names = list(map(printable, job_names(problem, job.argsort(kind="stable"))))
     due_ticks = np.where(has_due, end - lateness, 0)
+    spare = SPARE * (right.max() - left.min()) + 1
     return {
         "axis": axis_kind(clock),
+        "offsets": label_offsets(clock, left.min() - spare, right.max() + spare),
         "palette": PALETTE,
         "rows": row_names,
         "jobs": names,

@@ -8,13 +8,21 @@ from matplotlib import dates
 from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
-from bnb.results.axis import Places, bar_places, places
+from bnb.results.axis import Places, bar_places, label_zone, places
 from bnb.results.text import value_name
 from instances.model.calendars import EPOCH
 from instances.model.clock import Clock
 from instances.model.problems import Problem
 
 HOUR, DAY = 3600, 86_400
+
+
+class LocalTimes(dates.AutoDateLocator):
+    """When the clocks change, a time that they show twice gets two marks, and no mark is drawn twice."""
+
+    def __call__(self) -> Any:
+        marks = dates.num2date(super().__call__(), self.tz)
+        return np.unique(dates.date2num([mark.replace(fold=fold) for mark in marks for fold in (0, 1)]))
 
 
 class Scale(NamedTuple):
@@ -45,8 +53,9 @@ class Scale(NamedTuple):
     def mark(self, axis: Axis) -> None:
         axis.set_label_text(self.label)
         if isinstance(self.clock.origin, datetime):
-            axis.set_major_locator(locator := dates.AutoDateLocator(minticks=3))
-            axis.set_major_formatter(dates.ConciseDateFormatter(locator))
+            zone = label_zone(self.clock)
+            axis.set_major_locator(locator := LocalTimes(zone, minticks=3))
+            axis.set_major_formatter(dates.ConciseDateFormatter(locator, zone))
         else:
             axis.set_major_locator(
                 MaxNLocator("auto", steps=[1, 2, 5, 10], integer=(self.clock, self.unit) == (Clock(), 1))

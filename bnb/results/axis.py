@@ -1,13 +1,17 @@
-"""Where times lie on a chart: in the user's unit, or with dates and clock times in local seconds."""
+"""Where times lie on a chart: in the user's unit, or with dates and clock times in seconds.
 
-from datetime import datetime
+Dates lie where they do in real time, so a bar keeps its length when the clocks change. Only the labels of an
+axis are local.
+"""
+
+import bisect
+from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.model.arrays import Integers
-from instances.model.calendars import SECOND, from_wall_clock, moment_of
+from instances.model.calendars import FIRST, LAST, SECOND, WEEK, date_of, moment_of
 from instances.model.clock import Clock
 
 Places = NDArray[np.float64]
@@ -22,7 +26,7 @@ def places(clock: Clock, ticks: Any, is_start: bool = False) -> Places:
     if (calendar := clock.calendar) is None:
         return units + origin_place(clock)
     work = np.rint(np.nan_to_num(units) * SECOND).astype(np.int64)
-    return 0 * units + on_wall_clock(clock, calendar.moments(work.ravel(), is_start)).reshape(units.shape)
+    return 0 * units + calendar.moments(work.ravel(), is_start).reshape(units.shape) / SECOND
 
 
 def bar_places(clock: Clock, start: Any, end: Any) -> tuple[Places, Places]:
@@ -33,17 +37,12 @@ def bar_places(clock: Clock, start: Any, end: Any) -> tuple[Places, Places]:
 
 def elapsed_place(clock: Clock, elapsed: int) -> float:
     """That of a time so many ticks after the origin, open or closed."""
-    moment = clock.after(elapsed)
-    return (
-        moment_of(moment.replace(tzinfo=None)) / SECOND
-        if isinstance(moment, datetime)
-        else float(places(clock, elapsed))
-    )
+    return origin_place(clock) + elapsed / clock.ticks_in_unit
 
 
 def origin_place(clock: Clock) -> float:
     if isinstance(clock.origin, datetime):
-        return moment_of(clock.origin.replace(tzinfo=None)) / SECOND
+        return moment_of(clock.origin) / SECOND
     return 0.0 if clock.origin is None else clock.origin.total_seconds()
 
 
@@ -56,12 +55,25 @@ def closed_places(clock: Clock, first: int, last: int) -> tuple[Places, Places]:
     begin, end = closes[:-1], opens[1:]
     is_shown = (begin < end) & (end >= since) & (begin <= until)
     is_shown &= np.count_nonzero(is_shown) <= MOST_CLOSED
-    return on_wall_clock(clock, begin[is_shown]), on_wall_clock(clock, end[is_shown])
+    return begin[is_shown] / SECOND, end[is_shown] / SECOND
 
 
-def on_wall_clock(clock: Clock, moments: Integers) -> Places:
-    """The first guess at an offset is wrong only near a change of the clocks, and the second mends that."""
-    wall = moments
-    for _ in range(2):
-        wall = moments + wall - from_wall_clock(wall, clock.zone)
-    return wall / SECOND
+def label_zone(clock: Clock) -> tzinfo:
+    """Dates with no zone have their places as if they were in UTC."""
+    return (clock.zone if clock.hours else clock.named_zone or clock.zone) or UTC
+
+
+def label_offsets(clock: Clock, first: float, last: float) -> list[tuple[int, float]]:
+    """The seconds by which labels are ahead of places: from `first` on, and from each change up to `last`."""
+    zone, week = label_zone(clock), WEEK // SECOND
+
+    def offset(place: int) -> float:
+        moment = min(max(place * SECOND, FIRST + WEEK), LAST - WEEK)
+        return (date_of(moment, zone).utcoffset() or timedelta()).total_seconds()
+
+    changes = [(int(first), offset(int(first)))]
+    for begin in range(int(first), int(last), week) if zone.utcoffset(None) is None else ():
+        if (later := offset(begin + week)) != changes[-1][1]:
+            wait = bisect.bisect_left(range(begin, begin + week), True, key=lambda at: offset(at) == later)
+            changes.append((begin + wait, later))
+    return changes

@@ -46,6 +46,8 @@ class Clock:
     parts: int = 1
     hours: Hours | None = None
     """Only with dates."""
+    named_zone: tzinfo | None = attrs.field(default=None, eq=False)
+    """That of the given dates. Without hours, answers keep the origin's offset, but a chart follows this."""
 
     @property
     def calendar(self) -> Calendar | None:

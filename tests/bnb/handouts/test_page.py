@@ -9,6 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import bnb
 from tests.commands import run, write_text
+from tests.schedules import CLOCK_CHANGES, across_a_change_of_the_clocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::bnb.InputNote")
 
@@ -122,6 +123,26 @@ def test_it_prints_on_one_sheet_without_its_controls(page):
     page.emulate_media(media="print")
     expect(page.get_by_label("Find an order")).to_be_hidden()
     expect(page.locator(".bar").first).to_be_visible()
+
+
+@pytest.mark.parametrize("hours", [(), "Mon-Sun 00:00-12:00"])
+@pytest.mark.parametrize("day", CLOCK_CHANGES)
+def test_when_the_clocks_change_bars_keep_their_length_and_labels_are_local(day, hours, opened):
+    bnb.plot(across_a_change_of_the_clocks(day, hours), "plan.html")
+    page = opened()
+    bars = [[float(bar.get_attribute(name)) for name in ("x", "width")] for bar in page.locator(".bar").all()]
+    labels = {
+        round(float(label.get_attribute("x")) - 3): label.text_content()
+        for label in page.locator(".axis text", has_text=":").all()
+    }
+    assert [labels[round(left)] for left, _ in bars] == CLOCK_CHANGES[day]
+    assert [width for _, width in bars] == pytest.approx([bars[0][1]] * 5)
+
+
+def test_a_long_name_is_cut_between_characters(opened):
+    bnb.plot(bnb.solve(bnb.job_shop([[("🪚" * 99, 1), ("a" + "🪚" * 99, 1)]])), "plan.html")
+    labels = opened().locator("#chart text", has_text="…").all_text_contents()
+    assert [set(label) for label in labels] == [set("🪚…"), set("a🪚…")]
 
 
 def test_ten_thousand_operations(opened, folder):

@@ -12,7 +12,7 @@ import bnb
 from bnb import plots
 from tests.oracles import on_resource
 from tests.papers import CARLIER, TABLE_1
-from tests.schedules import BOOTH, LAGGED, LATHES, by_hand
+from tests.schedules import BOOTH, CLOCK_CHANGES, LAGGED, LATHES, across_a_change_of_the_clocks, by_hand
 
 EIGHT = datetime(2027, 5, 3, 8)
 PROBLEMS = {
@@ -129,6 +129,17 @@ def test_dates_are_drawn_as_dates():
     assert spans(figure, "bottleneck") == [
         pytest.approx(dates.date2num([EIGHT, EIGHT.replace(minute=30)]), rel=1e-12)
     ]
+
+
+@pytest.mark.parametrize("hours", [(), "Mon-Sun 00:00-12:00"])
+@pytest.mark.parametrize("day", CLOCK_CHANGES)
+def test_when_the_clocks_change_bars_keep_their_length_and_labels_are_local(day, hours):
+    figure = plots.gantt(across_a_change_of_the_clocks(day, hours))
+    left, right = np.array(sorted(spans(figure, "bottleneck") + spans(figure, "running"))).T
+    assert (right - left) * 24 == pytest.approx([1] * 5)
+    labels = figure.axes[-1].get_xticklabels()[1:5]
+    assert [label.get_position()[0] for label in labels] == pytest.approx(left[1:], rel=1e-12)
+    assert [label.get_text() for label in labels] == CLOCK_CHANGES[day][1:]
 
 
 def test_a_cactus_counts_only_what_is_proved():
