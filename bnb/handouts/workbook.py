@@ -25,11 +25,18 @@ from instances.formats.saved import LATENESS_IN_HOURS, ORDERS_SHEET
 
 MOST_ROWS, LONGEST_TEXT, LONGEST_SHEET_NAME, MOST_DIGITS = 1_048_575, 32_767, 31, 15
 FIRST_DATE = datetime(1900, 3, 1)
-"""This and the four above are Excel's limits."""
+"""This and the four above are Excel's limits. It counts text in UTF-16, where an emoji takes two places."""
+CODED, CODE = r"[\x00-\x08\x0b-\x1f\ufffe\uffff]", "x[0-9A-Fa-f]{4}"
+"""A cell holds these characters by their codes, as in _x001B_. A sheet's name cannot hold them."""
+NOT_IN_SHEET_NAMES = re.compile(rf"[\[\]:*?/\\\t\n]|{CODED}|(?<=_)(?={CODE}_)x")
+FALSE_MARKUP = re.compile(rf"_{CODE}(_{CODE}|{CODED})|^<r>.*</r>$", re.DOTALL)
+"""Text that XlsxWriter fails to tell from markup: what looks like two codes in a row, or like its own XML."""
+WITHIN_MARKUP = re.compile(rf"(?<=_)(?={CODE})|(?<=^<)")
 MOST_SHEETS = 100
 """With more machines, their lists follow each other on one sheet."""
 WIDEST_COLUMN, ROWS_MEASURED = 60, 200
 FORMATS: dict[str, dict[str, Any]] = {
+    "plain": {},
     "title": {"bold": True, "bottom": 1, "bg_color": "#E8EDF2"},
     "label": {"bold": True, "valign": "top"},
     "wrapped": {"text_wrap": True, "valign": "top", "align": "left"},
@@ -85,7 +92,7 @@ def unused(name: str, taken: Iterable[str], mark: str, longest: int = LONGEST_TE
     marks = itertools.chain(
         ["", mark.format("")], (mark.format(f" {number}") for number in itertools.count(2))
     )
-    names = (name[: longest - len(each)].rstrip("'") + each for each in marks)
+    names = (cut(name, longest - len(each)).rstrip("'") + each for each in marks)
     return next(each for each in names if each.casefold() not in folded)
 
 
@@ -104,15 +111,15 @@ class Book:
         sheet.set_column(0, 0, 24)
         sheet.set_column(1, 1, 100)
         for row, (label, text) in enumerate((label, text) for label, text in facts.items() if text):
-            sheet.write_string(row, 0, encodable(label), self._formats["label"])
-            sheet.write_string(row, 1, encodable(text), self._formats["wrapped"])
+            self._write_text(sheet, row, 0, label, "label")
+            self._write_text(sheet, row, 1, text, "wrapped")
 
     def add(self, name: str, columns: Columns, rows: Sequence[int] | None = None) -> None:
         """A table with these rows of the columns, or with all."""
         sheet = self._sheet(name)
         rows = range(len(next(iter(columns.values())))) if rows is None else rows
         for at, (title, cells) in enumerate(columns.items()):
-            sheet.write_string(0, at, encodable(title), self._formats["title"])
+            self._write_text(sheet, 0, at, title, "title")
             for row, task in enumerate(rows, 1):
                 self._write(sheet, row, at, cells[task])
             widths = (len(plain(cells[task])) for task in rows[:ROWS_MEASURED])
@@ -126,7 +133,7 @@ class Book:
 
     def _sheet(self, name: str) -> Any:
         taken = ["History", *self._book.sheetnames]  # Excel keeps that name for itself.
-        allowed = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", encodable(name)).strip("' ") or "Machine"
+        allowed = NOT_IN_SHEET_NAMES.sub("_", encodable(name)).strip("' ") or "Machine"
         sheet = self._book.add_worksheet(unused(allowed, taken, " (other{})", LONGEST_SHEET_NAME))
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
@@ -148,10 +155,21 @@ class Book:
             sheet.write_number(row, column, value / timedelta(days=1), self._formats["clock"])
         elif isinstance(value, int | float | Decimal) and not isinstance(value, bool) and is_exact(value):
             sheet.write_number(row, column, float(value))
-        elif len(text := encodable(plain(value))) > LONGEST_TEXT:
+        elif (text := encodable(plain(value))) != cut(text, LONGEST_TEXT):
             raise InputError(f"a cell holds {LONGEST_TEXT:,} characters, and {quoted(text)} has more")
         elif text:
-            sheet.write_string(row, column, text)
+            self._write_text(sheet, row, column, text)
+
+    def _write_text(self, sheet: Any, row: int, column: int, text: str, look: str = "plain") -> None:
+        """Text that looks like markup goes in pieces, of which none does."""
+        text, style = cut(text, LONGEST_TEXT), self._formats[look]
+        if not FALSE_MARKUP.search(text):
+            sheet.write_string(row, column, text, style)
+        elif re.search(CODED, text):  # In pieces, XlsxWriter would code them twice.
+            raise InputError(f"a cell cannot hold {quoted(text)}; leave out its control characters")
+        else:
+            pieces = (part for piece in WITHIN_MARKUP.split(text) for part in (style, piece))
+            sheet.write_rich_string(row, column, *pieces, style)
 
     def _fits_cell(self, moment: datetime) -> bool:
         """A cell has no offset from UTC, so it cannot hold the second of two times that look the same."""
@@ -164,6 +182,11 @@ def is_exact(number: int | float | Decimal) -> bool:
     if isinstance(number, float):
         return math.isfinite(number)
     return Decimal(f"{Decimal(number):.{MOST_DIGITS}g}") == number
+
+
+def cut(text: str, places: int) -> str:
+    """To so many places of UTF-16, and never within a character."""
+    return encodable(text).encode("utf-16-le")[: 2 * places].decode("utf-16-le", errors="ignore")
 
 
 def encodable(text: str) -> str:

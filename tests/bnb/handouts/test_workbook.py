@@ -2,6 +2,7 @@ from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
+from openpyxl.utils.escape import unescape
 
 import bnb
 from tests.commands import run, write_text
@@ -75,6 +76,29 @@ def test_it_serves_verify_and_replanning():
 def test_any_schedule_reads_back(problem):
     bnb.write(result := bnb.solve(problem), "plan.xlsx")
     assert bnb.verify(problem, "plan.xlsx").objective == result.objective
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["🪚" * 40, "a\uffffb\ufffe", "a\0\r\n\tb", "<r><t>&</r>", "_x0041_x0042_", "a_x002F_", "'" * 3, "&A]]>"],
+    ids=ascii,
+)
+def test_any_name_makes_a_sound_workbook_that_reads_back(name):
+    table = {"job": [name, "B"], "machine": [name, f"{name}2"], "duration": [1, 2], f"A {name}": [name, name]}
+    problem = bnb.from_table(table, ignore=f"A {name}", name=name)
+    bnb.write(bnb.solve(problem), "plan.xlsx")
+    assert bnb.verify(problem, "plan.xlsx").objective == 2
+    titles = [unescape(title) for title in sheets("plan.xlsx")]
+    assert len(titles) == 4 and all(len(title.encode("utf-16-le")) <= 62 for title in titles)
+    assert "/" not in "".join(titles)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [("🪚" * 17_000, "32,767 characters"), ("_x0041\x1b", "control")], ids=["long", "code"]
+)
+def test_a_name_that_no_cell_would_keep_is_refused(name, cause):
+    with pytest.raises(bnb.InputError, match=cause):
+        bnb.write(bnb.solve(bnb.problem([1], names=[name])), "plan.xlsx")
 
 
 def test_no_schedule_costs_no_earlier_plan(folder):

@@ -2,6 +2,7 @@ import io
 import subprocess
 import sys
 from datetime import datetime
+from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
@@ -178,6 +179,13 @@ def test_names_stay_plain_text(folder):
         bnb.plot(bnb.solve(problem), "names.svg")
     text = (folder / "names.svg").read_text(encoding="utf-8")
     assert (text.count(r">$\oops{$<"), text.count(r">a\x1bb<"), text.count(">$x^$: ")) == (2, 2, 1)
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_any_name_makes_a_sound_svg(folder):
+    name = "🪚--\uffff\0<"
+    bnb.plot(bnb.solve(bnb.job_shop({name: [(name, 1)]}, name=name)), "names.svg")
+    assert ElementTree.parse(folder / "names.svg").getroot().tag.endswith("svg")
 
 
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("PDF", b"%PDF")])
