@@ -48,15 +48,15 @@ def identity(value: Any) -> Any:
     """Plain values that tell this one from any other. Every field counts, even one that `==` passes over."""
     if type(value) in SPELT_IN_FULL:
         return value
+    if isinstance(value, list | tuple):
+        return value if SPELT_IN_FULL.issuperset(map(type, value)) else list(map(identity, value))
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).digest()
     if attrs.has(type(value)):
-        return type(value).__name__, identity(attrs.asdict(value, recurse=False))
+        return {field.name: identity(getattr(value, field.name)) for field in attrs.fields(type(value))}
     if isinstance(value, Mapping | Set):
         members = value.items() if isinstance(value, Mapping) else value
         return sorted(map(identity, members), key=ascii)
-    if isinstance(value, list | tuple):
-        return list(value if SPELT_IN_FULL.issuperset(map(type, value)) else map(identity, value))
     return hashlib.sha256(pickle.dumps(value, protocol=5)).digest()
 
 
