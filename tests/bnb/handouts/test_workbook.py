@@ -1,3 +1,4 @@
+import zipfile
 from datetime import datetime, timedelta
 
 import openpyxl
@@ -99,6 +100,12 @@ def test_any_name_makes_a_sound_workbook_that_reads_back(name):
 def test_a_name_that_no_cell_would_keep_is_refused(name, cause):
     with pytest.raises(bnb.InputError, match=cause):
         bnb.write(bnb.solve(bnb.problem([1], names=[name])), "plan.xlsx")
+
+
+def test_a_machine_that_is_named_like_a_cell_is_quoted_where_a_formula_names_its_sheet():
+    bnb.write(bnb.solve(bnb.job_shop([[("M1", 1)]])), "plan.xlsx")
+    with zipfile.ZipFile("plan.xlsx") as archive:
+        assert b">'M1'!$1:$1<" in archive.read("xl/workbook.xml")
 
 
 def test_no_schedule_costs_no_earlier_plan(folder):
