@@ -3,14 +3,12 @@
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-import attrs
 import numpy as np
 
 import bnb
 from bnb.results.result import Result
 from bnb.solver.outcome import Outcome, Statistics
 from instances.checker import check
-from instances.model.editing import changed
 from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.links import FS, SS
 from instances.model.resources import Options
@@ -51,8 +49,6 @@ def across_a_change_of_the_clocks(day, hours):
     problem = bnb.problem(
         ["1 h"] * 5, release=datetime.fromisoformat(day).replace(tzinfo=berlin), hours=hours
     )
-    clock = attrs.evolve(problem.tasks.clock, named_zone=berlin)
-    problem = attrs.evolve(problem, tasks=changed(problem.tasks, clock=clock))
     return by_hand(problem, np.arange(5) * 3600, [0] * 5)
 
 

@@ -169,7 +169,7 @@ class OutputFlags:
     plot: Annotated[Path | None, flag("FILE")] = None
     """Save a picture: .png, .svg or .pdf; solve and machines also a page to explore and print, .html."""
     resume: bool = False
-    """Continue an interrupted batch from the journal beside its output file."""
+    """Continue an interrupted batch from the journal beside its output file, with the time that is left."""
     cluster: Annotated[str | None, flag("ADDRESS")] = None
     """Work on a Dask cluster, whose workers share a lone instance; local starts one on this computer."""
     table: Annotated[Path | None, flag("FILE", group=SUMMARY_GROUP)] = None

@@ -179,7 +179,8 @@ def _clock(times: Times, origin: int, hours: Hours | None) -> Clock:
         raise InputError("with dates or units, times must be whole microseconds; round them")
     first = next(iter(_instants(times)), times["duration"])
     try:
-        return Clock(decimals, _moment(first, origin // _MICROSECOND, hours), hours=hours)
+        zone = first.zoned[0].tzinfo if first.zoned else None
+        return Clock(decimals, _moment(first, origin // _MICROSECOND, hours), hours=hours, named_zone=zone)
     except OverflowError:
         raise InputError("the dates are outside the calendar") from None
 
