@@ -2,11 +2,13 @@
 
 Its start then raises heads along all arcs. A placed task whose head rises, as a greatest lag can make it, is
 taken out and waits for its turn again, as in the scheme of Franck, Neumann and Schwindt. Heads never fall,
-so tasks that cannot be fitted together drift on for ever: a pass gives up after so many placings.
+so tasks that don't fit together in the order of their turns drift on. On pools, a task that takes others out
+therefore gets an earlier turn. A pass gives up after so many placings.
 """
 
 from heuristics.lanes import Lanes, clear, enter, first_gap, leave
 from heuristics.serial import Profile, empty_profile, place, vacate
+from instances.compiled.chance import Chance, below
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE
@@ -16,10 +18,19 @@ from instances.compiled.structs import Struct
 from instances.compiled.timeline import LATER, LENGTH, Timeline, arcs_from
 from instances.compiled.vector import Ints, ints
 
+KEY_SPACING = 16
+"""Between neighbours in a first list, so that a move can put a task between them."""
+PROMOTION = 6 * KEY_SPACING
+"""The most by which a task's key falls when it takes others out yet again."""
+FORESIGHT = 64 * KEY_SPACING
+"""On pools, a raised head is passed on only once its task's key is so near. Each placing would otherwise
+raise the heads of the whole rest of a project."""
 PLACINGS = 30
 """For each task, in one pass."""
 REACH, TOTAL_REACH = 300, 20_000_000
 """How far back on a machine gaps are sought: for one option, and for all of them together."""
+HURRIED_REACH = 12
+"""The same, for a task that has taken others out in a hurried pass."""
 
 
 class Insertion(Struct):
@@ -31,12 +42,18 @@ class Insertion(Struct):
     """Tasks take their turns by increasing key."""
     waiting: Heap
     is_placed: Ints
+    has_ousted: Ints
+    """For each task, whether in this pass it has taken others out."""
     placings: int
     reach: int
+    is_hurried: bool
+    """Whether a job that fails at one gap skips to the last few, which makes a pass several times faster."""
     head: Ints
     task_of: Ints
     """For each point."""
     raised: Heap
+    put_off: Heap
+    """The raised points whose turns are still far off."""
     is_raised: Ints
     start: Ints
     end: Ints
@@ -44,13 +61,18 @@ class Insertion(Struct):
     machines: Lanes
     jobs: Lanes
     profile: Profile
+    step: Ints
+    """For each task, a shortcut into the profile: where it or its latest predecessor was placed."""
+    chance: Chance
     work: int
 
-    def __init__(self, network: Network, shop: Shop, timeline: Timeline, horizon: int) -> None:
+    def __init__(self, network: Network, shop: Shop, timeline: Timeline, horizon: int, seed: int = 0) -> None:
         size, points = len(network), len(timeline)
         self.network, self.shop, self.timeline, self.horizon = network, shop, timeline, horizon
         self.key, self.is_placed, self.start, self.end, self.option = ints(5, size)
-        self.waiting, self.raised = Heap(size), Heap(points)
+        self.step, self.has_ousted = ints(2, size)
+        self.waiting, self.raised, self.put_off = Heap(size), Heap(points), Heap(points)
+        self.chance = Chance(seed)
         self.head, self.task_of, self.is_raised = ints(3, points)
         self.task_of[:size] = self.task_of[timeline.end] = range(size)
         self.machines = Lanes(self.start, self.end, shop.choices.machines, shop.setups)
@@ -63,6 +85,7 @@ class Insertion(Struct):
 def begin_pass(state: Insertion) -> None:
     """In the order of `key`."""
     state.head[:], state.is_placed[:], state.placings, state.waiting.size = state.timeline.head, 0, 0, 0
+    state.step[:], state.has_ousted[:], state.is_raised[:], state.put_off.size = 0, 0, 0, 0
     clear(state.machines)
     clear(state.jobs)
     empty_profile(state.network, state.profile)
@@ -78,25 +101,44 @@ def place_next(state: Insertion) -> bool:
     if state.shop.choices.machines:
         take_machine(state, task)
     else:
-        ready, duration = state.head[task], network.duration[task]
-        state.start[task] = place(network, task, ready, state.profile) if duration else ready
-        state.end[task] = state.start[task] + duration
+        take_pools(state, task)
     if state.end[task] > state.horizon:
         return False
     lift(state, task, state.start[task])
     lift(state, state.timeline.end[task], state.end[task] - network.duration[task])
     state.is_placed[task], state.placings = 1, state.placings + 1
+    waiting = state.waiting.size
     pass_on(state)
+    if state.waiting.size > waiting:
+        if state.has_ousted[task] and not state.shop.choices.machines:
+            state.key[task] -= below(state.chance, PROMOTION)
+        state.has_ousted[task] = 1
     state.work += 100 + state.machines.work + state.jobs.work + state.profile.work
     state.machines.work = state.jobs.work = state.profile.work = 0
     return state.placings < PLACINGS * len(state.key)
 
 
 @jit
+def take_pools(state: Insertion, task: int) -> None:
+    network, profile, start = state.network, state.profile, state.head[task]
+    if state.step[task]:
+        profile.latest = state.step[task]
+    if network.duration[task]:
+        start = place(network, task, start, profile)
+    state.start[task], state.end[task] = start, start + network.duration[task]
+    state.step[task] = profile.latest
+    for arc in arcs_from(state.timeline, task):
+        later = state.timeline.arcs[arc, LATER]
+        if state.timeline.arcs[arc, LENGTH] >= 0 and profile.time[state.step[later]] < start:
+            state.step[later] = profile.latest
+
+
+@jit
 def take_machine(state: Insertion, task: int) -> None:
     """A job that may not wait can try gap after gap. While placings run short, it goes behind all others."""
     is_short = 2 * state.placings > PLACINGS * (PLACINGS + len(state.key) - state.waiting.size)
-    state.machines.reach = state.jobs.reach = 0 if is_short else state.reach
+    reach = HURRIED_REACH if state.is_hurried and state.has_ousted[task] else state.reach
+    state.machines.reach = state.jobs.reach = 0 if is_short else reach
     choices, job, soonest, followers = state.shop.choices, state.shop.open_job[task], INFINITY, (NONE, NONE)
     least_end = state.head[state.timeline.end[task]] + state.network.duration[task]
     for option in options_of(choices, task):
@@ -128,9 +170,17 @@ def lift(state: Insertion, point: int, time: int) -> None:
 
 @jit
 def pass_on(state: Insertion) -> None:
-    arcs = state.timeline.arcs
+    arcs, waiting, put_off = state.timeline.arcs, state.waiting, state.put_off
+    near = FORESIGHT - waiting.key[0] if waiting.size and not state.shop.choices.machines else INFINITY
+    while put_off.size and -put_off.key[0] <= near:
+        point = pop(put_off)
+        push(state.raised, -state.timeline.head[point], point)
     while state.raised.size:
         point = pop(state.raised)
+        key = state.key[state.task_of[point]]
+        if key > near:
+            push(put_off, -key, point)
+            continue
         state.is_raised[point], state.work = 0, state.work + 20
         for arc in arcs_from(state.timeline, point):
             lift(state, arcs[arc, LATER], state.head[point] + arcs[arc, LENGTH])
@@ -144,6 +194,7 @@ def take_out(state: Insertion, task: int) -> None:
         state.is_placed[task] = 0
         push(state.waiting, -state.key[task], task)
         if not state.shop.choices.machines:
+            state.profile.latest = state.step[task]
             vacate(state.network, task, state.start[task], state.profile)
         leave(state.jobs, task)
         task = leave(state.machines, task)

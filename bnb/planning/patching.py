@@ -37,7 +37,7 @@ class Lister:
             return []
         insertion = Insertion(network, shop_of(self.model, self.timing), timeline, INFINITY // 4)
         turns = np.lexsort((-network.tail, *reversed(keys))).argsort()
-        search = Priorities(insertion, np.arange(size), turns, seed=0)
+        search = Priorities(insertion, turns, seed=0)
         insertion.reach, search.most_passes, search.ledger.work_limit = size, 1, MOST_WORK
         search_priorities(search)
         if search.ledger.upper == INFINITY:

@@ -6,6 +6,7 @@ from bnb.solver.bisection import bisect
 from bnb.solver.loop.model import Model, common_divisor, other_times
 from bnb.solver.loop.race import Race
 from bnb.solver.loop.run import Run
+from bnb.solver.plans import amounts
 from bnb.solver.plans.choice import race_on
 from instances.checker import check
 from instances.compiled.vector import Ints
@@ -35,6 +36,8 @@ def bisect_on_value(run: Run, problem: Problem) -> None:
         return run.refute("longest-job")
     relaxed = race_on(run, Model(problem, tasks.tail), goal=0, work_limit=0)
     run.prove(relaxed.model.value_in_problem(relaxed.lower), relaxed.prover)
+    if problem.no_idle and run.status == "unknown" and run.has_time_for(len(tasks)):
+        race_on(run, Model(problem), work_limit=amounts.first_lists(len(tasks)))  # For a first schedule.
     if run.is_closed or (run.must_stop() and len(tasks) > QUICK_ROOT) or not run.has_time_for(len(tasks)):
         return None
     return bisect(run, probe, largest=tasks.horizon + int(tasks.tail.max()), unit=unit)

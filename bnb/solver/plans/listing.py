@@ -1,5 +1,7 @@
 """The steps that serve any constraints: longest paths, list schedules, and the local search over them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from bnb.solver.loop.method import Method
@@ -7,14 +9,13 @@ from bnb.solver.loop.plan import shared
 from bnb.solver.loop.race import Race
 from bnb.solver.plans.shop_model import shop_in, timing_in
 from bnb.solver.timing import urgency
-from bounds.paths import clusters_of
-from heuristics.insertion import Insertion
-from heuristics.local.priorities import Priorities, search_priorities
+from bounds.paths import Paths, clusters_of, raise_heads
+from heuristics.insertion import KEY_SPACING, Insertion
+from heuristics.local.priorities import Priorities, Traits, search_priorities
 from instances.compiled.jobs import INFINITY
-from instances.compiled.vector import ints
+from instances.compiled.timeline import Timeline
+from instances.compiled.vector import Ints, ints
 
-KEY_SPACING = 16
-"""Between neighbours in the first list, so that a move can put a task between them."""
 FIRST_PASS_TURN = 20_000_000
 """Work on the first list schedule between looks at the limits. So much is done even with no time at all."""
 LIST_PATIENCE = 1e8
@@ -30,26 +31,73 @@ def bound_by_paths(race: Race) -> None:
 
 
 @shared
+def timeline_in(race: Race) -> Timeline:
+    """An open shop with no idle time is listed as a flow shop, in which the gaps can always be closed."""
+    timeline, shop = timing_in(race).timeline, shop_in(race)
+    if not (race.model.problem.no_idle and shop.is_open):
+        return timeline
+    order = np.lexsort((shop.choices.machine, shop.open_job))
+    arcs = np.c_[order[:-1], order[1:], shop.duration[order[:-1]]][np.diff(shop.open_job[order]) == 0]
+    times = timeline.head.copy(), timeline.duration, timeline.tail.copy()
+    flow = Timeline(times, timeline.deadline, timeline.end, arcs)
+    for side in (flow, flow.mirror()):
+        raise_heads(Paths(side, INFINITY))
+    return flow
+
+
+@shared
+def traits_in(race: Race) -> Traits:
+    problem, timeline, size = race.model.problem, timeline_in(race), len(race.model)
+    job = problem.job if problem.routing else np.arange(size)
+    return Traits(clusters_of(timeline)[:size], job, urgency(timeline, race.model.ceiling)[:size])
+
+
+def keys_by(group: Ints, urgency: Ints, within: Ints) -> Ints:
+    """Group by group, from the one with the most urgent task, and in each by increasing `within`."""
+    greatest, key = np.full(int(group.max()) + 1, -INFINITY), ints(len(group))
+    np.maximum.at(greatest, group, urgency)
+    key[np.lexsort((within, group, -greatest[group]))] = KEY_SPACING * np.arange(len(group))
+    return key
+
+
+@shared
 def priorities_in(race: Race) -> Priorities:
-    """The most urgent tasks come first, and with each of them all that greatest lags bind to it."""
-    (network, timeline, _), size = timing_in(race), len(race.model)
-    cluster, own = clusters_of(timeline)[:size], urgency(timeline, race.lower)[:size]
-    greatest, key = ints(len(timeline)), ints(size)
-    np.maximum.at(greatest, cluster, own)
-    key[np.lexsort((-own, cluster, -greatest[cluster]))] = KEY_SPACING * np.arange(size)
-    insertion = Insertion(network, shop_in(race), timeline, 2 * race.model.ceiling)
-    return Priorities(insertion, cluster, key, race.settings.seed)
+    """The longest tails come first. What greatest lags bind together follows the middles of its windows."""
+    timeline, traits, size, seed = timeline_in(race), traits_in(race), len(race.model), race.settings.seed
+    own = urgency(timeline, race.lower)[:size]
+    key = keys_by(traits.cluster, own, timeline.head[:size] - own)
+    insertion = Insertion(timing_in(race).network, shop_in(race), timeline, 2 * race.model.ceiling, seed)
+    return Priorities(insertion, key, seed, traits, race.model.problem.no_idle)
+
+
+def cautious_keys(race: Race) -> Iterator[Ints]:
+    """Lists that mind the deadlines, however far off: by the ends of jobs, then the middles of windows."""
+    (cluster, job, own), timeline, size = traits_in(race), timeline_in(race), len(race.model)
+    if race.model.deadline is not None:
+        last = np.full(size, INFINITY)
+        np.minimum.at(last, job, own - race.model.duration)
+        yield keys_by(job, last[job], -own)
+    middle = timeline.head[:size] - own
+    yield keys_by(cluster if race.model.problem.routing else job, -middle, middle)
 
 
 def first_list(race: Race) -> None:
-    """One list schedule, which may fail with greatest lags or deadlines, and leaves machines idle."""
+    """A list schedule that aims at a low value, and failing that some that aim only at being valid."""
     search = priorities_in(race)
-    ledger, search.most_passes = search.ledger, 1
+    one_pass(race, search)
+    for key in cautious_keys(race) if search.is_repairing else ():
+        if race.best or race.is_over():
+            break
+        search.propose(key)
+        one_pass(race, search)
+
+
+def one_pass(race: Race, search: Priorities) -> None:
+    ledger, search.most_passes = search.ledger, search.passes + 1
     while not ledger.is_spent and not (ledger.work and race.is_over()):
         ledger.work_limit = ledger.work + FIRST_PASS_TURN
         search_priorities(search)
-        ledger.is_spent |= ledger.upper < INFINITY
-    if ledger.upper < INFINITY and not race.model.problem.no_idle:
+    if ledger.upper < INFINITY:
         race.offer(ledger.upper, ledger.start, "list-schedule")
     search.most_passes, ledger.is_spent = INFINITY, False
 
@@ -59,3 +107,16 @@ def lists(race: Race) -> list[Method] | None:
         return None
     search = priorities_in(race)
     return [Method("local-search", search_priorities, search, search.ledger, patience=LIST_PATIENCE)]
+
+
+def repairs(race: Race) -> list[Method] | None:
+    """The same search, only until the race has a schedule."""
+    if race.settings.search != "auto" or (race.best and race.holds_back):
+        return None
+
+    def repair(search: Priorities) -> None:
+        search_priorities(search)
+        search.ledger.is_spent = search.ledger.upper < race.ceiling
+
+    search = priorities_in(race)
+    return [Method("local-search", repair, search, search.ledger)]

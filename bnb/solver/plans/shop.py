@@ -36,16 +36,18 @@ DENSE_PATIENCE = ASSIGNMENT_PATIENCE = 2e7
 
 @shared
 def first_schedule(race: Race) -> Ints:
-    """The J-heuristic on all machines at once in a plain shop, and else a list schedule. It is offered to the
-    race if it is valid. If it leaves machines idle or misses deadlines, searches still begin near it."""
+    """The J-heuristic on all machines at once in a plain shop, and a list schedule in others or if that
+    misses deadlines. It is offered to the race if it is valid. If not, searches still begin near it."""
     model, shop = race.model, shop_in(race)
-    if not model.problem.is_plain:
-        listing.first_list(race)
-        return listing.priorities_in(race).schedule
-    value = dispatch(shop, first := Dispatch(shop))
-    if not model.problem.no_idle and (first.start + shop.duration <= shop.deadline).all():
-        race.offer(value, first.start, "j-heuristic")
-    return first.start
+    if model.problem.is_plain:
+        value = dispatch(shop, first := Dispatch(shop))
+        if model.problem.no_idle:
+            return first.start
+        if (first.start + shop.duration <= shop.deadline).all():
+            race.offer(value, first.start, "j-heuristic")
+            return first.start
+    listing.first_list(race)
+    return listing.priorities_in(race).schedule
 
 
 def root(race: Race) -> None:
@@ -126,6 +128,11 @@ def lists(race: Race) -> list[Method] | None:
     return listing.lists(race) if has_greatest_waits(race) and not race.model.problem.no_idle else None
 
 
+def repairs(race: Race) -> list[Method] | None:
+    """Where tabu search doesn't suit, `lists` repairs too."""
+    return listing.repairs(race) if suits_tabu(race) else None
+
+
 @shared
 def learners_in(race: Race) -> Learners | None:
     network, timeline, _ = timing_in(race)
@@ -156,6 +163,7 @@ def neighbourhoods(race: Race) -> list[Method] | None:
 
 SHOP = (
     once(root),
+    join(repairs, amounts.EQUAL),
     join(assignment, amounts.SUPPORT),
     join(dense, amounts.EQUAL, work=amounts.first_moves),
     join(lookahead, amounts.EQUAL, work=amounts.first_passes),
@@ -170,5 +178,13 @@ SHOP = (
 )
 
 
-def plan(_: Race) -> Plan:
-    return SHOP
+FIRST_WITHOUT_IDLING = (
+    once(listing.bound_by_paths),
+    once(listing.first_list),
+    join(listing.repairs, amounts.EQUAL),
+)
+"""It only seeks a schedule. The bisection on the value follows, whose races have goals."""
+
+
+def plan(race: Race) -> Plan:
+    return FIRST_WITHOUT_IDLING if race.model.problem.no_idle and race.goal is None else SHOP
