@@ -1,8 +1,12 @@
 """Why a problem is infeasible: jobs that cannot all be scheduled, and what would help.
 
-Jobs are left out for as long as the solver proves the rest infeasible: first in long runs, lastly one by one.
+Jobs are excused for as long as the solver proves the problem infeasible: first in long runs, lastly one by
+one. Excusing a job must never make the problem harder. Mostly it can simply be left out. But it may be what
+fills a gap on a machine that may not idle, or what spares two others a long set-up. Then it stays, and only
+loses its deadlines.
 """
 
+import functools
 from collections.abc import Callable
 
 import attrs
@@ -11,20 +15,30 @@ import numpy as np
 from bnb.planning.stopwatch import Stopwatch
 from bnb.results.conflict import Conflict
 from bnb.results.lateness import first_of_each_job, jobs_of
+from bnb.search.learning.orders import shortest_setups
 from bnb.solver.fewest import fewest_machines
+from bnb.solver.loop.model import Model
 from bnb.solver.outcome import Outcome, Status
+from bnb.solver.plans.shop_model import changeovers_of
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from bnb.solver.witness import contradiction, overload
 from instances.errors import InputError
 from instances.model.arrays import Integers
-from instances.model.editing import only, with_times
+from instances.model.editing import deadlines_of, only, with_times
+from instances.model.links import Links
 from instances.model.problems import Problem
+from instances.model.routing import Routing, steps_in_order
+from instances.model.setups import Setups
 from instances.model.tasks import NEVER
 
 FIRST_TRY = 0.1
 """Seconds for the question on one set of jobs. Each further pass gives those left open four times as long."""
 REMEDY_SECONDS = 1.0
+SCHEDULED = ("feasible", "optimal")
+
+Question = Callable[[Integers], Problem]
+"""The problem with all jobs excused but those of these tasks. With every job excused, it has a schedule."""
 
 
 class Reasons:
@@ -34,6 +48,8 @@ class Reasons:
         self.jobs = self.job[first_of_each_job(problem, problem.tasks.release.argsort(kind="stable"))]
         """They are proved to conflict. In order of release, as jobs far apart in time seldom do."""
         self.seconds = FIRST_TRY
+        self.questions: list[Question] = [functools.partial(only, self.problem)]
+        """Asked in turn until one is infeasible. The last is exact, and any other a quick relaxation."""
         self.conflict = Conflict(self.tasks_of(self.jobs), is_minimal=len(self.jobs) == 1)
 
     def find(self, begun: Integers, can_add_machines: bool) -> None:
@@ -49,23 +65,38 @@ class Reasons:
     def tasks_of(self, jobs: Integers) -> Integers:
         return np.flatnonzero(np.isin(self.job, jobs))
 
+    def jobs_among(self, tasks: Integers) -> Integers:
+        return self.jobs[np.isin(self.jobs, self.job[tasks])]
+
+    def keep(self, jobs: Integers) -> None:
+        self.jobs, self.conflict = jobs, Conflict(self.tasks_of(jobs), is_minimal=len(jobs) == 1)
+
+    def choose_questions(self) -> None:
+        problem, relaxed = self.problem, without_shortcuts(self.problem)
+        if relaxed is None:
+            return
+        dated, exact = np.flatnonzero(deadlines_of(problem.tasks) != NEVER), with_ties_of
+        if len(dated) and self.status_of(with_times(problem, deadline=None), REMEDY_SECONDS) in SCHEDULED:
+            exact = with_deadlines_of
+            self.keep(self.jobs_among(dated))
+        self.questions = [functools.partial(only, relaxed), functools.partial(exact, problem)]
+
     def narrow(self) -> None:
+        self.choose_questions()
         witness = overload(self.problem)
         suspects = witness.tasks if witness else contradiction(self.problem)
         if suspects is not None:
-            self.try_only(self.jobs[np.isin(self.jobs, self.job[suspects])])
+            self.try_only(self.jobs_among(np.asarray(suspects)))
         run = max(1, len(self.jobs) // 2)
         while not self.watch.is_up():
-            count, statuses = len(self.jobs), self.leave_out(run)
-            # With set-ups or no-idle, a job that was needed may no longer be once another has gone.
-            is_stable = count == len(self.jobs) or not (self.problem.machines.setups or self.problem.no_idle)
-            if run == 1 and "unknown" not in statuses and is_stable:
+            statuses = self.excuse(run)
+            if run == 1 and "unknown" not in statuses:
                 self.conflict = attrs.evolve(self.conflict, is_minimal=True)
                 return
             self.seconds *= 4 if run == 1 and "unknown" in statuses else 1
             run = max(1, min(run, len(self.jobs)) // 2)
 
-    def leave_out(self, run: int) -> set[Status]:
+    def excuse(self, run: int) -> set[Status]:
         """One pass, from the last jobs to the first."""
         statuses = set()
         for first in reversed(range(0, len(self.jobs), run)):
@@ -77,13 +108,18 @@ class Reasons:
     def try_only(self, jobs: Integers) -> Status:
         if not len(jobs):
             return "feasible"
-        tasks, settings = self.tasks_of(jobs), self.watch.limiting(self.settings, self.seconds)
-        outcome = self.watch.heard(
-            solve_problem(only(self.problem, tasks), settings, watcher=lambda _, found: found is not None)
-        )
-        if outcome.status == "infeasible":
-            self.jobs, self.conflict = jobs, Conflict(tasks, is_minimal=len(jobs) == 1)
-        return outcome.status
+        for question in self.questions:
+            status = self.status_of(question(self.tasks_of(jobs)), self.seconds)
+            if status == "infeasible":
+                self.keep(jobs)
+                break
+        return status
+
+    def status_of(self, problem: Problem, seconds: float) -> Status:
+        """The first schedule ends the solve."""
+        settings = self.watch.limiting(self.settings, seconds)
+        outcome = solve_problem(problem, settings, watcher=lambda _, found: found is not None)
+        return self.watch.heard(outcome).status
 
     def seek_delay(self, begun: Integers) -> None:
         """With the deadlines as due dates, the maximum lateness is by how much they must all move."""
@@ -104,3 +140,43 @@ class Reasons:
             return self.watch.heard(solve(problem, self.watch.limiting(self.settings, REMEDY_SECONDS)))
         except InputError:
             return None
+
+
+def without_shortcuts(problem: Problem) -> Problem | None:
+    """A relaxation in which no task helps another: machines may idle, and each set-up is the shortest by way
+    of any tasks. None if the problem is like that already."""
+    machines, setups = problem.machines, problem.machines.setups
+    if machines.no_idle:
+        return attrs.evolve(problem, machines=attrs.evolve(machines, no_idle=False))
+    if setups is None:
+        return None
+    model = Model(problem)
+    changeovers, size = changeovers_of(model), len(setups.names) + 1
+    shortest = shortest_setups(changeovers, model.choices)
+    if (shortest == changeovers.time).all():
+        return None
+    least = shortest.reshape(-1, size, size).min(axis=0)[1:, 1:] * model.scale
+    rows = np.c_[setups.rows[:, :3], least[setups.rows[:, 1], setups.rows[:, 2]]]
+    setups = Setups(setups.family, setups.names, rows)
+    return attrs.evolve(problem, machines=attrs.evolve(machines, setups=setups))
+
+
+def with_deadlines_of(problem: Problem, tasks: Integers) -> Problem:
+    """All other tasks may end whenever they like."""
+    deadline = np.full(len(problem.tasks), NEVER)
+    deadline[tasks] = deadlines_of(problem.tasks)[tasks]
+    return with_times(problem, deadline=deadline)
+
+
+def with_ties_of(problem: Problem, tasks: Integers) -> Problem:
+    """For a shop that may have no schedule even without deadlines. Of the jobs other than those of these
+    tasks, each operation also becomes a job by itself, free of routes and waits."""
+    problem, lags = with_deadlines_of(problem, tasks), problem.links.lags
+    if problem.routing is None:
+        return problem
+    job = len(problem.tasks) + np.arange(len(problem.tasks))
+    job[tasks] = problem.job[tasks]
+    job = np.unique(job, return_inverse=True)[1]
+    routing = Routing(job=job, step=steps_in_order(job, problem.step), is_open=problem.routing.is_open)
+    links = Links(arcs=routing.arcs(), lags=lags[np.isin(lags[:, 0], tasks)])
+    return attrs.evolve(problem, routing=routing, links=links)

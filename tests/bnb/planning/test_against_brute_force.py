@@ -172,8 +172,10 @@ def test_a_conflict_is_infeasible_and_needs_each_job_and_the_remedies_help(kind,
         return
     tasks = np.flatnonzero([problem.job_name(task) in result.conflict for task in range(len(job))])
     assert result.reasons.is_minimal
-    assert optimum(only(problem, tasks)) is None
-    for left_out in set(job[tasks]) if len(result.conflict) > 1 else ():
+    assert optimum(with_times(problem, deadline=np.where(np.isin(job, job[tasks]), deadline, NEVER))) is None
+    may_leave_out = not (problem.no_idle or problem.machines.setups)  # Else see test_conflicts.py.
+    assert not may_leave_out or optimum(only(problem, tasks)) is None
+    for left_out in set(job[tasks]) if may_leave_out and len(result.conflict) > 1 else ():
         assert optimum(only(problem, tasks[job[tasks] != left_out])) is not None
     if delay := result.reasons.delay:
         assert optimum(with_times(problem, deadline=deadline + delay)) is not None
