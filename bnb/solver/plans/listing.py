@@ -66,7 +66,8 @@ def priorities_in(race: Race) -> Priorities:
     timeline, traits, size, seed = timeline_in(race), traits_in(race), len(race.model), race.settings.seed
     own = urgency(timeline, race.lower)[:size]
     key = keys_by(traits.cluster, own, timeline.head[:size] - own)
-    insertion = Insertion(timing_in(race).network, shop_in(race), timeline, 2 * race.model.ceiling, seed)
+    horizon = min(INFINITY, 2 * race.model.ceiling)
+    insertion = Insertion(timing_in(race).network, shop_in(race), timeline, horizon, seed)
     return Priorities(insertion, key, seed, traits, race.model.problem.no_idle)
 
 
