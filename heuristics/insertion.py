@@ -22,6 +22,8 @@ KEY_SPACING = 16
 """Between neighbours in a first list, so that a move can put a task between them."""
 PROMOTION = 6 * KEY_SPACING
 """The most by which a task's key falls when it takes others out yet again."""
+PATIENCE = 5
+"""So often a task may take others out and keep its key, since chance blurs the effect of a move."""
 FORESIGHT = 64 * KEY_SPACING
 """On pools, a raised head is passed on only once its task's key is so near. Each placing would otherwise
 raise the heads of the whole rest of a project."""
@@ -42,12 +44,13 @@ class Insertion(Struct):
     """Tasks take their turns by increasing key."""
     waiting: Heap
     is_placed: Ints
-    has_ousted: Ints
-    """For each task, whether in this pass it has taken others out."""
+    oustings: Ints
+    """For each task, how often in this pass it has taken others out."""
     placings: int
     reach: int
     is_hurried: bool
-    """Whether a job that fails at one gap skips to the last few, which makes a pass several times faster."""
+    """Whether any valid schedule will do. Then tasks are promoted sooner, and a job that fails at one gap
+    skips to the last few."""
     head: Ints
     task_of: Ints
     """For each point."""
@@ -70,7 +73,7 @@ class Insertion(Struct):
         size, points = len(network), len(timeline)
         self.network, self.shop, self.timeline, self.horizon = network, shop, timeline, horizon
         self.key, self.is_placed, self.start, self.end, self.option = ints(5, size)
-        self.step, self.has_ousted = ints(2, size)
+        self.step, self.oustings = ints(2, size)
         self.waiting, self.raised, self.put_off = Heap(size), Heap(points), Heap(points)
         self.chance = Chance(seed)
         self.head, self.task_of, self.is_raised = ints(3, points)
@@ -85,7 +88,7 @@ class Insertion(Struct):
 def begin_pass(state: Insertion) -> None:
     """In the order of `key`."""
     state.head[:], state.is_placed[:], state.placings, state.waiting.size = state.timeline.head, 0, 0, 0
-    state.step[:], state.has_ousted[:], state.is_raised[:], state.put_off.size = 0, 0, 0, 0
+    state.step[:], state.oustings[:], state.is_raised[:], state.put_off.size = 0, 0, 0, 0
     clear(state.machines)
     clear(state.jobs)
     empty_profile(state.network, state.profile)
@@ -110,9 +113,9 @@ def place_next(state: Insertion) -> bool:
     waiting = state.waiting.size
     pass_on(state)
     if state.waiting.size > waiting:
-        if state.has_ousted[task] and not state.shop.choices.machines:
+        state.oustings[task] += 1
+        if state.oustings[task] > (1 if state.is_hurried else PATIENCE) and not state.shop.choices.machines:
             state.key[task] -= below(state.chance, PROMOTION)
-        state.has_ousted[task] = 1
     state.work += 100 + state.machines.work + state.jobs.work + state.profile.work
     state.machines.work = state.jobs.work = state.profile.work = 0
     return state.placings < PLACINGS * len(state.key)
@@ -137,7 +140,7 @@ def take_pools(state: Insertion, task: int) -> None:
 def take_machine(state: Insertion, task: int) -> None:
     """A job that may not wait can try gap after gap. While placings run short, it goes behind all others."""
     is_short = 2 * state.placings > PLACINGS * (PLACINGS + len(state.key) - state.waiting.size)
-    reach = HURRIED_REACH if state.is_hurried and state.has_ousted[task] else state.reach
+    reach = HURRIED_REACH if state.is_hurried and state.oustings[task] else state.reach
     state.machines.reach = state.jobs.reach = 0 if is_short else reach
     choices, job, soonest, followers = state.shop.choices, state.shop.open_job[task], INFINITY, (NONE, NONE)
     least_end = state.head[state.timeline.end[task]] + state.network.duration[task]

@@ -106,7 +106,7 @@ def search_priorities(search: Priorities) -> None:
         if not insertion.waiting.size:
             if not search.has_proposal:
                 move(search)
-            search.has_proposal, insertion.is_hurried = False, search.late_count > 0
+            search.has_proposal, insertion.is_hurried = False, search.is_repairing and search.passes > 0
             begin_pass(insertion)
         if not place_next(insertion):
             give_up(search)
