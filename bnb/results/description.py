@@ -13,7 +13,7 @@ def description(problem: Problem) -> str:
 
 
 def reading_lines(problem: Problem, subject: str = "") -> list[str]:
-    """The layout, the kind and the counts; and if there are any, the columns and what was left out."""
+    """The layout, the kind and the counts; then the columns and what was left out, unless they are just fields."""
     reading, counts = problem.reading, ""
     if problem.routing:
         counts = f" ({counted(int(problem.job.max()) + 1, 'job')})"
@@ -22,7 +22,8 @@ def reading_lines(problem: Problem, subject: str = "") -> list[str]:
     first = f"{subject}as {reading.layout}: " if reading.layout else subject
     columns = sorted(reading.columns.items(), key=lambda column: column[0] != "name")
     fields = ", ".join(field + f" = {quoted(title)}" * (title != field) for field, title in columns)
-    second = "; ".join(filter(None, (fields, *reading.left_out)))
+    says_more = reading.left_out or any(title != field for field, title in columns)
+    second = "; ".join(filter(None, (fields, *reading.left_out))) if says_more else ""
     return [
         f"{first}{description(problem)}{counts}; minimising the {value_name(problem)}",
         *[second] * bool(second),

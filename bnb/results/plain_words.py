@@ -67,9 +67,8 @@ def conflict_facts(result: ResultData, conflict: Conflict) -> Facts:
     together = {1: "", 2: "both "}.get(len(names), "all ")
     text = f"{names_text(names)} cannot {together}be scheduled"
     if len(names) > 1:
-        text += (
-            "; without any one, the rest can" if conflict.is_minimal else "; there was no time to seek fewer"
-        )
+        excused = "with any one excused" if problem.machines.setups or problem.no_idle else "without any one"
+        text += f"; {excused}, the rest can" if conflict.is_minimal else "; there was no time to seek fewer"
     remedies = []
     if conflict.delay:
         delay = f"{length_cell(problem.tasks.clock, conflict.delay)} later"

@@ -21,6 +21,7 @@ from tests.commands import (
     PATIENCE,
     finish,
     journal_text,
+    next_remark,
     run,
     started,
     untimed,
@@ -201,13 +202,13 @@ def test_a_local_cluster_ends_quietly_at_ctrl_c():
         assert '"objective": 50' in process.stdout.readline()
         os.killpg(process.pid, signal.SIGINT)
         ending = finish(process)
-    assert (ending.status, ending.err) == (130, "")
+    assert (ending.status, ending.remarks) == (130, [])
 
 
 def test_losing_the_scheduler_is_an_error_without_a_traceback():
     cluster = distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
     with cluster, started("solve", write_jobs("a.json"), "--cluster", cluster.scheduler_address) as process:
-        assert "no workers yet" in process.stderr.readline()
+        assert "no workers yet" in next_remark(process)
         wait_until(lambda: cluster.scheduler.tasks)
         cluster.close()
         ending = finish(process)
@@ -226,7 +227,7 @@ def test_a_worker_that_joins_late_with_other_code_is_refused(change, tmp_path_fa
         (other / "instances/sources.py").unlink()
     cluster = distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
     with cluster, started("solve", write_jobs("a.json"), "--cluster", cluster.scheduler_address) as process:
-        assert "no workers yet" in process.stderr.readline()
+        assert "no workers yet" in next_remark(process)
         command = "distributed.cli.dask_worker", cluster.scheduler_address, "--no-nanny", "--no-dashboard"
         with subprocess.Popen([sys.executable, "-m", *command, "--host", "127.0.0.1"], cwd=other) as worker:
             try:

@@ -48,7 +48,7 @@ def test_a_solve_that_fails_gets_one_line_and_the_batch_goes_on(monkeypatch, err
     monkeypatch.setattr(stages, "solve_problem", fail_on_first)
     ending = run("solve", write_jobs("first.json"), write_jobs("second.json"), "--json")
     assert (ending.status, [answer["status"] for answer in ending.answers]) == (2, ["error", "optimal"])
-    (line,) = (line for line in ending.err.splitlines() if not line.startswith("note: compiling"))
+    (line,) = (line for line in ending.remarks if not line.startswith("note: compiling"))
     assert line.startswith("error: first.json: ")
     assert cause in line
     assert len(line) < 400

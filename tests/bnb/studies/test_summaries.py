@@ -135,7 +135,7 @@ def test_every_batch_has_a_table(command):
 )
 def test_a_misspelt_name_is_told_at_once_and_refused(flags, cause):
     ending = run("bounds", write_jobs("a.json"), write_jobs("b.json"), *flags.split())
-    assert ending.status == 2 and all(cause in line for line in ending.err.splitlines())
+    assert ending.status == 2 and all(cause in line for line in ending.remarks)
     assert len(ending.remarks) == 1 + ("b:" in ending.out)
 
 
