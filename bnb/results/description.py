@@ -13,7 +13,7 @@ def description(problem: Problem) -> str:
 
 
 def reading_lines(problem: Problem, subject: str = "") -> list[str]:
-    """The layout, the kind and the counts; then the columns and what was left out, unless they are just fields."""
+    """The layout, the kind and the counts; then any titles that differ from fields, and what was left out."""
     reading, counts = problem.reading, ""
     if problem.routing:
         counts = f" ({counted(int(problem.job.max()) + 1, 'job')})"
