@@ -15,12 +15,11 @@ import attrs
 from bench.command import run
 from bench.hunt.rebuilding import with_all_times
 from bench.report import environment, table
-from bench.startup import cold_start, warm_start
 from bnb.results.text import seconds_text
 from bnb.solver.settings import Settings
 from instances.generators.families import generate
 
-Part = Literal["million", "jpps", "wide", "huge-times", "large", "warm-start", "cold-start"]
+Part = Literal["million", "jpps", "wide", "huge-times", "large"]
 Rows = Iterator[dict[str, object]]
 SEEDS = range(5)
 
@@ -125,7 +124,7 @@ def jpps_seconds(family: str, jobs: int) -> float:
 
 
 def scaling(*parts: Part, time_limit: float = 10, threads: int | None = None, fraction: float = 1) -> None:
-    """Print a table for each part. Run it twice: a process that has to compile takes more memory.
+    """Print a table for each part. Run `bnb compile` first: a process that has to compile takes more memory.
 
     Args:
         parts: By default, all.
@@ -140,8 +139,6 @@ def scaling(*parts: Part, time_limit: float = 10, threads: int | None = None, fr
         "huge-times": experiments.huge_times,
         "large": experiments.large,
         "jpps": experiments.jpps,
-        "warm-start": warm_start,
-        "cold-start": cold_start,
     }
     print(environment(), f"{time_limit:g} s for each solve; threads: {threads or 'all cores'}.\n", sep="\n")
     for (

@@ -1,4 +1,4 @@
-"""How long `bnb solve` takes on a tiny file, with a cold cache and with a warm one."""
+"""`python -m bench.startup`: the whole `bnb solve` command beside a CP-SAT script, and at its first use."""
 
 import os
 import statistics
@@ -6,55 +6,100 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import bnb
+from bench.command import run
+from bench.report import environment, table
+from bnb.compiling import SAMPLES
 
-YARDSTICK = """
-import numba
+SCRIPT = """
+import sys
+from ortools.sat.python import cp_model
 
-@numba.njit(cache=True)
-def double(number):
-    return 2 * number
-
-double(1)
+(jobs, machines), *routes = ([int(word) for word in line.split()] for line in open(sys.argv[1]))
+model, on = cp_model.CpModel(), [[] for _ in range(machines)]
+horizon = sum(sum(route[1::2]) for route in routes)
+value = model.new_int_var(0, horizon, "value")
+for route in routes:
+    starts = [model.new_int_var(0, horizon, "") for _ in route[::2]]
+    for machine, length, start, following in zip(route[::2], route[1::2], starts, [*starts[1:], value]):
+        on[machine].append(model.new_fixed_size_interval_var(start, length, ""))
+        model.add(start + length <= following)
+for intervals in on:
+    model.add_no_overlap(intervals)
+model.minimize(value)
+sys.exit(cp_model.CpSolver().solve(model) != cp_model.OPTIMAL)
 """
-REPEATS = 7
+WEIGHER = """
+import os, sys
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+sys.exit(status != 0)
+"""
+"""A small parent, since a child's peak memory begins at that of its parent."""
+INSTALLED = Path(sys.executable).with_name("bnb")
 
 
-def warm_start() -> Iterator[dict[str, object]]:
-    """Medians of alternating runs, beside the least that any program with cached numba code must take."""
+class Cost(NamedTuple):
+    seconds: float
+    cpu: float
+    memory: float
+
+
+def startup(*, command: Path = INSTALLED, repeats: int = 15) -> None:
+    """Print both tables.
+
+    Args:
+        command: An installed `bnb`. An editable install compiles at its first use.
+        repeats: Of each command, in turn.
+    """
+    print(environment(["ortools"]))
     with tempfile.TemporaryDirectory() as folder:
-        script, file = Path(folder, "yardstick.py"), Path(folder, "tiny.json")
-        script.write_text(YARDSTICK)
-        bnb.write(bnb.generate("uniform", jobs=7), file)
-        commands = {
-            "one cached numba function": [str(script)],
-            "bnb solve": ["-m", "bnb", "solve", str(file)],
+        print(table(list(beside_the_script(command, Path(folder), repeats))))
+        print(table(list(first_solves(command, Path(folder)))))
+
+
+def beside_the_script(command: Path, folder: Path, repeats: int) -> Iterator[dict[str, object]]:
+    """Medians, on an easy job shop of 10 jobs and 5 machines."""
+    shop = bnb.generate("job-shop", jobs=10, machines=5)
+    pairs = [f"{machine} {length}" for machine, length in zip(shop.machine, shop.tasks.duration, strict=True)]
+    routes = (" ".join(pairs[first : first + 5]) for first in range(0, len(pairs), 5))
+    (file := folder / "shop.txt").write_text("\n".join(["10 5", *routes]))
+    commands = {
+        "A CP-SAT script": [sys.executable, "-c", SCRIPT, file],
+        "bnb solve": [command, "solve", file],
+    }
+    _, *rounds = ([cost_of(words) for words in commands.values()] for _ in range(repeats + 1))
+    for at, name in enumerate(commands):
+        seconds, cpu, memory = map(statistics.median, zip(*(costs[at] for costs in rounds), strict=True))
+        ratio = statistics.median(costs[at].cpu / costs[0].cpu for costs in rounds)
+        yield {
+            "Command": name,
+            "Time": f"{seconds:.2f} s",
+            "CPU": f"{cpu:.2f} s",
+            "CPU against the script": f"{ratio:.2f}",
+            "Peak memory": f"{memory / 1e6:.0f} MB",
         }
-        _, *rounds = ([wall_time(command) for command in commands.values()] for _ in range(REPEATS + 1))
-    medians = [statistics.median(times) for times in zip(*rounds, strict=True)]
-    for name, median in zip(commands, medians, strict=True):
-        yield {"Command": name, "Seconds": f"{median:.3f}", "Ratio": f"{median / medians[0]:.2f}"}
 
 
-def cold_start() -> Iterator[dict[str, object]]:
-    """A first solve with an empty cache, of instances that need more than the root. One second is search."""
-    for problem in (
-        bnb.generate("walls"),
-        bnb.generate("few"),
-        bnb.generate("cumulative"),
-        bnb.generate("job-shop"),
-        bnb.generate("project", factor=1, strength=0.2),
-    ):
-        with tempfile.TemporaryDirectory() as folder:
-            bnb.write(problem, file := os.path.join(folder, "first.json"))
-            seconds = wall_time(["-m", "bnb", "solve", file, "--time-limit", "1"], NUMBA_CACHE_DIR=folder)
-        yield {"Problem": problem.kind, "Seconds": f"{seconds:.1f}"}
+def first_solves(command: Path, folder: Path) -> Iterator[dict[str, object]]:
+    """A small problem of each kind, with a cache of its own that begins empty."""
+    for kind, sample in SAMPLES.items():
+        bnb.write(sample(), file := folder / f"{kind}.json")
+        first, second = (
+            cost_of([command, "solve", file], NUMBA_CACHE_DIR=str(folder / kind)) for _ in range(2)
+        )
+        yield {"Problem": kind, "First solve": f"{first.seconds:.2f} s", "Second": f"{second.seconds:.2f} s"}
 
 
-def wall_time(arguments: list[str], **variables: str) -> float:
-    began = time.perf_counter()
-    subprocess.run([sys.executable, *arguments], env=os.environ | variables, capture_output=True, check=True)
-    return time.perf_counter() - began
+def cost_of(words: Sequence[object], **variables: str) -> Cost:
+    weigher, began = [sys.executable, "-S", "-c", WEIGHER, *map(str, words)], time.perf_counter()
+    ending = subprocess.run(weigher, env=os.environ | variables, capture_output=True, text=True, check=True)
+    return Cost(time.perf_counter() - began, *map(float, ending.stdout.splitlines()[-1].split()))
+
+
+if __name__ == "__main__":
+    run(startup)

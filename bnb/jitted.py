@@ -20,9 +20,9 @@ from bounds.rules.jps_adjustment import JpsAdjustment, adjust_by_jps
 from heuristics.jackson import JSchedule
 from heuristics.jackson import j_heuristic as fill_schedule
 from heuristics.kernel import Kernel
+from instances.compiled.compiler import public_jit
 from instances.compiled.constructing import constructible
 from instances.compiled.heap import Heap
-from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY
 from instances.compiled.ledger import Ledger
 from instances.compiled.plain import Times, checked_jobs, whole, with_the_rest
@@ -43,7 +43,7 @@ class Solution(NamedTuple):
     nodes: int
 
 
-@jit
+@public_jit
 def j_heuristic(
     head: Times, duration: Times, tail: Times, capacity: int = 1, demand: Times | None = None
 ) -> tuple[int, NDArray[np.int64]]:
@@ -53,21 +53,21 @@ def j_heuristic(
     return max(longest, fill_schedule(jobs, schedule)), with_the_rest(head, kept, schedule.start)
 
 
-@jit
+@public_jit
 def jps(head: Times, duration: Times, tail: Times) -> int:
     """The value of Jackson's preemptive schedule: a lower bound on one machine."""
     jobs, _, longest = checked_jobs(head, duration, tail, 1, None)
     return max(longest, jps_value(jobs, Jps(len(jobs))))
 
 
-@jit
+@public_jit
 def jpps(head: Times, duration: Times, tail: Times, capacity: int = 1, demand: Times | None = None) -> int:
     """The value of Jackson's pseudo-preemptive schedule, rounded up: a lower bound on any capacity."""
     jobs, _, longest = checked_jobs(head, duration, tail, capacity, demand)
     return max(longest, jpps_value(jobs, Jpps(len(jobs))))
 
 
-@jit
+@public_jit
 def adjust_heads(
     head: Times, duration: Times, tail: Times, target: int, capacity: int = 1, demand: Times | None = None
 ) -> NDArray[np.int64]:
@@ -85,7 +85,7 @@ def adjust_heads(
     return with_the_rest(head, kept, raised)
 
 
-@jit
+@public_jit
 def solve_one_machine(head: Times, duration: Times, tail: Times, node_limit: int | None = None) -> Solution:
     """An optimal schedule by Carlier's search. Nothing but `node_limit` stops it, not even Ctrl-C."""
     jobs, kept, longest = checked_jobs(head, duration, tail, 1, None)

@@ -21,7 +21,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import attrs
 
-from instances.compiled.loading import LOADING
+from instances.compiled.loading import LOADING, count_numba
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.source import load
 
@@ -86,8 +86,11 @@ class Own:
         """Gives the function, to be called inside the block."""
         if isinstance(self.home, PythonFile):
             with faults_in(self.home.path):
-                yield getattr(module_of(self.home), self.name)
+                function = getattr(module_of(self.home), self.name)
+                count_numba()
+                yield function
         else:
+            count_numba()
             yield self.home
 
     def count_arguments(self) -> int:

@@ -27,6 +27,11 @@ CARLIER = [(10, 5, 7), (13, 6, 26), (11, 7, 24), (20, 4, 21), (30, 3, 8), (0, 6,
 """Carlier's example, as (release, duration, tail). The optimum is 50."""
 
 
+def cold(folder):
+    """The variables under which a process finds no compiled code."""
+    return {"NUMBA_CACHE_DIR": str(folder), "BNB_COMPILE_HERE": "1"}
+
+
 class Ending(NamedTuple):
     status: int
     out: str

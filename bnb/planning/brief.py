@@ -14,7 +14,7 @@ from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Floats
 from instances.compiled.wishes import LOST, PARTS, Places, Wishes, count_cost
-from instances.model.arrays import Integers
+from instances.model.arrays import Integers, distinct
 from instances.model.editing import as_project, as_shop, deadlines_of, with_times
 from instances.model.problems import Placement, Problem
 from instances.model.tasks import NEVER
@@ -46,7 +46,7 @@ class Brief:
         self.wishes = Wishes(jobs_of(problem), limits, old_places, model.duration)
         if replan and replan.old.only_grew:
             was_late = old.is_known & (ends_of(problem, old.start, old.machine) > due)
-            self.wishes.tolerated = len(np.unique(self.wishes.job[was_late]))
+            self.wishes.tolerated = len(distinct(self.wishes.job[was_late]))
 
     def options_for(self, machine: Integers) -> Integers:
         choices, option = self.model.choices, np.full(len(machine), NONE)

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from bnb.planning.replanning import Replan
 from bnb.planning.request import Request
 from bnb.planning.stopwatch import Stopwatch
 from bnb.results.conflict import Conflict
@@ -40,6 +39,7 @@ class Stages:
             None if request.start is None else entries_for(problem, request.start, request.date_order)
         )
         if self.saved and request.now is not None:
+            from bnb.planning.replanning import Replan
             from instances.formats.old_plans import old_plan
 
             self.replan = Replan(

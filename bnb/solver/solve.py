@@ -40,7 +40,7 @@ def solve_problem(
         if verdict and start is not None:
             run.offer(verdict.value, start, "start")
         run.read_board()
-        if len(problem.pools.too_large(problem.tasks)):
+        if problem.pools.may_fall_short and len(problem.pools.too_large(problem.tasks)):
             run.refute("capacity")
         if problem.routing and problem.is_plain and settings.search == "auto":
             apply_two_machine_rules(run, problem)

@@ -12,6 +12,7 @@ from instances.compiled.jobs import INFINITY
 from instances.compiled.network import Network
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Grid
+from instances.model.arrays import distinct_rows
 from instances.model.links import ends_at_finish, starts_at_finish
 from instances.model.tasks import NEVER
 
@@ -45,7 +46,7 @@ def timing_of(model: Model, must_stop: Callable[[], bool]) -> Timing:
     arcs, (earlier, later, length) = problem.arcs, timeline.arcs.T
     if not problem.routing:
         arcs = np.column_stack((earlier, later))[length >= np.maximum(1, timeline.duration[earlier])]
-        arcs = np.unique(np.concatenate((problem.arcs, arcs)), axis=0)
+        arcs = distinct_rows(np.concatenate((problem.arcs, arcs)))
     network = network_of(
         problem, timeline.head[:size].copy(), model.duration, timeline.tail[timeline.end], arcs
     )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiled.jit import jit
-from instances.compiled.vector import Ints, ints
+from instances.compiled.vector import Grid, Ints, ints
 
 SOURCE, SINK = 0, 1
 
@@ -20,7 +20,7 @@ def source_side(room: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 @jit
-def find_gap(room: NDArray[Any], label: Ints, count: Ints, cursor: Ints, path: Ints) -> int:
+def find_gap(room: Grid, label: Ints, count: Ints, cursor: Ints, path: Ints) -> int:
     """A label never exceeds the distance to the sink, and flow goes one label down at a time. When the last
     node leaves some label, no flow can pass it. Return that label."""
     label[: len(room)], label[SINK], count[1], depth = 1, 0, len(room) - 1, 0

@@ -13,6 +13,7 @@ from instances.compiled.jobs import sort_by
 from instances.compiled.network import Network
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
+from instances.model.arrays import distinct
 
 CELLS = 64
 """The knapsack tables that prune the search for a pattern round each capacity down to so many cells."""
@@ -42,7 +43,7 @@ class Patterns(Struct):
     def __init__(self, network: Network, relation: Grid, target: int) -> None:
         size, resources = network.demand.shape
         self.network, self.relation, self.target = network, relation, target
-        self.time = np.unique(np.concatenate((network.head, target - network.tail)))
+        self.time = distinct(np.concatenate((network.head, target - network.tail)))
         self.need, self.limit = network.duration, np.diff(self.time)
         self.simplex = Simplex(self.need, self.limit)
         self.cell = network.capacity // CELLS + 1

@@ -13,8 +13,10 @@ from numba.core import types
 from numba.experimental import structref
 from numba.extending import overload, overload_method, register_jitable
 
-from instances.compiled.structs import Struct, StructType
-from instances.compiled.vector import Vector, ints
+from instances.compiled.struct_types import StructType
+from instances.compiled.structs import Struct
+from instances.compiled.vector import ints
+from instances.compiled.vector_types import VectorType
 
 register_jitable(ints)
 
@@ -33,7 +35,7 @@ class Counted(types.StructRef):
 
 
 def counted(kind: Any) -> Any:
-    if isinstance(kind, Vector):
+    if isinstance(kind, VectorType):
         return types.Array(kind.stored, kind.ndim, "A")
     return Counted(kind) if isinstance(kind, StructType) else kind
 

@@ -1,12 +1,14 @@
-"""When numba compiles or loads code, so that a clock can leave that time out and a user can be told."""
+"""When code is compiled or loaded, so that a clock can leave that time out and a user can be told."""
 
+import importlib
 import logging
 import math
+import sys
 import threading
 import time
 
 LOG = logging.getLogger("bnb")
-NOTICE = "compiling the solver for this kind of problem; later runs will start at once"
+NOTICE = "compiling the solver for this kind of problem{}; later runs will start at once"
 NOTICE_SECONDS = 60
 """The compilations for one kind of problem follow each other sooner than this, and share one notice."""
 
@@ -39,10 +41,17 @@ def net_time() -> float:
     return time.perf_counter() - LOADING.seconds
 
 
-def announce_compiling(function: str) -> None:
+def announce_compiling(function: str, reason: str | None = None) -> None:
     """A warning, which Python shows even where logging is not set up, and a line of detail."""
     global _last_announced
     if time.monotonic() > _last_announced + NOTICE_SECONDS:
-        LOG.warning(NOTICE)
+        LOG.warning(NOTICE.format(f", since {reason}" if reason else ""))
     _last_announced = time.monotonic()
     LOG.info("compiling %s", function)
+
+
+def count_numba() -> None:
+    """If a user's code has imported numba, its compilations count as loading from now on."""
+    if "numba" in sys.modules:
+        with LOADING:
+            importlib.import_module("instances.compiled.compiler")

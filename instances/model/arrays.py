@@ -27,6 +27,12 @@ def exact_sum(values: Integers) -> int:
     return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
 
 
+def distinct(values: ArrayLike) -> Integers:
+    """In sorted order, each once. `np.unique` would import NumPy's masked arrays."""
+    values = np.sort(values, axis=None)
+    return np.append(values[:1], values[1:][values[1:] != values[:-1]])
+
+
 def distinct_rows(rows: Integers) -> Integers:
     """In sorted order, each once. `np.unique` takes many times as long."""
     rows = rows[np.lexsort(rows.T[::-1])]

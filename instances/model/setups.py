@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from instances.errors import InputError, quoted
-from instances.model.arrays import BY_VALUE, Integers, distinct_rows, first_true, integers
+from instances.model.arrays import BY_VALUE, Integers, distinct, distinct_rows, first_true, integers
 from instances.model.limits import TIME_LIMIT, check_setup_count
 
 NO_FAMILY = ALL_MACHINES = -1
@@ -59,7 +59,7 @@ class Setups:
 
     def _check_rows(self) -> None:
         rows = self.rows
-        check_setup_count(len(self.names), len(np.unique(rows[rows[:, 0] != ALL_MACHINES, 0])))
+        check_setup_count(len(self.names), len(distinct(rows[rows[:, 0] != ALL_MACHINES, 0])))
         for flags, fault in (
             (rows[:, 3] < 0, "is negative"),
             (rows[:, 3] >= TIME_LIMIT, "passes the limit of 2^60"),

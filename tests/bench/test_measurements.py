@@ -3,12 +3,14 @@ import pytest
 
 pytest.importorskip("psutil")
 
+import bnb
 from bench.experiment import PAPER, experiment, trial
 from bench.fineness import fineness
 from bench.lateness import lateness
 from bench.limits import SHAPES, limits
 from bench.memory import memory
 from bench.scaling import scaling
+from bench.startup import INSTALLED, beside_the_script
 from tests.oracles import on_resource
 
 
@@ -52,3 +54,12 @@ def test_fineness_counts_nodes_at_three_scales(capsys):
     fineness(count=2, node_limit=1)
     assert "| 3 machines, 10 jobs | 1 (" in (printed := capsys.readouterr().out)
     assert "| Up to 100 | Up to 10,000 | Up to 1,000,000 |" in printed
+
+
+def test_the_whole_command_is_measured_beside_the_script(tmp_path):
+    script, ours = beside_the_script(INSTALLED, tmp_path, repeats=1)
+    assert (script["CPU against the script"], ours["Command"]) == ("1.00", "bnb solve")
+    assert (
+        bnb.read(tmp_path / "shop.txt", format="or-library").tasks
+        == bnb.generate("job-shop", jobs=10, machines=5).tasks
+    )

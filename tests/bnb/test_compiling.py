@@ -9,7 +9,7 @@ import threading
 import pytest
 
 import bnb
-from tests.commands import PATIENCE, run
+from tests.commands import PATIENCE, cold, run, write_text
 
 pytestmark = pytest.mark.skipif(os.environ.get("NUMBA_DISABLE_JIT") == "1", reason="nothing compiles")
 
@@ -18,8 +18,9 @@ import json, warnings, bnb
 from instances.compiled.jit import Jitted
 
 bnb.compile()
-missing, load = [], Jitted.compile
-Jitted.compile = lambda self, signature: missing.append(self.__name__) or load(self, signature)
+missing, load, dispatcher = [], Jitted.load, Jitted.dispatcher.fget
+Jitted.load = lambda self: missing.append(self.__name__) or load(self)
+Jitted.dispatcher = property(lambda self: missing.append(self.__name__) or dispatcher(self))
 warnings.simplefilter("ignore")
 sizes = dict(walls=30, few=40, parallel=99, partition=20, fine=20, cumulative=30, project=40)
 for family, size in (sizes | {"job-shop": 9}).items():
@@ -51,7 +52,7 @@ print(bnb.solve(bnb.problem([3, 2])).objective)
 """
 
 FORK_AFTER_A_STOP = f"""
-import faulthandler, os, threading, time, bnb, instances.compiled.jit
+import faulthandler, os, threading, time, bnb, instances.compiled.compiler
 from numba.core import event
 
 stop, forking = threading.Event(), threading.Event()
@@ -63,7 +64,7 @@ class Hold(event.Listener):
     def on_end(self, _):
         pass
 
-event.register("numba:compile", Hold())
+event.register("numba:run_pass", Hold())
 os.register_at_fork(before=forking.set)
 bnb.solve(bnb.problem([3, 2]), stop=stop)
 if not os.fork():
@@ -83,8 +84,30 @@ def test_afterwards_nothing_is_left_to_compile():
     assert json.loads(python(USE_OF_EVERYTHING).stdout) == []
 
 
+@pytest.mark.skipif(not os.environ.get("BNB_NEEDS_SHIPPED"), reason="the checkout may have been edited")
+def test_with_the_installed_code_nothing_needs_numba(tmp_path):
+    script = f"{USE_OF_EVERYTHING}\nimport sys; print(sorted(sys.modules.keys() & {{'numba', 'llvmlite'}}))"
+    ending = python(script, NUMBA_CACHE_DIR=str(tmp_path))
+    assert (ending.stdout, ending.stderr) == ("[]\n[]\n", "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unused"),
+    [
+        (["--help"], ["numpy", "instances.formats", "bnb.solver"]),
+        (["solve", "shop"], ["numba", "numpy.ma", "matplotlib", "cattrs", "instances.formats.tables"]),
+        (["solve", "shop", "--json"], ["rich", "bnb.plots", "bnb.studies", "bnb.planning.replanning"]),
+        (["describe", "shop"], ["instances.compiled.jit"]),
+    ],
+)
+def test_a_command_imports_only_what_it_uses(arguments, unused, folder):
+    assert run("solve", write_text("shop", "2 3\n0 3 1 2 2 2\n2 4 0 1 1 5\n")).status == 0
+    script = f"import sys; from bnb.cli.app import app; app({arguments}); print(*sys.modules)"
+    assert set(unused) & set(python(script).stdout.splitlines()[-1].split()) == set()
+
+
 def test_a_compilation_is_logged_and_a_stop_ends_it(tmp_path):
-    ending = python(STOP_WHILE_COMPILING, NUMBA_CACHE_DIR=str(tmp_path))
+    ending = python(STOP_WHILE_COMPILING, **cold(tmp_path))
     assert ending.stdout.splitlines() == ["unknown", "the call was stopped ()", "5"]
     assert ending.stderr.startswith("compiling the solver")
     assert len(ending.stderr.splitlines()) == 1
@@ -103,4 +126,4 @@ def test_it_says_which_kinds_are_ready():
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="nothing forks")
 def test_a_child_that_is_forked_after_a_stopped_compilation_can_compile(tmp_path):
-    assert python(FORK_AFTER_A_STOP, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "5\n"
+    assert python(FORK_AFTER_A_STOP, **cold(tmp_path)).stdout == "5\n"

@@ -36,6 +36,7 @@ from instances.compiled.jit import jit
 from instances.compiled.network import Links, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
+from instances.model.arrays import distinct
 
 RUNS = 20
 """Edge finding and JPPS run at most so often a group in one propagation. The search is exact without them,
@@ -86,7 +87,7 @@ class Engine(Struct):
 def watched_by(machine: Machine, formula: Formula) -> Ints:
     if not formula.choices.has_choice:
         return machine.tasks
-    return np.unique((machine.tasks, formula.timeline.end[machine.tasks], machine.presence >> 1))
+    return distinct((machine.tasks, formula.timeline.end[machine.tasks], machine.presence >> 1))
 
 
 @jit

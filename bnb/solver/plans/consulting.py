@@ -16,6 +16,7 @@ from numba.extending import is_jitted, register_jitable
 from bnb.own import PROBLEM, Function, Own
 from bnb.search.carlier.tree import Tree, tell_bound
 from bnb.solver.loop.method import Method
+from instances.compiled.compiler import by_address
 from instances.compiled.jobs import INFINITY
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints
@@ -87,7 +88,7 @@ def compiled_driver(search: Callable[[Any], None], bound: Function, count: int) 
     def whole_bound(*arrays: Any) -> int:
         return rounded_up(bound(*arrays[:count]))
 
-    return numba.njit(driver(search, numba.njit(whole_bound)))
+    return numba.njit(driver(by_address(search), numba.njit(whole_bound)))
 
 
 @register_jitable

@@ -9,6 +9,7 @@ from bnb.solver.timing import Timing, timing_of
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.shop import Changeovers, Shop
 from instances.compiled.vector import ints
+from instances.model.arrays import distinct
 from instances.model.setups import ALL_MACHINES
 
 
@@ -38,7 +39,7 @@ def changeovers_of(model: Model) -> Changeovers:
         return Changeovers.none(len(model), count)
     (machine, before, after, duration), size = setups.rows.T, len(setups.names) + 1
     is_common, table = machine == ALL_MACHINES, ints(count)
-    own = np.unique(machine[~is_common])
+    own = distinct(machine[~is_common])
     table[own] = 1 + np.arange(len(own))
     times = ints(1 + len(own), size, size)
     times[:, before[is_common] + 1, after[is_common] + 1] = duration[is_common] // model.scale

@@ -15,7 +15,7 @@ from instances.formats.values.bulk import plain_integers
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, note_lookalikes, own_names, positions, required_labels
 from instances.formats.values.quantities import read_counts
-from instances.model.arrays import Integers, first_true
+from instances.model.arrays import Integers, distinct, first_true
 from instances.model.kinds import shop_problem
 from instances.model.problems import Problem
 from instances.model.resources import Options
@@ -100,7 +100,7 @@ def _check_fields(draft: Draft) -> None:
 
 def _number_jobs(column: Column) -> tuple[Integers, tuple[str, ...] | None]:
     numbers = plain_integers(column) if isinstance(column.cells, np.ndarray) else None
-    if numbers is not None and np.array_equal(distinct := np.unique(numbers), np.arange(len(distinct)) + 1):
+    if numbers is not None and np.array_equal(used := distinct(numbers), np.arange(len(used)) + 1):
         return numbers - 1, None
     labels = required_labels(column)
     names = list(dict.fromkeys(labels))

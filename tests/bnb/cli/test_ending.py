@@ -13,6 +13,7 @@ import pytest
 from tests.commands import (
     BNB,
     PATIENCE,
+    cold,
     finish,
     next_remark,
     run,
@@ -64,7 +65,7 @@ def test_ctrl_c_while_reading():
 
 @pytest.mark.skipif(os.environ.get("NUMBA_DISABLE_JIT") == "1", reason="nothing compiles")
 def test_compiling_is_announced_and_ctrl_c_ends_it(tmp_path_factory):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path_factory.mktemp("cold"))}
+    environment = os.environ | cold(tmp_path_factory.mktemp("cold"))
     write_text("plan.json", "old")
     with started("solve", write_jobs("a.json"), "-o", "plan.json", env=environment) as process:
         assert next_remark(process).startswith("note: compiling")

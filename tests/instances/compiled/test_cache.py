@@ -9,15 +9,17 @@ import pytest
 
 pytestmark = pytest.mark.skipif(os.environ.get("NUMBA_DISABLE_JIT") == "1", reason="nothing compiles")
 
-SOURCE = "from instances.compiled.jit import jit\n\n@jit\ndef answer():\n    return {}\n"
+TEMPLATE = "from instances.compiled.jit import jit\n\n@jit\ndef answer(){}:\n    return {{}}\n"
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
+@pytest.fixture(autouse=True, params=["", " -> int"], ids=["numba's own", "object code"])
+def source(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
-    Path("sample.py").write_text(SOURCE.format(106))
+    source = TEMPLATE.format(request.param)
+    Path("sample.py").write_text(source.format(106))
+    return source
 
 
 def call(before=""):
@@ -28,15 +30,15 @@ def call(before=""):
     return int(ending.stdout), "compiling" in ending.stderr
 
 
-def test_old_code_is_not_run_after_an_upgrade_that_could_not_save():
+def test_old_code_is_not_run_after_an_upgrade_that_could_not_save(source):
     assert (call(), call()) == ((106, True), (106, False))
-    Path("sample.py").write_text(SOURCE.format(50))
+    Path("sample.py").write_text(source.format(50))
     assert call("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))") == (50, True)
     assert (call(), call()) == ((50, True), (50, False))
 
 
-def test_old_code_that_runs_during_an_upgrade_is_not_saved_as_the_new():
-    assert call(f"open('sample.py', 'w').write({SOURCE.format(50)!r})") == (106, True)
+def test_old_code_that_runs_during_an_upgrade_is_not_saved_as_the_new(source):
+    assert call(f"open('sample.py', 'w').write({source.format(50)!r})") == (106, True)
     assert call() == (50, True)
 
 
@@ -50,12 +52,12 @@ def test_a_damaged_file_costs_a_compilation():
     assert call() == (106, False)
 
 
-def test_a_folder_that_cannot_be_written_is_still_read_and_then_the_users_serves():
+def test_a_folder_that_cannot_be_written_is_still_read_and_then_the_users_serves(source):
     refuse = """
 import os
 make = os.makedirs
 os.makedirs = lambda path, **options: os.rmdir("missing") if "__pycache__" in path else make(path, **options)
 """
     assert (call(), call(refuse)) == ((106, True), (106, False))
-    Path("sample.py").write_text(SOURCE.format(50))
+    Path("sample.py").write_text(source.format(50))
     assert (call(refuse), call(refuse)) == ((50, True), (50, False))

@@ -1,5 +1,7 @@
 import heapq
+import math
 import os
+import platform
 import subprocess
 import sys
 
@@ -9,11 +11,13 @@ import pytest
 from numba.core.errors import TypingError
 
 from instances import sources
+from instances.compiled import machine_code
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
 from instances.compiled.jobs import order_of, sort_by
+from instances.compiled.linking import link_in_place, link_with_llvm
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Grid, Ints, ints
+from instances.compiled.vector import Floats, Grid, Ints, ints
 
 
 class Sample(Struct):
@@ -64,6 +68,76 @@ def test_an_array_from_python_is_copied_whole():
 def test_an_array_that_would_be_misread_is_not_copied(row):
     with pytest.raises(TypingError):
         overwrite(Sample(ints(3)), row)
+
+
+@jit
+def weigh(sample: Sample, grid: Grid, weights: Floats, scale: float, offset: int, is_on: bool) -> float:
+    if offset < 0:
+        raise ValueError("a negative offset")
+    sample.row[:] = grid[1]
+    return math.log(scale) * weights[1] + (grid[1, 2] + offset) * is_on
+
+
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing compiles")
+@pytest.mark.parametrize("link", [link_in_place, link_with_llvm])
+def test_object_code_takes_every_kind_of_argument_and_raises(link, monkeypatch):
+    if link is link_in_place and (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        pytest.skip("only LLVM links for this platform")
+    monkeypatch.setattr(machine_code, "addresses_in", link)
+    linked, sample = jit(weigh.py_func), Sample(ints(3))
+
+    def call(*numbers):
+        return linked(sample, np.arange(6).reshape(2, 3), np.array([0.0, 3.0]), *numbers)
+
+    assert (call(math.e, np.int64(2**40), True), call(1.0, 7, False)) == (2**40 + 8, 0)
+    assert sample.row.tolist() == [3, 4, 5]
+    with pytest.raises(ValueError, match="a negative offset"):
+        call(1.0, -1, True)
+    assert not linked.dispatcher.signatures
+
+
+@jit
+def second_plus(row: Ints, number: int) -> int:
+    return row[1] + number
+
+
+def test_arguments_that_are_not_as_annotated_are_not_misread():
+    row = np.arange(10, 16)
+    assert (second_plus(row, 1), second_plus(row[::2], 1), second_plus(row.astype(np.int8), 1)) == (
+        12,
+        13,
+        12,
+    )
+    assert (second_plus(row, 0.5), second_plus(row, number=2), second_plus((1, 2), 3)) == (11.5, 13, 5)
+    assert second_plus(row.reshape(3, 2), 1).tolist() == [13, 14]
+    with pytest.raises(TypeError):
+        second_plus(row)
+
+
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing compiles")
+def test_a_struct_of_another_class_is_not_misread():
+    with pytest.raises(TypingError):
+        pop(Sample(ints(3)))
+
+
+def test_calls_keep_the_counts_of_references():
+    heap, row = Heap(9), np.arange(3)
+    watched = heap, heap._address, row, row.dtype, b""
+    push(heap, 0, 0), second_plus(row, 1), second_plus(row, 0.5)
+    before = list(map(sys.getrefcount, watched))
+    for _ in range(8):
+        push(heap, 0, 0), second_plus(row, 1), second_plus(row, 0.5)
+    assert list(map(sys.getrefcount, watched)) == before
+
+
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing compiles")
+def test_code_that_needs_numba_at_run_time_is_never_loaded_without_it():
+    @jit
+    def allocate(size: int) -> int:
+        return np.arange(size).argsort()[0]
+
+    with pytest.raises(TypeError, match="allocate allocates"):
+        allocate(3)
 
 
 def test_the_solver_runs_with_the_jit_off():
@@ -138,5 +212,5 @@ def test_a_callee_gets_machine_code_only_once_python_or_a_user_calls_it():
     def quadruple(number):
         return double(double(number))
 
-    assert (quadruple(3), quadruple(0.5), double.signatures) == (12, 2, [])
+    assert (quadruple(3), quadruple(0.5), double.dispatcher.signatures) == (12, 2, [])
     assert (double(4), numba.njit(lambda number: double(number) + quadruple(number))(1.5)) == (8, 9)
