@@ -36,7 +36,9 @@ def read_flags(path: Path) -> Keywords:
     """A file of set-ups is sought from the folder of the flags."""
     keywords: Keywords = {}
     with reading(source_name(path)):
-        for number, line in enumerate(to_utf8(load(path), None, lambda _: None).decode().split("\n"), 1):
+        for number, line in enumerate(
+            to_utf8(load(path), None, lambda _: None).decode(errors="replace").split("\n"), 1
+        ):
             with errors_in(f"line {number}"):
                 for name, value in _flags_in(line):
                     keywords[name] = (*keywords.get(name, ()), value) if name in _REPEATED else value

@@ -24,7 +24,7 @@ def with_whole_durations(draft: Draft) -> Draft:
         return draft
     parts = {field: _amounts(draft, field) for field in fields}
     quantity, times = parts.pop("quantity", None), [each for each in parts.values() if each.count.any()]
-    units = {unit_seconds(each.column.unit or "") for each in times}
+    units = {unit_seconds(each.column.unit or "") for each in times} - {None}
     is_plain = len(units) < 2 and all(each.form is Form.NUMBER for each in times)
     values = {field: _exact(each if is_plain else in_seconds(each, draft)) for field, each in parts.items()}
     pieces = _exact(quantity) if quantity else [Fraction(1)] * len(draft)
@@ -34,7 +34,9 @@ def with_whole_durations(draft: Draft) -> Draft:
     ]
     column = attrs.evolve(draft.columns["duration"], cells=totals)
     if is_plain:
-        column = attrs.evolve(column, unit=times[0].column.unit if times else column.unit)
+        column = attrs.evolve(
+            column, unit=next((each.column.unit for each in times if each.column.unit), column.unit)
+        )
     else:
         column = Column(column.parse(_length), column.place)
     if draft.reading and not draft.options.column.keys() >= {*fields} - {"duration"}:

@@ -99,6 +99,8 @@ def listed_machines(column: Column, labels: Labels | None = None) -> dict[str, l
     if lists:
         known = known.union(*lists.values())
         lists = {text: names for text, names in parts.items() if _is_list(text, names, known, "[,;|]| or ")}
+    if any(text.startswith("[") for text in lists):  # Printed lists, of which some have one machine.
+        lists |= {text: _parts(text) for text in texts if re.fullmatch(r"\[.+\]", text)}
     for text in (text for text in lists if "+" in text):
         raise column.error(list(cells).index(text), "needs several machines at once, which is not supported")
     return lists

@@ -79,6 +79,7 @@ class References:
                 [item] if self._is_one(item, ";" in text) else re.split(separator, item) for item in items
             )
             items = [piece.strip() for group in pieces for piece in group if piece.strip()]
+        items = [item for item in items if item in self._index or item.lower() not in ("after", "and")]
         return [item if item in self._index else item.strip("'\"") for item in items]
 
     def _is_one(self, item: str, has_semicolons: bool) -> bool:

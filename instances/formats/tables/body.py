@@ -7,6 +7,7 @@ from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats.notes import Note
+from instances.formats.tables.contents import is_value
 from instances.formats.tables.header import Header
 from instances.formats.tables.markup import Fault
 from instances.formats.tables.table import SAMPLE_SIZE
@@ -117,6 +118,13 @@ class Body:
                 f"{row} has {len(cells)} cells, and the header {width};"
                 " a name or number that holds the separator must stand in quotes"
             )
+        if (
+            self.numbers
+            and len(cells) < width
+            and cells[0] == self._header.titles[0]
+            and not any(map(is_value, cells))
+        ):
+            raise InputError(f"{row} begins a second table, which is not read; delete it to solve the first")
         if any(self._header.titles[len(cells) :]) and not self._short_row_noted:
             self._note(f"{row} has fewer cells than the header; the missing ones count as empty")
             self._short_row_noted = True

@@ -23,7 +23,7 @@ from instances.model.problems import Problem
 _LINK_TITLES = {
     "first": r"pred(ecessor)?(task|activity)?(id)?|from(task|activity)?(id)?",
     "second": r"succ(essor)?(task|activity)?(id)?|to(task|activity)?(id)?",
-    "type": r"(relationship|relation|link|dependency)?type",
+    "type": r"(relationship|relation|link|dependency)?type|relationship|relation",
     "least": r"(min|minimum)?lag",
     "most": r"(max|maximum)lag",
 }
@@ -64,7 +64,7 @@ def _link_table(
     for at, title in enumerate(titles):
         is_known = at in fields.values() or options.ignores(title) or re.fullmatch(_OF_AN_END, key(title))
         stray = None if is_known else Stray.of(title, list(column(at).cells))
-        if stray and (amounts_or_flags(stray) or (stray.kind is not Kind.TEXT and stray.hints.is_timely)):
+        if stray and (amounts_or_flags(stray) or stray.is_amount or stray.holds_link_types):
             raise InputError(
                 f"sheet {quoted(name)}: the column {quoted(title)} is no predecessor, successor, type or lag,"
                 f" and could change the links; {without(title or name)}"

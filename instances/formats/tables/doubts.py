@@ -13,7 +13,7 @@ from instances.formats.tables.contents import Kind, kind_of
 from instances.formats.tables.hints import TIME_FIELDS, Hints
 from instances.formats.tables.obstacles import obstacle
 from instances.formats.tables.outlines import indented_outline
-from instances.formats.tables.suspicions import Stray, amounts_or_flags, names_jobs, ties
+from instances.formats.tables.suspicions import ORDERS, Stray, amounts_or_flags, names_jobs, ties
 from instances.formats.tables.table import SAMPLE_SIZE, Table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column, is_blank, is_many
@@ -63,6 +63,9 @@ class Doubts:
         self._fields = fields = table.header.fields
         self._settled = {*fields, *options.column}
         self._repeated_job = self._find_repeated_job()
+        self._has_parts = (
+            "quantity" in fields or read_title(table.header.titles[fields["duration"]]).is_for_one_piece
+        )
         self._has_steps = "machine" in fields or self._repeated_job is not None
         hints = (Hints(table.header.titles[at]) for at in others)
         self._shows_plan = {"start", "finish"} <= {each.plan_side for each in hints}
@@ -140,9 +143,11 @@ class Doubts:
         is_index = stray.counts_rows and (is_first or bool(read_title(stray.title).field))
         if is_declined or is_planned or is_index or (stray.kind is Kind.DATE and self._is_past(stray)):
             return None
-        if not (what := ties(stray, self._table) or amounts_or_flags(stray) or self._untitled_text(stray)):
+        what = ties(stray, self._table) or amounts_or_flags(stray)
+        if not (what := what or self._untitled_text(stray) or self._possible_part(stray)):
             return None
         flags = self._flags(self._possible_fields(stray), called) + self._capacity_flags(stray, called)
+        flags = [f"--column {pasted(f'name={called}')}"] if what == ORDERS else flags
         ways = " or ".join(filter(None, (", ".join(flags), ignore)))
         return f"holds {what}, and could change the answer: give {ways}"
 
@@ -161,6 +166,14 @@ class Doubts:
             else None
         )
 
+    def _possible_part(self, stray: Stray) -> str | None:
+        """Where durations come in parts, even a number that all rows share may be one."""
+        return (
+            "numbers beside a time for one piece"
+            if self._has_parts and stray.is_amount and stray.kind is not Kind.DATE
+            else None
+        )
+
     def _possible_fields(self, stray: Stray) -> list[str]:
         """Those that cells of this kind could fill, where the title tells nothing."""
         is_shop = "machine" in self._fields and not self._header.is_project
@@ -172,7 +185,8 @@ class Doubts:
         others = ["step" if is_shop else "demand"] * (is_shop or isinstance(self._options.capacity, int))
         if links and len(stray.cells) < len(stray.sample):
             return links
-        return [*self._time_fields(stray, is_timely=True), *[*others, "quantity"] * are_counts]
+        counts = [*others * (self._options.layout != "route"), "quantity"] * are_counts
+        return [*self._time_fields(stray, is_timely=True), *counts, *["setup"] * self._has_parts]
 
     def _capacity_flags(self, stray: Stray, called: str) -> list[str]:
         """In a project, a column of numbers may hold the demands on a resource."""

@@ -128,7 +128,8 @@ def _no_duration(texts: list[str], unknown: list[str]) -> str:
             f"{listed(timely)} hold times, so say what each is, or leave it out with --ignore TITLE"
         )
         causes += [WAITS] * any(Hints(title).is_wait for title in timely)
-    likely = [title for title in unknown if "duration" in key(title)] or timely[:_MOST_OFFERED]
+    lengths = [title for title in timely if not Hints(title).is_setup]
+    likely = [title for title in unknown if "duration" in key(title)] or lengths[:_MOST_OFFERED]
     causes.append(f"choose the duration with {_choices('duration', likely or ['TITLE'])}")
     if len(unknown) > 1 and not timely:
         causes.append(f"for a column of durations for each machine, give {layout}")

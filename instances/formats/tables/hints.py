@@ -31,7 +31,8 @@ _MEASURES = """remaining slack float variance cost rate price qty quantity count
     effort spent logged total"""
 """Amounts that are results, or other views of the duration."""
 _ASKING = "due deadline latest must target can"
-_RESOURCES = """resource resources ressource ressourcen machine machines mc workcenter workcentre center
+_RESOURCES = """resource resources ressource ressources ressourcen recurso recursos
+    machine machines mc workcenter workcentre center
     centre department dept station line equipment tool room vehicle operator worker workers employee person
     people staff crew team owner assigned assignee responsible processor server"""
 _WAITS = "wait waiting lag lags links move transfer transport travel queue cooling curing drying"
@@ -45,7 +46,8 @@ _LABELS = """customer client kunde part item product material article sku drawin
     family familie po purchase serial revision rev address phone zip postcode"""
 _VIEWS = """qty quantity pieces pcs units menge stuckzahl amount value slack float variance completion
     complete percent done turnaround flow lateness tardiness late optimistic pessimistic likely work effort
-    cycle remaining critical milestone summary estimated ordered received booked"""
+    cycle remaining critical milestone summary estimated ordered received booked driven rollup marked
+    overallocated"""
 """Sizes of an order, what a tool has worked out, and other views of the duration."""
 _FILLERS = "order sales unique total free most of in per each unit piece time duration date name is on"
 _SIDES = {"start": "start begin anfang", "finish": "finish end ende"}
@@ -64,6 +66,7 @@ class Hints:
         self.is_operator, self.is_alternative = self._has(_OPERATORS), self._has(_ALTERNATIVES)
         self.is_quantity = self._stem in QUANTITY_TITLES
         self.is_count = self._words <= {*_COUNTS.split(), "task", "activity", "op", "operation"}
+        self.is_order = self._has("order job auftrag") and not self._has("sales purchase date qty quantity")
         self.is_calendar = self._has("calendar kalender shift schicht")
         self.is_progress = self._has("status state progress")
         self.is_weight = self._has("weight weights w wj wi penalty gewicht") and not self._has("kg lb lbs t")
@@ -118,7 +121,9 @@ class Hints:
         words = {word for word in self._words - {*_FILLERS.split()} if not unit_seconds(word)}
         is_known = bool(words) and words <= {*_COUNTS.split(), *_LABELS.split(), *_VIEWS.split()}
         is_name = self._title.field in ("name", "operation") and self._stem != "order"
-        is_view = self._title.is_for_one_piece or self.is_quantity or self._stem == "orderdate"
+        is_view = (
+            self._title.is_for_one_piece or self.is_quantity or self._stem in ("orderdate", "total", "sum")
+        )
         is_other = self._has(f"{_RECORDS} {_OTHER_AIMS}") and not self._has(_ASKING)
         return is_known or is_name or is_view or is_other
 

@@ -30,7 +30,7 @@ def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool
         f"--column {pasted(f'setup={stray.title}')} adds it to the durations, and set-ups that depend on the"
         " order go in a table given with --setups": has_amounts and hints.is_setup,
         "the type and the lag of a link go with the predecessor, as in 3SS+2d": (
-            header.is_project and ((has_amounts and hints.is_wait) or bool(texts & {"ss", "ff", "sf"}))
+            header.is_project and ((has_amounts and hints.is_wait) or stray.holds_link_types)
         ),
         WAITS: has_amounts and hints.is_wait and (has_steps or is_list),
         "an alternative machine goes in the machine's cell, or in a row with the same job and step": (

@@ -43,8 +43,8 @@ def jobs_across(grid: Grid, options: ReadOptions) -> Grid | None:
     ]
     left = min(map(first_filled, top), default=0)
     titles = [key(cells[left]) for cells in top if _gives_durations(cells[left : left + _JUDGED], options)]
-    if options.layout and _are_machines(
-        [str(cells[left]) for cells in top[1:]], top[0][left + 1 :] if top else []
+    if is_turned := bool(
+        options.layout and top and _are_machines([cells[left] for cells in top], top[0][left + 1 :])
     ):
         titles = ["machines"]
     if not titles or len(top) > _MOST_FIELD_ROWS:
@@ -58,19 +58,28 @@ def jobs_across(grid: Grid, options: ReadOptions) -> Grid | None:
     ):
         return None
     fields = [cells[left:] for _, cells in grid.rows() if filled(cells[left + 1 :])]
-    if key(fields[0][0]) in _CORNERS or (options.layout and key(fields[0][0]).startswith("machine")):
+    if (
+        key(fields[0][0]) in _CORNERS
+        or is_turned
+        or (options.layout and key(fields[0][0]).startswith("machine"))
+    ):
         fields[0] = ["job", *fields[0][1:]]
     rows = list(enumerate(zip_longest(*fields, fillvalue=""), left + 1))
     return Grid(rows.__iter__, "column", grid.point_is_usual, column_noun="row")
 
 
-def _are_machines(rows: list[str], columns: Sequence[Any]) -> bool:
-    """Whether the rows are titled as times or machines, as in "Cutting time", and the columns are not."""
-    down, across = ([Hints(str(title)) for title in filled(titles)] for titles in (rows, columns))
+def _are_machines(first_column: list[Any], first_row: Sequence[Any]) -> bool:
+    """Whether the corner or the rows are titled as machines or times, or else the columns as jobs."""
+    corner, *down = (Hints(str(title)) for title in first_column)
+    across = [str(title) for title in filled(first_row)]
+    patterns = set(map(pattern_of, across))
+    if len(down) < 2 or any(Hints(title).is_timely or Hints(title).is_resource for title in across):
+        return False
+    is_stage = (corner.is_resource or key(first_column[0]) in ("stage", "process")) and "m#" not in patterns
     return (
-        all(each.is_timely or each.is_resource for each in down)
-        and not any(each.is_timely or each.is_resource for each in across)
-        and len(down) > 1
+        is_stage
+        or patterns <= {"job #", "job#", "j#"}
+        or all(each.is_timely or each.is_resource for each in down)
     )
 
 

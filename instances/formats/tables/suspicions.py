@@ -14,15 +14,23 @@ from instances.formats.building.references import linked_task
 from instances.formats.tables.contents import Kind, filled, kind_of
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.table import SAMPLE_SIZE, Table
+from instances.formats.tables.titles import read_title
 from instances.formats.values.column import is_blank, is_many
 from instances.formats.values.labels import SWITCHES, is_untitled, plain_name
+from instances.formats.values.units import unit_seconds
+from instances.model.hours import WEEKDAYS
 from instances.model.problems import Problem
+
+ORDERS = "orders that group the rows otherwise than the jobs do"
 
 _ENDINGS = {
     *("done", "complete", "completed", "finished", "closed", "shipped", "erledigt", "fertig"),
     *("cancelled", "canceled", "deleted", "inactive", "hold", "onhold", "blocked", "storniert"),
+    *("levelofeffort", "wbssummary"),
 }
 """A row in such a state may not need scheduling at all."""
+_DAYS = {name for day in map(str.lower, WEEKDAYS) for name in (day, day[:3])}
+_LINK_TYPE = r"(pr_)?(ss|ff|sf)|start\W*to\W*(start|finish)|finish\W*to\W*finish"
 _LONGEST_LIST = 10_000
 _CODED = r"\W*\d.*|.*[:=(\[] ?\d.*"
 """Amounts in words, such as "2 fitters", "R1: 3" and "8-12"."""
@@ -44,6 +52,16 @@ class Stray(NamedTuple):
         """None if it holds nothing but zeros."""
         kind = kind_of(cells := filled(sample))
         return kind and Stray(title, Hints(title), sample, cells, kind)
+
+    @property
+    def is_amount(self) -> bool:
+        """Whether it holds numbers, if only the same in each row, that no title excuses."""
+        return self.kind is not Kind.TEXT and not self.hints.is_harmless and set(_texts(self.cells)) != {"1"}
+
+    @property
+    def holds_link_types(self) -> bool:
+        """Other than from finish to start, which is usual."""
+        return any(re.fullmatch(_LINK_TYPE, text) for text in _texts(self.cells))
 
     @property
     def is_whole(self) -> bool:
@@ -68,6 +86,10 @@ def amounts_or_flags(stray: Stray) -> str | None:
     if stray.kind is not Kind.TEXT:
         return f"{stray.kind.value} that differ between rows"
     texts = values - {""}
+    if all(map(unit_seconds, texts)) and len(set(map(unit_seconds, texts))) > 1 and max(map(len, texts)) > 1:
+        return "units of time that differ between rows"
+    if texts <= _DAYS:
+        return "days that differ between rows"
     if any(map(is_many, stray.cells)) or all(re.fullmatch(_CODED, text) for text in texts):
         return "amounts that differ between rows"
     if texts & _ENDINGS or all(text in SWITCHES or (len(text) == 1 and not text.isalpha()) for text in texts):
@@ -92,6 +114,8 @@ def ties(stray: Stray, table: Table) -> str | None:
     jobs, machines = (_texts(table.sample(fields[key])[:SAMPLE_SIZE]) for key in ("name", "machine"))
     if stray.kind is Kind.NUMBER and stray.hints.is_count and not fields.keys() & {"step", "operation"}:
         return "numbers that put a job's rows in another order" if _reorders(labels, jobs) else None
+    if stray.hints.is_order and not _follows(labels, jobs) and not _follows(jobs, labels):
+        return ORDERS
     if stray.kind is not Kind.TEXT or stray.hints.is_harmless:
         return None
     if stray.hints.is_operator and not _follows(machines, labels):
@@ -99,7 +123,7 @@ def ties(stray: Stray, table: Table) -> str | None:
     if not _follows(labels, jobs) and (
         stray.hints.is_alternative or _parts_jobs(stray, labels, jobs, machines)
     ):
-        return "labels that part a job's rows, as those of alternative routings do"
+        return "labels that part a job's rows, like alternative routings (keep just one of those)"
     return None
 
 
@@ -156,8 +180,12 @@ def _names_others(stray: Stray, columns: list[Any]) -> bool:
 def names_of(problem: Problem) -> set[str]:
     """What its jobs, machines and resources are called, in lower case."""
     jobs = problem.routing.job_names if problem.routing else problem.tasks.names
-    own = (problem.ids, problem.machines.labels, problem.pools.names)
-    numbers = range(1, len(problem.tasks) + 1)
+    own: tuple[Any, ...] = (problem.ids, problem.machines.labels, problem.pools.names)
+    numbers, records = range(1, len(problem.tasks) + 1), problem.records
+    ids = [
+        at for at, title in enumerate(records.titles if records else ()) if read_title(title).field == "name"
+    ]
+    own += tuple(tuple(row[at] for row in records.rows) for at in ids if records)
     return names_among(name for names in (jobs or numbers, *own) for name in names or ())
 
 
@@ -170,7 +198,7 @@ def names_among(cells: Iterable[Any]) -> set[str]:
 def listed_names(cell: Any, known: set[str]) -> set[str]:
     """The names in a cell that holds known ones and nothing else, but perhaps the type and lag of a link."""
     text = ";".join(map(text_of, cell)) if is_many(cell) else text_of(cell).removesuffix(".0")
-    for separator in (r"\Z", r"[,;|\n]", r"[,;|/+&\s]| and "):
+    for separator in (r"\Z", r"[,;|\n]", r"(?i)\b(?:after|and)\b|[,;|/+&\s]"):
         items = [item.strip(" []'\"") for item in re.split(separator, text[:_LONGEST_LIST])]
         names = {item if item in known else linked_task(item) for item in map(str.casefold, items) if item}
         if names <= known:

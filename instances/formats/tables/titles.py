@@ -13,7 +13,8 @@ TITLES = {
     "name": """name, job, job name, job id, job no, job number, job nr, job code, order, order id, order no,
         order number, order nr, order code, work order, task, task name, task id, task no, task number,
         activity, activity name, activity id, id, trip, trip id, item, part, product, auftrag, tache, zadanie,
-        vorgangsname, nom, nombre, label, description, no, nr, number, #, j, i, product id, part no,
+        vorgangsname, nom, nom de la tache, nombre, nombre de tarea,
+        label, description, no, nr, number, #, j, i, product id, part no,
         item no""",
     "release": """release, r, rj, ri, head, heads, release date, release time, released, releases,
         earliest start, earliest start time, earliest start date, earliest, es, est, ready, ready time,
@@ -45,7 +46,7 @@ TITLES = {
     "successors": "successors, successor, succs, succ, immediate successors, nachfolger",
     "predecessor_details": "predecessor details",
     "successor_details": "successor details",
-    "active": "active, aktiv",
+    "active": "active, aktiv, actif, activo",
     "id": "",
     "level": "outline level, indent level, wbs level, gliederungsebene",
     "wbs": "wbs, wbs id, wbs code, wbs no, wbs number, outline number, psp code",
@@ -56,7 +57,15 @@ TITLES = {
 FIELD_OF = {
     "".join(title.split()): field for field, titles in TITLES.items() for title in titles.split(",") if title
 }
-RESOURCE_NAMES = ("resourcenames", "resourcename", "resources", "resource", "ressourcennamen", "ressourcen")
+RESOURCE_NAMES: tuple[str, ...] = (
+    "resourcenames",
+    "resourcename",
+    "resources",
+    "resource",
+    "ressourcennamen",
+    "ressourcen",
+)
+RESOURCE_NAMES += ("nomsressources", "nomsdesressources", "nombresdelosrecursos")
 FAMILY_TITLES = ("family", "setupfamily", "setupgroup", "setupclass", "productfamily", "jobfamily", "familie")
 """These give the family only where there are set-ups."""
 ROUTE_TITLES = ("machinesequence", "machinessequence", "machineorder", "machineroute")

@@ -50,7 +50,7 @@ def misfit(text: Text, layout: str) -> str | None:
         return None
     head, *rows = [len(line.words) for line in lines]
     fits = {"rpq": (3).__eq__, "or-library": lambda width: width % 2 == 0, "csv": head.__eq__}.get(layout)
-    has_more_sizes = head < 3 and rows[:1] == [1]
+    has_more_sizes = head <= 3 and rows[:1] == [1]
     if fits is None or (2 * sum(map(fits, rows)) >= len(rows) and not has_more_sizes):
         return None
     return f"its first rows hold {', '.join(map(str, [head, *rows[:5]]))} numbers"

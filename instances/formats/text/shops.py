@@ -106,7 +106,8 @@ def _from_pairs(head: Line, rows: list[Line], options: ReadOptions, note: Note) 
     if len(rows) > jobs and sum(len(row.words) for row in rows) == 2 * jobs * machines:
         rows = unwrapped(rows, 2 * machines)
     if len(rows) != jobs:
-        raise head.error(f"the first line says {jobs} jobs, and {len(rows)} rows follow")
+        cause = f"the first line says {jobs} jobs, and {len(rows)} rows follow"
+        raise head.error(cause + f"; more data after the jobs makes it {UNREAD_LAYOUT}" * (len(rows) > jobs))
     machine, duration, lengths = Words("machine"), Words("duration"), []
     for row in rows:
         pairs = row.words[:-2] if row.words[-2:] == ["-1", "-1"] else row.words

@@ -12,7 +12,9 @@ from instances.formats.notes import Note
 from instances.formats.values.column import CellError, Column
 
 SWITCHES = {
-    **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "j", "wahr", "oui", "si", "✓"), True),
+    **dict.fromkeys(
+        ("yes", "y", "true", "t", "1", "x", "on", "ja", "j", "wahr", "oui", "si", "sí", "✓"), True
+    ),
     **dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "falsch", "non"), False),
 }
 """How a cell says yes or no, in lower case."""

@@ -8,7 +8,7 @@ _NAMES = {
     60: "m min mins minute minutes minuten",
     3600: "h hr hrs hour hours std stunde stunden heure heures hora horas",
     86_400: "d day days dy tag tage jour jours día días",
-    604_800: "w wk wks week weeks woche wochen semaine semaines semana semanas",
+    604_800: "w wk wks week weeks wo woche wochen sem semaine semaines semana semanas",
 }
 _ELAPSED_NAMES = {
     60: "emin emins fmin",

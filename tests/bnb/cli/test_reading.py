@@ -108,6 +108,11 @@ def test_a_fault_in_saved_flags_is_named(text, cause):
     assert f"error: erp.flags: {cause}" in ending.err
 
 
+def test_a_workbook_is_no_file_of_flags():
+    Path("book").write_bytes(files.workbook(Jobs=[["duration"], [3]]))
+    assert run("describe", "week.csv", "--flags", "book").err.startswith("error: book: line 1: ")
+
+
 def test_saving_flags_loses_nothing():
     assert run("describe", "week.csv", *FLAGS, "--save-flags", "week.csv").status == 2
     assert Path("week.csv").read_text() == WEEK

@@ -85,6 +85,28 @@ def test_rows_titled_as_times_are_the_machines():
     assert (shop.tasks.duration.tolist(), shop.machines.count) == ([9, 3, 8, 7, 2, 5], 2)
 
 
+@pytest.mark.parametrize("header", ["Machine,Job 1,Job 2", "Stage,Oak,Ash", "What,J1,J2"])
+def test_a_corner_or_columns_of_jobs_make_the_rows_machines(header):
+    shop = problem(f"{header}\nSaw,9,8\nMill,3,7\n", layout="route")
+    assert (shop.tasks.duration.tolist(), shop.machine_labels) == ([9, 3, 8, 7], ("Saw", "Mill"))
+
+
+def test_a_printed_list_may_have_one_machine():
+    shop = problem("job,machine,duration\nA,\"['M1', 'M2']\",5\nB,['M1'],4\n")
+    assert choices_of(shop) == [(0, "M1", 5), (0, "M2", 5), (1, "M1", 4)]
+
+
+def test_a_second_table_in_the_file_is_called_that():
+    table = "ID,Name,Duration,Predecessors\n0,Prime,4,\n\n\nID,Name,Role\n0,Al,Painter\n"
+    assert "line 5 begins a second table" in refusal(table)
+
+
+def test_a_spanish_export_has_inactive_tasks_and_resources():
+    titles = "Id;Activo;Nombre;Duración;Predecesoras;Nombres de los recursos"
+    project = problem(f"{titles}\n1;Sí;Cavar;2 días;;Grúa\n2;No;Piscina;1 sem;1;Grúa\n")
+    assert (project.tasks.names, project.resource_names) == (("Cavar",), ("Grúa",))
+
+
 def test_a_name_that_holds_job_and_step_stops_the_reader():
     table = "job,M1,M2\nO1_1,4,6\nO1_2,3,2\nO2_1,6,3\n"
     assert "a job and its step in one" in refusal(table, layout="choice")
