@@ -1,22 +1,25 @@
 """A schedule that was made for an earlier state of a problem, and the time from which it may change."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from instances.errors import InputError
-from instances.formats.notes import warn
+from instances.errors import InputError, quoted
+from instances.formats.notes import pasted, warn
 from instances.formats.options import ReadOptions, flag
 from instances.formats.rematching import rematched
 from instances.formats.saved import LATENESS_IN_HOURS, Moments, Saved
 from instances.formats.schedules import Matching, machines_in, matching, outside_hours
 from instances.formats.values.column import Column
-from instances.formats.values.labels import label
+from instances.formats.values.labels import label, plain_name
 from instances.formats.values.notation import Notation
 from instances.formats.values.quantities import read_quantities
 from instances.model.arrays import Integers, first_true
 from instances.model.editing import with_decimals
 from instances.model.problems import Problem
+
+_NOT_BEGUN = ("notstarted", "notyetstarted", "notbegun", "unstarted", "nichtbegonnen")
 
 
 class OldPlan(NamedTuple):
@@ -68,6 +71,7 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
     machine = None if machine is None else _if_allowed(problem, machine[rows])
     is_lost = np.zeros_like(is_known) if machine is None else machine < 0
     has_begun = is_known & (start[rows] < time)
+    _refuse_other_progress(problem, has_begun)
     if (task := first_true(has_begun & is_closed)) is not None:
         raise contradiction(outside_hours(saved, rows[task], problem, task))
     lost = {
@@ -109,6 +113,20 @@ def _last_gone(spare: dict[int, str], start: Integers, now: int, machine: Intege
     begun = (row for row in start.argsort(kind="stable").tolist() if start[row] < now)
     last = {0 if machine is None else machine[row]: row for row in begun}
     return tuple(spare[row] for row in last.values() if row in spare)
+
+
+def _refuse_other_progress(problem: Problem, has_begun: np.ndarray) -> None:
+    """A replan takes it that all went as planned, so the table must not say otherwise."""
+    if (records := problem.records) is None:
+        return
+    others = sorted({*range(len(records.titles))} - {*records.fields.values(), *records.ignored})
+    for task, at in product(np.flatnonzero(has_begun).tolist(), others):
+        if isinstance(cell := records.rows[task][at], str) and plain_name(cell) in _NOT_BEGUN:
+            raise InputError(
+                f"the old plan has begun {problem.mention(task)}, but the column {quoted(records.titles[at])}"
+                f" says {quoted(cell)}, and replanning from actual progress is not supported; to go by the"
+                f" old plan, give {flag('ignore', pasted(records.titles[at] or f'#{at + 1}'))}"
+            )
 
 
 def _if_allowed(problem: Problem, machine: Integers) -> Integers:

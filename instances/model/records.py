@@ -33,6 +33,8 @@ class Records:
     date_order: str | None
     decimal_mark: str | None
     point_is_usual: bool
+    ignored: frozenset[int] = frozenset()
+    """The positions of the columns that the user said play no part."""
 
     def take(self, rows: Sequence[int]) -> "Records":
         return attrs.evolve(self, rows=[self.rows[row] for row in rows])

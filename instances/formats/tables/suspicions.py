@@ -15,7 +15,7 @@ from instances.formats.tables.contents import Kind, filled, kind_of
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.table import SAMPLE_SIZE, Table
 from instances.formats.tables.titles import read_title
-from instances.formats.values.column import is_blank, is_many
+from instances.formats.values.column import BLANKS, is_blank, is_many
 from instances.formats.values.labels import SWITCHES, is_untitled, plain_name
 from instances.formats.values.units import unit_seconds
 from instances.model.hours import WEEKDAYS
@@ -192,7 +192,7 @@ def names_of(problem: Problem) -> set[str]:
 def names_among(cells: Iterable[Any]) -> set[str]:
     """In lower case. A cell such as Saw|Mill gives each of its names too."""
     texts = {text_of(cell).strip().casefold().removesuffix(".0") for cell in cells}
-    return {name.strip() for text in texts for name in (text, *text.split("|")) if not is_blank(name)}
+    return (texts | {name.strip() for text in texts if "|" in text for name in text.split("|")}) - BLANKS
 
 
 def listed_names(cell: Any, known: set[str]) -> set[str]:

@@ -49,8 +49,8 @@ class Table(NamedTuple):
     def draft(self, options: ReadOptions, note: Note) -> Draft:
         columns = {field: self._with_unit(position) for field, position in self.header.fields.items()}
         rows = self._all_rows(len(columns["duration"])) if self.rows is None else self.rows
-        notation = options.date_order, options.decimal_mark, self.point_is_usual
-        records = Records(self.header.titles, rows, self.header.fields, *notation) if rows else None
+        details = options.date_order, options.decimal_mark, self.point_is_usual, self.header.left_out
+        records = Records(self.header.titles, rows, self.header.fields, *details) if rows else None
         draft = Draft(columns, options, note, self.point_is_usual, records=records, reading=self._reading())
         return with_whole_durations(draft)
 

@@ -10,7 +10,7 @@ from instances.errors import InputError, quoted, text_of
 
 Parsed = TypeVar("Parsed")
 
-_BLANKS = {"", "-", "–", "—", "n/a", "na", "nan", "nat", "<na>", "none", "null"}
+BLANKS = {"", "-", "–", "—", "n/a", "na", "nan", "nat", "<na>", "none", "null"}
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
@@ -70,4 +70,4 @@ def plain_text(cell: object) -> str:
 
 def is_blank(cell: object) -> bool:
     """True for the usual ways to leave a value out: None, NaN, NaT, an empty cell, a dash, n/a."""
-    return cell is None or text_of(cell).strip().lower() in _BLANKS
+    return cell is None or text_of(cell).strip().lower() in BLANKS
