@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -99,11 +100,20 @@ class InputFlags:
 
     def options(self, note: Note = lambda _: None) -> dict[str, Any]:
         """The keywords of `read_all`. A bad one is refused here, once, and not for each file."""
+        options, notes = self._resolved
+        for text in notes:
+            note(text)
+        return dict(options)
+
+    @cached_property
+    def _resolved(self) -> tuple[dict[str, Any], list[str]]:
+        """The keywords and the notes on them. The saved flags may come from a pipe, which is read once."""
         options = attrs.asdict(self, recurse=False, filter=lambda field, _: "flags" not in field.name)
+        notes: list[str] = []
         if self.flags is not None:
-            options |= with_saved(options, self.flags, note)
+            options |= with_saved(options, self.flags, notes.append)
         ReadOptions(**{name: value for name, value in options.items() if name != "setups"})
-        return options
+        return options, notes
 
 
 RULES_HELP = "Force a rule on. May be repeated.\n\n" + "\n\n".join(

@@ -1,5 +1,6 @@
 """What a command says that a file was read as, and the flags that are saved for it."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -83,6 +84,19 @@ def test_typed_flags_replace_saved_ones_or_add_to_them():
     more = ["--flags", "erp.flags", "--machines", "3", "--ignore", "Ann's guess"]
     assert "2 jobs on 3 machines" in run("describe", "week.csv", *more, "--save-flags", "erp.flags").out
     assert "2 jobs on 3 machines" in run("describe", ".", "--flags", "erp.flags").out
+
+
+@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="a pipe has no path here")
+@pytest.mark.parametrize("command", ["solve w.csv", "verify w.csv plan.json", "describe w.csv"])
+def test_saved_flags_may_come_from_a_pipe(command):
+    write_text("w.csv", "job,duration\na,2\nb,3\n")
+    run("solve", "w.csv", "--machines", "2", "-o", "plan.json")
+    source, sink = os.pipe()
+    with open(source):
+        with open(sink, "w") as pipe:
+            pipe.write("--machines 2\n")
+        said = run(*command.split(), "--flags", f"/dev/fd/{source}")
+    assert "2 jobs on 2 machines" in said.out + said.err
 
 
 def test_a_saved_origin_gets_a_note():
