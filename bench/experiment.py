@@ -78,7 +78,7 @@ def trial(problem: Problem) -> Trial:
     assert optimum is not None
     delay = 0 if kernel.emerging == NONE else kernel.delay
     has_zero_gap = bool((schedule.start[members] == tasks.release[members]).any())
-    return Trial(value, optimum, value - tasks.due_origin, delay, has_zero_gap)
+    return Trial(value, optimum + tasks.due_origin, value - tasks.due_origin, delay, has_zero_gap)
 
 
 def due_after_release(problem: Problem, seed: int) -> Problem:

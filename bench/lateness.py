@@ -55,7 +55,10 @@ def peer_bounds(first: bnb.Result, seconds: float) -> tuple[int, int]:
     outcome, question = first.outcome, Question(first.given)
     assert outcome.upper is not None and first.late_jobs is not None
     fewest, best = fewest_late(
-        question, Claim(0, outcome.upper, outcome.start, machine=outcome.machine), 8, seconds
+        question,
+        Claim(0, outcome.upper + question.origin, outcome.start, machine=outcome.machine),
+        8,
+        seconds,
     )
     assert best.start is not None
     return fewest, min(first.late_jobs, len(late_tasks(first.given, best.start, best.machine)))

@@ -6,15 +6,26 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import bnb
 from bench.command import run
 from bench.report import environment, table
-from bnb.compiling import SAMPLES
+from instances.model.problems import Problem
 
+SAMPLES: dict[str, Callable[[], Problem]] = {
+    "one-machine": lambda: bnb.problem([2, 2, 2, 1], release=[0, 0, 0, 3], tail=[0, 0, 0, 3]),
+    "parallel": lambda: bnb.problem([5, 5, 4], machines=2),
+    "cumulative": lambda: bnb.problem([5, 4, 5, 1], demand=[2, 2, 2, 4], capacity=5),
+    "job-shop": lambda: bnb.job_shop([[(0, 3), (1, 2), (2, 4)], [(1, 4), (0, 1), (2, 2)]]),
+    "project": lambda: bnb.project([5, 4, 5, 1], precedences=[(3, 0)], demand=[2, 2, 2, 4], capacity=5),
+    "flexible-shop": lambda: bnb.generate("flexible-shop", jobs=3, machines=3),
+    "open-shop": lambda: bnb.generate("open-shop", jobs=3, machines=3),
+    "setups": lambda: bnb.generate("job-shop", jobs=3, machines=3, families=2),
+    "lags": lambda: bnb.generate("lagged-project", jobs=6),
+}
 SCRIPT = """
 import sys
 from ortools.sat.python import cp_model

@@ -8,7 +8,7 @@ from unittest import mock
 
 from bench.command import run
 from bench.report import environment, table
-from bnb.solver.loop.method import Method
+from bnb.solver.method import Method
 from bnb.solver.outcome import Outcome
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem

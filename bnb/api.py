@@ -62,7 +62,9 @@ def solve(
         start=None if start is None else portable(start), now=now, max_lateness_only=max_lateness_only
     )
     stages = Stages(problem, settings, request)
-    watcher = None if callback is None else watcher_for(callback, stages.model, stages.model.objective)
+    watcher = (
+        None if callback is None else watcher_for(callback, stages.model, stages.model.objective.in_units)
+    )
     with stoppable(stop):
         if cluster is None:
             return noted(stages.solve(watcher))

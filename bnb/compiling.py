@@ -1,27 +1,37 @@
-"""Compiling ahead of use. A small problem of each kind stands for all."""
+"""Compiling ahead of use: each kind of problem needs the jitted functions that its modules call."""
 
+import importlib
 import threading
-from collections.abc import Callable
 from contextlib import suppress
 
+from bnb.shipping import entries
+from instances.compiled.jit import load
 from instances.errors import InputError, quoted
-from instances.formats import builders
-from instances.generators.families import generate
-from instances.model.problems import Problem
+from instances.sources import imported_by, path_of
 from instances.stopping import Stopped, check_stop, stoppable
 
-SAMPLES: dict[str, Callable[[], Problem]] = {
-    "one-machine": lambda: builders.problem([2, 2, 2, 1], release=[0, 0, 0, 3], tail=[0, 0, 0, 3]),
-    "parallel": lambda: builders.problem([5, 5, 4], machines=2),
-    "cumulative": lambda: builders.problem([5, 4, 5, 1], demand=[2, 2, 2, 4], capacity=5),
-    "job-shop": lambda: builders.job_shop([[(0, 3), (1, 2), (2, 4)], [(1, 4), (0, 1), (2, 2)]]),
-    "project": lambda: builders.project([5, 4, 5, 1], precedences=[(3, 0)], demand=[2, 2, 2, 4], capacity=5),
-    "flexible-shop": lambda: generate("flexible-shop", jobs=3, machines=3),
-    "open-shop": lambda: generate("open-shop", jobs=3, machines=3),
-    "setups": lambda: generate("job-shop", jobs=3, machines=3, families=2),
-    "lags": lambda: generate("lagged-project", jobs=6),
+_ANY = ("bnb.solver.solve", "bnb.solver.witness")
+_RESOURCE = (*_ANY, "bnb.solver.portfolios.resource_root", "bnb.solver.portfolios.resource_portfolio")
+_PROJECT = (*_ANY, "bnb.solver.portfolios.project_portfolio")
+_SHOP = (*_ANY, "bnb.solver.portfolios.shop_portfolio", "heuristics.two_machines.rules")
+MODULES = {
+    "one-machine": _RESOURCE,
+    "parallel": _RESOURCE,
+    "cumulative": _RESOURCE + _PROJECT,
+    "job-shop": _SHOP,
+    "project": _PROJECT,
+    "flexible-shop": _SHOP,
+    "open-shop": _SHOP,
+    "setups": _SHOP,
+    "lags": _PROJECT,
+    "plans": ("bnb.planning.polishing", "bnb.planning.conflicts"),
+    "studies": (
+        "bnb.studies.comparisons.bounds",
+        "bnb.studies.comparisons.heuristics",
+        "bnb.studies.parts.deductions",
+    ),
 }
-KINDS = (*SAMPLES, "plans", "studies")
+KINDS = tuple(MODULES)
 
 
 def compile(*kinds: str, stop: threading.Event | None = None) -> tuple[str, ...]:
@@ -33,8 +43,9 @@ def compile(*kinds: str, stop: threading.Event | None = None) -> tuple[str, ...]
     ready = []
     with stoppable(stop), suppress(Stopped):
         for kind in kinds or KINDS:
-            warm(kind)
-            check_stop()
+            for module, name in entries(imported_by(*map(path_of, MODULES[kind]))):
+                load(getattr(importlib.import_module(module), name))
+                check_stop()
             ready.append(kind)
     return tuple(ready)
 
@@ -43,23 +54,3 @@ def check_kinds(kinds: tuple[str, ...]) -> None:
     for kind in kinds:
         if kind not in KINDS:
             raise InputError(f"there is no kind {quoted(kind)}; the kinds are {', '.join(KINDS)}")
-
-
-def warm(kind: str) -> None:
-    if kind in SAMPLES:
-        from bnb.solver.warming import warm_plans
-
-        warm_plans(SAMPLES[kind]())
-        if kind == "job-shop":
-            from heuristics.two_machines.rules import two_machine_answer
-
-            two_machine_answer(builders.job_shop([[(0, 1), (1, 1), (0, 1)]]))
-    elif kind == "plans":
-        from bnb.planning.warming import warm_planning
-
-        warm_planning()
-    else:
-        from bnb.studies.warming import warm_studies
-
-        for sample in SAMPLES.values():
-            warm_studies(sample())

@@ -5,7 +5,7 @@ import importlib
 import multiprocessing
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,7 @@ from pathlib import Path
 from bnb.solver.cores import usable_cores
 from instances.compiled.cache import write_sealed
 from instances.compiled.shipped import BASELINE, PLATFORM, file_name
-from instances.sources import PACKAGES, ROOT
+from instances.sources import ROOT, source_files
 
 MOST_PROCESSES = 8
 """More would take memory, and only wait for the longest function."""
@@ -22,10 +22,9 @@ Name = tuple[str, str]
 """A module, and a function in it."""
 
 
-def entries() -> list[Name]:
-    """The jitted functions that the sources mention anywhere outside jitted code."""
-    paths = (path for package in PACKAGES for path in Path(ROOT, package).rglob("*.py"))
-    trees = {_module_at(path): ast.parse(path.read_bytes()) for path in paths}
+def entries(files: Iterable[str]) -> list[Name]:
+    """The jitted functions that these source files mention anywhere outside jitted code."""
+    trees = {_module_at(path): ast.parse(path.read_bytes()) for path in map(Path, files)}
     jitted = {(module, name) for module, tree in trees.items() for name in _decorated(tree, ["jit"])}
     return sorted(jitted & {name for module, tree in trees.items() for name in _mentioned(module, tree)})
 
@@ -74,4 +73,4 @@ def _ship_one(folder: str, name: Name) -> None:
 
 
 if __name__ == "__main__":
-    ship(entries(), sys.argv[1])
+    ship(entries(source_files()), sys.argv[1])

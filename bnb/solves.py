@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, cast
 from bnb.planning.request import NO_REQUEST, Request
 from bnb.results.conflict import Conflict
 from bnb.results.result import Result
-from bnb.solver.loop.board import Board
+from bnb.solver.board import Board
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from instances.errors import InputError, quoted

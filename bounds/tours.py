@@ -4,7 +4,7 @@ import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE
-from instances.compiled.shop import Changeovers
+from instances.compiled.shop import SetupTable
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -21,7 +21,7 @@ class Tours(Struct):
         self.distance, self.ending_in = distance, np.full((2 ** len(distance), len(distance)), INFINITY)
 
 
-def tours_of(setups: Changeovers, machine: int, tasks: Ints) -> tuple[Ints, Ints]:
+def tours_of(setups: SetupTable, machine: int, tasks: Ints) -> tuple[Ints, Ints]:
     """A bit for the family of each task that may use a machine, and the set-up time for each set of bits.
 
     The machine may pass through other families on the way, so the triangle inequality is not needed.

@@ -26,8 +26,8 @@ class Dispatch(Struct):
 
     def __init__(self, shop: Shop) -> None:
         """For a job shop with no choice, set-ups or waits."""
-        size, machines = len(shop.duration), shop.choices.machines
-        self.machine = np.where(shop.duration > 0, shop.choices.machine, NONE)
+        size, machines = len(shop.duration), shop.modes.machines
+        self.machine = np.where(shop.duration > 0, shop.modes.machine, NONE)
         self.start, self.events, self.free = ints(size), Heap(2 * size + machines), ints(machines)
         self.queue, (self.left, self.right) = np.full(machines, NONE), np.full((2, size), NONE)
 

@@ -13,7 +13,7 @@ from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.network import Network
-from instances.compiled.shop import Changeovers, Shop, options_of
+from instances.compiled.shop import SetupTable, Shop, modes_of
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import LATER, LENGTH, Timeline, arcs_from
 from instances.compiled.vector import Ints, ints
@@ -30,7 +30,7 @@ raise the heads of the whole rest of a project."""
 PLACINGS = 30
 """For each task, in one pass."""
 REACH, TOTAL_REACH = 300, 20_000_000
-"""How far back on a machine gaps are sought: for one option, and for all of them together."""
+"""How far back on a machine gaps are sought: for one mode, and for all of them together."""
 HURRIED_REACH = 12
 """The same, for a task that has taken others out in a hurried pass."""
 
@@ -60,7 +60,7 @@ class Insertion(Struct):
     is_raised: Ints
     start: Ints
     end: Ints
-    option: Ints
+    mode: Ints
     machines: Lanes
     jobs: Lanes
     profile: Profile
@@ -72,16 +72,16 @@ class Insertion(Struct):
     def __init__(self, network: Network, shop: Shop, timeline: Timeline, horizon: int, seed: int = 0) -> None:
         size, points = len(network), len(timeline)
         self.network, self.shop, self.timeline, self.horizon = network, shop, timeline, horizon
-        self.key, self.is_placed, self.start, self.end, self.option = ints(5, size)
+        self.key, self.is_placed, self.start, self.end, self.mode = ints(5, size)
         self.step, self.oustings = ints(2, size)
         self.waiting, self.raised, self.put_off = Heap(size), Heap(points), Heap(points)
         self.chance = Chance(seed)
         self.head, self.task_of, self.is_raised = ints(3, points)
         self.task_of[:size] = self.task_of[timeline.end] = range(size)
-        self.machines = Lanes(self.start, self.end, shop.choices.machines, shop.setups)
-        self.jobs = Lanes(self.start, self.end, int(shop.open_job.max()) + 1, Changeovers.none(0, 0))
-        self.reach = min(REACH, TOTAL_REACH // (1 + len(shop.choices.task)))
-        self.profile = Profile(network, placings=0 if shop.choices.machines else PLACINGS * size)
+        self.machines = Lanes(self.start, self.end, shop.modes.machines, shop.setups)
+        self.jobs = Lanes(self.start, self.end, int(shop.open_job.max()) + 1, SetupTable.none(0, 0))
+        self.reach = min(REACH, TOTAL_REACH // (1 + len(shop.modes.task)))
+        self.profile = Profile(network, placings=0 if shop.modes.machines else PLACINGS * size)
 
 
 @jit
@@ -101,7 +101,7 @@ def begin_pass(state: Insertion) -> None:
 def place_next(state: Insertion) -> bool:
     """False if the pass has failed. It has succeeded once no task is `waiting`."""
     task, network = pop(state.waiting), state.network
-    if state.shop.choices.machines:
+    if state.shop.modes.machines:
         take_machine(state, task)
     else:
         take_pools(state, task)
@@ -114,7 +114,7 @@ def place_next(state: Insertion) -> bool:
     pass_on(state)
     if state.waiting.size > waiting:
         state.oustings[task] += 1
-        if state.oustings[task] > (1 if state.is_hurried else PATIENCE) and not state.shop.choices.machines:
+        if state.oustings[task] > (1 if state.is_hurried else PATIENCE) and not state.shop.modes.machines:
             state.key[task] -= below(state.chance, PROMOTION)
     state.work += 100 + state.machines.work + state.jobs.work + state.profile.work
     state.machines.work = state.jobs.work = state.profile.work = 0
@@ -142,21 +142,21 @@ def take_machine(state: Insertion, task: int) -> None:
     is_short = 2 * state.placings > PLACINGS * (PLACINGS + len(state.key) - state.waiting.size)
     reach = HURRIED_REACH if state.is_hurried and state.oustings[task] else state.reach
     state.machines.reach = state.jobs.reach = 0 if is_short else reach
-    choices, job, soonest, followers = state.shop.choices, state.shop.open_job[task], INFINITY, (NONE, NONE)
+    modes, job, soonest, followers = state.shop.modes, state.shop.open_job[task], INFINITY, (NONE, NONE)
     least_end = state.head[state.timeline.end[task]] + state.network.duration[task]
-    for option in options_of(choices, task):
-        duration, on_machine, in_job, ready = choices.duration[option], NONE, NONE, NONE
+    for mode in modes_of(modes, task):
+        duration, on_machine, in_job, ready = modes.duration[mode], NONE, NONE, NONE
         start = max(state.head[task], least_end - duration)
         while duration and ready < start < soonest - duration:
-            start, on_machine = first_gap(state.machines, choices.machine[option], task, start, duration)
+            start, on_machine = first_gap(state.machines, modes.machine[mode], task, start, duration)
             ready = start
             if job != NONE:
                 start, in_job = first_gap(state.jobs, job, task, ready, duration)
         if start + duration < soonest:
             soonest, followers = start + duration, (on_machine, in_job)
-            state.start[task], state.end[task], state.option[task] = start, soonest, option
+            state.start[task], state.end[task], state.mode[task] = start, soonest, mode
     if soonest > state.start[task]:
-        enter(state.machines, choices.machine[state.option[task]], task, followers[0])
+        enter(state.machines, modes.machine[state.mode[task]], task, followers[0])
         if job != NONE:
             enter(state.jobs, job, task, followers[1])
 
@@ -174,7 +174,7 @@ def lift(state: Insertion, point: int, time: int) -> None:
 @jit
 def pass_on(state: Insertion) -> None:
     arcs, waiting, put_off = state.timeline.arcs, state.waiting, state.put_off
-    near = FORESIGHT - waiting.key[0] if waiting.size and not state.shop.choices.machines else INFINITY
+    near = FORESIGHT - waiting.key[0] if waiting.size and not state.shop.modes.machines else INFINITY
     while put_off.size and -put_off.key[0] <= near:
         point = pop(put_off)
         push(state.raised, -state.timeline.head[point], point)
@@ -196,7 +196,7 @@ def take_out(state: Insertion, task: int) -> None:
     while task != NONE and state.is_placed[task]:
         state.is_placed[task] = 0
         push(state.waiting, -state.key[task], task)
-        if not state.shop.choices.machines:
+        if not state.shop.modes.machines:
             state.profile.latest = state.step[task]
             vacate(state.network, task, state.start[task], state.profile)
         leave(state.jobs, task)
@@ -208,7 +208,7 @@ def write_schedule(state: Insertion, schedule: Ints) -> tuple[int, int]:
     """Return its value, and by how much it misses the deadlines in all."""
     size, value, excess = len(state.key), 0, 0
     schedule[:size] = state.start
-    schedule[size:] = state.option[: len(schedule) - size]
+    schedule[size:] = state.mode[: len(schedule) - size]
     for task, end in enumerate(state.end):
         value = max(value, end + state.network.tail[task])
         excess = min(INFINITY, excess + max(0, end - state.shop.deadline[task]))

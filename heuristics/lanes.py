@@ -4,7 +4,7 @@ import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
-from instances.compiled.shop import Changeovers, changeover
+from instances.compiled.shop import SetupTable, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
@@ -12,7 +12,7 @@ from instances.compiled.vector import Ints, ints
 class Lanes(Struct):
     start: Ints
     end: Ints
-    setups: Changeovers
+    setups: SetupTable
     lane: Ints
     """Each task's lane, or NONE."""
     before: Ints
@@ -22,7 +22,7 @@ class Lanes(Struct):
     """Gaps are sought among so many of a lane's last tasks."""
     work: int
 
-    def __init__(self, start: Ints, end: Ints, lanes: int, setups: Changeovers) -> None:
+    def __init__(self, start: Ints, end: Ints, lanes: int, setups: SetupTable) -> None:
         self.start, self.end, self.setups, self.last = start, end, setups, ints(lanes)
         self.lane, self.before, self.after = np.full((3, len(start)), NONE)
 
@@ -43,10 +43,10 @@ def first_gap(lanes: Lanes, lane: int, task: int, ready: int, duration: int) -> 
     while True:
         start = ready
         if previous != NONE:
-            start = max(ready, lanes.end[previous] + changeover(lanes.setups, lane, previous, task))
+            start = max(ready, lanes.end[previous] + setup_time(lanes.setups, lane, previous, task))
         if (
             following == NONE
-            or start + duration + changeover(lanes.setups, lane, task, following) <= lanes.start[following]
+            or start + duration + setup_time(lanes.setups, lane, task, following) <= lanes.start[following]
         ):
             return start, following
         previous, following = following, lanes.after[following]
@@ -70,7 +70,7 @@ def leave(lanes: Lanes, task: int) -> int:
     join(lanes, lane, previous, following)
     if previous == NONE or following == NONE:
         return NONE
-    setup = changeover(lanes.setups, lane, previous, following)
+    setup = setup_time(lanes.setups, lane, previous, following)
     return following if lanes.end[previous] + setup > lanes.start[following] else NONE
 
 

@@ -58,7 +58,7 @@ class Lookahead(Struct):
         self.ledger, self.shop, self.chance = Ledger(size), shop, Chance(seed)
         self.rule, self.best_rule, self.best = np.array(FIRST_RULE), np.array(FIRST_RULE), INFINITY
         self.mean, (self.start, self.following) = max(1, shop.duration.mean()), ints(2, size)
-        self.free, self.load, self.queued, self.first, self.due = ints(5, shop.choices.machines)
+        self.free, self.load, self.queued, self.first, self.due = ints(5, shop.modes.machines)
         self.events = Heap(2 * size)
 
 
@@ -81,7 +81,7 @@ def begin_pass(search: Lookahead) -> None:
     shop = search.shop
     search.free[:], search.load[:], search.queued[:], search.first[:], search.due[:] = 0, 0, 0, NONE, INFINITY
     search.latest_end = 1
-    for operation, machine in enumerate(shop.choices.machine):
+    for operation, machine in enumerate(shop.modes.machine):
         search.load[machine] += shop.duration[operation]
         search.latest_end = max(search.latest_end, search.load[machine])
         if shop.in_job[0, operation] == NONE:
@@ -112,7 +112,7 @@ def arrive(search: Lookahead, operation: int, time: int) -> None:
     while operation != NONE:
         time = search.start[operation] = max(time, shop.head[0, operation])
         if shop.duration[operation]:
-            machine = shop.choices.machine[operation]
+            machine = shop.modes.machine[operation]
             search.following[operation], search.first[machine] = search.first[machine], operation
             search.queued[machine] += shop.duration[operation]
             wake(search, machine, time)
@@ -188,6 +188,6 @@ def feeding(search: Lookahead, operation: int, time: int) -> float:
     following = search.shop.in_job[1, operation]
     if following == NONE:
         return 0.0
-    machine = search.shop.choices.machine[following]
+    machine = search.shop.modes.machine[following]
     backlog = max(0, search.free[machine] - time) + search.queued[machine]
     return search.rule[FEEDING] * math.exp(-backlog / (3 * search.mean)) * pressure(search, machine, time)

@@ -1,7 +1,5 @@
 """From starts that never overload m identical machines to a machine for each job. O(n log m)."""
 
-import functools
-
 from instances.compiled.heap import Heap, push, replace_top
 from instances.compiled.jit import jit
 from instances.compiled.jobs import order_of
@@ -13,12 +11,6 @@ def machines_for(start: Ints, duration: Ints) -> Ints:
     machine = ints(len(start))
     assign(order_of(start), start, start + duration, Heap(len(start)), machine)
     return machine
-
-
-@functools.cache
-def load_machines_for() -> None:
-    """Load or compile the code now, so that a solve that is stopped need not wait for it."""
-    machines_for(ints(1), ints(1))
 
 
 @jit

@@ -10,7 +10,7 @@ import numpy as np
 from heuristics.lanes import Lanes
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
-from instances.compiled.network import Links, linked
+from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import LATER, LENGTH, Timeline, arcs_from
 from instances.compiled.vector import Ints, ints
@@ -22,7 +22,7 @@ SWEEPS = 10
 class Blocks(Struct):
     timeline: Timeline
     horizon: int
-    tasks: Links
+    tasks: Adjacency
     """Of each machine."""
     order: Ints
     """The machines by the mean head of their tasks, which in a flow shop is the order of the route."""
@@ -33,7 +33,7 @@ class Blocks(Struct):
     def __init__(self, timeline: Timeline, machine: Ints, horizon: int) -> None:
         """`machine` is each task's. With none, machines may idle."""
         self.timeline, self.horizon, users = timeline, horizon, np.bincount(machine)
-        self.tasks = Links(len(users), machine, np.arange(len(machine)))
+        self.tasks = Adjacency(len(users), machine, np.arange(len(machine)))
         self.order = np.argsort(np.bincount(machine, timeline.head[: len(machine)]) / np.maximum(1, users))
         self.head, self.rest = ints(2, len(machine))
 

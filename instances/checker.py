@@ -7,14 +7,14 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.model.arrays import Integers
+from instances.model.limits import NEVER
 from instances.model.links import FS, ends_at_finish, starts_at_finish
 from instances.model.problems import Problem
-from instances.model.tasks import NEVER
 
 
 class Verdict(NamedTuple):
     value: int
-    """The largest start + duration + tail, in ticks, over the tasks that count for the objective."""
+    """That of the objective, in ticks."""
     faults: tuple[str, ...]
     """A sentence for each broken constraint."""
 
@@ -26,16 +26,15 @@ def check(problem: Problem, start: Integers, machine: Integers | None = None) ->
         raise InputError(f"the schedule has {start.size} starts for {len(tasks)} tasks")
     if start[start.argmax()] >= NEVER:
         raise InputError(f"the start of {problem.mention(int(start.argmax()))} passes the limit of 2^62")
-    if machine is None and problem.machines.must_be_named:
+    if machine is None and problem.has_choice:
         raise InputError("the schedule must give each entry's machine, since this problem leaves a choice")
-    end = start + problem.machines.durations(tasks, machine)
-    finish = end + tasks.tail if tasks.due is None else (end + tasks.tail)[tasks.due != NEVER]
+    end = problem.ends(start, machine)
     faults = (
         *untimely(problem, start, end),
         *broken_links(problem, start, end),
         *broken_sharing(problem, start, end, machine),
     )
-    return Verdict(int(finish[finish.argmax()]), faults)
+    return Verdict(problem.objective.value(end), faults)
 
 
 def where(condition: np.ndarray) -> list[int]:
@@ -69,44 +68,42 @@ def broken_links(problem: Problem, start: Integers, end: Integers) -> Iterator[s
     from_end, to_end = starts_at_finish(link_type), ends_at_finish(link_type)
     since, until = np.where(from_end, end[first], start[first]), np.where(to_end, end[second], start[second])
     lag = until - since
-    is_told = (link_type == FS) & (lag < 0) & (problem.routing is not None)
+    is_told = (link_type == FS) & (lag < 0) & (problem.is_shop)
     for row in where(((lag < least) | ((lag > most) & (most != NEVER))) & ~is_told):
         limit = f"least is {span(least[row])}" if lag[row] < least[row] else f"most is {span(most[row])}"
         yield (
             f"{event(second[row], to_end[row], until[row])} and"
             f" {event(first[row], from_end[row], since[row])}:"
-            f" a {'wait' if problem.routing else 'lag'} of {span(lag[row])}, where the {limit}"
+            f" a {'wait' if problem.is_shop else 'lag'} of {span(lag[row])}, where the {limit}"
         )
 
 
 def broken_sharing(
     problem: Problem, start: Integers, end: Integers, machine: Integers | None
 ) -> Iterator[str]:
-    machines, pools, routing = problem.machines, problem.pools, problem.routing
+    machines, pools, fixed = problem.machines, problem.pools, problem.fixed_machines
     for pool, capacity in enumerate(pools.capacity.tolist()):
         resource = f"resource {pools.names[pool]}" if pools.names else "the resource"
         yield from overloads(problem, start, end, pools.demand[pool], capacity, resource)
     if machine is None:
-        machine = np.zeros_like(start) if machines.count == 1 else machines.given
+        machine = np.zeros_like(start) if machines.count == 1 else fixed
     if machines.count and machine is None:
         yield from overloads(problem, start, end, np.ones_like(start), machines.count, "the resource")
     elif machines.count and machine is not None:
         yield from wrong_machines(problem, machine)
-        yield from broken_sequences(
-            problem, start, end, machine if machines.given is None else machines.given
-        )
-    if routing and routing.is_open:
-        yield from clashes(problem, start, end, Neighbours.of(start, end, routing.job), "run together")
+        yield from broken_sequences(problem, start, end, machine if fixed is None else fixed)
+    if problem.jobs.is_open:
+        yield from clashes(problem, start, end, Neighbours.of(start, end, problem.jobs.job), "run together")
 
 
 def wrong_machines(problem: Problem, machine: Integers) -> Iterator[str]:
-    options, count, label = problem.machines.options, problem.machines.count, problem.machines.label
-    if options is None:
+    modes, count, label = problem.modes, problem.machines.count, problem.machines.label
+    if modes is None:
         for task in where(machine.view(np.uint64) >= count):
             yield f"{problem.mention(task)} is on machine {label(machine[task])} of {count}"
         return
-    for task in where(options.rows_of(machine) < 0):
-        allowed = options.machine[slice(*options.task.searchsorted((task, task + 1)))]
+    for task in where(modes.rows_of(machine) < 0):
+        allowed = modes.machine[slice(*modes.task.searchsorted((task, task + 1)))]
         needed = " or ".join(str(label(each)) for each in allowed.tolist())
         yield f"{problem.mention(task)} is on machine {label(machine[task])}, but needs {needed}"
 

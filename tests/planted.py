@@ -6,10 +6,11 @@ Their tasks come in an order that says nothing of it.
 import numpy as np
 
 from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.limits import NEVER
 from instances.model.links import FS, SS
-from instances.model.resources import Options
+from instances.model.modes import Modes
 from instances.model.setups import ALL_MACHINES, Setups
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 
 FAMILIES = 6
 
@@ -72,7 +73,7 @@ def shop(seed, jobs, count, features, slack):
     if "choice" in features:
         slower = duration + random.integers(20, size=len(job))
         both = np.c_[machine, (machine + 1) % count], np.c_[duration, slower]
-        machine = Options(np.arange(len(job)).repeat(2), *(each.ravel() for each in both))
+        machine = Modes(np.arange(len(job)).repeat(2), *(each.ravel() for each in both))
     is_bound = (step == count - 1) | ("open" in features)
     return shop_problem(
         tasks=Tasks(duration, release[job, 0], deadline=np.where(is_bound, deadline[job, 0], NEVER)),

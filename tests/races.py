@@ -1,14 +1,14 @@
-"""One method of a plan, apart from all the others."""
+"""One method of a portfolio, apart from all the others."""
 
-from bnb.solver.loop.model import Model
-from bnb.solver.loop.race import Race
-from bnb.solver.loop.run import Run
+from bnb.solver.lowering import Lowered
+from bnb.solver.race import Race
 from bnb.solver.settings import Settings
+from bnb.solver.solve import run_for
 from instances.checker import check
 
 
 def race_for(problem):
-    return Race(Run(Settings(threads=1), None, None), Model(problem))
+    return Race(run_for(problem, Settings(threads=1), None, None), Lowered(problem))
 
 
 def work_alone(race, build, work):
@@ -20,7 +20,7 @@ def work_alone(race, build, work):
 
 def checked_value(race):
     """That of the race's best schedule, once the checker agrees."""
-    value, placement = race.model.schedule_in_problem(*race.best[:2])
-    verdict = check(race.model.problem, *placement)
+    value, placement = race.lowered.lift_incumbent(*race.incumbent[:2])
+    verdict = check(race.lowered.problem, *placement)
     assert (list(verdict.faults), verdict.value) == ([], value)
     return value

@@ -10,10 +10,11 @@ from bnb.results.result import Result
 from bnb.solver.outcome import Outcome, Statistics
 from instances.checker import check
 from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.limits import NEVER
 from instances.model.links import FS, SS
-from instances.model.resources import Options
+from instances.model.modes import Modes
 from instances.model.setups import ALL_MACHINES, Setups
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 
 
 def paints(*family):
@@ -33,7 +34,7 @@ BOOTH = resource_problem(tasks=Tasks([3, 0, 4, 1], names=("A", "B", "C", "D")), 
 LATHES = shop_problem(
     tasks=Tasks([4, 4, 4]),
     job=[0, 1, 2],
-    machine=Options([0, 0, 1, 1, 2, 2], [0, 1] * 3, [4, 6, 4, 4, 4, 5]),
+    machine=Modes([0, 0, 1, 1, 2, 2], [0, 1] * 3, [4, 6, 4, 4, 4, 5]),
     machine_labels=("Old", "New"),
     setups=paints(0, 1, 0),
 )

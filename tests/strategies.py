@@ -7,11 +7,13 @@ import numpy as np
 from hypothesis import strategies as st
 
 from instances.model.kinds import project_problem, resource_problem, shop_problem, with_waits
+from instances.model.limits import NEVER
 from instances.model.links import FS, LINK_TYPES
-from instances.model.resources import Options
+from instances.model.modes import Modes
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 from tests.oracles import on_resource
+from tests.oracles.plain import is_plain
 
 CHANCE = st.randoms(use_true_random=True)
 
@@ -136,7 +138,7 @@ def options(draw, duration, machines, has_choice):
     for task, least in enumerate(duration.tolist()):
         fastest, *others = random.sample(range(machines), random.randint(1, machines) if has_choice else 1)
         rows += [(task, fastest, least), *((task, other, least + random.choice(slower)) for other in others)]
-    return Options(*zip(*rows, strict=True))
+    return Modes(*zip(*rows, strict=True))
 
 
 @st.composite
@@ -150,7 +152,7 @@ def stages(draw, duration):
     if random.random() < 0.2:
         rows[0, random.randrange(4)] = int(duration[0]) + random.randrange(2)
         rows[0, 4] = int(duration[0])
-    return Options(*zip(*((*key, length) for key, length in sorted(rows.items())), strict=True))
+    return Modes(*zip(*((*key, length) for key, length in sorted(rows.items())), strict=True))
 
 
 @st.composite
@@ -249,7 +251,9 @@ def combinations(size=6):
         "parallel-setups": machines_with_setups(size, st.sampled_from([2, 2, 3])),
         "project-lags": projects_with_lags(size),
     } | {"-".join(("shop", *each.split())): shops_with(size, *each.split()) for each in SHOP_FEATURES}
-    return {name: dated(each.filter(lambda problem: not problem.is_plain)) for name, each in problems.items()}
+    return {
+        name: dated(each.filter(lambda problem: not is_plain(problem))) for name, each in problems.items()
+    }
 
 
 def constrained(size=6):

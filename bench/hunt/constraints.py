@@ -5,12 +5,11 @@ import numpy as np
 from bench.hunt.drawing import Drawing
 from bench.hunt.rebuilding import rebuilt, times_of, with_all_times
 from instances.model.arrays import Integers
-from instances.model.limits import TIME_LIMIT
+from instances.model.limits import NEVER, TIME_LIMIT
 from instances.model.links import FS, LINK_TYPES, ends_at_finish, starts_at_finish
+from instances.model.modes import Modes
 from instances.model.problems import Problem
-from instances.model.resources import Options
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
-from instances.model.tasks import NEVER
 
 
 def with_choice(drawing: Drawing, shop: Problem) -> Problem:
@@ -26,7 +25,7 @@ def with_choice(drawing: Drawing, shop: Problem) -> Problem:
     most = drawing.one_of(0, 1, some_span(drawing, shop))
     slower = np.column_stack([drawing.column(0, most) for _ in range(count)]) * ~is_own
     task, machine = np.nonzero(may_use | is_own)
-    options = Options(task, machine, least[task] + slower[task, machine])
+    options = Modes(task, machine, least[task] + slower[task, machine])
     return rebuilt(shop, machine=options, machine_labels=tuple(range(count)))
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from numpy.random import Generator
 
 from instances.model.arrays import Integers
-from instances.model.limits import TIME_LIMIT
-from instances.model.tasks import NEVER, Tasks
+from instances.model.limits import NEVER, TIME_LIMIT
+from instances.model.tasks import Tasks
 
 FEWEST_TASKS, MOST_TASKS = 5, 40
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from instances.model.arrays import Integers
 from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.limits import NEVER
+from instances.model.modes import Modes
 from instances.model.problems import Problem
-from instances.model.resources import Options
 from instances.model.setups import Setups
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 
 Times = dict[str, Integers]
 TASK_TIMES = ("duration", "release", "tail", "due", "deadline")
@@ -22,9 +23,9 @@ def rebuilt(problem: Problem, **changes: Any) -> Problem:
     build: Callable[..., Problem] = resource_problem
     machines = problem.machines
     fields, more = "capacity demand cumulative", dict[str, Any](setups=machines.setups)
-    if problem.routing:
+    if problem.is_shop:
         build, fields = shop_problem, "job step machine_labels no_idle"
-        more |= {"machine": choice_in(problem) or problem.machine, "is_open": problem.routing.is_open}
+        more |= {"machine": choice_in(problem) or problem.machine, "is_open": problem.jobs.is_open}
         more |= waits_of(problem)
     elif problem.kind == "project":
         build, fields = project_problem, "capacity demand arcs resource_names"
@@ -32,15 +33,15 @@ def rebuilt(problem: Problem, **changes: Any) -> Problem:
     return build(**{field: getattr(problem, field) for field in ("tasks", *fields.split())} | more | changes)
 
 
-def choice_in(problem: Problem) -> Options | None:
+def choice_in(problem: Problem) -> Modes | None:
     """A shop's options, if some operation has several."""
-    return problem.machines.options if problem.machines.given is None else None
+    return problem.modes if problem.fixed_machines is None else None
 
 
 def waits_of(problem: Problem) -> Times:
     """The least and the greatest wait before each operation, if it is a shop that has any."""
     lags, size = problem.links.lags, len(problem.tasks)
-    if problem.routing is None or not len(lags):
+    if not problem.is_shop or not len(lags):
         return {}
     least, most = np.zeros(size, np.int64), np.full(size, NEVER)
     least[lags[:, 1]], most[lags[:, 1]] = lags[:, 3], lags[:, 4]
@@ -67,7 +68,7 @@ def with_times(problem: Problem, changes: Times) -> Problem:
     times: dict[str, Any] = times_of(problem) | changes
     fields = {field: times[field] for field in WAITS if field in times}
     if options := choice_in(problem):
-        fields["machine"] = options = Options(options.task, options.machine, times["duration"])
+        fields["machine"] = options = Modes(options.task, options.machine, times["duration"])
         times["duration"] = options.least_durations()
     if setups := problem.machines.setups:
         fields["setups"] = Setups(setups.family, setups.names, np.c_[setups.rows[:, :3], times["setup"]])

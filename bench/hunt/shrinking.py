@@ -10,9 +10,9 @@ from bench.hunt.rebuilding import choice_in, rebuilt, times_of, with_all_times, 
 from instances.errors import InputError
 from instances.model.arrays import Integers
 from instances.model.editing import only
+from instances.model.limits import NEVER
+from instances.model.modes import Modes
 from instances.model.problems import Problem
-from instances.model.resources import Options
-from instances.model.tasks import NEVER
 
 UPPER_LIMITS = ("deadline", "max_wait", "max_lag")
 
@@ -69,7 +69,7 @@ def fewer_options(problem: Problem) -> Iterator[Change]:
     if options := choice_in(problem):
         rows = np.c_[options.task, options.machine, options.duration]
         yield from (
-            changing(problem, machine=Options(*np.delete(rows, row, axis=0).T)) for row in range(len(rows))
+            changing(problem, machine=Modes(*np.delete(rows, row, axis=0).T)) for row in range(len(rows))
         )
 
 
@@ -88,7 +88,7 @@ def smaller_numbers(problem: Problem) -> Iterator[Change]:
     for field, times in times_of(problem).items():
         for smaller in lowered(times):
             yield functools.partial(with_times, problem, {field: smaller})
-    if problem.routing is None:
+    if not problem.is_shop:
         yield from (changing(problem, demand=demand) for demand in lowered(problem.demand))
         yield from (changing(problem, capacity=less[()]) for less in lowered(np.asarray(problem.capacity)))
 

@@ -13,15 +13,15 @@ MOST_TASKS, MOST_CHOICES = 6, 100
 
 
 def suits(question: Question) -> bool:
-    problem, options = question.problem, question.problem.machines.options
+    problem, options = question.problem, question.problem.modes
     if len(problem.tasks) > MOST_TASKS or question.counts_machines or question.counts_late:
         return False
     counts = np.bincount(options.task) if options else [problem.machines.count] * len(problem.tasks)
-    return not problem.machines.must_be_named or math.prod(counts) <= MOST_CHOICES
+    return not problem.has_choice or math.prod(counts) <= MOST_CHOICES
 
 
 def solve(question: Question, _: float) -> Claim:
     value, placement = best_placement(question.problem)
     if placement is None:
         return Claim(lower=math.inf)
-    return Claim(value, value, placement.start, machine=placement.machine)
+    return Claim(value + question.origin, value + question.origin, placement.start, machine=placement.machine)

@@ -50,7 +50,7 @@ def faults_in(question: Question, claims: Mapping[str, Claim]) -> dict[str, str]
 def own_fault(question: Question, claim: Claim) -> str | None:
     if claim.failure or claim.upper == math.inf:
         return claim.failure
-    if claim.start is None or (claim.machine is None and question.problem.machines.must_be_named):
+    if claim.start is None or (claim.machine is None and question.problem.has_choice):
         return f"claims a value of {claim.upper} without a schedule"
     value, faults = question.judge(claim.start, claim.machine, int(claim.upper))
     if faults:

@@ -12,8 +12,8 @@ from bench.solvers.claim import Claim
 from bench.solvers.machines import Machine, machines_in, options_in
 from bench.solvers.question import Question
 from bnb.results.lateness import jobs_of
+from instances.model.limits import NEVER
 from instances.model.problems import Placement
-from instances.model.tasks import NEVER
 
 
 def solve(workers: int, question: Question, time_limit: float) -> Claim:

@@ -41,7 +41,7 @@ class Machine:
 def options_in(problem: Problem) -> list[dict[int, int]]:
     """For each task, its duration by machine. Empty where there are none, or where they need no names."""
     machines, durations = problem.machines, problem.tasks.duration.tolist()
-    if (rows := machines.options) is None:
+    if (rows := problem.modes) is None:
         return [dict.fromkeys(range(machines.count if machines.setups else 0), each) for each in durations]
     options: list[dict[int, int]] = [{} for _ in durations]
     for task, machine, duration in np.c_[rows.task, rows.machine, rows.duration].tolist():

@@ -27,7 +27,10 @@ def solve(settings: Settings, question: Question, time_limit: float, cluster: st
     outcome = result.outcome
     if outcome.interrupted:
         raise KeyboardInterrupt
-    lower, upper = (math.inf if bound is None else int(bound) for bound in (outcome.lower, outcome.upper))
+    lower, upper = (
+        math.inf if bound is None else int(bound) + question.origin
+        for bound in (outcome.lower, outcome.upper)
+    )
     failure = None
     if outcome.seconds > time_limit + GRACE:
         failure = f"runs {outcome.seconds - time_limit:.1f} s past its time limit"

@@ -9,10 +9,11 @@ from bench.solvers.machines import Machine, machines_in, options_in, stages_in
 from bnb.results.lateness import late_tasks
 from instances.checker import Verdict, check
 from instances.model.arrays import Integers
-from instances.model.kinds import with_capacity
+from instances.model.editing import with_capacity
+from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
 from instances.model.problems import Problem
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 
 
 @attrs.frozen
@@ -45,6 +46,11 @@ class Question:
     counts_late: bool = False
     """Whether the value is a `rank`, in which the late jobs settle ties."""
 
+    @property
+    def origin(self) -> int:
+        """A claim's value is the objective plus this, and so is never negative."""
+        return 0 if self.counts_machines else self.problem.tasks.due_origin
+
     def rank(self, value: float, late_jobs: int) -> float:
         return value * (len(self.problem.tasks) + 1) + late_jobs if self.counts_late else value
 
@@ -59,7 +65,11 @@ class Question:
         has_times = (
             tasks.release.any() or tasks.tail.any() or tasks.due is not None or tasks.deadline is not None
         )
-        return problem.kind == "parallel" and problem.is_plain and not (has_times or self.counts_machines)
+        return (
+            problem.kind == "parallel"
+            and not problem.machines.setups
+            and not (has_times or self.counts_machines)
+        )
 
     def packing(self) -> tuple[list[int], int]:
         """For P‖Cmax: each job's last machine, as the kth longest needs only the first k; and a bound."""
@@ -77,7 +87,7 @@ class Question:
     def loads(self) -> Iterator[tuple[Machine, int]]:
         """Where tasks choose: each machine, with the least time before and after its work in the value."""
         release, tails = self.problem.tasks.release, self.tails()
-        for machine in machines_in(self.problem) if self.problem.machines.must_be_named else ():
+        for machine in machines_in(self.problem) if self.problem.has_choice else ():
             if machine.durations.keys() <= tails.keys():
                 yield (
                     machine,
@@ -114,7 +124,7 @@ class Question:
     def resources(self) -> Iterator[Resource]:
         """Pools, and groups of machines. Where a schedule names the machines, a group only helps to prune."""
         problem = self.problem
-        if problem.routing or problem.machines.setups:
+        if problem.is_shop or problem.machines.setups:
             yield from (Resource(size, dict.fromkeys(tasks, 1)) for size, tasks in stages_in(problem))
             return
         for capacity, demand in zip(
@@ -137,6 +147,7 @@ class Question:
         """The checker's verdict on a schedule that is said to have this value."""
         if not self.counts_machines:
             verdict = check(self.problem, start, machine)
+            verdict = verdict._replace(value=verdict.value + self.origin)
             if verdict.faults or not self.counts_late:
                 return verdict
             return Verdict(int(self.rank(verdict.value, len(late_tasks(self.problem, start, machine)))), ())

@@ -15,7 +15,7 @@ from bnb.batch.calls import Rounds, in_background
 from bnb.batch.seats import swap
 from bnb.batch.team import Team
 from bnb.batch.work import Answer, Failure, Finding, Instance
-from bnb.solver.loop.board import Board
+from bnb.solver.board import Board
 from instances.errors import InputError
 from instances.sources import project_digest
 from instances.stopping import is_stop_set

@@ -22,7 +22,7 @@ import numpy as np
 from bnb.batch.keys import Keys
 from bnb.batch.work import Answer, Work
 from bnb.replacing import replacing
-from bnb.solver.loop.board import Best, Board, Bound
+from bnb.solver.board import Board, Bound, Incumbent
 from bnb.solver.outcome import Progress
 from instances.formats import FORMAT_VERSION
 from instances.model.arrays import Integers, integers
@@ -90,7 +90,7 @@ class Journal:
         return board
 
     def record_board(self, problem: Problem, board: Board) -> None:
-        schedule = board.best.schedule if board.best else (None, None)
+        schedule = board.incumbent.schedule if board.incumbent else (None, None)
         self._unfinished_bytes += self._write(problem, "so_far", SoFar(board.bound.value, *schedule))
         self.record_seconds(problem, board.seconds)
 
@@ -139,7 +139,7 @@ def restore(board: Board, problem: Problem, so_far: SoFar) -> bool:
         verdict = check(problem, so_far.start, so_far.machine)
         if verdict.faults or verdict.value < so_far.lower:
             return False
-        board.offer(Best(verdict.value, Placement(so_far.start, so_far.machine), "journal"))
+        board.offer(Incumbent(verdict.value, Placement(so_far.start, so_far.machine), "journal"))
     board.prove(Bound(so_far.lower, "journal"))
     return True
 

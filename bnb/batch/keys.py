@@ -68,6 +68,23 @@ def identity_in_0_2(value: Any) -> Any:
     """
     if isinstance(value, np.ndarray):
         return value.shape, hashlib.sha256(value.tobytes()).hexdigest()
+    if isinstance(value, Problem):
+        return problem_in_0_2(value)
     if attrs.has(type(value)):
-        return {field.name: getattr(value, field.name) for field in attrs.fields(type(value)) if field.eq}
+        names = (field.name for field in attrs.fields(type(value)) if field.eq)
+        return {name: getattr(value, name) for name in names if name != "work_limit"}
     return None if isinstance(value, bytes) else repr(value)
+
+
+def problem_in_0_2(problem: Problem) -> dict[str, Any]:
+    tasks, jobs = problem.tasks, problem.jobs
+    fields = ("duration", "release", "tail", "deadline", "due", "names", "clock", "due_origin")
+    routing = {"job": jobs.job, "step": jobs.step, "job_names": jobs.names, "is_open": jobs.is_open}
+    return {
+        "tasks": {field: getattr(tasks, field) for field in fields} | {"_delay": tasks.delay},
+        "machines": identity_in_0_2(problem.machines) | {"options": problem.modes},
+        "pools": problem.pools,
+        "links": problem.links,
+        "routing": routing if problem.is_shop else None,
+        "name": problem.name,
+    }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from bnb.batch.work import Answer, Failure, Finding, Instance, Work
-from bnb.solver.loop.board import Board
+from bnb.solver.board import Board
 from bnb.solver.outcome import Watcher
 from instances.errors import InputError
 
@@ -78,5 +78,5 @@ class Runner:
             self.journal.record(instance.problem, answer)
             if board.seconds:  # A further solve, with other flags, has a time limit of its own.
                 self.journal.record_seconds(self.work.stages(instance.problem).searched, 0)
-        elif board.best:
+        elif board.incumbent:
             self.journal.record_board(self.work.stages(instance.problem).searched, board)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import distributed
 
 from bnb.batch.work import Answer, Failure
-from bnb.solver.loop.board import Batch, Best, Board, Bound, Reader
+from bnb.solver.board import Batch, Board, Bound, Incumbent, Reader
 from bnb.solver.outcome import Progress
 from instances.stopping import stoppable
 
@@ -28,7 +28,7 @@ class Bulletin(NamedTuple):
     """The user pressed Ctrl-C, and only the seat can make an answer of what it has."""
     is_shared: bool
     """If not, the seat takes no findings from it, and repeats a run on one computer."""
-    best: Best | None
+    incumbent: Incumbent | None
     """Left out once all the seats have it."""
     bound: Bound
     batches: list[tuple[int, Batch]]
@@ -41,7 +41,7 @@ class Report(NamedTuple):
     team: str
     number: int
     progress: Progress
-    best: Best | None
+    incumbent: Incumbent | None
     """Left out once the client has it."""
     bound: Bound
     batches: list[Batch]
@@ -72,14 +72,14 @@ class Seat:
         self.must_interrupt |= bulletin.must_interrupt
         if bulletin.is_shared:
             self.reader = self.reader or Reader(self.board)
-            self.board.offer(bulletin.best)
+            self.board.offer(bulletin.incumbent)
             self.board.prove(bulletin.bound)
             for sender, batch in bulletin.batches:
                 if sender != self.number:
                     self.reader.post(batch)
         if self.progress is None:
             return None
-        best, batches = self.board.best_under(bulletin.upper), self.reader.take() if self.reader else []
+        best, batches = self.board.incumbent_under(bulletin.upper), self.reader.take() if self.reader else []
         while sum(len(batch.words) for batch in batches) > MOST_WORDS:
             del batches[0]
         return Report(self.team, self.number, self.progress, best, self.board.bound, batches)

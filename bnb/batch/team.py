@@ -16,12 +16,12 @@ import attrs
 from bnb.batch.seats import Bulletin, Report
 from bnb.batch.work import Answer, Failure, Instance, Work
 from bnb.results.result import Result
-from bnb.solver.loop.board import Batch, Board
+from bnb.solver.board import Batch, Board
 from bnb.solver.outcome import Progress, Watcher
 
 if TYPE_CHECKING:
     from bnb.planning.stages import Stages
-    from bnb.solver.loop.run import Run
+    from bnb.solver.run import Run
 
 SEEDS_FOR_EACH = 1001
 """Between the seeds of two seats. A seat's threads take the seeds that follow its own."""
@@ -70,7 +70,7 @@ class Team:
         self.joined_at.append(self.seconds)
         time_left = settings.time_limit and max(0, settings.time_limit - self.seconds)
         settings = attrs.evolve(settings, seed=settings.seed + number * SEEDS_FOR_EACH, time_limit=time_left)
-        known = self.board.best, self.board.bound
+        known = self.board.incumbent, self.board.bound
         return attrs.evolve(self.work, settings=settings), self.instance, self.name, number, known
 
     def bulletin(self) -> Bulletin:
@@ -79,7 +79,7 @@ class Team:
             self.progress[seat].upper if seat in self.progress else None
             for seat in range(len(self.joined_at))
         ]
-        best = board.best if is_shared and any(map(board.best_under, uppers)) else None
+        best = board.incumbent if is_shared and any(map(board.incumbent_under, uppers)) else None
         senders = random.sample(list(batches), min(RELAYED, len(batches)))
         relayed = [(seat, batch) for seat in senders for batch in batches[seat]]
         must_stop = self.stopped_at is not None and not self.must_interrupt
@@ -87,7 +87,7 @@ class Team:
 
     def hear(self, report: Report) -> None:
         self.progress[report.number], self.batches[report.number] = report.progress, report.batches
-        self.board.offer(report.best)
+        self.board.offer(report.incumbent)
         self.board.prove(report.bound)
 
     def look(self) -> None:
@@ -100,7 +100,7 @@ class Team:
                 self.stop()
 
     def own_run(self) -> "Run":
-        from bnb.solver.joint import joint_run
+        from bnb.batch.joint_run import joint_run
 
         self.run = self.run or joint_run(self.stages.searched, self.board, self.stages.watching(self.watcher))
         return self.run
@@ -126,12 +126,12 @@ class Team:
             return self.answers[0]
         if self.must_interrupt:
             raise KeyboardInterrupt
-        from bnb.solver.joint import joint_outcome
+        from bnb.batch.joint_run import joint_outcome
 
         results = {seat: answer for seat, answer in self.answers.items() if isinstance(answer, Result)}
         ends = [self.joined_at[seat] + result.seconds for seat, result in results.items()]
         run = self.own_run()
         run.is_interrupted = self.is_interrupted
         run.began += run.seconds - min(ends, default=self.seconds)
-        outcome = joint_outcome(run, [self.stages.in_search(each.outcome) for each in results.values()])
+        outcome = joint_outcome(run, [each.outcome for each in results.values()])
         return self.stages.conclude(outcome, list(results.values()))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import attrs
 
 from bnb.results.text import json_text
-from bnb.solver.loop.board import Board
+from bnb.solver.board import Board
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from instances.errors import InputError
@@ -121,7 +121,7 @@ class Work:
     def do(
         self, instance: Instance, watcher: Watcher | None = None, board: Board | None = None
     ) -> Answer | Failure:
-        from bnb.solver.loop.run import SolverError
+        from bnb.solver.run import SolverError
 
         options = {**self.options, "board": board} if self.takes_board else self.options
         try:

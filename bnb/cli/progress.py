@@ -53,7 +53,7 @@ class ProgressLine:
         def text(value: int | None) -> str | None:
             if value is None or self._counts_machines:
                 return str(value or "none")
-            return value_text(problem.objective(value), problem.tasks.clock)
+            return value_text(problem.objective.in_units(value), problem.tasks.clock)
 
         bounds = f"best {text(progress.upper)}, bound {text(progress.lower)}"
         return f"{problem.name}: {bounds}, {counted(progress.nodes, 'node')}, {progress.seconds:.1f} s"

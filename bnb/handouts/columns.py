@@ -14,9 +14,9 @@ from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, read_quantities
 from instances.model.calendars import SECOND, date_of
+from instances.model.limits import NEVER
 from instances.model.problems import Problem
 from instances.model.records import Records
-from instances.model.tasks import NEVER
 
 AMOUNTS = (*TIME_FIELDS, *WAIT_FIELDS, "demand")
 PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d{0,5}[1-9])?")

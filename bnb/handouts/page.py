@@ -25,7 +25,7 @@ from bnb.results.text import field_names, printable
 from heuristics.machines import machines_for
 from instances.model.arrays import Integers
 from instances.model.clock import Clock
-from instances.model.tasks import NEVER
+from instances.model.limits import NEVER
 
 MOST_NAMED_ROWS = 100
 """Where there are no machines, more tasks than this share their rows."""

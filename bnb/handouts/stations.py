@@ -33,7 +33,7 @@ def stations_of(result: ResultData) -> list[Station]:
             for name, demand, most in pools
         ]
     order = order[machine[order].argsort(kind="stable")]
-    count = problem.machines.count if problem.routing else int(machine.max()) + 1
+    count = problem.machines.count if problem.is_shop else int(machine.max()) + 1
     groups = np.split(order, machine[order].searchsorted(np.arange(1, count)))
     labels = map(problem.machines.label, range(count))
     names = (label if isinstance(label, str) else f"Machine {label}" for label in labels)

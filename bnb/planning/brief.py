@@ -7,17 +7,16 @@ import numpy as np
 
 from bnb.planning.replanning import Replan
 from bnb.results.lateness import ends_of, jobs_of
-from bnb.solver.loop.model import Model
-from bnb.solver.plans.shop_model import shop_of
-from bnb.solver.timing import timing_of, urgency
+from bnb.solver.lowering import Lowered
+from bnb.solver.timelines import shop_of, timing_of, urgency
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Floats
 from instances.compiled.wishes import LOST, PARTS, Places, Wishes, count_cost
 from instances.model.arrays import Integers, distinct
 from instances.model.editing import as_project, as_shop, deadlines_of, with_times
+from instances.model.limits import NEVER
 from instances.model.problems import Placement, Problem
-from instances.model.tasks import NEVER
 
 
 class Brief:
@@ -37,44 +36,42 @@ class Brief:
         if replan and self.names_machines:
             self.problem = replan.with_machines(self.problem)
         whole = [due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given)]
-        self.model = model = Model(self.problem, whole=whole)
-        self.network, self.timeline, _ = timing = timing_of(model, lambda: False)
-        self.shop = shop_of(model, timing)
-        old_start = np.where(old_start < 0, old_start, old_start // model.scale)
-        limits = (model.rounded(due), self.shop.deadline)
-        old_places = (old_start, self.options_for(old_machine))
-        self.wishes = Wishes(jobs_of(problem), limits, old_places, model.duration)
+        self.lowered = lowered = Lowered(self.problem, whole=whole)
+        self.network, self.timeline, _ = timing = timing_of(lowered, lambda: False)
+        self.shop = shop_of(lowered, timing)
+        old_start = np.where(old_start < 0, old_start, old_start // lowered.scale)
+        limits = (lowered.lower_limits(due), self.shop.deadline)
+        old_places = (old_start, self.modes_for(old_machine))
+        self.wishes = Wishes(jobs_of(problem), limits, old_places, lowered.duration)
         if replan and replan.old.only_grew:
             was_late = old.is_known & (ends_of(problem, old.start, old.machine) > due)
             self.wishes.tolerated = len(distinct(self.wishes.job[was_late]))
 
-    def options_for(self, machine: Integers) -> Integers:
-        choices, option = self.model.choices, np.full(len(machine), NONE)
-        rows = np.flatnonzero(choices.machine == machine[choices.task])
-        option[choices.task[rows]] = rows
-        return option
+    def modes_for(self, machine: Integers) -> Integers:
+        modes, mode = self.lowered.modes, np.full(len(machine), NONE)
+        rows = np.flatnonzero(modes.machine == machine[modes.task])
+        mode[modes.task[rows]] = rows
+        return mode
 
     def places_of(self, schedule: Placement) -> Places:
-        return self.places(self.model.schedule_in_model(schedule)[1])
+        return self.places(self.lowered.lower_schedule(schedule)[1])
 
     def places(self, schedule: Integers) -> Places:
-        """From a schedule of the model."""
-        choices, size = self.model.choices, len(self.model)
-        start, option = schedule[:size], schedule[size:] if choices.has_choice else np.arange(size)
+        """From a schedule of the lowered problem."""
+        modes, size = self.lowered.modes, len(self.lowered)
+        start, mode = schedule[:size], schedule[size:] if modes.has_choice else np.arange(size)
         return Places(
-            start, start + (choices.duration[option] if choices.machines else self.model.duration), option
+            start, start + (modes.duration[mode] if modes.machines else self.lowered.duration), mode
         )
 
     def schedule(self, places: Places) -> Integers:
-        return (
-            np.append(places.start, places.option) if self.model.choices.has_choice else places.start.copy()
-        )
+        return np.append(places.start, places.mode) if self.lowered.modes.has_choice else places.start.copy()
 
     @functools.cached_property
     def least_cost(self) -> Floats:
         """No schedule has fewer late jobs or less lateness than the longest paths give."""
         head, cost = self.timeline.head[self.timeline.end], np.zeros(PARTS)
-        earliest = Places(head, head + self.model.duration, head)
+        earliest = Places(head, head + self.lowered.duration, head)
         count_cost(self.wishes, earliest, np.arange(self.wishes.job.max() + 1), cost)
         return cost
 
@@ -87,7 +84,7 @@ class Brief:
 
 def within(problem: Problem, value: int) -> Problem:
     """With deadlines that keep this value, in place of tails and due dates."""
-    tasks = problem.tasks
+    tasks, value = problem.tasks, value + problem.tasks.due_origin
     latest = (
         value - tasks.tail if tasks.due is None else np.where(tasks.due == NEVER, NEVER, value - tasks.tail)
     )

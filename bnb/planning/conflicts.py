@@ -17,20 +17,20 @@ from bnb.results.conflict import Conflict
 from bnb.results.lateness import first_of_each_job, jobs_of
 from bnb.search.learning.orders import shortest_setups
 from bnb.solver.fewest import fewest_machines
-from bnb.solver.loop.model import Model
+from bnb.solver.lowering import Lowered
 from bnb.solver.outcome import Outcome, Status
-from bnb.solver.plans.shop_model import changeovers_of
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
+from bnb.solver.timelines import setup_table_of
 from bnb.solver.witness import contradiction, overload
 from instances.errors import InputError
 from instances.model.arrays import Integers
 from instances.model.editing import deadlines_of, only, with_times
+from instances.model.jobs import Jobs, steps_in_order
+from instances.model.limits import NEVER
 from instances.model.links import Links
 from instances.model.problems import Problem
-from instances.model.routing import Routing, steps_in_order
 from instances.model.setups import Setups
-from instances.model.tasks import NEVER
 
 FIRST_TRY = 0.1
 """Seconds for the question on one set of jobs. Each further pass gives those left open four times as long."""
@@ -132,7 +132,7 @@ class Reasons:
             relaxed = with_times(self.problem, due=due, deadline=pins, tail=None)
             outcome = self.quickly(solve_problem, relaxed)
             if outcome and outcome.upper is not None:
-                self.conflict = attrs.evolve(self.conflict, delay=outcome.upper - relaxed.tasks.due_origin)
+                self.conflict = attrs.evolve(self.conflict, delay=outcome.upper)
 
     def quickly(self, solve: Callable[[Problem, Settings], Outcome], problem: Problem) -> Outcome | None:
         """None if the question passes the limit on times."""
@@ -150,10 +150,10 @@ def without_shortcuts(problem: Problem) -> Problem | None:
         return attrs.evolve(problem, machines=attrs.evolve(machines, no_idle=False))
     if setups is None:
         return None
-    model = Model(problem)
-    changeovers, size = changeovers_of(model), len(setups.names) + 1
-    shortest = shortest_setups(changeovers, model.choices)
-    if (shortest == changeovers.time).all():
+    model = Lowered(problem)
+    table, size = setup_table_of(model), len(setups.names) + 1
+    shortest = shortest_setups(table, model.modes)
+    if (shortest == table.time).all():
         return None
     least = shortest.reshape(-1, size, size).min(axis=0)[1:, 1:] * model.scale
     rows = np.c_[setups.rows[:, :3], least[setups.rows[:, 1], setups.rows[:, 2]]]
@@ -172,11 +172,11 @@ def with_ties_of(problem: Problem, tasks: Integers) -> Problem:
     """For a shop that may have no schedule even without deadlines. Of the jobs other than those of these
     tasks, each operation also becomes a job by itself, free of routes and waits."""
     problem, lags = with_deadlines_of(problem, tasks), problem.links.lags
-    if problem.routing is None:
+    if not problem.is_shop:
         return problem
     job = len(problem.tasks) + np.arange(len(problem.tasks))
     job[tasks] = problem.job[tasks]
     job = np.unique(job, return_inverse=True)[1]
-    routing = Routing(job=job, step=steps_in_order(job, problem.step), is_open=problem.routing.is_open)
-    links = Links(arcs=routing.arcs(), lags=lags[np.isin(lags[:, 0], tasks)])
-    return attrs.evolve(problem, routing=routing, links=links)
+    jobs = Jobs(job=job, step=steps_in_order(job, problem.step), is_open=problem.jobs.is_open)
+    links = Links(arcs=jobs.arcs(), lags=lags[np.isin(lags[:, 0], tasks)])
+    return attrs.evolve(problem, jobs=jobs, links=links)

@@ -4,9 +4,8 @@ as it is now, to begin the second stage, and to close the gaps that it has left.
 import numpy as np
 
 from bnb.planning.replanning import Replan
-from bnb.solver.loop.model import Model
-from bnb.solver.plans.shop_model import shop_of
-from bnb.solver.timing import timing_of
+from bnb.solver.lowering import Lowered
+from bnb.solver.timelines import shop_of, timing_of
 from heuristics.insertion import Insertion
 from heuristics.local.priorities import Priorities, search_priorities
 from instances.checker import check
@@ -26,23 +25,23 @@ class Lister:
         problem = with_times(problem, release=release, deadline=None, due=None, tail=None)
         if problem.machines.count:
             problem = on_machines(as_shop(problem), np.full_like(release, -1) if machine is None else machine)
-        self.problem, self.model = problem, Model(as_project(problem))
-        self.timing = timing_of(self.model, lambda: False)
-        self.head = self.timing.network.head * self.model.scale
+        self.problem, self.lowered = problem, Lowered(as_project(problem))
+        self.timing = timing_of(self.lowered, lambda: False)
+        self.head = self.timing.network.head * self.lowered.scale
 
     def in_order_of(self, *keys: np.ndarray) -> list[Placement]:
         """By the first key, then the next. One schedule that is valid but for deadlines, or none."""
-        (network, timeline, cycle), size = self.timing, len(self.model)
+        (network, timeline, cycle), size = self.timing, len(self.lowered)
         if cycle:
             return []
-        insertion = Insertion(network, shop_of(self.model, self.timing), timeline, INFINITY // 4)
+        insertion = Insertion(network, shop_of(self.lowered, self.timing), timeline, INFINITY // 4)
         turns = np.lexsort((-network.tail, *reversed(keys))).argsort()
         search = Priorities(insertion, turns, seed=0)
         insertion.reach, search.most_passes, search.ledger.work_limit = size, 1, MOST_WORK
         search_priorities(search)
         if search.ledger.upper == INFINITY:
             return []
-        schedule = self.model.placement(search.ledger.start)
+        schedule = self.lowered.lift_schedule(search.ledger.start)
         return [] if check(self.problem, *schedule).faults else [schedule]
 
 

@@ -35,7 +35,7 @@ class Polishing:
     def __init__(self, brief: Brief, valid: Placement, seed: int, must_stop: Callable[[], bool]) -> None:
         self.brief, self.seed, self.must_stop = brief, seed, must_stop
         self.search = self.search_from(brief.places_of(valid))
-        self.work, self.patience = 0, PATIENCE_FOR_EACH * len(brief.model) ** 2
+        self.work, self.patience = 0, PATIENCE_FOR_EACH * len(brief.lowered) ** 2
         self.fewest_late = int(brief.least_cost[LATE])
         """A lower bound."""
         self.is_settled = False
@@ -43,7 +43,7 @@ class Polishing:
 
     @property
     def best(self) -> Placement:
-        return self.brief.model.placement(self.brief.schedule(self.search.best))
+        return self.brief.lowered.lift_schedule(self.brief.schedule(self.search.best))
 
     @property
     def can_rearrange(self) -> bool:

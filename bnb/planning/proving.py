@@ -5,7 +5,7 @@ import numpy as np
 from bnb.planning.brief import Brief
 from bnb.search.census import Census
 from bnb.search.learning.branching import bump
-from bnb.search.learning.encoding import own_options, pools_of, shop_formula
+from bnb.search.learning.encoding import own_modes, pools_of, shop_formula
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.search import SETUP_WORK, Learning, search_and_learn
 from bnb.search.learning.wishing import Wishing
@@ -34,15 +34,15 @@ class Prover:
     @staticmethod
     def of(brief: Brief, best: Places, cost: Floats) -> "Prover | None":
         """None if the problem is too large."""
-        choices, pools = brief.model.choices, [] if brief.names_machines else pools_of(brief.shop)
-        users = np.bincount(choices.machine[own_options(choices, pools)])
-        if len(brief.model) > MOST_TASKS or users @ users // 2 > MOST_PAIRS:
+        modes, pools = brief.lowered.modes, [] if brief.names_machines else pools_of(brief.shop)
+        users = np.bincount(modes.machine[own_modes(modes, pools)])
+        if len(brief.lowered) > MOST_TASKS or users @ users // 2 > MOST_PAIRS:
             return None
         latest = max(best.end.max(), brief.wishes.old_start.max())
         wishing = Wishing(
-            brief.wishes, brief.timeline, brief.problem.tasks.horizon // brief.model.scale + int(latest)
+            brief.wishes, brief.timeline, brief.problem.tasks.horizon // brief.lowered.scale + int(latest)
         )
-        if brief.problem.routing:
+        if brief.problem.is_shop:
             formula = shop_formula(
                 brief.network,
                 wishing.timeline,

@@ -4,14 +4,14 @@ import numpy as np
 
 from bnb.results.changes import Changes
 from bnb.results.lateness import ends_of
-from bnb.solver.loop.run import SolverError
+from bnb.solver.run import SolverError
 from instances.checker import check
 from instances.formats.old_plans import OldPlan, contradiction
 from instances.model.arrays import Integers, first_true
 from instances.model.editing import as_shop, deadlines_of, on_machines, only, with_times
+from instances.model.limits import NEVER
 from instances.model.links import FS, ends_at_finish, starts_at_finish
 from instances.model.problems import Placement, Problem
-from instances.model.tasks import NEVER
 
 
 class Replan:
@@ -29,7 +29,7 @@ class Replan:
         pinned = with_times(
             problem, release=release, deadline=np.where(has_begun, end, deadlines_of(problem.tasks))
         )
-        self.problem = self.with_machines(pinned) if problem.machines.must_be_named else pinned
+        self.problem = self.with_machines(pinned) if problem.has_choice else pinned
         """Identical machines stay so: those of the begun tasks can be given back afterwards."""
 
     def with_machines(self, problem: Problem) -> Problem:
@@ -39,7 +39,7 @@ class Replan:
     def on_old_machines(self, schedule: Placement) -> Placement:
         """On identical machines, each task takes its old one if that is free, else the longest idle."""
         old, machines = self.old, self.problem.machines
-        if old.machine is None or machines.options or machines.count == 1:
+        if old.machine is None or self.problem.modes or machines.count == 1:
             return schedule
         start, end = schedule.start.tolist(), (schedule.start + self.problem.tasks.duration).tolist()
         machine = np.where(old.is_known & (old.machine >= 0), old.machine, 0).tolist()
@@ -84,9 +84,7 @@ def check_begun(old: OldPlan) -> None:
 def check_predecessors(old: OldPlan, earliest: Placement) -> None:
     """A task that has not begun must not have to come before one that has."""
     problem, start, has_begun = old.problem, earliest.start, old.has_begun
-    end = start + np.where(
-        has_begun, problem.machines.durations(problem.tasks, old.machine), problem.tasks.duration
-    )
+    end = start + np.where(has_begun, problem.durations(old.machine), problem.tasks.duration)
     arcs = np.c_[problem.arcs, np.tile([FS, 0, NEVER], (len(problem.arcs), 1))]
     first, second, link_type, least, _ = np.concatenate((arcs, problem.links.lags)).T
     since = np.where(starts_at_finish(link_type), end[first], start[first])

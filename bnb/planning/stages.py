@@ -12,7 +12,7 @@ from bnb.planning.stopwatch import Stopwatch
 from bnb.results.conflict import Conflict
 from bnb.results.given import entries_for
 from bnb.results.result import Result
-from bnb.solver.loop.board import Board
+from bnb.solver.board import Board
 from bnb.solver.outcome import Outcome, Progress, Watcher
 from bnb.solver.settings import Settings
 from bnb.solver.solve import judge, solve_problem
@@ -31,7 +31,7 @@ LARGEST_POLISHED = 500_000
 
 
 class Stages:
-    """The outcomes of the search are those of `searched`. A result's are those of `model`."""
+    """The search is on `searched`, in which begun work is pinned. A result is for `model`."""
 
     def __init__(self, problem: Problem, settings: Settings, request: Request) -> None:
         self.given, self.settings, self.request, self.replan = problem, settings, request, None
@@ -47,13 +47,11 @@ class Stages:
             )
         self.model = self.replan.old.problem if self.replan else problem
         self.searched = self.replan.problem if self.replan else problem
-        self.shift = self.model.tasks.due_origin - self.searched.tasks.due_origin
-        """From a value of the search to the same lateness in the model."""
         self.counts_late = (
             problem.tasks.due is not None and settings.search == "auto" and not request.max_lateness_only
         )
-        self.size = len(problem.machines.options or problem.tasks)
-        if problem.machines.options is None:
+        self.size = len(problem.modes or problem.tasks)
+        if problem.modes is None:
             self.size *= max(1, problem.machines.count)
         self.polishes = bool(self.counts_late or self.replan) and self.size <= LARGEST_POLISHED
         self.is_called_off = False
@@ -95,23 +93,15 @@ class Stages:
         return self.result(watch.added_to(self.with_schedule(outcome, schedule)), fewest_late)
 
     def watching(self, watcher: Watcher | None) -> Watcher | None:
-        """A watcher of the search, from one that knows the model."""
-
         def watch(progress: Progress, found: Placement | None) -> bool:
-            upper = None if progress.upper is None else progress.upper + self.shift
-            progress = progress._replace(lower=progress.lower + self.shift, upper=upper)
             self.is_called_off |= bool(watcher and watcher(progress, found))
             return self.is_called_off
 
         return watch if watcher else None
 
-    def in_search(self, outcome: Outcome) -> Outcome:
-        """From the outcome of a result."""
-        return shifted(outcome, -self.shift)
-
     @functools.cached_property
     def patched(self) -> list[Placement]:
-        if self.replan is None or not self.polishes or len(self.given.pools.too_large(self.given.tasks)):
+        if self.replan is None or not self.polishes or self.given.shortfall:
             return []
         with LOADING:
             from bnb.planning.patching import patched_plans
@@ -128,7 +118,7 @@ class Stages:
             if not valid:
                 return None
             _, first = min(valid, key=lambda each: each[0])
-        return first if self.searched.machines.must_be_named else Placement(first.start)
+        return first if self.searched.has_choice else Placement(first.start)
 
     def is_worth_polishing(self, outcome: Outcome) -> bool:
         if outcome.upper is None or not self.polishes or outcome.interrupted or self.is_called_off:
@@ -136,7 +126,7 @@ class Stages:
         if self.replan:
             return True
         is_for_counting = self.settings.node_limit is not None and outcome.status != "optimal"
-        return not is_for_counting and outcome.upper > self.searched.tasks.due_origin
+        return not is_for_counting and outcome.upper > 0
 
     def polished(self, outcome: Outcome, schedule: Placement, watch: Stopwatch) -> tuple[Placement, int]:
         """With a lower bound on the late jobs."""
@@ -176,15 +166,8 @@ class Stages:
         changes = self.replan.changes(outcome.start, outcome.machine) if self.replan else None
         return Result(
             self.given,
-            shifted(outcome, self.shift),
+            outcome,
             fewest_late=fewest_late,
             changes=changes,
             reasons=conflict,
         )
-
-
-def shifted(outcome: Outcome, shift: int) -> Outcome:
-    if not shift:
-        return outcome
-    lower, upper = (None if value is None else value + shift for value in (outcome.lower, outcome.upper))
-    return attrs.evolve(outcome, lower=lower, upper=upper)

@@ -47,13 +47,13 @@ def gantt(result: Result, figure: Canvas | None = None) -> Canvas:
     loads = busiest_resources(problem, problem.tasks.duration, None) if machine is None else []
     has_due_dates, jobs = problem.tasks.due is not None, int(jobs_of(problem).max()) + 1
     shows_machines = problem.kind != "one-machine" or problem.machines.setups is not None or has_due_dates
-    shows_jobs = problem.routing is None or (has_due_dates and jobs <= MOST_LABELS)
+    shows_jobs = not problem.is_shop or (has_due_dates and jobs <= MOST_LABELS)
     rows = MachineRows(result, start, machine) if machine is not None and shows_machines else None
     heights = [LOAD_HEIGHT] * len(loads) + ([rows.height] if rows else []) + [height_for(jobs)] * shows_jobs
     figure, axes = panels(figure, heights, title_of(result), rows.width if rows else WIDTH)
     draw_loads(axes, result, start, loads)
     if shows_jobs:
-        (draw_orders if problem.routing else draw_jobs)(axes[-1], result, start)
+        (draw_orders if problem.is_shop else draw_jobs)(axes[-1], result, start)
     if rows:
         rows.draw(axes[0], in_bottleneck(result))
     if not result.counts_machines:
@@ -120,7 +120,7 @@ def mark_calendar(axes: Axes, result: Result, start: Ints) -> None:
 
 def durations(result: Result) -> Ints:
     """Each task's duration on the machine that the schedule gives it."""
-    return result.model.machines.durations(result.model.tasks, result.outcome.machine)
+    return result.model.durations(result.outcome.machine)
 
 
 def in_bottleneck(result: Result) -> Any:

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from bnb.plots.canvas import BLUE, INK, MOST_SHAPES, RED, short
 from bnb.plots.scale import time_scale
-from bnb.solver.resources import named_resources, one_at_a_time
+from bnb.solver.networks import named_resources, one_at_a_time
 from instances.compiled.network import Resource
 from instances.compiled.vector import Ints
 from instances.model.problems import Problem
@@ -24,7 +24,7 @@ class Load(NamedTuple):
 
 def busiest_resources(problem: Problem, duration: Ints, machine: Ints | None) -> list[Load]:
     """In a shop they are the machines, each with the operations that the schedule gives it."""
-    if problem.routing and machine is not None:
+    if problem.is_shop and machine is not None:
         resources = one_at_a_time(machine, duration > 0, problem.machines.count)
         loads = [
             Load(f"machine {label}", each)

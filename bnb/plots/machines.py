@@ -53,7 +53,7 @@ def order_colours(problem: Problem, start: Ints) -> Any:
 class MachineRows:
     def __init__(self, result: Result, start: Ints, machine: Ints) -> None:
         self.problem, self.start, self.machine = result.model, start, machine
-        self.count = result.model.machines.count if result.model.routing else int(machine.max()) + 1
+        self.count = result.model.machines.count if result.model.is_shop else int(machine.max()) + 1
         self.left, self.right = time_scale(self.problem).spans(start, ends_of(self.problem, start, machine))
         self.has_names = self.count <= MOST_LABELS and len(start) <= MOST_NAMED
         self.names = (
@@ -71,7 +71,7 @@ class MachineRows:
         """A line runs under the bottleneck. It is red unless there are due dates, when red means late."""
         problem, start, machine, left, right = self.problem, self.start, self.machine, self.left, self.right
         has_due_dates, setups = problem.tasks.due is not None, problem.machines.setups
-        by_family = setups and not (problem.routing or has_due_dates)
+        by_family = setups and not (problem.is_shop or has_due_dates)
         colours = job_colours(setups.family) if setups and by_family else order_colours(problem, start)
         setup, is_late = setups_before(problem, start, machine), task_lateness(problem, start, machine) > 0
         spans = time_scale(problem).spans((start - setup)[setup > 0], start[setup > 0])

@@ -21,9 +21,9 @@ from bnb.plots.canvas import (
 )
 from bnb.plots.scale import time_scale
 from instances.compiled.vector import Ints
+from instances.model.limits import NEVER
 from instances.model.links import ends_at_finish, starts_at_finish
 from instances.model.problems import Problem
-from instances.model.tasks import NEVER
 
 RARE = 80
 """Fewer than one job in so many are hard to see."""

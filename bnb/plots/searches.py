@@ -22,8 +22,12 @@ def bounds_over_time(search: Result | Profile, figure: Canvas | None = None) -> 
     figure, (axes,) = panels(figure, [1.8], f"{result.instance}: bounds over time")
     history = result.statistics.history
     level = Scale(objective_name(result)) if result.counts_machines else objective_scale(result.model)
+    level, least = (
+        level._replace(origin_ticks=0),
+        0 if result.counts_machines else -result.model.tasks.due_origin,
+    )
     uppers = [(moment.seconds, moment.upper) for moment in history if moment.upper is not None]
-    lowers = [(moment.seconds, moment.lower) for moment in history if moment.lower]
+    lowers = [(moment.seconds, moment.lower) for moment in history if moment.lower > least]
     for points, colour, label in ((uppers, BLUE, "best schedule"), (lowers, RED, "lower bound")):
         if points:
             seconds, values = zip(*points, (result.seconds, points[-1][1]), strict=True)

@@ -16,8 +16,7 @@ from bnb.solver.outcome import Outcome, Statistics, Status
 from instances.formats import FORMAT_VERSION
 from instances.model.arrays import exact_sum
 from instances.model.clock import Instant, Span
-from instances.model.editing import with_decimals
-from instances.model.kinds import with_capacity
+from instances.model.editing import with_capacity, with_decimals
 from instances.model.problems import Problem
 
 SUMMARY_FIELDS = ("instance", "problem", "status", "objective", "lower_bound", "nodes", "seconds", "method")
@@ -202,4 +201,4 @@ class ResultData:
         return fields
 
     def _in_user_terms(self, value: int | None) -> Instant | None:
-        return value if value is None or self.counts_machines else self.model.objective(value)
+        return value if value is None or self.counts_machines else self.model.objective.in_units(value)

@@ -8,14 +8,14 @@ from instances.model.problems import Problem
 def description(problem: Problem) -> str:
     """As in "flexible shop, 55 operations on 6 machines, with set-ups and waits"."""
     has_lags = len(problem.links.lags) > 0 and not is_no_wait(problem)
-    extras = ["set-ups"] * bool(problem.machines.setups) + ["waits" if problem.routing else "lags"] * has_lags
+    extras = ["set-ups"] * bool(problem.machines.setups) + ["waits" if problem.is_shop else "lags"] * has_lags
     return size_text(problem) + f", with {' and '.join(extras)}" * bool(extras)
 
 
 def reading_lines(problem: Problem, subject: str = "") -> list[str]:
     """The layout, the kind and the counts; then any titles that differ from fields, and what was left out."""
     reading, counts = problem.reading, ""
-    if problem.routing:
+    if problem.is_shop:
         counts = f" ({counted(int(problem.job.max()) + 1, 'job')})"
     elif problem.kind == "project":
         counts = f" ({counted(len(problem.arcs) + len(problem.links.lags), 'link')})"
@@ -32,7 +32,7 @@ def reading_lines(problem: Problem, subject: str = "") -> list[str]:
 
 def size_text(problem: Problem) -> str:
     size = len(problem.tasks)
-    if problem.routing:
+    if problem.is_shop:
         kind = (
             "no-idle " * problem.no_idle + "no-wait " * is_no_wait(problem) + problem.kind.replace("-", " ")
         )
@@ -47,4 +47,4 @@ def size_text(problem: Problem) -> str:
 def is_no_wait(problem: Problem) -> bool:
     """Whether it is a shop in which every least and greatest wait is 0."""
     lags = problem.links.lags
-    return problem.routing is not None and 0 < len(lags) == len(problem.arcs) and not lags[:, 3:].any()
+    return problem.is_shop and 0 < len(lags) == len(problem.arcs) and not lags[:, 3:].any()

@@ -51,7 +51,7 @@ def report(result: ResultData) -> RenderableType:
         figures["overload"] = window_text(result.overload, result.given)
     figures["capacity"] = result.given.pools.shortfall(result.given.tasks, result.given.mention)
     if result.cycle:
-        noun = "waits" if result.given.routing else "lags"
+        noun = "waits" if result.given.is_shop else "lags"
         figures["cycle"] = f"the {noun} contradict each other: {cycle_text(list(result.cycle))}"
     parts: list[RenderableType] = [title, facts(figures)]
     if result.reasons:
@@ -98,7 +98,7 @@ def first_rows(rows: list[dict[str, Any]], count: int) -> list[RenderableType]:
 
 
 def size_of(problem: Problem) -> int:
-    return len(problem.machines.options or problem.tasks) * max(1, len(problem.pools))
+    return len(problem.modes or problem.tasks) * max(1, len(problem.pools))
 
 
 def objective_name(result: ResultData) -> str:
@@ -122,7 +122,7 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
             f"{names} must end by {printable(window.end)}, but cannot start before {printable(window.begin)}"
         )
     work = span_text(window.work, problem.tasks.clock)
-    at_least = "at least " * (problem.routing is not None and problem.machines.must_be_named)
+    at_least = "at least " * (problem.is_shop and problem.has_choice)
     span = f"between {printable(window.begin)} and {printable(window.end)}"
     return f"{names} must work for {at_least}{work} {span}{place_text(window, problem)}"
 
@@ -130,9 +130,9 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
 def place_text(window: Window, problem: Problem) -> str:
     """What a window's jobs share. In a shop, operations that share no machine are those of one open job."""
     capacity, resource, are_several = window.capacity, window.resource, len(window.jobs) > 1
-    if problem.routing and resource is None:
+    if problem.is_shop and resource is None:
         return ", one at a time" * are_several
-    if problem.routing and capacity <= MOST_NAMES:
+    if problem.is_shop and capacity <= MOST_NAMES:
         return f" on machine{'s' * (capacity > 1)} {resource}"
     if problem.machines.count:
         return f" on {counted(capacity, 'machine')}" * (are_several or resource is not None)

@@ -9,18 +9,18 @@ from bnb.results.layout import facts
 from bnb.results.plain_words import hours_text, length_cell, names_text
 from bnb.results.text import printable
 from instances.errors import text_of
+from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
 from instances.model.problems import Problem
 from instances.model.setups import NO_FAMILY
-from instances.model.tasks import NEVER
 
 
 def first_job(problem: Problem) -> RenderableType:
     """In a project, that is the first task that takes time."""
-    clock, routing = problem.tasks.clock, problem.routing
+    clock, jobs = problem.tasks.clock, problem.jobs
     tasks = [int((problem.tasks.duration > 0).argmax()) if problem.kind == "project" else 0]
-    if routing:
-        tasks = sorted(np.flatnonzero(routing.job == routing.job[0]).tolist(), key=routing.step.__getitem__)
+    if problem.is_shop:
+        tasks = sorted(np.flatnonzero(jobs.job == jobs.job[0]).tolist(), key=jobs.step.__getitem__)
     parts: list[RenderableType] = []
     if clock.origin is not None:
         parts += ["", facts({"work may begin": clock.start(0), "hours": hours_text(clock)})]
@@ -35,8 +35,8 @@ def times_of(problem: Problem, task: int) -> dict[str, Any]:
     tasks, clock = problem.tasks, problem.tasks.clock
     limits = {"due": tasks.due, "deadline": tasks.deadline}
     return {
-        "release": clock.start(tasks.release[task]) if tasks.release[task] or not problem.routing else None,
-        "duration": None if problem.routing else length_cell(clock, tasks.duration[task]),
+        "release": clock.start(tasks.release[task]) if tasks.release[task] or not problem.is_shop else None,
+        "duration": None if problem.is_shop else length_cell(clock, tasks.duration[task]),
         "tail": length_cell(clock, tasks.tail[task]) if tasks.due is None and tasks.tail[task] else None,
         **{
             field: clock.instant(times[task])
@@ -48,7 +48,7 @@ def times_of(problem: Problem, task: int) -> dict[str, Any]:
 
 def resources_of(problem: Problem, task: int) -> dict[str, Any]:
     machines, pools, values = problem.machines, problem.pools, dict[str, Any]()
-    if options := machines.options:
+    if options := problem.modes:
         values["takes"] = " or ".join(
             f"{printable(length_cell(problem.tasks.clock, options.duration[row]))}"
             f" on machine {machines.label(options.machine[row])}"
@@ -74,7 +74,7 @@ def links_of(problem: Problem, task: int) -> dict[str, Any]:
         limit = f", at most {printable(length_cell(clock, most))}" if most != NEVER else ""
         return f"at least {printable(length_cell(clock, least))}{limit}"
 
-    if problem.routing:
+    if problem.is_shop:
         waits = lags[lags[:, 1] == task, 3:].tolist()
         return {"wait before": lag_text(*waits[0])} if waits else {}
     values = {}

@@ -45,5 +45,5 @@ def watcher_for(callback: Callback, problem: Problem, in_user_terms: Callable[[i
 def machines_in(problem: Problem, found: Placement) -> Integers | None:
     if found.machine is not None:
         return found.machine.copy()
-    is_lone_with_setups = problem.machines.options is None and problem.machines.setups
-    return np.zeros_like(found.start) if is_lone_with_setups else problem.machines.given
+    is_lone_with_setups = problem.modes is None and problem.machines.setups
+    return np.zeros_like(found.start) if is_lone_with_setups else problem.fixed_machines

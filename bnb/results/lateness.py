@@ -3,13 +3,13 @@
 import numpy as np
 
 from instances.model.arrays import Integers
+from instances.model.limits import NEVER
 from instances.model.problems import Problem
-from instances.model.tasks import NEVER
 
 
 def jobs_of(problem: Problem) -> Integers:
     """Each task's job, from 0. Outside shops, a task is a job."""
-    return problem.job if problem.routing else np.arange(len(problem.tasks))
+    return problem.job_of_task
 
 
 def first_of_each_job(problem: Problem, tasks: Integers) -> Integers:
@@ -23,7 +23,7 @@ def job_names(problem: Problem, tasks: Integers) -> tuple[str, ...]:
 
 
 def ends_of(problem: Problem, start: Integers, machine: Integers | None) -> Integers:
-    return start + problem.machines.durations(problem.tasks, machine)
+    return start + problem.durations(machine)
 
 
 def task_lateness(problem: Problem, start: Integers, machine: Integers | None) -> Integers:

@@ -33,7 +33,7 @@ def notes_on_replan(problem: Problem, changes: Changes) -> Iterator[str]:
             f"no set-up follows what was removed: {listed(changes.last_gone)};"
             " keep each machine's latest job in the file"
         )
-    if changes.removed and (problem.job_names if problem.routing else problem.tasks.names) is None:
+    if changes.removed and (problem.job_names if problem.is_shop else problem.tasks.names) is None:
         yield "the jobs have no names, so they match the old plan by position, and the last count as removed"
 
 

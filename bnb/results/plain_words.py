@@ -15,7 +15,7 @@ from bnb.results.text import counted, printable, span_text
 from instances.model.clock import Clock, Instant
 from instances.model.editing import deadlines_of
 from instances.model.hours import WEEKDAYS
-from instances.model.tasks import NEVER
+from instances.model.limits import NEVER
 
 MOST_NAMES = 12
 

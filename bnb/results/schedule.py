@@ -11,8 +11,8 @@ import numpy as np
 from bnb.results.text import json_text
 from instances.model.arrays import Integers
 from instances.model.clock import Instant, Span
+from instances.model.limits import NEVER
 from instances.model.problems import Problem
-from instances.model.tasks import NEVER
 
 Columns = dict[str, list[Any]]
 
@@ -84,7 +84,7 @@ class Schedule(Sequence[Entry]):
 
     @functools.cached_property
     def _duration(self) -> Integers:
-        return self._problem.machines.durations(self._problem.tasks, self._machine)
+        return self._problem.durations(self._machine)
 
     def _parts(self) -> Iterator[range]:
         tasks = range(len(self))
@@ -115,14 +115,14 @@ class Schedule(Sequence[Entry]):
         if due is not None:
             dated = zip(end.tolist(), due[chosen].tolist(), strict=True)
             columns["lateness"] = [None if date == NEVER else clock.span(done - date) for done, date in dated]
-        if problem.routing and problem.routing.step_numbers is not None:
-            columns["step"] = problem.routing.step_numbers[chosen].tolist()
+        if problem.jobs.step_numbers is not None:
+            columns["step"] = problem.jobs.step_numbers[chosen].tolist()
         return columns
 
 
 def name_columns(problem: Problem, tasks: Sequence[int]) -> Columns:
     """What a schedule calls these tasks: `job`, and in a shop also `operation`."""
-    if problem.routing:
+    if problem.is_shop:
         return {
             "job": list(map(problem.job_name, tasks)),
             "operation": list(map(problem.operation_name, tasks)),

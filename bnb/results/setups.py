@@ -10,7 +10,7 @@ def neighbours(problem: Problem, start: Integers, machine: Integers) -> tuple[In
     """Tasks, and the next of each on its machine, in order of machine and start. Those of no duration have
     no neighbour."""
     order = np.lexsort((start, machine))
-    order = order[problem.machines.durations(problem.tasks, machine)[order] > 0]
+    order = order[problem.durations(machine)[order] > 0]
     is_pair = machine[order[:-1]] == machine[order[1:]]
     return order[:-1][is_pair], order[1:][is_pair]
 

@@ -35,7 +35,7 @@ class Verification:
     @property
     def objective(self) -> Instant | None:
         """None unless the schedule is valid."""
-        return None if self.faults or self._value is None else self.model.objective(self._value)
+        return None if self.faults or self._value is None else self.model.objective.in_units(self._value)
 
     def summary(self) -> dict[str, Any]:
         status = "valid" if self.valid else "invalid"

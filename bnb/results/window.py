@@ -6,7 +6,7 @@ import attrs
 
 from bnb.results.schedule import full_names
 from instances.model.clock import Instant, Span
-from instances.model.kinds import with_capacity
+from instances.model.editing import with_capacity
 from instances.model.problems import Problem
 
 if TYPE_CHECKING:

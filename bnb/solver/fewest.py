@@ -4,21 +4,18 @@ import attrs
 import numpy as np
 
 from bnb.solver.bisection import bisect
-from bnb.solver.deadlines import deadlines_in, is_hopeless, tails_for
-from bnb.solver.loop.model import Model, common_divisor
-from bnb.solver.loop.race import Race
-from bnb.solver.loop.run import Run
+from bnb.solver.lowering import Lowered, common_divisor, deadlines_in, is_hopeless, tails_for
 from bnb.solver.outcome import Outcome, Watcher
-from bnb.solver.plans.choice import race_on
+from bnb.solver.race import Race
+from bnb.solver.run import Run
 from bnb.solver.settings import Settings
-from bnb.solver.solve import judge
+from bnb.solver.solve import check_search, judge, race_on
 from instances.compiled.jobs import order_of
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
-from instances.model.kinds import with_capacity
-from instances.model.limits import TIME_LIMIT, TIME_RULE
+from instances.model.editing import with_capacity
+from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE
 from instances.model.problems import Placement, Problem
-from instances.model.tasks import NEVER, Tasks
 
 
 def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | None = None) -> Outcome:
@@ -32,16 +29,17 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
             "the fewest machines with set-ups is not supported; solve with each number of machines"
         )
     strict = with_hard_deadlines(problem)
+    check_search(strict, settings)
     tasks = strict.tasks
-    deadline = deadlines_in(common_divisor(tasks.release, tasks.duration, tasks.tail), tasks)
+    deadline = deadlines_in(common_divisor(strict, tasks.release, tasks.duration, tasks.tail), tasks)
 
     def judge_capacity(capacity: int, schedule: Placement) -> Ints | None:
         return judge(with_capacity(strict, capacity), int((schedule.start + tasks.duration).max()), schedule)
 
     def search(run: Run) -> None:
         def probe(capacity: int, work_limit: int) -> Race:
-            model = Model(strict, tails_for(deadline, tasks.horizon), capacity)
-            race = race_on(run, model, tasks.horizon, work_limit)
+            lowered = Lowered(strict, tails_for(deadline, tasks.horizon), capacity)
+            race = race_on(run, lowered, tasks.horizon, work_limit)
             if winner := race.winner():
                 schedule, method = winner
                 run.offer(peak(strict, schedule.start), schedule, method)
@@ -63,15 +61,16 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
 
 def with_hard_deadlines(problem: Problem) -> Problem:
     tasks = problem.tasks
-    limits = [times for times in (tasks.deadline, tasks.due) if times is not None]
+    limits = [times for times in (tasks.stated_deadline, tasks.stated_due) if times is not None]
     if not limits:
         raise InputError("the fewest machines needs deadlines or due dates, and no job has one")
     deadline = np.minimum.reduce([np.full(len(tasks), NEVER), *limits])
-    strict = Tasks(tasks.duration, tasks.release, deadline=deadline, names=tasks.names, clock=tasks.clock)
     pools = problem.pools
     if len(pools):
         pools = attrs.evolve(pools, demand=pools.demand * (tasks.duration > 0))
-    return attrs.evolve(problem, tasks=strict, pools=pools)
+    return attrs.evolve(
+        problem, tasks=attrs.evolve(tasks, deadline=deadline, due=None, tail=None), pools=pools
+    )
 
 
 def peak(problem: Problem, start: Ints) -> int:

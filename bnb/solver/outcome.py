@@ -1,4 +1,4 @@
-"""What a solve found, in the solver's own terms: integer ticks, tails, and tasks by position."""
+"""What a solve found, in the solver's own terms: integer ticks, and tasks by position."""
 
 from collections.abc import Callable
 from typing import Literal, NamedTuple
@@ -60,7 +60,7 @@ class Statistics:
 
 @attrs.frozen(eq=False)
 class Outcome:
-    """`lower` and `upper` are largest values of start + duration + tail, or else numbers of machines."""
+    """`lower` and `upper` are values of the objective, or else numbers of machines."""
 
     status: Status
     lower: int | None
@@ -75,5 +75,7 @@ class Outcome:
     """What closed the gap, or else what found the schedule."""
     interrupted: bool
     statistics: Statistics
+    work: int = 0
+    """What the methods counted, at roughly a nanosecond a unit."""
     rests_on: str | None = None
     """The name of the user's own bound, if the search trusted one."""

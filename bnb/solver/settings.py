@@ -33,6 +33,25 @@ RULES = {
     "hold-back": "start further threads, and the methods for hard or large instances, only once needed",
     "packing": "the search that fills one machine at a time, where all heads and all tails are equal",
 }
+METHODS = {
+    "foresight": "on one machine, the J-heuristic that waits for an urgent job",
+    "gaps": "on one machine, the bound from the gaps between urgent jobs",
+    "two-machines": "the polynomial rules for job shops with two machines",
+    "carlier": "Carlier's search",
+    "chronological": "the chronological search",
+    "chronological-probing": "probing by the chronological search",
+    "learning": "the learning search",
+    "exchanges": "the local search that moves and swaps jobs on machines",
+    "balancing": "the local search that splits the loads of machines anew",
+    "lists": "the local search over list schedules",
+    "evolution": "the genetic search over the schedules of a project",
+    "dense": "random dense schedules of an open shop",
+    "lookahead": "dispatching that looks ahead, in large shops",
+    "windows": "tabu search in one window of time after another, in very large shops",
+    "tabu": "tabu search in shops",
+    "neighbourhoods": "large neighbourhood search",
+}
+"""They are switched as the rules are, but `ALL_RULES` leaves them on."""
 ALL_RULES = "all"
 """Switches off every rule that is not forced on, but for hold-back, which prunes nothing."""
 
@@ -40,7 +59,7 @@ ALL_RULES = "all"
 def rule_names(rules: Iterable[str], *others: str) -> set[str]:
     names = list(rules) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
     for name in names:
-        if not isinstance(name, str) or name not in (*RULES, *others):
+        if not isinstance(name, str) or name not in (*RULES, *METHODS, *others):
             raise InputError(f"there is no rule {quoted(name)}; the rules are {', '.join(RULES)}")
     return {str(name) for name in names}
 
@@ -61,6 +80,8 @@ class Settings:
 
     time_limit: float | None = None
     node_limit: int | None = None
+    work_limit: float = math.inf
+    """Unlike a time limit, it ends a solve on one thread at the same point each time."""
     threads: int | None = None
     seed: int = 0
     search: str = "auto"
@@ -123,3 +144,19 @@ class Settings:
 
     def uses(self, rule: str, by_default: bool = True) -> bool:
         return self.rules.get(rule, by_default)
+
+    def uses_method(self, switch: str, search: str = "auto") -> bool:
+        """Unless it is forced on, a method joins only "auto", and the `search` that it is part of."""
+        return self.uses(switch, self.search in ("auto", search))
+
+
+@attrs.frozen(kw_only=True)
+class WatchedSettings(Settings):
+    """Remembers which switches a solve found on. Switching off any other would change nothing."""
+
+    in_play: set[str] = attrs.field(factory=set)
+
+    def uses(self, rule: str, by_default: bool = True) -> bool:
+        if is_used := super().uses(rule, by_default):
+            self.in_play.add(rule)
+        return is_used

@@ -1,20 +1,50 @@
-"""From a problem to a checked outcome."""
+"""From a problem to a checked outcome: lower it, race the portfolio that suits it, and judge the schedule."""
 
 import functools
+from collections.abc import Callable
 
-from bnb.solver.deadlines import bisect_on_value
-from bnb.solver.loop.board import Board
-from bnb.solver.loop.model import Model
-from bnb.solver.loop.run import Run, SolverError
+import numpy as np
+
+from bnb.solver.bisection import bisect
+from bnb.solver.board import Board
+from bnb.solver.lowering import (
+    Lowered,
+    common_divisor,
+    deadlines_in,
+    is_hopeless,
+    lowered_features,
+    tails_for,
+)
 from bnb.solver.outcome import Outcome, Watcher
-from bnb.solver.plans.choice import plan_name, race_on
-from bnb.solver.settings import SEARCHES, Settings
+from bnb.solver.portfolio import Portfolio, follow
+from bnb.solver.portfolios.shares import first_lists
+from bnb.solver.race import Race
+from bnb.solver.run import Run, SolverError
+from bnb.solver.settings import Settings
 from heuristics.machines import machines_for
 from instances.checker import check
+from instances.compiled.jobs import INFINITY
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints, ints
 from instances.errors import InputError
+from instances.model.features import (
+    DEADLINES,
+    IDENTICAL_MACHINES,
+    JOB_SHOP,
+    NAMED_MACHINES,
+    NO_IDLE,
+    ONE_RESOURCE,
+    PROJECT,
+    SHOP_OR_PROJECT,
+    Features,
+)
 from instances.model.problems import Placement, Problem
+
+SEARCHES = {"carlier": ONE_RESOURCE, "chronological": PROJECT, "learning": SHOP_OR_PROJECT}
+"""What each exact search supports, once deadlines are lowered to tails."""
+TWO_MACHINE_SHOP = JOB_SHOP | {NO_IDLE}
+QUICK_ROOT = 10_000
+"""With so few tasks, one more root is worth trying for a first schedule even when the time is up."""
 
 
 def solve_problem(
@@ -24,50 +54,116 @@ def solve_problem(
     watcher: Watcher | None = None,
     board: Board | None = None,
 ) -> Outcome:
-    """Minimise the largest start + duration + tail, beginning from the schedule `start` if one is given."""
-    if settings.search not in (searches := searches_for(problem)):
-        subject = (
-            problem.kind if problem.is_plain else "problem with machine choice, set-ups, lags or open jobs"
-        )
-        if settings.bound:
-            raise InputError(f"a bound of your own serves the search on one resource, not a {subject}")
-        raise InputError(f"the {settings.search} search doesn't serve a {subject}; use {searches[-1]}")
+    """Minimise the problem's objective, beginning from the schedule `start` if one is given."""
+    check_search(problem, settings)
     verdict = None if start is None else check(problem, *start)
     if verdict and verdict.faults:
         raise InputError(f"the schedule to start from is not feasible: {verdict.faults[0]}")
+    features = lowered_features(problem.features)
 
     def search(run: Run) -> None:
         if verdict and start is not None:
             run.offer(verdict.value, start, "start")
         run.read_board()
-        if problem.pools.may_fall_short and len(problem.pools.too_large(problem.tasks)):
+        if problem.shortfall:
             run.refute("capacity")
-        if problem.routing and problem.is_plain and settings.search == "auto":
+        if problem.is_shop and features <= TWO_MACHINE_SHOP:
             apply_two_machine_rules(run, problem)
         if run.is_closed:
             return
-        knows_only_tails = plan_name(problem) in ("resource", "project")
-        if problem.no_idle or (knows_only_tails and problem.tasks.deadline is not None):
+        if NO_IDLE in features or (DEADLINES in features and features - {DEADLINES} <= PROJECT):
             bisect_on_value(run, problem)
         else:
-            race_on(run, Model(problem))
+            race_on(run, Lowered(problem))
 
-    return Run(settings, watcher, functools.partial(judge, problem), board).carry_out(search)
+    return run_for(problem, settings, watcher, board).carry_out(search)
+
+
+def run_for(problem: Problem, settings: Settings, watcher: Watcher | None, board: Board | None) -> Run:
+    return Run(settings, watcher, functools.partial(judge, problem), board, lower=-problem.tasks.due_origin)
+
+
+def race_on(run: Run, lowered: Lowered, goal: int | None = None, work_limit: int = INFINITY) -> Race:
+    race = Race(run, lowered, goal, work_limit)
+    if goal is not None and lowered.floor > goal:
+        race.prove(race.ceiling, "longest-job")
+    elif len(lowered) == 0:
+        race.offer(0, ints(0), "release")
+        race.report()
+    else:
+        race.listen()
+        follow(portfolio_for(lowered.features)(race), race)
+    return race
+
+
+@functools.cache
+def portfolio_for(features: Features) -> Callable[[Race], Portfolio]:
+    """The methods of the other portfolios are not imported."""
+    with LOADING:
+        if features <= ONE_RESOURCE:
+            from bnb.solver.portfolios.resource_root import portfolio
+        elif features & {IDENTICAL_MACHINES, NAMED_MACHINES}:
+            from bnb.solver.portfolios.shop_portfolio import portfolio
+        else:
+            from bnb.solver.portfolios.project_portfolio import portfolio
+    return portfolio
 
 
 def searches_for(problem: Problem) -> tuple[str, ...]:
-    unfit = {"resource": (), "project": ("carlier",)}.get(plan_name(problem), ("carlier", "chronological"))
-    return tuple(search for search in SEARCHES if search not in unfit)
+    features = lowered_features(problem.features, keeps_deadlines=False)
+    return tuple(search for search, supported in SEARCHES.items() if features <= supported)
+
+
+def check_search(problem: Problem, settings: Settings) -> None:
+    """Refuse a problem that no exact search supports, or that the chosen one doesn't."""
+    features = lowered_features(problem.features)
+    if not (searches := searches_for(problem)):
+        raise InputError(f"no search supports {' and '.join(sorted(features - SEARCHES['learning']))}")
+    if settings.search not in ("auto", *searches):
+        is_classic = features <= PROJECT | TWO_MACHINE_SHOP
+        subject = problem.kind if is_classic else "problem with machine choice, set-ups, lags or open jobs"
+        if settings.bound:
+            raise InputError(f"a bound of your own serves the search on one resource, not a {subject}")
+        raise InputError(f"the {settings.search} search doesn't serve a {subject}; use {searches[-1]}")
+
+
+def bisect_on_value(run: Run, problem: Problem) -> None:
+    """For a given value a deadline is just a tail, so the searches need know nothing of deadlines. A tight
+    value also pins down the machines that may not idle."""
+    tasks = problem.tasks
+    unit = common_divisor(problem, tasks.release, tasks.duration, tasks.tail)
+    deadline = deadlines_in(unit, tasks)
+
+    def probe(goal: int, work_limit: int) -> Race:
+        race = race_on(
+            run, Lowered(problem, np.maximum(tasks.tail, tails_for(deadline, goal))), goal, work_limit
+        )
+        if winner := race.winner():
+            schedule, method = winner
+            run.offer(check(problem, *schedule).value, schedule, method)
+        return race
+
+    if is_hopeless(tasks, deadline):
+        return run.refute("longest-job")
+    relaxed = race_on(run, Lowered(problem, tasks.tail), goal=0, work_limit=0)
+    run.prove(relaxed.lowered.lift_value(relaxed.lower), relaxed.prover)
+    if problem.no_idle and run.status == "unknown" and run.has_time_for(len(tasks)):
+        race_on(run, Lowered(problem), work_limit=first_lists(len(tasks)))  # For a first schedule.
+    if run.is_closed or (run.must_stop() and len(tasks) > QUICK_ROOT) or not run.has_time_for(len(tasks)):
+        return None
+    return bisect(run, probe, tasks.horizon + int(tasks.tail.max()), unit, tasks.due_origin)
 
 
 def apply_two_machine_rules(run: Run, shop: Problem) -> None:
     with LOADING:
         from heuristics.two_machines.rules import two_machine_answer
-    answer = two_machine_answer(shop)
+
+    answer = two_machine_answer(shop) if run.settings.uses_method("two-machines") else None
     if answer and answer.start is not None:
-        value = int((answer.start + shop.tasks.duration).max())
+        value = int((answer.start + shop.tasks.duration).max()) - shop.tasks.due_origin
         run.offer(value, Placement(answer.start), answer.method)
-        run.prove(value if answer.is_proof else 0, answer.method)
+        if answer.is_proof:
+            run.prove(value, answer.method)
     elif answer and answer.is_proof:
         run.refute(answer.method)
 
@@ -76,7 +172,7 @@ def judge(problem: Problem, value: int, schedule: Placement) -> Ints | None:
     """Raise SolverError unless the schedule is valid and has this value. Return each task's machine."""
     start, machine, count = *schedule, problem.machines.count
     if machine is None:
-        machine = problem.machines.given
+        machine = problem.fixed_machines
     if machine is None and count:
         machine = ints(len(start)) if count == 1 else machines_for(start, problem.tasks.duration)
     verdict = check(problem, start, machine)

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from bnb.solver.deadlines import is_hopeless, tails_for
-from bnb.solver.loop.model import Model
-from bnb.solver.resources import named_resources, network_of
-from bnb.solver.timing import timing_of
+from bnb.solver.lowering import Lowered, is_hopeless, lowered_features, tails_for
+from bnb.solver.networks import named_resources, network_of
+from bnb.solver.timelines import timing_of
 from bounds.critical import critical_set
 from bounds.jpps import STEP_ALLOWANCE
 from instances.compiled.vector import Ints
+from instances.model.features import SHOP_OR_PROJECT
 from instances.model.problems import Problem
 
 
@@ -30,13 +30,14 @@ class Witness:
 
 def bottleneck(problem: Problem, lower: int) -> Witness | None:
     """Tasks whose JPS or JPPS value reaches `lower`, if there are any."""
-    return next(witnesses(problem, problem.tasks.tail, lower, target=lower), None)
+    value = lower + problem.tasks.due_origin
+    return next(witnesses(problem, problem.tasks.tail, value, target=value), None)
 
 
 def overload(problem: Problem) -> Witness | None:
     """A window that cannot hold what the deadlines put in it, if there is one."""
     tasks, deadline = problem.tasks, problem.tasks.deadline
-    if deadline is None or len(problem.pools.too_large(tasks)):
+    if deadline is None or problem.shortfall:
         return None
     if is_hopeless(tasks, deadline):
         task = int((tasks.release + tasks.duration - deadline).argmax())
@@ -55,6 +56,8 @@ def overload(problem: Problem) -> Witness | None:
 
 def witnesses(problem: Problem, tail: Ints, value: int, target: int) -> Iterator[Witness]:
     """Sets that need `value` or more. Their windows are those that a schedule within `target` has."""
+    if not lowered_features(problem.features) <= SHOP_OR_PROJECT:
+        return
     network = network_of(problem, problem.tasks.release.copy(), problem.tasks.duration.copy(), tail.copy())
     length = network.head + network.duration + network.tail
     if length.max() >= value:
@@ -74,4 +77,4 @@ def contradiction(problem: Problem) -> list[int] | None:
     """If lags or waits contradict each other: a cycle of tasks, each held back by the one before."""
     if not len(problem.links.lags):
         return None
-    return timing_of(Model(problem), must_stop=lambda: False).cycle or None
+    return timing_of(Lowered(problem), must_stop=lambda: False).cycle or None

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bnb.results.setups import delayed_for_setups
-from bnb.solver.loop.model import Model
-from bnb.solver.resources import network_of, resources_of
-from bnb.solver.timing import timing_of
+from bnb.solver.lowering import Lowered
+from bnb.solver.networks import network_of, resources_of
+from bnb.solver.timelines import timing_of
 from heuristics.machines import machines_for
 from instances.compiled.jobs import Jobs
 from instances.compiled.network import Network
@@ -22,12 +22,12 @@ from instances.stopping import is_stop_set
 
 class Relaxation:
     def __init__(self, problem: Problem) -> None:
-        if cause := problem.pools.shortfall(problem.tasks, problem.mention):
+        if cause := problem.shortfall:
             raise InputError(f"{cause}, so there is no schedule, and nothing to bound")
         network = network_with_paths(problem)
         self.problem, self.network = problem, network
         resources = list(resources_of(problem))
-        if problem.routing:  # Where every operation has a choice, no machine has any of its own.
+        if problem.is_shop:  # Where every operation has a choice, no machine has any of its own.
             resources = [resource for resource in resources if len(resource.tasks)] or resources
         self.resources = [network.jobs(*resource) for resource in resources]
         length = network.head + network.duration + network.tail
@@ -42,9 +42,9 @@ def network_with_paths(problem: Problem) -> Network:
     tasks = problem.tasks
     if not len(problem.links.lags):
         return network_of(problem, tasks.release.copy(), tasks.duration.copy(), tasks.tail.copy())
-    model = Model(problem)
-    network = timing_of(model, is_stop_set).network
-    head, tail, arcs = network.head * model.scale, network.tail * model.scale, network.after.pairs()
+    lowered = Lowered(problem)
+    network = timing_of(lowered, is_stop_set).network
+    head, tail, arcs = network.head * lowered.scale, network.tail * lowered.scale, network.after.pairs()
     return network_of(problem, head, tasks.duration.copy(), tail, np.column_stack(arcs))
 
 

@@ -8,7 +8,7 @@ from heuristics.local.orders import Chains, Orders, can_follow, end_of, gap, mov
 from instances.compiled.chance import Chance, below
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE
-from instances.compiled.shop import options_of
+from instances.compiled.shop import modes_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
@@ -36,7 +36,7 @@ class Moves(Struct):
     in_job: bool
     side: int
     past: int
-    option: int
+    mode: int
     """For a move to another machine, where `next` follows `past`; else NONE."""
     next: int
 
@@ -87,7 +87,7 @@ def weigh_shifts(moves: Moves, in_job: bool, side: int, operation: int, least: i
             if is_best(
                 moves, max(longest, start + orders.duration[operation] + max(tail, behind)), is_tabu, 0
             ):
-                moves.operation, moves.past, moves.option = operation, past, NONE
+                moves.operation, moves.past, moves.mode = operation, past, NONE
                 moves.in_job, moves.side = in_job, side
         previous, past = past, following
 
@@ -98,19 +98,19 @@ def weigh_machines(moves: Moves, operation: int) -> None:
 
     Half of the work that a move adds is a toll on its price, since that work lengthens other paths too.
     """
-    orders, choices, end = moves.orders, moves.orders.shop.choices, len(moves.orders.order)
+    orders, modes, end = moves.orders, moves.orders.shop.modes, len(moves.orders.order)
     machines, jobs = orders.machines, orders.jobs
     head, tail = ready(orders, jobs, 0, operation), ready(orders, jobs, 1, operation)
     left, right = machines.before[0, operation], machines.before[1, operation]
     setup = gap(machines, machines.owner[operation], 0, left, right)
     closed = end_of(orders, 0, left) + setup + end_of(orders, 1, right)
     has_moved = moves.until[slot(moves, 0, operation, operation)] > moves.iteration
-    for option in options_of(choices, operation):
-        machine, duration = choices.machine[option], choices.duration[option]
+    for mode in modes_of(modes, operation):
+        machine, duration = modes.machine[mode], modes.duration[mode]
         toll = (duration - orders.duration[operation]) // 2
         if head + duration + tail + toll > moves.price or (moves.is_random and toll > 0):
             break
-        if option == orders.option[operation] or not duration:
+        if mode == orders.mode[operation] or not duration:
             continue
         is_tabu = has_moved or moves.until[slot(moves, 0, operation, end + machine)] > moves.iteration
         past, following = neighbours_at(moves, machines, machine, head)
@@ -118,7 +118,7 @@ def weigh_machines(moves: Moves, operation: int) -> None:
             start = max(head, end_of(orders, 0, past) + gap(machines, machine, 0, past, operation))
             behind = end_of(orders, 1, following) + gap(machines, machine, 0, operation, following)
             if is_best(moves, max(closed, start + duration + max(tail, behind)), is_tabu, toll):
-                moves.operation, moves.option, moves.past, moves.next = operation, option, past, following
+                moves.operation, moves.mode, moves.past, moves.next = operation, mode, past, following
             moves.work += 12
             next_price = end_of(orders, 0, following) + duration + tail + toll
             if following == end or behind <= tail or next_price > moves.price:
@@ -146,9 +146,9 @@ def make_move(moves: Moves, tenure: int) -> None:
     """Make the best move seen, and forbid its undoing for so many iterations."""
     orders, operation, until = moves.orders, moves.operation, moves.iteration + tenure
     moves.until[slot(moves, 0, operation, operation)] = until
-    if moves.option != NONE:
+    if moves.mode != NONE:
         moves.until[slot(moves, 0, operation, len(orders.order) + orders.machines.owner[operation])] = until
-        reassign(orders, operation, moves.option, moves.past, moves.next)
+        reassign(orders, operation, moves.mode, moves.past, moves.next)
         return
     chains, other = orders.jobs if moves.in_job else orders.machines, operation
     while other != moves.past:

@@ -9,7 +9,7 @@ import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE, order_of, sort_by
-from instances.compiled.shop import Changeovers, Shop, changeover, option_in
+from instances.compiled.shop import SetupTable, Shop, mode_in, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -20,11 +20,11 @@ class Chains(Struct):
     before: Grid
     lead: Grid
     """The duration of the operation before each, and the set-up or the wait between the two."""
-    setups: Changeovers
+    setups: SetupTable
     last: Ints
     """For each owner, its last operation while chains are built, and later any one of them."""
 
-    def __init__(self, size: int, owners: int, setups: Changeovers) -> None:
+    def __init__(self, size: int, owners: int, setups: SetupTable) -> None:
         self.owner = np.full(size + 1, NONE)
         self.before = np.full((2, size + 1), size)
         self.lead = ints(2, size + 1)
@@ -35,7 +35,7 @@ class Orders(Struct):
     shop: Shop
     machines: Chains
     jobs: Chains
-    option: Ints
+    mode: Ints
     duration: Ints
     least_head: Grid
     head: Grid
@@ -50,11 +50,11 @@ class Orders(Struct):
 
     def __init__(self, shop: Shop, schedule: Ints) -> None:
         size = len(shop.duration)
-        self.shop, self.machines = shop, Chains(size, shop.choices.machines, shop.setups)
-        self.jobs = Chains(size, int(shop.open_job.max()) + 1, Changeovers.none(0, 0))
+        self.shop, self.machines = shop, Chains(size, shop.modes.machines, shop.setups)
+        self.jobs = Chains(size, int(shop.open_job.max()) + 1, SetupTable.none(0, 0))
         self.jobs.before[:, :size] = np.where(shop.in_job == NONE, size, shop.in_job)
         self.order = shop.order[order_of(schedule[shop.order])]
-        self.option, self.duration, self.position, self.dragged, self.is_dragged = ints(5, size + 1)
+        self.mode, self.duration, self.position, self.dragged, self.is_dragged = ints(5, size + 1)
         self.least_head, self.head = shop.head.copy(), ints(2, size + 1)
         following, tail = shop.in_job[1], shop.head[1]
         is_outlasted = (following != NONE) & (tail <= (shop.wait + shop.duration + tail)[following])
@@ -66,7 +66,7 @@ def adopt(orders: Orders, schedule: Ints) -> None:
     """Take the machines and orders of a schedule. Any key that never falls along a job serves as starts."""
     shop, end = orders.shop, len(orders.order)
     for operation in range(end):
-        take_option(orders, operation, option_in(shop.choices, schedule, operation))
+        take_mode(orders, operation, mode_in(shop.modes, schedule, operation))
     sort_by(orders.order, schedule)
     for position, operation in enumerate(orders.order):
         orders.position[operation] = position
@@ -82,11 +82,11 @@ def adopt(orders: Orders, schedule: Ints) -> None:
 
 
 @jit
-def take_option(orders: Orders, operation: int, option: int) -> None:
+def take_mode(orders: Orders, operation: int, mode: int) -> None:
     """The operation must then be linked on its machine."""
-    shop, jobs, duration = orders.shop, orders.jobs, orders.shop.choices.duration[option]
-    orders.option[operation], orders.duration[operation] = option, duration
-    orders.machines.owner[operation] = shop.choices.machine[option] if duration else NONE
+    shop, jobs, duration = orders.shop, orders.jobs, orders.shop.modes.duration[mode]
+    orders.mode[operation], orders.duration[operation] = mode, duration
+    orders.machines.owner[operation] = shop.modes.machine[mode] if duration else NONE
     jobs.owner[operation] = shop.open_job[operation] if duration else NONE
     before, after, end = jobs.before[0, operation], jobs.before[1, operation], len(orders.order)
     jobs.lead[1, before] = duration + shop.wait[operation]
@@ -99,9 +99,9 @@ def gap(chains: Chains, owner: int, side: int, first: int, second: int) -> int:
     if not chains.setups.exist or max(first, second) == len(chains.owner) - 1:
         return 0
     return (
-        changeover(chains.setups, owner, second, first)
+        setup_time(chains.setups, owner, second, first)
         if side
-        else changeover(chains.setups, owner, first, second)
+        else setup_time(chains.setups, owner, first, second)
     )
 
 
@@ -165,13 +165,13 @@ def move(orders: Orders, chains: Chains, side: int, operation: int, past: int) -
 
 
 @jit
-def reassign(orders: Orders, operation: int, option: int, before: int, after: int) -> None:
+def reassign(orders: Orders, operation: int, mode: int, before: int, after: int) -> None:
     """Move an operation between two neighbours on another machine."""
     machines, end, position = orders.machines, len(orders.order), orders.position
     left, right = machines.before[0, operation], machines.before[1, operation]
     machines.last[machines.owner[operation]] = right if left == end else left
     link(orders, machines, 0, left, right)
-    take_option(orders, operation, option)
+    take_mode(orders, operation, mode)
     machines.last[machines.owner[operation]] = operation
     link(orders, machines, 0, before, operation)
     link(orders, machines, 0, operation, after)
@@ -206,7 +206,7 @@ def write_schedule(orders: Orders, schedule: Ints) -> int:
     """Return its value by the shop's own tails, whatever `least_head` has been raised to."""
     size, value = len(orders.order), 0
     for operation in range(len(schedule) - size):
-        schedule[size + operation] = orders.option[operation]
+        schedule[size + operation] = orders.mode[operation]
     for operation in range(size):
         schedule[operation] = orders.head[0, operation]
         value = max(value, end_of(orders, 0, operation) + orders.shop.head[1, operation])

@@ -17,7 +17,7 @@ from instances.compiled.chance import Chance, below, fraction
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY
 from instances.compiled.ledger import Ledger, may_continue, offer
-from instances.compiled.network import Links, linked
+from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import LATER, LENGTH, arcs_from
 from instances.compiled.vector import Ints, ints
@@ -40,10 +40,10 @@ class Groups(Struct):
     """Tasks whose keys move together."""
 
     group: Ints
-    members: Links
+    members: Adjacency
 
     def __init__(self, group: Ints) -> None:
-        self.group, self.members = group, Links(int(group.max()) + 1, group, np.arange(len(group)))
+        self.group, self.members = group, Adjacency(int(group.max()) + 1, group, np.arange(len(group)))
 
 
 @jit
@@ -82,12 +82,12 @@ class Priorities(Struct):
     ) -> None:
         """Moves need the `traits`; a single pass does not."""
         size, shop, timeline = len(key), insertion.shop, insertion.timeline
-        self.schedule = shop.choices.schedule_of(insertion.network.head)
+        self.schedule = shop.modes.schedule_of(insertion.network.head)
         self.ledger, self.trial = Ledger(len(self.schedule)), self.schedule.copy()
         self.insertion, self.key, self.cost = insertion, key, INFINITY
         cluster, job, urgency = traits or [np.arange(size)] * 3
         self.clusters, self.jobs = Groups(cluster), Groups(job)
-        self.blocks = Blocks(timeline, shop.choices.machine if no_idle else ints(0), insertion.horizon)
+        self.blocks = Blocks(timeline, shop.modes.machine if no_idle else ints(0), insertion.horizon)
         self.late, self.by_urgency = ints(size), np.argsort(-urgency, kind="stable")
         typical = max(1, shop.duration.sum() / size)
         self.annealing = Annealing(hot=0.5 * typical, cold=0.05 * typical, length=size, seed=seed)

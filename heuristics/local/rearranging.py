@@ -75,7 +75,7 @@ class Rearranging(Struct):
     def __init__(self, stretch: Stretch, seed: int) -> None:
         places, size = stretch.places, len(stretch.network)
         self.stretch = stretch
-        self.best = Places(places.start, places.end, places.option)
+        self.best = Places(places.start, places.end, places.mode)
         self.chance = Chance(seed)
         self.order = stretch.network.in_order_of(places.start)
         self.jobs, self.is_marked, self.trial = ints(3, size)
@@ -107,7 +107,7 @@ def begin_round(search: Rearranging) -> None:
     for task in tasks:
         stretch.stays[task] = stretch.places.start[task] >= stretch.wishes.old_start[task] >= 0
         stretch.choice[task] = (
-            NONE if takes_soonest and not stretch.stays[task] else stretch.places.option[task]
+            NONE if takes_soonest and not stretch.stays[task] else stretch.places.mode[task]
         )
     take_aim(search)
     hottest = max(COLD, HOT * min(1.0, MOST_MOVES / (MOVES_FOR_EACH * len(tasks))))
@@ -121,18 +121,18 @@ def begin_round(search: Rearranging) -> None:
 def choose_stretch(search: Rearranging) -> None:
     """Around a troubled task. Some stretches have only that task's machine, and so reach much further."""
     stretch, chance, order = search.stretch, search.chance, search.order
-    machine = search.stretch.shop.choices.machine
+    machine = search.stretch.shop.modes.machine
     size = int(SHORTEST * (min(LONGEST, 2 * len(order)) / SHORTEST) ** fraction(chance)) + 2
-    position, machines = troubled_position(search), stretch.shop.choices.machines
+    position, machines = troubled_position(search), stretch.shop.modes.machines
     is_long = len(order) > LONGEST * fraction(chance)
     stretch.may_change_machines = machines < 2 or stretch.shop.is_open or not is_long or below(chance, 3) == 0
     size = min(len(order), size if stretch.may_change_machines else size * machines)
     search.first = max(0, min(len(order) - size, position - below(chance, size)))
     search.end = search.first + size
     if not stretch.may_change_machines:
-        own, others, search.end = machine[search.best.option[order[position]]], 0, search.first
+        own, others, search.end = machine[search.best.mode[order[position]]], 0, search.first
         for task in order[search.first : search.first + size]:
-            if machine[search.best.option[task]] == own:
+            if machine[search.best.mode[task]] == own:
                 order[search.end], search.end = task, search.end + 1
             else:
                 search.trial[others], others = task, others + 1

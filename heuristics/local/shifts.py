@@ -38,7 +38,7 @@ def make_move(shifts: Shifts, tasks: Ints) -> None:
     task, late = tasks[one], late_task(shifts, tasks) if kind in (RESCUE, TRADE) else NONE
     if kind == RETURN and wishes.old_start[task] >= 0:
         move_to_time(shifts, tasks, task, wishes.old_start[task])
-        shifts.stretch.stays[task], shifts.stretch.choice[task] = 1, wishes.old_option[task]
+        shifts.stretch.stays[task], shifts.stretch.choice[task] = 1, wishes.old_mode[task]
         return
     if kind in (YIELD, TRADE):
         is_kept_on_time = kind == YIELD and places.end[task] <= wishes.due[task] and below(chance, 2)
@@ -94,13 +94,13 @@ def move_to_time(shifts: Shifts, tasks: Ints, task: int, time: int, by_end: bool
 @jit
 def move(shifts: Shifts, tasks: Ints, task: int, target: int) -> None:
     """It no longer waits for its old start, and it keeps its machine, takes the soonest, or takes any."""
-    stretch, choices = shifts.stretch, shifts.stretch.shop.choices
+    stretch, modes = shifts.stretch, shifts.stretch.shop.modes
     saved = shifts.changed[shifts.changed_count]
     saved[0], saved[1], saved[2] = task, stretch.choice[task], stretch.stays[task]
     shifts.changed_count, stretch.stays[task], draw = shifts.changed_count + 1, 0, below(shifts.chance, 4)
     if draw == 0 and stretch.may_change_machines:
-        stretch.choice[task] = choices.first[task] + below(
-            shifts.chance, choices.first[task + 1] - choices.first[task]
+        stretch.choice[task] = modes.first[task] + below(
+            shifts.chance, modes.first[task + 1] - modes.first[task]
         )
     elif draw == 1 and stretch.may_change_machines:
         stretch.choice[task] = NONE

@@ -10,7 +10,7 @@ from heuristics.serial import Profile, empty_profile, place
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.network import Network
-from instances.compiled.shop import Shop, changeover, options_of
+from instances.compiled.shop import Shop, modes_of, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import EARLIER, LATER, LENGTH, Timeline, arcs_from
 from instances.compiled.vector import Ints, ints
@@ -28,7 +28,7 @@ class Stretch(Struct):
     wishes: Wishes
     places: Places
     choice: Ints
-    """For each task, the option that it is to take, or NONE for the one on which it ends soonest."""
+    """For each task, the mode that it is to take, or NONE for the one on which it ends soonest."""
     stays: Ints
     """For each task, whether it waits for its old start."""
     may_change_machines: bool
@@ -56,7 +56,7 @@ class Stretch(Struct):
     ) -> None:
         self.network, self.shop, self.timeline = network, shop, timeline
         self.wishes, self.places = wishes, places
-        size, lanes = len(network), shop.choices.machines + int(shop.open_job.max()) + 1
+        size, lanes = len(network), shop.modes.machines + int(shop.open_job.max()) + 1
         self.choice, self.stays = ints(2, size)
         self.task_of, self.state, self.earliest, self.latest, self.head = ints(5, len(timeline))
         self.task_of[:size] = self.task_of[timeline.end] = np.arange(size)
@@ -78,7 +78,7 @@ def mark_out(stretch: Stretch, order: Ints, first: int, end: int) -> None:
             stretch.earliest[later] = max(stretch.earliest[later], time_of(stretch, earlier) + arc[LENGTH])
         elif stretch.state[later] == OUTSIDE and stretch.state[earlier] != OUTSIDE:
             stretch.latest[earlier] = min(stretch.latest[earlier], time_of(stretch, later) - arc[LENGTH])
-    if stretch.shop.choices.machines:
+    if stretch.shop.modes.machines:
         mark_lanes(stretch, order, first, end)
     else:
         mark_pools(stretch, order, first, end)
@@ -97,23 +97,23 @@ def time_of(stretch: Stretch, point: int) -> int:
 
 @jit
 def job_lane(stretch: Stretch, task: int) -> int:
-    return stretch.shop.choices.machines + stretch.shop.open_job[task]
+    return stretch.shop.modes.machines + stretch.shop.open_job[task]
 
 
 @jit
 def mark_lanes(stretch: Stretch, order: Ints, first: int, end: int) -> None:
-    choices, places = stretch.shop.choices, stretch.places
+    modes, places = stretch.shop.modes, stretch.places
     stretch.before[:], stretch.after[:], stretch.is_listed[:], stretch.lane_count = NONE, NONE, 0, 0
     for position, task in enumerate(order):
         for side in range(1 + stretch.shop.is_open if places.end[task] > places.start[task] else 0):
-            lane = job_lane(stretch, task) if side else choices.machine[places.option[task]]
+            lane = job_lane(stretch, task) if side else modes.machine[places.mode[task]]
             if position < first:
                 stretch.before[lane] = task
             elif position >= end and stretch.after[lane] == NONE:
                 stretch.after[lane] = task
     for task in order[first:end]:
-        for option in options_of(choices, task):
-            stretch.is_listed[choices.machine[option]] = 1
+        for mode in modes_of(modes, task):
+            stretch.is_listed[modes.machine[mode]] = 1
         if stretch.shop.is_open:
             stretch.is_listed[job_lane(stretch, task)] = 1
     for lane, is_listed in enumerate(stretch.is_listed):
@@ -149,7 +149,7 @@ def place_list(stretch: Stretch, tasks: Ints) -> float:
         begin_pass(stretch, tasks)
         is_settled, overrun = True, 0.0
         for task in tasks:
-            if stretch.shop.choices.machines:
+            if stretch.shop.modes.machines:
                 take_machine(stretch, task)
             else:
                 take_pools(stretch, task)
@@ -208,30 +208,30 @@ def take_pools(stretch: Stretch, task: int) -> None:
 
 @jit
 def take_machine(stretch: Stretch, task: int) -> None:
-    choices, places, choice = stretch.shop.choices, stretch.places, stretch.choice[task]
+    modes, places, choice = stretch.shop.modes, stretch.places, stretch.choice[task]
     least_end = stretch.head[stretch.timeline.end[task]] + stretch.network.duration[task]
     places.end[task] = INFINITY
-    for option in options_of(choices, task) if choice == NONE else range(choice, choice + 1):
-        duration, stretch.work = choices.duration[option], stretch.work + 5
+    for mode in modes_of(modes, task) if choice == NONE else range(choice, choice + 1):
+        duration, stretch.work = modes.duration[mode], stretch.work + 5
         start = max(wanted_start(stretch, task), least_end - duration)
         if duration:
-            start = max(start, free_for(stretch, choices.machine[option], task))
+            start = max(start, free_for(stretch, modes.machine[mode], task))
         if duration and stretch.shop.is_open:
             start = max(start, free_for(stretch, job_lane(stretch, task), task))
         if start + duration < places.end[task]:
-            places.start[task], places.end[task], places.option[task] = start, start + duration, option
+            places.start[task], places.end[task], places.mode[task] = start, start + duration, mode
     if places.end[task] > places.start[task]:
-        stretch.last[choices.machine[places.option[task]]] = task
+        stretch.last[modes.machine[places.mode[task]]] = task
         if stretch.shop.is_open:
             stretch.last[job_lane(stretch, task)] = task
 
 
 @jit
 def free_for(stretch: Stretch, lane: int, task: int) -> int:
-    last, is_machine = stretch.last[lane], lane < stretch.shop.choices.machines
+    last, is_machine = stretch.last[lane], lane < stretch.shop.modes.machines
     if last == NONE:
         return 0
-    return stretch.places.end[last] + (changeover(stretch.shop.setups, lane, last, task) if is_machine else 0)
+    return stretch.places.end[last] + (setup_time(stretch.shop.setups, lane, last, task) if is_machine else 0)
 
 
 @jit

@@ -46,10 +46,10 @@ class Tabu(Struct):
         size = len(shop.duration)
         self.ledger, self.moves = Ledger(len(schedule)), Moves(Orders(shop, schedule), seed)
         self.ledger.start[:], self.pool, self.path = schedule, Pool(shop.duration, len(schedule)), ints(size)
-        self.least_tenure = 2 + size // shop.choices.machines**2
+        self.least_tenure = 2 + size // shop.modes.machines**2
         self.run_best, self.known = schedule.copy(), INFINITY
         patience = max(PATIENCE, min(size**2 // 12, MOST_PATIENCE, PATIENT_WORK // size))
-        self.patience = PATIENCE // 2 if shop.choices.has_choice else patience
+        self.patience = PATIENCE // 2 if shop.modes.has_choice else patience
         self.has_deadlines = bool((shop.deadline < INFINITY).any())
 
 
@@ -101,7 +101,7 @@ def begin_run(search: Tabu, shakes: int) -> None:
 @jit
 def iterate(search: Tabu) -> None:
     moves, orders, path = search.moves, search.moves.orders, critical_path(search)
-    if len(path) > STRETCH and (orders.shop.setups.exist or orders.shop.choices.has_choice):
+    if len(path) > STRETCH and (orders.shop.setups.exist or orders.shop.modes.has_choice):
         skipped = below(moves.chance, len(path) - STRETCH + 1)
         path = path[skipped : skipped + STRETCH]
     moves.operation, moves.price = NONE, INFINITY
@@ -112,7 +112,7 @@ def iterate(search: Tabu) -> None:
             if last + 1 == len(path) or following[path[last]] != path[last + 1]:
                 weigh_block(moves, in_job == 1, path[first : last + 1])
                 first = last + 1
-    for operation in path if orders.shop.choices.has_choice else path[:0]:
+    for operation in path if orders.shop.modes.has_choice else path[:0]:
         if orders.duration[operation]:
             weigh_machines(moves, operation)
     moves.iteration, search.shakes = moves.iteration + 1, max(0, search.shakes - 1)

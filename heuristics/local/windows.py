@@ -11,7 +11,7 @@ from heuristics.local.tabu import Tabu, search_tabu
 from instances.compiled.jobs import INFINITY, NONE, order_of
 from instances.compiled.ledger import Ledger
 from instances.compiled.network import Network
-from instances.compiled.shop import Changeovers, Choices, Shop
+from instances.compiled.shop import ModeTable, SetupTable, Shop
 from instances.compiled.vector import Ints, ints
 
 SMALLEST, LARGEST = 1000, 3000
@@ -81,10 +81,10 @@ class Windows:
         shop, orders, size = self.shop, self.orders, len(inside)
         number = np.full(len(orders.duration), NONE)
         number[inside] = np.arange(size)
-        machine, duration = shop.choices.machine[orders.option[inside]], orders.duration[inside]
+        machine, duration = shop.modes.machine[orders.mode[inside]], orders.duration[inside]
         head = shop.head[:, inside]
         for side, time in enumerate(head):
-            in_job, on_machine, free = ints(size), ints(size), ints(shop.choices.machines)
+            in_job, on_machine, free = ints(size), ints(size), ints(shop.modes.machines)
             for reached, chains in ((in_job, orders.jobs), (on_machine, orders.machines)):
                 before = chains.before[side, inside]
                 reached += (orders.head[side, before] + chains.lead[side, inside]) * (number[before] == NONE)
@@ -93,10 +93,10 @@ class Windows:
         before = number[orders.jobs.before[0, inside]]
         arcs = np.column_stack((before, np.arange(size)))[before != NONE]
         network = Network.of_tasks((head[0].copy(), duration, head[1].copy()), (ints(size, 0), ints(0)), arcs)
-        setups = Changeovers(shop.setups.family[inside], shop.setups.table, shop.setups.time)
+        setups = SetupTable(shop.setups.family[inside], shop.setups.table, shop.setups.time)
         times = shop.deadline[inside], shop.wait[inside] * (before != NONE)
         return Shop(
-            network, Choices(size, np.arange(size), machine, duration), setups, times, shop.open_job[inside]
+            network, ModeTable(size, np.arange(size), machine, duration), setups, times, shop.open_job[inside]
         )
 
     def put_back(self, start: Ints) -> None:

@@ -30,6 +30,13 @@ def jit(function: Function) -> Function:
     return function if is_jit_off() else cast(Function, Jitted(function))
 
 
+def load(*functions: Callable[..., Any]) -> None:
+    """Load or compile the code of these jitted functions now, so that their first calls need not wait."""
+    for function in functions:
+        if isinstance(function, Jitted):
+            function.load()
+
+
 def is_jit_off() -> bool:
     if config := sys.modules.get("numba.core.config"):
         return bool(config.DISABLE_JIT)

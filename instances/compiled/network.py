@@ -36,7 +36,7 @@ def capacities(resources: list[Resource]) -> Ints:
     return np.array([resource.capacity for resource in resources], np.int64)
 
 
-class Links(Struct):
+class Adjacency(Struct):
     """A list of numbers for each of `size` owners, end to end in one array."""
 
     first: Ints
@@ -48,9 +48,9 @@ class Links(Struct):
         self.entries = entry[order_of(owner)]
 
     @staticmethod
-    def of_lists(lists: list[Ints]) -> "Links":
+    def of_lists(lists: list[Ints]) -> "Adjacency":
         owner = np.repeat(np.arange(len(lists)), np.array([len(entries) for entries in lists], np.int64))
-        return Links(len(lists), owner, np.concatenate([ints(0), *lists]))
+        return Adjacency(len(lists), owner, np.concatenate([ints(0), *lists]))
 
     def pairs(self) -> tuple[Ints, Ints]:
         """The owners and entries that it was made from."""
@@ -58,7 +58,7 @@ class Links(Struct):
 
 
 @jit
-def linked(links: Links, owner: int) -> Ints:
+def linked(links: Adjacency, owner: int) -> Ints:
     return links.entries[links.first[owner] : links.first[owner + 1]]
 
 
@@ -71,8 +71,8 @@ class Network(Struct):
     demand: Grid
     """By task, then resource."""
     capacity: Ints
-    before: Links
-    after: Links
+    before: Adjacency
+    after: Adjacency
     order: Ints
     """Each task comes after its predecessors."""
 
@@ -80,7 +80,7 @@ class Network(Struct):
         self,
         times: tuple[Ints, Ints, Ints],
         resources: tuple[Grid, Ints],
-        links: tuple[Links, Links],
+        links: tuple[Adjacency, Adjacency],
         order: Ints,
     ) -> None:
         self.head, self.duration, self.tail = times
@@ -90,7 +90,7 @@ class Network(Struct):
 
     @staticmethod
     def of_jobs(jobs: Jobs) -> "Network":
-        no_arcs = Links(len(jobs), ints(0), ints(0))
+        no_arcs = Adjacency(len(jobs), ints(0), ints(0))
         resources = jobs.demand.reshape(-1, 1), np.array([jobs.capacity], np.int64)
         return Network((jobs.head, jobs.duration, jobs.tail), resources, (no_arcs, no_arcs), jobs.by_head)
 
@@ -99,7 +99,7 @@ class Network(Struct):
         """Takes over the heads and tails, and raises them along the arcs."""
         size, (first, second) = len(times[0]), arcs.T
         network = Network(
-            times, resources, (Links(size, second, first), Links(size, first, second)), ints(size)
+            times, resources, (Adjacency(size, second, first), Adjacency(size, first, second)), ints(size)
         )
         sort_topologically(network, np.diff(network.before.first))
         raise_along_arcs(network)

@@ -1,6 +1,6 @@
-"""Tasks on machines, as heuristics and searches see them: their options, their set-ups and their jobs.
+"""Tasks on machines, as heuristics and searches see them: their modes, their set-ups and their jobs.
 
-Where there is a choice, a schedule is a vector twice as long: the starts, and then each task's option.
+Where there is a choice, a schedule is a vector twice as long: the starts, and then each task's mode.
 """
 
 import numpy as np
@@ -12,8 +12,8 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
 
-class Choices(Struct):
-    """An *option* is a machine that a task may use. Those of each task go by increasing duration."""
+class ModeTable(Struct):
+    """A *mode* is a machine that a task may use. Those of each task go by increasing duration."""
 
     first: Ints
     task: Ints
@@ -29,7 +29,7 @@ class Choices(Struct):
         self.machines, self.has_choice = int(machine.max(initial=NONE)) + 1, len(task) > size
 
     def spare(self) -> Ints | None:
-        """By how much each task's slowest option is longer than its fastest; None with no choice."""
+        """By how much each task's slowest mode is longer than its fastest; None with no choice."""
         return self.duration[self.first[1:] - 1] - self.duration[self.first[:-1]] if self.has_choice else None
 
     def schedule_of(self, start: Ints) -> Ints:
@@ -38,16 +38,16 @@ class Choices(Struct):
 
 
 @jit
-def options_of(choices: Choices, task: int) -> range:
-    return range(choices.first[task], choices.first[task + 1])
+def modes_of(modes: ModeTable, task: int) -> range:
+    return range(modes.first[task], modes.first[task + 1])
 
 
 @jit
-def option_in(choices: Choices, schedule: Ints, task: int) -> int:
-    return schedule[len(choices.first) - 1 + task] if choices.has_choice else task
+def mode_in(modes: ModeTable, schedule: Ints, task: int) -> int:
+    return schedule[len(modes.first) - 1 + task] if modes.has_choice else task
 
 
-class Changeovers(Struct):
+class SetupTable(Struct):
     """Set-ups, in square tables by family that stand one under the other. Family 0 needs none."""
 
     family: Ints
@@ -60,12 +60,12 @@ class Changeovers(Struct):
         self.family, self.table, self.time, self.exist = family, table, time, len(time) > 1
 
     @staticmethod
-    def none(size: int, machines: int) -> "Changeovers":
-        return Changeovers(ints(size), ints(machines), ints(1, 1))
+    def none(size: int, machines: int) -> "SetupTable":
+        return SetupTable(ints(size), ints(machines), ints(1, 1))
 
 
 @jit
-def changeover(setups: Changeovers, machine: int, first: int, second: int) -> int:
+def setup_time(setups: SetupTable, machine: int, first: int, second: int) -> int:
     """Between two neighbours on a machine."""
     if not setups.exist:
         return 0
@@ -80,8 +80,8 @@ class Shop(Struct):
     head: Grid
     deadline: Ints
     """INFINITY where there is none."""
-    choices: Choices
-    setups: Changeovers
+    modes: ModeTable
+    setups: SetupTable
     in_job: Grid
     """The operation before each in its job, or NONE. An open shop has none."""
     wait: Ints
@@ -95,15 +95,15 @@ class Shop(Struct):
     def __init__(
         self,
         network: Network,
-        choices: Choices,
-        setups: Changeovers,
+        modes: ModeTable,
+        setups: SetupTable,
         times: tuple[Ints, Ints],
         open_job: Ints,
     ) -> None:
         """`times` are the deadlines and the waits."""
         self.duration = network.duration
         self.order = network.order
-        self.choices = choices
+        self.modes = modes
         self.setups = setups
         self.head, self.in_job = np.stack((network.head, network.tail)), np.full((2, len(network)), NONE)
         (self.deadline, self.wait), self.open_job, self.is_open = times, open_job, open_job[0] != NONE

@@ -4,7 +4,7 @@ import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
-from instances.compiled.network import Links, linked
+from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Ints
 
@@ -20,14 +20,14 @@ PARTS = 6
 class Wishes(Struct):
     job: Ints
     """For each task. Outside shops, each task is a job."""
-    tasks: Links
+    tasks: Adjacency
     """For each job."""
     due: Ints
     """INFINITY where there is none."""
     deadline: Ints
     old_start: Ints
     """NONE for a new task."""
-    old_option: Ints
+    old_mode: Ints
     """NONE where any machine will do."""
     tolerated: int
     """So many late jobs are no reason to move any."""
@@ -35,34 +35,34 @@ class Wishes(Struct):
     """The mean duration."""
 
     def __init__(self, job: Ints, limits: tuple[Ints, Ints], old: tuple[Ints, Ints], duration: Ints) -> None:
-        self.job, self.tasks = job, Links(int(job.max()) + 1, job, np.arange(len(job)))
-        (self.due, self.deadline), (self.old_start, self.old_option) = limits, old
+        self.job, self.tasks = job, Adjacency(int(job.max()) + 1, job, np.arange(len(job)))
+        (self.due, self.deadline), (self.old_start, self.old_mode) = limits, old
         self.typical = max(1.0, float(duration.mean()))
 
 
 class Places(Struct):
-    """A schedule. Without machines, the options play no part."""
+    """A schedule. Without machines, the modes play no part."""
 
     start: Ints
     end: Ints
-    option: Ints
+    mode: Ints
 
-    def __init__(self, start: Ints, end: Ints, option: Ints) -> None:
-        self.start, self.end, self.option = start.copy(), end.copy(), option.copy()
+    def __init__(self, start: Ints, end: Ints, mode: Ints) -> None:
+        self.start, self.end, self.mode = start.copy(), end.copy(), mode.copy()
 
 
 @jit
 def copy_places(source: Places, target: Places, tasks: Ints) -> None:
     for task in tasks:
         target.start[task], target.end[task] = source.start[task], source.end[task]
-        target.option[task] = source.option[task]
+        target.mode[task] = source.mode[task]
 
 
 @jit
 def has_moved(wishes: Wishes, places: Places, task: int) -> bool:
     if wishes.old_start[task] == NONE:
         return False
-    is_on_its_machine = wishes.old_option[task] == NONE or wishes.old_option[task] == places.option[task]
+    is_on_its_machine = wishes.old_mode[task] == NONE or wishes.old_mode[task] == places.mode[task]
     return wishes.old_start[task] != places.start[task] or not is_on_its_machine
 
 

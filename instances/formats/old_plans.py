@@ -64,7 +64,7 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         clock, (rows, spare) = problem.tasks.clock, matching(saved, problem)
         start, end, is_closed = starts.ticks(clock), ends.ticks(clock), starts.are_closed(clock)[rows]
         machine = old_machine = machines_in(saved, problem)
-    if problem.routing and problem.tasks.names is None and machine is not None and "job" in saved.columns:
+    if problem.is_shop and problem.tasks.names is None and machine is not None and "job" in saved.columns:
         rows, spare = rematched(Matching(rows, spare), saved, machine, end - start, problem)
     is_known = rows >= 0
     time = int(present.ticks(clock)[0])
@@ -82,7 +82,7 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         raise contradiction(f"{problem.mention(task)} began on machine {lost[task]}, which it may not use")
     jobs = saved.columns["job"].parse(label) if "job" in saved.columns else spare
     remaining = set(map(problem.job_name, range(len(rows))))
-    new_end = start[rows] + problem.machines.durations(problem.tasks, machine)
+    new_end = start[rows] + problem.durations(machine)
     is_as_before = ~is_known | (end[rows] == new_end) | (ends is starts)
     return OldPlan(
         problem=problem,
@@ -130,7 +130,7 @@ def _refuse_other_progress(problem: Problem, has_begun: np.ndarray) -> None:
 
 
 def _if_allowed(problem: Problem, machine: Integers) -> Integers:
-    options = problem.machines.options
+    options = problem.modes
     is_allowed = (
         options.rows_of(machine) >= 0 if options else (machine >= 0) & (machine < problem.machines.count)
     )

@@ -49,7 +49,7 @@ def rematched(
 
 
 def likeness_in(saved: Saved, machine: list[int], length: list[int], shop: Problem) -> Likeness:
-    options, numbers = shop.machines.options, shop.routing.step_numbers if shop.routing else None
+    options, numbers = shop.modes, shop.jobs.step_numbers
     assert options is not None
     choices = zip(options.task.tolist(), options.machine.tolist(), strict=True)
     durations = dict(zip(choices, options.duration.tolist(), strict=True))

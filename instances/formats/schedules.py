@@ -13,7 +13,7 @@ from instances.formats.saved import Saved
 from instances.formats.values.labels import is_untitled, label
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import Integers
-from instances.model.editing import changed, with_decimals
+from instances.model.editing import with_decimals
 from instances.model.problems import Placement, Problem
 
 
@@ -76,7 +76,7 @@ def matching(saved: Saved, problem: Problem) -> Matching:
         wanted = list(problem.ids)
     if _had_no_names(problem) and set(names).isdisjoint(map(problem.job_name, range(count))):
         wanted = _task_names(_unnamed(problem), "operation" in columns)
-    if problem.routing and "operation" in columns:
+    if problem.is_shop and "operation" in columns:
         names = list(map("{}, operation {}".format, names, columns["operation"].parse(label)))
     if names == wanted:
         return Matching(np.arange(count), {})
@@ -94,7 +94,7 @@ def matching(saved: Saved, problem: Problem) -> Matching:
 def machines_in(saved: Saved, problem: Problem) -> Integers | None:
     """For each entry, from 0. One that a shop lacks is −1."""
     if not saved.has("machine"):
-        if problem.machines.must_be_named:
+        if problem.has_choice:
             raise InputError(
                 "the schedule must give each entry's machine, since this problem leaves a choice"
             )
@@ -127,11 +127,11 @@ def _rows_of_all(saved: Saved, problem: Problem) -> Integers:
 def _check_lengths(problem: Problem, length: Integers, machine: Integers | None) -> None:
     """An entry on a machine that its task may not use has no right length, and is left to the checker."""
     machines, clock = problem.machines, problem.tasks.clock
-    duration = machines.durations(problem.tasks, machine)
+    duration = problem.durations(machine)
     is_wrong = length != duration
-    chosen = machine if machines.must_be_named else None
-    if chosen is not None and machines.options:
-        is_wrong &= machines.options.rows_of(chosen) >= 0
+    chosen = machine if problem.has_choice else None
+    if chosen is not None and problem.modes:
+        is_wrong &= problem.modes.rows_of(chosen) >= 0
 
     def fault(task: int) -> str:
         on = "" if chosen is None else f" on machine {machines.label(chosen[task])}"
@@ -147,7 +147,7 @@ def _check_lengths(problem: Problem, length: Integers, machine: Integers | None)
 
 def _task_names(problem: Problem, with_operations: bool) -> list[str]:
     tasks = range(len(problem.tasks))
-    if not (with_operations and problem.routing):
+    if not (with_operations and problem.is_shop):
         return list(map(problem.job_name, tasks))
     return [f"{problem.job_name(task)}, operation {problem.operation_name(task)}" for task in tasks]
 
@@ -158,9 +158,9 @@ def _had_no_names(problem: Problem) -> bool:
 
 
 def _unnamed(problem: Problem) -> Problem:
-    if problem.routing:
-        return attrs.evolve(problem, routing=attrs.evolve(problem.routing, job_names=None))
-    return attrs.evolve(problem, tasks=changed(problem.tasks, names=None))
+    if problem.is_shop:
+        return attrs.evolve(problem, jobs=attrs.evolve(problem.jobs, names=None))
+    return attrs.evolve(problem, tasks=attrs.evolve(problem.tasks, names=None))
 
 
 def _speller(known: list[str]) -> Callable[[str], str]:

@@ -7,10 +7,9 @@ from numpy.random import Generator
 from instances.errors import InputError
 from instances.generators.draws import between
 from instances.model.kinds import with_waits
-from instances.model.limits import check_setup_count
+from instances.model.limits import NEVER, check_setup_count
 from instances.model.problems import Problem
 from instances.model.setups import ALL_MACHINES, Setups
-from instances.model.tasks import NEVER
 
 
 def setups(
@@ -21,7 +20,7 @@ def setups(
     If `metric`, the families lie on a line, and a set-up is the distance plus a time that depends on the
     second family alone. That keeps the triangle inequality.
     """
-    job = np.arange(len(problem.tasks)) if problem.routing is None else problem.job
+    job = problem.job_of_task
     jobs = int(job.max()) + 1
     families = min(families, jobs)
     check_setup_count(families, 0)

@@ -9,9 +9,9 @@ from instances.generators.draws import between
 from instances.generators.projects import project
 from instances.model.arrays import Integers
 from instances.model.kinds import project_problem
+from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES, ends_at_finish, starts_at_finish
 from instances.model.problems import Problem
-from instances.model.tasks import NEVER
 
 
 def lagged_project(

@@ -6,9 +6,9 @@ from numpy.random import Generator
 from instances.generators.draws import between
 from instances.model.arrays import Integers
 from instances.model.kinds import shop_problem
-from instances.model.limits import check_job_count, check_option_count
+from instances.model.limits import check_job_count, check_mode_count
+from instances.model.modes import Modes
 from instances.model.problems import Problem
-from instances.model.resources import Options
 from instances.model.tasks import Tasks
 
 
@@ -33,10 +33,10 @@ def flexible_shop(
     """Each operation may use a few machines, with a duration on each (Brandimarte 1993)."""
     job, _ = operations_of(jobs, steps)
     count = between(chance, 1, min(choices, machines), len(job))
-    check_option_count(int(count.sum()))
+    check_mode_count(int(count.sum()))
     task = np.repeat(np.arange(len(job)), count)
     machine = np.concatenate([chance.choice(machines, each, replace=False) for each in count.tolist()])
-    options = Options(task, machine, between(chance, 1, longest, len(task)))
+    options = Modes(task, machine, between(chance, 1, longest, len(task)))
     tasks = Tasks(options.least_durations())
     return shop_problem(tasks=tasks, job=job, machine=options, machine_labels=tuple(range(machines)))
 
@@ -48,7 +48,7 @@ def hybrid_flow_shop(
     job, stage = operations_of(jobs, steps)
     task, machine = every_pair(len(job), machines)
     duration = between(chance, 1, longest, len(job))
-    options = Options(task, stage[task] * machines + machine, duration[task])
+    options = Modes(task, stage[task] * machines + machine, duration[task])
     return shop_problem(tasks=Tasks(duration), job=job, machine=options)
 
 
@@ -57,7 +57,7 @@ def unrelated(
 ) -> Problem:
     """Rm: a job has its own duration on each machine. Heads and tails go up to spread × jobs / machines."""
     task, machine = every_pair(jobs, machines)
-    options = Options(task, machine, between(chance, 1, longest, len(task)))
+    options = Modes(task, machine, between(chance, 1, longest, len(task)))
     release, tail = between(chance, 0, spread * jobs / machines, (2, jobs))
     tasks = Tasks(options.least_durations(), release, tail)
     return shop_problem(tasks=tasks, job=np.arange(jobs), machine=options)
@@ -71,5 +71,5 @@ def operations_of(jobs: int, steps: int) -> tuple[Integers, Integers]:
 
 def every_pair(tasks: int, machines: int) -> tuple[Integers, Integers]:
     """The task and the machine of each option, where every task may use each of so many machines."""
-    check_option_count(tasks * machines)
+    check_mode_count(tasks * machines)
     return np.divmod(np.arange(tasks * machines), machines)

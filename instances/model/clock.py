@@ -11,6 +11,7 @@ from instances.errors import InputError
 from instances.model.arrays import Integers
 from instances.model.calendars import MICROSECOND, SECOND, Calendar, date_of, moment_of
 from instances.model.hours import DAY, Hours
+from instances.model.limits import NEVER
 
 FRACTION_PLACES = 15
 """A time that no decimals can hold is shown with so many more, and reads back as the same fraction."""
@@ -116,7 +117,8 @@ class Clock:
         if (calendar := self.calendar) is None:
             return elapsed
         tick = SECOND // 10**self.decimals
-        return calendar.worked_by(calendar.origin + elapsed * tick) // tick
+        worked = calendar.worked_by(calendar.origin + elapsed * (elapsed != NEVER) * tick) // tick
+        return np.where(elapsed == NEVER, NEVER, worked)
 
     def span_ticks(self, span: Span) -> int:
         """The inverse of `span`."""

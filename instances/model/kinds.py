@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 
 from instances.errors import InputError
 from instances.model.arrays import Integers, first_true, integers
-from instances.model.limits import TIME_LIMIT, TIME_RULE
+from instances.model.jobs import Jobs, steps_in_order
+from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE
 from instances.model.links import FS, Links, arc_array, check_arcs, lag_array
+from instances.model.modes import Modes
 from instances.model.problems import Problem
-from instances.model.resources import Label, Machines, Options, Pools
-from instances.model.routing import Routing, steps_in_order
+from instances.model.resources import Label, Machines, Pools
 from instances.model.setups import Setups
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 
 
 def resource_problem(
@@ -47,18 +48,11 @@ def resource_problem(
     return Problem(tasks=tasks, machines=Machines(count=capacity, setups=setups))
 
 
-def with_capacity(problem: Problem, capacity: int) -> Problem:
-    """A problem on one resource, with another capacity or number of machines."""
-    if problem.cumulative:
-        return attrs.evolve(problem, pools=attrs.evolve(problem.pools, capacity=[capacity]))
-    return attrs.evolve(problem, machines=attrs.evolve(problem.machines, count=capacity))
-
-
 def shop_problem(
     *,
     tasks: Tasks,
     job: ArrayLike,
-    machine: ArrayLike | Options,
+    machine: ArrayLike | Modes,
     step: ArrayLike | None = None,
     machine_labels: tuple[Label, ...] | None = None,
     job_names: tuple[str, ...] | None = None,
@@ -71,20 +65,18 @@ def shop_problem(
     """`job`, `machine` and `step` have an entry for each operation, and count from 0. Without steps, a job
     goes in input order. `tasks.names` are the operations' names.
 
-    With `Options` for `machine`, the tasks have the least of their durations. A wait runs from the end of the
+    With `Modes` for `machine`, the tasks have the least of their durations. A wait runs from the end of the
     job's previous operation to this one's start. A first operation's plays no part, and NEVER is no limit.
     """
     job = integers(job)
     if job.shape != tasks.duration.shape:
         raise InputError("each operation needs one job, one machine and one duration")
-    options = (
-        machine if isinstance(machine, Options) else Options(np.arange(len(tasks)), machine, tasks.duration)
-    )
-    labels = tuple(range(int(options.machine.max()) + 1)) if machine_labels is None else machine_labels
+    modes = machine if isinstance(machine, Modes) else Modes(np.arange(len(tasks)), machine, tasks.duration)
+    labels = tuple(range(int(modes.machine.max()) + 1)) if machine_labels is None else machine_labels
     step = steps_in_order(job, np.arange(len(job))) if step is None else step
-    routing = Routing(job=job, step=step, job_names=job_names, is_open=is_open)
-    machines = Machines(count=len(labels), labels=labels, options=options, setups=setups, no_idle=no_idle)
-    shop = Problem(tasks=tasks, machines=machines, links=Links(arcs=routing.arcs()), routing=routing)
+    jobs = Jobs(job=job, step=step, names=job_names, is_open=is_open)
+    machines = Machines(count=len(labels), labels=labels, setups=setups, no_idle=no_idle)
+    shop = Problem(tasks=tasks, machines=machines, jobs=jobs, modes=modes, links=Links(arcs=jobs.arcs()))
     if min_wait is None and max_wait is None:
         return shop
     least = np.zeros_like(job) if min_wait is None else integers(min_wait)
@@ -97,7 +89,7 @@ def with_waits(shop: Problem, least: Integers, most: Integers) -> Problem:
         raise InputError("each operation needs one least and one greatest wait")
     if (task := first_true((least < 0) | (most < 0))) is not None:
         raise InputError(f"{shop.mention(task)} has a negative wait")
-    if shop.kind == "open-shop" and (least.any() or (most != NEVER).any()):
+    if shop.jobs.is_open and (least.any() or (most != NEVER).any()):
         raise InputError("waits in an open shop are not supported: no operation has a fixed one before it")
     after = shop.arcs[:, 1]
     rows = np.column_stack((shop.arcs, np.full_like(after, FS), least[after], most[after]))

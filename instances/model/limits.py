@@ -9,8 +9,10 @@ MOST_DEMANDS = 20_000_000
 """Tasks × resources, in a project."""
 MOST_SETUPS = 25_000_000
 """Families squared, for the common table and for each machine with set-ups of its own."""
-MOST_OPTIONS = 10_000_000
+MOST_MODES = 10_000_000
 """Pairs of a task and a machine that it may use, where a schedule must choose."""
+NEVER = 2**62
+"""A due date, a deadline or a greatest lag that is not given."""
 TIME_LIMIT = 2**60
 """Times stay below this even when multiplied by a capacity, so that 64-bit sums of them cannot overflow."""
 TIME_RULE = "(largest release + total duration + largest tail) × capacity must be under 2^60 (about 1.15e18)"
@@ -36,9 +38,9 @@ def check_setup_count(families: int, own_tables: int) -> None:
         )
 
 
-def check_option_count(count: int) -> None:
-    if count > MOST_OPTIONS:
-        raise InputError(f"too many choices of machine: the limit is {MOST_OPTIONS:,}, over all tasks")
+def check_mode_count(count: int) -> None:
+    if count > MOST_MODES:
+        raise InputError(f"too many choices of machine: the limit is {MOST_MODES:,}, over all tasks")
 
 
 def check_arc_count(count: int) -> None:

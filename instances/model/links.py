@@ -6,8 +6,10 @@ from numpy.typing import ArrayLike
 
 from instances.errors import InputError
 from instances.model.arrays import BY_VALUE, Integers, distinct_rows, exact_sum, integers
-from instances.model.limits import TIME_LIMIT, check_arc_count
-from instances.model.tasks import NEVER, Tasks
+from instances.model.features import GREATEST_LAGS, LEAST_LAGS, PRECEDENCES, marked
+from instances.model.jobs import Jobs
+from instances.model.limits import NEVER, TIME_LIMIT, check_arc_count
+from instances.model.tasks import Tasks
 
 LONGEST_CYCLE_SHOWN = 20
 
@@ -16,14 +18,37 @@ FS, SS, FF, SF = range(len(LINK_TYPES))
 """From the first task's finish or start, to the second's."""
 
 
+def _lag_features(links: "Links") -> dict[str, bool]:
+    return (
+        {LEAST_LAGS: True, GREATEST_LAGS: bool((links.lags[:, 4] != NEVER).any())} if len(links.lags) else {}
+    )
+
+
 @attrs.frozen(kw_only=True)
 class Links:
-    arcs: Integers = attrs.field(factory=lambda: np.zeros((0, 2), np.int64), eq=BY_VALUE)
+    arcs: Integers = attrs.field(
+        factory=lambda: np.zeros((0, 2), np.int64),
+        eq=BY_VALUE,
+        metadata=marked(lambda links: {PRECEDENCES: len(links.arcs)}),
+    )
     """Rows (before, after): the second task starts once the first has ended. They form no cycle."""
-    lags: Integers = attrs.field(factory=lambda: np.zeros((0, 5), np.int64), eq=BY_VALUE)
+    lags: Integers = attrs.field(
+        factory=lambda: np.zeros((0, 5), np.int64), eq=BY_VALUE, metadata=marked(_lag_features)
+    )
     """Sorted rows (first, second, type, least, most), for the links that are not plain arcs. The time from
     the first task to the second lies between `least`, which may be negative, and `most`, which may be NEVER.
     A shop's waits stand here too, beside its arcs."""
+
+    def follow(self, jobs: Jobs) -> bool:
+        """Whether they say only that each operation follows the last of its job, perhaps after a wait."""
+        if not (len(self.arcs) or len(self.lags)):
+            return True
+        if not jobs.have_routes or jobs.is_open or len(self.arcs) != np.count_nonzero(jobs.step):
+            return False
+        first, second = np.concatenate((self.arcs, self.lags[:, :2])).T
+        are_waits = (self.lags[:, 2] == FS).all() and (self.lags[:, 3] >= 0).all()
+        are_next = (jobs.job[first] == jobs.job[second]) & (jobs.step[first] + 1 == jobs.step[second])
+        return bool(are_waits and are_next.all())
 
     def delay(self, size: int) -> int:
         """The most that lags can add to a path through all of so many tasks."""

@@ -1,80 +1,127 @@
-"""The one kind of thing that is solved: tasks, the resources that they share, and the links between them."""
+"""The one general problem: jobs, tasks with modes, resources, links and an objective."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
+import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.model.arrays import Integers
-from instances.model.clock import Instant
-from instances.model.limits import TIME_LIMIT, TIME_RULE
+from instances.model.arrays import Integers, exact_sum
+from instances.model.features import (
+    IDENTICAL_MACHINES,
+    LINKS_ON_MACHINES,
+    MACHINE_CHOICE,
+    MACHINES_WITH_POOLS,
+    NO_FEATURE,
+    PART,
+    Features,
+    features_of,
+    marked,
+)
+from instances.model.jobs import SINGLE_TASKS, Jobs
+from instances.model.limits import TIME_LIMIT, TIME_RULE, check_mode_count
 from instances.model.links import NO_LINKS, Links
+from instances.model.modes import Modes
+from instances.model.objective import MAKESPAN, MAX_LATENESS, Objective, Term
 from instances.model.records import Reading, Records
 from instances.model.resources import NO_MACHINES, NO_POOLS, Machines, Pools
-from instances.model.routing import Routing
 from instances.model.tasks import Tasks
 from instances.model.views import Views
 
 
 class Placement(NamedTuple):
-    """A schedule in ticks, in the order of the problem's tasks."""
+    """A schedule in ticks of open time, in the order of the problem's tasks."""
 
     start: Integers
     machine: Integers | None = None
     """From 0. It may be left out where the starts say all that matters."""
 
 
+def _machine_features(problem: "Problem") -> dict[str, Any]:
+    count = problem.machines.count
+    return {
+        IDENTICAL_MACHINES: count and not problem.modes,
+        MACHINE_CHOICE: problem.has_choice,
+        MACHINES_WITH_POOLS: count and (len(problem.pools) or problem.pools.names is not None),
+        LINKS_ON_MACHINES: count and not problem.links.follow(problem.jobs),
+    }
+
+
 @attrs.frozen(kw_only=True, repr=False)
 class Problem(Views):
-    """Minimise the largest start + duration + tail. `instances.model.kinds` has the ways to build one."""
+    """What the user said, in whole ticks, checked once."""
 
-    tasks: Tasks
-    machines: Machines = NO_MACHINES
-    pools: Pools = NO_POOLS
-    links: Links = NO_LINKS
-    routing: Routing | None = None
-    """In a shop, whose tasks are the operations of jobs."""
+    tasks: Tasks = attrs.field(metadata=PART)
+    jobs: Jobs = attrs.field(default=SINGLE_TASKS, metadata=PART)
+    modes: Modes | None = attrs.field(default=None, metadata=PART)
+    """None where each task may use any of the machines, which are identical."""
+    machines: Machines = attrs.field(default=NO_MACHINES, metadata=PART)
+    pools: Pools = attrs.field(default=NO_POOLS, metadata=PART)
+    links: Links = attrs.field(default=NO_LINKS, metadata=PART)
+    minimize: Term | None = attrs.field(
+        default=None, metadata=marked(lambda problem: {problem.objective.term.name: True})
+    )
+    """By default the maximum lateness, or with no due dates the makespan."""
+    name: str = attrs.field(default="problem", metadata=NO_FEATURE)
     ids: tuple[str, ...] | None = attrs.field(default=None, eq=False)
     """Where the input gave each task an id beside its name. A schedule may go by either."""
     records: Records | None = attrs.field(default=None, eq=False)
     reading: Reading = attrs.field(default=Reading(), eq=False)
-    name: str = "problem"
+
+    fixed_machines: Integers | None = attrs.field(init=False, eq=False)
+    """Each task's machine, if it has just one mode."""
+    has_choice: bool = attrs.field(init=False, eq=False, metadata=marked(_machine_features))
+    """Whether it matters which machine a task takes, so that a schedule must say."""
+    shortfall: str | None = attrs.field(init=False, eq=False)
+    """If a task needs more of a pool than there is, so that there is no schedule: that, in words."""
+    features: Features = attrs.field(init=False, default=frozenset(), eq=False)
 
     def __attrs_post_init__(self) -> None:
-        self.machines.check(self.tasks, self.mention)
+        self._check_machines()
         self.pools.check(self.tasks, self.mention)
-        delay = self.machines.delay(self.tasks) + self.links.delay(len(self.tasks))
-        object.__setattr__(self, "tasks", self.tasks.delayed_by(delay))
+        object.__setattr__(self, "shortfall", self.pools.shortfall(self.tasks, self.mention))
+        if self.shortfall and not self.pools.may_fall_short:
+            raise InputError(self.shortfall)
+        if (delay := self._delay()) != self.tasks.delay:
+            object.__setattr__(self, "tasks", attrs.evolve(self.tasks, delay=delay))
+        object.__setattr__(self, "features", frozenset(features_of(self)))
         self._check_times()
 
     @property
-    def kind(self) -> str:
-        """One of one-machine, parallel, cumulative, job-shop, flexible-shop, open-shop and project."""
-        if self.routing is not None and self.routing.is_open:
-            return "open-shop"
-        if self.routing is not None:
-            return "flexible-shop" if self.machines.must_be_named else "job-shop"
-        if self.machines.count:
-            return "one-machine" if self.machines.count == 1 else "parallel"
-        return "cumulative" if self.pools.names is None else "project"
+    def objective(self) -> Objective:
+        term = self.minimize or (MAKESPAN if self.tasks.due is None else MAX_LATENESS)
+        return Objective(term, self.tasks, self.jobs)
 
     @property
-    def is_plain(self) -> bool:
-        """Whether it has no choice of machines, set-ups, lags or waits, and is no open shop."""
-        machines, is_open = self.machines, self.routing is not None and self.routing.is_open
-        return not (machines.setups or machines.must_be_named or len(self.links.lags) or is_open)
+    def kind(self) -> str:
+        """One of one-machine, parallel, cumulative, job-shop, flexible-shop, open-shop and project. It is
+        for people to read: code asks for `features`."""
+        if self.is_shop:
+            return "open-shop" if self.jobs.is_open else "flexible-shop" if self.has_choice else "job-shop"
+        if self.machines.count:
+            return "one-machine" if self.machines.count == 1 else "parallel"
+        return "project" if self.is_project else "cumulative"
 
-    def objective(self, value: int) -> Instant:
-        """A largest start + duration + tail in the user's terms: a lateness if there are due dates."""
-        if self.tasks.due is None:
-            return self.tasks.clock.instant(value)
-        return self.tasks.clock.span(int(value) - self.tasks.due_origin)
+    @property
+    def job_of_task(self) -> Integers:
+        """From 0."""
+        return self.jobs.job if self.is_shop else np.arange(len(self.tasks))
+
+    def durations(self, machine: Integers | None) -> Integers:
+        """Of the tasks on these machines. A task that may not use its machine keeps its least duration."""
+        if self.modes is None or machine is None or self.fixed_machines is not None:
+            return self.tasks.duration
+        rows = self.modes.rows_of(machine)
+        return np.where(rows < 0, self.tasks.duration, self.modes.duration[rows])
+
+    def ends(self, start: Integers, machine: Integers | None) -> Integers:
+        return start + self.durations(machine)
 
     def job_name(self, task: int) -> str:
         """The name of a task, or in a shop of its job: the user's, else its position from 1."""
-        if self.routing is None:
+        if not self.is_shop:
             return self.tasks.name(task)
-        job, names = self.routing.job[task], self.routing.job_names
+        job, names = self.jobs.job[task], self.jobs.names
         return str(job + 1) if names is None else names[job]
 
     def operation_name(self, task: int) -> str:
@@ -83,25 +130,47 @@ class Problem(Views):
 
     def mention(self, task: int) -> str:
         """How a message refers to a task, as in "job 2"."""
-        if self.routing is None:
-            return f"{'task' if self.kind == 'project' else 'job'} {self.tasks.mention(task)}"
+        if not self.is_shop:
+            return f"{'task' if self.is_project else 'job'} {self.tasks.mention(task)}"
         job, operation = self.job_name(task), self.operation_name(task)
         return (
             f"operation {quoted(operation) if self.tasks.names else operation}"
-            f" of job {quoted(job) if self.routing.job_names else job}"
+            f" of job {quoted(job) if self.jobs.names else job}"
         )
 
     def __repr__(self) -> str:
         return f"<{self.kind} problem {self.name!r} with {len(self.tasks)} tasks>"
 
+    def _check_machines(self) -> None:
+        tasks, modes, machines = self.tasks, self.modes, self.machines
+        machines.check(tasks)
+        if modes is not None:
+            modes.check(tasks, machines, self.mention)
+        elif machines.setups:
+            check_mode_count(len(tasks) * machines.count)
+        has_choice = len(modes) > len(tasks) if modes else machines.count > 1 and machines.setups is not None
+        object.__setattr__(self, "has_choice", has_choice)
+        object.__setattr__(self, "fixed_machines", modes.machine if modes and not has_choice else None)
+        if machines.no_idle and (machines.setups or self.fixed_machines is None):
+            raise InputError(
+                f"no-idle with {'set-ups' if machines.setups else 'a choice of machines'} is not supported"
+            )
+
+    def _delay(self) -> int:
+        """The most that slower modes, set-ups and lags can add to the tasks' durations, in all."""
+        modes, setups = self.modes, self.machines.setups
+        slower = exact_sum(modes.greatest_durations() - self.tasks.duration) if modes else 0
+        return (
+            slower + (exact_sum(setups.longest_after()) if setups else 0) + self.links.delay(len(self.tasks))
+        )
+
     def _check_times(self) -> None:
         tasks, clock = self.tasks, self.tasks.clock
-        machines = self.machines
-        side_by_side = machines.count if machines.given is None else 1
+        side_by_side = self.machines.count if self.fixed_machines is None else 1
         longest = tasks.horizon + int(tasks.tail.max())
         if max(longest, 1) * max(1, side_by_side, *self.pools.capacity.tolist()) >= TIME_LIMIT:
             steps = f", counted in steps of {clock.span(1)}" if clock.ticks_in_unit > 1 else ""
-            delays = "" if self.is_plain else "; durations count at their longest, with set-ups and lags"
+            delays = "; durations count at their longest, with set-ups and lags" * (tasks.delay > 0)
             raise InputError(f"the times pass the limit: {TIME_RULE}{steps}{delays}")
         clock.instant(longest if tasks.due is None else tasks.horizon)  # Dates end with the year 9999.
 

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from instances.errors import InputError, quoted
 from instances.model.arrays import BY_VALUE, Integers, distinct, distinct_rows, first_true, integers
+from instances.model.features import NO_FEATURE, SETUPS, marked
 from instances.model.limits import TIME_LIMIT, check_setup_count
 
 NO_FAMILY = ALL_MACHINES = -1
@@ -18,10 +19,10 @@ class Setups:
     A pair that is not listed needs none. The triangle inequality is not assumed.
     """
 
-    family: Integers = attrs.field(eq=BY_VALUE)
+    family: Integers = attrs.field(eq=BY_VALUE, metadata=NO_FEATURE)
     """For each task, or NO_FAMILY. Families count from 0 in the order in which the tasks have them."""
-    names: tuple[str, ...]
-    rows: Integers = attrs.field(eq=BY_VALUE)
+    names: tuple[str, ...] = attrs.field(metadata=NO_FEATURE)
+    rows: Integers = attrs.field(eq=BY_VALUE, metadata=marked(lambda _: {SETUPS: True}))
     """Sorted rows (machine, from, to, duration). A machine's own row replaces one for ALL_MACHINES."""
 
     def __init__(self, family: ArrayLike, names: tuple[str, ...], rows: ArrayLike) -> None:

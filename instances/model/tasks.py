@@ -1,7 +1,7 @@
 """The times of the things to schedule: jobs on one resource, a shop's operations, a project's tasks."""
 
-import copy
 from collections.abc import Iterable
+from typing import Any
 
 import attrs
 import numpy as np
@@ -10,59 +10,71 @@ from numpy.typing import ArrayLike
 from instances.errors import InputError, quoted
 from instances.model.arrays import BY_VALUE, Integers, exact_sum, first_true, integers
 from instances.model.clock import Clock
-from instances.model.limits import TIME_LIMIT, TIME_RULE, check_job_count
-
-NEVER = 2**62
-"""The due date or deadline of a task that has none."""
+from instances.model.features import DEADLINES, NO_FEATURE, WORKING_HOURS, marked
+from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE, check_job_count
 
 
-@attrs.frozen(init=False)
+def _if_given(times: ArrayLike | None) -> Any:
+    return None if times is None else integers(times)
+
+
+def _unless_never(times: ArrayLike | None) -> Integers | None:
+    array = _if_given(times)
+    return None if array is None or (array == NEVER).all() else array
+
+
+def _as_names(names: Iterable[str] | None) -> tuple[str, ...] | None:
+    return None if names is None else tuple(names)
+
+
+@attrs.frozen
 class Tasks:
-    """One entry for each task in each array, in ticks.
+    """One entry for each task in each array, in ticks. Due dates and deadlines are None unless some task has
+    one, and may be negative.
 
-    Due dates become tails: tail = due_origin − due, so that lateness = value − due_origin. A task with no
-    due date has tail 0, and `due_origin` is then so late that this task never sets the value of a
-    left-shifted schedule. `due` and `deadline` are None unless some task has one; they may be negative.
+    The `stated_` times are the user's, and are given as `release=` and so on. Their dates count elapsed time.
+    The others are views of them, in the terms of the papers: dates count open time only, and due dates are
+    also tails. Equality goes by the views.
     """
 
-    duration: Integers = attrs.field(eq=BY_VALUE)
-    release: Integers = attrs.field(eq=BY_VALUE)
-    tail: Integers = attrs.field(eq=BY_VALUE)
-    deadline: Integers | None = attrs.field(eq=BY_VALUE)
-    due: Integers | None = attrs.field(eq=BY_VALUE)
-    names: tuple[str, ...] | None
-    clock: Clock
-    due_origin: int = attrs.field(init=False, default=0)
-    _delay: int = attrs.field(init=False, default=0)
+    duration: Integers = attrs.field(converter=integers, eq=BY_VALUE, metadata=NO_FEATURE)
+    """That of the shortest mode."""
+    stated_release: Integers = attrs.field(default=None, alias="release", converter=_if_given, eq=False)
+    stated_tail: Integers = attrs.field(default=None, alias="tail", converter=_if_given, eq=False)
+    stated_deadline: Integers | None = attrs.field(
+        default=None, alias="deadline", converter=_unless_never, eq=False
+    )
+    stated_due: Integers | None = attrs.field(default=None, alias="due", converter=_unless_never, eq=False)
+    names: tuple[str, ...] | None = attrs.field(default=None, converter=_as_names, metadata=NO_FEATURE)
+    clock: Clock = attrs.field(
+        default=Clock(), metadata=marked(lambda tasks: {WORKING_HOURS: tasks.clock.hours})
+    )
+    delay: int = attrs.field(default=0, metadata=NO_FEATURE)
+    """The most that slower modes, set-ups and lags can add in all. The problem sets it."""
 
-    def __init__(
-        self,
-        duration: ArrayLike,
-        release: ArrayLike | None = None,
-        tail: ArrayLike | None = None,
-        deadline: ArrayLike | None = None,
-        due: ArrayLike | None = None,
-        names: Iterable[str] | None = None,
-        clock: Clock | None = None,
-    ) -> None:
-        """With `due`, leave out `tail`: it is derived."""
-        duration = integers(duration)
-        self.__attrs_init__(
-            duration=duration,
-            release=np.zeros_like(duration) if release is None else integers(release),
-            tail=np.zeros_like(duration) if tail is None else integers(tail),
-            deadline=_unless_never(deadline),
-            due=_unless_never(due),
-            names=None if names is None else tuple(names),
-            clock=clock or Clock(),
-        )
+    release: Integers = attrs.field(init=False, eq=BY_VALUE, metadata=NO_FEATURE)
+    deadline: Integers | None = attrs.field(
+        init=False, eq=BY_VALUE, metadata=marked(lambda tasks: {DEADLINES: tasks.deadline is not None})
+    )
+    due: Integers | None = attrs.field(init=False, eq=BY_VALUE, metadata=NO_FEATURE)
+    tail: Integers = attrs.field(init=False, eq=BY_VALUE, metadata=NO_FEATURE)
+    """With due dates, `due_origin` − due, so that end + tail is `due_origin` + lateness."""
+    due_origin: int = attrs.field(init=False, metadata=NO_FEATURE)
+    """A task with no due date has tail 0, and the origin is then so late that this task never has the
+    largest end + tail in a left-shifted schedule."""
+
+    def __attrs_post_init__(self) -> None:
+        for field in ("stated_release", "stated_tail"):
+            if getattr(self, field) is None:
+                object.__setattr__(self, field, np.zeros_like(self.duration))
         self._check_shapes()
         self._check_ranges()
-        if self.due is not None:
-            given = self.tail
-            self._derive_tails(self.due)
-            if given.any() and not np.array_equal(given, self.tail):
-                raise InputError("give tails or due dates, not both: each sets a different objective")
+        for field in ("release", "deadline", "due"):
+            dates = self.stated()[field]
+            object.__setattr__(self, field, None if dates is None else self.clock.working_ticks(dates))
+        origin, tail = (0, self.stated_tail) if self.due is None else self._due_as_tails(self.due)
+        object.__setattr__(self, "due_origin", origin)
+        object.__setattr__(self, "tail", tail)
 
     def __len__(self) -> int:
         return len(self.duration)
@@ -77,17 +89,12 @@ class Tasks:
     @property
     def horizon(self) -> int:
         """Largest release + total duration + any delay: no left-shifted schedule ends later."""
-        return int(self.release.max()) + exact_sum(self.duration) + self._delay
+        return int(self.release.max()) + exact_sum(self.duration) + self.delay
 
-    def delayed_by(self, delay: int) -> "Tasks":
-        """The same tasks, in a problem whose slower machines, set-ups and lags can add so much in all."""
-        if delay == self._delay:
-            return self
-        tasks = copy.copy(self)
-        object.__setattr__(tasks, "_delay", delay)
-        if self.due is not None:
-            tasks._derive_tails(self.due)
-        return tasks
+    def stated(self) -> dict[str, Any]:
+        """The user's times, by the keyword that gives each."""
+        times = self.duration, self.stated_release, self.stated_tail, self.stated_deadline, self.stated_due
+        return dict(zip(("duration", "release", "tail", "deadline", "due"), times, strict=True))
 
     def _check_shapes(self) -> None:
         if self.duration.ndim != 1:
@@ -95,8 +102,7 @@ class Tasks:
         if len(self) == 0:
             raise InputError("there are no jobs")
         check_job_count(len(self))
-        for field in ("release", "tail", "deadline", "due"):
-            times = getattr(self, field)
+        for field, times in self.stated().items():
             if times is not None and times.shape != self.duration.shape:
                 raise InputError(f"there are {len(self)} durations, but {times.size} values of {field}")
         if self.names is not None and len(self.names) != len(self):
@@ -104,30 +110,23 @@ class Tasks:
 
     def _check_ranges(self) -> None:
         for field in ("release", "duration", "tail"):
-            times = getattr(self, field)
+            times = self.stated()[field]
             if (task := first_true(times < 0)) is not None:
                 raise InputError(
                     f"job {self.mention(task)} has a negative {field}, {self.clock.span(times[task])}"
                 )
         for field in ("deadline", "due"):
-            times = getattr(self, field)
-            if times is None:
+            if (times := self.stated()[field]) is None:
                 continue
             beyond = (times != NEVER) & ((times >= TIME_LIMIT) | (times <= -TIME_LIMIT))
             if (task := first_true(beyond)) is not None:
                 raise InputError(f"the {field} of job {self.mention(task)} passes the limit of 2^60")
 
-    def _derive_tails(self, due: Integers) -> None:
+    def _due_as_tails(self, due: Integers) -> tuple[int, Integers]:
+        if self.stated_tail.any():
+            raise InputError("give tails or due dates, not both: each sets a different objective")
         has_due = due != NEVER
         origin = int(due[has_due].max()) + (0 if has_due.all() else self.horizon)
         if origin >= 2 * TIME_LIMIT:
             raise InputError(f"the times pass the limit: {TIME_RULE}")
-        object.__setattr__(self, "tail", np.where(has_due, origin - due, 0))
-        object.__setattr__(self, "due_origin", origin)
-
-
-def _unless_never(times: ArrayLike | None) -> Integers | None:
-    if times is None:
-        return None
-    array = integers(times)
-    return None if (array == NEVER).all() else array
+        return origin, np.where(has_due, origin - due, 0)

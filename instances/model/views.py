@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from instances.model.arrays import Integers
+from instances.model.jobs import Jobs
 from instances.model.links import Links
 from instances.model.resources import Label, Machines, Pools
-from instances.model.routing import Routing
 from instances.model.tasks import Tasks
 
 Part = TypeVar("Part")
@@ -20,12 +20,22 @@ class Views:
     machines: Machines
     pools: Pools
     links: Links
-    routing: Routing | None
+    jobs: Jobs
+    fixed_machines: Integers | None
+
+    @property
+    def is_shop(self) -> bool:
+        """Whether its tasks are the operations of jobs."""
+        return self.jobs.have_routes
+
+    @property
+    def is_project(self) -> bool:
+        return not self.is_shop and (self.pools.names is not None or not self.links.follow(self.jobs))
 
     @property
     def has_one_resource(self) -> bool:
         """Whether it is jobs on one machine, on identical machines or on one pool, with no links."""
-        return self.routing is None and self.pools.names is None
+        return not (self.is_shop or self.is_project)
 
     @property
     def cumulative(self) -> bool:
@@ -36,7 +46,7 @@ class Views:
     @property
     def capacity(self) -> Any:
         """A number on one resource, and in a project an array with one for each resource."""
-        _require(self.routing is None, "a shop has no capacity")
+        _require(not self.is_shop, "a shop has no capacity")
         if self.has_one_resource:
             return self.machines.count or int(self.pools.capacity[0])
         return self.pools.capacity
@@ -44,7 +54,7 @@ class Views:
     @property
     def demand(self) -> Integers:
         """By job on one resource, and in a project by resource, then task."""
-        _require(self.routing is None, "a shop has no demands")
+        _require(not self.is_shop, "a shop has no demands")
         if self.machines.count:
             return np.ones_like(self.tasks.duration)
         return self.pools.demand[0] if self.has_one_resource else self.pools.demand
@@ -61,21 +71,24 @@ class Views:
     @property
     def job(self) -> Integers:
         """Each operation's job, from 0."""
-        return _given(self.routing, "only a shop has jobs of several operations").job
+        _require(self.is_shop, "only a shop has jobs of several operations")
+        return self.jobs.job
 
     @property
     def step(self) -> Integers:
         """Each operation's place in its job, from 0."""
-        return _given(self.routing, "only a shop has steps").step
+        _require(self.is_shop, "only a shop has steps")
+        return self.jobs.step
 
     @property
     def job_names(self) -> tuple[str, ...] | None:
-        return _given(self.routing, "only a shop names jobs apart from its tasks").job_names
+        _require(self.is_shop, "only a shop names jobs apart from its tasks")
+        return self.jobs.names
 
     @property
     def machine(self) -> Integers:
         """Each operation's machine, from 0."""
-        return _given(self.machines.given, "only a shop with no choice of machines gives each operation one")
+        return _given(self.fixed_machines, "only a shop with no choice of machines gives each operation one")
 
     @property
     def machine_labels(self) -> tuple[Label, ...]:

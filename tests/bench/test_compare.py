@@ -5,6 +5,8 @@ from typing import get_args
 import numpy as np
 import pytest
 
+from tests.oracles.plain import is_plain
+
 pytest.importorskip("ortools")
 
 import bnb
@@ -93,7 +95,7 @@ def test_speed_excess_and_losses():
 @pytest.mark.parametrize("kind", SETS)
 def test_each_set_has_twelve_instances_of_its_kind(kind):
     expected = "parallel" if kind in ("partition", "fine") else kind
-    is_plain = kind not in ("flexible", "setups", "waits", "lags", "open-shop")
+    plain = kind not in ("flexible", "setups", "waits", "lags", "open-shop")
     problems = generated(kind)
-    assert len({problem.name for problem in problems if problem.is_plain == is_plain}) == 12
-    assert not is_plain or {problem.kind for problem in problems} == {expected}
+    assert len({problem.name for problem in problems if is_plain(problem) == plain}) == 12
+    assert not plain or {problem.kind for problem in problems} == {expected}

@@ -19,7 +19,7 @@ from bench.solvers.claim import Claim, faults_in
 from bench.solvers.question import Question
 from bnb.solves import solve_with
 from instances.model.editing import only
-from instances.model.tasks import NEVER
+from instances.model.limits import NEVER
 from tests.oracles import on_resource
 
 TWO_JOBS = Question(on_resource([(0, 2, 0), (0, 3, 1)]))
@@ -111,7 +111,7 @@ def test_shrinking_keeps_just_the_constraint_that_shows_the_fault(kind, field):
 
     small = shrink(next(filter(shows_fault, (draw(kind, seed).problem for seed in range(20)))), shows_fault)
     times = {name: sum(each[each != NEVER]) for name, each in times_of(small).items()}
-    assert len(small.tasks) <= 2 and not small.machines.must_be_named
+    assert len(small.tasks) <= 2 and not small.has_choice
     assert {name: total for name, total in times.items() if total} == {field: 2}
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bnb.solver.resources import network_of
+from bnb.solver.networks import network_of
 from bounds.counting import Counting, counting_bound
 from bounds.critical import critical_set
 from bounds.dual_feasible import FAMILIES, PARAMETERS, DualFeasible, map_demands, try_functions

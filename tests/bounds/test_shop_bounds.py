@@ -8,11 +8,12 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import bnb
-from bnb.solver.plans import listing, shop
-from bnb.solver.plans.shop_model import shop_in
+from bnb.solver.methods import list_steps
+from bnb.solver.methods.shared_parts import shop_in
+from bnb.solver.portfolios import shop_portfolio as shop
 from bounds import assignment
 from bounds.tours import MOST_FAMILIES, tours_of
-from instances.compiled.shop import Changeovers
+from instances.compiled.shop import SetupTable
 from tests import strategies
 from tests.oracles import optimum
 from tests.oracles.plain import durations_by_machine
@@ -21,14 +22,14 @@ from tests.races import race_for, work_alone
 
 def bound_by_assignment(problem):
     race = race_for(problem)
-    listing.bound_by_paths(race)
+    list_steps.bound_by_paths(race)
     work_alone(race, shop.assignment, 10**9)
-    return race.lower * race.model.scale
+    return race.lower * race.lowered.scale
 
 
 @given(strategies.shops_with(6, "choice") | strategies.shops_with(5, "choice", "single", "setups"))
 def test_the_assignment_bound_never_passes_the_optimum(problem):
-    assume(shop_in(race_for(problem)).choices.has_choice)
+    assume(shop_in(race_for(problem)).modes.has_choice)
     assert bound_by_assignment(problem) <= optimum(problem)
 
 
@@ -54,7 +55,7 @@ def test_with_no_heads_or_tails_it_is_the_least_greatest_load(longest, memory, m
 def test_no_sequence_needs_less_set_up_than_any_of_its_sets_of_families(count, seed):
     random = np.random.default_rng(seed)
     time, family = random.choice([0, 1, 5, 30], (count, count)), np.arange(count)
-    bit, tours = tours_of(Changeovers(family, np.zeros(1, int), time), 0, family)
+    bit, tours = tours_of(SetupTable(family, np.zeros(1, int), time), 0, family)
     for _ in range(30):
         sequence = random.choice(family, random.integers(1, count + 3))
         some = np.bitwise_or.reduce(bit[sequence] * random.integers(0, 2, len(sequence)))
@@ -63,6 +64,6 @@ def test_no_sequence_needs_less_set_up_than_any_of_its_sets_of_families(count, s
 
 def test_families_on_a_line_take_as_long_as_their_ends_are_apart():
     place, family = np.array([7, 0, 20, 3]), np.arange(4)
-    bit, tours = tours_of(Changeovers(family, np.zeros(1, int), abs(place[:, None] - place)), 0, family)
+    bit, tours = tours_of(SetupTable(family, np.zeros(1, int), abs(place[:, None] - place)), 0, family)
     for some in map(list, itertools.chain(*(itertools.combinations(family, size) for size in range(1, 5)))):
         assert tours[bit[some].sum()] == np.ptp(place[some])

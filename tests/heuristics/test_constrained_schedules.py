@@ -5,13 +5,15 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import bnb
-from bnb.solver.plans import listing, shop
-from bnb.solver.plans.neighbourhoods.projects import neighbourhoods
+from bnb.solver.methods import list_steps
+from bnb.solver.portfolios import shop_portfolio as shop
+from bnb.solver.portfolios.project_portfolio import neighbourhoods
 from heuristics.handovers import handovers
 from heuristics.local import moves, tabu
 from instances.compiled.network import Resource
 from tests import strategies
 from tests.oracles import best_placement, optimum
+from tests.oracles.plain import is_plain
 from tests.races import checked_value, race_for, work_alone
 
 OPEN_SHOPS = st.one_of(
@@ -20,8 +22,8 @@ OPEN_SHOPS = st.one_of(
 
 
 def assert_valid_unless_deadlines_bar_it(race):
-    assert race.best or race.model.deadline is not None
-    if race.best:
+    assert race.incumbent or race.lowered.deadline is not None
+    if race.incumbent:
         checked_value(race)
 
 
@@ -34,14 +36,14 @@ def test_dense_schedules_are_valid(problem):
 def test_a_dense_schedule_closes_a_large_open_shop():
     shop.root(race := race_for(bnb.generate("open-shop", jobs=25, machines=15)))
     work_alone(race, shop.dense, 10**8)
-    assert (checked_value(race), race.best[2]) == (race.lower, "dense")
+    assert (checked_value(race), race.incumbent[2]) == (race.lower, "dense")
 
 
 @given(strategies.dated(strategies.shops_with(8, "choice", "setups") | OPEN_SHOPS))
 def test_tabu_search_keeps_every_constraint(problem):
     shop.root(race := race_for(problem))
     assume(not race.is_decided())
-    race.best = None
+    race.incumbent = None
     work_alone(race, shop.tabu, 300_000)
     assert_valid_unless_deadlines_bar_it(race)
 
@@ -61,12 +63,12 @@ def test_handovers_keep_the_capacity_however_the_tasks_are_delayed(problem, seed
     assert (running @ problem.demand).max() <= problem.capacity
 
 
-@given(strategies.projects_with_lags(5).filter(lambda problem: not problem.is_plain))
+@given(strategies.projects_with_lags(5).filter(lambda problem: not is_plain(problem)))
 def test_neighbourhoods_improve_a_delayed_schedule_to_the_optimum_and_prove_nothing(problem):
     _, placement = best_placement(problem)
     assume(placement)
-    listing.bound_by_paths(race := race_for(problem))
-    value, start = race.model.schedule_in_model(placement)
+    list_steps.bound_by_paths(race := race_for(problem))
+    value, start = race.lowered.lower_schedule(placement)
     race.offer(value + 3, start + 3, "start")
     assume(race.upper < race.ceiling)
     work_alone(race, neighbourhoods, 3_000_000)
@@ -75,7 +77,7 @@ def test_neighbourhoods_improve_a_delayed_schedule_to_the_optimum_and_prove_noth
 
 
 def test_neighbourhoods_improve_on_the_first_list_of_a_large_project():
-    listing.first_list(race := race_for(bnb.generate("lagged-project", jobs=80, strength=0.1)))
+    list_steps.first_list(race := race_for(bnb.generate("lagged-project", jobs=80, strength=0.1)))
     first = checked_value(race)
     work_alone(race, neighbourhoods, 10**8)
     assert checked_value(race) < first
@@ -83,8 +85,8 @@ def test_neighbourhoods_improve_on_the_first_list_of_a_large_project():
 
 def test_the_first_list_places_every_job_of_a_large_no_wait_shop():
     race = race_for(bnb.generate("job-shop", jobs=400, machines=10, no_wait=True))
-    listing.first_list(race)
-    assert checked_value(race) < race.model.duration.sum()
+    list_steps.first_list(race)
+    assert checked_value(race) < race.lowered.duration.sum()
 
 
 def test_tabu_search_improves_a_long_path_in_short_steps():

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 
 import bnb
-from bnb.solver.plans import listing, shop
-from bnb.solver.plans.choice import race_on
+from bnb.solver.methods import list_steps
+from bnb.solver.portfolios import shop_portfolio as shop
+from bnb.solver.solve import race_on
 from instances.model.kinds import shop_problem
 from instances.model.tasks import Tasks
 from tests import planted, strategies
@@ -17,8 +18,8 @@ REPAIR_WORK = 300_000_000
 
 
 def listed(problem):
-    listing.bound_by_paths(race := race_for(problem))
-    listing.first_list(race)
+    list_steps.bound_by_paths(race := race_for(problem))
+    list_steps.first_list(race)
     return race
 
 
@@ -57,8 +58,8 @@ def test_a_first_list_is_valid(draw, size, width, features, slack, seed):
 )
 def test_repair_meets_the_deadlines_that_the_first_lists_miss(draw, seed, size, features, slack):
     race = listed(draw(seed, size, 10, features, slack))
-    assert race.best is None
-    work_alone(race, listing.repairs, REPAIR_WORK)
+    assert race.incumbent is None
+    work_alone(race, list_steps.repairs, REPAIR_WORK)
     checked_value(race)
     assert race.next_method() is None
 
@@ -77,7 +78,7 @@ def test_a_no_idle_shop_has_a_schedule_before_any_search(seed):
 
 def test_a_placing_does_not_raise_the_heads_of_the_whole_project():
     race = listed(planted.project(1, size := 8000, 10, "lags", 60))
-    assert listing.priorities_in(race).ledger.work < size**2 // 2
+    assert list_steps.priorities_in(race).ledger.work < size**2 // 2
 
 
 def test_blocks_that_push_each_other_on_give_no_schedule():
@@ -91,7 +92,7 @@ def test_no_idle_lists_are_valid(features):
     def check(problem):
         blank = race_for(problem)
         race = race_on(blank.run, blank.model, work_limit=100_000)
-        if race.best:
+        if race.incumbent:
             assert checked_value(race) >= optimum(problem)
         else:
             assert "open" not in features or problem.tasks.deadline is not None

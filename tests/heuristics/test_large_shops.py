@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 
 import bnb
-from bnb.solver.plans import shop
+from bnb.solver.portfolios import shop_portfolio as shop
 from tests import strategies
 from tests.races import checked_value, race_for, work_alone
 
@@ -23,10 +23,10 @@ def rooted(problem):
 @given(strategies.shops(10) | strategies.dated(strategies.shops(10)))
 def test_looking_ahead_offers_only_valid_schedules(problem):
     race = rooted(problem)
-    race.best, race.lower, race.ceiling = None, 0, 10**9
+    race.incumbent, race.lower, race.ceiling = None, 0, 10**9
     work_alone(race, shop.lookahead, 100_000)
-    assert race.best or problem.tasks.deadline is not None or not problem.tasks.duration.any()
-    if race.best:
+    assert race.incumbent or problem.tasks.deadline is not None or not problem.tasks.duration.any()
+    if race.incumbent:
         checked_value(race)
 
 

@@ -6,12 +6,12 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import bnb
-from bnb.solver.loop.model import Model
-from bnb.solver.loop.race import Race
-from bnb.solver.loop.run import Run
-from bnb.solver.plans import project
-from bnb.solver.plans.shop_model import shop_in
-from bnb.solver.resources import network_of
+from bnb.solver.lowering import Lowered
+from bnb.solver.methods.shared_parts import shop_in
+from bnb.solver.networks import network_of
+from bnb.solver.portfolios import project_portfolio as project
+from bnb.solver.race import Race
+from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bounds.jps import Jps, jps_value
 from heuristics.dispatch import Dispatch, dispatch
@@ -103,7 +103,7 @@ def test_lists_reach_the_optimum(problem):
 
 @given(strategies.shops(8))
 def test_tabu_search_reaches_the_optimum_from_a_dispatched_schedule(problem):
-    shop, scale = shop_in(race := Race(Run(Settings(), None, None), Model(problem))), race.model.scale
+    shop, scale = shop_in(race := Race(Run(Settings(), None, None), Lowered(problem))), race.lowered.scale
     assume(scale == 1)
     first = Dispatch(shop)
     assert (dispatch(shop, first), ()) == check(problem, first.start)

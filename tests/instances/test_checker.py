@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 from instances.checker import check
 from instances.errors import InputError
 from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.limits import NEVER
 from instances.model.links import SF
-from instances.model.resources import Options
+from instances.model.modes import Modes
 from instances.model.setups import ALL_MACHINES, Setups
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 from tests import strategies
 from tests.oracles import Plain, all_placements, best_placement, choices_of_machines, on_resource, optimum
 
@@ -58,7 +59,7 @@ def test_the_enumerated_schedules_are_valid_and_the_best_is_the_optimum(problem)
 
 
 def test_a_choice_of_machines_is_checked():
-    shop = shop_problem(tasks=Tasks([2, 1]), job=[0, 1], machine=Options([0, 0, 1], [0, 1, 2], [2, 5, 1]))
+    shop = shop_problem(tasks=Tasks([2, 1]), job=[0, 1], machine=Modes([0, 0, 1], [0, 1, 2], [2, 5, 1]))
     start = np.array([0, 0])
     assert check(shop, start, np.array([1, 2])) == (5, ())
     assert (

@@ -4,14 +4,14 @@ import functools
 import itertools
 import math
 
-from tests.oracles.plain import Plain, choices_of_machines
+from tests.oracles.plain import Plain, choices_of_machines, is_plain
 
 
 def optimum(problem, in_order=()):
     """The least value in ticks, or None if there is no schedule. Of each pair `in_order`, the first starts no
     later than the second."""
-    if problem.is_plain and not problem.no_idle:
-        best = best_list_schedule(Plain(problem), in_order)
+    if is_plain(problem) and not problem.no_idle:
+        best = best_list_schedule(Plain(problem), in_order) - problem.tasks.due_origin
     else:
         best, _ = best_placement(problem, in_order)
     return None if best == math.inf else best
@@ -71,7 +71,7 @@ def best_placement(problem, in_order=()):
     for machine in choices_of_machines(problem):
         plain = Plain(problem, machine)
         extend(plain, frozenset(plain.lags) | {(first, second, 0) for first, second in in_order})
-    return best, placement
+    return best - problem.tasks.due_origin, placement
 
 
 def as_neighbours(plain, machine, first, second):

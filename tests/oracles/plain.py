@@ -5,10 +5,11 @@ import itertools
 import numpy as np
 
 from instances.model.kinds import resource_problem
+from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
 from instances.model.problems import Placement
 from instances.model.setups import ALL_MACHINES
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 
 
 def on_resource(rows, capacity=1):
@@ -20,9 +21,16 @@ def on_resource(rows, capacity=1):
     return resource_problem(tasks=tasks, capacity=capacity)
 
 
+def is_plain(problem):
+    """Whether it has no choice of machines, set-ups, lags or waits, and is no open shop."""
+    return not (
+        problem.machines.setups or problem.has_choice or len(problem.links.lags) or problem.jobs.is_open
+    )
+
+
 def durations_by_machine(problem):
     """For each task, its duration on each machine that it may use."""
-    machines, options = problem.machines, problem.machines.options
+    machines, options = problem.machines, problem.modes
     if options is None:
         return [dict.fromkeys(range(machines.count), length) for length in problem.tasks.duration.tolist()]
     durations = [{} for _ in range(len(problem.tasks))]
@@ -33,7 +41,7 @@ def durations_by_machine(problem):
 
 def choices_of_machines(problem):
     """Every way to give each task a machine. Outside shops and without set-ups there is one, None."""
-    if problem.routing is None and problem.machines.setups is None:
+    if not problem.is_shop and problem.machines.setups is None:
         return [None]
     return list(itertools.product(*durations_by_machine(problem)))
 
@@ -62,7 +70,7 @@ class Plain:
             self.resources = one_at_a_time(machine)
             for task in filter(self.duration.__getitem__, range(self.size)):
                 self.users.setdefault(machine[task], []).append(task)
-        if problem.routing and problem.routing.is_open:
+        if problem.jobs.is_open:
             self.resources += one_at_a_time(problem.job.tolist())
         self.arcs = problem.arcs.tolist()
         self.lags = [(first, second, self.duration[first]) for first, second in self.arcs]

@@ -11,7 +11,7 @@ from bnb.search.learning.trail import Trail, decide, opposite
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.ledger import Ledger
-from instances.compiled.shop import Choices, option_in, options_of
+from instances.compiled.shop import ModeTable, mode_in, modes_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints
 
@@ -21,7 +21,7 @@ class Decisions(Struct):
     branching: Branching
     ledger: Ledger
     census: Census
-    choices: Choices
+    modes: ModeTable
     takes: Ints
     is_guided: bool
     """Whether it branches towards the best schedule, or else towards the tighter side."""
@@ -32,7 +32,7 @@ class Decisions(Struct):
 
     def __init__(self, formula: Formula, engine: Engine, ledger: Ledger, census: Census) -> None:
         self.engine, self.ledger, self.census, self.is_guided = engine, ledger, census, True
-        self.choices, self.takes, self.fixes_starts = formula.choices, formula.takes, bool(formula.tabled)
+        self.modes, self.takes, self.fixes_starts = formula.modes, formula.takes, bool(formula.tabled)
         self.branching = Branching(engine.trail, len(formula.timeline))
 
 
@@ -43,7 +43,7 @@ def next_literal(decisions: Decisions) -> tuple[int, int]:
     variable, value = most_active(decisions.branching, trail)
     if variable != NONE:
         return variable, value
-    flag = earliest_open_option(decisions, trail)
+    flag = earliest_open_mode(decisions, trail)
     if flag != NONE:
         return flag, 1
     if decisions.fixes_starts:
@@ -57,16 +57,16 @@ def slack(trail: Trail, point: int) -> int:
 
 
 @jit
-def earliest_open_option(decisions: Decisions, trail: Trail) -> int:
+def earliest_open_mode(decisions: Decisions, trail: Trail) -> int:
     """Of the task with the least head among those that have no machine yet."""
-    choices, chosen, earliest = decisions.choices, NONE, INFINITY
-    for task in range(len(choices.first) - 1 if choices.has_choice else 0):
+    modes, chosen, earliest = decisions.modes, NONE, INFINITY
+    for task in range(len(modes.first) - 1 if modes.has_choice else 0):
         trail.work += 4
-        for option in options_of(choices, task) if trail.bound[2 * task] < earliest else range(0):
-            flag = decisions.takes[option]
+        for mode in modes_of(modes, task) if trail.bound[2 * task] < earliest else range(0):
+            flag = decisions.takes[mode]
             if not trail.bound[flag] | trail.bound[flag ^ 1]:
                 chosen, earliest = flag, trail.bound[2 * task]
-                if option == option_in(choices, decisions.ledger.start, task):
+                if mode == mode_in(modes, decisions.ledger.start, task):
                     break
     return chosen
 
@@ -102,18 +102,16 @@ def is_twisted(decisions: Decisions, variable: int) -> bool:
 
 @jit
 def decide_flag(decisions: Decisions, flag: int) -> None:
-    trail, choices, best = decisions.engine.trail, decisions.choices, decisions.ledger.start
+    trail, modes, best = decisions.engine.trail, decisions.modes, decisions.ledger.start
     row = decisions.engine.neighbours.meaning[(flag - decisions.engine.precedences.true) >> 1]
     meaning, one, other, bound = row[0], row[1], row[2], trail.bound
     if meaning in (TAKES, TAKES_FROM):
-        option = option_in(choices, best, one)
-        holds = option == other or (option > other and meaning == TAKES_FROM)
+        mode = mode_in(modes, best, one)
+        holds = mode == other or (mode > other and meaning == TAKES_FROM)
     elif meaning == WISH:
         holds = True
     elif meaning == TOGETHER:
-        holds = (
-            choices.machine[option_in(choices, best, one)] == choices.machine[option_in(choices, best, other)]
-        )
+        holds = modes.machine[mode_in(modes, best, one)] == modes.machine[mode_in(modes, best, other)]
     elif decisions.is_guided or meaning != SOONER:
         holds = best[one] <= best[other]
     else:
@@ -133,7 +131,7 @@ def decide_time(decisions: Decisions, variable: int, value: int, shift: int) -> 
     trail, best, point = decisions.engine.trail, decisions.ledger.start, variable >> 1
     sooner = value - trail.bound[variable]
     later = opposite(trail, variable, value) - trail.bound[variable ^ 1]
-    is_guided = decisions.is_guided and point < len(decisions.choices.first) - 1
+    is_guided = decisions.is_guided and point < len(decisions.modes.first) - 1
     is_sooner = best[point] < value if is_guided else sooner < later
     if sooner == 1 or is_sooner != is_twisted(decisions, variable):
         variable, value = variable ^ 1, opposite(trail, variable, value)

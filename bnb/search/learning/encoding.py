@@ -1,4 +1,4 @@
-"""A shop as a formula: flags for the options, and an order for each two tasks that may share a machine."""
+"""A shop as a formula: flags for the modes, and an order for each two tasks that may share a machine."""
 
 from collections import defaultdict
 
@@ -7,8 +7,8 @@ import numpy as np
 from bnb.search.learning.formula import TAKES, TAKES_FROM, Formula, Machine
 from bnb.search.learning.orders import keep_apart, shortest_setups
 from instances.compiled.jobs import NONE
-from instances.compiled.network import Links, Network, Resource
-from instances.compiled.shop import Choices, Shop
+from instances.compiled.network import Adjacency, Network, Resource
+from instances.compiled.shop import ModeTable, Shop
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
 
@@ -18,30 +18,30 @@ MOST_ORDERS = 400_000
 
 def pools_of(shop: Shop) -> list[Resource]:
     """The sets of machines that cannot be told apart, and whose tasks can use no others."""
-    choices, alike = shop.choices, defaultdict(list)
-    if shop.setups.exist or not choices.has_choice:
+    modes, alike = shop.modes, defaultdict(list)
+    if shop.setups.exist or not modes.has_choice:
         return []
-    for options in groups_of(choices.machine).values():
-        alike[choices.task[options].tobytes(), choices.duration[options].tobytes()].append(options)
-    count, pools = np.diff(choices.first), []
+    for rows in groups_of(modes.machine).values():
+        alike[modes.task[rows].tobytes(), modes.duration[rows].tobytes()].append(rows)
+    count, pools = np.diff(modes.first), []
     for machines in alike.values():
-        tasks = choices.task[machines[0]]
+        tasks = modes.task[machines[0]]
         if len(machines) > 1 and (count[tasks] == len(machines)).all():
             tasks = tasks[shop.duration[tasks] > 0]
             pools.append(Resource(tasks, np.ones_like(tasks), len(machines)))
     return pools
 
 
-def own_options(choices: Choices, pools: list[Resource]) -> Ints:
+def own_modes(modes: ModeTable, pools: list[Resource]) -> Ints:
     """Those of the tasks that are in no pool."""
-    is_own = np.ones(len(choices.first) - 1, bool)
+    is_own = np.ones(len(modes.first) - 1, bool)
     for pool in pools:
         is_own[pool.tasks] = False
-    return np.flatnonzero(is_own[choices.task])
+    return np.flatnonzero(is_own[modes.task])
 
 
-def has_orders(shop: Shop, options: Ints) -> bool:
-    machine, open_job = shop.choices.machine[options[shop.choices.duration[options] > 0]], shop.open_job
+def has_orders(shop: Shop, modes: Ints) -> bool:
+    machine, open_job = shop.modes.machine[modes[shop.modes.duration[modes] > 0]], shop.open_job
     sizes = np.append(np.bincount(machine), np.bincount(open_job[open_job != NONE]))
     return int((sizes**2 // 2).sum()) <= MOST_ORDERS
 
@@ -50,29 +50,29 @@ def shop_formula(
     network: Network, timeline: Timeline, shop: Shop, no_idle: bool, may_pool: bool = True
 ) -> Formula | None:
     """None if the shop is too large for orders, and time-tabling cannot stand in for them."""
-    choices, pools = shop.choices, pools_of(shop) if may_pool else []
-    own = own_options(choices, pools)
+    modes, pools = shop.modes, pools_of(shop) if may_pool else []
+    own = own_modes(modes, pools)
     is_ordered = has_orders(shop, own)
-    if not is_ordered and (shop.setups.exist or (np.diff(choices.task[own]) == 0).any()):
+    if not is_ordered and (shop.setups.exist or (np.diff(modes.task[own]) == 0).any()):
         return None
-    owner = np.full_like(choices.machine, NONE)
-    owner[own] = np.where(choices.duration[own] > 0, choices.machine[own], NONE)
+    owner = np.full_like(modes.machine, NONE)
+    owner[own] = np.where(modes.duration[own] > 0, modes.machine[own], NONE)
     users = groups_of(owner)
     if no_idle:
         timeline = with_stretches(timeline, list(users.values()))
     formula = Formula(network, timeline)
-    formula.choices, formula.setups = choices, shop.setups
-    formula.takes, rung = choose(formula, choices, own)
+    formula.modes, formula.setups = modes, shop.setups
+    formula.takes, rung = choose(formula, modes, own)
     formula.tabled, formula.pooled = pools, np.concatenate([ints(0), *(pool.tasks for pool in pools)])
-    shortest = shortest_setups(shop.setups, choices)
+    shortest = shortest_setups(shop.setups, modes)
     is_cut = (shortest < shop.setups.time).reshape(-1, shortest.shape[1] ** 2)
     has_shortcuts = set(np.flatnonzero(is_cut.any(axis=1)).tolist())
-    for position, (number, options) in enumerate(users.items()):
-        members = choices.task[options], choices.duration[options], formula.takes[options]
+    for position, (number, rows) in enumerate(users.items()):
+        members = modes.task[rows], modes.duration[rows], formula.takes[rows]
         stretch = len(timeline) - len(users) + position if no_idle else NONE
         table = shop.setups.table[number] // shortest.shape[1]
         formula.machines.append(Machine(*members, number, table in has_shortcuts, stretch))
-    if shop.is_open and choices.has_choice:
+    if shop.is_open and modes.has_choice:
         add_varying_jobs(formula, shop, rung)
     elif shop.is_open:
         for tasks in groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values():
@@ -86,14 +86,14 @@ def shop_formula(
 
 def groups_of(owner: Ints) -> dict[int, Ints]:
     """The positions of each owner that has several. NONE is no owner."""
-    links = Links(int(owner.max()) + 2, owner + 1, np.arange(len(owner)))
+    links = Adjacency(int(owner.max()) + 2, owner + 1, np.arange(len(owner)))
     several = np.flatnonzero(np.diff(links.first[1:]) > 1).tolist()
     return {each: links.entries[links.first[each + 1] : links.first[each + 2]] for each in several}
 
 
 def with_stretches(timeline: Timeline, machines: list[Ints]) -> Timeline:
     """A machine that may not idle gets a point as long as its load, inside which all its tasks lie."""
-    machine, task = Links.of_lists(machines).pairs()
+    machine, task = Adjacency.of_lists(machines).pairs()
     stretch = len(timeline) + machine
     timeline = timeline.with_points(
         np.array([timeline.duration[tasks].sum() for tasks in machines], np.int64)
@@ -102,15 +102,15 @@ def with_stretches(timeline: Timeline, machines: list[Ints]) -> Timeline:
     return timeline.with_arcs(np.concatenate(inside, axis=1).T)
 
 
-def choose(formula: Formula, choices: Choices, own: Ints) -> tuple[Ints, Ints]:
-    """Make each task take one option, and last as long as that says. Return each option's flag and rung.
+def choose(formula: Formula, modes: ModeTable, own: Ints) -> tuple[Ints, Ints]:
+    """Make each task take one mode, and last as long as that says. Return each mode's flag and rung.
 
-    A ladder of flags says "this option or a slower one". A task takes the highest rung that holds, and each
-    rung is an arc from its start to its end: so it lasts at least as long as its fastest option left.
-    Options that are not among `own` get no ladder: the first of each task stands for them all.
+    A ladder of flags says "this mode or a slower one". A task takes the highest rung that holds, and each
+    rung is an arc from its start to its end: so it lasts at least as long as its fastest mode left.
+    Modes that are not among `own` get no ladder: the first of each task stands for them all.
     """
-    task, duration, true = choices.task, choices.duration, formula.true
-    if not choices.has_choice:
+    task, duration, true = modes.task, modes.duration, formula.true
+    if not modes.has_choice:
         return np.full_like(task, true), np.full_like(task, true)
     is_first = np.diff(task, prepend=NONE) != 0
     is_last, higher = np.roll(is_first, -1), own[~is_first[own]]
@@ -124,16 +124,16 @@ def choose(formula: Formula, choices: Choices, own: Ints) -> tuple[Ints, Ints]:
     formula.forbid(takes[inner], above[inner])
     formula.forbid(takes[inner] ^ 1, rung[inner], above[inner] ^ 1)
     step = higher[duration[higher] > duration[higher - 1]]
-    start, end, least = task[step], formula.timeline.end[task[step]], duration[choices.first[task[step]]]
+    start, end, least = task[step], formula.timeline.end[task[step]], duration[modes.first[task[step]]]
     formula.require(start, end, duration[step] - least, rung[step])
     formula.require(end, start, least - duration[step - 1], rung[step] ^ 1)
     return takes, rung
 
 
 def add_varying_jobs(formula: Formula, shop: Shop, rung: Ints) -> None:
-    """In an open shop with a choice, an operation counts in its job once it has an option that takes time."""
-    choices, options = shop.choices, np.flatnonzero(shop.choices.duration > 0)
-    options = options[np.unique(choices.task[options], return_index=True)[1]]
-    task = choices.task[options]
+    """In an open shop with a choice, an operation counts in its job once it has a mode that takes time."""
+    modes, rows = shop.modes, np.flatnonzero(shop.modes.duration > 0)
+    rows = rows[np.unique(modes.task[rows], return_index=True)[1]]
+    task = modes.task[rows]
     for each in groups_of(np.append(shop.open_job[task], NONE)).values():
-        formula.machines.append(Machine(task[each], choices.duration[options[each]], rung[options[each]]))
+        formula.machines.append(Machine(task[each], modes.duration[rows[each]], rung[rows[each]]))

@@ -33,7 +33,7 @@ from bnb.search.learning.trail import (
     must_pause,
 )
 from instances.compiled.jit import jit
-from instances.compiled.network import Links, linked
+from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 from instances.model.arrays import distinct
@@ -52,7 +52,7 @@ class Engine(Struct):
     edge_finding: EdgeFinding
     pseudo_preemptive: PseudoPreemptive
     neighbours: Neighbours
-    groups: Links
+    groups: Adjacency
     """For each pair of variables, the groups that look at it. The groups are the tabled resources, then the
     machines for edge finding, then the resources for JPPS, and last the rule for neighbours."""
     is_stale: Ints
@@ -78,14 +78,14 @@ class Engine(Struct):
         watched = [each.tasks for each in formula.tabled]
         watched += [watched_by(each, formula) for each in formula.machines]
         watched += [each.tasks for each in formula.energetic]
-        group, pair = Links.of_lists(watched).pairs()
-        self.groups = Links(formula.size // 2, pair, group)
+        group, pair = Adjacency.of_lists(watched).pairs()
+        self.groups = Adjacency(formula.size // 2, pair, group)
         self.is_stale = np.ones(len(watched) + 1, np.int64)
         self.has_shortcuts = bool(members.has_shortcuts.any())
 
 
 def watched_by(machine: Machine, formula: Formula) -> Ints:
-    if not formula.choices.has_choice:
+    if not formula.modes.has_choice:
         return machine.tasks
     return distinct((machine.tasks, formula.timeline.end[machine.tasks], machine.presence >> 1))
 

@@ -13,13 +13,13 @@ from numpy.typing import ArrayLike
 
 from instances.compiled.jobs import NONE
 from instances.compiled.network import Network, Resource
-from instances.compiled.shop import Changeovers, Choices
+from instances.compiled.shop import ModeTable, SetupTable
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Grid, Ints, ints
 
 TRUTH, SOONER, TAKES, TAKES_FROM, TOGETHER, SET_UP, WISH = range(7)
 """What a flag means, with two numbers a and b. SOONER: task a starts before task b. TAKES: task a takes
-option b. TAKES_FROM: it takes b or a later one. TOGETHER: tasks a and b share a machine. SET_UP: task b
+mode b. TAKES_FROM: it takes b or a later one. TOGETHER: tasks a and b share a machine. SET_UP: task b
 starts a whole set-up after task a ends. WISH: job a gets what the planner wishes for it."""
 
 
@@ -48,12 +48,12 @@ class Formula:
         self.clauses: list[Grid] = [ints(0, 3)]
         """Rows of three flags that cannot all hold."""
         self.machines: list[Machine] = []
-        self.choices = Choices(len(network), ints(0), ints(0), ints(0))
+        self.modes = ModeTable(len(network), ints(0), ints(0), ints(0))
         self.takes = ints(0)
-        """For each option, the flag that says that it is taken."""
+        """For each mode, the flag that says that it is taken."""
         self.pooled = ints(0)
         """The tasks that choose among identical machines. Those count as one resource, and need no flags."""
-        self.setups = Changeovers.none(len(network), 0)
+        self.setups = SetupTable.none(len(network), 0)
         self.tabled: list[Resource] = []
         """The resources that time-tabling enforces, as the orders alone don't."""
         self.energetic: list[Resource] = []

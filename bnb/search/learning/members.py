@@ -7,8 +7,8 @@ from bnb.search.learning.trail import Trail
 from bounds.tours import tours_of
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE, sort_by
-from instances.compiled.network import Links, linked
-from instances.compiled.shop import Changeovers, changeover
+from instances.compiled.network import Adjacency, linked
+from instances.compiled.shop import SetupTable, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -19,7 +19,7 @@ class Members(Struct):
     presence: Ints
     variable: Grid
     """The head of each member's start, and the tail of its end."""
-    orders: Links
+    orders: Adjacency
     """For machine k, its members by head (2k) and by tail (2k + 1), as they stood when last seen."""
     key: Ints
     present: Ints
@@ -27,10 +27,10 @@ class Members(Struct):
     """This and the next two are the fields of each `Machine`."""
     has_shortcuts: Ints
     stretch: Ints
-    setups: Changeovers
+    setups: SetupTable
     point_duration: Ints
     family_bit: Ints
-    tours: Links
+    tours: Adjacency
     """For each machine, and each set of families as bits, the least time that their set-ups take."""
 
     def __init__(self, formula: Formula) -> None:
@@ -44,13 +44,13 @@ class Members(Struct):
             np.arange(len(machines)), np.array([len(each.tasks) for each in machines], np.int64)
         )
         members = np.tile(np.arange(len(machine)), 2)
-        self.orders = Links(2 * len(machines), np.append(2 * machine, 2 * machine + 1), members)
+        self.orders = Adjacency(2 * len(machines), np.append(2 * machine, 2 * machine + 1), members)
         self.key, self.present = ints(2, len(machine))
         fields = np.array([each[3:] for each in machines], np.int64).reshape(-1, 3)
         self.number, self.has_shortcuts, self.stretch = fields.T.copy()
         tours = [tours_of(self.setups, each.number, each.tasks) for each in machines if self.setups.exist]
         self.family_bit = np.concatenate([each[0] for each in tours]) if tours else ints(len(machine))
-        self.tours = Links.of_lists([each[1] for each in tours] or [ints(1)] * len(machines))
+        self.tours = Adjacency.of_lists([each[1] for each in tours] or [ints(1)] * len(machines))
 
 
 @jit
@@ -77,6 +77,6 @@ def present_by_head(members: Members, trail: Trail, machine: int) -> Ints:
 def overlap(members: Members, trail: Trail, machine: int, first: int, second: int) -> int:
     """By how much one member's head is too early to follow another's, with the set-up between them."""
     number, one, other = members.number[machine], members.task[first], members.task[second]
-    setup = 0 if number == NONE else changeover(members.setups, number, one, other)
+    setup = 0 if number == NONE else setup_time(members.setups, number, one, other)
     end = members.variable[1, first] >> 1
     return trail.bound[2 * end] + members.point_duration[end] + setup - trail.bound[2 * other]

@@ -4,23 +4,23 @@ import numpy as np
 
 from bnb.search.learning.formula import SET_UP, SOONER, TOGETHER, Formula
 from instances.compiled.jobs import INFINITY, NONE
-from instances.compiled.shop import Changeovers, Choices
+from instances.compiled.shop import ModeTable, SetupTable
 from instances.compiled.vector import Grid, Ints, ints
 
 MOST_CUBED = 3 * 10**7
 """Families cubed, times tables, up to which all shortest set-ups are worked out exactly."""
 
 
-def shortest_setups(setups: Changeovers, choices: Choices) -> Grid:
+def shortest_setups(setups: SetupTable, modes: ModeTable) -> Grid:
     """Like `setups.time`, the least time between two tasks on a machine, with or without others between."""
     size = setups.time.shape[1]
     tables = setups.time.reshape(-1, size, size).copy()
     if not setups.exist:
         return setups.time
-    never, options = min(INFINITY // 4, int(tables.max())), np.flatnonzero(choices.duration > 0)
+    never, rows = min(INFINITY // 4, int(tables.max())), np.flatnonzero(modes.duration > 0)
     passage = np.full((len(tables), size), never)
-    place = setups.table[choices.machine[options]] // size, setups.family[choices.task[options]]
-    np.minimum.at(passage, place, choices.duration[options])
+    place = setups.table[modes.machine[rows]] // size, setups.family[modes.task[rows]]
+    np.minimum.at(passage, place, modes.duration[rows])
     if tables.size * size > MOST_CUBED:
         leaving = (tables + passage[:, None, :]).min(axis=2)
         entering = np.where(passage[:, :, None] < never, tables, never).min(axis=1)
@@ -41,7 +41,7 @@ def keep_apart(formula: Formula, shortest: Grid) -> None:
     first, second, table = task[one], task[other], np.array(tables, np.int64).repeat(count)[one]
     _, lead, pair = np.unique(first * size + second, return_index=True, return_inverse=True)
     order, gate = formula.flags(SOONER, first[lead], second[lead])[pair], presence[one]
-    if formula.choices.has_choice:
+    if formula.modes.has_choice:
         key = pair * (len(shortest) + 1) + table + 1
         gate, kept = gates(formula, (first, second), (presence[one], presence[other]), key)
         first, second, order, gate, table = (each[kept] for each in (first, second, order, gate, table))

@@ -5,7 +5,7 @@ from heuristics.serial import Profile, list_schedule
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE, sort_by
 from instances.compiled.network import Network
-from instances.compiled.shop import Choices, options_of
+from instances.compiled.shop import ModeTable, modes_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
@@ -13,7 +13,7 @@ from instances.compiled.vector import Ints, ints
 class Schedules(Struct):
     network: Network
     end: Ints
-    choices: Choices
+    modes: ModeTable
     takes: Ints
     pooled: Ints
     closes_gaps: bool
@@ -26,10 +26,10 @@ class Schedules(Struct):
     profile: Profile
 
     def __init__(self, formula: Formula) -> None:
-        self.network, self.end, self.choices = formula.network, formula.timeline.end, formula.choices
+        self.network, self.end, self.modes = formula.network, formula.timeline.end, formula.modes
         self.takes, self.pooled, self.closes_gaps = formula.takes, formula.pooled.copy(), formula.closes_gaps
         self.goal, self.goal_tail = formula.goal, formula.timeline.tail[formula.goal]
-        self.schedule, self.free = self.choices.schedule_of(self.network.head), ints(self.choices.machines)
+        self.schedule, self.free = self.modes.schedule_of(self.network.head), ints(self.modes.machines)
         self.order, self.profile = ints(len(self.network)), Profile(self.network)
 
 
@@ -40,9 +40,9 @@ def read_schedule(state: Schedules, bound: Ints) -> int:
     for task, end in enumerate(state.end):
         schedule[task] = bound[2 * task]
         value = max(value, bound[2 * end] + network.duration[task] + network.tail[task])
-    for option, flag in enumerate(state.takes):
-        if state.choices.has_choice and bound[flag]:
-            schedule[size + state.choices.task[option]] = option
+    for mode, flag in enumerate(state.takes):
+        if state.modes.has_choice and bound[flag]:
+            schedule[size + state.modes.task[mode]] = mode
     share_out_pools(state)
     if state.closes_gaps:
         state.order[:] = network.order
@@ -54,12 +54,12 @@ def read_schedule(state: Schedules, bound: Ints) -> int:
 @jit
 def share_out_pools(state: Schedules) -> None:
     """In order of time, each task finds a free machine, since never more run at once than its pool has."""
-    choices, schedule = state.choices, state.schedule
+    modes, schedule = state.modes, state.schedule
     sort_by(state.pooled, schedule)
     state.free[:] = 0
     for task in state.pooled:
-        for option in options_of(choices, task):
-            if choices.duration[option] and state.free[choices.machine[option]] <= schedule[task]:
-                state.free[choices.machine[option]] = schedule[task] + choices.duration[option]
-                schedule[len(state.end) + task] = option
+        for mode in modes_of(modes, task):
+            if modes.duration[mode] and state.free[modes.machine[mode]] <= schedule[task]:
+                state.free[modes.machine[mode]] = schedule[task] + modes.duration[mode]
+                schedule[len(state.end) + task] = mode
                 break

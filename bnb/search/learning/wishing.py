@@ -53,9 +53,9 @@ class Wishing:
         zero = np.full_like(known, self.zero)
         formula.require(zero, known, wishes.old_start[known], stays(known))
         formula.require(known, zero, -wishes.old_start[known], stays(known))
-        if formula.choices.has_choice:
-            placed = known[wishes.old_option[known] != NONE]
-            formula.forbid(stays(placed), formula.takes[wishes.old_option[placed]] ^ 1)
+        if formula.modes.has_choice:
+            placed = known[wishes.old_mode[known] != NONE]
+            formula.forbid(stays(placed), formula.takes[wishes.old_mode[placed]] ^ 1)
         link = self.zero + 1 + np.arange(len(self.flags))
         weights = np.repeat([self.weight, 1], [len(self.dated_jobs), len(self.known_jobs)])
         formula.require(link, link + 1, 0 * link, formula.true)

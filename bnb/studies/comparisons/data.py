@@ -19,7 +19,7 @@ REFERENCE_FIELDS = ("instance", "problem", "status", "objective", "lower_bound")
 
 @attrs.frozen
 class Trial:
-    """One run of a bound or a heuristic. The value is in ticks."""
+    """One run of a bound or a heuristic. The value is a largest start + duration + tail, in ticks."""
 
     value: int
     seconds: float
@@ -111,11 +111,17 @@ class ComparisonData:
         scores = {f"{self.noun}s": {name: attrs.asdict(score) for name, score in self.scores.items()}}
         return json_text(self._reference() | scores | {"skipped": self.skipped, "version": FORMAT_VERSION})
 
+    @property
+    def _upper(self) -> int | None:
+        """The solve's value, in the terms of the trials."""
+        upper = self.result.outcome.upper
+        return None if upper is None else upper + self.result.given.tasks.due_origin
+
     def _reference(self) -> dict[str, Any]:
         return {field: getattr(self.result, field) for field in REFERENCE_FIELDS}
 
     def _figures(self, trial: Trial, sign: int) -> tuple[Instant, float, Span | None, float | None]:
-        problem, upper = self.result.given, self.result.outcome.upper
+        problem, upper = self.result.given, self._upper
         if upper is None:
             return problem.objective(trial.value), trial.seconds, None, None
         gap = sign * (trial.value - upper)
@@ -128,7 +134,7 @@ class ComparisonData:
 
     def _percent(self, gap: Fraction | int) -> float | None:
         has_due_dates = self.result.given.tasks.due is not None
-        return None if has_due_dates else float(100 * gap / max(1, self.result.outcome.upper or 0))
+        return None if has_due_dates else float(100 * gap / max(1, self._upper or 0))
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -141,7 +147,7 @@ class BoundData(ComparisonData):
         return {name: self._score(trial) for name, trial in self.trials.items()}
 
     def _score(self, trial: Trial) -> BoundScore:
-        upper, exact = self.result.outcome.upper, trial.value - trial.rounding
+        upper, exact = self._upper, trial.value - trial.rounding
         return BoundScore(
             *self._figures(trial, -1),
             exceeds_optimum=upper is not None and trial.value > upper,

@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bnb.own import Own
-from bnb.solver.loop.run import SolverError
 from bnb.solver.outcome import Watcher
+from bnb.solver.run import SolverError
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.comparison import (
     Attempt,
@@ -91,7 +91,9 @@ def trial(heuristic: Heuristic, users: Users) -> Trial | None:
     if verdict.faults:
         raise SolverError(f"the checker rejects a heuristic's schedule: {verdict.faults[0]}")
     guarantee = heuristic.guarantee(jobs) if has_ratios(users) else None
-    return Trial(verdict.value, seconds, None if guarantee is None else float(guarantee))
+    return Trial(
+        verdict.value + problem.tasks.due_origin, seconds, None if guarantee is None else float(guarantee)
+    )
 
 
 def has_ratios(users: Users) -> bool:

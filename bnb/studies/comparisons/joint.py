@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bnb.solver.plans.programs import Program
+from bnb.solver.methods.linear_programs import Program
 from bnb.studies.comparisons.catalogue import is_cumulative, is_parallel, jpps
 from bnb.studies.comparisons.comparison import too_slow
 from bnb.studies.relaxation import Relaxation

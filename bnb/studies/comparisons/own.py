@@ -64,7 +64,7 @@ def heuristic_trial(own: Own, problem: Problem, users: Users | None) -> Trial | 
         return None
     verdict = check(problem, *users.schedule_in_problem(whole_starts(own, start, len(users.jobs))))
     check_faults(verdict.faults)
-    return Trial(verdict.value, seconds)
+    return Trial(verdict.value + problem.tasks.due_origin, seconds)
 
 
 def suited(own: Own, resources: list[Jobs]) -> list[Jobs]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from bnb.solver.deadlines import is_hopeless, tails_for
+from bnb.solver.lowering import is_hopeless, tails_for
 from bnb.studies.relaxation import Users, users_of
 from bnb.studies.units import objective_ticks
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
@@ -17,8 +17,8 @@ from instances.compiled.jobs import INFINITY, Jobs
 from instances.compiled.vector import Ints
 from instances.errors import InputError
 from instances.model.clock import Instant, Span
+from instances.model.limits import NEVER
 from instances.model.problems import Problem
-from instances.model.tasks import NEVER
 
 Rule = Callable[[Jobs, int, Ints], None]
 """Given jobs and a target, raises the entries of an array of heads."""

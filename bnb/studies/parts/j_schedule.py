@@ -56,7 +56,7 @@ def j_heuristic(problem: Problem) -> JSchedule:
     if machine is None and not problem.cumulative:
         machine = machines_for(start, problem.tasks.duration)
     return JSchedule(
-        value=problem.objective(check(problem, start, machine).value),
+        value=problem.objective.in_units(check(problem, start, machine).value),
         schedule=Schedule(problem, start, machine),
         analysis=analysis_of(users) if users.have_kernel else None,
     )

@@ -61,7 +61,9 @@ class ProfileData:
     @property
     def objective_without_own_bound(self) -> Instant | None:
         return (
-            None if self._value_without_own is None else self.result.given.objective(self._value_without_own)
+            None
+            if self._value_without_own is None
+            else self.result.given.objective.in_units(self._value_without_own)
         )
 
     @property
@@ -94,11 +96,11 @@ class ProfileData:
     @property
     def history(self) -> tuple[Moment, ...]:
         """From the first bound on. The first schedule often comes before it, and joins it here."""
-        objective = self.result.given.objective
+        objective, least = self.result.given.objective.in_units, -self.result.given.tasks.due_origin
         return tuple(
             Moment(seconds, nodes, objective(lower), None if upper is None else objective(upper))
             for seconds, nodes, lower, upper in self.result.statistics.history
-            if lower or lower == upper
+            if lower > least or lower == upper
         )
 
     @property

@@ -6,7 +6,7 @@ import attrs
 
 from bnb.results.result import Result
 from bnb.solver.outcome import PROVED, Watcher
-from bnb.solver.settings import ALL_RULES, RULES, Settings, rule_switches
+from bnb.solver.settings import ALL_RULES, RULES, Settings, WatchedSettings, rule_switches
 from bnb.solves import solve_with
 from bnb.studies.profiles.data import OWN_BOUND, Rerun
 from bnb.studies.profiles.profile import Profile
@@ -19,18 +19,6 @@ LARGEST_TREE = 100_000
 BARE_NODES, BARE_FACTOR = 1_000_000, 10
 """With no rules, even ten jobs can take for ever. So unless a limit is given, that run stops after the first
 number of nodes, or the second times those of the search itself."""
-
-
-@attrs.frozen(kw_only=True)
-class WatchedSettings(Settings):
-    """Remembers which rules a solve asked for and got. Switching off any other would change nothing."""
-
-    in_play: set[str] = attrs.field(factory=set)
-
-    def uses(self, rule: str, by_default: bool = True) -> bool:
-        if is_used := super().uses(rule, by_default):
-            self.in_play.add(rule)
-        return is_used
 
 
 def profile_settings(settings: Settings, tree_limit: int) -> Settings:

@@ -36,7 +36,7 @@ def labels_in(instance: str) -> dict[str, float]:
 
 def sizes_of(problem: Problem) -> dict[str, int]:
     tasks, pools = len(problem.tasks), problem.pools.capacity
-    sizes = {"jobs": int(problem.job.max()) + 1 if problem.routing else tasks, "tasks": tasks}
+    sizes = {"jobs": int(problem.job.max()) + 1 if problem.is_shop else tasks, "tasks": tasks}
     if problem.machines.count:
         return sizes | {"machines": problem.machines.count}
     return sizes | ({"capacity": int(pools[0])} if problem.has_one_resource else {"resources": len(pools)})

@@ -13,7 +13,7 @@ from instances.formats.values.bulk import plain_integers
 from instances.formats.values.column import CellError, Column, is_blank, is_many
 from instances.formats.values.labels import as_number, label, required_labels
 from instances.model.arrays import Integers, first_true
-from instances.model.limits import check_option_count
+from instances.model.limits import check_mode_count
 
 Labels = tuple[int | str, ...]
 
@@ -41,7 +41,7 @@ def read_choices(draft: Draft, labels: Labels | None) -> Choices:
             pairs += _pairs(lists.get(machine, machine) if isinstance(machine, str) else machine, duration)
         except CellError as cause:
             raise (durations if is_many(duration) else machines).error(row, str(cause)) from None
-        check_option_count(len(pairs))
+        check_mode_count(len(pairs))
         rows += [row] * (len(pairs) - len(rows))
 
     def machine_place(at: int) -> str:

@@ -17,9 +17,9 @@ from instances.formats.options import flag
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.quantities import read_quantities
 from instances.model.arrays import Integers
-from instances.model.limits import check_arc_count
+from instances.model.limits import NEVER, check_arc_count
 from instances.model.links import FF, SF, SS
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 
 TOP = -1
 MOST_PAIRS = 250_000
@@ -142,10 +142,10 @@ class Outline:
 
         return Tasks(
             times.duration[rows],
-            release=tightest(times.release, np.maximum, 0),
-            tail=tightest(times.tail if times.due is None else None, np.maximum, 0),
-            deadline=tightest(times.deadline, np.minimum, NEVER),
-            due=tightest(times.due, np.minimum, NEVER),
+            release=tightest(times.stated_release, np.maximum, 0),
+            tail=tightest(times.stated_tail, np.maximum, 0),
+            deadline=tightest(times.stated_deadline, np.minimum, NEVER),
+            due=tightest(times.stated_due, np.minimum, NEVER),
             names=names,
             clock=times.clock,
         )

@@ -22,9 +22,8 @@ from instances.formats.values.quantities import read_counts
 from instances.formats.values.units import unit_seconds
 from instances.model.arrays import Integers
 from instances.model.kinds import project_problem
-from instances.model.limits import TIME_LIMIT, TIME_RULE, check_demand_count
+from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE, check_demand_count
 from instances.model.problems import Problem
-from instances.model.tasks import NEVER
 
 
 class Resource(NamedTuple):

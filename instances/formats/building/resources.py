@@ -10,7 +10,7 @@ from instances.formats.building.waits import refuse_waits
 from instances.formats.options import ReadOptions, flag
 from instances.formats.values.quantities import read_counts
 from instances.model.kinds import resource_problem
-from instances.model.limits import check_option_count
+from instances.model.limits import check_mode_count
 from instances.model.problems import Problem
 
 
@@ -50,7 +50,7 @@ def refuse_shop_rules(draft: Draft) -> None:
 
 def _machine_numbers(options: ReadOptions, jobs: int) -> range:
     count = options.machines or 1
-    check_option_count(jobs * count)
+    check_mode_count(jobs * count)
     return range(1, count + 1)
 
 

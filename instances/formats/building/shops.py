@@ -16,10 +16,10 @@ from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, note_lookalikes, own_names, positions, required_labels
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import Integers, distinct, first_true
+from instances.model.jobs import steps_in_order
 from instances.model.kinds import shop_problem
+from instances.model.modes import Modes
 from instances.model.problems import Problem
-from instances.model.resources import Options
-from instances.model.routing import steps_in_order
 
 JOB_FIELDS = ("release", "tail", "due", "deadline", "family", *WAIT_FIELDS)
 """What a job may give for its operations."""
@@ -52,7 +52,7 @@ def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Proble
         draft, columns=_merged(draft, task, first_rows), others={"duration": choices.duration}
     )
     ticks, setups = ticks_and_setups(with_waits_before(draft, job, step), lambda: labels)
-    options = Options(task[choices.row], machine, ticks.of["duration"])
+    options = Modes(task[choices.row], machine, ticks.of["duration"])
     shop = shop_problem(
         tasks=ticks.tasks(_operation_names(draft, step), duration=options.least_durations()),
         job=job,
@@ -66,14 +66,14 @@ def build_job_shop(draft: Draft, machine_labels: Labels | None = None) -> Proble
         min_wait=ticks.of.get("min_wait"),
         max_wait=ticks.of.get("max_wait"),
     )
-    if shop.routing and "step" in draft.columns and "operation" not in draft.columns:
-        shop = attrs.evolve(shop, routing=attrs.evolve(shop.routing, step_numbers=key[first_rows]))
+    if "step" in draft.columns and "operation" not in draft.columns:
+        shop = attrs.evolve(shop, jobs=attrs.evolve(shop.jobs, step_numbers=key[first_rows]))
     return draft.recorded(shop, first_rows.tolist())
 
 
 def note_flow_shop(shop: Problem, note: Note) -> None:
     """Most published flow shops mean one order of the jobs, which a job shop can beat."""
-    machine, jobs = shop.machines.given, int(shop.job.max()) + 1
+    machine, jobs = shop.fixed_machines, int(shop.job.max()) + 1
     if machine is None or shop.kind != "job-shop" or jobs < 2 or len(machine) != jobs * shop.machines.count:
         return
     routes = machine[np.lexsort((shop.step, shop.job))].reshape(jobs, -1)

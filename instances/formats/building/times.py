@@ -3,7 +3,7 @@
 import math
 from datetime import datetime, timedelta, timezone
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -26,8 +26,8 @@ from instances.model.arrays import Integers, first_true
 from instances.model.calendars import date_of
 from instances.model.clock import Clock, ClockTime
 from instances.model.hours import Hours
-from instances.model.limits import check_job_count
-from instances.model.tasks import NEVER, Tasks
+from instances.model.limits import NEVER, check_job_count
+from instances.model.tasks import Tasks
 
 _INSTANTS = ("origin", "release", "due", "deadline")
 _LIMITS = ("due", "deadline")
@@ -42,12 +42,13 @@ Times = dict[str, Quantities]
 
 class Ticks(NamedTuple):
     of: dict[str, Integers]
-    """By field. Columns that are all blank are left out."""
+    """By field, with dates in elapsed time. Columns that are all blank are left out."""
     clock: Clock
 
     def tasks(self, names: tuple[str, ...] | None, **replaced: Integers) -> Tasks:
-        own = {field: self.of[field] for field in TIME_FIELDS if field in self.of}
-        return Tasks(**(own | replaced), names=names, clock=self.clock)
+        times: dict[str, Any] = {field: self.of[field] for field in TIME_FIELDS if field in self.of}
+        times.update(replaced)
+        return Tasks(**times, names=names, clock=self.clock)
 
 
 def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
@@ -195,7 +196,7 @@ def _moment(like: Quantities, microseconds: int, hours: Hours | None) -> datetim
 
 def _ticks(field: str, values: Quantities, clock: Clock, origin: int) -> Integers:
     tick = ONE // clock.ticks_in_unit
-    ticks = clock.working_ticks(values.ticks(tick, origin)) if field in _INSTANTS else values.ticks(tick)
+    ticks = values.ticks(tick, origin) if field in _INSTANTS else values.ticks(tick)
     if field in _ENDLESS:
         return np.where(values.blank, NEVER, ticks)
     return ticks if field in _SIGNED else np.maximum(ticks, 0)

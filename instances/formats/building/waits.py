@@ -9,7 +9,7 @@ from instances.formats.options import flag
 from instances.formats.values.column import Column
 from instances.formats.values.quantities import Quantities, read_quantities
 from instances.model.arrays import Integers, first_true
-from instances.model.routing import Routing
+from instances.model.jobs import Jobs
 
 
 def with_waits_before(draft: Draft, job: Integers, step: Integers) -> Draft:
@@ -23,7 +23,7 @@ def with_waits_before(draft: Draft, job: Integers, step: Integers) -> Draft:
     if "wait_after" in columns:
         if "min_wait" in columns:
             raise InputError("give the least waits before the operations or after them, not both")
-        columns["min_wait"] = _moved_to_next(_waits(draft, "wait_after"), Routing(job=job, step=step).arcs())
+        columns["min_wait"] = _moved_to_next(_waits(draft, "wait_after"), Jobs(job=job, step=step).arcs())
         del columns["wait_after"]
     if draft.options.no_wait:
         columns["max_wait"] = Column(np.zeros_like(job), lambda _: "no-wait")

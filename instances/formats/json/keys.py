@@ -64,7 +64,7 @@ def refuse_data_on_tasks(unknown: Mapping[str, Any], problem: Problem, options: 
     """A list or an object beside the tasks must not name them, nor hold numbers for each of them."""
     lists = {name: value for name, value in unknown.items() if isinstance(value, dict | list)}
     names = names_of(problem) if lists else set()
-    sizes = {len(problem.tasks), *([int(problem.job.max()) + 1] if problem.routing else [])}
+    sizes = {len(problem.tasks), *([int(problem.job.max()) + 1] if problem.is_shop else [])}
     for name, value in lists.items():
         leaves = list(_leaves(value, with_keys=True))
         named = names_among(leaf for leaf in leaves if isinstance(leaf, str) and not leaf.isdecimal()) & names

@@ -86,7 +86,7 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
         problem = build_table(table, options, note, links)
     if "problem" in document:
         _check_kind(str(document["problem"]).strip().lower(), problem, options)
-    elif problem.routing:
+    elif problem.is_shop:
         note_flow_shop(problem, note)
     refuse_data_on_tasks(unknown, problem, options)
     return with_left_out(problem, "key", list(unknown))

@@ -6,12 +6,16 @@ from itertools import pairwise
 from typing import Any
 
 from instances.formats import FORMAT_VERSION, LATEST_VERSION
+from instances.model import features
 from instances.model.arrays import Integers
 from instances.model.clock import Clock, ClockTime
+from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
 from instances.model.problems import Problem
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
+
+IN_VERSION_1 = features.PROJECT | features.JOB_SHOP | {features.MAX_LATENESS, features.NO_IDLE}
 
 Fields = dict[str, Sequence[str | None]]
 """From a key to its JSON text in each record; None leaves it out of that record."""
@@ -20,7 +24,7 @@ Fields = dict[str, Sequence[str | None]]
 def problem_json(problem: Problem, one_line: bool = False) -> str:
     """The text of a file, with a line for each job; or with `one_line`, a line of a JSON Lines file."""
     hours = problem.tasks.clock.hours
-    version = FORMAT_VERSION if problem.is_plain and not hours else LATEST_VERSION
+    version = FORMAT_VERSION if problem.features <= IN_VERSION_1 else LATEST_VERSION
     head: dict[str, Any] = {"version": version, "name": problem.name, "problem": problem.kind}
     if (origin := problem.tasks.clock.origin) is not None:
         head["origin"] = origin.isoformat()
@@ -46,9 +50,9 @@ def problem_json(problem: Problem, one_line: bool = False) -> str:
 
 def _parts(problem: Problem) -> tuple[dict[str, Any], str, Fields]:
     """What the kind of problem adds to the head, the key of its list, and the fields of that list."""
-    if problem.routing:
+    if problem.is_shop:
         settings: dict[str, Any] = {"machines": problem.machine_labels, "no_idle": problem.no_idle}
-        settings |= {"open": True} if problem.routing.is_open else {}
+        settings |= {"open": True} if problem.jobs.is_open else {}
         fields = _operation_fields(problem) | _time_fields(problem.tasks)
         return settings, "operations", fields | _choice_fields(problem, fields) | _wait_fields(problem)
     fields = {"name": list(map(_json, problem.tasks.names))} if problem.tasks.names else {}
@@ -56,7 +60,7 @@ def _parts(problem: Problem) -> tuple[dict[str, Any], str, Fields]:
     if problem.kind == "project":
         capacities = zip(problem.resource_names, problem.capacity.tolist(), strict=True)
         resources = [{"name": name, "capacity": capacity} for name, capacity in capacities]
-        short = {"may_fall_short": True} if len(problem.pools.too_large(problem.tasks)) else {}
+        short = {"may_fall_short": True} if problem.shortfall else {}
         return {"resources": resources, **short}, "tasks", fields | _task_fields(problem)
     if problem.cumulative:
         return (
@@ -68,7 +72,7 @@ def _parts(problem: Problem) -> tuple[dict[str, Any], str, Fields]:
 
 
 def _operation_fields(shop: Problem) -> Fields:
-    machines, options = list(map(_json, shop.machine_labels)), shop.machines.options
+    machines, options = list(map(_json, shop.machine_labels)), shop.modes
     assert options is not None
     fields: Fields = {"job": [_json(shop.job_name(task)) for task in range(len(shop.tasks))]}
     fields["step"] = list(map(str, (shop.step + 1).tolist()))
@@ -81,8 +85,8 @@ def _operation_fields(shop: Problem) -> Fields:
 
 def _choice_fields(shop: Problem, plain: Fields) -> Fields:
     """An operation with several machines has "durations" in place of its plain machine and duration."""
-    options, clock = shop.machines.options, shop.tasks.clock
-    if options is None or not shop.machines.must_be_named:
+    options, clock = shop.modes, shop.tasks.clock
+    if options is None or not shop.has_choice:
         return {}
     keys = [_json(str(label)) for label in shop.machine_labels]
     pairs = zip(options.machine.tolist(), options.duration.tolist(), strict=True)

@@ -90,7 +90,7 @@ def refuse_bearing(grids: Mapping[str, Grid], problem: Problem, options: ReadOpt
 def _by_name(name: str, rows: list[Sequence[Any]], problem: Problem, options: ReadOptions) -> Iterator[str]:
     """What a sheet can say without naming a task."""
     has_values = any(is_value(cell) for cells in rows for cell in filled(cells))
-    lacks_resources = not (options.sets_resource or problem.routing or len(problem.pools))
+    lacks_resources = not (options.sets_resource or problem.is_shop or len(problem.pools))
     counts = (pair for cells in rows for pair in pairwise(cells) if is_value(pair[1]))
     if has_values and re.search(
         "^(links|lags|deps|arcs|edges)$|preced|predecess|dependenc|relationship", name

@@ -66,7 +66,7 @@ def _with_choices(draft: Draft) -> Draft:
 
 def _note_possible_choices(shop: Problem, note: Note) -> None:
     """A list of the machines that could run each job names them in one order."""
-    machine = shop.machines.given
+    machine = shop.fixed_machines
     if machine is not None and len(shop.arcs) and (np.diff(machine[shop.arcs]) > 0).all():
         is_whole = len(machine) == (shop.job.max() + 1) * shop.machines.count
         note(

@@ -179,7 +179,7 @@ def _names_others(stray: Stray, columns: list[Any]) -> bool:
 
 def names_of(problem: Problem) -> set[str]:
     """What its jobs, machines and resources are called, in lower case."""
-    jobs = problem.routing.job_names if problem.routing else problem.tasks.names
+    jobs = problem.jobs.names if problem.is_shop else problem.tasks.names
     own: tuple[Any, ...] = (problem.ids, problem.machines.labels, problem.pools.names)
     numbers, records = range(1, len(problem.tasks) + 1), problem.records
     ids = [

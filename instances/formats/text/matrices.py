@@ -22,7 +22,7 @@ from instances.formats.text.shops import (
     unwrapped,
 )
 from instances.formats.values.column import Column
-from instances.model.limits import check_job_count, check_option_count
+from instances.model.limits import check_job_count, check_mode_count
 from instances.model.problems import Problem
 
 Builder = Callable[[Text, ReadOptions, Note], Problem]
@@ -61,7 +61,7 @@ def _hybrid_flow_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
     if not rows or len(rows[0].words) != stages:
         raise head.error(f"expected a row with the number of machines of each of the {stages} stages")
     counts = [rows[0].count_at(stage, "the number of machines") for stage in range(stages)]
-    check_option_count(jobs * sum(counts))
+    check_mode_count(jobs * sum(counts))
     duration = _durations(head, rows[1:], jobs, stages)
     machines = [
         range(last - count + 1, last + 1) for count, last in zip(counts, accumulate(counts), strict=True)

@@ -13,7 +13,7 @@ import pytest
 import bnb
 from bnb.batch.journal import Journal
 from bnb.planning.request import NO_REQUEST
-from bnb.solver.loop.board import Board
+from bnb.solver.board import Board
 from bnb.solver.settings import Settings
 from bnb.solves import planning
 from instances.sources import PACKAGES, ROOT

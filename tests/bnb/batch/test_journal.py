@@ -16,7 +16,7 @@ from bnb.batch.work import Instance, Work
 from bnb.own import Own
 from bnb.planning.request import Request
 from bnb.results.given import ScheduleFile
-from bnb.solver.loop.board import Best, Board, Bound
+from bnb.solver.board import Board, Bound, Incumbent
 from bnb.solver.outcome import Progress
 from bnb.solver.settings import Settings
 from bnb.solves import planning, solve_with
@@ -162,7 +162,7 @@ def test_a_torn_line_costs_only_its_own_answer():
 
 def board_with(start, value, bound):
     board = Board()
-    board.offer(Best(value, Placement(np.array(start)), "test"))
+    board.offer(Incumbent(value, Placement(np.array(start)), "test"))
     board.prove(Bound(bound, "test"))
     return board
 

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from bnb.planning import stages
-from bnb.solver.loop.run import SolverError
+from bnb.solver.run import SolverError
 from instances.compiled.vector import reserve
 from instances.stopping import aside
 from tests.commands import run, write_jobs

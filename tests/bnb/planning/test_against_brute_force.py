@@ -13,7 +13,7 @@ from bnb.planning import polishing
 from bnb.results.lateness import jobs_of
 from bnb.results.schedule import Schedule
 from instances.model.editing import as_shop, deadlines_of, only, with_times
-from instances.model.tasks import NEVER
+from instances.model.limits import NEVER
 from tests import strategies
 from tests.oracles import Plain, all_placements, optimum
 
@@ -121,9 +121,7 @@ def test_a_replan_is_optimal_and_moves_the_fewest_jobs(kind, data, random):
     pinned = with_times(
         problem,
         release=np.where(has_begun, start, np.maximum(now, problem.tasks.release)),
-        deadline=np.where(
-            has_begun, start + problem.machines.durations(problem.tasks, machine), deadlines_of(problem.tasks)
-        ),
+        deadline=np.where(has_begun, start + problem.durations(machine), deadlines_of(problem.tasks)),
     )
     named = as_shop(pinned) if problem.machines.count else pinned
 
@@ -131,7 +129,7 @@ def test_a_replan_is_optimal_and_moves_the_fewest_jobs(kind, data, random):
         return is_known & ((schedule.start != start) | (machine is not None and schedule.machine != machine))
 
     def late(schedule, counted=True):
-        end = schedule.start + problem.machines.durations(problem.tasks, schedule.machine)
+        end = schedule.start + problem.durations(schedule.machine)
         return 0 if due is None else len(set(job[(end > due) & counted]))
 
     target = (

@@ -10,8 +10,9 @@ from bnb.planning.conflicts import with_ties_of, without_shortcuts
 from bnb.results.lateness import jobs_of
 from instances.model.editing import deadlines_of, only, with_times
 from instances.model.kinds import resource_problem, shop_problem
+from instances.model.limits import NEVER
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 from tests import strategies
 from tests.oracles import optimum
 

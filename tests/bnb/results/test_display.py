@@ -7,8 +7,9 @@ import pytest
 import bnb
 from bnb.results.description import description
 from instances.model.kinds import project_problem
+from instances.model.limits import NEVER
 from instances.model.links import FS, SS
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 from tests.schedules import BOOTH, LAGGED, LATHES, OPEN, by_hand
 
 

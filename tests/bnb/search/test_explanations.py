@@ -23,12 +23,11 @@ from bnb.search.learning.search import (
 )
 from bnb.search.learning.sharing import Box
 from bnb.search.learning.trail import Literals, add, entry_of
-from bnb.solver.loop.model import Model
-from bnb.solver.loop.race import Race
-from bnb.solver.loop.run import Run
-from bnb.solver.plans.choice import plan_for
+from bnb.solver.lowering import Lowered
+from bnb.solver.race import Race
+from bnb.solver.run import Run
 from bnb.solver.settings import Settings
-from bnb.solver.solve import solve_problem
+from bnb.solver.solve import portfolio_for, solve_problem
 from instances.compiled.jobs import NONE
 from instances.model.problems import Placement
 from tests import strategies
@@ -39,23 +38,23 @@ ALL_RULES = Settings(search="learning", rules={"jpps": True})
 
 def learner_for(problem, target):
     """The search that a solve would use, with no schedule of its own to go by."""
-    race = Race(Run(ALL_RULES, None, None), Model(problem), goal=target)
+    race = Race(Run(ALL_RULES, None, None), Lowered(problem), goal=target)
     race.offer = lambda *_: None
-    for step in plan_for(problem)(race):
+    for step in portfolio_for(race.lowered.features)(race):
         for method in step.build(race) or ():
             if method.name == "learning":
                 method.ledger.upper = race.goal + 1
-                return method.state, race.model
+                return method.state, race.lowered
     raise AssertionError("the plan has no learning search")
 
 
 def world_of(formula, search, model, placement):
     """Each variable's value in a schedule."""
-    schedule, size, choices = model.schedule_in_model(placement)[1], len(model), formula.choices
+    schedule, size, choices = model.lower_schedule(placement)[1], len(model), formula.modes
     duration, start = formula.timeline.duration, np.resize(schedule[:size], len(formula.timeline))
-    option = schedule[size:] if choices.has_choice else np.arange(size)
+    mode = schedule[size:] if choices.has_choice else np.arange(size)
     if choices.has_choice:
-        start[formula.timeline.end] = start[:size] + choices.duration[option] - duration[:size]
+        start[formula.timeline.end] = start[:size] + choices.duration[mode] - duration[:size]
     for machine in formula.machines:
         if machine.stretch != NONE:
             start[machine.stretch] = start[machine.tasks].min()
@@ -76,8 +75,8 @@ def world_of(formula, search, model, placement):
             holds = {
                 TRUTH: True,
                 SOONER: start[a] < start[b % size],
-                TAKES: option[a] == b,
-                TAKES_FROM: option[a] >= b,
+                TAKES: mode[a] == b,
+                TAKES_FROM: mode[a] >= b,
             }[meaning]
         world[flag], world[flag ^ 1] = holds, not holds
     return world
@@ -129,9 +128,9 @@ class Audit:
             else:
                 if self.trail.level == 0:
                     tidy_root(search.restarts)
-                size, first = len(search.schedules.network), search.decisions.choices.first
+                size, first = len(search.schedules.network), search.decisions.modes.first
                 search.ledger.start[:size] = random.integers(0, search.horizon + 1, size)
-                if search.decisions.choices.has_choice:
+                if search.decisions.modes.has_choice:
                     search.ledger.start[size:] = random.integers(first[:-1], first[1:])
                 branch(search)
         return self
@@ -148,7 +147,7 @@ class Audit:
 )
 def test_reasons_and_nogoods_hold_in_every_schedule(problem, spare):
     best = optimum(problem)
-    if best and Model(problem).scale == 1 and best + spare < Model(problem).ceiling:
+    if best and Lowered(problem).scale == 1 and best + spare < Lowered(problem).ceiling:
         Audit(problem, best + spare, all_placements(problem, best + spare, most=2000)).run(conflicts=20)
 
 

@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 import bnb
 from bnb.search.census import Census
 from bnb.search.learning.trail import BY_ARC, Trail, raise_bound, settle_root
-from bnb.solver.loop.board import Batch, Board, Reader
-from bnb.solver.plans import project, shop
-from bnb.solver.plans.climbing import Ladder
-from bnb.solver.plans.learners import Learner
+from bnb.solver.board import Batch, Board, Reader
+from bnb.solver.methods.learners import Learner
+from bnb.solver.methods.probing import ProbeTargets
+from bnb.solver.portfolios import project_portfolio as project
+from bnb.solver.portfolios import shop_portfolio as shop
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from instances.compiled.jobs import NONE
@@ -38,9 +39,9 @@ def test_all_methods_at_once_find_the_optimum(problem, threads):
 @pytest.mark.parametrize(
     ("family", "parameters", "plan", "climbers"),
     [
-        ("job-shop", {"jobs": 8, "machines": 8}, shop, shop.climbers),
-        ("flexible-shop", {"jobs": 6, "machines": 4, "families": 3}, shop, shop.climbers),
-        ("project", {"jobs": 20}, project, project.climbers),
+        ("job-shop", {"jobs": 8, "machines": 8}, shop, shop.probes),
+        ("flexible-shop", {"jobs": 6, "machines": 4, "families": 3}, shop, shop.probes),
+        ("project", {"jobs": 20}, project, project.probes),
         ("project", {"jobs": 20}, project, project.chronological_probes),
     ],
 )
@@ -70,7 +71,7 @@ def solve_a_program(race):
 
 
 def learner_at(race, target, horizon):
-    ledger = Ledger(len(race.model))
+    ledger = Ledger(len(race.lowered))
     ledger.upper, ledger.work_limit = target + 1, 10**10
     return Learner(race, shop.learners_in(race).formula, horizon, ledger, Census(0))
 
@@ -119,7 +120,7 @@ def test_settling_the_root_keeps_the_news_that_is_not_yet_passed_on():
 
 
 def test_an_outdated_bound_never_takes_the_ladder_back_under_what_is_refuted():
-    ladder = Ladder()
+    ladder = ProbeTargets()
     ladder.aim(1000, 2000)
     ladder.aim(1500, 2000)
     ladder.work = 10**12
@@ -129,7 +130,7 @@ def test_an_outdated_bound_never_takes_the_ladder_back_under_what_is_refuted():
 @pytest.mark.parametrize(("ticks", "first_work"), [(1, 10**6), (7, 10**5), (10**9, 10**7)])
 def test_the_ladder_keeps_near_the_bound_that_its_work_could_buy(ticks, first_work):
     """Refuting takes e times as long for each `ticks` more."""
-    ladder, lower, spent = Ladder(), 100 * ticks, 0
+    ladder, lower, spent = ProbeTargets(), 100 * ticks, 0
     while spent < 10**11:
         target = ladder.aim(lower, 200 * ticks)
         assert lower <= target < 200 * ticks

@@ -9,14 +9,15 @@ import pytest
 import bnb
 from bench.hunt.rebuilding import rebuilt
 from bnb.solver import solve
-from bnb.solver.loop.run import SolverError
+from bnb.solver.run import SolverError
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from instances.checker import check
 from instances.errors import InputError
 from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.limits import NEVER
 from instances.model.problems import Placement
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 from tests.oracles import on_resource, optimum
 
 HARD = {

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 import bnb
 from bnb.studies.comparisons.bounds import try_bounds
 from bnb.studies.summaries.grouping import family_of
-from instances.model.tasks import NEVER, Tasks
+from instances.model.limits import NEVER
+from instances.model.tasks import Tasks
 from tests.oracles import jpps_by_windows, on_resource, optimum
 from tests.papers import BELOW_PREEMPTIVE, CARLIER, FIGURE_1, MODERATE_EMERGING_JOB, SEEDED
 from tests.strategies import numbers, one_resource, projects, shops

@@ -13,7 +13,8 @@ from heuristics.two_machines.rules import two_machine_answer
 from heuristics.two_machines.two_jobs import in_step
 from instances.checker import check
 from instances.model.kinds import shop_problem
-from instances.model.tasks import NEVER, Tasks
+from instances.model.limits import NEVER
+from instances.model.tasks import Tasks
 
 either_way = pytest.mark.parametrize("no_idle", [False, True])
 
@@ -32,7 +33,7 @@ def shop_of(jobs, no_idle=False, chance=None):
 
 
 def outcomes(jobs):
-    """Every (makespan, idle time) that no other beats in both, from all choices at each unit of time.
+    """Every (makespan, idle time) that no other beats in both, from all modes at each unit of time.
 
     A job is the tuple of its remaining operations. A machine is unused, or counts its idle time so far.
     """
@@ -41,14 +42,14 @@ def outcomes(jobs):
     def rest(routes, running, begun):
         if not any(routes):
             return {(0, 0)}
-        choices = [
+        modes = [
             [running[machine]]
             if running[machine] is not None
             else [None, *(job for job, route in enumerate(routes) if route and route[0][0] == machine)]
             for machine in (0, 1)
         ]
         found = set()
-        for chosen in itertools.product(*choices):
+        for chosen in itertools.product(*modes):
             if chosen == (None, None):
                 continue
             after, still, idle = list(routes), [None, None], 0
@@ -197,7 +198,7 @@ def test_the_solver_goes_on_from_whatever_two_jobs_in_step_give():
     chance, methods = random.Random(3), set()
     for _ in range(150):
         jobs = [
-            alternating(chance.randrange(2), chance.choices((1, 2), k=k)) for k in (3, chance.randint(1, 4))
+            alternating(chance.randrange(2), chance.modes((1, 2), k=k)) for k in (3, chance.randint(1, 4))
         ]
         result = bnb.solve(shop_of(jobs, no_idle=True), threads=1)
         best = min((span for span, idle in outcomes(jobs) if not idle), default=None)

@@ -12,7 +12,7 @@ import pytest
 
 from bnb.shipping import entries
 from instances.compiled.shipped import FEATURES, FOLDER
-from instances.sources import PACKAGES, ROOT, read_source
+from instances.sources import PACKAGES, ROOT, read_source, source_files
 
 pytestmark = pytest.mark.skipif(os.environ.get("NUMBA_DISABLE_JIT") == "1", reason="nothing compiles")
 
@@ -91,7 +91,7 @@ def test_a_switch_passes_it_over(switch, monkeypatch):
 
 
 def test_what_python_calls_is_shipped_and_what_only_jitted_code_calls_is_not():
-    names = entries()
+    names = entries(source_files())
     assert {("bounds.jps", "jps_value"), ("bnb.search.learning.search", "search_and_learn")} <= set(names)
     assert ("instances.compiled.heap", "replace_top") not in names
     assert all(getattr(importlib.import_module(module), name).signature for module, name in names)

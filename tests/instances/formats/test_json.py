@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from instances.formats import builders
 from instances.formats.json.writer import problem_json
-from instances.model.tasks import NEVER
+from instances.model.limits import NEVER
 from tests.instances.formats import files
 from tests.instances.formats.files import notes_on, problem, problems, refusal
 

@@ -5,8 +5,8 @@ import pytest
 import bnb
 from instances.formats.builders import project
 from instances.formats.json.writer import problem_json
+from instances.model.limits import NEVER
 from instances.model.links import FF, FS, SF, SS
-from instances.model.tasks import NEVER
 from tests.instances.formats import files
 from tests.instances.formats.files import problem, refusal
 

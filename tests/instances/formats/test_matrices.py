@@ -14,7 +14,7 @@ HYBRID = "3\n2\n2 1\n4 6\n5 3\n2 7\n"
 
 
 def durations_of(shop):
-    options = shop.machines.options
+    options = shop.modes
     return [options.duration[options.task == task].tolist() for task in range(len(shop.tasks))]
 
 
@@ -62,7 +62,7 @@ def test_unrelated_machines_and_hybrid_flow_shops():
     assert durations_of(problem(BY_JOB, format="unrelated")) == [[4, 6], [5, 3], [2, 7]]
     hybrid = problem(HYBRID, format="hybrid-flow-shop")
     assert durations_of(hybrid) == [[4, 4], [6], [5, 5], [3], [2, 2], [7]]
-    assert hybrid.machines.options.machine.tolist() == [0, 1, 2] * 3
+    assert hybrid.modes.machine.tolist() == [0, 1, 2] * 3
 
 
 def test_set_ups_may_follow_the_jobs_of_a_flexible_shop():

@@ -9,14 +9,14 @@ from instances.formats.builders import job_shop
 from instances.formats.json.writer import problem_json
 from instances.formats.saved import saved_as
 from instances.formats.schedules import ScheduleMismatch, placement_in
-from instances.model.tasks import NEVER
+from instances.model.limits import NEVER
 from tests.instances.formats import files
 from tests.instances.formats.files import notes_on, problem, refusal
 
 
 def choices(shop):
     """For each operation, its duration by machine."""
-    options, found = shop.machines.options, [{} for _ in shop.job]
+    options, found = shop.modes, [{} for _ in shop.job]
     for task, machine, duration in zip(options.task, options.machine, options.duration, strict=True):
         found[task][shop.machines.label(machine)] = duration
     return found

@@ -27,7 +27,7 @@ def lags_of(project):
 
 
 def choices_of(shop):
-    options = shop.machines.options
+    options = shop.modes
     rows = zip(options.task.tolist(), options.machine, options.duration.tolist(), strict=True)
     return [(task, shop.machines.label(machine), duration) for task, machine, duration in rows]
 

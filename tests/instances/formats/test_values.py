@@ -9,7 +9,7 @@ from instances.formats import ReadOptions
 from instances.formats.values.column import Column
 from instances.formats.values.notation import Notation
 from instances.formats.values.quantities import read_cell_by_cell, read_quantities
-from instances.model.tasks import NEVER
+from instances.model.limits import NEVER
 from tests.instances.formats.files import DATED, notes_on, problem, refusal
 
 

@@ -85,19 +85,19 @@ def test_each_job_of_a_shop_visits_every_machine():
 def test_an_operation_of_a_flexible_shop_has_up_to_so_many_choices():
     shop = generate("flexible-shop", jobs=20, steps=4, machines=9, choices=3)
     assert (shop.kind, len(shop.tasks), shop.machines.count) == ("flexible-shop", 80, 9)
-    assert set(np.bincount(shop.machines.options.task)) == {1, 2, 3}
+    assert set(np.bincount(shop.modes.task)) == {1, 2, 3}
 
 
 def test_each_stage_of_a_hybrid_flow_shop_has_identical_machines_of_its_own():
     shop = generate("hybrid-flow-shop", jobs=4, steps=3, machines=2)
-    options = shop.machines.options
+    options = shop.modes
     assert options.machine.tolist() == [*range(6)] * 4
     assert (options.duration == shop.tasks.duration[options.task]).all()
 
 
 def test_unrelated_machines_and_open_shops_have_no_routes():
     unrelated, shop = generate("unrelated", jobs=4, machines=3), generate("open-shop", jobs=2, machines=3)
-    assert len(set(unrelated.machines.options.duration)) > 8 and len(unrelated.arcs) == 0
+    assert len(set(unrelated.modes.duration)) > 8 and len(unrelated.arcs) == 0
     assert (shop.kind, shop.machine.tolist()) == ("open-shop", [0, 1, 2] * 2)
 
 
@@ -114,7 +114,7 @@ def test_set_ups_keep_the_triangle_inequality_only_if_asked(metric):
 def test_extras_leave_the_rest_of_the_instance_as_it_is():
     plain, shop = generate("job-shop"), generate("job-shop", setup=9, min_wait=3, max_wait=7)
     assert shop.name == "job-shop-setup9-min-wait3-max-wait7-seed0"
-    assert rows(shop) == rows(plain) and shop.machines.options == plain.machines.options
+    assert rows(shop) == rows(plain) and shop.modes == plain.modes
     *_, least, most = shop.links.lags.T
     assert (least.max(), most.max()) == (3, 7) and (least <= most).all()
     assert generate("job-shop", no_wait=True).links.lags[:, 3:].tolist() == [[0, 0]] * 90

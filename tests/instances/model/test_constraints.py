@@ -9,15 +9,17 @@ from hypothesis import given
 
 from instances.errors import InputError
 from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.limits import NEVER
 from instances.model.links import FF, FS, SS
-from instances.model.resources import Options
+from instances.model.modes import Modes
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
-from instances.model.tasks import NEVER, Tasks
+from instances.model.tasks import Tasks
 from tests import strategies
 from tests.oracles import optimum
+from tests.oracles.plain import is_plain
 
 TASKS = Tasks([2, 3])
-CHOICE = Options([0, 0, 1], [0, 1, 1], [2, 4, 3])
+CHOICE = Modes([0, 0, 1], [0, 1, 1], [2, 4, 3])
 
 
 def setups(*rows, family=(0, 1)):
@@ -33,11 +35,11 @@ def project(*lags):
 
 
 @pytest.mark.parametrize(
-    ("problem", "kind", "is_plain"),
+    ("problem", "kind", "plain"),
     [
         (shop(machine=CHOICE), "flexible-shop", False),
         (shop(machine=CHOICE, is_open=True), "open-shop", False),
-        (shop(machine=Options([1, 0], [0, 1], [3, 2])), "job-shop", True),
+        (shop(machine=Modes([1, 0], [0, 1], [3, 2])), "job-shop", True),
         (shop(setups=setups()), "job-shop", False),
         (shop(setups=setups((ALL_MACHINES, 0, 1, 0))), "job-shop", True),
         (shop(setups=setups(family=[0, NO_FAMILY])), "job-shop", True),
@@ -48,8 +50,8 @@ def project(*lags):
         (project((0, 1, FS, 0, NEVER)), "project", True),
     ],
 )
-def test_only_a_constraint_that_binds_makes_a_problem_less_than_plain(problem, kind, is_plain):
-    assert (problem.kind, problem.is_plain) == (kind, is_plain)
+def test_only_a_constraint_that_binds_makes_a_problem_less_than_plain(problem, kind, plain):
+    assert (problem.kind, is_plain(problem)) == (kind, plain)
     assert problem == pickle.loads(pickle.dumps(problem))
 
 
@@ -81,10 +83,10 @@ def test_some_optimal_schedule_ends_by_the_horizon(problem):
         (lambda: shop(min_wait=[0]), "one least and one greatest wait"),
         (lambda: shop(min_wait=[0, 2**60]), "a lag or a wait passes the limit"),
         (lambda: shop(min_wait=[0, 2**60 - 1]), "the times pass the limit"),
-        (lambda: shop(machine=Options([0, 0, 1], [0, 0, 1], [2, 4, 3])), "two durations on machine 0"),
-        (lambda: shop(machine=Options([0, 0], [0, 1], [2, 4])), "each operation needs"),
-        (lambda: shop(machine=Options([0, 0, 1], [0, 1, 1], [5, 4, 3])), "must be the least"),
-        (lambda: shop(machine=Options([0, 0, 1], [0, 1, 1], [2, 2**62, 3])), "the times pass the limit"),
+        (lambda: shop(machine=Modes([0, 0, 1], [0, 0, 1], [2, 4, 3])), "two durations on machine 0"),
+        (lambda: shop(machine=Modes([0, 0], [0, 1], [2, 4])), "each operation needs"),
+        (lambda: shop(machine=Modes([0, 0, 1], [0, 1, 1], [5, 4, 3])), "must be the least"),
+        (lambda: shop(machine=Modes([0, 0, 1], [0, 1, 1], [2, 2**62, 3])), "the times pass the limit"),
         (lambda: shop(machine=CHOICE, machine_labels=("lathe",)), "machines must count from 0 to 0"),
         (lambda: setups((ALL_MACHINES, 0, 1, -1)), "from 'red' to 'white' is negative"),
         (lambda: setups((0, 1, 0, 1), (0, 1, 0, 2)), "from 'white' to 'red' has two durations"),

@@ -8,7 +8,8 @@ import pytest
 from instances.errors import InputError
 from instances.model.clock import Clock, ClockTime
 from instances.model.kinds import project_problem, resource_problem, shop_problem
-from instances.model.tasks import NEVER, Tasks
+from instances.model.limits import NEVER
+from instances.model.tasks import Tasks
 
 
 def test_due_dates_become_tails():

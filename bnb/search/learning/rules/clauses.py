@@ -5,15 +5,15 @@ import numpy as np
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.trail import BY_CLAUSE, DETAIL, SOURCE, Literals, Trail, add, raise_bound
 from instances.compiled.jit import jit
-from instances.compiled.network import Links, linked
+from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints
 
 
 class Clauses(Struct):
-    second: Links
+    second: Adjacency
     """For each flag, the two others in each of its clauses."""
-    third: Links
+    third: Adjacency
     exist: bool
 
     def __init__(self, formula: Formula) -> None:
@@ -22,7 +22,10 @@ class Clauses(Struct):
             [np.roll(clauses, turn, axis=1) for turn in range(3)] if len(clauses) else [clauses]
         )
         first, second, third = rows[rows[:, 0] != formula.true].T
-        self.second, self.third = Links(formula.size, first, second), Links(formula.size, first, third)
+        self.second, self.third = (
+            Adjacency(formula.size, first, second),
+            Adjacency(formula.size, first, third),
+        )
         self.exist = len(clauses) > 0
 
 

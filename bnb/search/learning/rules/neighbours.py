@@ -12,7 +12,7 @@ from bnb.search.learning.trail import BY_NEIGHBOURS, Trail, add, can_list, raise
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
 from instances.compiled.network import linked
-from instances.compiled.shop import changeover
+from instances.compiled.shop import setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import LATER, LENGTH
 from instances.compiled.vector import Grid, Ints, ints
@@ -95,7 +95,7 @@ def set_up(rule: Neighbours, trail: Trail, machine: int, first: int, second: int
     for member in everyone:
         is_end = member in (first, second)
         add(trail.listed, members.presence[member] if is_end else keeps_out(rule, trail, member), 1)
-    whole = members.point_duration[one] + changeover(members.setups, members.number[machine], one, other)
+    whole = members.point_duration[one] + setup_time(members.setups, members.number[machine], one, other)
     flag = NONE
     for arc in arcs_of(precedences, members.variable[1, first] ^ 1):
         row = precedences.arcs[arc]

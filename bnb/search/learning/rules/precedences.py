@@ -26,7 +26,7 @@ from bnb.search.learning.trail import (
 )
 from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE, order_of
-from instances.compiled.network import Links, linked
+from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import EARLIER, LATER, LENGTH, mirrored
 from instances.compiled.vector import Grid, Ints, reserve
@@ -38,7 +38,7 @@ class Precedences(Struct):
     arcs: Grid
     """As in the formula, but between variables: once for heads and once for tails, by their earlier one."""
     first_arc: Ints
-    by_flag: Links
+    by_flag: Adjacency
     """For each variable, the arcs that wait for it to hold."""
     true: int
     hops: Ints
@@ -54,7 +54,7 @@ class Precedences(Struct):
         self.arcs, self.true = arcs[order_of(arcs[:, EARLIER].copy())], formula.true
         self.first_arc = self.arcs[:, EARLIER].searchsorted(np.arange(formula.true + 1))
         arc, column = (self.arcs[:, GUARD:] != formula.true).nonzero()
-        self.by_flag = Links(formula.size, self.arcs[arc, GUARD + column], arc)
+        self.by_flag = Adjacency(formula.size, self.arcs[arc, GUARD + column], arc)
         self.hops, self.origin = reserve(2, len(trail.entries))
 
 

@@ -21,15 +21,15 @@ from bnb.search.learning.trail import (
 )
 from instances.compiled.jit import jit
 from instances.compiled.jobs import INFINITY, order_of, sort_by
-from instances.compiled.network import Links, Resource, capacities, linked
+from instances.compiled.network import Adjacency, Resource, capacities, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
 
 class TimeTabling(Struct):
-    tasks: Links
+    tasks: Adjacency
     """For each resource, its tasks by decreasing demand."""
-    demands: Links
+    demands: Adjacency
     capacity: Ints
     duration: Ints
     horizon: int
@@ -38,7 +38,7 @@ class TimeTabling(Struct):
     load: Ints
     steps: int
     peak: int
-    events: Links
+    events: Adjacency
     """For each resource, the begins (2k) and ends (2k + 1) of the parts that its tasks must run."""
     moment: Ints
     change: Ints
@@ -46,11 +46,11 @@ class TimeTabling(Struct):
     """After a pause, the position of the next task; else 0."""
 
     def __init__(self, resources: list[Resource], duration: Ints, horizon: int) -> None:
-        self.tasks = Links.of_lists([each.tasks[order_of(-each.demand)] for each in resources])
-        self.demands = Links.of_lists([np.sort(each.demand)[::-1] for each in resources])
+        self.tasks = Adjacency.of_lists([each.tasks[order_of(-each.demand)] for each in resources])
+        self.demands = Adjacency.of_lists([np.sort(each.demand)[::-1] for each in resources])
         self.capacity = capacities(resources)
         self.duration, self.horizon = duration, horizon
-        self.events = Links.of_lists([np.arange(2 * len(each.tasks)) for each in resources])
+        self.events = Adjacency.of_lists([np.arange(2 * len(each.tasks)) for each in resources])
         self.time, self.load, self.moment, self.change = ints(4, 2 * len(duration) + 2)
 
 

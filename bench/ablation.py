@@ -1,0 +1,134 @@
+"""What each rule and each method is worth: the families of instances that lose without it.
+
+Every solve has one thread and a limit on its work, so the figures repeat exactly, on a busy computer too.
+"""
+
+import json
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import bnb
+from bench import command, report
+from bench.sets import SETS, generated
+from bnb.solver.settings import METHODS, RULES, Settings, WatchedSettings
+from bnb.solver.solve import solve_problem
+from instances.model.problems import Problem
+
+LEAST_WORK = 100_000
+"""Less counts as this, so that one trivial instance cannot carry a mean."""
+SLOWER, WORSE = 1.1, 0.02
+"""A family loses if its proofs take so many times the work, or its values worsen by so many percent."""
+
+
+class Score(NamedTuple):
+    lower: int | None
+    upper: int | None
+    work: int
+
+    @property
+    def is_proved(self) -> bool:
+        return self.lower is None or self.lower == self.upper
+
+
+Scores = dict[str, Score]
+"""Of one instance: by the switch that was off, and under "" with none off."""
+
+
+def score(problem: Problem, settings: Settings) -> Score:
+    outcome = solve_problem(problem, settings)
+    return Score(outcome.lower, outcome.upper, outcome.work)
+
+
+def ablate(problem: Problem, work: float, switches: tuple[str, ...]) -> Scores:
+    settings = WatchedSettings(threads=1, work_limit=work)
+    scores = {"": score(problem, settings)}
+    for switch in sorted(settings.in_play.intersection(switches)):
+        scores[switch] = score(problem, Settings(threads=1, work_limit=work, rules={switch: False}))
+    return scores
+
+
+def losses(pairs: list[tuple[Score, Score]]) -> Iterator[str]:
+    """In words, from each instance's score with the switch on and off."""
+    if (fewer := sum(on.is_proved - off.is_proved for on, off in pairs)) > 0:
+        yield f"{fewer} proof{'s' * (fewer > 1)}"
+    proved = [(on, off) for on, off in pairs if on.is_proved and off.is_proved]
+    ratios = [max(LEAST_WORK, off.work) / max(LEAST_WORK, on.work) for on, off in proved]
+    if (ratio := statistics.geometric_mean(ratios or [1])) >= SLOWER:
+        yield f"{ratio:.1f}× work"
+    if (missing := sum((off.upper is None) - (on.upper is None) for on, off in pairs)) > 0:
+        yield f"{missing} without a schedule"
+    for side, name, sign in (("upper", "schedules", 1), ("lower", "bounds", -1)):
+        values = [(getattr(on, side), getattr(off, side)) for on, off in pairs]
+        change = sum(100 * (off - on) / on for on, off in values if on and off) / len(pairs)
+        if sign * change >= WORSE:
+            yield f"{name} {change:+.2f}%".replace("-", "−")
+
+
+def table(results: dict[str, list[Scores]], switches: tuple[str, ...]) -> str:
+    rows = []
+    for switch in switches:
+        losers = []
+        for family, instances in results.items():
+            if lost := ", ".join(losses([(each[""], each.get(switch, each[""])) for each in instances])):
+                losers.append(f"{family} ({lost})")
+        rows.append({"Without": f"`{switch}`", "Families that lose": "; ".join(losers) or "None"})
+    return report.table(rows)
+
+
+def instances(sources: tuple[str, ...]) -> Iterator[tuple[str, Problem]]:
+    """Each with the name of its family."""
+    for source in sources:
+        if source in SETS:
+            yield from ((source, problem) for problem in generated(source))
+        else:
+            yield from ((Path(source).name, bnb.read(path)) for path in sorted(Path(source).iterdir()))
+
+
+def main(
+    *families: str,
+    work: float = 2e9,
+    only: tuple[str, ...] = (),
+    processes: int = 1,
+    log: Path | None = None,
+) -> None:
+    """Print what each switch is worth.
+
+    Parameters
+    ----------
+    families
+        Folders of instances, or names of generated sets. By default, all the generated sets.
+    work
+        The limit on each solve. A unit is roughly a nanosecond.
+    only
+        The switches to try. By default, all.
+    processes
+        How many instances to solve at once.
+    log
+        A file that gets each instance's figures. What it has already is not solved again.
+    """
+    switches = only or (*(rule for rule in RULES if rule not in ("hold-back", "shaving")), *METHODS)
+    lines = log.read_text().splitlines() if log and log.exists() else []
+    known = {
+        (family, name): {switch: Score(*each) for switch, each in scores.items()}
+        for family, name, scores in map(json.loads, lines)
+    }
+    results = defaultdict[str, list[Scores]](list)
+    with ProcessPoolExecutor(processes) as pool:
+        problems = {(family, problem.name): problem for family, problem in instances(families or (*SETS,))}
+        runs = {
+            key: pool.submit(ablate, problems[key], work, switches) for key in problems if key not in known
+        }
+        for family, name in problems:
+            results[family].append(known.get((family, name)) or runs[family, name].result())
+            if log and (family, name) in runs:
+                with log.open("a") as file:
+                    print(json.dumps([family, name, results[family][-1]]), file=file)
+    print(table(results, switches))
+
+
+if __name__ == "__main__":
+    command.run(main)

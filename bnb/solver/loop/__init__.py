@@ -1,1 +1,0 @@
-"""The solve loop: it owns the clock and the threads, and passes findings between methods."""

@@ -1,0 +1,150 @@
+"""Large neighbourhood search: free a fragment of the incumbent, and have a learning search place it anew."""
+
+from collections import defaultdict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnb.search.census import Census
+from bnb.search.learning.formula import SOONER, Formula
+from bnb.search.learning.search import Learning, drop_assumptions, has_stalled, search_and_learn
+from bnb.solver.board import Reader
+from bnb.solver.method import Method
+from bnb.solver.methods.learners import Learner
+from bnb.solver.methods.shared_parts import timing_in
+from bnb.solver.race import Race
+from bounds.paths import clusters_of
+from heuristics.handovers import hand_on, handovers
+from instances.compiled.ledger import Ledger, may_continue
+from instances.compiled.network import Resource
+from instances.compiled.vector import Grid, Ints, ints
+from instances.model.arrays import distinct_rows
+
+FIRST_SIZE, GROWTH = 10.0, 1.05
+"""Each kind of fragment has so many tasks at first: more once a search ends, fewer once it stalls."""
+CONFLICTS = 100
+"""A neighbourhood is given up after so many without a better schedule."""
+CHOOSING_WORK, WORK_FOR_EACH_ORDER = 100_000, 20
+"""What it takes to choose the assumptions in a shop."""
+BUILDING_WORK, WORK_FOR_EACH_VARIABLE = 1_000_000, 200
+"""What it takes to set up a search in a project."""
+PATIENCE = 3e8
+"""Once a project's schedule stops improving, the proof needs the time."""
+
+
+class Fragments:
+    """Which tasks to free: a window of time, or whole groups such as jobs, in turn."""
+
+    def __init__(self, seed: int) -> None:
+        self.random, self.turn = np.random.default_rng(seed), 0
+        self.sizes = defaultdict[int, float](lambda: FIRST_SIZE)
+
+    def kept(self, start: Ints, groupings: list[Ints]) -> NDArray[np.bool_]:
+        """For the next neighbourhood, which tasks are not free. A grouping gives each task's group."""
+        self.turn = (self.turn + 1) % (len(groupings) + 1)
+        self.sizes[self.turn] = min(len(start), max(2, self.sizes[self.turn]))
+        size = int(self.sizes[self.turn])
+        if self.turn < len(groupings):
+            rank = self.random.permutation(groupings[self.turn].max() + 1)[groupings[self.turn]]
+            return np.asarray(rank > np.sort(rank)[size - 1])
+        first, is_kept = int(self.random.integers(len(start))) - size // 2, np.ones(len(start), bool)
+        is_kept[start.argsort(kind="stable")[max(0, first) : first + size]] = False
+        return is_kept
+
+    def adapt(self, has_ended: bool) -> None:
+        """Hear whether the last neighbourhood was searched to its end."""
+        self.sizes[self.turn] *= GROWTH if has_ended else 1 / GROWTH
+
+
+class ShopNeighbourhoods:
+    """The machines and orders of the other operations are assumptions. So one search serves all the
+    neighbourhoods, and keeps its nogoods from each to the next."""
+
+    def __init__(self, race: Race, formula: Formula, guide: Ints) -> None:
+        """`guide` is any vector of the length of a schedule."""
+        problem, self.size = race.lowered.problem, len(race.lowered)
+        self.ledger, self.census = Ledger(len(guide)), Census(race.settings.tree_limit)
+        self.ledger.start[:], self.ledger.waits_for = guide, race.ceiling
+        self.learner = Learner(race, formula, race.upper - 1, self.ledger, self.census)
+        self.reader, self.fragments = Reader(race.board), Fragments(race.settings.seed)
+        self.learner.search.is_waiting, self.learner.search.patience = True, CONFLICTS
+        self.job = problem.job_of_task
+        meaning, *tasks = np.concatenate(formula.meanings).T
+        self.order = formula.true + 2 * np.flatnonzero(meaning == SOONER)
+        self.one, self.other = (each[meaning == SOONER] for each in tasks)
+
+    def method(self, share: float) -> Method:
+        return Method("neighbourhoods", ShopNeighbourhoods.advance, self, self.ledger, self.census, share)
+
+    def advance(self) -> None:
+        """A turn ends early with its neighbourhood."""
+        if self.learner.search.is_waiting:
+            self.assume_anew()
+        self.learner.advance(self.reader)
+
+    def assume_anew(self) -> None:
+        search, formula = self.learner.search, self.learner.formula
+        self.fragments.adapt(has_ended=not has_stalled(search))
+        drop_assumptions(search)
+        start, mode = self.ledger.start[: self.size], self.ledger.start[self.size :]
+        mode = mode if len(mode) else np.arange(self.size)
+        is_kept = self.fragments.kept(start, [self.job, formula.modes.machine[mode]])
+        takes = formula.takes[mode[is_kept]]
+        orders = (self.order + (start[self.one] > start[self.other]))[is_kept[self.one] & is_kept[self.other]]
+        flags, assumed = np.append(takes[takes >> 1 != formula.true >> 1], orders), search.assumed
+        assumed.variable[: len(flags)], assumed.value[: len(flags)], assumed.size = flags, 1, len(flags)
+        self.ledger.work += CHOOSING_WORK + WORK_FOR_EACH_ORDER * len(self.order)
+
+
+class ProjectNeighbourhoods:
+    """The other tasks keep their order on each resource, but may shift. That is a restriction, so each
+    neighbourhood gets a new search, and nothing that it learns or proves is kept."""
+
+    def __init__(self, race: Race, rivals: Grid) -> None:
+        """`rivals` are pairs of tasks that cannot overlap."""
+        self.network, self.timeline, _ = timing_in(race)
+        self.rivals, self.cluster = rivals, clusters_of(self.timeline)
+        self.ledger = Ledger(len(self.network))
+        self.ledger.waits_for = race.ceiling
+        self.fragments, self.uses = Fragments(race.settings.seed), race.settings.uses
+        self.search: Learning | None = None
+
+    def method(self) -> Method:
+        advance = ProjectNeighbourhoods.advance
+        return Method("neighbourhoods", advance, self, self.ledger, patience=PATIENCE, code=(hand_on,))
+
+    def advance(self) -> None:
+        """A turn ends early with its neighbourhood."""
+        if not may_continue(self.ledger):
+            return
+        ledger, search = self.ledger, self.search or self.next_search()
+        own, self.search = search.ledger, search
+        own.work, own.work_limit, own.upper = 0, max(0, ledger.work_limit - ledger.work), ledger.upper
+        search_and_learn(search)
+        ledger.work += own.work
+        if own.upper < ledger.upper:
+            ledger.upper, ledger.start[:] = own.upper, own.start
+        if own.lower >= own.upper or own.is_spent or search.is_waiting:
+            self.fragments.adapt(has_ended=own.lower >= own.upper)
+            self.search = None
+
+    def next_search(self) -> Learning:
+        ledger, size = self.ledger, len(self.network)
+        is_kept = self.fragments.kept(ledger.start, [np.arange(size), self.cluster[:size]])
+        timeline = self.timeline.with_arcs(self.arcs_among(is_kept))
+        formula = Formula.of_pools(self.network, timeline, self.rivals[~is_kept[self.rivals].all(axis=1)])
+        search = Learning(formula, ledger.upper - 1, Ledger(size), Census(0), self.uses)
+        search.patience = CONFLICTS
+        search.ledger.lower, search.ledger.start[:] = ledger.lower, ledger.start
+        ledger.work += BUILDING_WORK + WORK_FOR_EACH_VARIABLE * formula.size
+        return search
+
+    def arcs_among(self, is_kept: np.ndarray) -> Grid:
+        """They keep these tasks within all capacities, in the way of the best schedule."""
+        network, start, pairs = self.network, self.ledger.start, [ints(0, 2)]
+        for demand, capacity in zip(network.demand.T, network.capacity.tolist(), strict=True):
+            pairs.append(
+                handovers(Resource.of_demands(demand * is_kept, capacity), start, start + network.duration)
+            )
+        first, second = distinct_rows(np.concatenate(pairs)).T
+        return np.column_stack((first, second, network.duration[first]))

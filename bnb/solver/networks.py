@@ -1,0 +1,91 @@
+"""Any problem as tasks with precedences, and as the resources that they share."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from instances.compiled.jobs import order_of
+from instances.compiled.network import Network, Resource
+from instances.compiled.vector import Grid, Ints
+from instances.model.modes import Modes
+from instances.model.problems import Problem
+from instances.model.resources import Machines
+
+MOST_GROUPS = 200
+"""Of the sets of machines that tasks may choose among, only so many, the most used, become resources."""
+
+
+def network_of(problem: Problem, head: Ints, duration: Ints, tail: Ints, arcs: Grid | None = None) -> Network:
+    """The problem's pools, and its arcs or those given, with these times. It raises `head` and `tail`."""
+    pools = problem.pools
+    demand = pools.demand.reshape(len(pools), len(head)) * (duration > 0)
+    return Network.of_tasks(
+        (head, duration, tail),
+        (demand.T.copy(), pools.capacity.copy()),
+        problem.arcs if arcs is None else arcs,
+    )
+
+
+def resources_of(problem: Problem) -> Iterator[Resource]:
+    return (resource for _, resource in named_resources(problem))
+
+
+def named_resources(problem: Problem) -> Iterator[tuple[str | None, Resource]]:
+    """Each machine, each job of an open shop, and each pool, with the tasks that surely take them.
+
+    Machines among which tasks may choose also make a resource together, on which those tasks have their least
+    durations. A lone resource has no name, and nor has a job.
+    """
+    machines, pools, takes_time = problem.machines, problem.pools, problem.tasks.duration > 0
+    if problem.modes is not None:
+        yield from machines_of(machines, problem.modes, takes_time)
+    elif machines.count:
+        yield None, Resource.of_demands(takes_time * 1, machines.count)
+    if problem.jobs.is_open:
+        yield from ((None, job) for job in one_at_a_time(problem.job, takes_time, int(problem.job.max()) + 1))
+    for pool, capacity in enumerate(pools.capacity.tolist()):
+        name = pools.names[pool] if pools.names else None
+        yield name, Resource.of_demands(pools.demand[pool] * takes_time, capacity)
+
+
+def machines_of(machines: Machines, modes: Modes, takes_time: np.ndarray) -> Iterator[tuple[str, Resource]]:
+    first = modes.first_rows()
+    has_no_choice = np.bincount(modes.task) == 1
+    for machine, resource in enumerate(
+        one_at_a_time(modes.machine[first], takes_time & has_no_choice, machines.count)
+    ):
+        yield str(machines.label(machine)), resource
+    for group in machine_groups(modes) if not has_no_choice.all() else ():
+        is_in_group = np.isin(np.arange(machines.count), group)
+        is_confined = np.logical_and.reduceat(is_in_group[modes.machine], first)
+        name = ", ".join(str(machines.label(machine)) for machine in group)
+        yield name, Resource.of_demands((is_confined & takes_time) * 1, len(group))
+
+
+def one_at_a_time(owner: Ints, is_counted: np.ndarray, owners: int) -> Iterator[Resource]:
+    """A resource for each owner, from the owner of each task."""
+    order = order_of(owner)
+    order = order[is_counted[order]]
+    ones = np.ones_like(order)
+    for first, end in pairwise(np.searchsorted(owner[order], np.arange(owners + 1)).tolist()):
+        yield Resource(order[first:end], ones[first:end], 1)
+
+
+def machine_groups(modes: Modes) -> list[tuple[int, ...]]:
+    """The sets of several machines that tasks choose among, and the larger sets that those join into."""
+    machine, cuts = modes.machine.tolist(), [*modes.first_rows().tolist(), len(modes)]
+    uses = Counter(tuple(machine[first:end]) for first, end in pairwise(cuts) if end > first + 1)
+    joined: dict[int, set[int]] = {}
+    for group in uses:
+        parts = {id(part): part for each in group for part in [joined.setdefault(each, {each})]}
+        if len(parts) > 1:
+            whole = set().union(*parts.values())
+            joined |= dict.fromkeys(whole, whole)
+    wholes = {id(whole): whole for whole in joined.values()}.values()
+    groups = [
+        *(tuple(sorted(whole)) for whole in wholes),
+        *(group for group, _ in uses.most_common(MOST_GROUPS)),
+    ]
+    return list(dict.fromkeys(groups))[:MOST_GROUPS]

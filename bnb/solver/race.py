@@ -1,0 +1,205 @@
+"""Methods that take turns on one lowered problem, and share the incumbent and the bound until they meet."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from bnb.solver.board import Board
+from bnb.solver.lowering import Lowered
+from bnb.solver.method import Method
+from bnb.solver.run import Run
+from bnb.solver.statistics import RaceCensus
+from instances.compiled.jobs import INFINITY
+from instances.compiled.ledger import Ledger
+from instances.compiled.vector import Ints
+from instances.model.problems import Placement
+
+LONGEST_TURN = 15_000_000
+"""Work after which the limits and the others' findings must be looked at again."""
+CACHED_TASKS = 10_000
+"""With more tasks, a unit of work takes longer as memory is slower, so turns are cut shorter."""
+TURN_GROWTH = 16
+"""A turn may take one part in so many of the work so far: little is lost if another method was better."""
+EAGER_TURN = 2000
+"""Where nothing is held back, turns begin so short that every method has a hand even in a small instance."""
+
+
+class Race:
+    """Bounds and schedules are the lowered problem's. Without a goal, each finding goes on to the run.
+
+    With a goal, the only question is whether it can be met, and the race is silent.
+    """
+
+    def __init__(
+        self, run: Run, lowered: Lowered, goal: int | None = None, work_limit: int = INFINITY
+    ) -> None:
+        self.run, self.lowered, self.settings = run, lowered, run.settings
+        self.goal = None if goal is None else goal // lowered.scale
+        self.work_limit, self.work = work_limit, 0
+        self.lower = lowered.floor // lowered.scale
+        self.incumbent: tuple[int, Ints, str] | None = None
+        self.ceiling = lowered.ceiling if self.goal is None else self.goal + 1
+        """Only schedules under this value are of use."""
+        self.prover = "none"
+        self.told: object = None
+        self.heard: object = None
+        """This and `told`: the run's incumbent and the race's, when the other last had it."""
+        self.shared: dict[object, Any] = {}
+        """What the portfolio's steps have built for each other."""
+        self.board = run.board if goal is None else Board()
+        """With a goal, the problem is not the one that others know."""
+        self.methods: list[Method] = []
+        self.charged = 0.0
+        """What the method that had the last turn had been charged before it."""
+        self.nodes_lent = 0
+        """What the turns under way may use of the node limit."""
+        self.holds_back = self.settings.rules.get("hold-back", True)
+        self.is_far: Callable[[], bool] = lambda: False
+        """Whether a proof seems out of reach. A method that can tell replaces this."""
+        self.is_called_off = False
+        self.lock = threading.Lock()
+
+    @property
+    def upper(self) -> int:
+        return min(self.ceiling, self.incumbent[0]) if self.incumbent else self.ceiling
+
+    @property
+    def enough(self) -> int:
+        """A schedule of this value ends the race."""
+        return max(self.lower, self.goal or 0)
+
+    @property
+    def start(self) -> Ints:
+        assert self.incumbent is not None
+        return self.incumbent[1]
+
+    def seeds(self, count: int) -> range:
+        """For so many methods of one kind, and at least one."""
+        return range(self.settings.seed, self.settings.seed + max(1, count))
+
+    def has_tasks(self, count: int) -> bool:
+        """Whether the problem is large enough for a method that would only hold up smaller ones."""
+        return len(self.lowered) >= count or not self.holds_back
+
+    def offer(self, value: int, start: Ints, method: str) -> None:
+        if self.incumbent is None or value < self.incumbent[0]:
+            self.incumbent = value, start.copy(), method
+
+    def prove(self, bound: int, method: str) -> None:
+        if bound > self.lower:
+            self.lower, self.prover = bound, method
+
+    def is_decided(self) -> bool:
+        return self.enough >= self.upper
+
+    def winner(self) -> tuple[Placement, str] | None:
+        """A schedule of the problem that meets the goal, and the method that found it."""
+        if self.incumbent and self.upper < self.ceiling:
+            return self.lowered.lift_schedule(self.start), self.incumbent[2]
+        return None
+
+    def is_over(self) -> bool:
+        """Whether the race is decided or at a limit. It also reports, so only the run's thread may ask."""
+        self.report()
+        if self.is_decided() or self.work >= self.work_limit or self.run.must_stop():
+            return True
+        self.listen()
+        return self.is_decided()
+
+    def may_take_step(self) -> bool:
+        """Whether the race goes on, with time for one more step that cannot pause."""
+        return not self.is_over() and self.run.has_time_for(len(self.lowered))
+
+    def finish(self) -> None:
+        """Report the last findings, and free the methods' memory: they refer back to the race."""
+        self.report()
+        self.methods, self.shared, self.is_far = [], {}, lambda: False
+
+    def listen(self) -> None:
+        """Take what the run has from elsewhere, unless the race has a goal."""
+        run = self.run
+        if self.goal is None:
+            with self.lock:
+                self.prove(self.lowered.lower_value(run.lower), run.board.bound.method)
+                if run.incumbent and run.incumbent is not self.heard:
+                    self.heard = run.incumbent
+                    self.offer(*self.lowered.lower_incumbent(run.incumbent[1]), run.method)
+
+    def report(self) -> None:
+        """Pass the findings on to the run, unless the race has a goal."""
+        if self.goal is None:
+            best, lowered = self.incumbent, self.lowered
+            if self.lower >= self.ceiling:
+                return self.run.refute(self.prover)
+            self.run.prove(lowered.lift_value(self.lower), self.prover)
+            if best is not None and best is not self.told:
+                self.told = best
+                is_in_step = self.heard is self.run.incumbent
+                self.run.offer(*lowered.lift_incumbent(best[0], best[1]), best[2])
+                self.heard = self.run.incumbent if is_in_step else self.heard
+        return None
+
+    def admit(self, methods: list[Method], share: float, far_share: float | None = None) -> None:
+        """Add methods to the race, in which all then start level."""
+        for method in methods:
+            method.share, method.far_share = method.share * share, far_share and method.share * far_share
+            if method.census:
+                lowered = self.lowered
+                self.run.censuses.append(RaceCensus(method.name, method.census, lowered.tasks, lowered.scale))
+        self.methods = self.methods + methods if self.holds_back else methods + self.methods
+        for method in self.methods:
+            self.charged = method.charged = 0
+
+    def give_turn(self, least_work: int) -> bool:
+        """Let the next method work for a while, on any thread. False if none is ready."""
+        run, longest = self.run, LONGEST_TURN // (1 + len(self.lowered) // CACHED_TASKS)
+        with self.lock:
+            method, lent = self.next_method(), (run.node_limit - run.nodes - self.nodes_lent + 1) // 2
+            if method is None or lent <= 0:
+                return False
+            ledger = method.ledger
+            self.inform(ledger)
+            work, nodes, lower, upper = ledger.work, ledger.nodes, ledger.lower, ledger.upper
+            least_work = least_work if self.holds_back else EAGER_TURN
+            ledger.work_limit = work + min(longest, max(least_work, self.work // TURN_GROWTH))
+            ledger.node_limit, self.nodes_lent, method.is_busy = nodes + lent, self.nodes_lent + lent, True
+        method.advance(method.state)  # A turn that is cut short, as by Ctrl-C, leaves no ledger to trust.
+        with self.lock:
+            self.nodes_lent, method.is_busy = self.nodes_lent - lent, False
+            self.work += ledger.work - work
+            run.work += ledger.work - work
+            run.nodes += ledger.nodes - nodes
+            method.charge(ledger.work - work, self.collect(method, lower, upper), self.is_far())
+            if self.is_decided():
+                self.call_off()
+        return True
+
+    def next_method(self) -> Method | None:
+        ready = [method for method in self.methods if method.is_ready(self.upper)]
+        if self.is_called_off or not ready:
+            return None
+        method = min(ready, key=lambda method: method.charged)
+        least = self.charged - LONGEST_TURN  # Waiting earns little.
+        self.charged = method.charged = max(method.charged, least)
+        return method
+
+    def call_off(self) -> None:
+        """End the turns that are under way, and begin no more."""
+        self.is_called_off = True
+        for method in self.methods:
+            method.ledger.work_limit = 0
+
+    def inform(self, ledger: Ledger) -> None:
+        """Tell a method what is known."""
+        if self.incumbent and self.upper < ledger.upper:
+            ledger.start[:] = self.start
+        ledger.lower, ledger.upper = self.enough, self.upper
+
+    def collect(self, method: Method, lower: int, upper: int) -> bool:
+        """Take what a method has found beyond the bounds that it was told, and say whether there was any."""
+        ledger = method.ledger
+        if ledger.upper < upper:
+            self.offer(ledger.upper, ledger.start, method.name)
+        if ledger.lower > lower:
+            self.prove(ledger.lower, method.name)
+        return ledger.upper < upper or ledger.lower > lower

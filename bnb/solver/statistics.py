@@ -1,0 +1,78 @@
+"""From the census that each search keeps to the statistics of a solve."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bnb.search.census import BRANCHES, CAUSES, CHOICE, DEEPEST, ORDER, ROOT, Census
+from bnb.solver.outcome import Progress, Statistics, TreeNode
+from instances.compiled.jobs import NONE
+from instances.compiled.vector import Ints, ints
+
+
+class RaceCensus(NamedTuple):
+    """A search's census, with what it takes to read it in the problem's terms."""
+
+    method: str
+    census: Census
+    tasks: Ints
+    """The problem's position of each task that the search saw."""
+    scale: int
+
+
+def statistics_of(
+    censuses: list[RaceCensus], history: list[Progress], counts_root: bool, is_closed: bool, origin: int
+) -> Statistics:
+    """The sum of the censuses. Where no search was needed, the first schedule and bound count as one node.
+    The bounds of nodes are largest values of start + duration + tail: those of the history, plus `origin`."""
+    counts = [count for count in censuses if count.census.by_depth[0]]
+    if counts_root and not counts:
+        closed_by = {"bound": 1} if is_closed else {}
+        bound = history[-1].lower + origin if history else None
+        root = TreeNode(None, 0, "root", None, None, bound, (), next(iter(closed_by), None))
+        return Statistics((1,), {"root": 1}, closed_by, {}, tuple(history), (root,))
+    by_depth, closed, raised = ints(DEEPEST + 1), ints(len(CAUSES)), ints(len(CAUSES))
+    by_method: Counter[str] = Counter()
+    tree: list[TreeNode] = []
+    for count in counts:
+        by_depth += count.census.by_depth
+        closed += count.census.closed
+        raised += count.census.raised
+        by_method[count.method] += int(count.census.by_depth.sum())
+        tree += tree_nodes(count, len(tree))
+    depths = tuple(np.trim_zeros(by_depth, "b").tolist())
+    return Statistics(depths, dict(by_method), named(closed), named(raised), tuple(history), tuple(tree))
+
+
+def time_of(count: RaceCensus, branch: int, time: int) -> int | None:
+    """A branch on an order has the other task in place of a time."""
+    if branch in (ROOT, CHOICE):
+        return None
+    return int(count.tasks[time]) if branch == ORDER else time * count.scale
+
+
+def named(counts: Ints) -> dict[str, int]:
+    return {cause: count for cause, count in zip(CAUSES, counts.tolist(), strict=True) if count}
+
+
+def tree_nodes(count: RaceCensus, first: int) -> Iterator[TreeNode]:
+    """One search's nodes, numbered from `first`, as far as the limit on all nodes allows."""
+    census, kernel_start = count.census, 0
+    last_at_depth: dict[int, int] = {}
+    rows = census.tree[: min(census.current + 1, len(census.tree) - first)].tolist()
+    for number, (depth, branch, task, time, bound, cause, kernel_end) in enumerate(rows, first):
+        last_at_depth[depth] = number
+        name: Any = BRANCHES[branch]
+        yield TreeNode(
+            parent=last_at_depth.get(depth - 1),
+            depth=depth,
+            branch=name,
+            task=None if branch == ROOT else int(count.tasks[task]),
+            time=time_of(count, branch, time),
+            bound=None if bound == NONE else bound * count.scale,
+            kernel=tuple(count.tasks[census.kernels[kernel_start:kernel_end]].tolist()),
+            closed_by=None if cause == NONE else CAUSES[cause],
+        )
+        kernel_start = kernel_end

@@ -1,0 +1,74 @@
+"""The features of a problem: all that a method must know of, to give a true answer about it.
+
+They are read off the model's fields. A field that takes part in equality, and is not at its default, is a
+feature under its own name unless it is marked otherwise. So a constraint that is added to the model is
+unknown to every method, and shuts each out until that method lists it.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import attrs
+
+Features = frozenset[str]
+
+MAKESPAN = "makespan"
+MAX_LATENESS = "max-lateness"
+DEADLINES = "deadlines"
+WORKING_HOURS = "working hours"
+"""The same for all resources."""
+
+IDENTICAL_MACHINES = "identical machines"
+NAMED_MACHINES = "named machines"
+"""Each task has modes, which name the machines that it may take."""
+MACHINE_CHOICE = "machine choice"
+"""It matters which of several machines a task takes."""
+SETUPS = "set-ups"
+NO_IDLE = "no-idle"
+ONE_POOL = "a cumulative resource"
+NAMED_POOLS = "named resources"
+"""Those of a project, which may have none."""
+
+ROUTES = "routes"
+"""Jobs of several operations."""
+OPEN_ROUTES = "open routes"
+PRECEDENCES = "precedences"
+LEAST_LAGS = "least lags"
+GREATEST_LAGS = "greatest lags"
+
+MACHINES_WITH_POOLS = "machines beside resources"
+LINKS_ON_MACHINES = "links between jobs on machines"
+"""Any but the order of a job's operations, and the waits between them."""
+
+# The classic problems, by which methods say what they support. Never add a feature to these: that would opt
+# in every method at once.
+ONE_RESOURCE = frozenset({MAKESPAN, IDENTICAL_MACHINES, ONE_POOL})
+PROJECT = ONE_RESOURCE | {NAMED_POOLS, PRECEDENCES}
+PROJECT_WITH_LAGS = PROJECT | {LEAST_LAGS, GREATEST_LAGS, DEADLINES}
+JOB_SHOP = frozenset({MAKESPAN, NAMED_MACHINES, ROUTES, PRECEDENCES, DEADLINES})
+FLEXIBLE_SHOP = JOB_SHOP | {IDENTICAL_MACHINES, MACHINE_CHOICE, SETUPS, OPEN_ROUTES, LEAST_LAGS}
+"""Jobs and machines may wait for as long as they like."""
+ANY_SHOP = FLEXIBLE_SHOP | {GREATEST_LAGS, NO_IDLE}
+SHOP_OR_PROJECT = ANY_SHOP | PROJECT_WITH_LAGS
+
+
+def marked(features: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+    """Metadata for a field that gives these features of its record, each if its value is true."""
+    return {"features": features}
+
+
+NO_FEATURE = marked(lambda _: {})
+"""For a field that every method handles, or that only names things."""
+PART = {"part": True}
+"""For a field that is a record with features of its own."""
+
+
+def features_of(record: Any) -> Iterator[str]:
+    for field in attrs.fields(type(record)):
+        value = getattr(record, field.name)
+        if "part" in field.metadata:
+            yield from () if value is None else features_of(value)
+        elif "features" in field.metadata:
+            yield from (name for name, holds in field.metadata["features"](record).items() if holds)
+        elif field.eq and value is not field.default:
+            yield field.name
