@@ -54,7 +54,7 @@ class Brief:
         return mode
 
     def places_of(self, schedule: Placement) -> Places:
-        return self.places(self.lowered.lower_schedule(schedule)[1])
+        return self.places(self.lowered.lower_schedule(schedule))
 
     def places(self, schedule: Integers) -> Places:
         """From a schedule of the lowered problem."""

@@ -32,7 +32,7 @@ def test_a_peers_model_agrees_with_brute_force(peer, kind):
     problems = (only(draw(kind, seed).problem, np.arange(5)) for seed in range(6))
     for problem in (problem for problem in problems if problem.tasks.horizon < 10**6):
         claim, best = peers([peer])[peer](Question(problem), 10), optimum(problem)
-        assert claim.lower == claim.upper == (math.inf if best is None else best)
+        assert claim.lower == claim.upper == (math.inf if best is None else best + problem.tasks.due_origin)
         assert not faults_in(Question(problem), {peer: claim})
 
 

@@ -33,7 +33,7 @@ def with_due_dates(draw, problems):
 def test_no_bound_exceeds_the_optimum(problem):
     trials, skipped = try_bounds(problem)
     assert not skipped
-    assert max(trial.value for trial in trials.values()) <= optimum(problem)
+    assert max(trial.value for trial in trials.values()) - problem.tasks.due_origin <= optimum(problem)
 
 
 @SEEDED
