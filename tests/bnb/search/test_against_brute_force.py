@@ -12,7 +12,8 @@ from bench.hunt.rebuilding import rebuilt
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.settings import RULES, Settings
 from bnb.solver.solve import solve_problem
-from instances.model.kinds import project_problem, shop_problem, with_capacity
+from instances.model.editing import with_capacity
+from instances.model.kinds import project_problem, shop_problem
 from instances.model.tasks import Tasks
 from tests import strategies
 from tests.oracles import on_resource, optimum

@@ -128,7 +128,7 @@ def test_a_search_that_does_not_apply_is_refused():
 
 
 def test_a_schedule_that_the_checker_rejects_never_reaches_the_user(monkeypatch):
-    monkeypatch.setattr(solve.Model, "placement", lambda _, start: Placement(start * 0))
+    monkeypatch.setattr(solve.Lowered, "lift_schedule", lambda _, start: Placement(start * 0))
     with pytest.raises(SolverError):
         solve_problem(on_resource([(0, 2, 0), (0, 3, 0)]), Settings())
 
