@@ -5,7 +5,7 @@ Their tasks come in an order that says nothing of it.
 
 import numpy as np
 
-from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.links import FS, SS
 from instances.model.modes import Modes
@@ -46,7 +46,7 @@ def machines(seed, jobs, count, features, slack):
         end[job], last[machine] = free[machine], family[job]
     release, deadline = windows(random, end - duration, end, features, slack)
     tasks = Tasks(duration, release, deadline=deadline)
-    return resource_problem(tasks=tasks, capacity=count, setups=as_setups(family, table))
+    return make_problem(tasks, machines=count, setups=as_setups(family, table))
 
 
 def shop(seed, jobs, count, features, slack):
@@ -75,8 +75,8 @@ def shop(seed, jobs, count, features, slack):
         both = np.c_[machine, (machine + 1) % count], np.c_[duration, slower]
         machine = Modes(np.arange(len(job)).repeat(2), *(each.ravel() for each in both))
     is_bound = (step == count - 1) | ("open" in features)
-    return shop_problem(
-        tasks=Tasks(duration, release[job, 0], deadline=np.where(is_bound, deadline[job, 0], NEVER)),
+    return make_problem(
+        Tasks(duration, release[job, 0], deadline=np.where(is_bound, deadline[job, 0], NEVER)),
         job=job,
         step=step,
         machine=machine,
@@ -108,4 +108,4 @@ def project(seed, size, capacity, features, slack):
                 lags.append((before, task, FS, 0, NEVER))
     release, deadline = windows(random, start, start + duration, features, slack)
     tasks = Tasks(duration, release, deadline=deadline)
-    return project_problem(tasks=tasks, capacity=[capacity] * 3, demand=demand.T, lags=lags)
+    return make_problem(tasks, capacity=[capacity] * 3, demand=demand.T, lags=lags)

@@ -9,7 +9,7 @@ import bnb
 from bnb.results.result import Result
 from bnb.solver.outcome import Outcome, Statistics
 from instances.checker import check
-from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.links import FS, SS
 from instances.model.modes import Modes
@@ -30,17 +30,17 @@ def by_hand(problem, start, machine=None, lower=0):
     return Result(problem, Outcome(status, lower, value, start, machine, 1, 0.001, "start", False, nothing))
 
 
-BOOTH = resource_problem(tasks=Tasks([3, 0, 4, 1], names=("A", "B", "C", "D")), setups=paints(0, 1, 1, 0))
-LATHES = shop_problem(
-    tasks=Tasks([4, 4, 4]),
+BOOTH = make_problem(Tasks([3, 0, 4, 1], names=("A", "B", "C", "D")), setups=paints(0, 1, 1, 0))
+LATHES = make_problem(
+    Tasks([4, 4, 4]),
     job=[0, 1, 2],
     machine=Modes([0, 0, 1, 1, 2, 2], [0, 1] * 3, [4, 6, 4, 4, 4, 5]),
     machine_labels=("Old", "New"),
     setups=paints(0, 1, 0),
 )
-OPEN = shop_problem(tasks=Tasks([4, 5, 1]), job=[0, 0, 1], machine=[0, 1, 0], is_open=True)
-LAGGED = project_problem(
-    tasks=Tasks([2, 3, 1]), capacity=[2], demand=[[1, 1, 2]], lags=[(0, 1, SS, 1, 4), (1, 2, FS, 2, NEVER)]
+OPEN = make_problem(Tasks([4, 5, 1]), job=[0, 0, 1], machine=[0, 1, 0], is_open=True)
+LAGGED = make_problem(
+    Tasks([2, 3, 1]), capacity=[2], demand=[[1, 1, 2]], lags=[(0, 1, SS, 1, 4), (1, 2, FS, 2, NEVER)]
 )
 
 

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from hypothesis import strategies as st
 
-from instances.model.kinds import project_problem, resource_problem, shop_problem, with_waits
+from instances.model.constructor import make_problem, with_waits
 from instances.model.limits import NEVER
 from instances.model.links import FS, LINK_TYPES
 from instances.model.modes import Modes
@@ -58,7 +58,7 @@ def shops(draw, size=8, no_idle=False):
     job, machine = zip(
         *[(job, machine) for job, route in enumerate(routes) for machine in route][:size], strict=True
     )
-    return shop_problem(tasks=draw(tasks(len(job))), job=job, machine=machine, no_idle=no_idle)
+    return make_problem(draw(tasks(len(job))), job=job, machine=machine, no_idle=no_idle)
 
 
 @st.composite
@@ -67,8 +67,8 @@ def projects(draw, size=7):
     capacity = draw(st.lists(st.integers(1, 5), min_size=1, max_size=3))
     label = draw(st.permutations(range(count)))
     pairs = draw(st.lists(numbers(2, 0, count - 1), max_size=count))
-    return project_problem(
-        tasks=draw(tasks(count)),
+    return make_problem(
+        draw(tasks(count)),
         capacity=capacity,
         demand=[draw(numbers(count, 0, most)) for most in capacity],
         arcs=[(label[min(pair)], label[max(pair)]) for pair in pairs if pair[0] != pair[1]],
@@ -127,7 +127,7 @@ def busy_tasks(draw, most):
 @st.composite
 def machines_with_setups(draw, size, counts):
     jobs, count = draw(busy_tasks(size)), draw(counts)
-    return resource_problem(tasks=jobs, capacity=count, setups=draw(setups(len(jobs), count)))
+    return make_problem(jobs, machines=count, setups=draw(setups(len(jobs), count)))
 
 
 @st.composite
@@ -178,8 +178,8 @@ def shops_with(draw, size, *features):
         stages(duration) if "stages" in features else options(duration, machines, "choice" in features)
     )
     machines = 5 if "stages" in features else machines
-    shop = shop_problem(
-        tasks=own_tasks,
+    shop = make_problem(
+        own_tasks,
         job=np.unique(job, return_inverse=True)[1],
         machine=chosen,
         machine_labels=tuple(range(machines)),
@@ -217,7 +217,7 @@ def projects_with_lags(draw, size):
             lags.append((first, second, link_type, least, most))
     pairs = itertools.permutations(range(len(duration)), 2)
     arcs = [(i, j) for i, j in pairs if start[i] + duration[i] < start[j] and random.random() < 0.2]
-    return project_problem(tasks=own_tasks, capacity=capacity, demand=demand, arcs=arcs, lags=lags)
+    return make_problem(own_tasks, capacity=capacity, demand=demand, arcs=arcs, lags=lags)
 
 
 SHOP_FEATURES = (

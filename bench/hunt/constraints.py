@@ -5,8 +5,9 @@ import numpy as np
 from bench.hunt.drawing import Drawing
 from bench.hunt.rebuilding import rebuilt, times_of, with_all_times
 from instances.model.arrays import Integers
+from instances.model.constructor import with_waits
 from instances.model.limits import NEVER, TIME_LIMIT
-from instances.model.links import FS, LINK_TYPES, ends_at_finish, starts_at_finish
+from instances.model.links import LINK_TYPES, ends_at_finish, starts_at_finish
 from instances.model.modes import Modes
 from instances.model.problems import Problem
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
@@ -25,8 +26,8 @@ def with_choice(drawing: Drawing, shop: Problem) -> Problem:
     most = drawing.one_of(0, 1, some_span(drawing, shop))
     slower = np.column_stack([drawing.column(0, most) for _ in range(count)]) * ~is_own
     task, machine = np.nonzero(may_use | is_own)
-    options = Modes(task, machine, least[task] + slower[task, machine])
-    return rebuilt(shop, machine=options, machine_labels=tuple(range(count)))
+    modes = Modes(task, machine, least[task] + slower[task, machine])
+    return rebuilt(shop, modes=modes, count=count, labels=tuple(range(count)))
 
 
 def with_setups(drawing: Drawing, problem: Problem) -> Problem:
@@ -52,7 +53,7 @@ def with_some_waits(drawing: Drawing, shop: Problem) -> Problem:
     """No wait, exact waits, only least ones, or a mixture."""
     least = drawing.column(0, drawing.one_of(0, some_span(drawing, shop)))
     most = drawing.now_and_then(NEVER, least + drawing.column(0, drawing.one_of(0, some_span(drawing, shop))))
-    return rebuilt(shop, min_wait=least, max_wait=None if least.any() and drawing.happens(0.3) else most)
+    return with_waits(shop, least, None if least.any() and drawing.happens(0.3) else most)
 
 
 def with_lags(drawing: Drawing, project: Problem) -> Problem:
@@ -73,7 +74,7 @@ def with_lags(drawing: Drawing, project: Problem) -> Problem:
     lags = np.c_[first, second, link_type, lag - below, most]
     before, after = project.arcs.T
     arcs = project.arcs[start[before] + duration[before] <= start[after]]
-    return rebuilt(project, arcs=arcs, lags=lags[(lags[:, 2:] != (FS, 0, NEVER)).any(axis=1)])
+    return rebuilt(project, arcs=arcs, lags=lags)
 
 
 def some_span(drawing: Drawing, problem: Problem) -> int:

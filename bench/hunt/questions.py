@@ -11,8 +11,8 @@ from bench.hunt.rebuilding import rebuilt
 from bench.solvers.question import Question
 from instances.errors import InputError
 from instances.model.arrays import Integers
+from instances.model.constructor import make_problem
 from instances.model.editing import with_times
-from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.problems import Problem
 from instances.model.tasks import Tasks
 
@@ -58,13 +58,9 @@ def constrained(drawing: Drawing, kind: Kind) -> Problem:
         return constraints.with_lags(drawing, project(drawing))
     if kind == "machine-setups":
         jobs = on_one_resource(drawing, "one-machine" if drawing.happens(0.5) else "parallel")
-        return constraints.with_setups(drawing, rebuilt(jobs, capacity=min(jobs.capacity, 4)))
-    problem = shop(drawing, no_idle=False)
-    if kind == "unrelated":
-        problem = rebuilt(problem, job=np.arange(drawing.size), step=None)
-    if kind == "open-shop":
-        problem = rebuilt(problem, is_open=True)
-    elif kind == "waits" or drawing.happens(0.25):
+        return constraints.with_setups(drawing, rebuilt(jobs, count=min(jobs.capacity, 4)))
+    problem = shop(drawing, is_open=kind == "open-shop", has_routes=kind != "unrelated")
+    if kind == "waits" or (kind != "open-shop" and drawing.happens(0.25)):
         problem = constraints.with_some_waits(drawing, problem)
     if kind in ("waits", "open-shop") and drawing.happens(0.15):
         return rebuilt(problem, no_idle=True)
@@ -89,10 +85,12 @@ def on_one_resource(drawing: Drawing, kind: Kind) -> Problem:
         tasks = drawing.tasks(duration, span, capacity * drawing.size, needs_deadlines=True)
     else:
         tasks = drawing.tasks(duration, span, capacity)
-    return resource_problem(tasks=tasks, capacity=capacity, demand=demand, cumulative=is_cumulative)
+    if is_cumulative:
+        return make_problem(tasks, capacity=capacity, demand=demand)
+    return make_problem(tasks, machines=capacity)
 
 
-def shop(drawing: Drawing, no_idle: bool) -> Problem:
+def shop(drawing: Drawing, no_idle: bool = False, is_open: bool = False, has_routes: bool = True) -> Problem:
     """Either each job visits each machine once, or routes are ragged and may return to a machine."""
     machines, chance = drawing.one_of(1, 2, 2, 3, 3, 4, 5), drawing.chance
     if drawing.happens(0.5):
@@ -102,7 +100,8 @@ def shop(drawing: Drawing, no_idle: bool) -> Problem:
         job = np.unique(chance.integers(drawing.size // 2, size=drawing.size), return_inverse=True)[1]
         machine = drawing.column(0, machines - 1)
     tasks = tied_tasks(drawing, drawing.durations(), 1)
-    return shop_problem(tasks=tasks, job=job, machine=machine, no_idle=no_idle)
+    job = job if has_routes else np.arange(drawing.size)
+    return make_problem(tasks, job=job, machine=machine, no_idle=no_idle, is_open=is_open)
 
 
 def project(drawing: Drawing) -> Problem:
@@ -112,7 +111,7 @@ def project(drawing: Drawing) -> Problem:
     is_arc = np.triu(chance.random((size, size)) * size < drawing.one_of(0, 1, 2, 4), 1)
     arcs = chance.permutation(size)[np.argwhere(is_arc)]
     tasks = tied_tasks(drawing, drawing.durations(), max(capacity, default=1))
-    return project_problem(tasks=tasks, capacity=capacity, demand=demand, arcs=arcs)
+    return make_problem(tasks, capacity=capacity, demand=demand, arcs=arcs)
 
 
 def tied_tasks(drawing: Drawing, duration: Integers, capacity: int) -> Tasks:

@@ -1,84 +1,64 @@
-"""A problem of any kind, built again with other times or other parts."""
+"""A problem with other times or other parts."""
 
 from collections.abc import Callable
 from typing import Any
 
+import attrs
 import numpy as np
 
 from instances.model.arrays import Integers
-from instances.model.kinds import project_problem, resource_problem, shop_problem
 from instances.model.limits import NEVER
-from instances.model.modes import Modes
+from instances.model.links import arc_array, lag_array
 from instances.model.problems import Problem
-from instances.model.setups import Setups
-from instances.model.tasks import Tasks
 
 Times = dict[str, Integers]
 TASK_TIMES = ("duration", "release", "tail", "due", "deadline")
-WAITS = ("min_wait", "max_wait")
 
 
 def rebuilt(problem: Problem, **changes: Any) -> Problem:
-    """The same kind of problem, with some of the arguments that build it changed."""
-    build: Callable[..., Problem] = resource_problem
-    machines = problem.machines
-    fields, more = "capacity demand cumulative", dict[str, Any](setups=machines.setups)
-    if problem.is_shop:
-        build, fields = shop_problem, "job step machine_labels no_idle"
-        more |= {"machine": choice_in(problem) or problem.machine, "is_open": problem.jobs.is_open}
-        more |= waits_of(problem)
-    elif problem.kind == "project":
-        build, fields = project_problem, "capacity demand arcs resource_names"
-        more = {"lags": problem.links.lags}
-    return build(**{field: getattr(problem, field) for field in ("tasks", *fields.split())} | more | changes)
-
-
-def choice_in(problem: Problem) -> Modes | None:
-    """A shop's options, if some operation has several."""
-    return problem.modes if problem.fixed_machines is None else None
-
-
-def waits_of(problem: Problem) -> Times:
-    """The least and the greatest wait before each operation, if it is a shop that has any."""
-    lags, size = problem.links.lags, len(problem.tasks)
-    if not problem.is_shop or not len(lags):
-        return {}
-    least, most = np.zeros(size, np.int64), np.full(size, NEVER)
-    least[lags[:, 1]], most[lags[:, 1]] = lags[:, 3], lags[:, 4]
-    return {"min_wait": least, "max_wait": most}
+    """With other values for some fields of the problem, or of its machines, pools or links. Links may come
+    in any order, and lags that say no more than an arc are dropped."""
+    if "arcs" in changes:
+        changes["arcs"] = arc_array(changes["arcs"])
+    if "lags" in changes:
+        _, changes["lags"] = lag_array(problem.tasks, changes["lags"])
+    if "demand" in changes:
+        changes["demand"] = np.atleast_2d(changes["demand"])[: len(problem.pools)]
+    for part in ("machines", "pools", "links"):
+        record = getattr(problem, part)
+        own = {name: changes.pop(name) for name in attrs.fields_dict(type(record)) if name in changes}
+        changes[part] = attrs.evolve(record, **own)
+    return attrs.evolve(problem, **changes)
 
 
 def times_of(problem: Problem) -> Times:
-    """All its times. With a choice of machines there is a duration for each option."""
-    tasks, setups, lags = problem.tasks, problem.machines.setups, problem.links.lags
-    times = {field: values for field in TASK_TIMES if (values := getattr(tasks, field)) is not None}
-    if tasks.due is not None:
+    """All its times. A shop has a duration for each mode, and its waits are lags."""
+    tasks, setups, lags = problem.tasks.stated(), problem.machines.setups, problem.links.lags
+    times = {field: tasks[field] for field in TASK_TIMES if tasks[field] is not None}
+    if "due" in times:
         del times["tail"]
-    if options := choice_in(problem):
-        times["duration"] = options.duration
+    if problem.modes:
+        times["duration"] = problem.modes.duration
     if setups:
         times["setup"] = setups.rows[:, 3]
-    if problem.kind == "project" and len(lags):
-        times |= {"min_lag": lags[:, 3], "max_lag": lags[:, 4]}
-    return times | waits_of(problem)
+    return times | ({"min_lag": lags[:, 3], "max_lag": lags[:, 4]} if len(lags) else {})
 
 
-def with_times(problem: Problem, changes: Times) -> Problem:
+def retimed(problem: Problem, changes: Times) -> Problem:
     """The problem with other values for some of its `times_of`."""
     times: dict[str, Any] = times_of(problem) | changes
-    fields = {field: times[field] for field in WAITS if field in times}
-    if options := choice_in(problem):
-        fields["machine"] = options = Modes(options.task, options.machine, times["duration"])
-        times["duration"] = options.least_durations()
+    parts: dict[str, Any] = {}
+    if problem.modes:
+        parts["modes"] = attrs.evolve(problem.modes, duration=times["duration"])
+        times["duration"] = parts["modes"].least_durations()
     if setups := problem.machines.setups:
-        fields["setups"] = Setups(setups.family, setups.names, np.c_[setups.rows[:, :3], times["setup"]])
+        parts["setups"] = attrs.evolve(setups, rows=np.c_[setups.rows[:, :3], times.pop("setup")])
     if "min_lag" in times:
-        fields["lags"] = np.c_[problem.links.lags[:, :3], times["min_lag"], times["max_lag"]]
-    tasks = Tasks(**{field: times[field] for field in TASK_TIMES if field in times})
-    return rebuilt(problem, tasks=tasks, **fields)
+        parts["lags"] = np.c_[problem.links.lags[:, :3], times.pop("min_lag"), times.pop("max_lag")]
+    return rebuilt(problem, tasks=attrs.evolve(problem.tasks, **times), **parts)
 
 
 def with_all_times(problem: Problem, change: Callable[[Integers], Integers]) -> Problem:
     """The problem with each array of its times changed. What has no limit gets none."""
     times = times_of(problem).items()
-    return with_times(problem, {k: np.where(v == NEVER, NEVER, change(v * (v != NEVER))) for k, v in times})
+    return retimed(problem, {k: np.where(v == NEVER, NEVER, change(v * (v != NEVER))) for k, v in times})

@@ -8,16 +8,15 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError, as_name, quoted
-from instances.formats.arguments import Values, cells_of, column_of, columns_of, titled_columns
+from instances.formats.arguments import Routes, Values, cells_of, column_of, columns_of, titled_columns
+from instances.formats.building.builder import build
+from instances.formats.building.capacities import Resource, demand_columns
 from instances.formats.building.draft import Draft
-from instances.formats.building.projects import Resource, build_project, demand_columns
-from instances.formats.building.resources import build_resource_problem
-from instances.formats.building.shops import build_job_shop
+from instances.formats.building.links import Links
 from instances.formats.json.constraints import LINK_KEYS, link_table
 from instances.formats.notes import warn
 from instances.formats.options import ReadOptions
 from instances.formats.reading import read_options
-from instances.formats.routes import Routes
 from instances.formats.tables.header import read_header
 from instances.formats.tables.problems import build_table
 from instances.formats.tables.table import Table
@@ -62,7 +61,7 @@ def problem(
         name=names,
     )
     draft = Draft(columns, read_options(machines=machines, capacity=capacity, setups=setups, **options), warn)
-    return attrs.evolve(build_resource_problem(draft), name=as_name(name))
+    return attrs.evolve(build(draft), name=as_name(name))
 
 
 def job_shop(
@@ -96,7 +95,7 @@ def job_shop(
         if values is not None:
             columns[field] = routes.spread(values, field, settings.open_shop)
     draft = Draft(columns, settings, warn)
-    return attrs.evolve(build_job_shop(draft), name=as_name(name))
+    return attrs.evolve(build(draft), name=as_name(name))
 
 
 def project(
@@ -130,7 +129,7 @@ def project(
     pairs = Column(cells_of(precedences, "precedences"), lambda row: f"precedences[{row}]")
     records = Column(cells_of(links, "links"), lambda row: f"links[{row}]").parse(_link_record)
     arcs, lags = pairs.parse(partial(_arc, task_in)), link_table(records, draft.options, warn).lags(task_in)
-    return attrs.evolve(build_project(draft, resources, arcs, lags), name=as_name(name))
+    return attrs.evolve(build(draft, resources, Links(arcs, lags)), name=as_name(name))
 
 
 def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:

@@ -27,6 +27,11 @@ def warn(remark: str) -> None:
     warnings.warn(remark, InputNote, stacklevel=level)
 
 
+def noting_in(place: str, note: Note) -> Note:
+    """Puts a place, such as a file's name, before each remark."""
+    return lambda remark: note(f"{place}: {remark}")
+
+
 def ignored(noun: str, names: Sequence[object]) -> str:
     return f"ignored the {noun}{'s' if len(names) > 1 else ''} {listed(names, most=40)}"
 

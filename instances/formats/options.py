@@ -3,45 +3,41 @@
 import re
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 import attrs
+from attrs.converters import optional
 
 from instances.errors import InputError, as_name, errors_in, quoted, text_of
 from instances.formats.notes import pasted, typable
+from instances.formats.registry import FORMATS
 from instances.formats.unsupported import ELAPSED, PERMUTATION
-from instances.formats.values.column import CellError, is_many
+from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.shifts import read_shifts, time_of_day
 from instances.formats.values.units import is_elapsed, unit_seconds
 from instances.model.hours import DAY, Hours, Shift
 
-if TYPE_CHECKING:
-    from instances.formats.building.setups import SetupTable
-
-FORMATS = (
-    *("json", "csv", "xlsx", "rpq", "p-cmax"),
-    *("or-library", "taillard", "flexible", "open-shop", "flow-shop", "hybrid-flow-shop", "unrelated"),
-    *("psplib", "patterson", "progen"),
-)
 LAYOUTS = ("route", "choice")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
 
-_FORMAT_SYNONYMS = {
-    "jsonl": "json",
-    "scheduleopt": "json",
-    "tsv": "csv",
-    "table": "csv",
-    "jsp": "or-library",
-    "sm": "psplib",
-    "rcp": "patterson",
-    "fjs": "flexible",
-    "osp": "open-shop",
-    "sch": "progen",
-}
-
 Capacity = int | tuple[int, ...] | dict[str, int]
+
+
+class SetupTable(NamedTuple):
+    """A row for each set-up."""
+
+    before: Column
+    after: Column
+    duration: Column
+    machine: Column
+    """Blank where a row holds on all machines."""
+    point_is_usual: bool = True
+    may_have_spare_families: bool = False
+    """Programs that write JSON list all pairs of their families, whether or not a task has each."""
+    is_typed: bool = False
+    """Whether it comes from a table, where a job of no duration often stands for a machine's first state."""
 
 
 def flag(option: str, value: str) -> str:
@@ -53,10 +49,6 @@ def without(*names: object) -> str:
     """How a message tells the user to leave out columns, sheets or keys."""
     flags = flag("ignore", " --ignore ".join(map(pasted, names)))
     return f"to solve without {'them' if names[1:] else 'it'}, give {flags}"
-
-
-def _name(value: object) -> str | None:
-    return None if value is None else as_name(value)
 
 
 def several(value: object) -> tuple[Any, ...]:
@@ -76,21 +68,21 @@ def _shifts(value: object) -> tuple[Shift, ...]:
     )
 
 
-def _due_time(value: object) -> timedelta | None:
+def _due_time(value: object) -> timedelta:
     with errors_in("the due time"):
-        return None if value is None else timedelta(seconds=time_of_day(value))
+        return timedelta(seconds=time_of_day(value))
 
 
-def _zone_name(value: object) -> str | None:
+def _zone_name(value: object) -> str:
     try:
-        return None if value is None else ZoneInfo(as_name(value)).key
+        return ZoneInfo(as_name(value)).key
     except (KeyError, ValueError, OSError):
         raise InputError(f"there is no time zone {quoted(value)}; write it as in Europe/Berlin") from None
 
 
-def _format(value: object) -> str | None:
+def _format(value: object) -> str:
     name = as_name(value).lower()
-    return None if value is None else _FORMAT_SYNONYMS.get(name, name)
+    return next((each for each in FORMATS if name in FORMATS[each].synonyms), name)
 
 
 def _switch(value: Any) -> bool:
@@ -106,11 +98,11 @@ def _count(value: Any, what: str = "a capacity", least: int = 0) -> int:
     return int(whole[1])
 
 
-def _machines(value: Any) -> int | None:
-    return None if value is None else _count(value, "the number of machines", least=1)
+def _machines(value: Any) -> int:
+    return _count(value, "the number of machines", least=1)
 
 
-def _capacity(value: Any) -> Capacity | None:
+def _capacity(value: Any) -> Capacity:
     if isinstance(value, str) and "=" in value:
         value = assignments(value.split(","))
     elif isinstance(value, str) and "," in value:
@@ -119,12 +111,12 @@ def _capacity(value: Any) -> Capacity | None:
         return {as_name(resource): _count(amount) for resource, amount in value.items()}
     if is_many(value):
         return tuple(map(_count, value))
-    return None if value is None else _count(value)
+    return _count(value)
 
 
 def assignments(value: Mapping[str, str] | Iterable[str] | None) -> dict[str, str]:
     if value is None or isinstance(value, Mapping):
-        return {as_name(name): _name(setting) or "" for name, setting in (value or {}).items()}
+        return {as_name(name): "" if each is None else as_name(each) for name, each in (value or {}).items()}
     pairs = [text_of(pair).partition("=") for pair in (value if is_many(value) else [value])]
     for name, equals, _ in pairs:
         if not equals:
@@ -136,18 +128,18 @@ def assignments(value: Mapping[str, str] | Iterable[str] | None) -> dict[str, st
 class ReadOptions:
     """None leaves a choice to the file. The text of a flag is accepted as it was typed."""
 
-    format: str | None = attrs.field(default=None, converter=_format)
-    instance: str | None = attrs.field(default=None, converter=_name)
+    format: str | None = attrs.field(default=None, converter=optional(_format))
+    instance: str | None = attrs.field(default=None, converter=optional(as_name))
     """Take only the instance of this name."""
-    machines: int | None = attrs.field(default=None, converter=_machines)
-    capacity: Capacity | None = attrs.field(default=None, converter=_capacity)
+    machines: int | None = attrs.field(default=None, converter=optional(_machines))
+    capacity: Capacity | None = attrs.field(default=None, converter=optional(_capacity))
     """A project takes one for each resource, in order ("4,2") or by name ("crew=4,crane=2")."""
     no_idle: bool = attrs.field(default=False, converter=_switch)
     no_wait: bool = attrs.field(default=False, converter=_switch)
     open_shop: bool = attrs.field(default=False, converter=_switch)
     permutation: bool = attrs.field(default=False, converter=_switch)
     """Refused by name, so that nobody takes the answer of a job shop for that of a permutation flow shop."""
-    setups: "SetupTable | None" = None
+    setups: SetupTable | None = None
     """They replace a file's own. `read_options` makes the table from a path or from Python values."""
     sizing: bool = False
     """The caller seeks the least capacity, so the file needs none: take the largest demand."""
@@ -155,22 +147,22 @@ class ReadOptions:
     """From a field to the title of its column ("duration=Hours"); an empty title means no column."""
     ignore: tuple[str, ...] = attrs.field(default=None, converter=_names)
     """Columns, sheets, JSON keys and families of set-ups that play no part, though they seem to."""
-    layout: str | None = attrs.field(default=None, converter=_name)
+    layout: str | None = attrs.field(default=None, converter=optional(as_name))
     """What a column of durations for each machine means."""
-    sheet: str | None = attrs.field(default=None, converter=_name)
-    encoding: str | None = attrs.field(default=None, converter=_name)
-    decimal_mark: str | None = attrs.field(default=None, converter=_name)
-    date_order: str | None = attrs.field(default=None, converter=_name)
-    duration_unit: str | None = attrs.field(default=None, converter=_name)
+    sheet: str | None = attrs.field(default=None, converter=optional(as_name))
+    encoding: str | None = attrs.field(default=None, converter=optional(as_name))
+    decimal_mark: str | None = attrs.field(default=None, converter=optional(as_name))
+    date_order: str | None = attrs.field(default=None, converter=optional(as_name))
+    duration_unit: str | None = attrs.field(default=None, converter=optional(as_name))
     """The unit of plain numbers that stand beside dates, clock times or other units."""
     origin: str | date | time | timedelta | None = None
     """With dates or clock times: when work may begin."""
     hours: tuple[Shift, ...] = attrs.field(default=None, converter=_shifts)
     """From one text or several, as in "Mon-Fri 08:00-12:00,13:00-17:00"."""
     holiday: tuple[Any, ...] = attrs.field(default=None, converter=several)
-    due_time: timedelta | None = attrs.field(default=None, converter=_due_time)
+    due_time: timedelta | None = attrs.field(default=None, converter=optional(_due_time))
     """The time of a due date or deadline that has none."""
-    time_zone: str | None = attrs.field(default=None, converter=_zone_name)
+    time_zone: str | None = attrs.field(default=None, converter=optional(_zone_name))
 
     def seconds_in(self, unit: str | None) -> int | None:
         """None if there is no such unit. With working hours, days and weeks are working ones."""
@@ -205,3 +197,8 @@ class ReadOptions:
             raise InputError(PERMUTATION)
         if self.machines is not None and self.capacity is not None:
             raise InputError("give the number of machines or a capacity, not both")
+
+
+def check_keywords(keywords: Mapping[str, Any]) -> None:
+    """Refuses a bad value among the keywords of `ReadOptions`, without reading a file of set-ups."""
+    ReadOptions(**{name: value for name, value in keywords.items() if name != "setups"})

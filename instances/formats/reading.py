@@ -9,8 +9,9 @@ import attrs
 
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.detection import find_entries
-from instances.formats.notes import Note, listed, warn
+from instances.formats.notes import Note, listed, noting_in, warn
 from instances.formats.options import ReadOptions, flag
+from instances.formats.registry import FORMATS
 from instances.formats.source import Entry, Source, load, reading, source_name
 from instances.model.problems import Problem
 
@@ -53,10 +54,12 @@ def _read(
     file_name = file_name or source_name(source)
     with reading(file_name):
         suffix = os.path.splitext(file_name)[1].lower()
-        found = find_entries(load(source), suffix, options, lambda remark: note(f"{file_name}: {remark}"))
+        found_format, found = find_entries(load(source), suffix, options, noting_in(file_name, note))
         entries = _named(list(islice(found, MOST_INSTANCES + 1)), file_name)
         chosen = _choose(entries, options.instance, only_one)
-        return [_build(entry, among_others=len(entries) > 1) for entry in chosen]
+        return [
+            _build(entry, FORMATS[found_format].layout, among_others=len(entries) > 1) for entry in chosen
+        ]
 
 
 def _named(entries: list[Entry], file_name: str) -> list[Entry]:
@@ -84,6 +87,7 @@ def _choose(entries: list[Entry], instance: str | None, only_one: bool) -> list[
     return chosen
 
 
-def _build(entry: Entry, among_others: bool) -> Problem:
+def _build(entry: Entry, layout: str, among_others: bool) -> Problem:
     with errors_in(f"instance {quoted(entry.name)}") if among_others else nullcontext():
-        return attrs.evolve(entry.build(), name=str(entry.name))
+        problem = entry.build()
+    return attrs.evolve(problem, name=str(entry.name), reading=attrs.evolve(problem.reading, layout=layout))

@@ -12,7 +12,7 @@ from instances.errors import InputError, errors_in, quoted
 from instances.formats.detection import as_text, is_json, is_workbook
 from instances.formats.formulas import unprotect
 from instances.formats.json.documents import check_version, read_documents
-from instances.formats.notes import Note, listed, warn
+from instances.formats.notes import Note, listed, noting_in, warn
 from instances.formats.options import ReadOptions
 from instances.formats.source import Source, load, reading, source_name
 from instances.formats.tables.delimited import SEPARATORS, rows
@@ -104,10 +104,7 @@ def saved_in(
     """Of several schedules, that of the problem's name is taken. The arguments are those of `read_all`; only
     the options on notation play a part."""
     file_name, settings = file_name or source_name(source), ReadOptions(**options)
-
-    def remark(sentence: str) -> None:
-        note(f"{file_name}: {sentence}")
-
+    remark = noting_in(file_name, note)
     with reading(file_name):
         if is_workbook(data := load(source)):
             columns = _workbook_columns(data, problem)

@@ -10,12 +10,11 @@ import attrs
 
 from instances.errors import InputError, errors_in, quoted, text_of
 from instances.formats.arguments import titled_columns
-from instances.formats.building.setups import SetupTable
 from instances.formats.detection import as_text, is_json, is_workbook
 from instances.formats.json.constraints import SETUP_KEYS, setup_table
 from instances.formats.json.documents import read_documents
-from instances.formats.notes import Note
-from instances.formats.options import ReadOptions
+from instances.formats.notes import Note, noting_in
+from instances.formats.options import ReadOptions, SetupTable
 from instances.formats.source import Source, load, reading, source_name
 from instances.formats.tables.delimited import SEPARATORS, rows
 from instances.formats.tables.grid import Grid
@@ -41,10 +40,7 @@ def with_setups(options: ReadOptions, setups: Any, note: Note) -> ReadOptions:
 
 def _from_file(source: Source, options: ReadOptions, note: Note) -> SetupTable:
     name = "setups" if isinstance(source, bytes) else source_name(source)
-
-    def remark(sentence: str) -> None:
-        note(f"{name}: {sentence}")
-
+    remark = noting_in(name, note)
     with reading(name):
         data = load(source)
         if is_workbook(data):

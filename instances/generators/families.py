@@ -13,41 +13,22 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.generators import extras, lags, one_machine, projects, resources, shops
+from instances.generators import draws, project_families, resource_families, shop_families
 from instances.model.limits import MOST_JOBS, MOST_RESOURCES
 from instances.model.problems import Problem
 
 Draw = Callable[..., Problem]
 
 FAMILIES: dict[str, Draw] = {
-    "uniform": one_machine.uniform,
-    "vakhania": one_machine.vakhania,
-    "windows": one_machine.windows,
-    "mixed": one_machine.mixed,
-    "walls": one_machine.walls,
-    "parallel": resources.parallel,
-    "few": resources.few,
-    "partition": resources.partition,
-    "fine": resources.fine,
-    "alike": resources.alike,
-    "daily": resources.daily,
-    "cumulative": resources.cumulative,
-    "jpps-nested": resources.jpps_nested,
-    "jpps-stairs": resources.jpps_stairs,
-    "job-shop": shops.job_shop,
-    "flexible-shop": shops.flexible_shop,
-    "hybrid-flow-shop": shops.hybrid_flow_shop,
-    "unrelated": shops.unrelated,
-    "open-shop": shops.open_shop,
-    "project": projects.project,
-    "lagged-project": lags.lagged_project,
+    draw.__name__.replace("_", "-"): draw
+    for module in (resource_families, shop_families, project_families)
+    for draw in module.DRAWS
 }
-"""Each takes a source of chance, then parameters that all have defaults."""
+"""Named after their functions. Each takes a source of chance, then parameters that all have defaults."""
 
 EXTRAS: dict[Draw, set[str]] = {
-    extras.setups: FAMILIES.keys()
-    - {"cumulative", "jpps-nested", "jpps-stairs", "project", "lagged-project"},
-    extras.waits: {"job-shop", "flexible-shop", "hybrid-flow-shop"},
+    draws.setups: FAMILIES.keys() - {"cumulative", "jpps-nested", "jpps-stairs", "project", "lagged-project"},
+    draws.waits: {"job-shop", "flexible-shop", "hybrid-flow-shop"},
 }
 """What can be added to the instances of which families. It is added if any of its parameters is given."""
 

@@ -12,7 +12,7 @@ import bnb
 from bench.hunt.__main__ import hunt
 from bench.hunt.panel import varied_settings
 from bench.hunt.questions import Kind, draw
-from bench.hunt.rebuilding import times_of, with_times
+from bench.hunt.rebuilding import retimed, times_of
 from bench.hunt.shrinking import shrink
 from bench.solvers import ours
 from bench.solvers.claim import Claim, faults_in
@@ -99,11 +99,11 @@ def test_drawings_have_every_awkward_feature_and_shrink_to_one_task(kind):
 @pytest.mark.parametrize("kind", get_args(Kind))
 def test_a_problem_that_is_built_again_loses_nothing(kind):
     for problem in (draw(kind, seed).problem for seed in range(15)):
-        assert with_times(problem, {}) == only(problem, np.arange(len(problem.tasks))) == problem
+        assert retimed(problem, {}) == only(problem, np.arange(len(problem.tasks))) == problem
 
 
 @pytest.mark.parametrize(
-    ("kind", "field"), [("shop-setups", "setup"), ("waits", "min_wait"), ("lags", "min_lag")]
+    ("kind", "field"), [("shop-setups", "setup"), ("waits", "min_lag"), ("lags", "min_lag")]
 )
 def test_shrinking_keeps_just_the_constraint_that_shows_the_fault(kind, field):
     def shows_fault(problem):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from instances.checker import check
 from instances.errors import InputError
-from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.links import SF
 from instances.model.modes import Modes
@@ -59,7 +59,7 @@ def test_the_enumerated_schedules_are_valid_and_the_best_is_the_optimum(problem)
 
 
 def test_a_choice_of_machines_is_checked():
-    shop = shop_problem(tasks=Tasks([2, 1]), job=[0, 1], machine=Modes([0, 0, 1], [0, 1, 2], [2, 5, 1]))
+    shop = make_problem(Tasks([2, 1]), job=[0, 1], machine=Modes([0, 0, 1], [0, 1, 2], [2, 5, 1]))
     start = np.array([0, 0])
     assert check(shop, start, np.array([1, 2])) == (5, ())
     assert (
@@ -73,21 +73,19 @@ def test_a_choice_of_machines_is_checked():
 def test_only_neighbours_that_take_time_need_a_set_up():
     setups = Setups([0, 1, 2], ("red", "clear", "white"), [(ALL_MACHINES, 0, 2, 9)])
     start = np.array([0, 2, 3])
-    assert check(resource_problem(tasks=Tasks([2, 1, 2]), setups=setups), start).faults == ()
-    assert check(resource_problem(tasks=Tasks([2, 0, 2]), setups=setups), start).faults == (
+    assert check(make_problem(Tasks([2, 1, 2]), setups=setups), start).faults == ()
+    assert check(make_problem(Tasks([2, 0, 2]), setups=setups), start).faults == (
         "job 3 starts at 3, but the set-up after job 1 on machine 1 takes 9 from 2",
     )
 
 
 def test_waits_lags_and_open_jobs_are_named():
     chain = {"tasks": Tasks([2, 2]), "job": [0, 0], "machine": [0, 1]}
-    (wait,) = check(shop_problem(**chain, max_wait=[0, 1]), np.array([0, 4])).faults
+    (wait,) = check(make_problem(**chain, max_wait=[0, 1]), np.array([0, 4])).faults
     assert wait.endswith("a wait of 2, where the most is 1")
-    (clash,) = check(shop_problem(**chain, is_open=True), np.array([1, 0])).faults
+    (clash,) = check(make_problem(**chain, is_open=True), np.array([1, 0])).faults
     assert clash == "operation 2 of job 1 and operation 1 of job 1 run together at 1"
-    project = project_problem(
-        tasks=Tasks([2, 2]), capacity=[1], demand=[[0, 0]], lags=[(0, 1, SF, -1, NEVER)]
-    )
+    project = make_problem(Tasks([2, 2]), capacity=[1], demand=[[0, 0]], lags=[(0, 1, SF, -1, NEVER)])
     (lag,) = check(project, np.array([5, 1])).faults
     assert lag == "task 2 ends at 3 and task 1 starts at 5: a lag of -2, where the least is -1"
 
@@ -105,8 +103,8 @@ def test_the_machines_given_are_checked():
 
 
 def test_deadlines_and_idle_time():
-    shop = shop_problem(
-        tasks=Tasks([2, 0, 2], deadline=[NEVER, NEVER, 4]), job=[0, 1, 2], machine=[0, 0, 0], no_idle=True
+    shop = make_problem(
+        Tasks([2, 0, 2], deadline=[NEVER, NEVER, 4]), job=[0, 1, 2], machine=[0, 0, 0], no_idle=True
     )
     assert check(shop, np.array([0, 9, 2])).faults == ()
     late, idle = check(shop, np.array([0, 2, 3])).faults

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import attrs
 
@@ -10,7 +11,6 @@ from instances.formats.options import ReadOptions
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, own_names, positions
 from instances.formats.values.notation import Notation
-from instances.model.problems import Problem
 from instances.model.records import Reading, Records
 
 TIME_FIELDS = ("release", "duration", "tail", "due", "deadline")
@@ -45,12 +45,16 @@ class Draft:
         fields = (*TIME_FIELDS, *WAIT_FIELDS)
         return {field: self.columns[field] for field in fields if field in self.columns} | self.others
 
-    def recorded(self, problem: Problem, rows: Sequence[int] | None = None) -> Problem:
-        """The problem with the table behind it, of which its tasks are these rows, or all."""
-        if self.reading is None:
-            return problem
-        records = self.records and (self.records if rows is None else self.records.take(rows))
-        return attrs.evolve(problem, records=records, reading=self.reading)
+    def provenance(self) -> dict[str, Any]:
+        """The fields of `Problem` that tell of the table behind it."""
+        return {"records": self.records, "reading": self.reading or Reading()}
+
+    def with_columns(self, **columns: Column) -> "Draft":
+        return attrs.evolve(self, columns=self.columns | columns)
+
+    def with_task_rows(self, rows: Sequence[int]) -> "Draft":
+        """With just these rows of the table on record, one for each task."""
+        return attrs.evolve(self, records=self.records and self.records.take(rows))
 
     def names(self) -> tuple[str, ...] | None:
         """The names of the rows, where the user gave any."""

@@ -47,7 +47,7 @@ def with_whole_durations(draft: Draft) -> Draft:
             f"each duration is {formula}; if {pasted(titles['duration'])} is the whole of it,"
             f" give {flag('ignore', way_out)}"
         )
-    return attrs.evolve(draft, columns=draft.columns | {"duration": column})
+    return draft.with_columns(duration=column)
 
 
 def _amounts(draft: Draft, field: str) -> Quantities:

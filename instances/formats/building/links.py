@@ -28,7 +28,10 @@ class Lag(NamedTuple):
 
 
 class Links(NamedTuple):
-    arcs: Arcs
+    """Between tasks that count from 0."""
+
+    arcs: Any
+    """Pairs (before, after), in a list or an array."""
     lags: list[Lag]
 
     def pairs(self) -> Arcs:

@@ -1,45 +1,30 @@
 """A table of set-ups as its reader found it, matched to a problem's families and machines."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
+from instances.formats.building.machines import Labels
 from instances.formats.building.times import Ticks, read_ticks
 from instances.formats.notes import listed, pasted
-from instances.formats.options import flag
+from instances.formats.options import SetupTable, flag
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, note_lookalikes, plain_name, positions, required_labels
 from instances.formats.values.notation import Notation
 from instances.formats.values.quantities import read_quantities
 from instances.model.arrays import Integers, first_true
+from instances.model.limits import check_mode_count
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
 
 _UNKNOWN = -2
 
 
-class SetupTable(NamedTuple):
-    """A row for each set-up."""
-
-    before: Column
-    after: Column
-    duration: Column
-    machine: Column
-    """Blank where a row holds on all machines."""
-    point_is_usual: bool = True
-    may_have_spare_families: bool = False
-    """Programs that write JSON list all pairs of their families, whether or not a task has each."""
-    is_typed: bool = False
-    """Whether it comes from a table, where a job of no duration often stands for a machine's first state."""
-
-
-def ticks_and_setups(
-    draft: Draft, machines: Callable[[], Sequence[int | str]]
-) -> tuple[Ticks, Setups | None]:
-    """All times of the draft, and the set-ups of its options, on one clock. `machines` gives the labels."""
+def ticks_and_setups(draft: Draft, labels: Labels | None) -> tuple[Ticks, Setups | None]:
+    """All times of the draft, and the set-ups of its options, on one clock. Without `labels`, the machines
+    are identical and count from 1."""
     table = draft.options.setups
     if table is None:
         if "family" in draft.columns:
@@ -52,7 +37,7 @@ def ticks_and_setups(
     note_lookalikes("families", index, draft.note)
     _settle_spare_families(table, before, after, set(index), draft)
     pairs = [[index.get(name, _UNKNOWN) for name in names] for names in (before, after)]
-    keys = np.column_stack((_machines(table.machine, machines, draft), *pairs))
+    keys = np.column_stack((_machines(table.machine, labels, draft), *pairs))
     kept = np.flatnonzero((keys != _UNKNOWN).all(axis=1))
     if not len(kept):
         return read_ticks(draft), None
@@ -114,9 +99,12 @@ def _settle_spare_families(
         draft.note(f"no set-up names {listed(unlisted)}, so those tasks need none")
 
 
-def _machines(column: Column, machines: Callable[[], Sequence[int | str]], draft: Draft) -> Integers:
+def _machines(column: Column, known: Labels | None, draft: Draft) -> Integers:
     names = column.parse(label)
-    labels = list(map(str, machines())) if any(names) else []
+    if any(names) and known is None:
+        check_mode_count(len(draft) * (count := draft.options.machines or 1))
+        known = tuple(range(1, count + 1))
+    labels = list(map(str, known)) if known and any(names) else []
     names = _respelt(names, labels)
     index = {name: ALL_MACHINES for name in set(names) if is_blank(name) or name.lower() in ("all", "*")}
     index |= {name: machine for machine, name in enumerate(labels)}

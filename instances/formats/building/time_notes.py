@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.formats.building.draft import Draft
-from instances.formats.building.hours import has_no_time
+from instances.formats.building.working_hours import has_no_time
 from instances.formats.notes import Note
 from instances.formats.options import flag
 from instances.formats.values.column import plain_text

@@ -10,13 +10,13 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.formats.building.draft import TIME_FIELDS, Draft
-from instances.formats.building.hours import at_due_time, hours_of
 from instances.formats.building.time_notes import (
     note_day_numbers,
     note_early_limits,
     note_uneven_days,
     note_unknowns,
 )
+from instances.formats.building.working_hours import at_due_time, hours_of
 from instances.formats.options import flag
 from instances.formats.values.column import CellError, Column
 from instances.formats.values.numbers import FRACTION_DECIMALS, MOST_DECIMALS, ONE, PARTS

@@ -5,9 +5,8 @@ from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats.building.links import LinkTable
-from instances.formats.building.setups import SetupTable
 from instances.formats.notes import Note, ignored
-from instances.formats.options import ReadOptions, without
+from instances.formats.options import ReadOptions, SetupTable, without
 from instances.formats.values.column import Column
 
 SETUP_KEYS = ("from", "to", "duration", "machine")

@@ -7,7 +7,7 @@ from decimal import Decimal, DecimalException
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats import FORMAT_VERSION, LATEST_VERSION
+from instances.formats.registry import FORMAT_VERSION, LATEST_VERSION
 from instances.formats.text.lines import Text
 from instances.model.limits import MOST_JOBS, check_job_count
 

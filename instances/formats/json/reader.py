@@ -7,11 +7,11 @@ from typing import Any
 import attrs
 
 from instances.errors import InputError, quoted, with_article
+from instances.formats.building.builder import build
+from instances.formats.building.capacities import Resource, demand_columns, with_resource
 from instances.formats.building.links import LinkTable
 from instances.formats.building.machines import Labels
-from instances.formats.building.projects import Resource, build_project, demand_columns
-from instances.formats.building.resources import with_resource
-from instances.formats.building.shops import build_job_shop, note_flow_shop
+from instances.formats.building.operations import note_flow_shop
 from instances.formats.json.constraints import link_table, lists_pairs, setup_table
 from instances.formats.json.documents import check_version, read_documents
 from instances.formats.json.keys import refuse_data_on_tasks, refuse_stray_resource, settle_keys
@@ -166,7 +166,7 @@ def _job_shop(document: Record, table: Table, options: ReadOptions, note: Note) 
     table = settled(table, options, note)
     if "capacity" in document:
         raise InputError('a job shop has no "capacity"')
-    shop = build_job_shop(table.draft(options, note), _machine_labels(document.get("machines")))
+    shop = build(table.draft(options, note), machine_labels=_machine_labels(document.get("machines")))
     jobs = int(shop.job.max()) + 1
     if isinstance(document.get("jobs"), int) and document["jobs"] != jobs:
         raise InputError(f'"jobs" says {document["jobs"]}, and the operations belong to {jobs}')
@@ -200,13 +200,8 @@ def _project(
         raise InputError('there are "resources", but no task has a "demand"')
     demands = demand_columns(draft.columns["demand"], names) if "demand" in draft.columns else []
     outline = outline_of(table, draft) if draft.columns.keys() & {"level", "wbs"} else None
-    return build_project(
-        draft,
-        list(map(Resource, names, capacities, demands)),
-        outline=outline,
-        link_table=links,
-        may_fall_short=document.get("may_fall_short") is True,
-    )
+    pools = list(map(Resource, names, capacities, demands))
+    return build(draft, pools, links, outline=outline, may_fall_short=document.get("may_fall_short") is True)
 
 
 def _resource_records(resources: object, options: ReadOptions, note: Note) -> list[Record]:

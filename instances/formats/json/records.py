@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats.building.shops import JOB_FIELDS, holds
+from instances.formats.building.operations import JOB_FIELDS, holds
 from instances.formats.json.keys import settle_keys
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from instances.formats import FORMAT_VERSION, LATEST_VERSION
+from instances.formats.registry import FORMAT_VERSION, LATEST_VERSION
 from instances.model import features
 from instances.model.arrays import Integers
 from instances.model.clock import Clock, ClockTime
@@ -42,7 +42,7 @@ def problem_json(problem: Problem, one_line: bool = False) -> str:
             None if each == NO_FAMILY else _json(setups.names[each]) for each in setups.family
         ]
         lists["setups"] = _setup_fields(problem, setups)
-    if problem.kind == "project" and len(problem.links.lags):
+    if problem.is_project and len(problem.links.lags):
         lists["links"] = _link_fields(problem)
     members = "".join(f', "{key}": {_list(lists[key], one_line)}' for key in lists)
     return f"{_json(head | settings)[:-1]}{members}}}\n"
@@ -57,7 +57,7 @@ def _parts(problem: Problem) -> tuple[dict[str, Any], str, Fields]:
         return settings, "operations", fields | _choice_fields(problem, fields) | _wait_fields(problem)
     fields = {"name": list(map(_json, problem.tasks.names))} if problem.tasks.names else {}
     fields |= _time_fields(problem.tasks)
-    if problem.kind == "project":
+    if problem.is_project:
         capacities = zip(problem.resource_names, problem.capacity.tolist(), strict=True)
         resources = [{"name": name, "capacity": capacity} for name, capacity in capacities]
         short = {"may_fall_short": True} if problem.shortfall else {}

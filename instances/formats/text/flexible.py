@@ -6,31 +6,24 @@ Set-ups may follow: for each machine a square matrix over all operations, from i
 """
 
 from array import array
-from collections.abc import Iterator
-from functools import partial
 from itertools import permutations
 
 import attrs
 import numpy as np
 
 from instances.formats.building.draft import Draft
-from instances.formats.building.setups import SetupTable
 from instances.formats.notes import Note
-from instances.formats.options import ReadOptions
-from instances.formats.source import Entry
-from instances.formats.text.lines import Stream, Text, Words
-from instances.formats.text.shops import build_numbered_shop
+from instances.formats.options import ReadOptions, SetupTable
+from instances.formats.text.job_shops import build_numbered_shop
+from instances.formats.text.lines import Stream, Text, Words, each_instance
 from instances.formats.values.column import Column
 from instances.formats.values.quantities import read_counts
 from instances.model.limits import check_job_count, check_setup_count
 from instances.model.problems import Problem
 
 
-def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
-    yield Entry(None, partial(_build, text, options, note))
-
-
-def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
+@each_instance()
+def read(text: Text, options: ReadOptions, note: Note) -> Problem:
     stream = Stream(text)
     jobs, head = stream.count("the number of jobs"), stream.line
     machines = head.count_at(1, "the number of machines")
@@ -86,7 +79,7 @@ def _with_setups(draft: Draft, stream: Stream, machines: int) -> Draft:
     options = attrs.evolve(
         draft.options, setups=SetupTable(before, after, times, on, may_have_spare_families=True)
     )
-    return attrs.evolve(draft, options=options, columns=draft.columns | {"family": Column(families, place)})
+    return attrs.evolve(draft, options=options).with_columns(family=Column(families, place))
 
 
 def _positive(stream: Stream, what: str) -> int:

@@ -6,9 +6,9 @@ The judgement is lenient, so that a damaged file reaches the reader that can bes
 import re
 from itertools import islice
 
+from instances.formats.text.job_lists import is_p_cmax
+from instances.formats.text.job_shops import is_flexible
 from instances.formats.text.lines import Line, Text
-from instances.formats.text.p_cmax import is_p_cmax
-from instances.formats.text.shops import is_flexible
 from instances.model.limits import check_job_count
 
 _LINES_SEEN = 200
@@ -66,8 +66,7 @@ def _is_taillard(text: Text, head: Line, widths: list[int]) -> bool:
     if set(widths) != {machines} or len(head.words) == 3 or text.data.count(b"\n") < 2 * jobs:
         return False
     check_job_count(jobs)
-    rows = (line for line in text.lines() if not line.is_prose)
-    routes = (set(row.words) for row in islice(rows, jobs + 1, jobs + _ROWS_SEEN))
+    routes = (set(row.words) for row in islice(text.rows(), jobs + 1, jobs + _ROWS_SEEN))
     everywhere = [set(map(str, range(first, first + machines))) for first in (0, 1)]
     return next(routes, None) in everywhere and all(route in everywhere for route in routes)
 
@@ -80,5 +79,4 @@ def _is_patterson(text: Text, head: Line, widths: list[int]) -> bool:
     if len(widths) < 2 or widths[0] != resources or widths[1] < resources + 2:
         return False
     check_job_count(tasks)
-    rows = (line for line in text.lines() if not line.is_prose)
-    return any(width % 2 for width in widths) or next(islice(rows, tasks + 1, None), None) is not None
+    return any(width % 2 for width in widths) or next(islice(text.rows(), tasks + 1, None), None) is not None

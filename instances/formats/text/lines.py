@@ -3,15 +3,20 @@
 import io
 import re
 from array import array
-from collections.abc import Iterator, Sequence
-from itertools import dropwhile
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain, dropwhile
 from typing import NamedTuple
 
 import attrs
 
 from instances.errors import InputError, quoted
+from instances.formats.notes import Note
+from instances.formats.options import ReadOptions
+from instances.formats.source import Entry
 from instances.formats.values.column import Column
 from instances.model.limits import MOST_JOBS
+from instances.model.problems import Problem
 
 LONGEST_LINE = 8 * 2**20
 MOST_LINES = 5 * MOST_JOBS
@@ -77,6 +82,14 @@ class Text:
             if words := split(line):
                 yield Line(number, words)
 
+    def body(self) -> Iterator[Line]:
+        """The lines from the first row of numbers on."""
+        return dropwhile(lambda line: line.is_prose, self.lines())
+
+    def rows(self) -> Iterator[Line]:
+        """The rows of numbers."""
+        return (line for line in self.lines() if not line.is_prose)
+
     def sections(self, heading: bytes) -> Iterator[tuple[str | None, "Text"]]:
         """What stands before the first heading, under None; then each heading's group, and what follows it.
 
@@ -88,6 +101,26 @@ class Text:
             line += self.data.count(b"\n", start, match.end())
             name, start = match[1].decode(), match.end()
         yield name, Text(self.data[start:], line)
+
+
+Read = Callable[[Text, ReadOptions, Note], Problem]
+Reader = Callable[[Text, ReadOptions, Note], Iterator[Entry]]
+
+
+def each_instance(heading: bytes | None = None) -> Callable[[Read], Reader]:
+    """Makes a format's reader from a function that reads one instance. With a `heading`, a file may hold
+    several, each under such a line, whose group is its name. What stands before the first is a preface."""
+
+    def reader(read: Read) -> Reader:
+        def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
+            sections = text.sections(heading) if heading else iter([(None, text)])
+            preface = next(sections)
+            for name, block in chain([next(sections, preface)], sections):
+                yield Entry(name, partial(read, block, options, note))
+
+        return entries
+
+    return reader
 
 
 def _split(line: str) -> list[str]:
@@ -121,7 +154,7 @@ class Stream:
     """The words of a text, one at a time."""
 
     def __init__(self, text: Text) -> None:
-        self._lines = dropwhile(lambda line: line.is_prose, text.lines())
+        self._lines = text.body()
         self._position = 0
         self.line = Line(text.first_line, [])
 

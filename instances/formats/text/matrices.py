@@ -1,39 +1,29 @@
 """Shops as a matrix of durations under the numbers of jobs and machines. No such file tells its own kind."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import accumulate
 
 import attrs
 import numpy as np
 
+from instances.formats.building.builder import build
 from instances.formats.building.draft import Draft
-from instances.formats.building.shops import build_job_shop
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
-from instances.formats.source import Entry
-from instances.formats.text.lines import Line, Text, Words
-from instances.formats.text.shops import (
+from instances.formats.text.job_shops import (
     TAILLARD_HEADING,
-    blocks,
     build_routes,
     build_taillard,
     sizes_and_rows,
     unwrapped,
 )
+from instances.formats.text.lines import Line, Text, Words, each_instance
 from instances.formats.values.column import Column
 from instances.model.limits import check_job_count, check_mode_count
 from instances.model.problems import Problem
 
-Builder = Callable[[Text, ReadOptions, Note], Problem]
 
-
-def _entries(build: Builder, text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
-    for _, block in blocks(text, TAILLARD_HEADING):
-        yield Entry(None, partial(build, block, options, note))
-
-
-def _open_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
+@each_instance(TAILLARD_HEADING)
+def open_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
     """A row for each job, with its durations on the machines from 1; or Taillard's layout."""
     head, jobs, machines, rows = sizes_and_rows(text)
     rows, options = unwrapped(rows, machines), attrs.evolve(options, open_shop=True)
@@ -43,7 +33,8 @@ def _open_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
     return _on_every_machine(head, _durations(head, rows, jobs, machines), options, note)
 
 
-def _flow_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
+@each_instance(TAILLARD_HEADING)
+def flow_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
     """A row for each machine, as Taillard has it, or for each job."""
     head, jobs, machines, rows = sizes_and_rows(text)
     if options.layout == "route" or {len(row.words) for row in rows} != {jobs}:
@@ -55,7 +46,8 @@ def _flow_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
     return _on_every_machine(head, by_job, options, note)
 
 
-def _hybrid_flow_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
+@each_instance(TAILLARD_HEADING)
+def hybrid_flow_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
     """The second number counts stages. A row gives their identical machines, and then each job has one."""
     head, jobs, stages, rows = sizes_and_rows(text)
     if not rows or len(rows[0].words) != stages:
@@ -70,7 +62,8 @@ def _hybrid_flow_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
     return _shop(columns, duration, options, note)
 
 
-def _unrelated(text: Text, options: ReadOptions, note: Note) -> Problem:
+@each_instance(TAILLARD_HEADING)
+def unrelated(text: Text, options: ReadOptions, note: Note) -> Problem:
     """A row for each job, which takes one of the machines."""
     head, jobs, machines, rows = sizes_and_rows(text)
     duration = _durations(head, rows, jobs, machines)
@@ -78,14 +71,8 @@ def _unrelated(text: Text, options: ReadOptions, note: Note) -> Problem:
     return _shop({"name": job + 1, "machine": machine + 1, "order": 0 * job}, duration, options, note)
 
 
-open_shop_entries = partial(_entries, _open_shop)
-flow_shop_entries = partial(_entries, _flow_shop)
-hybrid_flow_shop_entries = partial(_entries, _hybrid_flow_shop)
-unrelated_entries = partial(_entries, _unrelated)
-
-
 def _durations(head: Line, rows: list[Line], count: int, width: int, things: str = "jobs") -> Column:
-    """Of `count` rows, one after another."""
+    """The durations in `count` rows, one after another."""
     check_job_count(count * width)
     rows, duration = unwrapped(rows, width), Words("duration")
     for row in rows:
@@ -105,4 +92,4 @@ def _on_every_machine(head: Line, duration: Column, options: ReadOptions, note: 
 
 def _shop(cells: dict, duration: Column, options: ReadOptions, note: Note) -> Problem:
     columns = {field: Column(cells[field], duration.place) for field in cells}
-    return build_job_shop(Draft(columns | {"duration": duration}, options, note))
+    return build(Draft(columns | {"duration": duration}, options, note))

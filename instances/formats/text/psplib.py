@@ -1,48 +1,53 @@
-"""Single-mode projects of PSPLIB (.sm). The objective is the makespan: the file's due date plays no part."""
+"""Single-mode projects in the three formats of PSPLIB: its own (.sm), Patterson's (.rcp) and ProGen/max's
+(.sch), which has time lags."""
 
 import re
 from array import array
 from collections.abc import Iterator
-from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from instances.errors import InputError
+from instances.errors import InputError, quoted
+from instances.formats.building.builder import build
+from instances.formats.building.capacities import Resource
 from instances.formats.building.draft import Draft
-from instances.formats.building.projects import Resource, build_project
+from instances.formats.building.links import Lag, Links
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
-from instances.formats.source import Entry
-from instances.formats.text.lines import Line, Text, Words
+from instances.formats.text.lines import Line, Stream, Text, Words, each_instance
 from instances.formats.unsupported import MULTI_MODE
 from instances.formats.values.column import Column
 from instances.model.arrays import Integers
 from instances.model.limits import check_arc_count, check_demand_count, check_job_count
+from instances.model.links import SS
 from instances.model.problems import Problem
 
 HEADING = rb"(project information|precedence relations|requests/durations|resource ?availabilities) ?:?"
 
 
-def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
-    yield Entry(None, partial(_build, text, options, note))
-
-
-def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
+@each_instance()
+def psplib(text: Text, options: ReadOptions, note: Note) -> Problem:
+    """The sections of a .sm file. The objective is the makespan: the file's due date plays no part."""
     sections = _sections(text)
     if _stated(text, "nonrenewable") or _stated(text, "doubly constrained"):
         raise InputError(f"this is a multi-mode file, with nonrenewable resources: {MULTI_MODE}")
-    tasks, arcs = _precedences(_rows(sections, "PRECEDENCE RELATIONS"))
+    tasks, arcs = _precedences(_task_rows(sections, "PRECEDENCE RELATIONS"))
     if (stated := _stated(text, r"jobs \(incl[^:\n]{0,40}")) not in (None, tasks):
         raise InputError(f"the header says {stated} tasks, and PRECEDENCE RELATIONS has {tasks}")
-    capacities = _capacities(_rows(sections, "RESOURCE AVAILABILITIES"))
+    if (row := next(_rows(sections, "RESOURCE AVAILABILITIES"), None)) is None:
+        raise InputError("the section RESOURCE AVAILABILITIES gives no capacities")
+    capacities = _capacities(row)
     check_demand_count(tasks, len(capacities))
-    duration, *demands = _requests(_rows(sections, "REQUESTS/DURATIONS"), tasks, len(capacities))
+    duration, *demands = _requests(_task_rows(sections, "REQUESTS/DURATIONS"), len(capacities))
+    if len(duration) != tasks:
+        raise InputError(
+            f"PRECEDENCE RELATIONS has {tasks} tasks, and REQUESTS/DURATIONS has {len(duration)}"
+        )
     columns = {"duration": duration}
     if "PROJECTINFORMATION" in sections:
         columns["release"] = _release(_rows(sections, "PROJECT INFORMATION"), tasks)
-    resources = [Resource(f"R{k + 1}", capacities[k], demand) for k, demand in enumerate(demands)]
-    return build_project(Draft(columns, options, note), resources, arcs)
+    return build(Draft(columns, options, note), _resources(capacities, demands), Links(arcs, []))
 
 
 def _stated(text: Text, label: str) -> int | None:
@@ -65,19 +70,15 @@ def _rows(sections: dict[str, Text], heading: str) -> Iterator[Line]:
     return (line for line in section.lines() if line.words[0][0].isdecimal())
 
 
-def _check_task(row: Line, task: int) -> None:
-    """A row begins with the task's number and its mode, or its number of modes."""
-    check_job_count(task + 1)
-    if row.count_at(0, "the task's number") != task + 1:
-        raise row.error(f"expected task {task + 1}, not {row.words[0]}")
-    if row.count_at(1, "the mode") != 1:
-        raise row.error(MULTI_MODE)
+def _task_rows(sections: dict[str, Text], heading: str) -> Iterator[Line]:
+    for task, row in enumerate(_rows(sections, heading), 1):
+        check_job_count(task)
+        yield _checked(row, task, f"task {task}, not")
 
 
 def _precedences(rows: Iterator[Line]) -> tuple[int, Integers]:
     arcs, lines = array("q"), array("q")
     for task, row in enumerate(rows):
-        _check_task(row, task)
         if (count := row.count_at(2, "the number of successors")) != len(row.words) - 3:
             raise row.error(f"expected {count} successors, and found {len(row.words) - 3}")
         for position in range(3, len(row.words)):
@@ -90,39 +91,141 @@ def _precedences(rows: Iterator[Line]) -> tuple[int, Integers]:
     return len(lines), pairs
 
 
-def _capacities(rows: Iterator[Line]) -> list[int]:
-    row = next(rows, None)
-    if row is None:
-        raise InputError("the section RESOURCE AVAILABILITIES gives no capacities")
-    return [row.count_at(position, "a capacity") for position in range(len(row.words))]
-
-
-def _requests(rows: Iterator[Line], tasks: int, resources: int) -> list[Column]:
-    """The durations, then the demands on each resource."""
-    fields = [Words("duration"), *(Words("demand") for _ in range(resources))]
-    for task, row in enumerate(rows):
-        _check_task(row, task)
-        add_request(row, fields)
-    if len(fields[0]) != tasks:
-        raise InputError(
-            f"PRECEDENCE RELATIONS has {tasks} tasks, and REQUESTS/DURATIONS has {len(fields[0])}"
-        )
-    return [words.column() for words in fields]
-
-
-def add_request(row: Line, fields: list[Words]) -> None:
-    """A task's duration and demands follow its number and its mode."""
-    if len(row.words) != 2 + len(fields):
-        raise row.error(
-            f"expected a duration and {len(fields) - 1} demands, and found {len(row.words) - 2} numbers"
-        )
-    for words, word in zip(fields, row.words[2:], strict=True):
-        words.add(row.number, [word])
-
-
 def _release(rows: Iterator[Line], tasks: int) -> Column:
     projects = list(islice(rows, 2))
     if len(projects) != 1:
         raise InputError("PROJECT INFORMATION must have one row: multi-project files are not supported")
     release = projects[0].count_at(2, "the release date")
     return Column([release] * tasks, lambda _: f"line {projects[0].number}, release date")
+
+
+@each_instance()
+def patterson(text: Text, options: ReadOptions, note: Note) -> Problem:
+    """A stream of numbers in which line breaks mean nothing: the numbers of tasks and resources; the
+    capacities; then for each task its duration, its demands, the number of its successors, and those, from 1.
+    """
+    stream = Stream(text)
+    tasks, resources = stream.count("the number of tasks"), stream.count("the number of resources")
+    check_job_count(tasks)
+    check_demand_count(tasks, resources)
+    capacities = [stream.count("a capacity") for _ in range(resources)]
+    fields, arcs = _request_fields(resources), array("q")
+    for task in range(tasks):
+        record = f"the end of task {task + 1} of {tasks}"
+        for words in fields:
+            stream.move_to(words, record)
+        for successor in _successors(stream, task, tasks):
+            arcs.extend((task, successor))
+        check_arc_count(len(arcs) // 2)
+    if stream.has_more():
+        raise stream.line.error(f"the first line says {tasks} tasks, and more follow")
+    duration, *demands = map(Words.column, fields)
+    links = Links(np.reshape(arcs, (-1, 2)), [])
+    return build(Draft({"duration": duration}, options, note), _resources(capacities, demands), links)
+
+
+def _successors(stream: Stream, task: int, tasks: int) -> Iterator[int]:
+    count = stream.count(f"the number of successors of task {task + 1}")
+    what = f"a successor of task {task + 1}"
+    check_arc_count(count)
+    for _ in range(count):
+        successor = stream.count(what)
+        if not 1 <= successor <= tasks:
+            raise stream.line.error(f"{what} is {successor}, but the tasks count from 1 to {tasks}")
+        yield successor - 1
+
+
+@each_instance()
+def progen(text: Text, options: ReadOptions, note: Note) -> Problem:
+    """A line with the numbers of real tasks and of resources. A row for each task, from the dummy 0 to a last
+    dummy: its number, its modes, the number of its successors, those, and in brackets the least time from its
+    start to the start of each. Then a row for each task with its duration and demands, and the capacities.
+    """
+    lines = text.body()
+    head = _next(lines, "the numbers of tasks and resources")
+    tasks = head.count_at(0, "the number of tasks") + 2
+    resources = head.count_at(1, "the number of resources")
+    if any(head.count_at(at, "a number of resources") for at in range(2, min(len(head.words), 4))):
+        raise head.error("nonrenewable and doubly constrained resources are not supported")
+    if len(head.words) > 4:
+        raise head.error(
+            "a fifth number gives a deadline, as in resource investment and levelling problems, whose last"
+            " line holds costs and no capacities; those are not supported"
+        )
+    check_job_count(tasks)
+    check_demand_count(tasks, resources)
+    lags: list[Lag] = []
+    for task, row in enumerate(_progen_rows(lines, tasks, "successors")):
+        lags += _lags(row, task, tasks)
+        check_arc_count(len(lags))
+    duration, *demands = _requests(_progen_rows(lines, tasks, "duration"), resources)
+    row = _next(lines, "the capacities") if resources else Line(0, [])
+    if len(row.words) != resources:
+        raise row.error(f"expected {resources} capacities, and found {len(row.words)}")
+    for line in lines:
+        raise line.error("more follows after the capacities")
+    names = Column(list(map(str, range(tasks))), duration.place)
+    draft = Draft({"name": names, "duration": duration}, options, note)
+    return build(draft, _resources(_capacities(row), demands), Links([], lags), may_fall_short=True)
+
+
+def _next(lines: Iterator[Line], what: str) -> Line:
+    if (line := next(lines, None)) is None:
+        raise InputError(f"the file ends before {what}")
+    return line
+
+
+def _progen_rows(lines: Iterator[Line], tasks: int, what: str) -> Iterator[Line]:
+    for task in range(tasks):
+        yield _checked(_next(lines, f"the {what} of task {task}"), task, f"the {what} of task {task}, not of")
+
+
+def _lags(row: Line, task: int, tasks: int) -> Iterator[Lag]:
+    count = row.count_at(2, "the number of successors")
+    brackets = (
+        " ".join(row.words[3 + count :]).replace("[ ", "[").replace(" ]", "]").replace("][", "] [").split()
+    )
+    if any(word.startswith("[") and not word.endswith("]") for word in brackets[:-1]):
+        raise row.error(f"a bracket holds several lags, or is left open; {MULTI_MODE}")
+    if len(brackets) != count:
+        raise row.error(f"expected {count} successors, and then as many lags in brackets")
+    for position, word in enumerate(brackets, 3):
+        if (successor := row.count_at(position, "a successor")) >= tasks:
+            raise row.error(f"there is no task {successor}: they count from 0 to {tasks - 1}")
+        if word[0] + word[-1] != "[]" or not word[-2].isdecimal():
+            raise row.error(f"expected a lag in brackets, not {quoted(word)}")
+        yield Lag(task, successor, SS, word[1:-1], None, f"line {row.number}, lag")
+
+
+def _checked(row: Line, task: int, expected: str) -> Line:
+    """A row begins with the task's number and its mode, or its number of modes."""
+    if row.count_at(0, "the task's number") != task:
+        raise row.error(f"expected {expected} {row.words[0]}")
+    if row.count_at(1, "the mode") != 1:
+        raise row.error(MULTI_MODE)
+    return row
+
+
+def _requests(rows: Iterator[Line], resources: int) -> list[Column]:
+    """The durations, then the demands on each resource. They follow each task's number and its mode."""
+    fields = _request_fields(resources)
+    for row in rows:
+        if len(row.words) != 2 + len(fields):
+            raise row.error(
+                f"expected a duration and {resources} demands, and found {len(row.words) - 2} numbers"
+            )
+        for words, word in zip(fields, row.words[2:], strict=True):
+            words.add(row.number, [word])
+    return list(map(Words.column, fields))
+
+
+def _request_fields(resources: int) -> list[Words]:
+    return [Words("duration"), *(Words("demand") for _ in range(resources))]
+
+
+def _capacities(row: Line) -> list[int]:
+    return [row.count_at(position, "a capacity") for position in range(len(row.words))]
+
+
+def _resources(capacities: list[int], demands: list[Column]) -> list[Resource]:
+    return [Resource(f"R{k + 1}", capacities[k], demand) for k, demand in enumerate(demands)]

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 
 from instances.errors import InputError
-from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.links import FF, FS, SS
 from instances.model.modes import Modes
@@ -27,11 +27,11 @@ def setups(*rows, family=(0, 1)):
 
 
 def shop(**arguments):
-    return shop_problem(**{"tasks": TASKS, "job": [0, 0], "machine": [0, 1]} | arguments)
+    return make_problem(**{"tasks": TASKS, "job": [0, 0], "machine": [0, 1]} | arguments)
 
 
 def project(*lags):
-    return project_problem(tasks=TASKS, capacity=[1], demand=[[1, 1]], lags=lags)
+    return make_problem(TASKS, capacity=[1], demand=[[1, 1]], lags=lags)
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def project(*lags):
         (shop(setups=setups(family=[0, NO_FAMILY])), "job-shop", True),
         (shop(max_wait=[NEVER, 0]), "job-shop", False),
         (shop(min_wait=[7, 0], max_wait=[0, NEVER]), "job-shop", True),
-        (resource_problem(tasks=TASKS, capacity=2, setups=setups()), "parallel", False),
+        (make_problem(TASKS, machines=2, setups=setups()), "parallel", False),
         (project((0, 1, SS, 0, NEVER)), "project", False),
         (project((0, 1, FS, 0, NEVER)), "project", True),
     ],
@@ -75,7 +75,7 @@ def test_some_optimal_schedule_ends_by_the_horizon(problem):
 @pytest.mark.parametrize(
     ("build", "cause"),
     [
-        (lambda: resource_problem(tasks=TASKS, cumulative=True, setups=setups()), "set-ups on a capacity"),
+        (lambda: make_problem(TASKS, capacity=1, setups=setups()), "set-ups on a capacity"),
         (lambda: shop(no_idle=True, setups=setups()), "no-idle with set-ups"),
         (lambda: shop(no_idle=True, machine=CHOICE), "no-idle with a choice of machines"),
         (lambda: shop(is_open=True, max_wait=[0, 0]), "waits in an open shop"),

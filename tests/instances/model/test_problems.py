@@ -7,13 +7,13 @@ import pytest
 
 from instances.errors import InputError
 from instances.model.clock import Clock, ClockTime
-from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.tasks import Tasks
 
 
 def test_due_dates_become_tails():
-    problem = resource_problem(tasks=Tasks([2, 3], due=[4, -1]))
+    problem = make_problem(Tasks([2, 3], due=[4, -1]))
     assert problem.tasks.tail.tolist() == [0, 5]
     assert problem.objective(8) == 4
 
@@ -31,25 +31,25 @@ def test_limits_that_no_task_has_are_none():
 
 def test_problems_are_equal_by_value_and_own_their_arrays():
     duration = np.array([2, 3])
-    problem = resource_problem(tasks=Tasks(duration), capacity=2)
+    problem = make_problem(Tasks(duration), machines=2)
     duration[0] = 9
-    assert problem == pickle.loads(pickle.dumps(problem)) == resource_problem(tasks=Tasks([2, 3]), capacity=2)
-    assert problem != resource_problem(tasks=Tasks([2, 3], deadline=[9, 9]), capacity=2)
+    assert problem == pickle.loads(pickle.dumps(problem)) == make_problem(Tasks([2, 3]), machines=2)
+    assert problem != make_problem(Tasks([2, 3], deadline=[9, 9]), machines=2)
 
 
 @pytest.mark.parametrize(
     ("settings", "kind"),
-    [({}, "one-machine"), ({"capacity": 2}, "parallel"), ({"capacity": 2, "demand": [2]}, "cumulative")],
+    [({}, "one-machine"), ({"machines": 2}, "parallel"), ({"capacity": 2, "demand": [2]}, "cumulative")],
 )
 def test_kind(settings, kind):
-    assert resource_problem(tasks=Tasks([1]), **settings).kind == kind
+    assert make_problem(Tasks([1]), **settings).kind == kind
 
 
 def test_the_limit_on_times_is_exact():
-    resource_problem(tasks=Tasks([2**58, 2**58 - 1]), capacity=2)
+    make_problem(Tasks([2**58, 2**58 - 1]), machines=2)
     for duration, capacity in (([2**58, 2**58], 2), ([2**62] * 4, 1)):
         with pytest.raises(InputError, match=r"2\^60"):
-            resource_problem(tasks=Tasks(duration), capacity=capacity)
+            make_problem(Tasks(duration), machines=capacity)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_bad_tasks(times, cause):
 
 
 def test_a_shop_chains_each_job_by_its_steps():
-    shop = shop_problem(tasks=Tasks([1] * 4), job=[0, 1, 0, 0], machine=[0, 1, 1, 0], step=[2, 0, 0, 1])
+    shop = make_problem(Tasks([1] * 4), job=[0, 1, 0, 0], machine=[0, 1, 1, 0], step=[2, 0, 0, 1])
     assert shop.arcs.tolist() == [[2, 3], [3, 0]]
     assert shop.mention(0) == "operation 3 of job 1"
 
@@ -79,13 +79,11 @@ def test_a_shop_chains_each_job_by_its_steps():
 )
 def test_a_cycle_is_named_without_the_tasks_around_it(arcs, cycle):
     with pytest.raises(InputError, match=f"cycle: {cycle}$"):
-        project_problem(tasks=Tasks([1] * 5), capacity=[1], demand=[[1] * 5], arcs=arcs)
+        make_problem(Tasks([1] * 5), capacity=[1], demand=[[1] * 5], arcs=arcs)
 
 
 def test_arcs_may_point_backwards_and_count_once():
-    project = project_problem(
-        tasks=Tasks([1] * 3), capacity=[1], demand=[[1] * 3], arcs=[(2, 1), (1, 0), (2, 1)]
-    )
+    project = make_problem(Tasks([1] * 3), capacity=[1], demand=[[1] * 3], arcs=[(2, 1), (1, 0), (2, 1)])
     assert project.arcs.tolist() == [[1, 0], [2, 1]]
 
 

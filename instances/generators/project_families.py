@@ -1,5 +1,6 @@
 """Projects in the style of PSPLIB (Kolisch, Sprecher and Drexl 1995), with no dummy tasks."""
 
+import heapq
 import itertools
 import math
 
@@ -8,8 +9,9 @@ from numpy.random import Generator
 
 from instances.generators.draws import between
 from instances.model.arrays import Integers
-from instances.model.kinds import project_problem
-from instances.model.limits import check_demand_count
+from instances.model.constructor import make_problem
+from instances.model.limits import NEVER, check_demand_count
+from instances.model.links import LINK_TYPES, ends_at_finish, starts_at_finish
 from instances.model.problems import Problem
 from instances.model.tasks import Tasks
 
@@ -37,7 +39,7 @@ def project(
     arcs = layered_arcs(chance, borders)
     least, most = demand.max(axis=1), peaks(earliest_starts(duration, arcs, borders), duration, demand)
     capacity = least + np.rint(strength * (most - least)).astype(np.int64)
-    return project_problem(tasks=Tasks(duration), capacity=capacity, demand=demand, arcs=arcs)
+    return make_problem(Tasks(duration), capacity=capacity, demand=demand, arcs=arcs)
 
 
 def layered_arcs(chance: Generator, borders: Integers) -> Integers:
@@ -65,3 +67,52 @@ def peaks(start: Integers, duration: Integers, demand: Integers) -> Integers:
     """The most that the schedule takes of each resource at once."""
     events = np.r_[start + duration, start].argsort(kind="stable")
     return np.c_[-demand, demand][:, events].cumsum(axis=1).max(axis=1)
+
+
+def lagged_project(
+    chance: Generator,
+    jobs: int = 30,
+    resources: int = 4,
+    longest: int = 10,
+    largest_demand: int = 10,
+    factor: float = 0.75,
+    strength: float = 0.3,
+    bounded: float = 0.3,
+    slack: int = 10,
+) -> Problem:
+    """A project whose links have lags of all four types. It always has a schedule.
+
+    Each precedence of a `project` becomes a link that keeps the second task's start up to twice the first's
+    duration behind the first's start. The share `bounded` of the links also get a greatest lag, which passes
+    the lag in a hidden schedule by up to `slack`.
+    """
+    plain = project(chance, jobs, resources, longest, largest_demand, factor, strength)
+    duration, (first, second), count = plain.tasks.duration, plain.arcs.T, len(plain.arcs)
+    delay = chance.integers(0, 2 * duration[first], endpoint=True)
+    start = hidden_schedule(plain, delay)
+    link_type = between(chance, 0, len(LINK_TYPES) - 1, count)
+    shift = duration[second] * ends_at_finish(link_type) - duration[first] * starts_at_finish(link_type)
+    most = start[second] - start[first] + shift + between(chance, 0, slack, count)
+    most[chance.random(count) >= bounded] = NEVER
+    lags = np.c_[first, second, link_type, delay + shift, most]
+    return make_problem(plain.tasks, capacity=plain.capacity, demand=plain.demand, lags=lags)
+
+
+def hidden_schedule(plain: Problem, delay: Integers) -> Integers:
+    """The tasks start in the order of their numbers, each once the resources and its arcs' delays allow."""
+    start, demand, free = np.zeros_like(plain.tasks.duration), plain.demand.T, plain.capacity.copy()
+    first_arc = plain.arcs[:, 0].searchsorted(np.arange(len(start) + 1))
+    now, running = 0, list[tuple[int, int]]()
+    for task, duration in enumerate(plain.tasks.duration.tolist()):
+        now = max(now, int(start[task]))
+        while (demand[task] > free).any():
+            end, ended = heapq.heappop(running)
+            now, free = max(now, end), free + demand[ended]
+        start[task], free = now, free - demand[task]
+        heapq.heappush(running, (now + duration, task))
+        arcs = slice(first_arc[task], first_arc[task + 1])
+        np.maximum.at(start, plain.arcs[arcs, 1], now + delay[arcs])
+    return start
+
+
+DRAWS = (project, lagged_project)

@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from instances.generators.draws import between
 from instances.model.arrays import Integers
-from instances.model.kinds import shop_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import check_job_count, check_mode_count
 from instances.model.modes import Modes
 from instances.model.problems import Problem
@@ -17,14 +17,14 @@ def job_shop(chance: Generator, jobs: int = 10, machines: int = 10, longest: int
     job, step = operations_of(jobs, machines)
     routes = chance.permuted(step.reshape(jobs, machines), axis=1)
     tasks = Tasks(between(chance, 1, longest, jobs * machines))
-    return shop_problem(tasks=tasks, job=job, step=step, machine=routes.ravel())
+    return make_problem(tasks, job=job, step=step, machine=routes.ravel())
 
 
 def open_shop(chance: Generator, jobs: int = 7, machines: int = 7, longest: int = 99) -> Problem:
     """Each job visits every machine once, in any order (Taillard 1993)."""
     job, machine = operations_of(jobs, machines)
     tasks = Tasks(between(chance, 1, longest, jobs * machines))
-    return shop_problem(tasks=tasks, job=job, machine=machine, is_open=True)
+    return make_problem(tasks, job=job, machine=machine, is_open=True)
 
 
 def flexible_shop(
@@ -36,9 +36,9 @@ def flexible_shop(
     check_mode_count(int(count.sum()))
     task = np.repeat(np.arange(len(job)), count)
     machine = np.concatenate([chance.choice(machines, each, replace=False) for each in count.tolist()])
-    options = Modes(task, machine, between(chance, 1, longest, len(task)))
-    tasks = Tasks(options.least_durations())
-    return shop_problem(tasks=tasks, job=job, machine=options, machine_labels=tuple(range(machines)))
+    modes = Modes(task, machine, between(chance, 1, longest, len(task)))
+    tasks = Tasks(modes.least_durations())
+    return make_problem(tasks, job=job, machine=modes, machine_labels=tuple(range(machines)))
 
 
 def hybrid_flow_shop(
@@ -48,8 +48,8 @@ def hybrid_flow_shop(
     job, stage = operations_of(jobs, steps)
     task, machine = every_pair(len(job), machines)
     duration = between(chance, 1, longest, len(job))
-    options = Modes(task, stage[task] * machines + machine, duration[task])
-    return shop_problem(tasks=Tasks(duration), job=job, machine=options)
+    modes = Modes(task, stage[task] * machines + machine, duration[task])
+    return make_problem(Tasks(duration), job=job, machine=modes)
 
 
 def unrelated(
@@ -57,10 +57,10 @@ def unrelated(
 ) -> Problem:
     """Rm: a job has its own duration on each machine. Heads and tails go up to spread × jobs / machines."""
     task, machine = every_pair(jobs, machines)
-    options = Modes(task, machine, between(chance, 1, longest, len(task)))
+    modes = Modes(task, machine, between(chance, 1, longest, len(task)))
     release, tail = between(chance, 0, spread * jobs / machines, (2, jobs))
-    tasks = Tasks(options.least_durations(), release, tail)
-    return shop_problem(tasks=tasks, job=np.arange(jobs), machine=options)
+    tasks = Tasks(modes.least_durations(), release, tail)
+    return make_problem(tasks, job=np.arange(jobs), machine=modes)
 
 
 def operations_of(jobs: int, steps: int) -> tuple[Integers, Integers]:
@@ -70,6 +70,9 @@ def operations_of(jobs: int, steps: int) -> tuple[Integers, Integers]:
 
 
 def every_pair(tasks: int, machines: int) -> tuple[Integers, Integers]:
-    """The task and the machine of each option, where every task may use each of so many machines."""
+    """The task and the machine of each mode, where every task may use each of so many machines."""
     check_mode_count(tasks * machines)
     return np.divmod(np.arange(tasks * machines), machines)
+
+
+DRAWS = (job_shop, flexible_shop, hybrid_flow_shop, unrelated, open_shop)

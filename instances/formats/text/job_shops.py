@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from functools import partial
 from itertools import dropwhile
 
 import attrs
 import numpy as np
 
 from instances.errors import InputError
+from instances.formats.building.builder import build
 from instances.formats.building.draft import Draft
-from instances.formats.building.shops import build_job_shop, note_flow_shop
+from instances.formats.building.operations import note_flow_shop
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
-from instances.formats.text.lines import COULD_BE_MATRIX, Line, Text, Words
+from instances.formats.text.lines import COULD_BE_MATRIX, Line, Text, Words, each_instance
 from instances.formats.unsupported import PERMUTATION, UNREAD_LAYOUT
 from instances.formats.values.column import Column
 from instances.formats.values.quantities import read_counts
@@ -23,17 +23,12 @@ from instances.model.limits import check_job_count
 from instances.model.problems import Problem
 
 INSTANCE_HEADING = rb"(?:# ?)?instance[ \t]++([\w.-]++)"
-TAILLARD_HEADING = rb"((?:nb|number) of jobs)[^\n]*+"
+TAILLARD_HEADING = rb"(?:nb|number) of jobs()[^\n]*+"
+"""It gives no name."""
 _OPEN_SHOP_HEADINGS = rb"(?ims)^[ \t]*+processing times ?:.*?^[ \t]*+machines ?:"
 
 
-def or_library_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
-    """A row of "machine duration" pairs for each job; perhaps many shops, each under "instance NAME"."""
-    for name, block in blocks(text, INSTANCE_HEADING):
-        yield Entry(name, partial(_build_or_library, block, options, note))
-
-
-def taillard_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
+def taillard(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
     """A row of durations for each job, then a row of machines for each; perhaps many shops."""
     if options.format is None and re.search(_OPEN_SHOP_HEADINGS, text.head().data):
         note(
@@ -41,8 +36,7 @@ def taillard_entries(text: Text, options: ReadOptions, note: Note) -> Iterator[E
             f" if each job passes its machines in order, give {flag('format', 'taillard')}"
         )
         options = attrs.evolve(options, open_shop=True)
-    for _, block in blocks(text, TAILLARD_HEADING):
-        yield Entry(None, partial(build_taillard, block, options, note))
+    return each_instance(TAILLARD_HEADING)(build_taillard)(text, options, note)
 
 
 def is_flexible(head: Line, rows: list[Line]) -> bool:
@@ -58,14 +52,6 @@ def _is_flexible_job(words: list[str]) -> bool:
     while position < len(words) and int(words[position]) > 0:
         operations, position = operations + 1, position + 1 + 2 * int(words[position])
     return position == len(words) and 0 < operations == int(words[0])
-
-
-def blocks(text: Text, heading: bytes) -> Iterator[tuple[str | None, Text]]:
-    """The text before the first heading is a preface, if there are headings."""
-    sections = text.sections(heading)
-    preface = next(sections)
-    yield next(sections, preface)
-    yield from sections
 
 
 def sizes_and_rows(text: Text) -> tuple[Line, int, int, list[Line]]:
@@ -91,7 +77,9 @@ def sizes_and_rows(text: Text) -> tuple[Line, int, int, list[Line]]:
     return head, jobs, machines, rows
 
 
-def _build_or_library(text: Text, options: ReadOptions, note: Note) -> Problem:
+@each_instance(INSTANCE_HEADING)
+def or_library(text: Text, options: ReadOptions, note: Note) -> Problem:
+    """A row of "machine duration" pairs for each job; perhaps many shops, each under "instance NAME"."""
     head, _, machines, rows = sizes_and_rows(text)
     if is_flexible(head, rows):
         raise InputError(f"these rows are those of a flexible shop; give {flag('format', 'flexible')}")
@@ -173,6 +161,5 @@ def build_numbered_shop(head: Line, draft: Draft) -> Problem:
     first = min(int(numbers.min()), 1)
     if (row := first_true(numbers >= first + min(machines, 2**62))) is not None:
         raise machine.error(row, f"is not one of the {machines} machines, counted from {first}")
-    columns = draft.columns | {"machine": Column(numbers, machine.place)}
-    note_flow_shop(shop := build_job_shop(attrs.evolve(draft, columns=columns)), draft.note)
+    note_flow_shop(shop := build(draft.with_columns(machine=Column(numbers, machine.place))), draft.note)
     return shop

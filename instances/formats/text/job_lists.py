@@ -1,17 +1,18 @@
-"""RPQ text: an optional count line, then a row "r p q" for each job; or blocks under `data.N:` labels."""
+"""Jobs on one resource, as rows of release, duration and tail, or as durations alone."""
 
 from array import array
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 
 from instances.errors import InputError
+from instances.formats.building.builder import build
+from instances.formats.building.capacities import with_resource
 from instances.formats.building.draft import Draft
-from instances.formats.building.resources import build_resource_problem
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
-from instances.formats.text.lines import COULD_BE_MATRIX, Line, Text
+from instances.formats.text.lines import COULD_BE_MATRIX, Line, Text, Words, each_instance
 from instances.formats.values.column import Column
 from instances.model.limits import MOST_JOBS, check_job_count
 from instances.model.problems import Problem
@@ -20,19 +21,20 @@ _LABEL = rb"([a-z][\w.-]*+) ?:"
 _FIELDS = ("release", "duration", "tail")
 
 
-def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
-    """Blocks under other labels hold answers."""
+def rpq(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
+    """An optional count line, then a row "r p q" for each job; or such blocks under `data.N:` labels. Blocks
+    under other labels hold answers."""
     sections = text.sections(_LABEL) if b":" in text.data else iter(())
     labelled = False
     for label, block in sections:
         if label and label.lower().startswith("data"):
             labelled = True
-            yield Entry(label, partial(_build, block, options, note))
+            yield Entry(label, partial(_rpq_rows, block, options, note))
     if not labelled:
-        yield Entry(None, partial(_build, text, options, note, is_guess=options.format is None))
+        yield Entry(None, partial(_rpq_rows, text, options, note, is_guess=options.format is None))
 
 
-def _build(text: Text, options: ReadOptions, note: Note, is_guess: bool = False) -> Problem:
+def _rpq_rows(text: Text, options: ReadOptions, note: Note, is_guess: bool = False) -> Problem:
     lines = text.lines()
     first = _first_numbers(lines, note)
     if len(first.words) > 2:
@@ -55,7 +57,7 @@ def _build(text: Text, options: ReadOptions, note: Note, is_guess: bool = False)
             + f"; {COULD_BE_MATRIX}"
             * (first.words[1] == "3" and is_guess)
         )
-    return build_resource_problem(Draft(columns, options, note))
+    return build(Draft(columns, options, note))
 
 
 def _first_numbers(lines: Iterator[Line], note: Note) -> Line:
@@ -83,3 +85,39 @@ def _columns(lines: Iterator[Line]) -> dict[str, Column]:
         return f"line {numbers[row]}, {field}"
 
     return {field: Column(words[at::3], partial(place, field)) for at, field in enumerate(_FIELDS)}
+
+
+def is_p_cmax(text: Text) -> bool:
+    """The larger of two counts is that of the numbers after them, which make no rows of another format."""
+    top = [line.words for line in islice(text.body(), 20)]
+    if len(top) > 2 and len(top[0]) == len(top[1]) == 1:
+        counts = [*top[0], *top[1]]
+    elif len(top) > 1 and len(top[0]) == 2 and (len(top) == 2 or {len(words) for words in top[1:]} == {1}):
+        counts = top[0] if "1" not in top[0] and "0" not in top[1] and len(top[1]) != 3 else []
+    else:
+        return False
+    if not counts or not all(count.isdecimal() and len(count) < 9 for count in counts):
+        return False
+    jobs = max(map(int, counts))
+    return len(list(islice(chain.from_iterable(line.words for line in text.body()), jobs + 3))) == jobs + 2
+
+
+@each_instance()
+def p_cmax(text: Text, options: ReadOptions, note: Note) -> Problem:
+    """Identical machines with no releases or tails: the numbers of machines and of jobs, in either order,
+    then the durations."""
+    counts: list[int] = []
+    durations = Words("duration")
+    for line in text.body():
+        taken = min(2 - len(counts), len(line.words))
+        counts += [line.count_at(position, "the number of machines or jobs") for position in range(taken)]
+        durations.add(line.number, line.words[taken:])
+        check_job_count(len(durations))
+    if len(counts) < 2 or len(durations) not in counts:
+        raise InputError(
+            f"expected the numbers of machines and jobs, then the durations; {len(durations)} follow"
+        )
+    machines = sum(counts) - len(durations)
+    if options.format is None:
+        note(f"the numbers were read as {machines} machines, {len(durations)} jobs, and their durations")
+    return build(Draft({"duration": durations.column()}, with_resource(options, machines), note))

@@ -1,0 +1,225 @@
+"""A shop's operations, their order and the waits between them, from a row for each or for each mode."""
+
+import re
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+from instances.errors import InputError, quoted
+from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS, Draft
+from instances.formats.building.machines import Choices, Labels, number_machines, read_choices
+from instances.formats.building.times import Ticks
+from instances.formats.notes import Note
+from instances.formats.options import flag
+from instances.formats.values.bulk import plain_integers
+from instances.formats.values.column import Column, is_blank
+from instances.formats.values.labels import label, note_lookalikes, own_names, positions, required_labels
+from instances.formats.values.quantities import Quantities, read_counts, read_quantities
+from instances.model.arrays import Integers, distinct, first_true
+from instances.model.jobs import Jobs, steps_in_order
+from instances.model.modes import Modes
+from instances.model.problems import Problem
+
+JOB_FIELDS = ("release", "tail", "due", "deadline", "family", *WAIT_FIELDS)
+"""What a job may give for its operations."""
+_ANY = ("any", "all", "*", "either", "tbd")
+
+
+def holds(field: str | None, step: int, steps: int, is_open: bool) -> bool:
+    """Whether a job's value of a field goes to this one of its operations."""
+    if field in WAIT_FIELDS:
+        return step < steps - 1 if field == "wait_after" else step > 0
+    return is_open or field not in TIME_FIELDS or step == (0 if field == "release" else steps - 1)
+
+
+class Operations(NamedTuple):
+    jobs: Jobs
+    mode_task: Integers
+    mode_machine: Integers
+    labels: Labels
+
+    def keywords(self, draft: Draft, ticks: Ticks) -> dict[str, Any]:
+        """For `make_problem`."""
+        jobs, names = self.jobs, None
+        modes = Modes(self.mode_task, self.mode_machine, ticks.of["duration"])
+        if "operation" in draft.columns:
+            steps = list(map(str, (jobs.step + 1).tolist()))
+            names = own_names(draft.columns["operation"].parse(label), steps)
+        return {
+            "tasks": ticks.tasks(names, duration=modes.least_durations()),
+            "job": jobs,
+            "machine": modes,
+            "machine_labels": self.labels,
+            "no_idle": draft.options.no_idle,
+            "min_wait": ticks.of.get("min_wait"),
+            "max_wait": ticks.of.get("max_wait"),
+        }
+
+
+def read_operations(draft: Draft, machine_labels: Labels | None) -> tuple[Draft, Operations]:
+    """`name` holds each row's job. A job goes in order of `step`, else of numbered `operation`s, else of its
+    rows. Rows of the same job and step are modes. `order` is a step that the user did not number.
+
+    The draft that comes back has a row for each operation, and beside those the durations of the modes.
+    """
+    if "name" not in draft.columns:
+        raise InputError("there are machines, so this is a job shop, but nothing gives each operation's job")
+    if len(draft) == 0:
+        raise InputError("there are no jobs")
+    if "demand" in draft.columns:
+        draft.note("demands were ignored: in a job shop each operation takes its whole machine")
+    job, job_names = _number_jobs(draft.columns["name"])
+    choices = read_choices(draft, machine_labels)
+    machine, labels = number_machines(choices.machine, machine_labels)
+    note_lookalikes("jobs", job_names or (), draft.note)
+    note_lookalikes("machines", labels, draft.note)
+    if machine_labels is None:
+        _note_doubtful_names(labels, draft)
+    key = _step_keys(draft)
+    task, first_rows = _operations(job, key)
+    _refuse_repeats(task[choices.row], machine, choices)
+    job, key = job[first_rows], key[first_rows]
+    jobs = Jobs(
+        job=job,
+        step=steps_in_order(job, key),
+        names=job_names,
+        is_open=draft.options.open_shop,
+        step_numbers=key if "step" in draft.columns and "operation" not in draft.columns else None,
+    )
+    draft = attrs.evolve(_merged(draft, task, first_rows), others={"duration": choices.duration})
+    return _with_waits_before(draft, jobs), Operations(jobs, task[choices.row], machine, labels)
+
+
+def note_flow_shop(shop: Problem, note: Note) -> None:
+    """Most published flow shops mean one order of the jobs, which a job shop can beat."""
+    machine, jobs = shop.fixed_machines, int(shop.job.max()) + 1
+    if machine is None or shop.jobs.is_open or jobs < 2 or len(machine) != jobs * shop.machines.count:
+        return
+    routes = machine[np.lexsort((shop.step, shop.job))].reshape(jobs, -1)
+    is_flow = (routes == routes[0]).all() and len(set(routes[0].tolist())) == shop.machines.count > 1
+    if is_flow and shop.step.max() < shop.machines.count:
+        note(
+            "this flow shop was read as a job shop, in which jobs may overtake each other;"
+            " one order of the jobs on all machines (--permutation) is not supported"
+        )
+
+
+def _number_jobs(column: Column) -> tuple[Integers, tuple[str, ...] | None]:
+    numbers = plain_integers(column) if isinstance(column.cells, np.ndarray) else None
+    if numbers is not None and np.array_equal(used := distinct(numbers), np.arange(len(used)) + 1):
+        return numbers - 1, None
+    labels = required_labels(column)
+    names = list(dict.fromkeys(labels))
+    by_position = set(names) == set(positions(len(names)))
+    index = {name: job for job, name in enumerate(positions(len(names)) if by_position else names)}
+    return np.array([index[name] for name in labels], dtype=np.int64), None if by_position else tuple(names)
+
+
+def _note_doubtful_names(labels: Labels, draft: Draft) -> None:
+    if name := next((name for name in map(str, labels) if re.search("[,;]", name)), None):
+        draft.note(f"{quoted(name)} was read as one machine; write a choice of machines as in Saw|Mill")
+    if name := next((name for name in map(str, labels) if is_blank(name) or name.lower() in _ANY), None):
+        draft.note(f"{quoted(name)} was read as the name of a machine, which runs one operation at a time")
+
+
+def _step_keys(draft: Draft) -> Integers:
+    """For each row, a number that rises along its job."""
+    for field in filter(draft.columns.__contains__, ("step", "order")):
+        return read_counts(draft.columns[field], draft.notation)
+    numbers = operation_numbers(draft.columns["operation"]) if "operation" in draft.columns else None
+    return np.arange(len(draft)) if numbers is None else numbers
+
+
+def operation_numbers(column: Column) -> Integers | None:
+    """The numbers in 10, 20 or Op1, Op2; None for names of any other kind."""
+    digits = [re.sub(r"(?i)^(o|op|operation|step)[ ._-]?", "", name) for name in column.parse(label)]
+    return plain_integers(Column(digits, column.place))
+
+
+def _operations(job: Integers, key: Integers) -> tuple[Integers, Integers]:
+    """Each row's operation, counted in the order in which they first come, and the first row of each."""
+    order = np.lexsort((key, job))
+    is_first = np.append(True, (np.diff(job[order]) != 0) | (np.diff(key[order]) != 0))
+    first_row = np.empty_like(order)
+    first_row[order] = order[is_first][is_first.cumsum() - 1]
+    first_rows = np.sort(order[is_first])
+    return first_rows.searchsorted(first_row), first_rows
+
+
+def _refuse_repeats(task: Integers, machine: Integers, choices: Choices) -> None:
+    order = np.lexsort((machine, task))
+    if (twin := first_true((np.diff(task[order]) == 0) & (np.diff(machine[order]) == 0))) is not None:
+        raise choices.machine.error(int(order[twin + 1]), "comes twice for one step of one job")
+
+
+def _merged(draft: Draft, task: Integers, first_rows: Integers) -> Draft:
+    """The draft with a row for each operation. What one mode gives holds for all."""
+    if len(first_rows) == len(task):
+        return draft
+    rows = first_rows.tolist()
+    columns = {
+        field: column.take(_agreed_rows(column, task, first_rows) if field in JOB_FIELDS else rows)
+        for field, column in draft.columns.items()
+    }
+    return draft.with_task_rows(rows).with_columns(**columns)
+
+
+def _agreed_rows(column: Column, task: Integers, first_rows: Integers) -> list[int]:
+    rows, cells = first_rows.tolist(), column.cells
+    for row, operation in enumerate(task.tolist()):
+        if is_blank(cells[row]):
+            continue
+        if is_blank(cells[rows[operation]]):
+            rows[operation] = row
+        elif not np.array_equal(cells[row], cells[rows[operation]]):
+            other = f"{column.shown(rows[operation])} ({column.place(rows[operation])})"
+            raise column.error(row, f"differs from {other}; alternatives differ only in machine and duration")
+    return rows
+
+
+def _with_waits_before(draft: Draft, jobs: Jobs) -> Draft:
+    """The draft of a shop's operations, with `min_wait` and `max_wait` as the model takes them."""
+    columns = dict(draft.columns)
+    if not draft.options.open_shop:  # There the model refuses every wait.
+        for field in filter(columns.__contains__, ("min_wait", "max_wait")):
+            hint = f"; for a wait after each operation, give {flag('column', 'wait_after=TITLE')}"
+            cause = "is a wait before a job's first operation, which follows none; leave it empty"
+            _refuse(_waits(draft, field), jobs.step == 0, cause + hint * (field == "min_wait"))
+    if "wait_after" in columns:
+        if "min_wait" in columns:
+            raise InputError("give the least waits before the operations or after them, not both")
+        arcs = attrs.evolve(jobs, is_open=False).arcs()
+        columns["min_wait"] = _moved_to_next(_waits(draft, "wait_after"), arcs)
+        del columns["wait_after"]
+    if draft.options.no_wait:
+        columns["max_wait"] = Column(np.zeros_like(jobs.job), lambda _: "no-wait")
+    return attrs.evolve(draft, columns=columns)
+
+
+def refuse_waits(draft: Draft) -> None:
+    """For a problem that is no shop."""
+    for field in filter(draft.columns.__contains__, WAIT_FIELDS):
+        cause = (
+            "is a wait between the operations of a job, and this is no shop (a project has links with lags);"
+            f" to solve without waits, give {flag('ignore', 'TITLE')}"
+        )
+        _refuse(_waits(draft, field), True, cause)
+
+
+def _waits(draft: Draft, field: str) -> Quantities:
+    return read_quantities(draft.columns[field], draft.notation, may_be_endless=field == "max_wait")
+
+
+def _refuse(waits: Quantities, is_meaningless: np.ndarray | bool, cause: str) -> None:
+    if (row := first_true(is_meaningless & (waits.count != 0))) is not None:
+        raise waits.column.error(row, cause)
+
+
+def _moved_to_next(waits: Quantities, arcs: Integers) -> Column:
+    """A job's first operation takes the empty cell of some job's last."""
+    is_last = ~np.isin(np.arange(len(waits.column)), arcs[:, 0])
+    _refuse(waits, is_last, "is a wait after a job's last operation; leave it empty, or make it a tail")
+    source = np.full(len(is_last), is_last.argmax())
+    source[arcs[:, 1]] = arcs[:, 0]
+    return waits.column.take(source.tolist())

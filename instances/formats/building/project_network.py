@@ -1,0 +1,109 @@
+"""A project's network: which rows are its tasks, what they are called, and the links between them."""
+
+import re
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+from instances.errors import text_of
+from instances.formats.building.draft import Draft
+from instances.formats.building.links import Lag, Links, LinkTable, identities, named_links
+from instances.formats.building.outline import ALL_ARE_TASKS, TOP, Outline
+from instances.formats.building.times import Ticks
+from instances.formats.notes import listed
+from instances.formats.options import flag
+from instances.formats.values.column import CellError, Column
+from instances.formats.values.labels import SWITCHES, own_names, positions
+from instances.formats.values.units import unit_seconds
+from instances.model.limits import NEVER
+
+
+class Network(NamedTuple):
+    names: list[str]
+    ids: list[str]
+    links: Links
+    outline: Outline | None
+    """None if every row is a task."""
+    rows: list[int]
+    """With an outline, the row of each task."""
+
+    def of_tasks(self, column: Column) -> Column:
+        """From the demands of the rows to those of the tasks."""
+        return self.outline.of_tasks(column).take(self.rows) if self.outline else column
+
+    def keywords(self, ticks: Ticks) -> dict[str, Any]:
+        """For `make_problem`."""
+        names = own_names(self.names, positions(len(self.names)))
+        lags = np.array([(*lag[:3], 0, NEVER) for lag in self.links.lags], dtype=np.int64).reshape(-1, 5)
+        lags[:, 3], lags[:, 4] = ticks.of.get("min_lag", 0), ticks.of.get("max_lag", NEVER)
+        tasks = self.outline.tasks(ticks, self.rows, names) if self.outline else ticks.tasks(names)
+        return {"tasks": tasks, "arcs": self.links.arcs, "lags": lags, "ids": tuple(self.ids) or None}
+
+
+def read_network(
+    draft: Draft, links: Links | LinkTable | None, outline: Outline | None
+) -> tuple[Draft, Network]:
+    """Unless they come as `Links`, the links go by name: in a table, and in `predecessors` and `successors`.
+    The draft gains their lags."""
+    names, ids, keys = identities(draft)
+    links = links if isinstance(links, Links) else named_links(draft, keys, links)
+    _note_working_days(draft, links.lags)
+    rows: list[int] = []
+    if outline := _outline_in_use(draft, outline, links, names):
+        links, rows = outline.leaf_links(links)
+        if milestones := listed([names[row] for row in rows[len(outline.leaves) :]]):
+            draft.note(f"so many tasks wait for {milestones} that each stays, as a milestone at its end")
+        names, ids = [names[row] for row in rows], ids and [ids[row] for row in rows]
+        draft = draft.with_task_rows(rows).with_columns(duration=outline.of_tasks(draft.columns["duration"]))
+    if links.lags:
+        *_, least, most, places = zip(*links.lags, strict=True)
+        unit = draft.columns["duration"].unit
+        least_lags, most_lags = (_in_unit(Column.of_cells(cells, places), unit) for cells in (least, most))
+        draft = attrs.evolve(draft, others={"min_lag": least_lags, "max_lag": most_lags})
+    return draft, Network(names, ids, links, outline, rows)
+
+
+def _outline_in_use(draft: Draft, outline: Outline | None, links: Links, names: list[str]) -> Outline | None:
+    """None if every row is a task."""
+    if outline and outline.has_summaries(draft, links.pairs()):
+        summaries = listed([names[row] for row in outline.summaries])
+        draft.note(f"summary rows are no tasks, and take no resource: {summaries}; {ALL_ARE_TASKS}")
+    else:
+        outline = None
+    is_active = draft.columns["active"].parse(_is_active) if "active" in draft.columns else []
+    if all(is_active):
+        return outline
+    inactive = [row for row, is_on in enumerate(is_active) if not is_on]
+    draft.note(
+        f"inactive tasks are not scheduled, and what follows them waits for what they follow:"
+        f" {listed([names[row] for row in inactive])}; to schedule them, give {flag('column', 'active=')}"
+    )
+    return (outline or Outline([TOP] * len(draft), is_certain=True)).without(inactive)
+
+
+def _is_active(cell: object) -> bool:
+    if (text := text_of(cell).strip().lower().removesuffix(".0")) not in SWITCHES:
+        raise CellError(f"is neither yes nor no; to schedule every row, give {flag('column', 'active=')}")
+    return SWITCHES[text]
+
+
+def _note_working_days(draft: Draft, lags: list[Lag]) -> None:
+    """Project tools mean working days and weeks. That matters once times come in more than one unit."""
+    durations = draft.columns["duration"]
+    cells = [*durations.cells, *(lag.least for lag in lags), durations.unit]
+    texts = {cell for cell in cells if isinstance(cell, str) and cell[:2] != "0 "}
+    units = set(map(unit_seconds, set(re.findall("[A-Za-z]+", " ".join(texts))))) - {None}
+    if not draft.options.hours and len(units) > 1 and units & {unit_seconds("day"), unit_seconds("week")}:
+        draft.note(
+            "a day counts as 24 hours and a week as 7 days; for working time, write all times in one unit,"
+            f" or give {flag('hours', 'SHIFTS')}"
+        )
+
+
+def _in_unit(lags: Column, unit: str | None) -> Column:
+    """Under "Duration (days)", lags such as "2 d" are plain numbers like the durations."""
+    parts = [str(cell or 0).partition(" ") for cell in lags.cells] if unit else []
+    if {unit_seconds(own) for amount, _, own in parts if amount != "0"} != {unit_seconds(unit or "") or 0}:
+        return lags
+    return Column([cell and part[0] for cell, part in zip(lags.cells, parts, strict=True)], lags.place, unit)
