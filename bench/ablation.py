@@ -9,10 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import attrs
 
 import bnb
-from bench import command, report
+from bench.command import run
+from bench.report import table
 from bench.sets import SETS, generated
 from bnb.solver.settings import METHODS, RULES, Settings, WatchedSettings
 from bnb.solver.solve import solve_problem
@@ -22,6 +25,17 @@ LEAST_WORK = 100_000
 """Less counts as this, so that one trivial instance cannot carry a mean."""
 SLOWER, WORSE = 1.1, 0.02
 """A family loses if its proofs take so many times the work, or its values worsen by so many percent."""
+SPECIAL: dict[str, list[tuple[str, dict[str, Any]]]] = {
+    "walls": [
+        ("walls", {"jobs": jobs, "walls": walls}) for jobs, walls in ((20, 2), (30, 5), (40, 3), (60, 8))
+    ],
+    "two-machine-shop": [("job-shop", {"jobs": jobs, "machines": 2}) for jobs in (20, 200, 2000)],
+    "large-open-shop": [("open-shop", {"jobs": size, "machines": size}) for size in (60, 100)],
+    "small-cumulative": [
+        ("cumulative", {"jobs": jobs, "longest": longest}) for jobs in (12, 14, 16) for longest in (3, 20)
+    ],
+}
+"""Generated families for the methods that serve a shape which the usual sets lack."""
 
 
 class Score(NamedTuple):
@@ -43,11 +57,11 @@ def score(problem: Problem, settings: Settings) -> Score:
     return Score(outcome.lower, outcome.upper, outcome.work)
 
 
-def ablate(problem: Problem, work: float, switches: tuple[str, ...]) -> Scores:
-    settings = WatchedSettings(threads=1, work_limit=work)
+def ablate(problem: Problem, search: str, work: float, switches: tuple[str, ...]) -> Scores:
+    settings = WatchedSettings(threads=1, search=search, work_limit=work)
     scores = {"": score(problem, settings)}
     for switch in sorted(settings.in_play.intersection(switches)):
-        scores[switch] = score(problem, Settings(threads=1, work_limit=work, rules={switch: False}))
+        scores[switch] = score(problem, attrs.evolve(settings, rules={switch: False}, in_play=set()))
     return scores
 
 
@@ -68,15 +82,16 @@ def losses(pairs: list[tuple[Score, Score]]) -> Iterator[str]:
             yield f"{name} {change:+.2f}%".replace("-", "−")
 
 
-def table(results: dict[str, list[Scores]], switches: tuple[str, ...]) -> str:
+def losers_table(results: dict[str, list[Scores]], switches: tuple[str, ...]) -> str:
     rows = []
-    for switch in switches:
+    tried = {switch for instances in results.values() for scores in instances for switch in scores}
+    for switch in filter(tried.__contains__, switches):
         losers = []
         for family, instances in results.items():
             if lost := ", ".join(losses([(each[""], each.get(switch, each[""])) for each in instances])):
                 losers.append(f"{family} ({lost})")
         rows.append({"Without": f"`{switch}`", "Families that lose": "; ".join(losers) or "None"})
-    return report.table(rows)
+    return table(rows)
 
 
 def instances(sources: tuple[str, ...]) -> Iterator[tuple[str, Problem]]:
@@ -84,13 +99,16 @@ def instances(sources: tuple[str, ...]) -> Iterator[tuple[str, Problem]]:
     for source in sources:
         if source in SETS:
             yield from ((source, problem) for problem in generated(source))
+        elif source in SPECIAL:
+            yield from ((source, bnb.generate(family, **sizes)) for family, sizes in SPECIAL[source])
         else:
             yield from ((Path(source).name, bnb.read(path)) for path in sorted(Path(source).iterdir()))
 
 
 def main(
     *families: str,
-    work: float = 2e9,
+    search: str = "auto",
+    work: float = 1.5e9,
     only: tuple[str, ...] = (),
     processes: int = 1,
     log: Path | None = None,
@@ -101,6 +119,8 @@ def main(
     ----------
     families
         Folders of instances, or names of generated sets. By default, all the generated sets.
+    search
+        As for `bnb solve`.
     work
         The limit on each solve. A unit is roughly a nanosecond.
     only
@@ -110,7 +130,7 @@ def main(
     log
         A file that gets each instance's figures. What it has already is not solved again.
     """
-    switches = only or (*(rule for rule in RULES if rule not in ("hold-back", "shaving")), *METHODS)
+    switches = only or (*RULES, *METHODS)
     lines = log.read_text().splitlines() if log and log.exists() else []
     known = {
         (family, name): {switch: Score(*each) for switch, each in scores.items()}
@@ -118,17 +138,21 @@ def main(
     }
     results = defaultdict[str, list[Scores]](list)
     with ProcessPoolExecutor(processes) as pool:
-        problems = {(family, problem.name): problem for family, problem in instances(families or (*SETS,))}
+        problems = {
+            (family, problem.name): problem for family, problem in instances(families or (*SETS, *SPECIAL))
+        }
         runs = {
-            key: pool.submit(ablate, problems[key], work, switches) for key in problems if key not in known
+            key: pool.submit(ablate, problems[key], search, work, switches)
+            for key in problems
+            if key not in known
         }
         for family, name in problems:
             results[family].append(known.get((family, name)) or runs[family, name].result())
             if log and (family, name) in runs:
                 with log.open("a") as file:
                     print(json.dumps([family, name, results[family][-1]]), file=file)
-    print(table(results, switches))
+    print(losers_table(results, switches))
 
 
 if __name__ == "__main__":
-    command.run(main)
+    run(main)

@@ -1,25 +1,29 @@
-"""A genetic search over the schedules of a project, for when annealing one schedule has stalled.
+"""A genetic search over the schedules of a project or a cumulative resource.
 
 A child keeps one parent's order in a window of time and the other's before and after it, as in the
 algorithm of Debels and Vanhoucke. It is disturbed a little, and improved by a pass in each direction. It then
 competes with the member nearest to it, or if none is near, with the worst. A population that has stopped
-improving makes way for a new and larger one.
+improving makes way for a new and larger one. A population of one is a plain local search.
 """
 
 import numpy as np
 
-from heuristics.local.lists import cost_of, disturb, masses
 from heuristics.local.pool import distance
 from heuristics.serial import Profile, list_schedule, turn_round
-from instances.compiled.chance import Chance, below, fraction
+from instances.compiled.chance import Chance, below, bits, fraction
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, sort_by
+from instances.compiled.jobs import sort_by
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.network import Network, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Grid, Ints, ints, reserve
 
-FIRST_MEMBERS, MOST_MEMBERS = 120, 1000
+MOST_MEMBERS = 1000
+CENTRE_WEIGHT = 2.0
+REACH = 40
+"""How far along the list a task may move."""
+SHUFFLED = 20
+"""How many neighbours in the list may be shuffled at once."""
 NEAR = 0.25
 """Two schedules are near if their starts differ by less than this part of a mean duration, on average."""
 PATIENCE = 300
@@ -32,6 +36,7 @@ class Evolution(Struct):
     network: Network
     mirror: Network
     mass: Floats
+    """Each task's part of all the work."""
     near: float
     profile: Profile
     members: Grid
@@ -45,13 +50,21 @@ class Evolution(Struct):
     order: Ints
     key: Ints
 
-    def __init__(self, network: Network, seed: int) -> None:
+    def __init__(self, network: Network, seed: int, members: int) -> None:
+        """`members` is the size of the first population."""
         size = len(network)
         self.ledger, self.chance, self.profile = Ledger(size), Chance(seed), Profile(network)
-        self.network, self.mirror, self.mass = network, network.mirror(), masses(network)
+        work = network.demand @ (1 / (network.capacity + 1e-9)) * network.duration
+        self.network, self.mirror, self.mass = network, network.mirror(), work / (work.sum() + 1e-9)
         self.members, self.cost = reserve(2 * MOST_MEMBERS, size), np.zeros(MOST_MEMBERS)
-        self.near, self.capacity, self.best_cost = NEAR * network.duration.sum(), FIRST_MEMBERS, np.inf
+        self.near, self.capacity, self.best_cost = NEAR * network.duration.sum(), members, np.inf
         self.child, (self.order, self.key) = ints(2, size), ints(2, size)
+
+    def begin_with(self, start: Ints) -> "Evolution":
+        """Make this schedule a member, until a child takes its place."""
+        end = start + self.network.duration
+        self.members[0], self.members[1], self.cost[0], self.size = start, end.max() - end, np.inf, 1
+        return self
 
 
 @jit
@@ -73,7 +86,7 @@ def evolve(search: Evolution) -> None:
             search.child[0] = search.child[1]
             value = turn_round(other, search.order, search.child[0], profile)
         offer(ledger, search.child[0], value if side else own_value)
-        admit(search, cost_of(search.network, search.mass, search.child[0], INFINITY))
+        admit(search, cost_of(search.network, search.mass, search.child[0]))
         ledger.work, profile.work = ledger.work + profile.work + 60 * len(search.key), 0
 
 
@@ -131,3 +144,42 @@ def rival_of(search: Evolution, cost: float) -> int:
         if apart < least:
             least, rival = apart, member
     return rival
+
+
+@jit
+def cost_of(network: Network, mass: Floats, start: Ints) -> float:
+    """The value alone seldom changes, so this adds the work's centre of mass, which falls as it packs."""
+    value, centre = 0, 0.0
+    for task in range(len(start)):
+        value = max(value, start[task] + network.duration[task] + network.tail[task])
+        centre += mass[task] * start[task]
+    return value + CENTRE_WEIGHT * centre
+
+
+@jit
+def disturb(network: Network, order: Ints, chance: Chance) -> None:
+    """Shuffle a stretch of the list, or move a few tasks anywhere in it."""
+    shifts = 1 + below(chance, 3)
+    if bits(chance) & 1:
+        shifts = min(len(order), 2 + below(chance, SHUFFLED))
+        first = below(chance, len(order) - shifts + 1)
+        order = order[first : first + shifts]
+    for _ in range(shifts):
+        origin, step = below(chance, len(order)), 2 * (bits(chance) & 1) - 1
+        last = slide(network, order, origin, step, 1 + below(chance, min(len(order), REACH)))
+        if last != origin and below(chance, 4) == 0:  # The last task passed takes its place.
+            slide(network, order, last - step, -step, abs(last - origin) - 1)
+
+
+@jit
+def slide(network: Network, order: Ints, position: int, step: int, distance: int) -> int:
+    """Move a task along the list, but not past one that an arc ties to it. Return its new position."""
+    task = order[position]
+    tied = linked(network.after if step > 0 else network.before, task)
+    for _ in range(min(distance, len(order) - 1 - position if step > 0 else position)):
+        for other in tied:
+            if other == order[position + step]:
+                return position
+        order[position], order[position + step] = order[position + step], task
+        position += step
+    return position

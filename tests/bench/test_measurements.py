@@ -4,6 +4,7 @@ import pytest
 pytest.importorskip("psutil")
 
 import bnb
+from bench import ablation
 from bench.experiment import PAPER, experiment, trial
 from bench.fineness import fineness
 from bench.lateness import lateness
@@ -63,3 +64,11 @@ def test_the_whole_command_is_measured_beside_the_script(tmp_path):
         bnb.read(tmp_path / "shop.txt", format="or-library").tasks
         == bnb.generate("job-shop", jobs=10, machines=5).tasks
     )
+
+
+def test_the_ablation_names_the_family_that_loses_and_resumes_from_its_log(capsys, tmp_path):
+    for _ in range(2):
+        ablation.main("walls", work=1e7, only=("gaps", "tabu"), log=tmp_path / "log")
+        (row,) = capsys.readouterr().out.splitlines()[2:3]
+        assert row.startswith("| `gaps` | walls (") and "proof" in row
+    assert len((tmp_path / "log").read_text().splitlines()) == len(ablation.SPECIAL["walls"])

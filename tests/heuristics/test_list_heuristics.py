@@ -17,8 +17,8 @@ from bounds.jps import Jps, jps_value
 from heuristics.dispatch import Dispatch, dispatch
 from heuristics.foresight import j_heuristic_with_foresight
 from heuristics.jackson import JSchedule, j_heuristic
+from heuristics.local.evolution import Evolution, evolve
 from heuristics.local.exchanges import Exchanges, search_exchanges
-from heuristics.local.lists import Lists, search_lists
 from heuristics.local.tabu import Tabu, search_tabu
 from heuristics.serial import Profile, list_schedule, turn_round
 from instances.checker import check
@@ -94,11 +94,11 @@ def test_exchanges_reach_the_optimum(problem):
 
 
 @given(strategies.projects(6))
-def test_lists_reach_the_optimum(problem):
+def test_evolution_from_one_schedule_reaches_the_optimum(problem):
     forward = network(problem)
     start = np.zeros(len(forward), np.int64)
     list_schedule(forward, forward.order, start, Profile(forward))
-    assert reaches_optimum(problem, Lists(forward, start, 0), search_lists, start)
+    assert reaches_optimum(problem, Evolution(forward, 0, 1).begin_with(start), evolve, start)
 
 
 @given(strategies.shops(8))

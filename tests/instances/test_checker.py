@@ -23,7 +23,7 @@ def test_the_checker_agrees_with_the_obvious_one(data, problem):
     start = data.draw(strategies.numbers(plain.size, 0, 16))
     verdict = check(problem, np.array(start))
     assert (not verdict.faults) == plain.is_valid(start)
-    assert verdict.value == plain.value(dict(enumerate(start)))
+    assert verdict.value + problem.tasks.due_origin == plain.value(dict(enumerate(start)))
 
 
 @pytest.mark.parametrize("combination", COMBINATIONS)
@@ -42,7 +42,7 @@ def test_the_checkers_agree_on_either_side_of_each_constraint(combination, data,
             check(problem, moved, None if chosen is None else np.array(chosen)),
         )
         assert (not verdict.faults) == plain.is_valid(moved.tolist())
-        assert verdict.value == plain.value(dict(enumerate(moved.tolist())))
+        assert verdict.value + problem.tasks.due_origin == plain.value(dict(enumerate(moved.tolist())))
         if not verdict.faults:
             start, machine = moved, chosen
 

@@ -6,8 +6,7 @@ from bnb.solver.methods.chronological_pairs import chronological_pair, chronolog
 from bnb.solver.methods.large_neighbourhoods import ProjectNeighbourhoods
 from bnb.solver.methods.learners import Learners
 from bnb.solver.methods.linear_programs import Programs
-from bnb.solver.methods.list_steps import bound_by_paths, first_list
-from bnb.solver.methods.list_steps import lists as lists_with_lags
+from bnb.solver.methods.list_steps import bound_by_paths, first_list, lists
 from bnb.solver.methods.redundant import TABLE_LIMIT, Redundant, find_redundant
 from bnb.solver.methods.shared_parts import (
     LOCAL_PATIENCE,
@@ -21,7 +20,6 @@ from bnb.solver.portfolios import shares
 from bnb.solver.race import Race
 from bounds.linear.patterns import Patterns, solve_patterns
 from heuristics.local.evolution import Evolution, evolve
-from heuristics.local.lists import Lists, search_lists
 from heuristics.serial import Profile, can_fill_gaps, list_schedule
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import ints
@@ -33,10 +31,11 @@ NEIGHBOURHOOD_LIMIT = 5000
 """Tasks beyond which setting up a neighbourhood would take too long between two looks at the limits."""
 CHRONOLOGICAL_PATIENCE = 5e8
 """What the chronological search has not closed in half a second, the learning search does better."""
-LIST_PATIENCE, EVOLUTION_PATIENCE = 2e8, 4e8
-"""Where evolution suits, it finds more than the lists once they stall. Both give way to a proof in reach."""
-DESCENT_WORK = 100.0
-"""Times the square of the tasks: the chronological search's first descent, before which it finds nothing."""
+POPULATION = 120
+DESCENT_PATIENCE, EVOLUTION_PATIENCE = 2e8, 4e8
+"""A population finds more than one schedule does once that stalls. Both give way to a proof in reach."""
+DIVE_WORK = 100.0
+"""Times the square of the tasks: the chronological search's first dive, before which it finds nothing."""
 
 
 @member(PROJECT)
@@ -67,13 +66,12 @@ def bound_by_redundant_resources(race: Race) -> None:
     redundant_in(race)
 
 
-@member(PROJECT, "lists", when=lambda race: can_fill_gaps(network_in(race)))
-def lists(race: Race) -> list[Method]:
-    """The local search over the order in which a list schedule takes the tasks."""
-    network = network_in(race)
-    search = Lists(network, race.start, race.settings.seed)
-    patience = LIST_PATIENCE if len(network) <= TABLE_LIMIT else LOCAL_PATIENCE
-    return [Method("local-search", search_lists, search, search.ledger, patience=patience)]
+@member(PROJECT, "evolution", when=lambda race: can_fill_gaps(network_in(race)))
+def descent(race: Race) -> list[Method]:
+    """Evolution that begins with the incumbent alone, and so improves it at once."""
+    search = Evolution(network_in(race), race.settings.seed, members=1).begin_with(race.start)
+    patience = DESCENT_PATIENCE if len(race.lowered) <= TABLE_LIMIT else LOCAL_PATIENCE
+    return [Method("local-search", evolve, search, search.ledger, patience=patience)]
 
 
 def suits_evolution(race: Race) -> bool:
@@ -81,7 +79,7 @@ def suits_evolution(race: Race) -> bool:
 
 
 def evolution_for(race: Race, seeds: range) -> list[Method]:
-    searches = [Evolution(network_in(race), seed) for seed in seeds]
+    searches = [Evolution(network_in(race), seed, POPULATION) for seed in seeds]
     return [Method("evolution", evolve, each, each.ledger, patience=EVOLUTION_PATIENCE) for each in searches]
 
 
@@ -108,7 +106,7 @@ def patterns(race: Race) -> list[Method] | None:
 
 @member(PROJECT, "chronological", search="chronological")
 def chronological(race: Race) -> list[Method]:
-    patience = max(CHRONOLOGICAL_PATIENCE, DESCENT_WORK * len(race.lowered) ** 2)
+    patience = max(CHRONOLOGICAL_PATIENCE, DIVE_WORK * len(race.lowered) ** 2)
     return chronological_pair(race, redundant_in(race).resources, programs_in(race), patience)
 
 
@@ -160,7 +158,7 @@ ROOT = (
 
 AFTER_ROOT = (
     once(bound_by_redundant_resources),
-    join(lists, shares.FAVOURED, work=shares.first_lists, far=shares.SUPPORT),
+    join(descent, shares.FAVOURED, work=shares.first_lists, far=shares.SUPPORT),
     join(chronological, shares.EQUAL, work=shares.GLANCE, far=shares.RESERVE),
     join(learning, shares.MAIN, work=shares.FIRST_CONFLICTS, far=shares.SUPPORT),
     join(patterns, shares.SUPPORT),
@@ -175,7 +173,7 @@ WITH_LAGS = (
     once(first_list),
     once(bound_each_resource),
     once(bound_by_redundant_resources),
-    join(lists_with_lags, shares.EQUAL, work=shares.first_lists),
+    join(lists, shares.EQUAL, work=shares.first_lists),
     join(learning, shares.MAIN, far=shares.EQUAL),
     wait(shares.LONG_TRY),
     join(neighbourhoods, shares.MAIN, far=shares.MAIN),

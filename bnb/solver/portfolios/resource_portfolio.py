@@ -30,7 +30,7 @@ from instances.model.features import ONE_RESOURCE
 QUADRATIC_LIMIT = 250
 """Jobs beyond which energetic reasoning, the routes and the packing search take too long to help."""
 FEW = 6
-"""Jobs to a machine, up to which energetic reasoning and the routes often beat JPPS."""
+"""Jobs to a machine, up to which the routes often beat JPPS."""
 
 
 @member(ONE_RESOURCE, "gaps")
@@ -60,10 +60,9 @@ def counting_and_ends(race: Race) -> None:
 
 @member(ONE_RESOURCE)
 def energetic(race: Race) -> None:
-    """Energetic reasoning. Unless it is asked for, it is tried only with few jobs to a machine."""
+    """Energetic reasoning, only if it is asked for: the other bounds prove as much in less time."""
     jobs = jobs_in(race)
-    may_pay = race.settings.search == "auto" and len(jobs) <= FEW * jobs.capacity
-    if len(jobs) <= QUADRATIC_LIMIT and race.settings.uses("energetic", may_pay):
+    if len(jobs) <= QUADRATIC_LIMIT and race.settings.uses("energetic", by_default=False):
         race.prove(energetic_bound(Energetic(jobs), race.lower, race.upper), "energetic")
 
 

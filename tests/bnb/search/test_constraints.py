@@ -30,7 +30,9 @@ def proved(problem, search, rules=None, start=None):
     if outcome.upper is not None:
         plain = Plain(problem, outcome.machine.tolist() if problem.machines.count else None)
         assert plain.is_valid(outcome.start.tolist())
-        assert plain.value(dict(enumerate(outcome.start.tolist()))) == outcome.upper
+        assert (
+            plain.value(dict(enumerate(outcome.start.tolist()))) == outcome.upper + problem.tasks.due_origin
+        )
     return outcome.upper
 
 

@@ -119,27 +119,27 @@ def test_settling_the_root_keeps_the_news_that_is_not_yet_passed_on():
     assert trail.bound[::2].tolist() == [1, 5, 3]
 
 
-def test_an_outdated_bound_never_takes_the_ladder_back_under_what_is_refuted():
-    ladder = ProbeTargets()
-    ladder.aim(1000, 2000)
-    ladder.aim(1500, 2000)
-    ladder.work = 10**12
-    assert ladder.aim(1000, 2000) >= 1500
+def test_an_outdated_bound_never_takes_the_targets_back_under_what_is_refuted():
+    targets = ProbeTargets()
+    targets.aim(1000, 2000)
+    targets.aim(1500, 2000)
+    targets.work = 10**12
+    assert targets.aim(1000, 2000) >= 1500
 
 
 @pytest.mark.parametrize(("ticks", "first_work"), [(1, 10**6), (7, 10**5), (10**9, 10**7)])
-def test_the_ladder_keeps_near_the_bound_that_its_work_could_buy(ticks, first_work):
+def test_the_targets_keep_near_the_bound_that_its_work_could_buy(ticks, first_work):
     """Refuting takes e times as long for each `ticks` more."""
-    ladder, lower, spent = ProbeTargets(), 100 * ticks, 0
+    targets, lower, spent = ProbeTargets(), 100 * ticks, 0
     while spent < 10**11:
-        target = ladder.aim(lower, 200 * ticks)
+        target = targets.aim(lower, 200 * ticks)
         assert lower <= target < 200 * ticks
-        ladder.work, spent = ladder.work + 10**7, spent + 10**7
-        if ladder.work >= first_work * math.exp(min(50, target / ticks - 100)):
+        targets.work, spent = targets.work + 10**7, spent + 10**7
+        if targets.work >= first_work * math.exp(min(50, target / ticks - 100)):
             lower = target + 1
-            ladder.climb()
+            targets.note_refutation()
     assert lower / ticks - 100 > math.log(spent / first_work) - 2.5
-    assert ladder.is_far_from(200 * ticks)
+    assert targets.is_far_from(200 * ticks)
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,10 @@ RECORDED = Settings(threads=1, tree_limit=10)
 def test_no_bound_exceeds_the_optimum(problem):
     best, (trials, _) = optimum(problem), try_bounds(problem)
     assert "jpps" in trials
-    assert best is None or {name for name, trial in trials.items() if trial.value - problem.tasks.due_origin > best} == set()
+    assert (
+        best is None
+        or {name for name, trial in trials.items() if trial.value - problem.tasks.due_origin > best} == set()
+    )
 
 
 def test_machines_that_tasks_choose_among_are_bounded_together():

@@ -198,7 +198,7 @@ def test_the_solver_goes_on_from_whatever_two_jobs_in_step_give():
     chance, methods = random.Random(3), set()
     for _ in range(150):
         jobs = [
-            alternating(chance.randrange(2), chance.modes((1, 2), k=k)) for k in (3, chance.randint(1, 4))
+            alternating(chance.randrange(2), chance.choices((1, 2), k=k)) for k in (3, chance.randint(1, 4))
         ]
         result = bnb.solve(shop_of(jobs, no_idle=True), threads=1)
         best = min((span for span, idle in outcomes(jobs) if not idle), default=None)

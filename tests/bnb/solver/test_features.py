@@ -1,0 +1,127 @@
+"""What a method doesn't list shuts it out, so that a new constraint cannot lead to a false proof."""
+
+import attrs
+import numpy as np
+import pytest
+
+import bnb
+from bnb.solver.lowering import Lowered
+from bnb.solver.portfolio import Member, follow, member, once
+from bnb.solver.portfolios import project_portfolio, resource_portfolio, resource_root, shop_portfolio
+from bnb.solver.settings import METHODS, RULES, Settings, WatchedSettings
+from bnb.solver.solve import race_on, run_for, solve_problem
+from bnb.solver.witness import bottleneck
+from instances.model import features
+from instances.model.links import Links
+from instances.model.objective import TARDINESS
+from instances.model.problems import Problem
+from instances.model.resources import Pools
+from tests.races import race_for
+
+PROBLEMS = {
+    "one machine": bnb.problem([4, 2, 0], due=[4, 2, 2]),
+    "parallel": bnb.problem([4, 2, 2], machines=2),
+    "deadlines": bnb.problem([4, 2, 2], deadline=8),
+    "cumulative": bnb.problem([4, 2, 2], demand=[2, 1, 1], capacity=2),
+    "two machines": bnb.job_shop([[(0, 2), (1, 2)], [(0, 2), (1, 4)]]),
+    "no-idle": bnb.job_shop([[(0, 2), (1, 2)], [(0, 2), (1, 4)]], no_idle=True),
+    "flexible": bnb.job_shop([[{0: 2, 1: 4}], [{0: 2, 1: 4}]]),
+    "project": bnb.project([2, 4], precedences=[(0, 1)], demand=[1, 1], capacity=1),
+    "lags": bnb.generate("lagged-project", jobs=6),
+}
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class WithOperators(Problem):
+    """Whoever added the field has told nobody."""
+
+    operators: int | None = None
+
+
+def with_operators(problem, count=1):
+    given = {field.name: getattr(problem, field.name) for field in attrs.fields(Problem) if field.init}
+    return WithOperators(**given, operators=count)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
+def test_a_new_field_is_a_feature_that_is_refused_by_name(problem):
+    assert with_operators(problem).features == problem.features | {"operators"}
+    with pytest.raises(bnb.InputError, match=r"^no search supports operators$"):
+        bnb.solve(with_operators(problem))
+    assert bnb.solve(with_operators(problem, None)).objective == bnb.solve(problem).objective
+
+
+@pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
+def test_it_shuts_out_every_method_even_if_forced_on_and_the_lowering_changes_nothing(problem):
+    problem, everything = with_operators(problem), dict.fromkeys((*RULES, *METHODS), True)
+    run = run_for(problem, Settings(rules=everything), None, None)
+    race = race_on(run, lowered := Lowered(problem))
+    assert (race.incumbent, race.lower, race.work) == (None, 0, 0)
+    assert (lowered.scale, len(lowered)) == (1, len(problem.tasks))
+    assert bottleneck(problem, -problem.tasks.due_origin) is None
+
+
+def test_no_member_of_any_portfolio_takes_it():
+    modules = resource_root, resource_portfolio, project_portfolio, shop_portfolio
+    members = [each for module in modules for each in vars(module).values() if isinstance(each, Member)]
+    assert len(members) > 30
+    for problem in PROBLEMS.values():
+        assert not any(each.suits(race_for(with_operators(problem))) for each in members)
+
+
+def test_a_method_that_lists_it_joins_alone():
+    def proving(bound, supports):
+        return once(member(supports)(lambda race: race.prove(bound, "test")))
+
+    race = race_for(with_operators(PROBLEMS["parallel"]))
+    follow([proving(3, features.ONE_RESOURCE), proving(2, features.ONE_RESOURCE | {"operators"})], race)
+    assert race.lower == 2
+
+
+SHOP = PROBLEMS["two machines"]
+
+
+@pytest.mark.parametrize(
+    ("problem", "changes", "feature"),
+    [
+        (PROBLEMS["one machine"], {"minimize": TARDINESS}, "tardiness"),
+        (
+            SHOP,
+            {"pools": Pools(capacity=[1], demand=[[1] * 4], names=("crew",))},
+            "machines beside resources",
+        ),
+        (PROBLEMS["parallel"], {"pools": Pools(capacity=[1], demand=[[1] * 3])}, "machines beside resources"),
+        (SHOP, {"links": Links(arcs=np.array([[0, 1], [2, 3], [3, 0]]))}, "links between jobs"),
+        (SHOP, {"links": Links(arcs=np.array([[0, 1], [3, 0]]))}, "links between jobs"),
+        (PROBLEMS["parallel"], {"links": Links(arcs=np.array([[0, 1]]))}, "links between jobs"),
+    ],
+)
+def test_what_the_model_can_state_but_no_search_supports_is_refused(problem, changes, feature):
+    with pytest.raises(bnb.InputError, match=f"no search supports {feature}"):
+        bnb.solve(attrs.evolve(problem, **changes))
+
+
+def test_the_classic_problems_gain_no_feature():
+    assert sorted(features.SHOP_OR_PROJECT) == [
+        "a cumulative resource", "deadlines", "greatest lags", "identical machines", "least lags",
+        "machine choice", "makespan", "named machines", "named resources", "no-idle", "open routes",
+        "precedences", "routes", "set-ups",
+    ]  # fmt: skip
+
+
+def test_every_method_has_a_switch_that_comes_into_play_and_leaves_it_out():
+    problems = [
+        bnb.generate("walls", jobs=30, walls=5),
+        bnb.generate("fine", jobs=50, machines=6),
+        bnb.generate("project", jobs=60, strength=0.1, factor=1),
+        bnb.generate("job-shop", jobs=15, machines=15),
+        bnb.generate("open-shop", jobs=8, machines=8),
+        PROBLEMS["two machines"],
+    ]
+    at_once, in_play = {"hold-back": False}, set()
+    for problem in problems:
+        solve_problem(problem, settings := WatchedSettings(threads=1, work_limit=1e5, rules=at_once))
+        in_play |= settings.in_play
+        off = Settings(threads=1, work_limit=1e7, rules=at_once | dict.fromkeys(METHODS, False))
+        assert set(solve_problem(problem, off).statistics.nodes_by_method) <= {"root", "packing"}
+    assert in_play >= METHODS.keys()
