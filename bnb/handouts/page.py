@@ -2,7 +2,6 @@
 
 import html
 import json
-from collections.abc import Mapping, Sequence
 from datetime import datetime
 from importlib import resources
 from pathlib import Path
@@ -11,17 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from bnb.handouts.stations import Station, stations_of
-from bnb.results.abbreviations import shorter_names
-from bnb.results.axis import bar_places, closed_places, elapsed_place, label_offsets, places
-from bnb.results.colours import PALETTE, colour_numbers
-from bnb.results.data import ResultData
+from bnb.results import charts
 from bnb.results.description import description
-from bnb.results.display import summary_facts
-from bnb.results.lateness import ends_of, job_names, jobs_of, late_tasks, task_lateness
-from bnb.results.plain_words import conflict_rows, length_cell, move_rows
-from bnb.results.setups import setups_before
-from bnb.results.text import field_names, printable
+from bnb.results.plan import Plan
+from bnb.results.result import Result, summary_facts, task_tables
+from bnb.results.text import Rows, field_names, length_cell, printable
 from heuristics.machines import machines_for
 from instances.model.arrays import Integers
 from instances.model.clock import Clock
@@ -33,22 +26,16 @@ MOST_TABLE_ROWS = 10_000
 SPARE = 0.02
 """The chart shows less than this part of the plan's length on each side of it."""
 
-Rows = Sequence[Mapping[str, Any]]
 
-
-def save_page(result: ResultData, path: Path) -> None:
-    start, stations, files = result.outcome.start, stations_of(result), resources.files(__package__)
-    tables: dict[str, Rows] = {}
-    if result.reasons:
-        tables["Conflict"] = conflict_rows(result, result.reasons, MOST_TABLE_ROWS)
-    if start is not None:
-        tables["Late orders"] = late_rows(result, start)
-        tables["Moved"] = move_rows(result, result.changes, MOST_TABLE_ROWS) if result.changes else []
-        tables["Load"] = load_rows(result, start, stations)
+def save_page(result: Result, path: Path) -> None:
+    plan, files = result.plan, resources.files(__package__)
+    tables = {title: rows for title, (rows, _) in task_tables(result, MOST_TABLE_ROWS).items()}
+    if plan:
+        tables = {"Late orders": late_rows(plan), **tables, "Load": load_rows(plan)}
     facts = (
         f"<dt>{text(label)}<dd>{text(value)}</dd>" for label, value in summary_facts(result).items() if value
     )
-    chart = None if start is None else chart_data(result, start, stations)
+    chart = plan and chart_data(result, plan)
     page = Template((files / "page.html").read_text(encoding="utf-8")).substitute(
         title=text(result.instance),
         description=text(description(result.model)),
@@ -75,80 +62,62 @@ def table(title: str, rows: Rows) -> str:
     return f'<section class="{kind}">{contents}</section>'
 
 
-def late_rows(result: ResultData, start: Integers) -> Rows:
-    problem, machine = result.model, result.outcome.machine
-    clock, due, end = problem.tasks.clock, problem.tasks.due, ends_of(problem, start, machine)
-    if due is None:
-        return []
-    late = late_tasks(problem, start, machine)[:MOST_TABLE_ROWS]
+def late_rows(plan: Plan) -> Rows:
+    clock, late = plan.clock, plan.late_tasks()[:MOST_TABLE_ROWS]
+    end, lateness = plan.end[late], plan.lateness[late]
     title = "must end by" if clock.hours else "due"
-    rows = zip(late.tolist(), clock.instants(due[late]), clock.instants(end[late]), strict=True)
+    rows = zip(
+        late.tolist(), clock.instants(end - lateness), clock.instants(end), lateness.tolist(), strict=True
+    )
     return [
-        {
-            "job": problem.job_name(task),
-            title: due_date,
-            "ends": ends,
-            "late by": length_cell(clock, end[task] - due[task]),
-        }
-        for task, due_date, ends in rows
+        {"job": plan.problem.job_name(task), title: due, "ends": ends, "late by": length_cell(clock, ticks)}
+        for task, due, ends, ticks in rows
     ]
 
 
-def load_rows(result: ResultData, start: Integers, stations: list[Station]) -> Rows:
+def load_rows(plan: Plan) -> Rows:
     """The share is of the time from the plan's first start to its last end."""
-    clock, end = result.model.tasks.clock, ends_of(result.model, start, result.outcome.machine)
-    length = max(1, int(end.max() - start.min()))
+    length = max(1, int(plan.end.max() - plan.start.min()))
     return [
         {
-            "resource" if result.outcome.machine is None else "machine": name,
+            "resource" if plan.machine is None else "machine": name,
             "tasks": len(tasks),
-            "work": length_cell(clock, work),
+            "work": length_cell(plan.clock, work),
             "busy": f"{work / (length * max(1, capacity)):.0%}",
-            "ends": clock.instant(end[tasks].max()) if len(tasks) else None,
+            "ends": plan.clock.instant(plan.end[tasks].max()) if len(tasks) else None,
         }
-        for name, tasks, work, capacity in stations[:MOST_TABLE_ROWS]
+        for name, tasks, work, capacity in plan.stations()[:MOST_TABLE_ROWS]
     ]
 
 
-def chart_data(result: ResultData, start: Integers, stations: list[Station]) -> dict[str, Any]:
+def chart_data(result: Result, plan: Plan) -> dict[str, Any]:
     """What page.js draws. The lists from `row` on have an entry for each task."""
-    problem, machine, columns = result.model, result.outcome.machine, result.schedule.columns()
-    clock, due, job = problem.tasks.clock, problem.tasks.due, jobs_of(problem)
-    end, lateness = ends_of(problem, start, machine), task_lateness(problem, start, machine)
-    row, row_names = rows_of(result, start, end, stations)
-    left, right = bar_places(clock, start, end)
-    has_due = np.zeros(len(start), bool) if due is None else due != NEVER
-    names = list(map(printable, job_names(problem, job.argsort(kind="stable"))))
-    due_ticks = np.where(has_due, end - lateness, 0)
+    clock, start, end, columns = plan.clock, plan.start, plan.end, result.schedule.columns()
+    (row, row_names), (names, *short_names) = rows_of(plan), charts.name_forms(plan)
+    left, right = charts.bar_places(clock, start, end)
     spare = SPARE * (right.max() - left.min()) + 1
+    has_due = end - plan.lateness != NEVER
+    due = np.where(has_due, end - plan.lateness, 0)
+    details = {field: cells for field, cells in columns.items() if field not in ("job", "lateness", "step")}
+    details["due"] = [date if has else None for date, has in zip(clock.instants(due), has_due, strict=True)]
     return {
         "axis": axis_kind(clock),
-        "offsets": label_offsets(clock, left.min() - spare, right.max() + spare),
-        "palette": PALETTE,
+        "offsets": charts.label_offsets(clock, left.min() - spare, right.max() + spare),
+        "palette": charts.PALETTE,
         "rows": row_names,
         "jobs": names,
-        "shortNames": shorter_names(names),
-        "closed": np.column_stack(closed_places(clock, start.min(), end.max())).tolist(),
-        "now": elapsed_place(clock, result.changes.now) if result.changes else None,
+        "shortNames": short_names,
+        "closed": np.column_stack(charts.closed_places(clock, start.min(), end.max())).tolist(),
+        "now": charts.elapsed_place(clock, result.changes.now) if result.changes else None,
         "row": row.tolist(),
-        "job": job.tolist(),
-        "colour": colour_numbers(job, start).tolist(),
-        "setup": places(clock, start - setups_before(problem, start, machine), is_start=True).tolist(),
+        "job": plan.problem.job_of_task.tolist(),
+        "colour": charts.colour_numbers(plan).tolist(),
+        "setup": charts.places(clock, start - plan.setup, is_start=True).tolist(),
         "left": left.tolist(),
         "right": right.tolist(),
-        "due": np.where(has_due, places(clock, due_ticks), None).tolist(),  # type: ignore[call-overload]
-        "late": [printable(length_cell(clock, ticks)) if ticks > 0 else "" for ticks in lateness.tolist()],
-        "details": {
-            field: list(map(printable, columns[field]))
-            for field in ("operation", "machine", "start", "end")
-            if field in columns
-        }
-        | {
-            "due": [
-                printable(each) * bool(has)
-                for each, has in zip(clock.instants(due_ticks), has_due, strict=True)
-            ]
-        },
+        "due": np.where(has_due, charts.places(clock, due), None).tolist(),  # type: ignore[call-overload]
+        "late": [printable(length_cell(clock, late)) if late > 0 else "" for late in plan.lateness.tolist()],
+        "details": {field: list(map(printable, cells)) for field, cells in details.items()},
     }
 
 
@@ -158,14 +127,12 @@ def axis_kind(clock: Clock) -> str:
     return "dates" if isinstance(clock.origin, datetime) else "times"
 
 
-def rows_of(
-    result: ResultData, start: Integers, end: Integers, stations: list[Station]
-) -> tuple[Integers, list[str]]:
+def rows_of(plan: Plan) -> tuple[Integers, list[str]]:
     """Each task's row, and the rows' names."""
-    if result.outcome.machine is not None:
-        return result.outcome.machine, [printable(station.name) for station in stations]
-    if len(start) <= MOST_NAMED_ROWS:
-        order = np.lexsort((end, start))
-        return order.argsort(), [printable(result.model.job_name(task)) for task in order.tolist()]
-    row = machines_for(start, end - start)
+    if plan.machine is not None:
+        return plan.machine, [printable(station.name) for station in plan.stations()]
+    if len(plan.start) <= MOST_NAMED_ROWS:
+        order = np.lexsort((plan.end, plan.start))
+        return order.argsort(), [printable(plan.problem.job_name(task)) for task in order.tolist()]
+    row = machines_for(plan.start, plan.end - plan.start)
     return row, [""] * (int(row.max()) + 1)

@@ -14,11 +14,8 @@ import numpy as np
 import xlsxwriter
 
 from bnb.handouts.columns import input_columns
-from bnb.handouts.stations import stations_of
-from bnb.results.data import ResultData
 from bnb.results.description import description
-from bnb.results.display import summary_facts
-from bnb.results.plain_words import conflict_rows, move_rows
+from bnb.results.result import Result, summary_facts, task_tables
 from bnb.results.text import field_names, plain
 from instances.errors import InputError, quoted
 from instances.formats.saved import LATENESS_IN_HOURS, ORDERS_SHEET
@@ -49,19 +46,17 @@ FORMATS: dict[str, dict[str, Any]] = {
 Columns = dict[str, Sequence[Any]]
 
 
-def save_workbook(result: ResultData, path: Path) -> None:
+def save_workbook(result: Result, path: Path) -> None:
     if len(result.schedule) > MOST_ROWS:
         raise InputError(f"a sheet holds {MOST_ROWS:,} rows, and the schedule has more; save it as .csv")
     book = Book(result.model.tasks.clock.zone)
     book.add_summary(
         {"instance": result.instance, "problem": description(result.model)} | summary_facts(result)
     )
-    orders, stations = order_columns(result), stations_of(result)
+    orders, stations = order_columns(result), plan.stations() if (plan := result.plan) else []
     book.add(ORDERS_SHEET, orders)
-    if result.reasons:
-        book.add("Conflict", columns_of(conflict_rows(result, result.reasons, MOST_ROWS)))
-    if result.changes and result.moved:
-        book.add("Moved", columns_of(move_rows(result, result.changes)))
+    for title, (rows, _) in task_tables(result, MOST_ROWS).items():
+        book.add(title, {field: [row.get(field) for row in rows] for field in field_names(rows)})
     if len(stations) > MOST_SHEETS and result.outcome.machine is not None:
         book.add("Machines", orders, np.concatenate([station.tasks for station in stations]).tolist())
     for station in stations if len(stations) <= MOST_SHEETS else ():
@@ -69,9 +64,9 @@ def save_workbook(result: ResultData, path: Path) -> None:
     path.write_bytes(book.contents())
 
 
-def order_columns(result: ResultData) -> Columns:
-    """The schedule's, and then the input's. One of those that would share a title is marked, or left out if
-    it says the same."""
+def order_columns(result: Result) -> Columns:
+    """The schedule's columns, and then the input's. An input column that would share a title is marked, or
+    left out if it says the same."""
     columns: Columns = dict(result.schedule.columns())
     if "lateness" in columns and result.model.tasks.clock.origin is not None:
         lateness = columns.pop("lateness")
@@ -82,12 +77,8 @@ def order_columns(result: ResultData) -> Columns:
     return columns
 
 
-def columns_of(rows: Sequence[Mapping[str, Any]]) -> Columns:
-    return {field: [row.get(field) for row in rows] for field in field_names(rows)}
-
-
 def unused(name: str, taken: Iterable[str], mark: str, longest: int = LONGEST_TEXT) -> str:
-    """In any letter case."""
+    """The name, marked and numbered if it is taken in any letter case."""
     folded = {each.casefold() for each in taken}
     marks = itertools.chain(
         ["", mark.format("")], (mark.format(f" {number}") for number in itertools.count(2))
@@ -185,7 +176,7 @@ def is_exact(number: int | float | Decimal) -> bool:
 
 
 def cut(text: str, places: int) -> str:
-    """To so many places of UTF-16, and never within a character."""
+    """The text up to so many places of UTF-16, and never within a character."""
     return encodable(text).encode("utf-16-le")[: 2 * places].decode("utf-16-le", errors="ignore")
 
 

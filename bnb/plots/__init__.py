@@ -5,9 +5,8 @@ Each function returns the figure that it drew on: a new one, or the figure or su
 
 from bnb.plots.comparisons import gaps
 from bnb.plots.gantt import gantt, resource_profile
-from bnb.plots.jackson import j_schedule, jps
+from bnb.plots.jackson_schedules import j_schedule, jpps, jps
 from bnb.plots.pictures import plot, save, save_results
-from bnb.plots.rates import jpps
 from bnb.plots.searches import bounds_over_time, cactus, nodes_by_depth
 from bnb.plots.trees import search_tree
 

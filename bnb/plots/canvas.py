@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure, SubFigure
@@ -26,13 +25,14 @@ MOST_LABELS = 60
 MOST_SHAPES = 20_000
 """More shapes than this are saved as pixels, also in a vector file."""
 LONGEST_NAME = 30
-LETTERS_PER_INCH = 12
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 SMALL = 8
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
 GREY, PALE, INK = "#8C8C8C", "#D4D4D4", "#222222"
+LABEL: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": SMALL - 1, "color": INK, **PLAIN}
+"""The look of text in a bar or a box."""
 SERIES = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
 
 
@@ -106,35 +106,6 @@ def setup_bars(axes: Axes, left: ArrayLike, right: ArrayLike, row: NDArray[Any],
     bars(axes, left, right, row, 0.5, edgecolor=GREY, linewidth=0.3, label="set-up", zorder=2, **style)
 
 
-def solid(colour: Any, rows: int) -> dict[str, Any]:
-    """White seams part neighbouring bars. Among many rows, an outline keeps the smallest visible."""
-    if rows <= MOST_LABELS:
-        return {"facecolor": colour, "edgecolor": "white", "linewidth": 0.4}
-    return {"facecolor": colour, "edgecolor": colour, "linewidth": 0.6}
-
-
-def job_colours(jobs: NDArray[np.int64]) -> NDArray[np.float64]:
-    """Pale enough for dark text."""
-    return colormaps["Set3"](jobs % 12)
-
-
-def label_boxes(
-    axes: Axes,
-    left: NDArray[Any],
-    right: NDArray[Any],
-    middle: NDArray[Any],
-    lines: Callable[[int], list[str]],
-) -> None:
-    """Write `lines(box)` into each box that is wide enough."""
-    begin, end = axes.get_xlim()
-    letters = (right - left) / (end - begin) * WIDTH * LETTERS_PER_INCH
-    for box in np.flatnonzero(letters >= 1).tolist():
-        texts = list(map(short, lines(box)))
-        if max(map(len, texts)) <= letters[box]:
-            centre, text = ((left[box] + right[box]) / 2, middle[box]), "\n".join(texts)
-            axes.text(*centre, text, ha="center", va="center", fontsize=SMALL - 1, color=INK, **PLAIN)
-
-
 def legend(canvas: Canvas) -> None:
     """One entry for each label, below the picture."""
     entries = {
@@ -157,6 +128,13 @@ def legend(canvas: Canvas) -> None:
 
 
 def say(axes: Axes, message: str) -> None:
-    """In place of a picture that has nothing to show."""
+    """Write this in place of a panel that has nothing to show."""
     axes.set_axis_off()
     axes.text(0.5, 0.5, message, ha="center", va="center", transform=axes.transAxes, color=GREY)
+
+
+def empty(canvas: Canvas | None, title: str, message: str) -> Canvas:
+    """A picture that only says why it has nothing to show."""
+    canvas, (axes,) = panels(canvas, [0.5], title)
+    say(axes, message)
+    return canvas

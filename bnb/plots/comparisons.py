@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 
 from bnb.plots.canvas import BLUE, INK, PALE, RED, SKY, SMALL, Canvas, legend, name_rows, panels, say
 from bnb.plots.scale import HOUR
-from bnb.results.text import counted
+from bnb.results.text import counted, percent_text
 from bnb.studies.comparisons.comparison import Comparison
 from bnb.studies.summaries.summary import summarize
-from bnb.studies.tables import percent_text
 
 ROW_HEIGHT = 0.26
 
@@ -20,8 +19,8 @@ def gaps(comparisons: Comparison | Iterable[Comparison], figure: Canvas | None =
     """A bar for each mean gap and a dot for each instance: in percent, or with due dates in units of time."""
     studies = [comparisons] if isinstance(comparisons, Comparison) else list(comparisons)
     rows = summarize({"all": studies})
-    is_relative = all(study.result.given.tasks.due is None for study in studies)
-    in_hours = not is_relative and all(study.result.given.tasks.clock.origin is not None for study in studies)
+    is_relative = all(study.result.measure.is_moment for study in studies)
+    in_hours = not is_relative and all(study.result.measure.clock.origin is not None for study in studies)
     found = gaps_by_name(studies, is_relative, HOUR if in_hours else 1)
     figure, (axes,) = panels(figure, [ROW_HEIGHT * (len(found) + 1)], title_of(studies))
     if not found:
@@ -38,12 +37,13 @@ def gaps(comparisons: Comparison | Iterable[Comparison], figure: Canvas | None =
     axes.set_axisbelow(True)
     if len(studies) > 1:
         tight = {row[noun]: f"tight {row['tight']}/{row['proved']}" for row in rows}
-        write_beside(axes, [tight[name] for name in found])
+        remarks = [tight[name] for name in found]
     else:
-        write_beside(
-            axes,
-            [str(percent_text(gap)) if gap else "tight" if is_proved else "0" for (gap,) in found.values()],
-        )
+        remarks = [
+            str(percent_text(gap)) if gap else "tight" if is_proved else "0" for (gap,) in found.values()
+        ]
+    for row, remark in enumerate(remarks):
+        axes.text(1.02, row, remark, transform=axes.get_yaxis_transform(), va="center", fontsize=SMALL)
     legend(figure)
     return figure
 
@@ -71,8 +71,3 @@ def draw_row(axes: Axes, row: int, values: list[float], is_many: bool) -> None:
     if is_many:
         spread = (np.arange(len(values)) * 0.618 + 0.5) % 1 - 0.5  # Even, and the same every time.
         axes.plot(values, row + 0.5 * spread, ".", color=BLUE, markersize=3, clip_on=False, label="instance")
-
-
-def write_beside(axes: Axes, remarks: list[str]) -> None:
-    for row, remark in enumerate(remarks):
-        axes.text(1.02, row, remark, transform=axes.get_yaxis_transform(), va="center", fontsize=SMALL)

@@ -14,8 +14,7 @@ from bnb.handouts.page import save_page
 from bnb.plots.canvas import Canvas, new_figure
 from bnb.plots.comparisons import gaps
 from bnb.plots.gantt import gantt
-from bnb.plots.jackson import j_schedule, jps
-from bnb.plots.rates import jpps
+from bnb.plots.jackson_schedules import j_schedule, jpps, jps
 from bnb.plots.searches import bounds_over_time, cactus, nodes_by_depth
 from bnb.replacing import replacing
 from bnb.results.result import Result

@@ -8,11 +8,10 @@ from matplotlib import dates
 from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
-from bnb.results.axis import Places, bar_places, label_zone, places
-from bnb.results.text import value_name
+from bnb.results.charts import Places, bar_places, label_zone, places
+from bnb.results.text import Measure
 from instances.model.calendars import EPOCH
 from instances.model.clock import Clock
-from instances.model.problems import Problem
 
 HOUR, DAY = 3600, 86_400
 
@@ -33,11 +32,10 @@ class Scale(NamedTuple):
     unit: float = 1
     """In the user's unit, or in seconds."""
     zero: float = 0
-    origin_ticks: int = 0
 
     def __call__(self, ticks: Any) -> Places:
         """At a break, this is where it begins."""
-        return self.of_places(places(self.clock, np.asarray(ticks) - self.origin_ticks))
+        return self.of_places(places(self.clock, ticks))
 
     def starts(self, ticks: Any) -> Places:
         return self.of_places(places(self.clock, ticks, is_start=True))
@@ -62,16 +60,15 @@ class Scale(NamedTuple):
             )
 
 
-def time_scale(problem: Problem) -> Scale:
-    clock = problem.tasks.clock
+def time_scale(clock: Clock) -> Scale:
     if isinstance(clock.origin, datetime):
         return Scale("time", clock, DAY, dates.date2num(EPOCH))
     return Scale("time", clock) if clock.origin is None else Scale("hours since midnight", clock, HOUR)
 
 
-def objective_scale(problem: Problem) -> Scale:
-    tasks, clock = problem.tasks, problem.tasks.clock
-    if tasks.due is None:
-        return time_scale(problem)._replace(label=value_name(problem))
-    label, unit = ("lateness", 1) if clock.origin is None else ("lateness (h)", HOUR)
-    return Scale(label, Clock(clock.decimals, parts=clock.parts), unit, origin_ticks=tasks.due_origin)
+def objective_scale(measure: Measure) -> Scale:
+    clock, label = measure.clock, measure.name.removeprefix("maximum ")
+    if measure.is_moment:
+        return time_scale(clock)._replace(label=label)
+    lengths = Clock(clock.decimals, parts=clock.parts)
+    return Scale(label, lengths) if clock.origin is None else Scale(f"{label} (h)", lengths, HOUR)

@@ -7,27 +7,25 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from bnb.plots.canvas import BLUE, MOST_LABELS, PALE, RED, SERIES, Canvas, legend, panels, say, short
-from bnb.plots.scale import Scale, objective_scale
-from bnb.results.display import objective_name
+from bnb.plots.scale import objective_scale
 from bnb.results.result import Result
 from bnb.results.text import counted
 from bnb.solver.outcome import PROVED
-from bnb.studies.profiles.data import Rerun
-from bnb.studies.profiles.profile import Profile
+from bnb.studies.profiles.profile import Profile, Rerun
+from bnb.studies.relaxation import length_of
 
 
 def bounds_over_time(search: Result | Profile, figure: Canvas | None = None) -> Canvas:
     """The best schedule and the lower bound, from the first of each to the end of the solve."""
     result = search.result if isinstance(search, Profile) else search
     figure, (axes,) = panels(figure, [1.8], f"{result.instance}: bounds over time")
-    history = result.statistics.history
-    level = Scale(objective_name(result)) if result.counts_machines else objective_scale(result.model)
-    level, least = (
-        level._replace(origin_ticks=0),
-        0 if result.counts_machines else -result.model.tasks.due_origin,
-    )
+    problem, history, level = result.model, result.statistics.history, objective_scale(result.measure)
     uppers = [(moment.seconds, moment.upper) for moment in history if moment.upper is not None]
-    lowers = [(moment.seconds, moment.lower) for moment in history if moment.lower > least]
+    lowers = [
+        (seconds, lower)
+        for seconds, _, lower, _ in history
+        if (lower if result.counts_machines else length_of(problem, lower)) > 0
+    ]
     for points, colour, label in ((uppers, BLUE, "best schedule"), (lowers, RED, "lower bound")):
         if points:
             seconds, values = zip(*points, (result.seconds, points[-1][1]), strict=True)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from bnb.plots.canvas import GREEN, GREY, INK, PLAIN, SKY, SMALL, Canvas
+from bnb.plots.canvas import GREEN, GREY, LABEL, PLAIN, SKY, SMALL, Canvas
 from bnb.results.text import counted, printable
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.profiles.tree import MOST_DRAWN, Node, Tree
@@ -40,8 +40,7 @@ def search_tree(search: Profile | Tree, figure: Canvas | None = None) -> Canvas:
     for node, label in zip(nodes, labels, strict=True):
         box = {"boxstyle": "round", "facecolor": "white", "linewidth": 0.7 + bool(node.closed_by)}
         box["edgecolor"] = {None: GREY, "schedule": GREEN}.get(node.closed_by, SKY)
-        style = {"ha": "center", "va": "center", "fontsize": SMALL - 1, "color": INK, **PLAIN}
-        axes.text(across[node.id], node.depth, "\n".join(label), bbox=box, **style)
+        axes.text(across[node.id], node.depth, "\n".join(label), bbox=box, **LABEL)
     return figure
 
 

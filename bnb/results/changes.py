@@ -1,20 +1,15 @@
-"""How a new plan differs from the old one."""
+"""How a new plan differs from the old one, and how that is told."""
 
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 import attrs
 
+from bnb.results.plan import Plan, job_names
+from bnb.results.schedule import Schedule
+from bnb.results.text import Facts, Rows, counted, day_text, names_text
+from instances.formats.notes import listed
 from instances.model.arrays import Integers
-from instances.model.clock import Instant
 from instances.model.problems import Problem
-from instances.model.resources import Label
-
-
-class Move(NamedTuple):
-    task: int
-    old_start: Instant
-    old_machine: Label | None
-    """None if the old plan named none."""
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -22,7 +17,7 @@ class Changes:
     """Tasks go by position. Times are the ticks that have passed since the origin, open or closed."""
 
     decimals: int
-    """Of the clock, which the old plan may have made finer."""
+    """The clock's decimals, which the old plan may have made finer."""
     now: int
     begun: Integers
     added: Integers
@@ -38,7 +33,45 @@ class Changes:
     last_gone: tuple[str, ...] = ()
     """What is gone, and would have decided the next set-up on its machine."""
 
-    def move(self, problem: Problem, row: int) -> Move:
-        task, machine = int(self.moved[row]), -1 if self.old_machine is None else self.old_machine[row]
-        label = self.lost_machines.get(task) if machine < 0 else problem.machines.label(machine)
-        return Move(task, problem.tasks.clock.after(self.old_start[row]), label)
+
+def change_facts(problem: Problem, changes: Changes, has_schedule: bool) -> Facts:
+    begun = counted(len(job_names(problem, changes.begun)), "order")
+    return {
+        "replanned from": f"{day_text(problem.tasks.clock.after(changes.now))}, with {begun} begun",
+        "moved": orders_text(job_names(problem, changes.moved)) or "nothing" if has_schedule else None,
+        "new": orders_text(job_names(problem, changes.added)),
+        "removed": orders_text(changes.removed),
+    }
+
+
+def orders_text(names: Sequence[str]) -> str | None:
+    return f"{counted(len(names), 'order')}: {names_text(names)}" if names else None
+
+
+def move_rows(plan: Plan, changes: Changes, most: int) -> Rows:
+    """The tasks that moved, in order of their new starts. Machines are named where one changed."""
+    rows, schedule = [], Schedule(plan.problem, plan.start, plan.machine)
+    for move in plan.start[changes.moved].argsort(kind="stable")[:most].tolist():
+        task = int(changes.moved[move])
+        entry = schedule[task]
+        row = {field: entry[field] for field in ("job", "operation") if field in entry}
+        row |= {"from": plan.clock.after(changes.old_start[move]), "to": entry.start}
+        if changes.old_machine is not None:
+            old = changes.old_machine[move]
+            label = changes.lost_machines.get(task) if old < 0 else plan.problem.machines.label(old)
+            if label != entry.machine:
+                row |= {"from machine": label, "to machine": entry.machine}
+        rows.append(row)
+    return rows
+
+
+def notes_on_replan(problem: Problem, changes: Changes) -> Iterator[str]:
+    if changes.cut_off:
+        yield f"what is running and was removed counts as broken off: {listed(changes.cut_off)}"
+    if changes.last_gone:
+        yield (
+            f"no set-up follows what was removed: {listed(changes.last_gone)};"
+            " keep each machine's latest job in the file"
+        )
+    if changes.removed and (problem.job_names if problem.is_shop else problem.tasks.names) is None:
+        yield "the jobs have no names, so they match the old plan by position, and the last count as removed"

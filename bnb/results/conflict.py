@@ -1,14 +1,24 @@
-"""Why a problem is infeasible, in ticks and positions."""
+"""Why a problem is infeasible, and how that is told."""
 
 import attrs
+import numpy as np
 
+from bnb.results.changes import Changes
+from bnb.results.plan import job_names
+from bnb.results.schedule import name_columns
+from bnb.results.text import Facts, Rows, counted, length_cell, names_text
 from instances.model.arrays import Integers
+from instances.model.editing import deadlines_of
+from instances.model.limits import NEVER
+from instances.model.problems import Problem
 
 
 @attrs.frozen(eq=False)
 class Conflict:
+    """Tasks go by position, and times are in ticks."""
+
     tasks: Integers
-    """Those of jobs that cannot all be scheduled."""
+    """The tasks of jobs that cannot all be scheduled."""
     is_minimal: bool
     """Whether it is proved that the others can, once any one of those jobs is excused: left out, or with
     set-ups or no-idle, freed of its deadlines."""
@@ -16,3 +26,43 @@ class Conflict:
     """With all deadlines so much later, the whole problem has a schedule."""
     capacity: int | None = None
     """With so many machines, or this capacity, it has one too."""
+
+
+def conflict_facts(problem: Problem, conflict: Conflict) -> Facts:
+    names = job_names(problem, conflict.tasks)
+    together = {1: "", 2: "both "}.get(len(names), "all ")
+    text = f"{names_text(names)} cannot {together}be scheduled"
+    if len(names) > 1:
+        excused = "with any one excused" if problem.machines.setups or problem.no_idle else "without any one"
+        text += f"; {excused}, the rest can" if conflict.is_minimal else "; there was no time to seek fewer"
+    remedies = []
+    if conflict.delay:
+        delay = f"{length_cell(problem.tasks.clock, conflict.delay)} later"
+        remedies.append(f"all deadlines {delay}" + " in working time" * bool(problem.tasks.clock.hours))
+    if conflict.capacity:
+        remedies.append(
+            counted(conflict.capacity, "machine")
+            if problem.machines.count
+            else f"a capacity of {conflict.capacity}"
+        )
+    return {"conflict": text, "would help": ", or ".join(remedies) or None}
+
+
+def conflict_rows(problem: Problem, shown: Integers, changes: Changes | None, due_is_hard: bool) -> Rows:
+    """These tasks of a conflict, with their times. In a replan, the begun ones are marked, and no other is
+    released before now."""
+    tasks, clock = problem.tasks, problem.tasks.clock
+    deadline, names = deadlines_of(tasks), name_columns(problem, shown.tolist())
+    if due_is_hard and tasks.due is not None:
+        deadline = np.minimum(deadline, tasks.due)
+    release, has_begun = tasks.release[shown], np.isin(shown, changes.begun if changes else [])
+    if changes:
+        now = clock.working_ticks(np.array([changes.now]))
+        release = np.where(has_begun, release, np.maximum(release, now))
+    return [
+        {field: column[row] for field, column in names.items()}
+        | {"release": clock.start(release[row]), "duration": length_cell(clock, tasks.duration[task])}
+        | {"deadline": None if deadline[task] == NEVER else clock.instant(deadline[task])}
+        | ({"state": "begun"} if has_begun[row] else {})
+        for row, task in enumerate(shown)
+    ]

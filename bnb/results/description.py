@@ -1,6 +1,7 @@
 """A problem in a few words: as the title of a report, and as what its file was read as."""
 
-from bnb.results.text import counted, value_name
+from bnb.results.plan import job_count
+from bnb.results.text import counted, measure_of
 from instances.errors import quoted
 from instances.model.problems import Problem
 
@@ -16,8 +17,8 @@ def reading_lines(problem: Problem, subject: str = "") -> list[str]:
     """The layout, the kind and the counts; then any titles that differ from fields, and what was left out."""
     reading, counts = problem.reading, ""
     if problem.is_shop:
-        counts = f" ({counted(int(problem.job.max()) + 1, 'job')})"
-    elif problem.kind == "project":
+        counts = f" ({counted(job_count(problem), 'job')})"
+    elif problem.is_project:
         counts = f" ({counted(len(problem.arcs) + len(problem.links.lags), 'link')})"
     first = f"{subject}as {reading.layout}: " if reading.layout else subject
     columns = sorted(reading.columns.items(), key=lambda column: column[0] != "name")
@@ -25,7 +26,7 @@ def reading_lines(problem: Problem, subject: str = "") -> list[str]:
     says_more = reading.left_out or any(title != field for field, title in columns)
     second = "; ".join(filter(None, (fields, *reading.left_out))) if says_more else ""
     return [
-        f"{first}{description(problem)}{counts}; minimising the {value_name(problem)}",
+        f"{first}{description(problem)}{counts}; minimising the {measure_of(problem).name}",
         *[second] * bool(second),
     ]
 
@@ -37,7 +38,7 @@ def size_text(problem: Problem) -> str:
             "no-idle " * problem.no_idle + "no-wait " * is_no_wait(problem) + problem.kind.replace("-", " ")
         )
         return f"{kind}, {counted(size, 'operation')} on {counted(problem.machines.count, 'machine')}"
-    if problem.kind == "project":
+    if problem.is_project:
         return f"project, {counted(size, 'task')} on {counted(len(problem.capacity), 'resource')}"
     if problem.cumulative:
         return f"{counted(size, 'job')} on a capacity of {problem.capacity}"

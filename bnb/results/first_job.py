@@ -3,11 +3,10 @@
 from typing import Any
 
 import numpy as np
-from rich.console import Group, RenderableType
 
-from bnb.results.layout import facts
-from bnb.results.plain_words import hours_text, length_cell, names_text
-from bnb.results.text import printable
+from bnb.results.layout import Report, facts
+from bnb.results.schedule import time_columns
+from bnb.results.text import hours_text, length_cell, names_text, printable
 from instances.errors import text_of
 from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
@@ -15,44 +14,37 @@ from instances.model.problems import Problem
 from instances.model.setups import NO_FAMILY
 
 
-def first_job(problem: Problem) -> RenderableType:
-    """In a project, that is the first task that takes time."""
+def first_job(problem: Problem) -> Report:
+    """A problem's first job in full. In a project, that is the first task that takes time."""
     clock, jobs = problem.tasks.clock, problem.jobs
-    tasks = [int((problem.tasks.duration > 0).argmax()) if problem.kind == "project" else 0]
+    tasks = [int((problem.tasks.duration > 0).argmax()) if problem.is_project else 0]
     if problem.is_shop:
         tasks = sorted(np.flatnonzero(jobs.job == jobs.job[0]).tolist(), key=jobs.step.__getitem__)
-    parts: list[RenderableType] = []
     if clock.origin is not None:
-        parts += ["", facts({"work may begin": clock.start(0), "hours": hours_text(clock)})]
+        yield from ("", facts({"work may begin": clock.start(0), "hours": hours_text(clock)}))
     for task in tasks:
         values = times_of(problem, task) | resources_of(problem, task) | links_of(problem, task)
-        lines = {"": problem.mention(task)} | values | {"other cells": other_cells(problem, task)}
-        parts += ["", facts(lines)]
-    return Group(*parts)
+        yield from (
+            "",
+            facts({"": problem.mention(task)} | values | {"other cells": other_cells(problem, task)}),
+        )
 
 
 def times_of(problem: Problem, task: int) -> dict[str, Any]:
-    tasks, clock = problem.tasks, problem.tasks.clock
-    limits = {"due": tasks.due, "deadline": tasks.deadline}
-    return {
-        "release": clock.start(tasks.release[task]) if tasks.release[task] or not problem.is_shop else None,
-        "duration": None if problem.is_shop else length_cell(clock, tasks.duration[task]),
-        "tail": length_cell(clock, tasks.tail[task]) if tasks.due is None and tasks.tail[task] else None,
-        **{
-            field: clock.instant(times[task])
-            for field, times in limits.items()
-            if times is not None and times[task] != NEVER
-        },
-    }
+    """In a shop the duration goes with the machine, and most operations have no release of their own."""
+    times = {field: time for field, (time,) in time_columns(problem, np.array([task])).items()}
+    if problem.is_shop:
+        times |= {"duration": None, "release": times["release"] if problem.tasks.release[task] else None}
+    return times
 
 
 def resources_of(problem: Problem, task: int) -> dict[str, Any]:
     machines, pools, values = problem.machines, problem.pools, dict[str, Any]()
-    if options := problem.modes:
+    if modes := problem.modes:
         values["takes"] = " or ".join(
-            f"{printable(length_cell(problem.tasks.clock, options.duration[row]))}"
-            f" on machine {machines.label(options.machine[row])}"
-            for row in np.flatnonzero(options.task == task)
+            f"{printable(length_cell(problem.tasks.clock, modes.duration[row]))}"
+            f" on machine {machines.label(modes.machine[row])}"
+            for row in np.flatnonzero(modes.task == task)
         )
     if machines.setups and (family := machines.setups.family[task]) != NO_FAMILY:
         values["family"] = machines.setups.names[family]

@@ -1,27 +1,333 @@
 """What `solve` and `fewest_machines` return."""
 
-from typing import TYPE_CHECKING
+import functools
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import attrs
 
-from bnb.results.data import ResultData
-from bnb.results.printed import Printed
+from bnb.results.changes import Changes, change_facts, move_rows
+from bnb.results.conflict import Conflict, conflict_facts, conflict_rows
+from bnb.results.description import description
+from bnb.results.layout import Printed, Report, facts, line, table
+from bnb.results.plan import Plan, job_count, job_names
+from bnb.results.schedule import LONGEST_TABLE, Schedule, full_names, schedule_table
+from bnb.results.text import (
+    Facts,
+    Measure,
+    Rows,
+    counted,
+    day_text,
+    hours_text,
+    json_text,
+    measure_of,
+    printable,
+    seconds_text,
+    value_text,
+)
+from bnb.results.window import Window, bottleneck_window, overloaded_window, shortage_window, window_text
+from bnb.solver.outcome import PROVED, Outcome, Statistics, Status
+from instances.formats import FORMAT_VERSION
+from instances.model.clock import Instant, Span
+from instances.model.editing import with_capacity, with_decimals
+from instances.model.links import cycle_text
+from instances.model.objective import LATE_JOBS, MAX_LATENESS, TARDINESS, Term
+from instances.model.problems import Problem
 
-if TYPE_CHECKING:
-    from rich.console import RenderableType
+SUMMARY_FIELDS = ("instance", "problem", "status", "objective", "lower_bound", "nodes", "seconds", "method")
+LARGEST_EXPLAINED = 250_000
+"""In tasks × pools, or in choices of machine. With more, finding the bottleneck would hold up the report."""
+STATUS_STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red"}
 
 
 @attrs.frozen(eq=False, repr=False)
-class Result(ResultData, Printed):
+class Result(Printed):
     """The fields of the JSON answer, in the user's units, and the reasons behind them. It prints a report."""
 
+    given: Problem
+    """The problem as it was passed in."""
+    outcome: Outcome
+    """The solver's own answer, in integer ticks."""
+    counts_machines: bool = False
+    """Whether the objective is a number of machines, or a capacity."""
+    fewest_late: int = 0
+    """No schedule of this value has fewer late jobs."""
+    changes: Changes | None = None
+    reasons: Conflict | None = None
+
+    @functools.cached_property
+    def model(self) -> Problem:
+        """The problem of the schedule: the one given, on the fewest machines if those were sought."""
+        if self.changes:
+            return with_decimals(self.given, self.changes.decimals)
+        if self.counts_machines and self.outcome.upper:
+            return with_capacity(self.given, self.outcome.upper)
+        return self.given
+
+    @property
+    def plan(self) -> Plan | None:
+        """The schedule in ticks, if there is one."""
+        start = self.outcome.start
+        return None if start is None else Plan(self.model, start, self.outcome.machine)
+
+    @property
+    def measure(self) -> Measure:
+        """The name and the unit of `objective` and `lower_bound`."""
+        if self.counts_machines:
+            return Measure("machines" if self.given.machines.count else "capacity")
+        return measure_of(self.given)
+
+    @property
+    def instance(self) -> str:
+        """The problem's name."""
+        return self.given.name
+
+    @property
+    def problem(self) -> str:
+        """One of one-machine, parallel, cumulative, job-shop, flexible-shop, open-shop or project."""
+        return self.model.kind
+
+    @property
+    def status(self) -> Status:
+        """Proved "optimal" or "infeasible"; else stopped, "feasible" with a schedule or "unknown" without."""
+        return self.outcome.status
+
+    @property
+    def objective(self) -> Instant | None:
+        """The schedule's value; None without a schedule."""
+        return self._in_user_terms(self.outcome.upper)
+
+    @property
+    def lower_bound(self) -> Instant | None:
+        """What no schedule can beat; None if there is no schedule at all."""
+        return self._in_user_terms(self.outcome.lower)
+
+    @property
+    def nodes(self) -> int:
+        return self.outcome.nodes
+
+    @property
+    def seconds(self) -> float:
+        """The wall time of the solve, without loading or compiling code."""
+        return self.outcome.seconds
+
+    @property
+    def method(self) -> str:
+        """What closed the gap, or else what found the schedule."""
+        return self.outcome.method
+
+    @property
+    def rests_on(self) -> str | None:
+        """The name of your own bound, if one was given. Status and lower bound hold only if it is sound."""
+        return self.outcome.rests_on
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C ended the search."""
+        return self.outcome.interrupted
+
+    @property
+    def statistics(self) -> Statistics:
+        return self.outcome.statistics
+
+    @property
+    def schedule(self) -> Schedule:
+        return Schedule(self.model, self.outcome.start, self.outcome.machine)
+
+    @functools.cached_property
+    def bottleneck(self) -> Window | None:
+        """Jobs that prove the lower bound by themselves, if one set does."""
+        if self.counts_machines or self.outcome.lower is None or self.outcome.upper is None:
+            return None
+        return bottleneck_window(self.model, self.outcome.lower)
+
+    @functools.cached_property
+    def overload(self) -> Window | None:
+        """A window with more work than room, if that is why the problem is infeasible, or why one machine
+        fewer than the lower bound is too few."""
+        if self.counts_machines and not self.interrupted:
+            return shortage_window(self.given, self.outcome.lower)
+        return overloaded_window(self.model) if self.status == "infeasible" else None
+
+    @functools.cached_property
+    def cycle(self) -> tuple[str, ...] | None:
+        """If lags or waits contradict each other: tasks each of which they hold back behind the one before,
+        and the first behind the last."""
+        if self.status != "infeasible":
+            return None
+        from bnb.solver.witness import contradiction
+
+        cycle = contradiction(self.given)
+        return None if cycle is None else full_names(self.given, cycle)
+
+    @functools.cached_property
+    def late(self) -> tuple[str, ...] | None:
+        """The names of the jobs that end after their due dates, the worst first. None without due dates or
+        without a schedule."""
+        if self.given.tasks.due is None or (plan := self.plan) is None:
+            return None
+        return job_names(self.model, plan.late_tasks())
+
+    @functools.cached_property
+    def late_jobs(self) -> int | None:
+        return self._value_by_due_dates(LATE_JOBS)
+
+    @property
+    def late_jobs_proved(self) -> bool:
+        """Whether no schedule as good as this one has fewer late jobs."""
+        return self.late_jobs == self.fewest_late
+
+    @property
+    def total_lateness(self) -> Span | None:
+        """By how much the late jobs are late, in all."""
+        return self._value_by_due_dates(TARDINESS)
+
+    @property
+    def moved(self) -> tuple[str, ...] | None:
+        """In a replan, the names of the jobs that have another start or machine than in the old plan."""
+        return job_names(self.model, self.changes.moved) if self.changes else None
+
+    @property
+    def conflict(self) -> tuple[str, ...] | None:
+        """If the problem is infeasible, the names of jobs that cannot all be scheduled."""
+        return job_names(self.model, self.reasons.tasks) if self.reasons else None
+
+    def summary(self) -> dict[str, Any]:
+        """The answer without its schedule: a row of `--summary`."""
+        fields = SUMMARY_FIELDS + ("rests_on",) * bool(self.rests_on)
+        return {field: getattr(self, field) for field in fields}
+
+    def row_fields(self) -> list[str]:
+        return self.schedule.fields()
+
+    def rows(self) -> Iterator[Mapping[str, Any]]:
+        """The rows of `-o FILE.csv`."""
+        return iter(self.schedule)
+
+    def to_json(self) -> str:
+        """The line that `--json` prints."""
+        found = {"overload": self.overload and attrs.asdict(self.overload), "cycle": self.cycle}
+        reasons = {field: reason for field, reason in found.items() if reason}
+        ending = {"version": FORMAT_VERSION, "schedule": self.schedule}
+        return json_text(self.summary() | self._plan_fields() | reasons | ending)
+
     def headline(self) -> str:
-        """The answer in one line."""
-        from bnb.results.display import headline
+        parts, measure = [self.status + proviso(self)], self.measure
+        if self.objective is not None:
+            parts.append(f"{measure.name} {measure.text(self.objective)}")
+        if self.status not in PROVED:
+            parts.append(f"lower bound {measure.text(self.lower_bound)}")
+        if self.late_jobs:
+            parts.append(f"{self.late_jobs:,} late")
+        return ", ".join([*parts, counted(self.nodes, "node"), seconds_text(self.seconds)])
 
-        return headline(self)
+    def _report(self) -> Report:
+        yield from heading(self, summary_facts(self) | reason_facts(self), self.interrupted)
+        for rows, count in task_tables(self, LONGEST_TABLE).values():
+            yield from ("", table(rows))
+            if count > len(rows):
+                yield line(f"{count - len(rows):,} more rows are left out.", "dim")
+        if plan := self.plan:
+            yield from schedule_table(plan)
 
-    def __rich__(self) -> "RenderableType":
-        from bnb.results.display import report
+    def _value_by_due_dates(self, term: Term) -> Any:
+        """None without due dates or without a schedule."""
+        return None if self.given.tasks.due is None or (plan := self.plan) is None else plan.value(term)
 
-        return report(self)
+    def _plan_fields(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        if self.given.tasks.due is not None:
+            fields |= {
+                field: getattr(self, field) for field in ("late_jobs", "late_jobs_proved", "total_lateness")
+            }
+        if changes := self.changes:
+            fields |= {
+                "moved": self.moved,
+                "added": job_names(self.model, changes.added),
+                "removed": changes.removed,
+            }
+        if reasons := self.reasons:
+            delay = reasons.delay and self.model.tasks.clock.span(reasons.delay)
+            remedies = {
+                "later_deadlines": delay,
+                "machines" if self.model.machines.count else "capacity": reasons.capacity,
+            }
+            fields |= {"conflict": self.conflict, "conflict_is_minimal": reasons.is_minimal}
+            fields["remedies"] = {name: amount for name, amount in remedies.items() if amount}
+        return fields
+
+    def _in_user_terms(self, value: int | None) -> Instant | None:
+        return value if value is None or self.counts_machines else self.model.objective.in_units(value)
+
+
+def proviso(result: Result) -> str:
+    return f" if {result.rests_on} is sound" if result.rests_on else ""
+
+
+def heading(result: Result, figures: Mapping[str, object], interrupted: bool) -> Report:
+    """How the report of a solve or a study begins: the problem, then these figures, the status in colour."""
+    status = line(result.status + " (interrupted)" * interrupted, STATUS_STYLES.get(result.status, "bold"))
+    yield line(f"{result.instance}: {description(result.model)}", "bold")
+    yield facts({**figures, "status": status})
+
+
+def value_facts(result: Result) -> Facts:
+    measure = result.measure
+    return {
+        "status": result.status,
+        measure.name: measure.text(result.objective),
+        "lower bound": measure.text(result.lower_bound),
+        "rests on": result.rests_on and f"your bound {result.rests_on}: if that is unsound, so is the proof",
+    }
+
+
+def summary_facts(result: Result) -> Facts:
+    """What a planner asks comes first; but where there is no schedule, the status does."""
+    problem, values, asked = result.model, value_facts(result), lateness_facts(result)
+    if result.changes:
+        asked |= change_facts(problem, result.changes, has_schedule=result.plan is not None)
+    if result.reasons:
+        asked |= conflict_facts(problem, result.reasons)
+    asked["hours"] = hours_text(problem.tasks.clock)
+    effort = {"nodes": f"{result.nodes:,}", "time": seconds_text(result.seconds), "method": result.method}
+    return (asked | values if result.plan else values | asked) | effort
+
+
+def lateness_facts(result: Result) -> Facts:
+    plan, late = result.plan, result.late
+    if plan is None or late is None or result.counts_machines:
+        return {}
+    count, worst = f"{len(late) or 'none'} of {job_count(plan.problem):,}", None
+    if late:
+        count += f" ({'not ' * (not result.late_jobs_proved)}proved the fewest at this {result.measure.name})"
+        worst = f"{printable(late[0])}, by {value_text(plan.value(MAX_LATENESS), plan.clock)}"
+        worst += f"; {value_text(result.total_lateness, plan.clock)} in all" * (len(late) > 1)
+    return {"late orders": count, "worst": worst, "work ends": day_text(plan.clock.instant(plan.end.max()))}
+
+
+def reason_facts(result: Result) -> Facts:
+    """Why no schedule is better, or why there is none."""
+    problem, reasons = result.given, Facts()
+    size = len(problem.modes or problem.tasks) * max(1, len(problem.pools))
+    if result.status == "infeasible" or size <= LARGEST_EXPLAINED:
+        reasons["bottleneck"] = None if result.interrupted else window_text(result.bottleneck, problem)
+        reasons["overload"] = window_text(result.overload, problem)
+    reasons["capacity"] = problem.shortfall
+    if result.cycle:
+        noun = "waits" if problem.is_shop else "lags"
+        reasons["cycle"] = f"the {noun} contradict each other: {cycle_text(list(result.cycle))}"
+    return reasons
+
+
+def task_tables(result: Result, most: int) -> dict[str, tuple[Rows, int]]:
+    """By title: the first rows of the tasks in conflict or of those that moved, and how many there are."""
+    tables, changes = {}, result.changes
+    if result.reasons:
+        tasks = result.reasons.tasks
+        tables["Conflict"] = (
+            conflict_rows(result.model, tasks[:most], changes, result.counts_machines),
+            len(tasks),
+        )
+    if changes and len(changes.moved) and (plan := result.plan):
+        tables["Moved"] = move_rows(plan, changes, most), len(changes.moved)
+    return tables

@@ -8,14 +8,19 @@ from typing import Any, overload
 import attrs
 import numpy as np
 
-from bnb.results.text import json_text
+from bnb.results.layout import Report, line, table
+from bnb.results.plan import Plan
+from bnb.results.text import json_text, length_cell, span_text
 from instances.model.arrays import Integers
 from instances.model.clock import Instant, Span
 from instances.model.limits import NEVER
 from instances.model.problems import Problem
+from instances.model.setups import NO_FAMILY
 
 Columns = dict[str, list[Any]]
 
+LONGEST_TABLE, ROWS_AT_EACH_END = 40, 8
+"""The most rows of a table in a report, and what is shown of a longer schedule."""
 ENTRIES_AT_ONCE = 20_000
 """Long schedules are converted in parts of this size, which bounds the memory that they take."""
 
@@ -135,6 +140,19 @@ def full_names(problem: Problem, tasks: Sequence[int]) -> tuple[str, ...]:
     return tuple(map("/".join, zip(*name_columns(problem, tasks).values(), strict=True)))
 
 
+def time_columns(problem: Problem, chosen: Integers) -> Columns:
+    """The times that the problem gives these tasks."""
+    tasks, clock = problem.tasks, problem.tasks.clock
+    columns: Columns = {"release": clock.instants(tasks.release[chosen], is_start=True)}
+    columns["duration"] = [length_cell(clock, ticks) for ticks in tasks.duration[chosen].tolist()]
+    if (tail := tasks.stated_tail[chosen]).any():
+        columns["tail"] = [length_cell(clock, ticks) for ticks in tail.tolist()]
+    for field, dates in (("due", tasks.due), ("deadline", tasks.deadline)):
+        if dates is not None:
+            columns[field] = [None if at == NEVER else clock.instant(at) for at in dates[chosen].tolist()]
+    return columns
+
+
 def json_objects(columns: Columns) -> str:
     """A JSON object for each row, with commas between. Several times faster than writing dicts."""
     template = "{" + ", ".join(f'"{field}": %s' for field in columns) + "}"
@@ -146,3 +164,29 @@ def json_values(column: list[Any]) -> Iterable[object]:
     if kinds == {int}:
         return column
     return map(encode_basestring_ascii if kinds == {str} else json_text, column)
+
+
+def schedule_table(plan: Plan) -> Report:
+    """The entries in order of start; of a long schedule, only the first and the last few."""
+    order, clock, setups = plan.start.argsort(kind="stable"), plan.clock, plan.problem.machines.setups
+    schedule = Schedule(plan.problem, plan.start, plan.machine)
+
+    def row(task: int) -> dict[str, Any]:
+        cells = schedule[task]
+        if clock.origin is not None and cells.get("lateness") is not None:
+            cells["lateness"] = span_text(cells["lateness"], clock)
+        if setups:
+            cells["family"] = None if setups.family[task] == NO_FAMILY else setups.names[setups.family[task]]
+            cells["set-up"] = length_cell(clock, plan.setup[task]) if plan.setup[task] else None
+        return cells
+
+    yield ""
+    if len(order) <= LONGEST_TABLE:
+        yield table(list(map(row, order)))
+    else:
+        yield table(
+            [*map(row, order[:ROWS_AT_EACH_END]), {"job": "..."}, *map(row, order[-ROWS_AT_EACH_END:])]
+        )
+        yield line(
+            f"{len(order) - 2 * ROWS_AT_EACH_END:,} rows are left out; --json and -o give them all.", "dim"
+        )

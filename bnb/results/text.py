@@ -1,16 +1,26 @@
 """Values as text: for JSON, for a spreadsheet and for a terminal. A user's names never become commands."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from instances.formats.formulas import protect
 from instances.model.clock import Clock, ClockTime, Instant, Span
+from instances.model.hours import WEEKDAYS
+from instances.model.objective import MAX_LATENESS
 from instances.model.problems import Problem
 
+Rows = Sequence[Mapping[str, Any]]
+Facts = dict[str, str | None]
+"""Lines of a report, by label. None leaves a line out."""
+
+TERM_TITLES = {MAX_LATENESS.name: "maximum lateness"}
+"""For the terms of the objective whose own names are too terse for people."""
+MOST_NAMES = 12
+"""A sentence lists so many, and counts the others."""
 HARMLESS_SIGNS = "\u00a0\u202f\u3000\u200c\u200d"
 """Spaces and joiners of ordinary writing, which Python does not count as printable."""
 
@@ -66,6 +76,14 @@ def counted(count: int | Decimal, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def names_text(names: Sequence[str]) -> str:
+    shown = [
+        *map(printable, names[:MOST_NAMES]),
+        *[f"{len(names) - MOST_NAMES:,} more"] * (len(names) > MOST_NAMES),
+    ]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
+
+
 def span_text(span: Span, clock: Clock) -> str:
     """A length of time for people: the plain number or, beside dates, as in "2 d 3 h". With working hours,
     a day is a working day."""
@@ -82,15 +100,58 @@ def span_text(span: Span, clock: Clock) -> str:
     return "-" * (span < 0) + " ".join(parts)
 
 
-def value_name(problem: Problem) -> str:
-    return "makespan" if problem.tasks.due is None else "maximum lateness"
+def day_text(moment: Instant) -> str:
+    """A date with its weekday."""
+    weekday = f"{WEEKDAYS[moment.weekday()][:3]} " if isinstance(moment, datetime) else ""
+    return weekday + printable(moment)
+
+
+def hours_text(clock: Clock) -> str | None:
+    if (hours := clock.hours) is None:
+        return None
+    parts = ["; ".join(hours.texts()) + f" in {hours.zone}" * bool(hours.zone)]
+    parts += [counted(len(hours.holidays), "holiday")] * bool(hours.holidays)
+    return f"{', '.join(parts)}; lengths are working time, and 1 d is {hours.day / 3600:g} h"
+
+
+def length_cell(clock: Clock, ticks: int) -> object:
+    """A length of time for a table: a number if the times are numbers, else text."""
+    return clock.span(ticks) if clock.origin is None else span_text(clock.span(ticks), clock)
 
 
 def value_text(value: Instant | None, clock: Clock) -> str | None:
-    """An objective for people: a lateness is a length of time, and a makespan a point in time."""
+    """A value of an objective for people, be it a length of time or a point in time."""
     if value is None:
         return None
     return span_text(value, clock) if isinstance(value, int | Decimal) else printable(value)
+
+
+class Measure(NamedTuple):
+    """What people are told of an objective. Reports and pictures ask here for its name and its unit."""
+
+    name: str
+    clock: Clock = Clock()
+    """By default that of plain numbers, as for a count."""
+    is_moment: bool = False
+    """Whether a value is a point in time. Only then has it a place on a chart, and do two have a ratio."""
+
+    def text(self, value: Instant | None) -> str | None:
+        return value_text(value, self.clock)
+
+
+def measure_of(problem: Problem) -> Measure:
+    term = problem.objective.term
+    name = TERM_TITLES.get(term.name, term.name.replace("-", " "))
+    if term.in_units not in (Clock.instant, Clock.span):
+        return Measure(name)
+    return Measure(name, problem.tasks.clock, term.in_units is Clock.instant)
+
+
+def percent_text(percent: float | None) -> str | None:
+    """A gap never looks like none."""
+    if percent is None:
+        return None
+    return "<0.01" if 0 < percent < 0.005 else f"{percent:,.2f}"
 
 
 def seconds_text(seconds: float) -> str:

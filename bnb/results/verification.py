@@ -1,22 +1,20 @@
 """What `verify` returns."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
-from bnb.results.text import counted, json_text, value_name, value_text
+from bnb.results.layout import Printed, Report, line
+from bnb.results.text import counted, json_text, measure_of
 from instances.model.clock import Instant
 from instances.model.problems import Problem
-
-if TYPE_CHECKING:
-    from rich.console import RenderableType
 
 MOST_FAULTS_SHOWN = 500
 
 
 @attrs.frozen(repr=False)
-class Verification:
+class Verification(Printed):
     """A schedule's value, or each constraint that it breaks. It is true if the schedule is valid."""
 
     model: Problem
@@ -52,28 +50,26 @@ class Verification:
 
     def headline(self) -> str:
         if self.valid:
-            return f"valid, {value_name(self.model)} {value_text(self.objective, self.model.tasks.clock)}"
+            measure = measure_of(self.model)
+            return f"valid, {measure.name} {measure.text(self.objective)}"
         others = len(self.faults) - 1
         return f"invalid: {self.faults[0]}" + f" (and {counted(others, 'more fault')})" * bool(others)
 
     def __bool__(self) -> bool:
         return self.valid
 
-    def __rich__(self) -> "RenderableType":
-        from rich.text import Text
-
-        from bnb.results.layout import line
-
+    def _report(self) -> Report:
         if self.valid:
-            return line(f"{self.instance}: {self.headline()}", "bold green")
-        title = line(f"{self.instance}: invalid, with {counted(len(self.faults), 'fault')}", "bold red")
-        lines = [title, *(line(f"  {fault}") for fault in self.faults[:MOST_FAULTS_SHOWN])]
+            yield line(f"{self.instance}: {self.headline()}", "bold green")
+        else:
+            yield line(f"{self.instance}: invalid, with {counted(len(self.faults), 'fault')}", "bold red")
+        yield from (line(f"  {fault}") for fault in self.faults[:MOST_FAULTS_SHOWN])
         if len(self.faults) > MOST_FAULTS_SHOWN:
-            lines.append(line(f"These are the first {MOST_FAULTS_SHOWN}; --json gives them all.", "dim"))
-        return Text("\n").join(lines)
+            yield line(f"These are the first {MOST_FAULTS_SHOWN}; --json gives them all.", "dim")
 
     def __str__(self) -> str:
-        return str(self.__rich__())
+        """No line is wrapped."""
+        return "\n".join(map(str, self._report()))
 
     def __repr__(self) -> str:
         return f"<Verification of {self.instance!r}: {self.headline()}>"

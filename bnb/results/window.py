@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from bnb.results.schedule import full_names
+from bnb.results.text import MOST_NAMES, counted, printable, span_text
 from instances.model.clock import Instant, Span
 from instances.model.editing import with_capacity
 from instances.model.problems import Problem
@@ -54,14 +55,6 @@ def shortage_window(problem: Problem, needed: int | None) -> Window | None:
     return overloaded_window(with_capacity(strict, needed - 1))
 
 
-def cycle_names(problem: Problem) -> tuple[str, ...] | None:
-    """The tasks of a cycle of lags or waits that no schedule can keep, if there is one."""
-    from bnb.solver.witness import contradiction
-
-    cycle = contradiction(problem)
-    return None if cycle is None else full_names(problem, cycle)
-
-
 def window_of(problem: Problem, witness: "Witness | None") -> Window | None:
     if witness is None:
         return None
@@ -75,3 +68,32 @@ def window_of(problem: Problem, witness: "Witness | None") -> Window | None:
         capacity=int(witness.capacity),
         resource=witness.resource,
     )
+
+
+def window_text(window: Window | None, problem: Problem) -> str | None:
+    if window is None:
+        return None
+    names = ", ".join(window.jobs[:MOST_NAMES])
+    if len(window.jobs) > MOST_NAMES:
+        names += f" and {len(window.jobs) - MOST_NAMES:,} more"
+    if window.work and window.end < window.begin:  # type: ignore[operator]
+        return (
+            f"{names} must end by {printable(window.end)}, but cannot start before {printable(window.begin)}"
+        )
+    work = span_text(window.work, problem.tasks.clock)
+    at_least = "at least " * (problem.is_shop and problem.has_choice)
+    span = f"between {printable(window.begin)} and {printable(window.end)}"
+    return f"{names} must work for {at_least}{work} {span}{place_text(window, problem)}"
+
+
+def place_text(window: Window, problem: Problem) -> str:
+    """What a window's jobs share. In a shop, operations that share no machine are those of one open job."""
+    capacity, resource, are_several = window.capacity, window.resource, len(window.jobs) > 1
+    if problem.is_shop and resource is None:
+        return ", one at a time" * are_several
+    if problem.is_shop and capacity <= MOST_NAMES:
+        return f" on machine{'s' * (capacity > 1)} {resource}"
+    if problem.machines.count:
+        return f" on {counted(capacity, 'machine')}" * (are_several or resource is not None)
+    place = "" if resource is None else f" on resource {resource}"
+    return place + f", with a capacity of {capacity}" * (capacity > 1)

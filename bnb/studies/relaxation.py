@@ -1,13 +1,18 @@
-"""A problem as bounds and heuristics see it: each resource alone, with heads and tails.
+"""A problem in the papers' terms, as bounds and heuristics see it: each resource alone, with heads and tails.
 
-Deadlines and set-ups are left out, and a task with a choice of machines has its least duration.
+Deadlines and set-ups are left out, and a task with a choice of machines has its least duration. A *length* is
+a largest start + duration + tail, where due dates are tails too; only here is one converted to or from a
+value of the objective. `problem.objective(length)` shows a length in the user's units.
 """
 
-from typing import NamedTuple
+from datetime import datetime, timedelta
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from bnb.results.setups import delayed_for_setups
+from bnb.results.plan import Plan
+from bnb.results.text import measure_of
 from bnb.solver.lowering import Lowered
 from bnb.solver.networks import network_of, resources_of
 from bnb.solver.timelines import timing_of
@@ -16,8 +21,36 @@ from instances.compiled.jobs import Jobs
 from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
+from instances.formats.values.numbers import exact_number
 from instances.model.problems import Placement, Problem, check_is_problem
 from instances.stopping import is_stop_set
+
+Ticks = TypeVar("Ticks", int, Fraction)
+
+
+def length_of(problem: Problem, value: Ticks) -> Ticks:
+    return value + problem.tasks.due_origin
+
+
+def value_of_length(problem: Problem, length: Ticks) -> Ticks:
+    return length - problem.tasks.due_origin
+
+
+def exact_time(problem: Problem, ticks: Fraction | int) -> Fraction:
+    """In the user's unit; with dates or clock times, in seconds since the problem's origin."""
+    return Fraction(ticks, problem.tasks.clock.ticks_in_unit)
+
+
+def exact_objective(problem: Problem, length: Fraction | int) -> Fraction:
+    return exact_time(problem, value_of_length(problem, Fraction(length)))
+
+
+def given_length(problem: Problem, value: object, what: str) -> Fraction:
+    """The inverse of `problem.objective` and of `exact_objective`. `what` names the value in a refusal."""
+    clock = problem.tasks.clock
+    if isinstance(value, datetime | timedelta) and measure_of(problem).is_moment:
+        return Fraction(clock.instant_ticks(value))
+    return length_of(problem, exact_number(value, what) * clock.ticks_in_unit)
 
 
 class Relaxation:
@@ -34,7 +67,7 @@ class Relaxation:
         for resource in resources:
             length[resource.tasks] = 0
         self.floor = int(length.max())
-        """The value that the tasks which take no resource reach."""
+        """The length that the tasks which take no resource reach."""
 
 
 def network_with_paths(problem: Problem) -> Network:
@@ -56,12 +89,17 @@ class Users(NamedTuple):
     """The problem's position of each job."""
     jobs: Jobs
     floor: int
-    """The value that the other jobs reach."""
+    """The length that the other jobs reach."""
 
     @property
     def have_kernel(self) -> bool:
         """Whether the analysis of their J-schedule holds: on one machine, with no set-ups."""
         return self.jobs.capacity == 1 and len(self.jobs) > 0 and not self.problem.machines.setups
+
+    @property
+    def have_ratios(self) -> bool:
+        """Whether the heuristics' guarantees hold. None is proved for a lateness, or with set-ups."""
+        return measure_of(self.problem).is_moment and len(self.jobs) > 0 and not self.problem.machines.setups
 
     def names(self, jobs: Ints | tuple[int, ...]) -> tuple[str, ...]:
         return tuple(map(self.problem.tasks.name, self.tasks[np.asarray(jobs, np.int64)].tolist()))
@@ -75,8 +113,12 @@ class Users(NamedTuple):
         full[self.tasks] = start
         if not problem.machines.setups:
             return Placement(full)
-        machine = machines_for(full, problem.tasks.duration)
-        return Placement(delayed_for_setups(problem, full, machine), machine)
+        plan = Plan(problem, full, machines_for(full, problem.tasks.duration))
+        first, second = plan.neighbours()
+        distance, delayed = problem.tasks.duration[first] + plan.setup[second], full.tolist()
+        for earlier, later, least in zip(first.tolist(), second.tolist(), distance.tolist(), strict=True):
+            delayed[later] = max(delayed[later], delayed[earlier] + least)
+        return Placement(np.array(delayed, np.int64), plan.machine)
 
 
 def users_of(problem: Problem, purpose: str) -> Users:
@@ -91,7 +133,7 @@ def users_of(problem: Problem, purpose: str) -> Users:
 
 
 def preemptible_users_of(problem: Problem, purpose: str) -> Users:
-    """For a schedule that interrupts jobs, and so has no place for set-ups."""
+    """The users for a schedule that interrupts jobs, and so has no place for set-ups."""
     users = users_of(problem, purpose)
     if problem.machines.setups:
         raise InputError(f"{purpose} with set-ups is not supported; the study of bounds gives its value")
@@ -99,7 +141,7 @@ def preemptible_users_of(problem: Problem, purpose: str) -> Users:
 
 
 def users_of_one_machine(problem: Problem, purpose: str) -> Users:
-    """For a schedule that interrupts jobs on one machine."""
+    """The users for a schedule that interrupts jobs on one machine."""
     users = preemptible_users_of(problem, purpose)
     if users.jobs.capacity > 1:
         raise InputError(f"{purpose} is for one machine, and this is a {problem.kind} problem")

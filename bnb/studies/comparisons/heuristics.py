@@ -9,23 +9,12 @@ from bnb.own import Own
 from bnb.solver.outcome import Watcher
 from bnb.solver.run import SolverError
 from bnb.solver.settings import Settings
-from bnb.studies.comparisons.comparison import (
-    Attempt,
-    HeuristicComparison,
-    Skipped,
-    reference_solve,
-    too_slow,
-    try_all,
-)
-from bnb.studies.comparisons.data import Trial
+from bnb.studies.comparisons.comparison import HeuristicComparison, reference_solve
 from bnb.studies.comparisons.own import heuristic_trial
-from bnb.studies.relaxation import Users, users_of
-from bnb.studies.timing import measured
-from heuristics.relatives.adaptive import adaptive
-from heuristics.relatives.analysis import analyse
-from heuristics.relatives.hall_shmoys import hall_shmoys
-from heuristics.relatives.mirror import backward, forward
-from heuristics.relatives.potts import potts
+from bnb.studies.relaxation import Users, length_of, users_of
+from bnb.studies.trials import Attempt, Skipped, Trial, measured, too_slow, try_all
+from heuristics.relatives.approximations import adaptive, backward, forward, hall_shmoys, potts
+from heuristics.relatives.kernel_analysis import analyse
 from instances.checker import check
 from instances.compiled.jobs import Jobs
 from instances.compiled.vector import Ints, ints
@@ -90,20 +79,12 @@ def trial(heuristic: Heuristic, users: Users) -> Trial | None:
     verdict = check(problem, start, machine)
     if verdict.faults:
         raise SolverError(f"the checker rejects a heuristic's schedule: {verdict.faults[0]}")
-    guarantee = heuristic.guarantee(jobs) if has_ratios(users) else None
-    return Trial(
-        verdict.value + problem.tasks.due_origin, seconds, None if guarantee is None else float(guarantee)
-    )
-
-
-def has_ratios(users: Users) -> bool:
-    """No ratio is proved for a lateness, or with set-ups."""
-    problem = users.problem
-    return problem.tasks.due is None and len(users.jobs) > 0 and not problem.machines.setups
+    guarantee = heuristic.guarantee(jobs) if users.have_ratios else None
+    return Trial(length_of(problem, verdict.value), seconds, None if guarantee is None else float(guarantee))
 
 
 def kappas(users: Users | None) -> tuple[float | None, float | None]:
-    if not (users and users.have_kernel and has_ratios(users)):
+    if not (users and users.have_kernel and users.have_ratios):
         return None, None
     try:
         analysis = analyse(users.jobs)

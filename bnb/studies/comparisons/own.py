@@ -8,11 +8,9 @@ from typing import Any
 
 from bnb.api import verify
 from bnb.own import PROBLEM, Own
-from bnb.studies.comparisons.comparison import Skipped
-from bnb.studies.comparisons.data import REFERENCE_FIELDS, Trial
-from bnb.studies.relaxation import Relaxation, Users
-from bnb.studies.timing import timed
-from bnb.studies.units import objective_ticks
+from bnb.studies.comparisons.comparison import REFERENCE_FIELDS
+from bnb.studies.relaxation import Relaxation, Users, given_length, length_of
+from bnb.studies.trials import Skipped, Trial, timed
 from instances.checker import check
 from instances.compiled.jobs import Jobs
 from instances.compiled.loading import LOADING
@@ -37,7 +35,7 @@ def bound_trial(own: Own, relaxation: Relaxation) -> Trial | None:
     problem, what = relaxation.problem, f"the bound {own.name}"
     if own.count_arguments() == PROBLEM:
         value, seconds = called(own, problem)
-        return None if value is None else Trial.of_bound(objective_ticks(problem, value, what), seconds)
+        return None if value is None else Trial.of_bound(given_length(problem, value, what), seconds)
     calls = [called(own, jobs) for jobs in suited(own, list(filter(len, relaxation.resources)))]
     values = [exact_number(value, what) for value, _ in calls if value is not None]
     if not values:
@@ -54,7 +52,7 @@ def heuristic_trial(own: Own, problem: Problem, users: Users | None) -> Trial | 
         with errors_in(f"the heuristic {own.name}"):
             verification = verify(problem, schedule)
         check_faults(verification.faults)
-        return Trial(math.ceil(objective_ticks(problem, verification.objective, "its value")), seconds)
+        return Trial(math.ceil(given_length(problem, verification.objective, "its value")), seconds)
     if users is None:
         raise Skipped("for a shop or a project, it must take the problem")
     if not len(users.jobs) or not suited(own, [users.jobs]):
@@ -64,7 +62,7 @@ def heuristic_trial(own: Own, problem: Problem, users: Users | None) -> Trial | 
         return None
     verdict = check(problem, *users.schedule_in_problem(whole_starts(own, start, len(users.jobs))))
     check_faults(verdict.faults)
-    return Trial(verdict.value + problem.tasks.due_origin, seconds)
+    return Trial(length_of(problem, verdict.value), seconds)
 
 
 def suited(own: Own, resources: list[Jobs]) -> list[Jobs]:

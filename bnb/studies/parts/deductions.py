@@ -8,8 +8,7 @@ import attrs
 import numpy as np
 
 from bnb.solver.lowering import is_hopeless, tails_for
-from bnb.studies.relaxation import Users, users_of
-from bnb.studies.units import objective_ticks
+from bnb.studies.relaxation import Users, given_length, users_of
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from bounds.rules.jps_adjustment import JpsAdjustment, adjust_by_jps
 from bounds.rules.selection import Selection, select_on_one_machine, select_on_resource
@@ -64,7 +63,7 @@ def selection(jobs: Jobs, target: int, raised: Ints) -> None:
 
 def deduce(users: Users, target: object, rule: Rule) -> Deduction:
     tasks, refuted = users.problem.tasks, Deduction(True, {}, {}, {})
-    goal = math.floor(objective_ticks(users.problem, target, "the target"))
+    goal = math.floor(given_length(users.problem, target, "the target"))
     if goal * users.jobs.capacity >= INFINITY // 2:
         raise InputError("the target passes the limit: target × capacity must be under 2^61")
     if goal < users.floor or (tasks.deadline is not None and is_hopeless(tasks, tasks.deadline)):

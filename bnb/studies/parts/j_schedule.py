@@ -7,8 +7,8 @@ import attrs
 from bnb.results.schedule import Schedule
 from bnb.studies.relaxation import Users, users_of
 from heuristics.machines import machines_for
-from heuristics.relatives.analysis import analyse
-from heuristics.relatives.mirror import forward
+from heuristics.relatives.approximations import forward
+from heuristics.relatives.kernel_analysis import analyse
 from instances.checker import check
 from instances.model.clock import Instant, Span
 from instances.model.problems import Problem
@@ -64,7 +64,7 @@ def j_heuristic(problem: Problem) -> JSchedule:
 
 def analysis_of(users: Users) -> KernelAnalysis:
     problem, analysis = users.problem, analyse(users.jobs)
-    live, has_ratio = analysis.live_emerging_job, problem.tasks.due is None
+    live, has_ratio = analysis.live_emerging_job, users.have_ratios
     return KernelAnalysis(
         blocks=tuple(map(users.names, analysis.blocks)),
         overflow_job=users.name(analysis.overflow_job),

@@ -10,10 +10,8 @@ from fractions import Fraction
 import attrs
 
 from bnb.studies.parts.jps import Component
-from bnb.studies.relaxation import Users, preemptible_users_of
-from bnb.studies.units import exact_objective, exact_time
-from bounds.explicit.components import jpps_components
-from bounds.explicit.jpps import explicit_jpps
+from bnb.studies.relaxation import Users, exact_objective, exact_time, preemptible_users_of
+from bounds.explicit.jpps_blocks import explicit_jpps, jpps_components
 from instances.errors import InputError
 from instances.model.problems import Problem
 from instances.stopping import aside, stoppable, until_stopped

@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 import attrs
 
 from bnb.studies.relaxation import Users, users_of_one_machine
-from bounds.explicit.jps import explicit_jps
+from bounds.explicit.jps_pieces import explicit_jps
 from instances.compiled.vector import Ints
 from instances.model.clock import Instant
 from instances.model.problems import Problem

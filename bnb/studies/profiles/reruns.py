@@ -8,9 +8,8 @@ from bnb.results.result import Result
 from bnb.solver.outcome import PROVED, Watcher
 from bnb.solver.settings import ALL_RULES, RULES, Settings, WatchedSettings, rule_switches
 from bnb.solves import solve_with
-from bnb.studies.profiles.data import OWN_BOUND, Rerun
-from bnb.studies.profiles.profile import Profile
-from bnb.studies.timing import needs_another
+from bnb.studies.profiles.profile import OWN_BOUND, Profile, Rerun
+from bnb.studies.trials import needs_another
 from instances.errors import InputError
 from instances.model.problems import Problem
 from instances.stopping import is_stop_set
@@ -35,7 +34,7 @@ def profile_with(problem: Problem, settings: Settings, watcher: Watcher | None) 
     watched = WatchedSettings(**attrs.asdict(plain, recurse=False))
     result = last = warm_solve(problem, watched, watcher)
     runs, recorded = {}, None
-    for name, lacking in variants(plain, watched.in_play, result.nodes):
+    for name, lacking in variants(plain, watched.in_play & RULES.keys(), result.nodes):
         if not is_cut_short(last):
             runs[name] = last = warm_solve(problem, lacking, watcher)
     if settings.tree_limit and not is_cut_short(last):

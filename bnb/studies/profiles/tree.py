@@ -8,6 +8,7 @@ from bnb.results.result import Result
 from bnb.results.schedule import full_names
 from bnb.results.text import json_text, printable
 from bnb.solver.outcome import TreeNode
+from bnb.studies.relaxation import value_of_length
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant
 from instances.model.problems import Problem
@@ -106,4 +107,4 @@ def branch_text(node: TreeNode, problem: Problem, names: tuple[str, ...]) -> str
         return f"head of {name} ≥ {printable(clock.start(node.time))}"
     if problem.tasks.due is None:
         return f"tail of {name} ≥ {printable(clock.span(node.time))}"
-    return f"due date of {name} ≤ {printable(clock.instant(problem.tasks.due_origin - node.time))}"
+    return f"due date of {name} ≤ {printable(clock.instant(-value_of_length(problem, node.time)))}"

@@ -6,13 +6,10 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from tabulate import tabulate
-
 from bnb.batch.outputs import write_csv
 from bnb.replacing import replacing
-from bnb.results.text import field_names
+from bnb.results.text import Rows, field_names
 from bnb.studies.summaries.text import TextTable, text_table
-from bnb.studies.tables import Rows
 from instances.errors import InputError
 
 MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>|$&~]")
@@ -57,6 +54,8 @@ def latex(rows: Rows) -> str:
 
 
 def laid_out(table: TextTable, style: str, escape: Callable[[str], str]) -> str:
+    from tabulate import tabulate
+
     titles, *rows = (list(map(escape, row)) for row in (table.titles, *table.rows))
     sides = ["left" if column < table.labels else "right" for column in range(len(titles))]
     return tabulate(rows, titles, style, disable_numparse=True, colalign=sides)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
+from bnb.results.plan import job_count
 from instances.errors import InputError, quoted
 from instances.generators.families import RANGES, origin_of
 from instances.model.problems import Problem
@@ -36,7 +37,7 @@ def labels_in(instance: str) -> dict[str, float]:
 
 def sizes_of(problem: Problem) -> dict[str, int]:
     tasks, pools = len(problem.tasks), problem.pools.capacity
-    sizes = {"jobs": int(problem.job.max()) + 1 if problem.is_shop else tasks, "tasks": tasks}
+    sizes = {"jobs": job_count(problem), "tasks": tasks}
     if problem.machines.count:
         return sizes | {"machines": problem.machines.count}
     return sizes | ({"capacity": int(pools[0])} if problem.has_one_resource else {"resources": len(pools)})

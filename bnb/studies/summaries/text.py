@@ -1,14 +1,12 @@
 """A summary as people read it."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import attrs
-from rich.console import Console, ConsoleOptions, RenderableType
 
-from bnb.results.text import field_names, printable, seconds_text
-from bnb.studies.summaries.figures import ALARMS
-from bnb.studies.tables import Rows, figures, percent_text
+from bnb.results.layout import Report, figures
+from bnb.results.text import Rows, field_names, percent_text, printable, seconds_text
+from bnb.studies.summaries.summary import ALARMS
 
 
 @attrs.frozen
@@ -22,7 +20,7 @@ class TextTable:
     caption: str | None = None
     """What all the figures are, where a wide table has only one kind."""
 
-    def __rich_console__(self, _: Console, options: ConsoleOptions) -> Iterator[RenderableType]:
+    def __rich_console__(self, _: object, options: Any) -> Report:
         """Columns that don't fit go into a further table below."""
         widths = [max(map(len, column)) + 2 for column in zip(self.titles, *self.rows, strict=True)]
         labels = list(range(self.labels))

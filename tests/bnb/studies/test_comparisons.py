@@ -75,7 +75,7 @@ def test_joint_bounds_see_all_resources_of_a_project():
 
 
 def test_a_linear_bound_that_runs_out_of_work_is_skipped(monkeypatch):
-    monkeypatch.setattr("bnb.studies.comparisons.joint.MOST_WORK", 1)
+    monkeypatch.setattr("bnb.studies.comparisons.bounds.MOST_WORK", 1)
     with pytest.warns(bnb.InputNote, match="skipped routes: too slow"):
         comparison = bnb.compare_bounds(on_resource(BELOW_PREEMPTIVE, 2))
     assert (list(comparison.skipped), "routes" in comparison.bounds) == (["routes"], False)

@@ -14,10 +14,10 @@ from bnb.results.description import description
 from bnb.solver.settings import Settings
 from bnb.solves import solve_with
 from bnb.studies.comparisons.bounds import try_bounds
-from bnb.studies.comparisons.comparison import try_all
 from bnb.studies.comparisons.heuristics import built_in
 from bnb.studies.profiles.reruns import profile_with
 from bnb.studies.relaxation import users_of
+from bnb.studies.trials import try_all
 from tests import strategies
 from tests.oracles import optimum
 from tests.schedules import BOOTH, LAGGED, LATHES, OPEN

@@ -84,3 +84,8 @@ def test_a_stopped_profile_says_so_and_claims_nothing_of_the_rules():
 
 def test_a_headline_marks_the_runs_that_reached_a_limit():
     assert "over 50 without all" in bnb.profile(bnb.generate("cumulative", jobs=40), node_limit=50).headline()
+
+
+def test_the_switch_of_a_method_is_no_rule_to_rerun_without():
+    profile = bnb.profile(bnb.job_shop([[("a", 2), ("b", 5)], [("b", 3), ("a", 1)]]))
+    assert profile.without == {}

@@ -5,8 +5,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given
 
-from bounds.explicit.components import jpps_components
-from bounds.explicit.jpps import explicit_jpps
+from bounds.explicit.jpps_blocks import explicit_jpps, jpps_components
 from bounds.jpps import Jpps, jpps_value
 from instances.generators.families import generate
 from tests.oracles import jpps_by_windows, on_resource

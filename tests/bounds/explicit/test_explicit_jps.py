@@ -2,7 +2,7 @@ import itertools
 
 from hypothesis import given
 
-from bounds.explicit.jps import explicit_jps
+from bounds.explicit.jps_pieces import explicit_jps
 from bounds.jps import Jps, jps_value
 from tests.oracles import on_resource
 from tests.papers import CARLIER, SEEDED, jobs_of

@@ -6,9 +6,8 @@ import pytest
 from hypothesis import given
 from scipy.optimize import linprog
 
-from bounds.explicit.flow import source_side
-from bounds.explicit.jpps import explicit_jpps
-from bounds.explicit.preemptive import preemptive_optimum
+from bounds.explicit.jpps_blocks import explicit_jpps
+from bounds.explicit.preemptive import preemptive_optimum, source_side
 from tests.oracles import on_resource, optimum
 from tests.papers import BELOW_PREEMPTIVE, SEEDED, jobs_of
 from tests.strategies import parallel

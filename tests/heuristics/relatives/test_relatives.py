@@ -4,11 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from heuristics.relatives.adaptive import adaptive
-from heuristics.relatives.analysis import analyse
-from heuristics.relatives.hall_shmoys import hall_shmoys
-from heuristics.relatives.mirror import backward, forward
-from heuristics.relatives.potts import potts
+from heuristics.relatives.approximations import adaptive, backward, forward, hall_shmoys, potts
+from heuristics.relatives.kernel_analysis import analyse
 from instances.checker import check
 from tests.oracles import on_resource, optimum
 from tests.papers import CARLIER, FIGURE_1, LONG_EMERGING_JOB, MODERATE_EMERGING_JOB, SEEDED, jobs_of

@@ -4,14 +4,17 @@ Carlier and Pinson (2004), section 2.2, Definition 1 and Proposition 6.
 """
 
 import heapq
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import Generic, NamedTuple, TypeVar
 
 import attrs
 import numpy as np
 
-from bounds.explicit.stretches import stretch_begins
 from instances.compiled.jobs import INFINITY, Jobs
 from instances.compiled.vector import Ints
+
+Time = TypeVar("Time", int, Fraction)
 
 
 class Piece(NamedTuple):
@@ -20,21 +23,21 @@ class Piece(NamedTuple):
     end: int
 
 
-class Component(NamedTuple):
-    """The jobs that fill the machine from their least head until `job`, the least urgent of them, ends."""
+class Component(NamedTuple, Generic[Time]):
+    """The jobs that fill the resource from `begin` until `job` ends, with work no less urgent than it."""
 
     job: int
     jobs: Ints
-    begin: int
-    end: int
+    begin: Time
+    end: Time
 
 
 @attrs.frozen(eq=False)
 class JpsSchedule:
     pieces: list[Piece]
-    components: list[Component]
+    components: list[Component[int]]
     """One for each job, in order of end. Two of them are disjoint, or one contains the other."""
-    critical: Component
+    critical: Component[int]
     """A component whose least head + total duration + least tail is the value."""
     value: int
 
@@ -67,7 +70,7 @@ def pieces_of(jobs: Jobs) -> list[Piece]:
     return pieces
 
 
-def components_of(pieces: list[Piece], tail: list[int]) -> list[Component]:
+def components_of(pieces: list[Piece], tail: list[int]) -> list[Component[int]]:
     """A component holds the jobs that end within it, so each is a slice of one array."""
     begins = stretch_begins((begin, end, tail[job]) for job, begin, end in pieces)
     spans = {piece.job: (piece.end, begin) for piece, begin in zip(pieces, begins, strict=True)}
@@ -78,3 +81,17 @@ def components_of(pieces: list[Piece], tail: list[int]) -> list[Component]:
         Component(job, order[first[rank] : rank + 1], int(begin[rank]), int(end[rank]))
         for rank, job in enumerate(order.tolist())
     ]
+
+
+def stretch_begins(spells: Iterable[tuple[Time, Time, Time]]) -> Iterator[Time]:
+    """For each (begin, end, level), in order of time: since when all spells touch and none is lower. O(n)."""
+    rising: list[tuple[Time, Time]] = []  # The level of each open stretch, and its begin.
+    previous_end = None
+    for begin, end, level in spells:
+        if begin != previous_end:
+            rising.clear()
+        while rising and rising[-1][0] >= level:
+            begin = rising.pop()[1]
+        rising.append((level, begin))
+        previous_end = end
+        yield begin

@@ -1,16 +1,23 @@
-"""Where times lie on a chart: in the user's unit, or with dates and clock times in seconds.
+"""What the page's chart and the pictures share: where times lie, and the colours and short names of orders.
 
-Dates lie where they do in real time, so a bar keeps its length when the clocks change. Only the labels of an
-axis are local.
+A place is in the user's unit, or with dates and clock times in seconds. Dates lie where they do in real time,
+so a bar keeps its length when the clocks change. Only the labels of an axis are local.
 """
 
 import bisect
+import colorsys
+import re
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, tzinfo
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bnb.results.plan import Plan, job_names
+from bnb.results.text import printable
+from instances.model.arrays import Integers
 from instances.model.calendars import FIRST, LAST, SECOND, WEEK, date_of, moment_of
 from instances.model.clock import Clock
 
@@ -36,7 +43,7 @@ def bar_places(clock: Clock, start: Any, end: Any) -> tuple[Places, Places]:
 
 
 def elapsed_place(clock: Clock, elapsed: int) -> float:
-    """That of a time so many ticks after the origin, open or closed."""
+    """The place of a time so many ticks after the origin, open or closed."""
     return origin_place(clock) + elapsed / clock.ticks_in_unit
 
 
@@ -77,3 +84,53 @@ def label_offsets(clock: Clock, first: float, last: float) -> list[tuple[int, fl
             wait = bisect.bisect_left(range(begin, begin + week), True, key=lambda at: offset(at) == later)
             changes.append((begin + wait, later))
     return changes
+
+
+HUES = 60
+GOLDEN_ANGLE = 0.381966
+LIGHTNESS = (0.8, 0.68, 0.87)
+
+
+def colour(number: int) -> str:
+    """Pale enough for dark text, far from its neighbours, and never red, which means late."""
+    hue = 0.08 + 0.8 * ((0.6 + number * GOLDEN_ANGLE) % 1)
+    return (
+        "#" + bytes(round(255 * part) for part in colorsys.hls_to_rgb(hue, LIGHTNESS[number % 3], 0.62)).hex()
+    )
+
+
+PALETTE = tuple(map(colour, range(HUES)))
+
+
+def colour_numbers(plan: Plan) -> Integers:
+    """For each task, a position in the palette. Jobs that start one after another differ."""
+    job, start = plan.problem.job_of_task, plan.start
+    first = np.full(job.max() + 1, start.max())
+    np.minimum.at(first, job, start)
+    return first.argsort(kind="stable").argsort()[job] % HUES
+
+
+LEAST_SAVING = 3
+"""Letters that a common beginning must have to be worth leaving out."""
+
+
+def name_forms(plan: Plan) -> list[list[str]]:
+    """Lists of names by job, for ever narrower bars: in full, the first words, and only their ends. Each
+    tells the jobs apart."""
+    names = list(map(printable, job_names(plan.problem, plan.problem.job_of_task.argsort())))
+    words = [next(iter(name.split()), name) for name in names]
+    forms = [names, words] if len(set(words)) == len(set(names)) and words != names else [names]
+    common = commonest_beginning(forms[-1])
+    ends = ["…" + name[len(common) :] if name.startswith(common) else name for name in forms[-1]]
+    return [*forms, ends] if len(common) >= LEAST_SAVING else forms
+
+
+def commonest_beginning(names: Sequence[str]) -> str:
+    """What the names that begin like the middle one have in common. It leaves two letters of each."""
+    middle = sorted(names)[len(names) // 2]
+    stem = re.sub(r"\d.*", "", middle)[:LEAST_SAVING]
+    alike = [name for name in names if name.startswith(stem)]
+    shared = takewhile(
+        lambda letters: len(set(letters)) == 1, zip(*(name[:-2] for name in alike), strict=False)
+    )
+    return "".join(letters[0] for letters in shared) if len(alike) > 1 else ""

@@ -17,9 +17,9 @@ from bnb.plots.canvas import (
     bars,
     name_rows,
     setup_bars,
-    solid,
 )
 from bnb.plots.scale import time_scale
+from bnb.results.text import Measure
 from instances.compiled.vector import Ints
 from instances.model.limits import NEVER
 from instances.model.links import ends_at_finish, starts_at_finish
@@ -31,40 +31,43 @@ FAR = 1
 """A date that lies further from the schedule than so many times its length is marked at its edge."""
 
 
-def mark_makespan(axes: Axes, problem: Problem, value: int | None) -> None:
-    """With due dates the value is no point in time."""
-    if problem.tasks.due is None:
-        axes.axvline(float(time_scale(problem)(value)), color=INK, lw=0.8, linestyle="--", label="makespan")
+def mark_value(axes: Axes, measure: Measure, value: int | None) -> None:
+    """A line at the schedule's value, if that is a point in time."""
+    if measure.is_moment:
+        axes.axvline(float(time_scale(measure.clock)(value)), color=INK, lw=0.8, ls="--", label=measure.name)
 
 
 class JobRows:
     """Draws the heads and tails at once. The caller adds the bars, in colours of its own."""
 
-    def __init__(
-        self, axes: Axes, problem: Problem, shown: Ints, start: NDArray[Any], end: NDArray[Any]
-    ) -> None:
+    def __init__(self, axes: Axes, problem: Problem, shown: Ints, start: Ints, end: Ints) -> None:
         """`start` and `end` are those of the tasks in `shown`, which get their rows in order of start."""
-        self.axes, self.problem, self.at = axes, problem, time_scale(problem)
+        self.axes, self.problem, self.at = axes, problem, time_scale(problem.tasks.clock)
         order = np.lexsort((end, start))
         self.row = order.argsort()
-        self._draw_limits(shown, end)
-        noun = "task" if problem.kind == "project" else "job"
+        self._line(np.zeros_like(shown), problem.tasks.release[shown], PALE, "head")
+        self._line(end, end + problem.tasks.stated_tail[shown], SKY + "90", "tail")
+        mark_limits(axes, problem, shown, self.row, int(end.max()))
+        noun = "task" if problem.is_project else "job"
         noun += "s in order of start" * (len(shown) > MOST_LABELS)
         name_rows(axes, len(shown), lambda row: problem.tasks.name(int(shown[order[row]])), noun)
         self.at.mark(axes.xaxis)
 
-    def add(self, jobs: Ints, start: Any, end: Any, colour: Any, label: str) -> None:
+    def add(self, jobs: Ints, start: Ints, end: Ints, colour: Any, label: str) -> None:
         """A bar for each entry of `jobs`, which are positions in `shown`."""
-        style = solid(colour, len(self.row))
+        if len(self.row) <= MOST_LABELS:  # White seams part neighbouring bars.
+            style = {"facecolor": colour, "edgecolor": "white", "linewidth": 0.4}
+        else:  # An outline keeps the smallest visible.
+            style = {"facecolor": colour, "edgecolor": colour, "linewidth": 0.6}
         bars(self.axes, *self.at.spans(start, end), self.row[jobs], 0.7, label=label, zorder=3, **style)
-        instant = np.asarray(start == end)
+        instant, colour = start == end, colour if isinstance(colour, str) else INK
         marks(
             self.axes,
-            self.at(np.asarray(start)[instant]),
+            self.at(start[instant]),
             self.row[jobs][instant],
             len(self.row),
             marker="D",
-            color=colour if isinstance(colour, str) else INK,
+            color=colour,
         )
 
     def highlight(self, jobs: Ints, start: Ints, end: Ints, colour: str, label: str) -> None:
@@ -92,22 +95,20 @@ class JobRows:
             times, rows = self.at([since[lag], until[lag]]), self.row[[first[lag], second[lag]]]
             self.axes.plot(times, rows, ".-", color=GREEN, lw=0.7, ms=3, zorder=4, label="binding lag")
 
-    def _draw_limits(self, shown: Ints, end: NDArray[Any]) -> None:
-        tasks = self.problem.tasks
-        self._line(np.zeros_like(shown), tasks.release[shown], PALE, "head")
-        if tasks.due is None:
-            self._line(end, end + tasks.tail[shown], SKY + "90", "tail")
-        mark_limits(self.axes, self.problem, shown, self.row, int(end.max()))
-
-    def _line(self, begin: NDArray[Any], end: NDArray[Any], colour: str, label: str) -> None:
-        seen, height = np.asarray(begin < end, bool), 0.25 if len(self.row) <= MOST_LABELS else 1
+    def _line(self, begin: Ints, end: Ints, colour: str, label: str) -> None:
+        seen, height = begin < end, 0.25 if len(self.row) <= MOST_LABELS else 1
         left, right = self.at.spans(begin[seen], end[seen])
         bars(self.axes, left, right, self.row[seen], height, facecolor=colour, linewidth=0, label=label)
 
 
 def mark_limits(axes: Axes, problem: Problem, shown: Ints, row: Ints, last: int) -> None:
     """The due dates and deadlines of these tasks, in their rows. `last` is when the schedule ends."""
-    tasks, reach, at = problem.tasks, FAR * max(1, last), time_scale(problem)
+    tasks, count, reach, at = (
+        problem.tasks,
+        row.max() + 1,
+        FAR * max(1, last),
+        time_scale(problem.tasks.clock),
+    )
     for limits, marker, colour, label in (
         (tasks.due, "v", INK, "due date"),
         (tasks.deadline, "<", PURPLE, "deadline"),
@@ -116,21 +117,15 @@ def mark_limits(axes: Axes, problem: Problem, shown: Ints, row: Ints, last: int)
             has_one = limits[shown] != NEVER
             times, rows = limits[shown][has_one], row[has_one]
             is_near, look = (-reach <= times) & (times <= last + reach), {"marker": marker, "color": colour}
-            marks(axes, at(times[is_near]), rows[is_near], row.max() + 1, label=label, **look)
+            marks(axes, at(times[is_near]), rows[is_near], count, label=label, **look)
             edges = np.where(times[~is_near] < 0, at.starts(0), at(last))
             marks(
-                axes,
-                edges,
-                rows[~is_near],
-                row.max() + 1,
-                label=f"{label} off the chart",
-                fillstyle="none",
-                **look,
+                axes, edges, rows[~is_near], count, label=f"{label} off the chart", fillstyle="none", **look
             )
 
 
 def marks(axes: Axes, times: NDArray[Any], rows: Ints, count: int, **style: Any) -> None:
-    """Among `count` rows."""
+    """A marker at each of these times, in its row. They are small where the `count` of rows is large."""
     if len(times):
         size = 4 if count <= MOST_LABELS else 1
         axes.plot(times, rows, ls="", markersize=size, zorder=4, rasterized=len(times) > MOST_SHAPES, **style)

@@ -40,7 +40,7 @@ class Analysis:
 
     @property
     def emerging_jobs(self) -> Ints:
-        """Those before the kernel in its block that are less urgent than the overflow job."""
+        """The jobs before the kernel in its block that are less urgent than the overflow job."""
         start, tail, overflow = self.start, self.jobs.tail, self.overflow_job
         block = next(block for block in self.blocks if start[block[-1]] >= start[overflow])
         return block[(start[block] < start[overflow]) & (tail[block] < tail[overflow])]

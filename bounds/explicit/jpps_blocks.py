@@ -4,18 +4,22 @@ A job's *level* is its complete tail: its tail plus what is left of its duration
 first. A job that has done all that its head allows is *partially available*, and runs at a rate of at most
 1. Any other is *totally available*, and may catch up at any rate. At rate α a job takes α × its demand.
 
-Carlier and Pinson (2004), sections 2.3 and 3.3, and section 5 for demands.
+Carlier and Pinson (2004), sections 2.3 and 3.3, section 3.4 for components, and section 5 for demands.
 """
 
 import bisect
 import itertools
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 import attrs
+import numpy as np
 
+from bounds.explicit.jps_pieces import Component, stretch_begins
 from instances.compiled.jobs import Jobs
+from instances.compiled.vector import Ints
 from instances.stopping import check_stop
 
 FULL_RATE = Fraction(1)
@@ -180,3 +184,21 @@ class Simulation:
                 jobs = [job for job in jobs if self.tail[job] < tail]
             if jobs:
                 self.wait(level, jobs.copy())
+
+
+def jpps_components(jobs: Jobs, schedule: JppsSchedule) -> Iterator[Component[Fraction]]:
+    """One for each job that ends totally available. Their spans are disjoint, or one contains the other."""
+    full, tail = [block for block in schedule.blocks if block.is_full], jobs.tail.tolist()
+    begins = stretch_begins((block.begin, block.end, block.floor) for block in full)
+    for block, begin in zip(full, begins, strict=True):
+        if block.floor.denominator == 1:  # Otherwise it is no job's tail.
+            level = block.floor.numerator
+            for job in (job for job in block.total if tail[job] == level):
+                yield Component(job, running_above(jobs, level, begin, block.end), begin, block.end)
+
+
+def running_above(jobs: Jobs, level: int, begin: Fraction, end: Fraction) -> Ints:
+    """The jobs that release work above the level in this time. Nothing lower runs then, so they all do."""
+    above = np.minimum(jobs.duration, jobs.duration + jobs.tail - level)
+    overlaps = (jobs.head < math.ceil(end)) & (jobs.head + above > math.floor(begin))
+    return np.flatnonzero(overlaps & (above > 0))

@@ -1,0 +1,111 @@
+"""What follows from a schedule, for those who show it: ends, lateness, set-ups and each machine's work."""
+
+import functools
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from instances.model.arrays import Integers, exact_sum
+from instances.model.clock import Clock, Instant
+from instances.model.objective import Term, task_lateness
+from instances.model.problems import Problem
+
+
+class Station(NamedTuple):
+    """A machine, or in a schedule that names none, a pool."""
+
+    name: str
+    tasks: Integers
+    """In order of start."""
+    work: int
+    """Demand × time, in ticks."""
+    capacity: int
+
+
+@attrs.frozen(eq=False)
+class Plan:
+    """A schedule beside its problem. Times are in ticks, and arrays go by task."""
+
+    problem: Problem
+    start: Integers
+    machine: Integers | None
+
+    @property
+    def clock(self) -> Clock:
+        return self.problem.tasks.clock
+
+    @functools.cached_property
+    def end(self) -> Integers:
+        return self.problem.ends(self.start, self.machine)
+
+    @functools.cached_property
+    def lateness(self) -> Integers:
+        """Far below zero for a task with no due date."""
+        return task_lateness(self.problem.tasks, self.end)
+
+    @functools.cached_property
+    def setup(self) -> Integers:
+        """The time that each task's machine needs after the task before it."""
+        times, setups = np.zeros_like(self.start), self.problem.machines.setups
+        if setups and self.machine is not None:
+            first, second = self.neighbours()
+            times[second] = setups.between(self.machine[second], first, second)
+        return times
+
+    def value(self, term: Term) -> Instant:
+        """Under any term of an objective, in the user's units."""
+        objective = self.problem.objective._replace(term=term)
+        return objective.in_units(objective.value(self.end))
+
+    def late_tasks(self) -> Integers:
+        """The latest task of each late job, the worst first."""
+        late = np.flatnonzero(self.lateness > 0)
+        return first_of_each_job(self.problem, late[np.argsort(-self.lateness[late], kind="stable")])
+
+    def neighbours(self) -> tuple[Integers, Integers]:
+        """Tasks, and the next of each on its machine, in order of machine and start. A task of no duration
+        has no neighbour."""
+        assert self.machine is not None
+        order = np.lexsort((self.start, self.machine))
+        order = order[(self.start < self.end)[order]]
+        is_pair = self.machine[order[:-1]] == self.machine[order[1:]]
+        return order[:-1][is_pair], order[1:][is_pair]
+
+    def machine_count(self) -> int:
+        """All of a shop's machines; of identical ones, those up to the last that has work."""
+        assert self.machine is not None
+        return self.problem.machines.count if self.problem.is_shop else int(self.machine.max()) + 1
+
+    def stations(self) -> list[Station]:
+        pools, machine, duration = self.problem.pools, self.machine, self.end - self.start
+        order = self.start.argsort(kind="stable")
+        if machine is None:
+            return [
+                Station(name, order[demand[order] > 0], int(duration @ demand), int(capacity))
+                for name, demand, capacity in zip(
+                    pools.names or ["Resource"], pools.demand, pools.capacity, strict=False
+                )
+            ]
+        order, machines = order[machine[order].argsort(kind="stable")], range(self.machine_count())
+        groups = np.split(order, machine[order].searchsorted(machines[1:]))
+        return [
+            Station(
+                label if isinstance(label, str) else f"Machine {label}", tasks, exact_sum(duration[tasks]), 1
+            )
+            for label, tasks in zip(map(self.problem.machines.label, machines), groups, strict=True)
+        ]
+
+
+def first_of_each_job(problem: Problem, tasks: Integers) -> Integers:
+    """These tasks in their order, without any whose job has come before."""
+    return tasks[np.sort(np.unique(problem.job_of_task[tasks], return_index=True)[1])]
+
+
+def job_names(problem: Problem, tasks: Integers) -> tuple[str, ...]:
+    """The names of these tasks' jobs, each once."""
+    return tuple(map(problem.job_name, first_of_each_job(problem, tasks).tolist()))
+
+
+def job_count(problem: Problem) -> int:
+    return int(problem.job_of_task.max()) + 1
