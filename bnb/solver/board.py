@@ -79,7 +79,7 @@ class Board:
 
 
 class Reader:
-    """It gets the nogoods that all the others post from now on."""
+    """A search's place at a board, where it gets the nogoods that all the others post from now on."""
 
     def __init__(self, board: Board) -> None:
         self.board, self.tray = board, deque[Batch](maxlen=BATCHES)

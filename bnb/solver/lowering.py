@@ -44,7 +44,7 @@ LIST_SCHEDULABLE = (PROJECT | JOB_SHOP) - {DEADLINES}
 
 @functools.cache
 def lowered_features(features: Features, keeps_deadlines: bool = True) -> Features:
-    """Those that are left for the methods to support."""
+    """The features that lowering leaves for the methods to support."""
     left = features - {WORKING_HOURS} if keeps_deadlines else features - {WORKING_HOURS, DEADLINES}
     return frozenset(MAKESPAN if feature == MAX_LATENESS else feature for feature in left)
 
@@ -146,7 +146,7 @@ def users_by_release(problem: Problem, tail: Ints) -> tuple[Ints, int]:
 
 
 def common_divisor(problem: Problem, head: Ints, duration: Ints, *others: Ints) -> int:
-    """Of these times, and of the problem's modes, set-ups and lags."""
+    """The greatest common divisor of these times, and of the problem's modes, set-ups and lags."""
     if math.gcd(*duration[:16].tolist()) == 1 or not lowered_features(problem.features) <= SHOP_OR_PROJECT:
         return 1
     lags, setups = problem.links.lags[:, 3:], problem.machines.setups

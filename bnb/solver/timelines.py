@@ -31,7 +31,7 @@ class Timing(NamedTuple):
 
 
 def timing_of(lowered: Lowered, must_stop: Callable[[], bool]) -> Timing:
-    """Once `must_stop`, the heads and tails stay as far as they have risen."""
+    """Raise heads and tails along all links. Once `must_stop`, they stay as far as they have risen."""
     problem, size = lowered.problem, len(lowered)
     network = network_of(problem, lowered.head.copy(), lowered.duration, lowered.tail.copy())
     spare = lowered.modes.spare() if problem.has_choice else None

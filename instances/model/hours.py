@@ -31,7 +31,7 @@ def _each_once(items: tuple) -> tuple:
 
 @attrs.frozen
 class Hours:
-    """They hold for all machines. Shifts may overlap."""
+    """Weekly working hours and holidays, for all machines. Shifts may overlap."""
 
     shifts: tuple[Shift, ...] = attrs.field(converter=_each_once)
     holidays: tuple[date, ...] = attrs.field(default=(), converter=_each_once)
@@ -63,7 +63,7 @@ class Hours:
         return [(at * DAY + begin, at * DAY + end) for at in range(7) for begin, end in merged(days[at])]
 
     def texts(self) -> list[str]:
-        """As the flag takes them, as in "Mon-Fri 08:00-12:00,13:00-17:00"."""
+        """The shifts as `--hours` takes them, as in "Mon-Fri 08:00-12:00,13:00-17:00"."""
         times = [",".join(str(shift) for shift in self.shifts if shift.weekday == at) for at in range(7)]
         runs = (
             [WEEKDAYS[at][:3] for at in days] + [text] for text, days in groupby(range(7), times.__getitem__)

@@ -104,7 +104,7 @@ class Problem(Views):
 
     @property
     def job_of_task(self) -> Integers:
-        """From 0."""
+        """Each task's job, from 0."""
         return self.jobs.job if self.is_shop else np.arange(len(self.tasks))
 
     def durations(self, machine: Integers | None) -> Integers:

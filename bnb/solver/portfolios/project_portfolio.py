@@ -128,18 +128,18 @@ def learning(race: Race) -> list[Method]:
 
 @member(PROJECT_WITH_LAGS, "learning", search="learning")
 def probes(race: Race) -> list[Method] | None:
-    """With many tasks they seldom move the bound, and the other searches find the schedules."""
+    """With many tasks, probes seldom move the bound, and the other searches find the schedules."""
     return learners_in(race).probers(are_in_reserve=len(race.lowered) > TABLE_LIMIT)
 
 
 @member(PROJECT_WITH_LAGS, "neighbourhoods", when=lambda race: len(race.lowered) <= NEIGHBOURHOOD_LIMIT)
 def neighbourhoods(race: Race) -> list[Method]:
-    """With lags, list schedules stay far from the best. Without, evolution does better than this."""
+    """Large neighbourhoods pay with lags, where list schedules stay far from the best."""
     return [ProjectNeighbourhoods(race, redundant_in(race).rivals).method()]
 
 
 def pool_formula(race: Race, redundant: Redundant) -> Formula:
-    """It has the JPPS rule only where there are no links: in a project, that saves too few nodes."""
+    """What the learning search is to satisfy. With links it lacks the JPPS rule, which saves too few nodes."""
     network, has_no_lags = network_in(race), race.lowered.features <= PROJECT
     timeline = Timeline.of(network) if has_no_lags else timing_in(race).timeline
     formula = Formula.of_pools(network, timeline, redundant.rivals)

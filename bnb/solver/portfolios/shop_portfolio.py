@@ -78,7 +78,7 @@ def root(race: Race) -> None:
 
 
 def tabu_for(race: Race, seeds: range) -> list[Method]:
-    """Its moves make machines and jobs wait, so they must be free to."""
+    """A tabu search for each seed. Its moves make machines and jobs wait, so they must be free to."""
     start = race.start if race.incumbent else first_schedule(race)
     searches = [Tabu(shop_in(race), start, seed) for seed in seeds]
     return [Method("tabu", search_tabu, each, each.ledger, patience=TABU_PATIENCE) for each in searches]
@@ -123,7 +123,7 @@ def assignment(race: Race) -> list[Method]:
 
 @member(ANY_SHOP - {NO_IDLE}, when=lambda race: GREATEST_LAGS in race.lowered.features)
 def lists_for_waits(race: Race) -> list[Method] | None:
-    """They stand in for tabu search, and repair too."""
+    """With greatest waits, the search over lists stands in for tabu search."""
     return lists(race)
 
 
@@ -157,7 +157,7 @@ def probes(race: Race) -> list[Method] | None:
 
 @member(ANY_SHOP, "neighbourhoods", when=lambda race: race.goal is None and len(race.lowered) <= VERY_LARGE)
 def neighbourhoods(race: Race) -> list[Method] | None:
-    """Where tabu search doesn't suit, these find most of the better schedules."""
+    """Where tabu search doesn't suit, large neighbourhoods find most of the better schedules."""
     if not (learners := learners_in(race)):
         return None
     search = ShopNeighbourhoods(race, learners.formula, learners.guide)
