@@ -1,11 +1,22 @@
 """An exact solver for scheduling jobs with release dates and tails."""
 
-import importlib
+import importlib.util
+import os
 from typing import TYPE_CHECKING
 
-from bnb.shadowing import refuse_shadowed_packages
 
-refuse_shadowed_packages()
+def _refuse_shadowed_packages() -> None:
+    """A user's own modules can hide our packages of common names. Say which file to rename, right away."""
+    root = os.path.dirname(os.path.dirname(__file__))
+    for name in ("bounds", "heuristics", "instances"):
+        spec, ours = importlib.util.find_spec(name), os.path.join(root, name, "__init__.py")
+        if spec and spec.origin and os.path.realpath(spec.origin) != os.path.realpath(ours):
+            raise ImportError(
+                f"{spec.origin} shadows the package {name!r}, which is part of bnb; rename it, or move it"
+            )
+
+
+_refuse_shadowed_packages()
 
 # Each public name stands twice: here for type checkers, and in _EXPORTS, which loads it on first use.
 if TYPE_CHECKING:

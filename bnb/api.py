@@ -14,7 +14,7 @@ from bnb.results.result import Result
 from bnb.results.text import printable
 from bnb.results.verification import Verification
 from bnb.solver.settings import Settings
-from bnb.solves import fewest_machines_with, solve_on
+from bnb.solves import fewest_machines_with
 from instances.formats.notes import warn
 from instances.model.problems import Problem, check_is_problem
 from instances.stopping import stoppable
@@ -68,7 +68,9 @@ def solve(
     with stoppable(stop):
         if cluster is None:
             return noted(stages.solve(watcher))
-        return noted(solve_on(cluster, problem, settings, watcher, request))
+        from bnb.batch.cluster import solve_on
+
+        return noted(solve_on(cluster, stages, watcher))
 
 
 def fewest_machines(

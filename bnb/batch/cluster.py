@@ -4,19 +4,29 @@ import pickle
 import time
 import warnings
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent import futures
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import attrs
-import distributed
 
-from bnb.batch.calls import Rounds, in_background
+from instances.errors import InputError, quoted
+
+try:
+    import distributed
+except ImportError:
+    raise InputError(
+        '--cluster needs Dask. In the project\'s folder, run: pip install ".[cluster]"'
+    ) from None
+
+from bnb.batch.connection import Rounds, connected, in_background
 from bnb.batch.seats import swap
 from bnb.batch.team import Team
-from bnb.batch.work import Answer, Failure, Finding, Instance
-from bnb.solver.board import Board
-from instances.errors import InputError
+from bnb.batch.turn import Turn
+from bnb.batch.work import Answer, Failure, Finding, Instance, Solving
+from bnb.planning.stages import Stages
+from bnb.results.result import Result
+from bnb.solver.outcome import Watcher
 from instances.sources import project_digest
 from instances.stopping import is_stop_set
 
@@ -29,12 +39,36 @@ Task = Callable[[bytes], Answer | Failure | str | None]
 """Runs on a worker. It gives the worker's address in place of an answer if the worker has other code."""
 
 
+def findings_on(
+    address: str,
+    items: Iterable[Turn | Finding],
+    watcher_for: Callable[[Instance], Watcher | None],
+    note: Callable[[str], None],
+) -> Generator[Finding, None, None]:
+    """A finding for each item, in order."""
+    with connected(address, note) as client:
+        yield from Cluster(client, watcher_for).findings(items)
+
+
+def solve_on(address: object, stages: Stages, watcher: Watcher | None = None) -> Result:
+    """`stages.solve`, shared by the workers of a cluster."""
+    if not isinstance(address, str):
+        raise InputError(
+            f'cluster must be the address of a Dask scheduler, or "local", not {quoted(address)}'
+        )
+    instance = Instance(stages.given.name, stages.given)
+    turn = Turn(Solving(stages.settings, stages.request), instance, stages=stages)
+    (finding,) = findings_on(address, [turn], lambda _: watcher, warnings.warn)
+    if isinstance(finding.answer, Failure):
+        raise finding.answer.kind(finding.answer.error)
+    return cast(Result, finding.answer)
+
+
 @attrs.define
 class Slot:
-    """An instance's place in the order of the input, until its turn comes."""
+    """An instance's place in the order of the input, until its finding can be given."""
 
-    source: str
-    answer: Answer | Failure | None = None
+    finding: Finding | None = None
 
 
 class Running(NamedTuple):
@@ -43,26 +77,21 @@ class Running(NamedTuple):
     number: int
 
 
-@attrs.define
 class Cluster:
-    client: distributed.Client
-    team_for: Callable[[Instance], Team]
-    finished: Callable[[Instance, Answer | Failure, Board], None]
-    """Hears of each answer as soon as it arrives, in any order."""
-    _teams: dict[Team, Slot] = attrs.field(init=False, factory=dict)
-    _running: dict[futures.Future, Running] = attrs.field(init=False, factory=dict)
-    """Each seat, by the future of its answer."""
-    _rounds: Rounds = attrs.field(init=False, factory=Rounds)
-    _threads: int = attrs.field(init=False, default=0)
-    _swapped_at: float = attrs.field(init=False, factory=time.monotonic)
-    _task: Task = attrs.field(init=False, factory=lambda: task_for(project_digest()))
+    def __init__(self, client: distributed.Client, watcher_for: Callable[[Instance], Watcher | None]) -> None:
+        self._client, self._watcher_for, self._task = client, watcher_for, task_for(project_digest())
+        self._teams: dict[Team, Slot] = {}
+        """Those at work."""
+        self._running: dict[futures.Future, Running] = {}
+        """Each seat, by the future of its answer."""
+        self._rounds, self._threads, self._swapped_at = Rounds(), 0, time.monotonic()
 
-    def findings(self, items: Iterable[Instance | Finding]) -> Iterator[Finding]:
+    def findings(self, items: Iterable[Turn | Finding]) -> Iterator[Finding]:
         """A finding for each item, in order. Dask gives the task of a worker that dies to another."""
         slots, instances = deque[Slot](), 0
         for item in items:
-            slots.append(self._begin(item) if isinstance(item, Instance) else Slot(item.source, item.answer))
-            instances += isinstance(item, Instance)
+            slots.append(self._begin(item) if isinstance(item, Turn) else Slot(item))
+            instances += isinstance(item, Turn)
             while self._is_full():
                 self._tend(FOLLOWING_SECONDS)
                 yield from leading_findings(slots)
@@ -71,9 +100,9 @@ class Cluster:
             self._see_out(instances)
             yield from leading_findings(slots)
 
-    def _begin(self, instance: Instance) -> Slot:
-        team = self.team_for(instance)
-        self._teams[team] = Slot(instance.source)
+    def _begin(self, turn: Turn) -> Slot:
+        team = Team(turn, self._watcher_for(turn.instance))
+        self._teams[team] = Slot()
         self._add_seat(team)
         return self._teams[team]
 
@@ -82,8 +111,8 @@ class Cluster:
         number, parcel = len(team.joined_at), distributed.protocol.pickle.dumps(team.next_seat())
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            task = self.client.submit(self._task, parcel, pure=False)
-        self._running[in_background(self.client, task.result)] = Running(task, team, number)
+            task = self._client.submit(self._task, parcel, pure=False)
+        self._running[in_background(self._client, task.result)] = Running(task, team, number)
 
     def _is_full(self) -> bool:
         if len(self._running) >= TASKS_FOR_EACH_THREAD * self._threads:
@@ -91,7 +120,7 @@ class Cluster:
         return len(self._running) >= TASKS_FOR_EACH_THREAD * self._threads
 
     def _count_threads(self) -> None:
-        self._threads = max(1, sum(self.client.nthreads().values()))
+        self._threads = max(1, sum(self._client.nthreads().values()))
 
     def _see_out(self, instances: int) -> None:
         """One round once all are under way. If they are few, a first Ctrl-C leaves each an answer."""
@@ -112,7 +141,7 @@ class Cluster:
         seats = Counter(seat.team for seat in self._running.values() if seat.team.can_grow())
         while seats:
             team = min(seats, key=seats.__getitem__)
-            if (len(self._running) + 1) * team.work.settings.thread_count > self._threads:
+            if (len(self._running) + 1) * team.threads > self._threads:
                 return
             self._add_seat(team)
             seats[team] += 1
@@ -131,9 +160,7 @@ class Cluster:
                 task.cancel()
         at_work = {seat.team for seat in self._running.values()}
         for team in [team for team in self._teams if team not in at_work]:
-            answer = self._teams[team].answer = team.answer()
-            del self._teams[team]
-            self.finished(team.instance, answer, team.board)
+            self._teams.pop(team).finding = team.turn.finish(team.answer())
 
     def _take(self, future: futures.Future, seat: Running) -> None:
         """The first answer ends the others' work: the gap is closed, or a limit is reached."""
@@ -153,7 +180,7 @@ class Cluster:
     def _swap(self) -> None:
         teams = {team.name: team for team in self._teams if team.work.takes_board or team.stopped_at}
         bulletins = {name: pickle.dumps(team.bulletin()) for name, team in teams.items()}
-        for reports in self._rounds.call(self.client, swap, bulletins) if teams else ():
+        for reports in self._rounds.call(self._client, swap, bulletins) if teams else ():
             for report in reports:
                 if report.team in teams:  # A late reply may outlast its team.
                     teams[report.team].hear(report)
@@ -177,5 +204,6 @@ def task_for(digest: str) -> Task:
 
 
 def leading_findings(slots: deque[Slot]) -> Iterator[Finding]:
-    while slots and (answer := slots[0].answer) is not None:
-        yield Finding(slots.popleft().source, answer)
+    while slots and (finding := slots[0].finding):
+        slots.popleft()
+        yield finding

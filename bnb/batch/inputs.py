@@ -4,8 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from bnb.batch.backups import BACKUP_SUFFIX
-from bnb.batch.outputs import JOURNAL_SUFFIX
+from bnb.batch.outputs import BACKUP_SUFFIX, JOURNAL_SUFFIX, PICTURES
 from bnb.batch.work import Failure, Finding, Instance
 from instances.errors import InputError
 from instances.formats import Note, read_all
@@ -14,18 +13,7 @@ from instances.formats.source import source_name
 from instances.model.problems import Problem
 
 NOT_DATA_PREFIXES = (".", "~$", "__pycache__")
-NOT_DATA_SUFFIXES = (
-    JOURNAL_SUFFIX,
-    BACKUP_SUFFIX,
-    ".flags",
-    ".md",
-    ".py",
-    ".png",
-    ".svg",
-    ".pdf",
-    ".html",
-    "~",
-)
+NOT_DATA_SUFFIXES = (JOURNAL_SUFFIX, BACKUP_SUFFIX, *PICTURES, ".html", ".flags", ".md", ".py", "~")
 
 
 class Inputs:

@@ -8,8 +8,13 @@ Those hold whatever the flags, so their key is a digest of the problem alone. So
 with `seconds`, the time that it has taken.
 """
 
+import hashlib
 import json
+import pickle
 import typing
+import weakref
+from collections.abc import Mapping, Set
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -19,8 +24,8 @@ import attrs
 import cattrs
 import numpy as np
 
-from bnb.batch.keys import Keys
-from bnb.batch.work import Answer, Work
+from bnb.batch.old_journals import old_value
+from bnb.batch.work import Answer, Solving, Work
 from bnb.replacing import replacing
 from bnb.solver.board import Board, Bound, Incumbent
 from bnb.solver.outcome import Progress
@@ -34,6 +39,8 @@ SAVE_SECONDS = 1.0
 """The least time between two lines on one solve, and before the first."""
 OUTDATED_BYTES = 2**24
 """After so much has been written on solves that are going on, the lines that later ones outdate are cut."""
+SPELT_IN_FULL = {type(None), bool, int, float, str, Decimal, date, datetime, time, timedelta}
+"""The types whose `repr` leaves nothing out."""
 
 
 @attrs.frozen
@@ -49,18 +56,18 @@ class Journal:
     _problem: Problem
     """The problem whose answer is being recalled."""
 
-    def __init__(self, path: Path, work: Work, resume: bool) -> None:
-        self.path = path
-        self._answer_type = work.answer_type
+    def __init__(self, path: Path, work: Work | Solving, resume: bool) -> None:
+        self.path, self._work, self._work_digest = path, work, digest(work)
+        self._digests: dict[int, str] = {}
+        """Of the living problems, by address: problems that count as equal may differ."""
         self._converter = new_converter()
         self._converter.register_structure_hook(Problem, lambda *_: self._problem)
-        self._keys = Keys(work)
         self._earlier = read_records(path) if resume else {}
         self._unfinished_bytes = self.recalled = self.continued = 0
 
     def recall(self, problem: Problem) -> Answer | None:
         """The answer that an earlier run recorded for this problem, if there is a readable one."""
-        answer = self._recall(problem, "answer", self._answer_type)
+        answer = self._recall(problem, "answer", self._work.answer_type)
         self.recalled += answer is not None
         return answer
 
@@ -103,18 +110,24 @@ class Journal:
                     "".join(json.dumps(each) + "\n" for each in read_records(self.path).values())
                 )
 
+    def _key(self, problem: Problem, field: str) -> str:
+        if id(problem) not in self._digests:
+            self._digests[id(problem)] = digest(problem)
+            weakref.finalize(problem, self._digests.pop, id(problem))
+        return digest([self._work_digest if field == "answer" else field, self._digests[id(problem)]])
+
     def _recall(self, problem: Problem, field: str, kind: type[Value]) -> Value | None:
-        records = (self._earlier.get(key(problem, field)) for key in (self._keys.key, self._keys.key_in_0_2))
-        if not self._earlier or (record := next(filter(None, records), None)) is None:
+        if not self._earlier:
             return None
-        self._problem = problem
+        self._problem, record = problem, self._earlier.get(self._key(problem, field))
         try:
-            return self._converter.structure(record[field], kind)
+            value = record[field] if record else old_value(self._earlier, self._work, problem, field)
+            return None if value is None else self._converter.structure(value, kind)
         except (cattrs.BaseValidationError, KeyError, TypeError, ValueError):
             return None
 
     def _write(self, problem: Problem, field: str, value: object) -> int:
-        head = {"version": FORMAT_VERSION, "instance": problem.name, "key": self._keys.key(problem, field)}
+        head = {"version": FORMAT_VERSION, "instance": problem.name, "key": self._key(problem, field)}
         line = json.dumps(head | {field: self._converter.unstructure(value)})
         try:
             with self.path.open("a", encoding="ascii") as file:
@@ -124,6 +137,26 @@ class Journal:
 
     def remove(self) -> None:
         self.path.unlink(missing_ok=True)
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(ascii(identity(value)).encode()).hexdigest()
+
+
+def identity(value: Any) -> Any:
+    """Plain values that tell this one from any other. Every field counts, even one that `==` passes over."""
+    if type(value) in SPELT_IN_FULL:
+        return value
+    if isinstance(value, list | tuple):
+        return value if SPELT_IN_FULL.issuperset(map(type, value)) else list(map(identity, value))
+    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        return value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).digest()
+    if attrs.has(type(value)):
+        return {field.name: identity(getattr(value, field.name)) for field in attrs.fields(type(value))}
+    if isinstance(value, Mapping | Set):
+        members = value.items() if isinstance(value, Mapping) else value
+        return sorted(map(identity, members), key=ascii)
+    return hashlib.sha256(pickle.dumps(value, protocol=5)).digest()
 
 
 def restore(board: Board, problem: Problem, so_far: SoFar) -> bool:

@@ -1,26 +1,27 @@
 """The files that a batch saves. They are checked before any work, and appear only when complete."""
 
 import csv
+import itertools
+import json
 import os
+import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import attrs
 
-from bnb.batch.backups import back_up, would_lose_plans
 from bnb.batch.work import Failure, Finding
 from bnb.replacing import replacing
+from bnb.results.result import Result
 from bnb.results.text import cell_text, field_names
 from instances.errors import InputError
 
-if TYPE_CHECKING:
-    from bnb.results.result import Result
-
-JOURNAL_SUFFIX = ".journal"
+JOURNAL_SUFFIX, BACKUP_SUFFIX = ".journal", ".bak"
 PICTURES = (".png", ".svg", ".pdf")
+_NO_PLAN = ('"schedule": []', '"status": "error"')
 
 
 @attrs.frozen
@@ -73,7 +74,8 @@ class Outputs:
                 raise file.refusal(f"a {suffix} file holds one instance; for several, use {others}")
 
     def save(self, findings: Sequence[Finding], note: Callable[[str], None]) -> None:
-        """Write all the results, or on an error none; and then the extras."""
+        """Write all the results, or on an error none; and then the extras. A run that ends with no schedule
+        must not cost the plan that an earlier run saved under the same name."""
         with ExitStack() as stack:
             for file in reversed([file for file in self.files if not file.extra]):
                 file.write(findings, stack.enter_context(replacing(file.path)))
@@ -92,6 +94,34 @@ class Outputs:
             raise InputError(
                 "; ".join(failures + ["the other files are saved"] * (len(self.files) > len(failures)))
             )
+
+
+def would_lose_plans(path: Path, findings: Sequence[Finding]) -> bool:
+    """Whether the file has a plan for an instance that has none now, or any plan where now there is none.
+
+    The user may have edited the file, so whatever is not plainly something else counts as a plan.
+    """
+    lacking = [finding.answer.instance for finding in findings if not any(finding.answer.rows())]
+    if not lacking or not path.exists():
+        return False
+    if path.suffix.lower() == ".xlsx":
+        return True
+    is_table = path.suffix.lower() == ".csv"
+    spellings = {name.replace('"', '""') if is_table else json.dumps(name)[1:-1] for name in lacking}
+    with path.open(encoding="utf-8", errors="replace") as file:
+        lines = itertools.islice(file, is_table, None)
+        plans = (line for line in lines if line.strip() and not any(sign in line for sign in _NO_PLAN))
+        return any(len(lacking) == len(findings) or any(name in line for name in spellings) for line in plans)
+
+
+def back_up(path: Path) -> Path:
+    """Copy plan.json to plan.json.bak, or else to plan.json.2.bak and so on: no backup replaces another."""
+    marks = itertools.chain([""], (f".{number}" for number in itertools.count(2)))
+    names = (path.with_name(path.name + mark + BACKUP_SUFFIX) for mark in marks)
+    backup = next(name for name in names if not name.exists())
+    with replacing(backup) as draft:
+        shutil.copy2(path, draft)
+    return backup
 
 
 def answers_in(findings: Iterable[Finding]) -> list[Any]:
@@ -139,7 +169,7 @@ def write_rows(findings: Sequence[Finding], path: Path) -> None:
 def write_workbook(findings: Sequence[Finding], path: Path) -> None:
     from bnb.handouts.workbook import save_workbook
 
-    save_workbook(cast("Result", findings[0].answer), path)
+    save_workbook(cast(Result, findings[0].answer), path)
 
 
 WRITERS = {
@@ -154,7 +184,7 @@ def write_results(findings: Sequence[Finding], path: Path) -> None:
     WRITERS[path.suffix.lower()](findings, path)
 
 
-def write_result(result: "Result", path: str | os.PathLike[str]) -> None:
+def write_result(result: Result, path: str | os.PathLike[str]) -> None:
     if Path(path).suffix.lower() not in WRITERS:
         raise InputError(f"{os.fspath(path)}: the name must end in {' or '.join(WRITERS)}")
     with replacing(path) as draft:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import distributed
 
+from bnb.batch.turn import Turn
 from bnb.batch.work import Answer, Failure
 from bnb.solver.board import Batch, Board, Bound, Incumbent, Reader
 from bnb.solver.outcome import Progress
@@ -99,7 +100,7 @@ def take_seat(parcel: bytes) -> Answer | Failure | None:
     SEATS.add(seat)
     try:
         with stoppable(seat):
-            return work.do(instance, board=seat.board)
+            return Turn(work, instance, board=seat.board).do()
     except KeyboardInterrupt:
         return None
     finally:

@@ -5,23 +5,24 @@ already proved, and nogoods. So no seat is trusted with a part of the tree, and 
 with it.
 """
 
-import functools
+import itertools
 import random
 import time
 import uuid
-from typing import TYPE_CHECKING
+from collections import Counter
 
 import attrs
 
 from bnb.batch.seats import Bulletin, Report
-from bnb.batch.work import Answer, Failure, Instance, Work
+from bnb.batch.turn import Turn
+from bnb.batch.work import Answer, Failure
 from bnb.results.result import Result
-from bnb.solver.board import Batch, Board
-from bnb.solver.outcome import Progress, Watcher
-
-if TYPE_CHECKING:
-    from bnb.planning.stages import Stages
-    from bnb.solver.run import Run
+from bnb.solver.board import Batch, Bound, Incumbent
+from bnb.solver.outcome import Outcome, Progress, Statistics, Watcher
+from bnb.solver.run import Run
+from bnb.solver.settings import Settings
+from bnb.solver.solve import run_for
+from instances.model.problems import Placement
 
 SEEDS_FOR_EACH = 1001
 """Between the seeds of two seats. A seat's threads take the seeds that follow its own."""
@@ -32,8 +33,11 @@ GRACE_SECONDS = 1.5
 
 
 class Team:
-    def __init__(self, work: Work, instance: Instance, board: Board, watcher: Watcher | None) -> None:
-        self.work, self.instance, self.board, self.watcher = work, instance, board, watcher
+    def __init__(self, turn: Turn, watcher: Watcher | None) -> None:
+        self.turn, self.work, self.board = turn, turn.work, turn.board
+        self.watcher = watcher if turn.work.takes_board else None
+        self.threads = turn.work.settings.threads or 1
+        """For each seat. Each thread of a worker takes one task, so more must be asked for."""
         self.name = uuid.uuid4().hex
         self.joined_at: list[float] = []
         """For each seat, the seconds that the solve had taken when it was called in."""
@@ -41,7 +45,6 @@ class Team:
         self.answers: dict[int, Answer | Failure] = {}
         self.batches: dict[int, list[Batch]] = {}
         self.run: Run | None = None
-        """Once a seat reports, this checks the findings, and passes them to the watcher."""
         self.stopped_at: float | None = None
         self.is_interrupted = False
 
@@ -50,10 +53,6 @@ class Team:
         """By the seats' own clocks, which leave out loading and compiling."""
         clocks = (self.joined_at[seat] + each.seconds for seat, each in self.progress.items())
         return max(clocks, default=self.board.seconds)
-
-    @functools.cached_property
-    def stages(self) -> "Stages":
-        return self.work.stages(self.instance.problem)
 
     @property
     def must_interrupt(self) -> bool:
@@ -69,9 +68,10 @@ class Team:
         number, settings = len(self.joined_at), self.work.settings
         self.joined_at.append(self.seconds)
         time_left = settings.time_limit and max(0, settings.time_limit - self.seconds)
-        settings = attrs.evolve(settings, seed=settings.seed + number * SEEDS_FOR_EACH, time_limit=time_left)
+        seed = settings.seed + number * SEEDS_FOR_EACH
+        settings = attrs.evolve(settings, seed=seed, time_limit=time_left, threads=self.threads)
         known = self.board.incumbent, self.board.bound
-        return attrs.evolve(self.work, settings=settings), self.instance, self.name, number, known
+        return attrs.evolve(self.work, settings=settings), self.turn.instance, self.name, number, known
 
     def bulletin(self) -> Bulletin:
         board, is_shared, batches, self.batches = self.board, len(self.joined_at) > 1, self.batches, {}
@@ -99,10 +99,10 @@ class Team:
             if run.must_stop():
                 self.stop()
 
-    def own_run(self) -> "Run":
-        from bnb.batch.joint_run import joint_run
-
-        self.run = self.run or joint_run(self.stages.searched, self.board, self.stages.watching(self.watcher))
+    def own_run(self) -> Run:
+        """It doesn't search, but checks what the seats find, and passes that to the watcher."""
+        stages = self.turn.stages
+        self.run = self.run or run_for(stages.searched, Settings(), stages.watching(self.watcher), self.board)
         return self.run
 
     def stop(self) -> None:
@@ -117,7 +117,7 @@ class Team:
         if failures:
             return failures[0]
         if not self.answers and self.stopped_at is None:
-            return self.instance.failure("each worker that took this instance died", RuntimeError)
+            return self.turn.instance.failure("each worker that took this instance died", RuntimeError)
         is_shared_or_resumed = self.joined_at != [0]
         needs_joining = (
             is_shared_or_resumed or self.watcher or (self.is_interrupted and self.work.takes_board)
@@ -126,12 +126,35 @@ class Team:
             return self.answers[0]
         if self.must_interrupt:
             raise KeyboardInterrupt
-        from bnb.batch.joint_run import joint_outcome
-
         results = {seat: answer for seat, answer in self.answers.items() if isinstance(answer, Result)}
         ends = [self.joined_at[seat] + result.seconds for seat, result in results.items()]
         run = self.own_run()
         run.is_interrupted = self.is_interrupted
         run.began += run.seconds - min(ends, default=self.seconds)
         outcome = joint_outcome(run, [each.outcome for each in results.values()])
-        return self.stages.conclude(outcome, list(results.values()))
+        return self.turn.stages.conclude(outcome, list(results.values()))
+
+
+def joint_outcome(run: Run, outcomes: list[Outcome]) -> Outcome:
+    """The outcomes of the seats that came to an end, joined with what the run has heard, and checked."""
+
+    def gather(run: Run) -> None:
+        for each in outcomes:
+            if each.upper is not None and each.start is not None:
+                run.board.offer(Incumbent(each.upper, Placement(each.start, each.machine), each.method))
+            if each.lower is None:
+                run.refute(each.method)
+            else:
+                run.board.prove(Bound(each.lower, each.method))
+        run.read_board()
+
+    run.nodes = sum(each.nodes for each in outcomes)
+    outcome, parts = run.carry_out(gather), [each.statistics for each in outcomes]
+    by_depth = itertools.zip_longest(*(each.nodes_by_depth for each in parts), fillvalue=0)
+    by_method, closed_by, adjustments = (
+        dict(sum((Counter(getattr(each, field)) for each in parts), Counter[str]()))
+        for field in ("nodes_by_method", "closed_by", "adjustments")
+    )
+    history = outcome.statistics.history
+    statistics = Statistics(tuple(map(sum, by_depth)), by_method, closed_by, adjustments, history, ())
+    return attrs.evolve(outcome, nodes=run.nodes, statistics=statistics)

@@ -1,24 +1,19 @@
 """What a batch does with each problem, and what comes back."""
 
-import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
 import attrs
 
+from bnb.planning.request import Request
+from bnb.results.result import Result
 from bnb.results.text import json_text
-from bnb.solver.board import Board
-from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from instances.errors import InputError
 from instances.model.problems import Problem
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
-
-    from bnb.planning.stages import Stages
-
-NO_MEMORY = "there is not enough memory for this problem"
 
 
 class Answer(Protocol):
@@ -109,34 +104,19 @@ class Work:
     answer_type: type[Answer]
     settings: Settings
     options: Mapping[str, Any] = attrs.field(factory=dict)
-    takes_board: bool = False
-    """Whether it is a solve that takes a `board`, by which others can follow it and help it."""
-
-    def stages(self, problem: Problem) -> "Stages":
-        """Those of such a solve."""
-        from bnb.planning.stages import Stages
-
-        return Stages(problem, self.settings, self.options["request"])
-
-    def do(
-        self, instance: Instance, watcher: Watcher | None = None, board: Board | None = None
-    ) -> Answer | Failure:
-        from bnb.solver.run import SolverError
-
-        options = {**self.options, "board": board} if self.takes_board else self.options
-        try:
-            return self.function(instance.problem, self.settings, watcher, **options)
-        except InputError as error:
-            return instance.failure(error)
-        except MemoryError:
-            return instance.failure(NO_MEMORY, MemoryError)
-        except SolverError as error:
-            return instance.failure(solver_fault(error), SolverError)
+    takes_board = False
 
 
-def solver_fault(error: Exception) -> str:
-    """In one line. The error of a search on another thread comes as the cause."""
-    if isinstance(error.__cause__, MemoryError):
-        return NO_MEMORY
-    detail = f"{error}: {error.__cause__!r}" if error.__cause__ else str(error)
-    return f"no answer, because of a fault in bnb and not in the input: {textwrap.shorten(detail, 300)}"
+@attrs.frozen
+class Solving:
+    """The work of `bnb solve`: the `Stages` of each problem."""
+
+    settings: Settings
+    request: Request
+    answer_type = Result
+
+    @property
+    def takes_board(self) -> bool:
+        """Whether others can follow a solve and help it. What rests on a bound of the user's own stays off
+        the board, where they would trust it."""
+        return self.settings.bound is None

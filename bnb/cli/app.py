@@ -15,7 +15,8 @@ COMMANDS = {
     "generate": "Write seeded random instances of the literature's families.",
     "compile": "Compile the solver ahead of use, as for an image or a server.",
 }
-"""The command NAME is the function NAME in bnb/cli/commands/NAME.py, which returns the exit status."""
+"""Each is the function of its name, which returns the exit status. It is in bnb/cli/commands.py, or else:"""
+MODULES = {"generate": "generate"} | dict.fromkeys(("bounds", "heuristics", "profile"), "study_commands")
 
 app = App(
     name="bnb",
@@ -27,4 +28,4 @@ app = App(
     suppress_keyboard_interrupt=False,
 )
 for position, (name, purpose) in enumerate(COMMANDS.items()):
-    app.command(f"bnb.cli.commands.{name}:{name}", help=purpose, sort_key=position)
+    app.command(f"bnb.cli.{MODULES.get(name, 'commands')}:{name}", help=purpose, sort_key=position)

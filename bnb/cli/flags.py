@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import attrs
 from cyclopts import CycloptsError, Group, Parameter, Token
@@ -12,8 +12,8 @@ from cyclopts import CycloptsError, Group, Parameter, Token
 from bnb.own import Own
 from bnb.planning.request import Request
 from bnb.results.given import ScheduleFile
-from bnb.solver.settings import RULES, SEARCHES, Settings
-from instances.formats import FORMATS, Note, ReadOptions
+from bnb.solver.settings import METHODS, RULES, SEARCHES, Settings
+from instances.formats import FORMATS
 from instances.formats.flag_files import with_saved
 
 INPUT_GROUP = Group("Input", sort_key=1)
@@ -45,6 +45,12 @@ def flag(placeholder: str, **details: Any) -> Parameter:
 
 PATH = Parameter(allow_leading_hyphen=True, validator=refuse_unknown_flags)
 Files = Annotated[list[str], PATH, Parameter(name="FILE", help="Files, folders, or - for standard input.")]
+
+
+class Resolved(NamedTuple):
+    options: dict[str, Any]
+    """The keywords of `read_all`."""
+    notes: list[str]
 
 
 @Parameter(name="*", group=INPUT_GROUP)
@@ -98,26 +104,23 @@ class InputFlags:
     origin: Annotated[str | None, flag("TIME", group=TABLE_GROUP)] = None
     """With dates or clock times: when work may begin."""
 
-    def options(self, note: Note = lambda _: None) -> dict[str, Any]:
-        """The keywords of `read_all`. A bad one is refused here, once, and not for each file."""
-        options, notes = self._resolved
-        for text in notes:
-            note(text)
-        return dict(options)
-
     @cached_property
-    def _resolved(self) -> tuple[dict[str, Any], list[str]]:
-        """The keywords and the notes on them. The saved flags may come from a pipe, which is read once."""
+    def resolved(self) -> Resolved:
+        """With the saved flags. Those may come from a pipe, which is read once."""
         options = attrs.asdict(self, recurse=False, filter=lambda field, _: "flags" not in field.name)
         notes: list[str] = []
         if self.flags is not None:
             options |= with_saved(options, self.flags, notes.append)
-        ReadOptions(**{name: value for name, value in options.items() if name != "setups"})
-        return options, notes
+        return Resolved(options, notes)
 
 
-RULES_HELP = "Force a rule on. May be repeated.\n\n" + "\n\n".join(
-    f"{rule}: {use}." for rule, use in RULES.items()
+RULES_HELP = "\n\n".join(
+    [
+        "Force a rule or a method on. May be repeated.",
+        *(f"{rule}: {use}." for rule, use in RULES.items()),
+        "Methods are switched in the same way, but --without all leaves them on.",
+        *(f"{method}: {use}." for method, use in METHODS.items()),
+    ]
 )
 
 
@@ -135,7 +138,7 @@ class SearchFlags:
     search: Annotated[str, flag("NAME", help=f"{', '.join(SEARCHES)}. All but auto run alone.")] = "auto"
     with_rules: Annotated[tuple[str, ...], flag("RULE", name="--with", help=RULES_HELP)] = ()
     without_rules: Annotated[tuple[str, ...], flag("RULE", name="--without")] = ()
-    """Force a rule off, or all. May be repeated."""
+    """Force a rule or a method off, or all the rules. May be repeated."""
 
     def settings(self, bound: str | None = None) -> Settings:
         own = None if bound is None else Own.load("--bound", bound)

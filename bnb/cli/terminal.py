@@ -7,10 +7,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
 
-from bnb.batch.work import Instance
 from bnb.cli.ending import drop
 from bnb.results.text import printable
 from bnb.solver.outcome import Watcher
+from instances.model.problems import Problem
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -62,9 +62,9 @@ class Terminal:
     def error(self, message: str) -> None:
         self.note(message, "error")
 
-    def begin(self, instance: Instance) -> Watcher | None:
-        """Work on this instance starts in this process. On a terminal, the watcher shows how it goes."""
-        return self._progress.watcher(instance.problem) if self._progress else None
+    def watcher(self, problem: Problem) -> Watcher | None:
+        """On a terminal, it shows how the work on this problem goes."""
+        return self._progress.watcher(problem) if self._progress else None
 
     def count(self, done: int, expected: int) -> None:
         if self._progress:

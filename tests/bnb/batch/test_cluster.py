@@ -12,10 +12,11 @@ import pytest
 
 import bnb
 from bnb.batch.journal import Journal
+from bnb.batch.work import Solving
 from bnb.planning.request import NO_REQUEST
+from bnb.planning.stages import Stages
 from bnb.solver.board import Board
 from bnb.solver.settings import Settings
-from bnb.solves import planning
 from instances.sources import PACKAGES, ROOT
 from tests.commands import (
     PATIENCE,
@@ -152,7 +153,7 @@ def test_a_silent_worker_costs_none_of_the_others_findings(client, silent):
 def test_a_resumed_solve_gets_what_is_left_of_its_time_limit(client, seats):
     board = Board()
     board.seconds = 86_400
-    journal = Journal(Path("plan.json.journal"), planning(Settings(), NO_REQUEST), resume=False)
+    journal = Journal(Path("plan.json.journal"), Solving(Settings(), NO_REQUEST), resume=False)
     journal.record_board(bnb.read(write_endless("a.json")), board)
     arguments = "solve", "a.json", "--json", "-o", "plan.json", "--resume", "--time-limit", 86_400, *seats
     with started(*arguments, "--cluster", client.scheduler.address) as process:
@@ -187,6 +188,18 @@ def test_a_cluster_gives_python_the_answers_and_errors_of_one_computer(client):
         bnb.solve(problem, cluster=address, start=[1, 2])
     with pytest.raises(bnb.InputError, match="address of a Dask scheduler"):
         bnb.solve(problem, cluster=client)
+
+
+def test_a_shared_solve_gives_a_negative_lateness_and_builds_its_stages_once(client, monkeypatch):
+    def counted(self, *arguments):
+        built.append(self)
+        build(self, *arguments)
+
+    built, build, heard = [], Stages.__init__, []
+    monkeypatch.setattr(Stages, "__init__", counted)
+    problem = bnb.problem([3, 4], due=[20, 9])
+    result = bnb.solve(problem, cluster=client.scheduler.address, callback=heard.append)
+    assert (result.status, result.objective, result.lower_bound, len(built)) == ("optimal", -5, -5, 1)
 
 
 def test_a_study_s_notes_come_from_the_workers(client):
@@ -246,7 +259,7 @@ def test_a_bad_address_is_bad_usage():
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "bnb.batch.connection", raising=False)
+    monkeypatch.delitem(sys.modules, "bnb.batch.cluster", raising=False)
     ending = run("solve", write_jobs("a.json"), "--cluster", "local")
     assert ending.status == 2
     assert 'pip install ".[cluster]"' in ending.err

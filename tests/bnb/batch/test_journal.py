@@ -9,17 +9,17 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.batch.journal import Journal
-from bnb.batch.keys import digest
-from bnb.batch.runner import Runner
-from bnb.batch.work import Instance, Work
+from bnb.batch.journal import Journal, digest
+from bnb.batch.turn import Turn
+from bnb.batch.work import Instance, Solving, Work
 from bnb.own import Own
 from bnb.planning.request import Request
 from bnb.results.given import ScheduleFile
 from bnb.solver.board import Board, Bound, Incumbent
 from bnb.solver.outcome import Progress
 from bnb.solver.settings import Settings
-from bnb.solves import planning, solve_with
+from bnb.solves import solve_with
+from instances.model.limits import NEVER
 from instances.model.problems import Placement
 from tests.commands import (
     finish,
@@ -62,7 +62,7 @@ def test_an_answer_serves_only_the_same_problem_and_settings():
 
 def planner_s_journal(start=None, **settings):
     request = Request(start=start and ScheduleFile("old.csv", start))
-    return Journal(Path("journal"), planning(Settings(**settings), request), resume=True)
+    return Journal(Path("journal"), Solving(Settings(**settings), request), resume=True)
 
 
 @pytest.mark.parametrize(
@@ -145,8 +145,9 @@ def test_a_resumed_solve_gets_what_is_left_of_its_time_limit():
     for seconds in (2, 86_400):  # Time passes though nothing improves.
         board.listener(Progress(seconds, 0, 1, None))
     resumed = planner_s_journal(time_limit=86_400, node_limit=10_000)
-    work = planning(Settings(time_limit=86_400, node_limit=10_000), Request())
-    (finding,) = Runner(work, resumed).here([Instance("a.json", problem)], lambda _: None)
+    work = Solving(Settings(time_limit=86_400, node_limit=10_000), Request())
+    turn = Turn(work, Instance("a.json", problem), resumed)
+    finding = turn.finish(turn.do())
     assert finding.answer.nodes <= 1 and finding.answer.seconds >= 86_400
     assert journal().board_for(problem).seconds == 0, "that solve is over"
 
@@ -169,7 +170,7 @@ def board_with(start, value, bound):
 
 @pytest.mark.parametrize(
     ("start", "bound", "restored"),
-    [([5, 0], 2, (2, 6)), ([1, 0], 2, (0, None)), ([5], 2, (0, None)), ([5, 0], 7, (0, None))],
+    [([5, 0], 2, (2, 6)), ([1, 0], 2, (-NEVER, None)), ([5], 2, (-NEVER, None)), ([5, 0], 7, (-NEVER, None))],
 )
 def test_an_unfinished_solve_comes_back_under_any_flags_unless_its_line_is_damaged(start, bound, restored):
     problem = bnb.problem([1, 2])
@@ -177,7 +178,7 @@ def test_an_unfinished_solve_comes_back_under_any_flags_unless_its_line_is_damag
     board = journal(seed=3).board_for(problem)
     assert (board.bound.value, board.upper) == restored
     assert journal().recall(problem) is None
-    assert journal().board_for(bnb.problem([1, 3])).best is None
+    assert journal().board_for(bnb.problem([1, 3])).incumbent is None
 
 
 def test_outdated_lines_are_cut_and_answers_kept(monkeypatch):

@@ -2,10 +2,12 @@ import io
 import json
 import re
 import sys
+from pathlib import Path
 
 import pytest
 
 import bnb
+from bnb.solver.settings import METHODS
 from tests.commands import read_csv, run, untimed, write_endless, write_jobs, write_text
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -179,3 +181,9 @@ def test_shops_and_projects_keep_their_labels_and_pass_verify(table, entry, valu
     answer = run("solve", write_text("table.csv", table), "--json", "-o", "plan.csv").answers[0]
     assert (answer["objective"], answer["schedule"][0]) == (value, entry)
     assert run("verify", "table.csv", "plan.csv").out == f"table: valid, makespan {value}\n"
+
+
+def test_the_help_and_the_manual_name_each_method():
+    manual = (Path(__file__).parents[3] / "docs/commands.md").read_text("utf-8")
+    shown = run("solve", "--help").out
+    assert [method for method in METHODS if f"{method}:" not in shown or f"`{method}`" not in manual] == []

@@ -3,7 +3,7 @@ import pytest
 
 import bnb
 from bnb.cli.app import app
-from bnb.cli.commands.generate import FamilyFlags
+from bnb.cli.generate import FamilyFlags
 from instances.generators.families import FAMILIES, parameters_of
 
 

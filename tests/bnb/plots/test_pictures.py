@@ -205,6 +205,6 @@ def test_refusals(folder):
 
 
 def test_the_commands_load_no_heavy_library_until_they_work():
-    modules = ", ".join(f"bnb.cli.commands.{name}" for name in ("bounds", "heuristics", "profile"))
+    modules = "bnb.cli.commands, bnb.cli.study_commands"
     code = f"import sys, {modules}; print({{'matplotlib', 'numba', 'scipy'}} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

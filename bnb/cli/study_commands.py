@@ -1,4 +1,4 @@
-"""`bnb profile`."""
+"""The commands for studies: `bounds`, `heuristics` and `profile`."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -6,7 +6,6 @@ from typing import Annotated
 
 from bnb.batch.outputs import PICTURES, File, answers_in
 from bnb.batch.work import Finding, Work
-from bnb.cli.command import Command
 from bnb.cli.flags import (
     INPUT,
     OUTPUT,
@@ -20,10 +19,14 @@ from bnb.cli.flags import (
     flag,
     whole_number,
 )
+from bnb.cli.invocation import Invocation
+from bnb.own import loaded
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.profiles.tree import MOST_DRAWN, Tree
 from instances.errors import InputError
 
+BOUND_HELP = "Add a bound of your own: a Python or numba function. May be repeated."
+HEURISTIC_HELP = "Add a heuristic of your own: a Python or numba function. May be repeated."
 TREE_LIMIT, PICTURE_LIMIT = 1000, 50
 TREE_HELP = (
     "Save the search tree: .png, .svg or .pdf for a picture, .dot for Graphviz, .json for one instance,"
@@ -32,6 +35,50 @@ TREE_HELP = (
 LIMIT_HELP = (
     f"How many nodes of each tree to save: {TREE_LIMIT:,} by default, or {PICTURE_LIMIT} in a picture."
 )
+
+
+def bounds(
+    files: Files,
+    /,
+    *,
+    bound: Annotated[tuple[str, ...], flag("FILE.py:FUNCTION", help=BOUND_HELP)] = (),
+    reading: InputFlags = INPUT,
+    search: SearchFlags = SEARCH,
+    output: OutputFlags = OUTPUT,
+) -> int:
+    """Compare every lower bound that applies with the optimum.
+
+    The search flags are for the solve that finds the optimum.
+    """
+    from bnb.studies.comparisons.bounds import BOUND_NAMES, bounds_with
+    from bnb.studies.comparisons.comparison import BoundComparison, notes_on
+    from bnb.studies.comparisons.own import check_names
+
+    check_names(own := loaded("--bound", bound), "bound", BOUND_NAMES)
+    work = Work(bounds_with, BoundComparison, search.settings(), {"own": own})
+    return Invocation(work, files, reading, output, notes=notes_on).run()
+
+
+def heuristics(
+    files: Files,
+    /,
+    *,
+    heuristic: Annotated[tuple[str, ...], flag("FILE.py:FUNCTION", help=HEURISTIC_HELP)] = (),
+    reading: InputFlags = INPUT,
+    search: SearchFlags = SEARCH,
+    output: OutputFlags = OUTPUT,
+) -> int:
+    """Compare every heuristic that applies with the optimum, and give its guarantee.
+
+    The search flags are for the solve that finds the optimum.
+    """
+    from bnb.studies.comparisons.comparison import HeuristicComparison, notes_on
+    from bnb.studies.comparisons.heuristics import HEURISTICS, heuristics_with
+    from bnb.studies.comparisons.own import check_names
+
+    check_names(own := loaded("--heuristic", heuristic), "heuristic", HEURISTICS)
+    work = Work(heuristics_with, HeuristicComparison, search.settings(), {"own": own})
+    return Invocation(work, files, reading, output, notes=notes_on).run()
 
 
 def profile(
@@ -54,11 +101,8 @@ def profile(
     from bnb.studies.profiles.reruns import profile_settings, profile_with
 
     settings = profile_settings(search.settings(bound), nodes_for(tree, tree_limit) if tree else 0)
-    trees = [tree_file(tree)] if tree else []
-    command = Command(
-        Work(profile_with, Profile, settings), lambda each: each.value_differs, also_saves=trees
-    )
-    return command.run(files, reading, output)
+    work, trees = Work(profile_with, Profile, settings), [tree_file(tree)] if tree else []
+    return Invocation(work, files, reading, output, lambda each: each.value_differs, also_saves=trees).run()
 
 
 def nodes_for(path: Path, limit: int | None) -> int:

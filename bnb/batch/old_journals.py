@@ -1,0 +1,93 @@
+"""The lines that release 0.2 wrote in a journal. It made keys otherwise, and counted a lateness otherwise."""
+
+import copy
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from bnb.batch.work import Solving, Work
+from instances.model.features import MAX_LATENESS, SHOP_OR_PROJECT, WORKING_HOURS
+from instances.model.problems import Problem
+
+FEATURES = SHOP_OR_PROJECT | {MAX_LATENESS, WORKING_HOURS}
+"""All that its problems could have. A key of its own would pass over any other."""
+MODULES = {
+    "fewest_machines_with": "bnb.solves",
+    "bounds_with": "bnb.studies.comparisons.bounds",
+    "heuristics_with": "bnb.studies.comparisons.heuristics",
+    "profile_with": "bnb.studies.profiles.reruns",
+}
+"""Where it kept the function of each work. That is part of an answer's key."""
+
+
+def old_value(records: Mapping[str, Any], work: Work | Solving, problem: Problem, field: str) -> Any:
+    """The field of its line on this problem, as it would be written today. None if there is no such line."""
+    if problem.minimize or not problem.features <= FEATURES:
+        return None
+    record = records.get(old_key(work, problem, field))
+    if record is None:
+        return None
+    value, origin = copy.deepcopy(record[field]), problem.tasks.due_origin
+    if field == "so_far":
+        return value | {"lower": value["lower"] - origin}
+    # A study holds results. Its trials and its tree's bounds still count from the origin, and its
+    # `_value_without_own` comes only with code of the user's own, for which no line is found.
+    for result in filter(None, [value] if "outcome" in value else [value["result"], value.get("_recorded")]):
+        if not result["counts_machines"]:
+            make_lateness(result["outcome"], origin)
+    return value
+
+
+def make_lateness(outcome: dict[str, Any], origin: int) -> None:
+    """With due dates, its values were the lateness plus this origin."""
+
+    def lateness(value: int | None) -> int | None:
+        return None if value is None else value - origin
+
+    outcome["lower"], outcome["upper"] = lateness(outcome["lower"]), lateness(outcome["upper"])
+    outcome["statistics"]["history"] = [
+        (seconds, nodes, lateness(lower), lateness(upper))
+        for seconds, nodes, lower, upper in outcome["statistics"]["history"]
+    ]
+
+
+def old_key(work: Work | Solving, problem: Problem, field: str) -> str:
+    subject: object = field
+    if field == "answer" and isinstance(work, Solving):
+        subject = "bnb.solves", "plan_with", work.settings, {"request": work.request}
+    elif field == "answer" and isinstance(work, Work):
+        subject = MODULES.get(name := work.function.__name__), name, work.settings, work.options
+    text = json.dumps([subject, old_layout(problem)], default=old_identity, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def old_identity(value: Any) -> Any:
+    """Release 0.2 left out the fields that `==` does, such as ids, and what the user's code imports.
+
+    Those bear on an answer only through a given schedule or the user's code. So the bytes of such a file are
+    left out here, which makes a key that no journal has.
+    """
+    if isinstance(value, np.ndarray):
+        return value.shape, hashlib.sha256(value.tobytes()).hexdigest()
+    if attrs.has(type(value)):
+        names = (field.name for field in attrs.fields(type(value)) if field.eq)
+        return {name: getattr(value, name) for name in names if name != "work_limit"}
+    return None if isinstance(value, bytes) else repr(value)
+
+
+def old_layout(problem: Problem) -> dict[str, Any]:
+    tasks, jobs = problem.tasks, problem.jobs
+    fields = ("duration", "release", "tail", "deadline", "due", "names", "clock", "due_origin")
+    routing = {"job": jobs.job, "step": jobs.step, "job_names": jobs.names, "is_open": jobs.is_open}
+    return {
+        "tasks": {field: getattr(tasks, field) for field in fields} | {"_delay": tasks.delay},
+        "machines": old_identity(problem.machines) | {"options": problem.modes},
+        "pools": problem.pools,
+        "links": problem.links,
+        "routing": routing if problem.is_shop else None,
+        "name": problem.name,
+    }

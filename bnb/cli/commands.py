@@ -1,0 +1,118 @@
+"""The commands for solving: `solve`, `machines`, `describe`, `verify` and `compile`."""
+
+import logging
+import time
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from bnb import api, compiling
+from bnb.batch.work import Failure, Instance, Solving, Work
+from bnb.cli.ending import Exit
+from bnb.cli.flags import (
+    INPUT,
+    OUTPUT,
+    PATH,
+    PLAN,
+    SEARCH,
+    Files,
+    InputFlags,
+    JsonFlag,
+    NodeBound,
+    OutputFlags,
+    PlanFlags,
+    SearchFlags,
+)
+from bnb.cli.invocation import Invocation, inputs_of
+from bnb.cli.terminal import Terminal
+from bnb.results.given import ScheduleFile
+from bnb.results.notes import notes_on
+from bnb.results.result import Result
+from bnb.results.text import seconds_text
+from bnb.results.verification import Verification
+from bnb.solver.outcome import Watcher
+from bnb.solver.settings import Settings
+from bnb.solves import fewest_machines_with
+from instances.model.problems import Problem
+
+KINDS_HELP = f"Any of {', '.join(compiling.KINDS)}. All by default."
+
+
+def solve(
+    files: Files,
+    /,
+    *,
+    reading: InputFlags = INPUT,
+    search: SearchFlags = SEARCH,
+    bound: NodeBound = None,
+    plan: PlanFlags = PLAN,
+    output: OutputFlags = OUTPUT,
+) -> int:
+    """Find an optimal schedule and prove it."""
+    work = Solving(search.settings(bound), plan.request(reading.resolved.options["date_order"]))
+    old_plans = [] if plan.start is None else [plan.start]
+    return Invocation(work, files, reading, output, notes=notes_on, also_reads=old_plans).run()
+
+
+def machines(
+    files: Files,
+    /,
+    *,
+    reading: InputFlags = INPUT,
+    search: SearchFlags = SEARCH,
+    output: OutputFlags = OUTPUT,
+) -> int:
+    """Find the fewest machines, or the least capacity, that meet all deadlines.
+
+    Due dates count as deadlines.
+    """
+    work = Work(fewest_machines_with, Result, search.settings())
+    return Invocation(work, files, reading, output, notes=notes_on, counts_machines=True).run()
+
+
+def describe(files: Files, /, *, reading: InputFlags = INPUT) -> int:
+    """Show what each file is read as, with its first job in full. Nothing is solved."""
+    terminal, status = Terminal(outlive_pipe=False, counts_machines=False), Exit.ANSWERED
+    for item in inputs_of(files, reading, terminal, is_silent=True):
+        if isinstance(item, Instance):
+            terminal.write(api.describe(item.problem) + "\n")
+        elif isinstance(item.answer, Failure):
+            terminal.error(item.answer.error)
+            status = Exit.BAD_INPUT
+    return status
+
+
+def verify(
+    file: Annotated[str, PATH, Parameter(help="The problem, or - for standard input.")],
+    schedule: Annotated[
+        str, PATH, Parameter(help="A schedule as solve saves it: .json, .jsonl, .csv or .xlsx.")
+    ],
+    /,
+    *,
+    reading: InputFlags = INPUT,
+    json: JsonFlag = False,
+) -> int:
+    """Check a schedule, and print its value or each constraint that it breaks."""
+    options = {"schedule": ScheduleFile.load(schedule), "date_order": reading.resolved.options["date_order"]}
+    work = Work(verify_with, Verification, Settings(), options)
+    output = OutputFlags(json=json)
+    return Invocation(
+        work, [file], reading, output, rejects=lambda answer: not answer.valid, sums_up=False
+    ).run()
+
+
+def verify_with(
+    problem: Problem, _: Settings, __: Watcher | None, schedule: ScheduleFile, date_order: str | None
+) -> Verification:
+    return api.verify(problem, schedule, date_order=date_order)
+
+
+def compile(*kinds: Annotated[str, Parameter(name="KIND", help=KINDS_HELP)]) -> int:
+    """Compile the solver ahead of use, as for an image or a server."""
+    compiling.check_kinds(kinds)
+    logging.getLogger("bnb").handlers = [logging.NullHandler()]  # The user knows.
+    for kind in kinds or compiling.KINDS:
+        began = time.perf_counter()
+        compiling.compile(kind)
+        print(f"{kind}: ready in {seconds_text(time.perf_counter() - began)}", flush=True)
+    return 0
