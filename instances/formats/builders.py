@@ -12,7 +12,7 @@ from instances.formats.arguments import Routes, Values, cells_of, column_of, col
 from instances.formats.building.builder import build
 from instances.formats.building.capacities import Resource, demand_columns
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import Links
+from instances.formats.building.links import TaskLinks
 from instances.formats.json.constraints import LINK_KEYS, link_table
 from instances.formats.notes import warn
 from instances.formats.options import ReadOptions
@@ -129,7 +129,7 @@ def project(
     pairs = Column(cells_of(precedences, "precedences"), lambda row: f"precedences[{row}]")
     records = Column(cells_of(links, "links"), lambda row: f"links[{row}]").parse(_link_record)
     arcs, lags = pairs.parse(partial(_arc, task_in)), link_table(records, draft.options, warn).lags(task_in)
-    return attrs.evolve(build(draft, resources, Links(arcs, lags)), name=as_name(name))
+    return attrs.evolve(build(draft, resources, TaskLinks(arcs, lags)), name=as_name(name))
 
 
 def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:

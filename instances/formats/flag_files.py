@@ -33,7 +33,7 @@ def with_saved(given: Mapping[str, Any], path: Path, note: Note) -> Keywords:
 
 
 def read_flags(path: Path) -> Keywords:
-    """A file of set-ups is sought from the folder of the flags."""
+    """The keywords that a file of flags saves. A file of set-ups is sought from the folder of the flags."""
     keywords: Keywords = {}
     with reading(source_name(path)):
         for number, line in enumerate(
@@ -49,7 +49,7 @@ def read_flags(path: Path) -> Keywords:
 
 
 def flags_text(keywords: Mapping[str, Any], path: Path) -> str:
-    """For a file at this path, with a line for each flag. The values are text, as on a command line."""
+    """The text of a file at this path, with a line for each flag. The values are as on a command line."""
     lines = ["# How bnb reads a file: give this one with --flags."]
     for name, value in keywords.items():
         if name == "setups" and value and not os.path.isabs(value):

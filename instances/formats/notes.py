@@ -37,7 +37,7 @@ def ignored(noun: str, names: Sequence[object]) -> str:
 
 
 def with_left_out(problem: Problem, noun: str, names: Sequence[object]) -> Problem:
-    """With a reading that tells of these ignored sheets or keys."""
+    """The problem with a reading that tells of these ignored sheets or keys."""
     if not names:
         return problem
     left_out = (*problem.reading.left_out, ignored(noun, names))

@@ -1,5 +1,8 @@
 """A schedule that was made for an earlier state of a problem, and the time from which it may change."""
 
+import functools
+from collections import defaultdict
+from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
@@ -8,7 +11,6 @@ import numpy as np
 from instances.errors import InputError, quoted
 from instances.formats.notes import pasted, warn
 from instances.formats.options import ReadOptions, flag
-from instances.formats.rematching import rematched
 from instances.formats.saved import LATENESS_IN_HOURS, Moments, Saved
 from instances.formats.schedules import Matching, machines_in, matching, outside_hours
 from instances.formats.values.column import Column
@@ -43,7 +45,7 @@ class OldPlan(NamedTuple):
     gone: tuple[str, ...]
     """The jobs that only the old schedule has."""
     cut_off: tuple[str, ...]
-    """Those of them that are running."""
+    """The entries that no task has, and that are running now."""
     last_gone: tuple[str, ...]
     """With set-ups, what is gone and was the last to begin on its machine."""
     only_grew: bool
@@ -65,7 +67,7 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         start, end, is_closed = starts.ticks(clock), ends.ticks(clock), starts.are_closed(clock)[rows]
         machine = old_machine = machines_in(saved, problem)
     if problem.is_shop and problem.tasks.names is None and machine is not None and "job" in saved.columns:
-        rows, spare = rematched(Matching(rows, spare), saved, machine, end - start, problem)
+        rows, spare = _rematched(Matching(rows, spare), saved, machine, end - start, problem)
     is_known = rows >= 0
     time = int(present.ticks(clock)[0])
     machine = None if machine is None else _if_allowed(problem, machine[rows])
@@ -130,10 +132,8 @@ def _refuse_other_progress(problem: Problem, has_begun: np.ndarray) -> None:
 
 
 def _if_allowed(problem: Problem, machine: Integers) -> Integers:
-    options = problem.modes
-    is_allowed = (
-        options.rows_of(machine) >= 0 if options else (machine >= 0) & (machine < problem.machines.count)
-    )
+    modes = problem.modes
+    is_allowed = modes.rows_of(machine) >= 0 if modes else (machine >= 0) & (machine < problem.machines.count)
     return np.where(is_allowed, machine, -1)
 
 
@@ -144,3 +144,79 @@ def _keeps_due_dates(saved: Saved, problem: Problem, rows: Integers, end: Intege
         return True
     was_late = read_quantities(saved.columns[field], saved.notation).count[rows] > 0
     return bool((was_late == (end > problem.tasks.due))[rows >= 0].all())
+
+
+LONGEST_ROUTE = 200
+SAME_STEP, SAME_MACHINE, SAME_LENGTH = 8, 2, 1
+"""How much each likeness speaks for pairing an entry with an operation."""
+
+Likeness = Callable[[int, int], int]
+"""How alike a task and an entry are. With 0 they are no pair."""
+
+
+def _rematched(
+    matching: Matching, saved: Saved, machine: Integers, length: Integers, shop: Problem
+) -> Matching:
+    """Operations that have no names go by their positions, which shift when a job loses or gains one. So a
+    job's entries match its operations in order, by their step numbers, machines and lengths, where that fits
+    better. `machine` and `length` go by entry."""
+    rows, spare, jobs = matching.rows.copy(), dict(matching.spare), saved.columns["job"].parse(label)
+    likeness = _likeness_in(saved, machine.tolist(), length.tolist(), shop)
+    closest = SAME_MACHINE + SAME_LENGTH + SAME_STEP * saved.has("step")
+    routes, entries = defaultdict[str, list[int]](list), defaultdict[str, list[int]](list)
+    for task in shop.step.argsort(kind="stable").tolist():
+        routes[shop.job_name(task)].append(task)
+        entries[shop.job_name(task)] += [int(rows[task])] * bool(rows[task] >= 0)
+    for row in spare:
+        entries[jobs[row]].append(row)
+    for job, route in routes.items():
+        old = entries[job]
+        if not old or max(len(old), len(route)) > LONGEST_ROUTE:
+            continue
+        by_position = list(map(likeness, route, old))
+        if len(old) == len(route) and set(by_position) == {closest}:
+            continue
+        total, pairs = _aligned(route, old, likeness)
+        if len(old) != len(route) or total > sum(by_position):
+            rows[route] = [pairs.get(task, -1) for task in route]
+            spare |= {row: f"{job}, operation {place}" for place, row in enumerate(old, 1)}
+            for row in pairs.values():
+                del spare[row]
+    return Matching(rows, spare)
+
+
+def _likeness_in(saved: Saved, machine: list[int], length: list[int], shop: Problem) -> Likeness:
+    modes, numbers = shop.modes, shop.jobs.step_numbers
+    assert modes is not None
+    choices = zip(modes.task.tolist(), modes.machine.tolist(), strict=True)
+    durations = dict(zip(choices, modes.duration.tolist(), strict=True))
+    steps = saved.columns["step"].parse(label) if saved.has("step") else None
+
+    def likeness(task: int, row: int) -> int:
+        duration = durations.get((task, machine[row]))
+        is_same_step = steps is not None and numbers is not None and steps[row] == str(numbers[task])
+        return (
+            SAME_STEP * is_same_step
+            + SAME_MACHINE * (duration is not None)
+            + SAME_LENGTH * (duration == length[row])
+        )
+
+    return likeness
+
+
+def _aligned(tasks: list[int], rows: list[int], likeness: Likeness) -> tuple[int, dict[int, int]]:
+    """The pairs, in order, that are most alike in all. In doubt, the entries left over are the first, as
+    finished work is what planners delete, and the tasks left over are the last."""
+
+    @functools.cache
+    def pairs_from(task: int, row: int) -> tuple[int, tuple[tuple[int, int], ...]]:
+        if task == len(tasks) or row == len(rows):
+            return 0, ()
+        ways = [pairs_from(task, row + 1), pairs_from(task + 1, row)]
+        if weight := likeness(tasks[task], rows[row]):
+            total, pairs = pairs_from(task + 1, row + 1)
+            ways.insert(1, (weight + total, ((tasks[task], rows[row]), *pairs)))
+        return max(ways, key=lambda way: way[0])
+
+    total, pairs = pairs_from(0, 0)
+    return total, dict(pairs)

@@ -14,7 +14,7 @@ from instances.formats.notes import pasted, typable
 from instances.formats.registry import FORMATS
 from instances.formats.unsupported import ELAPSED, PERMUTATION
 from instances.formats.values.column import CellError, Column, is_many
-from instances.formats.values.shifts import read_shifts, time_of_day
+from instances.formats.values.dates import read_shifts, time_of_day
 from instances.formats.values.units import is_elapsed, unit_seconds
 from instances.model.hours import DAY, Hours, Shift
 
@@ -178,7 +178,7 @@ class ReadOptions:
         return self.machines is not None or self.capacity is not None or self.sizing
 
     def ignores(self, title: str) -> bool:
-        """By the title itself, in any letter case and spacing, or as a message has suggested it."""
+        """Whether `ignore` has the title, in any letter case and spacing, or as a message suggested it."""
         words = (each.casefold().split() for each in self.ignore)
         return bool(self.ignore) and (title.casefold().split() in words or typable(title) in self.ignore)
 

@@ -43,7 +43,7 @@ def read_options(note: Note = warn, /, flags: Any = None, **keywords: Any) -> Re
         keywords = with_saved(keywords, flags, note)
     if (setups := keywords.pop("setups", None)) is None:
         return ReadOptions(**keywords)
-    from instances.formats.setups import with_setups
+    from instances.formats.setup_sources import with_setups
 
     return with_setups(ReadOptions(**keywords), setups, note)
 

@@ -39,7 +39,7 @@ FORMATS = {
         sign=rb"(?im)^[ \t]*+((nb|number) of jobs, ?(nb|number) of machines|times\s++\d++[ \t]++\d)",
     ),
     "flexible": Format(
-        "text.flexible.read", "a flexible shop in Brandimarte's layout", ("fjs",), suffix=".fjs"
+        "text.job_shops.flexible", "a flexible shop in Brandimarte's layout", ("fjs",), suffix=".fjs"
     ),
     "open-shop": Format("text.matrices.open_shop", "the matrix of an open shop", ("osp",), suffix=".osp"),
     "flow-shop": Format("text.matrices.flow_shop", "the matrix of a flow shop"),

@@ -71,7 +71,7 @@ class Moments(NamedTuple):
         return Moments(values, origin)
 
     def decimals(self, clock: Clock) -> int:
-        """The fewest with which this clock would hold them all; its own if none would."""
+        """The fewest decimals with which this clock would hold all the moments; its own if none would."""
         grain, most = self.values.grain() * clock.parts, MOST_DECIMALS if clock.origin is None else 6
         return next(
             (each for each in range(clock.decimals, most + 1) if grain * 10**each % ONE == 0), clock.decimals
@@ -81,7 +81,7 @@ class Moments(NamedTuple):
         return clock.working_ticks(self.elapsed(clock))
 
     def are_closed(self, clock: Clock) -> np.ndarray:
-        """Which lie outside the working hours, and not just at their edge."""
+        """Which moments lie outside the working hours, and not just at their edge."""
         elapsed = self.elapsed(clock)
         if (calendar := clock.calendar) is None:
             return np.zeros(len(elapsed), bool)
@@ -90,11 +90,8 @@ class Moments(NamedTuple):
 
     def elapsed(self, clock: Clock) -> Integers:
         """The ticks since the origin, open or closed."""
-        tick, column = ONE // clock.ticks_in_unit, self.values.column
-        if (row := self.values.first_finer_than(tick)) is not None:
-            raise column.error(
-                row, f"is finer than the problem's times, which go in steps of {clock.span(1)}"
-            )
+        tick, cause = ONE // clock.ticks_in_unit, "is finer than the problem's times, which go in steps of"
+        self.values.refuse_finer_than(tick, f"{cause} {clock.span(1)}")
         return self.values.ticks(tick, self.origin, limit=2 * TIME_LIMIT)
 
 
@@ -116,7 +113,7 @@ def saved_in(
 
 
 def saved_as(entries: Sequence[Mapping[str, Any]]) -> Saved:
-    """From entries such as {"job": "A", "start": 28}."""
+    """A saved schedule from entries such as {"job": "A", "start": 28}."""
     columns = _entry_columns(entries)
     return Saved(columns, Notation([columns["start"]], ReadOptions(), warn))
 
@@ -141,11 +138,8 @@ def _entry_columns(entries: Any) -> Columns:
         raise InputError("there is no schedule")
     if not all(isinstance(entry, Mapping) and "start" in entry for entry in entries):
         raise InputError('this is no schedule: each entry must be an object with a "start"')
-
-    def column(field: str) -> Column:
-        return Column([entry.get(field) for entry in entries], lambda row: f"entry {row + 1}, {field!r}")
-
-    return {field: column(field) for field in _FIELDS if any(field in entry for entry in entries)}
+    fields = (field for field in _FIELDS if any(field in entry for entry in entries))
+    return {field: Column.of_key(entries, field, "entry") for field in fields}
 
 
 def _csv_columns(text: Text, problem: Problem) -> Columns:

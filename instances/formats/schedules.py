@@ -92,7 +92,7 @@ def matching(saved: Saved, problem: Problem) -> Matching:
 
 
 def machines_in(saved: Saved, problem: Problem) -> Integers | None:
-    """For each entry, from 0. One that a shop lacks is −1."""
+    """Each entry's machine, from 0. One that a shop lacks is −1."""
     if not saved.has("machine"):
         if problem.has_choice:
             raise InputError(

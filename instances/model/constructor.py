@@ -122,11 +122,10 @@ def _at_least_one(count: int, what: str) -> int:
 
 def _links(tasks: Tasks, jobs: Jobs, arcs: ArrayLike, lags: ArrayLike) -> Links:
     """Those given, and the order of each job's operations."""
+    routes = jobs.arcs() if jobs.have_routes else NO_LINKS.arcs
     if not (np.size(arcs) or np.size(lags)):
-        return Links(arcs=jobs.arcs()) if jobs.have_routes else NO_LINKS
+        return Links(arcs=routes)
     plain, lags = lag_array(tasks, lags)
-    arcs = arc_array(arcs)
-    if len(others := np.concatenate((plain, jobs.arcs()))):
-        arcs = arc_array(np.concatenate((arcs, others)))
+    arcs = arc_array(np.concatenate((arc_array(arcs), plain, routes)) if len(plain) + len(routes) else arcs)
     check_arcs(tasks, arcs)
-    return Links(arcs=arcs, lags=lags)
+    return Links(arcs=arcs if len(arcs) > len(routes) else routes, lags=lags)

@@ -1,1 +1,1 @@
-"""From columns of the user's values to a problem. Every reader and every Python builder ends here."""
+"""From columns of the user's values to a problem. `builder.build` is the way in."""

@@ -3,7 +3,7 @@
 from instances.errors import InputError
 from instances.formats.building.capacities import Resource, named_pools, one_resource
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import Links, LinkTable
+from instances.formats.building.links import LinkTable, TaskLinks
 from instances.formats.building.machines import Labels
 from instances.formats.building.operations import read_operations, refuse_waits
 from instances.formats.building.outline import Outline
@@ -18,7 +18,7 @@ from instances.model.problems import Problem
 def build(
     draft: Draft,
     resources: list[Resource] | None = None,
-    links: Links | LinkTable | None = None,
+    links: TaskLinks | LinkTable | None = None,
     *,
     outline: Outline | None = None,
     machine_labels: Labels | None = None,

@@ -26,9 +26,9 @@ class Draft:
     options: ReadOptions
     note: Note
     point_is_usual: bool = True
-    """See Notation."""
+    """Whether 1.234 is a decimal in this kind of file, unless other cells object."""
     others: dict[str, Column] = attrs.Factory(dict)
-    """Times with rows of their own: the `duration` of each choice of machine, or `min_lag` and `max_lag`."""
+    """Times with rows of their own: the `duration` of each mode, or `min_lag` and `max_lag`."""
     records: Records | None = None
     reading: Reading | None = None
 

@@ -61,7 +61,7 @@ def _amounts(draft: Draft, field: str) -> Quantities:
 
 
 def _exact(amounts: Quantities) -> list[Fraction]:
-    return [Fraction(count * amounts.step, ONE) for count in amounts.count.tolist()]
+    return [Fraction(atoms, ONE) for atoms in amounts.atoms()]
 
 
 def _length(seconds: Fraction) -> timedelta:

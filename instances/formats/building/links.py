@@ -27,7 +27,7 @@ class Lag(NamedTuple):
     place: str
 
 
-class Links(NamedTuple):
+class TaskLinks(NamedTuple):
     """Between tasks that count from 0."""
 
     arcs: Any
@@ -96,9 +96,9 @@ def identities(draft: Draft) -> Identities:
     return Identities(names if len(set(names)) == len(names) else ids, ids, keys)
 
 
-def named_links(draft: Draft, keys: dict[str, list[str]], table: LinkTable | None) -> Links:
-    """By the first of these ways to call the tasks under which every reference is found. A tool that exports
-    no ids means the rows' numbers, but that is never assumed."""
+def named_links(draft: Draft, keys: dict[str, list[str]], table: LinkTable | None) -> TaskLinks:
+    """The links under the first of these ways to call the tasks that finds every reference. A tool that
+    exports no ids means the rows' numbers, but that is never assumed."""
     found = {field: _links_or_error(draft, labels, table) for field, labels in keys.items()}
     field = next((field for field in found if not isinstance(found[field], InputError)), next(iter(found)))
     links = found[field]
@@ -113,7 +113,7 @@ def named_links(draft: Draft, keys: dict[str, list[str]], table: LinkTable | Non
     return links
 
 
-def _links_or_error(draft: Draft, keys: Sequence[str], table: LinkTable | None) -> Links | InputError:
+def _links_or_error(draft: Draft, keys: Sequence[str], table: LinkTable | None) -> TaskLinks | InputError:
     try:
         return _links(draft, Index(keys), table)
     except InputError as error:
@@ -125,9 +125,9 @@ def are_all_found(draft: Draft, keys: Sequence[str], table: LinkTable | None) ->
     return not isinstance(_links_or_error(draft, keys, table), InputError)
 
 
-def _links(draft: Draft, index: Index, table: LinkTable | None) -> Links:
+def _links(draft: Draft, index: Index, table: LinkTable | None) -> TaskLinks:
     """A bare name says no more than that there is a link, if details elsewhere give its type and lag."""
-    links = Links([], table.lags(lambda cell: index.task(label(cell))) if table else [])
+    links = TaskLinks([], table.lags(lambda cell: index.task(label(cell))) if table else [])
     detailed = set(links.pairs() if table and table.has_details else ())
     for field in filter(draft.columns.__contains__, reversed(LINK_FIELDS)):
         column, has_details = draft.columns[field], field.endswith("details")
@@ -144,7 +144,7 @@ def _links(draft: Draft, index: Index, table: LinkTable | None) -> Links:
 
 
 def _link_type(cell: object) -> int:
-    """Also from "PR_SS" and "Start to start"."""
+    """The type that a cell names, as in "SS", "PR_SS" or "Start to start"."""
     name = label(cell).strip().upper().removeprefix("PR_") or "FS"
     name = re.sub(r"(F)INISH|(S)TART|[ -]TO[ -]|[ -]", r"\1\2", name)
     if name not in TYPE_NAMES:

@@ -9,18 +9,19 @@ import numpy as np
 from instances.errors import quoted
 from instances.formats.building.draft import Draft
 from instances.formats.options import flag
-from instances.formats.values.bulk import plain_integers
 from instances.formats.values.column import CellError, Column, is_blank, is_many
 from instances.formats.values.labels import as_number, label, required_labels
-from instances.model.arrays import Integers, first_true
+from instances.formats.values.quantities import plain_integers
+from instances.model.arrays import Integers
 from instances.model.limits import check_mode_count
+from instances.model.resources import Label
 
-Labels = tuple[int | str, ...]
+Labels = tuple[Label, ...]
 
 _SEPARATOR = r"[,;/|+]| or "
 
 
-class Choices(NamedTuple):
+class ModeCells(NamedTuple):
     """An entry for each machine that a row names."""
 
     row: Integers
@@ -28,12 +29,12 @@ class Choices(NamedTuple):
     duration: Column
 
 
-def read_choices(draft: Draft, labels: Labels | None) -> Choices:
+def read_modes(draft: Draft, labels: Labels | None) -> ModeCells:
     """A cell of machines may list several, and a cell of durations may map machines to them."""
     machines, durations = draft.columns["machine"], draft.columns["duration"]
     lists = listed_machines(machines, labels)
     if not lists and not _has_collections(machines) and not _has_collections(durations):
-        return Choices(np.arange(len(draft)), machines, durations)
+        return ModeCells(np.arange(len(draft)), machines, durations)
     _refuse_doubtful_commas(draft, lists)
     rows, pairs = list[int](), list[tuple[Any, Any]]()
     for row, (machine, duration) in enumerate(zip(machines.cells, durations.cells, strict=True)):
@@ -51,7 +52,7 @@ def read_choices(draft: Draft, labels: Labels | None) -> Choices:
         return durations.place(rows[at]) + f" on {quoted(pairs[at][0])}" * is_many(durations.cells[rows[at]])
 
     names, times = zip(*pairs, strict=True)
-    return Choices(
+    return ModeCells(
         np.array(rows), Column(names, machine_place), Column(times, duration_place, durations.unit)
     )
 
@@ -67,8 +68,7 @@ def number_machines(column: Column, labels: Labels | None = None) -> tuple[Integ
         labels = tuple(sorted(labels)) if all(isinstance(name, int) for name in labels) else labels
     index = {str(name): machine for machine, name in enumerate(labels)}
     machine = np.array([index.get(name, -1) for name in names], dtype=np.int64)
-    if (unknown := first_true(machine < 0)) is not None:
-        raise column.error(unknown, "is not among the machines")
+    column.refuse(machine < 0, "is not among the machines")
     return machine, labels
 
 

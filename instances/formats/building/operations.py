@@ -8,14 +8,13 @@ import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS, Draft
-from instances.formats.building.machines import Choices, Labels, number_machines, read_choices
+from instances.formats.building.machines import Labels, ModeCells, number_machines, read_modes
 from instances.formats.building.times import Ticks
 from instances.formats.notes import Note
 from instances.formats.options import flag
-from instances.formats.values.bulk import plain_integers
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, note_lookalikes, own_names, positions, required_labels
-from instances.formats.values.quantities import Quantities, read_counts, read_quantities
+from instances.formats.values.quantities import plain_integers, read_counts, read_quantities
 from instances.model.arrays import Integers, distinct, first_true
 from instances.model.jobs import Jobs, steps_in_order
 from instances.model.modes import Modes
@@ -70,15 +69,15 @@ def read_operations(draft: Draft, machine_labels: Labels | None) -> tuple[Draft,
     if "demand" in draft.columns:
         draft.note("demands were ignored: in a job shop each operation takes its whole machine")
     job, job_names = _number_jobs(draft.columns["name"])
-    choices = read_choices(draft, machine_labels)
-    machine, labels = number_machines(choices.machine, machine_labels)
+    modes = read_modes(draft, machine_labels)
+    machine, labels = number_machines(modes.machine, machine_labels)
     note_lookalikes("jobs", job_names or (), draft.note)
     note_lookalikes("machines", labels, draft.note)
     if machine_labels is None:
         _note_doubtful_names(labels, draft)
     key = _step_keys(draft)
     task, first_rows = _operations(job, key)
-    _refuse_repeats(task[choices.row], machine, choices)
+    _refuse_repeats(task[modes.row], machine, modes)
     job, key = job[first_rows], key[first_rows]
     jobs = Jobs(
         job=job,
@@ -87,8 +86,8 @@ def read_operations(draft: Draft, machine_labels: Labels | None) -> tuple[Draft,
         is_open=draft.options.open_shop,
         step_numbers=key if "step" in draft.columns and "operation" not in draft.columns else None,
     )
-    draft = attrs.evolve(_merged(draft, task, first_rows), others={"duration": choices.duration})
-    return _with_waits_before(draft, jobs), Operations(jobs, task[choices.row], machine, labels)
+    draft = attrs.evolve(_merged(draft, task, first_rows), others={"duration": modes.duration})
+    return _with_waits_before(draft, jobs), Operations(jobs, task[modes.row], machine, labels)
 
 
 def note_flow_shop(shop: Problem, note: Note) -> None:
@@ -147,10 +146,10 @@ def _operations(job: Integers, key: Integers) -> tuple[Integers, Integers]:
     return first_rows.searchsorted(first_row), first_rows
 
 
-def _refuse_repeats(task: Integers, machine: Integers, choices: Choices) -> None:
+def _refuse_repeats(task: Integers, machine: Integers, modes: ModeCells) -> None:
     order = np.lexsort((machine, task))
     if (twin := first_true((np.diff(task[order]) == 0) & (np.diff(machine[order]) == 0))) is not None:
-        raise choices.machine.error(int(order[twin + 1]), "comes twice for one step of one job")
+        raise modes.machine.error(int(order[twin + 1]), "comes twice for one step of one job")
 
 
 def _merged(draft: Draft, task: Integers, first_rows: Integers) -> Draft:
@@ -185,12 +184,12 @@ def _with_waits_before(draft: Draft, jobs: Jobs) -> Draft:
         for field in filter(columns.__contains__, ("min_wait", "max_wait")):
             hint = f"; for a wait after each operation, give {flag('column', 'wait_after=TITLE')}"
             cause = "is a wait before a job's first operation, which follows none; leave it empty"
-            _refuse(_waits(draft, field), jobs.step == 0, cause + hint * (field == "min_wait"))
+            is_stray = _has_wait(draft, field) & (jobs.step == 0)
+            columns[field].refuse(is_stray, cause + hint * (field == "min_wait"))
     if "wait_after" in columns:
         if "min_wait" in columns:
             raise InputError("give the least waits before the operations or after them, not both")
-        arcs = attrs.evolve(jobs, is_open=False).arcs()
-        columns["min_wait"] = _moved_to_next(_waits(draft, "wait_after"), arcs)
+        columns["min_wait"] = _moved_to_next(draft, attrs.evolve(jobs, is_open=False).arcs())
         del columns["wait_after"]
     if draft.options.no_wait:
         columns["max_wait"] = Column(np.zeros_like(jobs.job), lambda _: "no-wait")
@@ -198,28 +197,25 @@ def _with_waits_before(draft: Draft, jobs: Jobs) -> Draft:
 
 
 def refuse_waits(draft: Draft) -> None:
-    """For a problem that is no shop."""
+    """A problem that is no shop may have no waits."""
     for field in filter(draft.columns.__contains__, WAIT_FIELDS):
         cause = (
             "is a wait between the operations of a job, and this is no shop (a project has links with lags);"
             f" to solve without waits, give {flag('ignore', 'TITLE')}"
         )
-        _refuse(_waits(draft, field), True, cause)
+        draft.columns[field].refuse(_has_wait(draft, field), cause)
 
 
-def _waits(draft: Draft, field: str) -> Quantities:
-    return read_quantities(draft.columns[field], draft.notation, may_be_endless=field == "max_wait")
+def _has_wait(draft: Draft, field: str) -> np.ndarray:
+    waits = read_quantities(draft.columns[field], draft.notation, may_be_endless=field == "max_wait")
+    return waits.count != 0
 
 
-def _refuse(waits: Quantities, is_meaningless: np.ndarray | bool, cause: str) -> None:
-    if (row := first_true(is_meaningless & (waits.count != 0))) is not None:
-        raise waits.column.error(row, cause)
-
-
-def _moved_to_next(waits: Quantities, arcs: Integers) -> Column:
-    """A job's first operation takes the empty cell of some job's last."""
-    is_last = ~np.isin(np.arange(len(waits.column)), arcs[:, 0])
-    _refuse(waits, is_last, "is a wait after a job's last operation; leave it empty, or make it a tail")
+def _moved_to_next(draft: Draft, arcs: Integers) -> Column:
+    """`wait_after` as waits before. A job's first operation takes the empty cell of some job's last."""
+    waits, is_last = draft.columns["wait_after"], ~np.isin(np.arange(len(draft)), arcs[:, 0])
+    cause = "is a wait after a job's last operation; leave it empty, or make it a tail"
+    waits.refuse(is_last & _has_wait(draft, "wait_after"), cause)
     source = np.full(len(is_last), is_last.argmax())
     source[arcs[:, 1]] = arcs[:, 0]
-    return waits.column.take(source.tolist())
+    return waits.take(source.tolist())

@@ -11,7 +11,7 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import Arcs, Lag, Links
+from instances.formats.building.links import Arcs, Lag, TaskLinks
 from instances.formats.building.times import Ticks
 from instances.formats.options import flag
 from instances.formats.values.column import Column, is_blank
@@ -23,7 +23,7 @@ from instances.model.tasks import Tasks
 
 TOP = -1
 MOST_PAIRS = 250_000
-"""Of tasks, that the links between summaries may tie one by one."""
+"""So many pairs of tasks may be tied one by one by the links between summaries."""
 ALL_ARE_TASKS = f"if every row is a task, give {flag('column', 'level=')}"
 
 
@@ -48,7 +48,7 @@ class Outline:
 
     @staticmethod
     def of_codes(codes: Sequence[str], is_certain: bool) -> "Outline | None":
-        """From numbers such as 2, 2.1 and 2.1.1, in any order. 2.0 is 2, and a WBS of 0 is the whole project.
+        """The outline of codes such as 2, 2.1 and 2.1.1, in any order. 2.0 is 2, and 0 is the whole project.
 
         None if a code comes twice: it is then that of a heading, and no row's own.
         """
@@ -89,14 +89,14 @@ class Outline:
         return not any(0 < length[above] < length[row] and unit[above] == unit[row] for above, row in pairs)
 
     def without(self, inactive: Collection[int]) -> "Outline":
-        """With these rows inactive, and all rows under them."""
+        """The outline in which these rows are inactive, and all rows under them."""
         marked = set(inactive)
         rows = frozenset(row for row in range(len(self.parent)) if not marked.isdisjoint(self._line(row)))
         if not (outline := attrs.evolve(self, inactive=rows)).leaves:
             raise InputError("every task is inactive")
         return outline
 
-    def leaf_links(self, links: Links) -> tuple[Links, list[int]]:
+    def leaf_links(self, links: TaskLinks) -> tuple[TaskLinks, list[int]]:
         """The links between the tasks, which count from 0, and the row of each task.
 
         A link between two summaries ties every pair of their tasks. Where those pairs would be too many, the
@@ -122,7 +122,7 @@ class Outline:
             for lag in links.lags
             for first, second in product(ends[lag.first], under[lag.second])
         ]
-        return Links(arcs, lags), rows
+        return TaskLinks(arcs, lags), rows
 
     def of_tasks(self, column: Column) -> Column:
         """Durations or demands, with 0 in the rows that are no tasks, which need none."""
@@ -132,7 +132,7 @@ class Outline:
         )
 
     def tasks(self, ticks: Ticks, rows: list[int], names: tuple[str, ...] | None) -> Tasks:
-        """Each takes the tightest times of its own row and those above. A milestone takes none."""
+        """Each task takes the tightest times of its own row and those above. A milestone takes none."""
         times, lines = ticks.tasks(None), list(map(self._line, self.leaves))
 
         def tightest(values: Integers | None, choose: np.ufunc, none: int) -> list[int] | None:
@@ -158,8 +158,8 @@ class Outline:
         return rows
 
 
-def _bridged(links: Links, gone: list[int]) -> Links:
-    """Without the links of these rows. What follows one of them follows its predecessors instead."""
+def _bridged(links: TaskLinks, gone: list[int]) -> TaskLinks:
+    """The links that touch no row that is `gone`. What followed such a row follows its predecessors."""
     before, after = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
     for first, second in links.pairs() if gone else ():
         after[first].add(second)
@@ -177,7 +177,7 @@ def _bridged(links: Links, gone: list[int]) -> Links:
         check_arc_count(len(bridges))
     lost = set(gone)
     arcs = [arc for arc in (*links.arcs, *bridges) if lost.isdisjoint(arc)]
-    return Links(arcs, [lag for lag in links.lags if lost.isdisjoint(lag[:2])])
+    return TaskLinks(arcs, [lag for lag in links.lags if lost.isdisjoint(lag[:2])])
 
 
 def _check_summary_link(lag: Lag, from_summary: bool, to_summary: bool) -> None:

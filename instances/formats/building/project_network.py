@@ -8,7 +8,7 @@ import numpy as np
 
 from instances.errors import text_of
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import Lag, Links, LinkTable, identities, named_links
+from instances.formats.building.links import Lag, LinkTable, TaskLinks, identities, named_links
 from instances.formats.building.outline import ALL_ARE_TASKS, TOP, Outline
 from instances.formats.building.times import Ticks
 from instances.formats.notes import listed
@@ -22,7 +22,7 @@ from instances.model.limits import NEVER
 class Network(NamedTuple):
     names: list[str]
     ids: list[str]
-    links: Links
+    links: TaskLinks
     outline: Outline | None
     """None if every row is a task."""
     rows: list[int]
@@ -42,12 +42,12 @@ class Network(NamedTuple):
 
 
 def read_network(
-    draft: Draft, links: Links | LinkTable | None, outline: Outline | None
+    draft: Draft, links: TaskLinks | LinkTable | None, outline: Outline | None
 ) -> tuple[Draft, Network]:
-    """Unless they come as `Links`, the links go by name: in a table, and in `predecessors` and `successors`.
-    The draft gains their lags."""
+    """Unless they come as `TaskLinks`, the links go by name: in a table, and in `predecessors` and
+    `successors`. The draft gains their lags."""
     names, ids, keys = identities(draft)
-    links = links if isinstance(links, Links) else named_links(draft, keys, links)
+    links = links if isinstance(links, TaskLinks) else named_links(draft, keys, links)
     _note_working_days(draft, links.lags)
     rows: list[int] = []
     if outline := _outline_in_use(draft, outline, links, names):
@@ -64,7 +64,9 @@ def read_network(
     return draft, Network(names, ids, links, outline, rows)
 
 
-def _outline_in_use(draft: Draft, outline: Outline | None, links: Links, names: list[str]) -> Outline | None:
+def _outline_in_use(
+    draft: Draft, outline: Outline | None, links: TaskLinks, names: list[str]
+) -> Outline | None:
     """None if every row is a task."""
     if outline and outline.has_summaries(draft, links.pairs()):
         summaries = listed([names[row] for row in outline.summaries])

@@ -18,7 +18,7 @@ TYPE_NAMES = {
     for names in (LINK_TYPES, ("EA", "AA", "EE", "AE"), ("FD", "DD", "FF", "DF"), ("FC", "CC", "FF", "CF"))
     for link_type, name in enumerate(names)
 }
-"""In English, German, French and Spanish."""
+"""The types of links in English, German, French and Spanish."""
 _TYPE = rf"(?P<type>[FS][FS]|(?<=[\d ])(?i:{'|'.join(TYPE_NAMES)}))"
 _LAG = r"(?P<amount>\d*[.,]?\d+|\d+(?::\d\d){1,2}) ?(?P<unit>%|[^\W\d]*)[.?]*"
 _LINKS = (
@@ -60,7 +60,7 @@ class References:
         self._index, self._draft = index, draft
 
     def in_cell(self, cell: object) -> list[Reference]:
-        """From a list, or from a text such as "A, B", "A; B" or "1 2"."""
+        """The references in a list, or in a text such as "A, B", "A; B" or "1 2"."""
         if is_many(cell) and not isinstance(cell, Mapping):
             items = [label(item) for item in cell]
         elif self._index.has_exactly(text := label(cell)):

@@ -55,7 +55,7 @@ def ticks_and_setups(draft: Draft, labels: Labels | None) -> tuple[Ticks, Setups
 
 
 def _families(draft: Draft, listed_families: set[str]) -> list[str]:
-    """Each task's, or "". Without any, a table that names every job goes by job."""
+    """Each task's family, or "". Without any, a table that names every job goes by job."""
     if "family" in draft.columns:
         return draft.columns["family"].parse(label)
     jobs = draft.columns["name"].parse(label) if "name" in draft.columns else positions(len(draft))
@@ -69,7 +69,7 @@ def _families(draft: Draft, listed_families: set[str]) -> list[str]:
 
 
 def _respelt(names: list[str], known: Iterable[str]) -> list[str]:
-    """As the problem spells them, where only letter case or spacing differs, and that leaves no doubt."""
+    """The names as the problem spells them, where only case or spacing differs, and that leaves no doubt."""
     spellings: dict[str, list[str]] = {}
     for name in set(known):
         spellings.setdefault(plain_name(name), []).append(name)

@@ -1,38 +1,36 @@
-"""The time columns of a draft, brought to one clock."""
+"""The time columns of a draft, brought to one clock, with notes on those that may not mean what they say."""
 
 import math
+import re
+from collections.abc import Iterable
 from datetime import datetime, timedelta, timezone
 from itertools import pairwise
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
+from numpy.typing import NDArray
 
 from instances.errors import InputError
 from instances.formats.building.draft import TIME_FIELDS, Draft
-from instances.formats.building.time_notes import (
-    note_day_numbers,
-    note_early_limits,
-    note_uneven_days,
-    note_unknowns,
-)
-from instances.formats.building.working_hours import at_due_time, hours_of
+from instances.formats.building.working_hours import at_due_time, has_no_time, hours_of
+from instances.formats.notes import Note
 from instances.formats.options import flag
-from instances.formats.values.column import CellError, Column
+from instances.formats.values.column import CellError, Column, plain_text
 from instances.formats.values.numbers import FRACTION_DECIMALS, MOST_DECIMALS, ONE, PARTS
 from instances.formats.values.quantities import Form, Quantities, read_quantities
 from instances.formats.values.units import unit_seconds
 from instances.model.arrays import Integers, first_true
 from instances.model.calendars import date_of
 from instances.model.clock import Clock, ClockTime
-from instances.model.hours import Hours
+from instances.model.hours import DAY, Hours, time_text
 from instances.model.limits import NEVER, check_job_count
 from instances.model.tasks import Tasks
 
 _INSTANTS = ("origin", "release", "due", "deadline")
 _LIMITS = ("due", "deadline")
 _ENDLESS = (*_LIMITS, "max_wait", "max_lag")
-"""Where a blank means no limit."""
+"""The fields in which a blank means no limit."""
 _SIGNED = (*_LIMITS, "min_lag", "max_lag")
 _MICROSECOND = ONE // 10**6
 
@@ -62,7 +60,7 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
         times[field] = at_due_time(times[field], draft.options.due_time, hours)
     if hours and hours.zone:
         times = {field: values.in_zone(ZoneInfo(hours.zone)) for field, values in times.items()}
-    note_day_numbers(_instants(times), times["duration"], draft)
+    _note_day_numbers(_instants(times), times["duration"], draft)
     if _needs_seconds(times, draft):
         times = {field: in_seconds(values, draft) for field, values in times.items()}
     elif "origin" in times:
@@ -76,8 +74,8 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
     ticks = {field: _ticks(field, times[field], clock, origin) for field in times if field != "origin"}
     for field in _LIMITS:
         if field in times:
-            note_early_limits(times[field], ticks[field] < ticks.get("release", 0), draft)
-    note_uneven_days(times.values(), draft)
+            _note_early_limits(times[field], ticks[field] < ticks.get("release", 0), draft)
+    _note_uneven_days(times.values(), draft)
     return Ticks(ticks, clock)
 
 
@@ -94,7 +92,7 @@ def _read_times(draft: Draft, setups: Quantities | None) -> Times:
         if not values.is_dated and field not in _SIGNED:
             values.refuse_negatives()
         if not values.is_dated and field not in _ENDLESS:
-            note_unknowns(values, draft.note)
+            _note_unknowns(values, draft.note)
     if "min_wait" in times and not times["min_wait"].count.any():
         del times["min_wait"]
     return {field: values for field, values in times.items() if not values.blank.all()}
@@ -128,9 +126,9 @@ def in_seconds(values: Quantities, draft: Draft) -> Quantities:
         unit = unit or draft.options.seconds_in(draft.options.duration_unit)
     except CellError as cause:
         raise values.column.error(values.first_given, str(cause)) from None
-    if unit is None and (row := first_true(values.count != 0)) is not None:
-        raise values.column.error(
-            row,
+    if unit is None:
+        values.column.refuse(
+            values.count != 0,
             "has no unit, but other times are dates, clock times or have units;"
             " write it as a date or with a unit (45 min, 0:45),"
             f" or give {flag('duration_unit', 's, min, h, d or w')}",
@@ -200,3 +198,58 @@ def _ticks(field: str, values: Quantities, clock: Clock, origin: int) -> Integer
     if field in _ENDLESS:
         return np.where(values.blank, NEVER, ticks)
     return ticks if field in _SIGNED else np.maximum(ticks, 0)
+
+
+DAY_NUMBERS = range(36_526 * ONE, 73_051 * ONE)
+"""The numbers by which spreadsheets hold the dates of this century."""
+
+
+def _note_early_limits(values: Quantities, before_release: NDArray[np.bool_], draft: Draft) -> None:
+    """Notes due dates and deadlines that may be a day earlier than their author meant."""
+    column, first, note = values.column, values.first_given, draft.note
+    if values.form is Form.LENGTH and (row := first_true(before_release)) is not None:
+        note(f"{column.place(row)}: this is before the release; write 1:00 on the next day as 25:00")
+    may_lack_time = values.is_dated and ":" not in plain_text(column.cells[first])
+    if may_lack_time and draft.options.due_time is None and has_no_time(column.cells[first]):
+        note(
+            f"{column.place(first)}: a date with no time means 00:00, when that day begins;"
+            f" change that with {flag('due_time', '17:00')}"
+        )
+
+
+def _note_uneven_days(times: Iterable[Quantities], draft: Draft) -> None:
+    """Notes lengths in days, where the working days are not all as long."""
+    if not draft.options.hours or len(set((hours := Hours(draft.options.hours)).day_lengths())) == 1:
+        return
+    lengths = [values.column for values in times if not values.is_dated]
+    units = {draft.options.duration_unit, *(column.unit for column in lengths)}
+    texts = (cell for column in lengths for cell in column.cells if isinstance(cell, str))
+    if DAY in (unit_seconds(unit or "") for unit in (*units, *set(re.findall("[A-Za-z]+", " ".join(texts))))):
+        draft.note(
+            f"the working days differ in length, and a day of duration counts as {time_text(hours.day)} hours"
+        )
+
+
+def _note_unknowns(values: Quantities, note: Note) -> None:
+    """A release or tail of "n/a" may be unknown, and not 0."""
+    for row in np.flatnonzero(values.blank).tolist():
+        if isinstance(cell := values.column.cells[row], str) and any(map(str.isalpha, cell)):
+            note(str(values.column.error(row, "counts as an empty cell")))
+            return
+
+
+def _note_day_numbers(instants: list[Quantities], durations: Quantities, draft: Draft) -> None:
+    """Dates that have lost their format count days, and would be read in the unit of the durations."""
+
+    def could_be_dates(values: Quantities) -> bool:
+        if values.form is not Form.NUMBER or values.column.unit:
+            return False
+        return values.earliest() in DAY_NUMBERS and int(values.count.max()) * values.step in DAY_NUMBERS
+
+    unit = unit_seconds(durations.column.unit or draft.options.duration_unit or "")
+    if instants and unit not in (None, DAY) and all(map(could_be_dates, instants)):
+        cause = (
+            "was read in the unit of the durations, but looks like a date that a spreadsheet saved as a"
+            " number; if it is one, format the column as dates and save again"
+        )
+        draft.note(str(instants[0].column.error(instants[0].first_given, cause)))

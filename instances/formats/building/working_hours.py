@@ -50,7 +50,7 @@ def at_due_time(limits: Quantities, due_time: timedelta | None, hours: Hours | N
     """Due dates or deadlines, with this time on the local clock for those that have none."""
     if due_time is None or not limits.is_dated:
         return limits
-    atoms = limits.count.astype(object) * limits.step
+    atoms = limits.atoms()
     for row in np.flatnonzero(np.array(list(map(has_no_time, limits.column.cells))) & ~limits.blank).tolist():
         elapsed = due_time
         if limits.form is Form.ZONED_DATE:
@@ -82,15 +82,14 @@ def has_no_time(cell: Any) -> bool:
 
 
 def _holidays(options: ReadOptions) -> tuple[date, ...]:
-    """Each is a day, or a range such as 2027-12-24..2027-12-31."""
+    """The days off. Each option is a day, or a range such as 2027-12-24..2027-12-31."""
     ranges = [day.split("..", 1) if isinstance(day, str) else [day] for day in options.holiday]
     column = Column([each[side] for each in ranges for side in (0, -1)], lambda _: "the holiday")
     if not ranges:
         return ()
     days = read_quantities(column, Notation([column], options, lambda _: None))
-    for row, atoms in enumerate(int(count) * days.step for count in days.count):
-        if days.blank[row] or days.form is not Form.DATE or atoms % (DAY * ONE):
-            raise column.error(row, "is no date with no time, such as 2027-12-24")
+    is_no_day = days.blank | (days.form is not Form.DATE) | (days.atoms() % (DAY * ONE) != 0)
+    column.refuse(is_no_day, "is no date with no time, such as 2027-12-24")
     numbers = days.ticks(DAY * ONE).reshape(-1, 2).tolist()
     for at, (first, last) in enumerate(numbers):
         if not 0 <= last - first < MOST_HOLIDAYS:
@@ -123,7 +122,7 @@ def _zone(dates: list[Quantities], note: Note) -> str | None:
 
 
 def _zone_name(moment: datetime) -> str | None:
-    """As zoneinfo and pytz give it. None for a fixed offset."""
+    """The name of its zone, as zoneinfo and pytz give it. None for a fixed offset."""
     name = getattr(moment.tzinfo, "key", getattr(moment.tzinfo, "zone", None))
     return name if name and name in _zone_names() else None
 

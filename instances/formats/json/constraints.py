@@ -48,10 +48,4 @@ def _columns(
         )
     if remarks:
         note(ignored(f"{noun} key", remarks))
-
-    def column(key: str) -> Column:
-        return Column(
-            [record.get(key) for record in records], lambda row: f"{origin}{noun} {row + 1}, {key!r}"
-        )
-
-    return list(map(column, keys))
+    return [Column.of_key(records, key, origin + noun) for key in keys]

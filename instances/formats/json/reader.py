@@ -14,8 +14,8 @@ from instances.formats.building.machines import Labels
 from instances.formats.building.operations import note_flow_shop
 from instances.formats.json.constraints import link_table, lists_pairs, setup_table
 from instances.formats.json.documents import check_version, read_documents
-from instances.formats.json.keys import refuse_data_on_tasks, refuse_stray_resource, settle_keys
-from instances.formats.json.records import Record, records_table
+from instances.formats.json.job_records import Record, records_table
+from instances.formats.json.unknown_keys import refuse_data_on_tasks, refuse_stray_resource, settle_keys
 from instances.formats.notes import Note, listed, with_left_out
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
@@ -78,7 +78,7 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
     links = link_table(constraints["links"], options, note) if "links" in constraints else None
     table, unknown = _table(document, constraints, options, note)
     if "resources" in document:
-        problem: Problem = _project(document, table, options, note, links)
+        problem = _project(document, table, options, note, links)
     elif "machine" in table.header.fields and not (table.header.is_project or links):
         problem = _job_shop(document, table, options, note)
     else:
@@ -93,7 +93,7 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
 
 
 def _constraints(document: Record, options: ReadOptions) -> Record:
-    """Under these keys, a value of any other shape is an unknown key's."""
+    """The keys that state constraints. One with a value of any other shape counts as an unknown key."""
     lists = {name: document[name] for name in ("setups", "links") if lists_pairs(document.get(name))}
     switches = {name: document[name] for name in ("open", "no_wait") if isinstance(document.get(name), bool)}
     texts = {
@@ -112,7 +112,7 @@ def _is_text(value: object) -> bool:
 
 
 def _table(document: Record, constraints: Record, options: ReadOptions, note: Note) -> tuple[Table, Record]:
-    """With the keys beside it that are unknown."""
+    """The table of the document's jobs, and the keys beside it that are unknown."""
     list_key = next((name for name in _LISTS if isinstance(document.get(name), list)), None)
     if list_key is None:
         raise InputError(f'there is no list of "jobs"; the keys are {listed(list(document)) or "none"}')
@@ -190,12 +190,9 @@ def _project(
         raise InputError('a project with "resources" takes no machines and no other capacity')
     resources = _resource_records(document["resources"], options, note)
     check_demand_count(len(draft), len(resources))
-
-    def column(key: str) -> Column:
-        return Column([resource.get(key) for resource in resources], lambda k: f"resource {k + 1}, {key!r}")
-
-    names = [name or f"R{k + 1}" for k, name in enumerate(column("name").parse(label))]
-    capacities = read_counts(column("capacity"), draft.notation).tolist()
+    labels = Column.of_key(resources, "name", "resource").parse(label)
+    names = [name or f"R{number}" for number, name in enumerate(labels, 1)]
+    capacities = read_counts(Column.of_key(resources, "capacity", "resource"), draft.notation).tolist()
     if "demand" not in draft.columns and resources:
         raise InputError('there are "resources", but no task has a "demand"')
     demands = demand_columns(draft.columns["demand"], names) if "demand" in draft.columns else []

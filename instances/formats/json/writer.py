@@ -11,6 +11,7 @@ from instances.model.arrays import Integers
 from instances.model.clock import Clock, ClockTime
 from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
+from instances.model.modes import Modes
 from instances.model.problems import Problem
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
 from instances.model.tasks import Tasks
@@ -23,77 +24,76 @@ Fields = dict[str, Sequence[str | None]]
 
 def problem_json(problem: Problem, one_line: bool = False) -> str:
     """The text of a file, with a line for each job; or with `one_line`, a line of a JSON Lines file."""
-    hours = problem.tasks.clock.hours
-    version = FORMAT_VERSION if problem.features <= IN_VERSION_1 else LATEST_VERSION
-    head: dict[str, Any] = {"version": version, "name": problem.name, "problem": problem.kind}
-    if (origin := problem.tasks.clock.origin) is not None:
-        head["origin"] = origin.isoformat()
-    if hours:
-        calendar = {
-            "hours": hours.texts(),
-            "holidays": list(map(str, hours.holidays)),
-            "time_zone": hours.zone,
-        }
-        head |= {key: value for key, value in calendar.items() if value}
-    settings, list_key, fields = _parts(problem)
-    lists = {list_key: fields}
+    noun = "operations" if problem.is_shop else "tasks" if problem.is_project else "jobs"
+    lists = {noun: _task_fields(problem)}
     if setups := problem.machines.setups:
-        fields["family"] = [
-            None if each == NO_FAMILY else _json(setups.names[each]) for each in setups.family
-        ]
         lists["setups"] = _setup_fields(problem, setups)
     if problem.is_project and len(problem.links.lags):
         lists["links"] = _link_fields(problem)
     members = "".join(f', "{key}": {_list(lists[key], one_line)}' for key in lists)
-    return f"{_json(head | settings)[:-1]}{members}}}\n"
+    return f"{_json(_head(problem))[:-1]}{members}}}\n"
 
 
-def _parts(problem: Problem) -> tuple[dict[str, Any], str, Fields]:
-    """What the kind of problem adds to the head, the key of its list, and the fields of that list."""
+def _head(problem: Problem) -> dict[str, Any]:
+    """The keys beside the lists."""
+    clock, pools = problem.tasks.clock, problem.pools
+    version = FORMAT_VERSION if problem.features <= IN_VERSION_1 else LATEST_VERSION
+    head: dict[str, Any] = {"version": version, "name": problem.name, "problem": problem.kind}
+    if clock.origin is not None:
+        head["origin"] = clock.origin.isoformat()
+    if hours := clock.hours:
+        days = list(map(str, hours.holidays))
+        calendar = {"hours": hours.texts(), "holidays": days, "time_zone": hours.zone}
+        head |= {key: value for key, value in calendar.items() if value}
+    if problem.machines.count:
+        head["machines"] = problem.machines.labels or problem.machines.count
     if problem.is_shop:
-        settings: dict[str, Any] = {"machines": problem.machine_labels, "no_idle": problem.no_idle}
-        settings |= {"open": True} if problem.jobs.is_open else {}
-        fields = _operation_fields(problem) | _time_fields(problem.tasks)
-        return settings, "operations", fields | _choice_fields(problem, fields) | _wait_fields(problem)
-    fields = {"name": list(map(_json, problem.tasks.names))} if problem.tasks.names else {}
-    fields |= _time_fields(problem.tasks)
+        head |= {"no_idle": problem.no_idle} | ({"open": True} if problem.jobs.is_open else {})
+    if pools.names is not None:
+        capacities = zip(pools.names, pools.capacity.tolist(), strict=True)
+        head["resources"] = [{"name": name, "capacity": capacity} for name, capacity in capacities]
+    elif len(pools):
+        head["capacity"] = problem.capacity
+    return head | ({"may_fall_short": True} if problem.shortfall else {})
+
+
+def _task_fields(problem: Problem) -> Fields:
+    tasks, fields = problem.tasks, Fields()
+    if problem.is_shop:
+        fields["job"] = [_json(problem.job_name(task)) for task in range(len(tasks))]
+        fields["step"] = list(map(str, (problem.step + 1).tolist()))
+    if tasks.names:
+        fields["operation" if problem.is_shop else "name"] = list(map(_json, tasks.names))
+    if modes := problem.modes:
+        machines = list(map(_json, problem.machine_labels))
+        fields["machine"] = [machines[machine] for machine in modes.machine[modes.first_rows()].tolist()]
+    fields |= _time_fields(tasks)
+    if modes and problem.has_choice:
+        fields |= _choice_fields(problem, modes, fields)
+    if not problem.machines.count:
+        fields["demand"] = list(map(str, problem.demand.T.tolist()))
     if problem.is_project:
-        capacities = zip(problem.resource_names, problem.capacity.tolist(), strict=True)
-        resources = [{"name": name, "capacity": capacity} for name, capacity in capacities]
-        short = {"may_fall_short": True} if problem.shortfall else {}
-        return {"resources": resources, **short}, "tasks", fields | _task_fields(problem)
-    if problem.cumulative:
-        return (
-            {"capacity": problem.capacity},
-            "jobs",
-            fields | {"demand": list(map(str, problem.demand.tolist()))},
-        )
-    return {"machines": problem.capacity}, "jobs", fields
+        predecessors: list[list[str]] = [[] for _ in range(len(tasks))]
+        for before, after in problem.arcs.tolist():
+            predecessors[after].append(tasks.name(before))
+        fields["predecessors"] = list(map(_json, predecessors))
+    elif len(problem.links.lags):
+        fields |= _wait_fields(problem)
+    if setups := problem.machines.setups:
+        fields["family"] = [
+            None if each == NO_FAMILY else _json(setups.names[each]) for each in setups.family
+        ]
+    return fields
 
 
-def _operation_fields(shop: Problem) -> Fields:
-    machines, options = list(map(_json, shop.machine_labels)), shop.modes
-    assert options is not None
-    fields: Fields = {"job": [_json(shop.job_name(task)) for task in range(len(shop.tasks))]}
-    fields["step"] = list(map(str, (shop.step + 1).tolist()))
-    if shop.tasks.names:
-        fields["operation"] = list(map(_json, shop.tasks.names))
-    return fields | {
-        "machine": [machines[machine] for machine in options.machine[options.first_rows()].tolist()]
-    }
-
-
-def _choice_fields(shop: Problem, plain: Fields) -> Fields:
+def _choice_fields(shop: Problem, modes: Modes, plain: Fields) -> Fields:
     """An operation with several machines has "durations" in place of its plain machine and duration."""
-    options, clock = shop.modes, shop.tasks.clock
-    if options is None or not shop.has_choice:
-        return {}
     keys = [_json(str(label)) for label in shop.machine_labels]
-    pairs = zip(options.machine.tolist(), options.duration.tolist(), strict=True)
-    members = [f"{keys[machine]}: {_span(clock, ticks)}" for machine, ticks in pairs]
+    pairs = zip(modes.machine.tolist(), modes.duration.tolist(), strict=True)
+    members = [f"{keys[machine]}: {_span(shop.tasks.clock, ticks)}" for machine, ticks in pairs]
     choices = [
         "{" + ", ".join(members[first:end]) + "}" if end > first + 1 else None
-        for first, end in pairwise([*options.first_rows().tolist(), len(options)])
+        for first, end in pairwise([*modes.first_rows().tolist(), len(modes)])
     ]
     fields: Fields = {
         key: [None if choice else text for choice, text in zip(choices, plain[key], strict=True)]
@@ -103,8 +103,6 @@ def _choice_fields(shop: Problem, plain: Fields) -> Fields:
 
 
 def _wait_fields(shop: Problem) -> Fields:
-    if not len(shop.links.lags):
-        return {}
     least: list[str | None] = [None] * len(shop.tasks)
     most, clock = least.copy(), shop.tasks.clock
     for _, task, _, min_wait, max_wait in shop.links.lags.tolist():
@@ -132,16 +130,6 @@ def _link_fields(project: Problem) -> Fields:
         "type": [_json(LINK_TYPES[each]) for each in types],
         "min": [_span_unless(0, clock, ticks) for ticks in least],
         "max": [_span_unless(NEVER, clock, ticks) for ticks in most],
-    }
-
-
-def _task_fields(project: Problem) -> Fields:
-    predecessors: list[list[str]] = [[] for _ in range(len(project.tasks))]
-    for before, after in project.arcs.tolist():
-        predecessors[after].append(project.tasks.name(before))
-    return {
-        "demand": list(map(str, project.demand.T.tolist())),
-        "predecessors": list(map(_json, predecessors)),
     }
 
 

@@ -12,7 +12,7 @@ from instances.errors import InputError, quoted
 from instances.formats.building.builder import build
 from instances.formats.building.capacities import Resource
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import Lag, Links
+from instances.formats.building.links import Lag, TaskLinks
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.text.lines import Line, Stream, Text, Words, each_instance
@@ -47,7 +47,7 @@ def psplib(text: Text, options: ReadOptions, note: Note) -> Problem:
     columns = {"duration": duration}
     if "PROJECTINFORMATION" in sections:
         columns["release"] = _release(_rows(sections, "PROJECT INFORMATION"), tasks)
-    return build(Draft(columns, options, note), _resources(capacities, demands), Links(arcs, []))
+    return build(Draft(columns, options, note), _resources(capacities, demands), TaskLinks(arcs, []))
 
 
 def _stated(text: Text, label: str) -> int | None:
@@ -120,7 +120,7 @@ def patterson(text: Text, options: ReadOptions, note: Note) -> Problem:
     if stream.has_more():
         raise stream.line.error(f"the first line says {tasks} tasks, and more follow")
     duration, *demands = map(Words.column, fields)
-    links = Links(np.reshape(arcs, (-1, 2)), [])
+    links = TaskLinks(np.reshape(arcs, (-1, 2)), [])
     return build(Draft({"duration": duration}, options, note), _resources(capacities, demands), links)
 
 
@@ -166,7 +166,7 @@ def progen(text: Text, options: ReadOptions, note: Note) -> Problem:
         raise line.error("more follows after the capacities")
     names = Column(list(map(str, range(tasks))), duration.place)
     draft = Draft({"name": names, "duration": duration}, options, note)
-    return build(draft, _resources(_capacities(row), demands), Links([], lags), may_fall_short=True)
+    return build(draft, _resources(_capacities(row), demands), TaskLinks([], lags), may_fall_short=True)
 
 
 def _next(lines: Iterator[Line], what: str) -> Line:

@@ -1,12 +1,13 @@
 """One field's values as the user gave them, and where each stands."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeGuard, TypeVar
 
 import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted, text_of
+from instances.model.arrays import first_true
 
 Parsed = TypeVar("Parsed")
 
@@ -36,6 +37,11 @@ class Column:
     def of_cells(cells: Sequence[Any], places: Sequence[str], unit: str | None = None) -> "Column":
         return Column(cells, places.__getitem__, unit)
 
+    @staticmethod
+    def of_key(records: Sequence[Mapping[str, Any]], key: str, noun: str) -> "Column":
+        """Each record's value under a key. Messages call a record by the noun and its number."""
+        return Column([record.get(key) for record in records], lambda row: f"{noun} {row + 1}, {key!r}")
+
     def shown(self, row: int) -> str:
         """A cell as a message shows it; "" if it is empty."""
         cell = self.cells[row]
@@ -43,6 +49,11 @@ class Column:
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.place(row)}: {self.shown(row) or 'the value'} {cause}")
+
+    def refuse(self, is_faulty: np.ndarray, cause: str) -> None:
+        """Raises the error of the first row that is flagged."""
+        if (row := first_true(is_faulty)) is not None:
+            raise self.error(row, cause)
 
     def parse(self, read_cell: Callable[[Any], Parsed]) -> list[Parsed]:
         """Reads every cell; a CellError becomes an InputError that names the place."""

@@ -2,6 +2,7 @@
 
 import enum
 import math
+import re
 from datetime import date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
 from typing import Any
@@ -12,10 +13,9 @@ from numpy.typing import NDArray
 
 from instances.errors import text_of
 from instances.formats.values import dates, numbers
-from instances.formats.values.bulk import plain_dates, plain_decimals, plain_integers
 from instances.formats.values.column import CellError, Column, is_blank, plain_text
 from instances.formats.values.notation import Notation
-from instances.formats.values.numbers import ONE
+from instances.formats.values.numbers import FLOAT_DIGITS, FRACTION_DECIMALS, ONE
 from instances.formats.values.units import MINUTES_AND_SECONDS
 from instances.model.arrays import Integers, first_true
 from instances.model.calendars import EPOCH, MICROSECOND, SECOND, from_wall_clock, moment_of
@@ -32,7 +32,7 @@ class Form(enum.Enum):
     ZONED_DATE = "a date with a time zone"
 
 
-Reading = tuple[Form | None, int]
+FormAndCount = tuple[Form | None, int]
 """A cell's form, or None if it is blank, and its count of atoms."""
 
 
@@ -61,6 +61,10 @@ class Quantities:
         """The first row that is not blank."""
         return int(self.blank.argmin())
 
+    def atoms(self) -> np.ndarray:
+        """The worth of each cell, as Python integers."""
+        return self.count.astype(object) * self.step
+
     def in_seconds(self, unit: int) -> "Quantities":
         """Plain numbers as lengths of time, in a unit of this many seconds."""
         return attrs.evolve(self, form=Form.LENGTH, step=self.step * unit)
@@ -81,7 +85,7 @@ class Quantities:
 
     def without_fractions(self) -> "Quantities":
         """Each value that decimals cannot hold is cut to a float's digits."""
-        atoms = self.count.astype(object) * self.step
+        atoms = self.atoms()
         for row in np.flatnonzero(atoms % numbers.PARTS):
             atoms[row] = (
                 int(Fraction(f"{atoms[row] / ONE:.{numbers.FLOAT_DIGITS}g}") * 10**18) * numbers.PARTS
@@ -90,24 +94,22 @@ class Quantities:
 
     def snapped_to(self, tick: int) -> "Quantities":
         """Each value that is within a millionth of a multiple of `tick` becomes that multiple."""
-        atoms = self.count.astype(object) * self.step
+        atoms = self.atoms()
         nearest = (atoms + tick // 2) // tick * tick
         return attrs.evolve(self, count=np.where(abs(atoms - nearest) * 10**6 < tick, nearest, atoms), step=1)
 
-    def first_finer_than(self, tick: int) -> int | None:
-        """The first row that is no multiple of `tick`, a divisor of ONE."""
-        if self.grain() % tick == 0:
-            return None
-        return first_true(self.count.astype(object) * self.step % tick != 0)
+    def refuse_finer_than(self, tick: int, cause: str) -> None:
+        """Each value must be a multiple of `tick`, a divisor of ONE."""
+        if self.grain() % tick:
+            self.column.refuse(self.atoms() % tick != 0, cause)
 
     def ticks(self, tick: int, origin: int = 0, limit: int = TIME_LIMIT) -> Integers:
         """The values from `origin` on, in multiples of `tick`, which must divide them. Blanks are 0."""
         ticks = self.count
         if self.step != tick or origin:
-            ticks = np.where(self.blank, 0, (ticks.astype(object) * self.step - origin) // tick)
-        if (row := first_true((ticks >= limit) | (ticks <= -limit))) is not None:
-            fine = "" if tick == ONE else f", counted in steps of {tick / ONE:g}; round the times"
-            raise self.column.error(row, numbers.TOO_LARGE + fine)
+            ticks = np.where(self.blank, 0, (self.atoms() - origin) // tick)
+        fine = "" if tick == ONE else f", counted in steps of {tick / ONE:g}; round the times"
+        self.column.refuse((ticks >= limit) | (ticks <= -limit), numbers.TOO_LARGE + fine)
         return ticks.astype(np.int64)
 
     def refuse_blanks(self) -> None:
@@ -115,19 +117,18 @@ class Quantities:
             raise self.column.error(row, "is not a number" if self.column.shown(row) else "is missing")
 
     def refuse_negatives(self) -> None:
-        if (row := first_true(self.count < 0)) is not None:
-            raise self.column.error(row, "is negative")
+        self.column.refuse(self.count < 0, "is negative")
 
 
 def read_quantities(column: Column, notation: Notation, may_be_endless: bool = False) -> Quantities:
-    """All cells must be of one form, though a plain 0 goes with lengths. If allowed, infinity is blank."""
+    """All cells must be of one form, though a plain 0 goes with lengths. If allowed, infinity is blank.
+
+    A column whose cells are all in one plain form is read in bulk, with the same result.
+    """
     if (plain := plain_integers(column)) is not None:
         return Quantities(column, Form.NUMBER, plain, ONE, np.zeros(len(column), bool))
-    if (scaled := plain_decimals(column, notation)) is not None:
-        return Quantities(column, Form.NUMBER, scaled.digits, ONE // 10**scaled.decimals, scaled.blank)
-    if (scaled := plain_dates(column)) is not None:
-        return Quantities(column, Form.DATE, scaled.digits, ONE, scaled.blank)
-    return read_cell_by_cell(column, notation, may_be_endless)
+    in_bulk = _plain_decimals(column, notation) or _plain_dates(column)
+    return in_bulk or read_cell_by_cell(column, notation, may_be_endless)
 
 
 def read_cell_by_cell(column: Column, notation: Notation, may_be_endless: bool) -> Quantities:
@@ -153,8 +154,7 @@ def read_counts(column: Column, notation: Notation, default: int | None = None) 
     counts.refuse_negatives()
     if counts.form is not Form.NUMBER:
         raise column.error(counts.first_given, "is not a whole number")
-    if (row := counts.first_finer_than(ONE)) is not None:
-        raise column.error(row, "is not a whole number")
+    counts.refuse_finer_than(ONE, "is not a whole number")
     return np.where(counts.blank, default or 0, counts.ticks(ONE))
 
 
@@ -163,10 +163,10 @@ class _CellReader:
         self._notation = notation
         self._may_be_endless = may_be_endless
         self._minutes_first = minutes_first
-        self._known: dict[str, Reading] = {}
+        self._known: dict[str, FormAndCount] = {}
         self.zoned: list[datetime] = []
 
-    def read(self, cell: Any) -> Reading:
+    def read(self, cell: Any) -> FormAndCount:
         if not isinstance(cell, str):
             return self._read_object(cell)
         reading = self._known.get(cell)
@@ -174,7 +174,7 @@ class _CellReader:
             reading = self._known[cell] = self._read_text(plain_text(cell))
         return reading
 
-    def _read_text(self, text: str) -> Reading:
+    def _read_text(self, text: str) -> FormAndCount:
         if len(text) > _LONGEST_TEXT:
             raise CellError(numbers.TOO_LARGE if text.isdecimal() else "is not a number")
         if (moment := dates.iso_date(text)) is not None:
@@ -192,7 +192,7 @@ class _CellReader:
             return Form.LENGTH, -length if text.startswith("-") else length
         raise CellError("is not a number, a date or a length of time")
 
-    def _read_object(self, cell: Any) -> Reading:
+    def _read_object(self, cell: Any) -> FormAndCount:
         if self._is_left_out(cell):
             return None, 0
         if isinstance(cell, np.datetime64 | np.timedelta64):
@@ -207,7 +207,7 @@ class _CellReader:
             return form_and_count(cell)
         return Form.NUMBER, numbers.from_python(cell)
 
-    def _read_date(self, moment: datetime) -> Reading:
+    def _read_date(self, moment: datetime) -> FormAndCount:
         if moment.utcoffset() is not None:
             self.zoned.append(moment)
         return form_and_count(moment)
@@ -219,9 +219,76 @@ class _CellReader:
 
 
 def form_and_count(moment: datetime | timedelta) -> tuple[Form, int]:
-    """With a count of atoms of a second."""
+    """The form of a date or a length of time, and its count of atoms of a second."""
     if isinstance(moment, timedelta):
         return Form.LENGTH, int(moment // MICROSECOND) * (ONE // SECOND)
-    return Form.DATE if moment.utcoffset() is None else Form.ZONED_DATE, int(moment_of(moment)) * (
-        ONE // SECOND
-    )
+    form = Form.DATE if moment.utcoffset() is None else Form.ZONED_DATE
+    return form, int(moment_of(moment)) * (ONE // SECOND)
+
+
+def plain_integers(column: Column) -> Integers | None:
+    """None unless every cell is an integer, or every cell is digits."""
+    cells = column.cells
+    if isinstance(cells, np.ndarray):
+        return cells.astype(np.int64) if cells.dtype.kind == "i" else None
+    kinds = set(map(type, cells))
+    try:
+        if kinds <= {int} or (kinds == {str} and "".join(cells).isdecimal()):
+            return np.fromiter(map(int, cells), np.int64, len(cells))
+    except (OverflowError, ValueError):
+        pass
+    return None
+
+
+def _plain_decimals(column: Column, notation: Notation) -> Quantities | None:
+    """None unless every cell is empty, or a short number with no groups of thousands."""
+    values = _floats(column, notation)
+    if values is None:
+        return None
+    blank = np.isnan(values)
+    values[blank] = 0
+    for decimals in range(FRACTION_DECIMALS):
+        if np.abs(values).max() >= 10.0 ** (FLOAT_DIGITS - decimals):
+            break
+        count = np.rint(values * 10**decimals)
+        if (count / 10**decimals == values).all():
+            return Quantities(column, Form.NUMBER, count.astype(np.int64), ONE // 10**decimals, blank)
+    return None
+
+
+def _plain_dates(column: Column) -> Quantities | None:
+    """None unless every cell is empty or like 2026-03-16 08:00."""
+    if _joined(column, r"[1-9]\d{3}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?") is None:
+        return None
+    try:
+        moments = np.array(column.cells, dtype="datetime64[s]")
+    except ValueError:
+        return None
+    blank = np.isnat(moments)
+    return Quantities(column, Form.DATE, np.where(blank, 0, moments.astype(np.int64)), ONE, blank)
+
+
+def _floats(column: Column, notation: Notation) -> NDArray[np.float64] | None:
+    """The cells as floats, with NaN for the empty ones; None if some cell is no plain number."""
+    kinds = set(map(type, column.cells))
+    if float in kinds and kinds <= {float, int, type(None)}:
+        try:
+            return np.array(column.cells, dtype=np.float64)
+        except OverflowError:
+            return None
+    for mark in ".,":
+        text = _joined(column, rf"(?![^\n]{{{FLOAT_DIGITS + 1}}})-?\d++(?:[{mark}]\d++)?+")
+        if text is not None and notation.reads_as_decimals(text, mark):
+            return np.array([cell or "nan" for cell in text.replace(mark, ".").split("\n")], dtype=np.float64)
+    return None
+
+
+def _joined(column: Column, pattern: str) -> str | None:
+    """The cells with a line for each, if each is a text that is empty or fits the pattern."""
+    try:
+        text = "\n".join(column.cells)
+    except TypeError:
+        return None
+    if text.count("\n") != len(column) - 1 or not text.strip():
+        return None
+    return None if re.search(rf"(?am)^(?!(?:{pattern})?$)", text) else text

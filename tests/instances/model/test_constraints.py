@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 
 from instances.errors import InputError
+from instances.model import features
 from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.links import FF, FS, SS
@@ -55,6 +56,22 @@ def test_only_a_constraint_that_binds_makes_a_problem_less_than_plain(problem, k
     assert problem == pickle.loads(pickle.dumps(problem))
 
 
+@pytest.mark.parametrize(
+    ("parts", "feature"),
+    [
+        ({"job": [0, 1], "arcs": [(1, 0)]}, features.LINKS_ON_MACHINES),
+        ({"lags": [(0, 1, SS, 1, NEVER)], "max_wait": [0, 4]}, features.LINKS_ON_MACHINES),
+        ({"capacity": [1], "demand": [[1, 1]]}, features.MACHINES_WITH_POOLS),
+    ],
+)
+def test_parts_combine_freely_and_a_mixture_is_a_feature(parts, feature):
+    assert feature in shop(**parts).features - shop().features
+
+
+def test_a_link_that_a_route_implies_changes_nothing():
+    assert shop(arcs=[(0, 1)]) == shop()
+
+
 def test_a_machines_own_set_up_replaces_the_common_one_even_if_it_is_0():
     table = setups((ALL_MACHINES, 0, 1, 5), (1, 0, 1, 0), (2, 1, 0, 7))
     machine, red, white = np.arange(3), np.zeros(3, int), np.ones(3, int)
@@ -80,6 +97,9 @@ def test_some_optimal_schedule_ends_by_the_horizon(problem):
         (lambda: shop(no_idle=True, machine=CHOICE), "no-idle with a choice of machines"),
         (lambda: shop(is_open=True, max_wait=[0, 0]), "waits in an open shop"),
         (lambda: shop(min_wait=[0, -1]), "operation 2 of job 1 has a negative wait"),
+        (lambda: shop(arcs=[(1, 0)]), "form a cycle: 1 → 2 → 1"),
+        (lambda: make_problem(TASKS, machines=2, demand=[1, 2]), "other demands need a capacity"),
+        (lambda: make_problem(TASKS, machines=0), "the number of machines must be 1 or more"),
         (lambda: shop(min_wait=[0]), "one least and one greatest wait"),
         (lambda: shop(min_wait=[0, 2**60]), "a lag or a wait passes the limit"),
         (lambda: shop(min_wait=[0, 2**60 - 1]), "the times pass the limit"),

@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats import unsupported
 from instances.formats.building.draft import TIME_FIELDS
 from instances.formats.notes import Note, ignored, listed, pasted
 from instances.formats.options import ReadOptions, flag, without
@@ -14,9 +13,34 @@ from instances.formats.tables.hints import Hints
 from instances.formats.tables.suspicions import Stray, amounts_or_flags, names_among, names_of
 from instances.formats.tables.table import sample_of
 from instances.formats.tables.titles import key, read_title, words_of
+from instances.formats.unsupported import MULTI_MODE
 from instances.formats.values.column import is_many
 from instances.model.problems import Problem
 
+_OPEN_SHOP = 'an open shop is written with "open": true'
+_CAUSES = {
+    word: cause
+    for cause, words in {
+        'set-up times go in "setups", as a list of {"from", "to", "duration"}': """setup setups setuptime
+            setuptimes changeover changeovers""",
+        """waits go in an operation's "min_wait" and "max_wait", and a project's time lags in "links", as a"""
+        ' list of {"from", "to", "type", "min", "max"}': """link links lag lags wait waits nowait delay delays
+            transport travel""",
+        _OPEN_SHOP: "open openshop",
+        MULTI_MODE: "modes",
+        'working hours hold for all machines, as in "hours": "Mon-Fri 08:00-17:00" and "holidays":'
+        ' ["2027-12-24"]': """calendar calendars hours workinghours shifts
+            holidays breaks downtime downtimes maintenance unavailable unavailability""",
+        "precedences go in each task's predecessors": """prec precedence precedences predecessors successors
+            dependencies arcs edges""",
+        "times go in each job": """release releases releasedates due duedate duedates deadline deadlines
+            tail tails""",
+        "bnb has no such constraint": """constraint constraints blocking permutation preemption preemptive
+            eligibility eligible speed speeds conflicts batches buffer buffers""",
+    }.items()
+    for word in words.split()
+}
+"""From a JSON key, in lower case and without punctuation, to what is wrong with it."""
 _OWN_OBJECTIVES = "makespan|cmax|lmax|max(imum)?lateness"
 _STRONG_WORDS = {
     "setup",
@@ -78,7 +102,7 @@ def refuse_data_on_tasks(unknown: Mapping[str, Any], problem: Problem, options: 
 def _constraint(name: str, value: Any) -> str | None:
     """Why the key cannot be passed over, if it cannot."""
     words = {*words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))} & _STRONG_WORDS
-    causes = [unsupported.KEYS[word] for word in (key(name), *sorted(words)) if word in unsupported.KEYS]
+    causes = [_CAUSES[word] for word in (key(name), *sorted(words)) if word in _CAUSES]
     if (
         causes
         and any(map(_asks_something, _leaves(value)))
@@ -86,7 +110,7 @@ def _constraint(name: str, value: Any) -> str | None:
     ):
         return causes[0]
     if name in ("type", "kind") and "open" in key(value):
-        return unsupported.OPEN_SHOP
+        return _OPEN_SHOP
     if name == "objective" and isinstance(value, str) and not re.search(_OWN_OBJECTIVES, key(value)):
         return "the objective is the makespan or the maximum lateness"
     records = [record for record in value if isinstance(record, dict)] if isinstance(value, list) else []

@@ -7,13 +7,13 @@ from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats.building.operations import JOB_FIELDS, holds
-from instances.formats.json.keys import settle_keys
+from instances.formats.json.unknown_keys import settle_keys
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import read_header
 from instances.formats.tables.table import Table
 from instances.formats.tables.titles import FAMILY_TITLES, read_title
-from instances.formats.unsupported import CHOICES, MULTI_MODE
+from instances.formats.unsupported import MULTI_MODE
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, own_names, positions
 from instances.model.limits import check_job_count
@@ -22,6 +22,7 @@ Record = dict[str, Any]
 Place = Callable[[int], str]
 
 MOST_KEYS = 1000
+CHOICES = 'a choice of machines is written as in "durations": {"Saw": 4, "Mill": 6}'
 
 
 def records_table(records: list[Any], noun: str, options: ReadOptions, note: Note, has_links: bool) -> Table:
@@ -104,7 +105,7 @@ def _either(records: list[Record], one: str, many: str, place: Place) -> Column:
 
 def _operations(jobs: list[Record], options: ReadOptions, note: Note) -> tuple[list[Record], Place]:
     """The operations of all jobs in one list, each with its job's name."""
-    labels = Column([job.get("name") for job in jobs], lambda row: f"job {row + 1}, 'name'").parse(label)
+    labels = Column.of_key(jobs, "name", "job").parse(label)
     names = own_names(labels, positions(len(jobs))) or positions(len(jobs))
     if len(set(names)) < len(names):
         raise InputError("two jobs have the same name")

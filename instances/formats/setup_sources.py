@@ -65,7 +65,7 @@ def _from_json(text: Text, name: str, options: ReadOptions, note: Note) -> Setup
 
 
 def _text_grid(text: Text) -> Grid:
-    """By the separator that most lines have; a comma may be a decimal mark, so it comes last."""
+    """The cells, cut at the separator that most lines have. A comma may be decimal, so it comes last."""
     text.check_lines()
     lines = text.head().data.splitlines()
     counts = Counter({mark: sum(ord(mark) in line for line in lines) for mark in reversed(SEPARATORS)})
