@@ -44,7 +44,7 @@ def build(
     labels = operations.labels if operations else None
     ticks, setups = (read_ticks(draft), None) if network else ticks_and_setups(draft, labels)
 
-    parts = draft.provenance() | {"setups": setups, "may_fall_short": may_fall_short}
+    parts = draft.provenance()
     if network:
         parts |= network.keywords(ticks)
     if operations:
@@ -53,7 +53,7 @@ def build(
         parts |= named_pools(draft, resources, len(parts["tasks"]))
     elif not operations:
         parts |= {"tasks": ticks.tasks(draft.names()), **one_resource(draft)}
-    return make_problem(**parts)
+    return make_problem(**parts, setups=setups, may_fall_short=may_fall_short)
 
 
 def _refuse_mixtures(draft: Draft, is_shop: bool, resources: list[Resource] | None) -> None:
