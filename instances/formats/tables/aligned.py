@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from instances.errors import InputError
-from instances.formats.tables.body import Row
 from instances.formats.tables.contents import indent_of, is_value
-from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER
+from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid, Row
 from instances.formats.tables.titles import read_title
 from instances.formats.text.lines import Text
 
@@ -20,34 +19,35 @@ _LONGEST_TITLE = 4
 """In words."""
 
 
-def aligned_rows(text: Text, header_number: int) -> Iterator[Row]:
-    """The header and the rows under it."""
-    lines = islice(_lines(text), header_number - 1, None)
-    header = next(lines)[1]
+def aligned_grid(text: Text, header_number: int) -> Grid:
+    """The header and the rows under it, whose cells count as indented by how far right of their title they
+    begin."""
+    header = next(islice(_lines(text), header_number - 1, None))[1]
     columns = _title_spans(header)
-    yield header_number, _cut(header, columns)
-    yield from ((number, _cut(line, _cell_spans(line, columns))) for number, line in lines)
+
+    def rows() -> Iterator[Row]:
+        yield header_number, _cut(header, columns)
+        for number, line in islice(_lines(text), header_number, None):
+            yield number, _cut(line, _cell_spans(line, columns))
+
+    def indents(position: int) -> dict[int, int]:
+        return {number: indent_of(line[columns[position][0] :]) for number, line in _lines(text)}
+
+    return Grid(rows, "line", indents=indents)
 
 
-def aligned_indents(text: Text, header_number: int, position: int) -> dict[int, int]:
-    """How far right of its title each cell of a column begins."""
-    lines = list(_lines(text))[header_number - 1 :]
-    left = _title_spans(lines[0][1])[position][0]
-    return {number: indent_of(line[left:]) for number, line in lines[1:]}
-
-
-def gapped_rows(text: Text) -> Iterator[Row]:
+def gapped_grid(text: Text) -> Grid:
     """With no header to go by, only wide gaps part the cells."""
-    return ((number, _cut(line, _spans(_PHRASE, line))) for number, line in _lines(text))
+    return Grid(lambda: ((at, _cut(line, _spans(_PHRASE, line))) for at, line in _lines(text)), "line")
 
 
-def possible_headers(text: Text) -> Iterator[Row]:
+def possible_headers(text: Text) -> Grid:
     """The first lines, each cut as a header would be."""
     top = islice(_lines(text), MOST_ROWS_ABOVE_HEADER)
-    return ((number, _cut(line, _title_spans(line))) for number, line in top)
+    return Grid([(number, _cut(line, _title_spans(line))) for number, line in top].__iter__, "line")
 
 
-def titled_lines(text: Text) -> list[Row]:
+def titled_lines(text: Text) -> Grid:
     """Lines that each begin with a title. One with an empty cell must be aligned with the longest."""
     lines = [(number, line, _title_spans(line)) for number, line in _lines(text)]
     columns, rows = max((spans for _, _, spans in lines), key=len), []
@@ -57,7 +57,7 @@ def titled_lines(text: Text) -> list[Row]:
         if placed is None:
             raise InputError(f"line {number} is short, and it is unclear which cell is empty; write - for it")
         rows.append((number, _cut(line, spans[:1] + placed)))
-    return list(rows)
+    return Grid(rows.__iter__, "line")
 
 
 def _lines(text: Text) -> Iterator[tuple[int, str]]:

@@ -2,50 +2,37 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats.notes import Note
-from instances.formats.tables.contents import is_value
-from instances.formats.tables.header import Header
-from instances.formats.tables.markup import Fault
-from instances.formats.tables.table import SAMPLE_SIZE
+from instances.formats.options import ReadOptions
+from instances.formats.tables.contents import Fault, is_filler, is_value, total_label
+from instances.formats.tables.grid import MOST_CELLS, Grid
+from instances.formats.tables.header import Header, read_header
+from instances.formats.tables.table import SAMPLE_SIZE, Table
 from instances.formats.tables.titles import read_unit
 from instances.formats.values.column import Column, is_blank
 from instances.model.limits import MOST_JOBS, check_job_count
 from instances.model.records import MOST_RECORDED_CELLS
 
-Row = tuple[int, Sequence[Any]]
-"""A row's number from 1, and its cells. An empty cell is ""."""
-
-MOST_CELLS = 20_000_000
-_TOTAL = r"(?i)(grand ?|sub ?)?(totals?|sum|summe|gesamt|average)\W*"
 _CAPACITY = ("capacity", "capacities", "availability")
 _OTHER_ROWS = 3
 
 
-def is_filler(cells: Sequence[Any], titles: Sequence[str]) -> bool:
-    """Whether a row is empty, a rule, a comment, or the header again."""
-    texts = [text for cell in cells if (text := str(cell).strip().strip("-:"))]
-    if not texts or texts == [title for title in titles if title]:
-        return True
-    return texts[0].startswith("# ") and (len(texts) == 1 or len(cells) != len(titles))
-
-
-def total_label(cells: Iterable[Any]) -> Any:
-    return next((cell for cell in cells if re.fullmatch(_TOTAL, str(cell).strip())), None)
+def read_table(grid: Grid, options: ReadOptions, note: Note, has_links: bool = False) -> Table:
+    """From a grid whose header is set, and that has a row for each job or operation."""
+    if not grid.header.titles:
+        raise InputError("the table is empty")
+    return Body(grid, read_header(grid.header.titles, options, has_links), note).table()
 
 
 class Body:
     """Keeps only the columns that can matter, so that a large table costs no more for being wide."""
 
-    def __init__(self, header: Header, rows: Iterable[Row], nouns: tuple[str, str], note: Note) -> None:
-        """`nouns` are what messages call a row and a column."""
-        self._header = header
-        self._duration = header.fields["duration"]
-        self._row_noun, self._column_noun = nouns
-        self._note = note
+    def __init__(self, grid: Grid, header: Header, note: Note) -> None:
+        self._grid, self._header, self._note, self._duration = grid, header, note, header.fields["duration"]
         demands = [at for at in header.others() if header.is_project and header.titles[at]]
         self._kept = sorted({0, *header.fields.values(), *demands})
         is_plain = not header.is_project and "machine" not in header.fields
@@ -57,10 +44,20 @@ class Body:
         self._cells: list[Any] = []
         self.numbers = array("q")
         self._rows: list[Sequence[Any]] = []
-        self._gather(rows)
+        self._gather()
         self._units = self._take_units()
         self._drop_total()
-        self.capacities = self._take_capacities() if header.is_project else {}
+
+    def table(self) -> Table:
+        capacities = self._take_capacities() if self._header.is_project else {}
+        samples = {
+            at: [cells[at] for cells in self._rows[:SAMPLE_SIZE]]
+            + [cell for cell, number in later.items() if number <= self.numbers[-1]]
+            for at, later in self._later.items()
+        }
+        rows = self._rows if len(self._rows) == len(self.numbers) else []
+        style = self._grid.point_is_usual, self._grid.column_noun
+        return Table(self._header, self.column, capacities, *style, samples, self.indents, rows)
 
     def column(self, position: int) -> Column:
         cells = self._cells[self._kept.index(position) :: len(self._kept)]
@@ -72,24 +69,16 @@ class Body:
             raise column.error(list(map(type, cells)).index(Fault), "is no value")
         return column
 
-    def rows(self) -> list[Sequence[Any]]:
-        """With all their cells; none if those are too many."""
-        return self._rows if len(self._rows) == len(self.numbers) else []
+    def indents(self, position: int) -> list[int]:
+        by_number = self._grid.indents(position)
+        return [by_number.get(number, 0) for number in self.numbers]
 
-    def samples(self) -> dict[int, list[Any]]:
-        """Of the columns that were not kept whole, as `Table.sample` gives them."""
-        return {
-            at: [cells[at] for cells in self._rows[:SAMPLE_SIZE]]
-            + [cell for cell, number in later.items() if number <= self.numbers[-1]]
-            for at, later in self._later.items()
-        }
-
-    def _gather(self, rows: Iterable[Row]) -> None:
+    def _gather(self) -> None:
         kept, duration, titles = self._kept, self._duration, self._header.titles
         most_rows = min(MOST_JOBS + _OTHER_ROWS, MOST_CELLS // len(kept))
         most_recorded = max(SAMPLE_SIZE, MOST_RECORDED_CELLS // len(titles))
         no_durations = ("", " ", "---", titles[duration])
-        for number, cells in rows:
+        for number, cells in self._grid.body():
             if len(cells) != len(titles) or cells[duration] in no_durations or not self.numbers:
                 if self._is_filler(cells):
                     continue
@@ -112,7 +101,7 @@ class Body:
 
     def _fitted(self, number: int, cells: Sequence[Any]) -> list[Any]:
         """The cells, as many as the header has."""
-        width, row = len(self._header.titles), f"{self._row_noun} {number}"
+        width, row = len(self._header.titles), f"{self._grid.row_noun} {number}"
         if any(str(cell).strip() for cell in cells[width:]):
             raise InputError(
                 f"{row} has {len(cells)} cells, and the header {width};"
@@ -151,7 +140,7 @@ class Body:
         last, name = len(self.numbers) - 1, self._header.fields.get("name")
         if last < 1:
             return
-        row, cells = f"{self._row_noun} {self.numbers[last]}", self._row(last)
+        row, cells = f"{self._grid.row_noun} {self.numbers[last]}", self._row(last)
         if total := total_label(cells.values()):
             self._note(f"ignored {row}, labelled {quoted(total)}")
             self._remove(last)
@@ -187,5 +176,5 @@ class Body:
         return slice(row * len(self._kept), (row + 1) * len(self._kept))
 
     def _place(self, number: int, position: int) -> str:
-        title = self._header.titles[position] or self._header.called(position)
-        return f"{self._row_noun} {number}, {self._column_noun} {quoted(title)}"
+        title = self._header.shown(position)
+        return f"{self._grid.row_noun} {number}, {self._grid.column_noun} {quoted(title)}"

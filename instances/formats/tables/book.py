@@ -10,11 +10,9 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from instances.errors import InputError, quoted
 from instances.formats.notes import listed
-from instances.formats.tables.archive import Archive
-from instances.formats.tables.body import Row
+from instances.formats.tables.archive import Archive, Faults
 from instances.formats.tables.contents import indent_of
-from instances.formats.tables.grid import Grid
-from instances.formats.tables.markup import Faults
+from instances.formats.tables.grid import Grid, Row
 
 
 class Sheet(NamedTuple):

@@ -11,7 +11,7 @@ from instances.formats.notes import listed
 from instances.formats.options import ReadOptions, without
 from instances.formats.tables.contents import Kind, filled, is_value
 from instances.formats.tables.doubts import MOST_SHOWN
-from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid
+from instances.formats.tables.grid import Grid
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.suspicions import Stray, amounts_or_flags, listed_names, names_among, names_of
 from instances.formats.tables.table import SAMPLE_SIZE
@@ -31,11 +31,12 @@ _OF_AN_END = r"(predecessor|successor|pred|succ)(?!id$)\w+|(from|to)\w*name"
 """Primavera repeats the name and the status of both activities."""
 _OF_NAMES = r"job|task|activity|machine|pred|succ"
 _LINK_SHEETS = r"link|lag|preced|pred|depend|relation"
+_SURELY_LINK_SHEETS = r"^(links|lags|deps|arcs|edges)$|preced|predecess|dependenc|relationship"
 
 
 def links_on(name: str, grid: Grid, options: ReadOptions) -> LinkTable | None:
     """None unless the sheet has a row for each link. "From" and "To" may be times, so those need its name."""
-    for number, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER):
+    for number, cells in grid.top():
         titles = [str(cell).strip() for cell in cells]
         fields = {
             field: at
@@ -75,13 +76,12 @@ def _link_table(
 
 def refuse_bearing(grids: Mapping[str, Grid], problem: Problem, options: ReadOptions) -> None:
     """Stops at those of these sheets that could change the problem."""
-    known, causes = names_of(problem) if grids else set(), dict[str, str]()
+    known, causes = names_of(problem), dict[str, str]()
     machines = names_among(problem.machines.labels or ())
     for name, grid in grids.items():
         rows = [cells for _, cells in islice(grid.rows(), SAMPLE_SIZE) if filled(cells)]
-        if cause := next(
-            chain(_by_name(key(name), rows, problem, options), _by_content(rows, known, machines)), None
-        ):
+        found = chain(_by_name(key(name), rows, problem, options), _by_content(rows, known, machines))
+        if cause := next(found, None):
             causes[name] = f"the sheet {quoted(name)} would be ignored, but {cause}"
     if causes:
         raise InputError("; ".join([*islice(causes.values(), MOST_SHOWN), without(*causes)]))
@@ -92,9 +92,7 @@ def _by_name(name: str, rows: list[Sequence[Any]], problem: Problem, options: Re
     has_values = any(is_value(cell) for cells in rows for cell in filled(cells))
     lacks_resources = not (options.sets_resource or problem.is_shop or len(problem.pools))
     counts = (pair for cells in rows for pair in pairwise(cells) if is_value(pair[1]))
-    if has_values and re.search(
-        "^(links|lags|deps|arcs|edges)$|preced|predecess|dependenc|relationship", name
-    ):
+    if has_values and re.search(_SURELY_LINK_SHEETS, name):
         yield "links go in a column, or under the titles Predecessor and Successor"
     if has_values and name.startswith("assignment"):
         yield "resources go in a column titled Resource Names"
@@ -112,10 +110,8 @@ def _by_content(rows: list[Sequence[Any]], known: set[str], machines: set[str]) 
     rows = rows[next((at for at, cells in enumerate(rows) if len(filled(cells)) > 1), 0) :]
     columns = [cells for cells in zip_longest(*rows, fillvalue="") if filled(cells)]
     named = {at: names for at, cells in enumerate(columns) if (names := _names_in(cells, known))}
-    others, names = (
-        [cells for at, cells in enumerate(columns) if at not in named],
-        set().union(*named.values()),
-    )
+    others = [cells for at, cells in enumerate(columns) if at not in named]
+    names = set().union(*named.values())
     is_idle = len(named) == 1 and (
         all(map(_are_remarks, others)) if others else names_among(names) <= machines
     )

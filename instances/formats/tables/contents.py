@@ -3,17 +3,23 @@
 import enum
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, time, timedelta
 from typing import Any
 
-from instances.formats.tables.markup import Fault
+from instances.errors import text_of
 from instances.formats.values import dates
-from instances.formats.values.column import is_blank, plain_text
+from instances.formats.values.column import is_blank, is_many, plain_text
+from instances.formats.values.labels import is_untitled
 from instances.formats.values.units import unit_seconds
 
 CELLS_JUDGED = 50
+_TOTAL = r"(?i)(grand ?|sub ?)?(totals?|sum|summe|gesamt|average)\W*"
 _NOTHING = r"[0.,:]+ ?[a-z]*|\[\]|\{\}|False"
+
+
+class Fault(str):
+    """Stands in for a cell that has no value of its own, and shows why, as #N/A does."""
 
 
 class Kind(enum.Enum):
@@ -53,6 +59,29 @@ def is_value(cell: object) -> bool:
 
 def filled(cells: Sequence[Any]) -> list[Any]:
     return [cell for cell in cells if not is_blank(cell)]
+
+
+def is_filler(cells: Sequence[Any], titles: Sequence[str]) -> bool:
+    """Whether a row is empty, a rule, a comment, or the header again."""
+    texts = [text for cell in cells if (text := str(cell).strip().strip("-:"))]
+    if not texts or texts == [title for title in titles if title]:
+        return True
+    return texts[0].startswith("# ") and (len(texts) == 1 or len(cells) != len(titles))
+
+
+def total_label(cells: Iterable[Any]) -> Any:
+    return next((cell for cell in cells if re.fullmatch(_TOTAL, str(cell).strip())), None)
+
+
+def holds_names(title: str, cells: Sequence[object]) -> bool:
+    """Whether a column with no title has text in each row, as the index of a data frame may."""
+    is_text = kind_of(cells) is Kind.TEXT and not any(map(is_many, cells))
+    return is_untitled(title) and is_text and len(filled(cells)) == len(cells)
+
+
+def bare(cell: object) -> str:
+    """As text, in which a spreadsheet's 17.0 is 17."""
+    return text_of(cell).removesuffix(".0")
 
 
 def first_filled(cells: Sequence[Any]) -> int:

@@ -6,25 +6,18 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import islice
 
 from instances.errors import InputError
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
-from instances.formats.tables.aligned import (
-    aligned_indents,
-    aligned_rows,
-    gapped_rows,
-    possible_headers,
-    titled_lines,
-)
-from instances.formats.tables.body import Row
+from instances.formats.tables.aligned import aligned_grid, gapped_grid, possible_headers, titled_lines
+from instances.formats.tables.body import read_table
 from instances.formats.tables.contents import filled, indent_of, is_value
-from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid, HeaderRow, find_header, read_table
+from instances.formats.tables.grid import Grid, HeaderRow, Row, find_header
 from instances.formats.tables.problems import build_table
-from instances.formats.tables.reshaping import jobs_across, reshaped
-from instances.formats.tables.routes import paired_steps
+from instances.formats.tables.reshaping import jobs_across, reshaped, upright
+from instances.formats.tables.route_rows import paired_steps
 from instances.formats.tables.titles import numbered_titles
 from instances.formats.text.lines import Text
 from instances.model.problems import Problem
@@ -38,15 +31,14 @@ def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
 
 def looks_like_table(text: Text, options: ReadOptions) -> bool:
     """True if a row near the top is a header, even one of unknown titles, or if the fields go down."""
-    grid = _best_grid(text.head(), options, lenient=True)
-    header = _header(jobs_across(grid, options) or grid, options)
+    header = upright(_best_grid(text.head(), options, lenient=True), options).header
     is_known = "duration" in header.fields or len(header.fields) > 1 or bool(paired_steps(header.titles))
     return is_known or any(_has_titles(_grid(text.head(), mark, lenient=True)) for mark in SEPARATORS)
 
 
 def _has_titles(grid: Grid) -> bool:
     """Whether a row of words stands over rows that are all as wide."""
-    top = [cells for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER) if len(filled(cells)) > 1]
+    top = [cells for _, cells in grid.top() if len(filled(cells)) > 1]
     are_words = len(top) > 1 and not any(map(is_value, top[0])) and not top[0][0].startswith("#")
     return are_words and len(set(map(len, top))) == 1 and any(map(is_value, top[1]))
 
@@ -96,34 +88,27 @@ def _best_grid(text: Text, options: ReadOptions, lenient: bool = False) -> Grid:
     grids = {
         mark: _grid(head, mark, lenient=True) for mark in SEPARATORS if mark == "," or ord(mark) in head.data
     }
-    headers = {mark: _header(jobs_across(grid, options) or grid, options) for mark, grid in grids.items()}
+    headers = {mark: upright(grid, options).header for mark, grid in grids.items()}
     separator = max(headers, key=lambda mark: (headers[mark].likelihood, len(headers[mark].titles)))
     if len(headers[separator].fields) < 2 and (spaced := _spaced_grid(text, options)):
         return spaced
     if not headers[separator].is_missing:
         return _grid(text, separator, lenient)
     choices = [_grid(text, mark, lenient) for mark in sorted(grids, key=",".__eq__)]
-    return max(
-        [*choices, Grid(partial(gapped_rows, text), "line"), _grid(text, " ", lenient)], key=_even_rows
-    )
+    return max([*choices, gapped_grid(text), _grid(text, " ", lenient)], key=_even_rows)
 
 
 def _spaced_grid(text: Text, options: ReadOptions) -> Grid | None:
     """Single words are the titles if every row has as many. Otherwise the alignment tells."""
     head = text.head()
-    words, titled = _grid(head, " ", lenient=True), Grid(partial(possible_headers, head), "line")
+    words, titled = _grid(head, " ", lenient=True), possible_headers(head)
     if jobs_across(titled, options):
-        return Grid(titled_lines(text).__iter__, "line")
-    plain, aligned = _header(words, options), _header(titled, options)
+        return titled_lines(text)
+    plain, aligned = find_header(words, options), find_header(titled, options)
     widths = {len(cells) for number, cells in words.rows() if number >= plain.number and any(cells)}
     if _is_mostly_known(aligned) and not (len(widths) == 1 and _is_mostly_known(plain)):
-        indents = partial(aligned_indents, text, aligned.number)
-        return Grid(partial(aligned_rows, text, aligned.number), "line", indents=indents)
+        return aligned_grid(text, aligned.number)
     return _grid(text, " ", lenient=False) if _is_mostly_known(plain) else None
-
-
-def _header(grid: Grid, options: ReadOptions) -> HeaderRow:
-    return find_header(grid, options) or HeaderRow(0, [], set())
 
 
 def _is_mostly_known(header: HeaderRow) -> bool:
@@ -138,7 +123,7 @@ def _even_rows(grid: Grid) -> int:
     """How many of the first rows have the commonest width, among those that hold a number and more."""
     widths: Counter[int] = Counter()
     with suppress(InputError):
-        for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER):
+        for _, cells in grid.top():
             widths[len(cells)] += len(cells) > 1 and any(map(is_value, cells))
     return max(widths.values(), default=0)
 

@@ -3,17 +3,24 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from instances.errors import InputError, quoted, text_of
 from instances.formats.building.outline import Outline
 from instances.formats.notes import Note, ignored, listed, pasted
 from instances.formats.options import ReadOptions, flag
-from instances.formats.tables.contents import Kind, kind_of
+from instances.formats.tables.contents import Kind, bare, kind_of
 from instances.formats.tables.hints import TIME_FIELDS, Hints
 from instances.formats.tables.obstacles import obstacle
 from instances.formats.tables.outlines import indented_outline
-from instances.formats.tables.suspicions import ORDERS, Stray, amounts_or_flags, names_jobs, ties
+from instances.formats.tables.suspicions import (
+    JOB_FIELDS,
+    ORDERS,
+    Stray,
+    amounts_or_flags,
+    names_others,
+    rises,
+    ties,
+)
 from instances.formats.tables.table import SAMPLE_SIZE, Table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column, is_blank, is_many
@@ -34,17 +41,21 @@ def settled(table: Table, options: ReadOptions, note: Note, used: Sequence[int] 
     causes, of_columns = list(doubts.of_rows()), dict(doubts.of_columns())
     causes += list(of_columns.values())[:MOST_SHOWN]
     if len(of_columns) > 1:
-        flags = " ".join(f"--ignore {pasted(title)}" for title in of_columns)
-        causes.append(f"to solve without these {len(of_columns)} {table.noun}s, give {flags}")
+        causes.append(_without(f"these {len(of_columns)} {table.noun}s", *of_columns))
     if causes:
         for at in header.fields.values():
             table.column(at)  # A cell that shows an error is the graver fault.
         raise InputError(f"{'; '.join(causes)} (column= and ignore= in Python)")
     if not others:
         return table
-    note(remark := ignored(table.noun, [header.titles[at] or header.called(at) for at in others]))
+    note(remark := ignored(table.noun, list(map(header.shown, others))))
     _note_quantities(table, others, options, note)
     return table._replace(left_out=(*table.left_out, remark))
+
+
+def _without(subject: str, *titles: str) -> str:
+    """The end of the error names the keywords of Python, once for all its flags."""
+    return f"to solve without {subject}, give {' '.join(f'--ignore {pasted(title)}' for title in titles)}"
 
 
 def _note_quantities(table: Table, others: Sequence[int], options: ReadOptions, note: Note) -> None:
@@ -63,9 +74,8 @@ class Doubts:
         self._fields = fields = table.header.fields
         self._settled = {*fields, *options.column}
         self._repeated_job = self._find_repeated_job()
-        self._has_parts = (
-            "quantity" in fields or read_title(table.header.titles[fields["duration"]]).is_for_one_piece
-        )
+        duration = read_title(table.header.titles[fields["duration"]])
+        self._has_parts = "quantity" in fields or duration.is_for_one_piece
         self._has_steps = "machine" in fields or self._repeated_job is not None
         hints = (Hints(table.header.titles[at]) for at in others)
         self._shows_plan = {"start", "finish"} <= {each.plan_side for each in hints}
@@ -106,19 +116,14 @@ class Doubts:
         is_job = stem.startswith(_JOB_STEMS) or bool(others & {"operation", "step"})
         is_key = self._table.noun != "key" and "name" not in others and not Hints(stem).is_description
         names = self._table.column(self._fields["name"]).parse(label) if is_job or is_key else []
-        if len(set(names)) == len(names):
-            return None
-        return next(
-            (name for name, count in Counter(names).items() if count > 1 and not is_blank(name)), None
-        )
+        counts = Counter(names) if len(set(names)) < len(names) else {}
+        return next((name for name in counts if counts[name] > 1 and not is_blank(name)), None)
 
     def _has_summaries(self) -> bool:
         if "name" not in self._fields or not self._table.has_seen_all(self._fields["name"]):
             return False
         outline = indented_outline(self._table, self._options.column)
-        return outline is not None and outline.has_summaries(
-            self._table.draft(self._options, lambda _: None), []
-        )
+        return bool(outline and outline.has_summaries(self._table.draft(self._options, lambda _: None), []))
 
     def _is_passed_over(self, title: str) -> bool:
         """Whether the user has chosen another column, or none, for the field that this title names."""
@@ -127,88 +132,63 @@ class Doubts:
 
     def _of_column(self, stray: Stray, called: str, is_first: bool) -> str | None:
         """Its title may tell what it is, and which flags would read it. Failing that, its cells decide."""
-        ignore, is_planned = f"--ignore {pasted(called)}", self._shows_plan and stray.hints.plan_side
+        is_planned = self._shows_plan and stray.hints.plan_side
         if is_planned and self._header.is_project:
             return None
         fields = []
         if not stray.hints.is_record(stray.kind is Kind.DATE):
             if cause := obstacle(stray, self._header, self._options, self._has_steps):
-                return f"would be ignored, but {cause}: to solve without it, give {ignore}"
+                return f"would be ignored, but {cause}: {_without('it', called)}"
             fields = [*self._link_fields(stray), *self._time_fields(stray), *self._resource_fields(stray)]
         if flags := self._flags(fields, called):
-            return (
-                f"holds {stray.kind.value} that could change the answer: give {', '.join(flags)} or {ignore}"
-            )
+            return f"holds {stray.kind.value} that could change the answer: give {_one_of(flags, called)}"
         is_declined = any(self._options.column.get(field) == "" for field in fields)
         is_index = stray.counts_rows and (is_first or bool(read_title(stray.title).field))
         if is_declined or is_planned or is_index or (stray.kind is Kind.DATE and self._is_past(stray)):
             return None
-        what = ties(stray, self._table) or amounts_or_flags(stray)
-        if not (what := what or self._untitled_text(stray) or self._possible_part(stray)):
+        if not (what := ties(stray, self._table) or amounts_or_flags(stray) or self._lesser_doubt(stray)):
             return None
-        flags = self._flags(self._possible_fields(stray), called) + self._capacity_flags(stray, called)
-        flags = [f"--column {pasted(f'name={called}')}"] if what == ORDERS else flags
-        ways = " or ".join(filter(None, (", ".join(flags), ignore)))
-        return f"holds {what}, and could change the answer: give {ways}"
+        flags = self._flags(self._possible_fields(stray), called)
+        if what == ORDERS:
+            flags = [f"--column {pasted(f'name={called}')}"]
+        elif self._header.is_project and stray.kind is Kind.NUMBER:
+            flags.append(f"--capacity {pasted(f'{called}=C')} for demands on a capacity of C")
+        return f"holds {what}, and could change the answer: give {_one_of(flags, called)}"
 
     def _flags(self, fields: Sequence[str], called: str) -> list[str]:
         return [f"--column {pasted(f'{field}={called}')}" for field in fields if field not in self._settled]
 
-    def _untitled_text(self, stray: Stray) -> str | None:
-        """Only remarks, which are in sentences or stand beside few rows, need no title."""
-        is_remark = 2 * len(stray.cells) <= len(stray.sample) or any(
-            len(text_of(cell).split()) > 2 for cell in stray.cells
-        )
-        differs = len(set(map(text_of, stray.sample))) > 1
-        return (
-            "labels that differ between rows"
-            if is_untitled(stray.title) and differs and not is_remark
-            else None
-        )
-
-    def _possible_part(self, stray: Stray) -> str | None:
-        """Where durations come in parts, even a number that all rows share may be one."""
-        return (
-            "numbers beside a time for one piece"
-            if self._has_parts and stray.is_amount and stray.kind is not Kind.DATE
-            else None
-        )
+    def _lesser_doubt(self, stray: Stray) -> str | None:
+        """Only remarks, which are in sentences or stand beside few rows, need no title. And where durations
+        come in parts, even a number that all rows share may be one."""
+        are_sentences = any(len(text_of(cell).split()) > 2 for cell in stray.cells)
+        is_remark = are_sentences or 2 * len(stray.cells) <= len(stray.sample)
+        if is_untitled(stray.title) and not is_remark and len(set(map(text_of, stray.sample))) > 1:
+            return "labels that differ between rows"
+        if self._has_parts and stray.is_amount and stray.kind is not Kind.DATE:
+            return "numbers beside a time for one piece"
+        return None
 
     def _possible_fields(self, stray: Stray) -> list[str]:
         """Those that cells of this kind could fill, where the title tells nothing."""
         is_shop = "machine" in self._fields and not self._header.is_project
-        links = ["predecessors"] * (not is_shop and names_jobs(stray, self._table))
-        if stray.kind is not Kind.NUMBER:
+        links = ["predecessors"] * (not is_shop and names_others(stray, self._table, JOB_FIELDS))
+        if stray.kind is not Kind.NUMBER or (links and len(stray.cells) < len(stray.sample)):
             return links
-        texts = list(map(text_of, stray.sample))
-        are_counts = all(text.removesuffix(".0").isdecimal() for text in texts)
+        are_counts = all(bare(cell).isdecimal() for cell in stray.sample)
         others = ["step" if is_shop else "demand"] * (is_shop or isinstance(self._options.capacity, int))
-        if links and len(stray.cells) < len(stray.sample):
-            return links
         counts = [*others * (self._options.layout != "route"), "quantity"] * are_counts
         return [*self._time_fields(stray, is_timely=True), *counts, *["setup"] * self._has_parts]
 
-    def _capacity_flags(self, stray: Stray, called: str) -> list[str]:
-        """In a project, a column of numbers may hold the demands on a resource."""
-        is_demand = self._header.is_project and stray.kind is Kind.NUMBER
-        return [f"--capacity {pasted(f'{called}=C')} for demands on a capacity of C"] * is_demand
-
     def _link_fields(self, stray: Stray) -> list[str]:
         """Precedences, and an outline."""
-        texts = [text_of(cell).removesuffix(".0") for cell in stray.cells[:SAMPLE_SIZE] if not is_many(cell)]
-        stem = read_title(stray.title).stem
+        texts = [bare(cell) for cell in stray.cells[:SAMPLE_SIZE] if not is_many(cell)]
         if self._header.is_project:
-            rises = (
-                [int(b) - int(a) for a, b in pairwise(texts)]
-                if stem == "level" and "".join(texts).isdecimal()
-                else []
-            )
-            return ["level"] * (max(rises, default=0) == 1 and "wbs" not in self._fields)
-        outline = Outline.of_codes(texts, is_certain=False) if "wbs" in stray.hints.named_fields else None
-        return sorted(
-            stray.hints.named_fields
-            & {"predecessors", "successors", "wbs" * bool(outline and outline.summaries)}
-        )
+            are_levels = read_title(stray.title).stem == "level" and max(rises(texts), default=0) == 1
+            return ["level"] * (are_levels and "wbs" not in self._fields)
+        named = stray.hints.named_fields
+        outline = Outline.of_codes(texts, is_certain=False) if "wbs" in named else None
+        return sorted(named & {"predecessors", "successors"}) + ["wbs"] * bool(outline and outline.summaries)
 
     def _time_fields(self, stray: Stray, is_timely: bool = False) -> list[str]:
         """With a due date or a deadline there, one more column is taken for the other only if it says so."""
@@ -227,12 +207,9 @@ class Doubts:
         }
         if named := [field for field in TIME_FIELDS if field in hints.named_fields]:
             return [field for field in named if could_be[field] or (field != "release" and not has_objective)]
-        has_limit = has_objective or not self._settled.isdisjoint(("due", "deadline"))
-        return [
-            field
-            for field in TIME_FIELDS
-            if could_be[field] and not (has_limit and field in ("due", "deadline"))
-        ]
+        if has_objective or not self._settled.isdisjoint(("due", "deadline")):
+            could_be["due"] = could_be["deadline"] = False
+        return [field for field in TIME_FIELDS if could_be[field]]
 
     def _is_past(self, stray: Stray) -> bool:
         """Whether all its dates lie before the origin, so that as releases they would hold nothing back."""
@@ -240,27 +217,20 @@ class Doubts:
             return False
         column = Column([self._options.origin, *stray.cells], str)
         try:
-            return (
-                read_quantities(column, Notation([column], self._options, lambda _: None)).count.argmax() == 0
-            )
+            dates = read_quantities(column, Notation([column], self._options, lambda _: None))
         except InputError:
             return False
+        return dates.count.argmax() == 0
 
     def _resource_fields(self, stray: Stray) -> list[str]:
         """Where the caller or another column has given the resources, only demands can be missing."""
         options, names = self._options, set(map(text_of, stray.cells))
         if stray.kind is Kind.NUMBER and isinstance(options.capacity, int) and stray.hints.is_demand:
             return ["demand"] * (names != {"1"})
-        is_resource = stray.hints.is_resource or all(re.fullmatch(_MACHINE_NAME, name) for name in names)
-        is_resource |= (
-            _are_numbered_alike(names) and len(names) < len(stray.cells) and not stray.hints.is_harmless
-        )
-        is_given = (
-            options.sets_resource
-            or self._table.capacities
-            or self._fields.keys() & {"machine", "resources", "demand"}
-        )
-        if not is_resource or is_given or stray.kind not in (Kind.TEXT, Kind.NUMBER):
+        has_columns = not self._fields.keys().isdisjoint(("machine", "resources", "demand"))
+        if options.sets_resource or self._table.capacities or has_columns:
+            return []
+        if stray.kind not in (Kind.TEXT, Kind.NUMBER) or not _seems_resource(stray, names):
             return []
         if self._header.is_project:
             return ["resources"] * (stray.kind is Kind.TEXT)
@@ -268,7 +238,15 @@ class Doubts:
         return ["machine", *["resources"] * may_list_names] * (len(names) > 1)
 
 
-def _are_numbered_alike(names: set[str]) -> bool:
-    """As "Oven 1" and "Oven 2" are."""
+def _one_of(flags: Sequence[str], called: str) -> str:
+    """These ways to read a column, or the way to leave it out."""
+    return f"{', '.join(flags)} or " * bool(flags) + f"--ignore {pasted(called)}"
+
+
+def _seems_resource(stray: Stray, names: set[str]) -> bool:
+    """By its title, by names such as M1, or by names that repeat and are numbered alike, as in "Oven 2"."""
+    if stray.hints.is_resource or all(re.fullmatch(_MACHINE_NAME, name) for name in names):
+        return True
     stems = {match and match[1] for match in (re.fullmatch(r"(\D+)\d\d?", name) for name in names)}
-    return len(stems) == 1 and None not in stems
+    are_alike = len(stems) == 1 and None not in stems
+    return are_alike and len(names) < len(stray.cells) and not stray.hints.is_harmless

@@ -47,6 +47,10 @@ class Header(NamedTuple):
         taken = {*self.fields.values(), *self.left_out}
         return [position for position in range(len(self.titles)) if position not in taken]
 
+    def shown(self, position: int) -> str:
+        """How a message names a column."""
+        return self.titles[position] or self.called(position)
+
     def called(self, position: int) -> str:
         """How a flag finds a column: by its title, or failing that as #1, #2 and so on."""
         title = self.titles[position]
@@ -65,9 +69,8 @@ def known_fields(texts: Sequence[str], options: ReadOptions) -> set[str]:
 def _heads_results(texts: list[str]) -> bool:
     """Their seconds would pass for durations."""
     keys = set(map(key, texts))
-    return keys >= {"instance", "status"} and (
-        keys >= {"objective", "seconds"} or keys >= {"problem", "nodes"}
-    )
+    has_figures = keys >= {"objective", "seconds"} or keys >= {"problem", "nodes"}
+    return has_figures and keys >= {"instance", "status"}
 
 
 def read_header(texts: list[str], options: ReadOptions, has_links: bool = False) -> Header:
@@ -78,9 +81,7 @@ def read_header(texts: list[str], options: ReadOptions, has_links: bool = False)
     left_out = frozenset(
         at for at, text in enumerate(texts) if options.ignores(text) or options.ignores(f"#{at + 1}")
     )
-    taken = left_out | {
-        at for field, at in fields.items() if field != "family"
-    }  # A name may be a family too.
+    taken = left_out | {fields[field] for field in fields.keys() - {"family"}}  # A name may be a family too.
     titles = {at: read_title(text) for at, text in enumerate(texts) if at not in taken}
     declined = {field for field, wanted in options.column.items() if not wanted}
     families = [at for at, title in titles.items() if options.setups and title.stem in FAMILY_TITLES]
@@ -160,13 +161,10 @@ def _candidates(titles: dict[int, Title], chosen: set[str], declined: set[str]) 
     found = {field: [at for at, title in titles.items() if title.field == field] for field in TITLES}
     if not found["duration"] and "duration" not in chosen:  # Then "Est. hours" is no earliest start.
         found["duration"] = [at for at, title in titles.items() if title.could_be_duration]
-    found["duration"] = [at for at in found["duration"] if not titles[at].is_for_one_piece] or found[
-        "duration"
-    ]
+    wholes = [at for at in found["duration"] if not titles[at].is_for_one_piece]
+    found["duration"] = wholes or found["duration"]
     found["release"] = [at for at in found["release"] if not titles[at].could_be_duration]
-    present = (
-        chosen | {field for field, positions in found.items() if positions and field != "wbs"} - declined
-    )
+    present = chosen | {field for field in found if found[field]} - {"wbs", *declined}
     names = {at: titles[at].stem for at in sorted(found["name"], key=lambda at: _RANK[titles[at].stem])}
     if not present.isdisjoint(_PROJECT_FIELDS):
         ids = [at for at, stem in names.items() if stem.endswith(("id", "no", "nr", "number", "code", "#"))]

@@ -7,18 +7,15 @@ from instances.errors import InputError
 from instances.formats.building.draft import TIME_FIELDS, Draft
 from instances.formats.building.links import LinkTable
 from instances.formats.building.machines import as_list
-from instances.formats.building.projects import build_project
 from instances.formats.building.resources import build_resource_problem
 from instances.formats.building.shops import build_job_shop, note_flow_shop, operation_numbers
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
-from instances.formats.tables.contents import Kind, kind_of
+from instances.formats.tables.contents import holds_names
 from instances.formats.tables.doubts import settled
-from instances.formats.tables.identities import ID_ENDINGS, with_ids, with_names
-from instances.formats.tables.outlines import outline_of
-from instances.formats.tables.resources import resource_columns, resources_of
+from instances.formats.tables.project_columns import project_of
 from instances.formats.tables.table import Table
-from instances.formats.tables.titles import RESOURCE_NAMES, key
+from instances.formats.tables.titles import ID_ENDINGS, key
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label
 from instances.model.problems import Problem
@@ -26,18 +23,18 @@ from instances.model.problems import Problem
 
 def build_table(table: Table, options: ReadOptions, note: Note, links: LinkTable | None = None) -> Problem:
     """Precedences make a project, else machines make a job shop, else the jobs share one resource."""
-    table = with_names(table, options)
-    if table.header.is_project:
-        table = with_ids(_with_resource_names(table, options), options, links)
-        table = settled(table, options, note, resource_columns(table, options.capacity))
-        draft = table.draft(options, note)
-        resources, outline = resources_of(table, draft), outline_of(table, draft)
-        return build_project(draft, resources, outline=outline, link_table=links)
+    header = table.header
+    is_unnamed = "name" not in {*header.fields, *options.column} and 0 in header.others()
+    if is_unnamed and holds_names(header.titles[0], table.sample(0)):
+        table = table.with_field("name", 0)
+    if header.is_project:
+        return project_of(table, options, note, links)
     draft = settled(table, options, note).draft(options, note)
     if "machine" not in draft.columns:
         return build_resource_problem(draft)
     shop = build_job_shop(_with_choices(draft))
-    _note_lone_times(shop, draft)
+    if shop.jobs.is_open:
+        _note_lone_times(shop, draft)
     if "step" not in draft.columns and options.layout is None:
         _settle_possible_alternatives(shop, draft)
     if not draft.columns.keys() & {"step", "operation"} and options.layout is None:
@@ -77,8 +74,7 @@ def _note_possible_choices(shop: Problem, note: Note) -> None:
 
 def _note_lone_times(shop: Problem, draft: Draft) -> None:
     """In a job shop, a job's release needs to stand only on its first row. In an open shop none is first."""
-    fields = [field for field in TIME_FIELDS if field in draft.columns and shop.kind == "open-shop"]
-    for column in map(draft.columns.__getitem__, fields):
+    for column in (draft.columns[field] for field in TIME_FIELDS if field in draft.columns):
         blank_and_job = set(zip(map(is_blank, column.cells), draft.columns["name"].parse(label), strict=True))
         if len(blank_and_job) > shop.job.max() + 1:
             draft.note(
@@ -102,16 +98,3 @@ def _settle_possible_alternatives(shop: Problem, draft: Draft) -> None:
 
 def _title(draft: Draft, field: str) -> str:
     return key(draft.reading.columns[field]) if draft.reading else field
-
-
-def _with_resource_names(table: Table, options: ReadOptions) -> Table:
-    """Only its cells tell whether a column such as "Resources" names them, or gives the demands on one.
-
-    Beside a number of machines, or a column of demands, the names are no more than labels.
-    """
-    header = table.header
-    is_settled = "resources" in options.column or options.machines or "demand" in header.fields
-    for at in () if is_settled else header.others():
-        if key(header.titles[at]) in RESOURCE_NAMES and kind_of(table.filled(at)) is Kind.TEXT:
-            return table.with_field("resources", at)
-    return table

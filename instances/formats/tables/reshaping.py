@@ -3,17 +3,16 @@ operation. A reshaping gives None for a grid that is not in its layout."""
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 from instances.errors import InputError
 from instances.formats.notes import Note
 from instances.formats.options import ReadOptions, flag
-from instances.formats.tables.body import Row
 from instances.formats.tables.contents import filled, first_filled, is_value
-from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid, HeaderRow, find_header
+from instances.formats.tables.grid import Grid, HeaderRow, Row, find_header
 from instances.formats.tables.hints import Hints
-from instances.formats.tables.routes import a_row_a_job, listed_routes, timed_routes
+from instances.formats.tables.route_rows import a_row_an_operation
 from instances.formats.tables.titles import key, pattern_of, read_title
 from instances.formats.values.labels import label, positions
 
@@ -26,43 +25,37 @@ _CORNERS = ("", "jobs", "tasks", "orders", "activities")
 
 
 def reshaped(grid: Grid, options: ReadOptions, note: Note) -> Grid:
+    grid = upright(grid, options)
+    if not grid.header.titles:
+        return grid
+    return _headless(grid, options, note) or a_row_an_operation(grid, options, note) or grid
+
+
+def upright(grid: Grid, options: ReadOptions) -> Grid:
+    """With its jobs going down, and its header found."""
     grid = jobs_across(grid, options) or grid
-    return (
-        headless(grid, options, note)
-        or timed_routes(grid, options, note)
-        or a_row_a_job(grid, options, note)
-        or listed_routes(grid, options, note)
-        or grid
-    )
+    return grid._replace(header=find_header(grid, options))
 
 
 def jobs_across(grid: Grid, options: ReadOptions) -> Grid | None:
     """Fields go down the first column, and each further column is a job."""
-    top = [
-        cells for _, cells in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER) if len(filled(cells[:_JUDGED])) > 1
-    ]
-    left = min(map(first_filled, top), default=0)
+    top = [cells for _, cells in grid.top() if len(filled(cells[:_JUDGED])) > 1]
+    if not 0 < len(top) <= _MOST_FIELD_ROWS:
+        return None
+    left = min(map(first_filled, top))
+    down = [cells[left] for cells in top]
+    has_machines = bool(options.layout) and _are_machines(down, top[0][left + 1 :])
     titles = [key(cells[left]) for cells in top if _gives_durations(cells[left : left + _JUDGED], options)]
-    if is_turned := bool(
-        options.layout and top and _are_machines([cells[left] for cells in top], top[0][left + 1 :])
-    ):
-        titles = ["machines"]
-    if not titles or len(top) > _MOST_FIELD_ROWS:
+    if not (titles or has_machines):
         return None
-    if titles == ["p"] and not _is_symbol_p(grid, options, [key(cells[left]) for cells in top]):
+    header = find_header(grid, options)
+    if header.is_convincing and max(map(len, header.titles[1:])) > 1:
         return None
-    if (
-        (header := find_header(grid, options))
-        and header.is_convincing
-        and max(map(len, header.titles[1:])) > 1
-    ):
+    if titles == ["p"] and not has_machines and not _is_symbol_p(header, down):
         return None
     fields = [cells[left:] for _, cells in grid.rows() if filled(cells[left + 1 :])]
-    if (
-        key(fields[0][0]) in _CORNERS
-        or is_turned
-        or (options.layout and key(fields[0][0]).startswith("machine"))
-    ):
+    corner = key(fields[0][0])
+    if corner in _CORNERS or has_machines or (options.layout and corner.startswith("machine")):
         fields[0] = ["job", *fields[0][1:]]
     rows = list(enumerate(zip_longest(*fields, fillvalue=""), left + 1))
     return Grid(rows.__iter__, "column", grid.point_is_usual, column_noun="row")
@@ -76,58 +69,48 @@ def _are_machines(first_column: list[Any], first_row: Sequence[Any]) -> bool:
     if len(down) < 2 or any(Hints(title).is_timely or Hints(title).is_resource for title in across):
         return False
     is_stage = (corner.is_resource or key(first_column[0]) in ("stage", "process")) and "m#" not in patterns
-    return (
-        is_stage
-        or patterns <= {"job #", "job#", "j#"}
-        or all(each.is_timely or each.is_resource for each in down)
-    )
+    are_jobs = patterns <= {"job #", "job#", "j#"}
+    return is_stage or are_jobs or all(each.is_timely or each.is_resource for each in down)
 
 
 def _gives_durations(cells: Sequence[Any], options: ReadOptions) -> bool:
     """Whether a row is a title of durations, or under `--layout` a machine's, and then mostly numbers."""
     title = str(cells[0]).strip()
     is_machine = options.layout and re.fullmatch(r"(m|machine) ?#", pattern_of(title))
-    if not (
-        is_machine
-        or read_title(title).gives_duration
-        or key(title) == key(options.column.get("duration") or "p")
-    ):
+    is_chosen = key(title) == key(options.column.get("duration") or "p")
+    if not (is_machine or is_chosen or read_title(title).gives_duration):
         return False
     values = list(map(is_value, filled(cells[1:])))
     return 2 * sum(values) > len(values)
 
 
-def _is_symbol_p(grid: Grid, options: ReadOptions, first_cells: list[str]) -> bool:
+def _is_symbol_p(header: HeaderRow, first_column: list[Any]) -> bool:
     """A row that begins with P may be a job's. Among jobs across, A to P may likewise pass for a header."""
-    header = find_header(grid, options)
-    is_header = header and header.is_convincing and [*map(key, header.titles[1:4])] != ["a", "b", "c"]
-    return not is_header and all(len(cell) != 1 or cell in _SYMBOLS for cell in first_cells)
+    is_header = header.is_convincing and [*map(key, header.titles[1:4])] != ["a", "b", "c"]
+    return not is_header and all(len(cell) != 1 or cell in _SYMBOLS for cell in map(key, first_column))
 
 
-def headless(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
+def _headless(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
     """With no header, the user chooses columns by their numbers, or else their cells must tell."""
-    header = find_header(grid, options)
-    if header is None or not header.is_missing or options.layout:
+    if not grid.header.is_missing or options.layout:
         return None
-    top = [row for row in islice(grid.rows(), MOST_ROWS_ABOVE_HEADER) if not _is_remark(row[1])]
+    top = [row for row in grid.top() if not _is_remark(row[1])]
     jobs = top[next((at for at, (_, cells) in enumerate(top) if len(filled(cells)) > 1), 0) :]
     if not jobs or not any(map(is_value, jobs[0][1])):
         return None
     first, columns = jobs[0][0], list(zip_longest(*(cells for _, cells in jobs), fillvalue=""))
-    numbers = [f"#{number}" for number in positions(len(columns))]
-    titles = numbers if "duration" in options.column else _guessed_titles(columns)
-    if titles is None:
+    if "duration" in options.column:
+        titles = [f"#{number}" for number in positions(len(columns))]
+    elif titles := _guessed_titles(columns):
+        note(f"there is no header, so the columns were read as {', '.join(filter(None, titles))}")
+    else:
         raise InputError(
             f"there is no header, and {grid.row_noun} {first} holds a job; add a header, or choose columns by"
             f" their numbers, as in {flag('column', 'name=1 --column duration=2')}"
         )
-    if "duration" not in options.column:
-        note(f"there is no header, so the columns were read as {', '.join(filter(None, titles))}")
 
     def rows() -> Iterator[Row]:
-        for number, cells in grid.rows():
-            if number >= first:
-                yield number, [*cells, *[""] * (len(columns) - len(cells))]
+        return ((number, [*cells, *[""] * (len(columns) - len(cells))]) for number, cells in grid.rows())
 
     return grid._replace(rows=rows, header=HeaderRow(first - 1, titles, {"duration"}))
 
@@ -136,7 +119,7 @@ def _is_remark(cells: Sequence[Any]) -> bool:
     return str(next(iter(filled(cells)), "#")).startswith("#") and not any(map(is_value, cells))
 
 
-def _guessed_titles(columns: Sequence[Sequence[Any]]) -> list[str] | None:
+def _guessed_titles(columns: Sequence[Sequence[Any]]) -> list[str]:
     """The first column may name the jobs, one other hold numbers, and one more list those names."""
     first = next(cells for cells in columns if filled(cells))
     names = {label(cell).strip().casefold() for cell in first if not is_value(cell)}
@@ -159,4 +142,4 @@ def _guessed_titles(columns: Sequence[Sequence[Any]]) -> list[str] | None:
         and titles.count("duration") == 1
         and titles.count("predecessors") < 2
     )
-    return titles if is_plain else None
+    return titles if is_plain else []

@@ -7,30 +7,20 @@ from instances.errors import InputError, quoted
 from instances.formats.building.setups import SetupTable
 from instances.formats.notes import Note, ignored, listed
 from instances.formats.options import ReadOptions, flag
-from instances.formats.tables.body import MOST_CELLS, is_filler, total_label
-from instances.formats.tables.contents import is_value
-from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER, Grid
+from instances.formats.tables.contents import is_filler, is_value, total_label
+from instances.formats.tables.grid import MOST_CELLS, MOST_ROWS_ABOVE_HEADER, Grid
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.titles import key, read_title, read_unit, words_of
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, plain_name
 
 _SIDES = {"from": {"from", "previous", "prev", "von"}, "to": {"to", "next", "nach"}}
-_SIDE_NOUNS = {
-    "family",
-    "product",
-    "job",
-    "item",
-    "type",
-    "group",
-    "class",
-    "colour",
-    "color",
-    "material",
-    "id",
-}
+_SIDE_NOUNS = "family product job item type group class colour color material id"
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _LABEL_COLUMNS_TRIED = 4
+
+Columns = tuple[Column, Column, Column, Column]
+"""The families before and after, the durations and the machines."""
 
 
 class Line(NamedTuple):
@@ -53,13 +43,15 @@ def read_setups(
     lines = _lines(grid)
     reader = _Reader(grid, lines, origin, options, lambda remark: note(f"{origin}: {remark}"))
     if (top := _list_header(lines)) is not None:
-        return reader.as_list(top, unit)
-    if corner := _matrix_corner(lines):
-        return reader.as_matrix(*corner, unit)
-    raise InputError(
-        f"{origin}: set-up times need the columns from, to and duration, or a matrix with the families"
-        " along its top and down its side"
-    )
+        columns = reader.as_list(top, unit)
+    elif corner := _matrix_corner(lines):
+        columns = reader.as_matrix(*corner, unit)
+    else:
+        raise InputError(
+            f"{origin}: set-up times need the columns from, to and duration, or a matrix with the families"
+            " along its top and down its side"
+        )
+    return SetupTable(*columns, grid.point_is_usual, is_typed=True)
 
 
 def has_shape_of_setups(grid: Grid) -> bool:
@@ -79,7 +71,7 @@ def _lines(grid: Grid) -> list[Line]:
 
 def _side(title: str) -> str | None:
     """ "from" for a title such as "From family", and "to" for "To"."""
-    words = {*words_of(title.replace("From", "from ").replace("To", "to "))} - _SIDE_NOUNS
+    words = {*words_of(title.replace("From", "from ").replace("To", "to "))} - {*_SIDE_NOUNS.split()}
     return next((side for side, signs in _SIDES.items() if len(words) == 1 and words <= signs), None)
 
 
@@ -107,39 +99,26 @@ class _Reader:
     def __init__(self, grid: Grid, lines: list[Line], origin: str, options: ReadOptions, note: Note) -> None:
         self._grid, self._lines, self._origin, self._options, self._note = grid, lines, origin, options, note
 
-    def as_list(self, top: int, unit: str | None) -> SetupTable:
+    def as_list(self, top: int, unit: str | None) -> Columns:
         header, body = self._lines[top], self._body(top)
         fields = self._list_fields(header)
 
         def column(field: str, unit: str | None = None) -> Column:
             return self._column([(line, fields.get(field, -1)) for line in body], header, unit)
 
-        unit = read_title(label(header.at(fields["duration"]))).unit or self._unit(top, unit)
-        durations = column("duration", unit)
-        return SetupTable(
-            column("from"),
-            column("to"),
-            durations,
-            column("machine"),
-            self._grid.point_is_usual,
-            is_typed=True,
-        )
+        unit = self._unit(top, fields["duration"], unit)
+        return column("from"), column("to"), column("duration", unit), column("machine")
 
-    def as_matrix(self, top: int, side: int, unit: str | None) -> SetupTable:
+    def as_matrix(self, top: int, side: int, unit: str | None) -> Columns:
         """`side` is the position of the rows' families. A column of machines may stand to its left."""
         header, body = self._lines[top], self._body(top)
         machine_at = self._left_of_matrix(header, body, side)
         cells = self._matrix_cells(header, body, side)
-        sides = [
-            self._column([(line, side) for line, _ in cells]),
-            self._column([(header, at) for _, at in cells]),
-        ]
-        before, after = reversed(sides) if self._is_turned(top, side) else sides
-        durations = self._column(
-            cells, header, read_title(label(header.at(side))).unit or self._unit(top, unit)
-        )
+        down = self._column([(line, side) for line, _ in cells])
+        across = self._column([(header, at) for _, at in cells])
+        before, after = (across, down) if self._is_turned(top, side) else (down, across)
         machines = self._column([(line, machine_at) for line, _ in cells], header)
-        return SetupTable(before, after, durations, machines, self._grid.point_is_usual, is_typed=True)
+        return before, after, self._column(cells, header, self._unit(top, side, unit)), machines
 
     def _body(self, top: int) -> list[Line]:
         header = self._lines[top]
@@ -208,11 +187,11 @@ class _Reader:
             self._note("the set-ups were read as from the family of each row to that of each column")
         return is_turned
 
-    def _unit(self, top: int, usual: str | None) -> str | None:
-        """From a title above the header, such as "Changeovers in minutes"."""
+    def _unit(self, top: int, position: int, usual: str | None) -> str | None:
+        """From this cell of the header, or from a title above it such as "Changeovers in minutes"."""
         texts = (text for line in self._lines[:top] for text in line.texts())
         units = (read_title(text).unit if Hints(text).is_setup else read_unit(text) for text in texts)
-        return next(filter(None, units), usual)
+        return read_title(label(self._lines[top].at(position))).unit or next(filter(None, units), usual)
 
     def _column(
         self, cells: Sequence[tuple[Line, int]], header: Line | None = None, unit: str | None = None
@@ -238,8 +217,6 @@ def _list_field(text: str) -> str | None:
         return side
     if title.field == "machine" or (hints.is_resource and not hints.is_timely):
         return "machine"
-    if _is_remark(text) or key(text) in ("id", "no", "#"):
+    if _is_remark(text) or key(text) in ("id", "no", "#") or hints.is_record(has_dates=False):
         return "remark"
-    return (
-        "remark" if hints.is_record(False) else "duration" if title.gives_duration or hints.is_setup else None
-    )
+    return "duration" if title.gives_duration or hints.is_setup else None

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from instances.errors import text_of
 from instances.formats.building.references import linked_task
-from instances.formats.tables.contents import Kind, filled, kind_of
+from instances.formats.tables.contents import Kind, bare, filled, kind_of
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.table import SAMPLE_SIZE, Table
 from instances.formats.tables.titles import read_title
@@ -21,6 +21,7 @@ from instances.formats.values.units import unit_seconds
 from instances.model.hours import WEEKDAYS
 from instances.model.problems import Problem
 
+JOB_FIELDS = ("name", "id", "operation")
 ORDERS = "orders that group the rows otherwise than the jobs do"
 
 _ENDINGS = {
@@ -72,10 +73,14 @@ class Stray(NamedTuple):
     def counts_rows(self) -> bool:
         """Whether it rises by 1 from 0 or 1; or with no title just rises, as a data frame's index does."""
         texts = _texts(self.sample[:SAMPLE_SIZE])
-        if not all(text.isdecimal() and len(text) < 20 for text in texts):
-            return False
-        rises = {int(b) - int(a) for a, b in pairwise(texts)}
-        return (int(texts[0]) < 2 and rises == {1}) or (is_untitled(self.title) and min(rises, default=0) > 0)
+        steps = rises(texts)
+        return (steps == {1} and int(texts[0]) < 2) or (is_untitled(self.title) and min(steps, default=0) > 0)
+
+
+def rises(texts: Sequence[str]) -> set[int]:
+    """From each whole number to the next. None, if any text is something else."""
+    are_whole = all(text.isdecimal() and len(text) < 20 for text in texts)
+    return {int(b) - int(a) for a, b in pairwise(texts)} if are_whole else set()
 
 
 def amounts_or_flags(stray: Stray) -> str | None:
@@ -100,13 +105,9 @@ def amounts_or_flags(stray: Stray) -> str | None:
 def ties(stray: Stray, table: Table) -> str | None:
     """What a column says about the table's jobs and machines, if anything."""
     fields = table.header.fields
-    if stray.kind is Kind.TEXT and names_jobs(stray, table):
+    if stray.kind is Kind.TEXT and names_others(stray, table, JOB_FIELDS):
         return "the names of other jobs"
-    if (
-        stray.kind is Kind.TEXT
-        and "machine" in fields
-        and _names_others(stray, [table.column(fields["machine"]).cells])
-    ):
+    if stray.kind is Kind.TEXT and "machine" in fields and names_others(stray, table, ["machine"]):
         return "the names of machines"
     if not fields.keys() >= {"name", "machine"}:
         return None
@@ -125,13 +126,6 @@ def ties(stray: Stray, table: Table) -> str | None:
     ):
         return "labels that part a job's rows, like alternative routings (keep just one of those)"
     return None
-
-
-def names_jobs(stray: Stray, table: Table) -> bool:
-    fields = table.header.fields
-    return _names_others(
-        stray, [table.column(fields[key]).cells for key in ("name", "id", "operation") if key in fields]
-    )
 
 
 def _by_job(labels: list[str], jobs: list[str]) -> list[list[str]]:
@@ -162,8 +156,9 @@ def _parts_jobs(stray: Stray, labels: list[str], jobs: list[str], machines: list
     return are_runs and not (goes_with_machine or stray.hints.is_resource or stray.hints.is_progress)
 
 
-def _names_others(stray: Stray, columns: list[Any]) -> bool:
-    """Whether most filled cells list names of these columns, and some name is not that of its own row."""
+def names_others(stray: Stray, table: Table, fields: Sequence[str]) -> bool:
+    """Whether most filled cells list names from these fields, and some name is not that of its own row."""
+    columns = [table.column(at).cells for field, at in table.header.fields.items() if field in fields]
     known = names_among(cell for column in columns for cell in column)
     lists = {row: listed_names(cell, known) for row, cell in enumerate(stray.sample) if not is_blank(cell)}
     named = {row: names for row, names in lists.items() if names}
@@ -179,14 +174,14 @@ def _names_others(stray: Stray, columns: list[Any]) -> bool:
 
 def names_of(problem: Problem) -> set[str]:
     """What its jobs, machines and resources are called, in lower case."""
-    jobs = problem.jobs.names if problem.is_shop else problem.tasks.names
-    own: tuple[Any, ...] = (problem.ids, problem.machines.labels, problem.pools.names)
-    numbers, records = range(1, len(problem.tasks) + 1), problem.records
-    ids = [
-        at for at, title in enumerate(records.titles if records else ()) if read_title(title).field == "name"
-    ]
-    own += tuple(tuple(row[at] for row in records.rows) for at in ids if records)
-    return names_among(name for names in (jobs or numbers, *own) for name in names or ())
+    jobs = (problem.jobs.names if problem.is_shop else problem.tasks.names) or range(
+        1, len(problem.tasks) + 1
+    )
+    names = [*jobs, *(problem.ids or ()), *(problem.machines.labels or ()), *(problem.pools.names or ())]
+    if records := problem.records:
+        columns = [at for at, title in enumerate(records.titles) if read_title(title).field == "name"]
+        names += (row[at] for at in columns for row in records.rows)
+    return names_among(names)
 
 
 def names_among(cells: Iterable[Any]) -> set[str]:
@@ -197,7 +192,7 @@ def names_among(cells: Iterable[Any]) -> set[str]:
 
 def listed_names(cell: Any, known: set[str]) -> set[str]:
     """The names in a cell that holds known ones and nothing else, but perhaps the type and lag of a link."""
-    text = ";".join(map(text_of, cell)) if is_many(cell) else text_of(cell).removesuffix(".0")
+    text = ";".join(map(text_of, cell)) if is_many(cell) else bare(cell)
     for separator in (r"\Z", r"[,;|\n]", r"(?i)\b(?:after|and)\b|[,;|/+&\s]"):
         items = [item.strip(" []'\"") for item in re.split(separator, text[:_LONGEST_LIST])]
         names = {item if item in known else linked_task(item) for item in map(str.casefold, items) if item}

@@ -56,7 +56,7 @@ class Table(NamedTuple):
 
     def _reading(self) -> Reading:
         header = self.header
-        titles = {field: header.titles[at] or header.called(at) for field, at in header.fields.items()}
+        titles = {field: header.shown(at) for field, at in header.fields.items()}
         asked = [header.called(at) for at in sorted(header.left_out - {*header.fields.values()})]
         left_out = self.left_out + (f"{ignored(self.noun, asked)}, as asked",) * bool(asked)
         return Reading(columns=titles, left_out=left_out)

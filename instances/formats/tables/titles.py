@@ -57,17 +57,13 @@ TITLES = {
 FIELD_OF = {
     "".join(title.split()): field for field, titles in TITLES.items() for title in titles.split(",") if title
 }
-RESOURCE_NAMES: tuple[str, ...] = (
-    "resourcenames",
-    "resourcename",
-    "resources",
-    "resource",
-    "ressourcennamen",
-    "ressourcen",
+RESOURCE_NAMES = (
+    *("resourcenames", "resourcename", "resources", "resource", "ressourcennamen", "ressourcen"),
+    *("nomsressources", "nomsdesressources", "nombresdelosrecursos"),
 )
-RESOURCE_NAMES += ("nomsressources", "nomsdesressources", "nombresdelosrecursos")
 FAMILY_TITLES = ("family", "setupfamily", "setupgroup", "setupclass", "productfamily", "jobfamily", "familie")
 """These give the family only where there are set-ups."""
+ID_ENDINGS = ("id", "no", "nr", "number", "code", "key", "ref")
 ROUTE_TITLES = ("machinesequence", "machinessequence", "machineorder", "machineroute")
 QUANTITY_TITLES = (
     *("quantity", "qty", "pieces", "pcs", "units", "menge", "stuckzahl"),
@@ -163,13 +159,8 @@ def numbered_titles(titles: Sequence[str]) -> list[int]:
         if signs <= set(patterns):
             patterns = ["#" if re.fullmatch(numeral, pattern) else pattern for pattern in patterns]
     counts = Counter(pattern for pattern in patterns if "#" in pattern)
-    return [
-        at
-        for pattern, count in counts.most_common(1)
-        if count > 1
-        for at, each in enumerate(patterns)
-        if each == pattern
-    ]
+    longest = max(counts, key=counts.__getitem__, default="#")
+    return [at for at, pattern in enumerate(patterns) if pattern == longest and counts[longest] > 1]
 
 
 def key(text: object) -> str:

@@ -1,6 +1,6 @@
 """Tables in xlsx workbooks. Each sheet that holds a table of jobs is an instance."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cache, partial
 
 import attrs
@@ -10,16 +10,17 @@ from instances.formats.building.links import LinkTable
 from instances.formats.notes import Note, ignored, listed, with_left_out
 from instances.formats.options import ReadOptions, flag, without
 from instances.formats.source import Entry
+from instances.formats.tables.body import read_table
 from instances.formats.tables.book import Book, Sheet, damage_reported
 from instances.formats.tables.companions import links_on, refuse_bearing
 from instances.formats.tables.contents import is_value
-from instances.formats.tables.grid import Grid, find_header, read_table
+from instances.formats.tables.grid import Grid, find_header
 from instances.formats.tables.hints import Hints
+from instances.formats.tables.paired_sheets import joined, shop_sheets
 from instances.formats.tables.problems import build_table
-from instances.formats.tables.reshaping import jobs_across, reshaped
-from instances.formats.tables.routes import paired_steps
+from instances.formats.tables.reshaping import reshaped, upright
+from instances.formats.tables.route_rows import paired_steps
 from instances.formats.tables.setups import has_shape_of_setups, read_setups
-from instances.formats.tables.sheets import joined, shop_sheets
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import is_blank
 from instances.model.problems import Problem
@@ -28,35 +29,27 @@ from instances.model.problems import Problem
 def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
     with damage_reported():
         book = Book(data)
-        names = [name for name in book.names(options.sheet) if not options.ignores(name)]
-        setups = _setup_grids(book, options, besides=names if options.sheet else [])
-        if all(name in setups for name in names):
-            setups = {}
-        names = [name for name in names if name not in setups]
-        grids = {name: book[name].grid for name in names}
+        grids = _grids(book, book.names(options.sheet), options)
+        setups = _setup_grids(book, options, besides=grids if options.sheet else ())
+        setups = setups if grids.keys() - setups.keys() else {}
+        grids = {name: grid for name, grid in grids.items() if name not in setups}
         options = _with_own_setups(setups, options, note)
         pair = shop_sheets(grids, options)
-        tables = (
-            list(pair or ()) or [name for name in names if _holds_jobs(grids[name], options)] or names[:1]
-        )
+        tables = pair or [name for name in grids if _holds_jobs(grids[name], options)] or list(grids)[:1]
         rest = [name for name in book.names() if name not in (*tables, *setups)]
-        others = {
-            name: book[name].grid
-            for name in rest
-            if not options.ignores(name) and any(book[name].grid.rows())
-        }
-        links = None if pair else _take_links(others, tables, options, note)
+        others = {name: grid for name, grid in _grids(book, rest, options).items() if any(grid.rows())}
+        links = _take_links(others, options, note) if len(tables) == 1 else None
+    left_out = [name for name in rest if name in others or options.ignores(name)]
     note_once = cache(note)
 
     def checked(build: Callable[[], Problem]) -> Problem:
         problem = build()
         if others and not options.sheet:
-            _refuse_times(others if pair else {}, options)
+            if pair:
+                _refuse_times(others, options)
             refuse_bearing(others, problem, options)
             note_once(f"{ignored('sheet', list(others))}, with no column of durations")
-        return with_left_out(
-            problem, "sheet", [name for name in rest if name in others or options.ignores(name)]
-        )
+        return with_left_out(problem, "sheet", left_out)
 
     if pair:
         yield Entry(None, partial(checked, partial(_build_shop, *pair, book, options, note)))
@@ -65,11 +58,13 @@ def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
         yield Entry(name if len(tables) > 1 else None, partial(checked, build))
 
 
-def _take_links(
-    others: dict[str, Grid], tables: list[str], options: ReadOptions, note: Note
-) -> LinkTable | None:
+def _grids(book: Book, names: Iterable[str], options: ReadOptions) -> dict[str, Grid]:
+    return {name: book[name].grid for name in names if not options.ignores(name)}
+
+
+def _take_links(others: dict[str, Grid], options: ReadOptions, note: Note) -> LinkTable | None:
     """From the first of the other sheets that lists links, which then is no longer among them."""
-    for name in others if len(tables) == 1 else ():
+    for name in others:
         if links := links_on(name, others[name], options):
             note(f"the sheet {quoted(name)} gives the links; {without(name)}")
             del others[name]
@@ -81,8 +76,7 @@ def setup_sheet(data: bytes, options: ReadOptions) -> tuple[Grid, str | None]:
     """Of a workbook that is given for its set-ups: their sheet, and any unit that its name gives."""
     with damage_reported():
         book = Book(data)
-        names = [name for name in book.names() if not options.ignores(name)]
-        grids = _setup_grids(book, options) or {name: book[name].grid for name in names}
+        grids = _setup_grids(book, options) or _grids(book, book.names(), options)
         name = _only_setup_sheet([name for name in grids if any(grids[name].rows())])
     return grids[name], read_title(name).unit
 
@@ -90,10 +84,9 @@ def setup_sheet(data: bytes, options: ReadOptions) -> tuple[Grid, str | None]:
 def _setup_grids(book: Book, options: ReadOptions, besides: Collection[str] = ()) -> dict[str, Grid]:
     """The sheets that are named for set-ups, unless they hold jobs or only text."""
     names = [name for name in book.names() if Hints(name).is_setup and name not in besides]
-    grids = {name: book[name].grid for name in names if not options.ignores(name)}
     return {
         name: grid
-        for name, grid in grids.items()
+        for name, grid in _grids(book, names, options).items()
         if _has_values(grid) and (has_shape_of_setups(grid) or not _holds_jobs(grid, ReadOptions()))
     }
 
@@ -130,17 +123,16 @@ def _has_values(grid: Grid) -> bool:
 
 
 def _holds_jobs(grid: Grid, options: ReadOptions) -> bool:
-    header = find_header(jobs_across(grid, options) or grid, options)
-    return header is not None and (
-        "duration" in header.fields or bool(paired_steps(header.titles) or options.layout)
+    header = upright(grid, options).header
+    return "duration" in header.fields or bool(
+        paired_steps(header.titles) or (header.titles and options.layout)
     )
 
 
 def _refuse_times(grids: dict[str, Grid], options: ReadOptions) -> None:
     """For the sheets beside those of a shop's machines and times."""
     for name, grid in grids.items():
-        header = find_header(grid, options)
-        if header and header.fields & {"release", "tail", "due", "deadline"} and _has_values(grid):
+        if find_header(grid, options).fields & {"release", "tail", "due", "deadline"} and _has_values(grid):
             cause = "its times must stand in one table with the operations"
             raise InputError(f"the sheet {quoted(name)} would be ignored, but {cause}; {without(name)}")
 
@@ -167,10 +159,7 @@ def _build(name: str, sheet: Sheet, links: LinkTable | None, options: ReadOption
 
 def _note_hidden(sheet: Sheet, grid: Grid, note: Note) -> None:
     hidden = set(sheet.hidden_rows)
-    if hidden and (
-        rows := sorted({row for row, cells in grid.rows() if row in hidden and any(map(is_value, cells))})
-    ):
-        more = f" and {len(rows) - 1:,} more are" if rows[1:] else " is"
-        note(
-            f"row {rows[0]}{more} hidden, but hidden rows count like any other; delete them to leave them out"
-        )
+    rows = grid.rows() if hidden else ()
+    if found := sorted({row for row, cells in rows if row in hidden and any(map(is_value, cells))}):
+        subject = f"row {found[0]}" + (f" and {len(found) - 1:,} more are" if found[1:] else " is")
+        note(f"{subject} hidden, but hidden rows count like any other; delete them to leave them out")

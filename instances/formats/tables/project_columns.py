@@ -1,4 +1,4 @@
-"""The resources of a project, from a table's columns."""
+"""A project from a table: the columns of its ids and of its resources, where their titles do not tell."""
 
 import re
 
@@ -6,22 +6,67 @@ import numpy as np
 
 from instances.errors import text_of
 from instances.formats.building.draft import Draft
+from instances.formats.building.links import LinkTable, are_all_found
 from instances.formats.building.machines import listed_machines, number_machines
-from instances.formats.building.projects import Resource
+from instances.formats.building.projects import Resource, build_project
 from instances.formats.notes import Note
-from instances.formats.options import flag
-from instances.formats.tables.contents import filled
+from instances.formats.options import ReadOptions, flag
+from instances.formats.tables.contents import Kind, bare, filled, kind_of
+from instances.formats.tables.doubts import settled
+from instances.formats.tables.outlines import outline_of
 from instances.formats.tables.table import Table
-from instances.formats.tables.titles import key
+from instances.formats.tables.titles import ID_ENDINGS, RESOURCE_NAMES, key
 from instances.formats.values.column import CellError, Column, is_blank, is_many
 from instances.formats.values.labels import label, note_lookalikes, plain_name
 from instances.formats.values.quantities import read_counts
 from instances.model.limits import check_demand_count
+from instances.model.problems import Problem
 
 _DEMAND = r"""["']?([^\W\d][^:=,;|"']*+)["']? ?[:=] ?(\d++)"""
 
 
-def resource_columns(table: Table, capacity: object) -> list[int]:
+def project_of(table: Table, options: ReadOptions, note: Note, links: LinkTable | None) -> Problem:
+    table = _with_ids(_with_resource_names(table, options), options, links)
+    table = settled(table, options, note, _resource_columns(table, options.capacity))
+    draft = table.draft(options, note)
+    resources = _resources(table, draft)
+    return build_project(draft, resources, outline=outline_of(table, draft), link_table=links)
+
+
+def _with_resource_names(table: Table, options: ReadOptions) -> Table:
+    """Only its cells tell whether a column such as "Resources" names them, or gives the demands on one.
+
+    Beside a number of machines, or a column of demands, the names are no more than labels.
+    """
+    header = table.header
+    is_settled = "resources" in options.column or options.machines or "demand" in header.fields
+    for at in () if is_settled else header.others():
+        if key(header.titles[at]) in RESOURCE_NAMES and kind_of(table.filled(at)) is Kind.TEXT:
+            return table.with_field("resources", at)
+    return table
+
+
+def _with_ids(table: Table, options: ReadOptions, links: LinkTable | None) -> Table:
+    """Links that cannot go by a project's ids or names go by another column that tells the tasks apart."""
+    header, demands = table.header, _resource_columns(table, options.capacity)
+    own = [header.fields[field] for field in ("id", "wbs", "name") if field in header.fields]
+    others = [at for at in header.others() if at == 0 or key(header.titles[at]).endswith(ID_ENDINGS)]
+    keys = {at: each for at in own + others if at not in demands and (each := _keys(table.column(at)))}
+    has_ids = bool(own) and own[0] in keys
+    if "id" in options.column or not keys or (has_ids and keys.keys() <= {*own}):
+        return table
+    draft = table.draft(options, lambda _: None)
+    found = next((at for at in keys if are_all_found(draft, keys[at], links)), None)
+    return table if found is None or (has_ids and found in own) else table.with_field("id", found)
+
+
+def _keys(column: Column) -> list[str]:
+    """Its cells as text, if each row has one of its own. Else none."""
+    keys = [bare(cell) for cell in column.cells if not (is_blank(cell) or is_many(cell))]
+    return keys if len(set(keys)) == len(column) else []
+
+
+def _resource_columns(table: Table, capacity: object) -> list[int]:
     """The positions of the columns that are given a capacity, in a row of the table or by the caller."""
     names = set(map(key, capacity)) if isinstance(capacity, dict) else set()
     return [
@@ -31,7 +76,7 @@ def resource_columns(table: Table, capacity: object) -> list[int]:
     ]
 
 
-def resources_of(table: Table, draft: Draft) -> list[Resource]:
+def _resources(table: Table, draft: Draft) -> list[Resource]:
     """The `demand` column, every other column that is given a capacity, each machine and each named one."""
     header, given = table.header, draft.options.capacity
     spellings = {key(name): name for name in given} if isinstance(given, dict) else {}
@@ -44,7 +89,7 @@ def resources_of(table: Table, draft: Draft) -> list[Resource]:
     resources = []
     if "demand" in header.fields:
         resources = _by_name(draft.columns["demand"]) or [resource(header.fields["demand"], usual_demand=1)]
-    resources += map(resource, resource_columns(table, given))
+    resources += map(resource, _resource_columns(table, given))
     resources += _machines(draft.columns["machine"], draft.note) if "machine" in draft.columns else []
     if "resources" in draft.columns:
         resources += _by_name(draft.columns["resources"]) or _named(draft.columns["resources"])

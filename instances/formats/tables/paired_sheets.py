@@ -7,11 +7,10 @@ from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats.options import ReadOptions
-from instances.formats.tables.body import Row
 from instances.formats.tables.contents import filled, first_filled, is_value
-from instances.formats.tables.grid import Grid, HeaderRow, find_header
+from instances.formats.tables.grid import Grid, HeaderRow, Row, find_header
 from instances.formats.tables.hints import Hints
-from instances.formats.tables.routes import duration_title
+from instances.formats.tables.route_rows import duration_title
 from instances.formats.tables.titles import key, pattern_of, read_title
 from instances.formats.values.labels import label
 
@@ -26,8 +25,8 @@ def shop_sheets(grids: Mapping[str, Grid], options: ReadOptions) -> tuple[str, s
     machines = [name for name in grids if re.search(_MACHINES, key(name)) and name not in times]
     if len(times) != 1 or len(machines) != 1:
         return None
-    headers = (find_header(grid, options) for grid in grids.values())
-    return None if any(header and header.is_convincing for header in headers) else (machines[0], times[0])
+    has_table = any(find_header(grid, options).is_convincing for grid in grids.values())
+    return None if has_table else (machines[0], times[0])
 
 
 def joined(machines: Grid, times: Grid, times_name: str) -> Grid:
@@ -67,18 +66,14 @@ def _matrix(grid: Grid) -> list[Row]:
     if len(rows) > 1 and (
         _are_all(r"j(ob)? ?#", rows[0][1][1:]) or _are_all(r"(o|op|operation|step) ?#", rows[1][1][:1])
     ):
-        return [
-            (rows[0][0], column)
-            for column in zip(*(cells for _, cells in rows), strict=True)
-            if filled(column)
-        ]
+        columns = zip(*(cells for _, cells in rows), strict=True)
+        return [(rows[0][0], column) for column in columns if filled(column)]
     return rows
 
 
 def _are_all(pattern: str, cells: Sequence[Any]) -> bool:
-    return bool(filled(cells)) and all(
-        re.fullmatch(pattern, pattern_of(label(cell))) for cell in filled(cells)
-    )
+    patterns = [pattern_of(label(cell)) for cell in filled(cells)]
+    return bool(patterns) and all(re.fullmatch(pattern, each) for each in patterns)
 
 
 def _has_titles(first: Sequence[Any]) -> bool:

@@ -11,13 +11,11 @@ from typing import Any, NamedTuple
 
 from instances.errors import InputError, quoted
 from instances.formats.building.shops import holds
-from instances.formats.notes import Note, listed
+from instances.formats.notes import Note, listed, pasted
 from instances.formats.options import ReadOptions, flag
-from instances.formats.tables.body import Row, is_filler, total_label
-from instances.formats.tables.contents import filled, is_value, kind_of
-from instances.formats.tables.grid import Grid, HeaderRow, find_header
+from instances.formats.tables.contents import filled, holds_names, is_filler, is_value, kind_of, total_label
+from instances.formats.tables.grid import Grid, HeaderRow, Row
 from instances.formats.tables.hints import Hints
-from instances.formats.tables.identities import holds_names, refuse_joint_ids
 from instances.formats.tables.titles import (
     FAMILY_TITLES,
     ROUTE_TITLES,
@@ -46,26 +44,33 @@ class Step(NamedTuple):
     duration: int
 
 
-def a_row_a_job(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
-    """With a cell for each duration. None if the grid is not in this layout."""
-    header = find_header(grid, options)
-    if header is None or not (
-        steps := paired_steps(header.titles) or _machine_steps(grid, header, options, note)
-    ):
-        return None
+class Layout(NamedTuple):
+    steps: list[Step]
+    route_in: Callable[[Sequence[Any]], Route]
+    """From the cells of a job's row."""
+
+
+def a_row_an_operation(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
+    """None unless the grid is in one of these layouts."""
+    layout = (
+        _timed_routes(grid, options) or _spread_routes(grid, options, note) or _listed_routes(grid, options)
+    )
+    return layout and _operations(grid, layout, options, note)
+
+
+def _spread_routes(grid: Grid, options: ReadOptions, note: Note) -> Layout | None:
+    """With a cell for each duration."""
+    titles = grid.header.titles
+    steps = paired_steps(titles) or _machine_steps(grid, options, note)
 
     def route(cells: Sequence[Any]) -> Route:
         return [
-            (header.titles[duration] if machine is None else cells[machine], cells[duration])
+            (titles[duration] if machine is None else cells[machine], cells[duration])
             for machine, duration in steps
             if filled([cells[duration], "" if machine is None else cells[machine]])
         ]
 
-    def choice(cells: Sequence[Any]) -> Route:
-        return [("", _choices(route(cells)))]
-
-    is_choice = options.layout == "choice"
-    return _operations(grid._replace(header=header), steps, choice if is_choice else route, options, note)
+    return Layout(steps, route) if steps else None
 
 
 def _choices(alternatives: Route) -> dict[Any, Any]:
@@ -81,13 +86,12 @@ def _choices(alternatives: Route) -> dict[Any, Any]:
     return durations
 
 
-def listed_routes(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
-    """With one cell that lists the machines in order, and one their durations. Else None."""
-    header = find_header(grid, options)
-    titles = header.titles if header else []
+def _listed_routes(grid: Grid, options: ReadOptions) -> Layout | None:
+    """With one cell that lists the machines in order, and one their durations."""
+    titles = grid.header.titles
     routes = [at for at, title in enumerate(titles) if key(title) in ROUTE_TITLES]
     durations = [at for at, title in enumerate(titles) if read_title(title).gives_duration]
-    if header is None or "machine" in header.fields or len(routes) != 1 or len(durations) != 1:
+    if "machine" in grid.header.fields or len(routes) != 1 or len(durations) != 1:
         return None
     if options.ignores(titles[routes[0]]) or titles[routes[0]] in options.column.values():
         return None
@@ -96,25 +100,21 @@ def listed_routes(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
         machines, times = (_items(label(cells[at])) for at in (*routes, *durations))
         return list(zip_longest(machines, times, fillvalue=""))
 
-    return _operations(grid._replace(header=header), [Step(*routes, *durations)], route, options, note)
+    return Layout([Step(*routes, *durations)], route)
 
 
-def timed_routes(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
-    """With one cell that lists machines with their durations, as in "Saw[4] -> Mill[6]". Else None."""
-    header = find_header(grid, options)
-    if header is None or header.fields >= {"duration"}:
+def _timed_routes(grid: Grid, options: ReadOptions) -> Layout | None:
+    """With one cell that lists machines with their durations, as in "Saw[4] -> Mill[6]"."""
+    if "duration" in grid.header.fields:
         return None
-    top = list(islice((cells for number, cells in grid.rows() if number > header.number), _ROWS_JUDGED))
-    texts = [
-        [label(cells[at]) for cells in top if filled(cells[at : at + 1])] for at in range(len(header.titles))
-    ]
+    texts = [list(map(label, filled(cells))) for cells in _first_cells(grid)]
     found = [at for at, each in enumerate(texts) if each and all(map(_timed_steps, each))]
     if len(found) != 1:
         return None
     [at] = found
     if options.layout is None and not any(re.search(_ARROW, text) for text in texts[at]):
         raise InputError(
-            f"the column {quoted(header.titles[at])} lists machines with durations;"
+            f"the column {quoted(grid.header.titles[at])} lists machines with durations;"
             f" give {flag('layout', 'route')} if a job passes them in that order,"
             " or --layout choice if it takes one of them"
         )
@@ -122,9 +122,15 @@ def timed_routes(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
     def route(cells: Sequence[Any]) -> Route:
         if not (steps := _timed_steps(label(cells[at]))):
             raise CellError("must list machines with their durations, as in Saw[4] -> Mill[6]")
-        return [("", _choices(steps))] if options.layout == "choice" else steps
+        return steps
 
-    return _operations(grid._replace(header=header), [Step(at, at)], route, options, note)
+    return Layout([Step(at, at)], route)
+
+
+def _first_cells(grid: Grid) -> list[list[Any]]:
+    """Those under each title."""
+    top = [cells for _, cells in islice(grid.body(), _ROWS_JUDGED)]
+    return [[cells[at] for cells in top if at < len(cells)] for at in range(len(grid.header.titles))]
 
 
 def _timed_steps(text: str) -> Route:
@@ -140,61 +146,69 @@ def _items(text: str) -> list[str]:
     return [item.strip() for item in re.split(separator, text)]
 
 
-def _operations(
-    grid: Grid,
-    steps: list[Step],
-    route_in: Callable[[Sequence[Any]], Route],
-    options: ReadOptions,
-    note: Note,
-) -> Grid:
-    header = grid.header
-    assert header is not None
+def _operations(grid: Grid, layout: Layout, options: ReadOptions, note: Note) -> Grid:
+    """Each operation's row has its job's other cells, and then its machine and duration."""
+    titles, is_choice = grid.header.titles, options.layout == "choice"
     chosen = {key(title): field for field, title in options.column.items()}
     fields = {
         at: chosen.get(key(title or at + 1)) or read_title(title).field
-        for at, title in enumerate(header.titles)
-        if not any(at in step for step in steps)
+        for at, title in enumerate(titles)
+        if not any(at in step for step in layout.steps)
     }
-    called = {at: header.titles[at] or f"#{at + 1}" for at in fields}
+    called = {at: titles[at] or f"#{at + 1}" for at in fields}
     name_at = next((at for at, field in fields.items() if field == "name"), None)
-    has_steps = options.layout == "choice" and not {"step", "operation"}.isdisjoint(fields.values())
-    jobs = list(_job_rows(grid, header, None if has_steps else name_at, note))
+    has_steps = is_choice and not {"step", "operation"}.isdisjoint(fields.values())
+    jobs = list(_job_rows(grid, None if has_steps else name_at, note))
     columns = {at: [cells[at] for _, cells in jobs] for at in fields}
-    is_free = (
-        name_at is None and 0 in fields and "name" not in options.column and not options.ignores(called[0])
-    )
-    if is_free and holds_names(called[0], columns[0]):
-        name_at, jobs = 0, list(_job_rows(grid, header, None if has_steps else 0, lambda _: None))
-    if options.layout == "choice" and "name" not in options.column and (name_at is None or not has_steps):
-        for at in (at for at in fields if (at == name_at or fields[at] == "operation")):
-            refuse_joint_ids(columns[at], called[at])
-    duration = duration_title([header.titles[step.duration] for step in steps])
-    called = {at: called[at] for at in fields if header.titles[at] or filled(columns[at])}
-    fields = {at: fields[at] for at in called}
-    titles = [*called.values(), "machine", duration, *["job"] * (name_at is None)]
+    if "name" not in options.column:
+        is_free = name_at is None and 0 in fields and not options.ignores(called[0])
+        if is_free and holds_names(called[0], columns[0]):
+            name_at, jobs = 0, list(_job_rows(grid, None if has_steps else 0, lambda _: None))
+        for at in fields if is_choice and (name_at is None or not has_steps) else ():
+            if at == name_at or fields[at] == "operation":
+                _refuse_joint_ids(columns[at], called[at])
+    kept = [at for at in fields if titles[at] or filled(columns[at])]
+    duration = duration_title([titles[step.duration] for step in layout.steps])
+    new_titles = [*(called[at] for at in kept), "machine", duration, *["job"] * (name_at is None)]
 
     def rows() -> Iterator[Row]:
         for job, (number, cells) in enumerate(jobs, 1):
             try:
-                route = route_in(cells) or [("", "")]
+                route = layout.route_in(cells)
+                route = [("", _choices(route))] if is_choice else route or [("", "")]
             except CellError as cause:
                 raise InputError(f"{grid.row_noun} {number} {cause}") from None
             for step, operation in enumerate(route):
                 is_held = partial(holds, step=step, steps=len(route), is_open=options.open_shop)
-                shared = [
-                    cells[at] if is_held(field) or options.layout == "choice" else ""
-                    for at, field in fields.items()
-                ]
+                shared = [cells[at] if is_choice or is_held(fields[at]) else "" for at in kept]
                 yield number, [*shared, *operation, *[job] * (name_at is None)]
 
-    return grid._replace(rows=rows, header=HeaderRow(header.number, titles, {"duration", "machine"}))
+    return grid._replace(rows=rows, header=HeaderRow(grid.header.number, new_titles, {"duration", "machine"}))
 
 
-def _job_rows(grid: Grid, header: HeaderRow, name_at: int | None, note: Note) -> Iterator[Row]:
+def _refuse_joint_ids(names: Sequence[object], title: str) -> None:
+    """Names such as j0101, j0102, j0201 or O1_1, O1_2, O2_1 give a job and a step in one."""
+    numbers = [re.fullmatch(r"\D*(\d{1,9}?)(?:\D+(\d{1,9})|(0\d|\d))", label(name)) for name in names]
+    steps: dict[str, list[int]] = {}
+    for match in filter(None, numbers):
+        steps.setdefault(match[1], []).append(int(match[2] or match[3]))
+    is_count = all(sorted(each) == list(range(1, len(each) + 1)) for each in steps.values())
+    if all(numbers) and is_count and 1 < len(steps) < len(names):
+        subject = (
+            f"column {title[1:]}, which has no title," if title[0] == "#" else f"the column {quoted(title)}"
+        )
+        raise InputError(
+            f"{subject} holds names such as {quoted(names[0])}, which seem to give a job and its step in one:"
+            " put those in two columns, job and step; or if each row is a job,"
+            f" give {flag('column', pasted(f'name={title}'))}"
+        )
+
+
+def _job_rows(grid: Grid, name_at: int | None, note: Note) -> Iterator[Row]:
     """Each as wide as the header. Two rows of one name would silently become one job."""
-    width, names = len(header.titles), set()
-    for number, cells in grid.rows():
-        if number <= header.number or is_filler(cells, header.titles):
+    width, names = len(grid.header.titles), set()
+    for number, cells in grid.body():
+        if is_filler(cells, grid.header.titles):
             continue
         row, cells = f"{grid.row_noun} {number}", [*cells, *[""] * (width - len(cells))]
         if filled(cells[width:]):
@@ -222,15 +236,14 @@ def _without_step(title: str) -> Title:
     return read_title(" ".join(word for word in words if key(word) not in _STEP_WORDS))
 
 
-def _machine_steps(grid: Grid, header: HeaderRow, options: ReadOptions, note: Note) -> list[Step]:
+def _machine_steps(grid: Grid, options: ReadOptions, note: Note) -> list[Step]:
     """A series of titles, such as M1 and M2; or else all columns of numbers that stand for nothing else."""
-    if options.layout is None or header.fields >= {"machine", "duration"}:
+    if options.layout is None or grid.header.fields >= {"machine", "duration"}:
         return []
-    titles, chosen = header.titles, set(map(key, options.column.values()))
-    top = list(islice((cells for number, cells in grid.rows() if number > header.number), _ROWS_JUDGED))
+    titles, chosen, columns = grid.header.titles, set(map(key, options.column.values())), _first_cells(grid)
 
     def could_be_machine(at: int) -> bool:
-        has_numbers = any(is_value(cells[at]) for cells in top if at < len(cells))
+        has_numbers = any(map(is_value, columns[at]))
         title = read_title(titles[at])
         is_family = options.setups and title.stem in FAMILY_TITLES
         return has_numbers and not (title.field or is_family or Hints(titles[at]).is_no_duration)
