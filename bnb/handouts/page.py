@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from bnb.results import charts
+from bnb.results.charts import PALETTE, Scale, colour_numbers, label_offsets, name_forms
 from bnb.results.description import description
 from bnb.results.plan import Plan
 from bnb.results.result import Result, summary_facts, task_tables
@@ -23,6 +23,8 @@ from instances.model.limits import NEVER
 MOST_NAMED_ROWS = 100
 """Where there are no machines, more tasks than this share their rows."""
 MOST_TABLE_ROWS = 10_000
+DETAILS: tuple[str, ...] = ("operation", "machine", "start", "end")
+"""What the page tells of the bar under the pointer, before its due date."""
 SPARE = 0.02
 """The chart shows less than this part of the plan's length on each side of it."""
 
@@ -93,29 +95,30 @@ def load_rows(plan: Plan) -> Rows:
 def chart_data(result: Result, plan: Plan) -> dict[str, Any]:
     """What page.js draws. The lists from `row` on have an entry for each task."""
     clock, start, end, columns = plan.clock, plan.start, plan.end, result.schedule.columns()
-    (row, row_names), (names, *short_names) = rows_of(plan), charts.name_forms(plan)
-    left, right = charts.bar_places(clock, start, end)
+    (row, row_names), (names, *short_names) = rows_of(plan), name_forms(plan)
+    at = Scale(clock)
+    left, right = at.spans(start, end)
     spare = SPARE * (right.max() - left.min()) + 1
     has_due = end - plan.lateness != NEVER
     due = np.where(has_due, end - plan.lateness, 0)
-    details = {field: cells for field, cells in columns.items() if field not in ("job", "lateness", "step")}
+    details = {field: columns[field] for field in DETAILS if field in columns}
     details["due"] = [date if has else None for date, has in zip(clock.instants(due), has_due, strict=True)]
     return {
         "axis": axis_kind(clock),
-        "offsets": charts.label_offsets(clock, left.min() - spare, right.max() + spare),
-        "palette": charts.PALETTE,
+        "offsets": label_offsets(clock, left.min() - spare, right.max() + spare),
+        "palette": PALETTE,
         "rows": row_names,
         "jobs": names,
         "shortNames": short_names,
-        "closed": np.column_stack(charts.closed_places(clock, start.min(), end.max())).tolist(),
-        "now": charts.elapsed_place(clock, result.changes.now) if result.changes else None,
+        "closed": np.column_stack(at.breaks(start.min(), end.max())).tolist(),
+        "now": at.after(result.changes.now) if result.changes else None,
         "row": row.tolist(),
         "job": plan.problem.job_of_task.tolist(),
-        "colour": charts.colour_numbers(plan).tolist(),
-        "setup": charts.places(clock, start - plan.setup, is_start=True).tolist(),
+        "colour": colour_numbers(plan).tolist(),
+        "setup": at(start - plan.setup, is_start=True).tolist(),
         "left": left.tolist(),
         "right": right.tolist(),
-        "due": np.where(has_due, charts.places(clock, due), None).tolist(),  # type: ignore[call-overload]
+        "due": np.where(has_due, at(due), None).tolist(),  # type: ignore[call-overload]
         "late": [printable(length_cell(clock, late)) if late > 0 else "" for late in plan.lateness.tolist()],
         "details": {field: list(map(printable, cells)) for field, cells in details.items()},
     }

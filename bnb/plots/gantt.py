@@ -26,8 +26,7 @@ from bnb.plots.canvas import (
 )
 from bnb.plots.job_rows import JobRows, mark_limits, mark_value
 from bnb.plots.machine_rows import MachineRows, order_colours
-from bnb.plots.scale import time_scale
-from bnb.results.charts import closed_places, elapsed_place
+from bnb.plots.scale import mark_axis, time_scale
 from bnb.results.plan import Plan, first_of_each_job, job_count
 from bnb.results.result import Result, proviso
 from bnb.solver.networks import named_resources, one_at_a_time
@@ -69,7 +68,7 @@ def gantt(result: Result, figure: Canvas | None = None) -> Canvas:
         mark_calendar(each, plan, result.changes.now if result.changes else None)
     if rows:
         rows.name_bars(axes[0])
-    time_scale(plan.clock).mark(axes[-1].xaxis)
+    mark_axis(axes[-1].xaxis, time_scale(plan.clock))
     legend(figure)
     return figure
 
@@ -81,7 +80,7 @@ def resource_profile(result: Result, figure: Canvas | None = None) -> Canvas:
     figure, axes = panels(figure, [max(LOAD_HEIGHT, 2 / len(loads))] * len(loads), title_of(result))
     for each, load in zip(axes, loads, strict=True):
         draw_load(each, plan, load, in_bottleneck(result))
-    time_scale(plan.clock).mark(axes[-1].xaxis)
+    mark_axis(axes[-1].xaxis, time_scale(plan.clock))
     legend(figure)
     return figure
 
@@ -98,13 +97,13 @@ def title_of(result: Result) -> str:
 def mark_calendar(axes: Axes, plan: Plan, now: int | None) -> None:
     """The closed hours, and the time at which a replan begins. Neither widens the chart."""
     at, limits = time_scale(plan.clock), axes.get_xlim()
-    left, right = np.clip(at.of_places(closed_places(plan.clock, 0, plan.end.max())), *limits)
+    left, right = np.clip(at.breaks(0, plan.end.max()), *limits)
     if len(left):
         breaks = list(zip(left, right - left, strict=True))
         look: dict[str, Any] = {"facecolor": GREY, "alpha": 0.25, "linewidth": 0, "zorder": 3.5}
         axes.broken_barh(breaks, (0, 1), transform=axes.get_xaxis_transform(), label="closed", **look)
     if now is not None:
-        axes.axvline(float(at.of_places(elapsed_place(plan.clock, now))), color=BLUE, lw=1, label="now")
+        axes.axvline(at.after(now), color=BLUE, lw=1, label="now")
     axes.set_xlim(limits)
 
 

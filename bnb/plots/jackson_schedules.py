@@ -28,7 +28,7 @@ from bnb.plots.canvas import (
     short,
 )
 from bnb.plots.job_rows import JobRows, mark_value
-from bnb.plots.scale import objective_scale, time_scale
+from bnb.plots.scale import mark_axis, objective_scale, time_scale
 from bnb.results.plan import Plan
 from bnb.results.text import measure_of
 from bnb.studies.relaxation import (
@@ -144,7 +144,7 @@ def draw_makespan(axes: Axes, problem: Problem, blocks: list[Block]) -> None:
     axes.plot(times, values, color=INK, linewidth=1, label=f"instantaneous {level.label}")
     peak = np.flatnonzero(values == np.nanmax(values))[-1]
     axes.plot(times[peak], values[peak], "o", color=RED, markersize=4, label="its maximum")
-    level.mark(axes.yaxis)
+    mark_axis(axes.yaxis, level)
 
 
 def parts_of(block: Block, users: Users) -> Iterator[Part]:
@@ -173,7 +173,7 @@ def draw_parts(axes: Axes, users: Users, parts: list[Part]) -> None:
         ylim=(0, high.max()), ylabel="capacity in use" if users.problem.cumulative else "machines in use"
     )
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    at.mark(axes.xaxis)
+    mark_axis(axes.xaxis, at)
     lines = ((high - low) / high.max() * LINES_IN_PANEL).astype(int)
     letters = (right - left) / np.ptp(axes.get_xlim()) * WIDTH * LETTERS_PER_INCH
     for box in np.flatnonzero(letters >= 1).tolist():

@@ -18,7 +18,7 @@ from bnb.plots.canvas import (
     name_rows,
     setup_bars,
 )
-from bnb.plots.scale import time_scale
+from bnb.plots.scale import mark_axis, time_scale
 from bnb.results.text import Measure
 from instances.compiled.vector import Ints
 from instances.model.limits import NEVER
@@ -27,8 +27,6 @@ from instances.model.problems import Problem
 
 RARE = 80
 """Fewer than one job in so many are hard to see."""
-FAR = 1
-"""A date that lies further from the schedule than so many times its length is marked at its edge."""
 
 
 def mark_value(axes: Axes, measure: Measure, value: int | None) -> None:
@@ -51,7 +49,7 @@ class JobRows:
         noun = "task" if problem.is_project else "job"
         noun += "s in order of start" * (len(shown) > MOST_LABELS)
         name_rows(axes, len(shown), lambda row: problem.tasks.name(int(shown[order[row]])), noun)
-        self.at.mark(axes.xaxis)
+        mark_axis(axes.xaxis, self.at)
 
     def add(self, jobs: Ints, start: Ints, end: Ints, colour: Any, label: str) -> None:
         """A bar for each entry of `jobs`, which are positions in `shown`."""
@@ -60,23 +58,15 @@ class JobRows:
         else:  # An outline keeps the smallest visible.
             style = {"facecolor": colour, "edgecolor": colour, "linewidth": 0.6}
         bars(self.axes, *self.at.spans(start, end), self.row[jobs], 0.7, label=label, zorder=3, **style)
-        instant, colour = start == end, colour if isinstance(colour, str) else INK
-        marks(
-            self.axes,
-            self.at(start[instant]),
-            self.row[jobs][instant],
-            len(self.row),
-            marker="D",
-            color=colour,
-        )
+        is_instant, look = start == end, {"marker": "D", "color": colour if isinstance(colour, str) else INK}
+        marks(self.axes, self.at(start[is_instant]), self.row[jobs][is_instant], len(self.row), **look)
 
     def highlight(self, jobs: Ints, start: Ints, end: Ints, colour: str, label: str) -> None:
         """Like `add`, but a few jobs among very many also get rings, or they could not be found."""
         self.add(jobs, start, end, colour, label)
         if 0 < len(jobs) * RARE < len(self.row):
-            self.axes.plot(
-                self.at.starts(start), self.row[jobs], "o", color=colour, fillstyle="none", zorder=5
-            )
+            left = self.at(start, is_start=True)
+            self.axes.plot(left, self.row[jobs], "o", color=colour, fillstyle="none", zorder=5)
 
     def add_setups(self, start: Ints, setup: Ints) -> None:
         """Each set-up, just before the job that needs it. Both arrays go by position in `shown`."""
@@ -102,13 +92,10 @@ class JobRows:
 
 
 def mark_limits(axes: Axes, problem: Problem, shown: Ints, row: Ints, last: int) -> None:
-    """The due dates and deadlines of these tasks, in their rows. `last` is when the schedule ends."""
-    tasks, count, reach, at = (
-        problem.tasks,
-        row.max() + 1,
-        FAR * max(1, last),
-        time_scale(problem.tasks.clock),
-    )
+    """The due dates and deadlines of these tasks, in their rows. `last` is when the schedule ends. A date
+    that lies further from the schedule than that is marked at its edge."""
+    tasks, at = problem.tasks, time_scale(problem.tasks.clock)
+    count, reach = row.max() + 1, max(1, last)
     for limits, marker, colour, label in (
         (tasks.due, "v", INK, "due date"),
         (tasks.deadline, "<", PURPLE, "deadline"),
@@ -118,10 +105,9 @@ def mark_limits(axes: Axes, problem: Problem, shown: Ints, row: Ints, last: int)
             times, rows = limits[shown][has_one], row[has_one]
             is_near, look = (-reach <= times) & (times <= last + reach), {"marker": marker, "color": colour}
             marks(axes, at(times[is_near]), rows[is_near], count, label=label, **look)
-            edges = np.where(times[~is_near] < 0, at.starts(0), at(last))
-            marks(
-                axes, edges, rows[~is_near], count, label=f"{label} off the chart", fillstyle="none", **look
-            )
+            edges = np.where(times[~is_near] < 0, at(0, is_start=True), at(last))
+            look |= {"label": f"{label} off the chart", "fillstyle": "none"}
+            marks(axes, edges, rows[~is_near], count, **look)
 
 
 def marks(axes: Axes, times: NDArray[Any], rows: Ints, count: int, **style: Any) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from bnb.plots.canvas import BLUE, MOST_LABELS, PALE, RED, SERIES, Canvas, legend, panels, say, short
-from bnb.plots.scale import objective_scale
+from bnb.plots.scale import mark_axis, objective_scale
 from bnb.results.result import Result
 from bnb.results.text import counted
 from bnb.solver.outcome import PROVED
@@ -33,7 +33,7 @@ def bounds_over_time(search: Result | Profile, figure: Canvas | None = None) -> 
     if not uppers and not lowers:
         say(axes, "no schedule and no bound")
     axes.set(xscale="log", xlabel="seconds")
-    level.mark(axes.yaxis)
+    mark_axis(axes.yaxis, level)
     legend(figure)
     return figure
 

@@ -1,16 +1,12 @@
-"""What the page's chart and the pictures share: where times lie, and the colours and short names of orders.
-
-A place is in the user's unit, or with dates and clock times in seconds. Dates lie where they do in real time,
-so a bar keeps its length when the clocks change. Only the labels of an axis are local.
-"""
+"""What the page's chart and the pictures share: where times lie, and the orders' colours and short names."""
 
 import bisect
 import colorsys
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, tzinfo
-from itertools import takewhile
-from typing import Any
+from os.path import commonprefix
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,44 +21,63 @@ Places = NDArray[np.float64]
 
 MOST_CLOSED = 5000
 """More breaks than this are too narrow to see."""
+HUES = 60
+GOLDEN_ANGLE = 0.381966
+LIGHTNESS = (0.8, 0.68, 0.87)
+LEAST_SAVING = 3
+"""Letters that a common beginning must have to be worth leaving out."""
 
 
-def places(clock: Clock, ticks: Any, is_start: bool = False) -> Places:
-    """Dates count from 1970. The ticks may be fractions, or NaN for a gap in a line."""
-    units = np.asarray(ticks).astype(float) / clock.ticks_in_unit
-    if (calendar := clock.calendar) is None:
-        return units + origin_place(clock)
-    work = np.rint(np.nan_to_num(units) * SECOND).astype(np.int64)
-    return 0 * units + calendar.moments(work.ravel(), is_start).reshape(units.shape) / SECOND
+class Scale(NamedTuple):
+    """From ticks to places on an axis: by default in the user's unit, or with dates in seconds from 1970.
 
+    Dates lie where they do in real time, so a bar keeps its length when the clocks change. Only the labels of
+    an axis are local.
+    """
 
-def bar_places(clock: Clock, start: Any, end: Any) -> tuple[Places, Places]:
-    """The left and right ends of bars. One of no length stays at the opening where it starts."""
-    left = places(clock, start, is_start=True)
-    return left, np.maximum(left, places(clock, end))
+    clock: Clock
+    label: str = ""
+    unit: float = 1
+    zero: float = 0
 
+    def __call__(self, ticks: Any, is_start: bool = False) -> Places:
+        """The ticks may be fractions, or NaN for a gap in a line. A start lies after a break."""
+        units = np.asarray(ticks).astype(float) / self.clock.ticks_in_unit
+        if (calendar := self.clock.calendar) is None:
+            return self._scaled(units + self._origin())
+        work = np.rint(np.nan_to_num(units) * SECOND).astype(np.int64)
+        return self._scaled(
+            0 * units + calendar.moments(work.ravel(), is_start).reshape(units.shape) / SECOND
+        )
 
-def elapsed_place(clock: Clock, elapsed: int) -> float:
-    """The place of a time so many ticks after the origin, open or closed."""
-    return origin_place(clock) + elapsed / clock.ticks_in_unit
+    def spans(self, start: Any, end: Any) -> tuple[Places, Places]:
+        """The left and right ends of bars. One of no length stays at the opening where it starts."""
+        left = self(start, is_start=True)
+        return left, np.maximum(left, self(end))
 
+    def after(self, elapsed: int) -> float:
+        """The place of a time so many ticks after the origin, open or closed."""
+        return self._scaled(self._origin() + elapsed / self.clock.ticks_in_unit)
 
-def origin_place(clock: Clock) -> float:
-    if isinstance(clock.origin, datetime):
-        return moment_of(clock.origin) / SECOND
-    return 0.0 if clock.origin is None else clock.origin.total_seconds()
+    def breaks(self, first: int, last: int) -> tuple[Places, Places]:
+        """The begins and ends of the closed hours between these ticks, and of those on each side."""
+        if (calendar := self.clock.calendar) is None:
+            return np.zeros(0), np.zeros(0)
+        work = np.array([first, last]) * (SECOND // self.clock.ticks_in_unit)
+        since, until = calendar.moments(work, is_start=False)
+        opens, closes, _ = calendar.between(since, until)
+        begin, end = closes[:-1], opens[1:]
+        is_shown = (begin < end) & (end >= since) & (begin <= until)
+        is_shown &= np.count_nonzero(is_shown) <= MOST_CLOSED
+        return self._scaled(begin[is_shown] / SECOND), self._scaled(end[is_shown] / SECOND)
 
+    def _origin(self) -> float:
+        if isinstance(origin := self.clock.origin, datetime):
+            return moment_of(origin) / SECOND
+        return 0.0 if origin is None else origin.total_seconds()
 
-def closed_places(clock: Clock, first: int, last: int) -> tuple[Places, Places]:
-    """The begins and ends of the breaks between these ticks, and of the one on each side."""
-    if (calendar := clock.calendar) is None:
-        return np.zeros(0), np.zeros(0)
-    since, until = calendar.moments(np.array([first, last]) * (SECOND // clock.ticks_in_unit), is_start=False)
-    opens, closes, _ = calendar.between(since, until)
-    begin, end = closes[:-1], opens[1:]
-    is_shown = (begin < end) & (end >= since) & (begin <= until)
-    is_shown &= np.count_nonzero(is_shown) <= MOST_CLOSED
-    return begin[is_shown] / SECOND, end[is_shown] / SECOND
+    def _scaled(self, place: Any) -> Any:
+        return self.zero + place / self.unit
 
 
 def label_zone(clock: Clock) -> tzinfo:
@@ -86,11 +101,6 @@ def label_offsets(clock: Clock, first: float, last: float) -> list[tuple[int, fl
     return changes
 
 
-HUES = 60
-GOLDEN_ANGLE = 0.381966
-LIGHTNESS = (0.8, 0.68, 0.87)
-
-
 def colour(number: int) -> str:
     """Pale enough for dark text, far from its neighbours, and never red, which means late."""
     hue = 0.08 + 0.8 * ((0.6 + number * GOLDEN_ANGLE) % 1)
@@ -110,10 +120,6 @@ def colour_numbers(plan: Plan) -> Integers:
     return first.argsort(kind="stable").argsort()[job] % HUES
 
 
-LEAST_SAVING = 3
-"""Letters that a common beginning must have to be worth leaving out."""
-
-
 def name_forms(plan: Plan) -> list[list[str]]:
     """Lists of names by job, for ever narrower bars: in full, the first words, and only their ends. Each
     tells the jobs apart."""
@@ -130,7 +136,4 @@ def commonest_beginning(names: Sequence[str]) -> str:
     middle = sorted(names)[len(names) // 2]
     stem = re.sub(r"\d.*", "", middle)[:LEAST_SAVING]
     alike = [name for name in names if name.startswith(stem)]
-    shared = takewhile(
-        lambda letters: len(set(letters)) == 1, zip(*(name[:-2] for name in alike), strict=False)
-    )
-    return "".join(letters[0] for letters in shared) if len(alike) > 1 else ""
+    return commonprefix([name[:-2] for name in alike]) if len(alike) > 1 else ""  # noqa: RUF071

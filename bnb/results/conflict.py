@@ -1,5 +1,7 @@
 """Why a problem is infeasible, and how that is told."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -26,6 +28,19 @@ class Conflict:
     """With all deadlines so much later, the whole problem has a schedule."""
     capacity: int | None = None
     """With so many machines, or this capacity, it has one too."""
+
+
+def conflict_fields(problem: Problem, conflict: Conflict) -> dict[str, Any]:
+    """Its part of the JSON answer."""
+    remedies = {
+        "later_deadlines": conflict.delay and problem.tasks.clock.span(conflict.delay),
+        "machines" if problem.machines.count else "capacity": conflict.capacity,
+    }
+    return {
+        "conflict": job_names(problem, conflict.tasks),
+        "conflict_is_minimal": conflict.is_minimal,
+        "remedies": {name: amount for name, amount in remedies.items() if amount},
+    }
 
 
 def conflict_facts(problem: Problem, conflict: Conflict) -> Facts:

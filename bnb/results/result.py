@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from bnb.results.changes import Changes, change_facts, move_rows
-from bnb.results.conflict import Conflict, conflict_facts, conflict_rows
+from bnb.results.conflict import Conflict, conflict_facts, conflict_fields, conflict_rows
 from bnb.results.description import description
 from bnb.results.layout import Printed, Report, facts, line, table
 from bnb.results.plan import Plan, job_count, job_names
@@ -35,6 +35,7 @@ from instances.model.objective import LATE_JOBS, MAX_LATENESS, TARDINESS, Term
 from instances.model.problems import Problem
 
 SUMMARY_FIELDS = ("instance", "problem", "status", "objective", "lower_bound", "nodes", "seconds", "method")
+LATENESS_FIELDS = ("late_jobs", "late_jobs_proved", "total_lateness")
 LARGEST_EXPLAINED = 250_000
 """In tasks × pools, or in choices of machine. With more, finding the bottleneck would hold up the report."""
 STATUS_STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red"}
@@ -206,10 +207,22 @@ class Result(Printed):
 
     def to_json(self) -> str:
         """The line that `--json` prints."""
-        found = {"overload": self.overload and attrs.asdict(self.overload), "cycle": self.cycle}
-        reasons = {field: reason for field, reason in found.items() if reason}
-        ending = {"version": FORMAT_VERSION, "schedule": self.schedule}
-        return json_text(self.summary() | self._plan_fields() | reasons | ending)
+        fields = self.summary()
+        if self.given.tasks.due is not None:
+            fields |= {field: getattr(self, field) for field in LATENESS_FIELDS}
+        if changes := self.changes:
+            fields |= {
+                "moved": self.moved,
+                "added": job_names(self.model, changes.added),
+                "removed": changes.removed,
+            }
+        if self.reasons:
+            fields |= conflict_fields(self.model, self.reasons)
+        if self.overload:
+            fields["overload"] = attrs.asdict(self.overload)
+        if self.cycle:
+            fields["cycle"] = self.cycle
+        return json_text(fields | {"version": FORMAT_VERSION, "schedule": self.schedule})
 
     def headline(self) -> str:
         parts, measure = [self.status + proviso(self)], self.measure
@@ -233,28 +246,6 @@ class Result(Printed):
     def _value_by_due_dates(self, term: Term) -> Any:
         """None without due dates or without a schedule."""
         return None if self.given.tasks.due is None or (plan := self.plan) is None else plan.value(term)
-
-    def _plan_fields(self) -> dict[str, Any]:
-        fields: dict[str, Any] = {}
-        if self.given.tasks.due is not None:
-            fields |= {
-                field: getattr(self, field) for field in ("late_jobs", "late_jobs_proved", "total_lateness")
-            }
-        if changes := self.changes:
-            fields |= {
-                "moved": self.moved,
-                "added": job_names(self.model, changes.added),
-                "removed": changes.removed,
-            }
-        if reasons := self.reasons:
-            delay = reasons.delay and self.model.tasks.clock.span(reasons.delay)
-            remedies = {
-                "later_deadlines": delay,
-                "machines" if self.model.machines.count else "capacity": reasons.capacity,
-            }
-            fields |= {"conflict": self.conflict, "conflict_is_minimal": reasons.is_minimal}
-            fields["remedies"] = {name: amount for name, amount in remedies.items() if amount}
-        return fields
 
     def _in_user_terms(self, value: int | None) -> Instant | None:
         return value if value is None or self.counts_machines else self.model.objective.in_units(value)
@@ -323,11 +314,8 @@ def task_tables(result: Result, most: int) -> dict[str, tuple[Rows, int]]:
     """By title: the first rows of the tasks in conflict or of those that moved, and how many there are."""
     tables, changes = {}, result.changes
     if result.reasons:
-        tasks = result.reasons.tasks
-        tables["Conflict"] = (
-            conflict_rows(result.model, tasks[:most], changes, result.counts_machines),
-            len(tasks),
-        )
+        rows = conflict_rows(result.model, result.reasons.tasks[:most], changes, result.counts_machines)
+        tables["Conflict"] = rows, len(result.reasons.tasks)
     if changes and len(changes.moved) and (plan := result.plan):
         tables["Moved"] = move_rows(plan, changes, most), len(changes.moved)
     return tables

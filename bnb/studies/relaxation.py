@@ -22,6 +22,7 @@ from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
 from instances.formats.values.numbers import exact_number
+from instances.model.objective import MAKESPAN, MAX_LATENESS
 from instances.model.problems import Placement, Problem, check_is_problem
 from instances.stopping import is_stop_set
 
@@ -53,8 +54,17 @@ def given_length(problem: Problem, value: object, what: str) -> Fraction:
     return length_of(problem, exact_number(value, what) * clock.ticks_in_unit)
 
 
+def check_is_length(problem: Problem) -> None:
+    """The papers' bounds, rules and guarantees say nothing of any other objective."""
+    if problem.objective.term is not (MAKESPAN if problem.tasks.due is None else MAX_LATENESS):
+        raise InputError(f"the studies do not support minimising the {measure_of(problem).name} here")
+
+
 class Relaxation:
+    """Each resource of any problem, as jobs of its own."""
+
     def __init__(self, problem: Problem) -> None:
+        check_is_length(problem)
         if cause := problem.shortfall:
             raise InputError(f"{cause}, so there is no schedule, and nothing to bound")
         network = network_with_paths(problem)
@@ -124,6 +134,7 @@ class Users(NamedTuple):
 def users_of(problem: Problem, purpose: str) -> Users:
     """`purpose` names what needs one resource, for the refusal of a shop or a project."""
     check_is_problem(problem)
+    check_is_length(problem)
     if not problem.has_one_resource:
         raise InputError(f"{purpose} is for one resource, and this is {with_article(problem.kind)}")
     ((tasks, demand, capacity),), times = resources_of(problem), problem.tasks

@@ -47,8 +47,6 @@ class Block:
 @attrs.frozen
 class JppsSchedule:
     blocks: list[Block]
-    ends: dict[int, Fraction]
-    """When each job is complete."""
     value: Fraction
 
 
@@ -79,7 +77,7 @@ def explicit_jpps(jobs: Jobs) -> JppsSchedule:
         check_stop()
         block = simulation.next_block()
         blocks.append(joined(blocks.pop(), block) if blocks and continues(blocks[-1], block) else block)
-    return JppsSchedule(blocks, simulation.ends, max(block.makespans[1] for block in blocks))
+    return JppsSchedule(blocks, max(block.makespans[1] for block in blocks))
 
 
 def continues(first: Block, second: Block) -> bool:
@@ -103,7 +101,6 @@ class Simulation:
         self.unreleased = jobs.by_head[::-1].tolist()
         self.waiting: list[Group] = []
         """By increasing level."""
-        self.ends: dict[int, Fraction] = {}
 
     def next_block(self) -> Block:
         self.release()
@@ -180,7 +177,6 @@ class Simulation:
         for flow in reversed(flows):
             level, jobs = flow.level_after(span), flow.jobs
             if level == (tail := max(map(self.tail.__getitem__, jobs))):
-                self.ends |= {job: self.time for job in jobs if self.tail[job] == tail}
                 jobs = [job for job in jobs if self.tail[job] < tail]
             if jobs:
                 self.wait(level, jobs.copy())

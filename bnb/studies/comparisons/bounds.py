@@ -154,9 +154,7 @@ def has_demands(relaxation: Relaxation) -> bool:
 
 
 def has_parallel_machines(relaxation: Relaxation) -> bool:
-    return (
-        relaxation.problem.has_one_resource and len(jobs := relaxation.resources[0]) > 0 and is_parallel(jobs)
-    )
+    return relaxation.problem.has_one_resource and any(map(is_parallel, filter(len, relaxation.resources)))
 
 
 def exclusions(relaxation: Relaxation) -> Exclusions:

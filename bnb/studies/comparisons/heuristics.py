@@ -90,6 +90,5 @@ def kappas(users: Users | None) -> tuple[float | None, float | None]:
         analysis = analyse(users.jobs)
     except Stopped:
         return None, None
-    if analysis.kappa_by_length is None or analysis.kappa_by_delay is None:
-        return None, None
-    return float(analysis.kappa_by_length), float(analysis.kappa_by_delay)
+    by_length, by_delay = analysis.kappa_by_length, analysis.kappa_by_delay
+    return (None, None) if by_length is None or by_delay is None else (float(by_length), float(by_delay))

@@ -170,3 +170,9 @@ def test_every_kind_of_answer_has_a_page(problem, bars, opened):
     page = opened()
     expect(page.locator("dl")).to_contain_text(result.status)
     expect(page.locator(".bar")).to_have_count(bars)
+
+
+def test_a_bar_tells_its_machine_before_its_times(folder):
+    bnb.plot(bnb.solve(bnb.job_shop([[("Saw", 2)]])), "plan.html")
+    details = '{"operation":["1"],"machine":["Saw"],"start":["0"],"end":["2"],"due":[""]}'
+    assert details in (folder / "plan.html").read_text(encoding="utf-8")

@@ -13,6 +13,10 @@ from tests.papers import SEEDED, TABLE_1, jobs_of
 from tests.strategies import one_resource, parallel
 
 
+def ends_of(schedule):
+    return {job: block.end for block in schedule.blocks for job in (*block.partial, *block.total)}
+
+
 def g_prime(jobs, members):
     """Theorem 2's bound for one set, in which a job counts once for each unit of its demand."""
     copies = [job for job in members for _ in range(jobs.demand[job])]
@@ -39,7 +43,7 @@ def test_table_1():
         (3, (0,), (1, 2), Fraction(1, 2)),
         (5, (), (0, 1, 2), Fraction(2, 3)),
     ]
-    assert schedule.ends == {0: 8, 1: 9, 2: Fraction(19, 2), 3: Fraction(33, 2), 4: 16, 5: 14, 6: 16}
+    assert ends_of(schedule) == {0: 8, 1: 9, 2: Fraction(19, 2), 3: Fraction(33, 2), 4: 16, 5: 14, 6: 16}
     assert [block.makespans for block in schedule.blocks[2:5]] == [(14, 14), (14, 15), (15, 15)]
 
 
@@ -69,11 +73,11 @@ def test_the_blocks_follow_the_rules_of_a_pseudo_preemptive_schedule(problem):
         for job, rate in rates.items():
             left[job] -= rate * (block.end - block.begin)
             assert max(0, duration[job] - (block.end - head[job])) <= left[job]
-            assert (left[job] == 0) == (schedule.ends[job] == block.end)
+            assert (left[job] == 0) == (ends_of(schedule)[job] == block.end)
         assert block.floor == min(left[job] + tail[job] for job in rates)
         assert all(left[job] + tail[job] <= block.floor for job in waiting)
     assert not any(left)
-    assert schedule.value == max(end + tail[job] for job, end in schedule.ends.items())
+    assert schedule.value == max(end + tail[job] for job, end in ends_of(schedule).items())
 
 
 @SEEDED
@@ -85,7 +89,7 @@ def test_components_nest_and_give_the_value_as_in_theorem_4(problem):
     for component in components:
         inside = [block for block in schedule.blocks if component.begin <= block.begin < component.end]
         assert set(component.jobs) == {job for block in inside for job in block.partial + block.total}
-        assert component.end == schedule.ends[component.job]
+        assert component.end == ends_of(schedule)[component.job]
     for a, b in itertools.combinations(components, 2):
         assert a.end <= b.begin or b.begin <= a.begin
     assert schedule.value == max([longest(jobs), *(g_prime(jobs, each.jobs) for each in components)])
