@@ -18,6 +18,8 @@ TASK_TIMES = ("duration", "release", "tail", "due", "deadline")
 def rebuilt(problem: Problem, **changes: Any) -> Problem:
     """With other values for some fields of the problem, or of its machines, pools or links. Links may come
     in any order, and lags that say no more than an arc are dropped."""
+    if "tasks" in changes and problem.modes and not problem.has_choice:
+        changes["modes"] = attrs.evolve(problem.modes, duration=changes["tasks"].duration)
     if "arcs" in changes:
         changes["arcs"] = arc_array(changes["arcs"])
     if "lags" in changes:
@@ -48,7 +50,7 @@ def retimed(problem: Problem, changes: Times) -> Problem:
     """The problem with other values for some of its `times_of`."""
     times: dict[str, Any] = times_of(problem) | changes
     parts: dict[str, Any] = {}
-    if problem.modes:
+    if problem.modes and problem.has_choice:
         parts["modes"] = attrs.evolve(problem.modes, duration=times["duration"])
         times["duration"] = parts["modes"].least_durations()
     if setups := problem.machines.setups:

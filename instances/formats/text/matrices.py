@@ -1,6 +1,7 @@
 """Shops as a matrix of durations under the numbers of jobs and machines. No such file tells its own kind."""
 
 from itertools import accumulate
+from typing import Any
 
 import attrs
 import numpy as np
@@ -90,6 +91,6 @@ def _on_every_machine(head: Line, duration: Column, options: ReadOptions, note: 
     return build_routes(head, [machines] * jobs, machine, duration, options, note)
 
 
-def _shop(cells: dict, duration: Column, options: ReadOptions, note: Note) -> Problem:
+def _shop(cells: dict[str, Any], duration: Column, options: ReadOptions, note: Note) -> Problem:
     columns = {field: Column(cells[field], duration.place) for field in cells}
     return build(Draft(columns | {"duration": duration}, options, note))

@@ -23,7 +23,7 @@ from instances.model.limits import check_arc_count, check_demand_count, check_jo
 from instances.model.links import SS
 from instances.model.problems import Problem
 
-HEADING = rb"(project information|precedence relations|requests/durations|resource ?availabilities) ?:?"
+_HEADING = rb"(project information|precedence relations|requests/durations|resource ?availabilities) ?:?"
 
 
 @each_instance()
@@ -57,7 +57,7 @@ def _stated(text: Text, label: str) -> int | None:
 
 def _sections(text: Text) -> dict[str, Text]:
     sections: dict[str, Text] = {}
-    for heading, section in islice(text.sections(HEADING), 1, None):
+    for heading, section in islice(text.sections(_HEADING), 1, None):
         if sections.setdefault(str(heading).upper().replace(" ", ""), section) is not section:
             raise InputError(f"line {section.first_line}: the section {heading} comes twice")
     return sections
@@ -198,7 +198,8 @@ def _lags(row: Line, task: int, tasks: int) -> Iterator[Lag]:
 
 
 def _checked(row: Line, task: int, expected: str) -> Line:
-    """A row begins with the task's number and its mode, or its number of modes."""
+    """A row begins with the task's number and its mode, or its number of modes. `expected` are the words
+    before another number in a refusal."""
     if row.count_at(0, "the task's number") != task:
         raise row.error(f"expected {expected} {row.words[0]}")
     if row.count_at(1, "the mode") != 1:

@@ -5,6 +5,10 @@ import pytest
 
 from instances.errors import InputError
 from instances.formats import InputNote, read
+from instances.formats.building.builder import build
+from instances.formats.building.draft import Draft
+from instances.formats.registry import FORMATS, Format
+from instances.formats.text.lines import Words, each_instance
 from tests.instances.formats import files
 from tests.instances.formats.files import notes_on, problem, problems, refusal
 
@@ -180,3 +184,22 @@ def test_machines_jobs_and_durations(text):
     assert "2 machines, 5 jobs" in notes_on(text)
     assert problem(text, machines=3).capacity == 3
     assert "4 follow" in refusal(text[:-2], format="p-cmax")
+
+
+def test_a_new_format_needs_only_a_reader_and_a_row(monkeypatch):
+    @each_instance()
+    def toy(text, options, note):
+        durations = Words("duration")
+        for line in text.rows():
+            durations.add(line.number, line.words)
+        return build(Draft({"duration": durations.column()}, options, note))
+
+    monkeypatch.setattr("instances.formats.text.job_lists.toy", toy, raising=False)
+    monkeypatch.setitem(FORMATS, "toy", Format("text.job_lists.toy", "a toy", ("plaything",), sign=rb"^TOY"))
+    for options in ({}, {"format": "plaything"}):
+        found = read(b"TOY\n3 4\n5\n", machines=2, **options)
+        assert (found.tasks.duration.tolist(), found.capacity, found.reading.layout) == (
+            [3, 4, 5],
+            2,
+            "a toy",
+        )
