@@ -94,7 +94,7 @@ class Own:
             yield self.home
 
     def count_arguments(self) -> int:
-        """Those that it needs, and then a `capacity` and a `demand` even if they have defaults."""
+        """The arguments that it needs, and then a `capacity` and a `demand` even if they have defaults."""
         with self.running() as function:
             parameters = positional_parameters(function)
         count = sum(parameter.default is parameter.empty for parameter in parameters)
@@ -156,7 +156,7 @@ def positional_parameters(function: Function) -> list[inspect.Parameter]:
 
 
 def meanings(name: str) -> list[str]:
-    """By its last word that says something, in the singular. Most names mean nothing in particular."""
+    """What a parameter's name asks for, by its last word that says something. Most ask for nothing."""
     words = map(str.lower, re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name))
     *_, word = "", *(each for each in words if not FILLERS.fullmatch(each))
     return [meaning for meaning, names in NAMES.items() if {word, word.removesuffix("s")} & {*names.split()}]
@@ -177,7 +177,7 @@ def imported_beside(folder: Path, source: bytes) -> tuple[bytes, ...]:
 
 
 def imported_names(source: bytes) -> Iterator[str]:
-    """The first part of each, also inside functions. Running the source will report any fault in it."""
+    """The first part of each import, also in functions. Running the source will report any fault in it."""
     with suppress(SyntaxError, ValueError), warnings.catch_warnings(action="ignore"):
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.Import):
@@ -188,7 +188,7 @@ def imported_names(source: bytes) -> Iterator[str]:
 
 @functools.cache
 def module_of(file: PythonFile) -> types.ModuleType:
-    """As if it were imported, so that it finds the files beside it, and numba's cache of it holds outside."""
+    """Run the file as an import would: it finds those beside it, and numba's cache of it holds outside."""
     path = Path(file.path).resolve()
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))

@@ -1,6 +1,7 @@
 """What follows from a schedule, for those who show it: ends, lateness, set-ups and each machine's work."""
 
 import functools
+from datetime import datetime
 from typing import NamedTuple
 
 import attrs
@@ -8,8 +9,11 @@ import numpy as np
 
 from instances.model.arrays import Integers, exact_sum
 from instances.model.clock import Clock, Instant
+from instances.model.hours import Hours, Shift
 from instances.model.objective import Term, task_lateness
 from instances.model.problems import Problem
+
+DAYTIME = Hours(tuple(Shift(weekday, 6 * 3600, 22 * 3600) for weekday in range(5)))
 
 
 class Station(NamedTuple):
@@ -62,6 +66,13 @@ class Plan:
         """The latest task of each late job, the worst first."""
         late = np.flatnonzero(self.lateness > 0)
         return first_of_each_job(self.problem, late[np.argsort(-self.lateness[late], kind="stable")])
+
+    def works_at_night(self) -> bool:
+        """Whether it has dates and no working hours, and has work at night or at a weekend."""
+        if self.clock.hours or not isinstance(self.clock.origin, datetime):
+            return False
+        worked = attrs.evolve(self.clock, hours=DAYTIME).working_ticks(np.stack((self.start, self.end)))
+        return bool((worked[1] - worked[0] < self.end - self.start).any())
 
     def neighbours(self) -> tuple[Integers, Integers]:
         """Tasks, and the next of each on its machine, in order of machine and start. A task of no duration

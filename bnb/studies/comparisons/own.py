@@ -44,7 +44,7 @@ def bound_trial(own: Own, relaxation: Relaxation) -> Trial | None:
 
 
 def heuristic_trial(own: Own, problem: Problem, users: Users | None) -> Trial | None:
-    """`users` are those of the problem's only resource, if it has only one."""
+    """`users` are the jobs on the problem's only resource, if it has only one."""
     if own.count_arguments() == PROBLEM:
         schedule, seconds = called(own, problem)
         if schedule is None:

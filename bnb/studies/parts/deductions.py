@@ -34,7 +34,7 @@ class Deduction:
     tails: dict[str, Span]
     """The raised tails by job: how long before the target it ends. Empty with due dates."""
     latest_ends: dict[str, Instant]
-    """The same as times, and also with due dates."""
+    """The raised tails as the times by which the jobs must end. These are given with due dates too."""
 
 
 def adjust(problem: Problem, target: Instant | Fraction | float) -> Deduction:

@@ -25,7 +25,7 @@ STOPPED = "A search was stopped, so not every saving is known."
 
 @attrs.frozen
 class Rerun:
-    """The same search with one rule off. Unless both runs finished, the savings are None."""
+    """A profile's search once more, with one rule off. Unless both runs finished, the savings are None."""
 
     status: Status
     nodes: int
@@ -54,7 +54,7 @@ class Profile(Printed):
     without: dict[str, Rerun]
     """By rule, for each that came into play; "all" has none of them, and "own-bound" lacks the user's."""
     _recorded: Result | None
-    """The same search once more, with its tree."""
+    """The search once more, with its tree."""
     interrupted: bool
     _value_without_own: int | None = None
     """The value, in ticks, that the search reached without the user's bound."""
