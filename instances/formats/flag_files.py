@@ -9,7 +9,7 @@ import attrs
 
 from instances.errors import InputError, errors_in, quoted, text_of
 from instances.formats.notes import Note
-from instances.formats.options import ReadOptions, assignments, check_keywords, flag, several
+from instances.formats.options import ReadOptions, assignments, flag, several
 from instances.formats.source import load, reading, source_name
 from instances.formats.text.decoding import to_utf8
 
@@ -42,7 +42,7 @@ def read_flags(path: Path) -> Keywords:
             with errors_in(f"line {number}"):
                 for name, value in _flags_in(line):
                     keywords[name] = (*keywords.get(name, ()), value) if name in _REPEATED else value
-        check_keywords(keywords)
+        ReadOptions(**{name: value for name, value in keywords.items() if name != "setups"})
     if "setups" in keywords and not isinstance(path, bytes):
         keywords["setups"] = os.path.join(os.path.dirname(path), keywords["setups"])
     return keywords

@@ -197,8 +197,3 @@ class ReadOptions:
             raise InputError(PERMUTATION)
         if self.machines is not None and self.capacity is not None:
             raise InputError("give the number of machines or a capacity, not both")
-
-
-def check_keywords(keywords: Mapping[str, Any]) -> None:
-    """Refuses a bad value among the keywords of `ReadOptions`, without reading a file of set-ups."""
-    ReadOptions(**{name: value for name, value in keywords.items() if name != "setups"})
