@@ -81,7 +81,7 @@ class Cluster:
     def __init__(self, client: distributed.Client, watcher_for: Callable[[Instance], Watcher | None]) -> None:
         self._client, self._watcher_for, self._task = client, watcher_for, task_for(project_digest())
         self._teams: dict[Team, Slot] = {}
-        """Those at work."""
+        """The teams at work."""
         self._running: dict[futures.Future, Running] = {}
         """Each seat, by the future of its answer."""
         self._rounds, self._threads, self._swapped_at = Rounds(), 0, time.monotonic()

@@ -129,7 +129,7 @@ def answers_in(findings: Iterable[Finding]) -> list[Any]:
 
 
 def file_identity(path: str | Path) -> object:
-    """The same for every name of one file, links included. "-" is whatever standard input comes from."""
+    """A value that all names of one file share, links included. "-" is whatever standard input comes from."""
     try:
         status = os.stat(0 if path == "-" else path)
     except (OSError, ValueError):

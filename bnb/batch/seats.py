@@ -87,7 +87,7 @@ class Seat:
 
 
 SEATS: set[Seat] = set()
-"""Those at work in this process."""
+"""The seats at work in this process."""
 
 
 def take_seat(parcel: bytes) -> Answer | Failure | None:

@@ -100,7 +100,7 @@ class Team:
                 self.stop()
 
     def own_run(self) -> Run:
-        """It doesn't search, but checks what the seats find, and passes that to the watcher."""
+        """A run that doesn't search, but checks what the seats find, and passes that to the watcher."""
         stages = self.turn.stages
         self.run = self.run or run_for(stages.searched, Settings(), stages.watching(self.watcher), self.board)
         return self.run

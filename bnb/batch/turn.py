@@ -21,7 +21,7 @@ NO_MEMORY = "there is not enough memory for this problem"
 
 @attrs.define(eq=False)
 class Turn:
-    """It is taken here by `do`, or on a cluster by a team. Either way it ends with `finish`."""
+    """An instance's turn: taken here by `do`, or on a cluster by a team, and then ended by `finish`."""
 
     work: Work | Solving
     instance: Instance

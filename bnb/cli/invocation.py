@@ -71,12 +71,12 @@ class Invocation:
                     self._take(finding)
                     if finding.answer.interrupted and (self.is_batch or not any(finding.answer.rows())):
                         return Exit.INTERRUPTED
-                    self.terminal.count(done, self.inputs.expected)
+                    self.terminal.progress.count(done, self.inputs.expected)
             if answers_in(self._kept):
                 self._conclude()
             return self._status
         finally:
-            self.terminal.clear()
+            self.terminal.progress.clear()
             if self.journal and (path := self.journal.path).exists():
                 self.terminal.note(f"the answers so far are in {path}; add --resume to go on from there")
 
@@ -97,7 +97,7 @@ class Invocation:
         items = map(self._turn, itertools.chain([next(rest)], rest))
         if self.is_batch:
             self.outputs.check_room_for_many()
-            self.terminal.count(0, self.inputs.expected)
+            self.terminal.progress.count(0, self.inputs.expected)
         if self.flags.cluster is None:
             for item in items:
                 yield (
@@ -121,7 +121,7 @@ class Invocation:
     def _watcher(self, instance: Instance) -> Watcher | None:
         """A cluster works on many instances at once, so there only a lone one has its progress shown."""
         is_one_of_many = self.is_batch and self.flags.cluster is not None
-        return None if is_one_of_many else self.terminal.watcher(instance.problem)
+        return None if is_one_of_many else self.terminal.progress.watcher(instance.problem)
 
     def _take(self, finding: Finding) -> None:
         answer = finding.answer

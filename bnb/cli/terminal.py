@@ -3,19 +3,25 @@
 import functools
 import logging
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
 
 from bnb.cli.ending import drop
-from bnb.results.text import printable
-from bnb.solver.outcome import Watcher
+from bnb.results.text import counted, printable, value_text
+from bnb.solver.outcome import Progress, Watcher
+from instances.compiled.loading import LOADING
 from instances.model.problems import Problem
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
+    from rich.live import Live
 
-    from bnb.cli.progress import ProgressLine
+QUIET_SECONDS = 0.5
+"""Work that ends sooner than this shows no progress."""
+REDRAW_SECONDS = 0.1
+BAR_WIDTH = 20
 
 
 class Notes(logging.Handler):
@@ -33,13 +39,8 @@ class Terminal:
     """With `outlive_pipe`, a reader that goes away does not stop the command, which has files to save."""
 
     def __init__(self, outlive_pipe: bool, counts_machines: bool) -> None:
-        self._outlive_pipe = outlive_pipe
+        self._outlive_pipe, self.progress = outlive_pipe, ProgressLine(counts_machines)
         logging.getLogger("bnb").handlers = [Notes(self.note)]
-        self._progress: ProgressLine | None = None
-        if sys.stderr.isatty():
-            from bnb.cli import progress
-
-            self._progress = progress.ProgressLine(counts_machines)
 
     def write(self, text: str) -> None:
         """A line of standard output."""
@@ -62,20 +63,76 @@ class Terminal:
     def error(self, message: str) -> None:
         self.note(message, "error")
 
-    def watcher(self, problem: Problem) -> Watcher | None:
-        """On a terminal, it shows how the work on this problem goes."""
-        return self._progress.watcher(problem) if self._progress else None
-
-    def count(self, done: int, expected: int) -> None:
-        if self._progress:
-            self._progress.count(done, expected)
-
-    def clear(self) -> None:
-        if self._progress:
-            self._progress.clear()
-
     def _print(self, text: str, stream: TextIO) -> None:
-        self.clear()
+        self.progress.clear()
         if not text.isascii():
             text = text.encode(stream.encoding, "backslashreplace").decode(stream.encoding)
         print(text, file=stream, flush=True)
+
+
+class ProgressLine:
+    """On a terminal, one line that shows how far a batch and its current search have come.
+
+    It is drawn by the calls that bring news, so no thread runs beside the search.
+    """
+
+    def __init__(self, counts_machines: bool) -> None:
+        self._counts_machines, self._is_shown = counts_machines, sys.stderr.isatty()
+        self._live: Live | None = None
+        self._next_draw = time.monotonic() + QUIET_SECONDS
+        self._done = self._expected = 0
+
+    def count(self, done: int, expected: int) -> None:
+        self._done, self._expected = done, expected
+        if done < expected and self._is_due():
+            self._draw("")
+
+    def watcher(self, problem: Problem) -> Watcher | None:
+        def watch(progress: Progress, _: object) -> None:
+            if self._is_due() and (self._expected > 1 or progress.seconds >= QUIET_SECONDS):
+                self._draw(self._search_text(problem, progress))
+
+        return watch if self._is_shown else None
+
+    def clear(self) -> None:
+        if self._live:
+            self._live.stop()
+            self._live = None
+            self._next_draw = 0.0
+
+    def _is_due(self) -> bool:
+        return self._is_shown and time.monotonic() >= self._next_draw
+
+    def _search_text(self, problem: Problem, progress: Progress) -> str:
+        def text(value: int | None) -> str | None:
+            if value is None or self._counts_machines:
+                return str(value or "none")
+            return value_text(problem.objective.in_units(value), problem.tasks.clock)
+
+        bounds = f"best {text(progress.upper)}, bound {text(progress.lower)}"
+        return f"{problem.name}: {bounds}, {counted(progress.nodes, 'node')}, {progress.seconds:.1f} s"
+
+    def _draw(self, search: str) -> None:
+        with LOADING:
+            from rich.console import Console
+            from rich.live import Live
+            from rich.progress_bar import ProgressBar
+            from rich.table import Table
+
+            from bnb.results.layout import line
+        cells: list[RenderableType] = [line(search)]
+        if self._expected > 1:
+            cells[:0] = ProgressBar(self._expected, self._done, BAR_WIDTH), f"{self._done}/{self._expected}"
+        row = Table.grid(padding=(0, 1))
+        row.add_row(*cells)
+        if self._live is None:
+            self._live = Live(
+                console=Console(stderr=True),
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._live.start()
+        self._live.update(row, refresh=True)
+        self._next_draw = time.monotonic() + REDRAW_SECONDS

@@ -31,9 +31,10 @@ def entries(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
 
 def looks_like_table(text: Text, options: ReadOptions) -> bool:
     """True if a row near the top is a header, even one of unknown titles, or if the fields go down."""
-    header = upright(_best_grid(text.head(), options, lenient=True), options).header
+    head = text.head()
+    header = upright(_up_to_faults(_best_grid(head, options)), options).header
     is_known = "duration" in header.fields or len(header.fields) > 1 or bool(paired_steps(header.titles))
-    return is_known or any(_has_titles(_grid(text.head(), mark, lenient=True)) for mark in SEPARATORS)
+    return is_known or any(_has_titles(_up_to_faults(_grid(head, mark))) for mark in SEPARATORS)
 
 
 def _has_titles(grid: Grid) -> bool:
@@ -62,12 +63,8 @@ def _build(text: Text, options: ReadOptions, note: Note) -> Problem:
     return build_table(read_table(grid, options, note), options, note)
 
 
-def _grid(text: Text, separator: str, lenient: bool) -> Grid:
-    """If `lenient`, the rows end before a fault. Where commas part cells, the decimal mark is hardly one."""
-
-    def rows_before_faults() -> Iterator[Row]:
-        with suppress(InputError):
-            yield from rows(text, separator)
+def _grid(text: Text, separator: str) -> Grid:
+    """Where commas part cells, the decimal mark is hardly one."""
 
     def indents(position: int) -> dict[int, int]:
         raw = rows(text, separator, keeps_indents=True) if separator != "|" else ()  # Bars come with padding.
@@ -75,40 +72,47 @@ def _grid(text: Text, separator: str, lenient: bool) -> Grid:
             number: indent_of(cells[position].strip('"')) for number, cells in raw if position < len(cells)
         }
 
-    all_rows = rows_before_faults if lenient else partial(rows, text, separator)
-    return Grid(all_rows, "line", point_is_usual=separator in ", ", indents=indents)
+    return Grid(partial(rows, text, separator), "line", point_is_usual=separator in ", ", indents=indents)
 
 
-def _best_grid(text: Text, options: ReadOptions, lenient: bool = False) -> Grid:
+def _up_to_faults(grid: Grid) -> Grid:
+    """For guessing the separator: under a wrong one, or in a text's head alone, a quote may stay open."""
+
+    def sound_rows() -> Iterator[Row]:
+        with suppress(InputError):
+            yield from grid.rows()
+
+    return grid._replace(rows=sound_rows)
+
+
+def _best_grid(text: Text, options: ReadOptions) -> Grid:
     """By the separator under which a header names the most fields, or else the most rows are equally wide.
 
     Titles, names and prose hold spaces too, so spaces come last, and must give mostly known titles.
     """
     head = text.head()
-    grids = {
-        mark: _grid(head, mark, lenient=True) for mark in SEPARATORS if mark == "," or ord(mark) in head.data
-    }
-    headers = {mark: upright(grid, options).header for mark, grid in grids.items()}
+    marks = [mark for mark in SEPARATORS if mark == "," or ord(mark) in head.data]
+    headers = {mark: upright(_up_to_faults(_grid(head, mark)), options).header for mark in marks}
     separator = max(headers, key=lambda mark: (headers[mark].likelihood, len(headers[mark].titles)))
     if len(headers[separator].fields) < 2 and (spaced := _spaced_grid(text, options)):
         return spaced
     if not headers[separator].is_missing:
-        return _grid(text, separator, lenient)
-    choices = [_grid(text, mark, lenient) for mark in sorted(grids, key=",".__eq__)]
-    return max([*choices, gapped_grid(text), _grid(text, " ", lenient)], key=_even_rows)
+        return _grid(text, separator)
+    choices = [_grid(text, mark) for mark in sorted(marks, key=",".__eq__)]
+    return max([*choices, gapped_grid(text), _grid(text, " ")], key=_even_rows)
 
 
 def _spaced_grid(text: Text, options: ReadOptions) -> Grid | None:
     """Single words are the titles if every row has as many. Otherwise the alignment tells."""
     head = text.head()
-    words, titled = _grid(head, " ", lenient=True), possible_headers(head)
+    words, titled = _up_to_faults(_grid(head, " ")), possible_headers(head)
     if jobs_across(titled, options):
         return titled_lines(text)
     plain, aligned = find_header(words, options), find_header(titled, options)
     widths = {len(cells) for number, cells in words.rows() if number >= plain.number and any(cells)}
     if _is_mostly_known(aligned) and not (len(widths) == 1 and _is_mostly_known(plain)):
         return aligned_grid(text, aligned.number)
-    return _grid(text, " ", lenient=False) if _is_mostly_known(plain) else None
+    return _grid(text, " ") if _is_mostly_known(plain) else None
 
 
 def _is_mostly_known(header: HeaderRow) -> bool:
@@ -121,10 +125,8 @@ def _is_mostly_known(header: HeaderRow) -> bool:
 
 def _even_rows(grid: Grid) -> int:
     """How many of the first rows have the commonest width, among those that hold a number and more."""
-    widths: Counter[int] = Counter()
-    with suppress(InputError):
-        for _, cells in grid.top():
-            widths[len(cells)] += len(cells) > 1 and any(map(is_value, cells))
+    top = (cells for _, cells in _up_to_faults(grid).top())
+    widths = Counter(len(cells) for cells in top if len(cells) > 1 and any(map(is_value, cells)))
     return max(widths.values(), default=0)
 
 

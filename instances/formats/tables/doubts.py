@@ -131,7 +131,7 @@ class Doubts:
         return (read.field or "duration" * read.could_be_duration) in self._options.column
 
     def _of_column(self, stray: Stray, called: str, is_first: bool) -> str | None:
-        """Its title may tell what it is, and which flags would read it. Failing that, its cells decide."""
+        """The doubt about a column, if any. Its title may tell what it is; failing that, its cells decide."""
         is_planned = self._shows_plan and stray.hints.plan_side
         if is_planned and self._header.is_project:
             return None
@@ -170,7 +170,7 @@ class Doubts:
         return None
 
     def _possible_fields(self, stray: Stray) -> list[str]:
-        """Those that cells of this kind could fill, where the title tells nothing."""
+        """The fields that cells of this kind could fill, where the title tells nothing."""
         is_shop = "machine" in self._fields and not self._header.is_project
         links = ["predecessors"] * (not is_shop and names_others(stray, self._table, JOB_FIELDS))
         if stray.kind is not Kind.NUMBER or (links and len(stray.cells) < len(stray.sample)):

@@ -15,7 +15,10 @@ _LISTED_FIELDS = ("predecessors", "successors", "resources", "machine")
 
 
 def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool) -> str | None:
-    """Why, if this is such a column. `has_steps` says that a job may have several rows."""
+    """Why the column matters though no field can take it, if that is so.
+
+    `has_steps` says that a job may have several rows.
+    """
     hints, fields, title = stray.hints, header.fields, key(stray.title)
     texts, series = {text_of(cell).strip().lower() for cell in stray.cells}, _series(stray.title)
     siblings = {field for field, at in fields.items() if series and _series(header.titles[at]) == series}
@@ -65,5 +68,5 @@ def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool
 
 
 def _series(title: str) -> str:
-    """The same for "Predecessor" and "Predecessor 2"; empty for a bare number."""
+    """A title without its number, as "Predecessor 2" is "predecessor"; empty for a bare number."""
     return pattern_of(title).replace("#", "").strip()

@@ -112,7 +112,7 @@ def _by_job(rows: list[Row], has_names: bool) -> dict[str, Row]:
 
 
 def _machine_key(name: object) -> str:
-    """The same for "Machine 2", "M2 (min)" and 2."""
+    """A machine's name in one spelling for "Machine 2", "M2 (min)" and 2."""
     return re.sub(_MACHINE_WORD, "", key(re.sub(r"\(.*\)", "", label(name))))
 
 

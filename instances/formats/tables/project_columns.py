@@ -61,7 +61,7 @@ def _with_ids(table: Table, options: ReadOptions, links: LinkTable | None) -> Ta
 
 
 def _keys(column: Column) -> list[str]:
-    """Its cells as text, if each row has one of its own. Else none."""
+    """A column's cells as text, if each row has one of its own. Else none."""
     keys = [bare(cell) for cell in column.cells if not (is_blank(cell) or is_many(cell))]
     return keys if len(set(keys)) == len(column) else []
 

@@ -51,7 +51,7 @@ class Layout(NamedTuple):
 
 
 def a_row_an_operation(grid: Grid, options: ReadOptions, note: Note) -> Grid | None:
-    """None unless the grid is in one of these layouts."""
+    """From a grid with a row for each job of a shop. None if it is no such grid."""
     layout = (
         _timed_routes(grid, options) or _spread_routes(grid, options, note) or _listed_routes(grid, options)
     )
@@ -128,7 +128,7 @@ def _timed_routes(grid: Grid, options: ReadOptions) -> Layout | None:
 
 
 def _first_cells(grid: Grid) -> list[list[Any]]:
-    """Those under each title."""
+    """For each title, the cells of the first rows under it."""
     top = [cells for _, cells in islice(grid.body(), _ROWS_JUDGED)]
     return [[cells[at] for cells in top if at < len(cells)] for at in range(len(grid.header.titles))]
 
@@ -205,7 +205,7 @@ def _refuse_joint_ids(names: Sequence[object], title: str) -> None:
 
 
 def _job_rows(grid: Grid, name_at: int | None, note: Note) -> Iterator[Row]:
-    """Each as wide as the header. Two rows of one name would silently become one job."""
+    """The jobs' rows, each as wide as the header. Two rows of one name would silently become one job."""
     width, names = len(grid.header.titles), set()
     for number, cells in grid.body():
         if is_filler(cells, grid.header.titles):
@@ -264,7 +264,7 @@ def _machine_steps(grid: Grid, options: ReadOptions, note: Note) -> list[Step]:
 
 
 def duration_title(titles: Sequence[str], usual_unit: str | None = None) -> str:
-    """For one column in place of these."""
+    """The title of one column of durations that stands for all these, with their unit."""
     units = {_without_step(title).unit or usual_unit for title in titles} or {usual_unit}
     if len(units) > 1:
         raise InputError(f"the columns of durations must all have the same unit, and are {listed(titles)}")

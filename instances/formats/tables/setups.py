@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from instances.errors import InputError, quoted
 from instances.formats.building.setups import SetupTable
-from instances.formats.notes import Note, ignored, listed
+from instances.formats.notes import Note, ignored, listed, noting_in
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import is_filler, is_value, total_label
 from instances.formats.tables.grid import MOST_CELLS, MOST_ROWS_ABOVE_HEADER, Grid
@@ -41,7 +41,7 @@ def read_setups(
 ) -> SetupTable:
     """`origin` names the file or the sheet, and `unit` is any that its name gives."""
     lines = _lines(grid)
-    reader = _Reader(grid, lines, origin, options, lambda remark: note(f"{origin}: {remark}"))
+    reader = _Reader(grid, lines, origin, options, noting_in(origin, note))
     if (top := _list_header(lines)) is not None:
         columns = reader.as_list(top, unit)
     elif corner := _matrix_corner(lines):
@@ -154,7 +154,7 @@ class _Reader:
         return {str(field): at for at, field in fields.items()}
 
     def _matrix_cells(self, header: Line, body: list[Line], side: int) -> list[tuple[Line, int]]:
-        """Those that give a set-up."""
+        """The line and position of each cell that gives a set-up."""
         titles = header.texts()
         columns = [at for at in range(side + 1, len(titles)) if not _is_remark(titles[at])]
         if remarks := list(filter(_is_remark, titles[side + 1 :])):

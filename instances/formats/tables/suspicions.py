@@ -43,9 +43,9 @@ class Stray(NamedTuple):
     title: str
     hints: Hints
     sample: Sequence[Any]
-    """As `Table.sample` gives it."""
+    """The cells of the first rows, and then each later value once."""
     cells: Sequence[Any]
-    """Those of the sample that are filled."""
+    """The filled cells of the sample."""
     kind: Kind
 
     @staticmethod
@@ -61,7 +61,7 @@ class Stray(NamedTuple):
 
     @property
     def holds_link_types(self) -> bool:
-        """Other than from finish to start, which is usual."""
+        """Whether it names types of link other than finish to start, which is usual."""
         return any(re.fullmatch(_LINK_TYPE, text) for text in _texts(self.cells))
 
     @property
@@ -185,7 +185,7 @@ def names_of(problem: Problem) -> set[str]:
 
 
 def names_among(cells: Iterable[Any]) -> set[str]:
-    """In lower case. A cell such as Saw|Mill gives each of its names too."""
+    """The cells as names in lower case. A cell such as Saw|Mill gives each of its names too."""
     texts = {text_of(cell).strip().casefold().removesuffix(".0") for cell in cells}
     return (texts | {name.strip() for text in texts if "|" in text for name in text.split("|")}) - BLANKS
 

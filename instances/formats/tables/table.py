@@ -38,13 +38,13 @@ class Table(NamedTuple):
     point_is_usual: bool = True
     noun: str = "column"
     samples: Mapping[int, Sequence[Any]] = MappingProxyType({})
-    """Of the columns that were not kept whole."""
+    """The `sample` of each column that was not kept whole."""
     indents: Callable[[int], list[int]] = lambda _: []
     """How far each cell of a column is indented, in spaces, where the file tells."""
     rows: Sequence[Sequence[Any]] | None = None
     """All the cells of a file's table, where `column` serves only some; none if they were too many."""
     left_out: tuple[str, ...] = ()
-    """As in `Reading`."""
+    """A remark on each set of columns that was ignored."""
 
     def draft(self, options: ReadOptions, note: Note) -> Draft:
         columns = {field: self._with_unit(position) for field, position in self.header.fields.items()}
@@ -70,7 +70,7 @@ class Table(NamedTuple):
         return []
 
     def sample(self, position: int) -> Sequence[Any]:
-        """As `sample_of` gives it."""
+        """A column's cells in the first rows, and then each later value once."""
         return self.samples[position] if position in self.samples else sample_of(self.column(position).cells)
 
     def with_field(self, field: str, position: int) -> "Table":

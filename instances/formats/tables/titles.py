@@ -145,7 +145,7 @@ def read_unit(text: str) -> str | None:
 
 
 def pattern_of(title: str) -> str:
-    """The same for "Machine 1" and "Machine 2", and for "Line A" and "Line B"."""
+    """A title with # for its number or letter, as in "machine #" and "line #"."""
     return re.sub(r"\d+|(?<=.. )[a-z]$", "#", " ".join(words_of(title)))
 
 

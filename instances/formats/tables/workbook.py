@@ -7,7 +7,7 @@ import attrs
 
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.building.links import LinkTable
-from instances.formats.notes import Note, ignored, listed, with_left_out
+from instances.formats.notes import Note, ignored, listed, noting_in, with_left_out
 from instances.formats.options import ReadOptions, flag, without
 from instances.formats.source import Entry
 from instances.formats.tables.body import read_table
@@ -124,9 +124,8 @@ def _has_values(grid: Grid) -> bool:
 
 def _holds_jobs(grid: Grid, options: ReadOptions) -> bool:
     header = upright(grid, options).header
-    return "duration" in header.fields or bool(
-        paired_steps(header.titles) or (header.titles and options.layout)
-    )
+    has_layout = bool(header.titles and options.layout)
+    return "duration" in header.fields or has_layout or bool(paired_steps(header.titles))
 
 
 def _refuse_times(grids: dict[str, Grid], options: ReadOptions) -> None:
@@ -148,9 +147,7 @@ def _build_shop(machines: str, times: str, sheets: Book, options: ReadOptions, n
 
 
 def _build(name: str, sheet: Sheet, links: LinkTable | None, options: ReadOptions, note: Note) -> Problem:
-    def remark(sentence: str) -> None:
-        note(f"sheet {quoted(name)}: {sentence}")
-
+    remark = noting_in(f"sheet {quoted(name)}", note)
     with errors_in(f"sheet {quoted(name)}"):
         _note_hidden(sheet, sheet.grid, remark)
         table = read_table(reshaped(sheet.grid, options, remark), options, remark, links is not None)
