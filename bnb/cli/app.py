@@ -15,8 +15,13 @@ COMMANDS = {
     "generate": "Write seeded random instances of the literature's families.",
     "compile": "Compile the solver ahead of use, as for an image or a server.",
 }
-"""Each is the function of its name, which returns the exit status. It is in bnb/cli/commands.py, or else:"""
-MODULES = {"generate": "generate"} | dict.fromkeys(("bounds", "heuristics", "profile"), "study_commands")
+"""Each is the function of its name, which returns the exit status."""
+MODULES = {
+    "commands": ("solve", "machines", "describe", "verify"),
+    "study_commands": ("bounds", "heuristics", "profile"),
+    "generate": ("generate",),
+    "compile": ("compile",),
+}
 
 app = App(
     name="bnb",
@@ -27,5 +32,6 @@ app = App(
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
-for position, (name, purpose) in enumerate(COMMANDS.items()):
-    app.command(f"bnb.cli.{MODULES.get(name, 'commands')}:{name}", help=purpose, sort_key=position)
+for module, names in MODULES.items():
+    for name in names:
+        app.command(f"bnb.cli.{module}:{name}", help=COMMANDS[name], sort_key=list(COMMANDS).index(name))

@@ -1,12 +1,10 @@
-"""The commands for solving: `solve`, `machines`, `describe`, `verify` and `compile`."""
+"""The commands for solving: `solve`, `machines`, `describe` and `verify`."""
 
-import logging
-import time
 from typing import Annotated
 
 from cyclopts import Parameter
 
-from bnb import api, compiling
+from bnb import api
 from bnb.batch.work import Failure, Instance, Solving, Work
 from bnb.cli.ending import Exit
 from bnb.cli.flags import (
@@ -28,14 +26,11 @@ from bnb.cli.terminal import Terminal
 from bnb.results.given import ScheduleFile
 from bnb.results.notes import notes_on
 from bnb.results.result import Result
-from bnb.results.text import seconds_text
 from bnb.results.verification import Verification
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from bnb.solves import fewest_machines_with
 from instances.model.problems import Problem
-
-KINDS_HELP = f"Any of {', '.join(compiling.KINDS)}. All by default."
 
 
 def solve(
@@ -105,14 +100,3 @@ def verify_with(
     problem: Problem, _: Settings, __: Watcher | None, schedule: ScheduleFile, date_order: str | None
 ) -> Verification:
     return api.verify(problem, schedule, date_order=date_order)
-
-
-def compile(*kinds: Annotated[str, Parameter(name="KIND", help=KINDS_HELP)]) -> int:
-    """Compile the solver ahead of use, as for an image or a server."""
-    compiling.check_kinds(kinds)
-    logging.getLogger("bnb").handlers = [logging.NullHandler()]  # The user knows.
-    for kind in kinds or compiling.KINDS:
-        began = time.perf_counter()
-        compiling.compile(kind)
-        print(f"{kind}: ready in {seconds_text(time.perf_counter() - began)}", flush=True)
-    return 0
