@@ -60,7 +60,8 @@ def rule_names(rules: Iterable[str], *others: str) -> set[str]:
     names = list(rules) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
     for name in names:
         if not isinstance(name, str) or name not in (*RULES, *METHODS, *others):
-            raise InputError(f"there is no rule {quoted(name)}; the rules are {', '.join(RULES)}")
+            known = f"the rules are {', '.join(RULES)}; the methods are {', '.join(METHODS)}"
+            raise InputError(f"there is no rule {quoted(name)}; {known}")
     return {str(name) for name in names}
 
 

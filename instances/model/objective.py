@@ -32,12 +32,30 @@ def job_tardiness(tasks: Tasks, jobs: Jobs, end: Integers) -> Integers:
     return np.maximum(0, jobs.greatest(task_lateness(tasks, end)))
 
 
-MAKESPAN = Term(features.MAKESPAN, lambda tasks, _, end: int((end + tasks.stated_tail).max()), Clock.instant)
-MAX_LATENESS = Term(
-    features.MAX_LATENESS, lambda tasks, _, end: int(task_lateness(tasks, end).max()), Clock.span
-)
-LATE_JOBS = Term("late-jobs", lambda *state: int((job_tardiness(*state) > 0).sum()), lambda _, count: count)
-TARDINESS = Term("tardiness", lambda *state: exact_sum(job_tardiness(*state)), Clock.span)
+def _makespan(tasks: Tasks, jobs: Jobs, end: Integers) -> int:
+    return int((end + tasks.stated_tail).max())
+
+
+def _max_lateness(tasks: Tasks, jobs: Jobs, end: Integers) -> int:
+    return int(task_lateness(tasks, end).max())
+
+
+def _late_jobs(tasks: Tasks, jobs: Jobs, end: Integers) -> int:
+    return int(np.count_nonzero(job_tardiness(tasks, jobs, end)))
+
+
+def _tardiness(tasks: Tasks, jobs: Jobs, end: Integers) -> int:
+    return exact_sum(job_tardiness(tasks, jobs, end))
+
+
+def _count(clock: Clock, count: int) -> int:
+    return count
+
+
+MAKESPAN = Term(features.MAKESPAN, _makespan, Clock.instant)
+MAX_LATENESS = Term(features.MAX_LATENESS, _max_lateness, Clock.span)
+LATE_JOBS = Term("late-jobs", _late_jobs, _count)
+TARDINESS = Term("tardiness", _tardiness, Clock.span)
 
 
 class Objective(NamedTuple):

@@ -17,7 +17,8 @@ Label = int | str
 
 @attrs.frozen(kw_only=True)
 class Machines:
-    """Resources that run one task at a time, counted from 0. A task of no duration has a machine, but takes none of its time."""
+    """Resources that run one task at a time, counted from 0. A task of no duration has a machine, but takes
+    none of its time."""
 
     count: int = attrs.field(default=0, metadata=NO_FEATURE)
     labels: tuple[Label, ...] | None = attrs.field(default=None, metadata=NO_FEATURE)

@@ -139,7 +139,7 @@ def neighbourhoods(race: Race) -> list[Method]:
 
 
 def pool_formula(race: Race, redundant: Redundant) -> Formula:
-    """What the learning search is to satisfy. With links it lacks the JPPS rule, which saves too few nodes."""
+    """What the learning search is to satisfy. With links, the JPPS rule saves too few nodes to be in it."""
     network, has_no_lags = network_in(race), race.lowered.features <= PROJECT
     timeline = Timeline.of(network) if has_no_lags else timing_in(race).timeline
     formula = Formula.of_pools(network, timeline, redundant.rivals)

@@ -1,0 +1,22 @@
+import pickle
+
+import attrs
+import numpy as np
+import pytest
+
+import bnb
+from instances.checker import check
+from instances.model.objective import LATE_JOBS, MAKESPAN, MAX_LATENESS, TARDINESS
+
+SHOP = bnb.from_table(
+    {"job": list("AABC"), "machine": list("XYXY"), "duration": [2, 3, 4, 1], "due": [1, 2, 5, None]}
+)
+
+
+@pytest.mark.parametrize(
+    ("term", "value"), [(None, 3), (MAKESPAN, 9), (MAX_LATENESS, 3), (LATE_JOBS, 2), (TARDINESS, 4)]
+)
+def test_the_checker_gives_the_value_of_the_problem_s_own_term(term, value):
+    """A is late by 1 and then by 3, B by 1, and C has no due date."""
+    problem = pickle.loads(pickle.dumps(attrs.evolve(SHOP, minimize=term)))
+    assert check(problem, np.array([0, 2, 2, 8])) == (value, ())
