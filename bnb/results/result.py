@@ -285,14 +285,15 @@ def summary_facts(result: Result) -> Facts:
 
 
 def lateness_facts(result: Result) -> Facts:
-    plan, late = result.plan, result.late
+    plan, late = result.plan, result.late_jobs
     if plan is None or late is None or result.counts_machines:
         return {}
-    count, worst = f"{len(late) or 'none'} of {job_count(plan.problem):,}", None
+    count, worst = f"{late or 'none'} of {job_count(plan.problem):,}", None
     if late:
         count += f" ({'not ' * (not result.late_jobs_proved)}proved the fewest at this {result.measure.name})"
-        worst = f"{printable(late[0])}, by {value_text(plan.value(MAX_LATENESS), plan.clock)}"
-        worst += f"; {value_text(result.total_lateness, plan.clock)} in all" * (len(late) > 1)
+        name = printable(plan.problem.job_name(int(plan.lateness.argmax())))
+        worst = f"{name}, by {value_text(plan.value(MAX_LATENESS), plan.clock)}"
+        worst += f"; {value_text(result.total_lateness, plan.clock)} in all" * (late > 1)
     return {"late orders": count, "worst": worst, "work ends": day_text(plan.clock.instant(plan.end.max()))}
 
 
