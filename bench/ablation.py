@@ -1,6 +1,7 @@
 """What each rule and each method is worth: the families of instances that lose without it.
 
-Every solve has one thread and a limit on its work, so the figures repeat exactly, on a busy computer too.
+Every solve has one thread and a limit on its work, so the figures repeat exactly, on a busy computer too. Only
+the quickest solves are also timed, since most of their time goes to setting up, which counts as no work.
 """
 
 import json
@@ -8,23 +9,28 @@ import statistics
 from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
+import numpy as np
 
 import bnb
 from bench.command import run
 from bench.report import table
 from bench.sets import SETS, generated
+from bnb.solver.fewest import fewest_machines
 from bnb.solver.settings import METHODS, RULES, Settings, WatchedSettings
 from bnb.solver.solve import solve_problem
 from instances.model.problems import Problem
 
 LEAST_WORK = 100_000
 """Less counts as this, so that one trivial instance cannot carry a mean."""
+QUICK, REPEATS = 0.01, 5
+"""A solve of under so many seconds is timed, as the best of so many."""
 SLOWER, WORSE = 1.1, 0.02
-"""A family loses if its proofs take so many times the work, or its values worsen by so many percent."""
+"""A family loses if its proofs take so many times the work or time, or its values worsen by so many percent."""
 SPECIAL: dict[str, list[tuple[str, dict[str, Any]]]] = {
     "walls": [
         ("walls", {"jobs": jobs, "walls": walls}) for jobs, walls in ((20, 2), (30, 5), (40, 3), (60, 8))
@@ -36,12 +42,14 @@ SPECIAL: dict[str, list[tuple[str, dict[str, Any]]]] = {
     ],
 }
 """Generated families for the methods that serve a shape which the usual sets lack."""
+FEWEST = "fewest-machines"
 
 
 class Score(NamedTuple):
     lower: int | None
     upper: int | None
     work: int
+    seconds: float | None = None
 
     @property
     def is_proved(self) -> bool:
@@ -53,8 +61,13 @@ Scores = dict[str, Score]
 
 
 def score(problem: Problem, settings: Settings) -> Score:
-    outcome = solve_problem(problem, settings)
-    return Score(outcome.lower, outcome.upper, outcome.work)
+    """Jobs with deadlines are asked for their fewest machines."""
+    has_deadlines = problem.has_one_resource and problem.tasks.deadline is not None
+    solve = fewest_machines if has_deadlines else solve_problem
+    outcome, seconds = solve(problem, settings), None
+    if outcome.seconds < QUICK:
+        seconds = min(solve(problem, settings).seconds for _ in range(REPEATS))
+    return Score(outcome.lower, outcome.upper, outcome.work, seconds)
 
 
 def ablate(problem: Problem, search: str, work: float, switches: tuple[str, ...]) -> Scores:
@@ -65,6 +78,10 @@ def ablate(problem: Problem, search: str, work: float, switches: tuple[str, ...]
     return scores
 
 
+def time_ratio(on: Score, off: Score) -> float:
+    return off.seconds / on.seconds if on.seconds and off.seconds else 1
+
+
 def losses(pairs: list[tuple[Score, Score]]) -> Iterator[str]:
     """In words, from each instance's score with the switch on and off."""
     if (fewer := sum(on.is_proved - off.is_proved for on, off in pairs)) > 0:
@@ -73,6 +90,8 @@ def losses(pairs: list[tuple[Score, Score]]) -> Iterator[str]:
     ratios = [max(LEAST_WORK, off.work) / max(LEAST_WORK, on.work) for on, off in proved]
     if (ratio := statistics.geometric_mean(ratios or [1])) >= SLOWER:
         yield f"{ratio:.1f}× work"
+    elif (ratio := statistics.geometric_mean([time_ratio(*pair) for pair in proved] or [1])) >= SLOWER:
+        yield f"{ratio:.1f}× time"
     if (missing := sum((off.upper is None) - (on.upper is None) for on, off in pairs)) > 0:
         yield f"{missing} without a schedule"
     for side, name, sign in (("upper", "schedules", 1), ("lower", "bounds", -1)):
@@ -94,11 +113,22 @@ def losers_table(results: dict[str, list[Scores]], switches: tuple[str, ...]) ->
     return table(rows)
 
 
+def with_deadlines(jobs: int, slack: int, seed: int) -> Problem:
+    random = np.random.default_rng(seed)
+    duration, release = random.integers(1, 30, jobs), random.integers(0, 4 * jobs, jobs)
+    deadline = release + duration + random.integers(0, slack, jobs)
+    return attrs.evolve(
+        bnb.problem(duration, release=release, deadline=deadline), name=f"{jobs}-{slack}-{seed}"
+    )
+
+
 def instances(sources: tuple[str, ...]) -> Iterator[tuple[str, Problem]]:
     """Each with the name of its family."""
     for source in sources:
         if source in SETS:
             yield from ((source, problem) for problem in generated(source))
+        elif source == FEWEST:
+            yield from ((source, with_deadlines(*each)) for each in product((10, 25, 60), (10, 40), range(4)))
         elif source in SPECIAL:
             yield from ((source, bnb.generate(family, **sizes)) for family, sizes in SPECIAL[source])
         else:
@@ -139,7 +169,8 @@ def main(
     results = defaultdict[str, list[Scores]](list)
     with ProcessPoolExecutor(processes) as pool:
         problems = {
-            (family, problem.name): problem for family, problem in instances(families or (*SETS, *SPECIAL))
+            (family, problem.name): problem
+            for family, problem in instances(families or (*SETS, *SPECIAL, FEWEST))
         }
         runs = {
             key: pool.submit(ablate, problems[key], search, work, switches)

@@ -304,7 +304,8 @@ def reason_facts(result: Result) -> Facts:
     if result.status == "infeasible" or size <= LARGEST_EXPLAINED:
         reasons["bottleneck"] = None if result.interrupted else window_text(result.bottleneck, problem)
         reasons["overload"] = window_text(result.overload, problem)
-    reasons["capacity"] = problem.shortfall
+    if problem.shortfall:
+        reasons["capacity"] = problem.shortfall
     if result.cycle:
         noun = "waits" if problem.is_shop else "lags"
         reasons["cycle"] = f"the {noun} contradict each other: {cycle_text(list(result.cycle))}"

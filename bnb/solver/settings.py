@@ -24,7 +24,7 @@ RULES = {
     "jpps": "the JPPS bound and adjustment at the nodes of the learning search",
     "dual-feasible": "bounds from dual feasible functions of the demands",
     "exclusive": "bounds from sets of tasks of which no two can overlap",
-    "energetic": "energetic reasoning at the root and at Carlier's nodes; off unless forced on",
+    "energetic": "energetic reasoning at the root; if forced on, also at Carlier's nodes",
     "patterns": "the linear bound over sets of jobs that fit together",
     "routes": "the linear bound over sequences that one of several machines can run",
     "counting": "the bound from the machines that must take the most jobs",

@@ -30,7 +30,7 @@ from instances.model.features import ONE_RESOURCE
 QUADRATIC_LIMIT = 250
 """Jobs beyond which energetic reasoning, the routes and the packing search take too long to help."""
 FEW = 6
-"""Jobs to a machine, up to which the routes often beat JPPS."""
+"""Jobs to a machine, up to which energetic reasoning and the routes often beat JPPS."""
 
 
 @member(ONE_RESOURCE, "gaps")
@@ -60,9 +60,10 @@ def counting_and_ends(race: Race) -> None:
 
 @member(ONE_RESOURCE)
 def energetic(race: Race) -> None:
-    """Energetic reasoning, only if it is asked for: the other bounds prove as much in less time."""
+    """Energetic reasoning. Unless it is asked for, it is tried only on machines with few jobs each."""
     jobs = jobs_in(race)
-    if len(jobs) <= QUADRATIC_LIMIT and race.settings.uses("energetic", by_default=False):
+    may_pay = race.settings.search == "auto" and len(jobs) <= FEW * jobs.capacity and jobs.have_unit_demands()
+    if len(jobs) <= QUADRATIC_LIMIT and race.settings.uses("energetic", may_pay):
         race.prove(energetic_bound(Energetic(jobs), race.lower, race.upper), "energetic")
 
 

@@ -103,3 +103,8 @@ def test_any_term_of_an_objective_is_shown_in_its_own_unit_and_is_refused_by_the
     for study in (bnb.compare_bounds, bnb.compare_heuristics, bnb.jps):
         with pytest.raises(bnb.InputError, match="the studies do not support"):
             study(result.given)
+
+
+def test_the_least_capacity_is_in_its_report():
+    result = bnb.fewest_machines(bnb.problem([2, 2], demand=[2, 2], capacity=2, deadline=2))
+    assert str(result).splitlines()[2].split() == ["capacity", "4"]
