@@ -13,7 +13,7 @@ from bench.solvers.cp_sat import fewest_late
 from bench.solvers.question import Question
 from bnb.planning.request import NO_REQUEST
 from bnb.planning.stages import Stages
-from bnb.results.lateness import jobs_of, late_tasks
+from bnb.results.lateness import late_tasks
 from bnb.solver.settings import Settings
 from instances.model.editing import with_times
 from instances.model.problems import Problem
@@ -34,7 +34,7 @@ def order_book(orders: int, machines: int, seed: int) -> Problem:
 def with_due_dates(family: str, seed: int, **parameters: int) -> Problem:
     """Each job is due at between half and all of the makespan of a quick schedule."""
     problem = bnb.generate(family, seed=seed, **parameters)
-    job, makespan = jobs_of(problem), bnb.solve(problem, node_limit=100, threads=1).outcome.upper or 0
+    job, makespan = problem.job_of_task, bnb.solve(problem, node_limit=100, threads=1).outcome.upper or 0
     due = np.random.default_rng(seed).integers(makespan // 2, makespan, job.max() + 1)
     return with_times(problem, due=due[job], tail=None)
 

@@ -24,7 +24,7 @@ MODULES = {
     "open-shop": _SHOP,
     "setups": _SHOP,
     "lags": _PROJECT,
-    "plans": ("bnb.planning.polishing", "bnb.planning.conflicts"),
+    "plans": ("bnb.planning.second_stage", "bnb.planning.conflicts"),
     "studies": (
         "bnb.studies.comparisons.bounds",
         "bnb.studies.comparisons.heuristics",

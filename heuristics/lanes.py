@@ -6,7 +6,7 @@ from instances.compiled.jit import jit
 from instances.compiled.jobs import NONE
 from instances.compiled.shop import SetupTable, setup_time
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Ints, ints
+from instances.compiled.vector import Ints
 
 
 class Lanes(Struct):
@@ -18,18 +18,47 @@ class Lanes(Struct):
     before: Ints
     after: Ints
     last: Ints
+    floor: Ints
+    """For each lane, the fixed task behind which the others are placed, or NONE."""
+    roof: Ints
+    """For each lane, the fixed task that they should end before, or NONE."""
     reach: int
     """Gaps are sought among so many of a lane's last tasks."""
     work: int
 
     def __init__(self, start: Ints, end: Ints, lanes: int, setups: SetupTable) -> None:
-        self.start, self.end, self.setups, self.last = start, end, setups, ints(lanes)
+        self.start, self.end, self.setups = start, end, setups
+        self.last, self.floor, self.roof = np.full((3, lanes), NONE)
         self.lane, self.before, self.after = np.full((3, len(start)), NONE)
 
 
 @jit
-def clear(lanes: Lanes) -> None:
-    lanes.lane[:], lanes.last[:] = NONE, NONE
+def clear(lanes: Lanes, tasks: Ints) -> None:
+    """Take out these tasks, which are all but the fixed ones."""
+    lanes.last[:], lanes.work = lanes.floor, lanes.work + 2 * len(lanes.last)
+    for task in tasks if len(lanes.last) else tasks[:0]:
+        lanes.lane[task] = NONE
+
+
+@jit
+def fix(lanes: Lanes, lane: int, task: int, is_before: bool) -> None:
+    """Note a task that stays put before the others, or else after them. They come in order of time."""
+    if is_before:
+        lanes.floor[lane] = task
+    elif lanes.roof[lane] == NONE:
+        lanes.roof[lane] = task
+
+
+@jit
+def overrun_of(lanes: Lanes) -> int:
+    """The most by which a lane's last task runs into its roof."""
+    overrun = 0
+    for lane, roof in enumerate(lanes.roof):
+        last = lanes.last[lane]
+        if roof != NONE and last != NONE:
+            ready = lanes.end[last] + setup_time(lanes.setups, lane, last, roof)
+            overrun = max(overrun, ready - lanes.start[roof])
+    return overrun
 
 
 @jit
@@ -37,7 +66,7 @@ def first_gap(lanes: Lanes, lane: int, task: int, ready: int, duration: int) -> 
     """The earliest start from `ready` on, and the task that would follow there, or NONE."""
     previous, following = lanes.last[lane], NONE
     for _ in range(lanes.reach):
-        if previous == NONE or lanes.end[previous] <= ready:
+        if previous == lanes.floor[lane] or lanes.end[previous] <= ready:
             break
         previous, following, lanes.work = lanes.before[previous], previous, lanes.work + 10
     while True:

@@ -12,13 +12,13 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
-from bnb.planning.stopwatch import Stopwatch
 from bnb.results.conflict import Conflict
-from bnb.results.lateness import first_of_each_job, jobs_of
+from bnb.results.lateness import first_of_each_job
 from bnb.search.learning.orders import shortest_setups
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.lowering import Lowered
 from bnb.solver.outcome import Outcome, Status
+from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from bnb.solver.timelines import setup_table_of
@@ -37,14 +37,15 @@ FIRST_TRY = 0.1
 REMEDY_SECONDS = 1.0
 SCHEDULED = ("feasible", "optimal")
 
+Solve = Callable[[Problem, Settings], Outcome]
 Question = Callable[[Integers], Problem]
 """The problem with all jobs excused but those of these tasks. With every job excused, it has a schedule."""
 
 
 class Reasons:
-    def __init__(self, problem: Problem, settings: Settings, watch: Stopwatch) -> None:
-        self.problem, self.settings, self.watch = with_times(problem, due=None, tail=None), settings, watch
-        self.job = jobs_of(problem)
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = with_times(problem, due=None, tail=None), run
+        self.job = problem.job_of_task
         self.jobs = self.job[first_of_each_job(problem, problem.tasks.release.argsort(kind="stable"))]
         """They are proved to conflict. In order of release, as jobs far apart in time seldom do."""
         self.seconds = FIRST_TRY
@@ -54,11 +55,11 @@ class Reasons:
 
     def find(self, begun: Integers, can_add_machines: bool) -> None:
         """Improve `conflict` for as long as there is time. No remedy moves the `begun` tasks."""
-        if self.watch.has_time_for(len(self.job)):
+        if self.run.has_time_to_set_up(len(self.job)):
             self.narrow()
-        if not self.watch.is_up():
+        if not self.run.must_stop():
             self.seek_delay(begun)
-        if can_add_machines and self.problem.tasks.deadline is not None and not self.watch.is_up():
+        if can_add_machines and self.problem.tasks.deadline is not None and not self.run.must_stop():
             fewest = self.quickly(fewest_machines, self.problem)
             self.conflict = attrs.evolve(self.conflict, capacity=fewest.upper if fewest else None)
 
@@ -88,7 +89,7 @@ class Reasons:
         if suspects is not None:
             self.try_only(self.jobs_among(np.asarray(suspects)))
         run = max(1, len(self.jobs) // 2)
-        while not self.watch.is_up():
+        while not self.run.must_stop():
             statuses = self.excuse(run)
             if run == 1 and "unknown" not in statuses:
                 self.conflict = attrs.evolve(self.conflict, is_minimal=True)
@@ -100,7 +101,7 @@ class Reasons:
         """One pass, from the last jobs to the first."""
         statuses = set()
         for first in reversed(range(0, len(self.jobs), run)):
-            if self.watch.is_up():
+            if self.run.must_stop():
                 return {"unknown"}
             statuses.add(self.try_only(np.delete(self.jobs, slice(first, first + run))))
         return statuses
@@ -117,9 +118,8 @@ class Reasons:
 
     def status_of(self, problem: Problem, seconds: float) -> Status:
         """The first schedule ends the solve."""
-        settings = self.watch.limiting(self.settings, seconds)
-        outcome = solve_problem(problem, settings, watcher=lambda _, found: found is not None)
-        return self.watch.heard(outcome).status
+        solve = functools.partial(solve_problem, watcher=lambda _, found: found is not None)
+        return self.ask(solve, problem, seconds).status
 
     def seek_delay(self, begun: Integers) -> None:
         """With the deadlines as due dates, the maximum lateness is by how much they must all move."""
@@ -134,12 +134,20 @@ class Reasons:
             if outcome and outcome.upper is not None:
                 self.conflict = attrs.evolve(self.conflict, delay=outcome.upper)
 
-    def quickly(self, solve: Callable[[Problem, Settings], Outcome], problem: Problem) -> Outcome | None:
+    def quickly(self, solve: Solve, problem: Problem) -> Outcome | None:
         """None if the question passes the limit on times."""
         try:
-            return self.watch.heard(solve(problem, self.watch.limiting(self.settings, REMEDY_SECONDS)))
+            return self.ask(solve, problem, REMEDY_SECONDS)
         except InputError:
             return None
+
+    def ask(self, solve: Solve, problem: Problem, seconds: float) -> Outcome:
+        """A solve of at most so long. A Ctrl-C that it has caught is passed on."""
+        seconds = max(0, min(seconds, self.run.time_limit - self.run.seconds))
+        outcome = solve(problem, attrs.evolve(self.run.settings, time_limit=seconds))
+        if outcome.interrupted:
+            raise KeyboardInterrupt
+        return outcome
 
 
 def without_shortcuts(problem: Problem) -> Problem | None:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from bnb.results.changes import Changes
-from bnb.results.lateness import ends_of
 from bnb.solver.run import SolverError
 from instances.checker import check
 from instances.formats.old_plans import OldPlan, contradiction
@@ -22,7 +21,7 @@ class Replan:
             np.full(len(has_begun), -1) if old.machine is None else np.where(has_begun, old.machine, -1)
         )
         """Of each task that has begun, else −1."""
-        end = ends_of(problem, old.start, old.machine)
+        end = problem.ends(old.start, old.machine)
         release = np.where(has_begun, old.start, np.maximum(problem.tasks.release, old.now))
         check_begun(old)
         check_predecessors(old, Placement(release, old.machine))

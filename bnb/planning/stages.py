@@ -1,24 +1,27 @@
 """A solve for a planner: the search for the optimum, and then either the second stage or the reasons."""
 
 import functools
-import math
 from collections.abc import Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
 from bnb.planning.request import Request
-from bnb.planning.stopwatch import Stopwatch
 from bnb.results.conflict import Conflict
 from bnb.results.given import entries_for
 from bnb.results.result import Result
 from bnb.solver.board import Board
+from bnb.solver.lowering import lowered_features
 from bnb.solver.outcome import Outcome, Progress, Watcher
+from bnb.solver.run import Run
 from bnb.solver.settings import Settings
-from bnb.solver.solve import judge, solve_problem
+from bnb.solver.solve import judge, run_for, solve_problem
 from instances.checker import check
-from instances.compiled.loading import LOADING
+from instances.compiled.loading import LOADING, net_time
+from instances.errors import InputError
 from instances.formats.options import ReadOptions
+from instances.model.features import SHOP_OR_PROJECT
 from instances.model.problems import Placement, Problem
 from instances.stopping import stoppable
 
@@ -26,7 +29,9 @@ RESERVED_PART, RESERVED_SECONDS = 0.1, 1.0
 """Of a time limit, the search leaves the lesser of these to the second stage."""
 REASONS_SECONDS = 10.0
 """With no time limit, the reasons get so long, or as long as the proof took."""
-LARGEST_POLISHED = 500_000
+SUPPORTED = SHOP_OR_PROJECT
+"""A problem with any other feature has no second stage and no replan, and its conflict is all its jobs."""
+LARGEST_SECOND_STAGE = 500_000
 """Tasks, or choices of machine, beyond which setting up the second stage would take all its time."""
 
 
@@ -38,7 +43,10 @@ class Stages:
         self.saved = (
             None if request.start is None else entries_for(problem, request.start, request.date_order)
         )
+        self.unsupported = lowered_features(problem.features) - SUPPORTED
         if self.saved and request.now is not None:
+            if self.unsupported:
+                raise InputError(f"a replan doesn't support {' and '.join(sorted(self.unsupported))}")
             from bnb.planning.replanning import Replan
             from instances.formats.old_plans import old_plan
 
@@ -53,17 +61,18 @@ class Stages:
         self.size = len(problem.modes or problem.tasks)
         if problem.modes is None:
             self.size *= max(1, problem.machines.count)
-        self.polishes = bool(self.counts_late or self.replan) and self.size <= LARGEST_POLISHED
+        is_wanted = bool(self.counts_late or self.replan)
+        self.has_second_stage = is_wanted and not self.unsupported and self.size <= LARGEST_SECOND_STAGE
         self.is_called_off = False
 
     def solve(self, watcher: Watcher | None, board: Board | None = None) -> Result:
         return self.conclude(self.search(watcher, board))
 
     def search(self, watcher: Watcher | None, board: Board | None) -> Outcome:
-        limit, watch = self.settings.time_limit, Stopwatch(math.inf)
+        limit, began = self.settings.time_limit, net_time()
         first = self.first_schedule()
-        spent = watch.seconds if self.replan else 0
-        if limit is not None and self.polishes:
+        spent = net_time() - began if self.replan else 0
+        if limit is not None and self.has_second_stage:
             limit = max(0, limit - spent - min(RESERVED_SECONDS, RESERVED_PART * limit))
         settings = attrs.evolve(self.settings, time_limit=limit)
         outcome = solve_problem(self.searched, settings, first, self.watching(watcher), board)
@@ -72,25 +81,16 @@ class Stages:
     def conclude(self, outcome: Outcome, others: Sequence[Result] = ()) -> Result:
         """`others` are the results of the workers whose findings the outcome joins. One that has proved
         the problem infeasible has also found the reasons."""
-        limit = self.settings.time_limit
         for other in others:
             if other.reasons:
                 return self.result(outcome, conflict=other.reasons)
         if outcome.status == "infeasible":
-            watch = Stopwatch(
-                max(REASONS_SECONDS, outcome.seconds) if limit is None else limit - outcome.seconds
-            )
-            conflict = self.conflict(watch)
-            return self.result(watch.added_to(outcome), conflict=conflict)
+            return self.with_conflict(outcome)
         if outcome.start is not None and self.replan:
             outcome = self.with_schedule(
                 outcome, self.replan.on_old_machines(Placement(outcome.start, outcome.machine))
             )
-        watch = Stopwatch(math.inf if limit is None else limit - outcome.seconds)
-        if outcome.start is None or not self.is_worth_polishing(outcome) or not watch.has_time_for(self.size):
-            return self.result(outcome)
-        schedule, fewest_late = self.polished(outcome, Placement(outcome.start, outcome.machine), watch)
-        return self.result(watch.added_to(self.with_schedule(outcome, schedule)), fewest_late)
+        return self.with_second_stage(outcome) if self.wants_second_stage(outcome) else self.result(outcome)
 
     def watching(self, watcher: Watcher | None) -> Watcher | None:
         def watch(progress: Progress, found: Placement | None) -> bool:
@@ -100,12 +100,12 @@ class Stages:
         return watch if watcher else None
 
     @functools.cached_property
-    def patched(self) -> list[Placement]:
-        if self.replan is None or not self.polishes or self.given.shortfall:
+    def near_old_plan(self) -> list[Placement]:
+        if self.replan is None or not self.has_second_stage or self.given.shortfall:
             return []
         with LOADING:
-            from bnb.planning.patching import patched_plans
-        return patched_plans(self.replan)
+            from bnb.planning.reordering import near_old_plan
+        return near_old_plan(self.replan)
 
     def first_schedule(self) -> Placement | None:
         if self.saved and not self.replan:
@@ -113,35 +113,41 @@ class Stages:
 
             first = placement_in(self.saved, self.given)
         else:
-            verdicts = ((check(self.searched, *plan), plan) for plan in self.patched)
+            verdicts = ((check(self.searched, *plan), plan) for plan in self.near_old_plan)
             valid = [(verdict.value, plan) for verdict, plan in verdicts if not verdict.faults]
             if not valid:
                 return None
             _, first = min(valid, key=lambda each: each[0])
         return first if self.searched.has_choice else Placement(first.start)
 
-    def is_worth_polishing(self, outcome: Outcome) -> bool:
-        if outcome.upper is None or not self.polishes or outcome.interrupted or self.is_called_off:
+    def wants_second_stage(self, outcome: Outcome) -> bool:
+        if outcome.upper is None or not self.has_second_stage or outcome.interrupted or self.is_called_off:
             return False
         if self.replan:
             return True
         is_for_counting = self.settings.node_limit is not None and outcome.status != "optimal"
         return not is_for_counting and outcome.upper > 0
 
-    def polished(self, outcome: Outcome, schedule: Placement, watch: Stopwatch) -> tuple[Placement, int]:
-        """With a lower bound on the late jobs."""
-        assert outcome.upper is not None
-        polishing = None
-        with watch:
+    def with_second_stage(self, outcome: Outcome) -> Result:
+        run, stage = self.run_after(outcome, None, search="auto"), None
+
+        def improve(run: Run) -> None:
+            nonlocal stage
+            assert outcome.start is not None and outcome.upper is not None
             with LOADING:
-                from bnb.planning.brief import Brief
-                from bnb.planning.polishing import Polishing
-            brief = Brief(
-                self.searched, outcome.upper, self.replan, self.counts_late, [schedule, *self.patched]
-            )
-            polishing = Polishing(brief, schedule, self.settings.seed, watch.is_up)
-            polishing.run(self.patched)
-        return (polishing.best, polishing.fewest_late) if polishing else (schedule, 0)
+                from bnb.planning.second_stage import SecondStage
+                from bnb.planning.soft_problem import SoftProblem
+            valid, near = Placement(outcome.start, outcome.machine), self.near_old_plan
+            soft = SoftProblem(self.searched, outcome.upper, self.replan, self.counts_late, [valid, *near])
+            stage = SecondStage(run, soft, valid, near)
+            stage.improve()
+
+        if not run.has_time_to_set_up(self.size):
+            return self.result(outcome)
+        outcome = prolonged(outcome, run.carry_out(improve))
+        if stage is None:
+            return self.result(outcome)
+        return self.result(self.with_schedule(outcome, stage.best), stage.search.fewest_late)
 
     def with_schedule(self, outcome: Outcome, schedule: Placement) -> Outcome:
         """Once the checker has passed it, as no worse than the outcome's."""
@@ -152,15 +158,23 @@ class Stages:
         status = "optimal" if value == outcome.lower else outcome.status
         return attrs.evolve(outcome, status=status, upper=value, start=schedule.start, machine=machine)
 
-    def conflict(self, watch: Stopwatch) -> Conflict:
+    def with_conflict(self, outcome: Outcome) -> Result:
         with LOADING:
             from bnb.planning.conflicts import Reasons
-        reasons = Reasons(self.searched, attrs.evolve(self.settings, bound=None), watch)
-        problem = self.searched
-        begun = np.flatnonzero(self.replan.old.has_begun if self.replan else [])
-        with watch:
-            reasons.find(begun, can_add_machines=problem.has_one_resource and not problem.machines.setups)
-        return reasons.conflict
+        problem, run = self.searched, self.run_after(outcome, max(REASONS_SECONDS, outcome.seconds))
+        reasons = Reasons(problem, run)
+        if not self.unsupported:
+            begun = np.flatnonzero(self.replan.old.has_begun if self.replan else [])
+            can_add_machines = problem.has_one_resource and not problem.machines.setups
+            outcome = prolonged(outcome, run.carry_out(lambda _: reasons.find(begun, can_add_machines)))
+        return self.result(outcome, conflict=reasons.conflict)
+
+    def run_after(self, outcome: Outcome, seconds: float | None, **changes: Any) -> Run:
+        """A run that nobody watches. It has what is left of the time limit, or with none these seconds."""
+        if self.settings.time_limit is not None:
+            seconds = max(0, self.settings.time_limit - outcome.seconds)
+        settings = attrs.evolve(self.settings, time_limit=seconds, node_limit=None, bound=None, **changes)
+        return run_for(self.searched, settings, None, None)
 
     def result(self, outcome: Outcome, fewest_late: int = 0, conflict: Conflict | None = None) -> Result:
         changes = self.replan.changes(outcome.start, outcome.machine) if self.replan else None
@@ -171,3 +185,9 @@ class Stages:
             changes=changes,
             reasons=conflict,
         )
+
+
+def prolonged(outcome: Outcome, later: Outcome) -> Outcome:
+    """With the time of a later run, and any Ctrl-C in it."""
+    interrupted = outcome.interrupted or later.interrupted
+    return attrs.evolve(outcome, seconds=outcome.seconds + later.seconds, interrupted=interrupted)

@@ -35,6 +35,8 @@ class Race:
     ) -> None:
         self.run, self.lowered, self.settings = run, lowered, run.settings
         self.goal = None if goal is None else goal // lowered.scale
+        self.is_silent = goal is not None
+        """Whether the run neither hears of its findings nor tells it any."""
         self.work_limit, self.work = work_limit, 0
         self.lower = lowered.floor // lowered.scale
         self.incumbent: tuple[int, Ints, str] | None = None
@@ -116,9 +118,9 @@ class Race:
         self.methods, self.shared, self.is_far = [], {}, lambda: False
 
     def listen(self) -> None:
-        """Take what the run has from elsewhere, unless the race has a goal."""
+        """Take what the run has from elsewhere, unless the race is silent."""
         run = self.run
-        if self.goal is None:
+        if not self.is_silent:
             with self.lock:
                 self.prove(self.lowered.lower_value(run.lower), run.board.bound.method)
                 if run.incumbent and run.incumbent is not self.heard:
@@ -126,8 +128,8 @@ class Race:
                     self.offer(*self.lowered.lower_incumbent(run.incumbent[1]), run.method)
 
     def report(self) -> None:
-        """Pass the findings on to the run, unless the race has a goal."""
-        if self.goal is None:
+        """Pass the findings on to the run, unless the race is silent."""
+        if not self.is_silent:
             best, lowered = self.incumbent, self.lowered
             if self.lower >= self.ceiling:
                 return self.run.refute(self.prover)
@@ -166,13 +168,16 @@ class Race:
         method.advance(method.state)  # A turn that is cut short, as by Ctrl-C, leaves no ledger to trust.
         with self.lock:
             self.nodes_lent, method.is_busy = self.nodes_lent - lent, False
-            self.work += ledger.work - work
-            run.work += ledger.work - work
+            self.charge(ledger.work - work)
             run.nodes += ledger.nodes - nodes
             method.charge(ledger.work - work, self.collect(method, lower, upper), self.is_far())
             if self.is_decided():
                 self.call_off()
         return True
+
+    def charge(self, work: int) -> None:
+        self.work += work
+        self.run.work += work
 
     def next_method(self) -> Method | None:
         ready = [method for method in self.methods if method.is_ready(self.upper)]

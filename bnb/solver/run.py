@@ -18,6 +18,8 @@ HEARTBEAT = 0.1
 QUICK_SIZE, SECONDS_FOR_EACH = 100_000, 5e-7
 """A bound at the root, or the setting up of a method, cannot pause. Up to so many tasks it is quick, and
 beyond that it takes at least so long for each."""
+STAGE_SECONDS_FOR_EACH = 3e-6
+"""Setting up what follows a solve takes about so long for each task or choice of machine."""
 MOST_NODES = 2**61
 """Stands for no limit, and leaves room to add to it in 64 bits."""
 
@@ -88,6 +90,10 @@ class Run:
     def has_time_for(self, tasks: int, cost: int = 1) -> bool:
         """Whether a step that cannot pause, `cost` times as long as a plain one, could end in time."""
         return tasks <= QUICK_SIZE or self.seconds + cost * tasks * SECONDS_FOR_EACH < self.time_limit
+
+    def has_time_to_set_up(self, size: int) -> bool:
+        """Whether the second stage, or the search for a conflict, could begin in time."""
+        return not is_stop_set() and self.seconds + size * STAGE_SECONDS_FOR_EACH < self.time_limit
 
     def offer(self, value: int, schedule: Placement, method: str) -> None:
         if self.incumbent is None or value < self.incumbent[0]:

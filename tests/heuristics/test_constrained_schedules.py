@@ -68,7 +68,7 @@ def test_neighbourhoods_improve_a_delayed_schedule_to_the_optimum_and_prove_noth
     _, placement = best_placement(problem)
     assume(placement)
     list_steps.bound_by_paths(race := race_for(problem))
-    value, start = race.lowered.lower_schedule(placement)
+    value, start = race.lowered.lower_incumbent(placement)
     race.offer(value + 3, start + 3, "start")
     assume(race.upper < race.ceiling)
     work_alone(race, neighbourhoods, 3_000_000)

@@ -83,7 +83,7 @@ def test_a_placing_does_not_raise_the_heads_of_the_whole_project():
 
 def test_blocks_that_push_each_other_on_give_no_schedule():
     crossing = shop_problem(tasks=Tasks([1, 1, 1]), job=[0, 0, 0], machine=[0, 1, 0], no_idle=True)
-    assert listed(crossing).best is None
+    assert listed(crossing).incumbent is None
 
 
 @pytest.mark.parametrize("features", ["no-idle", "no-idle waits", "no-idle open"])
@@ -91,7 +91,7 @@ def test_no_idle_lists_are_valid(features):
     @given(strategies.dated(strategies.shops_with(6, *features.split())))
     def check(problem):
         blank = race_for(problem)
-        race = race_on(blank.run, blank.model, work_limit=100_000)
+        race = race_on(blank.run, blank.lowered, work_limit=100_000)
         if race.incumbent:
             assert checked_value(race) >= optimum(problem)
         else:

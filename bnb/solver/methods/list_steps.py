@@ -4,15 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bnb.solver.lowering import Lowered
 from bnb.solver.method import Method
 from bnb.solver.methods.shared_parts import shop_in, timing_in
 from bnb.solver.portfolio import member, shared
 from bnb.solver.race import Race
 from bnb.solver.timelines import urgency
 from bounds.paths import Paths, clusters_of, raise_heads
-from heuristics.insertion import KEY_SPACING, Insertion
-from heuristics.local.priorities import Priorities, Traits, search_priorities
+from heuristics.list_scheduler import KEY_SPACING, Scheduler
+from heuristics.local.list_moves import Traits
+from heuristics.local.list_search import ListSearch, search_lists
 from instances.compiled.jobs import INFINITY
+from instances.compiled.ranking import Ranking
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
 from instances.model.features import SHOP_OR_PROJECT
@@ -47,11 +50,13 @@ def timeline_in(race: Race) -> Timeline:
     return flow
 
 
+def traits_of(lowered: Lowered, timeline: Timeline) -> Traits:
+    return Traits(clusters_of(timeline)[: len(lowered)], urgency(timeline, lowered.ceiling)[: len(lowered)])
+
+
 @shared
 def traits_in(race: Race) -> Traits:
-    problem, timeline, size = race.lowered.problem, timeline_in(race), len(race.lowered)
-    job = problem.job_of_task
-    return Traits(clusters_of(timeline)[:size], job, urgency(timeline, race.lowered.ceiling)[:size])
+    return traits_of(race.lowered, timeline_in(race))
 
 
 def keys_by(group: Ints, urgency: Ints, within: Ints) -> Ints:
@@ -63,19 +68,22 @@ def keys_by(group: Ints, urgency: Ints, within: Ints) -> Ints:
 
 
 @shared
-def priorities_in(race: Race) -> Priorities:
-    """The longest tails come first. What greatest lags bind together follows the middles of its windows."""
-    timeline, traits, size, seed = timeline_in(race), traits_in(race), len(race.lowered), race.settings.seed
-    own = urgency(timeline, race.lower)[:size]
-    key = keys_by(traits.cluster, own, timeline.head[:size] - own)
-    horizon = min(INFINITY, 2 * race.lowered.ceiling)
-    insertion = Insertion(timing_in(race).network, shop_in(race), timeline, horizon, seed)
-    return Priorities(insertion, key, seed, traits, race.lowered.problem.no_idle)
+def priorities_in(race: Race) -> ListSearch:
+    """The search over lists. In its first, the longest tails come first, and what greatest lags bind
+    together follows the middles of its windows."""
+    lowered, timeline, traits, seed = race.lowered, timeline_in(race), traits_in(race), race.settings.seed
+    network, shop, own = timing_in(race).network, shop_in(race), urgency(timeline, race.lower)[: len(lowered)]
+    scheduler = Scheduler(network, shop, timeline, min(INFINITY, 2 * lowered.ceiling), seed)
+    ranking = Ranking(lowered.problem.job_of_task, lowered.duration, shop.deadline, network.tail)
+    search = ListSearch(scheduler, ranking, traits, seed, lowered.problem.no_idle)
+    search.propose(keys_by(traits.cluster, own, timeline.head[: len(lowered)] - own))
+    return search
 
 
 def cautious_keys(race: Race) -> Iterator[Ints]:
     """Lists that mind the deadlines, however far off: by the ends of jobs, then the middles of windows."""
-    (cluster, job, own), timeline, size = traits_in(race), timeline_in(race), len(race.lowered)
+    (cluster, own), timeline, size = traits_in(race), timeline_in(race), len(race.lowered)
+    job = race.lowered.problem.job_of_task
     if race.lowered.deadline is not None:
         last = np.full(size, INFINITY)
         np.minimum.at(last, job, own - race.lowered.duration)
@@ -89,18 +97,18 @@ def first_list(race: Race) -> None:
     """A list schedule that aims at a low value, and failing that some that aim only at being valid."""
     search = priorities_in(race)
     one_pass(race, search)
-    for key in cautious_keys(race) if search.is_repairing else ():
+    for key in cautious_keys(race) if search.ledger.upper == INFINITY else ():
         if race.incumbent or race.is_over():
             break
         search.propose(key)
         one_pass(race, search)
 
 
-def one_pass(race: Race, search: Priorities) -> None:
+def one_pass(race: Race, search: ListSearch) -> None:
     ledger, search.most_passes = search.ledger, search.passes + 1
     while not ledger.is_spent and not (ledger.work and race.is_over()):
         ledger.work_limit = ledger.work + FIRST_PASS_TURN
-        search_priorities(search)
+        search_lists(search)
     if ledger.upper < INFINITY:
         race.offer(ledger.upper, ledger.start, "list-schedule")
     search.most_passes, ledger.is_spent = INFINITY, False
@@ -109,15 +117,15 @@ def one_pass(race: Race, search: Priorities) -> None:
 @member(SHOP_OR_PROJECT, "lists")
 def lists(race: Race) -> list[Method]:
     search = priorities_in(race)
-    return [Method("local-search", search_priorities, search, search.ledger, patience=LIST_PATIENCE)]
+    return [Method("local-search", search_lists, search, search.ledger, patience=LIST_PATIENCE)]
 
 
 @member(SHOP_OR_PROJECT, "lists", when=lambda race: not (race.incumbent and race.holds_back))
 def repairs(race: Race) -> list[Method]:
-    """The same search, only until the race has a schedule."""
+    """The search over lists, only until the race has a schedule."""
 
-    def repair(search: Priorities) -> None:
-        search_priorities(search)
+    def repair(search: ListSearch) -> None:
+        search_lists(search)
         search.ledger.is_spent = search.ledger.upper < race.ceiling
 
     search = priorities_in(race)

@@ -9,8 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import bnb
-from bnb.planning import polishing
-from bnb.results.lateness import jobs_of
+from bnb.planning import second_stage
 from bnb.results.schedule import Schedule
 from instances.model.editing import as_shop, deadlines_of, only, with_times
 from instances.model.limits import NEVER
@@ -38,7 +37,7 @@ def kinds(size):
 def searches(request, monkeypatch):
     """The local search would hide the faults of the other."""
     if request.param != "both searches":
-        monkeypatch.setattr(polishing.Polishing, "can_rearrange", False)
+        monkeypatch.setattr(second_stage, "lists", attrs.evolve(second_stage.lists, supports=frozenset()))
 
 
 def with_due_dates(problem, random, some_without=True):
@@ -53,8 +52,8 @@ def with_due_dates(problem, random, some_without=True):
 
 
 def fewest_late(problem, value):
-    tasks, job = problem.tasks, jobs_of(problem)
-    latest = np.where(tasks.due == NEVER, NEVER, value - tasks.tail)
+    tasks, job = problem.tasks, problem.job_of_task
+    latest = np.where(tasks.due == NEVER, NEVER, value + tasks.due_origin - tasks.tail)
     for count in range(job.max() + 2):
         for late in itertools.combinations(range(job.max() + 1), count):
             deadline = np.minimum.reduce(
@@ -87,7 +86,7 @@ def old_schedule(problem, random):
     old = bnb.solve(with_times(problem, release=release, due=None, tail=None), threads=1)
     assume(old.status == "optimal")
     start, machine = old.outcome.start, old.outcome.machine
-    is_known = np.array([random.random() < 0.8 for _ in start])[jobs_of(problem)]
+    is_known = np.array([random.random() < 0.8 for _ in start])[problem.job_of_task]
     assume(is_known.any())
     entries = [
         entry for entry, known in zip(Schedule(problem, start, machine), is_known, strict=True) if known
@@ -108,7 +107,7 @@ def test_a_replan_is_optimal_and_moves_the_fewest_jobs(kind, data, random):
         else with_times(problem, due=None)
     )
     entries, start, machine, is_known = old_schedule(problem, random)
-    now, job, due = random.randrange(8), jobs_of(problem), problem.tasks.due
+    now, job, due = random.randrange(8), problem.job_of_task, problem.tasks.due
     has_begun = is_known & (start < now)
     for entry in entries:
         entry.pop("lateness", None)
@@ -132,18 +131,16 @@ def test_a_replan_is_optimal_and_moves_the_fewest_jobs(kind, data, random):
         end = schedule.start + problem.durations(schedule.machine)
         return 0 if due is None else len(set(job[(end > due) & counted]))
 
-    target = (
-        pinned.tasks.horizon + pinned.tasks.tail.max() if result.objective is None else result.outcome.upper
-    )
+    target = pinned.tasks.horizon + pinned.tasks.tail.max()
+    if result.objective is not None:
+        target = result.outcome.upper + pinned.tasks.due_origin
     schedules = all_placements(named, target, MOST_SCHEDULES)
     assume(len(schedules) < MOST_SCHEDULES)
     schedules = [each for each in schedules if not (moved(each) & has_begun).any()]
     assert result.status == ("optimal" if schedules else "infeasible")
     if not schedules:
         return
-    assert result.outcome.upper == min(
-        Plain(named, each.machine).value(dict(enumerate(each.start))) for each in schedules
-    )
+    assert target == min(Plain(named, each.machine).value(dict(enumerate(each.start))) for each in schedules)
     tolerated = late(attrs.evolve(result.outcome, start=start, machine=machine), is_known)
 
     def cost(schedule):
@@ -164,7 +161,7 @@ def test_a_conflict_is_infeasible_and_needs_each_job_and_the_remedies_help(kind,
     slack = [random.choice([0, 1, 2, 3, 6]) for _ in range(len(problem.tasks))]
     deadline = problem.tasks.release + problem.tasks.duration + slack
     problem = with_times(problem, deadline=deadline)
-    result, job = bnb.solve(problem, threads=1), jobs_of(problem)
+    result, job = bnb.solve(problem, threads=1), problem.job_of_task
     if result.status != "infeasible":
         assert result.conflict is None
         return

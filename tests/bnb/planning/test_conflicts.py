@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 import bnb
 from bnb.planning.conflicts import with_ties_of, without_shortcuts
-from bnb.results.lateness import jobs_of
 from instances.model.editing import deadlines_of, only, with_times
 from instances.model.kinds import resource_problem, shop_problem
 from instances.model.limits import NEVER
@@ -71,7 +70,7 @@ def with_some_deadlines(problem, random):
 @given(data=st.data(), random=strategies.CHANCE)
 def test_a_conflict_holds_without_the_other_deadlines_and_needs_each_job(kind, data, random):
     problem = with_some_deadlines(data.draw(kind), random)
-    result, job = bnb.solve(problem, threads=1), jobs_of(problem)
+    result, job = bnb.solve(problem, threads=1), problem.job_of_task
     assert (result.status == "infeasible") == (optimum(problem) is None)
     if result.reasons is None:
         return
@@ -101,7 +100,7 @@ def later(problem, delay):
 @settings(max_examples=30)
 @given(data=st.data(), random=strategies.CHANCE)
 def test_without_shortcuts_leaving_a_job_out_never_raises_the_optimum(kind, data, random):
-    job = jobs_of(problem := data.draw(kind))
+    job = (problem := data.draw(kind)).job_of_task
     best, kept = optimum(problem), np.flatnonzero(job != random.choice(job))
     if best is not None and len(kept):
         assert optimum(only(without_shortcuts(problem) or problem, kept)) <= best

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.planning import polishing
+from bnb.planning import second_stage, stages
+from instances.compiled.ranking import EXCESS, LATE
+from instances.model.features import SETUPS
 from tests.commands import run, write_text
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("ignore::bnb.InputNote")]
@@ -69,29 +71,68 @@ def test_total_lateness_is_least_among_the_fewest_late():
     assert (result.late_jobs, result.total_lateness) == (4, 51 + 2 + 5 + 10)
 
 
+@pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("ending", ["stop", "Ctrl-C"])
-def test_a_second_stage_that_is_cut_short_leaves_the_optimum(ending, monkeypatch):
-    stop, rearrange = threading.Event(), polishing.rearrange
-
-    def cut_short(*arguments):
-        rearrange(*arguments)
-        stop.set()
-        if ending == "Ctrl-C":
-            raise KeyboardInterrupt
-
-    monkeypatch.setattr(polishing, "rearrange", cut_short)
+def test_a_second_stage_that_is_cut_short_keeps_what_it_has_found(ending, threads, monkeypatch):
     problem = bnb.problem(**order_book(60, 1))
-    result = bnb.solve(problem, stop=stop)
-    assert (result.status, result.interrupted) == ("optimal", ending == "Ctrl-C")
+    plain = bnb.solve(problem, threads=1, max_lateness_only=True)
+    stop, search_lists = threading.Event(), second_stage.search_lists
+
+    def cut_short(search):
+        search_lists(search)
+        if not search.cost[EXCESS] and search.ledger.lower and search.cost[LATE] < plain.late_jobs:
+            stop.set()
+            if ending == "Ctrl-C":
+                raise KeyboardInterrupt
+
+    monkeypatch.setattr(second_stage, "search_lists", cut_short)
+    result = bnb.solve(problem, start=plain, stop=stop, threads=threads)
+    assert (result.status, result.interrupted, stop.is_set()) == ("optimal", ending == "Ctrl-C", True)
     assert bnb.verify(problem, result).objective == result.objective
+    assert (result.late_jobs < plain.late_jobs, result.late_jobs_proved) == (True, False)
+
+
+def test_its_searches_have_switches_and_no_callback_hears_of_them():
+    problem, heard = bnb.problem(**order_book(30, 1)), []
+    results = [
+        bnb.solve(problem, threads=1, without_rules=rules, callback=heard.append)
+        for rules in ([], ["lists"], ["learning"], ["lists", "learning"])
+    ]
+    assert [each.late_jobs_proved for each in results] == [True, True, False, False]
+    assert results[0].late_jobs == results[1].late_jobs <= results[2].late_jobs < results[3].late_jobs
+    assert max(each.nodes for each in heard) <= results[0].nodes == results[3].nodes
+
+
+def test_under_a_time_limit_it_goes_on_while_it_finds_more_and_no_longer(monkeypatch):
+    monkeypatch.setattr(second_stage, "BUDGET", 5_000_000)
+    problem = bnb.problem(**order_book(150, 1))
+    short, long = (bnb.solve(problem, threads=1, time_limit=limit) for limit in (None, 1000))
+    assert (long.late_jobs < short.late_jobs, long.seconds < 100) == (True, True)
+
+
+def test_a_feature_that_it_does_not_list_gets_no_claim_from_any_stage(monkeypatch):
+    """As if the search had learnt of set-ups, and the planner's stages had not."""
+    write_text("setups.csv", "from,to,duration\nblack,white,1\n")
+    text = "job,duration,family,due\nA,1,white,-9\nB,2,black,3\nC,2,black,3\nD,1,white,50\n"
+    dated, strict = (
+        bnb.read(write_text("jobs.csv", each), setups="setups.csv")
+        for each in (text, text.replace("due", "deadline").replace("-9", "9"))
+    )
+    assert (bnb.solve(dated).late_jobs_proved, bnb.solve(strict).conflict) == (True, ("B", "C"))
+    monkeypatch.setattr(stages, "SUPPORTED", stages.SUPPORTED - {SETUPS})
+    assert not bnb.solve(dated).late_jobs_proved
+    result = bnb.solve(strict)
+    assert (len(result.conflict), result.reasons.is_minimal, result.reasons.delay) == (4, False, None)
+    with pytest.raises(bnb.InputError, match="a replan doesn't support set-ups"):
+        bnb.solve(dated, start=bnb.solve(dated), now=1)
 
 
 @pytest.mark.parametrize(
     "kind", ["job-shop", "flexible-shop", "open-shop", "project", "lagged-project", "parallel"]
 )
-def test_stretches_of_a_long_schedule_stay_valid(kind, monkeypatch):
-    """The checker sees the result, so this holds the edges of a stretch, which small problems don't have."""
-    monkeypatch.setattr(polishing, "BUDGET", 60_000_000)
+def test_windows_of_a_long_schedule_stay_valid(kind, monkeypatch):
+    """The checker sees the result, so this holds the edges of a window, which small problems don't have."""
+    monkeypatch.setattr(second_stage, "BUDGET", 60_000_000)
     size = {"jobs": 14, "machines": 4} if "shop" in kind else {"jobs": 40}
     problem = bnb.generate(kind, **size, **{"families": 3} if kind in ("job-shop", "parallel") else {})
     first = bnb.solve(problem, node_limit=2000, threads=1)
@@ -123,15 +164,19 @@ def test_an_order_that_fits_into_a_gap_moves_nothing():
 
 @pytest.mark.parametrize("machines", [1, 3])
 def test_it_moves_nothing_in_a_large_book_either(machines):
+    """One long overdue order settles the optimum, so moves could make many others less late."""
     book = order_book(1500, machines)
-    old = bnb.solve(bnb.problem(**book), max_lateness_only=True, time_limit=2)
+    book["release"][0], book["due"][0] = 0, -10_000
+    old = bnb.solve(bnb.problem(**book), max_lateness_only=True, threads=1)
     end = max(entry.end for entry in old.schedule)
     new = {
         field: [*book[field], value]
         for field, value in (("duration", 1), ("release", 0), ("due", end + 1), ("names", "new"))
     }
     result = bnb.solve(bnb.problem(**book | new), start=old, now=100, node_limit=1000)
-    assert result.moved == () or result.objective < old.objective
+    assert (result.objective, result.moved, result.late_jobs) == (old.objective, (), old.late_jobs)
+    places = [{(each.job, each.start, each.machine) for each in plan.schedule} for plan in (old, result)]
+    assert [job for job, *_ in places[0] ^ places[1]] == ["new"]
 
 
 def test_a_rush_order_moves_only_what_it_must_and_the_report_says_what():

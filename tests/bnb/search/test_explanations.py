@@ -4,15 +4,17 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import bnb
+from bnb.planning import second_stage
+from bnb.planning.soft_problem import SoftProblem
 from bnb.search.learning import nogoods
 from bnb.search.learning import trail as columns
 from bnb.search.learning.decisions import next_literal
 from bnb.search.learning.engine import explain, propagate
-from bnb.search.learning.formula import SET_UP, SOONER, TAKES, TAKES_FROM, TOGETHER, TRUTH
+from bnb.search.learning.formula import SET_UP, SOONER, TAKES, TAKES_FROM, TOGETHER, TRUTH, WISH
 from bnb.search.learning.restarts import tidy_root
 from bnb.search.learning.search import (
     branch,
@@ -28,7 +30,9 @@ from bnb.solver.race import Race
 from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import portfolio_for, solve_problem
-from instances.compiled.jobs import NONE
+from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.ranking import LATE, LOST, MOVED
+from instances.model.editing import with_times
 from instances.model.problems import Placement
 from tests import strategies
 from tests.oracles import all_placements, optimum
@@ -48,13 +52,15 @@ def learner_for(problem, target):
     raise AssertionError("the plan has no learning search")
 
 
-def world_of(formula, search, model, placement):
-    """Each variable's value in a schedule."""
-    schedule, size, choices = model.lower_schedule(placement)[1], len(model), formula.modes
+def world_of(formula, search, model, placement, kept=(), chain=()):
+    """Each variable's value in a schedule. With soft constraints, `kept` says in order which of them hold,
+    and `chain` has the starts of their points."""
+    schedule, size, choices = model.lower_schedule(placement), len(model), formula.modes
     duration, start = formula.timeline.duration, np.resize(schedule[:size], len(formula.timeline))
     mode = schedule[size:] if choices.has_choice else np.arange(size)
     if choices.has_choice:
         start[formula.timeline.end] = start[:size] + choices.duration[mode] - duration[:size]
+    start[formula.goal + 1 - len(chain) : formula.goal + 1] = chain
     for machine in formula.machines:
         if machine.stretch != NONE:
             start[machine.stretch] = start[machine.tasks].min()
@@ -62,12 +68,14 @@ def world_of(formula, search, model, placement):
         np.stack([start, search.horizon - start - duration], axis=1),
         np.zeros(formula.size - formula.true, int),
     )
-    arcs, clauses = np.concatenate(formula.arcs), np.concatenate(formula.clauses)
+    arcs, clauses, kept = np.concatenate(formula.arcs), np.concatenate(formula.clauses), iter(kept)
     for flag, (meaning, a, b) in zip(
         itertools.count(formula.true, 2), np.concatenate(formula.meanings).tolist()
     ):
         if meaning == TOGETHER:
             holds = world[clauses[clauses[:, 2] == flag ^ 1, :2]].all(axis=1).any()
+        elif meaning == WISH:
+            holds = next(kept)
         elif meaning == SET_UP:
             ((earlier, later, length),) = arcs[arcs[:, 3] == flag, :3]
             holds = start[later] >= start[earlier] + length
@@ -83,15 +91,9 @@ def world_of(formula, search, model, placement):
 
 
 class Audit:
-    def __init__(self, problem, target, placements):
-        learner, model = learner_for(problem, target)
-        self.search, self.engine, self.trail = (
-            learner.search,
-            learner.search.engine,
-            learner.search.engine.trail,
-        )
-        self.worlds = np.array([world_of(learner.formula, self.search, model, each) for each in placements])
-        self.kinds, self.nogoods = set(), 0
+    def __init__(self, search, worlds):
+        self.search, self.engine, self.trail = search, search.engine, search.engine.trail
+        self.worlds, self.kinds, self.nogoods = np.array(worlds), set(), 0
 
     def holds(self, literals):
         variables, values = literals.variable[: literals.size], literals.value[: literals.size]
@@ -136,6 +138,13 @@ class Audit:
         return self
 
 
+def audit_of(problem, target, placements):
+    learner, model = learner_for(problem, target)
+    return Audit(
+        learner.search, [world_of(learner.formula, learner.search, model, each) for each in placements]
+    )
+
+
 @settings(max_examples=200)
 @given(
     strategies.one_resource(5, shortest=1)
@@ -148,7 +157,65 @@ class Audit:
 def test_reasons_and_nogoods_hold_in_every_schedule(problem, spare):
     best = optimum(problem)
     if best and Lowered(problem).scale == 1 and best + spare < Lowered(problem).ceiling:
-        Audit(problem, best + spare, all_placements(problem, best + spare, most=2000)).run(conflicts=20)
+        audit_of(problem, best + spare, all_placements(problem, best + spare, most=2000)).run(conflicts=20)
+
+
+def counted(soft, placement):
+    """Which soft constraints a schedule keeps, and where that puts their points: time 0, and then the cost
+    so far. Jobs are on time or not, by due date; then they stay or not, by old start."""
+    ranking, size, schedule = soft.ranking, len(soft.lowered), soft.lowered.lower_schedule(placement)
+    has_moved = schedule[:size] != ranking.old_start
+    if len(schedule) > size:
+        has_moved |= (ranking.old_mode != NONE) & (schedule[size:] != ranking.old_mode)
+    kept, chain = [], [0, 0]
+    for part, time, has_one, is_broken in (
+        (LATE, ranking.due, ranking.due != INFINITY, soft.lowered.ends(schedule) > ranking.due),
+        (MOVED, ranking.old_start, ranking.old_start != NONE, has_moved),
+    ):
+        for job in dict.fromkeys(ranking.job[task] for task in time.argsort(kind="stable") if has_one[task]):
+            kept.append(not (has_one & is_broken)[ranking.job == job].any())
+            chain.append(chain[-1] + ranking.price[part] * (not kept[-1]))
+        chain[-1] = max(chain[-1], ranking.tolerated[LATE] * ranking.price[LATE])
+    return kept, chain
+
+
+@settings(max_examples=200)
+@given(
+    strategies.one_resource(5, shortest=1)
+    | strategies.projects(5)
+    | strategies.shops(5)
+    | strategies.shops(5, True)
+    | strategies.constrained(4),
+    strategies.CHANCE,
+)
+def test_reasons_with_soft_constraints_hold_in_every_schedule_within_the_cost(problem, random):
+    tasks, size = problem.tasks, len(problem.tasks)
+    due = tasks.release + tasks.duration + [random.choice([0, 1, 2, 4, 7]) for _ in range(size)]
+    problem = with_times(problem, due=due, tail=None)
+    best = solve_problem(problem, Settings(threads=1))
+    assume(best.upper is not None and problem.machines.count < 4)
+    soft = SoftProblem(problem, best.upper + 3, None, True, [Placement(np.ones(1, int))])
+    ranking, placements = soft.ranking, all_placements(soft.problem, int(due.max()) + best.upper + 3, 300)
+    old = soft.lowered.lower_schedule(random.choice(placements))
+    ranking.old_start[:] = [random.choice([start, start, start + 1, NONE, LOST]) for start in old[:size]]
+    if soft.lowered.modes.has_choice and random.random() < 0.5:
+        soft.names_machines, ranking.old_mode[:] = True, np.where(ranking.old_start < 0, NONE, old[size:])
+    ranking.price[:], ranking.base, ranking.tolerated[LATE] = 0, ranking.deadline.max(), random.randrange(2)
+    ranking.price[[LATE, MOVED]] = size + 1, 1
+    counts = [counted(soft, each) for each in placements]
+    cost = min(chain[-1] for _, chain in counts) + random.choice([0, 1, size + 1])
+
+    race = Race(Run(ALL_RULES, None, None), soft.lowered, goal=ranking.base + cost)
+    race.shared[second_stage.SecondStage] = second_stage.SecondStage(race.run, soft, placements[0], [])
+    race.offer(race.ceiling, old, "start")
+    (method,) = second_stage.learning.build(race)
+    method.ledger.upper, formula, search = race.ceiling, method.state.formula, method.state.search
+    worlds = [
+        world_of(formula, search, soft.lowered, each, kept, chain)
+        for each, (kept, chain) in zip(placements, counts, strict=True)
+        if chain[-1] <= cost
+    ]
+    Audit(search, worlds).run(conflicts=20)
 
 
 @pytest.mark.parametrize(
@@ -172,7 +239,7 @@ def test_reasons_and_nogoods_hold_in_an_optimal_schedule(family, parameters, kin
         problem = bnb.generate(family, seed=seed, **parameters)
         outcome = solve_problem(problem, Settings(threads=1, node_limit=20_000))
         audits.append(
-            Audit(problem, outcome.upper, [Placement(outcome.start, outcome.machine)]).run(
+            audit_of(problem, outcome.upper, [Placement(outcome.start, outcome.machine)]).run(
                 conflicts=40, seed=seed
             )
         )

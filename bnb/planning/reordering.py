@@ -6,8 +6,7 @@ import numpy as np
 from bnb.planning.replanning import Replan
 from bnb.solver.lowering import Lowered
 from bnb.solver.timelines import shop_of, timing_of
-from heuristics.insertion import Insertion
-from heuristics.local.priorities import Priorities, search_priorities
+from heuristics.list_scheduler import Scheduler, schedule_list
 from instances.checker import check
 from instances.compiled.jobs import INFINITY
 from instances.model.arrays import Integers
@@ -18,7 +17,7 @@ MOST_WORK = 100_000_000
 """For one list schedule."""
 
 
-class Lister:
+class Reordering:
     """Each task in turn takes the first gap after its release, on its machine unless that is negative."""
 
     def __init__(self, problem: Problem, release: Integers, machine: Integers | None) -> None:
@@ -34,36 +33,34 @@ class Lister:
         (network, timeline, cycle), size = self.timing, len(self.lowered)
         if cycle:
             return []
-        insertion = Insertion(network, shop_of(self.lowered, self.timing), timeline, INFINITY // 4)
-        turns = np.lexsort((-network.tail, *reversed(keys))).argsort()
-        search = Priorities(insertion, turns, seed=0)
-        insertion.reach, search.most_passes, search.ledger.work_limit = size, 1, MOST_WORK
-        search_priorities(search)
-        if search.ledger.upper == INFINITY:
+        scheduler = Scheduler(network, shop_of(self.lowered, self.timing), timeline, INFINITY // 4)
+        scheduler.turns.tasks[:] = order = np.lexsort((-network.tail, *reversed(keys)))
+        scheduler.turns.key[order], scheduler.reach = np.arange(size), size
+        if not schedule_list(scheduler, MOST_WORK):
             return []
-        schedule = self.lowered.lift_schedule(search.ledger.start)
+        schedule = self.lowered.lift_schedule(scheduler.places.schedule)
         return [] if check(self.problem, *schedule).faults else [schedule]
 
 
-def patched_plans(replan: Replan) -> list[Placement]:
+def near_old_plan(replan: Replan) -> list[Placement]:
     """The new tasks go into gaps, or else in by their due dates."""
     old, tasks, is_new = replan.old, replan.problem.tasks, ~replan.old.is_known
     release = np.where(is_new, tasks.release, np.maximum(old.start, tasks.release))
-    lister = Lister(
+    reordering = Reordering(
         replan.problem, release, None if old.machine is None else np.where(is_new, -1, old.machine)
     )
-    turn = lister.head
+    turn = reordering.head
     if tasks.due is not None:
         turn = np.where(is_new, np.clip(tasks.due - tasks.duration, turn, turn.max()), turn)
-    return lister.in_order_of(is_new, turn) + (lister.in_order_of(turn) if is_new.any() else [])
+    return reordering.in_order_of(is_new, turn) + (reordering.in_order_of(turn) if is_new.any() else [])
 
 
 def by_due_dates(problem: Problem, urgency: Integers) -> list[Placement]:
     """A search for the maximum lateness alone may have put off every job, which this undoes at once."""
-    return Lister(problem, problem.tasks.release, None).in_order_of(-urgency)
+    return Reordering(problem, problem.tasks.release, None).in_order_of(-urgency)
 
 
 def without_gaps(problem: Problem, schedule: Placement, stays: np.ndarray) -> list[Placement]:
     """No task waits while its machine has room for it, but for those that stay."""
     release = np.where(stays, schedule.start, problem.tasks.release)
-    return Lister(problem, release, schedule.machine).in_order_of(schedule.start)
+    return Reordering(problem, release, schedule.machine).in_order_of(schedule.start)

@@ -1,0 +1,198 @@
+"""The second stage. It keeps a schedule's value, and seeks few late jobs, then few changes to an old plan,
+and then little lateness in all: a race for each of these levels."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from bnb.planning.reordering import by_due_dates, without_gaps
+from bnb.planning.soft_problem import SoftProblem
+from bnb.search.learning.branching import bump
+from bnb.search.learning.encoding import own_modes, pools_of, shop_formula
+from bnb.search.learning.formula import Formula
+from bnb.search.learning.soft_constraints import SoftConstraints
+from bnb.solver.method import Method
+from bnb.solver.methods.learners import Learner, Learners
+from bnb.solver.portfolio import Portfolio, follow, join, member, once
+from bnb.solver.portfolios import shares
+from bnb.solver.race import Race
+from bnb.solver.run import Run
+from heuristics.local.list_search import ListSearch, adopt, search_lists
+from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.ranking import EXCESS, LATE, MOVED, MOVED_TASKS, TARDINESS, priced
+from instances.compiled.vector import Ints, ints
+from instances.model.features import NO_IDLE, SHOP_OR_PROJECT
+from instances.model.problems import Placement
+
+BUDGET = 750_000_000
+"""About a second's work. With no time limit it is all that a thread gets. Under one, a search gives up once
+so much has brought it nothing."""
+PATIENCE_FOR_EACH = 100_000
+"""Times the square of the tasks: the lists have stalled after so much work with no improvement."""
+HEAD_START = 30_000_000
+"""The learning search joins once the lists have failed at the counts for so long."""
+MENDING_PART, MENDING_TURN = 1 / 6, 1_000_000
+"""Of the budget, for one first list until it keeps the deadlines; and the work between two looks at that."""
+PROMISE = 0.8
+"""The list by due dates is worth mending if it has less than this part of the late jobs."""
+MOST_TASKS, MOST_PAIRS = 1000, 100_000
+"""Beyond so many tasks, or pairs that may share a machine, the learning search takes too long to set up."""
+LEARNING_COST = 2
+"""With its long chain of soft constraints, the learning search takes so many times as long as it counts."""
+
+
+class SecondStage:
+    """Its search over lists holds the best schedule, and goes on from race to race."""
+
+    def __init__(self, run: Run, soft: SoftProblem, valid: Placement, near: list[Placement]) -> None:
+        """`near` are schedules near the old plan. They may miss deadlines, or the value."""
+        self.run, self.soft, self.near, self.time_limit = run, soft, near, run.time_limit
+        self.search = soft.search_from(valid, run.settings.seed)
+        self.patience = min(BUDGET, PATIENCE_FOR_EACH * len(soft.lowered) ** 2)
+        self.head_start = min(HEAD_START, self.patience // 4)
+
+    @property
+    def best(self) -> Placement:
+        return self.soft.lowered.lift_schedule(self.search.schedule)
+
+    def improve(self) -> None:
+        """The counts leave a tenth of the work or the time, to tidy what the learning search has found."""
+        soft, search, ranking = self.soft, self.search, self.soft.ranking
+        latest = int(max(search.best.end.max(), ranking.old_start.max()))
+        horizon = soft.problem.tasks.horizon // soft.lowered.scale + latest
+        late_price = 1 + len(set(ranking.job[ranking.old_start != NONE].tolist()))
+        lower = self.race(counts, {LATE: late_price, MOVED: 1}, part=0.9, base=horizon)
+        if (late := (lower - horizon) // late_price) > ranking.tolerated[LATE]:
+            search.fewest_late = late
+        self.race(tidying, {MOVED_TASKS: 1}, part=0.97)
+        self.race(tidying, {TARDINESS: 1}, part=0.97)
+        self.run.time_limit = self.time_limit
+        if self.run.work and not self.run.must_stop():
+            self.close_gaps()
+
+    def race(
+        self, portfolio: Callable[[Race], Portfolio], prices: dict[int, int], part: float, base: int = 0
+    ) -> int:
+        """Minimise some parts of the cost until this part of the work or the time is gone. Return a bound."""
+        run, search, ranking = self.run, self.search, self.soft.ranking
+        ranking.price[:], ranking.base, run.time_limit = 0, base, part * self.time_limit
+        ranking.price[list(prices)] = list(prices.values())
+        work = max(int(part * BUDGET) - run.work, BUDGET // 20) if run.time_limit == math.inf else INFINITY
+        race = Race(run, self.soft.lowered, work_limit=work)
+        race.is_silent, race.ceiling, race.shared[SecondStage] = True, INFINITY, self
+        self.take(race, search.schedule)
+        try:
+            follow(portfolio(race), race)
+        finally:
+            adopt(search, race.start)
+        return race.lower
+
+    def take(self, race: Race, schedule: Ints) -> None:
+        """Let the search and the race go on from this schedule, if it is better."""
+        adopt(self.search, schedule)
+        race.offer(priced(self.soft.ranking, self.search.cost), self.search.schedule, "list-schedule")
+
+    def close_gaps(self) -> None:
+        """The searches are content with any schedule of the same cost, and may leave work waiting."""
+        stays = self.search.best.start == self.soft.ranking.old_start
+        for schedule in without_gaps(self.soft.problem, self.best, stays):
+            adopt(self.search, self.soft.lowered.lower_schedule(schedule))
+
+
+def stage_of(race: Race) -> SecondStage:
+    return race.shared[SecondStage]
+
+
+@member(SHOP_OR_PROJECT)
+def bound_by_paths(race: Race) -> None:
+    stage = stage_of(race)
+    least = stage.soft.least_cost()
+    stage.search.fewest_late = max(stage.search.fewest_late, least[LATE])
+    race.prove(priced(stage.soft.ranking, least), "longest-path")
+
+
+@member(SHOP_OR_PROJECT)
+def first_lists(race: Race) -> None:
+    """Those near the old plan, or else one by due dates. Each is first annealed until it keeps the value."""
+    stage, soft = stage_of(race), stage_of(race).soft
+    most_work = min(stage.patience, MENDING_PART * BUDGET) if lists.suits(race) else 0
+    for schedule in stage.near or by_due_dates(soft.problem, soft.urgency()):
+        rival = soft.search_from(schedule, race.settings.seed)
+        if stage.near or rival.cost[LATE] < PROMISE * stage.search.cost[LATE]:
+            while rival.cost[EXCESS] and rival.ledger.work < most_work and not race.is_over():
+                rival.ledger.work_limit += MENDING_TURN
+                search_lists(rival)
+            race.charge(rival.ledger.work)
+            stage.take(race, rival.schedule)
+
+
+@member(SHOP_OR_PROJECT - {NO_IDLE}, "lists")
+def lists(race: Race) -> list[Method]:
+    """The search over lists. Once it has stalled, it waits for the learning search to find something."""
+    stage, known = stage_of(race), race.upper
+    ledger = stage.search.ledger
+
+    def advance(search: ListSearch) -> None:
+        nonlocal known
+        if ledger.upper < known:
+            adopt(search, ledger.start)
+        search_lists(search)
+        known, has_stalled = ledger.upper, ledger.work - search.improved_at >= stage.patience
+        ledger.waits_for = known if has_stalled else INFINITY
+
+    method, ledger.upper = Method("local-search", advance, stage.search, ledger), INFINITY
+    race.is_far = lambda: ledger.work - method.last_finding < stage.head_start
+    return [method]
+
+
+@member(SHOP_OR_PROJECT, "learning", when=lambda race: len(race.lowered) <= MOST_TASKS)
+def learning(race: Race) -> list[Method] | None:
+    """It proves the counts. On a thread of its own, it takes no work away from the lists."""
+    if not (encoded := soft_formula(stage_of(race).soft)):
+        return None
+    formula, flags = encoded
+    (method,) = Learners(race, formula, race.start).leader()
+    search, ledger, search_on = method.state.search, method.ledger, method.advance
+    for flag in flags.tolist():  # Then it decides every soft constraint.
+        bump(search.decisions.branching, search.engine.trail, flag, 1)
+
+    def advance(learner: Learner) -> None:
+        before = ledger.work
+        ledger.work_limit = before + (ledger.work_limit - before) // LEARNING_COST
+        search_on(learner)
+        ledger.work = before + LEARNING_COST * (ledger.work - before)
+        ledger.is_spent |= ledger.work - method.last_finding >= BUDGET
+
+    method.advance = advance
+    if race.settings.thread_count > 1:
+        race.work_limit += race.work_limit - race.work
+    return [method]
+
+
+def soft_formula(soft: SoftProblem) -> tuple[Formula, Ints] | None:
+    """With the flags of its soft constraints. None if the problem is too large."""
+    modes, may_pool = soft.lowered.modes, not soft.names_machines
+    users = np.bincount(modes.machine[own_modes(modes, pools_of(soft.shop) if may_pool else [])])
+    if users @ users // 2 > MOST_PAIRS:
+        return None
+    constraints = SoftConstraints(soft.ranking, soft.timeline)
+    if soft.problem.is_shop:
+        formula = shop_formula(soft.network, constraints.timeline, soft.shop, soft.problem.no_idle, may_pool)
+    else:
+        formula = Formula.of_pools(soft.network, constraints.timeline, ints(0, 2))
+    return None if formula is None else (formula, constraints.add_to(formula))
+
+
+def counts(race: Race) -> Portfolio:
+    """For the late and the moved jobs. While the lists find better counts, they get nearly all the work."""
+    return (
+        once(bound_by_paths),
+        once(first_lists),
+        join(lists, shares.RESERVE, work=stage_of(race).head_start, far=shares.SPECIALIST),
+        join(learning, shares.SUPPORT),
+    )
+
+
+def tidying(_: Race) -> Portfolio:
+    return once(bound_by_paths), join(lists, shares.EQUAL)

@@ -1,0 +1,79 @@
+"""The second stage's problem, lowered: every schedule within one value will do, and soft constraints rank
+them."""
+
+import numpy as np
+
+from bnb.planning.replanning import Replan
+from bnb.solver.lowering import Lowered
+from bnb.solver.methods.list_steps import traits_of
+from bnb.solver.timelines import shop_of, timing_of, urgency
+from heuristics.list_scheduler import Scheduler
+from heuristics.local.list_search import ListSearch, adopt
+from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.ranking import LATE, LOST, MOVED, MOVED_TASKS, PARTS, Places, Ranking, count_cost
+from instances.compiled.timeline import Timeline
+from instances.compiled.vector import Ints, ints
+from instances.model.arrays import distinct
+from instances.model.editing import as_project, as_shop, deadlines_of, with_times
+from instances.model.limits import NEVER
+from instances.model.problems import Placement, Problem
+
+
+class SoftProblem:
+    def __init__(
+        self, problem: Problem, value: int, replan: Replan | None, counts_late: bool, given: list[Placement]
+    ) -> None:
+        """`given` are the schedules that the searches will begin from."""
+        tasks, size = problem.tasks, len(problem.tasks)
+        due = tasks.due if counts_late and tasks.due is not None else np.full(size, NEVER)
+        old_start, old_machine = np.full((2, size), NONE)
+        if replan:
+            old = replan.old
+            old_start = np.where(old.can_stay, old.start, np.where(old.is_known, LOST, NONE))
+            old_machine = old_machine if old.machine is None else np.where(old.can_stay, old.machine, NONE)
+        self.names_machines = problem.machines.count > 1 and bool((old_machine != NONE).any())
+        self.problem = (as_shop if problem.machines.count else as_project)(within(problem, value))
+        if replan and self.names_machines:
+            self.problem = replan.with_machines(self.problem)
+        whole = [due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given)]
+        self.lowered = lowered = Lowered(self.problem, whole=whole)
+        self.network, self.timeline, _ = timing = timing_of(lowered, lambda: False)
+        self.shop, self.traits = shop_of(lowered, timing), traits_of(lowered, self.timeline)
+
+        no_tails = np.full(size, -INFINITY)
+        self.ranking = ranking = Ranking(problem.job_of_task, lowered.duration, self.shop.deadline, no_tails)
+        ranking.due[:] = lowered.lower_limits(due)
+        ranking.old_start[:] = np.where(old_start < 0, old_start, old_start // lowered.scale)
+        old_modes = np.flatnonzero(lowered.modes.machine == old_machine[lowered.modes.task])
+        ranking.old_mode[lowered.modes.task[old_modes]] = old_modes
+        if replan and old.only_grew:
+            was_late = old.is_known & (problem.ends(old.start, old.machine) > due)
+            ranking.tolerated[LATE] = len(distinct(ranking.job[was_late]))
+
+    def search_from(self, schedule: Placement, seed: int) -> ListSearch:
+        scheduler = Scheduler(self.network, self.shop, self.timeline, INFINITY // 4, seed)
+        search = ListSearch(scheduler, self.ranking, self.traits, seed, self.problem.no_idle)
+        adopt(search, self.lowered.lower_schedule(schedule))
+        return search
+
+    def least_cost(self) -> Ints:
+        """No schedule has fewer late jobs or less lateness than the longest paths give."""
+        earliest, cost = Places(self.network.head, len(self.network)), ints(PARTS)
+        earliest.end[:] = self.timeline.head[self.timeline.end] + self.lowered.duration
+        count_cost(self.ranking, earliest, self.ranking.all_jobs(), cost)
+        cost[[MOVED, MOVED_TASKS]] = 0
+        return cost
+
+    def urgency(self) -> Ints:
+        """For each task, how long before the horizon it must start for all that follows it to be on time."""
+        limit = np.minimum(self.ranking.due, self.ranking.deadline)
+        return urgency(Timeline.of(self.network, limit), int(limit[limit != INFINITY].max(initial=0)))
+
+
+def within(problem: Problem, value: int) -> Problem:
+    """With deadlines that keep this value, in place of tails and due dates."""
+    tasks, value = problem.tasks, value + problem.tasks.due_origin
+    latest = (
+        value - tasks.tail if tasks.due is None else np.where(tasks.due == NEVER, NEVER, value - tasks.tail)
+    )
+    return with_times(problem, deadline=np.minimum(deadlines_of(tasks), latest), tail=None, due=None)
