@@ -22,6 +22,7 @@ from heuristics.local.list_search import ListSearch, adopt, search_lists
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.ranking import EXCESS, LATE, MOVED, MOVED_TASKS, TARDINESS, priced
 from instances.compiled.vector import Ints, ints
+from instances.model.arrays import distinct
 from instances.model.features import NO_IDLE, SHOP_OR_PROJECT
 from instances.model.problems import Placement
 
@@ -31,7 +32,7 @@ so much has brought it nothing."""
 PATIENCE_FOR_EACH = 100_000
 """Times the square of the tasks: the lists have stalled after so much work with no improvement."""
 HEAD_START = 30_000_000
-"""The learning search joins once the lists have failed at the counts for so long."""
+"""The learning search gets most of the work once the lists have failed at the counts for so long."""
 MENDING_PART, MENDING_TURN = 1 / 6, 1_000_000
 """Of the budget, for one first list until it keeps the deadlines; and the work between two looks at that."""
 PROMISE = 0.8
@@ -61,7 +62,7 @@ class SecondStage:
         soft, search, ranking = self.soft, self.search, self.soft.ranking
         latest = int(max(search.best.end.max(), ranking.old_start.max()))
         horizon = soft.problem.tasks.horizon // soft.lowered.scale + latest
-        late_price = 1 + len(set(ranking.job[ranking.old_start != NONE].tolist()))
+        late_price = 1 + len(distinct(ranking.job[ranking.old_start != NONE]))
         lower = self.race(counts, {LATE: late_price, MOVED: 1}, part=0.9, base=horizon)
         if (late := (lower - horizon) // late_price) > ranking.tolerated[LATE]:
             search.fewest_late = late
@@ -81,16 +82,15 @@ class SecondStage:
         work = max(int(part * BUDGET) - run.work, BUDGET // 20) if run.time_limit == math.inf else INFINITY
         race = Race(run, self.soft.lowered, work_limit=work)
         race.is_silent, race.ceiling, race.shared[SecondStage] = True, INFINITY, self
-        self.take(race, search.schedule)
+        self.offer(race)
         try:
             follow(portfolio(race), race)
         finally:
-            adopt(search, race.start)
+            if race.upper < priced(ranking, search.cost):
+                adopt(search, race.start)
         return race.lower
 
-    def take(self, race: Race, schedule: Ints) -> None:
-        """Let the search and the race go on from this schedule, if it is better."""
-        adopt(self.search, schedule)
+    def offer(self, race: Race) -> None:
         race.offer(priced(self.soft.ranking, self.search.cost), self.search.schedule, "list-schedule")
 
     def close_gaps(self) -> None:
@@ -107,7 +107,7 @@ def stage_of(race: Race) -> SecondStage:
 @member(SHOP_OR_PROJECT)
 def bound_by_paths(race: Race) -> None:
     stage = stage_of(race)
-    least = stage.soft.least_cost()
+    least = stage.soft.least_cost
     stage.search.fewest_late = max(stage.search.fewest_late, least[LATE])
     race.prove(priced(stage.soft.ranking, least), "longest-path")
 
@@ -124,7 +124,8 @@ def first_lists(race: Race) -> None:
                 rival.ledger.work_limit += MENDING_TURN
                 search_lists(rival)
             race.charge(rival.ledger.work)
-            stage.take(race, rival.schedule)
+            adopt(stage.search, rival.schedule)
+            stage.offer(race)
 
 
 @member(SHOP_OR_PROJECT - {NO_IDLE}, "lists")
@@ -141,7 +142,8 @@ def lists(race: Race) -> list[Method]:
         known, has_stalled = ledger.upper, ledger.work - search.improved_at >= stage.patience
         ledger.waits_for = known if has_stalled else INFINITY
 
-    method, ledger.upper = Method("local-search", advance, stage.search, ledger), INFINITY
+    ledger.upper = ledger.waits_for = INFINITY
+    method = Method("local-search", advance, stage.search, ledger)
     race.is_far = lambda: ledger.work - method.last_finding < stage.head_start
     return [method]
 

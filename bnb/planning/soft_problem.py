@@ -1,13 +1,15 @@
 """The second stage's problem, lowered: every schedule within one value will do, and soft constraints rank
 them."""
 
+import functools
+
 import numpy as np
 
 from bnb.planning.replanning import Replan
 from bnb.solver.lowering import Lowered
-from bnb.solver.methods.list_steps import traits_of
 from bnb.solver.timelines import shop_of, timing_of, urgency
 from heuristics.list_scheduler import Scheduler
+from heuristics.local.list_moves import Traits
 from heuristics.local.list_search import ListSearch, adopt
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.ranking import LATE, LOST, MOVED, MOVED_TASKS, PARTS, Places, Ranking, count_cost
@@ -38,7 +40,7 @@ class SoftProblem:
         whole = [due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given)]
         self.lowered = lowered = Lowered(self.problem, whole=whole)
         self.network, self.timeline, _ = timing = timing_of(lowered, lambda: False)
-        self.shop, self.traits = shop_of(lowered, timing), traits_of(lowered, self.timeline)
+        self.shop = shop_of(lowered, timing)
 
         no_tails = np.full(size, -INFINITY)
         self.ranking = ranking = Ranking(problem.job_of_task, lowered.duration, self.shop.deadline, no_tails)
@@ -52,10 +54,12 @@ class SoftProblem:
 
     def search_from(self, schedule: Placement, seed: int) -> ListSearch:
         scheduler = Scheduler(self.network, self.shop, self.timeline, INFINITY // 4, seed)
-        search = ListSearch(scheduler, self.ranking, self.traits, seed, self.problem.no_idle)
+        no_traits = Traits(*ints(2, len(self.network)))
+        search = ListSearch(scheduler, self.ranking, no_traits, seed, self.problem.no_idle)
         adopt(search, self.lowered.lower_schedule(schedule))
         return search
 
+    @functools.cached_property
     def least_cost(self) -> Ints:
         """No schedule has fewer late jobs or less lateness than the longest paths give."""
         earliest, cost = Places(self.network.head, len(self.network)), ints(PARTS)

@@ -32,7 +32,7 @@ its due date, or else its deadline, allows. TRADE: one of each. The others go to
 
 
 class Traits(NamedTuple):
-    """What the moves know of each task."""
+    """What `repair` and `disturb` know of each task."""
 
     cluster: Ints
     """The number of its set of tasks that hold each other on both sides."""
@@ -69,15 +69,15 @@ def cluster_of(moves: ListMoves, task: int) -> Ints:
 
 @jit
 def disturb(moves: ListMoves) -> None:
-    chance, turns, key = moves.chance, moves.scheduler.turns, moves.scheduler.turns.key
+    chance, key = moves.chance, moves.scheduler.turns.key
     for _ in range(1 + below(chance, 2)):
-        task, other = turns.tasks[below(chance, turns.size)], turns.tasks[below(chance, turns.size)]
+        task, other = below(chance, len(key)), below(chance, len(key))
         distance = int((key[other] - key[task]) * fraction(chance)) + below(chance, 3) - 1
         if below(chance, 2):
             key[task] += distance // 4
         else:
             for member in cluster_of(moves, task):
-                key[member], turns.not_before[member] = key[member] + distance, 0
+                key[member] += distance
 
 
 @jit

@@ -62,15 +62,13 @@ WEIGHTS = (
     (1.0, 0.0, 3.0, 1.0, 0.2, 0.0, 0.5),
     (6.0, 0.0, 6.0, 3.0, 0.0, 1.0, 0.0),
 )
-"""For each aim, of the parts of the cost."""
+"""For each aim, the weight of each part of the cost."""
 HOT, COLD = 0.3, 0.02
 """In mean durations."""
 SHORTEST, LONGEST = 8, 300
 """The tasks in a window."""
 MOVES_FOR_EACH, MOST_MOVES = 8, 200
 """In one window. If that makes fewer for each task, it begins colder."""
-EFFORT_STEP, MOST_EFFORT = 10_000_000, 8
-"""Each such step of work with no improvement gives a window as many moves again, up to this multiple."""
 SHORT_REACH = 3
 """How far back gaps are sought in every other window. In the rest, each task goes behind all before it."""
 
@@ -166,7 +164,7 @@ def choose_list(search: ListSearch) -> None:
         copy_list(search.accepted, scheduler.turns)
         if search.aim == FOR_DEADLINES and moves.overdue_count:
             repair(moves)
-        elif search.aim <= FOR_VALUE or (scheduler.looks_ahead and below(moves.chance, 2)):
+        elif search.aim <= FOR_VALUE:
             disturb(moves)
         else:
             retime(moves)
@@ -222,35 +220,24 @@ def keep_if_best(search: ListSearch, tasks: Ints) -> None:
 
 @jit
 def next_window(search: ListSearch) -> None:
-    """List a window of the best schedule, with an aim and a cycle of annealing."""
+    """List a window of the best schedule, with an aim and a cycle of annealing. Tasks that start no sooner
+    than in the old plan wait for their old starts."""
     scheduler, chance, turns = search.scheduler, search.moves.chance, search.scheduler.turns
     sort_by(search.by_start, search.best.start)
-    copy_places(search.best, scheduler.places, search.by_start)
+    scheduler.places.schedule[:], scheduler.places.end[:] = search.schedule, search.best.end
     first, end, machine = choose_window(search)
     open_window(scheduler, search.by_start, first, end, machine)
     search.moves.may_change_modes = machine == NONE
     scheduler.reach = REACH if scheduler.looks_ahead else SHORT_REACH * below(chance, 2)
-    set_waits(search, machine == NONE and end == len(search.by_start) and below(chance, 2) == 0)
+    for task in listed(turns):
+        old_start = search.ranking.old_start[task]
+        turns.not_before[task] = old_start if old_start <= search.best.start[task] else 0
     copy_list(turns, search.accepted)
     split_jobs(search)
     search.aim, search.energy = choose_aim(search), math.inf
-    effort = min(MOST_EFFORT, 1 + (search.ledger.work - search.improved_at) // EFFORT_STEP)
-    search.annealing.length = effort * min(MOST_MOVES, MOVES_FOR_EACH * turns.size)
-    hottest = HOT / COLD * min(1.0, MOST_MOVES / (MOVES_FOR_EACH * turns.size))
-    heat_to(search.annealing, max(1.1, hottest) ** fraction(chance))
-
-
-@jit
-def set_waits(search: ListSearch, takes_soonest: bool) -> None:
-    """Listed tasks that start no sooner than in the old plan wait for their old starts, and the others may
-    give up their modes. Under greatest lags, a list may not give its schedule again unless all wait."""
-    turns, start = search.scheduler.turns, search.best.start
-    holds_all = search.scheduler.looks_ahead and below(search.moves.chance, 2)
-    for task in listed(turns):
-        old_start = search.ranking.old_start[task]
-        stays = start[task] >= old_start >= 0
-        turns.not_before[task] = start[task] if holds_all else old_start if stays else 0
-        turns.mode[task] = NONE if takes_soonest and not stays else turns.mode[task]
+    search.annealing.length = moves = min(MOST_MOVES, MOVES_FOR_EACH * turns.size)
+    hottest = max(1.1, HOT / COLD * moves / (MOVES_FOR_EACH * turns.size))
+    heat_to(search.annealing, hottest ** fraction(chance))
 
 
 @jit

@@ -8,6 +8,9 @@ from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.timeline import EARLIER, LATER, LENGTH
 from instances.compiled.vector import Ints
 
+SLOWER_EVERY = 2500
+"""With each so many tasks, a pass over them all takes a unit of work longer for each, as memory is slower."""
+
 
 @jit
 def open_window(scheduler: Scheduler, by_start: Ints, first: int, end: int, machine: int) -> None:
@@ -32,7 +35,7 @@ def open_window(scheduler: Scheduler, by_start: Ints, first: int, end: int, mach
         fix_on_machines(scheduler, by_start, first)
     else:
         fix_on_pools(scheduler, by_start, first, end)
-    scheduler.work += 20 * len(by_start) + 4 * len(timeline.arcs)
+    scheduler.work += min(100, 20 + len(by_start) // SLOWER_EVERY) * len(by_start) + 4 * len(timeline.arcs)
 
 
 @jit

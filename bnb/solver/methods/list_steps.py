@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnb.solver.lowering import Lowered
 from bnb.solver.method import Method
 from bnb.solver.methods.shared_parts import shop_in, timing_in
 from bnb.solver.portfolio import member, shared
@@ -50,13 +49,10 @@ def timeline_in(race: Race) -> Timeline:
     return flow
 
 
-def traits_of(lowered: Lowered, timeline: Timeline) -> Traits:
-    return Traits(clusters_of(timeline)[: len(lowered)], urgency(timeline, lowered.ceiling)[: len(lowered)])
-
-
 @shared
 def traits_in(race: Race) -> Traits:
-    return traits_of(race.lowered, timeline_in(race))
+    timeline, size = timeline_in(race), len(race.lowered)
+    return Traits(clusters_of(timeline)[:size], urgency(timeline, race.lowered.ceiling)[:size])
 
 
 def keys_by(group: Ints, urgency: Ints, within: Ints) -> Ints:

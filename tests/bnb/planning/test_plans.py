@@ -103,6 +103,14 @@ def test_its_searches_have_switches_and_no_callback_hears_of_them():
     assert max(each.nodes for each in heard) <= results[0].nodes == results[3].nodes
 
 
+@pytest.mark.parametrize("rules", [[], ["hold-back"]])
+def test_on_threads_it_proves_the_same_count(rules):
+    for seed in range(3):
+        problem = bnb.problem(**order_book(24, 1, seed))
+        alone, both = bnb.solve(problem, threads=1), bnb.solve(problem, threads=2, without_rules=rules)
+        assert (both.late_jobs, both.late_jobs_proved) == (alone.late_jobs, True)
+
+
 def test_under_a_time_limit_it_goes_on_while_it_finds_more_and_no_longer(monkeypatch):
     monkeypatch.setattr(second_stage, "BUDGET", 5_000_000)
     problem = bnb.problem(**order_book(150, 1))
