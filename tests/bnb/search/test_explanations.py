@@ -156,6 +156,7 @@ def audit_of(problem, target, placements):
 )
 def test_reasons_and_nogoods_hold_in_every_schedule(problem, spare):
     best = optimum(problem)
+    best = best if best is None else best + problem.tasks.due_origin
     if best and Lowered(problem).scale == 1 and best + spare < Lowered(problem).ceiling:
         audit_of(problem, best + spare, all_placements(problem, best + spare, most=2000)).run(conflicts=20)
 
