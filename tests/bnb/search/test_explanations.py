@@ -32,10 +32,11 @@ from bnb.solver.settings import Settings
 from bnb.solver.solve import portfolio_for, solve_problem
 from instances.compiled.jobs import INFINITY, NONE
 from instances.compiled.ranking import LATE, LOST, MOVED
-from instances.model.editing import with_times
+from instances.model.editing import deadlines_of, with_times
+from instances.model.limits import NEVER
 from instances.model.problems import Placement
 from tests import strategies
-from tests.oracles import all_placements, optimum
+from tests.oracles import all_placements, best_placement, optimum
 
 ALL_RULES = Settings(search="learning", rules={"jpps": True})
 
@@ -138,6 +139,15 @@ class Audit:
         return self
 
 
+def some_placements(problem, target):
+    """A task with no due date may start very late. Those starts are left out, as too many to try."""
+    tasks = problem.tasks
+    if tasks.due is not None and (tasks.due == NEVER).any():
+        latest = np.where(tasks.due == NEVER, problem.ends(*best_placement(problem)[1]) + 4, NEVER)
+        problem = with_times(problem, deadline=np.minimum(deadlines_of(tasks), latest))
+    return all_placements(problem, target + problem.tasks.due_origin - tasks.due_origin, most=2000)
+
+
 def audit_of(problem, target, placements):
     learner, model = learner_for(problem, target)
     return Audit(
@@ -155,10 +165,10 @@ def audit_of(problem, target, placements):
     st.integers(0, 2),
 )
 def test_reasons_and_nogoods_hold_in_every_schedule(problem, spare):
-    best = optimum(problem)
-    best = best if best is None else best + problem.tasks.due_origin
-    if best and Lowered(problem).scale == 1 and best + spare < Lowered(problem).ceiling:
-        audit_of(problem, best + spare, all_placements(problem, best + spare, most=2000)).run(conflicts=20)
+    best, lowered = optimum(problem), Lowered(problem)
+    least = 0 if best is None else best + lowered.origin
+    if least and lowered.scale == 1 and least + spare < lowered.ceiling:
+        audit_of(problem, least + spare, some_placements(problem, least + spare)).run(conflicts=20)
 
 
 def counted(soft, placement):
