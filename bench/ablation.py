@@ -1,7 +1,7 @@
 """What each rule and each method is worth: the families of instances that lose without it.
 
-Every solve has one thread and a limit on its work, so the figures repeat exactly, on a busy computer too. Only
-the quickest solves are also timed, since most of their time goes to setting up, which counts as no work.
+Every solve has one thread and a limit on its work, so the figures repeat exactly, on a busy computer too.
+Only the quickest solves are also timed, since most of their time goes to setting up, which counts as no work.
 """
 
 import json
@@ -30,7 +30,7 @@ LEAST_WORK = 100_000
 QUICK, REPEATS = 0.01, 5
 """A solve of under so many seconds is timed, as the best of so many."""
 SLOWER, WORSE = 1.1, 0.02
-"""A family loses if its proofs take so many times the work or time, or its values worsen by so many percent."""
+"""A family loses if its proofs take so many times as long, or its values worsen by so many percent."""
 SPECIAL: dict[str, list[tuple[str, dict[str, Any]]]] = {
     "walls": [
         ("walls", {"jobs": jobs, "walls": walls}) for jobs, walls in ((20, 2), (30, 5), (40, 3), (60, 8))
