@@ -23,7 +23,7 @@ from bnb.results.text import cell_text
 from bnb.solver.settings import Settings
 from instances.errors import InputError
 from instances.formats import read_all
-from instances.formats.notes import listed
+from instances.formats.messages import listed
 from instances.model.problems import Problem
 
 COLUMNS = ("family", "instance", "solver", "proved", "lower", "upper", "seconds", "fault", "refused")

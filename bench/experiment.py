@@ -13,7 +13,7 @@ from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.kernel import Kernel, find_kernel
-from instances.compiled.jobs import NONE, Jobs
+from instances.compiled.job_arrays import NONE, Jobs
 from instances.generators.families import generate
 from instances.model.problems import Problem
 from instances.model.tasks import Tasks

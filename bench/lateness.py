@@ -13,7 +13,7 @@ from bench.solvers.cp_sat import fewest_late
 from bench.solvers.question import Question
 from bnb.planning.request import NO_REQUEST
 from bnb.planning.stages import Stages
-from bnb.results.lateness import late_tasks
+from bnb.results.plan import Plan
 from bnb.solver.settings import Settings
 from instances.model.editing import with_times
 from instances.model.problems import Problem
@@ -61,7 +61,7 @@ def peer_bounds(first: bnb.Result, seconds: float) -> tuple[int, int]:
         seconds,
     )
     assert best.start is not None
-    return fewest, min(first.late_jobs, len(late_tasks(first.given, best.start, best.machine)))
+    return fewest, min(first.late_jobs, len(Plan(first.given, best.start, best.machine).late_tasks()))
 
 
 def lateness(*families: str, count: int = 5, peer_seconds: float = 5) -> None:

@@ -16,7 +16,7 @@ from bench.command import run
 from bench.report import environment, table
 from instances.checker import check
 from instances.compiled.loading import net_time
-from instances.model.kinds import shop_problem
+from instances.model.constructor import make_problem
 from instances.model.tasks import Tasks
 
 Shape = Callable[[Generator, int], bnb.Problem]
@@ -91,7 +91,7 @@ def trips(random: Generator, n: int) -> bnb.Problem:
 def shop(random: Generator, jobs: int, machines: int, no_idle: bool = False) -> bnb.Problem:
     route = random.permuted(np.tile(np.arange(machines), (jobs, 1)), axis=1).ravel()
     tasks, job = Tasks(random.integers(1, 1000, len(route))), np.repeat(np.arange(jobs), machines)
-    return shop_problem(tasks=tasks, job=job, machine=route, no_idle=no_idle)
+    return make_problem(tasks, job=job, machine=route, no_idle=no_idle)
 
 
 def project(random: Generator, n: int, resources: int, capacity: int, reach: int) -> bnb.Problem:

@@ -116,7 +116,7 @@ def measure(settings: Settings, family: str, factor: int, parameters: dict[str, 
 
 def jpps_seconds(family: str, jobs: int) -> float:
     from bounds.jpps import Jpps, jpps_value
-    from instances.compiled.jobs import Jobs
+    from instances.compiled.job_arrays import Jobs
 
     tasks = generate(family, jobs=jobs, machines=10).tasks
     arrays = tasks.release, tasks.duration, tasks.tail, 0 * tasks.duration + 1

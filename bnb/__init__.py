@@ -27,38 +27,38 @@ if TYPE_CHECKING:
     from bnb.api import write as write
     from bnb.compiling import compile as compile
     from bnb.plots import plot as plot
-    from bnb.results.improvement import Improvement as Improvement
     from bnb.results.result import Result as Result
     from bnb.results.schedule import Entry as Entry
+    from bnb.results.schedule import Improvement as Improvement
     from bnb.results.schedule import Schedule as Schedule
     from bnb.results.verification import Verification as Verification
     from bnb.results.window import Window as Window
-    from bnb.studies.api import compare_bounds as compare_bounds
-    from bnb.studies.api import compare_heuristics as compare_heuristics
-    from bnb.studies.api import profile as profile
     from bnb.studies.comparisons.comparison import BoundComparison as BoundComparison
     from bnb.studies.comparisons.comparison import HeuristicComparison as HeuristicComparison
-    from bnb.studies.parts.deductions import Deduction as Deduction
-    from bnb.studies.parts.deductions import adjust as adjust
-    from bnb.studies.parts.deductions import select as select
     from bnb.studies.parts.j_schedule import JSchedule as JSchedule
     from bnb.studies.parts.j_schedule import j_heuristic as j_heuristic
-    from bnb.studies.parts.jpps import Jpps as Jpps
-    from bnb.studies.parts.jpps import jpps as jpps
-    from bnb.studies.parts.jpps import preemptive_optimum as preemptive_optimum
-    from bnb.studies.parts.jps import Jps as Jps
-    from bnb.studies.parts.jps import jps as jps
+    from bnb.studies.parts.preemption import Jpps as Jpps
+    from bnb.studies.parts.preemption import Jps as Jps
+    from bnb.studies.parts.preemption import jpps as jpps
+    from bnb.studies.parts.preemption import jps as jps
+    from bnb.studies.parts.preemption import preemptive_optimum as preemptive_optimum
+    from bnb.studies.parts.pruning import Deduction as Deduction
+    from bnb.studies.parts.pruning import adjust as adjust
+    from bnb.studies.parts.pruning import select as select
     from bnb.studies.profiles.profile import Profile as Profile
-    from bnb.studies.summaries.files import write_table as write_table
+    from bnb.studies.study_api import compare_bounds as compare_bounds
+    from bnb.studies.study_api import compare_heuristics as compare_heuristics
+    from bnb.studies.study_api import profile as profile
     from bnb.studies.summaries.summary import summarize as summarize
+    from bnb.studies.summaries.summary_tables import write_table as write_table
     from instances.errors import InputError as InputError
     from instances.formats import InputNote as InputNote
     from instances.formats import read as read
     from instances.formats import read_all as read_all
-    from instances.formats.builders import from_table as from_table
-    from instances.formats.builders import job_shop as job_shop
-    from instances.formats.builders import problem as problem
-    from instances.formats.builders import project as project
+    from instances.formats.python_values import from_table as from_table
+    from instances.formats.python_values import job_shop as job_shop
+    from instances.formats.python_values import problem as problem
+    from instances.formats.python_values import project as project
     from instances.generators.families import generate as generate
     from instances.generators.families import generate_all as generate_all
     from instances.model.problems import Problem as Problem
@@ -69,23 +69,21 @@ _EXPORTS = {
     "bnb.api": ("describe", "fewest_machines", "solve", "verify", "write"),
     "bnb.compiling": ("compile",),
     "bnb.plots": ("plot",),
-    "bnb.results.improvement": ("Improvement",),
     "bnb.results.result": ("Result",),
-    "bnb.results.schedule": ("Entry", "Schedule"),
+    "bnb.results.schedule": ("Entry", "Improvement", "Schedule"),
     "bnb.results.verification": ("Verification",),
     "bnb.results.window": ("Window",),
-    "bnb.studies.api": ("compare_bounds", "compare_heuristics", "profile"),
+    "bnb.studies.study_api": ("compare_bounds", "compare_heuristics", "profile"),
     "bnb.studies.comparisons.comparison": ("BoundComparison", "HeuristicComparison"),
-    "bnb.studies.parts.deductions": ("Deduction", "adjust", "select"),
+    "bnb.studies.parts.pruning": ("Deduction", "adjust", "select"),
     "bnb.studies.parts.j_schedule": ("JSchedule", "j_heuristic"),
-    "bnb.studies.parts.jpps": ("Jpps", "jpps", "preemptive_optimum"),
-    "bnb.studies.parts.jps": ("Jps", "jps"),
+    "bnb.studies.parts.preemption": ("Jpps", "Jps", "jpps", "jps", "preemptive_optimum"),
     "bnb.studies.profiles.profile": ("Profile",),
     "bnb.studies.summaries.summary": ("summarize",),
-    "bnb.studies.summaries.files": ("write_table",),
+    "bnb.studies.summaries.summary_tables": ("write_table",),
     "instances.errors": ("InputError",),
     "instances.formats": ("InputNote", "read", "read_all"),
-    "instances.formats.builders": ("from_table", "job_shop", "problem", "project"),
+    "instances.formats.python_values": ("from_table", "job_shop", "problem", "project"),
     "instances.generators.families": ("generate", "generate_all"),
     "instances.model.problems": ("Problem",),
 }

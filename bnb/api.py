@@ -7,15 +7,13 @@ from collections.abc import Iterable
 from bnb import own
 from bnb.planning.request import Request
 from bnb.replacing import replacing
-from bnb.results.given import GivenSchedule, entries_for, portable
-from bnb.results.improvement import Callback, watcher_for
-from bnb.results.notes import notes_on
-from bnb.results.result import Result
+from bnb.results.result import Result, notes_on
+from bnb.results.schedule import Callback, watcher_for
 from bnb.results.text import printable
-from bnb.results.verification import Verification
+from bnb.results.verification import GivenSchedule, Verification, entries_for, portable
 from bnb.solver.settings import Settings
 from bnb.solves import fewest_machines_with
-from instances.formats.notes import warn
+from instances.formats.messages import warn
 from instances.model.problems import Problem, check_is_problem
 from instances.stopping import stoppable
 
@@ -104,7 +102,7 @@ def verify(problem: Problem, schedule: GivenSchedule, *, date_order: str | None 
     {"job": "A", "start": 28}, or a list of starts in input order. `date_order` is that of a file's dates.
     """
     from instances.checker import check
-    from instances.formats.schedules import ScheduleMismatch, fine_enough, placement_in
+    from instances.formats.placements import ScheduleMismatch, fine_enough, placement_in
 
     check_is_problem(problem)
     saved = entries_for(problem, portable(schedule), date_order)
@@ -119,8 +117,7 @@ def verify(problem: Problem, schedule: GivenSchedule, *, date_order: str | None 
 
 def describe(problem: Problem) -> str:
     """What the problem was read as: its kind, its counts, its columns, and its first job in full."""
-    from bnb.results.description import reading_lines
-    from bnb.results.first_job import first_job
+    from bnb.results.description import first_job, reading_lines
     from bnb.results.layout import rendered
 
     check_is_problem(problem)

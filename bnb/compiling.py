@@ -28,7 +28,7 @@ MODULES = {
     "studies": (
         "bnb.studies.comparisons.bounds",
         "bnb.studies.comparisons.heuristics",
-        "bnb.studies.parts.deductions",
+        "bnb.studies.parts.pruning",
     ),
 }
 KINDS = tuple(MODULES)

@@ -23,7 +23,7 @@ from heuristics.kernel import Kernel
 from instances.compiled.compiler import public_jit
 from instances.compiled.constructing import constructible
 from instances.compiled.heap import Heap
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ledger import Ledger
 from instances.compiled.plain import Times, checked_jobs, whole, with_the_rest
 from instances.errors import InputError

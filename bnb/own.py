@@ -26,7 +26,7 @@ from instances.errors import InputError, errors_in, quoted
 from instances.formats.source import load
 
 if TYPE_CHECKING:
-    from instances.compiled.jobs import Jobs
+    from instances.compiled.job_arrays import Jobs
 
 Function = Callable[..., Any]
 

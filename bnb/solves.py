@@ -1,26 +1,10 @@
 """Each kind of solve as a function of a problem, settings and a watcher: the form that a `Work` calls."""
 
-from bnb.planning.request import NO_REQUEST, Request
 from bnb.results.conflict import Conflict
 from bnb.results.result import Result
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from instances.model.problems import Problem
-
-
-def plan_with(problem: Problem, settings: Settings, watcher: Watcher | None, request: Request) -> Result:
-    """All the stages of a solve, as the benchmarks run them."""
-    from bnb.planning.stages import Stages
-
-    return Stages(problem, settings, request).solve(watcher)
-
-
-def solve_on(address: str, problem: Problem, settings: Settings) -> Result:
-    """A solve on a cluster, as the benchmarks run it."""
-    from bnb.batch import cluster
-    from bnb.planning.stages import Stages
-
-    return cluster.solve_on(address, Stages(problem, settings, NO_REQUEST))
 
 
 def solve_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Result:

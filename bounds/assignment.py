@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger, may_continue, prove
 from instances.compiled.shop import ModeTable, Shop, modes_of
 from instances.compiled.structs import Struct

@@ -7,7 +7,7 @@ is their mean, over all jobs and over the best set of longest jobs.
 
 from instances.compiled.heap import Heap, push, replace_top
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs, order_of
+from instances.compiled.job_arrays import INFINITY, Jobs, order_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
@@ -37,7 +37,7 @@ class Counting(Struct):
 
 @jit
 def counting_bound(counting: Counting) -> int:
-    """It is 0 if no machine needs two jobs."""
+    """The best bound from counting jobs, or 0 if no machine needs two jobs."""
     jobs, work, best, best_size = counting.jobs, counting.work, 0, 0
     for size in range(1, len(work)):
         work[size] = work[size - 1] + jobs.duration[counting.longest_first[size - 1]]

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from bounds.jpps import Jpps, jpps_value
-from instances.compiled.jobs import INFINITY, Jobs, order_of
+from instances.compiled.job_arrays import INFINITY, Jobs, order_of
 from instances.compiled.vector import Ints
 
 

@@ -6,7 +6,7 @@ Carlier and Pinson (2004), section 5, is the first of the three families here.
 
 from bounds.jpps import Jpps, jpps_value
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs
+from instances.compiled.job_arrays import INFINITY, Jobs
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

@@ -7,7 +7,7 @@ node takes the window between the first time that the resource can be full and t
 
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, Jobs, restore_order
+from instances.compiled.job_arrays import INFINITY, NONE, Jobs, restore_order
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 

@@ -4,7 +4,7 @@ A test costs O(n²), and bisection over targets makes a bound of it. Baptiste, L
 """
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs, longest_job, sort_by
+from instances.compiled.job_arrays import Jobs, longest_job, sort_by
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from bounds.jpps import Jpps, jpps_value
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs
+from instances.compiled.job_arrays import Jobs
 from instances.compiled.network import Network, Resource, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

@@ -5,7 +5,7 @@ JPS fills every gap to the brim. Real jobs fill only a multiple of their duratio
 
 import numpy as np
 
-from instances.compiled.jobs import Jobs
+from instances.compiled.job_arrays import Jobs
 
 
 def gaps_refute(jobs: Jobs, target: int) -> bool:

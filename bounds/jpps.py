@@ -15,7 +15,7 @@ import numpy as np
 
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, Jobs
+from instances.compiled.job_arrays import INFINITY, NONE, Jobs
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
@@ -90,7 +90,7 @@ def jpps_value(jobs: Jobs, jpps: Jpps) -> int:
 
 @jit
 def work_of(jpps: Jpps) -> int:
-    """Of the last value, in a ledger's units."""
+    """What the last `jpps_value` took, in a ledger's units."""
     return 100 * len(jpps.state) + 50 * jpps.resumed
 
 

@@ -6,7 +6,7 @@ which no schedule can beat. Carlier and Pinson (2004), section 2.2.
 
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs
+from instances.compiled.job_arrays import INFINITY, Jobs
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

@@ -7,7 +7,7 @@ keep. O(points × arcs) at worst, and nearly linear when the queue begins in the
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import LATER, LENGTH, Timeline, arcs_from
 from instances.compiled.vector import Ints, ints

@@ -3,7 +3,7 @@
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.shop import SetupTable
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

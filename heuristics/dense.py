@@ -8,7 +8,7 @@ import numpy as np
 
 from instances.compiled.chance import Chance, fraction
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.shop import Shop, modes_of, setup_time
 from instances.compiled.structs import Struct
@@ -96,7 +96,7 @@ def most_pressing(state: Dense) -> tuple[int, int, int]:
 
 @jit
 def place(state: Dense, position: int, mode: int, start: int) -> bool:
-    """False once the schedule has missed a deadline, or cannot be the best."""
+    """Start a waiting operation. False once the schedule has missed a deadline, or cannot be the best."""
     shop, waiting, operation = state.shop, state.waiting, state.waiting[position]
     machine = shop.modes.machine[mode]
     end = start + shop.modes.duration[mode]

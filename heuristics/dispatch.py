@@ -7,7 +7,7 @@ import numpy as np
 
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.shop import Shop
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints

@@ -9,7 +9,7 @@ large instances, where Carlier's search would remove the emerging jobs one node 
 from heuristics.jackson import LOOK_AHEAD, JSchedule, place, release
 from instances.compiled.heap import pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, Jobs
+from instances.compiled.job_arrays import INFINITY, NONE, Jobs
 from instances.compiled.vector import Ints
 
 

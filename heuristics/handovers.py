@@ -7,7 +7,7 @@ Cesta, Oddi and Smith. O(n × tasks that hold units at one time).
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, order_of
+from instances.compiled.job_arrays import NONE, order_of
 from instances.compiled.network import Resource
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

@@ -5,7 +5,7 @@ Jackson (1955) and Schrage (1971); on several machines, Vakhania (2017), section
 
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs
+from instances.compiled.job_arrays import INFINITY, Jobs
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

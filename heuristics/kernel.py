@@ -5,7 +5,7 @@ Vakhania, Pérez and Carballo (2015), section 2, except that a block ends only a
 
 from heuristics.jackson import JSchedule
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, Jobs
+from instances.compiled.job_arrays import INFINITY, NONE, Jobs
 from instances.compiled.structs import Struct
 
 

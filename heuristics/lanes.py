@@ -3,7 +3,7 @@
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.shop import SetupTable, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints

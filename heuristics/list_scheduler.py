@@ -15,7 +15,7 @@ from heuristics.serial import Profile, empty_profile, place, vacate
 from instances.compiled.chance import Chance, below
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, sort_by
+from instances.compiled.job_arrays import INFINITY, NONE, sort_by
 from instances.compiled.network import Network
 from instances.compiled.ranking import Places
 from instances.compiled.shop import SetupTable, Shop, modes_of

@@ -13,7 +13,7 @@ import numpy as np
 from instances.compiled.chance import Chance, below, fraction
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.shop import Shop
 from instances.compiled.structs import Struct

@@ -9,7 +9,7 @@ import numpy as np
 
 from heuristics.lanes import Lanes
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import LATER, LENGTH, Timeline, arcs_from

@@ -8,7 +8,7 @@ from heuristics.jackson import LOOK_AHEAD, JSchedule, j_heuristic
 from instances.compiled.chance import Chance, below
 from instances.compiled.heap import pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs, mirror_list, value_of
+from instances.compiled.job_arrays import Jobs, mirror_list, value_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

@@ -7,7 +7,7 @@ one that is no worse.
 
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, mirror_list
+from instances.compiled.job_arrays import INFINITY, mirror_list
 from instances.compiled.network import Network, ready_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

@@ -6,9 +6,9 @@ always be balanced. The J-heuristic never idles needlessly at the start, nor its
 
 import numpy as np
 
+from heuristics.interval_colouring import machines_for
 from heuristics.jackson import JSchedule, j_heuristic
-from heuristics.machines import machines_for
-from instances.compiled.jobs import Jobs, order_of
+from instances.compiled.job_arrays import Jobs, order_of
 from instances.compiled.vector import Ints, ints
 
 

@@ -1,4 +1,4 @@
-from instances.compiled.jobs import Jobs
+from instances.compiled.job_arrays import Jobs
 
 
 def jobs_of(problem, scale=1):

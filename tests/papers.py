@@ -2,7 +2,7 @@
 
 from hypothesis import settings
 
-from instances.compiled.jobs import Jobs
+from instances.compiled.job_arrays import Jobs
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=120)
 

@@ -11,7 +11,6 @@ from ortools.sat.python import cp_model
 from bench.solvers.claim import Claim
 from bench.solvers.machines import Machine, machines_in, options_in
 from bench.solvers.question import Question
-from bnb.results.lateness import jobs_of
 from instances.model.limits import NEVER
 from instances.model.problems import Placement
 
@@ -137,7 +136,7 @@ class Model:
         """In place of the value, which stays within that of this schedule. It also serves as a hint."""
         assert first.start is not None
         problem = self.question.problem
-        job, due = jobs_of(problem).tolist(), problem.tasks.due
+        job, due = problem.job_of_task.tolist(), problem.tasks.due
         is_late = [self.model.new_bool_var("") for _ in range(max(job) + 1)]
         for at, task in enumerate(self.tasks):
             self.model.add_hint(task.start, int(first.start[at]))

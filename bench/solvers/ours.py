@@ -7,12 +7,13 @@ import attrs
 
 from bench.solvers.claim import Claim
 from bench.solvers.question import Question
+from bnb.batch.cluster import solve_on
 from bnb.planning.request import NO_REQUEST
+from bnb.planning.stages import Stages
 from bnb.results.result import Result
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
-from bnb.solves import plan_with, solve_on
 
 GRACE = 2.0
 """Seconds past the time limit that even a busy computer doesn't explain."""
@@ -44,9 +45,9 @@ def solve(settings: Settings, question: Question, time_limit: float, cluster: st
 def result_of(question: Question, settings: Settings, cluster: str | None) -> Result:
     problem = question.problem
     if cluster:
-        return solve_on(cluster, problem, settings)
+        return solve_on(cluster, Stages(problem, settings, NO_REQUEST))
     if question.counts_late:
-        return plan_with(problem, settings, None, NO_REQUEST)
+        return Stages(problem, settings, NO_REQUEST).solve(None)
     return Result(
         problem, (fewest_machines if question.counts_machines else solve_problem)(problem, settings)
     )

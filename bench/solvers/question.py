@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from bench.solvers.machines import Machine, machines_in, options_in, stages_in
-from bnb.results.lateness import late_tasks
+from bnb.results.plan import Plan
 from instances.checker import Verdict, check
 from instances.model.arrays import Integers
 from instances.model.editing import with_capacity
@@ -150,7 +150,9 @@ class Question:
             verdict = verdict._replace(value=verdict.value + self.origin)
             if verdict.faults or not self.counts_late:
                 return verdict
-            return Verdict(int(self.rank(verdict.value, len(late_tasks(self.problem, start, machine)))), ())
+            return Verdict(
+                int(self.rank(verdict.value, len(Plan(self.problem, start, machine).late_tasks()))), ()
+            )
         tasks = Tasks(self.problem.tasks.duration, self.problem.tasks.release, deadline=self.deadline)
         return Verdict(
             value, check(with_capacity(attrs.evolve(self.problem, tasks=tasks), value), start).faults

@@ -16,7 +16,7 @@ from bounds.rules.jps_adjustment import JpsAdjustment, adjust_by_jps
 from bounds.rules.selection import Selection, select_on_one_machine, select_on_resource
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.serial import Profile, list_schedule
-from instances.compiled.jobs import Jobs
+from instances.compiled.job_arrays import Jobs
 from instances.compiled.network import Network
 from instances.generators.families import generate
 

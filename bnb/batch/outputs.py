@@ -167,7 +167,7 @@ def write_rows(findings: Sequence[Finding], path: Path) -> None:
 
 
 def write_workbook(findings: Sequence[Finding], path: Path) -> None:
-    from bnb.handouts.workbook import save_workbook
+    from bnb.handouts.plan_workbook import save_workbook
 
     save_workbook(cast(Result, findings[0].answer), path)
 

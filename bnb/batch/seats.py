@@ -12,7 +12,7 @@ import distributed
 
 from bnb.batch.turn import Turn
 from bnb.batch.work import Answer, Failure
-from bnb.solver.board import Batch, Board, Bound, Incumbent, Reader
+from bnb.solver.board import Batch, Board, Bound, Incumbent, Subscriber
 from bnb.solver.outcome import Progress
 from instances.stopping import stoppable
 
@@ -54,7 +54,7 @@ class Seat:
         self.team, self.number, self.board = team, number, board
         self.task = worker.state.tasks[worker.get_current_task()]
         self.progress: Progress | None = None
-        self.reader: Reader | None = None
+        self.subscriber: Subscriber | None = None
         self.must_stop = self.must_interrupt = self.has_interrupted = False
         board.listener = self.hear
 
@@ -72,15 +72,18 @@ class Seat:
         self.must_stop |= bulletin.must_stop
         self.must_interrupt |= bulletin.must_interrupt
         if bulletin.is_shared:
-            self.reader = self.reader or Reader(self.board)
+            self.subscriber = self.subscriber or Subscriber(self.board)
             self.board.offer(bulletin.incumbent)
             self.board.prove(bulletin.bound)
             for sender, batch in bulletin.batches:
                 if sender != self.number:
-                    self.reader.post(batch)
+                    self.subscriber.post(batch)
         if self.progress is None:
             return None
-        best, batches = self.board.incumbent_under(bulletin.upper), self.reader.take() if self.reader else []
+        best, batches = (
+            self.board.incumbent_under(bulletin.upper),
+            self.subscriber.take() if self.subscriber else [],
+        )
         while sum(len(batch.words) for batch in batches) > MOST_WORDS:
             del batches[0]
         return Report(self.team, self.number, self.progress, best, self.board.bound, batches)

@@ -23,10 +23,8 @@ from bnb.cli.flags import (
 )
 from bnb.cli.invocation import Invocation, inputs_of
 from bnb.cli.terminal import Terminal
-from bnb.results.given import ScheduleFile
-from bnb.results.notes import notes_on
-from bnb.results.result import Result
-from bnb.results.verification import Verification
+from bnb.results.result import Result, notes_on
+from bnb.results.verification import ScheduleFile, Verification
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from bnb.solves import fewest_machines_with

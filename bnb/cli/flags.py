@@ -11,7 +11,7 @@ from cyclopts import CycloptsError, Group, Parameter, Token
 
 from bnb.own import Own
 from bnb.planning.request import Request
-from bnb.results.given import ScheduleFile
+from bnb.results.verification import ScheduleFile
 from bnb.solver.settings import METHODS, RULES, SEARCHES, Settings
 from instances.formats import FORMATS
 from instances.formats.flag_files import with_saved

@@ -46,13 +46,13 @@ def save_plot(findings: Sequence[Finding], path: Path) -> None:
 
 
 def save_table(flags: OutputFlags, findings: Sequence[Finding], path: Path) -> None:
-    from bnb.studies.summaries.files import write_table
+    from bnb.studies.summaries.summary_tables import write_table
 
     write_table(summary_rows(flags, findings), path)
 
 
 def overview(flags: OutputFlags, findings: Sequence[Finding]) -> "RenderableType":
-    from bnb.studies.summaries.text import text_table
+    from bnb.studies.summaries.summary_tables import text_table
 
     if isinstance(answers_in(findings)[0], Result) and not flags.asks_for_table:
         return statuses_by_folder(by_folder(findings))

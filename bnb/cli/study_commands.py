@@ -22,7 +22,7 @@ from bnb.cli.flags import (
 from bnb.cli.invocation import Invocation
 from bnb.own import loaded
 from bnb.studies.profiles.profile import Profile
-from bnb.studies.profiles.tree import MOST_DRAWN, Tree
+from bnb.studies.profiles.search_tree import MOST_DRAWN, Tree
 from instances.errors import InputError
 
 BOUND_HELP = "Add a bound of your own: a Python or numba function. May be repeated."
@@ -52,7 +52,7 @@ def bounds(
     """
     from bnb.studies.comparisons.bounds import BOUND_NAMES, bounds_with
     from bnb.studies.comparisons.comparison import BoundComparison, notes_on
-    from bnb.studies.comparisons.own import check_names
+    from bnb.studies.comparisons.own_trials import check_names
 
     check_names(own := loaded("--bound", bound), "bound", BOUND_NAMES)
     work = Work(bounds_with, BoundComparison, search.settings(), {"own": own})
@@ -74,7 +74,7 @@ def heuristics(
     """
     from bnb.studies.comparisons.comparison import HeuristicComparison, notes_on
     from bnb.studies.comparisons.heuristics import HEURISTICS, heuristics_with
-    from bnb.studies.comparisons.own import check_names
+    from bnb.studies.comparisons.own_trials import check_names
 
     check_names(own := loaded("--heuristic", heuristic), "heuristic", HEURISTICS)
     work = Work(heuristics_with, HeuristicComparison, search.settings(), {"own": own})

@@ -15,7 +15,7 @@ from bnb.results.description import description
 from bnb.results.plan import Plan
 from bnb.results.result import Result, summary_facts, task_tables
 from bnb.results.text import Rows, field_names, length_cell, printable
-from heuristics.machines import machines_for
+from heuristics.interval_colouring import machines_for
 from instances.model.arrays import Integers
 from instances.model.clock import Clock
 from instances.model.limits import NEVER

@@ -13,7 +13,7 @@ import attrs
 import numpy as np
 
 from bnb.results.conflict import Conflict
-from bnb.results.lateness import first_of_each_job
+from bnb.results.plan import first_of_each_job
 from bnb.search.learning.orders import shortest_setups
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.lowering import Lowered

@@ -8,7 +8,7 @@ from bnb.solver.lowering import Lowered
 from bnb.solver.timelines import shop_of, timing_of
 from heuristics.list_scheduler import Scheduler, schedule_list
 from instances.checker import check
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.model.arrays import Integers
 from instances.model.editing import as_project, as_shop, on_machines, with_times
 from instances.model.problems import Placement, Problem

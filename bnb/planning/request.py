@@ -4,7 +4,7 @@ from typing import Any
 
 import attrs
 
-from bnb.results.given import Portable
+from bnb.results.verification import Portable
 from instances.errors import InputError
 from instances.formats.options import flag
 

@@ -19,7 +19,7 @@ from bnb.solver.portfolios import shares
 from bnb.solver.race import Race
 from bnb.solver.run import Run
 from heuristics.local.list_search import ListSearch, adopt, search_lists
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import EXCESS, LATE, MOVED, MOVED_TASKS, TARDINESS, priced
 from instances.compiled.vector import Ints, ints
 from instances.model.arrays import distinct

@@ -11,7 +11,7 @@ from bnb.solver.timelines import shop_of, timing_of, urgency
 from heuristics.list_scheduler import Scheduler
 from heuristics.local.list_moves import Traits
 from heuristics.local.list_search import ListSearch, adopt
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import LATE, LOST, MOVED, MOVED_TASKS, PARTS, Places, Ranking, count_cost
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints

@@ -9,8 +9,8 @@ import numpy as np
 
 from bnb.planning.request import Request
 from bnb.results.conflict import Conflict
-from bnb.results.given import entries_for
 from bnb.results.result import Result
+from bnb.results.verification import entries_for
 from bnb.solver.board import Board
 from bnb.solver.lowering import lowered_features
 from bnb.solver.outcome import Outcome, Progress, Watcher
@@ -109,7 +109,7 @@ class Stages:
 
     def first_schedule(self) -> Placement | None:
         if self.saved and not self.replan:
-            from instances.formats.schedules import placement_in
+            from instances.formats.placements import placement_in
 
             first = placement_in(self.saved, self.given)
         else:

@@ -42,7 +42,7 @@ from bounds.explicit.jpps_blocks import Block, explicit_jpps
 from bounds.explicit.jps_pieces import explicit_jps
 from heuristics.relatives.approximations import forward
 from heuristics.relatives.kernel_analysis import Analysis, analyse
-from instances.compiled.jobs import value_of
+from instances.compiled.job_arrays import value_of
 from instances.model.problems import Problem
 
 LINES_IN_PANEL, LETTERS_PER_INCH = 17, 12

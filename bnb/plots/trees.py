@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from bnb.plots.canvas import GREEN, GREY, LABEL, PLAIN, SKY, SMALL, Canvas
 from bnb.results.text import counted, printable
 from bnb.studies.profiles.profile import Profile
-from bnb.studies.profiles.tree import MOST_DRAWN, Node, Tree
+from bnb.studies.profiles.search_tree import MOST_DRAWN, Node, Tree
 from instances.errors import InputError
 
 LETTERS, MOST_LINES = 22, 3

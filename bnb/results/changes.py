@@ -7,7 +7,7 @@ import attrs
 from bnb.results.plan import Plan, job_names
 from bnb.results.schedule import Schedule
 from bnb.results.text import Facts, Rows, counted, day_text, names_text
-from instances.formats.notes import listed
+from instances.formats.messages import listed
 from instances.model.arrays import Integers
 from instances.model.problems import Problem
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from bnb.results.changes import Changes, change_facts, move_rows
+from bnb.results.changes import Changes, change_facts, move_rows, notes_on_replan
 from bnb.results.conflict import Conflict, conflict_facts, conflict_fields, conflict_rows
 from bnb.results.description import description
 from bnb.results.layout import Printed, Report, facts, line, table
@@ -28,6 +28,7 @@ from bnb.results.text import (
 from bnb.results.window import Window, bottleneck_window, overloaded_window, shortage_window, window_text
 from bnb.solver.outcome import PROVED, Outcome, Statistics, Status
 from instances.formats import FORMAT_VERSION
+from instances.formats.options import flag
 from instances.model.clock import Instant, Span
 from instances.model.editing import with_capacity, with_decimals
 from instances.model.links import cycle_text
@@ -321,3 +322,12 @@ def task_tables(result: Result, most: int) -> dict[str, tuple[Rows, int]]:
     if changes and len(changes.moved) and (plan := result.plan):
         tables["Moved"] = move_rows(plan, changes, most), len(changes.moved)
     return tables
+
+
+def notes_on(result: Result) -> Iterator[str]:
+    """What a result assumes, and the user may not have meant."""
+    if (plan := result.plan) and plan.works_at_night():
+        advice = flag("hours", '"Mon-Fri 08:00-17:00"')
+        yield f"the schedule works through nights or weekends; give the working hours with {advice}"
+    if result.changes:
+        yield from notes_on_replan(result.given, result.changes)

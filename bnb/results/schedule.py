@@ -1,7 +1,7 @@
-"""A schedule in the user's names and units. It stays in arrays until an entry is asked for."""
+"""A schedule in the user's names and units, as a result has it and as a callback hears of it."""
 
 import functools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from json.encoder import encode_basestring_ascii
 from typing import Any, overload
 
@@ -11,10 +11,12 @@ import numpy as np
 from bnb.results.layout import Report, line, table
 from bnb.results.plan import Plan
 from bnb.results.text import json_text, length_cell, span_text
+from bnb.solver.outcome import Progress, Watcher
+from instances.errors import InputError, quoted
 from instances.model.arrays import Integers
 from instances.model.clock import Instant, Span
 from instances.model.limits import NEVER
-from instances.model.problems import Problem
+from instances.model.problems import Placement, Problem
 from instances.model.setups import NO_FAMILY
 
 Columns = dict[str, list[Any]]
@@ -190,3 +192,39 @@ def schedule_table(plan: Plan) -> Report:
         yield line(
             f"{len(order) - 2 * ROWS_AT_EACH_END:,} rows are left out; --json and -o give them all.", "dim"
         )
+
+
+@attrs.frozen
+class Improvement:
+    """A better schedule than all before, already checked. It names machines in shops and with set-ups."""
+
+    objective: Instant
+    lower_bound: Instant
+    nodes: int
+    seconds: float
+    schedule: Schedule
+
+
+Callback = Callable[[Improvement], bool | None]
+"""Returns True to stop the search."""
+
+
+def watcher_for(callback: Callback, problem: Problem, in_user_terms: Callable[[int], Instant]) -> Watcher:
+    if not callable(callback):
+        raise InputError(f"the callback must be a function, not {quoted(callback)}")
+
+    def watch(progress: Progress, found: Placement | None) -> bool:
+        if found is None or progress.upper is None:
+            return False
+        bounds = in_user_terms(progress.upper), in_user_terms(progress.lower)
+        schedule = Schedule(problem, found.start.copy(), machines_in(problem, found))
+        return bool(callback(Improvement(*bounds, progress.nodes, progress.seconds, schedule)))
+
+    return watch
+
+
+def machines_in(problem: Problem, found: Placement) -> Integers | None:
+    if found.machine is not None:
+        return found.machine.copy()
+    is_lone_with_setups = problem.modes is None and problem.machines.setups
+    return np.zeros_like(found.start) if is_lone_with_setups else problem.fixed_machines

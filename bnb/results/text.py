@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from instances.formats.formulas import protect
+from instances.formats.values.labels import protect
 from instances.model.clock import Clock, ClockTime, Instant, Span
 from instances.model.hours import WEEKDAYS
 from instances.model.objective import MAX_LATENESS

@@ -1,7 +1,7 @@
 """Where a search's nodes go: counts by depth, by what closed them and by rule, and on request the tree."""
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.ledger import Ledger
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

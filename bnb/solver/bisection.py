@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bnb.solver.race import Race
 from bnb.solver.run import Run
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 
 FIRST_BUDGET = 3_000_000
 

@@ -13,7 +13,7 @@ from instances.model.limits import NEVER
 from instances.model.problems import Placement
 
 BATCHES = 64
-"""Of the nogoods that wait for a reader whose turn doesn't come, only the latest batches are kept."""
+"""Of the nogoods that wait for a subscriber whose turn doesn't come, only the latest batches are kept."""
 
 
 class Incumbent(NamedTuple):
@@ -53,7 +53,7 @@ class Board:
         self.bound = Bound(-NEVER, "none")
         self.seconds = 0.0
         """How long the solve has taken so far. A run's clock goes on from there."""
-        self.readers: list[Reader] = []
+        self.subscribers: list[Subscriber] = []
         self.listener: Callable[[Progress], None] | None = None
         """Called on the run's own thread, each time that it looks at its limits."""
         self.lock = threading.Lock()
@@ -78,17 +78,17 @@ class Board:
         return best if best and best.beats(upper) else None
 
 
-class Reader:
+class Subscriber:
     """A search's place at a board, where it gets the nogoods that all the others post from now on."""
 
     def __init__(self, board: Board) -> None:
         self.board, self.tray = board, deque[Batch](maxlen=BATCHES)
-        board.readers.append(self)
+        board.subscribers.append(self)
 
     def post(self, batch: Batch) -> None:
-        for reader in self.board.readers:
-            if reader is not self:
-                reader.tray.append(batch)
+        for subscriber in self.board.subscribers:
+            if subscriber is not self:
+                subscriber.tray.append(batch)
 
     def take(self) -> list[Batch]:
         return [self.tray.popleft() for _ in range(len(self.tray))]

@@ -10,7 +10,7 @@ from bnb.solver.race import Race
 from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import check_search, judge, race_on
-from instances.compiled.jobs import order_of
+from instances.compiled.job_arrays import order_of
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
 from instances.model.editing import with_capacity

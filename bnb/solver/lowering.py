@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from instances.compiled.jobs import INFINITY, order_of
+from instances.compiled.job_arrays import INFINITY, order_of
 from instances.compiled.vector import Ints
 from instances.model.features import (
     DEADLINES,

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from instances.compiled.jobs import order_of
+from instances.compiled.job_arrays import order_of
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import Grid, Ints
 from instances.model.modes import Modes

@@ -9,7 +9,7 @@ import attrs
 from bnb.solver.method import Method
 from bnb.solver.race import Race
 from bnb.solver.threads import work_until
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.model.features import Features
 
 Part = TypeVar("Part")

@@ -9,7 +9,7 @@ from bnb.solver.lowering import Lowered
 from bnb.solver.method import Method
 from bnb.solver.run import Run
 from bnb.solver.statistics import RaceCensus
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ledger import Ledger
 from instances.compiled.vector import Ints
 from instances.model.problems import Placement

@@ -21,9 +21,9 @@ from bnb.solver.portfolios.shares import first_lists
 from bnb.solver.race import Race
 from bnb.solver.run import Run, SolverError
 from bnb.solver.settings import Settings
-from heuristics.machines import machines_for
+from heuristics.interval_colouring import machines_for
 from instances.checker import check
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints, ints
 from instances.errors import InputError

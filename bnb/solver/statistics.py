@@ -8,7 +8,7 @@ import numpy as np
 
 from bnb.search.census import BRANCHES, CAUSES, CHOICE, DEEPEST, ORDER, ROOT, Census
 from bnb.solver.outcome import Progress, Statistics, TreeNode
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.vector import Ints, ints
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from bnb.solver.lowering import Lowered
 from bnb.solver.networks import network_of
 from bounds.paths import Paths, raise_heads
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import Network
 from instances.compiled.shop import SetupTable, Shop
 from instances.compiled.timeline import Timeline

@@ -16,8 +16,8 @@ from bnb.results.text import measure_of
 from bnb.solver.lowering import Lowered
 from bnb.solver.networks import network_of, resources_of
 from bnb.solver.timelines import timing_of
-from heuristics.machines import machines_for
-from instances.compiled.jobs import Jobs
+from heuristics.interval_colouring import machines_for
+from instances.compiled.job_arrays import Jobs
 from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article

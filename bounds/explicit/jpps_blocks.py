@@ -18,7 +18,7 @@ import attrs
 import numpy as np
 
 from bounds.explicit.jps_pieces import Component, stretch_begins
-from instances.compiled.jobs import Jobs
+from instances.compiled.job_arrays import Jobs
 from instances.compiled.vector import Ints
 from instances.stopping import check_stop
 

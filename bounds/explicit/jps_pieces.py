@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 import attrs
 import numpy as np
 
-from instances.compiled.jobs import INFINITY, Jobs
+from instances.compiled.job_arrays import INFINITY, Jobs
 from instances.compiled.vector import Ints
 
 Time = TypeVar("Time", int, Fraction)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from bounds.jpps import Jpps, jpps_value
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs, longest_job
+from instances.compiled.job_arrays import INFINITY, Jobs, longest_job
 from instances.compiled.vector import Grid, Ints, ints
 from instances.stopping import check_stop
 

@@ -9,7 +9,7 @@ import numpy as np
 from bounds.exclusive import COMPATIBLE
 from bounds.linear.simplex import Simplex, is_solved, take_column, worthwhile
 from instances.compiled.jit import jit
-from instances.compiled.jobs import sort_by
+from instances.compiled.job_arrays import sort_by
 from instances.compiled.network import Network
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

@@ -8,7 +8,7 @@ import numpy as np
 
 from bounds.linear.simplex import Simplex, is_solved, take_column, worthwhile
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs, sort_by
+from instances.compiled.job_arrays import Jobs, sort_by
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

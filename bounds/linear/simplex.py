@@ -7,7 +7,7 @@ program minimises the amount of columns used, with a high price on any need that
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import FloatGrid, Floats, Ints, ints
 
@@ -19,7 +19,7 @@ TOLERANCE = 1e-6
 
 
 class Simplex(Struct):
-    """Its rows are the jobs, then the groups."""
+    """A covering program in the making. Its rows are the jobs, then the groups."""
 
     jobs: int
     inverse: FloatGrid

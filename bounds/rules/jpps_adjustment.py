@@ -7,7 +7,7 @@ c is left out of the work.
 """
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs, sort_by
+from instances.compiled.job_arrays import INFINITY, Jobs, sort_by
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

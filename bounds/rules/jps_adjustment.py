@@ -6,7 +6,7 @@ every job of tail q or more, and starts no sooner than JPS finishes them. Carlie
 
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, Jobs
+from instances.compiled.job_arrays import INFINITY, NONE, Jobs
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

@@ -7,7 +7,7 @@ Proposition 9 of Carlier and Pinson (2004), corrected: the set counts whole, not
 
 from bounds.jpps import Jpps, jpps_value
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs
+from instances.compiled.job_arrays import INFINITY, Jobs
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints
 

@@ -5,7 +5,7 @@ adjustment then leave some job with no start, it starts no sooner than that. O(n
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from bounds.rules.time_tabling import TimeTabling, time_table
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs, longest_job, restore_order
+from instances.compiled.job_arrays import INFINITY, Jobs, longest_job, restore_order
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

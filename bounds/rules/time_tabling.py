@@ -5,7 +5,7 @@ would from its head, it starts after that step. O(n²), and O(n log n) while few
 """
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs, first_at_least, sort_by
+from instances.compiled.job_arrays import INFINITY, Jobs, first_at_least, sort_by
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

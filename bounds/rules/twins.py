@@ -5,7 +5,7 @@ start no later than the other: swapping them harms no schedule. So some best sch
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, Jobs
+from instances.compiled.job_arrays import NONE, Jobs
 from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 

@@ -4,7 +4,7 @@ import math
 
 from instances.compiled.chance import Chance, fraction
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ledger import Ledger
 from instances.compiled.structs import Struct
 

@@ -8,11 +8,11 @@ improving makes way for a new and larger one. A population of one is a plain loc
 
 import numpy as np
 
-from heuristics.local.pool import distance
+from heuristics.local.elite import distance
 from heuristics.serial import Profile, list_schedule, turn_round
 from instances.compiled.chance import Chance, below, bits, fraction
 from instances.compiled.jit import jit
-from instances.compiled.jobs import sort_by
+from instances.compiled.job_arrays import sort_by
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.network import Network, linked
 from instances.compiled.structs import Struct
@@ -92,7 +92,7 @@ def evolve(search: Evolution) -> None:
 
 @jit
 def draw_list(search: Evolution, network: Network) -> None:
-    """By latest start, with noise."""
+    """List the tasks by latest start, with noise."""
     key, spread = search.key, 1 + search.ledger.upper // 4
     for task in network.order:
         key[task] = int(spread * fraction(search.chance)) - network.tail[task] - network.duration[task]

@@ -11,6 +11,7 @@ one only *balances*: it begins with the ends that waste least, stays nearly froz
 
 import math
 
+from heuristics.interval_colouring import machines_for
 from heuristics.local.annealing import Annealing, cool, heat_to, take_aim, tolerance
 from heuristics.local.sequences import (
     Sequences,
@@ -22,11 +23,10 @@ from heuristics.local.sequences import (
     write_starts,
 )
 from heuristics.local.splits import Split, carry_out, propose
-from heuristics.machines import machines_for
 from heuristics.two_ends import from_both_ends
 from instances.compiled.chance import Chance, below, fraction
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs, first_at_least, longest_job
+from instances.compiled.job_arrays import Jobs, first_at_least, longest_job
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints

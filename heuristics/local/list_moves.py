@@ -14,7 +14,7 @@ import numpy as np
 from heuristics.list_scheduler import KEY_SPACING, Scheduler, listed
 from instances.compiled.chance import Chance, below, fraction
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, sort_by
+from instances.compiled.job_arrays import NONE, sort_by
 from instances.compiled.network import Adjacency, linked
 from instances.compiled.ranking import Ranking
 from instances.compiled.structs import Struct

@@ -34,7 +34,7 @@ from heuristics.local.list_windows import open_window
 from heuristics.no_idle import Blocks, close_gaps
 from instances.compiled.chance import below, fraction
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, sort_by
+from instances.compiled.job_arrays import INFINITY, NONE, sort_by
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.network import linked
 from instances.compiled.ranking import (

@@ -4,7 +4,7 @@ from heuristics.lanes import fix
 from heuristics.list_scheduler import FIXED, KEY_SPACING, WAITING, Scheduler, listed
 from heuristics.serial import empty_profile, place
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.timeline import EARLIER, LATER, LENGTH
 from instances.compiled.vector import Ints
 

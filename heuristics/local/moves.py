@@ -4,10 +4,10 @@ A price is the longest path through the operations that move, if all other heads
 the estimate of Balas and Vazacopoulos in a chain, and of Mastrolilli and Gambardella on another machine.
 """
 
-from heuristics.local.orders import Chains, Orders, can_follow, end_of, gap, move, ready, reassign
+from heuristics.local.disjunctive_graph import Chains, Orders, can_follow, end_of, gap, move, ready, reassign
 from instances.compiled.chance import Chance, below
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.shop import modes_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints

@@ -9,7 +9,7 @@ import numpy as np
 
 from heuristics.jackson import start_in_order
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, Jobs, order_of
+from instances.compiled.job_arrays import INFINITY, Jobs, order_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 

@@ -1,4 +1,4 @@
-"""A move on identical machines: pool a stretch of two or three sequences, and split it anew by subset sum.
+"""A move on identical machines: take a stretch of two or three sequences, and split it anew by subset sum.
 
 Moves and swaps of single jobs seldom hit an exact sum of fine durations. The jobs in the middle of a sequence
 are mostly far from their heads and tails, so only their total matters, and all their subsets can be tried.
@@ -8,21 +8,21 @@ from heuristics.local.sequences import Sequences, overshoot_of, price, replace, 
 from heuristics.local.subsets import MOST_ITEMS, Subsets, nearest_subset
 from instances.compiled.chance import Chance, below
 from instances.compiled.jit import jit
-from instances.compiled.jobs import first_at_least, sort_by
+from instances.compiled.job_arrays import first_at_least, sort_by
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
 MOST_MACHINES = 3
 SPARE_ITEMS = 5
-"""A pool takes so many more jobs than a typical duration has bits, which makes an exact sum likely."""
+"""A pile takes so many more jobs than a typical duration has bits, which makes an exact sum likely."""
 
 
 class Split(Struct):
-    """A proposal. Each of its machines keeps the jobs before its cut, takes a part of the pool, and goes on
+    """A proposal. Each of its machines keeps the jobs before its cut, takes a part of the pile, and goes on
     with what followed the stretch on its partner, which is often itself."""
 
     subsets: Subsets
-    pool_size: int
+    pile_size: int
     spares_ends: bool
     """Whether there are heads or tails, so that the first and last jobs are best left in place."""
     key: Ints
@@ -33,8 +33,8 @@ class Split(Struct):
     resume: Ints
     partner: Ints
     room: Ints
-    pool: Ints
-    pooled: int
+    pile: Ints
+    pile_count: int
     owner: Ints
     sizes: Ints
     part: Grid
@@ -42,11 +42,11 @@ class Split(Struct):
 
     def __init__(self, sequences: Sequences) -> None:
         jobs = sequences.jobs
-        self.pool_size = min(MOST_ITEMS, (int(jobs.duration.sum()) // len(jobs)).bit_length() + SPARE_ITEMS)
-        self.subsets, self.key = Subsets(self.pool_size), jobs.head - jobs.tail
+        self.pile_size = min(MOST_ITEMS, (int(jobs.duration.sum()) // len(jobs)).bit_length() + SPARE_ITEMS)
+        self.subsets, self.key = Subsets(self.pile_size), jobs.head - jobs.tail
         self.spares_ends = bool(jobs.head.any() or jobs.tail.any())
         self.machine, self.cut, self.resume, self.partner, self.room, self.part_size = ints(6, MOST_MACHINES)
-        self.pool, self.owner, self.sizes = ints(3, MOST_ITEMS)
+        self.pile, self.owner, self.sizes = ints(3, MOST_ITEMS)
         self.part = ints(MOST_MACHINES, MOST_ITEMS + sequences.job.shape[1])
 
 
@@ -80,9 +80,9 @@ def choose_stretches(split: Split, sequences: Sequences, chance: Chance) -> None
         if overshoot_of(sequences, machine):
             break
         machine = (machine + 1) % machines
-    is_short = 2 * (sequences.length[machine] - 2 * spared) < split.pool_size
+    is_short = 2 * (sequences.length[machine] - 2 * spared) < split.pile_size
     split.count = 3 if is_short and machines > 2 and below(chance, 3) else 2
-    reach, split.pooled = split.pool_size // split.count, 0
+    reach, split.pile_count = split.pile_size // split.count, 0
     time = sequences.prefix_end[machine, below(chance, sequences.length[machine] + 1)]
     for index in range(split.count):
         while index and (machine == split.machine[0] or machine == split.machine[index - 1]):
@@ -93,8 +93,8 @@ def choose_stretches(split: Split, sequences: Sequences, chance: Chance) -> None
         split.machine[index], split.cut[index] = machine, cut
         split.resume[index] = max(cut, min(cut + reach, length - spared))
         for job in sequence(sequences, machine)[cut : split.resume[index]]:
-            split.pool[split.pooled], split.owner[split.pooled] = job, index
-            split.pooled += 1
+            split.pile[split.pile_count], split.owner[split.pile_count] = job, index
+            split.pile_count += 1
     shift = below(chance, split.count) if is_short and spared else 0
     for index in range(split.count):
         split.partner[index] = (index + shift) % split.count
@@ -123,23 +123,26 @@ def latest_end(split: Split, sequences: Sequences, index: int) -> int:
 @jit
 def share_out(split: Split, sequences: Sequences, index: int, chance: Chance) -> None:
     """Give one machine a part that fills its room, or leaves the later ones no more than theirs."""
-    total, own, sizes = 0, 0, split.sizes[: split.pooled]
+    total, own, sizes = 0, 0, split.sizes[: split.pile_count]
     for position in range(len(sizes)):
-        sizes[position] = sequences.jobs.duration[split.pool[position]]
+        sizes[position] = sequences.jobs.duration[split.pile[position]]
         total, own = total + sizes[position], own | int(split.owner[position] == index) << position
     members, room = (1 << len(sizes)) - 1, split.room[index]
     if index < split.count - 1:
         for later in split.room[index + 1 : split.count]:
             total -= later
         members = nearest_subset(split.subsets, sizes, min(room, total), max(room, total), own, chance)
-    split.part_size[index] = split.pooled = 0
+    split.part_size[index] = split.pile_count = 0
     for position in range(len(sizes)):
         if members >> position & 1:
-            split.part[index, split.part_size[index]] = split.pool[position]
+            split.part[index, split.part_size[index]] = split.pile[position]
             split.part_size[index] += 1
         else:
-            split.pool[split.pooled], split.owner[split.pooled] = split.pool[position], split.owner[position]
-            split.pooled += 1
+            split.pile[split.pile_count], split.owner[split.pile_count] = (
+                split.pile[position],
+                split.owner[position],
+            )
+            split.pile_count += 1
 
 
 @jit

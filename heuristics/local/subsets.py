@@ -7,7 +7,7 @@ import numpy as np
 
 from instances.compiled.chance import Chance, below
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints
 

@@ -5,12 +5,12 @@ Li, Guan and Rao), or to another machine. With set-ups it may go anywhere on its
 undone. When the search stalls, it begins again between two of the best schedules so far.
 """
 
+from heuristics.local.disjunctive_graph import Orders, adopt, end_of, reached, update, write_schedule
+from heuristics.local.elite import Elite, admit, blend
 from heuristics.local.moves import REACH, Moves, make_move, weigh_machines, weigh_shifts
-from heuristics.local.orders import Orders, adopt, end_of, reached, update, write_schedule
-from heuristics.local.pool import Pool, admit, blend
 from instances.compiled.chance import below
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.shop import Shop
 from instances.compiled.structs import Struct
@@ -32,7 +32,7 @@ class Tabu(Struct):
     tenure: int
     shakes: int
     """How many more moves are random."""
-    pool: Pool
+    elite: Elite
     run_best: Ints
     run_value: int
     gained_at: int
@@ -45,7 +45,11 @@ class Tabu(Struct):
         """The schedule to begin from may miss deadlines."""
         size = len(shop.duration)
         self.ledger, self.moves = Ledger(len(schedule)), Moves(Orders(shop, schedule), seed)
-        self.ledger.start[:], self.pool, self.path = schedule, Pool(shop.duration, len(schedule)), ints(size)
+        self.ledger.start[:], self.elite, self.path = (
+            schedule,
+            Elite(shop.duration, len(schedule)),
+            ints(size),
+        )
         self.least_tenure = 2 + size // shop.modes.machines**2
         self.run_best, self.known = schedule.copy(), INFINITY
         patience = max(PATIENCE, min(size**2 // 12, MOST_PATIENCE, PATIENT_WORK // size))
@@ -68,10 +72,12 @@ def search_tabu(search: Tabu) -> None:
                 offer(ledger, search.run_best, value)
                 take_aim(search)
         if moves.iteration > search.gained_at + search.patience + search.shakes:
-            admit(search.pool, search.run_best, search.run_value)
-            blend(search.pool, moves.chance, search.run_best)
+            admit(search.elite, search.run_best, search.run_value)
+            blend(search.elite, moves.chance, search.run_best)
             search.patience += PATIENCE // 100
-            begin_run(search, min(500, len(search.path)) if search.pool.size < len(search.pool.value) else 3)
+            begin_run(
+                search, min(500, len(search.path)) if search.elite.size < len(search.elite.value) else 3
+            )
         iterate(search)
         ledger.work += 300 + 4 * len(search.path) + 2 * len(orders.ends) + moves.work
         moves.work = 0
@@ -90,7 +96,7 @@ def take_aim(search: Tabu) -> None:
 
 @jit
 def begin_run(search: Tabu, shakes: int) -> None:
-    """From the orders of `run_best`."""
+    """Begin a run of moves from the orders of `run_best`."""
     moves = search.moves
     adopt(moves.orders, search.run_best)
     moves.iteration += 2 * search.tenure

@@ -6,9 +6,9 @@ the small shop's value is the longest path through the window. Each operation ke
 
 import numpy as np
 
-from heuristics.local.orders import Orders, adopt, write_schedule
+from heuristics.local.disjunctive_graph import Orders, adopt, write_schedule
 from heuristics.local.tabu import Tabu, search_tabu
-from instances.compiled.jobs import INFINITY, NONE, order_of
+from instances.compiled.job_arrays import INFINITY, NONE, order_of
 from instances.compiled.ledger import Ledger
 from instances.compiled.network import Network
 from instances.compiled.shop import ModeTable, SetupTable, Shop

@@ -8,7 +8,7 @@ import numpy as np
 from heuristics.jackson import JSchedule, j_heuristic, start_in_order
 from heuristics.kernel import Kernel, find_kernel, starts_block
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, Jobs, restore_order, value_of
+from instances.compiled.job_arrays import INFINITY, NONE, Jobs, restore_order, value_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.kernel import Kernel, find_kernel
-from instances.compiled.jobs import NONE, Jobs
+from instances.compiled.job_arrays import NONE, Jobs
 from instances.compiled.vector import Ints
 
 

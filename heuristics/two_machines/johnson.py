@@ -10,7 +10,7 @@ So only one machine is shifted, and by less than the other can wait for.
 
 import numpy as np
 
-from heuristics.two_machines.routes import Routes
+from heuristics.two_machines.visits import Routes
 from instances.model.arrays import Integers
 
 

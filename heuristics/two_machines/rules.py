@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.two_machines import johnson, unit_times
-from heuristics.two_machines.routes import Routes
 from heuristics.two_machines.two_jobs import two_job_schedule
+from heuristics.two_machines.visits import Routes
 from instances.model.arrays import Integers
 from instances.model.problems import Problem
 

@@ -9,7 +9,7 @@ The paper takes this schedule for the only one, which it is not: it proves nothi
 
 import numpy as np
 
-from heuristics.two_machines.routes import Routes
+from heuristics.two_machines.visits import Routes
 from instances.model.arrays import Integers
 
 

@@ -6,10 +6,10 @@ Neither is taken on trust: `least_makespan` and `must_idle` give the proofs.
 
 import numpy as np
 
-from heuristics.two_machines.routes import MACHINES, Routes
+from heuristics.two_machines.visits import MACHINES, Routes
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

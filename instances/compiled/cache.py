@@ -59,7 +59,7 @@ class CacheFile:
         return read_sealed(self._paths, self._stamp)
 
     def write(self, body: bytes) -> None:
-        """In the first folder that takes it. With none, the next run compiles again."""
+        """Save the code in the first folder that takes it. With none, the next run compiles again."""
         for path in self._paths:
             try:
                 return write_sealed(path, self._stamp, body)
@@ -69,7 +69,7 @@ class CacheFile:
 
 
 def user_folders(name: str) -> list[str]:
-    """None if the user has no home."""
+    """The user's cache folder, unless the user has no home."""
     folder = (
         os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
     )

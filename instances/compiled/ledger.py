@@ -1,7 +1,7 @@
 """What every method keeps for the solve loop: the bounds, the best schedule, and the work done."""
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

@@ -41,7 +41,7 @@ class CalleeLibrary(JITCodeLibrary):
         return self._codegen._tm.emit_object(self._final_module)
 
     def _foreign_symbols(self) -> list[str]:
-        """With the addresses of this process that numba has built in."""
+        """The symbols that it needs from outside, among them the addresses that numba has built in."""
         self._finalize_dynamic_globals()
         values = (*self._final_module.functions, *self._final_module.global_variables)
         needs = {each.name for each in values if each.is_declaration} - C_LIBRARY

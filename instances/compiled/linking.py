@@ -78,6 +78,6 @@ def link_with_llvm(code: bytes) -> dict[str, int]:
 
 
 def for_good(value: Value) -> Value:
-    """It is never freed, not even when Python ends."""
+    """Keep a value alive for good: it is never freed, not even when Python ends."""
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(value))
     return value

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs, order_of
+from instances.compiled.job_arrays import Jobs, order_of
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -25,7 +25,7 @@ class Resource(NamedTuple):
 
 
 def demand_grid(resources: list[Resource], size: int) -> Grid:
-    """By resource, then task."""
+    """The demands by resource, then task."""
     grid = ints(len(resources), size)
     for row, resource in zip(grid, resources, strict=True):
         row[resource.tasks] = resource.demand

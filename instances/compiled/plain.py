@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from instances.compiled.constructing import constructible
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs, order_of, sort_by
+from instances.compiled.job_arrays import Jobs, order_of, sort_by
 from instances.compiled.vector import Ints, ints
 from instances.errors import InputError
 from instances.model.limits import TIME_LIMIT, TIME_RULE

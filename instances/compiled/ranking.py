@@ -6,7 +6,7 @@ A further term of an objective is one more part: `count_cost` adds it up, and `i
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Ints, ints

@@ -6,7 +6,7 @@ Where there is a choice, a schedule is a vector twice as long: the starts, and t
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.network import Network
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

@@ -35,7 +35,7 @@ class StructType(types.Type):
 
 @functools.cache
 def numba_type(kind: Any) -> Any:
-    """Of a kind as `structs.kind_of` gives it."""
+    """numba's type for a kind, as `structs.kind_of` gives it."""
     if isinstance(kind, Vector):
         return VectorType(kind.dtype.name, kind.ndim)
     if kind is None or kind in SCALARS:

@@ -7,7 +7,7 @@ A task whose duration depends on its machine has a second point, as long as the 
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, order_of
+from instances.compiled.job_arrays import INFINITY, order_of
 from instances.compiled.network import Network
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
@@ -57,7 +57,7 @@ class Timeline(Struct):
         return Timeline(times, self.deadline, self.end, np.concatenate((self.arcs, arcs)))
 
     def with_points(self, duration: Ints) -> "Timeline":
-        """With more points of these lengths, which are no tasks."""
+        """This timeline with more points of these lengths, which are no tasks."""
         zeros = np.zeros_like(duration)
         times = np.append(self.head, zeros), np.append(self.duration, duration), np.append(self.tail, zeros)
         return Timeline(times, np.append(self.deadline, zeros + INFINITY), self.end, self.arcs)

@@ -4,7 +4,7 @@
 values into a problem.
 """
 
-from instances.formats.notes import InputNote, Note
+from instances.formats.messages import InputNote, Note
 from instances.formats.options import ReadOptions
 from instances.formats.reading import read, read_all
 from instances.formats.registry import FORMAT_VERSION, FORMATS

@@ -9,7 +9,7 @@ from itertools import islice
 import attrs
 
 from instances.errors import InputError
-from instances.formats.notes import Note
+from instances.formats.messages import MINIZINC, UNREAD_LAYOUT, Note
 from instances.formats.options import ReadOptions
 from instances.formats.registry import FORMATS
 from instances.formats.source import Entry
@@ -17,7 +17,6 @@ from instances.formats.text.decoding import to_utf8
 from instances.formats.text.job_lists import is_p_cmax
 from instances.formats.text.job_shops import is_flexible
 from instances.formats.text.lines import Line, Text
-from instances.formats.unsupported import MINIZINC, UNREAD_LAYOUT
 from instances.model.limits import check_job_count
 from instances.model.problems import Problem
 

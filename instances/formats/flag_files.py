@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from instances.errors import InputError, errors_in, quoted, text_of
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions, assignments, flag, several
 from instances.formats.source import load, reading, source_name
 from instances.formats.text.decoding import to_utf8

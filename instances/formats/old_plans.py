@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.formats.notes import pasted, warn
+from instances.formats.messages import pasted, warn
 from instances.formats.options import ReadOptions, flag
+from instances.formats.placements import Matching, machines_in, matching, outside_hours
 from instances.formats.saved import LATENESS_IN_HOURS, Moments, Saved
-from instances.formats.schedules import Matching, machines_in, matching, outside_hours
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, plain_name
 from instances.formats.values.notation import Notation

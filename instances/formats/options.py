@@ -10,12 +10,10 @@ import attrs
 from attrs.converters import optional
 
 from instances.errors import InputError, as_name, errors_in, quoted, text_of
-from instances.formats.notes import pasted, typable
+from instances.formats.messages import ELAPSED, PERMUTATION, pasted, typable
 from instances.formats.registry import FORMATS
-from instances.formats.unsupported import ELAPSED, PERMUTATION
 from instances.formats.values.column import CellError, Column, is_many
-from instances.formats.values.dates import read_shifts, time_of_day
-from instances.formats.values.units import is_elapsed, unit_seconds
+from instances.formats.values.dates import is_elapsed, read_shifts, time_of_day, unit_seconds
 from instances.model.hours import DAY, Hours, Shift
 
 LAYOUTS = ("route", "choice")

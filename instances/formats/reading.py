@@ -9,7 +9,7 @@ import attrs
 
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.detection import find_entries
-from instances.formats.notes import Note, listed, noting_in, warn
+from instances.formats.messages import Note, listed, noting_in, warn
 from instances.formats.options import ReadOptions, flag
 from instances.formats.registry import FORMATS
 from instances.formats.source import Entry, Source, load, reading, source_name

@@ -24,7 +24,7 @@ class Format(NamedTuple):
 FORMATS = {
     "json": Format("json.reader.entries", "JSON", ("jsonl", "scheduleopt")),
     "csv": Format("tables.delimited.entries", "a table", ("tsv", "table")),
-    "xlsx": Format("tables.workbook.entries", "a workbook"),
+    "xlsx": Format("tables.xlsx.entries", "a workbook"),
     "rpq": Format("text.job_lists.rpq", "rows of r p q", sign=rb'(?im)^[ \t"]*+data[._-]?\d++ ?:[ \t,;"]*+$'),
     "p-cmax": Format("text.job_lists.p_cmax", "durations for identical machines"),
     "or-library": Format(

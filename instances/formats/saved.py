@@ -10,14 +10,14 @@ import numpy as np
 
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.detection import as_text, is_json, is_workbook
-from instances.formats.formulas import unprotect
 from instances.formats.json.documents import check_version, read_documents
-from instances.formats.notes import Note, listed, noting_in, warn
+from instances.formats.messages import Note, listed, noting_in, warn
 from instances.formats.options import ReadOptions
 from instances.formats.source import Source, load, reading, source_name
 from instances.formats.tables.delimited import SEPARATORS, rows
 from instances.formats.text.lines import Text
 from instances.formats.values.column import Column, is_blank
+from instances.formats.values.labels import unprotect
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import MOST_DECIMALS, ONE
 from instances.formats.values.quantities import Form, Quantities, form_and_count, read_quantities

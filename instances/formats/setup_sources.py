@@ -13,12 +13,12 @@ from instances.formats.arguments import titled_columns
 from instances.formats.detection import as_text, is_json, is_workbook
 from instances.formats.json.constraints import SETUP_KEYS, setup_table
 from instances.formats.json.documents import read_documents
-from instances.formats.notes import Note, noting_in
+from instances.formats.messages import Note, noting_in
 from instances.formats.options import ReadOptions, SetupTable
 from instances.formats.source import Source, load, reading, source_name
 from instances.formats.tables.delimited import SEPARATORS, rows
 from instances.formats.tables.grid import Grid
-from instances.formats.tables.setups import read_setups
+from instances.formats.tables.setup_grids import read_setups
 from instances.formats.tables.titles import key
 from instances.formats.text.lines import Text
 from instances.formats.values.column import is_blank, is_many
@@ -44,7 +44,7 @@ def _from_file(source: Source, options: ReadOptions, note: Note) -> SetupTable:
     with reading(name):
         data = load(source)
         if is_workbook(data):
-            from instances.formats.tables.workbook import setup_sheet
+            from instances.formats.tables.xlsx import setup_sheet
 
             grid, unit = setup_sheet(data, options)
         elif is_json(text := as_text(data, options, remark)):

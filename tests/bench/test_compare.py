@@ -17,8 +17,8 @@ from bench.solvers.claim import Claim, faults_in
 from bench.solvers.peers import is_installed, peers
 from bench.solvers.question import Question
 from bench.standings import Contest, excess, shortfall, speed
+from instances.model.constructor import make_problem
 from instances.model.editing import only
-from instances.model.kinds import resource_problem
 from instances.model.setups import ALL_MACHINES, Setups
 from instances.model.tasks import Tasks
 from tests.oracles import optimum
@@ -42,7 +42,7 @@ def test_a_peer_sets_up_only_between_neighbours_that_take_time(peer, between, be
     if not is_installed(peer):
         pytest.skip("CP Optimizer is not installed")
     setups = Setups([0, 0, 0, 1], ("red", "clear"), [(ALL_MACHINES, 0, 0, 9)])
-    problem = resource_problem(tasks=Tasks([2, 2, 3, between]), setups=setups)
+    problem = make_problem(Tasks([2, 2, 3, between]), setups=setups)
     claim = peers([peer])[peer](Question(problem), 10)
     assert claim.lower == claim.upper == best
 

@@ -34,13 +34,11 @@ def test_a_short_hunt_finds_nothing(capsys):
 def test_a_planted_wrong_proof_is_caught_and_shrunk(monkeypatch, capsys, tmp_path):
     solve = ours.solve_problem
 
-    def overconfident(problem, settings):
-        outcome = solve(problem, settings)
-        if settings.search == "carlier" and np.count_nonzero(problem.tasks.duration >= 2) >= 2:
-            return attrs.evolve(outcome, lower=None, upper=None, start=None)
-        return outcome
+    def overconfident(stages, _):
+        result = solve_with(stages.given, stages.settings, None)
+        return attrs.evolve(result, fewest_late=result.late_jobs or 0)
 
-    monkeypatch.setattr(ours, "solve_problem", overconfident)
+    monkeypatch.setattr(ours.Stages, "solve", overconfident)
     assert hunt(count=20, kinds=["one-machine"], time_limit=1, most_faults=1) == 1
     report = json.loads(capsys.readouterr().out)
     assert report["solver"].startswith("bnb solve --search carlier")

@@ -19,7 +19,7 @@ from bounds.jpps import Jpps, jpps_value, sweep_length
 from bounds.jps import Jps, jps_value
 from bounds.linear.patterns import Patterns, solve_patterns
 from bounds.linear.routes import Routes, solve_routes
-from instances.compiled.jobs import Jobs, longest_job
+from instances.compiled.job_arrays import Jobs, longest_job
 from instances.compiled.network import Network
 from tests import strategies
 from tests.jobs import jobs_of

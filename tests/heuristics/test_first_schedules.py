@@ -7,7 +7,7 @@ import bnb
 from bnb.solver.methods import list_steps
 from bnb.solver.portfolios import shop_portfolio as shop
 from bnb.solver.solve import race_on
-from instances.model.kinds import shop_problem
+from instances.model.constructor import make_problem
 from instances.model.tasks import Tasks
 from tests import planted, strategies
 from tests.oracles import optimum
@@ -78,11 +78,11 @@ def test_a_no_idle_shop_has_a_schedule_before_any_search(seed):
 
 def test_a_placing_does_not_raise_the_heads_of_the_whole_project():
     race = listed(planted.project(1, size := 8000, 10, "lags", 60))
-    assert list_steps.priorities_in(race).ledger.work < size**2 // 2
+    assert list_steps.list_search_in(race).ledger.work < size**2 // 2
 
 
 def test_blocks_that_push_each_other_on_give_no_schedule():
-    crossing = shop_problem(tasks=Tasks([1, 1, 1]), job=[0, 0, 0], machine=[0, 1, 0], no_idle=True)
+    crossing = make_problem(Tasks([1, 1, 1]), job=[0, 0, 0], machine=[0, 1, 0], no_idle=True)
     assert listed(crossing).incumbent is None
 
 

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bnb
+from heuristics.interval_colouring import machines_for
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.local.sequences import Sequences, set_target
 from heuristics.local.splits import Split, carry_out, propose
 from heuristics.local.subsets import Subsets, nearest_subset
-from heuristics.machines import machines_for
 from heuristics.passes import Passes, pass_both_ways
 from instances.checker import check
 from instances.compiled.chance import Chance

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from instances.model.kinds import resource_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
 from instances.model.problems import Placement
@@ -17,8 +17,8 @@ def on_resource(rows, capacity=1):
     release, duration, tail, *demand = zip(*rows, strict=True)
     tasks = Tasks(duration, release, tail)
     if demand:
-        return resource_problem(tasks=tasks, capacity=capacity, demand=demand[0], cumulative=True)
-    return resource_problem(tasks=tasks, capacity=capacity)
+        return make_problem(tasks, capacity=capacity, demand=demand[0])
+    return make_problem(tasks, machines=capacity)
 
 
 def is_plain(problem):

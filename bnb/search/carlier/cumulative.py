@@ -8,7 +8,7 @@ from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value, work_of
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.passes import Passes, pass_both_ways
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, value_of
+from instances.compiled.job_arrays import INFINITY, value_of
 from instances.compiled.ledger import offer, prove
 from instances.compiled.structs import Struct
 

@@ -12,7 +12,7 @@ from bounds.rules.shaving import Shaving, shave
 from bounds.rules.time_tabling import TimeTabling, time_table
 from bounds.rules.twins import order_twins, twin_pairs
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs
+from instances.compiled.job_arrays import Jobs
 from instances.compiled.network import Resource, capacities, demand_grid
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

@@ -21,7 +21,7 @@ from heuristics.foresight import j_heuristic_with_foresight
 from heuristics.jackson import JSchedule, j_heuristic, start_in_order
 from heuristics.kernel import Kernel, find_kernel
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, Jobs, reverse
+from instances.compiled.job_arrays import NONE, Jobs, reverse
 from instances.compiled.ledger import offer
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints

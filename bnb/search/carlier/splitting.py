@@ -9,7 +9,7 @@ from bnb.search.carlier.tree import Tree, branch, close
 from bnb.search.census import HEAD, TAIL, WINDOW
 from heuristics.jackson import JSchedule
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, Jobs, first_at_least, sort_by
+from instances.compiled.job_arrays import INFINITY, NONE, Jobs, first_at_least, sort_by
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

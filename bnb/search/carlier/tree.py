@@ -4,7 +4,7 @@ import numpy as np
 
 from bnb.search.census import HEAD, OWN_BOUND, ROOT, TAIL, Census, close_node, open_node, raise_bound
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, Jobs, restore_order
+from instances.compiled.job_arrays import INFINITY, NONE, Jobs, restore_order
 from instances.compiled.ledger import Ledger, has_node_left, may_continue, prove
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

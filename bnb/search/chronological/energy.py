@@ -8,7 +8,7 @@ import numpy as np
 
 from bnb.search.chronological.path import Path, running_after
 from instances.compiled.jit import jit
-from instances.compiled.jobs import order_of
+from instances.compiled.job_arrays import order_of
 from instances.compiled.network import Network, Resource, capacities, demand_grid
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints

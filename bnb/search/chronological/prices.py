@@ -9,7 +9,7 @@ import numpy as np
 from bnb.search.chronological.path import Path, running_after
 from bounds.linear.patterns import Patterns
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, first_at_least
+from instances.compiled.job_arrays import NONE, first_at_least
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

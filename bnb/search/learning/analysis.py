@@ -20,7 +20,7 @@ from bnb.search.learning.trail import (
 )
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints, reserve
 
@@ -54,7 +54,7 @@ class Analysis(Struct):
 
 @jit
 def analyse(analysis: Analysis, engine: Engine, branching: Branching) -> bool:
-    """False if it has paused, with entries still `pending`."""
+    """Go on resolving the conflict. False if that has paused, with entries still `pending`."""
     trail, pending, conflict = engine.trail, analysis.pending, engine.trail.conflict
     if not pending.size:
         analysis.nogood.size = analysis.reason.size = 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from bnb.search.learning.trail import Trail, is_false, opposite
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Ints, ints
 

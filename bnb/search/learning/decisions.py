@@ -4,12 +4,12 @@ keeps the heads from being a schedule."""
 from bnb.search.census import CHOICE, HEAD, ORDER, Census, open_node
 from bnb.search.learning.branching import Branching, most_active
 from bnb.search.learning.engine import Engine
-from bnb.search.learning.formula import SOONER, TAKES, TAKES_FROM, TOGETHER, WISH, Formula
+from bnb.search.learning.formula import SOFT, SOONER, TAKES, TAKES_FROM, TOGETHER, Formula
 from bnb.search.learning.members import overlap, present_by_head
 from bnb.search.learning.rules.neighbours import open_order
 from bnb.search.learning.trail import Trail, decide, opposite
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger
 from instances.compiled.shop import ModeTable, mode_in, modes_of
 from instances.compiled.structs import Struct
@@ -58,7 +58,7 @@ def slack(trail: Trail, point: int) -> int:
 
 @jit
 def earliest_open_mode(decisions: Decisions, trail: Trail) -> int:
-    """Of the task with the least head among those that have no machine yet."""
+    """A mode that is still open, of the task with the least head among those that have no machine yet."""
     modes, chosen, earliest = decisions.modes, NONE, INFINITY
     for task in range(len(modes.first) - 1 if modes.has_choice else 0):
         trail.work += 4
@@ -108,7 +108,7 @@ def decide_flag(decisions: Decisions, flag: int) -> None:
     if meaning in (TAKES, TAKES_FROM):
         mode = mode_in(modes, best, one)
         holds = mode == other or (mode > other and meaning == TAKES_FROM)
-    elif meaning == WISH:
+    elif meaning == SOFT:
         holds = True
     elif meaning == TOGETHER:
         holds = modes.machine[mode_in(modes, best, one)] == modes.machine[mode_in(modes, best, other)]

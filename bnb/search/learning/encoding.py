@@ -6,7 +6,7 @@ import numpy as np
 
 from bnb.search.learning.formula import TAKES, TAKES_FROM, Formula, Machine
 from bnb.search.learning.orders import keep_apart, shortest_setups
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.network import Adjacency, Network, Resource
 from instances.compiled.shop import ModeTable, Shop
 from instances.compiled.timeline import Timeline
@@ -33,7 +33,7 @@ def pools_of(shop: Shop) -> list[Resource]:
 
 
 def own_modes(modes: ModeTable, pools: list[Resource]) -> Ints:
-    """Those of the tasks that are in no pool."""
+    """The modes of the tasks that are in no pool."""
     is_own = np.ones(len(modes.first) - 1, bool)
     for pool in pools:
         is_own[pool.tasks] = False

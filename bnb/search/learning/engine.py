@@ -7,6 +7,7 @@ from bnb.search.learning.members import Members
 from bnb.search.learning.nogoods import Nogoods, explain_nogood, wake
 from bnb.search.learning.rules.clauses import Clauses, enforce_clauses, explain_clause
 from bnb.search.learning.rules.edge_finding import EdgeFinding, find_edges
+from bnb.search.learning.rules.explained_time_tabling import TimeTabling, explain_time_tabling, time_table
 from bnb.search.learning.rules.neighbours import Neighbours, keep_setups
 from bnb.search.learning.rules.precedences import (
     Precedences,
@@ -16,7 +17,6 @@ from bnb.search.learning.rules.precedences import (
     push_from_point,
 )
 from bnb.search.learning.rules.pseudo_preemptive import PseudoPreemptive, adjust_resource
-from bnb.search.learning.rules.time_tabling import TimeTabling, explain_time_tabling, time_table
 from bnb.search.learning.trail import (
     BY_ARC,
     BY_CLAUSE,

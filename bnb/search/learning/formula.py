@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.network import Network, Resource
 from instances.compiled.shop import ModeTable, SetupTable
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Grid, Ints, ints
 
-TRUTH, SOONER, TAKES, TAKES_FROM, TOGETHER, SET_UP, WISH = range(7)
+TRUTH, SOONER, TAKES, TAKES_FROM, TOGETHER, SET_UP, SOFT = range(7)
 """What a flag means, with two numbers a and b. SOONER: task a starts before task b. TAKES: task a takes
 mode b. TAKES_FROM: it takes b or a later one. TOGETHER: tasks a and b share a machine. SET_UP: task b
-starts a whole set-up after task a ends. WISH: job a gets what the planner wishes for it."""
+starts a whole set-up after task a ends. SOFT: job a keeps a soft constraint."""
 
 
 class Machine(NamedTuple):
@@ -101,7 +101,7 @@ class Formula:
 
 
 def rows_of(*columns: ArrayLike) -> Grid:
-    """Of arrays of one length, and of numbers that stand for such arrays."""
+    """A table whose columns are arrays of one length, or numbers that stand for such arrays."""
     size = next(len(each) for each in columns if isinstance(each, np.ndarray))
     rows = np.empty((size, len(columns)), np.int64)
     for position, column in enumerate(columns):

@@ -6,7 +6,7 @@ from bnb.search.learning.formula import Formula
 from bnb.search.learning.trail import Trail
 from bounds.tours import tours_of
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, sort_by
+from instances.compiled.job_arrays import NONE, sort_by
 from instances.compiled.network import Adjacency, linked
 from instances.compiled.shop import SetupTable, setup_time
 from instances.compiled.structs import Struct

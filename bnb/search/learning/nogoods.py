@@ -4,7 +4,7 @@ import numpy as np
 
 from bnb.search.learning.trail import BY_NOGOOD, Literals, Trail, add, is_false, opposite, raise_bound
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bnb.search.learning.formula import SET_UP, SOONER, TOGETHER, Formula
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.shop import ModeTable, SetupTable
 from instances.compiled.vector import Grid, Ints, ints
 

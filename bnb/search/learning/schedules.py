@@ -3,7 +3,7 @@
 from bnb.search.learning.formula import Formula
 from heuristics.serial import Profile, list_schedule
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, sort_by
+from instances.compiled.job_arrays import NONE, sort_by
 from instances.compiled.network import Network
 from instances.compiled.shop import ModeTable, modes_of
 from instances.compiled.structs import Struct

@@ -13,7 +13,7 @@ from bnb.search.learning.nogoods import (
 )
 from bnb.search.learning.trail import DECIDED, Trail, opposite, raise_bound
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, reserve
 

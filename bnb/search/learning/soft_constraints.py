@@ -7,8 +7,8 @@ arcs does the counting.
 
 import numpy as np
 
-from bnb.search.learning.formula import WISH, Formula
-from instances.compiled.jobs import INFINITY, NONE
+from bnb.search.learning.formula import SOFT, Formula
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import LATE, MOVED, Ranking
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
@@ -39,7 +39,7 @@ class SoftConstraints:
         ranking, dated, known, timeline = self.ranking, self.dated, self.known, self.timeline
         on_time, stays = ints(2, len(ranking.job))
         for flag, jobs in ((on_time, self.dated_jobs), (stays, self.known_jobs)):
-            flag[jobs] = formula.flags(WISH, jobs, jobs)
+            flag[jobs] = formula.flags(SOFT, jobs, jobs)
         flags = np.append(on_time[self.dated_jobs], stays[self.known_jobs])
         on_time, stays, zero = on_time[ranking.job], stays[ranking.job], np.full_like(ranking.job, self.zero)
         latest_start = ranking.due[dated] - timeline.duration[dated]

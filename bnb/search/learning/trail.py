@@ -9,7 +9,7 @@ such as "a before b" and "b before a", is 0 or 1, with room 1. So every conflict
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, reserve
 

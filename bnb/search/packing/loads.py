@@ -6,7 +6,7 @@ They are listed by size, smallest first. Equal jobs make no new loads: a load ta
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import first_at_least
+from instances.compiled.job_arrays import first_at_least
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 

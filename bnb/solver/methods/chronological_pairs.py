@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 
 from bnb.search.census import Census
-from bnb.search.chronological.search import Chronological, search_chronologically
+from bnb.search.chronological.depth_first import Chronological, search_chronologically
 from bnb.solver.method import Method
 from bnb.solver.methods.linear_programs import Programs
 from bnb.solver.methods.probing import Prober, ProbeTargets

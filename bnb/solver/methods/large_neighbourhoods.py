@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.search.census import Census
+from bnb.search.learning.conflict_driven import Learning, drop_assumptions, has_stalled, search_and_learn
 from bnb.search.learning.formula import SOONER, Formula
-from bnb.search.learning.search import Learning, drop_assumptions, has_stalled, search_and_learn
-from bnb.solver.board import Reader
+from bnb.solver.board import Subscriber
 from bnb.solver.method import Method
 from bnb.solver.methods.learners import Learner
 from bnb.solver.methods.shared_parts import timing_in
@@ -66,7 +66,7 @@ class ShopNeighbourhoods:
         self.ledger, self.census = Ledger(len(guide)), Census(race.settings.tree_limit)
         self.ledger.start[:], self.ledger.waits_for = guide, race.ceiling
         self.learner = Learner(race, formula, race.upper - 1, self.ledger, self.census)
-        self.reader, self.fragments = Reader(race.board), Fragments(race.settings.seed)
+        self.subscriber, self.fragments = Subscriber(race.board), Fragments(race.settings.seed)
         self.learner.search.is_waiting, self.learner.search.patience = True, CONFLICTS
         self.job = problem.job_of_task
         meaning, *tasks = np.concatenate(formula.meanings).T
@@ -80,7 +80,7 @@ class ShopNeighbourhoods:
         """A turn ends early with its neighbourhood."""
         if self.learner.search.is_waiting:
             self.assume_anew()
-        self.learner.advance(self.reader)
+        self.learner.advance(self.subscriber)
 
     def assume_anew(self) -> None:
         search, formula = self.learner.search, self.learner.formula

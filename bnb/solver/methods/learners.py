@@ -9,9 +9,9 @@ import functools
 from collections.abc import Callable
 
 from bnb.search.census import Census
+from bnb.search.learning.conflict_driven import SETUP_WORK, Learning, search_and_learn
 from bnb.search.learning.formula import Formula
-from bnb.search.learning.search import SETUP_WORK, Learning, search_and_learn
-from bnb.solver.board import Batch, Reader
+from bnb.solver.board import Batch, Subscriber
 from bnb.solver.method import Method
 from bnb.solver.methods.probing import Probe, Prober, ProbeTargets
 from bnb.solver.methods.shared_parts import PAIR_LIMIT
@@ -36,14 +36,14 @@ class Learner:
         """Branch not towards the best schedule, but in a way that the seed picks."""
         self.search.decisions.is_guided, self.search.decisions.twist = False, seed % 2**31
 
-    def advance(self, reader: Reader) -> None:
+    def advance(self, subscriber: Subscriber) -> None:
         search = self.search
-        for batch in reader.take():
+        for batch in subscriber.take():
             if batch.language == self.formula.language and batch.target >= search.ledger.upper - 1:
                 search.inbox.add(batch.words)
         search_and_learn(search)
-        if search.outbox.used and len(reader.board.readers) > 1:
-            reader.post(Batch(self.formula.language, search.target, search.outbox.take()))
+        if search.outbox.used and len(subscriber.board.subscribers) > 1:
+            subscriber.post(Batch(self.formula.language, search.target, search.outbox.take()))
 
 
 class Learners:
@@ -57,7 +57,7 @@ class Learners:
         learner = Learner(race, self.formula, race.upper - 1, ledger, census)
         if race.run.board.is_helping:
             learner.diversify(race.settings.seed - 1)
-        advance = functools.partial(Learner.advance, reader=Reader(race.board))
+        advance = functools.partial(Learner.advance, subscriber=Subscriber(race.board))
         return [Method("learning", advance, learner, ledger, census)]
 
     def probers(self, are_in_reserve: bool = False) -> list[Method] | None:
@@ -74,7 +74,7 @@ class Learners:
     def probe_for(self, seed: int) -> Probe:
         """With an even seed, it goes without the JPPS rule unless that was asked for, as on some instances
         the rule costs more than it saves."""
-        race, formula, reader = self.race, copy.copy(self.formula), Reader(self.race.board)
+        race, formula, subscriber = self.race, copy.copy(self.formula), Subscriber(self.race.board)
         if formula.energetic and not race.settings.uses("jpps", by_default=seed % 2 == 1):
             formula.energetic = []
 
@@ -85,6 +85,6 @@ class Learners:
             learner = Learner(race, formula, target, ledger, census)
             learner.diversify(seed)
             ledger.work += SETUP_WORK * formula.size
-            return functools.partial(learner.advance, reader)
+            return functools.partial(learner.advance, subscriber)
 
         return probe

@@ -13,7 +13,7 @@ from bounds.paths import Paths, clusters_of, raise_heads
 from heuristics.list_scheduler import KEY_SPACING, Scheduler
 from heuristics.local.list_moves import Traits
 from heuristics.local.list_search import ListSearch, search_lists
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ranking import Ranking
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
@@ -64,7 +64,7 @@ def keys_by(group: Ints, urgency: Ints, within: Ints) -> Ints:
 
 
 @shared
-def priorities_in(race: Race) -> ListSearch:
+def list_search_in(race: Race) -> ListSearch:
     """The search over lists. In its first, the longest tails come first, and what greatest lags bind
     together follows the middles of its windows."""
     lowered, timeline, traits, seed = race.lowered, timeline_in(race), traits_in(race), race.settings.seed
@@ -91,7 +91,7 @@ def cautious_keys(race: Race) -> Iterator[Ints]:
 @member(SHOP_OR_PROJECT)
 def first_list(race: Race) -> None:
     """A list schedule that aims at a low value, and failing that some that aim only at being valid."""
-    search = priorities_in(race)
+    search = list_search_in(race)
     one_pass(race, search)
     for key in cautious_keys(race) if search.ledger.upper == INFINITY else ():
         if race.incumbent or race.is_over():
@@ -112,7 +112,7 @@ def one_pass(race: Race, search: ListSearch) -> None:
 
 @member(SHOP_OR_PROJECT, "lists")
 def lists(race: Race) -> list[Method]:
-    search = priorities_in(race)
+    search = list_search_in(race)
     return [Method("local-search", search_lists, search, search.ledger, patience=LIST_PATIENCE)]
 
 
@@ -124,5 +124,5 @@ def repairs(race: Race) -> list[Method]:
         search_lists(search)
         search.ledger.is_spent = search.ledger.upper < race.ceiling
 
-    search = priorities_in(race)
+    search = list_search_in(race)
     return [Method("local-search", repair, search, search.ledger)]

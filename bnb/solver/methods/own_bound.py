@@ -17,12 +17,12 @@ from bnb.own import PROBLEM, Function, Own
 from bnb.search.carlier.tree import Tree, tell_bound
 from bnb.solver.method import Method
 from instances.compiled.compiler import by_address
-from instances.compiled.jobs import INFINITY
+from instances.compiled.job_arrays import INFINITY
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints
 from instances.errors import InputError
 from instances.formats.values.numbers import exact_number
-from instances.model.kinds import resource_problem
+from instances.model.constructor import make_problem
 from instances.model.tasks import Tasks
 
 TURN_SECONDS = 0.02
@@ -107,7 +107,9 @@ def in_python(name: str, bound: Function, count: int, is_cumulative: bool) -> Ca
         if count == PROBLEM:
             tasks = Tasks(release=head, duration=duration, tail=tail)
             value = bound(
-                resource_problem(tasks=tasks, capacity=capacity, demand=demand, cumulative=is_cumulative)
+                make_problem(tasks, capacity=capacity, demand=demand)
+                if is_cumulative
+                else make_problem(tasks, machines=capacity)
             )
         else:
             value = bound(*(head, duration, tail, capacity, demand)[:count])

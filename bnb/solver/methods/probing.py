@@ -10,7 +10,7 @@ from collections.abc import Callable
 from bnb.search.census import Census
 from bnb.solver.method import Method
 from bnb.solver.race import Race
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.ledger import Ledger, may_continue
 from instances.compiled.vector import Ints
 

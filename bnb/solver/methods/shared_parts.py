@@ -9,7 +9,7 @@ from bnb.solver.method import Method
 from bnb.solver.portfolio import Builder, Member, shared
 from bnb.solver.race import Race
 from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value
-from instances.compiled.jobs import Jobs, order_of
+from instances.compiled.job_arrays import Jobs, order_of
 from instances.compiled.loading import LOADING
 from instances.compiled.network import Network
 from instances.model.features import ONE_RESOURCE

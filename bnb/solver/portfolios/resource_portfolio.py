@@ -6,7 +6,7 @@ from bnb.search.carlier.cumulative import CumulativeSearch, search_cumulative
 from bnb.search.carlier.deductions import Deductions
 from bnb.search.carlier.one_machine import PLAIN_NODES, OneMachineSearch, search_one_machine
 from bnb.search.carlier.tree import Tree
-from bnb.search.packing.search import Packing, search_packings
+from bnb.search.packing.covering import Packing, search_packings
 from bnb.solver.method import Method
 from bnb.solver.methods.chronological_pairs import chronological_pair, chronological_probers
 from bnb.solver.methods.linear_programs import Programs
@@ -20,9 +20,9 @@ from bounds.energetic import Energetic, energetic_bound
 from bounds.gaps import gaps_refute
 from bounds.jpps import sweep_length
 from bounds.linear.routes import Routes, solve_routes
+from heuristics.interval_colouring import machines_for
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.local.exchanges import MANY, Exchanges, search_exchanges
-from heuristics.machines import machines_for
 from instances.compiled.loading import LOADING
 from instances.compiled.network import Resource
 from instances.model.features import ONE_RESOURCE

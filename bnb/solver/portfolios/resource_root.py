@@ -5,8 +5,8 @@ from bnb.solver.portfolio import Portfolio, member, once
 from bnb.solver.race import Race
 from bounds.jps import Jps, jps_value
 from heuristics.foresight import j_heuristic_with_foresight
+from heuristics.interval_colouring import assign
 from heuristics.jackson import JSchedule, j_heuristic
-from heuristics.machines import assign
 from heuristics.passes import Passes, pass_both_ways
 from instances.compiled.jit import load
 from instances.compiled.loading import LOADING

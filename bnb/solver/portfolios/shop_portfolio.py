@@ -4,7 +4,7 @@ from bnb.search.learning.encoding import shop_formula
 from bnb.solver.method import Method
 from bnb.solver.methods.large_neighbourhoods import ShopNeighbourhoods
 from bnb.solver.methods.learners import Learners
-from bnb.solver.methods.list_steps import bound_by_paths, first_list, lists, priorities_in, repairs
+from bnb.solver.methods.list_steps import bound_by_paths, first_list, list_search_in, lists, repairs
 from bnb.solver.methods.shared_parts import bound_by_jpps, one_and_further, shop_in, timing_in
 from bnb.solver.networks import resources_of
 from bnb.solver.portfolio import Portfolio, join, member, once, shared, wait
@@ -55,7 +55,7 @@ def first_schedule(race: Race) -> Ints:
             race.offer(value, first.start, "j-heuristic")
             return first.start
     first_list(race)
-    return priorities_in(race).schedule
+    return list_search_in(race).schedule
 
 
 @member(ANY_SHOP)

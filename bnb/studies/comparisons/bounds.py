@@ -13,7 +13,7 @@ from bnb.solver.methods.linear_programs import Program
 from bnb.solver.outcome import Watcher
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.comparison import BoundComparison, reference_solve
-from bnb.studies.comparisons.own import bound_trial
+from bnb.studies.comparisons.own_trials import bound_trial
 from bnb.studies.relaxation import Relaxation
 from bnb.studies.trials import STOPPED, Trial, measured, too_slow, try_all
 from bounds.counting import Counting, counting_bound
@@ -27,7 +27,7 @@ from bounds.linear.patterns import Patterns, solve_patterns
 from bounds.linear.routes import Routes, solve_routes
 from heuristics.jackson import JSchedule, j_heuristic
 from heuristics.relatives.kernel_analysis import analyse
-from instances.compiled.jobs import Jobs, longest_job
+from instances.compiled.job_arrays import Jobs, longest_job
 from instances.compiled.loading import LOADING
 from instances.compiled.network import Network
 from instances.model.problems import Problem

@@ -10,13 +10,13 @@ from bnb.solver.outcome import Watcher
 from bnb.solver.run import SolverError
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.comparison import HeuristicComparison, reference_solve
-from bnb.studies.comparisons.own import heuristic_trial
+from bnb.studies.comparisons.own_trials import heuristic_trial
 from bnb.studies.relaxation import Users, length_of, users_of
 from bnb.studies.trials import Attempt, Skipped, Trial, measured, too_slow, try_all
 from heuristics.relatives.approximations import adaptive, backward, forward, hall_shmoys, potts
 from heuristics.relatives.kernel_analysis import analyse
 from instances.checker import check
-from instances.compiled.jobs import Jobs
+from instances.compiled.job_arrays import Jobs
 from instances.compiled.vector import Ints, ints
 from instances.model.problems import Problem
 from instances.stopping import Stopped

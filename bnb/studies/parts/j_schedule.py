@@ -6,7 +6,7 @@ import attrs
 
 from bnb.results.schedule import Schedule
 from bnb.studies.relaxation import Users, users_of
-from heuristics.machines import machines_for
+from heuristics.interval_colouring import machines_for
 from heuristics.relatives.approximations import forward
 from heuristics.relatives.kernel_analysis import analyse
 from instances.checker import check

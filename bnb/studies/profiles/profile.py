@@ -11,7 +11,7 @@ from bnb.results.result import Result, heading, value_facts
 from bnb.results.text import Facts, json_text, seconds_text
 from bnb.solver.outcome import PROVED, Status
 from bnb.solver.settings import ALL_RULES, RULES
-from bnb.studies.profiles.tree import Tree, tree_of
+from bnb.studies.profiles.search_tree import Tree, tree_of
 from bnb.studies.relaxation import length_of
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant

@@ -3,12 +3,12 @@
 from instances.errors import InputError
 from instances.formats.building.capacities import Resource, named_pools, one_resource
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import LinkTable, TaskLinks
-from instances.formats.building.machines import Labels
+from instances.formats.building.machine_cells import Labels
 from instances.formats.building.operations import read_operations, refuse_waits
 from instances.formats.building.outline import Outline
 from instances.formats.building.project_network import read_network
-from instances.formats.building.setups import ticks_and_setups
+from instances.formats.building.setup_rows import ticks_and_setups
+from instances.formats.building.task_links import LinkTable, TaskLinks
 from instances.formats.building.times import read_ticks
 from instances.model.constructor import make_problem
 from instances.model.limits import check_demand_count

@@ -8,7 +8,7 @@ import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
-from instances.formats.notes import listed, pasted
+from instances.formats.messages import listed, pasted
 from instances.formats.options import Capacity, ReadOptions, flag
 from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.quantities import read_counts

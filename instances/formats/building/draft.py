@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, own_names, positions

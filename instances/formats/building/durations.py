@@ -7,12 +7,12 @@ import attrs
 
 from instances.formats.building.draft import Draft
 from instances.formats.building.times import in_seconds
-from instances.formats.notes import pasted
+from instances.formats.messages import pasted
 from instances.formats.options import flag
 from instances.formats.values.column import CellError, Column
+from instances.formats.values.dates import unit_seconds
 from instances.formats.values.numbers import ONE, TOO_LARGE
 from instances.formats.values.quantities import Form, Quantities, read_quantities
-from instances.formats.values.units import unit_seconds
 
 _FORMULA = {"quantity": "{} × ", "duration": "{}", "setup": " + {}"}
 

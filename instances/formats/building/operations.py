@@ -8,9 +8,9 @@ import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS, Draft
-from instances.formats.building.machines import Labels, ModeCells, number_machines, read_modes
+from instances.formats.building.machine_cells import Labels, ModeCells, number_machines, read_modes
 from instances.formats.building.times import Ticks
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import flag
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, note_lookalikes, own_names, positions, required_labels

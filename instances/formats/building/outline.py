@@ -11,7 +11,7 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import Arcs, Lag, TaskLinks
+from instances.formats.building.task_links import Arcs, Lag, TaskLinks
 from instances.formats.building.times import Ticks
 from instances.formats.options import flag
 from instances.formats.values.column import Column, is_blank

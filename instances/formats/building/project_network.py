@@ -8,14 +8,14 @@ import numpy as np
 
 from instances.errors import text_of
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import Lag, LinkTable, TaskLinks, identities, named_links
 from instances.formats.building.outline import ALL_ARE_TASKS, TOP, Outline
+from instances.formats.building.task_links import Lag, LinkTable, TaskLinks, identities, named_links
 from instances.formats.building.times import Ticks
-from instances.formats.notes import listed
+from instances.formats.messages import listed
 from instances.formats.options import flag
 from instances.formats.values.column import CellError, Column
+from instances.formats.values.dates import unit_seconds
 from instances.formats.values.labels import SWITCHES, own_names, positions
-from instances.formats.values.units import unit_seconds
 from instances.model.limits import NEVER
 
 

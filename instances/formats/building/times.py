@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 from instances.errors import InputError
 from instances.formats.building.draft import TIME_FIELDS, Draft
 from instances.formats.building.working_hours import at_due_time, has_no_time, hours_of
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import flag
 from instances.formats.values.column import CellError, Column, plain_text
+from instances.formats.values.dates import unit_seconds
 from instances.formats.values.numbers import FRACTION_DECIMALS, MOST_DECIMALS, ONE, PARTS
 from instances.formats.values.quantities import Form, Quantities, read_quantities
-from instances.formats.values.units import unit_seconds
 from instances.model.arrays import Integers, first_true
 from instances.model.calendars import date_of
 from instances.model.clock import Clock, ClockTime

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.values.column import Column, is_blank, plain_text
 from instances.formats.values.dates import date_parts

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats.building.links import LinkTable
-from instances.formats.notes import Note, ignored
+from instances.formats.building.task_links import LinkTable
+from instances.formats.messages import Note, ignored
 from instances.formats.options import ReadOptions, SetupTable, without
 from instances.formats.values.column import Column
 

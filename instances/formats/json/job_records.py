@@ -8,12 +8,11 @@ from typing import Any
 from instances.errors import InputError, quoted
 from instances.formats.building.operations import JOB_FIELDS, holds
 from instances.formats.json.unknown_keys import settle_keys
-from instances.formats.notes import Note
+from instances.formats.messages import MULTI_MODE, Note
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import read_header
 from instances.formats.tables.table import Table
 from instances.formats.tables.titles import FAMILY_TITLES, read_title
-from instances.formats.unsupported import MULTI_MODE
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, own_names, positions
 from instances.model.limits import check_job_count

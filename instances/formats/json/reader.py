@@ -9,20 +9,19 @@ import attrs
 from instances.errors import InputError, quoted, with_article
 from instances.formats.building.builder import build
 from instances.formats.building.capacities import Resource, demand_columns, with_resource
-from instances.formats.building.links import LinkTable
-from instances.formats.building.machines import Labels
+from instances.formats.building.machine_cells import Labels
 from instances.formats.building.operations import note_flow_shop
+from instances.formats.building.task_links import LinkTable
 from instances.formats.json.constraints import link_table, lists_pairs, setup_table
 from instances.formats.json.documents import check_version, read_documents
 from instances.formats.json.job_records import Record, records_table
 from instances.formats.json.unknown_keys import refuse_data_on_tasks, refuse_stray_resource, settle_keys
-from instances.formats.notes import Note, listed, with_left_out
+from instances.formats.messages import Note, listed, with_left_out
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
 from instances.formats.tables.doubts import settled
-from instances.formats.tables.outlines import outline_of
-from instances.formats.tables.problems import build_table
-from instances.formats.tables.table import Table
+from instances.formats.tables.table import Table, outline_of
+from instances.formats.tables.table_problems import build_table
 from instances.formats.text.lines import Text
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, required_labels

@@ -7,13 +7,12 @@ from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import TIME_FIELDS
-from instances.formats.notes import Note, ignored, listed, pasted
+from instances.formats.messages import MULTI_MODE, Note, ignored, listed, pasted
 from instances.formats.options import ReadOptions, flag, without
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.suspicions import Stray, amounts_or_flags, names_among, names_of
 from instances.formats.tables.table import sample_of
 from instances.formats.tables.titles import key, read_title, words_of
-from instances.formats.unsupported import MULTI_MODE
 from instances.formats.values.column import is_many
 from instances.model.problems import Problem
 

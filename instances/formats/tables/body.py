@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions
 from instances.formats.tables.contents import Fault, is_filler, is_value, total_label
 from instances.formats.tables.grid import MOST_CELLS, Grid

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from instances.errors import InputError, quoted
-from instances.formats.notes import listed
+from instances.formats.messages import listed
 from instances.formats.tables.archive import Archive, Faults
 from instances.formats.tables.contents import indent_of
 from instances.formats.tables.grid import Grid, Row

@@ -6,8 +6,8 @@ from itertools import chain, islice, pairwise, zip_longest
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats.building.links import LinkTable
-from instances.formats.notes import listed
+from instances.formats.building.task_links import LinkTable
+from instances.formats.messages import listed
 from instances.formats.options import ReadOptions, without
 from instances.formats.tables.contents import Kind, filled, is_value
 from instances.formats.tables.doubts import MOST_SHOWN

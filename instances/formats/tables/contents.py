@@ -10,8 +10,8 @@ from typing import Any
 from instances.errors import text_of
 from instances.formats.values import dates
 from instances.formats.values.column import is_blank, is_many, plain_text
+from instances.formats.values.dates import unit_seconds
 from instances.formats.values.labels import is_untitled
-from instances.formats.values.units import unit_seconds
 
 CELLS_JUDGED = 50
 _TOTAL = r"(?i)(grand ?|sub ?)?(totals?|sum|summe|gesamt|average)\W*"

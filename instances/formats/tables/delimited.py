@@ -8,16 +8,16 @@ from contextlib import suppress
 from functools import partial
 
 from instances.errors import InputError
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
 from instances.formats.tables.aligned import aligned_grid, gapped_grid, possible_headers, titled_lines
 from instances.formats.tables.body import read_table
 from instances.formats.tables.contents import filled, indent_of, is_value
 from instances.formats.tables.grid import Grid, HeaderRow, Row, find_header
-from instances.formats.tables.problems import build_table
 from instances.formats.tables.reshaping import jobs_across, reshaped, upright
 from instances.formats.tables.route_rows import paired_steps
+from instances.formats.tables.table_problems import build_table
 from instances.formats.tables.titles import numbered_titles
 from instances.formats.text.lines import Text
 from instances.model.problems import Problem

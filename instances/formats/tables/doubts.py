@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from instances.errors import InputError, quoted, text_of
 from instances.formats.building.outline import Outline
-from instances.formats.notes import Note, ignored, listed, pasted
+from instances.formats.messages import Note, ignored, listed, pasted
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import Kind, bare, kind_of
 from instances.formats.tables.hints import TIME_FIELDS, Hints
 from instances.formats.tables.obstacles import obstacle
-from instances.formats.tables.outlines import indented_outline
 from instances.formats.tables.suspicions import (
     JOB_FIELDS,
     ORDERS,
@@ -21,7 +20,7 @@ from instances.formats.tables.suspicions import (
     rises,
     ties,
 )
-from instances.formats.tables.table import SAMPLE_SIZE, Table
+from instances.formats.tables.table import SAMPLE_SIZE, Table, indented_outline
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column, is_blank, is_many
 from instances.formats.values.labels import is_untitled, label

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import LINK_FIELDS
-from instances.formats.notes import LONGEST_PASTED, listed, pasted
+from instances.formats.messages import LONGEST_PASTED, WEIGHTS, listed, pasted
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.hints import WAITS, Hints
 from instances.formats.tables.titles import (
@@ -19,7 +19,6 @@ from instances.formats.tables.titles import (
     numbered_titles,
     read_title,
 )
-from instances.formats.unsupported import WEIGHTS
 
 _MOST_OFFERED = 4
 _RANK = {stem: rank for rank, stem in enumerate(FIELD_OF)}

@@ -4,7 +4,7 @@ import re
 from functools import cached_property
 
 from instances.formats.tables.titles import FIELD_OF, QUANTITY_TITLES, read_title, words_of
-from instances.formats.values.units import unit_seconds
+from instances.formats.values.dates import unit_seconds
 
 TIME_FIELDS = ("release", "tail", "due", "deadline")
 WAITS = (

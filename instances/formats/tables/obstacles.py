@@ -1,14 +1,13 @@
 """Columns that plainly matter, and that no field can take."""
 
 from instances.errors import text_of
-from instances.formats.notes import pasted
+from instances.formats.messages import MULTI_MODE, WEIGHTS, pasted
 from instances.formats.options import ReadOptions
 from instances.formats.tables.contents import Kind
 from instances.formats.tables.header import Header
 from instances.formats.tables.hints import WAITS
 from instances.formats.tables.suspicions import Stray
 from instances.formats.tables.titles import RESOURCE_NAMES, key, pattern_of
-from instances.formats.unsupported import MULTI_MODE, WEIGHTS
 from instances.formats.values.column import is_many
 
 _LISTED_FIELDS = ("predecessors", "successors", "resources", "machine")

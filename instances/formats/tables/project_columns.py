@@ -5,16 +5,16 @@ import re
 import numpy as np
 
 from instances.errors import text_of
+from instances.formats.building.builder import build
+from instances.formats.building.capacities import Resource
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import LinkTable, are_all_found
-from instances.formats.building.machines import listed_machines, number_machines
-from instances.formats.building.projects import Resource, build_project
-from instances.formats.notes import Note
+from instances.formats.building.machine_cells import listed_machines, number_machines
+from instances.formats.building.task_links import LinkTable, are_all_found
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import Kind, bare, filled, kind_of
 from instances.formats.tables.doubts import settled
-from instances.formats.tables.outlines import outline_of
-from instances.formats.tables.table import Table
+from instances.formats.tables.table import Table, outline_of
 from instances.formats.tables.titles import ID_ENDINGS, RESOURCE_NAMES, key
 from instances.formats.values.column import CellError, Column, is_blank, is_many
 from instances.formats.values.labels import label, note_lookalikes, plain_name
@@ -30,7 +30,7 @@ def project_of(table: Table, options: ReadOptions, note: Note, links: LinkTable 
     table = settled(table, options, note, _resource_columns(table, options.capacity))
     draft = table.draft(options, note)
     resources = _resources(table, draft)
-    return build_project(draft, resources, outline=outline_of(table, draft), link_table=links)
+    return build(draft, resources, outline=outline_of(table, draft), links=links)
 
 
 def _with_resource_names(table: Table, options: ReadOptions) -> Table:

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 from instances.errors import InputError
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import filled, first_filled, is_value
 from instances.formats.tables.grid import Grid, HeaderRow, Row, find_header

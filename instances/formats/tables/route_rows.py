@@ -10,8 +10,8 @@ from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from instances.errors import InputError, quoted
-from instances.formats.building.shops import holds
-from instances.formats.notes import Note, listed, pasted
+from instances.formats.building.operations import holds
+from instances.formats.messages import Note, listed, pasted
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import filled, holds_names, is_filler, is_value, kind_of, total_label
 from instances.formats.tables.grid import Grid, HeaderRow, Row

@@ -10,14 +10,14 @@ from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from instances.errors import text_of
-from instances.formats.building.references import linked_task
+from instances.formats.building.task_links import linked_task
 from instances.formats.tables.contents import Kind, bare, filled, kind_of
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.table import SAMPLE_SIZE, Table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import BLANKS, is_blank, is_many
+from instances.formats.values.dates import unit_seconds
 from instances.formats.values.labels import SWITCHES, is_untitled, plain_name
-from instances.formats.values.units import unit_seconds
 from instances.model.hours import WEEKDAYS
 from instances.model.problems import Problem
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from instances.formats.values.units import MINUTES_AND_SECONDS, unit_seconds
+from instances.formats.values.dates import MINUTES_AND_SECONDS, unit_seconds
 
 TITLES = {
     "name": """name, job, job name, job id, job no, job number, job nr, job code, order, order id, order no,

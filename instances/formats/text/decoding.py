@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from instances.errors import InputError, quoted
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import flag
 
 _MARKS = {

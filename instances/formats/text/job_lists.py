@@ -9,7 +9,7 @@ from instances.errors import InputError
 from instances.formats.building.builder import build
 from instances.formats.building.capacities import with_resource
 from instances.formats.building.draft import Draft
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
 from instances.formats.text.lines import COULD_BE_MATRIX, Line, Text, Words, each_instance

@@ -12,11 +12,10 @@ from instances.errors import InputError
 from instances.formats.building.builder import build
 from instances.formats.building.draft import Draft
 from instances.formats.building.operations import note_flow_shop
-from instances.formats.notes import Note
+from instances.formats.messages import PERMUTATION, UNREAD_LAYOUT, Note
 from instances.formats.options import ReadOptions, SetupTable, flag
 from instances.formats.source import Entry
 from instances.formats.text.lines import COULD_BE_MATRIX, Line, Stream, Text, Words, each_instance
-from instances.formats.unsupported import PERMUTATION, UNREAD_LAYOUT
 from instances.formats.values.column import Column
 from instances.formats.values.quantities import read_counts
 from instances.model.limits import check_job_count, check_setup_count

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import attrs
 
 from instances.errors import InputError, quoted
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
 from instances.formats.values.column import Column

@@ -8,7 +8,7 @@ import numpy as np
 
 from instances.formats.building.builder import build
 from instances.formats.building.draft import Draft
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.text.job_shops import (
     TAILLARD_HEADING,

@@ -12,11 +12,10 @@ from instances.errors import InputError, quoted
 from instances.formats.building.builder import build
 from instances.formats.building.capacities import Resource
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import Lag, TaskLinks
-from instances.formats.notes import Note
+from instances.formats.building.task_links import Lag, TaskLinks
+from instances.formats.messages import MULTI_MODE, Note
 from instances.formats.options import ReadOptions
 from instances.formats.text.lines import Line, Stream, Text, Words, each_instance
-from instances.formats.unsupported import MULTI_MODE
 from instances.formats.values.column import Column
 from instances.model.arrays import Integers
 from instances.model.limits import check_arc_count, check_demand_count, check_job_count

@@ -1,4 +1,4 @@
-"""The names of jobs, operations and machines."""
+"""The names of jobs, operations and machines, and how a spreadsheet is kept from running them."""
 
 import numbers
 import re
@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 
 from instances.errors import TOO_MANY_DIGITS, quoted, text_of
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.values.column import CellError, Column
 
 SWITCHES = {
@@ -85,3 +85,20 @@ def note_lookalikes(things: str, names: Iterable[int | str], note: Note) -> None
         if first.setdefault(plain, name) != name:
             note(f"{quoted(first[plain])} and {quoted(name)} look alike, and were read as two {things}")
             return
+
+
+_TRIGGERS = ("=", "+", "-", "@", "＝", "＋", "－", "＠", "'")
+
+
+def protect(text: str) -> str:
+    """The text behind an apostrophe, if a spreadsheet needs one to show it as text. Not for numbers."""
+    return "'" + text if _is_risky(text) else text
+
+
+def unprotect(cell: str) -> str:
+    """The inverse of `protect`."""
+    return cell[1:] if cell.startswith("'") and _is_risky(cell[1:]) else cell
+
+
+def _is_risky(text: str) -> bool:
+    return text.startswith(("\t", "\r", "\n")) or text.lstrip().startswith(_TRIGGERS)

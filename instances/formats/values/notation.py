@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 
 from instances.errors import quoted
-from instances.formats.notes import Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.values import dates, numbers
 from instances.formats.values.column import CellError, Column, plain_text

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from instances.errors import text_of
 from instances.formats.values import dates, numbers
 from instances.formats.values.column import CellError, Column, is_blank, plain_text
+from instances.formats.values.dates import MINUTES_AND_SECONDS
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import FLOAT_DIGITS, FRACTION_DECIMALS, ONE
-from instances.formats.values.units import MINUTES_AND_SECONDS
 from instances.model.arrays import Integers, first_true
 from instances.model.calendars import EPOCH, MICROSECOND, SECOND, from_wall_clock, moment_of
 from instances.model.limits import TIME_LIMIT

@@ -14,7 +14,7 @@ from bnb.batch.turn import Turn
 from bnb.batch.work import Instance, Solving, Work
 from bnb.own import Own
 from bnb.planning.request import Request
-from bnb.results.given import ScheduleFile
+from bnb.results.verification import ScheduleFile
 from bnb.solver.board import Board, Bound, Incumbent
 from bnb.solver.outcome import Progress
 from bnb.solver.settings import Settings

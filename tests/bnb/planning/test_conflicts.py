@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import bnb
 from bnb.planning.conflicts import with_ties_of, without_shortcuts
+from instances.model.constructor import make_problem
 from instances.model.editing import deadlines_of, only, with_times
-from instances.model.kinds import resource_problem, shop_problem
 from instances.model.limits import NEVER
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
 from instances.model.tasks import Tasks
@@ -40,14 +40,14 @@ def test_jobs_that_another_spares_a_setup_are_not_blamed():
     """Job 3 can run between 1 and 2. Jobs 4 and 5 clash."""
     rows = [(ALL_MACHINES, 0, 1, 20), (ALL_MACHINES, 1, 0, 20)]
     tasks = Tasks([2, 2, 1, 4, 4], release=[0, 0, 0, 50, 52], deadline=[5, 5, NEVER, 58, 56])
-    problem = resource_problem(tasks=tasks, setups=Setups([0, 1, *[NO_FAMILY] * 3], ("a", "b"), rows))
+    problem = make_problem(tasks, setups=Setups([0, 1, *[NO_FAMILY] * 3], ("a", "b"), rows))
     assert reasons_for(problem) == (("4", "5"), True, 2)
 
 
 def test_a_job_whose_gap_another_fills_is_not_blamed():
     """Job 1 leaves machine 0 and comes back, and job 2 can run meanwhile. Jobs 3 and 4 clash."""
     tasks = Tasks([1, 3, 1, 3, 4, 4], release=[0, 0, 0, 60, 50, 52], deadline=[*[NEVER] * 4, 58, 56])
-    problem = shop_problem(tasks=tasks, job=[0, 0, 0, 1, 2, 3], machine=[0, 1, 0, 0, 2, 2], no_idle=True)
+    problem = make_problem(tasks, job=[0, 0, 0, 1, 2, 3], machine=[0, 1, 0, 0, 2, 2], no_idle=True)
     assert reasons_for(problem) == (("3", "4"), True, 2)
 
 
@@ -55,7 +55,7 @@ def test_a_route_is_blamed_only_if_nothing_can_fill_its_gap():
     """Jobs 1 and 3 both leave a machine and come back. Job 2 can fill the gap of the first."""
     tasks = Tasks([1, 3, 1, 3, 1, 3, 1], release=[0, 0, 0, 20, 30, 0, 0])
     job, machine = [0, 0, 0, 1, 2, 2, 2], [0, 1, 0, 0, 2, 3, 2]
-    problem = shop_problem(tasks=tasks, job=job, machine=machine, no_idle=True)
+    problem = make_problem(tasks, job=job, machine=machine, no_idle=True)
     assert reasons_for(problem) == (("3",), True, None)
 
 

@@ -9,7 +9,7 @@ import pytest
 import bnb
 from bnb.results.description import description
 from instances.model.clock import Clock
-from instances.model.kinds import project_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.links import FS, SS
 from instances.model.objective import LATE_JOBS, TARDINESS, Term
@@ -65,7 +65,7 @@ def test_a_bottleneck_in_the_job_of_an_open_shop():
 
 def test_contradictory_lags_are_named():
     tasks, lags = Tasks([2, 3, 1], names=("A", "B", "C")), [(0, 2, FS, 1, NEVER), (0, 2, SS, 0, 2)]
-    result = bnb.solve(project_problem(tasks=tasks, capacity=[1], demand=[[0, 1, 0]], lags=lags))
+    result = bnb.solve(make_problem(tasks, capacity=[1], demand=[[0, 1, 0]], lags=lags))
     assert (result.status, result.cycle) == ("infeasible", ("A", "C"))
     assert json.loads(result.to_json())["cycle"] == ["A", "C"]
     assert "cycle the lags contradict each other: A → C → A" in lines(result)

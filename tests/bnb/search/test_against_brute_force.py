@@ -12,8 +12,8 @@ from bench.hunt.rebuilding import rebuilt
 from bnb.solver.fewest import fewest_machines
 from bnb.solver.settings import RULES, Settings
 from bnb.solver.solve import solve_problem
+from instances.model.constructor import make_problem
 from instances.model.editing import with_capacity
-from instances.model.kinds import project_problem, shop_problem
 from instances.model.tasks import Tasks
 from tests import strategies
 from tests.oracles import on_resource, optimum
@@ -58,8 +58,8 @@ def tight(kind, seed):
     duration = random.integers(1, 12, size)
     if kind == "project":
         arcs = np.sort(random.permutation(size)[:8].reshape(4, 2))
-        return project_problem(
-            tasks=Tasks(duration), capacity=[6, 5], demand=random.integers(0, 5, (2, size)), arcs=arcs
+        return make_problem(
+            Tasks(duration), capacity=[6, 5], demand=random.integers(0, 5, (2, size)), arcs=arcs
         )
     if kind == "cumulative":
         return on_resource(zip(release, duration, tail, random.integers(1, 6, size), strict=True), 7)
@@ -116,7 +116,5 @@ def test_a_cycle_of_tiny_operations_among_huge_ones_is_seen_at_once(no_idle):
         random = np.random.default_rng(seed)
         duration = np.where(random.random(9) < 0.3, 10**12, 0) + random.integers(1, 4, 9)
         machine = np.concatenate([random.permutation(3) for _ in range(3)])
-        shop = shop_problem(
-            tasks=Tasks(duration), job=np.repeat(range(3), 3), machine=machine, no_idle=no_idle
-        )
+        shop = make_problem(Tasks(duration), job=np.repeat(range(3), 3), machine=machine, no_idle=no_idle)
         assert proved(shop, "learning", {"adjustment": seed % 2 == 0}) == optimum(shop)

@@ -11,7 +11,7 @@ from bench.hunt.rebuilding import with_all_times
 from bnb.solver.settings import RULES, Settings
 from bnb.solver.solve import solve_problem
 from instances.errors import InputError
-from instances.model.kinds import resource_problem
+from instances.model.constructor import make_problem
 from instances.model.setups import ALL_MACHINES, Setups
 from instances.model.tasks import Tasks
 from tests import strategies
@@ -80,7 +80,7 @@ def test_tiny_times_among_huge_ones(problem, seed, rules):
 def test_a_job_between_two_others_can_save_their_set_up():
     rows = [(ALL_MACHINES, 0, 2, 50), (ALL_MACHINES, 2, 0, 50)]
     for bridge, best in ((1, 5), (0, 54)):
-        problem = resource_problem(tasks=Tasks([2, bridge, 2]), setups=Setups([0, 1, 2], tuple("abc"), rows))
+        problem = make_problem(Tasks([2, bridge, 2]), setups=Setups([0, 1, 2], tuple("abc"), rows))
         assert optimum(problem) == best
         assert_all_find(best, problem)
 

@@ -12,17 +12,17 @@ from bnb.planning import second_stage
 from bnb.planning.soft_problem import SoftProblem
 from bnb.search.learning import nogoods
 from bnb.search.learning import trail as columns
-from bnb.search.learning.decisions import next_literal
-from bnb.search.learning.engine import explain, propagate
-from bnb.search.learning.formula import SET_UP, SOONER, TAKES, TAKES_FROM, TOGETHER, TRUTH, WISH
-from bnb.search.learning.restarts import tidy_root
-from bnb.search.learning.search import (
+from bnb.search.learning.conflict_driven import (
     branch,
     drop_assumptions,
     lower_target,
     recover,
     search_and_learn,
 )
+from bnb.search.learning.decisions import next_literal
+from bnb.search.learning.engine import explain, propagate
+from bnb.search.learning.formula import SET_UP, SOFT, SOONER, TAKES, TAKES_FROM, TOGETHER, TRUTH
+from bnb.search.learning.restarts import tidy_root
 from bnb.search.learning.sharing import Box
 from bnb.search.learning.trail import Literals, add, entry_of
 from bnb.solver.lowering import Lowered
@@ -30,7 +30,7 @@ from bnb.solver.race import Race
 from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import portfolio_for, solve_problem
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import LATE, LOST, MOVED
 from instances.model.editing import deadlines_of, with_times
 from instances.model.limits import NEVER
@@ -75,7 +75,7 @@ def world_of(formula, search, model, placement, kept=(), chain=()):
     ):
         if meaning == TOGETHER:
             holds = world[clauses[clauses[:, 2] == flag ^ 1, :2]].all(axis=1).any()
-        elif meaning == WISH:
+        elif meaning == SOFT:
             holds = next(kept)
         elif meaning == SET_UP:
             ((earlier, later, length),) = arcs[arcs[:, 3] == flag, :3]

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bnb
-from bnb.search.packing.search import Packing, search_packings
+from bnb.search.packing.covering import Packing, search_packings
 from tests.jobs import jobs_of
 from tests.oracles import on_resource, optimum
 

@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 import bnb
 from bnb.search.census import Census
 from bnb.search.learning.trail import BY_ARC, Trail, raise_bound, settle_root
-from bnb.solver.board import Batch, Board, Reader
+from bnb.solver.board import Batch, Board, Subscriber
 from bnb.solver.methods.learners import Learner
 from bnb.solver.methods.probing import ProbeTargets
 from bnb.solver.portfolios import project_portfolio as project
 from bnb.solver.portfolios import shop_portfolio as shop
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.ledger import Ledger
 from instances.compiled.vector import ints
 from tests import strategies
@@ -85,7 +85,7 @@ def solved_shop():
 @pytest.mark.parametrize(("sender_spare", "reader_spare"), [(0, 500), (500, 0)])
 def test_nogoods_cross_between_horizons_but_never_to_a_higher_target(solved_shop, sender_spare, reader_spare):
     (race, best), board = solved_shop, Board()
-    sender, same, higher = (Reader(board) for _ in range(3))
+    sender, same, higher = (Subscriber(board) for _ in range(3))
     first = learner_at(race, best - 1, best + sender_spare)
     first.advance(sender)
     assert first.search.ledger.lower == best
@@ -100,11 +100,11 @@ def test_nogoods_cross_between_horizons_but_never_to_a_higher_target(solved_shop
 
 def test_nogoods_of_another_formula_are_not_read(solved_shop):
     (race, best), board = solved_shop, Board()
-    reader, everything_fails = Reader(board), np.array([5, 1, 0, 0, 0])
+    subscriber, everything_fails = Subscriber(board), np.array([5, 1, 0, 0, 0])
     for language, bound in ((b"other", best), (shop.learners_in(race).formula.language, best + 1)):
-        Reader(board).post(Batch(language, best, everything_fails))
+        Subscriber(board).post(Batch(language, best, everything_fails))
         learner = learner_at(race, best, best)
-        learner.advance(reader)
+        learner.advance(subscriber)
         assert learner.search.ledger.lower == bound
 
 

@@ -14,7 +14,7 @@ from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from instances.checker import check
 from instances.errors import InputError
-from instances.model.kinds import project_problem, resource_problem, shop_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.problems import Placement
 from instances.model.tasks import Tasks
@@ -118,7 +118,7 @@ def test_large_instances_get_a_schedule_and_a_bound(family, parameters):
 @pytest.mark.parametrize("search", ["auto", "chronological", "learning"])
 def test_a_project_may_have_no_resources_or_an_empty_one(search):
     for capacity, demand in ((np.zeros(0, int), np.zeros((0, 2), int)), ([0], [[0, 0]])):
-        project = project_problem(tasks=Tasks([2, 3]), capacity=capacity, demand=demand, arcs=[(0, 1)])
+        project = make_problem(Tasks([2, 3]), capacity=capacity, demand=demand, arcs=[(0, 1)])
         assert solve_problem(project, Settings(search=search)).upper == 5
 
 
@@ -144,9 +144,7 @@ def test_a_setting_that_makes_no_sense_is_an_input_error(options):
 
 
 def test_a_job_with_no_due_date_never_sets_the_value_of_a_stopped_search():
-    problem = resource_problem(
-        tasks=Tasks([31, 8, 3], [0, 4, 1], due=[NEVER, 5, 3]), capacity=2, demand=[2, 1, 2]
-    )
+    problem = make_problem(Tasks([31, 8, 3], [0, 4, 1], due=[NEVER, 5, 3]), capacity=2, demand=[2, 1, 2])
     for nodes in range(8):
         assert is_sound(problem, solve_problem(problem, Settings(search="carlier", node_limit=nodes)))
 
@@ -154,22 +152,20 @@ def test_a_job_with_no_due_date_never_sets_the_value_of_a_stopped_search():
 @pytest.mark.parametrize("delay", [10**8, 10**18])
 def test_a_very_late_start_does_not_disturb_the_bisection(delay):
     tasks = Tasks([415887, 403140, 612810, 592247, 160410, 575895, 150265, 10830, 367606])
-    shop = shop_problem(
-        tasks=tasks, job=np.repeat(range(3), 3), machine=[0, 1, 2, 0, 2, 1, 0, 2, 1], no_idle=True
-    )
+    shop = make_problem(tasks, job=np.repeat(range(3), 3), machine=[0, 1, 2, 0, 2, 1, 0, 2, 1], no_idle=True)
     first = solve_problem(shop, Settings())
     again = solve_problem(shop, Settings(node_limit=5000), Placement(first.start + delay))
     assert (again.status, again.upper) == ("optimal", optimum(shop))
 
 
 def test_the_fewest_machines_ignore_a_job_of_no_duration():
-    problem = resource_problem(tasks=Tasks([0, 2, 2], deadline=[9, 9, 9]), capacity=7, demand=[7, 1, 1])
+    problem = make_problem(Tasks([0, 2, 2], deadline=[9, 9, 9]), capacity=7, demand=[7, 1, 1])
     assert bnb.fewest_machines(problem).objective == 1
 
 
 def test_the_fewest_machines_meet_the_limit_on_times_only_if_they_must():
     def jobs_due_by(deadline):
-        return resource_problem(tasks=Tasks([10**16] * 20, deadline=[deadline] * 20))
+        return make_problem(Tasks([10**16] * 20, deadline=[deadline] * 20))
 
     assert bnb.fewest_machines(jobs_due_by(10**17)).objective == 2
     with pytest.raises(InputError, match="passes the limit"):
@@ -192,7 +188,7 @@ def test_ctrl_c_while_a_thread_starts_leaves_none_searching(monkeypatch):
 
 def test_one_long_sequence_among_thousands_of_machines():
     duration = np.concatenate((np.full(4999, 10**6), np.arange(100_000) % 10 + 5, [100_000] * 3))
-    problem = resource_problem(tasks=Tasks(duration, tail=(duration == 10**6) * 100), capacity=5000)
+    problem = make_problem(Tasks(duration, tail=(duration == 10**6) * 100), machines=5000)
     assert is_sound(problem, solve_problem(problem, Settings(node_limit=2)))
 
 
@@ -209,7 +205,7 @@ def with_deadlines(unit, late=0):
     duration, release = random.integers(5, 30, (2, 14))
     deadline = np.where(np.arange(14) % 3, NEVER, (release + duration + 45) * unit + late)
     tasks = Tasks(duration * unit, release * unit, deadline=deadline)
-    return resource_problem(tasks=tasks, capacity=10, demand=random.integers(2, 7, 14))
+    return make_problem(tasks, capacity=10, demand=random.integers(2, 7, 14))
 
 
 @pytest.mark.parametrize("late", [0, 59])
@@ -226,13 +222,13 @@ def test_deadlines_keep_the_common_divisor(late):
 
 
 def test_a_start_between_the_multiples_of_the_divisor_is_improved():
-    problem = resource_problem(tasks=Tasks([60, 120], deadline=[NEVER, 179]))
+    problem = make_problem(Tasks([60, 120], deadline=[NEVER, 179]))
     result = bnb.solve(problem, start=[121, 1])
     assert (result.status, result.objective) == ("optimal", 180)
 
 
 def test_a_huge_problem_with_no_time_still_gets_a_schedule_and_a_bound():
-    problem = resource_problem(tasks=Tasks(np.full(300_001, 2), tail=np.full(300_001, 5)), capacity=2)
+    problem = make_problem(Tasks(np.full(300_001, 2), tail=np.full(300_001, 5)), machines=2)
     result = bnb.solve(problem, time_limit=0)
     assert (result.lower_bound, result.objective) == (300_006, 300_007)
     assert "bottleneck" not in str(result)

@@ -10,7 +10,7 @@ import pytest
 import bnb
 from bnb import plots
 from bnb.plots.trees import label_of, places_of
-from bnb.studies.profiles.tree import Node
+from bnb.studies.profiles.search_tree import Node
 from bnb.studies.summaries.grouping import parameters_of
 from instances.generators.families import FAMILIES
 from tests.commands import read_csv, run, write_jobs

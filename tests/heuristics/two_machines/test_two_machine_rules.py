@@ -8,11 +8,11 @@ import pytest
 
 import bnb
 from heuristics.two_machines import unit_times
-from heuristics.two_machines.routes import Routes
 from heuristics.two_machines.rules import two_machine_answer
 from heuristics.two_machines.two_jobs import in_step
+from heuristics.two_machines.visits import Routes
 from instances.checker import check
-from instances.model.kinds import shop_problem
+from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.tasks import Tasks
 
@@ -29,7 +29,7 @@ def shop_of(jobs, no_idle=False, chance=None):
     if chance:
         chance.shuffle(rows)
     job, step, machine, duration = zip(*rows, strict=True)
-    return shop_problem(tasks=Tasks(duration), job=job, step=step, machine=machine, no_idle=no_idle)
+    return make_problem(Tasks(duration), job=job, step=step, machine=machine, no_idle=no_idle)
 
 
 def outcomes(jobs):

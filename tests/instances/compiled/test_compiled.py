@@ -14,7 +14,7 @@ from instances import sources
 from instances.compiled import machine_code
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
-from instances.compiled.jobs import order_of, sort_by
+from instances.compiled.job_arrays import order_of, sort_by
 from instances.compiled.linking import link_in_place, link_with_llvm
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Grid, Ints, ints

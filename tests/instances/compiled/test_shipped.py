@@ -92,7 +92,9 @@ def test_a_switch_passes_it_over(switch, monkeypatch):
 
 def test_what_python_calls_is_shipped_and_what_only_jitted_code_calls_is_not():
     names = entries(source_files())
-    assert {("bounds.jps", "jps_value"), ("bnb.search.learning.search", "search_and_learn")} <= set(names)
+    assert {("bounds.jps", "jps_value"), ("bnb.search.learning.conflict_driven", "search_and_learn")} <= set(
+        names
+    )
     assert ("instances.compiled.heap", "replace_top") not in names
     assert all(getattr(importlib.import_module(module), name).signature for module, name in names)
 

@@ -8,7 +8,7 @@ import pytest
 
 from instances.errors import InputError
 from instances.formats import InputNote
-from instances.formats.builders import from_table, job_shop, problem, project
+from instances.formats.python_values import from_table, job_shop, problem, project
 from instances.model.limits import NEVER
 from tests.instances.formats import files
 

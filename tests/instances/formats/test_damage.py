@@ -12,8 +12,8 @@ import pytest
 from instances.errors import InputError
 from instances.formats import FORMATS
 from instances.formats.json.writer import problem_json
+from instances.formats.placements import placement_in
 from instances.formats.saved import saved_in
-from instances.formats.schedules import placement_in
 from tests.instances.formats import files
 
 TRIALS = 250

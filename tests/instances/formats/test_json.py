@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from instances.formats import builders
+from instances.formats import python_values
 from instances.formats.json.writer import problem_json
 from instances.model.limits import NEVER
 from tests.instances.formats import files
@@ -144,13 +144,15 @@ def any_problem(draw):
     kind = draw(st.sampled_from(["machines", "capacity", "shop", "project"]))
     if kind == "shop":
         routes = each(st.lists(st.tuples(st.sampled_from([0, 7, "Saw"]), lengths), min_size=1, max_size=3))
-        return builders.job_shop(dict(zip(names, routes, strict=True)), no_idle=draw(st.booleans()), **times)
+        return python_values.job_shop(
+            dict(zip(names, routes, strict=True)), no_idle=draw(st.booleans()), **times
+        )
     times |= {"duration": each(lengths), "names": draw(st.sampled_from([None, names]))}
     if kind == "project":
         arcs = [(before, after) for before in range(count) for after in range(before) if draw(st.booleans())]
-        return builders.project(precedences=arcs, capacity=[2, 3], demand=each(st.just([0, 3])), **times)
+        return python_values.project(precedences=arcs, capacity=[2, 3], demand=each(st.just([0, 3])), **times)
     demand = each(st.integers(0, 2)) if kind == "capacity" else None
-    return builders.problem(demand=demand, **{kind: 2}, **times)
+    return python_values.problem(demand=demand, **{kind: 2}, **times)
 
 
 @settings(derandomize=True, deadline=None, max_examples=200)

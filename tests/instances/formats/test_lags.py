@@ -3,8 +3,8 @@
 import pytest
 
 import bnb
-from instances.formats.builders import project
 from instances.formats.json.writer import problem_json
+from instances.formats.python_values import project
 from instances.model.limits import NEVER
 from instances.model.links import FF, FS, SF, SS
 from tests.instances.formats import files

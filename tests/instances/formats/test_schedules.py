@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from instances.errors import InputError
-from instances.formats.formulas import protect, unprotect
+from instances.formats.placements import ScheduleMismatch, placement_in
 from instances.formats.saved import saved_in
-from instances.formats.schedules import ScheduleMismatch, placement_in
+from instances.formats.values.labels import protect, unprotect
 from tests.instances.formats import files
 
 JOBS = files.problem("job,duration\n=a,1.5\nb,2\n", machines=2)

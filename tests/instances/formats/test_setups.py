@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from bnb.batch.inputs import Inputs
-from instances.formats import builders
+from instances.formats import python_values
 from instances.formats.json.writer import problem_json
 from tests.instances.formats import files
 from tests.instances.formats.files import notes_on, problem, refusal, workbook
@@ -59,7 +59,7 @@ def test_every_form_gives_the_same_set_ups_on_the_problems_clock(setups):
 
 
 def test_the_builder_takes_families():
-    built = builders.problem(
+    built = python_values.problem(
         [4, 2, 1], family=["steel", "red", None], setups=PAIRS, names=[*"abc"], name="plan"
     )
     assert built == problem(JOBS, setups=PAIRS)

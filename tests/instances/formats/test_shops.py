@@ -5,10 +5,10 @@ import json
 import pytest
 
 from instances.errors import InputError
-from instances.formats.builders import job_shop
 from instances.formats.json.writer import problem_json
+from instances.formats.placements import ScheduleMismatch, placement_in
+from instances.formats.python_values import job_shop
 from instances.formats.saved import saved_as
-from instances.formats.schedules import ScheduleMismatch, placement_in
 from instances.model.limits import NEVER
 from tests.instances.formats import files
 from tests.instances.formats.files import notes_on, problem, refusal

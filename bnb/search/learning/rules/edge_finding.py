@@ -9,7 +9,7 @@ As in Vilím's rule for batches, the work of a set includes the least set-ups be
 from bnb.search.learning.members import Members, in_order
 from bnb.search.learning.trail import BY_ADJUSTMENT, Trail, add, can_list, raise_bound
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints

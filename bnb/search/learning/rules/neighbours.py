@@ -10,7 +10,7 @@ from bnb.search.learning.members import Members, overlap, present_by_head
 from bnb.search.learning.rules.precedences import GUARD, Precedences, arcs_of
 from bnb.search.learning.trail import BY_NEIGHBOURS, Trail, add, can_list, raise_bound
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE
+from instances.compiled.job_arrays import NONE
 from instances.compiled.network import linked
 from instances.compiled.shop import setup_time
 from instances.compiled.structs import Struct

@@ -25,7 +25,7 @@ from bnb.search.learning.trail import (
     raise_bound,
 )
 from instances.compiled.jit import jit
-from instances.compiled.jobs import NONE, order_of
+from instances.compiled.job_arrays import NONE, order_of
 from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import EARLIER, LATER, LENGTH, mirrored

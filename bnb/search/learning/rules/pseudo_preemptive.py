@@ -3,7 +3,7 @@
 from bnb.search.learning.trail import BY_JPPS, Trail, add, can_list, raise_bound
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from instances.compiled.jit import jit
-from instances.compiled.jobs import Jobs, restore_order
+from instances.compiled.job_arrays import Jobs, restore_order
 from instances.compiled.network import Resource, capacities, demand_grid
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

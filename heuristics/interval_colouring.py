@@ -2,7 +2,7 @@
 
 from instances.compiled.heap import Heap, push, replace_top
 from instances.compiled.jit import jit
-from instances.compiled.jobs import order_of
+from instances.compiled.job_arrays import order_of
 from instances.compiled.vector import Ints, ints
 
 

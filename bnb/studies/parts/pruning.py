@@ -12,7 +12,7 @@ from bnb.studies.relaxation import Users, given_length, users_of
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from bounds.rules.jps_adjustment import JpsAdjustment, adjust_by_jps
 from bounds.rules.selection import Selection, select_on_one_machine, select_on_resource
-from instances.compiled.jobs import INFINITY, Jobs
+from instances.compiled.job_arrays import INFINITY, Jobs
 from instances.compiled.vector import Ints
 from instances.errors import InputError
 from instances.model.clock import Instant, Span

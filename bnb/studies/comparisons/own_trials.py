@@ -12,7 +12,7 @@ from bnb.studies.comparisons.comparison import REFERENCE_FIELDS
 from bnb.studies.relaxation import Relaxation, Users, given_length, length_of
 from bnb.studies.trials import Skipped, Trial, timed
 from instances.checker import check
-from instances.compiled.jobs import Jobs
+from instances.compiled.job_arrays import Jobs
 from instances.compiled.loading import LOADING
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.values.numbers import exact_number

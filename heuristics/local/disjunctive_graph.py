@@ -8,7 +8,7 @@ move on a machine with the two swapped. Operation n, with head 0, stands before 
 import numpy as np
 
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, order_of, sort_by
+from instances.compiled.job_arrays import INFINITY, NONE, order_of, sort_by
 from instances.compiled.shop import SetupTable, Shop, mode_in, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints

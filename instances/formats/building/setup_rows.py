@@ -7,9 +7,9 @@ import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
-from instances.formats.building.machines import Labels
+from instances.formats.building.machine_cells import Labels
 from instances.formats.building.times import Ticks, read_ticks
-from instances.formats.notes import listed, pasted
+from instances.formats.messages import listed, pasted
 from instances.formats.options import SetupTable, flag
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, note_lookalikes, plain_name, positions, required_labels

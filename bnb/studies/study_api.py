@@ -9,10 +9,10 @@ from bnb.solver.settings import Settings
 from bnb.studies.comparisons.bounds import BOUND_NAMES, bounds_with
 from bnb.studies.comparisons.comparison import BoundComparison, HeuristicComparison, notes_on
 from bnb.studies.comparisons.heuristics import HEURISTICS, heuristics_with
-from bnb.studies.comparisons.own import check_names
+from bnb.studies.comparisons.own_trials import check_names
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.profiles.reruns import profile_settings, profile_with
-from instances.formats.notes import warn
+from instances.formats.messages import warn
 from instances.model.problems import Problem, check_is_problem
 from instances.stopping import stoppable
 

@@ -12,14 +12,14 @@ from instances.formats.arguments import Routes, Values, cells_of, column_of, col
 from instances.formats.building.builder import build
 from instances.formats.building.capacities import Resource, demand_columns
 from instances.formats.building.draft import Draft
-from instances.formats.building.links import TaskLinks
+from instances.formats.building.task_links import TaskLinks
 from instances.formats.json.constraints import LINK_KEYS, link_table
-from instances.formats.notes import warn
+from instances.formats.messages import warn
 from instances.formats.options import ReadOptions
 from instances.formats.reading import read_options
 from instances.formats.tables.header import read_header
-from instances.formats.tables.problems import build_table
 from instances.formats.tables.table import Table
+from instances.formats.tables.table_problems import build_table
 from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.labels import label, positions
 from instances.model.limits import check_demand_count

@@ -4,12 +4,12 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError
+from instances.formats.building.builder import build
 from instances.formats.building.draft import TIME_FIELDS, Draft
-from instances.formats.building.links import LinkTable
-from instances.formats.building.machines import as_list
-from instances.formats.building.resources import build_resource_problem
-from instances.formats.building.shops import build_job_shop, note_flow_shop, operation_numbers
-from instances.formats.notes import Note
+from instances.formats.building.machine_cells import as_list
+from instances.formats.building.operations import note_flow_shop, operation_numbers
+from instances.formats.building.task_links import LinkTable
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import holds_names
 from instances.formats.tables.doubts import settled
@@ -31,8 +31,8 @@ def build_table(table: Table, options: ReadOptions, note: Note, links: LinkTable
         return project_of(table, options, note, links)
     draft = settled(table, options, note).draft(options, note)
     if "machine" not in draft.columns:
-        return build_resource_problem(draft)
-    shop = build_job_shop(_with_choices(draft))
+        return build(draft)
+    shop = build(_with_choices(draft))
     if shop.jobs.is_open:
         _note_lone_times(shop, draft)
     if "step" not in draft.columns and options.layout is None:

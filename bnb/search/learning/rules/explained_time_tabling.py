@@ -20,7 +20,7 @@ from bnb.search.learning.trail import (
     raise_bound,
 )
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, order_of, sort_by
+from instances.compiled.job_arrays import INFINITY, order_of, sort_by
 from instances.compiled.network import Adjacency, Resource, capacities, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints

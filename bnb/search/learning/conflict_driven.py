@@ -35,7 +35,7 @@ from bnb.search.learning.trail import (
     undo_to,
 )
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger, has_node_left, may_continue, offer, prove
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import Timeline

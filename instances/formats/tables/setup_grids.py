@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from instances.errors import InputError, quoted
-from instances.formats.building.setups import SetupTable
-from instances.formats.notes import Note, ignored, listed, noting_in
-from instances.formats.options import ReadOptions, flag
+from instances.formats.messages import Note, ignored, listed, noting_in
+from instances.formats.options import ReadOptions, SetupTable, flag
 from instances.formats.tables.contents import is_filler, is_value, total_label
 from instances.formats.tables.grid import MOST_CELLS, MOST_ROWS_ABOVE_HEADER, Grid
 from instances.formats.tables.hints import Hints

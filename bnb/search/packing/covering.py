@@ -10,7 +10,7 @@ import numpy as np
 from bnb.search.census import BOUND, ROOT, SCHEDULE, START, Census, close_node, open_node
 from bnb.search.packing.loads import JOBS, SIZE, WORDS, WORK, Loads, begin_size, is_full, jobs_of, list_loads
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, Jobs, order_of
+from instances.compiled.job_arrays import INFINITY, NONE, Jobs, order_of
 from instances.compiled.ledger import Ledger, may_continue, offer, prove
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Grid, Ints, ints

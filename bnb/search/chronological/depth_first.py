@@ -14,7 +14,7 @@ from bnb.search.chronological.prices import Prices, allowance
 from bounds.rules.twins import nearest_twins
 from heuristics.serial import Profile, fits, turn_round
 from instances.compiled.jit import jit
-from instances.compiled.jobs import INFINITY, NONE, order_of, value_of
+from instances.compiled.job_arrays import INFINITY, NONE, order_of, value_of
 from instances.compiled.ledger import Ledger, may_continue, offer, prove
 from instances.compiled.network import Network, Resource, ready_time
 from instances.compiled.structs import Struct

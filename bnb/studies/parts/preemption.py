@@ -1,20 +1,85 @@
-"""Jackson's pseudo-preemptive schedule, and the preemptive optimum that it approximates.
+"""Jackson's preemptive and pseudo-preemptive schedules, and the preemptive optimum that JPPS approximates.
 
-Times and values are exact fractions. With dates or clock times, they count seconds from the origin.
+The last two have exact fractions for times and values. With dates or clock times, those count seconds from
+the origin.
 """
 
 import functools
 import threading
 from fractions import Fraction
+from typing import Generic, TypeVar
 
 import attrs
 
-from bnb.studies.parts.jps import Component
-from bnb.studies.relaxation import Users, exact_objective, exact_time, preemptible_users_of
+from bnb.studies.relaxation import (
+    Users,
+    exact_objective,
+    exact_time,
+    preemptible_users_of,
+    users_of_one_machine,
+)
 from bounds.explicit.jpps_blocks import explicit_jpps, jpps_components
+from bounds.explicit.jps_pieces import explicit_jps
+from instances.compiled.vector import Ints
 from instances.errors import InputError
+from instances.model.clock import Instant
 from instances.model.problems import Problem
 from instances.stopping import aside, stoppable, until_stopped
+
+Time = TypeVar("Time")
+
+
+@attrs.frozen
+class Piece:
+    job: str
+    start: Instant
+    end: Instant
+
+
+@attrs.frozen
+class Component(Generic[Time]):
+    """From `begin` until `job` ends, the resource is full of work that is no less urgent than that job."""
+
+    job: str
+    begin: Time
+    end: Time
+    _users: Users = attrs.field(repr=False, eq=False)
+    _members: Ints = attrs.field(repr=False, eq=False)
+
+    @property
+    def jobs(self) -> tuple[str, ...]:
+        """The jobs that do this work. They are named on request, as all components together may hold n²."""
+        return self._users.names(self._members)
+
+
+@attrs.frozen
+class Jps:
+    value: Instant
+    """The preemptive optimum, which no schedule can beat."""
+    pieces: tuple[Piece, ...]
+    components: tuple[Component[Instant], ...]
+    """One for each job, in order of end. Two of them are disjoint, or one contains the other."""
+    critical_set: tuple[str, ...]
+    """Jobs whose least release + total duration + least tail is the value."""
+
+
+def jps(problem: Problem) -> Jps:
+    """On one machine, always run the most urgent released job, and interrupt it for a more urgent one."""
+    users = users_of_one_machine(problem, "JPS")
+    tasks, at = problem.tasks, problem.tasks.clock.instant
+    longest = (tasks.name(int((tasks.release + tasks.duration + tasks.tail).argmax())),)
+    if not len(users.jobs):
+        return Jps(problem.objective(users.floor), (), (), longest)
+    schedule = explicit_jps(users.jobs)
+    return Jps(
+        value=problem.objective(max(users.floor, schedule.value)),
+        pieces=tuple(Piece(users.name(job), at(begin, True), at(end)) for job, begin, end in schedule.pieces),
+        components=tuple(
+            Component(users.name(job), at(begin, True), at(end), users, members)
+            for job, members, begin, end in schedule.components
+        ),
+        critical_set=longest if users.floor > schedule.value else users.names(schedule.critical.jobs),
+    )
 
 
 @attrs.frozen

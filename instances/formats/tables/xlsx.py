@@ -6,8 +6,8 @@ from functools import cache, partial
 import attrs
 
 from instances.errors import InputError, errors_in, quoted
-from instances.formats.building.links import LinkTable
-from instances.formats.notes import Note, ignored, listed, noting_in, with_left_out
+from instances.formats.building.task_links import LinkTable
+from instances.formats.messages import Note, ignored, listed, noting_in, with_left_out
 from instances.formats.options import ReadOptions, flag, without
 from instances.formats.source import Entry
 from instances.formats.tables.body import read_table
@@ -17,10 +17,10 @@ from instances.formats.tables.contents import is_value
 from instances.formats.tables.grid import Grid, find_header
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.paired_sheets import joined, shop_sheets
-from instances.formats.tables.problems import build_table
 from instances.formats.tables.reshaping import reshaped, upright
 from instances.formats.tables.route_rows import paired_steps
-from instances.formats.tables.setups import has_shape_of_setups, read_setups
+from instances.formats.tables.setup_grids import has_shape_of_setups, read_setups
+from instances.formats.tables.table_problems import build_table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import is_blank
 from instances.model.problems import Problem
