@@ -28,6 +28,7 @@ MODULES = {
     "studies": (
         "bnb.studies.comparisons.bounds",
         "bnb.studies.comparisons.heuristics",
+        "bounds.explicit.preemptive",
         "bnb.studies.parts.pruning",
     ),
 }

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 MOUNT = re.compile(r"^\S+ \S+ \S+ (\S+) (\S+) .* - (cgroup2?) \S* (\S+)$", re.MULTILINE)
-"""In a line of mountinfo: the group at the top, the folder that shows it, the version and the modes."""
+"""In a line of mountinfo: the group at the top, the folder that shows it, the version and the options."""
 
 
 def usable_cores() -> int:
@@ -30,8 +30,8 @@ def control_groups(root: Path) -> Iterator[Path]:
         controllers, _, group = line.partition(":")[2].partition(":")
         if not controllers or "cpu" in controllers.split(","):
             groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(group)
-    for top, folder, kind, modes in MOUNT.findall(text_of(root / "proc/self/mountinfo")):
-        if kind in groups and (kind == "cgroup2" or "cpu" in modes.split(",")):
+    for top, folder, kind, options in MOUNT.findall(text_of(root / "proc/self/mountinfo")):
+        if kind in groups and (kind == "cgroup2" or "cpu" in options.split(",")):
             own, top = groups[kind], unescaped(top)
             path = own.relative_to(top) if own.is_relative_to(top) else PurePosixPath()
             yield from (root / unescaped(folder).lstrip("/") / each for each in (path, *path.parents))

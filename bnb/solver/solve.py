@@ -110,8 +110,10 @@ def portfolio_for(features: Features) -> Callable[[Race], Portfolio]:
 
 
 def searches_for(problem: Problem) -> tuple[str, ...]:
+    """The values of `--search` that serve a problem. Without an exact search there are none."""
     features = lowered_features(problem.features, keeps_deadlines=False)
-    return tuple(search for search, supported in SEARCHES.items() if features <= supported)
+    exact = [search for search, supported in SEARCHES.items() if features <= supported]
+    return ("auto", *exact) if exact else ()
 
 
 def check_search(problem: Problem, settings: Settings) -> None:
@@ -119,7 +121,7 @@ def check_search(problem: Problem, settings: Settings) -> None:
     features = lowered_features(problem.features)
     if not (searches := searches_for(problem)):
         raise InputError(f"no search supports {' and '.join(sorted(features - SEARCHES['learning']))}")
-    if settings.search not in ("auto", *searches):
+    if settings.search not in searches:
         is_classic = features <= PROJECT | TWO_MACHINE_SHOP
         subject = problem.kind if is_classic else "problem with machine choice, set-ups, lags or open jobs"
         if settings.bound:

@@ -33,7 +33,7 @@ def jit(function: Function) -> Function:
 def load(*functions: Callable[..., Any]) -> None:
     """Load or compile the code of these jitted functions now, so that their first calls need not wait."""
     for function in functions:
-        if isinstance(function, Jitted):
+        if isinstance(function, Jitted) and function._code is None:
             function.load()
 
 

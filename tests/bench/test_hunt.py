@@ -34,11 +34,13 @@ def test_a_short_hunt_finds_nothing(capsys):
 def test_a_planted_wrong_proof_is_caught_and_shrunk(monkeypatch, capsys, tmp_path):
     solve = ours.solve_problem
 
-    def overconfident(stages, _):
-        result = solve_with(stages.given, stages.settings, None)
-        return attrs.evolve(result, fewest_late=result.late_jobs or 0)
+    def overconfident(problem, settings):
+        outcome = solve(problem, settings)
+        if settings.search == "carlier" and np.count_nonzero(problem.tasks.duration >= 2) >= 2:
+            return attrs.evolve(outcome, lower=None, upper=None, start=None)
+        return outcome
 
-    monkeypatch.setattr(ours.Stages, "solve", overconfident)
+    monkeypatch.setattr(ours, "solve_problem", overconfident)
     assert hunt(count=20, kinds=["one-machine"], time_limit=1, most_faults=1) == 1
     report = json.loads(capsys.readouterr().out)
     assert report["solver"].startswith("bnb solve --search carlier")
@@ -49,11 +51,11 @@ def test_a_planted_wrong_proof_is_caught_and_shrunk(monkeypatch, capsys, tmp_pat
 
 
 def test_a_false_proof_of_the_fewest_late_jobs_is_caught(monkeypatch, capsys):
-    def overconfident(problem, settings, *_):
-        result = solve_with(problem, settings, None)
+    def overconfident(stages, _):
+        result = solve_with(stages.given, stages.settings, None)
         return attrs.evolve(result, fewest_late=result.late_jobs or 0)
 
-    monkeypatch.setattr(ours, "plan_with", overconfident)
+    monkeypatch.setattr(ours.Stages, "solve", overconfident)
     assert hunt(count=20, kinds=["late"], time_limit=1, most_faults=1) == 1
     assert json.loads(capsys.readouterr().out)["fault"].startswith("claims a bound")
 

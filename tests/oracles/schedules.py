@@ -1,21 +1,24 @@
 """What holds for all the schedules within a target, by trying every start."""
 
 import itertools
+import math
 
 from tests.oracles.plain import Plain, choices_of_machines
 
 
-def all_placements(problem, target, most=None):
+def all_placements(problem, target, most=None, tries=math.inf):
     """Every valid schedule in which no start + duration + tail passes the target, or the first `most`.
 
     The choices of machines take turns, so that the first few schedules show them all. The machines are None
-    outside shops, unless there are set-ups.
+    outside shops, unless there are set-ups. It gives up once it has tried so many starts.
     """
+
+    tried = itertools.count()
 
     def extend(plain, placed):
         if (task := len(placed)) < plain.size:
             for time in range(plain.release[task], target - plain.tail[task] - plain.duration[task] + 1):
-                if plain.admits(task, time, placed):
+                if next(tried) < tries and plain.admits(task, time, placed):
                     yield from extend(plain, placed | {task: time})
         else:
             yield plain.placement(placed)

@@ -152,7 +152,7 @@ def _with_own_settings(
 
 def _check_kind(stated: str, problem: Problem, options: ReadOptions) -> None:
     """Among the kinds on one resource, "machines" or "capacity" decides, since a caller may override it."""
-    is_opened = stated in _SHOPS and problem.kind == "open-shop"
+    is_opened = stated in _SHOPS and problem.jobs.is_open
     if stated != problem.kind and not (is_opened or {stated, problem.kind} <= {*_ONE_RESOURCE}):
         raise InputError(
             f'"problem" says {quoted(stated)}, but the file describes {with_article(problem.kind)} problem'

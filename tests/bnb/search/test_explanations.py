@@ -145,7 +145,8 @@ def some_placements(problem, target):
     if tasks.due is not None and (tasks.due == NEVER).any():
         latest = np.where(tasks.due == NEVER, problem.ends(*best_placement(problem)[1]) + 4, NEVER)
         problem = with_times(problem, deadline=np.minimum(deadlines_of(tasks), latest))
-    return all_placements(problem, target + problem.tasks.due_origin - tasks.due_origin, most=2000)
+    target += problem.tasks.due_origin - tasks.due_origin
+    return all_placements(problem, target, most=2000, tries=100_000) or [best_placement(problem)[1]]
 
 
 def audit_of(problem, target, placements):
