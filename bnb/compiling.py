@@ -11,13 +11,14 @@ from instances.sources import imported_by, path_of
 from instances.stopping import Stopped, check_stop, stoppable
 
 _ANY = ("bnb.solver.solve", "bnb.solver.witness")
-_RESOURCE = (*_ANY, "bnb.solver.portfolios.resource_root", "bnb.solver.portfolios.resource_portfolio")
 _PROJECT = (*_ANY, "bnb.solver.portfolios.project_portfolio")
-_SHOP = (*_ANY, "bnb.solver.portfolios.shop_portfolio", "heuristics.two_machines.rules")
+_RESOURCE = (*_PROJECT, "bnb.solver.portfolios.resource_root", "bnb.solver.portfolios.resource_portfolio")
+"""With unequal demands or `--search learning`, one resource is solved as a project."""
+_SHOP = (*_ANY, "bnb.solver.portfolios.shop_portfolio", "heuristics.two_machines.unit_times")
 MODULES = {
     "one-machine": _RESOURCE,
     "parallel": _RESOURCE,
-    "cumulative": _RESOURCE + _PROJECT,
+    "cumulative": _RESOURCE,
     "job-shop": _SHOP,
     "project": _PROJECT,
     "flexible-shop": _SHOP,

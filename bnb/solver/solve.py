@@ -28,6 +28,7 @@ from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints, ints
 from instances.errors import InputError
 from instances.model.features import (
+    ANY_SHOP,
     DEADLINES,
     IDENTICAL_MACHINES,
     JOB_SHOP,
@@ -71,7 +72,8 @@ def solve_problem(
             apply_two_machine_rules(run, problem)
         if run.is_closed:
             return
-        if NO_IDLE in features or (DEADLINES in features and features - {DEADLINES} <= PROJECT):
+        may_not_idle = NO_IDLE in features and features <= ANY_SHOP
+        if may_not_idle or (DEADLINES in features and features - {DEADLINES} <= PROJECT):
             bisect_on_value(run, problem)
         else:
             race_on(run, Lowered(problem))
@@ -80,7 +82,7 @@ def solve_problem(
 
 
 def run_for(problem: Problem, settings: Settings, watcher: Watcher | None, board: Board | None) -> Run:
-    return Run(settings, watcher, functools.partial(judge, problem), board, lower=-problem.tasks.due_origin)
+    return Run(settings, watcher, functools.partial(judge, problem), board, lower=problem.objective.least)
 
 
 def race_on(run: Run, lowered: Lowered, goal: int | None = None, work_limit: int = INFINITY) -> Race:

@@ -10,6 +10,7 @@ import numpy as np
 from instances.errors import InputError
 from instances.model.arrays import Integers
 from instances.model.calendars import MICROSECOND, SECOND, Calendar, date_of, moment_of
+from instances.model.features import NO_FEATURE, PART
 from instances.model.hours import DAY, Hours
 from instances.model.limits import NEVER
 
@@ -41,11 +42,11 @@ class Clock:
     """A tick is 10^-decimals of the user's unit, or with fractions such as thirds, one of so many `parts` of
     that. With dates or clock times, the unit is the second. With working hours, only open time ticks."""
 
-    decimals: int = 0
-    origin: datetime | ClockTime | None = None
+    decimals: int = attrs.field(default=0, metadata=NO_FEATURE)
+    origin: datetime | ClockTime | None = attrs.field(default=None, metadata=NO_FEATURE)
     """The date or clock time of tick 0; None when times are plain numbers."""
-    parts: int = 1
-    hours: Hours | None = None
+    parts: int = attrs.field(default=1, metadata=NO_FEATURE)
+    hours: Hours | None = attrs.field(default=None, metadata=PART)
     """Only with dates."""
     named_zone: tzinfo | None = attrs.field(default=None, eq=False)
     """That of the given dates. Without hours, answers keep the origin's offset, but a chart follows this."""

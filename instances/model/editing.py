@@ -14,7 +14,6 @@ from instances.model.jobs import Jobs, steps_in_order
 from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE
 from instances.model.modes import Modes
 from instances.model.problems import Problem
-from instances.model.resources import NO_MACHINES
 from instances.model.tasks import Tasks
 
 
@@ -125,7 +124,7 @@ def as_project(problem: Problem) -> Problem:
     pools = attrs.evolve(
         problem.pools, capacity=[problem.capacity], demand=problem.demand[None], names=("R1",)
     )
-    return attrs.evolve(problem, machines=NO_MACHINES, pools=pools)
+    return attrs.evolve(problem, machines=attrs.evolve(problem.machines, count=0), pools=pools)
 
 
 def on_machines(shop: Problem, machine: Integers) -> Problem:

@@ -9,11 +9,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
+import numpy as np
 
 Features = frozenset[str]
 
 MAKESPAN = "makespan"
 MAX_LATENESS = "max-lateness"
+IDLE_DUE_DATES = "due dates beside the makespan"
 DEADLINES = "deadlines"
 WORKING_HOURS = "working hours"
 """The same for all resources."""
@@ -70,5 +72,10 @@ def features_of(record: Any) -> Iterator[str]:
             yield from () if value is None else features_of(value)
         elif "features" in field.metadata:
             yield from (name for name, holds in field.metadata["features"](record).items() if holds)
-        elif field.eq and value is not field.default:
+        elif field.eq and _is_given(value, field.default):
             yield field.name
+
+
+def _is_given(value: Any, default: Any) -> bool:
+    """A default that a factory makes is taken to be empty."""
+    return np.size(value) > 0 if hasattr(default, "factory") else value is not default

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import attrs
 
+from instances.model.features import NO_FEATURE, WORKING_HOURS, marked
+
 DAY = 86_400
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
@@ -33,10 +35,12 @@ def _each_once(items: tuple) -> tuple:
 class Hours:
     """Weekly working hours and holidays, for all machines. Shifts may overlap."""
 
-    shifts: tuple[Shift, ...] = attrs.field(converter=_each_once)
-    holidays: tuple[date, ...] = attrs.field(default=(), converter=_each_once)
+    shifts: tuple[Shift, ...] = attrs.field(
+        converter=_each_once, metadata=marked(lambda _: {WORKING_HOURS: True})
+    )
+    holidays: tuple[date, ...] = attrs.field(default=(), converter=_each_once, metadata=NO_FEATURE)
     """Nothing runs on these, from midnight to midnight."""
-    zone: str | None = None
+    zone: str | None = attrs.field(default=None, metadata=NO_FEATURE)
     """The name of a time zone, whose clocks may change."""
 
     def day_lengths(self) -> list[int]:

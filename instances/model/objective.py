@@ -58,12 +58,21 @@ LATE_JOBS = Term("late-jobs", _late_jobs, _count)
 TARDINESS = Term("tardiness", _tardiness, Clock.span)
 
 
+def default_term(tasks: Tasks) -> Term:
+    return MAKESPAN if tasks.due is None else MAX_LATENESS
+
+
 class Objective(NamedTuple):
     """A term, for the tasks and the jobs of one problem."""
 
     term: Term
     tasks: Tasks
     jobs: Jobs
+
+    @property
+    def least(self) -> int:
+        """A lower bound that needs no proof."""
+        return -self.tasks.due_origin if self.term == MAX_LATENESS else 0
 
     def value(self, end: Integers) -> int:
         return self.term.value(self.tasks, self.jobs, end)

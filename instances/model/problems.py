@@ -9,6 +9,7 @@ from instances.errors import InputError, quoted
 from instances.model.arrays import Integers, exact_sum
 from instances.model.features import (
     IDENTICAL_MACHINES,
+    IDLE_DUE_DATES,
     LINKS_ON_MACHINES,
     MACHINE_CHOICE,
     MACHINES_WITH_POOLS,
@@ -22,7 +23,7 @@ from instances.model.jobs import SINGLE_TASKS, Jobs
 from instances.model.limits import TIME_LIMIT, TIME_RULE, check_mode_count
 from instances.model.links import NO_LINKS, Links
 from instances.model.modes import Modes
-from instances.model.objective import MAKESPAN, MAX_LATENESS, Objective, Term
+from instances.model.objective import MAKESPAN, MAX_LATENESS, Objective, Term, default_term
 from instances.model.records import Reading, Records
 from instances.model.resources import NO_MACHINES, NO_POOLS, Machines, Pools
 from instances.model.tasks import Tasks
@@ -35,6 +36,11 @@ class Placement(NamedTuple):
     start: Integers
     machine: Integers | None = None
     """From 0. It may be left out where the starts say all that matters."""
+
+
+def _objective_features(problem: "Problem") -> dict[str, Any]:
+    term = problem.objective.term
+    return {term.name: True, IDLE_DUE_DATES: term == MAKESPAN and problem.tasks.due is not None}
 
 
 def _machine_features(problem: "Problem") -> dict[str, Any]:
@@ -58,9 +64,7 @@ class Problem(Views):
     machines: Machines = attrs.field(default=NO_MACHINES, metadata=PART)
     pools: Pools = attrs.field(default=NO_POOLS, metadata=PART)
     links: Links = attrs.field(default=NO_LINKS, metadata=PART)
-    minimize: Term | None = attrs.field(
-        default=None, metadata=marked(lambda problem: {problem.objective.term.name: True})
-    )
+    minimize: Term | None = attrs.field(default=None, metadata=marked(_objective_features))
     """By default the maximum lateness, or with no due dates the makespan."""
     name: str = attrs.field(default="problem", metadata=NO_FEATURE)
     ids: tuple[str, ...] | None = attrs.field(default=None, eq=False)
@@ -77,6 +81,7 @@ class Problem(Views):
     features: Features = attrs.field(init=False, default=frozenset(), eq=False)
 
     def __attrs_post_init__(self) -> None:
+        self._check_objective()
         self._check_machines()
         self.pools.check(self.tasks, self.mention)
         object.__setattr__(self, "shortfall", self.pools.shortfall(self.tasks, self.mention))
@@ -89,8 +94,7 @@ class Problem(Views):
 
     @property
     def objective(self) -> Objective:
-        term = self.minimize or (MAKESPAN if self.tasks.due is None else MAX_LATENESS)
-        return Objective(term, self.tasks, self.jobs)
+        return Objective(self.minimize or default_term(self.tasks), self.tasks, self.jobs)
 
     @property
     def kind(self) -> str:
@@ -140,6 +144,13 @@ class Problem(Views):
 
     def __repr__(self) -> str:
         return f"<{self.kind} problem {self.name!r} with {len(self.tasks)} tasks>"
+
+    def _check_objective(self) -> None:
+        """The default is kept as None, so that it follows an edit of the due dates."""
+        if self.minimize == default_term(self.tasks):
+            object.__setattr__(self, "minimize", None)
+        if self.minimize == MAX_LATENESS:
+            raise InputError("the maximum lateness needs due dates, and no job has one")
 
     def _check_machines(self) -> None:
         tasks, modes, machines = self.tasks, self.modes, self.machines

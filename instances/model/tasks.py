@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from instances.errors import InputError, quoted
 from instances.model.arrays import BY_VALUE, Integers, exact_sum, first_true, integers
 from instances.model.clock import Clock
-from instances.model.features import DEADLINES, NO_FEATURE, WORKING_HOURS, marked
+from instances.model.features import DEADLINES, NO_FEATURE, PART, marked
 from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE, check_job_count
 
 
@@ -34,7 +34,7 @@ class Tasks:
 
     The `stated_` times are the user's, and are given as `release=` and so on. Their dates count elapsed time.
     The others are views of them, in the terms of the papers: dates count open time only, and due dates are
-    also tails. Equality goes by the views.
+    also tails. Equality goes by the views. To edit times in those terms, use `editing.with_times`.
     """
 
     duration: Integers = attrs.field(converter=integers, eq=BY_VALUE, metadata=NO_FEATURE)
@@ -46,9 +46,7 @@ class Tasks:
     )
     stated_due: Integers | None = attrs.field(default=None, alias="due", converter=_unless_never, eq=False)
     names: tuple[str, ...] | None = attrs.field(default=None, converter=_as_names, metadata=NO_FEATURE)
-    clock: Clock = attrs.field(
-        default=Clock(), metadata=marked(lambda tasks: {WORKING_HOURS: tasks.clock.hours})
-    )
+    clock: Clock = attrs.field(default=Clock(), metadata=PART)
     delay: int = attrs.field(default=0, metadata=NO_FEATURE)
     """The most that slower modes, set-ups and lags can add in all. The problem sets it."""
 

@@ -8,6 +8,7 @@ from bounds.exclusive import Exclusions, exclusive_bound, relate
 from heuristics.serial import can_fill_gaps
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import Grid, ints
+from instances.model.features import PROJECT_WITH_LAGS
 
 MAPPING_LIMIT = 60_000
 """Tasks times resources, beyond which the dual feasible functions are not worth their time."""
@@ -36,6 +37,9 @@ class Redundant(NamedTuple):
 
 
 def find_redundant(race: Race, network: Network) -> Redundant:
+    """It proves bounds on the way, so it minds the features itself, whichever method asks for it."""
+    if not race.lowered.features <= PROJECT_WITH_LAGS:
+        return Redundant([], [], None)
     mapped = mapped_resources(race, network)
     if len(network) > TABLE_LIMIT or not can_fill_gaps(network):
         return Redundant(mapped, [], None)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
+from instances.errors import InputError
 from instances.formats.registry import FORMAT_VERSION, LATEST_VERSION
 from instances.model import features
 from instances.model.arrays import Integers
@@ -17,6 +18,7 @@ from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
 from instances.model.tasks import Tasks
 
 IN_VERSION_1 = features.PROJECT | features.JOB_SHOP | {features.MAX_LATENESS, features.NO_IDLE}
+IN_VERSION_2 = features.SHOP_OR_PROJECT | {features.MAX_LATENESS, features.WORKING_HOURS}
 
 Fields = dict[str, Sequence[str | None]]
 """From a key to its JSON text in each record; None leaves it out of that record."""
@@ -24,6 +26,8 @@ Fields = dict[str, Sequence[str | None]]
 
 def problem_json(problem: Problem, one_line: bool = False) -> str:
     """The text of a file, with a line for each job; or with `one_line`, a line of a JSON Lines file."""
+    if unwritten := problem.features - IN_VERSION_2:
+        raise InputError(f"a file cannot hold {' and '.join(sorted(unwritten))}")
     noun = "operations" if problem.is_shop else "tasks" if problem.is_project else "jobs"
     lists = {noun: _task_fields(problem)}
     if setups := problem.machines.setups:

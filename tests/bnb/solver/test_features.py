@@ -13,7 +13,7 @@ from bnb.solver.solve import race_on, run_for, solve_problem
 from bnb.solver.witness import bottleneck
 from instances.model import features
 from instances.model.links import Links
-from instances.model.objective import TARDINESS
+from instances.model.objective import MAKESPAN, MAX_LATENESS, TARDINESS
 from instances.model.problems import Problem
 from instances.model.resources import Pools
 from tests.races import race_for
@@ -85,6 +85,7 @@ SHOP = PROBLEMS["two machines"]
     ("problem", "changes", "feature"),
     [
         (PROBLEMS["one machine"], {"minimize": TARDINESS}, "tardiness"),
+        (PROBLEMS["one machine"], {"minimize": MAKESPAN}, "due dates beside the makespan"),
         (
             SHOP,
             {"pools": Pools(capacity=[1], demand=[[1] * 4], names=("crew",))},
@@ -96,9 +97,44 @@ SHOP = PROBLEMS["two machines"]
         (PROBLEMS["parallel"], {"links": Links(arcs=np.array([[0, 1]]))}, "links between jobs"),
     ],
 )
-def test_what_the_model_can_state_but_no_search_supports_is_refused(problem, changes, feature):
+def test_what_the_model_can_state_but_no_search_supports_is_refused(problem, changes, feature, tmp_path):
     with pytest.raises(bnb.InputError, match=f"no search supports {feature}"):
         bnb.solve(attrs.evolve(problem, **changes))
+    with pytest.raises(bnb.InputError, match=f"a file cannot hold {feature}"):
+        bnb.write(attrs.evolve(problem, **changes), tmp_path / "problem.json")
+
+
+def test_the_default_objective_may_be_spelt_out():
+    problem = bnb.problem([5, 5], due=6, deadline=6)
+    assert attrs.evolve(problem, minimize=MAX_LATENESS) == problem
+    with pytest.raises(bnb.InputError, match="needs due dates"):
+        attrs.evolve(PROBLEMS["parallel"], minimize=MAX_LATENESS)
+
+
+def test_a_new_field_of_the_clock_or_of_its_hours_is_a_feature_unless_it_is_empty():
+    columns = {"duration": ["1h"], "release": ["2027-05-03 08:00"]}
+    problem = bnb.from_table(columns, hours="Mon-Fri 08:00-16:00")
+    clock = problem.tasks.clock
+
+    def later(record, **given):
+        kind = attrs.make_class("Later", {"closed": attrs.field(factory=tuple)}, (type(record),), frozen=True)
+        return kind(**attrs.asdict(record, recurse=False), **given)
+
+    def new_features(clock):
+        return (
+            attrs.evolve(problem, tasks=attrs.evolve(problem.tasks, clock=clock)).features - problem.features
+        )
+
+    assert new_features(later(clock)) == set()
+    assert new_features(later(clock, closed=(1,))) == {"closed"}
+    assert new_features(attrs.evolve(clock, hours=later(clock.hours, closed=(1,)))) == {"closed"}
+
+
+def test_a_search_that_lists_a_new_term_brings_no_bound_on_the_makespan_with_it():
+    problem = bnb.project([5, 5, 5], demand=[2, 2, 2], capacity=3, due=100)
+    race = race_for(attrs.evolve(problem, minimize=TARDINESS))
+    assert attrs.evolve(project_portfolio.learning, supports=race.lowered.features)(race)
+    assert race.lower == race.run.lower == 0
 
 
 def test_the_classic_problems_gain_no_feature():

@@ -28,7 +28,7 @@ EDITS = {
     "as_shop": (JOBS, editing.as_shop),
     "as_project": (JOBS, editing.as_project),
 }
-REPLACED = {"as_shop": {"jobs"}, "as_project": {"machines"}}
+REPLACED = {"as_shop": {"jobs"}}
 PARTS = "tasks", "jobs", "machines", "pools", "links"
 
 
