@@ -35,7 +35,13 @@ SPECIAL: dict[str, list[tuple[str, dict[str, Any]]]] = {
     "walls": [
         ("walls", {"jobs": jobs, "walls": walls}) for jobs, walls in ((20, 2), (30, 5), (40, 3), (60, 8))
     ],
-    "two-machine-shop": [("job-shop", {"jobs": jobs, "machines": 2}) for jobs in (20, 200, 2000)],
+    "two-machine-shop": [
+        ("hybrid-flow-shop", {"jobs": jobs, "steps": 2, "machines": 1}) for jobs in (20, 200, 2000)
+    ],
+    "equal-jobs": [
+        ("daily", {"jobs": jobs, "machines": machines}) for jobs in (12, 16, 20) for machines in (3, 4)
+    ],
+    "large-no-wait-shop": [("job-shop", {"jobs": jobs, "machines": 10, "max_wait": 0}) for jobs in (50, 200)],
     "large-open-shop": [("open-shop", {"jobs": size, "machines": size}) for size in (60, 100)],
     "small-cumulative": [
         ("cumulative", {"jobs": jobs, "longest": longest}) for jobs in (12, 14, 16) for longest in (3, 20)

@@ -40,7 +40,6 @@ class Vector(NamedTuple):
 
 Ints = Annotated[NDArray[np.int64], Vector(np.dtype("int64"), 1)]
 Grid = Annotated[NDArray[np.int64], Vector(np.dtype("int64"), 2)]
-Shorts = Annotated[NDArray[np.int32], Vector(np.dtype("int32"), 1)]
 Floats = Annotated[NDArray[np.float64], Vector(np.dtype("float64"), 1)]
 FloatGrid = Annotated[NDArray[np.float64], Vector(np.dtype("float64"), 2)]
 
