@@ -11,18 +11,18 @@ import bnb
 from bnb.solver import solve
 from bnb.solver.settings import Settings
 from instances.checker import check
-from instances.sources import ROOT, source_files
+from instances.sources import source_files
 
 KINDS = {"one-machine", "parallel", "cumulative", "job-shop", "flexible-shop", "open-shop", "project"}
 
 
 def functions_run_by(action):
     """Those of the project, by qualified name."""
-    seen = set()
+    seen, sources = set(), set(source_files())
 
     def hear(frame, event, _):
         code = frame.f_code
-        if event == "call" and code.co_filename.startswith(ROOT) and "tests" not in code.co_filename:
+        if event == "call" and code.co_filename in sources:
             seen.add((Path(code.co_filename).stem, code.co_qualname))
 
     sys.setprofile(hear)

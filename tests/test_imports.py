@@ -2,9 +2,7 @@
 
 import graphlib
 
-import pytest
-
-grimp = pytest.importorskip("grimp")
+import grimp
 
 
 def test_there_is_no_cycle():

@@ -57,7 +57,7 @@ def damage_reported() -> Iterator[None]:
 
 
 def _sheet(archive: Archive, book: CalamineWorkbook, name: str) -> Sheet:
-    markup, sheet = archive.inspect(name), book.get_sheet_by_name(name)
+    markup, sheet = archive.inspect(name), book.get_sheet_by_name(name, load_merged_cells=True)
     rows = partial(_rows, sheet, markup.faults())
 
     def indents(position: int) -> dict[int, int]:

@@ -9,7 +9,8 @@ from instances.checker import check
 from instances.model.objective import LATE_JOBS, MAKESPAN, MAX_LATENESS, TARDINESS
 
 SHOP = bnb.from_table(
-    {"job": list("AABC"), "machine": list("XYXY"), "duration": [2, 3, 4, 1], "due": [1, 2, 5, None]}
+    {"job": list("AABC"), "machine": list("XYXY"), "duration": [2, 3, 4, 1], "due": [1, 2, 5, None]},
+    layout="route",
 )
 
 
