@@ -10,11 +10,9 @@ import attrs
 import numpy as np
 
 from bnb.batch.work import Solving, Work
-from instances.model.features import MAX_LATENESS, SHOP_OR_PROJECT, WORKING_HOURS
+from instances.formats.json.writer import IN_VERSION_2
 from instances.model.problems import Problem
 
-FEATURES = SHOP_OR_PROJECT | {MAX_LATENESS, WORKING_HOURS}
-"""All that its problems could have. A key of its own would pass over any other."""
 MODULES = {
     "fewest_machines_with": "bnb.solves",
     "bounds_with": "bnb.studies.comparisons.bounds",
@@ -26,7 +24,7 @@ MODULES = {
 
 def old_value(records: Mapping[str, Any], work: Work | Solving, problem: Problem, field: str) -> Any:
     """The field of its line on this problem, as it would be written today. None if there is no such line."""
-    if problem.minimize or not problem.features <= FEATURES:
+    if not problem.features <= IN_VERSION_2:  # Its keys would pass over what its files could not hold.
         return None
     record = records.get(old_key(work, problem, field))
     if record is None:
