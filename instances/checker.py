@@ -14,7 +14,7 @@ from instances.model.problems import Problem
 
 class Verdict(NamedTuple):
     value: int
-    """That of the objective, in ticks."""
+    """That of the objective, in its ticks."""
     faults: tuple[str, ...]
     """A sentence for each broken constraint."""
 
@@ -28,13 +28,22 @@ def check(problem: Problem, start: Integers, machine: Integers | None = None) ->
         raise InputError(f"the start of {problem.mention(int(start.argmax()))} passes the limit of 2^62")
     if machine is None and problem.has_choice:
         raise InputError("the schedule must give each entry's machine, since this problem leaves a choice")
-    end = problem.ends(start, machine)
+    end, values = problem.ends(start, machine), problem.values(start, machine)
     faults = (
         *untimely(problem, start, end),
         *broken_links(problem, start, end),
         *broken_sharing(problem, start, end, machine),
+        *broken_ceilings(problem, values),
     )
-    return Verdict(problem.objective.value(end), faults)
+    return Verdict(values[len(problem.ceilings)], faults)
+
+
+def broken_ceilings(problem: Problem, values: tuple[int, ...]) -> Iterator[str]:
+    for level, ceiling in enumerate(problem.ceilings):
+        if values[level] > ceiling:
+            objective = problem.objectives[level]
+            shown = objective.in_units
+            yield f"{objective.name} is {shown(values[level])}, above its ceiling of {shown(ceiling)}"
 
 
 def where(condition: np.ndarray) -> list[int]:
@@ -150,6 +159,17 @@ def broken_sequences(problem: Problem, start: Integers, end: Integers, machine: 
                 f"{who(later)} starts at {clock.start(start[later])}, but the set-up after {who(earlier)}"
                 f" on machine {machines.label(machine[later])} takes {clock.span(needed[pair])}"
                 f" from {clock.instant(end[earlier])}"
+            )
+        first = (
+            order[np.unique(machine[order], return_index=True)[1]]
+            if machines.setups.initial is not None
+            else order[:0]
+        )
+        needed = machines.setups.at_first(machine[first], first)
+        for row in where((start[first] < needed) & (needed > 0)):
+            yield (
+                f"{who(first[row])} starts at {clock.start(start[first[row]])}, but the first set-up"
+                f" on machine {machines.label(machine[first[row]])} takes {clock.span(needed[row])}"
             )
 
 

@@ -30,7 +30,6 @@ from instances.model.jobs import Jobs, steps_in_order
 from instances.model.limits import NEVER
 from instances.model.links import Links
 from instances.model.problems import Problem
-from instances.model.setups import Setups
 
 FIRST_TRY = 0.1
 """Seconds for the question on one set of jobs. Each further pass gives those left open four times as long."""
@@ -165,7 +164,7 @@ def without_shortcuts(problem: Problem) -> Problem | None:
         return None
     least = shortest.reshape(-1, size, size).min(axis=0)[1:, 1:] * model.scale
     rows = np.c_[setups.rows[:, :3], least[setups.rows[:, 1], setups.rows[:, 2]]]
-    setups = Setups(setups.family, setups.names, rows)
+    setups = attrs.evolve(setups, rows=rows)
     return attrs.evolve(problem, machines=attrs.evolve(machines, setups=setups))
 
 

@@ -10,8 +10,10 @@ import numpy as np
 from instances.model.arrays import Integers, exact_sum
 from instances.model.clock import Clock, Instant
 from instances.model.hours import Hours, Shift
-from instances.model.objective import Term, task_lateness
+from instances.model.levels import Level
+from instances.model.objective import Objective
 from instances.model.problems import Problem
+from instances.model.terms import Term, task_lateness
 
 DAYTIME = Hours(tuple(Shift(weekday, 6 * 3600, 22 * 3600) for weekday in range(5)))
 
@@ -51,16 +53,13 @@ class Plan:
     @functools.cached_property
     def setup(self) -> Integers:
         """The time that each task's machine needs after the task before it."""
-        times, setups = np.zeros_like(self.start), self.problem.machines.setups
-        if setups and self.machine is not None:
-            first, second = self.neighbours()
-            times[second] = setups.between(self.machine[second], first, second)
-        return times
+        setups = self.problem.machines.setups
+        return setups.before_each(self.start, self.end, self.machine) if setups else np.zeros_like(self.start)
 
     def value(self, term: Term) -> Instant:
-        """Under any term of an objective, in the user's units."""
-        objective = self.problem.objective._replace(term=term)
-        return objective.in_units(objective.value(self.end))
+        """Under any term of an objective, with no weights, in the user's units."""
+        objective = Objective(Level.of(term), self.problem.objective.stakes._replace(weight=None), 0)
+        return objective.in_units(objective.value(self.start, self.end, self.machine))
 
     def late_tasks(self) -> Integers:
         """The latest task of each late job, the worst first."""

@@ -32,8 +32,8 @@ from instances.formats.options import flag
 from instances.model.clock import Instant, Span
 from instances.model.editing import with_capacity, with_decimals
 from instances.model.links import cycle_text
-from instances.model.objective import LATE_JOBS, MAX_LATENESS, TARDINESS, Term
 from instances.model.problems import Problem
+from instances.model.terms import LATE_JOBS, MAX_LATENESS, TARDINESS, Term
 
 SUMMARY_FIELDS = ("instance", "problem", "status", "objective", "lower_bound", "nodes", "seconds", "method")
 LATENESS_FIELDS = ("late_jobs", "late_jobs_proved", "total_lateness")

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from instances.formats.values.labels import protect
 from instances.model.clock import Clock, ClockTime, Instant, Span
 from instances.model.hours import WEEKDAYS
-from instances.model.objective import MAX_LATENESS
 from instances.model.problems import Problem
+from instances.model.terms import MAKESPAN, MAX_LATENESS
 
 Rows = Sequence[Mapping[str, Any]]
 Facts = dict[str, str | None]
@@ -140,11 +140,11 @@ class Measure(NamedTuple):
 
 
 def measure_of(problem: Problem) -> Measure:
-    term = problem.objective.term
-    name = TERM_TITLES.get(term.name, term.name.replace("-", " "))
-    if term.in_units not in (Clock.instant, Clock.span):
+    objective = problem.objective
+    name = TERM_TITLES.get(objective.name, objective.name.replace("-", " "))
+    if not objective.is_timed:
         return Measure(name)
-    return Measure(name, problem.tasks.clock, term.in_units is Clock.instant)
+    return Measure(name, problem.tasks.clock, objective.level.term == MAKESPAN)
 
 
 def percent_text(percent: float | None) -> str | None:

@@ -21,13 +21,14 @@ import numpy as np
 from instances.compiled.job_arrays import INFINITY, order_of
 from instances.compiled.vector import Ints
 from instances.model.features import (
+    ANY_COSTS,
     DEADLINES,
     JOB_SHOP,
     MAKESPAN,
     MAX_LATENESS,
     ONE_RESOURCE,
     PROJECT,
-    SHOP_OR_PROJECT,
+    WEIGHTED_SUM,
     WORKING_HOURS,
     Features,
 )
@@ -46,6 +47,8 @@ LIST_SCHEDULABLE = (PROJECT | JOB_SHOP) - {DEADLINES}
 def lowered_features(features: Features, keeps_deadlines: bool = True) -> Features:
     """The features that lowering leaves for the methods to support."""
     left = features - {WORKING_HOURS} if keeps_deadlines else features - {WORKING_HOURS, DEADLINES}
+    if WEIGHTED_SUM in features:
+        return features - {WORKING_HOURS}
     return frozenset(MAKESPAN if feature == MAX_LATENESS else feature for feature in left)
 
 
@@ -82,6 +85,8 @@ class Lowered:
         """If there is any schedule, there is one under this value."""
         if not self.features <= LIST_SCHEDULABLE:
             self.ceiling = (tasks.horizon + int(tail.max())) // self.scale + 1
+        self.horizon = self.ceiling
+        """If there is any schedule, a best one ends before this time."""
 
     def __len__(self) -> int:
         return len(self.tasks)
@@ -147,7 +152,7 @@ def users_by_release(problem: Problem, tail: Ints) -> tuple[Ints, int]:
 
 def common_divisor(problem: Problem, head: Ints, duration: Ints, *others: Ints) -> int:
     """The greatest common divisor of these times, and of the problem's modes, set-ups and lags."""
-    if math.gcd(*duration[:16].tolist()) == 1 or not lowered_features(problem.features) <= SHOP_OR_PROJECT:
+    if math.gcd(*duration[:16].tolist()) == 1 or not lowered_features(problem.features) <= ANY_COSTS:
         return 1
     lags, setups = problem.links.lags[:, 3:], problem.machines.setups
     times = [head, duration, *others, lags[lags != NEVER]]

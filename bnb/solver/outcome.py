@@ -14,13 +14,31 @@ PROVED = ("optimal", "infeasible")
 """The statuses of a search that finished."""
 
 
+class Gap(NamedTuple):
+    """The two bounds on one level of an objective. The lower holds for every schedule that is as good on each
+    level before."""
+
+    lower: int
+    upper: int | None
+
+
 class Progress(NamedTuple):
-    """The two bounds at one moment. `upper` is None until there is a schedule."""
+    """The two bounds on the first level at one moment. `upper` is None until there is a schedule."""
 
     seconds: float
     nodes: int
     lower: int
     upper: int | None
+
+    @property
+    def later(self) -> tuple[Gap, ...]:
+        return ()
+
+
+class RankedProgress(Progress):
+    """With the bounds on all later levels. It still unpacks as four values."""
+
+    later: tuple[Gap, ...] = ()
 
 
 Watcher = Callable[[Progress, Placement | None], bool | None]
@@ -60,7 +78,7 @@ class Statistics:
 
 @attrs.frozen(eq=False)
 class Outcome:
-    """`lower` and `upper` are values of the objective, or else numbers of machines."""
+    """`lower` and `upper` are values of the objective's first level, or else numbers of machines."""
 
     status: Status
     lower: int | None
@@ -79,3 +97,5 @@ class Outcome:
     """What the methods counted, at roughly a nanosecond a unit."""
     rests_on: str | None = None
     """The name of the user's own bound, if the search trusted one."""
+    later: tuple[Gap, ...] = ()
+    """For each level after the first, unless the problem is infeasible. It is optimal once all are closed."""

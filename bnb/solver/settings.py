@@ -50,6 +50,8 @@ METHODS = {
     "windows": "tabu search in one window of time after another, in very large shops",
     "tabu": "tabu search in shops",
     "neighbourhoods": "large neighbourhood search",
+    "sequences": "for sums, the local search over the sequences of jobs on machines",
+    "paths": "for sums, shortest paths over jobs and end times, with a price on each job",
 }
 """They are switched as the rules are, but `ALL_RULES` leaves them on."""
 ALL_RULES = "all"

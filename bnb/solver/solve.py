@@ -27,23 +27,28 @@ from instances.compiled.job_arrays import INFINITY
 from instances.compiled.loading import LOADING
 from instances.compiled.vector import Ints, ints
 from instances.errors import InputError
+from instances.model.editing import as_classic
 from instances.model.features import (
+    ANY_COSTS,
     ANY_SHOP,
     DEADLINES,
     IDENTICAL_MACHINES,
+    INITIAL_SETUPS,
     JOB_SHOP,
     NAMED_MACHINES,
     NO_IDLE,
     ONE_RESOURCE,
     PROJECT,
-    SHOP_OR_PROJECT,
+    WEIGHTED_SUM,
     Features,
 )
 from instances.model.problems import Placement, Problem
 
-SEARCHES = {"carlier": ONE_RESOURCE, "chronological": PROJECT, "learning": SHOP_OR_PROJECT}
+SEARCHES = {"carlier": ONE_RESOURCE, "chronological": PROJECT, "learning": ANY_COSTS}
 """What each exact search supports, once deadlines are lowered to tails."""
 TWO_MACHINE_SHOP = JOB_SHOP | {NO_IDLE}
+BY_COSTS = frozenset({WEIGHTED_SUM, INITIAL_SETUPS})
+"""With any of these, the objective is lowered to costs and not to tails."""
 QUICK_ROOT = 10_000
 """With so few tasks, one more root is worth trying for a first schedule even when the time is up."""
 
@@ -68,17 +73,33 @@ def solve_problem(
         run.read_board()
         if problem.shortfall:
             run.refute("capacity")
-        if problem.is_shop and features <= TWO_MACHINE_SHOP:
-            apply_two_machine_rules(run, problem)
-        if run.is_closed:
-            return
-        may_not_idle = NO_IDLE in features and features <= ANY_SHOP
-        if may_not_idle or (DEADLINES in features and features - {DEADLINES} <= PROJECT):
-            bisect_on_value(run, problem)
+        if features & BY_COSTS:
+            search_costs(run, problem)
         else:
-            race_on(run, Lowered(problem))
+            search_classic(run, as_classic(problem))
 
     return run_for(problem, settings, watcher, board).carry_out(search)
+
+
+def search_classic(run: Run, problem: Problem) -> None:
+    features = lowered_features(problem.features)
+    if problem.is_shop and features <= TWO_MACHINE_SHOP:
+        apply_two_machine_rules(run, problem)
+    if run.is_closed:
+        return
+    may_not_idle = NO_IDLE in features and features <= ANY_SHOP
+    if may_not_idle or (DEADLINES in features and features - {DEADLINES} <= PROJECT):
+        bisect_on_value(run, problem)
+    else:
+        race_on(run, Lowered(problem))
+
+
+def search_costs(run: Run, problem: Problem) -> None:
+    with LOADING:
+        from bnb.solver.lowered_sums import LoweredSums
+
+    if not run.is_closed:
+        race_on(run, LoweredSums(problem))
 
 
 def run_for(problem: Problem, settings: Settings, watcher: Watcher | None, board: Board | None) -> Run:
@@ -102,7 +123,9 @@ def race_on(run: Run, lowered: Lowered, goal: int | None = None, work_limit: int
 def portfolio_for(features: Features) -> Callable[[Race], Portfolio]:
     """The methods of the other portfolios are not imported."""
     with LOADING:
-        if features <= ONE_RESOURCE:
+        if features & BY_COSTS:
+            from bnb.solver.portfolios.cost_portfolio import portfolio
+        elif features <= ONE_RESOURCE:
             from bnb.solver.portfolios.resource_root import portfolio
         elif features & {IDENTICAL_MACHINES, NAMED_MACHINES}:
             from bnb.solver.portfolios.shop_portfolio import portfolio
@@ -124,6 +147,11 @@ def check_search(problem: Problem, settings: Settings) -> None:
     if not (searches := searches_for(problem)):
         raise InputError(f"no search supports {' and '.join(sorted(features - SEARCHES['learning']))}")
     if settings.search not in searches:
+        if WEIGHTED_SUM in features:
+            search = "a bound of your own" if settings.bound else f"the {settings.search} search"
+            raise InputError(
+                f"{search} doesn't serve the objective {problem.objective.name}; use {searches[-1]}"
+            )
         is_classic = features <= PROJECT | TWO_MACHINE_SHOP
         subject = problem.kind if is_classic else "problem with machine choice, set-ups, lags or open jobs"
         if settings.bound:

@@ -40,7 +40,7 @@ def timing_of(lowered: Lowered, must_stop: Callable[[], bool]) -> Timing:
         return Timing(network, timeline, [])
     timeline = timeline.with_arcs(lag_arcs(lowered, timeline))
     for side in (timeline, timeline.mirror()):
-        paths = Paths(side, 2 * lowered.ceiling)
+        paths = Paths(side, 2 * lowered.horizon)
         while not raise_heads(paths):
             if must_stop():
                 return Timing(network, timeline, [])
@@ -104,4 +104,5 @@ def setup_table_of(lowered: Lowered) -> SetupTable:
     times[table[machine[~is_common]], before[~is_common] + 1, after[~is_common] + 1] = (
         duration[~is_common] // lowered.scale
     )
-    return SetupTable(setups.family + 1, table * size, times.reshape(-1, size))
+    initial = ints(count) if setups.initial is None else setups.initial + 1
+    return SetupTable(setups.family + 1, table * size, times.reshape(-1, size), initial)

@@ -22,7 +22,7 @@ from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
 from instances.formats.values.numbers import exact_number
-from instances.model.objective import default_term
+from instances.model.objective import default_level
 from instances.model.problems import Placement, Problem, check_is_problem
 from instances.stopping import is_stop_set
 
@@ -56,7 +56,7 @@ def given_length(problem: Problem, value: object, what: str) -> Fraction:
 
 def check_is_length(problem: Problem) -> None:
     """The papers' bounds, rules and guarantees say nothing of any other objective."""
-    if problem.objective.term != default_term(problem.tasks):
+    if problem.levels != (default_level(problem.tasks),):
         raise InputError(f"the studies do not support minimising the {measure_of(problem).name} here")
 
 

@@ -93,7 +93,9 @@ class Windows:
         before = number[orders.jobs.before[0, inside]]
         arcs = np.column_stack((before, np.arange(size)))[before != NONE]
         network = Network.of_tasks((head[0].copy(), duration, head[1].copy()), (ints(size, 0), ints(0)), arcs)
-        setups = SetupTable(shop.setups.family[inside], shop.setups.table, shop.setups.time)
+        setups = SetupTable(
+            shop.setups.family[inside], shop.setups.table, shop.setups.time, shop.setups.initial
+        )
         times = shop.deadline[inside], shop.wait[inside] * (before != NONE)
         return Shop(
             network, ModeTable(size, np.arange(size), machine, duration), setups, times, shop.open_job[inside]

@@ -54,14 +54,17 @@ class SetupTable(Struct):
     table: Ints
     """For each machine, the row at which its table begins."""
     time: Grid
+    initial: Ints
+    """For each machine, the family that it is set up for at time 0."""
     exist: bool
 
-    def __init__(self, family: Ints, table: Ints, time: Grid) -> None:
+    def __init__(self, family: Ints, table: Ints, time: Grid, initial: Ints) -> None:
         self.family, self.table, self.time, self.exist = family, table, time, len(time) > 1
+        self.initial = initial
 
     @staticmethod
     def none(size: int, machines: int) -> "SetupTable":
-        return SetupTable(ints(size), ints(machines), ints(1, 1))
+        return SetupTable(ints(size), ints(machines), ints(1, 1), ints(machines))
 
 
 @jit
@@ -70,6 +73,14 @@ def setup_time(setups: SetupTable, machine: int, first: int, second: int) -> int
     if not setups.exist:
         return 0
     return setups.time[setups.table[machine] + setups.family[first], setups.family[second]]
+
+
+@jit
+def first_setup_time(setups: SetupTable, machine: int, task: int) -> int:
+    """Before the first task on a machine."""
+    if not setups.exist:
+        return 0
+    return setups.time[setups.table[machine] + setups.initial[machine], setups.family[task]]
 
 
 class Shop(Struct):

@@ -1,5 +1,6 @@
 """The int64 arrays that problems hold."""
 
+import operator
 from typing import Any
 
 import attrs
@@ -25,6 +26,13 @@ def integers(values: ArrayLike) -> Integers:
 def exact_sum(values: Integers) -> int:
     """The sum of up to 2³¹ values, even where it passes 64 bits."""
     return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
+
+
+def exact_dot(first: Integers, second: Integers) -> int:
+    """The sum of the products, even where they pass 64 bits."""
+    if int(np.abs(first).max()) * int(np.abs(second).max()) < 2**63:
+        return exact_sum(first * second)
+    return sum(map(operator.mul, first.tolist(), second.tolist()))
 
 
 def distinct(values: ArrayLike) -> Integers:

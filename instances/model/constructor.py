@@ -46,7 +46,7 @@ def make_problem(
     Machines: a number of identical `machines`, or each task's `machine`, or for a choice its `Modes`.
     Pools: one `capacity` and each task's `demand`; or a list of capacities, and a row of demands for each.
     Links: `arcs` are pairs (before, after), and `lags` rows as in `Links`. For waits see `with_waits`.
-    `details` are fields of `Problem` that no answer depends on, such as `name`.
+    `details` are further fields of `Problem`, such as `minimize`, `weights` and `name`.
     """
     jobs, modes = job if isinstance(job, Jobs) else _jobs(tasks, integers(job), step, is_open), None
     if machine is not None:

@@ -15,6 +15,7 @@ from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE
 from instances.model.modes import Modes
 from instances.model.problems import Problem
 from instances.model.tasks import Tasks
+from instances.model.terms import MAKESPAN, MAX_LATENESS
 
 
 def with_times(problem: Problem, **times: Integers | None) -> Problem:
@@ -28,12 +29,43 @@ def with_times(problem: Problem, **times: Integers | None) -> Problem:
         **times,
     }
     clock = attrs.evolve(tasks.clock, hours=None)
-    return attrs.evolve(problem, tasks=attrs.evolve(tasks, **changes, clock=clock))
+    arrival = tasks.release if problem.minimize and problem.arrival is None else problem.arrival
+    return attrs.evolve(problem, tasks=attrs.evolve(tasks, **changes, clock=clock), arrival=arrival)
+
+
+def with_objective(problem: Problem, minimize: object) -> Problem:
+    """With the objective that this expression gives, in place of its own; with None, as it is."""
+    return problem if minimize is None else attrs.evolve(problem, minimize=minimize)
+
+
+def without_objective(problem: Problem) -> Problem:
+    """For questions about its constraints alone. Edits may then take away its due dates."""
+    return attrs.evolve(problem, minimize=None, ceilings=(), arrival=None) if problem.minimize else problem
 
 
 def deadlines_of(tasks: Tasks) -> Integers:
     """NEVER where there is none."""
     return np.full(len(tasks), NEVER) if tasks.deadline is None else tasks.deadline
+
+
+def deadlines_under_ceilings(problem: Problem) -> Integers:
+    """The problem's own, and those that keep any makespan or maximum lateness within its ceiling."""
+    tasks, deadline = problem.tasks, deadlines_of(problem.tasks)
+    for level, ceiling in zip(problem.levels, problem.ceilings, strict=False):
+        if level.term == MAKESPAN:
+            deadline = np.minimum(deadline, ceiling - tasks.stated_tail)
+        elif level.term == MAX_LATENESS and tasks.due is not None:
+            deadline = np.minimum(deadline, np.where(tasks.due == NEVER, NEVER, tasks.due + ceiling))
+    return deadline
+
+
+def as_classic(problem: Problem) -> Problem:
+    """A problem whose `objective` is the makespan or the maximum lateness, and has no ceilings on sums, as
+    one with that objective by default. Each schedule has the same value in both."""
+    if problem.minimize is None:
+        return problem
+    due = None if problem.objective.level.term == MAKESPAN else problem.tasks.due
+    return with_times(without_objective(problem), deadline=deadlines_under_ceilings(problem), due=due)
 
 
 def with_capacity(problem: Problem, capacity: int) -> Problem:
@@ -45,7 +77,9 @@ def with_capacity(problem: Problem, capacity: int) -> Problem:
 
 def only(problem: Problem, kept: Integers, named: bool = False) -> Problem:
     """The problem with just these tasks, which come in rising order, and the links among them. If
-    `named`, tasks and jobs are called as before."""
+    `named`, tasks and jobs are called as before. It has the default objective, since a part may lack due
+    dates."""
+    problem, weights = without_objective(problem), problem.weights
     jobs, modes, pools, setups = problem.jobs, problem.modes, problem.pools, problem.machines.setups
     if modes:
         modes = modes.take(np.isin(modes.task, kept))
@@ -68,6 +102,7 @@ def only(problem: Problem, kept: Integers, named: bool = False) -> Problem:
         ),
         pools=attrs.evolve(pools, demand=pools.demand[:, kept]) if pools.demand.shape[1] else pools,
         links=attrs.evolve(problem.links, arcs=arcs, lags=_among(kept, problem.links.lags)),
+        weights=weights and attrs.evolve(weights, ticks=weights.ticks[kept]),
         ids=None,
         records=None,
     )
@@ -100,6 +135,7 @@ def with_decimals(problem: Problem, decimals: int) -> Problem:
         modes=modes and attrs.evolve(modes, duration=finer(modes.duration)),
         machines=attrs.evolve(problem.machines, setups=setups),
         links=attrs.evolve(problem.links, lags=np.c_[lags[:, :3], finer(lags[:, 3:])]),
+        arrival=None if problem.arrival is None else finer(problem.arrival),
     )
 
 

@@ -15,7 +15,17 @@ Features = frozenset[str]
 
 MAKESPAN = "makespan"
 MAX_LATENESS = "max-lateness"
-IDLE_DUE_DATES = "due dates beside the makespan"
+LATE_JOBS = "late-jobs"
+TARDINESS = "tardiness"
+EARLINESS = "earliness"
+COMPLETION = "completion"
+FLOW_TIME = "flow-time"
+SETUP_TIME = "setup-time"
+WEIGHTED_SUM = "a weighted sum"
+"""Any level but the makespan alone, or the maximum lateness alone."""
+CEILINGS = "ceilings on sums"
+"""Earlier levels that are sums must keep their values. Their terms are features too."""
+
 DEADLINES = "deadlines"
 WORKING_HOURS = "working hours"
 """The same for all resources."""
@@ -26,6 +36,7 @@ NAMED_MACHINES = "named machines"
 MACHINE_CHOICE = "machine choice"
 """It matters which of several machines a task takes."""
 SETUPS = "set-ups"
+INITIAL_SETUPS = "initial set-ups"
 NO_IDLE = "no-idle"
 ONE_POOL = "a cumulative resource"
 NAMED_POOLS = "named resources"
@@ -52,6 +63,11 @@ FLEXIBLE_SHOP = JOB_SHOP | {IDENTICAL_MACHINES, MACHINE_CHOICE, SETUPS, OPEN_ROU
 """Jobs and machines may wait for as long as they like."""
 ANY_SHOP = FLEXIBLE_SHOP | {GREATEST_LAGS, NO_IDLE}
 SHOP_OR_PROJECT = ANY_SHOP | PROJECT_WITH_LAGS
+REGULAR_JOB_COSTS = frozenset({WEIGHTED_SUM, LATE_JOBS, TARDINESS, COMPLETION, FLOW_TIME})
+"""Each job costs by its own end, and never less for ending later."""
+JOB_COSTS = REGULAR_JOB_COSTS | {EARLINESS}
+ANY_OBJECTIVE = JOB_COSTS | {MAKESPAN, MAX_LATENESS, SETUP_TIME, CEILINGS}
+ANY_COSTS = SHOP_OR_PROJECT | ANY_OBJECTIVE | {INITIAL_SETUPS}
 
 
 def marked(features: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:

@@ -1,10 +1,12 @@
 """The jobs that a problem's tasks belong to. In a shop each is a route of operations; elsewhere, one task."""
 
+from collections.abc import Callable
+
 import attrs
 import numpy as np
 
-from instances.errors import InputError
-from instances.model.arrays import BY_VALUE, Integers, integers
+from instances.errors import InputError, quoted
+from instances.model.arrays import BY_VALUE, Integers, first_true, integers
 from instances.model.features import NO_FEATURE, OPEN_ROUTES, ROUTES, marked
 
 
@@ -51,6 +53,27 @@ class Jobs:
             return np.zeros((0, 2), np.int64)
         order = np.lexsort((self.step, self.job))
         return integers(np.column_stack((order[:-1], order[1:]))[self.step[order[1:]] > 0])
+
+
+@attrs.frozen
+class Weights:
+    """How much each job matters, in the terms of an objective that add up over jobs."""
+
+    ticks: Integers = attrs.field(converter=integers, eq=BY_VALUE)
+    """For each task, that of its job."""
+    decimals: int = 0
+    """A tick is 10^-decimals."""
+
+    def check(self, jobs: Jobs, size: int, job_name: Callable[[int], str]) -> None:
+        if self.ticks.shape != (size,):
+            raise InputError(f"there are {size} durations, but {self.ticks.size} weights")
+        if (task := first_true(self.ticks < 0)) is not None:
+            raise InputError(f"job {quoted(job_name(task))} has a negative weight; weights must be 0 or more")
+        if (
+            jobs.have_routes
+            and (task := first_true(jobs.greatest(self.ticks)[jobs.job] != self.ticks)) is not None
+        ):
+            raise InputError(f"job {quoted(job_name(task))} has two weights")
 
 
 def steps_in_order(job: Integers, key: Integers) -> Integers:

@@ -1,85 +1,117 @@
-"""What is minimised. Each term states its formula here, and nowhere else."""
+"""What is minimised: one level of an objective, which evaluates the schedules of one problem exactly."""
 
-from collections.abc import Callable
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
-from instances.model import features
-from instances.model.arrays import Integers, exact_sum
+from instances.errors import InputError
+from instances.model.arrays import Integers
 from instances.model.clock import Clock, Instant
-from instances.model.jobs import Jobs
-from instances.model.limits import NEVER
+from instances.model.levels import Level
+from instances.model.limits import NEVER, TIME_LIMIT
 from instances.model.tasks import Tasks
+from instances.model.terms import EARLINESS, LATE_JOBS, MAKESPAN, MAX_LATENESS, Stakes, Term, Times
 
 
-class Term(NamedTuple):
-    name: str
-    """A problem that minimises the term has this feature."""
-    value: Callable[[Tasks, Jobs, Integers], int]
-    """From the end of each task, in ticks."""
-    in_units: Callable[[Clock, int], Instant]
-    """A value as the user reads it."""
+def default_level(tasks: Tasks) -> Level:
+    return BY_DUE_DATES if tasks.due is not None else BY_TAILS
 
 
-def task_lateness(tasks: Tasks, end: Integers) -> Integers:
-    """Far below zero for a task with no due date."""
-    return end - (NEVER if tasks.due is None else tasks.due)
-
-
-def job_tardiness(tasks: Tasks, jobs: Jobs, end: Integers) -> Integers:
-    """By how much each job is late, or 0. A job is as late as the latest of its tasks."""
-    return np.maximum(0, jobs.greatest(task_lateness(tasks, end)))
-
-
-def _makespan(tasks: Tasks, jobs: Jobs, end: Integers) -> int:
-    return int((end + tasks.stated_tail).max())
-
-
-def _max_lateness(tasks: Tasks, jobs: Jobs, end: Integers) -> int:
-    return int(task_lateness(tasks, end).max())
-
-
-def _late_jobs(tasks: Tasks, jobs: Jobs, end: Integers) -> int:
-    return int(np.count_nonzero(job_tardiness(tasks, jobs, end)))
-
-
-def _tardiness(tasks: Tasks, jobs: Jobs, end: Integers) -> int:
-    return exact_sum(job_tardiness(tasks, jobs, end))
-
-
-def _count(clock: Clock, count: int) -> int:
-    return count
-
-
-MAKESPAN = Term(features.MAKESPAN, _makespan, Clock.instant)
-MAX_LATENESS = Term(features.MAX_LATENESS, _max_lateness, Clock.span)
-LATE_JOBS = Term("late-jobs", _late_jobs, _count)
-TARDINESS = Term("tardiness", _tardiness, Clock.span)
-
-
-def default_term(tasks: Tasks) -> Term:
-    return MAKESPAN if tasks.due is None else MAX_LATENESS
+BY_TAILS, BY_DUE_DATES = Level.of(MAKESPAN), Level.of(MAX_LATENESS)
 
 
 class Objective(NamedTuple):
-    """A term, for the tasks and the jobs of one problem."""
+    """Its values are whole numbers: ticks of `unit`."""
 
-    term: Term
-    tasks: Tasks
-    jobs: Jobs
+    level: Level
+    stakes: Stakes
+    weight_decimals: int
+
+    @property
+    def name(self) -> str:
+        return self.level.name
+
+    @property
+    def is_timed(self) -> bool:
+        """If not, it counts jobs. In a sum with times, a job counts as one of the problem's units of time."""
+        return any(term.is_timed for term in self.level.terms)
+
+    @property
+    def unit(self) -> Clock:
+        """Fine enough for every term, with its weights and its factor."""
+        parts = self.stakes.tasks.clock.parts if self.is_timed else 1
+        return Clock(decimals=max(self._decimals(*each) for each in self.level.factors), parts=parts)
+
+    @property
+    def multipliers(self) -> dict[Term, int]:
+        """What one tick of each term adds to a value."""
+        if self.level.term:
+            return {self.level.term: 1}
+        unit = self.unit
+        return {
+            term: int(factor.scaleb(_places(factor)))
+            * 10 ** (unit.decimals - self._decimals(term, factor))
+            * (1 if term.is_timed else unit.parts)
+            for term, factor in self.level.factors
+        }
 
     @property
     def least(self) -> int:
         """A lower bound that needs no proof."""
-        return -self.tasks.due_origin if self.term == MAX_LATENESS else 0
+        return -self.multipliers.get(MAX_LATENESS, 0) * self.stakes.tasks.due_origin
 
-    def value(self, end: Integers) -> int:
-        return self.term.value(self.tasks, self.jobs, end)
+    def value(self, start: Integers, end: Integers, machine: Integers | None) -> int:
+        times = Times(start, end, machine)
+        return sum(each * term.value(self.stakes, times) for term, each in self.multipliers.items())
 
     def in_units(self, value: int) -> Instant:
-        return self.term.in_units(self.tasks.clock, int(value))
+        """A makespan is a point in time. Other values are lengths of time, or counts."""
+        if self.level.is_classic:
+            clock = self.stakes.tasks.clock
+            return clock.instant(int(value)) if self.level.term == MAKESPAN else clock.span(int(value))
+        return self.unit.span(int(value))
 
     def __call__(self, value: int) -> Instant:
         """A largest start + duration + `tasks.tail` in the user's units: with due dates, a lateness."""
-        return self.in_units(int(value) - self.tasks.due_origin)
+        return self.in_units(int(value) - self.stakes.tasks.due_origin)
+
+    def check(self, horizon: int) -> None:
+        """Refuse a level that lacks its due dates, or that could overflow with no end after the horizon."""
+        tasks, terms = self.stakes.tasks, self.level.terms
+        for term in (term for term in terms if term.needs_due_dates and tasks.due is None):
+            raise InputError(f"minimising {term.name} needs due dates, and no job has one")
+        if self.level.is_classic:
+            return
+        furthest = 0 if tasks.due is None else int(np.abs(tasks.due[tasks.due != NEVER]).max())
+        longest = max(1, horizon + int(tasks.tail.max()) + furthest)
+        weight = self.stakes.weighed(np.ones_like(self.stakes.jobs.greatest(tasks.duration)))
+        most = sum(
+            each * (1 if term == LATE_JOBS else longest) * (max(1, weight) if term.is_weighted else 1)
+            for term, each in self.multipliers.items()
+        )
+        if most >= TIME_LIMIT:
+            raise InputError(
+                f"the sum {self.name} could overflow: factors × total weight × the latest time is about"
+                f" {Decimal(most):.1e} in steps of {self.unit.span(1)}, and must be under 2^60"
+                " (about 1.15e18); use smaller weights or factors, or coarser times"
+            )
+
+    def _decimals(self, term: Term, factor: Decimal) -> int:
+        time_decimals = self.stakes.tasks.clock.decimals
+        return _places(factor) + time_decimals * term.is_timed + self.weight_decimals * term.is_weighted
+
+
+def _places(factor: Decimal) -> int:
+    return max(0, -int(factor.as_tuple().exponent))
+
+
+def horizon_for(levels: tuple[Level, ...], tasks: Tasks) -> int:
+    """Some best schedule ends by then.
+
+    Only earliness is a reason to wait, and only until the last due date. So in any schedule, let each task
+    that starts after that date move left, though not past it and in the same orders: no term rises.
+    """
+    if tasks.due is None or not any(EARLINESS in level.terms for level in levels):
+        return tasks.horizon
+    return tasks.horizon + max(0, int(tasks.due[tasks.due != NEVER].max() - tasks.release.max()))

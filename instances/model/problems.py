@@ -6,27 +6,31 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.model.arrays import Integers, exact_sum
+from instances.model.arrays import BY_VALUE, Integers, exact_sum
 from instances.model.features import (
+    CEILINGS,
+    DEADLINES,
     IDENTICAL_MACHINES,
-    IDLE_DUE_DATES,
     LINKS_ON_MACHINES,
     MACHINE_CHOICE,
     MACHINES_WITH_POOLS,
     NO_FEATURE,
     PART,
+    WEIGHTED_SUM,
     Features,
     features_of,
     marked,
 )
-from instances.model.jobs import SINGLE_TASKS, Jobs
+from instances.model.jobs import SINGLE_TASKS, Jobs, Weights
+from instances.model.levels import Level, Levels, levels_in
 from instances.model.limits import TIME_LIMIT, TIME_RULE, check_mode_count
 from instances.model.links import NO_LINKS, Links
 from instances.model.modes import Modes
-from instances.model.objective import MAKESPAN, MAX_LATENESS, Objective, Term, default_term
+from instances.model.objective import Objective, default_level, horizon_for
 from instances.model.records import Reading, Records
 from instances.model.resources import NO_MACHINES, NO_POOLS, Machines, Pools
 from instances.model.tasks import Tasks
+from instances.model.terms import Stakes
 from instances.model.views import Views
 
 
@@ -39,8 +43,20 @@ class Placement(NamedTuple):
 
 
 def _objective_features(problem: "Problem") -> dict[str, Any]:
-    term = problem.objective.term
-    return {term.name: True, IDLE_DUE_DATES: term == MAKESPAN and problem.tasks.due is not None}
+    """A ceiling on a largest end or lateness is a set of deadlines. Later levels play no part yet."""
+    *earlier, level = problem.levels[: len(problem.ceilings) + 1]
+    sums = [each for each in earlier if not each.is_classic]
+    terms = {term.name: True for each in (level, *sums) for term in each.terms}
+    return terms | {
+        WEIGHTED_SUM: sums or not level.is_classic,
+        CEILINGS: sums,
+        DEADLINES: len(sums) < len(earlier),
+    }
+
+
+def _as_levels(minimize: object) -> Levels | None:
+    is_read = isinstance(minimize, tuple) and minimize and all(isinstance(each, Level) for each in minimize)
+    return minimize if minimize is None or is_read else levels_in(minimize)  # type: ignore[return-value]
 
 
 def _machine_features(problem: "Problem") -> dict[str, Any]:
@@ -64,8 +80,17 @@ class Problem(Views):
     machines: Machines = attrs.field(default=NO_MACHINES, metadata=PART)
     pools: Pools = attrs.field(default=NO_POOLS, metadata=PART)
     links: Links = attrs.field(default=NO_LINKS, metadata=PART)
-    minimize: Term | None = attrs.field(default=None, metadata=marked(_objective_features))
-    """By default the maximum lateness, or with no due dates the makespan."""
+    minimize: Levels | None = attrs.field(
+        default=None, converter=_as_levels, metadata=marked(_objective_features)
+    )
+    """The levels by rank, which may be given as text. Without them, the maximum lateness, or with no due
+    dates the makespan."""
+    weights: Weights | None = attrs.field(default=None, metadata=NO_FEATURE)
+    """Only terms that count them are affected, and those are features."""
+    ceilings: tuple[int, ...] = attrs.field(default=(), metadata=NO_FEATURE)
+    """Values that the first levels may not pass. The next level is then the `objective`."""
+    arrival: Integers | None = attrs.field(default=None, eq=BY_VALUE, metadata=NO_FEATURE)
+    """If an edit has moved the releases, those from which flow time still counts."""
     name: str = attrs.field(default="problem", metadata=NO_FEATURE)
     ids: tuple[str, ...] | None = attrs.field(default=None, eq=False)
     """Where the input gave each task an id beside its name. A schedule may go by either."""
@@ -81,7 +106,8 @@ class Problem(Views):
     features: Features = attrs.field(init=False, default=frozenset(), eq=False)
 
     def __attrs_post_init__(self) -> None:
-        self._check_objective()
+        if self.weights:
+            self.weights.check(self.jobs, len(self.tasks), self.job_name)
         self._check_machines()
         self.pools.check(self.tasks, self.mention)
         object.__setattr__(self, "shortfall", self.pools.shortfall(self.tasks, self.mention))
@@ -91,10 +117,35 @@ class Problem(Views):
             object.__setattr__(self, "tasks", attrs.evolve(self.tasks, delay=delay))
         object.__setattr__(self, "features", frozenset(features_of(self)))
         self._check_times()
+        for objective in self.objectives if self.minimize else ():
+            objective.check(self.horizon)
+
+    @property
+    def levels(self) -> Levels:
+        return self.minimize or (default_level(self.tasks),)
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        """One for each level."""
+        weight, decimals = (self.weights.ticks, self.weights.decimals) if self.weights else (None, 0)
+        arrival = self.tasks.release if self.arrival is None else self.arrival
+        stakes = Stakes(self.tasks, self.jobs, weight, arrival, self.machines.setups)
+        return tuple(Objective(level, stakes, decimals) for level in self.levels)
 
     @property
     def objective(self) -> Objective:
-        return Objective(self.minimize or default_term(self.tasks), self.tasks, self.jobs)
+        """The first level that has no ceiling."""
+        return self.objectives[len(self.ceilings)]
+
+    @property
+    def horizon(self) -> int:
+        """If there is any schedule, some best one ends by then."""
+        return horizon_for(self.levels, self.tasks)
+
+    def values(self, start: Integers, machine: Integers | None) -> tuple[int, ...]:
+        """Those of a schedule, one for each level."""
+        end, machine = self.ends(start, machine), self.fixed_machines if machine is None else machine
+        return tuple(objective.value(start, end, machine) for objective in self.objectives)
 
     @property
     def kind(self) -> str:
@@ -145,13 +196,6 @@ class Problem(Views):
     def __repr__(self) -> str:
         return f"<{self.kind} problem {self.name!r} with {len(self.tasks)} tasks>"
 
-    def _check_objective(self) -> None:
-        """The default is kept as None, so that it follows an edit of the due dates."""
-        if self.minimize == default_term(self.tasks):
-            object.__setattr__(self, "minimize", None)
-        if self.minimize == MAX_LATENESS:
-            raise InputError("the maximum lateness needs due dates, and no job has one")
-
     def _check_machines(self) -> None:
         tasks, modes, machines = self.tasks, self.modes, self.machines
         machines.check(tasks)
@@ -171,19 +215,17 @@ class Problem(Views):
         """The most that slower modes, set-ups and lags can add to the tasks' durations, in all."""
         modes, setups = self.modes, self.machines.setups
         slower = exact_sum(modes.greatest_durations() - self.tasks.duration) if modes else 0
-        return (
-            slower + (exact_sum(setups.longest_after()) if setups else 0) + self.links.delay(len(self.tasks))
-        )
+        return slower + (setups.delay() if setups else 0) + self.links.delay(len(self.tasks))
 
     def _check_times(self) -> None:
         tasks, clock = self.tasks, self.tasks.clock
         side_by_side = self.machines.count if self.fixed_machines is None else 1
-        longest = tasks.horizon + int(tasks.tail.max())
+        longest = self.horizon + int(tasks.tail.max())
         if max(longest, 1) * max(1, side_by_side, *self.pools.capacity.tolist()) >= TIME_LIMIT:
             steps = f", counted in steps of {clock.span(1)}" if clock.ticks_in_unit > 1 else ""
             delays = "; durations count at their longest, with set-ups and lags" * (tasks.delay > 0)
             raise InputError(f"the times pass the limit: {TIME_RULE}{steps}{delays}")
-        clock.instant(longest if tasks.due is None else tasks.horizon)  # Dates end with the year 9999.
+        clock.instant(longest if tasks.due is None else self.horizon)  # Dates end with the year 9999.
 
 
 def check_is_problem(problem: object) -> None:

@@ -38,6 +38,10 @@ class Machines:
             raise InputError(f"there are {len(tasks)} durations, but {family.size} families")
         if ((machine < ALL_MACHINES) | (machine >= self.count)).any():
             raise InputError(f"the machine of a set-up must be one of the {self.count}")
+        if self.setups.initial is not None and self.setups.initial.shape != (self.count,):
+            raise InputError(
+                f"there are {self.count} machines, but {self.setups.initial.size} initial families"
+            )
 
 
 @attrs.frozen(kw_only=True)

@@ -5,8 +5,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from instances.errors import InputError, quoted
-from instances.model.arrays import BY_VALUE, Integers, distinct, distinct_rows, first_true, integers
-from instances.model.features import NO_FEATURE, SETUPS, marked
+from instances.model.arrays import (
+    BY_VALUE,
+    Integers,
+    distinct,
+    distinct_rows,
+    exact_sum,
+    first_true,
+    integers,
+)
+from instances.model.features import INITIAL_SETUPS, NO_FEATURE, SETUPS, marked
 from instances.model.limits import TIME_LIMIT, check_setup_count
 
 NO_FAMILY = ALL_MACHINES = -1
@@ -24,32 +32,65 @@ class Setups:
     names: tuple[str, ...] = attrs.field(metadata=NO_FEATURE)
     rows: Integers = attrs.field(eq=BY_VALUE, metadata=marked(lambda _: {SETUPS: True}))
     """Sorted rows (machine, from, to, duration). A machine's own row replaces one for ALL_MACHINES."""
+    initial: Integers | None = attrs.field(
+        eq=BY_VALUE, metadata=marked(lambda setups: {INITIAL_SETUPS: setups.initial is not None})
+    )
+    """For each machine, the family that it is set up for at time 0, or NO_FAMILY. None if no machine has
+    one."""
 
-    def __init__(self, family: ArrayLike, names: tuple[str, ...], rows: ArrayLike) -> None:
-        """Families that no task has are dropped, with their rows."""
+    def __init__(
+        self, family: ArrayLike, names: tuple[str, ...], rows: ArrayLike, initial: ArrayLike | None = None
+    ) -> None:
+        """Families that no task or machine has are dropped, with their rows."""
         family, rows = integers(family), integers(rows).reshape(-1, 4)
+        initial = integers(() if initial is None else initial)
+        held = np.append(family, initial)
         if not all(
-            ((least <= each) & (each < len(names))).all() for least, each in ((-1, family), (0, rows[:, 1:3]))
+            ((least <= each) & (each < len(names))).all() for least, each in ((-1, held), (0, rows[:, 1:3]))
         ):
             raise InputError(f"families must count from 0 to {len(names) - 1}")
-        used = [each for each in dict.fromkeys(family.tolist()) if each != NO_FAMILY]
+        used = [each for each in dict.fromkeys(held.tolist()) if each != NO_FAMILY]
         number = np.full(len(names) + 1, NO_FAMILY)
         number[used] = range(len(used))
         rows[:, 1:3] = number[rows[:, 1:3]]
         rows = distinct_rows(rows[(rows[:, 1:3] != NO_FAMILY).all(axis=1)])
-        self.__attrs_init__(number[family], tuple(names[each] for each in used), rows)
+        initial = number[initial] if (initial != NO_FAMILY).any() else None
+        self.__attrs_init__(number[family], tuple(names[each] for each in used), rows, initial)
         self._check_rows()
 
-    def longest_after(self) -> Integers:
-        """For each task, the longest set-up that may follow it."""
+    def delay(self) -> int:
+        """The most that set-ups can add to a path through all tasks."""
         longest = np.zeros(len(self.names) + 1, np.int64)
         np.maximum.at(longest, self.rows[:, 1], self.rows[:, 3])
-        return longest[self.family]
+        return exact_sum(
+            longest[self.family if self.initial is None else np.append(self.family, self.initial)]
+        )
 
     def between(self, machine: Integers, first: Integers, second: Integers) -> Integers:
         """The set-up on each of these machines from one task to another."""
-        times, size = np.zeros_like(first), len(self.names)
-        before, after = self.family[first], self.family[second]
+        return self._times(machine, self.family[first], self.family[second])
+
+    def at_first(self, machine: Integers, task: Integers) -> Integers:
+        """The set-up on each of these machines before a task that is its first."""
+        if self.initial is None:
+            return np.zeros_like(task)
+        is_known = (machine >= 0) & (machine < len(self.initial))
+        return self._times(
+            machine, np.where(is_known, self.initial[machine * is_known], NO_FAMILY), self.family[task]
+        )
+
+    def before_each(self, start: Integers, end: Integers, machine: Integers | None) -> Integers:
+        """The set-up before each task of a schedule. Without `machine`, there is only one."""
+        machine, times = np.zeros_like(start) if machine is None else machine, np.zeros_like(start)
+        order = np.lexsort((start, machine))
+        order = order[(start < end)[order]]
+        on, previous = machine[order], np.roll(order, 1)
+        is_first = np.diff(on, prepend=on[:1] - 1) != 0
+        times[order] = np.where(is_first, self.at_first(on, order), self.between(on, previous, order))
+        return times
+
+    def _times(self, machine: Integers, before: Integers, after: Integers) -> Integers:
+        times, size = np.zeros_like(before), len(self.names)
         keys = (self.rows[:, 0] * size + self.rows[:, 1]) * size + self.rows[:, 2]
         for on in (ALL_MACHINES, machine) if len(keys) else ():
             wanted = (on * size + before) * size + after

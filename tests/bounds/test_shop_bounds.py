@@ -55,7 +55,7 @@ def test_with_no_heads_or_tails_it_is_the_least_greatest_load(longest, memory, m
 def test_no_sequence_needs_less_set_up_than_any_of_its_sets_of_families(count, seed):
     random = np.random.default_rng(seed)
     time, family = random.choice([0, 1, 5, 30], (count, count)), np.arange(count)
-    bit, tours = tours_of(SetupTable(family, np.zeros(1, int), time), 0, family)
+    bit, tours = tours_of(SetupTable(family, np.zeros(1, int), time, np.zeros(1, int)), 0, family)
     for _ in range(30):
         sequence = random.choice(family, random.integers(1, count + 3))
         some = np.bitwise_or.reduce(bit[sequence] * random.integers(0, 2, len(sequence)))
@@ -64,6 +64,8 @@ def test_no_sequence_needs_less_set_up_than_any_of_its_sets_of_families(count, s
 
 def test_families_on_a_line_take_as_long_as_their_ends_are_apart():
     place, family = np.array([7, 0, 20, 3]), np.arange(4)
-    bit, tours = tours_of(SetupTable(family, np.zeros(1, int), abs(place[:, None] - place)), 0, family)
+    bit, tours = tours_of(
+        SetupTable(family, np.zeros(1, int), abs(place[:, None] - place), np.zeros(1, int)), 0, family
+    )
     for some in map(list, itertools.chain(*(itertools.combinations(family, size) for size in range(1, 5)))):
         assert tours[bit[some].sum()] == np.ptp(place[some])

@@ -52,7 +52,7 @@ def timeline_in(race: Race) -> Timeline:
 @shared
 def traits_in(race: Race) -> Traits:
     timeline, size = timeline_in(race), len(race.lowered)
-    return Traits(clusters_of(timeline)[:size], urgency(timeline, race.lowered.ceiling)[:size])
+    return Traits(clusters_of(timeline)[:size], urgency(timeline, race.lowered.horizon)[:size])
 
 
 def keys_by(group: Ints, urgency: Ints, within: Ints) -> Ints:
@@ -69,7 +69,7 @@ def list_search_in(race: Race) -> ListSearch:
     together follows the middles of its windows."""
     lowered, timeline, traits, seed = race.lowered, timeline_in(race), traits_in(race), race.settings.seed
     network, shop, own = timing_in(race).network, shop_in(race), urgency(timeline, race.lower)[: len(lowered)]
-    scheduler = Scheduler(network, shop, timeline, min(INFINITY, 2 * lowered.ceiling), seed)
+    scheduler = Scheduler(network, shop, timeline, min(INFINITY, 2 * lowered.horizon), seed)
     ranking = Ranking(lowered.problem.job_of_task, lowered.duration, shop.deadline, network.tail)
     search = ListSearch(scheduler, ranking, traits, seed, lowered.problem.no_idle)
     search.propose(keys_by(traits.cluster, own, timeline.head[: len(lowered)] - own))

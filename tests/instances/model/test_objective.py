@@ -6,7 +6,6 @@ import pytest
 
 import bnb
 from instances.checker import check
-from instances.model.objective import LATE_JOBS, MAKESPAN, MAX_LATENESS, TARDINESS
 
 SHOP = bnb.from_table(
     {"job": list("AABC"), "machine": list("XYXY"), "duration": [2, 3, 4, 1], "due": [1, 2, 5, None]},
@@ -15,7 +14,7 @@ SHOP = bnb.from_table(
 
 
 @pytest.mark.parametrize(
-    ("term", "value"), [(None, 3), (MAKESPAN, 9), (MAX_LATENESS, 3), (LATE_JOBS, 2), (TARDINESS, 4)]
+    ("term", "value"), [(None, 3), ("makespan", 9), ("max-lateness", 3), ("late-jobs", 2), ("tardiness", 4)]
 )
 def test_the_checker_gives_the_value_of_the_problem_s_own_term(term, value):
     """A is late by 1 and then by 3, B by 1, and C has no due date."""

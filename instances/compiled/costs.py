@@ -1,0 +1,74 @@
+"""Weighted sums as the searches see them: what a schedule costs, charge by charge.
+
+A *charge* has a *time*: the largest end + offset of its tasks. Most charges are jobs, whose time is their
+end. The makespan and the maximum lateness are charges over all tasks. A level adds up what each charge costs
+at its time, and a price for each unit of set-up time. Level 0 is to be minimised, and each other has a limit.
+"""
+
+import numpy as np
+
+from instances.compiled.jit import jit
+from instances.compiled.job_arrays import INFINITY
+from instances.compiled.network import Adjacency, linked
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Grid, Ints, ints
+
+
+class Costs(Struct):
+    """Where each job is one task, charge k is task k with offset 0. No price is negative, and no level passes
+    2^60 while all tasks end by the horizon."""
+
+    tasks: Adjacency
+    """Of each charge."""
+    offsets: Adjacency
+    due: Ints
+    rate: Grid
+    """This and the next three go by level, then charge. It is the price of each unit of time."""
+    tardy: Grid
+    """For each unit after the due date."""
+    early: Grid
+    """For each unit before it."""
+    late: Grid
+    """Once, for being after it."""
+    setup_rate: Ints
+    """This and the next go by level."""
+    limit: Ints
+
+    def __init__(self, members: tuple[Ints, Ints, Ints], due: Ints, levels: int) -> None:
+        """`members` are the columns of rows (charge, task, offset). All prices begin at 0."""
+        charge, task, offset = members
+        self.tasks, self.offsets = Adjacency(len(due), charge, task), Adjacency(len(due), charge, offset)
+        self.due, (self.rate, self.tardy, self.early, self.late) = due, ints(4, levels, len(due))
+        self.setup_rate, self.limit = ints(levels), np.full(levels, INFINITY)
+
+
+@jit
+def time_of(costs: Costs, charge: int, end: Ints) -> int:
+    offsets, time = linked(costs.offsets, charge), 0
+    for position, task in enumerate(linked(costs.tasks, charge)):
+        time = max(time, end[task] + offsets[position])
+    return time
+
+
+@jit
+def cost_at(costs: Costs, level: int, charge: int, time: int) -> int:
+    """It never rises up to `cheapest_time`, and never falls from there on."""
+    lateness, cost = time - costs.due[charge], costs.rate[level, charge] * time
+    if lateness > 0:
+        return cost + costs.late[level, charge] + costs.tardy[level, charge] * lateness
+    return cost - costs.early[level, charge] * lateness
+
+
+@jit
+def cheapest_time(costs: Costs, level: int, charge: int) -> int:
+    """The due date if it pays to wait for that, else 0."""
+    return max(0, costs.due[charge]) if costs.early[level, charge] > costs.rate[level, charge] else 0
+
+
+@jit
+def charged(costs: Costs, level: int, end: Ints) -> int:
+    """What all charges cost with these ends. Set-ups come on top."""
+    total = 0
+    for charge in range(len(costs.due)):
+        total += cost_at(costs, level, charge, time_of(costs, charge, end))
+    return total
