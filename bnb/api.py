@@ -60,9 +60,7 @@ def solve(
         start=None if start is None else portable(start), now=now, max_lateness_only=max_lateness_only
     )
     stages = Stages(problem, settings, request)
-    watcher = (
-        None if callback is None else watcher_for(callback, stages.model, stages.model.objective.in_units)
-    )
+    watcher = None if callback is None else watcher_for(callback, stages.model)
     with stoppable(stop):
         if cluster is None:
             return noted(stages.solve(watcher))
@@ -90,7 +88,7 @@ def fewest_machines(
     """
     check_is_problem(problem)
     settings = Settings.of(time_limit, node_limit, threads, seed, search, with_rules, without_rules)
-    watcher = None if callback is None else watcher_for(callback, problem, int)
+    watcher = None if callback is None else watcher_for(callback, problem, counts_machines=True)
     with stoppable(stop):
         return noted(fewest_machines_with(problem, settings, watcher))
 
@@ -110,9 +108,9 @@ def verify(problem: Problem, schedule: GivenSchedule, *, date_order: str | None 
     try:
         start, machine = placement_in(saved, problem)
     except ScheduleMismatch as mismatch:
-        return Verification(problem, None, mismatch.faults)
-    verdict = check(problem, start, machine)
-    return Verification(problem, verdict.value, verdict.faults)
+        return Verification(problem, (), mismatch.faults)
+    faults = check(problem, start, machine).faults
+    return Verification(problem, () if faults else problem.values(start, machine), faults)
 
 
 def describe(problem: Problem) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 import bnb
 from bnb.results.result import Result
-from bnb.solver.outcome import Outcome, Statistics
+from bnb.solver.outcome import Gap, Outcome, Statistics
 from instances.checker import check
 from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
@@ -22,12 +22,15 @@ def paints(*family):
     return Setups(family, ("red", "white"), [(ALL_MACHINES, 0, 1, 5), (ALL_MACHINES, 1, 0, 2)])
 
 
-def by_hand(problem, start, machine=None, lower=0):
+def by_hand(problem, start, machine=None, lower=0, later=()):
+    """`later` are the lower bounds of the levels after the first."""
     start, machine = np.array(start), None if machine is None else np.array(machine)
-    value, faults = check(problem, start, machine)
-    assert not faults
-    status, nothing = "optimal" if lower == value else "feasible", Statistics((1,), {}, {}, {}, (), ())
-    return Result(problem, Outcome(status, lower, value, start, machine, 1, 0.001, "start", False, nothing))
+    assert not check(problem, start, machine).faults
+    first, *others = gaps = list(map(Gap, (lower, *later), problem.values(start, machine)))
+    status = "optimal" if all(gap.lower == gap.upper for gap in gaps) else "feasible"
+    nothing = Statistics((1,), {}, {}, {}, (), ())
+    outcome = Outcome(status, *first, start, machine, 1, 0.001, "start", False, nothing, later=tuple(others))
+    return Result(problem, outcome)
 
 
 BOOTH = make_problem(Tasks([3, 0, 4, 1], names=("A", "B", "C", "D")), setups=paints(0, 1, 1, 0))

@@ -20,12 +20,14 @@ MODULES = {
     "profile_with": "bnb.studies.profiles.reruns",
 }
 """Where it kept the function of each work. That is part of an answer's key."""
+LATER_FIELDS = ("work_limit", "initial")
+"""Those that its settings and its set-ups lacked."""
 
 
 def old_value(records: Mapping[str, Any], work: Work | Solving, problem: Problem, field: str) -> Any:
     """The field of its line on this problem, as it would be written today. None if there is no such line."""
-    if not problem.features <= IN_VERSION_2:  # Its keys would pass over what its files could not hold.
-        return None
+    if problem.minimize or not problem.features <= IN_VERSION_2:
+        return None  # Its keys would pass over what its files could not hold.
     record = records.get(old_key(work, problem, field))
     if record is None:
         return None
@@ -73,7 +75,7 @@ def old_identity(value: Any) -> Any:
         return value.shape, hashlib.sha256(value.tobytes()).hexdigest()
     if attrs.has(type(value)):
         names = (field.name for field in attrs.fields(type(value)) if field.eq)
-        return {name: getattr(value, name) for name in names if name != "work_limit"}
+        return {name: getattr(value, name) for name in names if name not in LATER_FIELDS}
     return None if isinstance(value, bytes) else repr(value)
 
 

@@ -9,7 +9,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
 
 from bnb.cli.ending import drop
-from bnb.results.text import counted, printable, value_text
+from bnb.results.measures import level_texts, level_values, measures_of
+from bnb.results.text import counted, printable
 from bnb.solver.outcome import Progress, Watcher
 from instances.compiled.loading import LOADING
 from instances.model.problems import Problem
@@ -104,12 +105,12 @@ class ProgressLine:
         return self._is_shown and time.monotonic() >= self._next_draw
 
     def _search_text(self, problem: Problem, progress: Progress) -> str:
-        def text(value: int | None) -> str | None:
-            if value is None or self._counts_machines:
-                return str(value or "none")
-            return value_text(problem.objective.in_units(value), problem.tasks.clock)
-
-        bounds = f"best {text(progress.upper)}, bound {text(progress.lower)}"
+        measures = measures_of(problem, self._counts_machines)
+        is_named = problem.minimize is not None and not self._counts_machines
+        bounds = "; ".join(
+            f"{name} " * is_named + f"best {value or 'none'}, bound {bound or 'none'}"
+            for name, value, bound in level_texts(measures, level_values(measures, progress))
+        )
         return f"{problem.name}: {bounds}, {counted(progress.nodes, 'node')}, {progress.seconds:.1f} s"
 
     def _draw(self, search: str) -> None:

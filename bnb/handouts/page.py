@@ -23,7 +23,7 @@ from instances.model.limits import NEVER
 MOST_NAMED_ROWS = 100
 """Where there are no machines, more tasks than this share their rows."""
 MOST_TABLE_ROWS = 10_000
-DETAILS: tuple[str, ...] = ("operation", "machine", "start", "end")
+DETAILS: tuple[str, ...] = ("operation", "machine", "start", "end", "weight")
 """What the page tells of the bar under the pointer, before its due date."""
 SPARE = 0.02
 """The chart shows less than this part of the plan's length on each side of it."""

@@ -42,7 +42,7 @@ def panels(
     """Axes one above another, so many inches high, with the same x-axis."""
     canvas = canvas or new_figure(sum(heights) + MARGIN, width)
     grid = canvas.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)
-    canvas.suptitle(printable(title), fontsize=SMALL + 2, **PLAIN)
+    canvas.suptitle(printable(title), fontsize=SMALL + 2, wrap=True, **PLAIN)
     for axes in grid.flat:
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(which="both", labelsize=SMALL)

@@ -27,6 +27,7 @@ from bnb.plots.canvas import (
 from bnb.plots.job_rows import JobRows, mark_limits, mark_value
 from bnb.plots.machine_rows import MachineRows, order_colours
 from bnb.plots.scale import mark_axis, time_scale
+from bnb.results.measures import THEN, level_texts
 from bnb.results.plan import Plan, first_of_each_job, job_count
 from bnb.results.result import Result, proviso
 from bnb.solver.networks import named_resources, one_at_a_time
@@ -88,10 +89,12 @@ def resource_profile(result: Result, figure: Canvas | None = None) -> Canvas:
 def title_of(result: Result) -> str:
     if result.objective is None:
         return f"{result.instance}: {result.status}{proviso(result)}"
-    measure, late = result.measure, f"{result.late_jobs:,} late, " if result.late_jobs else ""
-    proof = "optimal" if result.status == "optimal" else f"bound {measure.text(result.lower_bound)}"
-    value = f"{measure.name} {measure.text(result.objective)}"
-    return f"{result.instance}: {late}{value} ({proof}{proviso(result)})"
+    late = f"{result.late_jobs:,} late, " if result.late_jobs else ""
+    levels = (
+        f"{name} {value} ({'optimal' if result.status == 'optimal' else f'bound {bound}'}{proviso(result)})"
+        for name, value, bound in level_texts(result.measures, result.objectives)
+    )
+    return f"{result.instance}: {late}{THEN.join(levels)}"
 
 
 def mark_calendar(axes: Axes, plan: Plan, now: int | None) -> None:

@@ -29,8 +29,8 @@ from bnb.plots.canvas import (
 )
 from bnb.plots.job_rows import JobRows, mark_value
 from bnb.plots.scale import mark_axis, objective_scale, time_scale
+from bnb.results.measures import measure_of
 from bnb.results.plan import Plan
-from bnb.results.text import measure_of
 from bnb.studies.relaxation import (
     Users,
     preemptible_users_of,

@@ -19,7 +19,7 @@ from bnb.plots.canvas import (
     setup_bars,
 )
 from bnb.plots.scale import mark_axis, time_scale
-from bnb.results.text import Measure
+from bnb.results.measures import Measure
 from instances.compiled.vector import Ints
 from instances.model.limits import NEVER
 from instances.model.links import ends_at_finish, starts_at_finish

@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
 from bnb.results.charts import Scale, label_zone
-from bnb.results.text import Measure
+from bnb.results.measures import Measure
 from instances.model.calendars import EPOCH
 from instances.model.clock import Clock
 

@@ -12,20 +12,16 @@ from bnb.results.result import Result
 from bnb.results.text import counted
 from bnb.solver.outcome import PROVED
 from bnb.studies.profiles.profile import Profile, Rerun
-from bnb.studies.relaxation import length_of
 
 
 def bounds_over_time(search: Result | Profile, figure: Canvas | None = None) -> Canvas:
-    """The best schedule and the lower bound, from the first of each to the end of the solve."""
+    """The best schedule and the lower bound on the first level, from the first of each to the end."""
     result = search.result if isinstance(search, Profile) else search
     figure, (axes,) = panels(figure, [1.8], f"{result.instance}: bounds over time")
-    problem, history, level = result.model, result.statistics.history, objective_scale(result.measure)
+    history, level = result.statistics.history, objective_scale(result.measure)
+    least = 0 if result.counts_machines else result.model.objective.least
     uppers = [(moment.seconds, moment.upper) for moment in history if moment.upper is not None]
-    lowers = [
-        (seconds, lower)
-        for seconds, _, lower, _ in history
-        if (lower if result.counts_machines else length_of(problem, lower)) > 0
-    ]
+    lowers = [(moment.seconds, moment.lower) for moment in history if moment.lower > least]
     for points, colour, label in ((uppers, BLUE, "best schedule"), (lowers, RED, "lower bound")):
         if points:
             seconds, values = zip(*points, (result.seconds, points[-1][1]), strict=True)

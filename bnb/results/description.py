@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from bnb.results.layout import Report, facts
+from bnb.results.measures import THEN, measures_of
 from bnb.results.plan import job_count
-from bnb.results.schedule import time_columns
-from bnb.results.text import counted, hours_text, length_cell, measure_of, names_text, printable
+from bnb.results.schedule import time_columns, weight_columns
+from bnb.results.text import counted, hours_text, length_cell, names_text, printable
 from instances.errors import quoted, text_of
 from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
@@ -34,8 +35,9 @@ def reading_lines(problem: Problem, subject: str = "") -> list[str]:
     fields = ", ".join(field + f" = {quoted(title)}" * (title != field) for field, title in columns)
     says_more = reading.left_out or any(title != field for field, title in columns)
     second = "; ".join(filter(None, (fields, *reading.left_out))) if says_more else ""
+    aim = "the " * (problem.minimize is None) + THEN.join(measure.name for measure in measures_of(problem))
     return [
-        f"{first}{description(problem)}{counts}; minimising the {measure_of(problem).name}",
+        f"{first}{description(problem)}{counts}; minimising {aim}",
         *[second] * bool(second),
     ]
 
@@ -78,7 +80,8 @@ def first_job(problem: Problem) -> Report:
 
 def times_of(problem: Problem, task: int) -> dict[str, Any]:
     """In a shop the duration goes with the machine, and most operations have no release of their own."""
-    times = {field: time for field, (time,) in time_columns(problem, np.array([task])).items()}
+    columns = time_columns(problem, np.array([task])) | weight_columns(problem, np.array([task]))
+    times = {field: cell for field, (cell,) in columns.items()}
     if problem.is_shop:
         times |= {"duration": None, "release": times["release"] if problem.tasks.release[task] else None}
     return times

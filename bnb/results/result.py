@@ -9,31 +9,37 @@ import attrs
 from bnb.results.changes import Changes, change_facts, move_rows, notes_on_replan
 from bnb.results.conflict import Conflict, conflict_facts, conflict_fields, conflict_rows
 from bnb.results.description import description
+from bnb.results.lateness import advice_facts, counting_level, lateness_facts
 from bnb.results.layout import Printed, Report, facts, line, table
-from bnb.results.plan import Plan, job_count, job_names
+from bnb.results.measures import (
+    THEN,
+    LevelValue,
+    Measure,
+    level_texts,
+    level_values,
+    measures_of,
+    notes_on_objective,
+)
+from bnb.results.plan import Plan, job_names
 from bnb.results.schedule import LONGEST_TABLE, Schedule, full_names, schedule_table
 from bnb.results.text import (
     Facts,
-    Measure,
     Rows,
     counted,
-    day_text,
     hours_text,
     json_text,
-    measure_of,
-    printable,
     seconds_text,
-    value_text,
 )
 from bnb.results.window import Window, bottleneck_window, overloaded_window, shortage_window, window_text
 from bnb.solver.outcome import PROVED, Outcome, Statistics, Status
 from instances.formats import FORMAT_VERSION
 from instances.formats.options import flag
 from instances.model.clock import Instant, Span
-from instances.model.editing import with_capacity, with_decimals
+from instances.model.editing import with_capacity, with_decimals, without_objective
+from instances.model.levels import expression_of
 from instances.model.links import cycle_text
 from instances.model.problems import Problem
-from instances.model.terms import LATE_JOBS, MAX_LATENESS, TARDINESS, Term
+from instances.model.terms import LATE_JOBS, TARDINESS, Term
 
 SUMMARY_FIELDS = ("instance", "problem", "status", "objective", "lower_bound", "nodes", "seconds", "method")
 LATENESS_FIELDS = ("late_jobs", "late_jobs_proved", "total_lateness")
@@ -62,8 +68,9 @@ class Result(Printed):
         """The problem of the schedule: the one given, on the fewest machines if those were sought."""
         if self.changes:
             return with_decimals(self.given, self.changes.decimals)
-        if self.counts_machines and self.outcome.upper:
-            return with_capacity(self.given, self.outcome.upper)
+        if self.counts_machines:
+            problem = without_objective(self.given)
+            return with_capacity(problem, self.outcome.upper) if self.outcome.upper else problem
         return self.given
 
     @property
@@ -72,12 +79,15 @@ class Result(Printed):
         start = self.outcome.start
         return None if start is None else Plan(self.model, start, self.outcome.machine)
 
+    @functools.cached_property
+    def measures(self) -> tuple[Measure, ...]:
+        """The name and the unit of each level."""
+        return measures_of(self.model, self.counts_machines)
+
     @property
     def measure(self) -> Measure:
-        """The name and the unit of `objective` and `lower_bound`."""
-        if self.counts_machines:
-            return Measure("machines" if self.given.machines.count else "capacity")
-        return measure_of(self.given)
+        """That of `objective` and `lower_bound`."""
+        return self.measures[0]
 
     @property
     def instance(self) -> str:
@@ -96,13 +106,18 @@ class Result(Printed):
 
     @property
     def objective(self) -> Instant | None:
-        """The schedule's value; None without a schedule."""
-        return self._in_user_terms(self.outcome.upper)
+        """The schedule's value on the first level; None without a schedule."""
+        return self.measure.of(self.outcome.upper)
 
     @property
     def lower_bound(self) -> Instant | None:
         """What no schedule can beat; None if there is no schedule at all."""
-        return self._in_user_terms(self.outcome.lower)
+        return self.measure.of(self.outcome.lower)
+
+    @property
+    def objectives(self) -> tuple[LevelValue, ...]:
+        """The `name`, `value` and `lower_bound` of each level."""
+        return level_values(self.measures, self.outcome)
 
     @property
     def nodes(self) -> int:
@@ -138,7 +153,7 @@ class Result(Printed):
 
     @functools.cached_property
     def bottleneck(self) -> Window | None:
-        """Jobs that prove the lower bound by themselves, if one set does."""
+        """Jobs that prove the lower bound by themselves, if one set does. A sum has none."""
         if self.counts_machines or self.outcome.lower is None or self.outcome.upper is None:
             return None
         return bottleneck_window(self.model, self.outcome.lower)
@@ -177,6 +192,8 @@ class Result(Printed):
     @property
     def late_jobs_proved(self) -> bool:
         """Whether no schedule as good as this one has fewer late jobs."""
+        if self.late_jobs and (rank := counting_level(self.model)) is not None:
+            return self.objectives[rank].value == self.objectives[rank].lower_bound
         return self.late_jobs == self.fewest_late
 
     @property
@@ -196,8 +213,12 @@ class Result(Printed):
 
     def summary(self) -> dict[str, Any]:
         """The answer without its schedule: a row of `--summary`."""
-        fields = SUMMARY_FIELDS + ("rests_on",) * bool(self.rests_on)
-        return {field: getattr(self, field) for field in fields}
+        row = self._figures()
+        if self.model.minimize:
+            row["minimize"] = expression_of(self.model.minimize)
+        for rank, level in enumerate(self.objectives[1:], 2):
+            row |= {f"objective_{rank}": level.value, f"lower_bound_{rank}": level.lower_bound}
+        return row
 
     def row_fields(self) -> list[str]:
         return self.schedule.fields()
@@ -208,7 +229,9 @@ class Result(Printed):
 
     def to_json(self) -> str:
         """The line that `--json` prints."""
-        fields = self.summary()
+        fields = self._figures()
+        if self.model.minimize:
+            fields["objectives"] = self.objectives
         if self.given.tasks.due is not None:
             fields |= {field: getattr(self, field) for field in LATENESS_FIELDS}
         if changes := self.changes:
@@ -226,17 +249,23 @@ class Result(Printed):
         return json_text(fields | {"version": FORMAT_VERSION, "schedule": self.schedule})
 
     def headline(self) -> str:
-        parts, measure = [self.status + proviso(self)], self.measure
+        parts, is_open = [self.status + proviso(self)], self.status not in PROVED
         if self.objective is not None:
-            parts.append(f"{measure.name} {measure.text(self.objective)}")
-        if self.status not in PROVED:
-            parts.append(f"lower bound {measure.text(self.lower_bound)}")
+            levels = level_texts(self.measures, self.objectives)
+            parts.append(
+                THEN.join(
+                    f"{name} {value}" + f", lower bound {bound}" * is_open for name, value, bound in levels
+                )
+            )
+        elif is_open:
+            parts.append(f"lower bound {self.measure.text(self.lower_bound)}")
         if self.late_jobs:
             parts.append(f"{self.late_jobs:,} late")
         return ", ".join([*parts, counted(self.nodes, "node"), seconds_text(self.seconds)])
 
     def _report(self) -> Report:
-        yield from heading(self, summary_facts(self) | reason_facts(self), self.interrupted)
+        advice = advice_facts(self.model, self.late_jobs or 0)
+        yield from heading(self, summary_facts(self) | reason_facts(self) | advice, self.interrupted)
         for rows, count in task_tables(self, LONGEST_TABLE).values():
             yield from ("", table(rows))
             if count > len(rows):
@@ -244,12 +273,13 @@ class Result(Printed):
         if plan := self.plan:
             yield from schedule_table(plan)
 
+    def _figures(self) -> dict[str, Any]:
+        fields = SUMMARY_FIELDS + ("rests_on",) * bool(self.rests_on)
+        return {field: getattr(self, field) for field in fields}
+
     def _value_by_due_dates(self, term: Term) -> Any:
         """None without due dates or without a schedule."""
         return None if self.given.tasks.due is None or (plan := self.plan) is None else plan.value(term)
-
-    def _in_user_terms(self, value: int | None) -> Instant | None:
-        return value if value is None or self.counts_machines else self.model.objective.in_units(value)
 
 
 def proviso(result: Result) -> str:
@@ -264,18 +294,24 @@ def heading(result: Result, figures: Mapping[str, object], interrupted: bool) ->
 
 
 def value_facts(result: Result) -> Facts:
-    measure = result.measure
+    """A lone level has a line for its bound; of several, each has its bound beside it."""
+    levels = list(level_texts(result.measures, result.objectives))
+    name, value, bound = levels[0]
+    values = {name: value, "lower bound": bound}
+    if len(levels) > 1:
+        values = {name: bound and f"{value or 'none'} (lower bound {bound})" for name, value, bound in levels}
     return {
         "status": result.status,
-        measure.name: measure.text(result.objective),
-        "lower bound": measure.text(result.lower_bound),
+        **values,
         "rests on": result.rests_on and f"your bound {result.rests_on}: if that is unsound, so is the proof",
     }
 
 
 def summary_facts(result: Result) -> Facts:
     """What a planner asks comes first; but where there is no schedule, the status does."""
-    problem, values, asked = result.model, value_facts(result), lateness_facts(result)
+    problem, values, asked = result.model, value_facts(result), Facts()
+    if (plan := result.plan) and result.late_jobs is not None and not result.counts_machines:
+        asked |= lateness_facts(plan, result.late_jobs, result.late_jobs_proved)
     if result.changes:
         asked |= change_facts(problem, result.changes, has_schedule=result.plan is not None)
     if result.reasons:
@@ -283,19 +319,6 @@ def summary_facts(result: Result) -> Facts:
     asked["hours"] = hours_text(problem.tasks.clock)
     effort = {"nodes": f"{result.nodes:,}", "time": seconds_text(result.seconds), "method": result.method}
     return (asked | values if result.plan else values | asked) | effort
-
-
-def lateness_facts(result: Result) -> Facts:
-    plan, late = result.plan, result.late_jobs
-    if plan is None or late is None or result.counts_machines:
-        return {}
-    count, worst = f"{late or 'none'} of {job_count(plan.problem):,}", None
-    if late:
-        count += f" ({'not ' * (not result.late_jobs_proved)}proved the fewest at this {result.measure.name})"
-        name = printable(plan.problem.job_name(int(plan.lateness.argmax())))
-        worst = f"{name}, by {value_text(plan.value(MAX_LATENESS), plan.clock)}"
-        worst += f"; {value_text(result.total_lateness, plan.clock)} in all" * (late > 1)
-    return {"late orders": count, "worst": worst, "work ends": day_text(plan.clock.instant(plan.end.max()))}
 
 
 def reason_facts(result: Result) -> Facts:
@@ -329,5 +352,8 @@ def notes_on(result: Result) -> Iterator[str]:
     if (plan := result.plan) and plan.works_at_night():
         advice = flag("hours", '"Mon-Fri 08:00-17:00"')
         yield f"the schedule works through nights or weekends; give the working hours with {advice}"
+    if result.counts_machines and result.given.minimize:
+        yield f"the objective {expression_of(result.given.minimize)} plays no part in the fewest machines"
+    yield from notes_on_objective(result.model)
     if result.changes:
         yield from notes_on_replan(result.given, result.changes)

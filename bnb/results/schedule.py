@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
 from json.encoder import encode_basestring_ascii
 from typing import Any, overload
 
@@ -9,12 +10,13 @@ import attrs
 import numpy as np
 
 from bnb.results.layout import Report, line, table
+from bnb.results.measures import LevelValue, counts_weights, level_values, measures_of
 from bnb.results.plan import Plan
-from bnb.results.text import json_text, length_cell, span_text
+from bnb.results.text import Fields, json_text, length_cell, span_text
 from bnb.solver.outcome import Progress, Watcher
 from instances.errors import InputError, quoted
 from instances.model.arrays import Integers
-from instances.model.clock import Instant, Span
+from instances.model.clock import Clock, Instant, Span
 from instances.model.limits import NEVER
 from instances.model.problems import Placement, Problem
 from instances.model.setups import NO_FAMILY
@@ -27,7 +29,7 @@ ENTRIES_AT_ONCE = 20_000
 """Long schedules are converted in parts of this size, which bounds the memory that they take."""
 
 
-class Entry(dict[str, Any]):
+class Entry(Fields):
     """One job's or operation's place in a schedule: a dict whose keys are also attributes."""
 
     job: str
@@ -41,12 +43,8 @@ class Entry(dict[str, Any]):
     """With due dates; None for a job that has none."""
     step: int
     """In a shop whose input numbers its steps, and does not name its operations."""
-
-    def __getattr__(self, key: str) -> Any:
-        try:
-            return self[key]
-        except KeyError:
-            raise AttributeError(f"an entry of this schedule has no {key!r}") from None
+    weight: int | Decimal
+    """That of its job, where the objective counts weights."""
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -124,6 +122,8 @@ class Schedule(Sequence[Entry]):
             columns["lateness"] = [None if date == NEVER else clock.span(done - date) for done, date in dated]
         if problem.jobs.step_numbers is not None:
             columns["step"] = problem.jobs.step_numbers[chosen].tolist()
+        if problem.weights and any(map(counts_weights, problem.objectives)):
+            columns |= weight_columns(problem, chosen)
         return columns
 
 
@@ -153,6 +153,12 @@ def time_columns(problem: Problem, chosen: Integers) -> Columns:
         if dates is not None:
             columns[field] = [None if at == NEVER else clock.instant(at) for at in dates[chosen].tolist()]
     return columns
+
+
+def weight_columns(problem: Problem, chosen: Integers) -> Columns:
+    """The weights of these tasks' jobs, if the problem has any."""
+    weights = problem.weights
+    return {"weight": Clock(weights.decimals).instants(weights.ticks[chosen])} if weights else {}
 
 
 def json_objects(columns: Columns) -> str:
@@ -203,22 +209,26 @@ class Improvement:
     nodes: int
     seconds: float
     schedule: Schedule
+    objectives: tuple[LevelValue, ...] = ()
+    """For each level. `objective` and `lower_bound` are those of the first."""
 
 
 Callback = Callable[[Improvement], bool | None]
 """Returns True to stop the search."""
 
 
-def watcher_for(callback: Callback, problem: Problem, in_user_terms: Callable[[int], Instant]) -> Watcher:
+def watcher_for(callback: Callback, problem: Problem, counts_machines: bool = False) -> Watcher:
     if not callable(callback):
         raise InputError(f"the callback must be a function, not {quoted(callback)}")
+    measures = measures_of(problem, counts_machines)
 
     def watch(progress: Progress, found: Placement | None) -> bool:
         if found is None or progress.upper is None:
             return False
-        bounds = in_user_terms(progress.upper), in_user_terms(progress.lower)
+        levels = level_values(measures, progress)
+        bounds = levels[0].value, levels[0].lower_bound
         schedule = Schedule(problem, found.start.copy(), machines_in(problem, found))
-        return bool(callback(Improvement(*bounds, progress.nodes, progress.seconds, schedule)))
+        return bool(callback(Improvement(*bounds, progress.nodes, progress.seconds, schedule, levels)))
 
     return watch
 

@@ -5,24 +5,30 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from instances.formats.values.labels import protect
 from instances.model.clock import Clock, ClockTime, Instant, Span
 from instances.model.hours import WEEKDAYS
-from instances.model.problems import Problem
-from instances.model.terms import MAKESPAN, MAX_LATENESS
 
 Rows = Sequence[Mapping[str, Any]]
 Facts = dict[str, str | None]
 """Lines of a report, by label. None leaves a line out."""
 
-TERM_TITLES = {MAX_LATENESS.name: "maximum lateness"}
-"""For the terms of the objective whose own names are too terse for people."""
 MOST_NAMES = 12
 """A sentence lists so many, and counts the others."""
 HARMLESS_SIGNS = "\u00a0\u202f\u3000\u200c\u200d"
 """Spaces and joiners of ordinary writing, which Python does not count as printable."""
+
+
+class Fields(dict[str, Any]):
+    """An object of the JSON answer, whose keys are also attributes."""
+
+    def __getattr__(self, key: str) -> Any:
+        try:
+            return self[key]
+        except KeyError:
+            raise AttributeError(f"this entry has no {key!r}") from None
 
 
 def plain(value: object) -> str:
@@ -124,27 +130,6 @@ def value_text(value: Instant | None, clock: Clock) -> str | None:
     if value is None:
         return None
     return span_text(value, clock) if isinstance(value, int | Decimal) else printable(value)
-
-
-class Measure(NamedTuple):
-    """What people are told of an objective. Reports and pictures ask here for its name and its unit."""
-
-    name: str
-    clock: Clock = Clock()
-    """By default that of plain numbers, as for a count."""
-    is_moment: bool = False
-    """Whether a value is a point in time. Only then has it a place on a chart, and do two have a ratio."""
-
-    def text(self, value: Instant | None) -> str | None:
-        return value_text(value, self.clock)
-
-
-def measure_of(problem: Problem) -> Measure:
-    objective = problem.objective
-    name = TERM_TITLES.get(objective.name, objective.name.replace("-", " "))
-    if not objective.is_timed:
-        return Measure(name)
-    return Measure(name, problem.tasks.clock, objective.level.term == MAKESPAN)
 
 
 def percent_text(percent: float | None) -> str | None:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Self
 import attrs
 
 from bnb.results.layout import Printed, Report, line
+from bnb.results.measures import THEN, LevelValue, measures_of
 from bnb.results.result import Result
-from bnb.results.text import counted, json_text, measure_of
+from bnb.results.text import counted, json_text
 from instances.errors import InputError, errors_in
 from instances.formats.source import load, source_name
 from instances.model.clock import Instant
@@ -68,7 +69,8 @@ class Verification(Printed):
     """A schedule's value, or each constraint that it breaks. It is true if the schedule is valid."""
 
     model: Problem
-    _value: int | None
+    _values: tuple[int, ...]
+    """Of each level, in its ticks."""
     faults: tuple[str, ...]
     interrupted = False
 
@@ -82,8 +84,16 @@ class Verification(Printed):
 
     @property
     def objective(self) -> Instant | None:
-        """None unless the schedule is valid."""
-        return None if self.faults or self._value is None else self.model.objective.in_units(self._value)
+        """The value on the first level. None unless the schedule is valid."""
+        return self.objectives[0].value
+
+    @property
+    def objectives(self) -> tuple[LevelValue, ...]:
+        """The `name` and `value` of each level."""
+        return tuple(
+            LevelValue(name=each.name, value=each.in_units(self._values[rank]) if self.valid else None)
+            for rank, each in enumerate(self.model.objectives)
+        )
 
     def summary(self) -> dict[str, Any]:
         status = "valid" if self.valid else "invalid"
@@ -96,12 +106,13 @@ class Verification(Printed):
         return ({"fault": fault} for fault in self.faults)
 
     def to_json(self) -> str:
-        return json_text(self.summary() | {"faults": self.faults})
+        levels = {"objectives": self.objectives} if self.model.minimize else {}
+        return json_text(self.summary() | levels | {"faults": self.faults})
 
     def headline(self) -> str:
         if self.valid:
-            measure = measure_of(self.model)
-            return f"valid, {measure.name} {measure.text(self.objective)}"
+            levels = zip(measures_of(self.model), self.objectives, strict=True)
+            return "valid, " + THEN.join(f"{each.name} {each.text(level.value)}" for each, level in levels)
         others = len(self.faults) - 1
         return f"invalid: {self.faults[0]}" + f" (and {counted(others, 'more fault')})" * bool(others)
 

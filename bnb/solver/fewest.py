@@ -13,13 +13,13 @@ from bnb.solver.solve import check_search, judge, race_on
 from instances.compiled.job_arrays import order_of
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
-from instances.model.editing import with_capacity
+from instances.model.editing import with_capacity, without_objective
 from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE
 from instances.model.problems import Placement, Problem
 
 
 def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | None = None) -> Outcome:
-    """Due dates count as deadlines. The problem's own capacity and tails play no part."""
+    """Due dates count as deadlines. The problem's own capacity, tails and objective play no part."""
     if not problem.has_one_resource:
         raise InputError(
             f"the fewest machines is a question about one resource, and this is {with_article(problem.kind)}"
@@ -69,7 +69,9 @@ def with_hard_deadlines(problem: Problem) -> Problem:
     if len(pools):
         pools = attrs.evolve(pools, demand=pools.demand * (tasks.duration > 0))
     return attrs.evolve(
-        problem, tasks=attrs.evolve(tasks, deadline=deadline, due=None, tail=None), pools=pools
+        without_objective(problem),
+        tasks=attrs.evolve(tasks, deadline=deadline, due=None, tail=None),
+        pools=pools,
     )
 
 

@@ -11,7 +11,8 @@ from bnb.solver.timelines import timing_of
 from bounds.critical import critical_set
 from bounds.jpps import STEP_ALLOWANCE
 from instances.compiled.vector import Ints
-from instances.model.features import SHOP_OR_PROJECT
+from instances.model.editing import as_classic, without_objective
+from instances.model.features import INITIAL_SETUPS, SHOP_OR_PROJECT
 from instances.model.problems import Problem
 
 
@@ -29,7 +30,10 @@ class Witness:
 
 
 def bottleneck(problem: Problem, lower: int) -> Witness | None:
-    """Tasks whose JPS or JPPS value reaches `lower`, if there are any."""
+    """Tasks whose JPS or JPPS value reaches `lower`, if there are any. Those bound no sum."""
+    if not problem.objective.level.is_classic:
+        return None
+    problem = as_classic(problem)
     value = lower + problem.tasks.due_origin
     return next(witnesses(problem, problem.tasks.tail, value, target=value), None)
 
@@ -50,13 +54,16 @@ def overload(problem: Problem) -> Witness | None:
             None,
         )
     return next(
-        witnesses(problem, tails_for(deadline, tasks.horizon), tasks.horizon + 1, tasks.horizon), None
+        witnesses(
+            without_objective(problem), tails_for(deadline, tasks.horizon), tasks.horizon + 1, tasks.horizon
+        ),
+        None,
     )
 
 
 def witnesses(problem: Problem, tail: Ints, value: int, target: int) -> Iterator[Witness]:
     """Sets that need `value` or more. Their windows are those that a schedule within `target` has."""
-    if not lowered_features(problem.features) <= SHOP_OR_PROJECT:
+    if not lowered_features(problem.features) <= SHOP_OR_PROJECT | {INITIAL_SETUPS}:
         return
     network = network_of(problem, problem.tasks.release.copy(), problem.tasks.duration.copy(), tail.copy())
     length = network.head + network.duration + network.tail
@@ -77,4 +84,4 @@ def contradiction(problem: Problem) -> list[int] | None:
     """If lags or waits contradict each other: a cycle of tasks, each held back by the one before."""
     if not len(problem.links.lags):
         return None
-    return timing_of(Lowered(problem), must_stop=lambda: False).cycle or None
+    return timing_of(Lowered(without_objective(problem)), must_stop=lambda: False).cycle or None

@@ -11,8 +11,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from bnb.results.measures import measure_of
 from bnb.results.plan import Plan
-from bnb.results.text import measure_of
 from bnb.solver.lowering import Lowered
 from bnb.solver.networks import network_of, resources_of
 from bnb.solver.timelines import timing_of
@@ -22,6 +22,7 @@ from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
 from instances.formats.values.numbers import exact_number
+from instances.model.levels import expression_of
 from instances.model.objective import default_level
 from instances.model.problems import Placement, Problem, check_is_problem
 from instances.stopping import is_stop_set
@@ -57,7 +58,10 @@ def given_length(problem: Problem, value: object, what: str) -> Fraction:
 def check_is_length(problem: Problem) -> None:
     """The papers' bounds, rules and guarantees say nothing of any other objective."""
     if problem.levels != (default_level(problem.tasks),):
-        raise InputError(f"the studies do not support minimising the {measure_of(problem).name} here")
+        raise InputError(
+            f"this study does not support minimising {expression_of(problem.levels)}:"
+            " it is of the makespan or, with due dates, of the maximum lateness"
+        )
 
 
 class Relaxation:
@@ -125,7 +129,8 @@ class Users(NamedTuple):
             return Placement(full)
         plan = Plan(problem, full, machines_for(full, problem.tasks.duration))
         first, second = plan.neighbours()
-        distance, delayed = problem.tasks.duration[first] + plan.setup[second], full.tolist()
+        distance = problem.tasks.duration[first] + plan.setup[second]
+        delayed = np.maximum(full, plan.setup).tolist()  # A machine's first job may need a set-up too.
         for earlier, later, least in zip(first.tolist(), second.tolist(), distance.tolist(), strict=True):
             delayed[later] = max(delayed[later], delayed[earlier] + least)
         return Placement(np.array(delayed, np.int64), plan.machine)

@@ -9,8 +9,9 @@ from typing import Any, ClassVar
 import attrs
 
 from bnb.results.layout import Printed, Report, figures, line
+from bnb.results.measures import Measure
 from bnb.results.result import Result, heading, value_facts
-from bnb.results.text import Facts, Measure, json_text, percent_text, plain, seconds_text
+from bnb.results.text import Facts, json_text, percent_text, plain, seconds_text
 from bnb.solver.outcome import PROVED, Status, Watcher
 from bnb.solver.settings import Settings
 from bnb.solves import solve_with

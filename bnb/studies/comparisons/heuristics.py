@@ -11,7 +11,7 @@ from bnb.solver.run import SolverError
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.comparison import HeuristicComparison, reference_solve
 from bnb.studies.comparisons.own_trials import heuristic_trial
-from bnb.studies.relaxation import Users, length_of, users_of
+from bnb.studies.relaxation import Users, check_is_length, length_of, users_of
 from bnb.studies.trials import Attempt, Skipped, Trial, measured, too_slow, try_all
 from heuristics.relatives.approximations import adaptive, backward, forward, hall_shmoys, potts
 from heuristics.relatives.kernel_analysis import analyse
@@ -52,6 +52,7 @@ def heuristics_with(
     problem: Problem, settings: Settings, watcher: Watcher | None, own: Sequence[Own] = ()
 ) -> HeuristicComparison:
     """A shop or a project has only the user's own."""
+    check_is_length(problem)
     users = (
         None if own and not problem.has_one_resource else users_of(problem, "the comparison of heuristics")
     )

@@ -12,7 +12,6 @@ from bnb.results.text import Facts, json_text, seconds_text
 from bnb.solver.outcome import PROVED, Status
 from bnb.solver.settings import ALL_RULES, RULES
 from bnb.studies.profiles.search_tree import Tree, tree_of
-from bnb.studies.relaxation import length_of
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant
 
@@ -67,8 +66,7 @@ class Profile(Printed):
 
     @property
     def objective_without_own_bound(self) -> Instant | None:
-        value = self._value_without_own
-        return None if value is None else self.result.given.objective.in_units(value)
+        return self.result.measure.of(self._value_without_own)
 
     @property
     def value_differs(self) -> bool:
@@ -99,12 +97,13 @@ class Profile(Printed):
 
     @property
     def history(self) -> tuple[Moment, ...]:
-        """The improvements from the first bound on. A schedule that came before that bound joins it."""
-        problem, objective = self.result.given, self.result.given.objective.in_units
+        """The improvements from the first bound on. A schedule that came before that bound joins it; but a
+        sum may go without a bound for long, so there each counts."""
+        objective, measure = self.result.given.objective, self.result.measure
         return tuple(
-            Moment(seconds, nodes, objective(lower), None if upper is None else objective(upper))
+            Moment(seconds, nodes, measure.in_units(lower), measure.of(upper))
             for seconds, nodes, lower, upper in self.result.statistics.history
-            if length_of(problem, lower) > 0 or lower == upper
+            if lower > objective.least or lower == upper or not objective.level.is_classic
         )
 
     @property

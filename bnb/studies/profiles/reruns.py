@@ -11,6 +11,8 @@ from bnb.solves import solve_with
 from bnb.studies.profiles.profile import OWN_BOUND, Profile, Rerun
 from bnb.studies.trials import needs_another
 from instances.errors import InputError
+from instances.formats.options import flag
+from instances.model.levels import expression_of
 from instances.model.problems import Problem
 from instances.stopping import is_stop_set
 
@@ -30,6 +32,11 @@ def profile_settings(settings: Settings, tree_limit: int) -> Settings:
 
 def profile_with(problem: Problem, settings: Settings, watcher: Watcher | None) -> Profile:
     """Recording the tree takes time, so it has a run of its own."""
+    if len(problem.levels) > 1:
+        raise InputError(
+            f"a profile follows one search, and {expression_of(problem.levels)} takes one for each level;"
+            f" give {flag('minimize', problem.levels[0].name)}"
+        )
     plain = attrs.evolve(settings, tree_limit=0)
     watched = WatchedSettings(**attrs.asdict(plain, recurse=False))
     result = last = warm_solve(problem, watched, watcher)

@@ -8,10 +8,12 @@ from bnb.results.result import Result
 from bnb.results.schedule import full_names
 from bnb.results.text import json_text, printable
 from bnb.solver.outcome import TreeNode
+from bnb.solver.solve import BY_COSTS
 from bnb.studies.relaxation import value_of_length
 from instances.formats import FORMAT_VERSION
 from instances.model.clock import Instant
 from instances.model.problems import Problem
+from instances.model.terms import MAX_LATENESS
 
 KERNEL_NAMES = 8
 """A drawn node names so many jobs of its kernel."""
@@ -76,7 +78,14 @@ def dot_text(*lines: object) -> str:
 
 
 def tree_of(result: Result) -> Tree:
-    problem = result.given
+    """A node's bound is a largest end + tail. A search by costs has none."""
+    problem, objective = result.given, result.given.objective
+
+    def bound_of(node: TreeNode) -> Instant | None:
+        if node.bound is None or problem.features & BY_COSTS:
+            return None
+        return objective.in_units(node.bound + objective.least)
+
     names = full_names(problem, range(len(problem.tasks)))
     nodes = tuple(
         Node(
@@ -84,7 +93,7 @@ def tree_of(result: Result) -> Tree:
             parent=node.parent,
             depth=node.depth,
             branch=branch_text(node, problem, names),
-            bound=None if node.bound is None else problem.objective(node.bound),
+            bound=bound_of(node),
             kernel=tuple(names[task] for task in node.kernel),
             closed_by=node.closed_by,
         )
@@ -105,6 +114,8 @@ def branch_text(node: TreeNode, problem: Problem, names: tuple[str, ...]) -> str
         return f"{name} starts at {printable(clock.start(node.time))}"
     if node.branch == "head":
         return f"head of {name} ≥ {printable(clock.start(node.time))}"
-    if problem.tasks.due is None:
+    if problem.features & BY_COSTS:  # Its tails count back from a time that only the search knows.
+        return f"an earlier end for {name}"
+    if problem.objective.level.term != MAX_LATENESS:
         return f"tail of {name} ≥ {printable(clock.span(node.time))}"
     return f"due date of {name} ≤ {printable(clock.instant(-value_of_length(problem, node.time)))}"

@@ -12,7 +12,6 @@ from bnb.batch.old_journals import old_value
 from bnb.batch.work import Solving
 from bnb.planning.request import NO_REQUEST
 from bnb.solver.settings import Settings
-from instances.model.objective import MAKESPAN
 from tests.commands import run, write_text
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -51,8 +50,9 @@ def test_an_unfinished_solve_goes_on_from_its_schedule_and_bound(old):
     assert [str(in_units(board.bound.value)), str(in_units(board.upper))] == old["bounds"]
 
 
-def test_no_line_serves_an_objective_that_the_release_lacked():
+@pytest.mark.parametrize("minimize", ["makespan", "max-lateness,tardiness", "tardiness"])
+def test_no_line_serves_an_objective_that_the_release_lacked(minimize):
     old, work = UNFINISHED[0], Solving(Settings(), NO_REQUEST)
     records, problem = read_records(restore(old)), bnb.read(old["file"])
     assert old_value(records, work, problem, "so_far")
-    assert old_value(records, work, attrs.evolve(problem, minimize=MAKESPAN), "so_far") is None
+    assert old_value(records, work, attrs.evolve(problem, minimize=minimize), "so_far") is None

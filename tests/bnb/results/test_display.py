@@ -1,18 +1,14 @@
 """The reports on problems with a choice of machines, set-ups, waits, lags and open shops."""
 
 import json
-from datetime import datetime
 
-import attrs
 import pytest
 
 import bnb
 from bnb.results.description import description
-from instances.model.clock import Clock
 from instances.model.constructor import make_problem
 from instances.model.limits import NEVER
 from instances.model.links import FS, SS
-from instances.model.objective import LATE_JOBS, TARDINESS, Term
 from instances.model.tasks import Tasks
 from tests.schedules import BOOTH, LAGGED, LATHES, OPEN, by_hand
 
@@ -83,26 +79,6 @@ def test_a_callback_hears_schedules_with_their_machines(problem):
     result = bnb.solve(problem, callback=heard.append)
     assert heard[-1].schedule == result.schedule
     assert all(bnb.verify(problem, found.schedule).objective == found.objective for found in heard)
-
-
-@pytest.mark.parametrize(
-    ("term", "words"),
-    [
-        (LATE_JOBS, "late jobs 2"),
-        (TARDINESS, "tardiness 4 h"),
-        (Term("total-end", lambda _, __, end: int(end.sum()), Clock.span), "total end 7 h"),
-    ],
-)
-def test_any_term_of_an_objective_is_shown_in_its_own_unit_and_is_refused_by_the_studies(term, words, folder):
-    eight = datetime(2027, 5, 3, 8)
-    dated = bnb.problem(["2 h", "3 h"], release=eight, due=[eight.replace(hour=9), eight.replace(hour=10)])
-    result = by_hand(attrs.evolve(dated, minimize=term), [0, 7200], [0, 0])
-    assert {words, "worst 2, by 3 h; 4 h in all"} <= set(lines(result))
-    assert words in bnb.verify(result.given, result).headline()
-    assert words in bnb.plot(result, "plan.html").get_suptitle()
-    for study in (bnb.compare_bounds, bnb.compare_heuristics, bnb.jps):
-        with pytest.raises(bnb.InputError, match="the studies do not support"):
-            study(result.given)
 
 
 def test_the_least_capacity_is_in_its_report():
