@@ -13,14 +13,20 @@ from bnb.results.text import printable
 from bnb.results.verification import GivenSchedule, Verification, entries_for, portable
 from bnb.solver.settings import Settings
 from bnb.solves import fewest_machines_with
+from instances.formats.building.weights import minimising
 from instances.formats.messages import warn
+from instances.formats.options import one_spelling
 from instances.model.problems import Problem, check_is_problem
 from instances.stopping import stoppable
+
+NO_SECOND_STAGE = "--max-lateness-only plays no part: an objective that is given has no second stage"
 
 
 def solve(
     problem: Problem,
     *,
+    minimize: str | None = None,
+    minimise: str | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     threads: int | None = None,
@@ -43,8 +49,12 @@ def solve(
     to begin from, in any form that `verify` takes. `cluster` is the address of a Dask scheduler, or "local",
     whose workers then share the problem.
 
-    With due dates, a second stage keeps the value and makes few jobs late, unless `max_lateness_only`. With
-    `now`, `start` is an old plan: what it has begun by then stays, and few other jobs move.
+    `minimize`, or `minimise`, replaces the problem's objective: a term such as "tardiness", a sum such as
+    "earliness+2*tardiness", or ranked levels such as "late-jobs,tardiness".
+
+    With due dates and no such objective, a second stage keeps the value and makes few jobs late, unless
+    `max_lateness_only`. With `now`, `start` is an old plan: what it has begun by then stays, and few other
+    jobs move.
 
     `bound` is a lower bound of your own for the nodes of Carlier's search, on which the result then rests.
 
@@ -53,6 +63,9 @@ def solve(
     from bnb.planning.stages import Stages
 
     check_is_problem(problem)
+    problem = minimising(problem, one_spelling(minimize, minimise), warn)
+    if max_lateness_only and problem.minimize:
+        warn(NO_SECOND_STAGE)
     settings = Settings.of(
         time_limit, node_limit, threads, seed, search, with_rules, without_rules
     ).with_bound(None if bound is None else own.given(bound, "bound"))
@@ -93,16 +106,25 @@ def fewest_machines(
         return noted(fewest_machines_with(problem, settings, watcher))
 
 
-def verify(problem: Problem, schedule: GivenSchedule, *, date_order: str | None = None) -> Verification:
+def verify(
+    problem: Problem,
+    schedule: GivenSchedule,
+    *,
+    minimize: str | None = None,
+    minimise: str | None = None,
+    date_order: str | None = None,
+) -> Verification:
     """The value of a schedule, or each constraint that it breaks.
 
     `schedule` is a result, the path of a saved one, a list or a data frame of entries such as
     {"job": "A", "start": 28}, or a list of starts in input order. `date_order` is that of a file's dates.
+    `minimize` is as for `solve`.
     """
     from instances.checker import check
     from instances.formats.placements import ScheduleMismatch, fine_enough, placement_in
 
     check_is_problem(problem)
+    problem = minimising(problem, one_spelling(minimize, minimise), warn)
     saved = entries_for(problem, portable(schedule), date_order)
     problem = fine_enough(saved, problem)
     try:
@@ -136,6 +158,10 @@ def write(problem: Problem | Result, path: str | os.PathLike[str]) -> None:
     check_is_problem(problem)
     if os.fspath(path).lower().endswith((".csv", ".xlsx")):
         warn(f"{os.fspath(path)}: a problem is saved as JSON, which a spreadsheet will not open")
+    if doubt := problem.reading.weight_doubt:
+        warn(f"{os.fspath(path)}: saved without weights: {doubt}")
+    elif problem.reading.weight_remark and not problem.minimize:
+        warn(f"{os.fspath(path)}: {problem.reading.weight_remark}")
     with replacing(path) as draft:
         draft.write_text(problem_json(problem), encoding="utf-8")
     return None

@@ -44,7 +44,12 @@ def solve(
     """Find an optimal schedule and prove it."""
     work = Solving(search.settings(bound), plan.request(reading.resolved.options["date_order"]))
     old_plans = [] if plan.start is None else [plan.start]
-    return Invocation(work, files, reading, output, notes=notes_on, also_reads=old_plans).run()
+
+    def notes(result: Result) -> list[str]:
+        is_idle = plan.max_lateness_only and result.problem.minimize is not None
+        return [*notes_on(result), *[api.NO_SECOND_STAGE] * is_idle]
+
+    return Invocation(work, files, reading, output, notes=notes, also_reads=old_plans).run()
 
 
 def machines(

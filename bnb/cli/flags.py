@@ -15,6 +15,7 @@ from bnb.results.verification import ScheduleFile
 from bnb.solver.settings import METHODS, RULES, SEARCHES, Settings
 from instances.formats import FORMATS
 from instances.formats.flag_files import with_saved
+from instances.model.terms import TERMS
 
 INPUT_GROUP = Group("Input", sort_key=1)
 SEARCH_GROUP = Group("Search", sort_key=2)
@@ -47,6 +48,12 @@ PATH = Parameter(allow_leading_hyphen=True, validator=refuse_unknown_flags)
 Files = Annotated[list[str], PATH, Parameter(name="FILE", help="Files, folders, or - for standard input.")]
 
 
+MINIMIZE_HELP = (
+    f"Set or override the objective: {', '.join(TERMS)}; a sum, as in `earliness+2*tardiness`;"
+    " or ranked levels, as in `late-jobs,tardiness`."
+)
+
+
 class Resolved(NamedTuple):
     options: dict[str, Any]
     """The keywords of `read_all`."""
@@ -56,6 +63,9 @@ class Resolved(NamedTuple):
 @Parameter(name="*", group=INPUT_GROUP)
 @attrs.frozen(kw_only=True)
 class InputFlags:
+    minimize: Annotated[str | None, flag("EXPRESSION", alias="--minimise", help=MINIMIZE_HELP)] = None
+    priority: Annotated[str | None, flag("WEIGHTS")] = None
+    """The weight of each priority in a table, as in 1=5,2=2,3=1 or rush=10,stock=1."""
     machines: Annotated[str | None, flag("M")] = None
     """Set or override the number of identical machines."""
     capacity: Annotated[str | None, flag("C")] = None
@@ -77,6 +87,8 @@ class InputFlags:
     """Save the flags for reading as a text file, once a file has been read with them."""
     setups: Annotated[str | None, flag("FILE")] = None
     """Set-up times between families: a from/to matrix or list, as a table or in JSON."""
+    initial_family: Annotated[str | None, flag("FAMILY")] = None
+    """What the machines are set up for at the start: one family for all, or as in Saw=steel,Mill=brass."""
     hours: Annotated[tuple[str, ...], flag("SHIFTS", group=PLAN_GROUP)] = ()
     """Working hours for all machines, as in "Mon-Fri 08:00-12:00,13:00-17:00". May be repeated."""
     holiday: Annotated[tuple[str, ...], flag("DATE", group=PLAN_GROUP)] = ()

@@ -71,7 +71,7 @@ def _flags_in(line: str) -> Iterator[tuple[str, str | bool]]:
     try:
         for word in words:
             spelt, equals, value = word.partition("=")
-            name = spelt.removeprefix("--").replace("-", "_")
+            name = spelt.removeprefix("--").replace("-", "_").replace("minimise", "minimize")
             if not spelt.startswith("--") or name not in _DEFAULTS:
                 raise InputError(f"{quoted(spelt)} is no flag for reading a file, as --ignore 'Lot size' is")
             if _DEFAULTS[name] is False:

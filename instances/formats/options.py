@@ -15,10 +15,12 @@ from instances.formats.registry import FORMATS
 from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.dates import is_elapsed, read_shifts, time_of_day, unit_seconds
 from instances.model.hours import DAY, Hours, Shift
+from instances.model.levels import FACTOR, expression_of, levels_in
 
 LAYOUTS = ("route", "choice")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
+EVERY_MACHINE = "*"
 
 Capacity = int | tuple[int, ...] | dict[str, int]
 
@@ -122,6 +124,36 @@ def assignments(value: Mapping[str, str] | Iterable[str] | None) -> dict[str, st
     return {name.strip(): setting.strip() for name, _, setting in pairs}
 
 
+def _pairs(value: Any) -> dict[str, str]:
+    """From a mapping, or from text such as "1=5,2=2"."""
+    return assignments(value.split(",") if isinstance(value, str) else value)
+
+
+def _scale(value: Any) -> dict[str, str]:
+    with errors_in("the priorities"):
+        scale = _pairs(value)
+        for weight in scale.values():
+            if not FACTOR.fullmatch(weight):
+                raise InputError(f"a weight is a number from 0 up, such as 2 or 0.5, not {quoted(weight)}")
+    return scale
+
+
+def _initial_families(value: Any) -> dict[str, str]:
+    is_one = value is not None and not is_many(value) and "=" not in text_of(value)
+    return {EVERY_MACHINE: as_name(value)} if is_one else _pairs(value)
+
+
+def _expression(value: object) -> str:
+    return expression_of(levels_in(value))
+
+
+def one_spelling(minimize: Any, minimise: Any) -> Any:
+    """The value of a keyword that has both spellings."""
+    if minimize is not None and minimise is not None:
+        raise InputError("give minimize or minimise, not both")
+    return minimise if minimize is None else minimize
+
+
 @attrs.frozen(kw_only=True)
 class ReadOptions:
     """None leaves a choice to the file. The text of a flag is accepted as it was typed."""
@@ -139,6 +171,12 @@ class ReadOptions:
     """Refused by name, so that nobody takes the answer of a job shop for that of a permutation flow shop."""
     setups: SetupTable | None = None
     """They replace a file's own. `read_options` makes the table from a path or from Python values."""
+    initial_family: dict[str, str] = attrs.field(default=None, converter=_initial_families)
+    """What machines are set up for at time 0: one family for all, or as in "Saw=steel,Mill=brass"."""
+    minimize: str | None = attrs.field(default=None, converter=optional(_expression))
+    """It replaces a file's own objective."""
+    priority: dict[str, str] = attrs.field(default=None, converter=_scale)
+    """The weight of each priority, as in "1=5,2=2,3=1"."""
     sizing: bool = False
     """The caller seeks the least capacity, so the file needs none: take the largest demand."""
     column: dict[str, str] = attrs.field(default=None, converter=assignments)

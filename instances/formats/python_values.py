@@ -33,6 +33,8 @@ def problem(
     tail: Values = None,
     due: Values = None,
     deadline: Values = None,
+    weight: Values = None,
+    minimize: str | None = None,
     demand: Values = None,
     family: Values = None,
     setups: Any = None,
@@ -47,6 +49,8 @@ def problem(
     Times are integers, floats, decimals, dates, time deltas, or text as in a table. None or NaN leaves a
     job without a release, tail, due date or deadline. `options` are those of `read`, such as `duration_unit`.
 
+    `minimize` is an objective such as "tardiness", in which each job counts by its `weight`, or once.
+
     `setups` lie between neighbours on a machine, by `family`: {(from, to): duration}, {from: {to: duration}},
     rows (from, to, duration) with perhaps a machine from 1, a data frame, or the path of a file.
     """
@@ -56,11 +60,16 @@ def problem(
         tail=tail,
         due=due,
         deadline=deadline,
+        weight=weight,
         demand=demand,
         family=family,
         name=names,
     )
-    draft = Draft(columns, read_options(machines=machines, capacity=capacity, setups=setups, **options), warn)
+    draft = Draft(
+        columns,
+        read_options(machines=machines, capacity=capacity, setups=setups, minimize=minimize, **options),
+        warn,
+    )
     return attrs.evolve(build(draft), name=as_name(name))
 
 
@@ -71,6 +80,8 @@ def job_shop(
     tail: Values = None,
     due: Values = None,
     deadline: Values = None,
+    weight: Values = None,
+    minimize: str | None = None,
     family: Values = None,
     setups: Any = None,
     min_wait: Values = None,
@@ -84,14 +95,17 @@ def job_shop(
     """Each job is a list of operations, in order; a dict of jobs also names them.
 
     An operation is a pair (machine, duration), or with a choice of machines ([machine, ...], duration) or
-    {machine: duration}. Machines are numbers or names. `release`, `tail`, `due` and `deadline` have a value
-    for each job. So have `family`, `min_wait` and `max_wait`, or else a list, with one for each operation.
+    {machine: duration}. Machines are numbers or names. `release`, `tail`, `due`, `deadline` and `weight` have
+    a value for each job. So have `family`, `min_wait` and `max_wait`, or else a list, with one for each
+    operation.
     """
-    settings = read_options(no_idle=no_idle, no_wait=no_wait, open_shop=open_shop, setups=setups, **options)
+    settings = read_options(
+        no_idle=no_idle, no_wait=no_wait, open_shop=open_shop, setups=setups, minimize=minimize, **options
+    )
     routes = Routes(jobs)
     columns = routes.columns()
-    times = {"release": release, "tail": tail, "due": due, "deadline": deadline}
-    for field, values in (times | {"family": family, "min_wait": min_wait, "max_wait": max_wait}).items():
+    of_jobs = {"release": release, "tail": tail, "due": due, "deadline": deadline, "weight": weight}
+    for field, values in (of_jobs | {"family": family, "min_wait": min_wait, "max_wait": max_wait}).items():
         if values is not None:
             columns[field] = routes.spread(values, field, settings.open_shop)
     draft = Draft(columns, settings, warn)
@@ -109,6 +123,8 @@ def project(
     tail: Values = None,
     due: Values = None,
     deadline: Values = None,
+    weight: Values = None,
+    minimize: str | None = None,
     names: Iterable[str] | None = None,
     name: str = "problem",
     **options: Any,
@@ -121,8 +137,10 @@ def project(
     `capacity` is a number, a list, or a dict from each resource's name. `demand` has a row for each task,
     which lists its demands or maps resources to them; or it maps each resource to the demands of all tasks.
     """
-    columns = columns_of(duration, release=release, tail=tail, due=due, deadline=deadline, name=names)
-    draft = Draft(columns, read_options(**options), warn)
+    columns = columns_of(
+        duration, release=release, tail=tail, due=due, deadline=deadline, weight=weight, name=names
+    )
+    draft = Draft(columns, read_options(minimize=minimize, **options), warn)
     resources = _resources(ReadOptions(capacity=capacity).capacity, demand, len(draft))
     index = {task_name: task for task, task_name in enumerate(draft.names() or positions(len(draft)))}
     task_in = partial(_task, index, len(draft))
@@ -135,7 +153,7 @@ def project(
 def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:
     """A data frame, a dict of columns or a list of dicts, read by its titles as a CSV file would be.
 
-    `options` are those of `read`, such as `machines`, `capacity` and `column`.
+    `options` are those of `read`, such as `machines`, `minimize` and `column`.
     """
     settings = read_options(**options)
     titles, values = titled_columns(table)

@@ -10,7 +10,7 @@ import attrs
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.detection import find_entries
 from instances.formats.messages import Note, listed, noting_in, warn
-from instances.formats.options import ReadOptions, flag
+from instances.formats.options import ReadOptions, flag, one_spelling
 from instances.formats.registry import FORMATS
 from instances.formats.source import Entry, Source, load, reading, source_name
 from instances.model.problems import Problem
@@ -37,6 +37,7 @@ def read_all(
 
 def read_options(note: Note = warn, /, flags: Any = None, **keywords: Any) -> ReadOptions:
     """The options with these keywords and those saved in the file `flags`, and with the set-ups read."""
+    keywords["minimize"] = one_spelling(keywords.get("minimize"), keywords.pop("minimise", None))
     if flags is not None:
         from instances.formats.flag_files import with_saved
 

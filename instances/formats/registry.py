@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 FORMAT_VERSION = 1
 """The `version` of the files that this project saves. A file without one is of version 1."""
-LATEST_VERSION = 2
-"""That of a saved problem that is not plain or has working hours, which a reader of version 1 must refuse."""
+LATEST_VERSION = 3
+"""A problem is saved under the first version that holds it, so that an older reader refuses what it would
+misread. Version 2 added what is not plain, and working hours; version 3 objectives, weights and initial
+families."""
 
 
 class Format(NamedTuple):

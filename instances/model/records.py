@@ -19,6 +19,10 @@ class Reading:
     """From a field to the title of its column."""
     left_out: tuple[str, ...] = ()
     """Sentences such as "ignored the column 'Customer'"."""
+    weight_remark: str = ""
+    """What was assumed about the weights. It is said once an objective counts them."""
+    weight_doubt: str = ""
+    """Why a column that seems to give weights was not read. An objective that counts them is refused."""
 
 
 @attrs.frozen(eq=False, repr=False)

@@ -11,6 +11,7 @@ from instances.formats.options import ReadOptions
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, own_names, positions
 from instances.formats.values.notation import Notation
+from instances.formats.values.priorities import RowWeights
 from instances.model.records import Reading, Records
 
 TIME_FIELDS = ("release", "duration", "tail", "due", "deadline")
@@ -31,6 +32,8 @@ class Draft:
     """Times with rows of their own: the `duration` of each mode, or `min_lag` and `max_lag`."""
     records: Records | None = None
     reading: Reading | None = None
+    weights: RowWeights | None = None
+    """Those of a column that was found by its title. One that was asked for is among the `columns`."""
 
     def __len__(self) -> int:
         return len(self.columns["duration"])

@@ -37,6 +37,7 @@ class Operations(NamedTuple):
     mode_task: Integers
     mode_machine: Integers
     labels: Labels
+    job_of_row: Integers
 
     def keywords(self, draft: Draft, ticks: Ticks) -> dict[str, Any]:
         """For `make_problem`."""
@@ -78,16 +79,16 @@ def read_operations(draft: Draft, machine_labels: Labels | None) -> tuple[Draft,
     key = _step_keys(draft)
     task, first_rows = _operations(job, key)
     _refuse_repeats(task[modes.row], machine, modes)
-    job, key = job[first_rows], key[first_rows]
+    key = key[first_rows]
     jobs = Jobs(
-        job=job,
-        step=steps_in_order(job, key),
+        job=job[first_rows],
+        step=steps_in_order(job[first_rows], key),
         names=job_names,
         is_open=draft.options.open_shop,
         step_numbers=key if "step" in draft.columns and "operation" not in draft.columns else None,
     )
     draft = attrs.evolve(_merged(draft, task, first_rows), others={"duration": modes.duration})
-    return _with_waits_before(draft, jobs), Operations(jobs, task[modes.row], machine, labels)
+    return _with_waits_before(draft, jobs), Operations(jobs, task[modes.row], machine, labels, job)
 
 
 def note_flow_shop(shop: Problem, note: Note) -> None:

@@ -27,13 +27,18 @@ def ticks_and_setups(draft: Draft, labels: Labels | None) -> tuple[Ticks, Setups
     are identical and count from 1."""
     table = draft.options.setups
     if table is None:
+        if draft.options.initial_family:
+            draft.note(
+                f"initial families play no part without set-ups; give those with {flag('setups', 'FILE')}"
+            )
         if "family" in draft.columns:
             draft.note(f"families play no part without set-ups; give those with {flag('setups', 'FILE')}")
         return read_ticks(draft), None
     before, after = required_labels(table.before), required_labels(table.after)
     families = _families(draft, {*before, *after})
-    before, after = _respelt(before, families), _respelt(after, families)
-    index = {name: family for family, name in enumerate(filter(None, dict.fromkeys(families)))}
+    initial = _initial_families(draft, labels, {*families}, {*before, *after})
+    before, after = _respelt(before, families + initial), _respelt(after, families + initial)
+    index = {name: family for family, name in enumerate(filter(None, dict.fromkeys(families + initial)))}
     note_lookalikes("families", index, draft.note)
     _settle_spare_families(table, before, after, set(index), draft)
     pairs = [[index.get(name, _UNKNOWN) for name in names] for names in (before, after)]
@@ -50,8 +55,24 @@ def ticks_and_setups(draft: Draft, labels: Labels | None) -> tuple[Ticks, Setups
     rows = np.column_stack((keys[kept], ticks.of["setup"]))
     _refuse_rivals(rows, column)
     if table.is_typed and len(ticks.of["duration"]) == len(families):
-        _refuse_lost(rows, column, list(index), set(compress(families, ticks.of["duration"])), draft)
-    return ticks, Setups([index.get(name, NO_FAMILY) for name in families], tuple(index), rows)
+        _refuse_lost(rows, column, list(index), {*compress(families, ticks.of["duration"]), *initial}, draft)
+    of_tasks, of_machines = ([index.get(name, NO_FAMILY) for name in each] for each in (families, initial))
+    return ticks, Setups(of_tasks, tuple(index), rows, of_machines)
+
+
+def _initial_families(
+    draft: Draft, labels: Labels | None, of_tasks: set[str], in_setups: set[str]
+) -> list[str]:
+    """Each machine's, or "". The list is empty if none has one."""
+    if not (given := draft.options.initial_family):
+        return []
+    machines = _machines(Column(list(given), lambda _: "the initial families"), labels, draft).tolist()
+    names = _respelt(_respelt(list(given.values()), in_setups), of_tasks)
+    for name in (name for name in names if name and name not in of_tasks | in_setups):
+        raise InputError(f"the initial family {quoted(name)} is that of no task, and no set-up names it")
+    family = dict(zip(machines, names, strict=True))
+    count = len(labels) if labels else draft.options.machines or 1
+    return [family.get(machine, family.get(ALL_MACHINES, "")) for machine in range(count)]
 
 
 def _families(draft: Draft, listed_families: set[str]) -> list[str]:
@@ -127,8 +148,9 @@ def _refuse_lost(
         name = next(names[family] for family in rows[row, 1:3] if is_lost[family])
         raise durations.error(
             row,
-            f"would be lost: {quoted(name)} takes no time, and so needs no set-up. A machine's first set-up"
-            f" is not supported; to pass over these set-ups, give {flag('ignore', pasted(name))}",
+            f"would be lost: {quoted(name)} takes no time, and so needs no set-up. If the machines start set"
+            f" up for it, give {flag('initial_family', pasted(name))};"
+            f" to pass over these set-ups, give {flag('ignore', pasted(name))}",
         )
 
 

@@ -36,12 +36,13 @@ def read_documents(text: Text) -> list[Any]:
     return documents[0] if len(documents) == 1 and isinstance(documents[0], list) else documents
 
 
-def check_version(document: dict[str, Any]) -> None:
+def checked_version(document: dict[str, Any]) -> int:
     version = document.get("version", FORMAT_VERSION)
     if str(version).removesuffix(".0") not in map(str, range(1, LATEST_VERSION + 1)):
         raise InputError(
             f"the file is of format version {quoted(version)}, and this bnb reads up to {LATEST_VERSION}"
         )
+    return int(str(version).removesuffix(".0"))
 
 
 def _check_size(data: bytes) -> None:

@@ -11,6 +11,7 @@ from instances.formats.json.unknown_keys import settle_keys
 from instances.formats.messages import MULTI_MODE, Note
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import read_header
+from instances.formats.tables.hints import Hints
 from instances.formats.tables.table import Table
 from instances.formats.tables.titles import FAMILY_TITLES, read_title
 from instances.formats.values.column import Column
@@ -112,6 +113,7 @@ def _operations(jobs: list[Record], options: ReadOptions, note: Note) -> tuple[l
     fields |= {key: "family" for key in fields if options.setups and read_title(key).stem in FAMILY_TITLES}
     fields |= {key: "family" for key in fields if key == options.column.get("family") != "name"}
     shared = {key: str(field) for key, field in fields.items() if field in JOB_FIELDS}
+    shared |= {key: "weight" for key in fields if _may_weigh(key, options)}
     settle_keys(jobs, "job key", options, note, known={"name", "operations", *shared})
     records, places = [], []
     for number, job in enumerate(jobs):
@@ -119,6 +121,12 @@ def _operations(jobs: list[Record], options: ReadOptions, note: Note) -> tuple[l
             records.append(operation | {"job": names[number]})
             places.append((number, step))
     return records, lambda row: _operation_place(*places[row])
+
+
+def _may_weigh(key: str, options: ReadOptions) -> bool:
+    return (
+        Hints(key).gives_weight or Hints(key).gives_priority or key == options.column.get("weight") != "name"
+    )
 
 
 def _route(job: Record, number: int, shared: dict[str, str], is_open: bool) -> list[Record]:

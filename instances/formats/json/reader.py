@@ -13,9 +13,15 @@ from instances.formats.building.machine_cells import Labels
 from instances.formats.building.operations import note_flow_shop
 from instances.formats.building.task_links import LinkTable
 from instances.formats.json.constraints import link_table, lists_pairs, setup_table
-from instances.formats.json.documents import check_version, read_documents
+from instances.formats.json.documents import checked_version, read_documents
 from instances.formats.json.job_records import Record, records_table
 from instances.formats.json.unknown_keys import refuse_data_on_tasks, refuse_stray_resource, settle_keys
+from instances.formats.json.version_3 import (
+    refuse_unsupported_keys,
+    with_machines_named,
+    with_objective_taken,
+    with_weight_key,
+)
 from instances.formats.messages import Note, listed, with_left_out
 from instances.formats.options import ReadOptions
 from instances.formats.source import Entry
@@ -55,7 +61,7 @@ def _problems(documents: list[Any]) -> list[Any]:
     if "schedule" in first:
         raise InputError("this file holds a schedule, not a problem")
     if len(documents) == 1 and isinstance(first.get("instances"), list):
-        check_version(first)
+        checked_version(first)
         return first["instances"]
     has_list = any(name.strip().lower() in _LISTS for name in first)
     is_alone = len(documents) == 1 and any(isinstance(value, list | dict) for value in first.values())
@@ -71,7 +77,9 @@ def _plain_keys(document: Record) -> Record:
 
 
 def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
-    check_version(document)
+    refuse_unsupported_keys(document, options)
+    document, options = with_objective_taken(document, options, note)
+    document, options = with_machines_named(document, options, note)
     constraints = _constraints(document, options)
     options = _with_own_settings(document, constraints, options, note)
     links = link_table(constraints["links"], options, note) if "links" in constraints else None
@@ -122,7 +130,7 @@ def _table(document: Record, constraints: Record, options: ReadOptions, note: No
     has_resource = "machine" in table.header.fields or document.keys() & {"machines", "capacity", "resources"}
     if unknown and not has_resource:
         refuse_stray_resource(unknown, options)
-    return table, unknown
+    return with_weight_key(document, table, options), unknown
 
 
 def _with_own_settings(

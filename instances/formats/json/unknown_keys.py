@@ -111,7 +111,7 @@ def _constraint(name: str, value: Any) -> str | None:
     if name in ("type", "kind") and "open" in key(value):
         return _OPEN_SHOP
     if name == "objective" and isinstance(value, str) and not re.search(_OWN_OBJECTIVES, key(value)):
-        return "the objective is the makespan or the maximum lateness"
+        return 'an objective goes in "minimize", as in "minimize": "tardiness"'
     records = [record for record in value if isinstance(record, dict)] if isinstance(value, list) else []
     fields = {read_title(title).field for title in {title for record in records for title in record}}
     if name in ("jobs", "tasks") and not fields.isdisjoint((*TIME_FIELDS, "predecessors")):

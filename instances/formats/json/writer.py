@@ -6,19 +6,21 @@ from itertools import pairwise
 from typing import Any
 
 from instances.errors import InputError
-from instances.formats.registry import FORMAT_VERSION, LATEST_VERSION
 from instances.model import features
 from instances.model.arrays import Integers
 from instances.model.clock import Clock, ClockTime
+from instances.model.levels import expression_of
 from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
 from instances.model.modes import Modes
 from instances.model.problems import Problem
+from instances.model.resources import Machines
 from instances.model.setups import ALL_MACHINES, NO_FAMILY, Setups
 from instances.model.tasks import Tasks
 
 IN_VERSION_1 = features.PROJECT | features.JOB_SHOP | {features.MAX_LATENESS, features.NO_IDLE}
 IN_VERSION_2 = features.SHOP_OR_PROJECT | {features.MAX_LATENESS, features.WORKING_HOURS}
+IN_VERSION_3 = IN_VERSION_2 | features.ANY_COSTS
 
 Fields = dict[str, Sequence[str | None]]
 """From a key to its JSON text in each record; None leaves it out of that record."""
@@ -26,7 +28,7 @@ Fields = dict[str, Sequence[str | None]]
 
 def problem_json(problem: Problem, one_line: bool = False) -> str:
     """The text of a file, with a line for each job; or with `one_line`, a line of a JSON Lines file."""
-    if unwritten := problem.features - IN_VERSION_2:
+    if unwritten := problem.features - IN_VERSION_3 or {features.CEILINGS for _ in problem.ceilings}:
         raise InputError(f"a file cannot hold {' and '.join(sorted(unwritten))}")
     noun = "operations" if problem.is_shop else "tasks" if problem.is_project else "jobs"
     lists = {noun: _task_fields(problem)}
@@ -41,8 +43,9 @@ def problem_json(problem: Problem, one_line: bool = False) -> str:
 def _head(problem: Problem) -> dict[str, Any]:
     """The keys beside the lists."""
     clock, pools = problem.tasks.clock, problem.pools
-    version = FORMAT_VERSION if problem.features <= IN_VERSION_1 else LATEST_VERSION
-    head: dict[str, Any] = {"version": version, "name": problem.name, "problem": problem.kind}
+    head: dict[str, Any] = {"version": _version(problem), "name": problem.name, "problem": problem.kind}
+    if problem.minimize:
+        head["minimize"] = expression_of(problem.minimize)
     if clock.origin is not None:
         head["origin"] = clock.origin.isoformat()
     if hours := clock.hours:
@@ -50,7 +53,7 @@ def _head(problem: Problem) -> dict[str, Any]:
         calendar = {"hours": hours.texts(), "holidays": days, "time_zone": hours.zone}
         head |= {key: value for key, value in calendar.items() if value}
     if problem.machines.count:
-        head["machines"] = problem.machines.labels or problem.machines.count
+        head["machines"] = _machines(problem.machines)
     if problem.is_shop:
         head |= {"no_idle": problem.no_idle} | ({"open": True} if problem.jobs.is_open else {})
     if pools.names is not None:
@@ -59,6 +62,22 @@ def _head(problem: Problem) -> dict[str, Any]:
     elif len(pools):
         head["capacity"] = problem.capacity
     return head | ({"may_fall_short": True} if problem.shortfall else {})
+
+
+def _version(problem: Problem) -> int:
+    if problem.minimize or problem.weights or not problem.features <= IN_VERSION_2:
+        return 3
+    return 1 if problem.features <= IN_VERSION_1 else 2
+
+
+def _machines(machines: Machines) -> object:
+    """Their number, their names, or with initial families an object for each."""
+    if (setups := machines.setups) is None or setups.initial is None:
+        return machines.labels or machines.count
+    return [
+        {"name": machines.label(machine)} | ({} if family == NO_FAMILY else {"family": setups.names[family]})
+        for machine, family in enumerate(setups.initial.tolist())
+    ]
 
 
 def _task_fields(problem: Problem) -> Fields:
@@ -72,6 +91,9 @@ def _task_fields(problem: Problem) -> Fields:
         machines = list(map(_json, problem.machine_labels))
         fields["machine"] = [machines[machine] for machine in modes.machine[modes.first_rows()].tolist()]
     fields |= _time_fields(tasks)
+    if weights := problem.weights:
+        unit = Clock(weights.decimals)
+        fields["weight"] = [_span(unit, ticks) for ticks in weights.ticks.tolist()]
     if modes and problem.has_choice:
         fields |= _choice_fields(problem, modes, fields)
     if not problem.machines.count:

@@ -11,6 +11,7 @@ from instances.formats.options import ReadOptions
 from instances.formats.tables.contents import Fault, is_filler, is_value, total_label
 from instances.formats.tables.grid import MOST_CELLS, Grid
 from instances.formats.tables.header import Header, read_header
+from instances.formats.tables.hints import Hints
 from instances.formats.tables.table import SAMPLE_SIZE, Table
 from instances.formats.tables.titles import read_unit
 from instances.formats.values.column import Column, is_blank
@@ -37,7 +38,12 @@ class Body:
         self._kept = sorted({0, *header.fields.values(), *demands})
         is_plain = not header.is_project and "machine" not in header.fields
         self._vital = {at for field, at in header.fields.items() if field != "name" or not is_plain}
-        self._later: dict[int, dict[Any, int]] = {at: {} for at in header.others() if at not in self._kept}
+        hints = {at: Hints(header.titles[at]) for at in header.others() if at not in self._kept}
+        self._weights = {
+            at: list[Any]() for at in hints if hints[at].gives_weight or hints[at].gives_priority
+        }
+        """Columns that may give weights. They are whole too, but do not tell which rows are jobs."""
+        self._later: dict[int, dict[Any, int]] = {at: {} for at in hints if at not in self._weights}
         """For the other columns: each value below the first rows, with the number of its first row."""
         self._sampled = list(self._later)
         self._short_row_noted = False
@@ -60,7 +66,8 @@ class Body:
         return Table(self._header, self.column, capacities, *style, samples, self.indents, rows)
 
     def column(self, position: int) -> Column:
-        cells = self._cells[self._kept.index(position) :: len(self._kept)]
+        if (cells := self._weights.get(position)) is None:
+            cells = self._cells[self._kept.index(position) :: len(self._kept)]
         stripped = [cell.strip() if type(cell) is str else cell for cell in cells]
         column = Column(
             stripped, lambda row: self._place(self.numbers[row], position), self._units.get(position)
@@ -75,7 +82,7 @@ class Body:
 
     def _gather(self) -> None:
         kept, duration, titles = self._kept, self._duration, self._header.titles
-        most_rows = min(MOST_JOBS + _OTHER_ROWS, MOST_CELLS // len(kept))
+        most_rows = min(MOST_JOBS + _OTHER_ROWS, MOST_CELLS // (len(kept) + len(self._weights)))
         most_recorded = max(SAMPLE_SIZE, MOST_RECORDED_CELLS // len(titles))
         no_durations = ("", " ", "---", titles[duration])
         for number, cells in self._grid.body():
@@ -86,6 +93,8 @@ class Body:
             if self._sampled and len(self.numbers) >= SAMPLE_SIZE:
                 self._sample(number, cells)
             self._cells += [cells[position] for position in kept]
+            for position, weights in self._weights.items():
+                weights.append(cells[position])
             self.numbers.append(number)
             if len(self.numbers) <= most_recorded:
                 self._rows.append(cells)
@@ -171,6 +180,8 @@ class Body:
 
     def _remove(self, row: int) -> None:
         del self.numbers[row], self._cells[self._span(row)], self._rows[row : row + 1]
+        for weights in self._weights.values():
+            del weights[row]
 
     def _span(self, row: int) -> slice:
         return slice(row * len(self._kept), (row + 1) * len(self._kept))

@@ -22,6 +22,7 @@ from instances.formats.tables.suspicions import (
 )
 from instances.formats.tables.table import SAMPLE_SIZE, Table, indented_outline
 from instances.formats.tables.titles import read_title
+from instances.formats.tables.weight_columns import may_be_load, with_weights
 from instances.formats.values.column import Column, is_blank, is_many
 from instances.formats.values.labels import is_untitled, label
 from instances.formats.values.notation import Notation
@@ -36,6 +37,8 @@ def settled(table: Table, options: ReadOptions, note: Note, used: Sequence[int] 
     """Refuse the table if a column that holds no field could change the answer. Else name them in a note."""
     header = table.header
     others = [at for at in header.others() if at not in used and (header.titles[at] or table.filled(at))]
+    table = with_weights(table, others, options)
+    others = [at for at in others if not table.weights or at != table.weights[0]]
     doubts = Doubts(table, others, options)
     causes, of_columns = list(doubts.of_rows()), dict(doubts.of_columns())
     causes += list(of_columns.values())[:MOST_SHOWN]
@@ -100,7 +103,7 @@ class Doubts:
         """What `--ignore` calls each column that is in doubt, and the doubt."""
         for at in self._others:
             title, called = self._header.titles[at], self._header.called(at)
-            stray = None if self._is_passed_over(title) else Stray.of(title or called, self._table.sample(at))
+            stray = None if self._is_passed_over(at) else Stray.of(title or called, self._table.sample(at))
             if stray and (doubt := self._of_column(stray, called, is_first=at == 0)):
                 subject = f"column {at + 1}, which has no title," if not title else quoted(title)
                 yield called, f"the {self._table.noun} " * bool(title) + f"{subject} {doubt}"
@@ -124,8 +127,12 @@ class Doubts:
         outline = indented_outline(self._table, self._options.column)
         return bool(outline and outline.has_summaries(self._table.draft(self._options, lambda _: None), []))
 
-    def _is_passed_over(self, title: str) -> bool:
-        """Whether the user has chosen another column, or none, for the field that this title names."""
+    def _is_passed_over(self, position: int) -> bool:
+        """Whether the user has chosen another column, or none, for the field that its title names. A doubt
+        about weights waits for an objective that counts them."""
+        title = self._header.titles[position]
+        if Hints(title).gives_weight:
+            return not may_be_load(self._table, position, self._options)
         read = read_title(title)
         return (read.field or "duration" * read.could_be_duration) in self._options.column
 

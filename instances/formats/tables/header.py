@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import LINK_FIELDS
-from instances.formats.messages import LONGEST_PASTED, WEIGHTS, listed, pasted
+from instances.formats.messages import LONGEST_PASTED, listed, pasted
 from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.hints import WAITS, Hints
 from instances.formats.tables.titles import (
@@ -138,8 +138,6 @@ def _no_duration(texts: list[str], unknown: list[str]) -> str:
 
 def _find(field: str, wanted: str, texts: list[str]) -> int:
     """The column that the user chose, by its title or by its number from 1."""
-    if field == "weight":
-        raise InputError(WEIGHTS)
     if field not in TITLES:
         raise InputError(f"there is no field {quoted(field)}; the fields are {', '.join(TITLES)}")
     found = (

@@ -38,8 +38,18 @@ _RESOURCES = """resource resources ressource ressources ressourcen recurso recur
 _WAITS = "wait waiting lag lags links move transfer transport travel queue cooling curing drying"
 _OPERATORS = "operator operators worker workers employee person crew tool tools fixture mould mold die"
 _ALTERNATIVES = "plan route routing variant version alternative alt mode option recipe"
-_OTHER_AIMS = "cost costs price profit revenue margin budget kosten preis energy priority prio prioritat"
+_OTHER_AIMS = "cost costs price profit revenue margin budget kosten preis energy"
 """What these measure is no time and no resource, and the objective does not count it."""
+_PRIORITIES = "priority priorities prio prioritat priorite prioridad priorytet urgency dringlichkeit"
+_MASSES = "weight weights gewicht poids peso waga"
+"""These are also the usual words for how much a job counts."""
+_WEIGHTS = f"""{_MASSES} weighting wj wi importance penalty penalties gewichtung wichtigkeit strafe
+    strafkosten vertragsstrafe konventionalstrafe verzugskosten ponderation penalite ponderacion importancia
+    penalizacion kara"""
+_LATENESS = "late lateness tardy tardiness delay overdue verzug verspatung retard retraso"
+_CHARGES = "cost costs fee charge kosten cout coste costo"
+_BESIDE_WEIGHTS = """job order task customer auftrag relative factor level class code per pro je par por of
+    for de in daily tag jour dia eur usd gbp chf pln j i"""
 _COUNTS = "id uid no nr number index row"
 _LABELS = """customer client kunde part item product material article sku drawing project description note
     notes comment comments remark remarks colour color class grade category code ref reference wbs level
@@ -84,6 +94,26 @@ class Hints:
         return misspelt | {field for field, words in _NAMING.items() if self._has(words)}
 
     @property
+    def gives_weight(self) -> bool:
+        """True for "Weight", "w" and "Cost per day late"; false for "Weight (kg)" and "Earliness cost"."""
+        words = self._telling_words - {*_LATENESS.split(), *_PRIORITIES.split()}
+        is_charge = self._has(_LATENESS) or self._has(_WEIGHTS)
+        is_named = bool(words) and words <= {*_WEIGHTS.split(), *_CHARGES.split() * is_charge}
+        return is_named or self._words - {"j", "i"} == {"w"}
+
+    @property
+    def gives_priority(self) -> bool:
+        return self._has(_PRIORITIES) and self._telling_words <= {*_PRIORITIES.split(), "rank"}
+
+    @property
+    def may_be_mass(self) -> bool:
+        return self._has(f"{_MASSES} w") and not self._has(f"{_LATENESS} {_PRIORITIES}")
+
+    @cached_property
+    def _telling_words(self) -> set[str]:
+        return {word for word in self._words - {*_BESIDE_WEIGHTS.split()} if not unit_seconds(word)}
+
+    @property
     def is_timely(self) -> bool:
         """Whether plain numbers under it are times. Of the units of one letter, only h is surely of time."""
         has_unit = any(unit_seconds(word) and (len(word) > 1 or word == "h") for word in self._words)
@@ -100,6 +130,7 @@ class Hints:
     @property
     def is_no_duration(self) -> bool:
         is_other = self._has(f"{_RECORDS} weight w priority qty quantity lot no cost price total start")
+        is_other |= self.gives_weight or self.gives_priority
         return is_other or self.is_setup or self.is_wait or bool(self.named_fields - {"machine"})
 
     @property
@@ -124,7 +155,7 @@ class Hints:
         is_view = (
             self._title.is_for_one_piece or self.is_quantity or self._stem in ("orderdate", "total", "sum")
         )
-        is_other = self._has(f"{_RECORDS} {_OTHER_AIMS}") and not self._has(_ASKING)
+        is_other = self._has(f"{_RECORDS} {_OTHER_AIMS} {_PRIORITIES}") and not self._has(_ASKING)
         return is_known or is_name or is_view or is_other
 
     def _has(self, words: str) -> bool:

@@ -1,7 +1,7 @@
 """Columns that plainly matter, and that no field can take."""
 
 from instances.errors import text_of
-from instances.formats.messages import MULTI_MODE, WEIGHTS, pasted
+from instances.formats.messages import MULTI_MODE, pasted
 from instances.formats.options import ReadOptions
 from instances.formats.tables.contents import Kind
 from instances.formats.tables.header import Header
@@ -55,7 +55,9 @@ def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool
         "working hours hold for all machines and tasks, and go in --hours": (
             hints.is_calendar and stray.kind is Kind.TEXT and len(texts) > 1
         ),
-        WEIGHTS: hints.is_weight and stray.kind is Kind.NUMBER and len(texts) > 1,
+        f"it may say how much each job counts, which needs --column {pasted(f'weight={stray.title}')}": (
+            hints.is_weight and stray.kind is Kind.NUMBER and len(texts) > 1
+        ),
         MULTI_MODE: title in ("mode", "modes") and header.is_project and len(texts) > 1,
         "summary rows need an outline level or a WBS": (
             header.is_project

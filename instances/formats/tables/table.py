@@ -20,6 +20,7 @@ from instances.formats.tables.header import Header
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label
+from instances.formats.values.priorities import RowWeights
 from instances.formats.values.quantities import read_counts
 from instances.model.records import MOST_RECORDED_CELLS, Reading, Records
 
@@ -49,21 +50,26 @@ class Table(NamedTuple):
     """All the cells of a file's table, where `column` serves only some; none if they were too many."""
     left_out: tuple[str, ...] = ()
     """A remark on each set of columns that was ignored."""
+    weights: tuple[int, RowWeights] | None = None
+    """The position and the values of a column that was taken for the weights by its title."""
+    weight_doubt: str = ""
 
     def draft(self, options: ReadOptions, note: Note) -> Draft:
         columns = {field: self._with_unit(position) for field, position in self.header.fields.items()}
         rows = self._all_rows(len(columns["duration"])) if self.rows is None else self.rows
         details = options.date_order, options.decimal_mark, self.point_is_usual, self.header.left_out
         records = Records(self.header.titles, rows, self.header.fields, *details) if rows else None
-        draft = Draft(columns, options, note, self.point_is_usual, records=records, reading=self._reading())
+        weights, reading = self.weights[1] if self.weights else None, self._reading()
+        draft = Draft(columns, options, note, self.point_is_usual, {}, records, reading, weights)
         return with_whole_durations(draft)
 
     def _reading(self) -> Reading:
         header = self.header
         titles = {field: header.shown(at) for field, at in header.fields.items()}
+        titles |= {"weight": header.shown(self.weights[0])} if self.weights else {}
         asked = [header.called(at) for at in sorted(header.left_out - {*header.fields.values()})]
         left_out = self.left_out + (f"{ignored(self.noun, asked)}, as asked",) * bool(asked)
-        return Reading(columns=titles, left_out=left_out)
+        return Reading(columns=titles, left_out=left_out, weight_doubt=self.weight_doubt)
 
     def _all_rows(self, count: int) -> list[Sequence[Any]]:
         with suppress(InputError):  # A column that plays no part may be anything.

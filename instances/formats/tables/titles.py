@@ -41,6 +41,7 @@ TITLES = {
     "max_wait": "max wait, maximum wait, max wait time, max waiting time, maximum waiting time",
     "wait_after": "wait after",
     "family": "",
+    "weight": "",
     "predecessors": """predecessors, predecessor, preds, pred, immediate predecessors, depends on,
         immediate predecessor, dependencies, after, prerequisites, vorganger, predecesseurs, predecesoras""",
     "successors": "successors, successor, succs, succ, immediate successors, nachfolger",
