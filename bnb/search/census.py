@@ -20,9 +20,10 @@ CAUSES = (
     "energetic",
     "shaving",
     "own-bound",
+    "cost",
 )
 SCHEDULE, BOUND, ADJUSTMENT, SELECTION, MEMORY, WINDOW, TIME_TABLING, JPPS, NOGOOD = range(9)
-TWINS, ENERGETIC, SHAVING, OWN_BOUND = range(9, len(CAUSES))
+TWINS, ENERGETIC, SHAVING, OWN_BOUND, COST = range(9, len(CAUSES))
 """What closes a node, or raises a head. SCHEDULE: the node's own schedule is its best. WINDOW: some
 task has no time left to start, or none may start next."""
 

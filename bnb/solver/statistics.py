@@ -69,7 +69,7 @@ def tree_nodes(count: RaceCensus, first: int) -> Iterator[TreeNode]:
             parent=last_at_depth.get(depth - 1),
             depth=depth,
             branch=name,
-            task=None if branch == ROOT else int(count.tasks[task]),
+            task=None if branch == ROOT or task >= len(count.tasks) else int(count.tasks[task]),
             time=time_of(count, branch, time),
             bound=None if bound == NONE else bound * count.scale,
             kernel=tuple(count.tasks[census.kernels[kernel_start:kernel_end]].tolist()),

@@ -41,6 +41,10 @@ class Costs(Struct):
         self.due, (self.rate, self.tardy, self.early, self.late) = due, ints(4, levels, len(due))
         self.setup_rate, self.limit = ints(levels), np.full(levels, INFINITY)
 
+    @staticmethod
+    def none() -> "Costs":
+        return Costs((ints(0), ints(0), ints(0)), ints(0), 0)
+
 
 @jit
 def time_of(costs: Costs, charge: int, end: Ints) -> int:
@@ -63,6 +67,36 @@ def cost_at(costs: Costs, level: int, charge: int, time: int) -> int:
 def cheapest_time(costs: Costs, level: int, charge: int) -> int:
     """The due date if it pays to wait for that, else 0."""
     return max(0, costs.due[charge]) if costs.early[level, charge] > costs.rate[level, charge] else 0
+
+
+@jit
+def latest_within(costs: Costs, level: int, charge: int, budget: int) -> int:
+    """The last time at which a charge costs no more than the budget, which its cheapest time must keep."""
+    due, rate, early = costs.due[charge], costs.rate[level, charge], costs.early[level, charge]
+    if budget < rate * due:
+        return (budget - early * due) // (rate - early)
+    left, slope = budget - rate * due - costs.late[level, charge], rate + costs.tardy[level, charge]
+    if left < 0:
+        return due
+    return due + left // slope if slope else INFINITY
+
+
+@jit
+def earliest_within(costs: Costs, level: int, charge: int, budget: int) -> int:
+    """The first such time."""
+    due, rate, early = costs.due[charge], costs.rate[level, charge], costs.early[level, charge]
+    return max(0, due - (budget - rate * due) // (early - rate)) if early > rate and due > 0 else 0
+
+
+@jit
+def least_charged(costs: Costs, earliest: Ints) -> int:
+    """A lower bound on level 0, if no task ends before these times."""
+    total = 0
+    for charge in range(len(costs.due)):
+        total += cost_at(
+            costs, 0, charge, max(time_of(costs, charge, earliest), cheapest_time(costs, 0, charge))
+        )
+    return total
 
 
 @jit

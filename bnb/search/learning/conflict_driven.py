@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from bnb.search.census import (
     ADJUSTMENT,
+    COST,
     JPPS,
     NOGOOD,
     ROOT,
@@ -18,10 +19,11 @@ from bnb.search.census import (
 from bnb.search.learning.analysis import Analysis, analyse
 from bnb.search.learning.branching import age, unshelve
 from bnb.search.learning.decisions import Decisions, decide_flag, decide_time, next_literal
-from bnb.search.learning.engine import Engine, pass_on, propagate
+from bnb.search.learning.engine import SUMS, Engine, pass_on, propagate
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.nogoods import enforce, store
 from bnb.search.learning.restarts import Restarts, count_restart, is_due, tidy_root
+from bnb.search.learning.rules.sums import least_cost
 from bnb.search.learning.schedules import Schedules, read_schedule
 from bnb.search.learning.sharing import Box, post, unpack
 from bnb.search.learning.trail import (
@@ -44,7 +46,19 @@ SETUP_WORK = 500
 """What it takes to set up a search, for each of its variables."""
 OVERFLOWS = 100
 """A full trail is a restart that learns nothing, so after this many the search gives up."""
-CAUSE_OF_KIND = WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, ADJUSTMENT, JPPS, WINDOW, WINDOW
+CAUSE_OF_KIND = (
+    WINDOW,
+    WINDOW,
+    WINDOW,
+    SELECTION,
+    NOGOOD,
+    TIME_TABLING,
+    COST,
+    ADJUSTMENT,
+    JPPS,
+    WINDOW,
+    WINDOW,
+)
 """How the census names each kind of reason."""
 
 
@@ -70,13 +84,17 @@ class Learning(Struct):
     """The count of conflicts at the last of those."""
     horizon: int
     target: int
+    minimises_cost: bool
+    """If so the target limits level 0 of the sums, and otherwise every end + tail."""
     overflows: int
 
     def __init__(
-        self, formula: Formula, horizon: int, ledger: Ledger, census: Census, uses: Callable[[str], bool]
+        self, formula: Formula, target: int, ledger: Ledger, census: Census, uses: Callable[[str], bool]
     ) -> None:
-        """`horizon` is the first target. No point's head + duration + tail may pass it. `uses` says which
-        rules are on."""
+        """Unless the formula has a horizon, that is the first `target`: no point's head + duration + tail may
+        pass it. `uses` says which rules are on."""
+        self.minimises_cost = formula.horizon != NONE
+        horizon = formula.horizon if self.minimises_cost else target
         self.timeline, self.horizon, self.target = formula.timeline, horizon, INFINITY
         self.schedules, self.ledger, self.census = Schedules(formula), ledger, census
         self.inbox, self.outbox = Box(formula.true, horizon), Box(formula.true, horizon)
@@ -141,12 +159,19 @@ def go_on(search: Learning) -> None:
     if has_stalled(search):
         search.is_waiting = True
     elif search.engine.trail.level == 0:
+        if search.minimises_cost:
+            prove(search.ledger, least_cost(search.engine.sums, search.engine.trail))
         tidy_root(search.restarts)
         branch(search)
     elif is_due(search.restarts) or search.inbox.used:
         restart(search)
     else:
         branch(search)
+
+
+@jit
+def latest_end(search: Learning) -> int:
+    return search.horizon if search.minimises_cost else search.target
 
 
 @jit
@@ -157,8 +182,10 @@ def lower_target(search: Learning) -> bool:
         open_node(search.census, search.ledger, 0, ROOT, NONE, NONE)
     jump_to(search, 0)
     search.target, search.fresh_at = search.ledger.upper - 1, search.engine.nogoods.clock
+    if search.minimises_cost:
+        search.engine.sums.limit[0], search.engine.is_stale[SUMS] = search.target, 1
     for point, tail in enumerate(search.timeline.tail):
-        raised = search.horizon - min(search.target - tail, search.timeline.deadline[point])
+        raised = search.horizon - min(latest_end(search) - tail, search.timeline.deadline[point])
         if raised > trail.bound[2 * point + 1] and not raise_bound(
             trail, 2 * point + 1, raised, DECIDED, NONE, NONE
         ):
@@ -221,8 +248,10 @@ def branch(search: Learning) -> None:
         variable, value = next_literal(search.decisions)
         if variable == NONE:
             close_node(search.census, SCHEDULE)
-            offer(search.ledger, search.schedules.schedule, read_schedule(search.schedules, trail.bound))
+            value = read_schedule(search.schedules, trail.bound)
+            value = least_cost(search.engine.sums, trail) if search.minimises_cost else value
+            offer(search.ledger, search.schedules.schedule, value)
         elif variable > search.engine.precedences.true:
             decide_flag(search.decisions, variable)
         else:
-            decide_time(search.decisions, variable, value, search.horizon - search.target)
+            decide_time(search.decisions, variable, value, search.horizon - latest_end(search))

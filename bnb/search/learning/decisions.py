@@ -5,8 +5,9 @@ from bnb.search.census import CHOICE, HEAD, ORDER, Census, open_node
 from bnb.search.learning.branching import Branching, most_active
 from bnb.search.learning.engine import Engine
 from bnb.search.learning.formula import SOFT, SOONER, TAKES, TAKES_FROM, TOGETHER, Formula
-from bnb.search.learning.members import overlap, present_by_head
+from bnb.search.learning.members import cannot_follow, present_by_head
 from bnb.search.learning.rules.neighbours import open_order
+from bnb.search.learning.rules.sums import worth_delaying
 from bnb.search.learning.trail import Trail, decide, opposite
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
@@ -29,24 +30,35 @@ class Decisions(Struct):
     """Unless 0, it takes the other side for half of the variables, and each number picks another half."""
     fixes_starts: bool
     """False when the flags alone settle a schedule."""
+    may_delay: bool
+    """Whether earliness has a price, so that the heads may be a dear schedule."""
+    is_delaying: bool
+    """Whether the literal in hand is to be made true for that reason."""
+    timed_points: int
+    """The points beyond these count set-ups. Decisions only ever cap them, so their heads are exact."""
 
     def __init__(self, formula: Formula, engine: Engine, ledger: Ledger, census: Census) -> None:
         self.engine, self.ledger, self.census, self.is_guided = engine, ledger, census, True
         self.modes, self.takes, self.fixes_starts = formula.modes, formula.takes, bool(formula.tabled)
+        self.may_delay = bool((formula.costs.early > formula.costs.rate).any())
+        self.timed_points = len(formula.timeline) - len(formula.setup_points)
         self.branching = Branching(engine.trail, len(formula.timeline))
 
 
 @jit
 def next_literal(decisions: Decisions) -> tuple[int, int]:
     """A literal that is neither true nor false, or NONE if the heads are a schedule."""
-    trail = decisions.engine.trail
+    trail, decisions.is_delaying = decisions.engine.trail, False
     variable, value = most_active(decisions.branching, trail)
     if variable != NONE:
         return variable, value
     flag = earliest_open_mode(decisions, trail)
     if flag != NONE:
         return flag, 1
-    if decisions.fixes_starts:
+    if decisions.may_delay:
+        variable, value = worth_delaying(decisions.engine.sums, trail)
+        decisions.is_delaying = variable != NONE
+    if decisions.fixes_starts and variable == NONE:
         variable, value = earliest_loose_point(decisions.branching.points, trail)
     return (tightest_overlap(decisions.engine), 1) if variable == NONE else (variable, value)
 
@@ -87,10 +99,10 @@ def tightest_overlap(engine: Engine) -> int:
     members, trail, least, chosen = engine.neighbours.members, engine.trail, INFINITY, (NONE, NONE, NONE)
     for machine in range(len(members.number)):
         present = present_by_head(members, trail, machine)
-        for position in range(1, len(present)):
-            first, second = present[position - 1], present[position]
-            room = slack(trail, members.task[first]) + slack(trail, members.task[second])
-            if room < least and overlap(members, trail, machine, first, second) > 0:
+        for position in range(1 - members.minds_neighbours[machine], len(present)):
+            first, second = present[position - 1] if position else NONE, present[position]
+            room = slack(trail, members.task[second]) + (slack(trail, members.task[first]) if position else 0)
+            if room < least and cannot_follow(members, trail, machine, first, second):
                 least, chosen = room, (machine, first, second)
     return NONE if least == INFINITY else open_order(engine.neighbours, trail, *chosen)
 
@@ -133,7 +145,8 @@ def decide_time(decisions: Decisions, variable: int, value: int, shift: int) -> 
     later = opposite(trail, variable, value) - trail.bound[variable ^ 1]
     is_guided = decisions.is_guided and point < len(decisions.modes.first) - 1
     is_sooner = best[point] < value if is_guided else sooner < later
-    if sooner == 1 or is_sooner != is_twisted(decisions, variable):
+    is_sooner = sooner == 1 or point >= decisions.timed_points or is_sooner != is_twisted(decisions, variable)
+    if is_sooner and not decisions.is_delaying:
         variable, value = variable ^ 1, opposite(trail, variable, value)
     side = variable & 1
     open_node(decisions.census, decisions.ledger, trail.level + 1, HEAD + side, point, value - shift * side)

@@ -6,6 +6,7 @@ import numpy as np
 
 from bnb.search.learning.formula import TAKES, TAKES_FROM, Formula, Machine
 from bnb.search.learning.orders import keep_apart, shortest_setups
+from instances.compiled.costs import Costs
 from instances.compiled.job_arrays import NONE
 from instances.compiled.network import Adjacency, Network, Resource
 from instances.compiled.shop import ModeTable, Shop
@@ -47,7 +48,12 @@ def has_orders(shop: Shop, modes: Ints) -> bool:
 
 
 def shop_formula(
-    network: Network, timeline: Timeline, shop: Shop, no_idle: bool, may_pool: bool = True
+    network: Network,
+    timeline: Timeline,
+    shop: Shop,
+    no_idle: bool,
+    may_pool: bool = True,
+    costs: Costs | None = None,
 ) -> Formula | None:
     """None if the shop is too large for orders, and time-tabling cannot stand in for them."""
     modes, pools = shop.modes, pools_of(shop) if may_pool else []
@@ -57,10 +63,18 @@ def shop_formula(
         return None
     owner = np.full_like(modes.machine, NONE)
     owner[own] = np.where(modes.duration[own] > 0, modes.machine[own], NONE)
-    users = groups_of(owner)
+    has_initial, is_priced = bool(shop.setups.initial.any()), bool(costs and costs.setup_rate.any())
+    users, zero = groups_of(owner, least=1 if has_initial else 2), len(timeline)
     if no_idle:
         timeline = with_stretches(timeline, list(users.values()))
+    if has_initial or is_priced:
+        timeline = timeline.with_points(ints(1 + is_priced * len(network)))
+        timeline.deadline[zero] = 0
     formula = Formula(network, timeline)
+    if is_priced:
+        formula.setup_points = np.arange(zero + 1, len(timeline))
+    if costs:
+        formula.add_costs(costs)
     formula.modes, formula.setups = modes, shop.setups
     formula.takes, rung = choose(formula, modes, own)
     formula.tabled, formula.pooled = pools, np.concatenate([ints(0), *(pool.tasks for pool in pools)])
@@ -71,7 +85,12 @@ def shop_formula(
         members = modes.task[rows], modes.duration[rows], formula.takes[rows]
         stretch = len(timeline) - len(users) + position if no_idle else NONE
         table = shop.setups.table[number] // shortest.shape[1]
-        formula.machines.append(Machine(*members, number, table in has_shortcuts, stretch))
+        initial = shop.setups.initial[number]
+        minds_neighbours = table in has_shortcuts or is_priced or initial > 0
+        formula.machines.append(Machine(*members, number, minds_neighbours, stretch))
+        if initial:
+            least = shortest[shop.setups.table[number] + initial, shop.setups.family[members[0]]]
+            formula.require(np.full_like(least, zero), members[0], least, members[2])
     if shop.is_open and modes.has_choice:
         add_varying_jobs(formula, shop, rung)
     elif shop.is_open:
@@ -84,10 +103,10 @@ def shop_formula(
     return formula
 
 
-def groups_of(owner: Ints) -> dict[int, Ints]:
-    """The positions of each owner that has several. NONE is no owner."""
+def groups_of(owner: Ints, least: int = 2) -> dict[int, Ints]:
+    """The positions of each owner that has so many. NONE is no owner."""
     links = Adjacency(int(owner.max()) + 2, owner + 1, np.arange(len(owner)))
-    several = np.flatnonzero(np.diff(links.first[1:]) > 1).tolist()
+    several = np.flatnonzero(np.diff(links.first[1:]) >= least).tolist()
     return {each: links.entries[links.first[each + 1] : links.first[each + 2]] for each in several}
 
 

@@ -17,11 +17,13 @@ from bnb.search.learning.rules.precedences import (
     push_from_point,
 )
 from bnb.search.learning.rules.pseudo_preemptive import PseudoPreemptive, adjust_resource
+from bnb.search.learning.rules.sums import Sums, explain_sum, keep_sums
 from bnb.search.learning.trail import (
     BY_ARC,
     BY_CLAUSE,
     BY_NOGOOD,
     BY_SELECTION,
+    BY_SUM,
     BY_TIME_TABLING,
     DETAIL,
     KIND,
@@ -38,9 +40,12 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 from instances.model.arrays import distinct
 
+SUMS = 0
+"""The first group."""
 RUNS = 20
-"""Edge finding and JPPS run at most so often a group in one propagation. The search is exact without them,
-and on machines that may not idle they could push each other for as long as the times are large."""
+"""Edge finding and JPPS run at most so often a group in one propagation. So do the sums, after which they
+only check. The search is exact without them, and on machines that may not idle they could push each other for
+as long as the times are large."""
 
 
 class Engine(Struct):
@@ -48,15 +53,16 @@ class Engine(Struct):
     nogoods: Nogoods
     precedences: Precedences
     clauses: Clauses
+    sums: Sums
     time_tabling: TimeTabling
     edge_finding: EdgeFinding
     pseudo_preemptive: PseudoPreemptive
     neighbours: Neighbours
     groups: Adjacency
-    """For each pair of variables, the groups that look at it. The groups are the tabled resources, then the
-    machines for edge finding, then the resources for JPPS, and last the rule for neighbours."""
+    """For each pair of variables, the groups that look at it. The groups are the sums, the tabled resources,
+    the machines for edge finding, the resources for JPPS, and last the rule for neighbours."""
     is_stale: Ints
-    has_shortcuts: bool
+    minds_neighbours: bool
     group: int
     """The group in hand. Those before it are not stale."""
     optional_runs: int
@@ -71,17 +77,19 @@ class Engine(Struct):
         )
         self.nogoods, self.clauses, members = Nogoods(len(bound)), Clauses(formula), Members(formula)
         self.precedences = Precedences(self.trail, formula)
+        self.sums = Sums(formula.costs, formula.true)
         self.time_tabling = TimeTabling(formula.tabled, duration, horizon)
         self.edge_finding = EdgeFinding(members, formula.true, horizon)
         self.pseudo_preemptive = PseudoPreemptive(formula.energetic, duration, horizon)
         self.neighbours = Neighbours(members, self.precedences, np.concatenate(formula.meanings), formula)
-        watched = [each.tasks for each in formula.tabled]
+        watched = [formula.costs.tasks.entries >> 1]
+        watched += [each.tasks for each in formula.tabled]
         watched += [watched_by(each, formula) for each in formula.machines]
         watched += [each.tasks for each in formula.energetic]
         group, pair = Adjacency.of_lists(watched).pairs()
         self.groups = Adjacency(formula.size // 2, pair, group)
         self.is_stale = np.ones(len(watched) + 1, np.int64)
-        self.has_shortcuts = bool(members.has_shortcuts.any())
+        self.minds_neighbours = bool(members.minds_neighbours.any())
 
 
 def watched_by(machine: Machine, formula: Formula) -> Ints:
@@ -110,8 +118,8 @@ def propagate(engine: Engine) -> bool:
             if trail.latest[variable] == entry and not pass_on(engine, variable):
                 return False
         elif engine.is_stale[group] or engine.time_tabling.resume_at:
-            engine.is_stale[group], is_optional = 0, tabled <= group < last
-            engine.optional_runs -= is_optional
+            engine.is_stale[group], is_optional = 0, tabled < group < last
+            engine.optional_runs -= is_optional or group == SUMS
             if (engine.optional_runs >= 0 or not is_optional) and not run_group(engine, group):
                 return False
         else:
@@ -130,19 +138,21 @@ def pass_on(engine: Engine, variable: int) -> bool:
         is_consistent = is_consistent and push_from_flag(engine.precedences, trail, variable)
     for group in linked(engine.groups, variable >> 1):
         engine.is_stale[group] = 1
-    engine.is_stale[len(engine.is_stale) - 1] = engine.has_shortcuts
+    engine.is_stale[len(engine.is_stale) - 1] = engine.minds_neighbours
     return is_consistent and wake(engine.nogoods, trail, variable)
 
 
 @jit
 def run_group(engine: Engine, group: int) -> bool:
     tabled, machines = len(engine.time_tabling.capacity), len(engine.neighbours.members.number)
-    if group < tabled:
-        return time_table(engine.time_tabling, engine.trail, group)
-    if group < tabled + machines:
-        return find_edges(engine.edge_finding, engine.trail, group - tabled)
+    if group == SUMS:
+        return keep_sums(engine.sums, engine.trail, engine.optional_runs >= 0)
+    if group <= tabled:
+        return time_table(engine.time_tabling, engine.trail, group - 1)
+    if group <= tabled + machines:
+        return find_edges(engine.edge_finding, engine.trail, group - 1 - tabled)
     if group < len(engine.is_stale) - 1:
-        return adjust_resource(engine.pseudo_preemptive, engine.trail, group - tabled - machines)
+        return adjust_resource(engine.pseudo_preemptive, engine.trail, group - 1 - tabled - machines)
     return keep_setups(engine.neighbours, engine.trail)
 
 
@@ -160,6 +170,8 @@ def explain(engine: Engine, position: int, value: int, reason: Literals) -> None
         explain_nogood(engine.nogoods, entry[SOURCE], reason)
     elif entry[KIND] == BY_TIME_TABLING:
         explain_time_tabling(engine.time_tabling, trail, position, value, reason)
+    elif entry[KIND] == BY_SUM:
+        explain_sum(engine.sums, trail, position, value, reason)
     else:
         for index in range(entry[SOURCE], entry[DETAIL]):
             add(reason, trail.listed.variable[index], trail.listed.value[index])

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from instances.compiled.costs import Costs
 from instances.compiled.job_arrays import NONE
 from instances.compiled.network import Network, Resource
 from instances.compiled.shop import ModeTable, SetupTable
@@ -31,8 +32,9 @@ class Machine(NamedTuple):
     presence: Ints
     number: int = NONE
     """The shop's own machine, for its set-ups."""
-    has_shortcuts: bool = False
-    """Whether a task between two others can shorten the time between them."""
+    minds_neighbours: bool = False
+    """Whether orders alone don't settle its set-ups: a task between two others can shorten the time between
+    them, or the first task needs one, or they have a price."""
     stretch: int = NONE
     """If it may not idle, the point that stands for its one stretch of work."""
 
@@ -60,6 +62,12 @@ class Formula:
         """The resources on which the JPPS rule runs."""
         self.goal = NONE
         """If given, this point's head and tail are a schedule's value, and only deadlines hold the tasks."""
+        self.costs = Costs.none()
+        """Sums, each within a limit. Their charges are over variables."""
+        self.horizon = NONE
+        """If given, all points end by then, and a schedule's value is level 0 of the costs."""
+        self.setup_points = ints(0)
+        """If set-up time has a price, the last points: the head of each is the set-up before one task."""
         self.closes_gaps = False
         """Whether a list schedule in the order of a schedule's starts is as good, and as valid."""
         self.arcs.append(rows_of(*timeline.arcs.T, self.true, self.true))
@@ -93,6 +101,19 @@ class Formula:
 
     def forbid(self, first: Ints, second: Ints, third: Ints | None = None) -> None:
         self.clauses.append(rows_of(first, second, self.true if third is None else third))
+
+    def add_costs(self, costs: Costs) -> None:
+        """From charges over the ends of tasks. Each of the `setup_points` becomes a charge too."""
+        (charge, task), count, setups = costs.tasks.pairs(), len(costs.due), len(self.setup_points)
+        members = (
+            np.append(charge, count + np.arange(setups)),
+            2 * np.append(self.timeline.end[task], self.setup_points),
+            np.append(self.timeline.duration[task] + costs.offsets.entries, ints(setups)),
+        )
+        self.costs = own = Costs(members, np.append(costs.due, ints(setups)), len(costs.limit))
+        for prices in ("rate", "tardy", "early", "late"):
+            getattr(own, prices)[:, :count] = getattr(costs, prices)
+        own.rate[:, count:], own.limit[:] = costs.setup_rate[:, None], costs.limit
 
     def add_exclusive(self, tasks: Ints, stretch: int = NONE) -> None:
         """Have edge finding reason on tasks that surely run one at a time. It doesn't keep them apart."""

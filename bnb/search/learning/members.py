@@ -8,7 +8,7 @@ from bounds.tours import tours_of
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE, sort_by
 from instances.compiled.network import Adjacency, linked
-from instances.compiled.shop import SetupTable, setup_time
+from instances.compiled.shop import SetupTable, first_setup_time, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -25,9 +25,10 @@ class Members(Struct):
     present: Ints
     number: Ints
     """This and the next two are the fields of each `Machine`."""
-    has_shortcuts: Ints
+    minds_neighbours: Ints
     stretch: Ints
     setups: SetupTable
+    setup_points: Ints
     point_duration: Ints
     family_bit: Ints
     tours: Adjacency
@@ -35,7 +36,7 @@ class Members(Struct):
 
     def __init__(self, formula: Formula) -> None:
         machines, self.setups = formula.machines, formula.setups
-        self.point_duration = formula.timeline.duration
+        self.point_duration, self.setup_points = formula.timeline.duration, formula.setup_points
         self.task, self.duration, self.presence = (
             np.concatenate([ints(0), *(each[field] for each in machines)]) for field in range(3)
         )
@@ -47,7 +48,7 @@ class Members(Struct):
         self.orders = Adjacency(2 * len(machines), np.append(2 * machine, 2 * machine + 1), members)
         self.key, self.present = ints(2, len(machine))
         fields = np.array([each[3:] for each in machines], np.int64).reshape(-1, 3)
-        self.number, self.has_shortcuts, self.stretch = fields.T.copy()
+        self.number, self.minds_neighbours, self.stretch = fields.T.copy()
         tours = [tours_of(self.setups, each.number, each.tasks) for each in machines if self.setups.exist]
         self.family_bit = np.concatenate([each[0] for each in tours]) if tours else ints(len(machine))
         self.tours = Adjacency.of_lists([each[1] for each in tours] or [ints(1)] * len(machines))
@@ -74,9 +75,33 @@ def present_by_head(members: Members, trail: Trail, machine: int) -> Ints:
 
 
 @jit
+def setup_between(members: Members, machine: int, first: int, second: int) -> int:
+    """From one member, or with NONE from how the machine is set up at time 0, to another."""
+    number, task = members.number[machine], members.task[second]
+    if number == NONE:
+        return 0
+    if first == NONE:
+        return first_setup_time(members.setups, number, task)
+    return setup_time(members.setups, number, members.task[first], task)
+
+
+@jit
 def overlap(members: Members, trail: Trail, machine: int, first: int, second: int) -> int:
-    """By how much one member's head is too early to follow another's, with the set-up between them."""
-    number, one, other = members.number[machine], members.task[first], members.task[second]
-    setup = 0 if number == NONE else setup_time(members.setups, number, one, other)
-    end = members.variable[1, first] >> 1
-    return trail.bound[2 * end] + members.point_duration[end] + setup - trail.bound[2 * other]
+    """By how much one member's head is too early to follow another's, or NONE, with the set-up between
+    them."""
+    ready = setup_between(members, machine, first, second)
+    if first != NONE:
+        end = members.variable[1, first] >> 1
+        ready += trail.bound[2 * end] + members.point_duration[end]
+    return ready - trail.bound[2 * members.task[second]]
+
+
+@jit
+def cannot_follow(members: Members, trail: Trail, machine: int, first: int, second: int) -> bool:
+    """Whether the heads leave two neighbours too little time, or count too little for their set-up."""
+    if overlap(members, trail, machine, first, second) > 0:
+        return True
+    if not len(members.setup_points):
+        return False
+    counted = trail.bound[2 * members.setup_points[members.task[second]]]
+    return counted < setup_between(members, machine, first, second)

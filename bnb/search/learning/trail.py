@@ -16,8 +16,8 @@ from instances.compiled.vector import Grid, Ints, reserve
 VARIABLE, VALUE, OLD_VALUE, PREVIOUS, LEVEL, KIND, SOURCE, DETAIL = range(8)
 """An entry of the trail. PREVIOUS is the variable's entry before it; the last three give its reason."""
 
-DECIDED, BY_ARC, BY_CLAUSE, BY_SELECTION, BY_NOGOOD, BY_TIME_TABLING = range(6)
-BY_ADJUSTMENT, BY_JPPS, BY_CYCLE, BY_NEIGHBOURS = range(6, 10)
+DECIDED, BY_ARC, BY_CLAUSE, BY_SELECTION, BY_NOGOOD, BY_TIME_TABLING, BY_SUM = range(7)
+BY_ADJUSTMENT, BY_JPPS, BY_CYCLE, BY_NEIGHBOURS = range(7, 11)
 """From BY_ADJUSTMENT on, the reason is written out at once, in `listed` from SOURCE up to DETAIL."""
 
 ENTRIES = 2**20
@@ -110,6 +110,15 @@ def entry_of(trail: Trail, variable: int, value: int) -> int:
     while position != NONE and trail.entries[position, OLD_VALUE] >= value:
         position = trail.entries[position, PREVIOUS]
     return position
+
+
+@jit
+def bound_before(trail: Trail, variable: int, position: int) -> int:
+    """A variable's value before an entry was made."""
+    value, entry = trail.bound[variable], trail.latest[variable]
+    while entry >= position:
+        value, entry = trail.entries[entry, OLD_VALUE], trail.entries[entry, PREVIOUS]
+    return value
 
 
 @jit

@@ -100,8 +100,9 @@ class ProjectNeighbourhoods:
     """The other tasks keep their order on each resource, but may shift. That is a restriction, so each
     neighbourhood gets a new search, and nothing that it learns or proves is kept."""
 
-    def __init__(self, race: Race, rivals: Grid) -> None:
-        """`rivals` are pairs of tasks that cannot overlap."""
+    def __init__(self, race: Race, rivals: Grid, whole: Formula | None = None) -> None:
+        """`rivals` are pairs of tasks that cannot overlap. Any costs are those of the formula `whole`."""
+        self.whole = whole
         self.network, self.timeline, _ = timing_in(race)
         self.rivals, self.cluster = rivals, clusters_of(self.timeline)
         self.ledger = Ledger(len(self.network))
@@ -133,6 +134,8 @@ class ProjectNeighbourhoods:
         is_kept = self.fragments.kept(ledger.start, [np.arange(size), self.cluster[:size]])
         timeline = self.timeline.with_arcs(self.arcs_among(is_kept))
         formula = Formula.of_pools(self.network, timeline, self.rivals[~is_kept[self.rivals].all(axis=1)])
+        if self.whole:
+            formula.costs, formula.horizon = self.whole.costs, self.whole.horizon
         search = Learning(formula, ledger.upper - 1, Ledger(size), Census(0), self.uses)
         search.patience = CONFLICTS
         search.ledger.lower, search.ledger.start[:] = ledger.lower, ledger.start

@@ -29,8 +29,8 @@ BUILDING_COST = 5
 class Learner:
     """One search, and its way to the others."""
 
-    def __init__(self, race: Race, formula: Formula, horizon: int, ledger: Ledger, census: Census) -> None:
-        self.formula, self.search = formula, Learning(formula, horizon, ledger, census, race.settings.uses)
+    def __init__(self, race: Race, formula: Formula, target: int, ledger: Ledger, census: Census) -> None:
+        self.formula, self.search = formula, Learning(formula, target, ledger, census, race.settings.uses)
 
     def diversify(self, seed: int) -> None:
         """Branch not towards the best schedule, but in a way that the seed picks."""

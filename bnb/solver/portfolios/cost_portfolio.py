@@ -1,8 +1,18 @@
 """The portfolio for any problem whose objective is lowered to costs."""
 
-from bnb.solver.portfolio import Portfolio
+from bnb.solver.methods.cost_steps import bound_by_heads, learning, neighbourhoods, probes
+from bnb.solver.portfolio import Portfolio, join, once, wait
+from bnb.solver.portfolios import shares
 from bnb.solver.race import Race
+
+GENERAL = (
+    once(bound_by_heads),
+    join(learning, shares.EQUAL, far=shares.LAST_RESORT),
+    wait(shares.LONG_TRY),
+    join(probes, shares.EQUAL, far=shares.SUPPORT),
+    join(neighbourhoods, shares.SUPPORT, far=shares.EQUAL),
+)
 
 
 def portfolio(race: Race) -> Portfolio:
-    return ()
+    return GENERAL

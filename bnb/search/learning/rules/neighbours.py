@@ -1,18 +1,18 @@
-"""The whole set-up between neighbours, on machines where a task in between could shorten it.
+"""The whole set-up between neighbours, where the orders alone don't give it.
 
 An order only keeps the shortest time between two tasks. Once every other task of the machine is absent, or
-before the one, or after the other, the two are neighbours, and the arc of their whole set-up binds.
+before the one, or after the other, the two are neighbours: the arc of their whole set-up binds, and any price
+on it is due. A machine's first task has NONE for its neighbour.
 O(n) for each pair of tasks, next to each other by head, that stand too close.
 """
 
 from bnb.search.learning.formula import SET_UP, SOONER, Formula
-from bnb.search.learning.members import Members, overlap, present_by_head
+from bnb.search.learning.members import Members, cannot_follow, overlap, present_by_head, setup_between
 from bnb.search.learning.rules.precedences import GUARD, Precedences, arcs_of
 from bnb.search.learning.trail import BY_NEIGHBOURS, Trail, add, can_list, raise_bound
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
 from instances.compiled.network import linked
-from instances.compiled.shop import setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import LATER, LENGTH
 from instances.compiled.vector import Grid, Ints, ints
@@ -34,11 +34,11 @@ class Neighbours(Struct):
 @jit
 def keep_setups(rule: Neighbours, trail: Trail) -> bool:
     members = rule.members
-    for machine, has_shortcuts in enumerate(members.has_shortcuts):
-        present = present_by_head(members, trail, machine) if has_shortcuts else members.present[:0]
-        for position in range(1, len(present)):
-            first, second = present[position - 1], present[position]
-            if overlap(members, trail, machine, first, second) <= 0:
+    for machine, minds_neighbours in enumerate(members.minds_neighbours):
+        present = present_by_head(members, trail, machine) if minds_neighbours else members.present[:0]
+        for position, second in enumerate(present):
+            first = present[position - 1] if position else NONE
+            if not cannot_follow(members, trail, machine, first, second):
                 continue
             if open_order(rule, trail, machine, first, second) == NONE:
                 return set_up(rule, trail, machine, first, second)
@@ -50,17 +50,18 @@ def open_order(rule: Neighbours, trail: Trail, machine: int, first: int, second:
     """For two members that are next to each other by head: a flag that must still be decided before they are
     known to be neighbours, or NONE."""
     members, bound = rule.members, trail.bound
-    one, other = members.task[first], members.task[second]
-    note_orders(rule, trail, first, rule.sooner[0])
-    if not bound[rule.sooner[0, other]]:
-        return rule.sooner[0, other]
+    if first != NONE:
+        note_orders(rule, trail, first, rule.sooner[0])
+        if not bound[rule.sooner[0, members.task[second]]]:
+            return rule.sooner[0, members.task[second]]
     note_orders(rule, trail, second, rule.sooner[1])
     for member in linked(members.orders, 2 * machine):
-        if member != first and member != second and keeps_out(rule, trail, member) == NONE:
+        if member != first and member != second and keeps_out(rule, trail, first, member) == NONE:
             task = members.task[member]
             if not bound[members.presence[member]]:
                 return members.presence[member]
-            return rule.sooner[0 if bound[2 * task] <= bound[2 * one] else 1, task]
+            is_before = first != NONE and bound[2 * task] <= bound[2 * members.task[first]]
+            return rule.sooner[0 if is_before else 1, task]
     return NONE
 
 
@@ -74,10 +75,10 @@ def note_orders(rule: Neighbours, trail: Trail, member: int, sooner: Ints) -> No
 
 
 @jit
-def keeps_out(rule: Neighbours, trail: Trail, member: int) -> int:
+def keeps_out(rule: Neighbours, trail: Trail, first: int, member: int) -> int:
     """A true flag by which a member is not between the two in hand, or NONE."""
-    task = rule.members.task[member]
-    for flag in (rule.members.presence[member] ^ 1, rule.sooner[0, task] ^ 1, rule.sooner[1, task]):
+    task, is_absent = rule.members.task[member], rule.members.presence[member] ^ 1
+    for flag in (is_absent, is_absent if first == NONE else rule.sooner[0, task] ^ 1, rule.sooner[1, task]):
         if trail.bound[flag]:
             return flag
     return NONE
@@ -86,19 +87,31 @@ def keeps_out(rule: Neighbours, trail: Trail, member: int) -> int:
 @jit
 def set_up(rule: Neighbours, trail: Trail, machine: int, first: int, second: int) -> bool:
     """Unlike the other rules this one is needed, so a full list of reasons counts as a full trail."""
-    members, precedences, listed = rule.members, rule.precedences, trail.listed.size
-    everyone, one, other = linked(members.orders, 2 * machine), members.task[first], members.task[second]
+    members, listed = rule.members, trail.listed.size
+    everyone, task = linked(members.orders, 2 * machine), members.task[second]
     if not can_list(trail, len(everyone) + 1):
         trail.conflict = NONE
         return False
-    add(trail.listed, rule.sooner[0, other], 1)
+    if first != NONE:
+        add(trail.listed, rule.sooner[0, task], 1)
     for member in everyone:
         is_end = member in (first, second)
-        add(trail.listed, members.presence[member] if is_end else keeps_out(rule, trail, member), 1)
-    whole = members.point_duration[one] + setup_time(members.setups, members.number[machine], one, other)
-    flag = NONE
+        add(trail.listed, members.presence[member] if is_end else keeps_out(rule, trail, first, member), 1)
+    variable, value = 2 * task, setup_between(members, machine, first, second)
+    if overlap(members, trail, machine, first, second) <= 0:
+        variable = 2 * members.setup_points[task]
+    elif first != NONE:
+        variable, value = whole_setup(rule, first, task, value), 1
+    return raise_bound(trail, variable, value, BY_NEIGHBOURS, listed, trail.listed.size)
+
+
+@jit
+def whole_setup(rule: Neighbours, first: int, task: int, setup: int) -> int:
+    """The flag of the arc that keeps this set-up between a member and a task."""
+    members, precedences, flag = rule.members, rule.precedences, NONE
+    length = members.point_duration[members.task[first]] + setup
     for arc in arcs_of(precedences, members.variable[1, first] ^ 1):
         row = precedences.arcs[arc]
         is_set_up = rule.meaning[(row[GUARD] - precedences.true) >> 1, 0] == SET_UP
-        flag = row[GUARD] if is_set_up and row[LATER] == 2 * other and row[LENGTH] == whole else flag
-    return raise_bound(trail, flag, 1, BY_NEIGHBOURS, listed, trail.listed.size)
+        flag = row[GUARD] if is_set_up and row[LATER] == 2 * task and row[LENGTH] == length else flag
+    return flag

@@ -1,0 +1,169 @@
+"""An objective of several levels: a run for each in turn, under ceilings that keep the values of those before.
+
+Under a time limit, an open level leaves part of the time to the open ones after it. If they don't need it, it
+has another run.
+"""
+
+import math
+from collections.abc import Sequence
+
+import attrs
+
+from bnb.solver.board import Board, Bound
+from bnb.solver.outcome import Gap, Outcome, Progress, RankedProgress, Watcher
+from bnb.solver.settings import Settings
+from bnb.solver.solve import solve_problem
+from bnb.solver.statistics import joined
+from instances.compiled.loading import net_time
+from instances.model.problems import Placement, Problem
+from instances.stopping import is_stop_set
+
+OWN_PART = 2 / 3
+"""Of the time left, for a level that has open ones after it."""
+LEAST_PART = 0.05
+"""Of the time limit. With less left, a further run would only repeat the beginning of the last."""
+SEEDS_FOR_EACH = 101
+"""Between the seeds of two rounds. A run's threads take the seeds that follow its own."""
+
+
+def with_own_part(settings: Settings) -> Settings:
+    """For a level with others after it. They have no use for time until there is a schedule."""
+    if settings.time_limit is None or settings.time_limit == math.inf:
+        return settings
+    own = OWN_PART * settings.time_limit
+    return attrs.evolve(settings, time_limit=own, overtime=settings.time_limit - own)
+
+
+def problem_of(problem: Problem, level: int, values: Sequence[int]) -> Problem:
+    return attrs.evolve(problem, ceilings=tuple(values[:level]))
+
+
+class RankedLevels:
+    """Goes on from the first run on the first level, which has found a schedule."""
+
+    def __init__(self, problem: Problem, settings: Settings, first: Outcome, watcher: Watcher | None) -> None:
+        assert first.start is not None and first.lower is not None
+        self.problem, self.settings, self.watcher, self.outcome = problem, settings, watcher, first
+        self.began, self.is_called_off = net_time() - first.seconds, first.interrupted
+        self.best = Placement(first.start, first.machine)
+        self.values = problem.values(*self.best)
+        self.least = [first.lower, *(objective.least for objective in problem.objectives[1:])]
+        """Bounds on all schedules."""
+        self.bounds: dict[tuple[int, ...], int] = {}
+        """By the ceilings under which each was proved, on the level after those."""
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.settings.time_limit
+        return math.inf if limit is None else max(0, limit - (net_time() - self.began))
+
+    def bound(self, level: int, values: Sequence[int]) -> int:
+        """On the schedules that are as good as these values on each level before."""
+        holding = (
+            bound
+            for ceilings, bound in self.bounds.items()
+            if len(ceilings) == level and all(map(int.__ge__, ceilings, values))
+        )
+        return max((self.least[level], *holding))
+
+    def gaps(self, values: Sequence[int]) -> list[Gap]:
+        """The best schedule may break the ceiling of a level that follows an open one. So that each bound holds
+        for it too, none is given that rests on such a ceiling."""
+        gaps: list[Gap] = []
+        for level, value in enumerate(values):
+            is_safe = all(gap.lower == gap.upper for gap in gaps[:-1])
+            gaps.append(Gap(self.bound(level, values) if is_safe else self.least[level], value))
+        return gaps
+
+    def open_levels(self) -> list[int]:
+        return [level for level, value in enumerate(self.values) if self.bound(level, self.values) < value]
+
+    def adopt(self, other: Outcome) -> None:
+        """Take what another computer has found on all levels."""
+        if other.start is not None:
+            values = self.problem.values(other.start, other.machine)
+            self.keep(Placement(other.start, other.machine), values)
+            for level, gap in enumerate(other.later, 1):
+                self.prove(values[:level], gap.lower)
+
+    def keep(self, schedule: Placement, values: tuple[int, ...]) -> None:
+        if values < self.values:
+            self.best, self.values = schedule, values
+
+    def prove(self, ceilings: tuple[int, ...], bound: int) -> None:
+        self.bounds[ceilings] = max(bound, self.bounds.get(ceilings, bound))
+
+    def improve(self) -> None:
+        self.take_turns(first=1, seed=self.settings.seed)
+        limit, seed = self.settings.time_limit, self.settings.seed
+        while limit and limit > self.seconds_left > LEAST_PART * limit and not self.must_stop():
+            left, seed = self.seconds_left, seed + SEEDS_FOR_EACH
+            self.take_turns(first=0, seed=seed)
+            if self.seconds_left > OWN_PART * left:  # All are closed, or their methods have given up.
+                break
+
+    def must_stop(self) -> bool:
+        limit = self.settings.node_limit
+        return self.is_called_off or is_stop_set() or (limit is not None and self.outcome.nodes >= limit)
+
+    def take_turns(self, first: int, seed: int) -> None:
+        for level in range(first, len(self.values)):
+            if level in (waiting := self.open_levels()) and self.seconds_left and not self.must_stop():
+                limit, nodes = self.settings.time_limit, self.settings.node_limit
+                settings = attrs.evolve(
+                    self.settings,
+                    time_limit=limit and self.seconds_left,
+                    node_limit=nodes and nodes - self.outcome.nodes,
+                    seed=seed,
+                )
+                self.run(level, settings if level == waiting[-1] else with_own_part(settings))
+
+    def run(self, level: int, settings: Settings) -> None:
+        problem, board, before = problem_of(self.problem, level, self.values), Board(), self.outcome
+        seconds = net_time() - self.began
+        board.prove(Bound(self.bound(level, self.values), before.method))
+
+        def watch(progress: Progress, found: Placement | None) -> bool:
+            self.prove(problem.ceilings, progress.lower)
+            values = self.values if found is None else self.problem.values(*found)
+            is_news = found is not None and values < self.values
+            self.keep(found or self.best, values)
+            (lower, upper), *later = self.gaps(self.values)
+            told = RankedProgress(seconds + progress.seconds, before.nodes + progress.nodes, lower, upper)
+            told.later = tuple(later)
+            self.is_called_off |= bool(self.watcher and self.watcher(told, found if is_news else None))
+            return self.is_called_off
+
+        start = self.best if problem.has_choice else Placement(self.best.start)
+        outcome = solve_problem(problem, settings, start, self.watcher and watch, board)
+        assert outcome.start is not None and outcome.lower is not None
+        self.keep(Placement(outcome.start, outcome.machine), problem.values(outcome.start, outcome.machine))
+        self.prove(problem.ceilings, outcome.lower)
+        self.is_called_off |= outcome.interrupted
+        (lower, upper), *_ = self.gaps(self.values)
+        history = before.statistics.history
+        if (lower, upper) != (before.lower, before.upper):
+            history += (Progress(seconds + outcome.seconds, before.nodes + outcome.nodes, lower, upper),)
+        self.outcome = attrs.evolve(
+            before,
+            lower=lower,
+            upper=upper,
+            nodes=before.nodes + outcome.nodes,
+            work=before.work + outcome.work,
+            method=outcome.method if level == 0 and outcome.method != "start" else before.method,
+            interrupted=outcome.interrupted,
+            statistics=joined([before.statistics, outcome.statistics], history, before.statistics.tree),
+        )
+
+    def conclusion(self) -> Outcome:
+        (lower, upper), *later = self.gaps(self.values)
+        return attrs.evolve(
+            self.outcome,
+            status="feasible" if self.open_levels() else "optimal",
+            lower=lower,
+            upper=upper,
+            later=tuple(later),
+            start=self.best.start,
+            machine=self.best.machine,
+            seconds=net_time() - self.began,
+        )

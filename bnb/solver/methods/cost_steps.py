@@ -1,0 +1,83 @@
+"""The bound at the root, the learning search and its large neighbourhoods, for any costs."""
+
+from bnb.search.learning.encoding import shop_formula
+from bnb.search.learning.formula import Formula
+from bnb.solver.lowered_sums import LoweredSums
+from bnb.solver.method import Method
+from bnb.solver.methods.large_neighbourhoods import ProjectNeighbourhoods, ShopNeighbourhoods
+from bnb.solver.methods.learners import Learners
+from bnb.solver.methods.redundant import TABLE_LIMIT
+from bnb.solver.methods.shared_parts import shop_in, timing_in
+from bnb.solver.portfolio import member, shared
+from bnb.solver.race import Race
+from bounds.exclusive import Exclusions, relate
+from instances.compiled.costs import Costs, least_charged
+from instances.compiled.vector import Grid, ints
+from instances.model.features import ANY_COSTS
+
+NEIGHBOURHOOD_LIMIT = 3000
+"""Tasks beyond which setting up a neighbourhood would take too long between two looks at the limits."""
+
+
+def costs_in(race: Race) -> Costs:
+    assert isinstance(race.lowered, LoweredSums)
+    return race.lowered.costs
+
+
+@member(ANY_COSTS)
+def bound_by_heads(race: Race) -> None:
+    """Each charge at its cheapest time after the longest path to it. Lags that contradict each other, or a
+    task too long for its window, refute all."""
+    network, timeline, cycle = timing_in(race)
+    if cycle or (timeline.head + timeline.duration > timeline.deadline).any():
+        race.prove(race.ceiling, "cycle" if cycle else "longest-path")
+    else:
+        race.prove(
+            least_charged(costs_in(race), timeline.head[timeline.end] + network.duration), "longest-path"
+        )
+
+
+@shared
+def rivals_in(race: Race) -> Grid:
+    network = timing_in(race).network
+    if len(network) > TABLE_LIMIT:
+        return ints(0, 2)
+    relate(table := Exclusions(network))
+    return table.rivals()
+
+
+@shared
+def learners_in(race: Race) -> Learners | None:
+    (network, timeline, _), problem, shop = timing_in(race), race.lowered.problem, shop_in(race)
+    if not problem.machines.count:
+        formula = Formula.of_pools(network, timeline, rivals_in(race))
+        formula.add_costs(costs_in(race))
+    elif (
+        on_machines := shop_formula(network, timeline, shop, problem.no_idle, costs=costs_in(race))
+    ) is None:
+        return None
+    else:
+        formula = on_machines
+    formula.horizon = race.lowered.horizon
+    return Learners(race, formula, race.start if race.incumbent else shop.modes.schedule_of(network.head))
+
+
+@member(ANY_COSTS, "learning", search="learning")
+def learning(race: Race) -> list[Method] | None:
+    learners = learners_in(race)
+    return learners.leader() if learners else None
+
+
+@member(ANY_COSTS, "learning", search="learning")
+def probes(race: Race) -> list[Method] | None:
+    learners = learners_in(race)
+    return learners.probers() if learners else None
+
+
+@member(ANY_COSTS, "neighbourhoods", when=lambda race: len(race.lowered) <= NEIGHBOURHOOD_LIMIT)
+def neighbourhoods(race: Race) -> list[Method] | None:
+    if not (learners := learners_in(race)):
+        return None
+    if race.lowered.problem.machines.count:
+        return [ShopNeighbourhoods(race, learners.formula, learners.guide).method(1)]
+    return [ProjectNeighbourhoods(race, rivals_in(race), learners.formula).method()]
