@@ -5,11 +5,9 @@ already proved, and nogoods. So no seat is trusted with a part of the tree, and 
 with it.
 """
 
-import itertools
 import random
 import time
 import uuid
-from collections import Counter
 
 import attrs
 
@@ -18,10 +16,11 @@ from bnb.batch.turn import Turn
 from bnb.batch.work import Answer, Failure
 from bnb.results.result import Result
 from bnb.solver.board import Batch, Bound, Incumbent
-from bnb.solver.outcome import Outcome, Progress, Statistics, Watcher
+from bnb.solver.outcome import Outcome, Progress, Watcher
 from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import run_for
+from bnb.solver.statistics import joined
 from instances.model.problems import Placement
 
 SEEDS_FOR_EACH = 1001
@@ -150,11 +149,5 @@ def joint_outcome(run: Run, outcomes: list[Outcome]) -> Outcome:
 
     run.nodes = sum(each.nodes for each in outcomes)
     outcome, parts = run.carry_out(gather), [each.statistics for each in outcomes]
-    by_depth = itertools.zip_longest(*(each.nodes_by_depth for each in parts), fillvalue=0)
-    by_method, closed_by, adjustments = (
-        dict(sum((Counter(getattr(each, field)) for each in parts), Counter[str]()))
-        for field in ("nodes_by_method", "closed_by", "adjustments")
-    )
-    history = outcome.statistics.history
-    statistics = Statistics(tuple(map(sum, by_depth)), by_method, closed_by, adjustments, history, ())
+    statistics = joined(parts, outcome.statistics.history, ())
     return attrs.evolve(outcome, nodes=run.nodes, statistics=statistics)

@@ -1,4 +1,5 @@
-"""An objective of several levels: a run for each in turn, under ceilings that keep the values of those before.
+"""An objective of several levels: a run for each in turn, under ceilings that keep the values of those
+before.
 
 Under a time limit, an open level leaves part of the time to the open ones after it. If they don't need it, it
 has another run.
@@ -38,6 +39,30 @@ def problem_of(problem: Problem, level: int, values: Sequence[int]) -> Problem:
     return attrs.evolve(problem, ceilings=tuple(values[:level]))
 
 
+def ranked(seconds: float, nodes: int, gaps: Sequence[Gap]) -> RankedProgress:
+    progress = RankedProgress(seconds, nodes, *gaps[0])
+    progress.later = tuple(gaps[1:])
+    return progress
+
+
+def untried(problem: Problem, schedule: Placement | None) -> tuple[Gap, ...]:
+    """The levels after the first, before any run on them."""
+    values = (None,) * len(problem.levels) if schedule is None else problem.values(*schedule)
+    return tuple(Gap(each.least, value) for each, value in zip(problem.objectives, values, strict=True))[1:]
+
+
+def with_later_levels(problem: Problem, watcher: Watcher) -> Watcher:
+    """A watcher of the first run that hears of all levels."""
+    later = untried(problem, None)
+
+    def watch(progress: Progress, found: Placement | None) -> bool | None:
+        nonlocal later
+        later = later if found is None else untried(problem, found)
+        return watcher(ranked(*progress[:2], (Gap(*progress[2:]), *later)), found)
+
+    return watch
+
+
 class RankedLevels:
     """Goes on from the first run on the first level, which has found a schedule."""
 
@@ -67,8 +92,8 @@ class RankedLevels:
         return max((self.least[level], *holding))
 
     def gaps(self, values: Sequence[int]) -> list[Gap]:
-        """The best schedule may break the ceiling of a level that follows an open one. So that each bound holds
-        for it too, none is given that rests on such a ceiling."""
+        """The best schedule may break the ceiling of a level that follows an open one. So that each bound
+        holds for it too, none is given that rests on such a ceiling."""
         gaps: list[Gap] = []
         for level, value in enumerate(values):
             is_safe = all(gap.lower == gap.upper for gap in gaps[:-1])
@@ -87,7 +112,7 @@ class RankedLevels:
                 self.prove(values[:level], gap.lower)
 
     def keep(self, schedule: Placement, values: tuple[int, ...]) -> None:
-        if values < self.values:
+        if values <= self.values:
             self.best, self.values = schedule, values
 
     def prove(self, ceilings: tuple[int, ...], bound: int) -> None:
@@ -128,9 +153,7 @@ class RankedLevels:
             values = self.values if found is None else self.problem.values(*found)
             is_news = found is not None and values < self.values
             self.keep(found or self.best, values)
-            (lower, upper), *later = self.gaps(self.values)
-            told = RankedProgress(seconds + progress.seconds, before.nodes + progress.nodes, lower, upper)
-            told.later = tuple(later)
+            told = ranked(seconds + progress.seconds, before.nodes + progress.nodes, self.gaps(self.values))
             self.is_called_off |= bool(self.watcher and self.watcher(told, found if is_news else None))
             return self.is_called_off
 

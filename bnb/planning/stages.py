@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from bnb.planning.ranked_levels import RankedLevels, problem_of, untried, with_later_levels, with_own_part
 from bnb.planning.request import Request
 from bnb.results.conflict import Conflict
 from bnb.results.result import Result
@@ -16,7 +17,7 @@ from bnb.solver.lowering import lowered_features
 from bnb.solver.outcome import Outcome, Progress, Watcher
 from bnb.solver.run import Run
 from bnb.solver.settings import Settings
-from bnb.solver.solve import judge, run_for, solve_problem
+from bnb.solver.solve import check_search, judge, run_for, solve_problem
 from instances.checker import check
 from instances.compiled.loading import LOADING, net_time
 from instances.errors import InputError
@@ -55,28 +56,36 @@ class Stages:
             )
         self.model = self.replan.old.problem if self.replan else problem
         self.searched = self.replan.problem if self.replan else problem
-        self.counts_late = (
-            problem.tasks.due is not None and settings.search == "auto" and not request.max_lateness_only
-        )
+        is_free = problem.minimize is None and settings.search == "auto" and not request.max_lateness_only
+        self.counts_late = problem.tasks.due is not None and is_free
+        self.is_ranked = len(problem.levels) > 1
         self.size = len(problem.modes or problem.tasks)
         if problem.modes is None:
             self.size *= max(1, problem.machines.count)
-        is_wanted = bool(self.counts_late or self.replan)
+        is_wanted = bool(self.counts_late or (self.replan and not problem.minimize))
         self.has_second_stage = is_wanted and not self.unsupported and self.size <= LARGEST_SECOND_STAGE
         self.is_called_off = False
+        self.watcher: Watcher | None = None
 
     def solve(self, watcher: Watcher | None, board: Board | None = None) -> Result:
         return self.conclude(self.search(watcher, board))
 
     def search(self, watcher: Watcher | None, board: Board | None) -> Outcome:
-        limit, began = self.settings.time_limit, net_time()
-        first = self.first_schedule()
+        for level in range(1, len(self.searched.levels)):
+            check_search(problem_of(self.searched, level, [0] * level), self.settings)
+        began, first = net_time(), self.first_schedule()
         spent = net_time() - began if self.replan else 0
-        if limit is not None and self.has_second_stage:
-            limit = max(0, limit - spent - min(RESERVED_SECONDS, RESERVED_PART * limit))
-        settings = attrs.evolve(self.settings, time_limit=limit)
+        settings = self.settings_for_levels(spent)
+        settings = with_own_part(settings) if self.is_ranked else settings
         outcome = solve_problem(self.searched, settings, first, self.watching(watcher), board)
         return attrs.evolve(outcome, seconds=outcome.seconds + spent) if spent else outcome
+
+    def settings_for_levels(self, spent: float = 0) -> Settings:
+        """They leave some of the time limit to any second stage."""
+        limit = self.settings.time_limit
+        if limit is not None and self.has_second_stage:
+            limit = max(0, limit - spent - min(RESERVED_SECONDS, RESERVED_PART * limit))
+        return attrs.evolve(self.settings, time_limit=limit)
 
     def conclude(self, outcome: Outcome, others: Sequence[Result] = ()) -> Result:
         """`others` are the results of the workers whose findings the outcome joins. One that has proved
@@ -86,18 +95,33 @@ class Stages:
                 return self.result(outcome, conflict=other.reasons)
         if outcome.status == "infeasible":
             return self.with_conflict(outcome)
+        if self.is_ranked:
+            outcome = self.through_later_levels(outcome, others)
         if outcome.start is not None and self.replan:
             outcome = self.with_schedule(
                 outcome, self.replan.on_old_machines(Placement(outcome.start, outcome.machine))
             )
         return self.with_second_stage(outcome) if self.wants_second_stage(outcome) else self.result(outcome)
 
+    def through_later_levels(self, outcome: Outcome, others: Sequence[Result]) -> Outcome:
+        if outcome.start is None:
+            return attrs.evolve(outcome, later=untried(self.searched, None))
+        levels = RankedLevels(self.searched, self.settings_for_levels(), outcome, self.watcher)
+        levels.is_called_off |= self.is_called_off
+        for other in others:
+            levels.adopt(other.outcome)
+        levels.improve()
+        return levels.conclusion()
+
     def watching(self, watcher: Watcher | None) -> Watcher | None:
+        """For the first run. The watcher is kept for those on later levels."""
+
         def watch(progress: Progress, found: Placement | None) -> bool:
             self.is_called_off |= bool(watcher and watcher(progress, found))
             return self.is_called_off
 
-        return watch if watcher else None
+        self.watcher = watch if watcher else None
+        return with_later_levels(self.searched, watch) if watcher and self.is_ranked else self.watcher
 
     @functools.cached_property
     def near_old_plan(self) -> list[Placement]:
@@ -155,7 +179,8 @@ class Stages:
         value = max(outcome.lower, min(outcome.upper, check(self.searched, *schedule).value))
         with stoppable(None):
             machine = judge(self.searched, value, schedule)
-        status = "optimal" if value == outcome.lower else outcome.status
+        is_closed = value == outcome.lower and all(gap.lower == gap.upper for gap in outcome.later)
+        status = "optimal" if is_closed else outcome.status
         return attrs.evolve(outcome, status=status, upper=value, start=schedule.start, machine=machine)
 
     def with_conflict(self, outcome: Outcome) -> Result:

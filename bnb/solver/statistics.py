@@ -1,7 +1,8 @@
 """From the census that each search keeps to the statistics of a solve."""
 
+import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,6 +45,18 @@ def statistics_of(
         tree += tree_nodes(count, len(tree))
     depths = tuple(np.trim_zeros(by_depth, "b").tolist())
     return Statistics(depths, dict(by_method), named(closed), named(raised), tuple(history), tuple(tree))
+
+
+def joined(
+    parts: Sequence[Statistics], history: tuple[Progress, ...], tree: tuple[TreeNode, ...]
+) -> Statistics:
+    """The counts of several runs together."""
+    by_depth = itertools.zip_longest(*(each.nodes_by_depth for each in parts), fillvalue=0)
+    by_method, closed_by, adjustments = (
+        dict(sum((Counter(getattr(each, field)) for each in parts), Counter[str]()))
+        for field in ("nodes_by_method", "closed_by", "adjustments")
+    )
+    return Statistics(tuple(map(sum, by_depth)), by_method, closed_by, adjustments, history, tree)
 
 
 def time_of(count: RaceCensus, branch: int, time: int) -> int | None:

@@ -13,7 +13,6 @@ from bnb.solver.solve import race_on, run_for, solve_problem
 from bnb.solver.witness import bottleneck
 from instances.model import features
 from instances.model.links import Links
-from instances.model.objective import MAKESPAN, MAX_LATENESS, TARDINESS
 from instances.model.problems import Problem
 from instances.model.resources import Pools
 from tests.races import race_for
@@ -84,8 +83,6 @@ SHOP = PROBLEMS["two machines"]
 @pytest.mark.parametrize(
     ("problem", "changes", "feature"),
     [
-        (PROBLEMS["one machine"], {"minimize": TARDINESS}, "tardiness"),
-        (PROBLEMS["one machine"], {"minimize": MAKESPAN}, "due dates beside the makespan"),
         (
             SHOP,
             {"pools": Pools(capacity=[1], demand=[[1] * 4], names=("crew",))},
@@ -104,11 +101,9 @@ def test_what_the_model_can_state_but_no_search_supports_is_refused(problem, cha
         bnb.write(attrs.evolve(problem, **changes), tmp_path / "problem.json")
 
 
-def test_the_default_objective_may_be_spelt_out():
+def test_the_default_objective_may_be_spelt_out_and_adds_no_feature():
     problem = bnb.problem([5, 5], due=6, deadline=6)
-    assert attrs.evolve(problem, minimize=MAX_LATENESS) == problem
-    with pytest.raises(bnb.InputError, match="needs due dates"):
-        attrs.evolve(PROBLEMS["parallel"], minimize=MAX_LATENESS)
+    assert attrs.evolve(problem, minimize="max-lateness").features == problem.features
 
 
 def test_a_new_field_of_the_clock_or_of_its_hours_is_a_feature_unless_it_is_empty():
@@ -132,7 +127,7 @@ def test_a_new_field_of_the_clock_or_of_its_hours_is_a_feature_unless_it_is_empt
 
 def test_a_search_that_lists_a_new_term_brings_no_bound_on_the_makespan_with_it():
     problem = bnb.project([5, 5, 5], demand=[2, 2, 2], capacity=3, due=100)
-    race = race_for(attrs.evolve(problem, minimize=TARDINESS))
+    race = race_for(attrs.evolve(problem, minimize="tardiness"))
     assert attrs.evolve(project_portfolio.learning, supports=race.lowered.features)(race)
     assert race.lower == race.run.lower == 0
 

@@ -6,7 +6,7 @@ import pytest
 
 import bnb
 from instances.model import editing
-from instances.model.objective import TARDINESS
+from instances.model.levels import levels_in
 
 DATED = {"duration": ["2h", "3h"], "release": ["2027-05-01 12:00", "2027-05-03 18:00"]}
 DUE = {"due": ["2027-05-08 12:00", "2027-05-04 09:00"], "deadline": ["2027-06-01 09:00", ""]}
@@ -42,8 +42,9 @@ def with_new_field(record, **changes):
 def test_a_new_field_survives(name):
     problem, edit = EDITS[name]
     parts = {part: with_new_field(getattr(problem, part)) for part in PARTS}
-    edited = edit(with_new_field(problem, **parts, minimize=TARDINESS, name="mine"))
-    assert (edited.new, edited.minimize, edited.name) == ("kept", TARDINESS, "mine")
+    edited = edit(with_new_field(problem, **parts, minimize="completion", name="mine"))
+    assert (edited.new, edited.name) == ("kept", "mine")
+    assert edited.minimize == (None if name.startswith("only") else levels_in("completion"))
     assert {part for part in PARTS if not hasattr(getattr(edited, part), "new")} == REPLACED.get(name, set())
     assert "new" in edited.features
 
