@@ -36,7 +36,8 @@ def read_documents(text: Text) -> list[Any]:
     return documents[0] if len(documents) == 1 and isinstance(documents[0], list) else documents
 
 
-def checked_version(document: dict[str, Any]) -> int:
+def check_version(document: dict[str, Any]) -> int:
+    """The version, if it is one that this bnb reads."""
     version = document.get("version", FORMAT_VERSION)
     if str(version).removesuffix(".0") not in map(str, range(1, LATEST_VERSION + 1)):
         raise InputError(

@@ -13,7 +13,7 @@ from instances.formats.building.machine_cells import Labels
 from instances.formats.building.operations import note_flow_shop
 from instances.formats.building.task_links import LinkTable
 from instances.formats.json.constraints import link_table, lists_pairs, setup_table
-from instances.formats.json.documents import checked_version, read_documents
+from instances.formats.json.documents import check_version, read_documents
 from instances.formats.json.job_records import Record, records_table
 from instances.formats.json.unknown_keys import refuse_data_on_tasks, refuse_stray_resource, settle_keys
 from instances.formats.json.version_3 import (
@@ -61,7 +61,7 @@ def _problems(documents: list[Any]) -> list[Any]:
     if "schedule" in first:
         raise InputError("this file holds a schedule, not a problem")
     if len(documents) == 1 and isinstance(first.get("instances"), list):
-        checked_version(first)
+        check_version(first)
         return first["instances"]
     has_list = any(name.strip().lower() in _LISTS for name in first)
     is_alone = len(documents) == 1 and any(isinstance(value, list | dict) for value in first.values())

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from instances.errors import InputError, quoted
-from instances.formats.json.documents import checked_version
+from instances.formats.json.documents import check_version
 from instances.formats.json.job_records import Record
 from instances.formats.json.unknown_keys import settle_keys
 from instances.formats.messages import MULTI_MODE, PERMUTATION, Note
@@ -35,11 +35,11 @@ def with_objective_taken(document: Record, options: ReadOptions, note: Note) -> 
     if own is None or options.minimize is not None:
         return rest, options
     try:
-        if "version" in document and checked_version(document) < VERSION:
+        if "version" in document and check_version(document) < VERSION:
             raise InputError(f'it needs "version": {VERSION}')
         levels_in(own)
     except InputError as error:
-        if checked_version(document) >= VERSION:
+        if check_version(document) >= VERSION:
             raise InputError(f'"minimize": {error}') from None
         note(f"ignored the key 'minimize': {error}")
         return rest, options
@@ -73,13 +73,13 @@ def with_weight_key(document: Record, table: Table, options: ReadOptions) -> Tab
     """From version 3 on, "weight" is a field like any other. Before that it is a title that may mean one."""
     header = table.header
     found = [at for at in header.others() if header.titles[at] == "weight"]
-    is_field = found and checked_version(document) >= VERSION and "weight" not in options.column
+    is_field = found and check_version(document) >= VERSION and "weight" not in options.column
     return table.with_field("weight", found[0]) if is_field else table
 
 
 def refuse_unsupported_keys(document: Record, options: ReadOptions) -> None:
     """Keys of version 3 that the model cannot hold. Most would pass for remarks."""
-    if checked_version(document) < VERSION:
+    if check_version(document) < VERSION:
         return
     if document.get("permutation") and not options.ignores("permutation"):
         raise InputError(f'"permutation": {PERMUTATION}; {without("permutation")}')
