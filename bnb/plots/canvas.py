@@ -1,6 +1,7 @@
 """What all pictures share: size, colours, bars, and text that is never read as a formula."""
 
 import math
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -34,6 +35,8 @@ GREY, PALE, INK = "#8C8C8C", "#D4D4D4", "#222222"
 LABEL: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": SMALL - 1, "color": INK, **PLAIN}
 """The look of text in a bar or a box."""
 SERIES = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
+TITLE_LETTERS = 14
+"""So many fit in an inch. Matplotlib's own wrapping would take a name with $ in it for a formula."""
 
 
 def panels(
@@ -42,7 +45,7 @@ def panels(
     """Axes one above another, so many inches high, with the same x-axis."""
     canvas = canvas or new_figure(sum(heights) + MARGIN, width)
     grid = canvas.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)
-    canvas.suptitle(printable(title), fontsize=SMALL + 2, wrap=True, **PLAIN)
+    canvas.suptitle(textwrap.fill(printable(title), int(TITLE_LETTERS * width)), fontsize=SMALL + 2, **PLAIN)
     for axes in grid.flat:
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(which="both", labelsize=SMALL)

@@ -142,7 +142,7 @@ def test_verify_gives_each_level_and_reads_what_was_saved():
 
 def test_the_handouts_have_the_levels_and_the_weights():
     assert order_columns(RANKED)["weight"] == [1, 2, 3]
-    title = bnb.plot(RANKED, "plan.html").get_suptitle()
+    title = bnb.plot(RANKED, "plan.html").get_suptitle().replace("\n", " ")
     assert title.endswith("late-jobs 5 (bound 5), then weighted earliness+0.5*tardiness 7.0 (bound 2.0)")
     assert "7.0 (lower bound 2.0)" in Path("plan.html").read_text()
 
