@@ -2,7 +2,8 @@
 
 Each seat searches the whole problem, in its own way. What passes between them is schedules, bounds that are
 already proved, and nogoods. So no seat is trusted with a part of the tree, and one that dies takes no proof
-with it.
+with it. Only the first level of an objective is shared: each seat takes the later ones alone, and the best
+answer counts.
 """
 
 import random
@@ -58,6 +59,12 @@ class Team:
         """Ctrl-C goes on to a seat that keeps no board, since only it can make an answer of what it has."""
         return self.is_interrupted and not self.work.takes_board
 
+    @property
+    def needs_joining(self) -> bool:
+        """If not, the lone seat's answer stands as it is."""
+        is_shared_or_resumed = self.joined_at != [0]
+        return bool(is_shared_or_resumed or self.watcher or (self.is_interrupted and self.work.takes_board))
+
     def can_grow(self) -> bool:
         """A node limit is for runs that repeat."""
         return self.work.takes_board and self.work.settings.node_limit is None and self.stopped_at is None
@@ -90,12 +97,14 @@ class Team:
         self.board.prove(report.bound)
 
     def look(self) -> None:
-        """Pass on what is new, and stop the seats if that is called for."""
+        """Pass on what is new, and stop the seats if that is called for. Once the first level is proved,
+        they still have work if there are later levels, or if a lone seat is to give the whole answer."""
         if self.progress:
             run = self.own_run()
             run.began += run.seconds - self.seconds
             run.nodes = sum(each.nodes for each in self.progress.values())
-            if run.must_stop():
+            go_on = self.turn.stages.is_ranked or not self.needs_joining
+            if run.must_stop() and (self.turn.stages.is_called_off or not go_on):
                 self.stop()
 
     def own_run(self) -> Run:
@@ -117,11 +126,7 @@ class Team:
             return failures[0]
         if not self.answers and self.stopped_at is None:
             return self.turn.instance.failure("each worker that took this instance died", RuntimeError)
-        is_shared_or_resumed = self.joined_at != [0]
-        needs_joining = (
-            is_shared_or_resumed or self.watcher or (self.is_interrupted and self.work.takes_board)
-        )
-        if self.answers and not needs_joining:
+        if self.answers and not self.needs_joining:
             return self.answers[0]
         if self.must_interrupt:
             raise KeyboardInterrupt

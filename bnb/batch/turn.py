@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import attrs
 
 from bnb.batch.work import Answer, Failure, Finding, Instance, Solving, Work
-from bnb.solver.board import Board
-from bnb.solver.outcome import Watcher
+from bnb.results.result import Result
+from bnb.solver.board import Board, Incumbent
+from bnb.solver.outcome import Outcome, Watcher
 from bnb.solver.run import SolverError
 from instances.errors import InputError
+from instances.model.problems import Placement
 
 if TYPE_CHECKING:
     from bnb.batch.journal import Journal
@@ -67,8 +69,17 @@ class Turn:
                 if self.board.seconds:  # A further solve, with other flags, has a time limit of its own.
                     self.journal.record_seconds(self.stages.searched, 0)
             elif self.board.incumbent:
+                if isinstance(answer, Result) and answer.outcome.later:
+                    self.catch_up(answer.outcome)
                 self.journal.record_board(self.stages.searched, self.board)
         return Finding(self.instance.source, answer)
+
+    def catch_up(self, outcome: Outcome) -> None:
+        """The board has heard nothing of the runs on later levels, of their schedule or of their time."""
+        if outcome.upper is not None and outcome.start is not None:
+            schedule = Placement(outcome.start, outcome.machine)
+            self.board.incumbent = Incumbent(outcome.upper, schedule, outcome.method)
+            self.board.seconds = outcome.seconds
 
 
 def solver_fault(error: Exception) -> str:
