@@ -4,7 +4,7 @@ import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
-from instances.compiled.shop import SetupTable, setup_time
+from instances.compiled.shop import SetupTable, first_setup_time, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints
 
@@ -50,14 +50,26 @@ def fix(lanes: Lanes, lane: int, task: int, is_before: bool) -> None:
 
 
 @jit
+def setup_before(lanes: Lanes, lane: int, previous: int, task: int) -> int:
+    """`previous` is NONE before a lane's first task."""
+    if previous == NONE:
+        return first_setup_time(lanes.setups, lane, task)
+    return setup_time(lanes.setups, lane, previous, task)
+
+
+@jit
+def set_up_at(lanes: Lanes, lane: int, previous: int, task: int) -> int:
+    """When a lane is ready for a task that follows this one."""
+    return (0 if previous == NONE else lanes.end[previous]) + setup_before(lanes, lane, previous, task)
+
+
+@jit
 def overrun_of(lanes: Lanes) -> int:
     """The most by which a lane's last task runs into its roof."""
     overrun = 0
     for lane, roof in enumerate(lanes.roof):
-        last = lanes.last[lane]
-        if roof != NONE and last != NONE:
-            ready = lanes.end[last] + setup_time(lanes.setups, lane, last, roof)
-            overrun = max(overrun, ready - lanes.start[roof])
+        if roof != NONE:
+            overrun = max(overrun, set_up_at(lanes, lane, lanes.last[lane], roof) - lanes.start[roof])
     return overrun
 
 
@@ -70,9 +82,7 @@ def first_gap(lanes: Lanes, lane: int, task: int, ready: int, duration: int) -> 
             break
         previous, following, lanes.work = lanes.before[previous], previous, lanes.work + 10
     while True:
-        start = ready
-        if previous != NONE:
-            start = max(ready, lanes.end[previous] + setup_time(lanes.setups, lane, previous, task))
+        start = max(ready, set_up_at(lanes, lane, previous, task))
         if (
             following == NONE
             or start + duration + setup_time(lanes.setups, lane, task, following) <= lanes.start[following]
@@ -97,10 +107,9 @@ def leave(lanes: Lanes, task: int) -> int:
     if lane == NONE:
         return NONE
     join(lanes, lane, previous, following)
-    if previous == NONE or following == NONE:
-        return NONE
-    setup = setup_time(lanes.setups, lane, previous, following)
-    return following if lanes.end[previous] + setup > lanes.start[following] else NONE
+    if following != NONE and set_up_at(lanes, lane, previous, following) > lanes.start[following]:
+        return following
+    return NONE
 
 
 @jit

@@ -39,7 +39,7 @@ class Blocks(Struct):
 
 
 @jit
-def close_gaps(blocks: Blocks, lanes: Lanes) -> bool:
+def close_gaps(blocks: Blocks, lanes: Lanes, not_before: Ints) -> bool:
     """Move the tasks on these machines. False, with none moved, if the blocks don't settle. O(arcs)."""
     duration = blocks.timeline.duration
     for last in lanes.last:
@@ -47,7 +47,8 @@ def close_gaps(blocks: Blocks, lanes: Lanes) -> bool:
         while task != NONE:
             rest += duration[task]
             blocks.rest[task], task = rest, lanes.before[task]
-    blocks.head[:] = blocks.timeline.head
+    for task, head in enumerate(blocks.timeline.head):
+        blocks.head[task] = max(head, not_before[task])
     for _ in range(SWEEPS):
         is_settled = True
         for machine in blocks.order:

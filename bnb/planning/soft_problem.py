@@ -13,6 +13,7 @@ from heuristics.local.list_moves import Traits
 from heuristics.local.list_search import ListSearch, adopt
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import LATE, LOST, MOVED, MOVED_TASKS, PARTS, Places, Ranking, count_cost
+from instances.compiled.tariff import Tariff
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
 from instances.model.arrays import distinct
@@ -43,7 +44,9 @@ class SoftProblem:
         self.shop = shop_of(lowered, timing)
 
         no_tails = np.full(size, -INFINITY)
-        self.ranking = ranking = Ranking(problem.job_of_task, lowered.duration, self.shop.deadline, no_tails)
+        self.ranking = ranking = Ranking(
+            problem.job_of_task, Tariff.none(lowered.duration), self.shop.deadline, no_tails
+        )
         ranking.due[:] = lowered.lower_limits(due)
         ranking.old_start[:] = np.where(old_start < 0, old_start, old_start // lowered.scale)
         old_modes = np.flatnonzero(lowered.modes.machine == old_machine[lowered.modes.task])

@@ -4,7 +4,7 @@
 | --- | --- | --- |
 | `repair` | Deadlines | Brings forward jobs that miss them, or jobs shortly before those |
 | `disturb` | The value | Shifts a task, or with it all that greatest lags bind to it |
-| `retime` | Soft constraints | Takes a task to where it is just on time, or back to its old start |
+| `retime` | Soft constraints, sums | Takes a task to be just on time, to its old start, or anywhere |
 """
 
 from typing import NamedTuple
@@ -154,7 +154,9 @@ def retime(moves: ListMoves) -> None:
     turns, places = moves.scheduler.turns, moves.scheduler.places
     kind, one = RETIMINGS[below(chance, len(RETIMINGS))], below(chance, turns.size)
     task, late = turns.tasks[one], late_task(moves) if kind in (RESCUE, TRADE) else NONE
-    if kind == RETURN and ranking.old_start[task] >= 0:
+    if ranking.tariff.ideal_end[task] and below(chance, 2):
+        change_wait(moves, task)
+    elif kind == RETURN and ranking.old_start[task] >= 0:
         shift(moves, task, position_at(moves, task, places.start, ranking.old_start[task] - 1))
         turns.not_before[task], turns.mode[task] = ranking.old_start[task], ranking.old_mode[task]
     elif kind in (YIELD, TRADE) or late != NONE:
@@ -171,6 +173,29 @@ def retime(moves: ListMoves) -> None:
         shift(moves, task, other)
         if kind == SWAP and one != other:
             shift(moves, partner, one)
+
+
+@jit
+def change_wait(moves: ListMoves, task: int) -> None:
+    """Let a task for which earliness has a price end at its due date, just as another starts, or a little
+    sooner or later. Sometimes all tasks that wait around it move as far."""
+    chance, turns, places = moves.chance, moves.scheduler.turns, moves.scheduler.places
+    tariff, kind = moves.ranking.tariff, below(chance, 4)
+    end = tariff.ideal_end[task]
+    if kind == 1:
+        end = min(end, places.start[turns.tasks[below(chance, turns.size)]])
+    elif kind > 1:
+        end = places.end[task] + (2 * below(chance, 2) - 1) * int(
+            mostly_few(chance, int(2 * tariff.typical) + 1)
+        )
+    delay, reach = end - places.end[task], (kind == 3) * mostly_few(chance, turns.size) * tariff.typical
+    if kind < 2:
+        shift_to_time(moves, task, end)
+    for other in listed(turns):
+        if other == task or (
+            tariff.ideal_end[other] and abs(places.start[other] - places.start[task]) < reach
+        ):
+            turns.not_before[other] = max(0, places.start[other] + delay)
 
 
 @jit
@@ -206,7 +231,8 @@ def shift_to_time(moves: ListMoves, task: int, time: int) -> None:
 @jit
 def shift(moves: ListMoves, task: int, target: int) -> None:
     """Take a task to another position, with the successors or the predecessors that it passes. It no longer
-    waits for its old start, and it keeps its mode, takes the soonest, or takes any."""
+    waits for its old start, but may for its ideal end, and it keeps its mode, takes the soonest, or takes
+    any."""
     turns, network, first = moves.scheduler.turns, moves.scheduler.network, moves.scheduler.shop.modes.first
     tasks, key, source, draw = listed(turns), turns.key, 0, below(moves.chance, 4)
     if draw < 2 and moves.may_change_modes:
@@ -215,7 +241,9 @@ def shift(moves: ListMoves, task: int, target: int) -> None:
     for position, each in enumerate(tasks):
         key[each], source = KEY_SPACING * position, position if each == task else source
     step = 1 if target > source else -1
-    key[task], turns.not_before[task] = KEY_SPACING * target + step * KEY_SPACING // 2, 0
+    key[task] = KEY_SPACING * target + step * KEY_SPACING // 2
+    ideal_start = max(0, moves.ranking.tariff.ideal_end[task] - network.duration[task])
+    turns.not_before[task] = ideal_start * (draw & 1)
     for position in range(source, target, step):
         each = tasks[position]
         if key[each] != KEY_SPACING * position:

@@ -3,6 +3,7 @@
 It keeps the best schedule by rank. The annealing sees the parts of the cost weighed together, for one *aim*
 at a time. A search that begins from a list takes all tasks, and aims at the deadlines and then at the value.
 One that has adopted a schedule takes one window of the best after another, and aims at its soft constraints.
+Under weighted sums it goes on to windows as soon as the deadlines are met.
 """
 
 import math
@@ -25,11 +26,13 @@ from heuristics.local.list_moves import (
     ListMoves,
     Traits,
     disturb,
+    mostly_few,
     note_overdue,
     repair,
     retime,
     shuffle_cluster,
 )
+from heuristics.local.list_sums import ListSums, count_sums, fix_sums
 from heuristics.local.list_windows import open_window
 from heuristics.no_idle import Blocks, close_gaps
 from instances.compiled.chance import below, fraction
@@ -54,21 +57,24 @@ from instances.compiled.ranking import (
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
-FOR_DEADLINES, FOR_VALUE, FOR_LATE, FOR_MOVED, FOR_TARDINESS = range(5)
+FOR_DEADLINES, FOR_VALUE, FOR_LATE, FOR_MOVED, FOR_TARDINESS, FOR_SUMS = range(6)
 WEIGHTS = (
     (0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0),
     (1.0, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0),
     (1.0, 0.0, 1.0, 0.1, 0.0, 0.0, 0.5),
     (1.0, 0.0, 3.0, 1.0, 0.2, 0.0, 0.5),
     (6.0, 0.0, 6.0, 3.0, 0.0, 1.0, 0.0),
+    (4.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0),
 )
-"""For each aim, the weight of each part of the cost."""
+"""For each aim, the weight of each part of the cost. A sum comes on top."""
 HOT, COLD = 0.3, 0.02
 """In mean durations."""
 SHORTEST, LONGEST = 8, 300
 """The tasks in a window."""
 MOVES_FOR_EACH, MOST_MOVES = 8, 200
 """In one window. If that makes fewer for each task, it begins colder."""
+STALLED_WORK, MOST_GROWTH, MOST_HEAT = 100_000, 100, 5.0
+"""Under a sum, windows get more moves and heat for each so much fruitless work a task, up to these."""
 SHORT_REACH = 3
 """How far back gaps are sought in every other window. In the rest, each task goes behind all before it."""
 
@@ -80,6 +86,9 @@ class ListSearch(Struct):
     ranking: Ranking
     moves: ListMoves
     blocks: Blocks
+    sums: ListSums
+    has_sums: bool
+    minimises_sum: bool
     best: Places
     schedule: Ints
     """That of `best`, which may miss deadlines."""
@@ -108,11 +117,13 @@ class ListSearch(Struct):
         self, scheduler: Scheduler, ranking: Ranking, traits: Traits, seed: int, no_idle: bool
     ) -> None:
         """Next, `propose` a list or `adopt` a schedule."""
-        size, typical, modes = len(scheduler.network), ranking.typical, scheduler.shop.modes
+        size, typical, modes = len(scheduler.network), ranking.tariff.typical, scheduler.shop.modes
         self.scheduler, self.ranking, self.accepted = scheduler, ranking, TaskList(size)
         self.annealing = Annealing(hot=HOT * typical, cold=COLD * typical, length=size, seed=seed)
         self.moves = ListMoves(scheduler, ranking, traits, self.annealing.chance, no_idle)
         self.blocks = Blocks(scheduler.timeline, modes.machine if no_idle else ints(0), scheduler.horizon)
+        self.sums, self.has_sums = ListSums(ranking.tariff, modes.machines), len(ranking.tariff.unit) > 0
+        self.minimises_sum = bool(ranking.tariff.unit[:1].any())
         self.best = Places(scheduler.places.schedule, size)
         self.schedule, self.ledger = self.best.schedule, Ledger(len(self.best.schedule))
         self.cost, self.trial_cost, self.fixed_cost = ints(3, PARTS)
@@ -137,6 +148,12 @@ def adopt(search: ListSearch, schedule: Ints) -> None:
         duration = modes.duration[places.mode[task]] if modes.machines else scheduler.network.duration[task]
         places.end[task] = start + duration
     count_cost(search.ranking, places, search.jobs, search.trial_cost)
+    if search.has_sums:
+        sort_by(search.by_start, places.start)
+        open_window(scheduler, search.by_start, 0, 0, NONE)
+        fix_sums(search.sums, scheduler, search.by_start)
+        begin_pass(scheduler)
+        count_sums(search.sums, scheduler, search.trial_cost)
     keep_if_best(search, search.by_start)
     search.needs_window, search.is_in_pass = True, False
 
@@ -179,6 +196,7 @@ def end_pass(search: ListSearch, has_succeeded: bool) -> None:
     elif search.cost[EXCESS] >= VAST and next_task(search.scheduler) != NONE:
         shuffle_cluster(search.moves, next_task(search.scheduler), search.accepted.key)
     search.needs_window = cool(search.annealing) and search.aim > FOR_VALUE
+    search.needs_window |= search.minimises_sum and search.aim == FOR_VALUE
     search.passes += 1
     search.ledger.is_spent = search.passes >= search.most_passes
 
@@ -186,16 +204,20 @@ def end_pass(search: ListSearch, has_succeeded: bool) -> None:
 @jit
 def judge(search: ListSearch) -> None:
     scheduler, ranking, cost = search.scheduler, search.ranking, search.trial_cost
-    idles = search.moves.no_idle and not close_gaps(search.blocks, scheduler.machines)
+    idles = search.moves.no_idle and not close_gaps(
+        search.blocks, scheduler.machines, scheduler.turns.not_before
+    )
     cost[:] = search.fixed_cost
     count_cost(ranking, scheduler.places, search.jobs[: search.job_count], cost)
+    energy = count_sums(search.sums, scheduler, cost) if search.has_sums else 0.0
     cost[EXCESS] = VAST if idles else cost[EXCESS]
     if not scheduler.overrun:
         keep_if_best(search, listed(scheduler.turns))
     if search.aim == FOR_DEADLINES and not cost[EXCESS]:
         search.aim, search.energy = FOR_VALUE, math.inf
     weights, is_invalid = WEIGHTS[search.aim], scheduler.overrun + cost[EXCESS] > 0
-    energy = weights[EXCESS] * (scheduler.overrun + 0.5 * ranking.typical * is_invalid)
+    energy *= search.aim == FOR_SUMS
+    energy += weights[EXCESS] * (scheduler.overrun + 0.5 * ranking.tariff.typical * is_invalid)
     for part in range(PARTS):
         energy += weights[part] * ranking.unit[part] * max(cost[part], ranking.tolerated[part])
     if energy <= search.energy + tolerance(search.annealing):
@@ -221,7 +243,7 @@ def keep_if_best(search: ListSearch, tasks: Ints) -> None:
 @jit
 def next_window(search: ListSearch) -> None:
     """List a window of the best schedule, with an aim and a cycle of annealing. Tasks that start no sooner
-    than in the old plan wait for their old starts."""
+    than in the old plan wait for their old starts, and those that may be early for their present ones."""
     scheduler, chance, turns = search.scheduler, search.moves.chance, search.scheduler.turns
     sort_by(search.by_start, search.best.start)
     scheduler.places.schedule[:], scheduler.places.end[:] = search.schedule, search.best.end
@@ -232,11 +254,19 @@ def next_window(search: ListSearch) -> None:
     for task in listed(turns):
         old_start = search.ranking.old_start[task]
         turns.not_before[task] = old_start if old_start <= search.best.start[task] else 0
+        if search.ranking.tariff.ideal_end[task]:
+            turns.not_before[task] = search.best.start[task]
     copy_list(turns, search.accepted)
     split_jobs(search)
+    if search.has_sums:
+        fix_sums(search.sums, scheduler, search.by_start)
     search.aim, search.energy = choose_aim(search), math.inf
-    search.annealing.length = moves = min(MOST_MOVES, MOVES_FOR_EACH * turns.size)
-    hottest = max(1.1, HOT / COLD * moves / (MOVES_FOR_EACH * turns.size))
+    moves = min(MOST_MOVES, MOVES_FOR_EACH * turns.size)
+    if search.aim == FOR_SUMS:
+        stalled = (search.ledger.work - search.improved_at) // (STALLED_WORK * len(search.by_start))
+        moves = int(moves * mostly_few(chance, min(MOST_GROWTH, 1 + stalled)))
+    search.annealing.length = moves
+    hottest = max(1.1, HOT / COLD * min(MOST_HEAT, moves / (MOVES_FOR_EACH * turns.size)))
     heat_to(search.annealing, hottest ** fraction(chance))
 
 
@@ -244,6 +274,8 @@ def next_window(search: ListSearch) -> None:
 def choose_window(search: ListSearch) -> tuple[int, int, int]:
     """Positions around a troubled task, and NONE; or that task's machine, and positions further apart."""
     chance, shop, tasks = search.moves.chance, search.scheduler.shop, len(search.by_start)
+    if search.moves.no_idle:
+        return 0, tasks, NONE
     size = int(SHORTEST * (min(LONGEST, 2 * tasks) / SHORTEST) ** fraction(chance)) + 2
     position, machine, is_long = troubled_position(search), NONE, tasks > LONGEST * fraction(chance)
     if shop.modes.machines > 1 and not shop.is_open and is_long and below(chance, 3):
@@ -270,6 +302,8 @@ def troubled_position(search: ListSearch) -> int:
 
 @jit
 def choose_aim(search: ListSearch) -> int:
+    if search.minimises_sum:
+        return FOR_SUMS
     aim = (FOR_LATE, FOR_LATE, FOR_MOVED, FOR_TARDINESS)[below(search.moves.chance, 4)]
     if aim == FOR_MOVED and not search.cost[MOVED]:
         aim = FOR_LATE

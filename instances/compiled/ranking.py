@@ -9,6 +9,7 @@ from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
+from instances.compiled.tariff import Tariff, remoteness
 from instances.compiled.vector import Floats, Ints, ints
 
 PARTS = 7
@@ -61,21 +62,21 @@ class Ranking(Struct):
     """NONE for a new task."""
     old_mode: Ints
     """NONE where any machine will do."""
+    tariff: Tariff
+    """If it has levels, the first is the VALUE, and what passes the limits of the others is EXCESS."""
     tolerated: Ints
     """So much of each part counts for nothing at its rank. Only late jobs are ever tolerated."""
-    typical: float
-    """The mean duration."""
     unit: Floats
     """The time that one of each part is like."""
     price: Ints
     """With `base`, what a race minimises: see `priced`."""
     base: int
 
-    def __init__(self, job: Ints, duration: Ints, deadline: Ints, tail: Ints) -> None:
+    def __init__(self, job: Ints, tariff: Tariff, deadline: Ints, tail: Ints) -> None:
         self.job, self.tasks = job, Adjacency(int(job.max()) + 1, job, np.arange(len(job)))
-        self.deadline, self.tail, self.due = deadline, tail, np.full(len(job), INFINITY)
+        self.deadline, self.tail, self.due = deadline, tail, tariff.due.copy()
         self.old_start, self.old_mode = np.full((2, len(job)), NONE)
-        self.typical = typical = max(1.0, float(duration.mean()))
+        self.tariff, typical = tariff, tariff.typical
         self.unit = np.array([1, 1, typical, typical, typical, 1, typical / WHOLE_SHARE])
         self.tolerated, self.price = ints(2, PARTS)
         self.price[VALUE] = 1
@@ -110,7 +111,7 @@ def count_cost(ranking: Ranking, places: Places, jobs: Ints, cost: Ints) -> None
         if lateness:
             cost[LATE] += 1
             cost[TARDINESS] = min(VAST, cost[TARDINESS] + lateness)
-            cost[NEARNESS] += int(WHOLE_SHARE * (lateness / (lateness + ranking.typical)))
+            cost[NEARNESS] += int(WHOLE_SHARE * remoteness(ranking.tariff, lateness))
     cost[EXCESS], cost[VALUE] = excess, value
 
 

@@ -15,6 +15,7 @@ from heuristics.local.list_moves import Traits
 from heuristics.local.list_search import ListSearch, search_lists
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ranking import Ranking
+from instances.compiled.tariff import Tariff
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
 from instances.model.features import SHOP_OR_PROJECT
@@ -63,15 +64,21 @@ def keys_by(group: Ints, urgency: Ints, within: Ints) -> Ints:
     return key
 
 
+def scheduler_for(race: Race, seed: int) -> Scheduler:
+    horizon = min(INFINITY, 2 * race.lowered.horizon)
+    return Scheduler(timing_in(race).network, shop_in(race), timeline_in(race), horizon, seed)
+
+
 @shared
 def list_search_in(race: Race) -> ListSearch:
     """The search over lists. In its first, the longest tails come first, and what greatest lags bind
     together follows the middles of its windows."""
     lowered, timeline, traits, seed = race.lowered, timeline_in(race), traits_in(race), race.settings.seed
-    network, shop, own = timing_in(race).network, shop_in(race), urgency(timeline, race.lower)[: len(lowered)]
-    scheduler = Scheduler(network, shop, timeline, min(INFINITY, 2 * lowered.horizon), seed)
-    ranking = Ranking(lowered.problem.job_of_task, lowered.duration, shop.deadline, network.tail)
-    search = ListSearch(scheduler, ranking, traits, seed, lowered.problem.no_idle)
+    tail, own = timing_in(race).network.tail, urgency(timeline, race.lower)[: len(lowered)]
+    ranking = Ranking(
+        lowered.problem.job_of_task, Tariff.none(lowered.duration), shop_in(race).deadline, tail
+    )
+    search = ListSearch(scheduler_for(race, seed), ranking, traits, seed, lowered.problem.no_idle)
     search.propose(keys_by(traits.cluster, own, timeline.head[: len(lowered)] - own))
     return search
 
@@ -90,8 +97,11 @@ def cautious_keys(race: Race) -> Iterator[Ints]:
 
 @member(SHOP_OR_PROJECT)
 def first_list(race: Race) -> None:
-    """A list schedule that aims at a low value, and failing that some that aim only at being valid."""
-    search = list_search_in(race)
+    first_passes(race, list_search_in(race))
+
+
+def first_passes(race: Race, search: ListSearch) -> None:
+    """The list proposed, which aims at a low value, and failing that some that aim only at being valid."""
     one_pass(race, search)
     for key in cautious_keys(race) if search.ledger.upper == INFINITY else ():
         if race.incumbent or race.is_over():

@@ -1,0 +1,74 @@
+"""First schedules and local searches for weighted sums, under any constraints."""
+
+import numpy as np
+
+from bnb.solver.lowered_sums import LoweredSums
+from bnb.solver.method import Method
+from bnb.solver.methods.list_steps import first_passes, keys_by, scheduler_for, timeline_in, traits_in
+from bnb.solver.methods.shared_parts import LOCAL_PATIENCE, one_and_further, shop_in, timing_in
+from bnb.solver.portfolio import member, shared
+from bnb.solver.race import Race
+from bnb.solver.timelines import urgency
+from heuristics.local.list_search import ListSearch, adopt, search_lists
+from instances.compiled.job_arrays import INFINITY
+from instances.compiled.ranking import EXCESS, VALUE, Ranking
+from instances.compiled.tariff import Tariff
+from instances.compiled.timeline import Timeline
+from instances.model.features import ANY_COSTS
+
+
+@shared
+def tariff_in(race: Race) -> Tariff:
+    assert isinstance(race.lowered, LoweredSums)
+    return Tariff(race.lowered.costs, race.lowered.duration)
+
+
+def list_search_for(race: Race, seed: int) -> ListSearch:
+    """Its first list goes by the latest starts that keep the due dates."""
+    lowered, tariff, timeline, size = race.lowered, tariff_in(race), timeline_in(race), len(race.lowered)
+    ranking = Ranking(lowered.problem.job_of_task, tariff, shop_in(race).deadline, np.full(size, -INFINITY))
+    search = ListSearch(scheduler_for(race, seed), ranking, traits_in(race), seed, lowered.problem.no_idle)
+    limit = timeline.deadline.copy()
+    limit[timeline.end] = np.minimum(limit[timeline.end], np.maximum(0, tariff.due))
+    dated = Timeline((timeline.head, timeline.duration, timeline.tail), limit, timeline.end, timeline.arcs)
+    own = urgency(dated, lowered.horizon)[:size]
+    search.propose(keys_by(traits_in(race).cluster, own, timeline.head[:size] - own))
+    return search
+
+
+@shared
+def sum_lists_in(race: Race) -> ListSearch:
+    return list_search_for(race, race.settings.seed)
+
+
+@member(ANY_COSTS)
+def first_sum_list(race: Race) -> None:
+    """Lags that contradict each other, or a task too long for its window, refute all. Else a list
+    schedule."""
+    _, timeline, cycle = timing_in(race)
+    if cycle or (timeline.head + timeline.duration > timeline.deadline).any():
+        race.prove(race.ceiling, "cycle" if cycle else "longest-path")
+    else:
+        first_passes(race, sum_lists_in(race))
+
+
+def lists_for(race: Race, seeds: range) -> list[Method]:
+    """A search over lists for each seed. Each goes on from any better schedule that the race has."""
+
+    def advance(search: ListSearch) -> None:
+        if search.ledger.upper < (
+            race.ceiling if search.cost[EXCESS] else min(race.ceiling, search.cost[VALUE])
+        ):
+            adopt(search, search.ledger.start)
+        search_lists(search)
+
+    searches = [
+        sum_lists_in(race) if seed == race.settings.seed else list_search_for(race, seed) for seed in seeds
+    ]
+    return [
+        Method("local-search", advance, each, each.ledger, patience=LOCAL_PATIENCE, code=(adopt,))
+        for each in searches
+    ]
+
+
+sum_lists, further_sum_lists = one_and_further(member(ANY_COSTS, "lists"), lists_for)

@@ -1,0 +1,51 @@
+"""Weighted sums as the local searches see them: the charges of each task, and each level's worth in time."""
+
+import numpy as np
+
+from instances.compiled.costs import Costs
+from instances.compiled.jit import jit
+from instances.compiled.job_arrays import INFINITY
+from instances.compiled.network import Adjacency
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Floats, Ints, ints
+
+
+class Tariff(Struct):
+    costs: Costs
+    charges: Adjacency
+    """This and the next two go by task."""
+    offsets: Adjacency
+    due: Ints
+    """The latest end at which a task makes no charge late, or INFINITY."""
+    ideal_end: Ints
+    """The end up to which it may pay for a task to wait, or 0."""
+    typical: float
+    """The mean duration."""
+    unit: Floats
+    """For each level, the delay of a typical charge that costs 1."""
+    prices_setups: bool
+
+    def __init__(self, costs: Costs, duration: Ints) -> None:
+        (charge, task), offset, size = costs.tasks.pairs(), costs.offsets.entries, len(duration)
+        self.costs, self.typical = costs, max(1.0, float(duration.mean()))
+        self.charges, self.offsets = Adjacency(size, task, charge), Adjacency(size, task, offset)
+        self.due, self.ideal_end, due = np.full(size, INFINITY), ints(size), costs.due[charge] - offset
+        is_dated, may_wait = (costs.tardy | costs.late).any(axis=0)[charge], costs.early.any(axis=0)[charge]
+        np.minimum.at(self.due, task[is_dated], due[is_dated])
+        np.maximum.at(self.ideal_end, task[may_wait], due[may_wait])
+        slope = np.c_[
+            costs.rate + np.maximum(costs.tardy, costs.early) + costs.late / self.typical, costs.setup_rate
+        ]
+        self.unit = np.array([1 / row[row > 0].mean() if row.any() else 0.0 for row in slope])
+        self.prices_setups = bool(costs.setup_rate.any())
+
+    @staticmethod
+    def none(duration: Ints) -> "Tariff":
+        """With no levels, for an objective that is no sum."""
+        return Tariff(Costs((ints(0), ints(0), ints(0)), ints(0), 0), duration)
+
+
+@jit
+def remoteness(tariff: Tariff, lateness: int) -> float:
+    """From 0 for a job that is on time, towards 1 for a hopeless one. It gives a count a slope."""
+    return lateness / (lateness + tariff.typical) if lateness > 0 else 0.0
