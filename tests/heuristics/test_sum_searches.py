@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from bnb.solver.lowered_sums import LoweredSums
-from bnb.solver.methods import sum_steps
+from bnb.solver.methods import cost_steps, sum_steps
 from bnb.solver.race import Race
 from bnb.solver.settings import Settings
 from bnb.solver.solve import run_for
@@ -58,6 +58,7 @@ def search_alone(problem, member, work, start=None):
     race = race_for(problem)
     if start:
         race.offer(*race.lowered.lower_incumbent(start), "start")
+    cost_steps.bound_by_heads(race)
     sum_steps.first_sum_list(race)
     race.admit([] if race.is_decided() else member(race) or [], share=1)
     while race.work < work and not race.is_decided() and race.give_turn(work // 10):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bnb.solver.lowered_sums import LoweredSums
 from bnb.solver.method import Method
+from bnb.solver.methods.cost_steps import costs_in
 from bnb.solver.methods.list_steps import first_passes, keys_by, scheduler_for, timeline_in, traits_in
 from bnb.solver.methods.shared_parts import LOCAL_PATIENCE, one_and_further, shop_in, timing_in
 from bnb.solver.portfolio import member, shared
@@ -19,8 +19,7 @@ from instances.model.features import ANY_COSTS
 
 @shared
 def tariff_in(race: Race) -> Tariff:
-    assert isinstance(race.lowered, LoweredSums)
-    return Tariff(race.lowered.costs, race.lowered.duration)
+    return Tariff(costs_in(race), race.lowered.duration)
 
 
 def list_search_for(race: Race, seed: int) -> ListSearch:
@@ -41,15 +40,9 @@ def sum_lists_in(race: Race) -> ListSearch:
     return list_search_for(race, race.settings.seed)
 
 
-@member(ANY_COSTS)
+@member(ANY_COSTS, when=lambda race: not (timing_in(race).cycle or race.is_decided()))
 def first_sum_list(race: Race) -> None:
-    """Lags that contradict each other, or a task too long for its window, refute all. Else a list
-    schedule."""
-    _, timeline, cycle = timing_in(race)
-    if cycle or (timeline.head + timeline.duration > timeline.deadline).any():
-        race.prove(race.ceiling, "cycle" if cycle else "longest-path")
-    else:
-        first_passes(race, sum_lists_in(race))
+    first_passes(race, sum_lists_in(race))
 
 
 def lists_for(race: Race, seeds: range) -> list[Method]:
