@@ -22,7 +22,10 @@ class Drawing:
     def from_seed(seed: int) -> "Drawing":
         chance = np.random.default_rng(seed)
         most = MOST_TASKS if chance.random() < 0.06 else 11
-        size = int(chance.integers(FEWEST_TASKS, most, endpoint=True))
+        return Drawing.of_size(chance, int(chance.integers(FEWEST_TASKS, most, endpoint=True)))
+
+    @staticmethod
+    def of_size(chance: Generator, size: int) -> "Drawing":
         has_copies = chance.random() < 0.25
         return Drawing(chance, chance.integers(size // 2, size=size) if has_copies else np.arange(size))
 

@@ -15,6 +15,11 @@ from bnb.solver.solve import searches_for
 from instances.model.problems import Problem
 
 EAGER = {"hold-back": False}
+EXACT_METHODS, LOCAL_SEARCHES = (
+    ("paths", "chronological", "learning"),
+    ("sequences", "lists", "neighbourhoods"),
+)
+"""Those for sums."""
 
 
 @attrs.frozen
@@ -68,6 +73,19 @@ def varied_settings(problem: Problem, seed: int) -> Iterator[Settings]:
         switches = {rule: chance.random() < 0.5 for rule in RULES if chance.random() < 0.6}
         for threads, rules in zip(chance.sample((1, 2), 2), ({}, switches), strict=True):
             yield Settings(search=search, threads=threads, seed=seed, rules=rules)
+    for rules in choices_of_methods(chance) if problem.minimize else ():
+        yield Settings(threads=1, seed=seed, rules=rules)
+
+
+def choices_of_methods(chance: random.Random) -> Iterator[dict[str, bool]]:
+    """A local search finds the optimum of a small problem at once, and so hides an exact method that cuts it
+    off. So the exact methods run without them, together and each alone. Then some are left out at random."""
+    methods = *EXACT_METHODS, *LOCAL_SEARCHES
+    yield dict.fromkeys(LOCAL_SEARCHES, False)
+    for alone in EXACT_METHODS:
+        yield EAGER | {method: method == alone for method in methods}
+    kept = chance.choice(EXACT_METHODS)
+    yield EAGER | {method: method == kept or chance.random() < 0.5 for method in methods}
 
 
 def flags(settings: Settings) -> str:

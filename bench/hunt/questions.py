@@ -1,18 +1,19 @@
 """A small, awkward question of each kind."""
 
+import contextlib
 from typing import Literal, get_args
 
 import attrs
 import numpy as np
 
-from bench.hunt import constraints
+from bench.hunt import constraints, objectives
 from bench.hunt.drawing import Drawing
 from bench.hunt.rebuilding import rebuilt
 from bench.solvers.question import Question
 from instances.errors import InputError
 from instances.model.arrays import Integers
 from instances.model.constructor import make_problem
-from instances.model.editing import with_times
+from instances.model.editing import only, with_times
 from instances.model.problems import Problem
 from instances.model.tasks import Tasks
 
@@ -20,6 +21,13 @@ PlainKind = Literal["one-machine", "parallel", "cumulative", "job-shop", "no-idl
 Kind = Literal[
     PlainKind, "machine-setups", "shop-setups", "flexible", "unrelated", "waits", "open-shop", "lags", "late"
 ]
+
+SUM_KINDS: tuple[Kind, ...] = (
+    *(kind for kind in get_args(Kind) if kind not in ("late", "machines")),
+    *("one-machine", "parallel") * 3,
+    "machine-setups",
+)
+"""Those that can take any objective. The ones with methods of their own for sums come more often."""
 
 
 def draw(kind: Kind, seed: int) -> Question:
@@ -35,6 +43,22 @@ def draw(kind: Kind, seed: int) -> Question:
     if kind == "project":
         return Question(project(drawing))
     return Question(on_one_resource(drawing, kind), counts_machines=kind == "machines")
+
+
+def draw_with_objective(kind: Kind, seed: int) -> Question:
+    """Many are cut down to the size of brute force."""
+    chance = np.random.default_rng([seed, 2])
+    while True:
+        if kind in ("one-machine", "parallel") and chance.random() < 0.8:
+            drawing = Drawing.of_size(chance, int(chance.integers(3, objectives.MOST_JOBS + 1)))
+            problem = objectives.plain_jobs(drawing, drawing.one_of(2, 2, 3, 4) if kind == "parallel" else 1)
+        else:
+            problem = draw(kind, int(chance.integers(2**32))).problem
+            size = int(chance.integers(3, 7) if chance.random() < 0.6 else len(problem.tasks))
+            problem = only(problem, np.arange(len(problem.tasks))[:size])
+            drawing = Drawing.of_size(chance, len(problem.tasks))
+        with contextlib.suppress(InputError):
+            return Question(objectives.with_some_objective(drawing, problem))
 
 
 def with_late_jobs(seed: int) -> Problem:

@@ -3,16 +3,18 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+import attrs
 import numpy as np
 
 from bench.hunt.rebuilding import rebuilt, retimed, times_of
 from instances.errors import InputError
 from instances.model.arrays import Integers
-from instances.model.editing import only, with_capacity
+from instances.model.editing import only, with_capacity, with_objective
+from instances.model.levels import Level, expression_of
 from instances.model.limits import NEVER
 from instances.model.problems import Problem
 
-UPPER_LIMITS = ("deadline", "max_lag")
+UPPER_LIMITS = ("deadline", "due", "max_lag")
 
 Change = Callable[[], Problem]
 """Makes a simpler problem, or raises InputError where that would not be a valid one."""
@@ -22,7 +24,15 @@ def shrink(problem: Problem, shows_fault: Callable[[Problem], bool]) -> Problem:
     """Make changes that keep the fault, until none does."""
     while True:
         before = problem
-        for changes in (fewer_tasks, fewer_constraints, fewer_modes, coarser_times, smaller_numbers):
+        for changes in (
+            fewer_tasks,
+            fewer_terms,
+            fewer_constraints,
+            fewer_modes,
+            coarser_times,
+            smaller_numbers,
+            smaller_weights,
+        ):
             while simpler := next(filter(shows_fault, valid(changes(problem))), None):
                 problem = simpler
         if problem is before:
@@ -41,7 +51,31 @@ def fewer_tasks(problem: Problem) -> Iterator[Change]:
     tasks = np.arange(len(problem.tasks))
     for kept in (*np.array_split(tasks, 2), *(np.delete(tasks, task) for task in tasks)):
         if 0 < len(kept) < len(tasks):
-            yield partial(only, problem, kept)
+            yield partial(part_of, problem, kept)
+
+
+def part_of(problem: Problem, kept: Integers) -> Problem:
+    return with_objective(only(problem, kept), problem.minimize)
+
+
+def fewer_terms(problem: Problem) -> Iterator[Change]:
+    """A level or a term goes, or a factor. The last term stays."""
+    levels = problem.minimize or ()
+    for at, level in enumerate(levels):
+        simpler: list[tuple[Level, ...]] = [()] * (len(levels) > 1)
+        for term, factor in level.factors:
+            others = tuple(each for each in level.factors if each[0] != term)
+            simpler += [(Level(others),)] * bool(others)
+            simpler += [(Level(others + Level.of(term).factors),)] * (factor != 1)
+        for own in simpler:
+            yield partial(with_objective, problem, expression_of((*levels[:at], *own, *levels[at + 1 :])))
+
+
+def smaller_weights(problem: Problem) -> Iterator[Change]:
+    if weights := problem.weights:
+        yield partial(rebuilt, problem, weights=None)
+        for less in lowered(problem.jobs.greatest(weights.ticks)):
+            yield partial(rebuilt, problem, weights=attrs.evolve(weights, ticks=less[problem.job_of_task]))
 
 
 def fewer_constraints(problem: Problem) -> Iterator[Change]:
@@ -53,8 +87,10 @@ def fewer_constraints(problem: Problem) -> Iterator[Change]:
     for gone in range(len(names := pools.names or ())):
         capacity, demand = np.delete(pools.capacity, gone), np.delete(pools.demand, gone, axis=0)
         yield partial(rebuilt, problem, capacity=capacity, demand=demand, names=names[:-1])
-    if problem.machines.setups:
+    if setups := problem.machines.setups:
         yield partial(rebuilt, problem, setups=None)
+        if setups.initial is not None:
+            yield partial(rebuilt, problem, setups=attrs.evolve(setups, initial=None))
     for field, times in times_of(problem).items():
         for place in np.flatnonzero(times != NEVER).tolist() if field in UPPER_LIMITS else ():
             yield partial(retimed, problem, {field: replaced(times, place, NEVER)})

@@ -1,7 +1,8 @@
 """What a solver says, and how solvers are held against the checker and against each other."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import attrs
 
@@ -11,7 +12,7 @@ from instances.model.arrays import Integers
 
 @attrs.frozen(eq=False)
 class Claim:
-    """Values are in ticks. The default claim says nothing."""
+    """Values are in ticks, and of the first level. The default claim says nothing."""
 
     lower: float = 0
     """A whole number, or infinity for a proof that there is no schedule."""
@@ -25,10 +26,36 @@ class Claim:
     """Beside `start`, where it matters."""
     is_refused: bool = False
     """Whether the solver's licence does not allow a model of this size."""
+    later: tuple[tuple[float, float], ...] = ()
+    """The lower and the upper of each later level. The lower holds for the schedules that are as good on each
+    level before."""
+
+    @staticmethod
+    def of(lowers: Sequence[float], uppers: Sequence[float], **fields: Any) -> "Claim":
+        """From the bounds on all levels."""
+        first, *later = zip(lowers, uppers, strict=True)
+        return Claim(*first, later=tuple(later), **fields)
+
+    @property
+    def lowers(self) -> tuple[float, ...]:
+        return self.lower, *(lower for lower, _ in self.later)
+
+    @property
+    def uppers(self) -> tuple[float, ...]:
+        return self.upper, *(upper for _, upper in self.later)
 
     @property
     def is_proof(self) -> bool:
-        return self.lower == self.upper
+        return self.lowers == self.uppers
+
+    def broken_bound(self, values: Sequence[float]) -> int | None:
+        """The level on which a schedule with these values shows the lower bound to be false."""
+        for level, (lower, upper, value) in enumerate(zip(self.lowers, self.uppers, values, strict=False)):
+            if value < lower:
+                return level
+            if value > upper:
+                break
+        return None
 
 
 Solver = Callable[[Question, float], Claim]
@@ -39,12 +66,20 @@ def faults_in(question: Question, claims: Mapping[str, Claim]) -> dict[str, str]
     """The solvers that are wrong, and how. A checked schedule is the only evidence against a bound."""
     faults = {name: fault for name, claim in claims.items() if (fault := own_fault(question, claim))}
     sound = {name: claim for name, claim in claims.items() if name not in faults}
-    best, finder = min(((claim.upper, name) for name, claim in sound.items()), default=(math.inf, ""))
+    found = sorted((claim.uppers, name) for name, claim in sound.items() if claim.upper < math.inf)
     for name, claim in sound.items():
-        if claim.lower > best:
-            proof = "infeasibility" if claim.lower == math.inf else f"a bound of {claim.lower}"
-            faults[name] = f"claims {proof}, but {finder} has a schedule of value {best}"
+        for values, finder in found:
+            if (level := claim.broken_bound(values)) is not None:
+                proof = "infeasibility" if claim.lower == math.inf else f"a bound of {claim.lowers[level]}"
+                proof += f" on level {level + 1}" * (level > 0)
+                faults.setdefault(
+                    name, f"claims {proof}, but {finder} has a schedule of value {listed(values)}"
+                )
     return faults
+
+
+def listed(values: Sequence[float]) -> str:
+    return ", ".join(map(str, values))
 
 
 def own_fault(question: Question, claim: Claim) -> str | None:
@@ -55,4 +90,7 @@ def own_fault(question: Question, claim: Claim) -> str | None:
     value, faults = question.judge(claim.start, claim.machine, int(claim.upper))
     if faults:
         return f"gives a schedule in which {faults[0]}"
-    return None if value == claim.upper else f"claims {claim.upper} for a schedule of value {value}"
+    values = value, *question.values(claim.start, claim.machine)[1:]
+    if values != claim.uppers:
+        return f"claims {listed(claim.uppers)} for a schedule of value {listed(values)}"
+    return None

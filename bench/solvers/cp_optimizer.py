@@ -9,8 +9,10 @@ from docplex.cp.model import CpoModel
 from docplex.cp.utils import CpoException
 
 from bench.solvers.claim import Claim
+from bench.solvers.formulas import Algebra
 from bench.solvers.machines import Machine, machines_in, options_in
 from bench.solvers.question import Question
+from bench.solvers.ranking import level_by_level
 from instances.model.problems import Placement
 
 CLOCK_STEP = 0.01
@@ -27,7 +29,12 @@ LAGS = {
 def solve(program: str, question: Question, time_limit: float) -> Claim:
     if any(release + duration > latest for release, duration, latest in question.windows()):
         return Claim(lower=math.inf)
-    model = (Partition if question.is_partition else Model)(question)
+    if question.problem.minimize:
+        return level_by_level(question, Levels(question, program), time_limit)
+    return search((Partition if question.is_partition else Model)(question), program, time_limit)[1]
+
+
+def search(model: "Model | Partition", program: str, time_limit: float) -> tuple[Any, Claim]:
     try:
         result = model.model.solve(
             execfile=program,
@@ -40,14 +47,16 @@ def solve(program: str, question: Question, time_limit: float) -> Claim:
     except CpoException as error:
         if "size limit" not in str(error).lower():
             raise
-        return Claim(is_refused=True)
+        return None, Claim(is_refused=True)
     seconds = max(CLOCK_STEP / 2, result.get_solver_infos().get_total_time())
     if not result.is_solution():
-        return Claim(lower=math.inf if result.get_solve_status() == "Infeasible" else 0, seconds=seconds)
+        return None, Claim(
+            lower=math.inf if result.get_solve_status() == "Infeasible" else 0, seconds=seconds
+        )
     start, machine = model.schedule(result)
     upper = int(result.get_objective_value())
-    lower = upper if result.is_solution_optimal() else math.floor(result.get_objective_bound())
-    return Claim(lower, upper, start, seconds, machine=machine)
+    lower = upper if result.is_solution_optimal() else max(0, math.floor(result.get_objective_bound()))
+    return result.get_solution(), Claim(lower, upper, start, seconds, machine=machine)
 
 
 class Partition:
@@ -73,6 +82,8 @@ class Model:
         self.intervals: list[Any] = []
         self.on: list[dict[int, Any]] = []
         """For each task, its interval by machine. With a choice they are optional."""
+        self.setups: list[Any] = []
+        """Their times, if the objective counts them."""
         for window, options in zip(question.windows(), options_in(question.problem), strict=True):
             self.add_task(window, options)
         for lag in question.lags():
@@ -89,9 +100,15 @@ class Model:
             self.keep_apart([self.intervals[task] if on is None else self.on[task][on] for task, on in job])
         for machine in machines_in(question.problem):
             self.add_machine(machine)
-        finishes = [modeler.end_of(self.intervals[task]) + tail for task, tail in question.tails().items()]
-        self.model.minimize(value := modeler.max(finishes))
-        for machine, margin in question.loads():
+        if not question.problem.minimize:
+            finishes = [
+                modeler.end_of(self.intervals[task]) + tail for task, tail in question.tails().items()
+            ]
+            self.model.minimize(value := modeler.max(finishes))
+            self.cover_loads(value)
+
+    def cover_loads(self, value: Any) -> None:
+        for machine, margin in self.question.loads():
             uses = (modeler.presence_of(self.on[task][machine.number]) for task in machine.durations)
             self.model.add(value >= modeler.scal_prod(list(machine.durations.values()), list(uses)) + margin)
 
@@ -123,6 +140,9 @@ class Model:
             self.model.add(modeler.no_overlap(sequence, machine.distances.tolist()))
             if machine.has_shortcuts:
                 self.set_up_neighbours(machine, sequence)
+            self.set_up_first(machine, sequence)
+            if self.question.minimises("setup-time"):
+                self.count_setups(machine, sequence)
         else:
             self.keep_apart(users)
         if self.question.is_no_idle and len(users) > 1:
@@ -132,7 +152,7 @@ class Model:
     def set_up_neighbours(self, machine: Machine, sequence: Any) -> None:
         """Each task leaves time for the set-up to its next. `no_overlap` has `is_direct` for this, but then
         proves false optima on as few as six tasks."""
-        nobody, horizon = len(machine.setups), self.question.problem.tasks.horizon
+        nobody, horizon = len(machine.setups), self.question.horizon
         for task, family in machine.family.items():
             interval = self.on[task][machine.number]
             next_family = modeler.type_of_next(sequence, interval, nobody, nobody)
@@ -141,6 +161,52 @@ class Model:
                 modeler.end_of(interval) + setup <= modeler.start_of_next(sequence, interval, horizon, 0)
             )
 
+    def set_up_first(self, machine: Machine, sequence: Any) -> None:
+        initial = len(machine.setups) - 1
+        for task, family in machine.family.items():
+            interval, setup = self.on[task][machine.number], machine.first_setup(task)
+            start, least = modeler.start_of(interval, setup), int(machine.distances[initial, family])
+            if least:
+                self.model.add(start >= least)
+            if setup > least:
+                is_first = modeler.type_of_prev(sequence, interval, initial, family) == initial
+                self.model.add(start >= setup * is_first)
+
+    def count_setups(self, machine: Machine, sequence: Any) -> None:
+        nobody = len(machine.setups)
+        for task, family in machine.family.items():
+            before = modeler.type_of_prev(sequence, self.on[task][machine.number], nobody - 1, nobody)
+            self.setups.append(modeler.element([*machine.setups[:, family].tolist(), 0], before))
+
     def keep_apart(self, intervals: list[Any]) -> None:
         if len(intervals) > 1:
             self.model.add(modeler.no_overlap(intervals))
+
+
+class Levels(Model):
+    """For a stated objective. Each level begins from the last solution."""
+
+    def __init__(self, question: Question, program: str) -> None:
+        super().__init__(question)
+        formulas, end, algebra = (
+            question.formulas,
+            list(map(modeler.end_of, self.intervals)),
+            Algebra(modeler.max),
+        )
+        terms = {term: formulas.term(term, end, sum(self.setups), algebra) for term in formulas.terms}
+        if question.default_term in terms:
+            self.cover_loads(terms[question.default_term] + question.problem.tasks.due_origin)
+        zero = self.model.integer_var(0, 0)  # A level may be a constant, which is no expression.
+        self.program, self.values = program, [value + zero for value in formulas.values(terms)]
+
+    def minimum(self, level: int, time_limit: float) -> Claim:
+        self.model.add(objective := modeler.minimize(self.values[level]))
+        solution, claim = search(self, self.program, time_limit)
+        self.model.remove(objective)
+        if solution:
+            self.model.set_starting_point(solution)
+        return claim
+
+    def keep(self, values: tuple[float, ...]) -> None:
+        for value, ceiling in zip(self.values, values, strict=False):
+            self.model.add(value <= ceiling)

@@ -9,8 +9,10 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from bench.solvers.claim import Claim
+from bench.solvers.formulas import Algebra
 from bench.solvers.machines import Machine, machines_in, options_in
 from bench.solvers.question import Question
+from bench.solvers.ranking import level_by_level
 from instances.model.limits import NEVER
 from instances.model.problems import Placement
 
@@ -19,6 +21,8 @@ def solve(workers: int, question: Question, time_limit: float) -> Claim:
     """Late jobs are counted in a second solve, which has the time limit again."""
     if any(release + duration > latest for release, duration, latest in question.windows()):
         return Claim(lower=math.inf)
+    if question.problem.minimize:
+        return level_by_level(question, Levels(question, workers), time_limit)
     model = (Partition if question.is_partition else Model)(attrs.evolve(question, counts_late=False))
     first = minimum(model, workers, time_limit)
     if not question.counts_late or first.start is None:
@@ -38,6 +42,15 @@ def fewest_late(question: Question, first: Claim, workers: int, time_limit: floa
 
 
 def minimum(model: "Model | Partition", workers: int, time_limit: float) -> Claim:
+    solver, claim = search(model, workers, time_limit)
+    if claim.start is None:
+        return claim
+    return attrs.evolve(
+        claim, upper=model.question.judge(claim.start, claim.machine, solver.value(model.value)).value
+    )
+
+
+def search(model: "Model | Partition", workers: int, time_limit: float) -> tuple[cp_model.CpSolver, Claim]:
     """One worker runs without the linear relaxation, which slows it on intervals."""
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, workers
@@ -47,17 +60,20 @@ def minimum(model: "Model | Partition", workers: int, time_limit: float) -> Clai
         solver.parameters.linearization_level = 0
     status = solver.solve(model.model)
     if status == cp_model.INFEASIBLE:
-        return Claim(lower=math.inf, seconds=solver.wall_time)
+        return solver, Claim(lower=math.inf, seconds=solver.wall_time)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Claim(seconds=solver.wall_time)
+        return solver, Claim(seconds=solver.wall_time)
     start, machine = model.schedule(solver)
-    upper = model.question.judge(start, machine, solver.value(model.value)).value
-    lower = (
-        solver.value(model.objective)
-        if status == cp_model.OPTIMAL
-        else solver.response_proto.inner_objective_lower_bound
-    )
-    return Claim(lower, upper, start, solver.wall_time, machine=machine)
+    lower = upper = solver.value(model.objective)
+    if (
+        status != cp_model.OPTIMAL
+    ):  # Only the inner bound is an integer, and it lacks the objective's constant.
+        terms, response = model.model.proto.objective, solver.response_proto
+        inner = sum(
+            response.solution[at] * factor for at, factor in zip(terms.vars, terms.coeffs, strict=True)
+        )
+        lower = max(0, upper - inner + response.inner_objective_lower_bound)
+    return solver, Claim(lower, upper, start, solver.wall_time, machine=machine)
 
 
 class Partition:
@@ -120,8 +136,13 @@ class Model:
         for lag in question.lags():
             since, until = self.tasks[lag.first].time(lag.from_end), self.tasks[lag.second].time(lag.to_end)
             self.model.add(until >= since + lag.least)
-        self.value = self.capacity() if question.counts_machines else self.makespan()
-        self.minimize(self.value)
+        self.setups: list[Any] = []
+        """Their times, on the machines that have a circuit."""
+        if not question.counts_machines:
+            self.share_resources()
+        if not question.problem.minimize:
+            self.value = self.capacity() if question.counts_machines else self.makespan()
+            self.minimize(self.value)
 
     def schedule(self, solver: cp_model.CpSolver) -> Placement:
         start = np.array([solver.value(task.start) for task in self.tasks], dtype=np.int64)
@@ -150,6 +171,10 @@ class Model:
         value = self.model.new_int_var(0, self.question.problem.tasks.horizon + max(tails.values()), "")
         for task, tail in tails.items():
             self.model.add(value >= self.tasks[task].end + tail)
+        self.cover_loads(value)
+        return value
+
+    def share_resources(self) -> None:
         for resource in self.question.resources():
             users = [self.tasks[task].interval for task in resource.demands]
             if resource.is_machine:
@@ -164,26 +189,29 @@ class Model:
             self.model.add_no_overlap(self.tasks[task].on[machine.number] for task in machine.durations)
             if self.question.is_no_idle:
                 self.keep_busy(machine)
-            if machine.has_shortcuts:
+            if machine.has_shortcuts or (machine.setups.any() and self.question.minimises("setup-time")):
                 self.set_up_neighbours(machine)
             elif machine.setups.any():
                 self.set_up_pairs(machine)
+
+    def cover_loads(self, value: Any) -> None:
         for machine, margin in self.question.loads():
             load = sum(
                 time * self.tasks[task].uses[machine.number] for task, time in machine.durations.items()
             )
             self.model.add(value >= load + margin)
-        return value
 
     def keep_busy(self, machine: Machine) -> None:
         """A machine's operations lie in a stretch as long as their total."""
-        begin = self.model.new_int_var(0, self.question.problem.tasks.horizon, "")
+        begin = self.model.new_int_var(0, self.question.horizon, "")
         load = sum(machine.durations.values())
         for task, duration in machine.durations.items():
             self.model.add_linear_constraint(self.tasks[task].start - begin, 0, load - duration)
 
     def set_up_pairs(self, machine: Machine) -> None:
         """A literal orders each two tasks that need a set-up."""
+        for task in machine.durations:
+            self.set_up_first(machine, task, self.tasks[task].uses[machine.number])
         for one, other in itertools.combinations(machine.durations, 2):
             if machine.setup(one, other) or machine.setup(other, one):
                 both = [self.tasks[task].uses[machine.number] for task in (one, other)]
@@ -197,12 +225,19 @@ class Model:
         arcs = [(0, 0, is_unused := literal(""))]
         for node, task in nodes.items():
             uses = self.tasks[task].uses[machine.number]
-            arcs += [(0, node, literal("")), (node, 0, literal("")), (node, node, uses is not True and ~uses)]
+            self.set_up_first(machine, task, is_first := literal(""))
+            self.setups.append(machine.first_setup(task) * is_first)
+            arcs += [(0, node, is_first), (node, 0, literal("")), (node, node, uses is not True and ~uses)]
             self.model.add_implication(uses, ~is_unused)
         for first, second in itertools.permutations(nodes, 2):
             arcs.append((first, second, is_next := literal("")))
             self.keep_apart(machine, nodes[first], nodes[second], is_next)
+            self.setups.append(machine.setup(nodes[first], nodes[second]) * is_next)
         self.model.add_circuit(arcs)
+
+    def set_up_first(self, machine: Machine, task: int, condition: Any) -> None:
+        if setup := machine.first_setup(task):
+            self.model.add(self.tasks[task].start >= setup).only_enforce_if(condition)
 
     def keep_apart(self, machine: Machine, first: int, second: int, *conditions: Any) -> None:
         length = machine.durations[first] + machine.setup(first, second)
@@ -217,3 +252,41 @@ class Model:
         users = [self.tasks[task].interval for task in resource.demands]
         self.model.add_cumulative(users, list(resource.demands.values()), value)
         return value
+
+
+class Levels(Model):
+    """For a stated objective. Each level begins from the last solution."""
+
+    def __init__(self, question: Question, workers: int) -> None:
+        super().__init__(question)
+        formulas, algebra = question.formulas, Algebra(self.maximum, self.is_positive)
+        dates = [abs(due) for job in formulas.jobs for due in job.due.values()]
+        self.workers, self.reach = workers, question.horizon + max(*dates, *formulas.tail, 0)
+        end = [task.end for task in self.tasks]
+        terms = {term: formulas.term(term, end, sum(self.setups), algebra) for term in formulas.terms}
+        if question.default_term in terms:
+            self.cover_loads(terms[question.default_term] + question.problem.tasks.due_origin)
+        self.values, self.solution = formulas.values(terms), list[int]()
+
+    def maximum(self, values: list[Any]) -> cp_model.IntVar:
+        largest = self.model.new_int_var(-self.reach, self.reach, "")
+        self.model.add_max_equality(largest, values)
+        return largest
+
+    def is_positive(self, amount: Any) -> cp_model.IntVar:
+        may_be_positive = self.model.new_bool_var("")
+        self.model.add(amount <= 0).only_enforce_if(~may_be_positive)
+        return may_be_positive
+
+    def minimum(self, level: int, time_limit: float) -> Claim:
+        self.minimize(self.values[level])
+        self.model.clear_hints()
+        for at, value in enumerate(self.solution):
+            self.model.add_hint(self.model.get_int_var_from_proto_index(at), value)
+        solver, claim = search(self, self.workers, time_limit)
+        self.solution = list(solver.response_proto.solution) or self.solution
+        return claim
+
+    def keep(self, values: tuple[float, ...]) -> None:
+        for value, ceiling in zip(self.values, values, strict=False):
+            self.model.add(value <= ceiling)

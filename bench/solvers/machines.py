@@ -18,6 +18,10 @@ class Machine:
     family: dict[int, int]
     """By task: its row and column in `setups`."""
     setups: Integers
+    """Its last row is for the state of the machine at time 0."""
+
+    def first_setup(self, task: int) -> int:
+        return int(self.setups[-1, self.family[task]])
 
     def setup(self, first: int, second: int) -> int:
         return int(self.setups[self.family[first], self.family[second]])
@@ -56,11 +60,12 @@ def machines_in(problem: Problem) -> Iterator[Machine]:
             users.setdefault(machine, {})[task] = options[machine]
     for number, durations in sorted(users.items()):
         tasks = np.array(list(durations))
-        family, table = np.zeros_like(tasks), np.zeros((1, 1), np.int64)
+        family, table = np.zeros_like(tasks), np.zeros((2, 2), np.int64)
         if setups := problem.machines.setups:
             _, sample, family = np.unique(setups.family[tasks], return_index=True, return_inverse=True)
             first, second = np.meshgrid(tasks[sample], tasks[sample], indexing="ij")
-            table = setups.between(np.full_like(first, number), first, second)
+            table = np.pad(setups.between(np.full_like(first, number), first, second), (0, 1))
+            table[-1, :-1] = setups.at_first(np.full_like(sample, number), tasks[sample])
         yield Machine(number, durations, dict(zip(durations, family.tolist(), strict=True)), table)
 
 

@@ -5,13 +5,14 @@ import traceback
 
 import attrs
 
-from bench.solvers.claim import Claim
+from bench.solvers.claim import Claim, listed
 from bench.solvers.question import Question
 from bnb.batch.cluster import solve_on
 from bnb.planning.request import NO_REQUEST
 from bnb.planning.stages import Stages
 from bnb.results.result import Result
 from bnb.solver.fewest import fewest_machines
+from bnb.solver.outcome import PROVED
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 
@@ -28,25 +29,33 @@ def solve(settings: Settings, question: Question, time_limit: float, cluster: st
     outcome = result.outcome
     if outcome.interrupted:
         raise KeyboardInterrupt
-    lower, upper = (
-        math.inf if bound is None else int(bound) + question.origin
-        for bound in (outcome.lower, outcome.upper)
+    lowers, uppers = (
+        [
+            math.inf if bound is None else int(bound) + origin
+            for bound, origin in zip(side, question.origins, strict=False)
+        ]
+        for side in zip((outcome.lower, outcome.upper), *outcome.later, strict=True)
     )
     failure = None
     if outcome.seconds > time_limit + GRACE:
         failure = f"runs {outcome.seconds - time_limit:.1f} s past its time limit"
-    elif lower != upper and outcome.seconds < time_limit / 2:
-        failure = f"gives up early, with bounds {lower} and {upper}"
+    elif lowers != uppers and outcome.seconds < time_limit / 2 and settings.rules.get("learning", True):
+        failure = f"gives up early, with bounds {listed(lowers)} and {listed(uppers)}"
+    elif (outcome.status in PROVED) != (lowers == uppers):
+        failure = f"says {outcome.status}, with bounds {listed(lowers)} and {listed(uppers)}"
     if question.counts_late:
-        lower, upper = question.rank(lower, result.fewest_late), question.rank(upper, result.late_jobs or 0)
-    return Claim(lower, upper, outcome.start, outcome.seconds, failure, outcome.machine)
+        lowers = [question.rank(lowers[0], result.fewest_late)]
+        uppers = [question.rank(uppers[0], result.late_jobs or 0)]
+    return Claim.of(
+        lowers, uppers, start=outcome.start, seconds=outcome.seconds, failure=failure, machine=outcome.machine
+    )
 
 
 def result_of(question: Question, settings: Settings, cluster: str | None) -> Result:
     problem = question.problem
     if cluster:
         return solve_on(cluster, Stages(problem, settings, NO_REQUEST))
-    if question.counts_late:
+    if question.counts_late or problem.minimize:
         return Stages(problem, settings, NO_REQUEST).solve(None)
     return Result(
         problem, (fewest_machines if question.counts_machines else solve_problem)(problem, settings)

@@ -1,10 +1,12 @@
 """What a solver is asked, in the plain terms that a general solver's model needs."""
 
+import functools
 from collections.abc import Iterator
 
 import attrs
 import numpy as np
 
+from bench.solvers.formulas import Formulas
 from bench.solvers.machines import Machine, machines_in, options_in, stages_in
 from bnb.results.plan import Plan
 from instances.checker import Verdict, check
@@ -49,7 +51,40 @@ class Question:
     @property
     def origin(self) -> int:
         """A claim's value is the objective plus this, and so is never negative."""
+        if self.problem.minimize:
+            return self.formulas.origins[0]
         return 0 if self.counts_machines else self.problem.tasks.due_origin
+
+    @functools.cached_property
+    def formulas(self) -> Formulas:
+        return Formulas(self.problem)
+
+    @property
+    def origins(self) -> list[int]:
+        """One for each level."""
+        return self.formulas.origins if self.problem.minimize else [self.origin]
+
+    def values(self, start: Integers, machine: Integers | None) -> tuple[int, ...]:
+        """Those of a schedule on each level, as the product counts them, from their origins."""
+        return tuple(map(sum, zip(self.problem.values(start, machine), self.origins, strict=True)))
+
+    def minimises(self, term: str) -> bool:
+        """Whether the problem states an objective, and has this term on some level."""
+        return bool(self.problem.minimize) and term in self.formulas.terms
+
+    @property
+    def default_term(self) -> str:
+        """The one that `tails` and `loads` are about."""
+        return "makespan" if self.problem.tasks.due is None else "max-lateness"
+
+    @property
+    def horizon(self) -> int:
+        """Some best schedule ends by then. Against earliness, all work may wait until the last due date."""
+        tasks = self.problem.tasks
+        if not self.minimises("earliness"):
+            return tasks.horizon
+        last_due = max(due for job in self.formulas.jobs for due in job.due.values())
+        return tasks.horizon + max(0, last_due - int(tasks.release.max()))
 
     def rank(self, value: float, late_jobs: int) -> float:
         return value * (len(self.problem.tasks) + 1) + late_jobs if self.counts_late else value
@@ -68,7 +103,7 @@ class Question:
         return (
             problem.kind == "parallel"
             and not problem.machines.setups
-            and not (has_times or self.counts_machines)
+            and not (has_times or self.counts_machines or problem.minimize)
         )
 
     def packing(self) -> tuple[list[int], int]:
@@ -104,7 +139,7 @@ class Question:
     def windows(self) -> list[tuple[int, int, int]]:
         """Each task's release, least duration and latest end."""
         tasks = self.problem.tasks
-        return np.c_[tasks.release, tasks.duration, np.minimum(self.deadline, tasks.horizon)].tolist()
+        return np.c_[tasks.release, tasks.duration, np.minimum(self.deadline, self.horizon)].tolist()
 
     def tails(self) -> dict[int, int]:
         """By task, for the tasks that count for the value."""
