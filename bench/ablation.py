@@ -67,8 +67,9 @@ Scores = dict[str, Score]
 
 
 def score(problem: Problem, settings: Settings) -> Score:
-    """Jobs with deadlines are asked for their fewest machines."""
-    has_deadlines = problem.has_one_resource and problem.tasks.deadline is not None
+    """Jobs with deadlines and no objective are asked for their fewest machines. Of ranked levels, only the
+    first is solved."""
+    has_deadlines = problem.has_one_resource and problem.tasks.deadline is not None and not problem.minimize
     solve = fewest_machines if has_deadlines else solve_problem
     outcome, seconds = solve(problem, settings), None
     if outcome.seconds < QUICK:

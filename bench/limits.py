@@ -14,6 +14,7 @@ from numpy.random import Generator
 import bnb
 from bench.command import run
 from bench.report import environment, table
+from bench.sets import with_costs
 from instances.checker import check
 from instances.compiled.loading import net_time
 from instances.model.constructor import make_problem
@@ -114,6 +115,10 @@ def flexible_setups(random: Generator, n: int) -> bnb.Problem:
     )
 
 
+def costly(minimize: str, shape: Shape) -> Shape:
+    return lambda random, n: with_costs(shape(random, n), minimize, random)
+
+
 SHAPES: dict[str, Shape] = {
     "equal-tails": equal_tails,
     "stubborn": stubborn,
@@ -141,6 +146,14 @@ SHAPES: dict[str, Shape] = {
         random, "parallel", jobs=n, machines=10, spread=50, families=50
     ),
     "lags": lambda random, n: drawn(random, "lagged-project", jobs=n),
+    "tardiness": costly("tardiness", lambda random, n: bnb.problem(random.integers(1, 100, n))),
+    "earliness": costly("earliness+2*tardiness", stubborn),
+    "flow-time": costly("flow-time", few_each),
+    "order-book": costly("late-jobs,tardiness", lambda random, n: shop(random, n // 10, 10)),
+    "setup-time": costly("tardiness+setup-time", flexible_setups),
+    "project-completion": costly(
+        "completion", lambda random, n: project(random, n, resources=4, capacity=14, reach=20)
+    ),
 }
 
 

@@ -2,7 +2,13 @@
 
 from typing import Any, Literal
 
+import attrs
+import numpy as np
+
 from instances.generators.families import generate
+from instances.model.editing import with_times
+from instances.model.jobs import Weights
+from instances.model.limits import NEVER
 from instances.model.problems import Problem
 
 Kind = Literal[
@@ -18,6 +24,8 @@ Kind = Literal[
     "waits",
     "lags",
     "open-shop",
+    "tardiness",
+    "costs",
 ]
 
 SETS: dict[Kind, list[tuple[str, dict[str, Any]]]] = {
@@ -120,8 +128,66 @@ SETS: dict[Kind, list[tuple[str, dict[str, Any]]]] = {
         for size in (4, 5, 7, 10, 15, 20)
         for longest in (99, 1000)
     ],
+    "tardiness": [
+        (
+            "partition",
+            {
+                "jobs": jobs,
+                "machines": machines,
+                "longest": 100,
+                "minimize": "tardiness",
+                "tightness": tightness,
+            },
+        )
+        for jobs, machines in ((40, 1), (100, 1), (40, 2), (40, 4))
+        for tightness in (0.3, 0.5, 0.7)
+    ],
+    "costs": [
+        *(
+            ("uniform", {"jobs": jobs, "spread": 25, "minimize": minimize})
+            for jobs, minimize in (
+                (25, "completion"),
+                (20, "earliness+2*tardiness"),
+                (25, "late-jobs,tardiness"),
+            )
+        ),
+        ("parallel", {"jobs": 16, "machines": 2, "minimize": "flow-time"}),
+        ("parallel", {"jobs": 40, "machines": 3, "minimize": "late-jobs"}),
+        ("fine", {"jobs": 20, "machines": 3, "minimize": "tardiness"}),
+        ("uniform", {"jobs": 20, "spread": 1, "setup": 40, "minimize": "tardiness+setup-time"}),
+        ("job-shop", {"jobs": 10, "machines": 5, "minimize": "completion"}),
+        ("job-shop", {"jobs": 10, "machines": 10, "minimize": "tardiness"}),
+        ("job-shop", {"jobs": 15, "machines": 5, "minimize": "late-jobs"}),
+        ("flexible-shop", {"jobs": 10, "machines": 6, "steps": 4, "minimize": "tardiness"}),
+        ("project", {"jobs": 30, "minimize": "makespan,completion"}),
+    ],
 }
 
 
 def generated(kind: Kind, seed: int = 0) -> list[Problem]:
-    return [generate(family, seed=seed, **parameters) for family, parameters in SETS[kind]]
+    return [instance(family, seed, **parameters) for family, parameters in SETS[kind]]
+
+
+def instance(
+    family: str, seed: int, minimize: str | None = None, tightness: float = 0.5, **parameters: Any
+) -> Problem:
+    problem = generate(family, seed=seed, **parameters)
+    return with_costs(problem, minimize, np.random.default_rng([seed, 1]), tightness) if minimize else problem
+
+
+def with_costs(
+    problem: Problem, minimize: str, random: np.random.Generator, tightness: float = 0.5
+) -> Problem:
+    """With weights from 1 to 10, and due dates much as Potts and Van Wassenhove (1985) drew them: on average
+    a share `tightness` of the load lies after them. No job is due before it could end."""
+    tasks, job = problem.tasks, problem.job_of_task
+    load, count = tasks.duration.sum() / (problem.machines.count or 4), job.max() + 1
+    earliest = problem.jobs.greatest(tasks.release) + np.bincount(job, tasks.duration)
+    due = np.maximum(earliest, earliest.min() + load * (1 - tightness + random.uniform(-0.3, 0.3, count)))
+    is_last = problem.step == problem.jobs.greatest(problem.step)[job] if problem.is_shop else True
+    return attrs.evolve(
+        with_times(problem, due=np.where(is_last, due.astype(np.int64)[job], NEVER), tail=None),
+        minimize=minimize,
+        weights=Weights(random.integers(1, 11, count)[job]),
+        name=f"{problem.name}-tightness{tightness}-{minimize}",
+    )

@@ -97,5 +97,8 @@ def test_each_set_has_twelve_instances_of_its_kind(kind):
     expected = "parallel" if kind in ("partition", "fine") else kind
     plain = kind not in ("flexible", "setups", "waits", "lags", "open-shop")
     problems = generated(kind)
+    if kind in ("tardiness", "costs"):
+        assert len({problem.name for problem in problems if problem.minimize}) == 12
+        return
     assert len({problem.name for problem in problems if is_plain(problem) == plain}) == 12
     assert not plain or {problem.kind for problem in problems} == {expected}

@@ -10,16 +10,18 @@ pytest.importorskip("ortools")
 
 import bnb
 from bench.hunt.__main__ import hunt
-from bench.hunt.panel import varied_settings
-from bench.hunt.questions import Kind, draw
+from bench.hunt.panel import Panel, varied_settings
+from bench.hunt.questions import SUM_KINDS, Kind, draw, draw_with_objective
 from bench.hunt.rebuilding import retimed, times_of
 from bench.hunt.shrinking import shrink
-from bench.solvers import ours
+from bench.solvers import brute_force, ours, subsets
 from bench.solvers.claim import Claim, faults_in
 from bench.solvers.question import Question
 from bnb.solves import solve_with
-from instances.model.editing import only
+from instances.model.editing import only, with_objective
+from instances.model.features import INITIAL_SETUPS
 from instances.model.limits import NEVER
+from instances.model.terms import TERMS
 from tests.oracles import on_resource
 
 TWO_JOBS = Question(on_resource([(0, 2, 0), (0, 3, 1)]))
@@ -29,6 +31,45 @@ BEST = Claim(5, 5, np.array([3, 0]))
 def test_a_short_hunt_finds_nothing(capsys):
     assert hunt(count=30) == 0
     assert "30 instances" in capsys.readouterr().err
+
+
+def test_a_short_hunt_among_sums_finds_nothing():
+    assert hunt(count=len(SUM_KINDS), sums=True) == 0
+
+
+def test_a_false_proof_of_a_later_level_is_caught_and_shrunk_with_its_objective():
+    def overconfident(question, _):
+        claim = subsets.solve(question, 0)
+        return attrs.evolve(claim, later=tuple((lower + 1, upper) for lower, upper in claim.later))
+
+    problem = with_objective(
+        bnb.problem([4, 2, 3], due=[1, 5, 2]), "late-jobs+3*tardiness,completion,earliness"
+    )
+    panel = Panel({"wrong": overconfident, "right": brute_force.solve}, 1)
+    small, fault = panel.shrunk(Question(problem), "wrong", panel.faults(Question(problem))["wrong"])
+    assert fault == "claims a bound of 1 on level 2, but right has a schedule of value 0, 0"
+    assert (
+        len(small.problem.tasks) == 1 and [bool(level.term) for level in small.problem.levels] == [True] * 2
+    )
+
+
+@pytest.mark.parametrize(
+    ("values", "level"), [((3, 9), 0), ((4, 6), 1), ((5, 6), 1), ((5, 7), None), ((6, 0), None)]
+)
+def test_a_later_bound_holds_for_schedules_that_are_as_good_on_the_levels_before(values, level):
+    assert Claim.of((4, 7), (5, 8)).broken_bound(values) == level
+
+
+def test_drawn_objectives_have_every_term_and_awkward_feature():
+    problems = [draw_with_objective(kind, seed).problem for seed, kind in enumerate(SUM_KINDS * 10)]
+    levels = [level for problem in problems for level in problem.levels]
+    weights = [problem.weights for problem in problems if problem.weights]
+    dues = np.concatenate([problem.tasks.due for problem in problems if problem.tasks.due is not None])
+    assert {level.term for level in levels} == {*TERMS.values(), None}
+    assert {len(problem.levels) for problem in problems} == {1, 2, 3}
+    assert any(each.decimals for each in weights) and any(each.ticks.min() == 0 for each in weights)
+    assert any(each.ticks.max() > 10**9 for each in weights) and dues.min() < 0 and dues.max() == NEVER
+    assert any(INITIAL_SETUPS in problem.features for problem in problems)
 
 
 def test_a_planted_wrong_proof_is_caught_and_shrunk(monkeypatch, capsys, tmp_path):
