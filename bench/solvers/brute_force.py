@@ -70,7 +70,7 @@ def solve(question: Question, _: float) -> Claim:
     earliest schedule is valid and meets them holds the lexicographic optimum."""
     problem, formulas, ties = question.problem, question.formulas, itertools.count(0, -1)
     heap: list[tuple[tuple[int, ...], int, Node]] = []
-    parts, bounds = roots(problem), (0,)
+    parts = roots(problem)
     for _ in range(MOST_NODES):
         for part in parts:
             heapq.heappush(heap, (least_values(formulas, part, part.latest), next(ties), part))

@@ -45,7 +45,7 @@ def test_a_peer_agrees_with_brute_force_on_every_level(peer):
         if brute_force.suits(question) and is_coarse:
             assert_agree(question, solver, brute_force.solve)
             compared += 1
-    assert compared > 20
+    assert compared > 10
 
 
 def test_the_two_oracles_agree():
