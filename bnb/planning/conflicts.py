@@ -25,7 +25,7 @@ from bnb.solver.timelines import setup_table_of
 from bnb.solver.witness import contradiction, overload
 from instances.errors import InputError
 from instances.model.arrays import Integers
-from instances.model.editing import deadlines_of, only, with_times
+from instances.model.editing import deadlines_of, only, with_times, without_objective
 from instances.model.jobs import Jobs, steps_in_order
 from instances.model.limits import NEVER
 from instances.model.links import Links
@@ -43,7 +43,7 @@ Question = Callable[[Integers], Problem]
 
 class Reasons:
     def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem, self.run = with_times(problem, due=None, tail=None), run
+        self.problem, self.run = with_times(without_objective(problem), due=None, tail=None), run
         self.job = problem.job_of_task
         self.jobs = self.job[first_of_each_job(problem, problem.tasks.release.argsort(kind="stable"))]
         """They are proved to conflict. In order of release, as jobs far apart in time seldom do."""
