@@ -46,7 +46,7 @@ def solve(
     old_plans = [] if plan.start is None else [plan.start]
 
     def notes(result: Result) -> list[str]:
-        is_idle = plan.max_lateness_only and result.problem.minimize is not None
+        is_idle = plan.max_lateness_only and result.given.minimize is not None
         return [*notes_on(result), *[api.NO_SECOND_STAGE] * is_idle]
 
     return Invocation(work, files, reading, output, notes=notes, also_reads=old_plans).run()

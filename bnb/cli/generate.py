@@ -72,7 +72,11 @@ class FamilyFlags:
     largest_demand: Annotated[Values, flag("D", converter=whole_numbers)] = None
     """The largest demand."""
     spread: Annotated[Values, flag("K", converter=real_numbers)] = None
-    """How widely heads and tails range, for each job."""
+    """How widely heads and tails range, for each job; or due dates, as a share of the load."""
+    tardy: Annotated[Values, flag("T", converter=real_numbers)] = None
+    """The tardiness factor: about the share of the jobs that are late in a random order."""
+    heaviest: Annotated[Values, flag("W", converter=whole_numbers)] = None
+    """The largest weight."""
     width: Annotated[Values, flag("W", converter=whole_numbers)] = None
     """How much head + duration + tail varies."""
     walls: Annotated[Values, flag("W", converter=whole_numbers)] = None

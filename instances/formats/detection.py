@@ -14,9 +14,10 @@ from instances.formats.options import ReadOptions
 from instances.formats.registry import FORMATS
 from instances.formats.source import Entry
 from instances.formats.text.decoding import to_utf8
-from instances.formats.text.job_lists import is_p_cmax
+from instances.formats.text.job_lists import is_p_cmax, needs_due_dates
 from instances.formats.text.job_shops import is_flexible
 from instances.formats.text.lines import Line, Text
+from instances.formats.text.tardiness import is_wt
 from instances.model.limits import check_job_count
 from instances.model.problems import Problem
 
@@ -47,6 +48,7 @@ def find_entries(data: bytes, suffix: str, options: ReadOptions, note: Note) -> 
     if name := name or _evident_format(text, suffix, options):
         return name, _entries(name, text, options, note)
     name = _numeric_layout(text) or ("progen" if suffix == ".sch" else "csv")
+    name = "pwd" if name == "rpq" and needs_due_dates(options) else name
     guesses = _entries(name, text, options, note)
     return name, (Entry(each.name, partial(_build_guess, each, name, text, options)) for each in guesses)
 
@@ -157,7 +159,7 @@ def _numeric_layout(text: Text) -> str | None:
     if _is_taillard(text, head, widths):
         return "taillard"
     if len(head.words) > 2:
-        return "rpq" if len(head.words) == 3 else None
+        return "rpq" if len(head.words) == 3 else "wt" if is_wt(text) else None
     if _is_patterson(text, head, widths):
         return "patterson"
     return "rpq" if 2 * widths.count(3) >= len(widths) else "or-library"
@@ -170,7 +172,8 @@ def _misfit(text: Text, layout: str) -> str | None:
     if 2 * len(lines) <= len(rows_seen):
         return None
     head, *rows = [len(line.words) for line in lines]
-    fits = {"rpq": (3).__eq__, "or-library": lambda width: width % 2 == 0, "csv": head.__eq__}.get(layout)
+    triples = dict.fromkeys(("rpq", "pwd"), (3).__eq__)
+    fits = {**triples, "or-library": lambda width: width % 2 == 0, "csv": head.__eq__}.get(layout)
     has_more_sizes = head <= 3 and rows[:1] == [1]
     if fits is None or (2 * sum(map(fits, rows)) >= len(rows) and not has_more_sizes):
         return None

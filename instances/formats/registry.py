@@ -28,6 +28,14 @@ FORMATS = {
     "csv": Format("tables.delimited.entries", "a table", ("tsv", "table")),
     "xlsx": Format("tables.xlsx.entries", "a workbook"),
     "rpq": Format("text.job_lists.rpq", "rows of r p q", sign=rb'(?im)^[ \t"]*+data[._-]?\d++ ?:[ \t,;"]*+$'),
+    "pwd": Format("text.job_lists.pwd", "rows of p w d"),
+    "wt": Format("text.tardiness.wt", "lists of durations, weights and due dates"),
+    "wtsds": Format(
+        "text.tardiness.wtsds",
+        "Cicirello's jobs with set-ups",
+        ("cicirello",),
+        sign=rb'(?im)^[ \t"]*+begin problem specification[ \t,;"]*+$',
+    ),
     "p-cmax": Format("text.job_lists.p_cmax", "durations for identical machines"),
     "or-library": Format(
         "text.job_shops.or_library",

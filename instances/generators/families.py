@@ -44,6 +44,8 @@ RANGES: dict[str, tuple[type, int, int]] = {
     "longest": (numbers.Integral, 1, LARGEST),
     "largest_demand": (numbers.Integral, 1, LARGEST),
     "spread": (numbers.Real, 0, LARGEST),
+    "heaviest": (numbers.Integral, 1, LARGEST),
+    "tardy": (numbers.Real, 0, 1),
     "width": (numbers.Integral, 0, LARGEST),
     "walls": (numbers.Integral, 0, MOST_JOBS),
     "rounds": (numbers.Integral, 1, MOST_JOBS),

@@ -7,6 +7,7 @@ from instances.errors import InputError
 from instances.generators.draws import between
 from instances.model.arrays import exact_sum
 from instances.model.constructor import make_problem
+from instances.model.jobs import Weights
 from instances.model.limits import check_job_count
 from instances.model.problems import Problem
 from instances.model.tasks import Tasks
@@ -107,6 +108,24 @@ def daily(chance: Generator, jobs: int = 80, machines: int = 3, longest: int = 1
     return make_problem(Tasks(duration, day * release, day * tail), machines=machines)
 
 
+def tardiness(
+    chance: Generator,
+    jobs: int = 40,
+    machines: int = 1,
+    longest: int = 100,
+    heaviest: int = 10,
+    tardy: float = 0.6,
+    spread: float = 0.6,
+) -> Problem:
+    """Weighted tardiness. Due dates lie around (1 - tardy) × the load (Potts and Van Wassenhove 1985)."""
+    duration, weight = between(chance, 1, longest, jobs), between(chance, 1, heaviest, jobs)
+    load = exact_sum(duration) / machines
+    width = spread * load
+    due = np.maximum(0, between(chance, 0, width, jobs) + round((1 - tardy) * load - width / 2))
+    weights = Weights(weight) if weight.max() > 1 else None
+    return make_problem(Tasks(duration, due=due), machines=machines, minimize="tardiness", weights=weights)
+
+
 def cumulative(
     chance: Generator,
     jobs: int = 30,
@@ -155,6 +174,6 @@ def jpps_stairs(_: Generator, machines: int = 7, rounds: int = 1) -> Problem:
 
 DRAWS = (
     *(uniform, vakhania, windows, mixed, walls),
-    *(parallel, few, partition, fine, alike, daily),
+    *(parallel, few, partition, fine, alike, daily, tardiness),
     *(cumulative, jpps_nested, jpps_stairs),
 )

@@ -1,6 +1,5 @@
 """An objective as the user writes it. `late-jobs,earliness+2*tardiness` has two levels, each a sum."""
 
-import difflib
 import re
 from decimal import Decimal
 
@@ -76,6 +75,8 @@ def _product_in(text: str, expression: str) -> tuple[Term, Decimal]:
     if len(parts) > 2 or not name[:1].isalpha() or not FACTOR.fullmatch(factor):
         raise InputError(f"cannot read the objective {quoted(expression)}: {FORM}")
     if (spelt := re.sub(r"[\s_]+", "-", name.lower())) not in TERMS:
-        guess = "".join(f" (is {each} meant?)" for each in difflib.get_close_matches(spelt, TERMS, 1))
+        from difflib import get_close_matches
+
+        guess = "".join(f" (is {each} meant?)" for each in get_close_matches(spelt, TERMS, 1))
         raise InputError(f"an objective has no term {quoted(name)}{guess}; the terms are {', '.join(TERMS)}")
     return TERMS[spelt], Decimal(factor)

@@ -1,19 +1,16 @@
 """From a draft to a problem. Every reader ends here, and only here do the parts of a problem meet."""
 
-import numpy as np
-
 from instances.errors import InputError
 from instances.formats.building.capacities import Resource, named_pools, one_resource
 from instances.formats.building.draft import Draft
 from instances.formats.building.machine_cells import Labels
-from instances.formats.building.operations import Operations, read_operations, refuse_waits
+from instances.formats.building.operations import read_operations, refuse_waits
 from instances.formats.building.outline import Outline
-from instances.formats.building.project_network import Network, read_network
+from instances.formats.building.project_network import read_network
 from instances.formats.building.setup_rows import ticks_and_setups
 from instances.formats.building.task_links import LinkTable, TaskLinks
 from instances.formats.building.times import read_ticks
 from instances.formats.building.weights import minimising, note_idle_weights, weight_keywords
-from instances.model.arrays import Integers
 from instances.model.constructor import make_problem
 from instances.model.limits import check_demand_count
 from instances.model.problems import Problem
@@ -57,18 +54,11 @@ def build(
         parts |= named_pools(draft, resources, len(parts["tasks"]))
     elif not operations:
         parts |= {"tasks": ticks.tasks(draft.names()), **one_resource(draft)}
-    parts |= weight_keywords(rows, *_jobs_of(len(rows), operations, network))
+    parts |= weight_keywords(rows, operations, network)
     problem, options = make_problem(**parts, setups=setups, may_fall_short=may_fall_short), draft.options
     if options.minimize is None and not options.sizing:
         note_idle_weights(problem, draft.note)
     return minimising(problem, options.minimize, draft.note)
-
-
-def _jobs_of(rows: int, operations: Operations | None, network: Network | None) -> tuple[Integers, Integers]:
-    """The job of each row, and of each task."""
-    if operations:
-        return operations.job_of_row, operations.jobs.job
-    return np.arange(rows), np.array(network.rows) if network and network.outline else np.arange(rows)
 
 
 def _refuse_mixtures(draft: Draft, is_shop: bool, resources: list[Resource] | None) -> None:

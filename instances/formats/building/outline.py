@@ -150,6 +150,10 @@ class Outline:
             clock=times.clock,
         )
 
+    def giver(self, row: int, is_blank: Sequence[bool]) -> int:
+        """The row itself, or if its cell is blank the nearest summary above it whose cell is not."""
+        return next((each for each in self._line(row) if not is_blank[each]), row)
+
     def _line(self, row: int) -> list[int]:
         """The row and the summaries above it."""
         rows = [row]

@@ -36,11 +36,13 @@ def ticks_and_setups(draft: Draft, labels: Labels | None) -> tuple[Ticks, Setups
         return read_ticks(draft), None
     before, after = required_labels(table.before), required_labels(table.after)
     families = _families(draft, {*before, *after})
-    initial = _initial_families(draft, labels, {*families}, {*before, *after})
+    initial = _initial_families(draft, table, labels, {*families}, {*before, *after})
     before, after = _respelt(before, families + initial), _respelt(after, families + initial)
     index = {name: family for family, name in enumerate(filter(None, dict.fromkeys(families + initial)))}
     note_lookalikes("families", index, draft.note)
-    _settle_spare_families(table, before, after, set(index), draft)
+    _settle_spare_families(
+        table, before, after, {*filter(None, families)} | {*initial} & {*before, *after}, draft
+    )
     pairs = [[index.get(name, _UNKNOWN) for name in names] for names in (before, after)]
     keys = np.column_stack((_machines(table.machine, labels, draft), *pairs))
     kept = np.flatnonzero((keys != _UNKNOWN).all(axis=1))
@@ -61,15 +63,18 @@ def ticks_and_setups(draft: Draft, labels: Labels | None) -> tuple[Ticks, Setups
 
 
 def _initial_families(
-    draft: Draft, labels: Labels | None, of_tasks: set[str], in_setups: set[str]
+    draft: Draft, table: SetupTable, labels: Labels | None, of_tasks: set[str], in_setups: set[str]
 ) -> list[str]:
     """Each machine's, or "". The list is empty if none has one."""
     if not (given := draft.options.initial_family):
         return []
     machines = _machines(Column(list(given), lambda _: "the initial families"), labels, draft).tolist()
     names = _respelt(_respelt(list(given.values()), in_setups), of_tasks)
-    for name in (name for name in names if name and name not in of_tasks | in_setups):
-        raise InputError(f"the initial family {quoted(name)} is that of no task, and no set-up names it")
+    if unknown := sorted({*names} - {"", *of_tasks, *in_setups}):
+        remark = f"no set-up and no task names the initial family {listed(unknown)}"
+        if not table.may_have_spare_families:
+            raise InputError(remark)
+        draft.note(remark)
     family = dict(zip(machines, names, strict=True))
     count = len(labels) if labels else draft.options.machines or 1
     return [family.get(machine, family.get(ALL_MACHINES, "")) for machine in range(count)]

@@ -7,6 +7,8 @@ import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
+from instances.formats.building.operations import Operations
+from instances.formats.building.project_network import Network
 from instances.formats.messages import Note, pasted
 from instances.formats.options import flag
 from instances.formats.values.notation import Notation
@@ -23,8 +25,10 @@ from instances.model.terms import SETUP_TIME
 NO_WEIGHTS = f"to let all jobs count alike, give {flag('column', 'weight=')}"
 
 
-def weight_keywords(draft: Draft, job_of_row: Integers, job_of_task: Integers) -> dict[str, Any]:
-    """For `make_problem`. A fault in weights that were asked for is raised. One in a column that was only
+def weight_keywords(draft: Draft, operations: Operations | None, network: Network | None) -> dict[str, Any]:
+    """For `make_problem`, from the draft with all its rows.
+
+    A fault in weights that were asked for is raised. One in a column that was only
     found by its title is kept, until an objective counts weights."""
     reading, rows, is_asked = draft.reading or Reading(), draft.weights, "weight" in draft.columns
     if is_asked:
@@ -36,7 +40,7 @@ def weight_keywords(draft: Draft, job_of_row: Integers, job_of_task: Integers) -
     if rows is None:
         return {}
     try:
-        ticks = _of_jobs(rows, job_of_row)[job_of_task]
+        ticks = _of_tasks(rows, operations, network)
     except InputError as error:
         if is_asked:
             raise
@@ -45,6 +49,16 @@ def weight_keywords(draft: Draft, job_of_row: Integers, job_of_task: Integers) -
         return {}
     remark = _remark(rows, reading.columns.get("weight", "weight"), is_asked, draft)
     return {"weights": Weights(ticks, rows.decimals), "reading": attrs.evolve(reading, weight_remark=remark)}
+
+
+def _of_tasks(rows: RowWeights, operations: Operations | None, network: Network | None) -> Integers:
+    if operations:
+        return _of_jobs(rows, operations.job_of_row)[operations.jobs.job]
+    ticks = np.where(rows.blank, rows.usual, rows.ticks)
+    if network and network.outline:
+        is_blank = rows.blank.tolist()
+        return ticks[[network.outline.giver(row, is_blank) for row in network.rows]]
+    return ticks
 
 
 def _of_jobs(rows: RowWeights, job_of_row: Integers) -> Integers:
@@ -65,7 +79,7 @@ def _remark(rows: RowWeights, title: str, is_asked: bool, draft: Draft) -> str:
     """What was assumed, if anything."""
     if rows.scale and not draft.options.priority:
         others = flag("priority", pasted(rows.scale))
-        return f"{quoted(title)} gave the weights {rows.scale}; to change them, edit {others}"
+        return f"{quoted(title)} gave the weights {rows.scale}; for others, change them in {others}"
     if rows.scale and rows.blank.any() and rows.usual == 10**rows.decimals:
         return f"a job with nothing under {quoted(title)} has the weight 1"
     if rows.scale or is_asked or title.lower() in ("weight", "w"):

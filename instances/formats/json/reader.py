@@ -79,14 +79,15 @@ def _plain_keys(document: Record) -> Record:
 def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
     refuse_unsupported_keys(document, options)
     document, options = with_objective_taken(document, options, note)
-    document, options = with_machines_named(document, options, note)
     constraints = _constraints(document, options)
     options = _with_own_settings(document, constraints, options, note)
     links = link_table(constraints["links"], options, note) if "links" in constraints else None
     table, unknown = _table(document, constraints, options, note)
+    is_shop = "machine" in table.header.fields and not (table.header.is_project or links)
+    document, options = with_machines_named(document, is_shop, options, note)
     if "resources" in document:
         problem = _project(document, table, options, note, links)
-    elif "machine" in table.header.fields and not (table.header.is_project or links):
+    elif is_shop:
         problem = _job_shop(document, table, options, note)
     else:
         options = with_resource(options, document.get("machines"), document.get("capacity"))

@@ -17,9 +17,7 @@ from instances.formats.values.labels import label, positions, required_labels
 from instances.model.levels import levels_in
 
 VERSION = 3
-_OWN_HOURS = (
-    'hours of its own are not supported; those of all machines and resources go in a "hours" beside it'
-)
+_OWN_HOURS = 'hours of its own are not supported, only the "hours" of the whole problem'
 _UNSUPPORTED = {"closed": _OWN_HOURS, "hours": _OWN_HOURS, "modes": MULTI_MODE}
 _OBJECTIVE_KEYS = ("minimize", "minimise")
 
@@ -46,7 +44,9 @@ def with_objective_taken(document: Record, options: ReadOptions, note: Note) -> 
     return rest, attrs.evolve(options, minimize=own)
 
 
-def with_machines_named(document: Record, options: ReadOptions, note: Note) -> tuple[Record, ReadOptions]:
+def with_machines_named(
+    document: Record, is_shop: bool, options: ReadOptions, note: Note
+) -> tuple[Record, ReadOptions]:
     """The document with just the names of its machines, and the options with their initial families."""
     machines = document.get("machines")
     if not isinstance(machines, list) or not any(isinstance(each, dict) for each in machines):
@@ -56,17 +56,12 @@ def with_machines_named(document: Record, options: ReadOptions, note: Note) -> t
     settle_keys(records, "machine key", options, note, known={"name", "family", "closed", "hours"})
     names = required_labels(Column.of_key(records, "name", "machine"))
     families = Column.of_key(records, "family", "machine").parse(label)
-    initial = options.initial_family or {
-        name: each for name, each in zip(names, families, strict=True) if each
-    }
-    are_identical = not any(
-        "machine" in each or "durations" in each or "machines" in each for each in _tasks(document)
-    )
-    if are_identical and names != positions(len(names)):
-        note(f"no job names a machine, so the machines are identical, and are called 1 to {len(names)}")
-        initial = options.initial_family or dict(zip(positions(len(names)), families, strict=True))
-    given = len(records) if are_identical else [each["name"] for each in records]
-    return document | {"machines": given}, attrs.evolve(options, initial_family=initial)
+    if not is_shop and names != positions(len(names)):
+        note(f"no job names a machine, so the machines are identical, and count from 1 to {len(names)}")
+    pairs = zip(names if is_shop else positions(len(names)), families, strict=True)
+    initial = options.initial_family or {name: family for name, family in pairs if family}
+    machines = [each["name"] for each in records] if is_shop else len(records)
+    return document | {"machines": machines}, attrs.evolve(options, initial_family=initial)
 
 
 def with_weight_key(document: Record, table: Table, options: ReadOptions) -> Table:
@@ -86,10 +81,7 @@ def refuse_unsupported_keys(document: Record, options: ReadOptions) -> None:
     tasks, resources = list(_tasks(document)), document.get("resources")
     _refuse_unsupported(tasks, "task", options)
     _refuse_unsupported(resources if isinstance(resources, list) else [], "resource", options)
-    if (
-        any(each.keys() & {"machine", "durations"} and "job" in each for each in tasks)
-        or "operations" in document
-    ):
+    if any(each.keys() & {"machine", "durations"} and "job" in each for each in tasks):
         for key in ("resources", "links"):
             if document.get(key) and not options.ignores(key):
                 raise InputError(f'"{key}" in a shop are not supported')

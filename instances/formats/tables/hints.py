@@ -39,7 +39,7 @@ _WAITS = "wait waiting lag lags links move transfer transport travel queue cooli
 _OPERATORS = "operator operators worker workers employee person crew tool tools fixture mould mold die"
 _ALTERNATIVES = "plan route routing variant version alternative alt mode option recipe"
 _OTHER_AIMS = "cost costs price profit revenue margin budget kosten preis energy"
-"""What these measure is no time and no resource, and the objective does not count it."""
+"""What these measure is no time and no resource, and no objective counts it."""
 _PRIORITIES = "priority priorities prio prioritat priorite prioridad priorytet urgency dringlichkeit"
 _MASSES = "weight weights gewicht poids peso waga"
 """These are also the usual words for how much a job counts."""
@@ -111,7 +111,8 @@ class Hints:
 
     @cached_property
     def _telling_words(self) -> set[str]:
-        return {word for word in self._words - {*_BESIDE_WEIGHTS.split()} if not unit_seconds(word)}
+        words = self._words - {"unit", "time"} if self._words >= {"unit", "time"} else self._words
+        return {word for word in words - {*_BESIDE_WEIGHTS.split()} if not unit_seconds(word)}
 
     @property
     def is_timely(self) -> bool:

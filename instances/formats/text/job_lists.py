@@ -1,9 +1,11 @@
-"""Jobs on one resource, as rows of release, duration and tail, or as durations alone."""
+"""Jobs on one resource, as rows of r p q or of p w d, or as durations alone."""
 
 from array import array
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
+
+import attrs
 
 from instances.errors import InputError
 from instances.formats.building.builder import build
@@ -14,11 +16,14 @@ from instances.formats.options import ReadOptions, flag
 from instances.formats.source import Entry
 from instances.formats.text.lines import COULD_BE_MATRIX, Line, Text, Words, each_instance
 from instances.formats.values.column import Column
+from instances.model.levels import levels_in
 from instances.model.limits import MOST_JOBS, check_job_count
 from instances.model.problems import Problem
+from instances.model.terms import TARDINESS
 
 _LABEL = rb"([a-z][\w.-]*+) ?:"
-_FIELDS = ("release", "duration", "tail")
+RPQ = ("release", "duration", "tail")
+PWD = ("duration", "weight", "due")
 
 
 def rpq(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
@@ -34,30 +39,63 @@ def rpq(text: Text, options: ReadOptions, note: Note) -> Iterator[Entry]:
         yield Entry(None, partial(_rpq_rows, text, options, note, is_guess=options.format is None))
 
 
+@each_instance()
+def pwd(text: Text, options: ReadOptions, note: Note) -> Problem:
+    """An optional count line, then a row "p w d" for each job."""
+    first, columns = _counted_rows(text, PWD, note)
+    if options.format is None:
+        note("there is no header, and the objective needs due dates, so the rows were read as p w d")
+    if len(first.words) == 2 and not options.sets_resource:
+        note(_second_number_ignored(first))
+    return build(Draft(columns, for_tardiness(options), note))
+
+
+def for_tardiness(options: ReadOptions) -> ReadOptions:
+    """The objective of a format that gives weights and due dates, unless the caller has another."""
+    return attrs.evolve(options, minimize=options.minimize or TARDINESS.name)
+
+
+def needs_due_dates(options: ReadOptions) -> bool:
+    """Whether the caller's objective rules out rows of r p q."""
+    levels = levels_in(options.minimize) if options.minimize else ()
+    return any(term.needs_due_dates and term.is_weighted for level in levels for term in level.terms)
+
+
 def _rpq_rows(text: Text, options: ReadOptions, note: Note, is_guess: bool = False) -> Problem:
-    lines = text.lines()
-    first = _first_numbers(lines, note)
-    if len(first.words) > 2:
-        columns = _columns(chain([first], lines))
-    else:
-        count = first.count_at(0, "the number of jobs")
-        check_job_count(count)
-        columns = _columns(lines)
-        if count != len(columns["duration"]):
-            raise first.error(f"the count line says {count} jobs, and {len(columns['duration'])} follow")
+    first, columns = _counted_rows(text, RPQ, note)
     if is_guess and len(first.words) != 2:
         note(
             "there is no header, so the columns were read as release, duration, tail (r p q); confirm that"
-            f" with {flag('format', 'rpq')}, or choose by number, as in --column duration=1 --column due=3"
+            f" with {flag('format', 'rpq')}, give --format pwd for duration, weight, due date,"
+            " or choose by number, as in --column duration=1 --column due=3"
         )
     if len(first.words) == 2 and not options.sets_resource:
         note(
-            f"line {first.number}: the second number, {first.words[1][:20]!r}, was ignored and one machine"
-            f" assumed; for more, give {flag('machines', 'M')}. The rows were read as r p q"
-            + f"; {COULD_BE_MATRIX}"
-            * (first.words[1] == "3" and is_guess)
+            f"{_second_number_ignored(first)}. The rows were read as r p q"
+            + f"; {COULD_BE_MATRIX}" * (first.words[1] == "3" and is_guess)
         )
     return build(Draft(columns, options, note))
+
+
+def _second_number_ignored(first: Line) -> str:
+    return (
+        f"line {first.number}: the second number, {first.words[1][:20]!r}, was ignored and one machine"
+        f" assumed; for more, give {flag('machines', 'M')}"
+    )
+
+
+def _counted_rows(text: Text, fields: tuple[str, ...], note: Note) -> tuple[Line, dict[str, Column]]:
+    """The first line of numbers, which may count the rows, and their columns."""
+    lines = text.lines()
+    first = _first_numbers(lines, note)
+    if len(first.words) > 2:
+        return first, _columns(chain([first], lines), fields)
+    count = first.count_at(0, "the number of jobs")
+    check_job_count(count)
+    columns = _columns(lines, fields)
+    if count != len(columns["duration"]):
+        raise first.error(f"the count line says {count} jobs, and {len(columns['duration'])} follow")
+    return first, columns
 
 
 def _first_numbers(lines: Iterator[Line], note: Note) -> Line:
@@ -70,12 +108,12 @@ def _first_numbers(lines: Iterator[Line], note: Note) -> Line:
     raise InputError("there are no jobs")
 
 
-def _columns(lines: Iterator[Line]) -> dict[str, Column]:
+def _columns(lines: Iterator[Line], fields: tuple[str, ...]) -> dict[str, Column]:
     words: list[str] = []
     numbers = array("q")
     for line in lines:
-        if len(line.words) != len(_FIELDS):
-            raise line.error(f"expected 3 numbers (release, duration, tail), and found {len(line.words)}")
+        if len(line.words) != len(fields):
+            raise line.error(f"expected 3 numbers ({', '.join(fields)}), and found {len(line.words)}")
         words += line.words
         numbers.append(line.number)
         if len(numbers) > MOST_JOBS:
@@ -84,7 +122,7 @@ def _columns(lines: Iterator[Line]) -> dict[str, Column]:
     def place(field: str, row: int) -> str:
         return f"line {numbers[row]}, {field}"
 
-    return {field: Column(words[at::3], partial(place, field)) for at, field in enumerate(_FIELDS)}
+    return {field: Column(words[at::3], partial(place, field)) for at, field in enumerate(fields)}
 
 
 def is_p_cmax(text: Text) -> bool:

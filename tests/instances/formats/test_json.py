@@ -63,7 +63,7 @@ def test_unknown_keys_are_noted():
         ('"precedences": [[1, 2]]', "predecessors"),
         ('"shifts": "Mon-Fri 08:00-17:00"', "working hours"),
         ('"deadline": 9', "in each job"),
-        ('"objective": "total tardiness"', "the objective is"),
+        ('"objective": "total tardiness"', "an objective goes in"),
         ('"num_machines": 2', "one machine assumed"),
         ('"machnes": 2', "one machine assumed"),
     ],
@@ -96,7 +96,7 @@ def test_a_shops_jobs_take_any_title_for_their_times():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('{"version": 3, "jobs": [{"duration": 1}]}', "format version '3'"),
+        ('{"version": 4, "jobs": [{"duration": 1}]}', "format version '4'"),
         ('{"jobs": [{"duration": 1}, {"duration": true}]}', "job 2, 'duration': 'True' is not a number"),
         ('{"jobs": [{"duration": 1, "duration": 2}]}', "'duration' comes twice"),
         ('{"jobs": [{"duration": 1},\n]}', ": JSON allows no comma"),

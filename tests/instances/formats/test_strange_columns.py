@@ -53,8 +53,8 @@ def suggested(message):
         ),
         (workbook(Jobs=JOBS, Links=[["From", "To", "Zork"], ["Gate", "Bench", "SS"]]), "no predecessor"),
         (workbook(Jobs=JOBS, Links=[["From", "To", "Zork"], ["Gate", "Bench", 2]]), "no predecessor"),
-        ("job,duration,due,weight\nA,3,5,1\nB,4,9,3\n", "weights are not supported"),
-        ("job,duration,due,Tardiness cost\nA,3,5,1\nB,4,9,3\n", "weights are not supported"),
+        ("job,duration,due,Net weight\nA,3,5,1\nB,4,9,3\n", "how much each job counts"),
+        ("job,duration,due,Earliness cost\nA,3,5,1\nB,4,9,3\n", "how much each job counts"),
         ("task,duration,pred,Calendar\na,2,,Days\nb,1,a,Nights\n", "--hours"),
         (
             '{"jobs": [{"duration": 2, "zork": 3}, {"duration": 2, "zork": 4}]}',
