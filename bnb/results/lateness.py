@@ -24,13 +24,21 @@ def lateness_facts(plan: Plan, late: int, is_proved: bool) -> Facts:
     problem = plan.problem
     count, worst = f"{late or 'none'} of {job_count(problem):,}", None
     if late:
-        kept = [measure.name for measure in measures_of(problem)[: counting_level(problem)]]
-        among = f" at this {names_text(kept)}" if kept else ""
-        count += f" ({'not ' * (not is_proved)}proved the fewest{among})"
+        count += proof_text(problem, is_proved)
         name = printable(problem.job_name(int(plan.lateness.argmax())))
         worst = f"{name}, by {value_text(plan.value(MAX_LATENESS), plan.clock)}"
         worst += f"; {value_text(plan.value(TARDINESS), plan.clock)} in all" * (late > 1)
     return {"late orders": count, "worst": worst, "work ends": day_text(plan.clock.instant(plan.end.max()))}
+
+
+def proof_text(problem: Problem, is_proved: bool) -> str:
+    """Nothing, if the objective never asked for the fewest."""
+    rank = counting_level(problem)
+    if problem.minimize and rank is None:
+        return ""
+    kept = [measure.name for measure in measures_of(problem)[:rank]]
+    among = f" at this {names_text(kept)}" if kept else ""
+    return f" ({'not ' * (not is_proved)}proved the fewest{among})"
 
 
 def advice_facts(problem: Problem, late: int) -> Facts:

@@ -111,16 +111,16 @@ def test_a_late_job_that_costs_a_second_gets_a_note():
         ("late-jobs", None, (2,), "proved the fewest"),
         ("late-jobs", None, (1,), "not proved the fewest"),
         ("late-jobs", [3, 3, 3], (6,), "proved the fewest"),
-        ("late-jobs", [1, 2, 3], (5,), "not proved the fewest at this weighted late-jobs"),
-        ("late-jobs", [0, 0, 0], (0,), "not proved the fewest at this weighted late-jobs"),
-        ("0*late-jobs", None, (0,), "not proved the fewest at this 0*late-jobs"),
-        ("tardiness", None, (5,), "not proved the fewest at this tardiness"),
+        ("late-jobs", [1, 2, 3], (5,), ""),
+        ("late-jobs", [0, 0, 0], (0,), ""),
+        ("0*late-jobs", None, (0,), ""),
+        ("tardiness", None, (5,), ""),
         ("tardiness,late-jobs,makespan", None, (0, [2, 0]), "proved the fewest at this tardiness"),
     ],
 )
 def test_the_count_of_late_jobs_is_proved_only_by_a_level_that_counts_them(minimize, weights, bounds, words):
     result = by_hand(aiming(THREE, minimize, weights), *IN_ORDER, *bounds)
-    assert f"late orders 2 of 3 ({words})" in lines(result)
+    assert "late orders 2 of 3" + f" ({words})" * bool(words) in lines(result)
     assert result.late_jobs_proved == words.startswith("proved")
 
 
