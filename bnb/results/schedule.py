@@ -225,8 +225,8 @@ def watcher_for(callback: Callback, problem: Problem, counts_machines: bool = Fa
     def watch(progress: Progress, found: Placement | None) -> bool:
         if found is None or progress.upper is None:
             return False
-        levels = level_values(measures, progress)
-        bounds = levels[0].value, levels[0].lower_bound
+        levels, in_units = level_values(measures, progress), measures[0].in_units
+        bounds = in_units(progress.upper), in_units(progress.lower)
         schedule = Schedule(problem, found.start.copy(), machines_in(problem, found))
         return bool(callback(Improvement(*bounds, progress.nodes, progress.seconds, schedule, levels)))
 

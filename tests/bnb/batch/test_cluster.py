@@ -8,15 +8,19 @@ import sys
 import threading
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import bnb
 from bnb.batch.journal import Journal
-from bnb.batch.work import Solving
+from bnb.batch.turn import Turn
+from bnb.batch.work import Instance, Solving
 from bnb.planning.request import NO_REQUEST
 from bnb.planning.stages import Stages
-from bnb.solver.board import Board
+from bnb.solver.board import Board, Bound, Incumbent
+from bnb.solver.outcome import Progress
 from bnb.solver.settings import Settings
+from instances.model.problems import Placement
 from instances.sources import PACKAGES, ROOT
 from tests.commands import (
     PATIENCE,
@@ -263,3 +267,28 @@ def test_a_missing_extra_gives_the_install_command(monkeypatch):
     ending = run("solve", write_jobs("a.json"), "--cluster", "local")
     assert ending.status == 2
     assert 'pip install ".[cluster]"' in ending.err
+
+
+@pytest.mark.parametrize(
+    ("minimize", "seats", "is_stopped"),
+    [(None, 2, True), (None, 1, False), ("makespan,completion", 2, False)],
+)
+def test_a_proved_first_level_stops_only_the_seats_that_have_no_more_to_do(minimize, seats, is_stopped):
+    from bnb.batch.seats import Report
+    from bnb.batch.team import Team
+
+    instance = Instance("pair", bnb.problem([2, 1], minimize=minimize))
+    team = Team(Turn(Solving(Settings(), NO_REQUEST), instance), None)
+    for _ in range(seats):
+        team.next_seat()
+    best = Incumbent(3, Placement(np.array([0, 2])), "test")
+    team.hear(Report(team.name, 0, Progress(0.1, 1, 3, 3), best, Bound(3, "test"), []))
+    team.look()
+    assert team.bulletin().must_stop == is_stopped
+
+
+def test_workers_that_share_a_problem_prove_each_level(client):
+    problem = bnb.problem([3, 2, 1], minimize="makespan,completion")
+    result = bnb.solve(problem, cluster=client.scheduler.address)
+    assert result.status == "optimal"
+    assert [(level.value, level.lower_bound) for level in result.objectives] == [(6, 6), (10, 10)]

@@ -9,17 +9,20 @@ from decimal import Decimal
 from pathlib import Path
 
 import attrs
+import numpy as np
 import pytest
 
 import bnb
 from bnb import plots
 from bnb.batch.journal import Journal, digest
-from bnb.batch.work import Solving
+from bnb.batch.turn import Turn
+from bnb.batch.work import Instance, Solving
 from bnb.cli.terminal import ProgressLine
 from bnb.handouts.plan_workbook import order_columns
 from bnb.planning.request import NO_REQUEST
 from bnb.results.result import notes_on
 from bnb.results.schedule import watcher_for
+from bnb.solver.board import Incumbent
 from bnb.solver.outcome import Gap, RankedProgress
 from bnb.solver.settings import Settings
 from bnb.solver.witness import contradiction, overload
@@ -197,6 +200,28 @@ def test_the_studies_of_the_papers_refuse_another_objective_by_name(study, minim
 def test_a_profile_refuses_several_levels():
     with pytest.raises(bnb.InputError, match="give --minimize late-jobs "):
         bnb.profile(RANKED.given)
+
+
+@pytest.mark.parametrize(("minimize", "value", "bound"), [("tardiness", 5, None), ("makespan", 9, 9)])
+def test_a_profile_and_its_tree_are_in_the_units_of_the_objective(minimize, value, bound):
+    profile = bnb.profile(aiming(THREE, minimize), tree_limit=5)
+    assert (profile.history[-1].lower_bound, profile.history[-1].objective) == (value, value)
+    assert profile.tree.nodes[0].bound == bound
+
+
+def test_ctrl_c_on_a_later_level_leaves_its_schedule_in_the_journal():
+    work, path, problem = (
+        Solving(Settings(), NO_REQUEST),
+        Path("journal"),
+        aiming(THREE, "makespan,tardiness"),
+    )
+    turn = Turn(work, Instance("three", problem), Journal(path, work, resume=False))
+    turn.board.offer(Incumbent(9, Placement(np.array([7, 4, 0])), "first level"))
+    better = by_hand(problem, *IN_ORDER, 9, [0])
+    turn.finish(attrs.evolve(better, outcome=attrs.evolve(better.outcome, interrupted=True)))
+    assert (
+        Journal(path, work, resume=True).board_for(problem).incumbent.schedule.start.tolist() == IN_ORDER[0]
+    )
 
 
 def test_a_journal_keeps_all_levels_and_answers_for_no_other_objective_or_weights():
