@@ -64,12 +64,15 @@ def our_solvers(question: Question, seed: int, cluster: str | None = None) -> di
 
 
 def varied_settings(problem: Problem, seed: int) -> Iterator[Settings]:
-    """Each search with one thread and with two; one of the two runs has rules switched at random. Then all
-    the methods from the start, with one, two and eight threads."""
+    """Each search with one thread and with two; one of the two runs has rules switched at random. Also all
+    the methods from the start, with one, two and eight threads, and under an objective only some of them."""
     chance = random.Random(seed)
     for threads in (1, 2, 8):
         yield Settings(threads=threads, seed=seed, rules=EAGER)
-    for search in searches_for(problem):
+    by_level = [
+        searches_for(attrs.evolve(problem, ceilings=(0,) * rank)) for rank in range(len(problem.levels))
+    ]
+    for search in (search for search in by_level[0] if all(search in each for each in by_level)):
         switches = {rule: chance.random() < 0.5 for rule in RULES if chance.random() < 0.6}
         for threads, rules in zip(chance.sample((1, 2), 2), ({}, switches), strict=True):
             yield Settings(search=search, threads=threads, seed=seed, rules=rules)
