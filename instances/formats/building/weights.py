@@ -116,7 +116,8 @@ def note_idle_weights(problem: Problem, note: Note) -> None:
     """Of a problem whose objective counts no weights."""
     if problem.weights:
         term = "completion" if problem.tasks.due is None else "tardiness"
+        title = problem.reading.columns.get("weight", "weight")
+        subject = "the weights" + f" under {quoted(title)}" * (title != "weight")
         note(
-            f"the weights play no part in {expression_of(problem.levels)};"
-            f" they do with {flag('minimize', term)}"
+            f"{subject} play no part in {expression_of(problem.levels)}; they do with {flag('minimize', term)}"
         )

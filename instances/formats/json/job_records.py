@@ -138,7 +138,9 @@ def _route(job: Record, number: int, shared: dict[str, str], is_open: bool) -> l
     for key in filter(job.__contains__, shared):
         for step, operation in enumerate(operations):
             is_held = holds(shared[key], step, len(operations), is_open)
-            if is_held and operation.setdefault(key, job[key]) != job[key]:
+            if key in operation and Hints(key).gives_priority:  # An operation's may be of another kind.
+                operation[f"job {key}"] = job[key]
+            elif is_held and operation.setdefault(key, job[key]) != job[key]:
                 raise InputError(f"job {number + 1} and one of its operations both have a {shared[key]}")
     return operations
 

@@ -6,11 +6,16 @@ from instances.errors import InputError, quoted, text_of
 from instances.formats.building.weights import NO_WEIGHTS
 from instances.formats.messages import listed, pasted
 from instances.formats.options import ReadOptions, flag
-from instances.formats.tables.contents import Kind, kind_of
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.table import Table
 from instances.formats.values.notation import Notation
-from instances.formats.values.priorities import RowWeights, known_scale, read_weights, scale_wanted
+from instances.formats.values.priorities import (
+    RowWeights,
+    holds_words,
+    known_scale,
+    read_weights,
+    scale_wanted,
+)
 
 
 def with_weights(table: Table, others: Sequence[int], options: ReadOptions) -> Table:
@@ -60,8 +65,9 @@ def _read(table: Table, found: list[int], options: ReadOptions) -> RowWeights:
             f" choose with {flag('column', choices)}"
         )
     column, title = table.column(found[0]), header.titles[found[0]]
-    are_words = kind_of(table.filled(found[0])) is Kind.TEXT and not Hints(title).may_be_mass
-    if (Hints(title).gives_priority or are_words) and not (options.priority or known_scale(column)):
+    are_words = holds_words(column)
+    are_ranks = Hints(title).gives_priority or (are_words and not Hints(title).may_be_mass)
+    if are_ranks and not (options.priority or known_scale(column)):
         raise InputError(
             f"the {table.noun} {quoted(title)} does not say which end is urgent, or by how much:"
             f" {scale_wanted(column)}"

@@ -63,13 +63,18 @@ def read_weights(column: Column, notation: Notation, scale: Mapping[str, str]) -
 
 def known_scale(column: Column) -> dict[str, str] | None:
     """The weights of a column of words such as "High" or "1 - high", if SCALE has them all."""
-    scale = {BLANK: SCALE[BLANK]}
-    for name in (_priority(cell) if isinstance(cell, str) or is_blank(cell) else "" for cell in column.cells):
-        if name not in scale:
-            if (word := key(name).strip("0123456789")) not in SCALE:
-                return None
-            scale[name] = SCALE[word]
-    return scale if len(scale) > 1 else None
+    if not holds_words(column):
+        return None
+    words = {name: key(name).strip("0123456789") for name in {BLANK, *column.parse(_priority)}}
+    return {name: SCALE[word] for name, word in words.items()} if SCALE.keys() >= {*words.values()} else None
+
+
+def holds_words(column: Column) -> bool:
+    """Whether its first value is a word, perhaps after a rank, and no amount such as "12 kg" or "EUR 5"."""
+    first = next((cell for cell in column.cells if not is_blank(cell)), None)
+    if not isinstance(first, str):
+        return False
+    return key(first).strip("0123456789") in SCALE or (key(first).isalpha() and first[0] != "#")
 
 
 def scale_wanted(column: Column) -> str:

@@ -55,6 +55,18 @@ def test_a_chosen_column_gives_the_weights_or_none_does():
     "content, cause",
     [
         (table("Weight", "12 kg", "heavy"), "line 2, column 'Weight': '12 kg' is"),
+        (table("Penalty", "5 a day", 2), "'5 a day' is not a number"),
+        (
+            document(
+                [
+                    {
+                        "priority": 1,
+                        "operations": [{"machine": 1, "p": 1, "d": 1, "priority": n} for n in (1, 2)],
+                    }
+                ]
+            ),
+            "urgent",
+        ),
         (table("Weight", 2, -1), "line 3, column 'Weight': '-1' is negative"),
         (table("Weight", 2, "1e30"), "too large for a weight"),
         (table("Weight", 2, "0,1234567891"), "more than 9 decimals"),
@@ -65,7 +77,7 @@ def test_a_chosen_column_gives_the_weights_or_none_does():
         ("job,machine,duration,due,weight\nA,Saw,1,,2\nA,Mill,1,4,3\n", "a job has one weight"),
         (workbook(jobs=[["job", "duration", "due", "weight"], ["A", 1, 2, "#N/A"], ["B", 1, 2, 3]]), "#N/A"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_doubt_waits_for_an_objective_that_counts_weights(content, cause, tmp_path):
     found = problem(content)
@@ -122,7 +134,7 @@ def test_each_task_has_the_weight_of_its_job(content, options, expected):
 
 
 def test_notes_say_what_the_objective_does_not_count():
-    assert "the weights play no part in max-lateness" in notes_on(table("w", 2, 3))
+    assert "the weights under 'w' play no part in max-lateness" in notes_on(table("w", 2, 3))
     assert notes_on(table("w", 2, 3), **COUNTED) == ""
     assert "add nothing to tardiness: 1 of 2, such as 'B'" in notes_on("job,p,d\nA,1,2\nB,1,\n", **COUNTED)
     assert "setup-time is 0" in notes_on("p\n1\n", minimize="setup-time")
