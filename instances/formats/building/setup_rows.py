@@ -40,9 +40,8 @@ def ticks_and_setups(draft: Draft, labels: Labels | None) -> tuple[Ticks, Setups
     before, after = _respelt(before, families + initial), _respelt(after, families + initial)
     index = {name: family for family, name in enumerate(filter(None, dict.fromkeys(families + initial)))}
     note_lookalikes("families", index, draft.note)
-    _settle_spare_families(
-        table, before, after, {*filter(None, families)} | {*initial} & {*before, *after}, draft
-    )
+    used = {*filter(None, families)} | {*before, *after}.intersection(initial)
+    _settle_spare_families(table, before, after, used, draft)
     pairs = [[index.get(name, _UNKNOWN) for name in names] for names in (before, after)]
     keys = np.column_stack((_machines(table.machine, labels, draft), *pairs))
     kept = np.flatnonzero((keys != _UNKNOWN).all(axis=1))

@@ -118,6 +118,5 @@ def note_idle_weights(problem: Problem, note: Note) -> None:
         term = "completion" if problem.tasks.due is None else "tardiness"
         title = problem.reading.columns.get("weight", "weight")
         subject = "the weights" + f" under {quoted(title)}" * (title != "weight")
-        note(
-            f"{subject} play no part in {expression_of(problem.levels)}; they do with {flag('minimize', term)}"
-        )
+        objective = expression_of(problem.levels)
+        note(f"{subject} play no part in {objective}; they do with {flag('minimize', term)}")

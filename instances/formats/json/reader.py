@@ -77,8 +77,8 @@ def _plain_keys(document: Record) -> Record:
 
 
 def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
-    refuse_unsupported_keys(document, options)
     document, options = with_objective_taken(document, options, note)
+    refuse_unsupported_keys(document, options)
     constraints = _constraints(document, options)
     options = _with_own_settings(document, constraints, options, note)
     links = link_table(constraints["links"], options, note) if "links" in constraints else None

@@ -26,7 +26,7 @@ def with_objective_taken(document: Record, options: ReadOptions, note: Note) -> 
     """The document without its objective, and the options with it, unless they have one.
 
     Before version 3 the key meant nothing. So it counts in a file that states no version only if it is an
-    objective, and in one of an earlier version never.
+    objective, which makes the file one of version 3; and in one of an earlier version never.
     """
     own = one_spelling(*(None if options.ignores(key) else document.get(key) for key in _OBJECTIVE_KEYS))
     rest = {key: value for key, value in document.items() if key not in _OBJECTIVE_KEYS}
@@ -41,7 +41,7 @@ def with_objective_taken(document: Record, options: ReadOptions, note: Note) -> 
             raise InputError(f'"minimize": {error}') from None
         note(f"ignored the key 'minimize': {error}")
         return rest, options
-    return rest, attrs.evolve(options, minimize=own)
+    return rest | {"version": VERSION}, attrs.evolve(options, minimize=own)
 
 
 def with_machines_named(

@@ -96,7 +96,7 @@ def _job_count(numbers: Column, line_ends: list[int]) -> int:
 def _job_counts(size: int) -> list[int]:
     """Those that make whole instances of so many numbers."""
     counts = np.arange(1, size // 3 + 1)
-    return list(counts[size % (3 * counts) == 0].tolist())
+    return counts[size % (3 * counts) == 0].tolist()
 
 
 def _in_ranges(numbers: Column) -> list[int]:
