@@ -3,7 +3,7 @@
 from bnb.solver.methods.cost_steps import bound_by_heads, learning, neighbourhoods, probes
 from bnb.solver.methods.sum_steps import first_sum_list, further_sum_lists, sum_lists
 from bnb.solver.portfolio import Portfolio, join, once, wait
-from bnb.solver.portfolios import shares
+from bnb.solver.portfolios import sequencing_portfolio, shares
 from bnb.solver.race import Race
 
 GENERAL = (
@@ -19,4 +19,4 @@ GENERAL = (
 
 
 def portfolio(race: Race) -> Portfolio:
-    return GENERAL
+    return sequencing_portfolio.portfolio(race) if sequencing_portfolio.suits(race) else GENERAL

@@ -1,0 +1,1 @@
+"""The exact methods for sums of job costs on one machine, or on identical machines."""

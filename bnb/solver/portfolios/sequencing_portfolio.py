@@ -1,0 +1,67 @@
+"""The portfolio for sums of job costs on one machine, or on identical machines."""
+
+import numpy as np
+
+from bnb.search.sequencing.one_stage import Stage
+from bnb.solver.method import Method
+from bnb.solver.methods.cost_steps import bound_by_heads, costs_in, learning
+from bnb.solver.methods.priced_paths import Pricing, chronological_method
+from bnb.solver.methods.sequence_steps import first_sequences, further_sequences, sequences
+from bnb.solver.portfolio import Portfolio, join, member, once, shared, wait
+from bnb.solver.portfolios import shares
+from bnb.solver.race import Race
+from bnb.solver.timelines import setup_table_of
+from instances.compiled.job_arrays import INFINITY
+from instances.model import features
+
+SUPPORTED = features.JOB_COSTS | {
+    features.DEADLINES,
+    features.IDENTICAL_MACHINES,
+    features.NAMED_MACHINES,
+    features.ROUTES,
+    features.SETUPS,
+    features.INITIAL_SETUPS,
+}
+MOST_JOBS = 1000
+
+
+def suits(race: Race) -> bool:
+    lowered, stated = race.lowered, race.lowered.problem.machines
+    if not lowered.features <= SUPPORTED or stated.count > 1 or len(lowered) > MOST_JOBS:
+        return False
+    fits = lowered.deadline is None or (lowered.head + lowered.duration <= lowered.deadline).all()
+    return bool(fits and lowered.duration.any() and len(lowered) * lowered.horizon < INFINITY // 2)
+
+
+@shared
+def pricing_in(race: Race) -> Pricing:
+    lowered = race.lowered
+    deadline = np.full(len(lowered), INFINITY) if lowered.deadline is None else lowered.deadline
+    times = lowered.head, lowered.duration, deadline
+    return Pricing(Stage(costs_in(race), times, lowered.capacity, setup_table_of(lowered), race.upper))
+
+
+@member(SUPPORTED, "paths")
+def paths(race: Race) -> list[Method]:
+    return [pricing_in(race).method()]
+
+
+@member(SUPPORTED, "chronological", search="chronological")
+def chronological(race: Race) -> list[Method]:
+    return [chronological_method(pricing_in(race))]
+
+
+SEQUENCING = (
+    once(first_sequences),
+    join(sequences, shares.SUPPORT, work=shares.GLANCE),
+    join(paths, shares.MAIN),
+    join(chronological, shares.STRONG),
+    wait(shares.LONG_TRY),
+    once(bound_by_heads),
+    join(learning, shares.RESERVE),
+    join(further_sequences, shares.LAST_RESORT),
+)
+
+
+def portfolio(race: Race) -> Portfolio:
+    return SEQUENCING

@@ -1,0 +1,117 @@
+"""The priced paths and the chronological search for sums on one stage, against plain dynamic programming."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+from bnb.solver.lowered_sums import LoweredSums
+from bnb.solver.portfolios.sequencing_portfolio import chronological, paths, suits
+from bnb.solver.race import Race
+from bnb.solver.settings import Settings
+from bnb.solver.solve import judge, run_for
+from instances.model.constructor import make_problem
+from instances.model.jobs import Weights
+from instances.model.limits import NEVER
+from instances.model.setups import ALL_MACHINES, Setups
+from instances.model.tasks import Tasks
+
+TERMS = ("tardiness", "earliness", "late-jobs", "completion", "flow-time")
+
+
+def random_stage(rng, size, longest, heaviest=4):
+    """A random mix of all features, and its factor for each term. Small numbers make many ties."""
+    machines = int(rng.choice([1, 1, 2, 3]))
+    span, parts = 1 + longest * size // (2 * machines), {"machines": machines}
+    factors = dict.fromkeys(TERMS, 0)
+    factors |= {str(term): int(rng.integers(1, 3)) for term in rng.choice(TERMS, rng.choice([1, 1, 2, 3]))}
+    duration = rng.integers(rng.random() < 0.8, longest + 1, size)
+    duration[rng.random(size) < 0.1] = 1
+    if machines == 1 and rng.random() < 0.4:
+        rows = [
+            (ALL_MACHINES, *pair, rng.integers(longest)) for pair in itertools.product(range(3), repeat=2)
+        ]
+        initial = rng.integers(-1, 3, 1) if rng.random() < 0.5 else None
+        parts["setups"] = Setups(rng.integers(-1, 3, size), tuple("abc"), rows, initial)
+    release = rng.integers(0, span, size) * rng.integers(2) + rng.integers(2)
+    due = release + rng.integers(-1, span, size)
+    due[1:][rng.random(size - 1) < 0.1] = NEVER
+    has_deadline = rng.random(size) < rng.choice([0, 0, 0.4])
+    deadline = np.where(has_deadline, release + duration + rng.integers(0, span, size), NEVER)
+    tasks = Tasks(duration, release=release, due=due, deadline=deadline)
+    minimize = "+".join(f"{factor}*{term}" for term, factor in factors.items() if factor)
+    weights = Weights(rng.integers(rng.integers(2), heaviest, size))
+    return make_problem(tasks, minimize=minimize, weights=weights, **parts), factors
+
+
+def least_cost(problem, factors):
+    """By the least cost of each set of jobs on one machine, for each last job and each end."""
+    tasks, setups, size = problem.tasks, problem.machines.setups, len(problem.tasks)
+    end, machine = np.arange(problem.horizon + 1.0), np.array([0])
+
+    def cost_of(job):
+        lateness = (end - tasks.due[job]) * (tasks.due[job] != NEVER)
+        terms = lateness.clip(0), (-lateness).clip(0), lateness > 0, end, end - tasks.release[job]
+        cost = problem.weights.ticks[job] * sum(map(np.multiply, factors.values(), terms))
+        deadline = NEVER if tasks.deadline is None else tasks.deadline[job]
+        return np.where((end - tasks.duration[job] >= tasks.release[job]) & (end <= deadline), cost, math.inf)
+
+    def setup(last, job):
+        if last is None:
+            return setups.at_first(machine, np.array([job]))[0] if setups else 0
+        return setups.between(machine, np.array([last]), np.array([job]))[0]
+
+    costs, jobs = list(map(cost_of, range(size))), np.flatnonzero(tasks.duration)
+    by_end = [{None: 0 * end}] + [{} for _ in range(2 ** len(jobs) - 1)]
+    for done, by_last in enumerate(by_end):
+        for (last, before), (bit, job) in itertools.product(by_last.items(), enumerate(jobs)):
+            if not done >> bit & 1:
+                cost = np.append(np.full(setup(last, job) + tasks.duration[job], math.inf), before)[
+                    : len(end)
+                ]
+                after, key = by_end[done | 1 << bit], job if setups else None
+                after[key] = np.minimum(after.get(key, math.inf), np.minimum.accumulate(cost + costs[job]))
+    least = alone = np.array([min(cost[-1] for cost in by_last.values()) for by_last in by_end])
+    sets = np.arange(len(alone))
+    for _ in range(problem.machines.count - 1):
+        least = np.where(sets[:, None] & sets == sets, least[sets[:, None] ^ sets] + alone, math.inf).min(
+            axis=1
+        )
+    return least[-1] + sum(costs[job].min() for job in range(size) if job not in jobs)
+
+
+def value_found(problem, members, under=math.inf):
+    """What the members prove to be the least value under a limit, if each works until it is spent."""
+    race = Race(run_for(problem, Settings(threads=1), None, None), LoweredSums(problem))
+    if under < math.inf:
+        race.ceiling = race.lowered.lower_value(int(under) - 1) + 1
+    for build in members:
+        race.methods = []
+        race.admit(build(race), 1)
+        while not race.is_decided() and race.work < 10**9 and race.give_turn(1000):
+            pass
+    assert race.lower == race.upper
+    if not race.incumbent:
+        return math.inf
+    value, placement = race.lowered.lift_incumbent(*race.incumbent[:2])
+    judge(problem, value, placement)
+    return value
+
+
+def check_against_least_cost(problem, factors):
+    optimum = least_cost(problem, factors)
+    if suits(Race(run_for(problem, Settings(), None, None), LoweredSums(problem))):
+        if not factors["earliness"] or problem.horizon < 100:
+            assert value_found(problem, [chronological]) == optimum
+        for under in (optimum + 1, 1.2 * optimum + 3, math.inf):
+            assert value_found(problem, [paths, chronological], under) == optimum
+
+
+@pytest.mark.parametrize(
+    ("longest", "heaviest", "count"), [(2, 2, 60), (6, 4, 80), (6, 10**10, 20), (600, 10, 20)]
+)
+def test_each_method_keeps_the_optimum(longest, heaviest, count):
+    rng = np.random.default_rng(longest + heaviest)
+    for _ in range(count):
+        check_against_least_cost(*random_stage(rng, int(rng.integers(1, 8)), longest, heaviest))
