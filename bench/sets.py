@@ -129,18 +129,9 @@ SETS: dict[Kind, list[tuple[str, dict[str, Any]]]] = {
         for longest in (99, 1000)
     ],
     "tardiness": [
-        (
-            "partition",
-            {
-                "jobs": jobs,
-                "machines": machines,
-                "longest": 100,
-                "minimize": "tardiness",
-                "tightness": tightness,
-            },
-        )
+        ("tardiness", {"jobs": jobs, "machines": machines, "tardy": tardy})
         for jobs, machines in ((40, 1), (100, 1), (40, 2), (40, 4))
-        for tightness in (0.3, 0.5, 0.7)
+        for tardy in (0.4, 0.6, 0.8)
     ],
     "costs": [
         *(
@@ -168,26 +159,21 @@ def generated(kind: Kind, seed: int = 0) -> list[Problem]:
     return [instance(family, seed, **parameters) for family, parameters in SETS[kind]]
 
 
-def instance(
-    family: str, seed: int, minimize: str | None = None, tightness: float = 0.5, **parameters: Any
-) -> Problem:
+def instance(family: str, seed: int, minimize: str | None = None, **parameters: Any) -> Problem:
     problem = generate(family, seed=seed, **parameters)
-    return with_costs(problem, minimize, np.random.default_rng([seed, 1]), tightness) if minimize else problem
+    return with_costs(problem, minimize, np.random.default_rng([seed, 1])) if minimize else problem
 
 
-def with_costs(
-    problem: Problem, minimize: str, random: np.random.Generator, tightness: float = 0.5
-) -> Problem:
-    """With weights from 1 to 10, and due dates much as Potts and Van Wassenhove (1985) drew them: on average
-    a share `tightness` of the load lies after them. No job is due before it could end."""
+def with_costs(problem: Problem, minimize: str, random: np.random.Generator) -> Problem:
+    """With weights from 1 to 10, and due dates around half the load. No job is due before it could end."""
     tasks, job = problem.tasks, problem.job_of_task
     load, count = tasks.duration.sum() / (problem.machines.count or 4), job.max() + 1
     earliest = problem.jobs.greatest(tasks.release) + np.bincount(job, tasks.duration)
-    due = np.maximum(earliest, earliest.min() + load * (1 - tightness + random.uniform(-0.3, 0.3, count)))
+    due = np.maximum(earliest, earliest.min() + load * random.uniform(0.2, 0.8, count))
     is_last = problem.step == problem.jobs.greatest(problem.step)[job] if problem.is_shop else True
     return attrs.evolve(
         with_times(problem, due=np.where(is_last, due.astype(np.int64)[job], NEVER), tail=None),
         minimize=minimize,
         weights=Weights(random.integers(1, 11, count)[job]),
-        name=f"{problem.name}-tightness{tightness}-{minimize}",
+        name=f"{problem.name}-{minimize}",
     )
