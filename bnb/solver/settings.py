@@ -15,6 +15,7 @@ SEARCHES = ("auto", "carlier", "chronological", "learning")
 RULES = {
     "adjustment": "raise heads and tails from JPS or JPPS (edge finding)",
     "selection": "immediate selection: order the jobs that fit only one way round",
+    "energy-precedence": "under a sum, start a job only once all that surely go before it can have ended",
     "time-tabling": "keep jobs clear of the times at which others surely fill the resource",
     "twins": "keep jobs of equal size in the order of their heads and tails",
     "shaving": "at Carlier's nodes, cut off the starts that the other rules refute; off unless forced on",

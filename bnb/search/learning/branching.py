@@ -22,6 +22,7 @@ class Branching(Struct):
     points: int
     flags: int
     slots: int
+    """With none, only flags are decided."""
     origin: Ints
     width: Ints
     variable: Ints
@@ -37,13 +38,15 @@ class Branching(Struct):
     shelved_level: Ints
     shelved_count: int
 
-    def __init__(self, trail: Trail, points: int) -> None:
+    def __init__(self, trail: Trail, points: int, has_slots: bool) -> None:
         flags = len(trail.room) - points
         self.points, self.flags = points, flags
-        self.slots = slots = min(SLOTS, MOST_SLOTS // points + 1)
+        self.slots = slots = min(SLOTS, MOST_SLOTS // points + 1) * has_slots
         self.origin = trail.bound[: 2 * points : 2] + 1
         self.width = (
-            np.maximum(0, trail.room[:points] - trail.bound[1 : 2 * points : 2] - self.origin) // slots + 1
+            np.maximum(0, trail.room[:points] - trail.bound[1 : 2 * points : 2] - self.origin)
+            // max(1, slots)
+            + 1
         )
         atoms = flags + points * slots
         self.variable = np.concatenate((2 * (points + np.arange(flags)), ints(atoms - flags)))
@@ -56,6 +59,8 @@ def bump(branching: Branching, trail: Trail, variable: int, value: int) -> None:
     point = variable >> 1
     atom = point - branching.points
     if atom < 0:
+        if not branching.slots:
+            return
         head = opposite(trail, variable, value) if variable & 1 else value
         slot = min(branching.slots - 1, max(0, head - branching.origin[point]) // branching.width[point])
         atom = branching.flags + point * branching.slots + slot

@@ -47,17 +47,8 @@ SETUP_WORK = 500
 OVERFLOWS = 100
 """A full trail is a restart that learns nothing, so after this many the search gives up."""
 CAUSE_OF_KIND = (
-    WINDOW,
-    WINDOW,
-    WINDOW,
-    SELECTION,
-    NOGOOD,
-    TIME_TABLING,
-    COST,
-    ADJUSTMENT,
-    JPPS,
-    WINDOW,
-    WINDOW,
+    *(WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, COST, ADJUSTMENT),
+    *(ADJUSTMENT, JPPS, WINDOW, WINDOW),
 )
 """How the census names each kind of reason."""
 
@@ -89,7 +80,7 @@ class Learning(Struct):
     overflows: int
 
     def __init__(
-        self, formula: Formula, target: int, ledger: Ledger, census: Census, uses: Callable[[str], bool]
+        self, formula: Formula, target: int, ledger: Ledger, census: Census, uses: Callable[[str, bool], bool]
     ) -> None:
         """Unless the formula has a horizon, that is the first `target`: no point's head + duration + tail may
         pass it. `uses` says which rules are on."""
@@ -99,9 +90,7 @@ class Learning(Struct):
         self.schedules, self.ledger, self.census = Schedules(formula), ledger, census
         self.inbox, self.outbox = Box(formula.true, horizon), Box(formula.true, horizon)
         self.assumed, self.patience = Literals(formula.size), INFINITY
-        self.engine = Engine(formula, horizon)
-        self.engine.precedences.selects = uses("selection")
-        self.engine.edge_finding.adjusts = uses("adjustment")
+        self.engine = Engine(formula, horizon, uses)
         self.analysis = Analysis(self.engine.trail)
         self.restarts = Restarts(self.engine.nogoods, self.engine.trail)
         self.decisions = Decisions(formula, self.engine, self.ledger, self.census)

@@ -42,7 +42,8 @@ class Decisions(Struct):
         self.modes, self.takes, self.fixes_starts = formula.modes, formula.takes, bool(formula.tabled)
         self.may_delay = bool((formula.costs.early > formula.costs.rate).any())
         self.timed_points = len(formula.timeline) - len(formula.setup_points)
-        self.branching = Branching(engine.trail, len(formula.timeline))
+        decides_times = formula.horizon == NONE or self.fixes_starts or self.may_delay
+        self.branching = Branching(engine.trail, len(formula.timeline), decides_times)
 
 
 @jit

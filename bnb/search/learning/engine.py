@@ -1,5 +1,7 @@
 """Runs the rules to a fixed point, cheapest first, and asks the right rule for the reason of a deduction."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from bnb.search.learning.formula import Formula, Machine
@@ -7,6 +9,7 @@ from bnb.search.learning.members import Members
 from bnb.search.learning.nogoods import Nogoods, explain_nogood, wake
 from bnb.search.learning.rules.clauses import Clauses, enforce_clauses, explain_clause
 from bnb.search.learning.rules.edge_finding import EdgeFinding, find_edges
+from bnb.search.learning.rules.energy_precedence import EnergyPrecedence, explain_energy, follow_predecessors
 from bnb.search.learning.rules.explained_time_tabling import TimeTabling, explain_time_tabling, time_table
 from bnb.search.learning.rules.neighbours import Neighbours, keep_setups
 from bnb.search.learning.rules.precedences import (
@@ -21,6 +24,7 @@ from bnb.search.learning.rules.sums import Sums, explain_sum, keep_sums
 from bnb.search.learning.trail import (
     BY_ARC,
     BY_CLAUSE,
+    BY_ENERGY,
     BY_NOGOOD,
     BY_SELECTION,
     BY_SUM,
@@ -35,6 +39,7 @@ from bnb.search.learning.trail import (
     must_pause,
 )
 from instances.compiled.jit import jit
+from instances.compiled.job_arrays import NONE
 from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
@@ -55,6 +60,7 @@ class Engine(Struct):
     clauses: Clauses
     sums: Sums
     time_tabling: TimeTabling
+    energy: EnergyPrecedence
     edge_finding: EdgeFinding
     pseudo_preemptive: PseudoPreemptive
     neighbours: Neighbours
@@ -68,7 +74,8 @@ class Engine(Struct):
     optional_runs: int
     is_paused: bool
 
-    def __init__(self, formula: Formula, horizon: int) -> None:
+    def __init__(self, formula: Formula, horizon: int, uses: Callable[[str, bool], bool]) -> None:
+        """`uses` says whether a rule is on, given whether it is by default."""
         timeline, bound, duration = formula.timeline, ints(formula.size), formula.timeline.duration
         bound[: formula.true : 2], bound[1 : formula.true : 2] = timeline.head, timeline.tail
         bound[formula.true] = 1
@@ -80,6 +87,9 @@ class Engine(Struct):
         self.sums = Sums(formula.costs, formula.true)
         self.time_tabling = TimeTabling(formula.tabled, duration, horizon)
         self.edge_finding = EdgeFinding(members, formula.true, horizon)
+        self.precedences.selects = uses("selection", True)
+        self.edge_finding.adjusts = uses("adjustment", formula.has_tight_windows)
+        self.energy = EnergyPrecedence(formula, members, uses("energy-precedence", formula.horizon != NONE))
         self.pseudo_preemptive = PseudoPreemptive(formula.energetic, duration, horizon)
         self.neighbours = Neighbours(members, self.precedences, np.concatenate(formula.meanings), formula)
         watched = [formula.costs.tasks.entries >> 1]
@@ -150,7 +160,11 @@ def run_group(engine: Engine, group: int) -> bool:
     if group <= tabled:
         return time_table(engine.time_tabling, engine.trail, group - 1)
     if group <= tabled + machines:
-        return find_edges(engine.edge_finding, engine.trail, group - 1 - tabled)
+        machine, size = group - 1 - tabled, engine.trail.size
+        is_consistent = follow_predecessors(engine.energy, engine.trail, machine)
+        return is_consistent and (
+            size < engine.trail.size or find_edges(engine.edge_finding, engine.trail, machine)
+        )
     if group < len(engine.is_stale) - 1:
         return adjust_resource(engine.pseudo_preemptive, engine.trail, group - 1 - tabled - machines)
     return keep_setups(engine.neighbours, engine.trail)
@@ -170,6 +184,8 @@ def explain(engine: Engine, position: int, value: int, reason: Literals) -> None
         explain_nogood(engine.nogoods, entry[SOURCE], reason)
     elif entry[KIND] == BY_TIME_TABLING:
         explain_time_tabling(engine.time_tabling, trail, position, value, reason)
+    elif entry[KIND] == BY_ENERGY:
+        explain_energy(engine.energy, trail, position, value, reason)
     elif entry[KIND] == BY_SUM:
         explain_sum(engine.sums, trail, position, value, reason)
     else:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from instances.compiled.costs import Costs
-from instances.compiled.job_arrays import NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import Network, Resource
 from instances.compiled.shop import ModeTable, SetupTable
 from instances.compiled.timeline import Timeline
@@ -87,6 +87,18 @@ class Formula:
     def language(self) -> bytes:
         """A digest of what the variables mean, once the formula is complete."""
         return hashlib.sha256(np.append(self.true, np.concatenate(self.meanings)).tobytes()).digest()
+
+    @property
+    def has_tight_windows(self) -> bool:
+        """Not if the only limit is on a sum over jobs. Edge finding then costs more than it saves."""
+        costs, is_shared = self.costs, np.diff(self.costs.tasks.first) > 1
+        if (
+            self.horizon == NONE
+            or len(costs.limit) > 1
+            or (self.timeline.deadline[self.timeline.end] != INFINITY).any()
+        ):
+            return True
+        return bool(costs.rate[0, is_shared].any())
 
     def flags(self, meaning: int, first: Ints, second: Ints) -> Ints:
         """A new flag for each pair of numbers."""
