@@ -51,6 +51,7 @@ METHODS = {
     "windows": "tabu search in one window of time after another, in very large shops",
     "tabu": "tabu search in shops",
     "neighbourhoods": "large neighbourhood search",
+    "capacity-prices": "for sums, the bound from prices on the time of each resource",
     "sequences": "for sums, the local search over the sequences of jobs on machines",
     "paths": "for sums, shortest paths over jobs and end times, with a price on each job",
 }

@@ -7,9 +7,11 @@ from bnb.solver.method import Method
 from bnb.solver.methods.large_neighbourhoods import ProjectNeighbourhoods, ShopNeighbourhoods
 from bnb.solver.methods.learners import Learners
 from bnb.solver.methods.redundant import TABLE_LIMIT
+from bnb.solver.methods.refinement import FIRST_CELLS, MOST_CELLS, Refinement
 from bnb.solver.methods.shared_parts import shop_in, timing_in
 from bnb.solver.portfolio import member, shared
 from bnb.solver.race import Race
+from bounds.capacity_prices import Forest
 from bounds.exclusive import Exclusions, relate
 from instances.compiled.costs import Costs, least_charged
 from instances.compiled.vector import Grid, ints
@@ -35,6 +37,14 @@ def bound_by_heads(race: Race) -> None:
         race.prove(
             least_charged(costs_in(race), timeline.head[timeline.end] + network.duration), "longest-path"
         )
+
+
+@member(
+    ANY_COSTS, "capacity-prices", when=lambda race: len(race.lowered.modes.task) <= MOST_CELLS // FIRST_CELLS
+)
+def capacity_prices(race: Race) -> list[Method] | None:
+    pricing = Refinement(race, Forest(timing_in(race).network, shop_in(race), costs_in(race)))
+    return [pricing.method()] if pricing.has_room_for(FIRST_CELLS) else None
 
 
 @shared

@@ -1,6 +1,6 @@
 """The portfolio for any problem whose objective is lowered to costs."""
 
-from bnb.solver.methods.cost_steps import bound_by_heads, learning, neighbourhoods, probes
+from bnb.solver.methods.cost_steps import bound_by_heads, capacity_prices, learning, neighbourhoods, probes
 from bnb.solver.methods.sum_steps import first_sum_list, further_sum_lists, sum_lists
 from bnb.solver.portfolio import Portfolio, join, once, wait
 from bnb.solver.portfolios import sequencing_portfolio, shares
@@ -12,6 +12,7 @@ GENERAL = (
     join(sum_lists, shares.EQUAL, work=shares.first_moves, far=shares.EQUAL),
     join(learning, shares.EQUAL, far=shares.LAST_RESORT),
     wait(shares.LONG_TRY),
+    join(capacity_prices, shares.SUPPORT),
     join(probes, shares.EQUAL, far=shares.SUPPORT),
     join(neighbourhoods, shares.SUPPORT, far=shares.EQUAL),
     join(further_sum_lists, shares.LAST_RESORT, far=shares.EQUAL),
