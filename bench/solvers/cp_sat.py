@@ -51,7 +51,8 @@ def minimum(model: "Model | Partition", workers: int, time_limit: float) -> Clai
 
 
 def search(model: "Model | Partition", workers: int, time_limit: float) -> tuple[cp_model.CpSolver, Claim]:
-    """One worker runs without the linear relaxation, which slows it on intervals."""
+    """The claim's upper is the model's, which may overstate its schedule's value. One worker runs without
+    the linear relaxation, which slows it on intervals."""
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, workers
     solver.parameters.catch_sigint_signal = False
@@ -65,9 +66,7 @@ def search(model: "Model | Partition", workers: int, time_limit: float) -> tuple
         return solver, Claim(seconds=solver.wall_time)
     start, machine = model.schedule(solver)
     lower = upper = solver.value(model.objective)
-    if (
-        status != cp_model.OPTIMAL
-    ):  # Only the inner bound is an integer, and it lacks the objective's constant.
+    if status != cp_model.OPTIMAL:  # Only the inner bound is exact, and it lacks any constant.
         terms, response = model.model.proto.objective, solver.response_proto
         inner = sum(
             response.solution[at] * factor for at, factor in zip(terms.vars, terms.coeffs, strict=True)
