@@ -50,6 +50,8 @@ METHODS = {
     "lookahead": "dispatching that looks ahead, in large shops",
     "windows": "tabu search in one window of time after another, in very large shops",
     "tabu": "tabu search in shops",
+    "dispatching": "for sums, dispatching by a rule of priority that is tuned to the instance",
+    "annealing": "for sums, simulated annealing of the orders on a shop's machines",
     "neighbourhoods": "large neighbourhood search",
     "capacity-prices": "for sums, the bound from prices on the time of each resource",
     "sequences": "for sums, the local search over the sequences of jobs on machines",

@@ -9,7 +9,7 @@ import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE, order_of, sort_by
-from instances.compiled.shop import SetupTable, Shop, mode_in, setup_time
+from instances.compiled.shop import SetupTable, Shop, first_setup_time, mode_in, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -96,18 +96,20 @@ def take_mode(orders: Orders, operation: int, mode: int) -> None:
 @jit
 def gap(chains: Chains, owner: int, side: int, first: int, second: int) -> int:
     """The set-up between two operations, if they were neighbours."""
-    if not chains.setups.exist or max(first, second) == len(chains.owner) - 1:
+    if not chains.setups.exist:
         return 0
-    return (
-        setup_time(chains.setups, owner, second, first)
-        if side
-        else setup_time(chains.setups, owner, first, second)
-    )
+    if side:
+        first, second = second, first
+    if second == len(chains.owner) - 1 or owner == NONE:
+        return 0
+    if first == len(chains.owner) - 1:
+        return first_setup_time(chains.setups, owner, second)
+    return setup_time(chains.setups, owner, first, second)
 
 
 @jit
 def link(orders: Orders, chains: Chains, side: int, first: int, second: int) -> None:
-    setup = gap(chains, chains.owner[first], side, first, second)
+    setup = gap(chains, max(chains.owner[first], chains.owner[second]), side, first, second)
     chains.before[side, second], chains.lead[side, second] = first, orders.duration[first] + setup
     chains.before[1 - side, first], chains.lead[1 - side, first] = second, orders.duration[second] + setup
 
@@ -167,6 +169,13 @@ def move(orders: Orders, chains: Chains, side: int, operation: int, past: int) -
 @jit
 def reassign(orders: Orders, operation: int, mode: int, before: int, after: int) -> None:
     """Move an operation between two neighbours on another machine."""
+    first, last = relink(orders, operation, mode, before, after)
+    update(orders, first, last)
+
+
+@jit
+def relink(orders: Orders, operation: int, mode: int, before: int, after: int) -> tuple[int, int]:
+    """The same on any machine, with no new heads. Return the first and last positions that have changed."""
     machines, end, position = orders.machines, len(orders.order), orders.position
     left, right = machines.before[0, operation], machines.before[1, operation]
     machines.last[machines.owner[operation]] = right if left == end else left
@@ -182,7 +191,7 @@ def reassign(orders: Orders, operation: int, mode: int, before: int, after: int)
     elif after != end and position[after] < first:
         first = position[after]
         drag(orders, 1, operation, after)
-    update(orders, first, last)
+    return first, last
 
 
 @jit

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.list_scheduler import KEY_SPACING, Scheduler, listed
-from instances.compiled.chance import Chance, below, fraction
+from instances.compiled.chance import Chance, below, fraction, mostly_few
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE, sort_by
 from instances.compiled.network import Adjacency, linked
@@ -106,12 +106,6 @@ def repair(moves: ListMoves) -> None:
         task = overdue[int(mostly_few(chance, len(overdue) + 1)) - 1]
         bring_forward(moves, suspect(moves, task) if takes_suspect else task)
     put_predecessors_first(moves)
-
-
-@jit
-def mostly_few(chance: Chance, limit: int) -> float:
-    """From 1 to just under `limit`, with each order of magnitude as likely as the next."""
-    return float(limit ** (1 - fraction(chance)))
 
 
 @jit

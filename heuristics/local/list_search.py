@@ -26,7 +26,6 @@ from heuristics.local.list_moves import (
     ListMoves,
     Traits,
     disturb,
-    mostly_few,
     note_overdue,
     repair,
     retime,
@@ -35,7 +34,7 @@ from heuristics.local.list_moves import (
 from heuristics.local.list_sums import ListSums, count_sums, fix_sums
 from heuristics.local.list_windows import open_window
 from heuristics.no_idle import Blocks, close_gaps
-from instances.compiled.chance import below, fraction
+from instances.compiled.chance import below, fraction, mostly_few
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE, sort_by
 from instances.compiled.ledger import Ledger, may_continue, offer

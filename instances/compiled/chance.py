@@ -34,3 +34,9 @@ def below(chance: Chance, count: int) -> int:
 def fraction(chance: Chance) -> float:
     """A number above 0 and up to 1."""
     return (bits(chance) + 1) / 2147483648.0
+
+
+@jit
+def mostly_few(chance: Chance, limit: int) -> float:
+    """From 1 to just under `limit`, with each order of magnitude as likely as the next."""
+    return float(limit ** (1 - fraction(chance)))

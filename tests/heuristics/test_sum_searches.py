@@ -2,6 +2,7 @@
 
 import attrs
 import numpy as np
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -67,11 +68,12 @@ def search_alone(problem, member, work, start=None):
     return race.incumbent and checked(problem, race)
 
 
+@pytest.mark.parametrize("member", [sum_steps.sum_lists, sum_steps.annealing, sum_steps.dispatching])
 @settings(max_examples=300)
 @given(strategies.dated(SMALL), strategies.CHANCE)
-def test_values_agree_with_the_checker_and_ceilings_are_kept(problem, random):
+def test_values_agree_with_the_checker_and_ceilings_are_kept(member, problem, random):
     problem = with_sums(problem, random)
     assume(not problem.shortfall)
-    if found := search_alone(problem, sum_steps.sum_lists, 200_000):
+    if found := search_alone(problem, member, 200_000):
         value, start = found
-        assert search_alone(attrs.evolve(problem, ceilings=(value,)), sum_steps.sum_lists, 200_000, start)
+        assert search_alone(attrs.evolve(problem, ceilings=(value,)), member, 200_000, start)

@@ -7,14 +7,25 @@ from bnb.solver.methods.cost_steps import costs_in
 from bnb.solver.methods.list_steps import first_passes, keys_by, scheduler_for, timeline_in, traits_in
 from bnb.solver.methods.shared_parts import LOCAL_PATIENCE, one_and_further, shop_in, timing_in
 from bnb.solver.portfolio import member, shared
+from bnb.solver.portfolios import shares
 from bnb.solver.race import Race
 from bnb.solver.timelines import urgency
 from heuristics.local.list_search import ListSearch, adopt, search_lists
+from heuristics.local.order_annealing import OrderAnnealing, anneal_orders
+from heuristics.tuned_dispatch import TunedDispatch, dispatch_and_tune
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ranking import EXCESS, VALUE, Ranking
 from instances.compiled.tariff import Tariff
 from instances.compiled.timeline import Timeline
-from instances.model.features import ANY_COSTS
+from instances.model.features import (
+    ANY_COSTS,
+    ANY_OBJECTIVE,
+    CEILINGS,
+    FLEXIBLE_SHOP,
+    INITIAL_SETUPS,
+    NO_IDLE,
+    OPEN_ROUTES,
+)
 
 
 @shared
@@ -65,3 +76,31 @@ def lists_for(race: Race, seeds: range) -> list[Method]:
 
 
 sum_lists, further_sum_lists = one_and_further(member(ANY_COSTS, "lists"), lists_for)
+
+
+def annealing_for(race: Race, seeds: range) -> list[Method]:
+    start = race.start if race.incumbent else sum_lists_in(race).schedule
+    searches = [OrderAnnealing(shop_in(race), tariff_in(race), start, seed) for seed in seeds]
+    return [
+        Method("annealing", anneal_orders, each, each.ledger, patience=LOCAL_PATIENCE) for each in searches
+    ]
+
+
+ORDERED_SHOP = FLEXIBLE_SHOP - {OPEN_ROUTES} | ANY_OBJECTIVE | {INITIAL_SETUPS}
+"""The orders on the machines say all."""
+annealing, further_annealing = one_and_further(
+    member(ORDERED_SHOP, "annealing", when=lambda race: race.lowered.problem.machines.count), annealing_for
+)
+
+
+def dispatching_for(race: Race, seeds: range) -> list[Method]:
+    searches = [TunedDispatch(scheduler_for(race, seed), tariff_in(race), seed) for seed in seeds]
+    patience = shares.first_passes(len(race.lowered))
+    return [
+        Method("dispatching", dispatch_and_tune, each, each.ledger, patience=patience) for each in searches
+    ]
+
+
+dispatching, further_dispatching = one_and_further(
+    member(ANY_COSTS - {NO_IDLE, CEILINGS}, "dispatching"), dispatching_for
+)
