@@ -25,7 +25,7 @@ MODULES = {
     "open-shop": _SHOP,
     "setups": _SHOP,
     "lags": _PROJECT,
-    "plans": ("bnb.planning.second_stage", "bnb.planning.conflicts"),
+    "plans": ("bnb.planning.second_stage", "bnb.solver.portfolios.cost_portfolio", "bnb.planning.conflicts"),
     "studies": (
         "bnb.studies.comparisons.bounds",
         "bnb.studies.comparisons.heuristics",

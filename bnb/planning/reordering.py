@@ -1,5 +1,5 @@
-"""List schedules in the order of another schedule, or of the due dates: to make an old plan fit the problem
-as it is now, to begin the second stage, and to close the gaps that it has left."""
+"""List schedules in the order of another schedule: to make an old plan fit the problem as it is now, and to
+close the gaps that the second stage has left."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from heuristics.list_scheduler import Scheduler, schedule_list
 from instances.checker import check
 from instances.compiled.job_arrays import INFINITY
 from instances.model.arrays import Integers
-from instances.model.editing import as_project, as_shop, on_machines, with_times
+from instances.model.editing import as_project, as_shop, on_machines, with_times, without_objective
 from instances.model.problems import Placement, Problem
 
 MOST_WORK = 100_000_000
@@ -21,7 +21,7 @@ class Reordering:
     """Each task in turn takes the first gap after its release, on its machine unless that is negative."""
 
     def __init__(self, problem: Problem, release: Integers, machine: Integers | None) -> None:
-        problem = with_times(problem, release=release, deadline=None, due=None, tail=None)
+        problem = with_times(without_objective(problem), release=release, deadline=None, due=None, tail=None)
         if problem.machines.count:
             problem = on_machines(as_shop(problem), np.full_like(release, -1) if machine is None else machine)
         self.problem, self.lowered = problem, Lowered(as_project(problem))
@@ -53,11 +53,6 @@ def near_old_plan(replan: Replan) -> list[Placement]:
     if tasks.due is not None:
         turn = np.where(is_new, np.clip(tasks.due - tasks.duration, turn, turn.max()), turn)
     return reordering.in_order_of(is_new, turn) + (reordering.in_order_of(turn) if is_new.any() else [])
-
-
-def by_due_dates(problem: Problem, urgency: Integers) -> list[Placement]:
-    """A search for the maximum lateness alone may have put off every job, which this undoes at once."""
-    return Reordering(problem, problem.tasks.release, None).in_order_of(-urgency)
 
 
 def without_gaps(problem: Problem, schedule: Placement, stays: np.ndarray) -> list[Placement]:

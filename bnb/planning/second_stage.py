@@ -1,12 +1,12 @@
-"""The second stage. It keeps a schedule's value, and seeks few late jobs, then few changes to an old plan,
-and then little lateness in all: a race for each of these levels."""
+"""The second stage of a replan. It keeps the value of each level, and seeks few changes to the old plan. With
+no stated objective, few late jobs come before that, and little lateness after. Each of these has a race."""
 
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from bnb.planning.reordering import by_due_dates, without_gaps
+from bnb.planning.reordering import without_gaps
 from bnb.planning.soft_problem import SoftProblem
 from bnb.search.learning.branching import bump
 from bnb.search.learning.encoding import own_modes, pools_of, shop_formula
@@ -23,7 +23,7 @@ from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import EXCESS, LATE, MOVED, MOVED_TASKS, TARDINESS, priced
 from instances.compiled.vector import Ints, ints
 from instances.model.arrays import distinct
-from instances.model.features import NO_IDLE, SHOP_OR_PROJECT
+from instances.model.features import ANY_COSTS, NO_IDLE
 from instances.model.problems import Placement
 
 BUDGET = 750_000_000
@@ -35,8 +35,6 @@ HEAD_START = 30_000_000
 """The learning search gets most of the work once the lists have failed at the counts for so long."""
 MENDING_PART, MENDING_TURN = 1 / 6, 1_000_000
 """Of the budget, for one first list until it keeps the deadlines; and the work between two looks at that."""
-PROMISE = 0.8
-"""The list by due dates is worth mending if it has less than this part of the late jobs."""
 MOST_TASKS, MOST_PAIRS = 1000, 100_000
 """Beyond so many tasks, or pairs that may share a machine, the learning search takes too long to set up."""
 LEARNING_COST = 2
@@ -61,7 +59,7 @@ class SecondStage:
         """The counts leave a tenth of the work or the time, to tidy what the learning search has found."""
         soft, search, ranking = self.soft, self.search, self.soft.ranking
         latest = int(max(search.best.end.max(), ranking.old_start.max()))
-        horizon = soft.problem.tasks.horizon // soft.lowered.scale + latest
+        horizon = soft.lowered.horizon + latest
         late_price = 1 + len(distinct(ranking.job[ranking.old_start != NONE]))
         lower = self.race(counts, {LATE: late_price, MOVED: 1}, part=0.9, base=horizon)
         if (late := (lower - horizon) // late_price) > ranking.tolerated[LATE]:
@@ -104,7 +102,7 @@ def stage_of(race: Race) -> SecondStage:
     return race.shared[SecondStage]
 
 
-@member(SHOP_OR_PROJECT)
+@member(ANY_COSTS)
 def bound_by_paths(race: Race) -> None:
     stage = stage_of(race)
     least = stage.soft.least_cost
@@ -112,23 +110,22 @@ def bound_by_paths(race: Race) -> None:
     race.prove(priced(stage.soft.ranking, least), "longest-path")
 
 
-@member(SHOP_OR_PROJECT)
+@member(ANY_COSTS)
 def first_lists(race: Race) -> None:
-    """Those near the old plan, or else one by due dates. Each is first annealed until it keeps the value."""
-    stage, soft = stage_of(race), stage_of(race).soft
+    """Those near the old plan. Each is first annealed until it keeps the values."""
+    stage = stage_of(race)
     most_work = min(stage.patience, MENDING_PART * BUDGET) if lists.suits(race) else 0
-    for schedule in stage.near or by_due_dates(soft.problem, soft.urgency()):
-        rival = soft.search_from(schedule, race.settings.seed)
-        if stage.near or rival.cost[LATE] < PROMISE * stage.search.cost[LATE]:
-            while rival.cost[EXCESS] and rival.ledger.work < most_work and not race.is_over():
-                rival.ledger.work_limit += MENDING_TURN
-                search_lists(rival)
-            race.charge(rival.ledger.work)
-            adopt(stage.search, rival.schedule)
-            stage.offer(race)
+    for schedule in stage.near:
+        rival = stage.soft.search_from(schedule, race.settings.seed)
+        while rival.cost[EXCESS] and rival.ledger.work < most_work and not race.is_over():
+            rival.ledger.work_limit += MENDING_TURN
+            search_lists(rival)
+        race.charge(rival.ledger.work)
+        adopt(stage.search, rival.schedule)
+        stage.offer(race)
 
 
-@member(SHOP_OR_PROJECT - {NO_IDLE}, "lists")
+@member(ANY_COSTS - {NO_IDLE}, "lists")
 def lists(race: Race) -> list[Method]:
     """The search over lists. Once it has stalled, it waits for the learning search to find something."""
     stage, known = stage_of(race), race.upper
@@ -148,7 +145,7 @@ def lists(race: Race) -> list[Method]:
     return [method]
 
 
-@member(SHOP_OR_PROJECT, "learning", when=lambda race: len(race.lowered) <= MOST_TASKS)
+@member(ANY_COSTS, "learning", when=lambda race: len(race.lowered) <= MOST_TASKS)
 def learning(race: Race) -> list[Method] | None:
     """It proves the counts. On a thread of its own, it takes no work away from the lists."""
     if not (encoded := soft_formula(stage_of(race).soft)):
@@ -180,9 +177,12 @@ def soft_formula(soft: SoftProblem) -> tuple[Formula, Ints] | None:
         return None
     constraints = SoftConstraints(soft.ranking, soft.timeline)
     if soft.problem.is_shop:
-        formula = shop_formula(soft.network, constraints.timeline, soft.shop, soft.problem.no_idle, may_pool)
+        formula = shop_formula(
+            soft.network, constraints.timeline, soft.shop, soft.problem.no_idle, may_pool, soft.costs
+        )
     else:
         formula = Formula.of_pools(soft.network, constraints.timeline, ints(0, 2))
+        formula.add_costs(soft.costs)
     return None if formula is None else (formula, constraints.add_to(formula))
 
 

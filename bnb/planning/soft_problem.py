@@ -1,30 +1,37 @@
-"""The second stage's problem, lowered: every schedule within one value will do, and soft constraints rank
-them."""
+"""A replan's second stage, lowered: every schedule that keeps the value of each level will do, and soft
+constraints rank them."""
 
 import functools
 
+import attrs
 import numpy as np
 
 from bnb.planning.replanning import Replan
-from bnb.solver.lowering import Lowered
-from bnb.solver.timelines import shop_of, timing_of, urgency
+from bnb.solver.lowered_sums import LoweredSums
+from bnb.solver.timelines import shop_of, timing_of
 from heuristics.list_scheduler import Scheduler
 from heuristics.local.list_moves import Traits
 from heuristics.local.list_search import ListSearch, adopt
+from instances.compiled.costs import Costs
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import LATE, LOST, MOVED, MOVED_TASKS, PARTS, Places, Ranking, count_cost
 from instances.compiled.tariff import Tariff
-from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
 from instances.model.arrays import distinct
-from instances.model.editing import as_project, as_shop, deadlines_of, with_times
+from instances.model.editing import as_project, as_shop
 from instances.model.limits import NEVER
+from instances.model.objective import BY_TAILS
 from instances.model.problems import Placement, Problem
 
 
 class SoftProblem:
     def __init__(
-        self, problem: Problem, value: int, replan: Replan | None, counts_late: bool, given: list[Placement]
+        self,
+        problem: Problem,
+        values: tuple[int, ...],
+        replan: Replan | None,
+        counts_late: bool,
+        given: list[Placement],
     ) -> None:
         """`given` are the schedules that the searches will begin from."""
         tasks, size = problem.tasks, len(problem.tasks)
@@ -35,17 +42,24 @@ class SoftProblem:
             old_start = np.where(old.can_stay, old.start, np.where(old.is_known, LOST, NONE))
             old_machine = old_machine if old.machine is None else np.where(old.can_stay, old.machine, NONE)
         self.names_machines = problem.machines.count > 1 and bool((old_machine != NONE).any())
-        self.problem = (as_shop if problem.machines.count else as_project)(within(problem, value))
+        shaped = (as_shop if problem.machines.count else as_project)(problem)
         if replan and self.names_machines:
-            self.problem = replan.with_machines(self.problem)
-        whole = [due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given)]
-        self.lowered = lowered = Lowered(self.problem, whole=whole)
+            shaped = replan.with_machines(shaped)
+        whole = (due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given))
+        held = attrs.evolve(shaped, minimize=(*problem.levels, BY_TAILS), ceilings=values)
+        self.lowered = lowered = LoweredSums(held, whole)
+        self.problem, self.costs = (
+            lowered.problem,
+            lowered.costs if len(lowered.costs.limit) > 1 else Costs.none(),
+        )
+        """The costs have the ceilings on sums. The makespan only stands in for a level to minimise."""
+        self.costs.rate[:1] = 0
         self.network, self.timeline, _ = timing = timing_of(lowered, lambda: False)
         self.shop = shop_of(lowered, timing)
 
         no_tails = np.full(size, -INFINITY)
         self.ranking = ranking = Ranking(
-            problem.job_of_task, Tariff.none(lowered.duration), self.shop.deadline, no_tails
+            problem.job_of_task, Tariff(self.costs, lowered.duration), self.shop.deadline, no_tails
         )
         ranking.due[:] = lowered.lower_limits(due)
         ranking.old_start[:] = np.where(old_start < 0, old_start, old_start // lowered.scale)
@@ -70,17 +84,3 @@ class SoftProblem:
         count_cost(self.ranking, earliest, self.ranking.all_jobs(), cost)
         cost[[MOVED, MOVED_TASKS]] = 0
         return cost
-
-    def urgency(self) -> Ints:
-        """For each task, how long before the horizon it must start for all that follows it to be on time."""
-        limit = np.minimum(self.ranking.due, self.ranking.deadline)
-        return urgency(Timeline.of(self.network, limit), int(limit[limit != INFINITY].max(initial=0)))
-
-
-def within(problem: Problem, value: int) -> Problem:
-    """With deadlines that keep this value, in place of tails and due dates."""
-    tasks, value = problem.tasks, value + problem.tasks.due_origin
-    latest = (
-        value - tasks.tail if tasks.due is None else np.where(tasks.due == NEVER, NEVER, value - tasks.tail)
-    )
-    return with_times(problem, deadline=np.minimum(deadlines_of(tasks), latest), tail=None, due=None)

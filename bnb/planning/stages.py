@@ -14,7 +14,7 @@ from bnb.results.result import Result
 from bnb.results.verification import entries_for
 from bnb.solver.board import Board
 from bnb.solver.lowering import lowered_features
-from bnb.solver.outcome import Outcome, Progress, Watcher
+from bnb.solver.outcome import Gap, Outcome, Progress, Watcher
 from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import check_search, judge, run_for, solve_problem
@@ -22,7 +22,7 @@ from instances.checker import check
 from instances.compiled.loading import LOADING, net_time
 from instances.errors import InputError
 from instances.formats.options import ReadOptions
-from instances.model.features import SHOP_OR_PROJECT
+from instances.model.features import ANY_COSTS
 from instances.model.problems import Placement, Problem
 from instances.stopping import stoppable
 
@@ -30,7 +30,7 @@ RESERVED_PART, RESERVED_SECONDS = 0.1, 1.0
 """Of a time limit, the search leaves the lesser of these to the second stage."""
 REASONS_SECONDS = 10.0
 """With no time limit, the reasons get so long, or as long as the proof took."""
-SUPPORTED = SHOP_OR_PROJECT
+SUPPORTED = ANY_COSTS
 """A problem with any other feature has no second stage and no replan, and its conflict is all its jobs."""
 LARGEST_SECOND_STAGE = 500_000
 """Tasks, or choices of machine, beyond which setting up the second stage would take all its time."""
@@ -62,7 +62,7 @@ class Stages:
         self.size = len(problem.modes or problem.tasks)
         if problem.modes is None:
             self.size *= max(1, problem.machines.count)
-        is_wanted = bool(self.counts_late or (self.replan and not problem.minimize))
+        is_wanted = bool(self.counts_late or self.replan)
         self.has_second_stage = is_wanted and not self.unsupported and self.size <= LARGEST_SECOND_STAGE
         self.is_called_off = False
         self.watcher: Watcher | None = None
@@ -101,7 +101,9 @@ class Stages:
             outcome = self.with_schedule(
                 outcome, self.replan.on_old_machines(Placement(outcome.start, outcome.machine))
             )
-        return self.with_second_stage(outcome) if self.wants_second_stage(outcome) else self.result(outcome)
+        if not self.wants_second_stage(outcome):
+            return self.result(outcome)
+        return self.with_few_changes(outcome) if self.replan else self.with_few_late(outcome)
 
     def through_later_levels(self, outcome: Outcome, others: Sequence[Result]) -> Outcome:
         if outcome.start is None:
@@ -152,7 +154,21 @@ class Stages:
         is_for_counting = self.settings.node_limit is not None and outcome.status != "optimal"
         return not is_for_counting and outcome.upper > 0
 
-    def with_second_stage(self, outcome: Outcome) -> Result:
+    def with_few_late(self, outcome: Outcome) -> Result:
+        settings = attrs.evolve(self.settings, node_limit=None)
+        if not self.run_after(outcome, None).has_time_to_set_up(self.size):
+            return self.result(outcome)
+        with LOADING:
+            from bnb.planning.late_orders import LateOrders
+        levels = LateOrders(self.searched, settings, outcome)
+        levels.improve()
+        if not levels.must_stop() and levels.outcome.work > outcome.work:
+            levels.close_gaps()
+        last = levels.conclusion()
+        outcome = attrs.evolve(outcome, seconds=last.seconds, interrupted=last.interrupted)
+        return self.result(self.with_schedule(outcome, levels.best), levels.fewest_late)
+
+    def with_few_changes(self, outcome: Outcome) -> Result:
         run, stage = self.run_after(outcome, None, search="auto"), None
 
         def improve(run: Run) -> None:
@@ -162,7 +178,9 @@ class Stages:
                 from bnb.planning.second_stage import SecondStage
                 from bnb.planning.soft_problem import SoftProblem
             valid, near = Placement(outcome.start, outcome.machine), self.near_old_plan
-            soft = SoftProblem(self.searched, outcome.upper, self.replan, self.counts_late, [valid, *near])
+            soft = SoftProblem(
+                self.searched, self.searched.values(*valid), self.replan, self.counts_late, [valid, *near]
+            )
             stage = SecondStage(run, soft, valid, near)
             stage.improve()
 
@@ -179,9 +197,13 @@ class Stages:
         value = max(outcome.lower, min(outcome.upper, check(self.searched, *schedule).value))
         with stoppable(None):
             machine = judge(self.searched, value, schedule)
-        is_closed = value == outcome.lower and all(gap.lower == gap.upper for gap in outcome.later)
+        values = self.searched.values(schedule.start, machine)[1:] if outcome.later else ()
+        later = tuple(Gap(gap.lower, each) for gap, each in zip(outcome.later, values, strict=True))
+        is_closed = value == outcome.lower and all(gap.lower == gap.upper for gap in later)
         status = "optimal" if is_closed else outcome.status
-        return attrs.evolve(outcome, status=status, upper=value, start=schedule.start, machine=machine)
+        return attrs.evolve(
+            outcome, status=status, upper=value, later=later, start=schedule.start, machine=machine
+        )
 
     def with_conflict(self, outcome: Outcome) -> Result:
         with LOADING:

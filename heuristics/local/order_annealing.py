@@ -6,6 +6,8 @@ ceilings may be passed at a penalty, which rises for as long as they are. Each c
 schedule, and is longer than the last.
 """
 
+import math
+
 import numpy as np
 
 from heuristics.local.annealing import Annealing, heat_to, tolerance
@@ -32,7 +34,7 @@ from instances.compiled.tariff import Tariff
 from instances.compiled.vector import Floats, Ints
 
 HOT, COLD, FIRST, GROWTH, WALK, STRAY, JOBS, MODES, FAR, SLOPE, PEN, JOBFAR, LOW, TRADE = range(14)
-P = np.array([3, 0.25, 20, 1.25, 30, 0.15, 0.25, 0.3, 0.7, 4, 1.02, 20, 0.5, 0.3])
+P = np.array([4, 15, 2000, 1.25, 30, 0.15, 0.4, 0.3, 0.7, 4, 1.02, 20, 0.25, 0.3])
 
 
 class OrderAnnealing(Struct):
@@ -47,6 +49,7 @@ class OrderAnnealing(Struct):
     moves: int
     offered: int
     """The work spent on writing schedules."""
+    shifting: int
     p: Floats
 
     def __init__(self, shop: Shop, tariff: Tariff, schedule: Ints, seed: int) -> None:
@@ -58,7 +61,7 @@ class OrderAnnealing(Struct):
             schedule.copy(),
         )
         self.ledger.start[:] = schedule
-        self.annealing = Annealing(P[HOT] * tariff.typical, P[COLD] * tariff.typical, P[FIRST], seed)
+        self.annealing = Annealing(P[HOT] * tariff.typical, 1.0, max(2, P[FIRST] / len(shop.duration)), seed)
         self.chance, self.ends = self.annealing.chance, np.flatnonzero(self.priced.is_watched)
         self.walker, self.priced.penalty, self.priced.slope = len(shop.duration), 2.0, P[SLOPE]
         self.annealing.temperature = 0.0
@@ -92,15 +95,7 @@ def next_round(search: OrderAnnealing) -> None:
     annealing, priced, orders = search.annealing, search.priced, search.priced.orders
     annealing.temperature *= annealing.cooling
     if annealing.temperature <= annealing.cold:
-        if annealing.temperature:
-            offer_if_valid(search)
-        take_up(priced, search.ledger.start)
-        annealing.length *= search.p[GROWTH]
-        heat_to(
-            annealing,
-            (annealing.hot / annealing.cold)
-            ** (search.p[LOW] + (1 - search.p[LOW]) * fraction(search.chance)),
-        )
+        next_cycle(search)
     sort_by(orders.order, orders.head[0])
     for position, operation in enumerate(orders.order):
         orders.position[operation] = position
@@ -111,16 +106,32 @@ def next_round(search: OrderAnnealing) -> None:
 
 
 @jit
+def next_cycle(search: OrderAnnealing) -> None:
+    """A cycle that is short for the size of the shop stays cold, as it could not undo what heat destroys."""
+    annealing, size = search.annealing, len(search.priced.end)
+    if annealing.temperature:
+        offer_if_valid(search)
+    take_up(search.priced, search.ledger.start)
+    heat = min(1.0, math.sqrt(5 * annealing.length / size)) * search.p[LOW] ** fraction(search.chance)
+    annealing.length, annealing.cold = (
+        annealing.length * search.p[GROWTH],
+        heat * annealing.hot / search.p[COLD],
+    )
+    heat_to(annealing, search.p[COLD])
+
+
+@jit
 def try_move(search: OrderAnnealing) -> None:
     priced, chance, orders = search.priced, search.chance, search.priced.orders
     operation, is_held_up = walk(search)
     most, draw, first = rise(priced) + tolerance(search.annealing), fraction(chance), orders.shop.modes.first
+    shifts_jobs = search.shifting < search.p[JOBS] * search.ledger.work
     least_head = orders.least_head[0, operation]
     if priced.tariff.ideal_end[operation] and below(chance, 2):
         is_valid = change_wait(search, operation)
-    elif draw < search.p[JOBS]:
+    elif shifts_jobs:
         is_valid = shift_jobs(search, operation)
-    elif draw < search.p[JOBS] + search.p[MODES] and first[operation + 1] - first[operation] > 1:
+    elif draw < search.p[MODES] and first[operation + 1] - first[operation] > 1:
         is_valid = change_machine(search, operation)
     elif is_held_up:
         is_valid = pass_neighbours(search, operation)
@@ -131,6 +142,7 @@ def try_move(search: OrderAnnealing) -> None:
     else:
         orders.least_head[0, operation] = least_head
         take_back(priced)
+    search.shifting += priced.work * shifts_jobs
 
 
 @jit

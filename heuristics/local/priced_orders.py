@@ -156,7 +156,7 @@ def detour_by(priced: PricedOrders, operation: int) -> int:
 @jit
 def is_affordable(priced: PricedOrders, most: float) -> bool:
     """Work out the heads after a trial's steps. False as soon as its `rise` is sure to pass `most`."""
-    orders, end = priced.orders, len(priced.end)
+    orders = priced.orders
     head, least, position_of, order = orders.head[0], orders.least_head[0], orders.position, orders.order
     in_job, on_machine, next_in_job, next_on_machine = (
         orders.jobs.before[0],

@@ -11,6 +11,8 @@ from instances.compiled.vector import Floats, Ints, ints
 
 
 class Tariff(Struct):
+    """Where the objective is no sum, the costs have no levels."""
+
     costs: Costs
     charges: Adjacency
     """This and the next two go by task."""
@@ -38,11 +40,6 @@ class Tariff(Struct):
         ]
         self.unit = np.array([1 / row[row > 0].mean() if row.any() else 0.0 for row in slope])
         self.prices_setups = bool(costs.setup_rate.any())
-
-    @staticmethod
-    def none(duration: Ints) -> "Tariff":
-        """With no levels, for an objective that is no sum."""
-        return Tariff(Costs((ints(0), ints(0), ints(0)), ints(0), 0), duration)
 
 
 @jit

@@ -13,6 +13,7 @@ from bounds.paths import Paths, clusters_of, raise_heads
 from heuristics.list_scheduler import KEY_SPACING, Scheduler
 from heuristics.local.list_moves import Traits
 from heuristics.local.list_search import ListSearch, search_lists
+from instances.compiled.costs import Costs
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ranking import Ranking
 from instances.compiled.tariff import Tariff
@@ -76,7 +77,7 @@ def list_search_in(race: Race) -> ListSearch:
     lowered, timeline, traits, seed = race.lowered, timeline_in(race), traits_in(race), race.settings.seed
     tail, own = timing_in(race).network.tail, urgency(timeline, race.lower)[: len(lowered)]
     ranking = Ranking(
-        lowered.problem.job_of_task, Tariff.none(lowered.duration), shop_in(race).deadline, tail
+        lowered.problem.job_of_task, Tariff(Costs.none(), lowered.duration), shop_in(race).deadline, tail
     )
     search = ListSearch(scheduler_for(race, seed), ranking, traits, seed, lowered.problem.no_idle)
     search.propose(keys_by(traits.cluster, own, timeline.head[: len(lowered)] - own))

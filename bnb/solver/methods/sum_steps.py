@@ -27,6 +27,9 @@ from instances.model.features import (
     OPEN_ROUTES,
 )
 
+ORDERED_SHOP = FLEXIBLE_SHOP - {OPEN_ROUTES} | ANY_OBJECTIVE | {INITIAL_SETUPS}
+"""Any orders on its machines that make no cycle give a schedule, but for deadlines and ceilings."""
+
 
 @shared
 def tariff_in(race: Race) -> Tariff:
@@ -56,26 +59,11 @@ def first_sum_list(race: Race) -> None:
     first_passes(race, sum_lists_in(race))
 
 
-def lists_for(race: Race, seeds: range) -> list[Method]:
-    """A search over lists for each seed. Each goes on from any better schedule that the race has."""
-
-    def advance(search: ListSearch) -> None:
-        if search.ledger.upper < (
-            race.ceiling if search.cost[EXCESS] else min(race.ceiling, search.cost[VALUE])
-        ):
-            adopt(search, search.ledger.start)
-        search_lists(search)
-
-    searches = [
-        sum_lists_in(race) if seed == race.settings.seed else list_search_for(race, seed) for seed in seeds
-    ]
-    return [
-        Method("local-search", advance, each, each.ledger, patience=LOCAL_PATIENCE, code=(adopt,))
-        for each in searches
-    ]
-
-
-sum_lists, further_sum_lists = one_and_further(member(ANY_COSTS, "lists"), lists_for)
+@member(ANY_COSTS - {NO_IDLE, CEILINGS}, "dispatching")
+def dispatching(race: Race) -> list[Method]:
+    seed, patience = race.settings.seed, shares.first_rules(len(race.lowered))
+    search = TunedDispatch(scheduler_for(race, seed), tariff_in(race), seed)
+    return [Method("dispatching", dispatch_and_tune, search, search.ledger, patience=patience)]
 
 
 def annealing_for(race: Race, seeds: range) -> list[Method]:
@@ -86,21 +74,31 @@ def annealing_for(race: Race, seeds: range) -> list[Method]:
     ]
 
 
-ORDERED_SHOP = FLEXIBLE_SHOP - {OPEN_ROUTES} | ANY_OBJECTIVE | {INITIAL_SETUPS}
-"""The orders on the machines say all."""
 annealing, further_annealing = one_and_further(
     member(ORDERED_SHOP, "annealing", when=lambda race: race.lowered.problem.machines.count), annealing_for
 )
 
 
-def dispatching_for(race: Race, seeds: range) -> list[Method]:
-    searches = [TunedDispatch(scheduler_for(race, seed), tariff_in(race), seed) for seed in seeds]
-    patience = shares.first_passes(len(race.lowered))
+def lists_for(race: Race, seeds: range) -> list[Method]:
+    """A search over lists for each seed. Each goes on from any better schedule that the race has. Beside
+    annealing, which is far quicker, it is only a reserve."""
+
+    def advance(search: ListSearch) -> None:
+        known = INFINITY if search.cost[EXCESS] else search.cost[VALUE]
+        if search.ledger.upper < min(race.ceiling, known):
+            adopt(search, search.ledger.start)
+        search_lists(search)
+
+    share = shares.RESERVE if annealing.suits(race) else shares.EQUAL
+    searches = [
+        sum_lists_in(race) if seed == race.settings.seed else list_search_for(race, seed) for seed in seeds
+    ]
     return [
-        Method("dispatching", dispatch_and_tune, each, each.ledger, patience=patience) for each in searches
+        Method(
+            "local-search", advance, each, each.ledger, share=share, patience=LOCAL_PATIENCE, code=(adopt,)
+        )
+        for each in searches
     ]
 
 
-dispatching, further_dispatching = one_and_further(
-    member(ANY_COSTS - {NO_IDLE, CEILINGS}, "dispatching"), dispatching_for
-)
+sum_lists, further_sum_lists = one_and_further(member(ANY_COSTS, "lists"), lists_for)

@@ -1,7 +1,14 @@
 """The portfolio for any problem whose objective is lowered to costs."""
 
 from bnb.solver.methods.cost_steps import bound_by_heads, capacity_prices, learning, neighbourhoods, probes
-from bnb.solver.methods.sum_steps import first_sum_list, further_sum_lists, sum_lists
+from bnb.solver.methods.sum_steps import (
+    annealing,
+    dispatching,
+    first_sum_list,
+    further_annealing,
+    further_sum_lists,
+    sum_lists,
+)
 from bnb.solver.portfolio import Portfolio, join, once, wait
 from bnb.solver.portfolios import sequencing_portfolio, shares
 from bnb.solver.race import Race
@@ -9,12 +16,15 @@ from bnb.solver.race import Race
 GENERAL = (
     once(bound_by_heads),
     once(first_sum_list),
+    join(dispatching, shares.SUPPORT, work=shares.first_rules),
+    join(annealing, shares.EQUAL, work=shares.first_moves, far=shares.MAIN),
     join(sum_lists, shares.EQUAL, work=shares.first_moves, far=shares.EQUAL),
     join(learning, shares.EQUAL, far=shares.LAST_RESORT),
     wait(shares.LONG_TRY),
     join(capacity_prices, shares.SUPPORT),
     join(probes, shares.EQUAL, far=shares.SUPPORT),
     join(neighbourhoods, shares.SUPPORT, far=shares.EQUAL),
+    join(further_annealing, shares.LAST_RESORT, far=shares.MAIN),
     join(further_sum_lists, shares.LAST_RESORT, far=shares.EQUAL),
 )
 

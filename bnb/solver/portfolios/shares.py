@@ -44,6 +44,11 @@ def first_passes(operations: int) -> int:
     return 5000 * operations
 
 
+def first_rules(tasks: int) -> int:
+    """Work for a few rules of priority, and in a large problem, where they matter most, for some dozens."""
+    return tasks * min(30 * tasks, 30_000)
+
+
 def first_moves(operations: int) -> int:
     """Work for tabu search to settle, as the learning search is built for the best value so far.
 

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.planning import second_stage, stages
-from instances.compiled.ranking import EXCESS, LATE
+from bnb.planning import late_orders, second_stage, stages
+from bnb.solver.run import Run
+from bnb.solver.settings import METHODS
 from instances.model.features import SETUPS
 from tests.commands import run, write_text
 
@@ -76,16 +77,16 @@ def test_total_lateness_is_least_among_the_fewest_late():
 def test_a_second_stage_that_is_cut_short_keeps_what_it_has_found(ending, threads, monkeypatch):
     problem = bnb.problem(**order_book(60, 1))
     plain = bnb.solve(problem, threads=1, max_lateness_only=True)
-    stop, search_lists = threading.Event(), second_stage.search_lists
+    stop, offer = threading.Event(), Run.offer
 
-    def cut_short(search):
-        search_lists(search)
-        if not search.cost[EXCESS] and search.ledger.lower and search.cost[LATE] < plain.late_jobs:
+    def cut_short(run, value, schedule, method):
+        offer(run, value, schedule, method)
+        if method != "start" and value < plain.late_jobs:
             stop.set()
             if ending == "Ctrl-C":
                 raise KeyboardInterrupt
 
-    monkeypatch.setattr(second_stage, "search_lists", cut_short)
+    monkeypatch.setattr(Run, "offer", cut_short)
     result = bnb.solve(problem, start=plain, stop=stop, threads=threads)
     assert (result.status, result.interrupted, stop.is_set()) == ("optimal", ending == "Ctrl-C", True)
     assert bnb.verify(problem, result).objective == result.objective
@@ -96,11 +97,10 @@ def test_its_searches_have_switches_and_no_callback_hears_of_them():
     problem, heard = bnb.problem(**order_book(30, 1)), []
     results = [
         bnb.solve(problem, threads=1, without_rules=rules, callback=heard.append)
-        for rules in ([], ["lists"], ["learning"], ["lists", "learning"])
+        for rules in ([], list(METHODS))
     ]
-    assert [each.late_jobs_proved for each in results] == [True, True, False, False]
-    assert results[0].late_jobs == results[1].late_jobs <= results[2].late_jobs < results[3].late_jobs
-    assert max(each.nodes for each in heard) <= results[0].nodes == results[3].nodes
+    assert [each.late_jobs_proved for each in results] == [True, False]
+    assert max(each.nodes for each in heard) <= results[0].nodes
 
 
 @pytest.mark.parametrize("rules", [[], ["hold-back"]])
@@ -111,11 +111,11 @@ def test_on_threads_it_proves_the_same_count(rules):
         assert (both.late_jobs, both.late_jobs_proved) == (alone.late_jobs, True)
 
 
-def test_under_a_time_limit_it_goes_on_while_it_finds_more_and_no_longer(monkeypatch):
-    monkeypatch.setattr(second_stage, "BUDGET", 5_000_000)
-    problem = bnb.problem(**order_book(150, 1))
+def test_under_a_time_limit_it_goes_on_until_both_levels_are_proved(monkeypatch):
+    monkeypatch.setattr(late_orders, "COUNTING_WORK", 0)
+    problem = bnb.problem(**order_book(12, 1))
     short, long = (bnb.solve(problem, threads=1, time_limit=limit) for limit in (None, 1000))
-    assert (long.late_jobs < short.late_jobs, long.seconds < 100) == (True, True)
+    assert (short.late_jobs_proved, long.late_jobs_proved, long.seconds < 100) == (False, True, True)
 
 
 def test_a_feature_that_it_does_not_list_gets_no_claim_from_any_stage(monkeypatch):

@@ -206,7 +206,7 @@ def test_reasons_with_soft_constraints_hold_in_every_schedule_within_the_cost(pr
     problem = with_times(problem, due=due, tail=None)
     best = solve_problem(problem, Settings(threads=1))
     assume(best.upper is not None and problem.machines.count < 4)
-    soft = SoftProblem(problem, best.upper + 3, None, True, [Placement(np.ones(1, int))])
+    soft = SoftProblem(problem, (best.upper + 3,), None, True, [Placement(np.ones(1, int))])
     ranking, placements = soft.ranking, all_placements(soft.problem, int(due.max()) + best.upper + 3, 300)
     old = soft.lowered.lower_schedule(random.choice(placements))
     ranking.old_start[:] = [random.choice([start, start, start + 1, NONE, LOST]) for start in old[:size]]
