@@ -1,6 +1,8 @@
 """The bound at the root, the learning search and its large neighbourhoods, for any costs."""
 
-from bnb.search.learning.encoding import shop_formula
+import numpy as np
+
+from bnb.search.learning.encoding import groups_of, shop_formula
 from bnb.search.learning.formula import Formula
 from bnb.solver.lowered_sums import LoweredSums
 from bnb.solver.method import Method
@@ -13,7 +15,10 @@ from bnb.solver.portfolio import member, shared
 from bnb.solver.race import Race
 from bounds.capacity_prices import Forest
 from bounds.exclusive import Exclusions, relate
+from bounds.tours import tours_of
 from instances.compiled.costs import Costs, least_charged
+from instances.compiled.job_arrays import NONE
+from instances.compiled.shop import Shop
 from instances.compiled.vector import Grid, ints
 from instances.model.features import ANY_COSTS
 
@@ -28,15 +33,27 @@ def costs_in(race: Race) -> Costs:
 
 @member(ANY_COSTS)
 def bound_by_heads(race: Race) -> None:
-    """Each charge at its cheapest time after the longest path to it. Lags that contradict each other, or a
-    task too long for its window, refute all."""
+    """Each charge at its cheapest time after the longest path to it, and the least set-ups. Lags that
+    contradict each other, or a task too long for its window, refute all."""
     network, timeline, cycle = timing_in(race)
     if cycle or (timeline.head + timeline.duration > timeline.deadline).any():
         race.prove(race.ceiling, "cycle" if cycle else "longest-path")
     else:
-        race.prove(
-            least_charged(costs_in(race), timeline.head[timeline.end] + network.duration), "longest-path"
-        )
+        charges = least_charged(costs_in(race), timeline.head[timeline.end] + network.duration)
+        rate = int(costs_in(race).setup_rate[0])
+        race.prove(charges, "longest-path")
+        race.prove(charges + (rate and rate * least_setups(shop_in(race))), "tours")
+
+
+def least_setups(shop: Shop) -> int:
+    """Each machine must visit the families of the tasks that have no other, and may pass through those of the
+    rest."""
+    modes, total = shop.modes, 0
+    is_sure = np.diff(modes.first)[modes.task] == 1
+    for machine, rows in groups_of(np.where(modes.duration > 0, modes.machine, NONE), least=1).items():
+        bit, tours = tours_of(shop.setups, machine, modes.task[rows], from_start=True)
+        total += int(tours[np.bitwise_or.reduce(bit[is_sure[rows]])])
+    return total
 
 
 @member(
