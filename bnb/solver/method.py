@@ -1,7 +1,7 @@
 """What the solve loop needs from a search, a local search or a bound that takes time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
@@ -54,3 +54,11 @@ class Method:
         fruitless = self.ledger.work - self.last_finding
         fall = min(STEEPEST_FALL, 1 + fruitless / (self.patience + self.last_finding))
         self.charged += max(1, work) / ((is_far and self.far_share) or self.share / fall)
+
+
+Turns = Iterator[None]
+"""The state of a method that is written as a generator, and pauses at each `yield`."""
+
+
+def take_turn(turns: Turns) -> None:
+    next(turns, None)

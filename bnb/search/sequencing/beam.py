@@ -34,20 +34,20 @@ from bnb.search.sequencing.label_layers import (
 from bnb.search.sequencing.one_stage import (
     Stage,
     cost_from,
-    least_value,
     most_points,
     offer_starts,
     points,
     swap_is_better,
 )
-from bnb.search.sequencing.path_graph import FAR, Narrow, Outlook
+from bnb.search.sequencing.outlook import Outlook
+from bnb.search.sequencing.path_graph import FAR, Narrow
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
-from instances.compiled.ledger import Ledger, may_continue, prove
+from instances.compiled.ledger import Ledger, may_continue
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
-MOST_STEPS = 2**24
+MOST_STEPS = 2**23
 """Labels that a pass may expand. Their steps take 16 bytes each."""
 MIXER, DIGEST_MASK = 0x2545F491, 2**31 - 1
 
@@ -62,6 +62,8 @@ class Beam(Struct):
     even: Layer
     odd: Layer
     """This and `even` hold the labels of the depths in turn."""
+    bound: int
+    """What the pass has proved, in points."""
     depth: int
     position: int
     """Of the next label to expand."""
@@ -70,13 +72,17 @@ class Beam(Struct):
     start: Ints
     """This and the two before: the last step of each label that has been expanded."""
     steps: int
+    begin: Ints
+    """When the machines begin, in the next root. They go by time."""
     left: Ints
     """The jobs that the label in hand has not done."""
     child: Ints
     starts: Ints
     schedule: Ints
 
-    def __init__(self, stage: Stage, outlook: Outlook, width: int, ledger: Ledger, census: Census) -> None:
+    def __init__(self, outlook: Outlook, width: int, ledger: Ledger, census: Census) -> None:
+        stage = outlook.stage
+        self.begin = ints(stage.machines)
         self.stage, self.outlook, self.ledger, self.census = stage, outlook, ledger, census
         self.even, self.odd = (Layer(len(stage), stage.machines, width) for _ in range(2))
         steps = min(MOST_STEPS, 2 * width * len(stage))
@@ -94,8 +100,7 @@ def sweep(beam: Beam) -> bool:
         if beam.depth == NONE:
             open_root(beam)
         elif layer.size == 0:
-            lost = min(layer.least_lost, following.least_lost)
-            prove(ledger, INFINITY if lost == FAR else least_value(stage, lost))
+            beam.bound = min(layer.least_lost, following.least_lost)
             return True
         elif beam.position == layer.size:
             clear(layer)
@@ -117,17 +122,34 @@ def sweep(beam: Beam) -> bool:
 
 @jit
 def open_root(beam: Beam) -> None:
-    root = beam.child
+    """In the mirror there is one for each way to share the work, in which no machine has a whole job more
+    than another. The last machine takes what the others leave."""
+    stage, root, begin, last = beam.stage, beam.child, beam.begin, len(beam.begin) - 1
+    root[:], spare = 0, len(begin) * stage.span
     root[PARENT] = root[JOB] = root[FAMILY] = NONE
-    for slot in range(MACHINES, beam.even.bits_from, SLOT):
-        root[slot + LAST_JOB] = NONE
     for job, price in enumerate(beam.outlook.price):
         root[PRICES] += price if price != FAR else 0
-        beam.left[job] = job
-    clear(beam.even)
-    clear(beam.odd)
+        beam.left[job], spare = job, spare - stage.duration[job]
+    if stage.is_mirrored:
+        begin[last] = spare - total(begin[:last])
+    for machine, time in enumerate(begin):
+        root[MACHINES + SLOT * machine + FREE], root[MACHINES + SLOT * machine + LAST_JOB] = time, NONE
+    if begin[last] <= min(stage.span, begin[0] + stage.longest):
+        settle(beam, beam.left, beam.even)
+    beam.ledger.work += 20 + len(beam.left)
+    for machine in range(last - 1 if stage.is_mirrored else NONE, NONE, -1):
+        begin[machine:] = begin[machine] + 1
+        if total(begin) <= spare and begin[machine] <= begin[0] + stage.longest:
+            return
     beam.depth = 0
-    settle(beam, beam.left, beam.even)
+
+
+@jit
+def total(numbers: Ints) -> int:
+    result = 0
+    for number in numbers:
+        result += number
+    return result
 
 
 @jit
@@ -156,13 +178,19 @@ def onwards(outlook: Outlook, machine: Ints) -> int:
 
 @jit
 def expand(beam: Beam, label: Ints, following: Layer) -> None:
-    """Try each job next. None starts after another could have been done, or has had to start."""
+    """Try each job next. None starts after another could have been done, or has had to start. In the
+    mirror none ends before every machine has begun, as it would do better on that one."""
     stage, outlook, ledger, machine = beam.stage, beam.outlook, beam.ledger, label[MACHINES:]
     open_node(beam.census, ledger, beam.depth, ROOT, NONE, NONE)
     beam.parent[beam.steps], beam.job[beam.steps] = label[PARENT], label[JOB]
     beam.start[beam.steps] = label[START]
     beam.steps += 1
-    free, last, count, until = machine[FREE], machine[LAST_JOB], 0, INFINITY
+    free, last, count, until = (
+        machine[FREE],
+        machine[LAST_JOB],
+        0,
+        INFINITY if stage.may_idle else machine[FREE],
+    )
     for job in range(len(beam.left)):
         if not is_done(label, following.bits_from, job):
             beam.left[count], count = job, count + 1
@@ -171,9 +199,11 @@ def expand(beam: Beam, label: Ints, following: Layer) -> None:
             if not stage.has_setups:
                 until = min(until, max(free, stage.waits_until[job]) + stage.duration[job] - 1)
     left, setup = beam.left[:count], stage.setup[len(beam.left) if last == NONE else last]
-    others = label[PRICES]
+    others, last_begin = label[PRICES], 0
     for slot in range(MACHINES + SLOT, following.bits_from, SLOT):
         others += onwards(outlook, label[slot:])
+        if stage.is_mirrored and label[slot + LAST_JOB] == NONE:
+            last_begin = label[slot + FREE]
     ledger.work += 30 + 2 * len(beam.left)
     for job in left:
         earliest = max(free + setup[job], stage.release[job])
@@ -182,7 +212,7 @@ def expand(beam: Beam, label: Ints, following: Layer) -> None:
         ):
             after = outlook.after[start >> outlook.shift, job]
             ledger.work += 2 if after == FAR else 10
-            if after == FAR:
+            if after == FAR or start + stage.duration[job] < last_begin:
                 continue
             cost = cost_from(stage, job, start)
             bound = points(stage, label[COST] + cost) + others - outlook.price[job] + after

@@ -6,11 +6,11 @@ rounded down, and costs the least that it can in that tick. Every schedule then 
 """
 
 from bnb.search.sequencing.one_stage import cost_from, points, swap_is_better
+from bnb.search.sequencing.outlook import Outlook
 from bnb.search.sequencing.path_graph import (
     FAR,
     SOURCE,
     Graph,
-    Outlook,
     arcs_of,
     length_through,
 )

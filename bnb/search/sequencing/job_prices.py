@@ -1,7 +1,7 @@
-"""The search for the prices that give a graph of paths its highest bound. It prunes the graph as the gap closes."""
+"""The search for the prices that give a graph of paths its highest bound. It prunes as the gap closes."""
 
 from bnb.search.sequencing.dilation import Ascent, climb
-from bnb.search.sequencing.one_stage import Stage, cost_from, least_value, most_points, points
+from bnb.search.sequencing.one_stage import cost_from, most_points, points
 from bnb.search.sequencing.path_graph import (
     FAR,
     Graph,
@@ -14,9 +14,9 @@ from bnb.search.sequencing.path_graph import (
 )
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
-from instances.compiled.ledger import Ledger, may_continue, prove
+from instances.compiled.ledger import Ledger, may_continue
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Ints, ints
+from instances.compiled.vector import Floats, Ints, ints
 
 BACKWARD, FORWARD, PRUNING = range(3)
 """The passes of a step. Most steps have only the first."""
@@ -26,7 +26,7 @@ PRUNING_STEPS = 6
 """Pruning takes about as long as so many steps, and is no more frequent."""
 FIRST_STRIDE = 0.5
 """As a part of the gap, shared among the jobs."""
-HIGHEST_GUESS = 2.0**34
+HIGHEST_GUESS = 2**34
 
 
 class PriceSearch(Struct):
@@ -46,10 +46,10 @@ class PriceSearch(Struct):
     is_at_top: bool
     """Whether no prices are better."""
 
-    def __init__(self, graph: Graph, ledger: Ledger, price: Ints) -> None:
-        """It begins at `price`, and keeps the best prices there."""
+    def __init__(self, graph: Graph, ledger: Ledger) -> None:
+        """It begins at the graph's prices."""
+        price, duration = graph.price[:-1].copy(), graph.stage.duration
         self.graph, self.ledger, self.best_price, self.shortfall = graph, ledger, price, ints(len(price))
-        duration, graph.price[:-1] = graph.stage.duration, price
         self.ascent = Ascent(price.astype(float), (duration * (len(price) / duration.sum())) ** 0.5)
         self.best, self.pruned_gap, self.pruned_step = -FAR, FAR, -PRUNING_STEPS
 
@@ -78,14 +78,13 @@ def weigh(search: PriceSearch) -> None:
     bound = bound_of(graph)
     gap = most_points(stage, ledger.upper) - bound
     if gap < 0:
-        prove(ledger, ledger.upper)
+        search.best, search.is_at_top = bound, True
         return
     count_shortfall(graph, search.shortfall)
     if search.steps == 0:
         search.ascent.stride = FIRST_STRIDE * gap / len(search.shortfall) ** 0.5 / stage.machines
     if bound > search.best:
         search.best, search.best_price[:] = bound, graph.price[: len(search.shortfall)]
-        prove(ledger, least_value(stage, bound))
         if gap < CLOSING * search.pruned_gap and search.steps >= search.pruned_step + PRUNING_STEPS:
             search.pruned_gap, search.pruned_step = gap, search.steps
             search.under_way, search.longest = FORWARD, longest_useful(graph, ledger.upper)
@@ -102,19 +101,28 @@ def move_on(search: PriceSearch) -> None:
 
 
 @jit
-def guess_prices(stage: Stage, start: Ints, latest_first: Ints, price: Ints) -> None:
-    """From the tasks' starts in a good schedule: each job's cost, and what its time costs the jobs that wait
-    behind it. Time is worth as much to a job that may be dropped as those that were dropped lose by it."""
-    waiting, lost, lost_time = 0.0, 0.0, 1.0
+def guess_prices(graph: Graph, start: Ints, latest_first: Ints, worth: Floats) -> None:
+    """From the tasks' starts in a good schedule. Time is worth what a delay costs the jobs that wait for it,
+    and what the dropped jobs lose for want of it. A job's price is the least sum of its cost and its time's
+    worth. `worth` is scratch, with a zero for each tick."""
+    stage, shift, waiting, lost, lost_time, tick = graph.stage, graph.shift, 0.0, 0.0, 1.0, len(worth) - 1
     for job in latest_first:
-        time, duration = max(0, start[stage.task[job]] - stage.origin - stage.lead[job]), stage.duration[job]
+        time = max(0, start[stage.task[job]] - stage.origin - stage.lead[job])
         cost = points(stage, cost_from(stage, job, time))
         if stage.drop[job] == NONE:
-            price[job] = cost + int(min(HIGHEST_GUESS, waiting * duration / stage.machines))
+            while tick > time + stage.duration[job] // 2 >> shift:
+                worth[tick], tick = waiting, tick - 1
             waiting = max(0.0, waiting + (points(stage, cost_from(stage, job, time + 1)) - cost))
             waiting *= 1 - (time == stage.release[job]) / stage.machines
         elif cost:
-            lost, lost_time = lost + cost, lost_time + duration
-    for job, drop in enumerate(stage.drop):
-        if drop != NONE:
-            price[job] = int(min(points(stage, drop), lost / lost_time * stage.duration[job]))
+            lost, lost_time = lost + cost, lost_time + stage.duration[job]
+    worth[: tick + 1], total = waiting, 0.0
+    for tick in range(len(worth)):
+        worth[tick], total = total, total + (worth[tick] / stage.machines + lost / lost_time) * (1 << shift)
+    for job, outside in enumerate(graph.outside):
+        graph.price[job] = min(outside, HIGHEST_GUESS)
+    for node in range(graph.size):
+        job, tick = graph.job[node], graph.tick[node]
+        if job < len(graph.outside):
+            rent = min(HIGHEST_GUESS, worth[tick + (stage.duration[job] >> shift)] - worth[tick])
+            graph.price[job] = min(graph.price[job], graph.cost[node] + int(rent))

@@ -39,10 +39,11 @@ class Layer(Struct):
     """The least bound of a label that was lost for want of room."""
 
     def __init__(self, jobs: int, machines: int, width: int) -> None:
-        """The width is a power of 2."""
         self.bits_from, self.width = MACHINES + SLOT * machines, width
         self.labels = np.empty((2 * width, label_words(jobs, machines)), np.int64)
-        self.buckets, self.mask, self.least_lost = np.empty(2 * width, np.int64), 2 * width - 1, FAR
+        self.buckets = np.full(1 << (2 * width - 1).bit_length(), NONE)
+        self.mask = len(self.buckets) - 1
+        self.cutoff = self.least_lost = FAR
 
 
 def label_words(jobs: int, machines: int) -> int:
@@ -111,7 +112,6 @@ def dominates(layer: Layer, label: Ints, other: Ints) -> bool:
 def narrow(layer: Layer) -> None:
     """Keep the open labels with the lowest bounds: about half of all, and three quarters at most."""
     count, stride = layer.size, 1 + layer.size // SAMPLE
-    low, high = -FAR, FAR
     sample = layer.buckets[: count // stride]
     for k in range(len(sample)):
         sample[k] = layer.labels[k * stride, BOUND]

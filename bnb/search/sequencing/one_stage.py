@@ -6,6 +6,8 @@ the least cost, and among those the least second sum. A rule cuts off a schedule
 that order, so every preferred schedule passes all rules, however its jobs are dealt to the machines.
 """
 
+import math
+
 import numpy as np
 
 from instances.compiled.costs import Costs, charged, cost_at
@@ -19,6 +21,8 @@ from instances.compiled.vector import Grid, Ints, ints
 PRECISION = 28
 """Bounds are summed in whole *points*, of which the first schedule's cost has about 2 to this power."""
 LARGEST_SUM = 2**60
+MOST_SHARINGS = 1_000_000
+"""Each pass in the mirror tries them all. They are few enough for five machines and durations up to 100."""
 
 
 class Stage(Struct):
@@ -45,8 +49,14 @@ class Stage(Struct):
     machines: int
     has_setups: bool
     may_idle: bool
+    is_mirrored: bool
+    """Whether time runs back from the origin."""
     earliest_end: int
     """No machine finishes sooner."""
+    span: int
+    """Nor any later."""
+    longest: int
+    """Of the durations."""
     instant_start: Ints
     """By task. Those that take no time have their best starts here, and cost `fixed` together."""
     fixed: int
@@ -83,8 +93,9 @@ class Stage(Struct):
         all_busy_until = int(self.waits_until.max()) + (work - self.duration) // self.machines
         self.latest = np.minimum(last_end - self.origin - self.duration, all_busy_until)
         self.latest[self.latest < self.release] = NONE
+        self.span, self.longest = int((self.latest + self.duration).max()), int(self.duration.max())
         if self.machines == 1 or not self.may_idle:
-            surely = int(self.duration[~may_drop].sum()) - (self.machines - 1) * int(self.duration.max())
+            surely = int(self.duration[~may_drop].sum()) - (self.machines - 1) * self.longest
             self.earliest_end = max(0, surely // self.machines)
 
         self.urgency = urgencies(self.duration, costs.due[task], work + int(self.waits_until.max()))
@@ -93,6 +104,19 @@ class Stage(Struct):
 
     def __len__(self) -> int:
         return len(self.task)
+
+    def has_mirror(self) -> bool:
+        """Whether the work fills the machines exactly, and not too many ways share it among them."""
+        if self.may_idle or self.drop.max() != NONE or self.duration.sum() > self.machines * self.span:
+            return False
+        return self.longest ** (self.machines - 1) <= MOST_SHARINGS * math.factorial(self.machines)
+
+    def mirror(self) -> None:
+        """Reverse time. The machines then begin at times of their own, and all finish together."""
+        last = self.span - self.duration
+        self.release[:], self.latest[:] = last - self.latest, last
+        self.urgency *= -1
+        self.origin, self.earliest_end, self.is_mirrored = self.origin + self.span, self.span, True
 
 
 def split_setups(setups: SetupTable, family: Ints) -> tuple[Grid, Ints]:
@@ -115,8 +139,13 @@ def urgencies(duration: Ints, due: Ints, horizon: int) -> Ints:
 
 
 @jit
+def stated_end(stage: Stage, job: int, start: int) -> int:
+    return int(stage.origin + (-start if stage.is_mirrored else start + stage.duration[job]))
+
+
+@jit
 def cost_from(stage: Stage, job: int, start: int) -> int:
-    return cost_at(stage.costs, 0, stage.task[job], stage.origin + start + stage.duration[job])
+    return cost_at(stage.costs, 0, stage.task[job], stated_end(stage, job, start))
 
 
 @jit
@@ -140,7 +169,7 @@ def least_value(stage: Stage, bound: int) -> int:
 
 @jit
 def swap_is_better(stage: Stage, first: int, start: int, second: int, second_start: int) -> bool:
-    """Whether two neighbours on a machine fit into the same time the other way round, and are preferred so."""
+    """Whether two neighbours on a machine fit into the same time the other way round, and do better so."""
     sooner = max(start, stage.release[second])
     later, end = sooner + stage.duration[second], second_start + stage.duration[second]
     if stage.has_setups or later > min(stage.latest[first], end - stage.duration[first]):
@@ -163,7 +192,7 @@ def offer_starts(stage: Stage, ledger: Ledger, start: Ints, schedule: Ints) -> N
         if time == NONE:
             time = max(free, stage.release[job])
             free = time + stage.duration[job]
-        schedule[stage.task[job]] = stage.origin + time + stage.duration[job]
+        schedule[stage.task[job]] = stated_end(stage, job, time)
     value = charged(stage.costs, 0, schedule)
     for job, task in enumerate(stage.task):
         schedule[task] -= stage.duration[job] - stage.lead[job]

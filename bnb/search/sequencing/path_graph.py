@@ -18,7 +18,7 @@ from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
 from instances.compiled.ledger import Ledger, may_continue
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Grid, Ints, Vector, ints
+from instances.compiled.vector import Ints, Vector, ints
 
 Narrow = Annotated[NDArray[np.int32], Vector(np.dtype("int32"), 1)]
 
@@ -148,7 +148,8 @@ def bound_of(graph: Graph) -> int:
 
 @jit
 def count_shortfall(graph: Graph, shortfall: Ints) -> None:
-    """For each job, 1 less the times that it is done if all machines take the shortest path: a subgradient."""
+    """For each job, 1 less the times that it is done if all machines take the shortest path: a
+    subgradient."""
     for job, outside in enumerate(graph.outside):
         shortfall[job] = graph.price[job] < outside
     node = SOURCE
@@ -220,53 +221,3 @@ def prune(graph: Graph, ledger: Ledger, longest: int) -> bool:
     graph.size = number[graph.size - 1] + 1
     graph.first[graph.size] = graph.kept
     return True
-
-
-class Outlook(Struct):
-    """What a graph and its prices say of the rest of a schedule. Once filled, it never changes."""
-
-    shift: int
-    price: Ints
-    after: Grid
-    """By tick and job: the shortest path after that node, or FAR if no better schedule has it."""
-    rest: Ints
-    """The shortest path that begins in this tick or later."""
-    latest: Ints
-    """The last start of each job, or NONE."""
-
-    def __init__(self, stage: Stage, shift: int) -> None:
-        """With no graph, each job is priced at its least cost."""
-        self.shift, self.latest = shift, stage.latest.copy()
-        self.price = outside_costs(stage, shift)
-        self.after = ints(ticks_of(stage, shift), len(stage))
-        self.rest = ints(len(self.after))
-
-
-def ticks_of(stage: Stage, shift: int) -> int:
-    """All jobs end within so many."""
-    return (int((stage.latest + stage.duration).max()) >> shift) + 1
-
-
-@jit
-def fill_outlook(outlook: Outlook, graph: Graph) -> None:
-    """After `label_backward`. Linear in the nodes, and in the ticks times the jobs."""
-    stage, shift, rest, jobs = graph.stage, graph.shift, outlook.rest, len(outlook.price)
-    for job in range(jobs):
-        outlook.price[job] = min(graph.price[job], graph.outside[job])
-        if stage.duration[job] >> shift:
-            outlook.latest[job] = NONE
-    for tick in range(len(rest)):
-        outlook.after[tick][:] = FAR
-        rest[tick] = 0 if tick >= stage.earliest_end >> shift else FAR
-    for node in range(graph.size):
-        job, tick, ahead = graph.job[node], graph.tick[node], graph.ahead[node]
-        if job < jobs and ahead < FAR // 2:
-            outlook.after[tick, job] = ahead - graph.cost[node] + graph.price[job]
-            outlook.latest[job] = min(stage.latest[job], (tick + 1 << shift) - 1)
-            rest[tick] = min(rest[tick], ahead)
-    for tick in range(len(rest) - 2, -1, -1):
-        rest[tick] = min(rest[tick], rest[tick + 1])
-    for job in range(jobs):
-        if stage.duration[job] >> shift == 0:
-            for tick in range(len(rest)):
-                outlook.after[tick, job] = rest[tick]

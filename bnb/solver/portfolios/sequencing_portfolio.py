@@ -4,8 +4,9 @@ import numpy as np
 
 from bnb.search.sequencing.one_stage import Stage
 from bnb.solver.method import Method
+from bnb.solver.methods.beam_passes import Passes
 from bnb.solver.methods.cost_steps import bound_by_heads, costs_in, learning
-from bnb.solver.methods.priced_paths import Pricing, chronological_method
+from bnb.solver.methods.priced_paths import Pricing
 from bnb.solver.methods.sequence_steps import first_sequences, further_sequences, sequences
 from bnb.solver.portfolio import Portfolio, join, member, once, shared, wait
 from bnb.solver.portfolios import shares
@@ -23,6 +24,9 @@ SUPPORTED = features.JOB_COSTS | {
     features.INITIAL_SETUPS,
 }
 MOST_JOBS = 1000
+"""Beyond so many, the clock is too coarse and the prices too slow to help."""
+MIRROR_SHARE = 0.75
+"""The mirror's part of the chronological search. It is more often the first to finish."""
 
 
 def suits(race: Race) -> bool:
@@ -33,22 +37,34 @@ def suits(race: Race) -> bool:
     return bool(fits and lowered.duration.any() and len(lowered) * lowered.horizon < INFINITY // 2)
 
 
-@shared
-def pricing_in(race: Race) -> Pricing:
+def new_stage(race: Race) -> Stage:
     lowered = race.lowered
     deadline = np.full(len(lowered), INFINITY) if lowered.deadline is None else lowered.deadline
     times = lowered.head, lowered.duration, deadline
-    return Pricing(Stage(costs_in(race), times, lowered.capacity, setup_table_of(lowered), race.upper))
+    return Stage(costs_in(race), times, lowered.capacity, setup_table_of(lowered), race.upper)
+
+
+@shared
+def passes_in(race: Race) -> list[Passes]:
+    """Forward, and if it can be, in the mirror: with due dates, most costs arise at the end."""
+    stages = [new_stage(race)]
+    if stages[0].has_mirror():
+        stages.append(new_stage(race))
+        stages[1].mirror()
+    return [Passes(stage) for stage in stages]
 
 
 @member(SUPPORTED, "paths")
 def paths(race: Race) -> list[Method]:
-    return [pricing_in(race).method()]
+    return [Pricing(passes_in(race)).method()]
 
 
-@member(SUPPORTED, "chronological", search="chronological")
+@member(SUPPORTED, "chronological")
 def chronological(race: Race) -> list[Method]:
-    return [chronological_method(pricing_in(race))]
+    forward, *mirrored = passes_in(race)
+    if not mirrored:
+        return [forward.method(1)]
+    return [forward.method(1 - MIRROR_SHARE), mirrored[0].method(MIRROR_SHARE)]
 
 
 SEQUENCING = (

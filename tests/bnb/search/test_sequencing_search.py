@@ -22,7 +22,7 @@ TERMS = ("tardiness", "earliness", "late-jobs", "completion", "flow-time")
 
 def random_stage(rng, size, longest, heaviest=4):
     """A random mix of all features, and its factor for each term. Small numbers make many ties."""
-    machines = int(rng.choice([1, 1, 2, 3]))
+    machines = int(rng.choice([1, 1, 2, 3, 4]))
     span, parts = 1 + longest * size // (2 * machines), {"machines": machines}
     factors = dict.fromkeys(TERMS, 0)
     factors |= {str(term): int(rng.integers(1, 3)) for term in rng.choice(TERMS, rng.choice([1, 1, 2, 3]))}
@@ -81,14 +81,13 @@ def least_cost(problem, factors):
     return least[-1] + sum(costs[job].min() for job in range(size) if job not in jobs)
 
 
-def value_found(problem, members, under=math.inf):
-    """What the members prove to be the least value under a limit, if each works until it is spent."""
-    race = Race(run_for(problem, Settings(threads=1), None, None), LoweredSums(problem))
+def value_found(problem, prices=True, under=math.inf, is_mirrored=False):
+    """The least value under a limit, as the search from one end proves it once the prices are final."""
+    race = race_for(problem)
     if under < math.inf:
         race.ceiling = race.lowered.lower_value(int(under) - 1) + 1
-    for build in members:
-        race.methods = []
-        race.admit(build(race), 1)
+    for methods in (paths(race)[:prices], chronological(race)[-is_mirrored:][:1]):
+        race.methods = methods
         while not race.is_decided() and race.work < 10**9 and race.give_turn(1000):
             pass
     assert race.lower == race.upper
@@ -99,13 +98,18 @@ def value_found(problem, members, under=math.inf):
     return value
 
 
+def race_for(problem):
+    return Race(run_for(problem, Settings(threads=1), None, None), LoweredSums(problem))
+
+
 def check_against_least_cost(problem, factors):
     optimum = least_cost(problem, factors)
-    if suits(Race(run_for(problem, Settings(), None, None), LoweredSums(problem))):
-        if not factors["earliness"] or problem.horizon < 100:
-            assert value_found(problem, [chronological]) == optimum
-        for under in (optimum + 1, 1.2 * optimum + 3, math.inf):
-            assert value_found(problem, [paths, chronological], under) == optimum
+    if not suits(race_for(problem)):
+        return
+    if not factors["earliness"] or problem.horizon < 100:
+        assert value_found(problem, prices=False) == optimum
+    for under, is_mirrored in itertools.product((optimum + 1, 1.2 * optimum + 3, math.inf), (False, True)):
+        assert value_found(problem, under=under, is_mirrored=is_mirrored) == optimum
 
 
 @pytest.mark.parametrize(
