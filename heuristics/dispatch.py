@@ -5,6 +5,7 @@ O(n log n). Each machine's queue is a skew heap threaded through the operations.
 
 import numpy as np
 
+from heuristics.skew_heaps import SkewHeaps, with_item, without_top
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
@@ -21,15 +22,14 @@ class Dispatch(Struct):
     """Operation k becomes ready (item k), or machine k may take one (item n + k)."""
     free: Ints
     queue: Ints
-    left: Ints
-    right: Ints
+    heaps: SkewHeaps
 
     def __init__(self, shop: Shop) -> None:
         """For a job shop with no choice, set-ups or waits."""
         size, machines = len(shop.duration), shop.modes.machines
         self.machine = np.where(shop.duration > 0, shop.modes.machine, NONE)
         self.start, self.events, self.free = ints(size), Heap(2 * size + machines), ints(machines)
-        self.queue, (self.left, self.right) = np.full(machines, NONE), np.full((2, size), NONE)
+        self.queue, self.heaps = np.full(machines, NONE), SkewHeaps(size)
 
 
 @jit
@@ -48,7 +48,7 @@ def dispatch(shop: Shop, state: Dispatch) -> int:
             machine = state.machine[operation]
             if state.queue[machine] == NONE:
                 push(events, -2 * max(time, state.free[machine]) - 1, size + machine)
-            state.queue[machine] = merge(shop, state, state.queue[machine], operation)
+            state.queue[machine] = with_item(state.heaps, shop.head[1], state.queue[machine], operation)
             continue
         state.start[operation], end = time, time + shop.duration[operation]
         value, following = max(value, end + shop.head[1, operation]), shop.in_job[1, operation]
@@ -60,25 +60,8 @@ def dispatch(shop: Shop, state: Dispatch) -> int:
 @jit
 def take(shop: Shop, state: Dispatch, machine: int, time: int) -> int:
     operation = state.queue[machine]
-    state.queue[machine] = merge(shop, state, state.left[operation], state.right[operation])
+    state.queue[machine] = without_top(state.heaps, shop.head[1], operation)
     state.free[machine] = time + shop.duration[operation]
     if state.queue[machine] != NONE:
         push(state.events, -2 * state.free[machine] - 1, len(shop.duration) + machine)
     return operation
-
-
-@jit
-def merge(shop: Shop, state: Dispatch, one: int, other: int) -> int:
-    root = parent = NONE
-    while one != NONE or other != NONE:
-        if one == NONE or (other != NONE and shop.head[1, other] > shop.head[1, one]):
-            one, other = other, one
-        if parent == NONE:
-            root = one
-        else:
-            state.left[parent] = one
-        if other == NONE:
-            break
-        parent, one = one, state.right[one]
-        state.right[parent] = state.left[parent]
-    return root

@@ -4,20 +4,25 @@ import numpy as np
 
 from instances.compiled.costs import Costs, cheapest_time
 from instances.compiled.jit import jit
-from instances.compiled.job_arrays import NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.shop import ModeTable, SetupTable, modes_of
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Ints
+from instances.compiled.vector import Ints, ints
+from instances.model.limits import TIME_LIMIT
 
 
 class JobStage(Struct):
     """With n jobs, number n + k stands for the beginning of machine k, and has its initial family."""
 
+    levels: Costs
     costs: Costs
+    """One level that stands for all."""
     release: Ints
     duration: Ints
     """The least. A job that needs no time needs no machine."""
     deadline: Ints
+    cutoff: Ints
+    """A job that would end after this is *put off* until all others have ended, as that costs no more."""
     modes: ModeTable
     setups: SetupTable
     machines: int
@@ -26,12 +31,20 @@ class JobStage(Struct):
     are_alike: bool
     """Whether a run of jobs takes the same time on each machine."""
     pays_to_wait: bool
+    has_slopes: bool
+    """Whether each job's cost is convex, and never falls."""
 
     def __init__(
-        self, costs: Costs, times: tuple[Ints, Ints, Ints], machines: ModeTable | int, setups: SetupTable
+        self,
+        levels: Costs,
+        times: tuple[Ints, Ints, Ints],
+        machines: ModeTable | int,
+        setups: SetupTable,
+        horizon: int,
     ) -> None:
         """`times` are the releases, the durations and the deadlines. `machines` is a number if pooled."""
-        self.costs, (self.release, self.duration, self.deadline) = costs, times
+        self.levels, (self.release, self.duration, self.deadline) = levels, times
+        self.costs = costs = levels if len(levels.limit) == 1 else as_one_level(levels, horizon)
         size = len(self.release)
         if isinstance(machines, ModeTable):
             self.modes, self.machines = machines, machines.machines
@@ -39,11 +52,33 @@ class JobStage(Struct):
             is_full = len(machines.task) == size * self.machines
             self.are_alike = is_full and is_uniform and not setups.table.any()
         else:
-            self.modes = ModeTable(size, np.arange(size), np.zeros_like(self.duration), self.duration)
+            self.modes = ModeTable(size, np.arange(size), ints(size), self.duration)
             self.machines, self.is_pooled, self.are_alike = min(size, machines), True, True
+            setups = SetupTable.none(size, self.machines)
         family = np.concatenate((setups.family, setups.initial))
         self.setups = SetupTable(family, setups.table, setups.time, setups.initial)
-        self.pays_to_wait = np.count_nonzero(costs.early[0] > costs.rate[0]) > 0
+        self.pays_to_wait, counts_jobs = (costs.early > costs.rate).any(), costs.late.any()
+        self.has_slopes, self.cutoff = not (counts_jobs or self.pays_to_wait), np.full(size, INFINITY)
+        if counts_jobs and not (setups.exist or self.pays_to_wait):
+            may_go_last = (costs.rate[0] + costs.tardy[0] == 0) & (self.deadline == INFINITY)
+            self.cutoff[may_go_last] = (costs.due * (costs.late[0] > 0))[may_go_last]
+
+
+def as_one_level(levels: Costs, horizon: int) -> Costs:
+    """A unit of a level with a limit outweighs all later levels, as far as the sum does not overflow."""
+    size, longest = len(levels.due), horizon + int(np.abs(levels.due).max())
+    timed = (levels.rate + levels.tardy + levels.early).sum(axis=1) + levels.setup_rate
+    most = [
+        longest * int(rate) + int(late) for rate, late in zip(timed, levels.late.sum(axis=1), strict=True)
+    ]
+    factor, total = ints(len(most)), 0
+    for level in (0, *range(len(most) - 1, 0, -1)):
+        factor[level] = max(1, min(total, TIME_LIMIT // (len(most) * most[level] + 1)))
+        total += int(factor[level]) * most[level]
+    costs = Costs((np.arange(size), np.arange(size), ints(size)), levels.due, 1)
+    for price in ("rate", "tardy", "early", "late", "setup_rate"):
+        getattr(costs, price)[0] = factor @ getattr(levels, price)
+    return costs
 
 
 @jit

@@ -1,6 +1,6 @@
 """Dispatching on one stage: the machine that is free first takes the waiting job of the highest priority.
 
-The rules are the earliest due date, the earliest deadline, Moore and Hodgson's (1968), and the apparent
+The rules are the earliest due date, Moore and Hodgson's (1968), and the apparent
 tardiness cost (Vepsalainen and Morton, 1987) with set-ups (Lee, Bhaskaran and Pinedo, 1997). With no
 look-ahead that is Smith's ratio.
 
@@ -13,17 +13,22 @@ import math
 import numpy as np
 
 from heuristics.job_stage import JobStage
+from heuristics.skew_heaps import SkewHeaps, with_item, without_top
 from instances.compiled.heap import Heap, pop, push, replace_top
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE, order_of
 from instances.compiled.shop import modes_of, setup_time
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Floats, Grid, Ints, ints
+from instances.compiled.vector import FloatGrid, Floats, Grid, Ints, ints
 
-APPARENT_COST, DUE_DATE, DEADLINE, MOORE_HODGSON = range(4)
+APPARENT_COST, DEADLINES_FIRST, DUE_DATE, DUE_DATE_LIST, MOORE_HODGSON = range(5)
+"""DEADLINES_FIRST is APPARENT_COST among the other jobs. Under DUE_DATE_LIST a machine waits for a
+release."""
 SLACK, URGENT = range(2)
 LEAST_PRICE = 1e-9
 """Stands in for a price of 0, which has no logarithm."""
+VAST = 1e40
+"""Divided by any time or price, it is still beyond every other priority."""
 RATIO_STEPS = 2**32
 """Makes whole keys of the logarithms of ratios."""
 
@@ -36,73 +41,71 @@ class Dispatcher(Struct):
     order: Ints
     """The result, with `machine`: the jobs as they were placed."""
     machine: Ints
-    placed: int
     free: Ints
     last: Ints
     """This and `free` go by machine."""
     heap: Heap
     priority: Floats
     """While a job has slack, that at time 0."""
-    growth: float
-    """What a unit of time adds to it."""
+    waiting: SkewHeaps
     top: Grid
-    """Of the skew heaps of the waiting jobs, by family, then SLACK or URGENT."""
-    left: Ints
-    right: Ints
+    """This and the next go by SLACK or URGENT, then family."""
+    top_priority: FloatGrid
 
     def __init__(self, stage: JobStage) -> None:
-        size, jobs = len(stage.duration), stage.duration.nonzero()[0]
+        size, jobs, families = len(stage.duration), stage.duration.nonzero()[0], len(stage.setups.time[0])
         self.stage, self.heap, self.priority = stage, Heap(size), np.zeros(size)
         self.by_release = jobs[order_of(stage.release[jobs])]
-        self.order, self.by_due = ints(len(jobs)), jobs[order_of(stage.costs.due[jobs])]
-        self.machine, self.left, self.right = ints(3, size)
-        (self.free, self.last), self.top = (
+        self.by_due = jobs[order_of(stage.costs.due[jobs])]
+        self.order, self.machine, (self.free, self.last) = (
+            ints(len(jobs)),
+            ints(size),
             ints(2, stage.machines),
-            np.full((len(stage.setups.time[0]), 2), NONE),
         )
+        self.waiting, self.top = SkewHeaps(size), np.full((2, families), NONE)
+        self.top_priority = np.full((2, families), -math.inf)
 
 
 @jit
-def dispatch_by(state: Dispatcher, rule: int, growth: float, aversion: float, waits: bool) -> None:
-    """A unit of slack lowers the logarithm of a job's apparent cost by `growth`, and a unit of set-up by
-    `aversion`. A machine that `waits` also takes jobs that are not yet released."""
-    stage, jobs, state.growth = state.stage, state.by_release, growth
-    set_priorities(state, rule)
-    state.heap.size = state.placed = released = taken = time = machine = 0
+def dispatch_by(state: Dispatcher, rule: int, haste: float, aversion: float) -> None:
+    """A unit of slack lowers the logarithm of a job's apparent cost by `haste`, and a unit of set-up by
+    `aversion`. Other rules take 0 for both."""
+    stage, jobs = state.stage, state.by_release
+    set_priorities(state, rule, haste)
+    state.heap.size = released = time = machine = 0
     for each in range(stage.machines):
         state.free[each], state.last[each] = 0, len(stage.duration) + each
         if stage.is_pooled:
             push(state.heap, 0, each)
-    put_off = len(jobs)
     for taken in range(len(jobs)):
-        time = max(time, state.free[machine], stage.release[jobs[taken]] * (not waits))
-        while released < len(jobs) and (waits or stage.release[jobs[released]] <= time):
-            enqueue(state, jobs[released], SLACK if growth else URGENT)
+        time = max(time, state.free[machine], stage.release[jobs[taken]])
+        while released < len(jobs) and (rule == DUE_DATE_LIST or stage.release[jobs[released]] <= time):
+            job = jobs[released]
+            enqueue(state, SLACK if haste and not comes_first(stage, rule, job) else URGENT, job)
             released += 1
-        job = take_best(state, machine, time, aversion)
-        if is_lost(state, job, machine):
-            put_off -= 1
-            state.order[put_off] = job
-        else:
-            machine = place(state, job, machine)
-    for job in state.order[put_off:]:
-        machine = place(state, job, machine)
+        state.order[taken] = take_best(state, machine, time, haste, aversion)
+        machine = place(state, state.order[taken], machine)
 
 
 @jit
-def set_priorities(state: Dispatcher, rule: int) -> None:
-    stage, costs = state.stage, state.stage.costs
-    for job in state.by_release:
-        if rule == APPARENT_COST:
-            state.priority[job] = log_ratio(stage, job) - state.growth * last_start(stage, job)
-        elif rule == DEADLINE:
-            state.priority[job] = -stage.deadline[job]
+def set_priorities(state: Dispatcher, rule: int, haste: float) -> None:
+    stage = state.stage
+    for job in range(len(stage.duration)):
+        if comes_first(stage, rule, job):
+            state.priority[job] = VAST / max(1, stage.deadline[job])
+        elif rule in (APPARENT_COST, DEADLINES_FIRST):
+            state.priority[job] = log_ratio(stage, job, False) - haste * last_start(stage, job)
+        elif not is_dated(stage, job):
+            state.priority[job] = last_priority(stage, job)
         else:
-            state.priority[job] = -min(
-                stage.deadline[job], costs.due[job] if is_dated(stage, job) else INFINITY
-            )
+            state.priority[job] = -min(stage.deadline[job], stage.costs.due[job])
     if rule == MOORE_HODGSON:
         give_up_jobs(state)
+
+
+@jit
+def comes_first(stage: JobStage, rule: int, job: int) -> bool:
+    return rule == DEADLINES_FIRST and stage.deadline[job] < INFINITY
 
 
 @jit
@@ -111,9 +114,18 @@ def is_dated(stage: JobStage, job: int) -> bool:
 
 
 @jit
-def log_ratio(stage: JobStage, job: int) -> float:
-    price = stage.costs.rate[0, job] + stage.costs.tardy[0, job] + stage.costs.late[0, job]
-    return math.log(max(LEAST_PRICE, price) / stage.duration[job])
+def log_ratio(stage: JobStage, job: int, is_late: bool) -> float:
+    """Of what is at stake in a job, to its duration."""
+    costs = stage.costs
+    price = costs.rate[0, job] + costs.tardy[0, job] + (0 if is_late else costs.late[0, job])
+    return math.log(max(LEAST_PRICE, price) / max(1, stage.duration[job]))
+
+
+@jit
+def last_priority(stage: JobStage, job: int) -> float:
+    """Among jobs that go by due dates: at its deadline, or else after all by its ratio."""
+    has_deadline = stage.deadline[job] < INFINITY
+    return -stage.deadline[job] if has_deadline else -VAST * math.exp(-log_ratio(stage, job, True))
 
 
 @jit
@@ -128,76 +140,50 @@ def give_up_jobs(state: Dispatcher) -> None:
     kept.size = load = 0
     for job in state.by_due:
         if is_dated(stage, job):
-            push(kept, int(-RATIO_STEPS * log_ratio(stage, job)), job)
+            push(kept, int(-RATIO_STEPS * log_ratio(stage, job, False)), job)
             load += stage.duration[job]
             while kept.size and -(-load // stage.machines) > stage.costs.due[job]:
                 dropped = pop(kept)
                 load -= stage.duration[dropped]
-                state.priority[dropped] = -stage.deadline[dropped]
+                state.priority[dropped] = last_priority(stage, dropped)
 
 
 @jit
-def enqueue(state: Dispatcher, job: int, side: int) -> None:
-    tops = state.top[state.stage.setups.family[job]]
-    state.left[job] = state.right[job] = NONE
-    tops[side] = meld(state, tops[side], job)
+def enqueue(state: Dispatcher, side: int, job: int) -> None:
+    family = state.stage.setups.family[job]
+    set_top(state, side, family, with_item(state.waiting, state.priority, state.top[side, family], job))
 
 
 @jit
-def dequeue(state: Dispatcher, family: int, side: int) -> int:
-    job = state.top[family, side]
-    state.top[family, side] = meld(state, state.left[job], state.right[job])
-    return job
+def set_top(state: Dispatcher, side: int, family: int, job: int) -> None:
+    state.top[side, family] = job
+    state.top_priority[side, family] = -math.inf if job == NONE else state.priority[job]
 
 
 @jit
-def meld(state: Dispatcher, one: int, other: int) -> int:
-    root = parent = NONE
-    while one != NONE or other != NONE:
-        if one == NONE or (other != NONE and state.priority[other] > state.priority[one]):
-            one, other = other, one
-        if parent == NONE:
-            root = one
-        else:
-            state.left[parent] = one
-        if other == NONE:
-            break
-        parent, one = one, state.right[one]
-        state.right[parent] = state.left[parent]
-    return root
-
-
-@jit
-def take_best(state: Dispatcher, machine: int, time: int, aversion: float) -> int:
-    stage, highest, best_family, best_side = state.stage, -math.inf, 0, 0
-    for family in range(len(state.top)):
-        tops = state.top[family]
-        while tops[SLACK] != NONE and last_start(stage, tops[SLACK]) <= time:
-            job = dequeue(state, family, SLACK)
-            state.priority[job] = log_ratio(stage, job)
-            enqueue(state, job, URGENT)
-        for side, job in enumerate(tops):
-            if job != NONE:
-                priority = state.priority[job] + state.growth * time * (side == SLACK)
-                priority -= aversion * setup_time(stage.setups, machine, state.last[machine], job)
+def take_best(state: Dispatcher, machine: int, time: int, haste: float, aversion: float) -> int:
+    """A job whose slack has run out is overrated, so it changes heaps only once it seems the best."""
+    stage, setups = state.stage, state.stage.setups
+    setup_to = setups.time[setups.table[machine] + setups.family[state.last[machine]]]
+    while True:
+        highest, side, family = -math.inf, 0, 0
+        for each_side, rise in ((SLACK, haste * time), (URGENT, 0.0)):
+            for each, top_priority in enumerate(state.top_priority[each_side]):
+                priority = top_priority + rise - aversion * setup_to[each]
                 if priority > highest:
-                    highest, best_family, best_side = priority, family, side
-    return dequeue(state, best_family, best_side)
+                    highest, side, family = priority, each_side, each
+        job = state.top[side, family]
+        set_top(state, side, family, without_top(state.waiting, state.priority, job))
+        if side == URGENT or last_start(stage, job) >= time:
+            return job
+        state.priority[job] = log_ratio(stage, job, True)
+        enqueue(state, URGENT, job)
 
 
 @jit
 def start_on(state: Dispatcher, job: int, machine: int) -> int:
     setup = setup_time(state.stage.setups, machine, state.last[machine], job)
     return max(state.free[machine] + setup, state.stage.release[job])
-
-
-@jit
-def is_lost(state: Dispatcher, job: int, machine: int) -> bool:
-    """Whether the job would be late, and costs no more for coming last."""
-    stage, costs = state.stage, state.stage.costs
-    if not costs.late[0, job] or costs.rate[0, job] or costs.tardy[0, job] or stage.deadline[job] < INFINITY:
-        return False
-    return start_on(state, job, machine) + stage.duration[job] > costs.due[job]
 
 
 @jit
@@ -210,10 +196,11 @@ def place(state: Dispatcher, job: int, machine: int) -> int:
             there = start_on(state, job, modes.machine[mode]) + modes.duration[mode]
             if there < end:
                 end, machine = there, modes.machine[mode]
-    state.order[state.placed], state.machine[job] = job, machine
-    state.free[machine], state.last[machine], state.placed = end, job, state.placed + 1
+    state.machine[job] = machine
+    if end <= stage.cutoff[job]:
+        state.free[machine], state.last[machine] = end, job
     if stage.is_pooled:
-        replace_top(state.heap, -end, machine)
+        replace_top(state.heap, -state.free[machine], machine)
         return state.heap.item[0]
     for mode in modes_of(modes, job):
         if state.free[modes.machine[mode]] < state.free[machine]:

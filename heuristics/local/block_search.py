@@ -1,240 +1,163 @@
-"""Local search for sums on one stage: anneal exchanges of two blocks of jobs, on one machine or between
-two."""
+"""Iterated local search for sums on one stage. A *round* kicks the lineup, descends, and is kept or undone.
+
+A descent looks only at *active* jobs, those beside a change (Bentley's don't-look bits), and makes the best
+move of each. So a round's work hardly depends on the number of jobs. A round is kept if it ends near enough
+to the record (Dueck's record-to-record travel), as measured by what rounds usually lose.
+"""
 
 import math
 
-from heuristics.job_stage import duration_on, mode_on
-from heuristics.local.lineup import (
-    EARLIER,
-    JOB_WORK,
-    LATER,
-    Lineup,
-    offer_lineup,
-    price_of,
-    retime,
-    settle,
-    settle_all,
-    widened,
-)
-from instances.compiled.chance import Chance, below, bits, fraction
+from heuristics.local.block_moves import Move, is_allowed, make_move, move_in, move_of, undoing, write_move
+from heuristics.local.block_scans import FEW_JOBS, LEAST_GAIN, Scan, find_move
+from heuristics.local.lineup import Lineup, offer_lineup, position_at, refresh
+from instances.compiled.chance import Chance, below, fraction
 from instances.compiled.jit import jit
-from instances.compiled.job_arrays import NONE
 from instances.compiled.ledger import may_continue
-from instances.compiled.shop import setup_time
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Ints, ints
+from instances.compiled.vector import Grid, Ints, ints
 
-MOVE_WORK = 50
-FEW_JOBS = 1000
-UNLIKELY = 12
-HOT = 1.0
-COLD = 0.002
-REACH = 8
-SINGLES = 0.5
-BLOCK = 4
-GROWTH = 1.25
-FIRST_ROUNDS = 20.0
-SWAPS = 0.5
+REFRESH_WORK = 1000
+"""The lineup is refreshed after so much work for each job, of which that takes a twentieth."""
+MOST_UNDONE = 1000
+"""A round of more moves is kept."""
+TOLERANCE = 0.15
+"""A round may end, on average, this part of the usual loss above the record."""
+LOSS_STEP = 1.1
+"""Each loss moves the usual loss by this factor, which so stays near their median."""
+STALE_ROUNDS = 0.1
+"""After so many rounds for each pair of jobs with no record, the search begins anew from a shaken lineup."""
+KICK_MOVES = KICK_BLOCK = 3
+"""The most moves in a kick, and the most jobs in their blocks."""
+KICK_REACH, FAR_KICKS = 12, 0.125
+"""They lie within so many places, divided by a random fraction of at least this."""
+KICK_WORK = 100
 
 
 class BlockSearch(Struct):
     line: Lineup
     chance: Chance
-    trial: Ints
-    trial_ready: Ints
-    record: float
-    temperature: float
-    cooling: float
-    rounds: float
-    typical: float
+    scan: Scan
+    active: Ints
+    active_count: int
+    is_active: Ints
+    undo: Grid
+    """For each move of this round, that which undoes it."""
+    moves: int
+    change: float
+    """What they have added to the cost."""
+    is_undoing: bool
+    excess: float
+    """By how much the cost lay above the record before this round."""
+    usual_loss: float
+    stale_rounds: int
+    """Since the last record."""
+    next_refresh: int
 
     def __init__(self, line: Lineup, seed: int) -> None:
-        self.line, self.chance = line, Chance(seed)
-        self.trial, self.trial_ready = ints(2, len(line.end))
-        stage, costs = line.stage, line.stage.costs
-        size = len(stage.duration)
-        rate = int((costs.rate[0] + costs.tardy[0] + costs.early[0]).sum()) / size + int(costs.setup_rate[0])
-        duration = 1 + int(stage.duration.sum()) / size
-        self.typical = max(1, rate * duration + int(costs.late[0].sum()) / size)
-        line.penalty = math.ceil(4 * self.typical / duration)
-        self.record, self.rounds = math.inf, FIRST_ROUNDS
-        self.temperature, self.cooling = self.typical * COLD * 2, 0.5 ** (1 / self.rounds)
+        self.line, self.chance, self.undo = line, Chance(seed), ints(MOST_UNDONE, 6)
+        self.scan, (self.active, self.is_active) = Scan(line, self.chance), ints(2, len(line.ready))
+
+
+@jit
+def begin_anew(search: BlockSearch) -> None:
+    """Descend from the lineup as it is, and make the result the record."""
+    for position in range(len(search.line.order)):
+        activate(search, position)
+    search.change, search.is_undoing = -math.inf, False
 
 
 @jit
 def search_blocks(search: BlockSearch) -> None:
-    line = search.line
-    while may_continue(line.ledger):
-        for _ in range(min(FEW_JOBS, 4 * len(line.order))):
-            try_move(search)
-        search.temperature *= search.cooling
-        if search.temperature < search.typical * COLD:
-            search.rounds *= GROWTH
-            heat = (HOT / COLD) ** (0.5 + 0.5 * fraction(search.chance))
-            search.temperature, search.cooling = search.typical * COLD * heat, heat ** (-1 / search.rounds)
-            line.penalty *= 2 if line.misses else 1
-            settle_all(line)
-    if len(line.order) > FEW_JOBS and line.ledger.work_limit:
-        settle_all(line)
-        offer_lineup(line)
+    line, ledger = search.line, search.line.ledger
+    while may_continue(ledger):
+        if search.change <= 0 and ledger.work >= search.next_refresh:
+            refresh(line)
+            search.next_refresh = ledger.work + REFRESH_WORK * len(line.order)
+        elif search.active_count:
+            if find_move(search.scan, take_active(search)):
+                carry_out(search, move_in(search.scan.best))
+        elif search.is_undoing and search.moves:
+            search.moves -= 1
+            search.change += make_move(line, move_in(search.undo[search.moves]))
+        elif not search.is_undoing and is_rejected(search):
+            search.is_undoing = True
+        else:
+            next_round(search)
 
 
 @jit
-def block_length(search: BlockSearch) -> int:
-    if fraction(search.chance) < SINGLES:
-        return 1
-    return 1 + int(BLOCK * fraction(search.chance) ** 2 * 3)
+def is_rejected(search: BlockSearch) -> bool:
+    loss, usual = search.change, search.usual_loss or search.change
+    if loss <= LEAST_GAIN or search.moves > MOST_UNDONE:
+        return False
+    search.usual_loss = usual * LOSS_STEP if loss > usual else usual / LOSS_STEP
+    return search.excess + loss > -TOLERANCE * usual * math.log(fraction(search.chance))
 
 
 @jit
-def try_move(search: BlockSearch) -> None:
+def next_round(search: BlockSearch) -> None:
+    size, excess = len(search.line.order), search.excess + search.change
+    if search.change < -LEAST_GAIN and size <= FEW_JOBS:
+        offer_lineup(search.line)
+    search.stale_rounds = 0 if excess < -LEAST_GAIN else search.stale_rounds + 1
+    search.excess, search.change, search.moves, search.is_undoing = max(0.0, excess), 0.0, 0, False
+    is_stale = size <= FEW_JOBS and search.stale_rounds > STALE_ROUNDS * size * size
+    for _ in range(size // 2 if is_stale else 1):
+        kick(search)
+    if is_stale:
+        begin_anew(search)
+
+
+@jit
+def kick(search: BlockSearch) -> None:
+    """Make a few random moves at about one time."""
     line, chance = search.line, search.chance
-    line.ledger.work += MOVE_WORK
-    a = below(chance, len(line.order))
-    one = other = line.machine[line.order[a]]
-    if a == line.first[one]:
-        return
-    b = min(a + block_length(search), line.first[one + 1])
-    coins = bits(chance)
-    length = block_length(search) if fraction(chance) < SWAPS else 0
-    reach = int(REACH / fraction(chance))
-    if line.stage.machines > 1 and coins & 6:
-        other = below(chance, line.stage.machines - 1)
-        other += other >= one
-        low, high = line.first[other] + 1, line.first[other + 1]
-        c = position_at(line, low, high, line.end[line.order[a - 1]])
-        offset = below(chance, 1 + (reach >> 3))
-        c = max(low, c - 1 - offset) if coins & 1 else min(high, c + offset)
-        d = min(high, c + length)
-        if not coins & 120:
-            b, d = line.first[one + 1], high
-        if not (may_take(line, other, a, b) and may_take(line, one, c, d)):
-            return
-    elif coins & 1:
-        room = line.first[one + 1] - b - max(1, length)
-        if room < 0:
-            return
-        c = b + below(chance, 1 + min(room, reach)) + (length == 0)
-        d = c + length
-    else:
-        room = a - line.first[one] - 1 - max(1, length)
-        if room < 0:
-            return
-        d = a - below(chance, 1 + min(room, reach)) - (length == 0)
-        c = d - length
-    if c < a:
-        one, other, a, b, c, d = other, one, c, d, a, b
-    change = -math.inf if line.stage.pays_to_wait else change_of(search, one, other, a, b, c, d, False)
-    if change > UNLIKELY * search.temperature:
-        return
-    allowed = -search.temperature * math.log(fraction(chance))
-    if change <= allowed and change_of(search, one, other, a, b, c, d, True) <= allowed:
-        exchange(search, one, other, a, b, c, d)
-        if line.total < search.record and not line.misses and len(line.order) <= FEW_JOBS:
-            search.record = line.total
-            offer_lineup(line)
+    job, reach = (
+        line.order[below(chance, len(line.order))],
+        int(KICK_REACH / max(FAR_KICKS, fraction(chance))),
+    )
+    time, one = line.end[job], line.machine[job]
+    line.ledger.work += KICK_WORK
+    for _ in range(1 + below(chance, KICK_MOVES)):
+        other = below(chance, line.stage.machines) if below(chance, 3) else one
+        a, b = random_block(search, one, time, reach)
+        c, d = random_block(search, other, time, reach if one == other else reach // 4)
+        move, one = move_of(one, other, a, b, c, d), other
+        if (b <= c if a <= c else d <= a) and is_allowed(line, move):
+            carry_out(search, move)
 
 
 @jit
-def position_at(line: Lineup, low: int, high: int, time: int) -> int:
-    """Among these positions, the first whose job ends after the time."""
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if line.end[line.order[middle]] <= time else (low, middle)
-    return low
+def random_block(search: BlockSearch, machine: int, time: int, reach: int) -> tuple[int, int]:
+    line = search.line
+    middle, stop = position_at(line, machine, time), line.first[machine + 1]
+    low, high = max(line.first[machine] + 1, middle - reach), min(stop, middle + reach)
+    begin = low + below(search.chance, high + 1 - low)
+    return begin, min(stop, begin + below(search.chance, 1 + KICK_BLOCK))
 
 
 @jit
-def may_take(line: Lineup, machine: int, low: int, high: int) -> bool:
-    if not line.stage.are_alike:
-        for job in line.order[low:high]:
-            if mode_on(line.stage.modes, job, machine) == NONE:
-                return False
-    return True
+def carry_out(search: BlockSearch, move: Move) -> None:
+    search.change += make_move(search.line, move)
+    if search.moves < MOST_UNDONE:
+        write_move(search.undo[search.moves], undoing(move))
+    search.moves += 1
+    for cut in undoing(move)[2:]:
+        activate(search, cut - 1)
+        activate(search, min(cut, len(search.line.order) - 1))
 
 
 @jit
-def change_of(
-    search: BlockSearch, one: int, other: int, a: int, b: int, c: int, d: int, is_exact: bool
-) -> float:
-    if one == other:
-        return change_on(search, one, a, d, (c, d, b, c, a, b), is_exact)
-    change = change_on(search, one, a, b, (c, d, 0, 0, 0, 0), is_exact)
-    return change + change_on(search, other, c, d, (a, b, 0, 0, 0, 0), is_exact)
+def activate(search: BlockSearch, position: int) -> None:
+    job = search.line.order[position]
+    if job < len(search.active) and not search.is_active[job]:
+        search.active[search.active_count], search.is_active[job] = job, 1
+        search.active_count += 1
 
 
 @jit
-def change_on(search: BlockSearch, machine: int, low: int, high: int, runs: tuple, is_exact: bool) -> float:
-    line, order = search.line, search.line.order
-    stage = line.stage
-    if stage.pays_to_wait:
-        return timed_change_on(search, machine, low, high, runs)
-    previous, change = order[low - 1], 0.0
-    time = line.end[previous]
-    for begin, stop in (
-        (runs[0], runs[1]),
-        (runs[2], runs[3]),
-        (runs[4], runs[5]),
-        (high, line.first[machine + 1]),
-    ):
-        for position in range(begin, stop):
-            job = order[position]
-            setup = setup_time(stage.setups, machine, previous, job)
-            previous, time = job, max(time + setup, line.ready[job]) + duration_on(stage, job, machine)
-            change += price_of(line, job, time, setup) - line.cost[job]
-            shift = time - line.end[job]
-            if (shift == 0 or not is_exact) and (stage.are_alike or line.machine[job] == machine):
-                previous, side = order[stop - 1], EARLIER if shift < 0 else LATER
-                is_pushed = line.busy_until[job] >= line.end[previous]
-                change += shift * (line.slope[job, side] - is_pushed * line.slope[previous, side])
-                time = line.end[previous] + is_pushed * shift
-                break
-            line.ledger.work += JOB_WORK
-    return change
-
-
-@jit
-def timed_change_on(search: BlockSearch, machine: int, low: int, high: int, runs: tuple) -> float:
-    line, order, trial, count = search.line, search.line.order, search.trial, 0
-    stage = line.stage
-    before, after = widened(line, machine, low, high)
-    for begin, stop in (
-        (before - 1, low),
-        (runs[0], runs[1]),
-        (runs[2], runs[3]),
-        (runs[4], runs[5]),
-        (high, after),
-    ):
-        trial[count : count + stop - begin] = order[begin:stop]
-        count += stop - begin
-    retime(line, machine, trial[:count], after, search.trial_ready)
-    previous, time, change = trial[0], line.end[trial[0]], 0.0
-    for jobs, ready, is_rest in (
-        (trial[1:count], search.trial_ready, False),
-        (order[after : line.first[machine + 1]], line.ready, True),
-    ):
-        for job in jobs:
-            setup = setup_time(stage.setups, machine, previous, job)
-            previous, time = job, max(time + setup, ready[job]) + duration_on(stage, job, machine)
-            change += price_of(line, job, time, setup) - line.cost[job]
-            line.ledger.work += JOB_WORK
-            if is_rest and time == line.end[job]:
-                break
-    return change
-
-
-@jit
-def exchange(search: BlockSearch, one: int, other: int, a: int, b: int, c: int, d: int) -> None:
-    line, order, held = search.line, search.line.order, search.trial
-    growth = d - c - (b - a)
-    held[: b - a], held[b - a : b - a + d - c] = order[a:b], order[c:d]
-    order[b + growth : c + growth] = order[b:c]
-    order[a : b + growth], order[c + growth : d] = held[b - a : b - a + d - c], held[: b - a]
-    for machine in range(one + 1, other + 1):
-        line.first[machine] += growth
-    if one == other:
-        settle(line, one, a, d)
-    else:
-        settle(line, one, a, b + growth)
-        settle(line, other, c + growth, d)
-        line.ledger.work += (c - b) // 4 if growth else 0
+def take_active(search: BlockSearch) -> int:
+    slot, search.active_count = below(search.chance, search.active_count), search.active_count - 1
+    job, search.active[slot] = search.active[slot], search.active[search.active_count]
+    search.is_active[job] = 0
+    return job
