@@ -8,7 +8,6 @@ import numpy as np
 
 from bnb.planning.reordering import without_gaps
 from bnb.planning.soft_problem import SoftProblem
-from bnb.search.learning.branching import bump
 from bnb.search.learning.encoding import own_modes, pools_of, shop_formula
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.soft_constraints import SoftConstraints
@@ -21,7 +20,7 @@ from bnb.solver.run import Run
 from heuristics.local.list_search import ListSearch, adopt, search_lists
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import EXCESS, LATE, MOVED, MOVED_TASKS, TARDINESS, priced
-from instances.compiled.vector import Ints, ints
+from instances.compiled.vector import ints
 from instances.model.arrays import distinct
 from instances.model.features import ANY_COSTS, NO_IDLE
 from instances.model.problems import Placement
@@ -148,13 +147,10 @@ def lists(race: Race) -> list[Method]:
 @member(ANY_COSTS, "learning", when=lambda race: len(race.lowered) <= MOST_TASKS)
 def learning(race: Race) -> list[Method] | None:
     """It proves the counts. On a thread of its own, it takes no work away from the lists."""
-    if not (encoded := soft_formula(stage_of(race).soft)):
+    if not (formula := soft_formula(stage_of(race).soft)):
         return None
-    formula, flags = encoded
     (method,) = Learners(race, formula, race.start).leader()
-    search, ledger, search_on = method.state.search, method.ledger, method.advance
-    for flag in flags.tolist():  # Then it decides every soft constraint.
-        bump(search.decisions.branching, search.engine.trail, flag, 1)
+    ledger, search_on = method.ledger, method.advance
 
     def advance(learner: Learner) -> None:
         before = ledger.work
@@ -169,8 +165,8 @@ def learning(race: Race) -> list[Method] | None:
     return [method]
 
 
-def soft_formula(soft: SoftProblem) -> tuple[Formula, Ints] | None:
-    """With the flags of its soft constraints. None if the problem is too large."""
+def soft_formula(soft: SoftProblem) -> Formula | None:
+    """None if the problem is too large."""
     modes, may_pool = soft.lowered.modes, not soft.names_machines
     users = np.bincount(modes.machine[own_modes(modes, pools_of(soft.shop) if may_pool else [])])
     if users @ users // 2 > MOST_PAIRS:
@@ -183,7 +179,9 @@ def soft_formula(soft: SoftProblem) -> tuple[Formula, Ints] | None:
     else:
         formula = Formula.of_pools(soft.network, constraints.timeline, ints(0, 2))
         formula.add_costs(soft.costs)
-    return None if formula is None else (formula, constraints.add_to(formula))
+    if formula:
+        constraints.add_to(formula)
+    return formula
 
 
 def counts(race: Race) -> Portfolio:

@@ -33,8 +33,27 @@ from instances.compiled.structs import Struct
 from instances.compiled.tariff import Tariff
 from instances.compiled.vector import Floats, Ints
 
-HOT, COLD, FIRST, GROWTH, WALK, STRAY, JOBS, MODES, FAR, SLOPE, PEN, JOBFAR, LOW, TRADE = range(14)
-P = np.array([4, 15, 2000, 1.25, 30, 0.15, 0.4, 0.3, 0.7, 4, 1.02, 20, 0.25, 0.3])
+(
+    HOT,
+    COLD,
+    FIRST,
+    GROWTH,
+    WALK,
+    STRAY,
+    JOBS,
+    MODES,
+    FAR,
+    SLOPE,
+    PEN,
+    JOBFAR,
+    LOW,
+    TRADE,
+    RS,
+    PMIN,
+    MEND,
+    BACK,
+) = range(18)
+P = np.array([4, 15, 2000, 1.25, 30, 0.15, 0.4, 0.3, 0.7, 8, 1.2, 20, 0.25, 0.3, 2, 2, 100, 1])
 
 
 class OrderAnnealing(Struct):
@@ -51,16 +70,19 @@ class OrderAnnealing(Struct):
     """The work spent on writing schedules."""
     shifting: int
     p: Floats
+    ceiling: int
 
-    def __init__(self, shop: Shop, tariff: Tariff, schedule: Ints, seed: int) -> None:
+    def __init__(self, shop: Shop, tariff: Tariff, schedule: Ints, ceiling: int, seed: int) -> None:
         """The schedule to begin from may miss deadlines."""
         self.p = P
+        tariff.far = tariff.typical * P[RS]
         self.ledger, self.priced, self.schedule = (
             Ledger(len(schedule)),
             PricedOrders(shop, tariff, schedule),
             schedule.copy(),
         )
-        self.ledger.start[:] = schedule
+        self.ceiling = ceiling
+        take_up(self.priced, schedule)
         self.annealing = Annealing(P[HOT] * tariff.typical, 1.0, max(2, P[FIRST] / len(shop.duration)), seed)
         self.chance, self.ends = self.annealing.chance, np.flatnonzero(self.priced.is_watched)
         self.walker, self.priced.penalty, self.priced.slope = len(shop.duration), 2.0, P[SLOPE]
@@ -100,7 +122,7 @@ def next_round(search: OrderAnnealing) -> None:
     for position, operation in enumerate(orders.order):
         orders.position[operation] = position
     priced.penalty = max(
-        0.5, min(1e6, priced.penalty * (search.p[PEN] if excess(priced) else 1 / search.p[PEN]))
+        search.p[PMIN], min(1e6, priced.penalty * (search.p[PEN] if excess(priced) else 1 / search.p[PEN]))
     )
     search.moves, priced.work = len(orders.order), priced.work + 10 * len(orders.order)
 
@@ -109,9 +131,9 @@ def next_round(search: OrderAnnealing) -> None:
 def next_cycle(search: OrderAnnealing) -> None:
     """A cycle that is short for the size of the shop stays cold, as it could not undo what heat destroys."""
     annealing, size = search.annealing, len(search.priced.end)
-    if annealing.temperature:
-        offer_if_valid(search)
-    take_up(search.priced, search.ledger.start)
+    offer_if_valid(search)
+    if search.ledger.upper < search.ceiling and fraction(search.chance) < search.p[BACK]:
+        take_up(search.priced, search.ledger.start)
     heat = min(1.0, math.sqrt(5 * annealing.length / size)) * search.p[LOW] ** fraction(search.chance)
     annealing.length, annealing.cold = (
         annealing.length * search.p[GROWTH],

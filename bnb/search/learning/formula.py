@@ -106,6 +106,9 @@ class Formula:
         self.size += 2 * len(first)
         return np.arange(self.size - 2 * len(first), self.size, 2)
 
+    def soft_flags(self) -> Ints:
+        return self.true + 2 * np.flatnonzero(np.concatenate(self.meanings)[:, 0] == SOFT)
+
     def require(
         self, earlier: Ints, later: Ints, length: Ints, guard: ArrayLike, gate: ArrayLike | None = None
     ) -> None:

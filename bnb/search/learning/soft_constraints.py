@@ -8,6 +8,7 @@ arcs does the counting.
 import numpy as np
 
 from bnb.search.learning.formula import SOFT, Formula
+from instances.compiled.costs import Costs
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import LATE, MOVED, Ranking
 from instances.compiled.timeline import Timeline
@@ -34,8 +35,8 @@ class SoftConstraints:
         jobs = self.ranking.job[tasks[time[tasks].argsort(kind="stable")]]
         return np.array(list(dict.fromkeys(jobs.tolist())), np.int64)
 
-    def add_to(self, formula: Formula) -> Ints:
-        """Return their flags. The formula must be on this `timeline`."""
+    def add_to(self, formula: Formula) -> None:
+        """The formula must be on this `timeline`."""
         ranking, dated, known, timeline = self.ranking, self.dated, self.known, self.timeline
         on_time, stays = ints(2, len(ranking.job))
         for flag, jobs in ((on_time, self.dated_jobs), (stays, self.known_jobs)):
@@ -54,4 +55,18 @@ class SoftConstraints:
         formula.require(link, link + 1, 0 * link, formula.true)
         formula.require(link, link + 1, prices, flags ^ 1)
         formula.goal = len(timeline) - 1
-        return flags
+
+
+def add_punctuality(formula: Formula, costs: Costs, zero: int) -> None:
+    """A flag for each task that costs something just for being late, which holds exactly when it is not. No
+    schedule is lost, and the search gets to decide which jobs are late. `zero` is a point fixed at time 0."""
+    charge = np.flatnonzero(costs.late.any(axis=0) & (np.diff(costs.tasks.first) == 1))
+    charge = charge[costs.due[charge].argsort(kind="stable")]
+    task, offset = (
+        costs.tasks.entries[costs.tasks.first[charge]],
+        costs.offsets.entries[costs.tasks.first[charge]],
+    )
+    point, latest = formula.timeline.end[task], costs.due[charge] - offset - formula.timeline.duration[task]
+    on_time, zeros = formula.flags(SOFT, task, task), np.full_like(task, zero)
+    formula.require(point, zeros, -latest, on_time)
+    formula.require(zeros, point, latest + 1, on_time ^ 1)

@@ -4,6 +4,7 @@ import numpy as np
 
 from bnb.search.learning.encoding import groups_of, shop_formula
 from bnb.search.learning.formula import Formula
+from bnb.search.learning.soft_constraints import add_punctuality
 from bnb.solver.lowered_sums import LoweredSums
 from bnb.solver.method import Method
 from bnb.solver.methods.large_neighbourhoods import ProjectNeighbourhoods, ShopNeighbourhoods
@@ -76,6 +77,10 @@ def rivals_in(race: Race) -> Grid:
 @shared
 def learners_in(race: Race) -> Learners | None:
     (network, timeline, _), problem, shop = timing_in(race), race.lowered.problem, shop_in(race)
+    zero, has_late = len(timeline), costs_in(race).late.any()
+    if has_late:
+        timeline = timeline.with_points(ints(1))
+        timeline.deadline[zero] = 0
     if not problem.machines.count:
         formula = Formula.of_pools(network, timeline, rivals_in(race))
         formula.add_costs(costs_in(race))
@@ -85,6 +90,8 @@ def learners_in(race: Race) -> Learners | None:
         return None
     else:
         formula = on_machines
+    if has_late:
+        add_punctuality(formula, costs_in(race), zero)
     formula.horizon = race.lowered.horizon
     return Learners(race, formula, race.start if race.incumbent else shop.modes.schedule_of(network.head))
 

@@ -9,6 +9,7 @@ import functools
 from collections.abc import Callable
 
 from bnb.search.census import Census
+from bnb.search.learning.branching import bump
 from bnb.search.learning.conflict_driven import SETUP_WORK, Learning, search_and_learn
 from bnb.search.learning.formula import Formula
 from bnb.solver.board import Batch, Subscriber
@@ -31,6 +32,8 @@ class Learner:
 
     def __init__(self, race: Race, formula: Formula, target: int, ledger: Ledger, census: Census) -> None:
         self.formula, self.search = formula, Learning(formula, target, ledger, census, race.settings.uses)
+        for flag in formula.soft_flags().tolist():  # Then it decides every soft constraint.
+            bump(self.search.decisions.branching, self.search.engine.trail, flag, 1)
 
     def diversify(self, seed: int) -> None:
         """Branch not towards the best schedule, but in a way that the seed picks."""

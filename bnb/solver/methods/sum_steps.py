@@ -5,6 +5,7 @@ import numpy as np
 from bnb.solver.method import Method
 from bnb.solver.methods.cost_steps import costs_in
 from bnb.solver.methods.list_steps import first_passes, keys_by, scheduler_for, timeline_in, traits_in
+from bnb.solver.methods.sequence_steps import sequences
 from bnb.solver.methods.shared_parts import LOCAL_PATIENCE, one_and_further, shop_in, timing_in
 from bnb.solver.portfolio import member, shared
 from bnb.solver.portfolios import shares
@@ -59,7 +60,7 @@ def first_sum_list(race: Race) -> None:
     first_passes(race, sum_lists_in(race))
 
 
-@member(ANY_COSTS - {NO_IDLE, CEILINGS}, "dispatching")
+@member(ANY_COSTS - {NO_IDLE, CEILINGS}, "dispatching", when=lambda race: not sequences.suits(race))
 def dispatching(race: Race) -> list[Method]:
     seed, patience = race.settings.seed, shares.first_rules(len(race.lowered))
     search = TunedDispatch(scheduler_for(race, seed), tariff_in(race), seed)
@@ -68,20 +69,25 @@ def dispatching(race: Race) -> list[Method]:
 
 def annealing_for(race: Race, seeds: range) -> list[Method]:
     start = race.start if race.incumbent else sum_lists_in(race).schedule
-    searches = [OrderAnnealing(shop_in(race), tariff_in(race), start, seed) for seed in seeds]
+    searches = [OrderAnnealing(shop_in(race), tariff_in(race), start, race.ceiling, seed) for seed in seeds]
     return [
         Method("annealing", anneal_orders, each, each.ledger, patience=LOCAL_PATIENCE) for each in searches
     ]
 
 
 annealing, further_annealing = one_and_further(
-    member(ORDERED_SHOP, "annealing", when=lambda race: race.lowered.problem.machines.count), annealing_for
+    member(
+        ORDERED_SHOP,
+        "annealing",
+        when=lambda race: race.lowered.problem.machines.count and not sequences.suits(race),
+    ),
+    annealing_for,
 )
 
 
 def lists_for(race: Race, seeds: range) -> list[Method]:
     """A search over lists for each seed. Each goes on from any better schedule that the race has. Beside
-    annealing, which is far quicker, it is only a reserve."""
+    a search that is made for the problem, it is only a reserve."""
 
     def advance(search: ListSearch) -> None:
         known = INFINITY if search.cost[EXCESS] else search.cost[VALUE]
@@ -89,7 +95,7 @@ def lists_for(race: Race, seeds: range) -> list[Method]:
             adopt(search, search.ledger.start)
         search_lists(search)
 
-    share = shares.RESERVE if annealing.suits(race) else shares.EQUAL
+    share = shares.RESERVE if annealing.suits(race) or sequences.suits(race) else shares.EQUAL
     searches = [
         sum_lists_in(race) if seed == race.settings.seed else list_search_for(race, seed) for seed in seeds
     ]

@@ -61,6 +61,7 @@ def world_of(formula, search, model, placement, kept=(), chain=()):
     mode = schedule[size:] if choices.has_choice else np.arange(size)
     if choices.has_choice:
         start[formula.timeline.end] = start[:size] + choices.duration[mode] - duration[:size]
+    start[formula.timeline.deadline == 0] = 0
     start[formula.goal + 1 - len(chain) : formula.goal + 1] = chain
     for machine in formula.machines:
         if machine.stretch != NONE:
@@ -75,9 +76,9 @@ def world_of(formula, search, model, placement, kept=(), chain=()):
     ):
         if meaning == TOGETHER:
             holds = world[clauses[clauses[:, 2] == flag ^ 1, :2]].all(axis=1).any()
-        elif meaning == SOFT:
+        elif meaning == SOFT and chain:
             holds = next(kept)
-        elif meaning == SET_UP:
+        elif meaning in (SET_UP, SOFT):
             ((earlier, later, length),) = arcs[arcs[:, 3] == flag, :3]
             holds = start[later] >= start[earlier] + length
         else:
