@@ -15,7 +15,7 @@ from instances.errors import InputError
 from instances.model.problems import Problem
 
 LEVELS = "max-lateness,late-jobs"
-COUNTING_WORK, TIDYING_WORK = 500_000_000, 250_000_000
+COUNTING_WORK, TIDYING_WORK = 600_000_000, 200_000_000
 """With no time limit, all that the late jobs and their lateness get: about a second together."""
 TIDYING_FOR_EACH = 100_000
 """Times the square of the tasks. A small problem's lateness is as good as it gets after so much work."""

@@ -95,7 +95,8 @@ def lists_for(race: Race, seeds: range) -> list[Method]:
             adopt(search, search.ledger.start)
         search_lists(search)
 
-    share = shares.RESERVE if annealing.suits(race) or sequences.suits(race) else shares.EQUAL
+    has_rival = sequences.suits(race) or (annealing.suits(race) and not costs_in(race).late[0].any())
+    share = shares.RESERVE if has_rival else shares.EQUAL
     searches = [
         sum_lists_in(race) if seed == race.settings.seed else list_search_for(race, seed) for seed in seeds
     ]
