@@ -34,7 +34,10 @@ class Panel:
         return faults_in(question, self.claims(question))
 
     def shrunk(self, question: Question, culprit: str, fault: str) -> tuple[Question, str]:
-        """A small question on which the culprit has the same sort of fault, and that fault."""
+        """A small question on which the culprit has the same sort of fault, and that fault. An overrun of the
+        time limit stays as it is, since each try would take as long."""
+        if fault.startswith("runs"):
+            return question, fault
 
         def shows_fault(problem: Problem) -> bool:
             nonlocal fault
