@@ -22,6 +22,8 @@ MOST_UNDONE = 1000
 """A round of more moves is kept."""
 TOLERANCE = 0.15
 """A round may end, on average, this part of the usual loss above the record."""
+SLIGHT = 0.5
+"""True costs are whole numbers, so a smaller change is neither a loss nor a record."""
 LOSS_STEP = 1.1
 """Each loss moves the usual loss by this factor, which so stays near their median."""
 STALE_ROUNDS = 0.1
@@ -88,7 +90,7 @@ def search_blocks(search: BlockSearch) -> None:
 @jit
 def is_rejected(search: BlockSearch) -> bool:
     loss, usual = search.change, search.usual_loss or search.change
-    if loss <= LEAST_GAIN or search.moves > MOST_UNDONE:
+    if loss < SLIGHT or search.moves > MOST_UNDONE:
         return False
     search.usual_loss = usual * LOSS_STEP if loss > usual else usual / LOSS_STEP
     return search.excess + loss > -TOLERANCE * usual * math.log(fraction(search.chance))
@@ -99,7 +101,7 @@ def next_round(search: BlockSearch) -> None:
     size, excess = len(search.line.order), search.excess + search.change
     if search.change < -LEAST_GAIN and size <= FEW_JOBS:
         offer_lineup(search.line)
-    search.stale_rounds = 0 if excess < -LEAST_GAIN else search.stale_rounds + 1
+    search.stale_rounds = 0 if excess <= -SLIGHT else search.stale_rounds + 1
     search.excess, search.change, search.moves, search.is_undoing = max(0.0, excess), 0.0, 0, False
     is_stale = size <= FEW_JOBS and search.stale_rounds > STALE_ROUNDS * size * size
     for _ in range(size // 2 if is_stale else 1):

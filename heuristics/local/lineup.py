@@ -23,7 +23,7 @@ LOOK_BACK = 128
 """The slopes of so many jobs before a change are mended at once. The others wait for `refresh`."""
 PENALTY = 20
 """A unit of time after a deadline costs as much as delaying so many jobs by a mean duration."""
-NEARNESS = 0.03
+NEARNESS = 0.005
 """A job that is put off costs this part of a mean price more for each mean duration by which it is late.
 That keeps it where it comes back as soon as there is room."""
 JOB_WORK = 8

@@ -3,6 +3,7 @@
 import itertools
 import math
 
+import attrs
 import numpy as np
 import pytest
 
@@ -133,3 +134,82 @@ def test_the_checker_agrees_with_every_value(size):
         race = race_for(random_stage(rng, size)[0])
         first_sequences(race)
         assert checked_value(race) >= search(race, 5 * 10**6)
+
+
+def test_a_later_level_keeps_the_ceilings():
+    rng, improved = np.random.default_rng(0), 0
+    for _ in range(20):
+        levels = rng.choice(TERMS[:-1], 3, replace=False)
+        problem, best = attrs.evolve(random_stage(rng, 10)[0], minimize=",".join(levels)), None
+        for level in range(3):
+            race = race_for(problem)
+            if best:
+                race.offer(*race.lowered.lower_incumbent(best), "start")
+            first_sequences(race)
+            before, value = checked_value(race), search(race, 10**6)
+            if value == math.inf:
+                break
+            improved += level > 0 and value < before
+            best = race.lowered.lift_schedule(race.start)
+            problem = attrs.evolve(problem, ceilings=(*problem.ceilings, value)[:2])
+    assert improved > 3
+
+
+def order_book(size, machines, minimize, weights, longest=100):
+    rng = np.random.default_rng(size)
+    duration = rng.integers(1, longest, size)
+    due = rng.integers(0, duration.sum() // machines, size)
+    return make_problem(
+        Tasks(duration, due=due), machines=machines, minimize=minimize, weights=Weights(weights)
+    )
+
+
+def first_value(problem):
+    first_sequences(race := race_for(problem))
+    return checked_value(race)
+
+
+@pytest.mark.parametrize("machines", [1, 4])
+def test_the_first_schedule_is_as_good_as_the_usual_rules(machines):
+    weight = np.random.default_rng(0).integers(1, 10, 250)
+    problem = order_book(250, machines, "tardiness", weight)
+    duration, due = problem.tasks.duration, problem.tasks.due
+    for priority in (
+        lambda time: -due,
+        lambda time: weight / duration,
+        lambda time: weight / duration * np.exp(-(due - duration - time).clip(0) / (2 * duration.mean())),
+    ):
+        free, end = np.zeros(machines, int), np.zeros_like(due)
+        while not end.all():
+            job = np.where(end, -math.inf, priority(free.min())).argmax()
+            end[job] = free[free.argmin()] = free.min() + duration[job]
+        assert first_value(problem) <= weight @ (end - due).clip(0)
+
+
+def test_the_first_schedule_has_the_fewest_late_jobs_on_one_machine():
+    problem = order_book(80, 1, "late-jobs", np.ones(80, int))
+    least_load = np.append(0, np.full(80, math.inf))  # By the number of jobs on time.
+    for due, duration in sorted(zip(problem.tasks.due, problem.tasks.duration, strict=True)):
+        load = least_load[:-1] + duration
+        least_load[1:] = np.minimum(least_load[1:], np.where(load <= due, load, math.inf))
+    assert first_value(problem) == np.isinf(least_load).sum()
+
+
+@pytest.mark.parametrize("minimize", ["tardiness", "earliness+tardiness", "late-jobs"])
+def test_values_near_the_limit_are_exact(minimize):
+    race = race_for(order_book(30, 2, minimize, np.arange(30) * 1009 + 1, longest=10**10))
+    first_sequences(race)
+    assert checked_value(race) >= search(race, 10**6)
+
+
+def test_the_search_goes_on_from_a_better_schedule():
+    problem = order_book(300, 3, "tardiness", np.arange(300) % 9 + 1)
+    ahead, race = race_for(problem), race_for(problem)
+    first_sequences(ahead)
+    first_sequences(race)
+    [method] = sequences(race)
+    race.admit([method], 1)
+    search(ahead, 10**7)
+    race.offer(*ahead.incumbent)
+    race.give_turn(1)
+    assert method.state.line.cost.sum() <= ahead.upper
