@@ -57,7 +57,7 @@ class JobStage(Struct):
             setups = SetupTable.none(size, self.machines)
         family = np.concatenate((setups.family, setups.initial))
         self.setups = SetupTable(family, setups.table, setups.time, setups.initial)
-        self.pays_to_wait, counts_jobs = (costs.early > costs.rate).any(), costs.late.any()
+        self.pays_to_wait, counts_jobs = bool((costs.early > costs.rate).any()), costs.late.any()
         self.has_slopes, self.cutoff = not (counts_jobs or self.pays_to_wait), np.full(size, INFINITY)
         if counts_jobs and not (setups.exist or self.pays_to_wait):
             may_go_last = (costs.rate[0] + costs.tardy[0] == 0) & (self.deadline == INFINITY)

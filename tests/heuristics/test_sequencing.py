@@ -172,7 +172,7 @@ def first_value(problem):
 @pytest.mark.parametrize("machines", [1, 4])
 def test_the_first_schedule_is_as_good_as_the_usual_rules(machines):
     weight = np.random.default_rng(0).integers(1, 10, 250)
-    problem = order_book(250, machines, "tardiness", weight)
+    problem = order_book(250, machines, "tardiness", weight, longest=10**6)
     duration, due = problem.tasks.duration, problem.tasks.due
     for priority in (
         lambda time: -due,

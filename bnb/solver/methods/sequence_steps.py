@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bnb.solver.method import Method
+from bnb.solver.methods.cost_steps import costs_in
 from bnb.solver.methods.shared_parts import LOCAL_PATIENCE, one_and_further
 from bnb.solver.portfolio import member, shared
 from bnb.solver.race import Race
@@ -59,7 +60,7 @@ def job_stage_in(race: Race) -> JobStage:
         (lowered.head, lowered.duration, deadline),
         lowered.capacity if is_pooled else lowered.modes,
     )
-    return JobStage(lowered.costs, times, machines, setup_table_of(lowered), lowered.horizon)
+    return JobStage(costs_in(race), times, machines, setup_table_of(lowered), lowered.horizon)
 
 
 @member(ONE_STAGE, "sequences")
