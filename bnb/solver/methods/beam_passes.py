@@ -9,7 +9,7 @@ from bnb.solver.method import Method, Turns, take_turn
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ledger import Ledger, prove
 
-FIRST_WIDTH, WIDENING = 4, 4
+FIRST_WIDTH, WIDENING = 16, 4
 """A pass is so many times as wide as the last, or as narrow if it has new prices."""
 LAYER_WORDS = 6_000_000
 """For the labels that the widest pass keeps at a depth. Two depths hold twice so many each: 192 MB."""

@@ -36,7 +36,6 @@ COARSE_GAIN, EXACT_GAIN = 0.03, 0.003
 """A graph is left when two rounds have closed less than this part of the gap."""
 NEWS = 1.5
 """Prices are handed on whenever the work has grown by this factor."""
-COARSE_ROUNDS = 200
 BUILDING = place_nodes, join_at_junctions, guess_prices, copy_nodes, link_neighbours
 CONVERSIONS = longest_useful, least_value, most_points, prove
 
@@ -67,7 +66,7 @@ class Pricing:
                 guess_prices(graph, ledger.start, np.argsort(-ledger.start[stage.task]), np.zeros(ticks))
             else:
                 graph.price[:] = price
-            yield from self.ascend(graph, COARSE_GAIN, COARSE_ROUNDS if shift else PLAIN_ROUNDS)
+            yield from self.ascend(graph, COARSE_GAIN, MOST_ROUNDS if shift else PLAIN_ROUNDS)
             price = graph.price
         if shift == 0:
             graph = yield from self.link(graph)

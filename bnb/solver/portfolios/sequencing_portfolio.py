@@ -25,6 +25,8 @@ SUPPORTED = features.JOB_COSTS | {
 }
 MOST_JOBS = 1000
 """Beyond so many, the clock is too coarse and the prices too slow to help."""
+MOST_WAITS = 1_000_000
+"""Under earliness the search tries each time until which a job may wait, and cannot pause among them."""
 MIRROR_SHARE = 0.75
 """The mirror's part of the chronological search. It is more often the first to finish."""
 
@@ -59,7 +61,12 @@ def paths(race: Race) -> list[Method]:
     return [Pricing(passes_in(race)).method()]
 
 
-@member(SUPPORTED, "chronological")
+def has_few_starts(race: Race) -> bool:
+    stage = passes_in(race)[0].stage
+    return int((stage.waits_until - stage.release).sum()) <= MOST_WAITS
+
+
+@member(SUPPORTED, "chronological", when=has_few_starts)
 def chronological(race: Race) -> list[Method]:
     forward, *mirrored = passes_in(race)
     if not mirrored:
