@@ -5,12 +5,13 @@ On a clock whose ticks are longer than 1, a job starts in the tick that holds it
 rounded down, and costs the least that it can in that tick. Every schedule then still has its paths.
 """
 
-from bnb.search.sequencing.one_stage import cost_from, points, swap_is_better
+from bnb.search.sequencing.one_stage import Stage, cost_from, points, starts_in, stated_end, swap_is_better
 from bnb.search.sequencing.outlook import Outlook
 from bnb.search.sequencing.path_graph import (
     FAR,
     SOURCE,
     Graph,
+    Narrow,
     arcs_of,
     length_through,
 )
@@ -41,10 +42,10 @@ def place_nodes(graph: Graph, ledger: Ledger, known: Outlook, junction: Ints) ->
     stage, shift, jobs, ticks = graph.stage, graph.shift, len(graph.outside), len(junction) - 1
     while graph.cursor < ticks and may_continue(ledger):
         tick = graph.cursor
-        junction[tick], begin, end = graph.size, tick << shift, (tick + 1 << shift) - 1
+        junction[tick] = graph.size
         add_node(graph, jobs, tick, 0)
-        for job, after in enumerate(known.after[begin >> known.shift]):
-            low, high = max(begin, stage.release[job]), min(end, known.latest[job])
+        for job, after in enumerate(known.after[tick << shift >> known.shift]):
+            low, high = starts_in(stage, shift, job, tick)
             if low <= high and after != FAR and stage.duration[job] >> shift:
                 cost = cost_from(stage, job, max(low, min(high, stage.waits_until[job])))
                 if cost < ledger.upper:
@@ -89,23 +90,19 @@ def copy_nodes(graph: Graph, plain: Graph, node_at: Grid) -> None:
 
 @jit
 def link_neighbours(graph: Graph, ledger: Ledger, plain: Graph, node_at: Grid, longest: int) -> bool:
-    """Link the nodes copied from a `plain` graph with ticks of 1, as far as they can be reached on a path of
-    at most `longest`. Junctions now serve only idle time. It ends short of the last node if room runs out."""
-    stage, jobs, sink = graph.stage, len(graph.outside), graph.size - 1
+    """Link the nodes copied from a `plain` graph, as far as they lie on paths of at most `longest`. No job
+    may be shorter than a tick. Junctions now serve only idle time. It ends early if the arcs find no room."""
+    jobs = len(graph.outside)
     while graph.cursor < graph.size and may_continue(ledger):
         node = graph.cursor
-        if graph.kept + jobs + 2 > len(graph.head):
+        if graph.kept + 2 * jobs + 2 > len(graph.head):
             return True
         graph.first[node] = graph.kept
-        if graph.behind[node] + graph.ahead[node] > longest:
-            pass
-        elif node == SOURCE or graph.job[node] < jobs:
-            ledger.work += link_to_next(graph, node_at, node, longest)
-        else:
-            for head in arcs_of(plain, node):
-                job = graph.job[head]
-                if head != sink and (job == jobs or graph.tick[head] <= stage.waits_until[job]):
-                    add_arc(graph, head)
+        if graph.behind[node] + graph.ahead[node] <= longest:
+            if node == SOURCE or graph.job[node] < jobs:
+                ledger.work += link_to_next(graph, node_at, node, longest)
+            if graph.job[node] == jobs:
+                link_to_waiting(graph, arcs_of(plain, node))
         graph.cursor += 1
         graph.first[graph.cursor] = graph.kept
         for head in arcs_of(graph, node):
@@ -115,19 +112,51 @@ def link_neighbours(graph: Graph, ledger: Ledger, plain: Graph, node_at: Grid, l
 
 
 @jit
-def link_to_next(graph: Graph, node_at: Grid, node: int, longest: int) -> int:
-    """Add the arcs from a job or from the source. Returns the work."""
-    stage, jobs, job, start = graph.stage, len(graph.outside), graph.job[node], graph.tick[node]
-    end, work = 0 if node == SOURCE else start + stage.duration[job], 2 * jobs
-    left = longest - length_through(graph, node)
-    for other, setup in enumerate(stage.setup[job]):
-        head = node_at[end + setup, other] if end + setup < len(node_at) else NONE
-        if head != NONE and other != job and graph.ahead[head] <= left:
-            work += PAIR_WORK
-            if node == SOURCE or not swap_is_better(stage, job, start, other, end):
+def link_to_waiting(graph: Graph, heads: Narrow) -> None:
+    """Keep a junction's arcs to the next junction, and to the jobs that may have waited."""
+    for head in heads:
+        job = graph.job[head]
+        if job == len(graph.outside):
+            if head != graph.size - 1:
                 add_arc(graph, head)
-    if end >= stage.earliest_end:
+        elif max(1, graph.tick[head] << graph.shift) <= graph.stage.waits_until[job]:
+            add_arc(graph, head)
+
+
+@jit
+def link_to_next(graph: Graph, node_at: Grid, node: int, longest: int) -> int:
+    """Add the arcs from a job, or from the source, to what may follow at once. Returns the work."""
+    stage, shift, jobs, job = graph.stage, graph.shift, len(graph.outside), graph.job[node]
+    low, high, duration, left, work = 0, 0, 0, longest - length_through(graph, node), 3 * jobs
+    if node != SOURCE:
+        (low, high), duration = starts_in(stage, shift, job, graph.tick[node]), stage.duration[job]
+    for other, setup in enumerate(stage.setup[job]):
+        lag = duration + setup
+        for tick in range(low + lag >> shift, min(len(node_at), (high + lag >> shift) + 1)):
+            head = node_at[tick, other]
+            if head != NONE and other != job and graph.ahead[head] <= left:
+                first, last = max(low, (tick << shift) - lag), min(high, (tick + 1 << shift) - 1 - lag)
+                work += PAIR_WORK
+                if node == SOURCE or not swap_is_always_better(stage, job, first, last, other):
+                    add_arc(graph, head)
+    if high + duration >= stage.earliest_end:
         add_arc(graph, graph.size - 1)
-    if stage.may_idle and node_at[end + 1, jobs] not in (NONE, graph.size - 1):
-        add_arc(graph, node_at[end + 1, jobs])
+    junction = node_at[low + duration + 1 >> shift, jobs]
+    if stage.may_idle and node != SOURCE and junction not in (NONE, graph.size - 1):
+        add_arc(graph, junction)
     return work
+
+
+@jit
+def swap_is_always_better(stage: Stage, job: int, low: int, high: int, following: int) -> bool:
+    """For all starts of a job from `low` to `high`. The gain is linear while no end passes a due date."""
+    own, other = stage.duration[job], stage.duration[following]
+    if not swap_is_better(stage, job, low, following, low + own):
+        return False
+    if low == high:
+        return True
+    for each, delay in ((job, 0), (job, other), (following, 0), (following, own)):
+        due = stage.costs.due[stage.task[each]]
+        if stated_end(stage, each, low + delay) <= due < stated_end(stage, each, high + delay):
+            return False
+    return swap_is_better(stage, job, high, following, high + own)

@@ -5,6 +5,7 @@ from bnb.search.sequencing.one_stage import cost_from, most_points, points
 from bnb.search.sequencing.path_graph import (
     FAR,
     Graph,
+    all_prices,
     bound_of,
     count_shortfall,
     label_backward,
@@ -24,9 +25,10 @@ CLOSING = 0.75
 """The graph is pruned again when the gap has shrunk to this part."""
 PRUNING_STEPS = 6
 """Pruning takes about as long as so many steps, and is no more frequent."""
-FIRST_STRIDE = 0.5
+FIRST_STRIDE = 0.2
 """As a part of the gap, shared among the jobs."""
 HIGHEST_GUESS = 2**34
+DISCOUNT, MOST_DISCOUNTS = 0.75, 10
 
 
 class PriceSearch(Struct):
@@ -103,8 +105,8 @@ def move_on(search: PriceSearch) -> None:
 @jit
 def guess_prices(graph: Graph, start: Ints, latest_first: Ints, worth: Floats) -> None:
     """From the tasks' starts in a good schedule. Time is worth what a delay costs the jobs that wait for it,
-    and what the dropped jobs lose for want of it. A job's price is the least sum of its cost and its time's
-    worth. `worth` is scratch, with a zero for each tick."""
+    and what the dropped jobs lose for want of it. That is too much if jobs have slack, so it is discounted
+    while that helps. `worth` is scratch, with a zero for each tick."""
     stage, shift, waiting, lost, lost_time, tick = graph.stage, graph.shift, 0.0, 0.0, 1.0, len(worth) - 1
     for job in latest_first:
         time = max(0, start[stage.task[job]] - stage.origin - stage.lead[job])
@@ -119,10 +121,24 @@ def guess_prices(graph: Graph, start: Ints, latest_first: Ints, worth: Floats) -
     worth[: tick + 1], total = waiting, 0.0
     for tick in range(len(worth)):
         worth[tick], total = total, total + (worth[tick] / stage.machines + lost / lost_time) * (1 << shift)
+    factor, bound = 1.0, charge_rent(graph, worth, 1.0)
+    for _ in range(MOST_DISCOUNTS):
+        previous, bound = bound, charge_rent(graph, worth, factor * DISCOUNT)
+        if bound <= previous:
+            break
+        factor *= DISCOUNT
+    charge_rent(graph, worth, factor)
+
+
+@jit
+def charge_rent(graph: Graph, worth: Floats, factor: float) -> float:
+    """Price each job at the least sum of its cost and its rent: `factor` times the worth of its time, where
+    `worth` is that of all time before each tick. Returns about the bound that this gives."""
     for job, outside in enumerate(graph.outside):
         graph.price[job] = min(outside, HIGHEST_GUESS)
     for node in range(graph.size):
         job, tick = graph.job[node], graph.tick[node]
         if job < len(graph.outside):
-            rent = min(HIGHEST_GUESS, worth[tick + (stage.duration[job] >> shift)] - worth[tick])
-            graph.price[job] = min(graph.price[job], graph.cost[node] + int(rent))
+            rent = factor * (worth[tick + (graph.stage.duration[job] >> graph.shift)] - worth[tick])
+            graph.price[job] = min(graph.price[job], graph.cost[node] + int(min(HIGHEST_GUESS, rent)))
+    return float(all_prices(graph) - factor * graph.stage.machines * worth[len(worth) - 1])

@@ -139,6 +139,12 @@ def urgencies(duration: Ints, due: Ints, horizon: int) -> Ints:
 
 
 @jit
+def starts_in(stage: Stage, shift: int, job: int, tick: int) -> tuple[int, int]:
+    """A job's first and last start in a tick that lasts 2 to the power `shift`."""
+    return max(tick << shift, stage.release[job]), min((tick + 1 << shift) - 1, stage.latest[job])
+
+
+@jit
 def stated_end(stage: Stage, job: int, start: int) -> int:
     return int(stage.origin + (-start if stage.is_mirrored else start + stage.duration[job]))
 

@@ -1,7 +1,7 @@
 """What a graph of paths and its prices say of the rest of a schedule, as tables for the chronological
 search."""
 
-from bnb.search.sequencing.one_stage import Stage
+from bnb.search.sequencing.one_stage import Stage, starts_in
 from bnb.search.sequencing.path_graph import FAR, Graph, outside_costs
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
@@ -49,14 +49,17 @@ def fill_outlook(outlook: Outlook, graph: Graph) -> None:
         outlook.after[tick][:] = FAR
         rest[tick] = 0 if tick >= stage.earliest_end >> shift else FAR
     for node in range(graph.size):
-        job, tick = graph.job[node], graph.tick[node]
+        job = graph.job[node]
         own = graph.cost[node] - graph.price[job]
         after = graph.behind[node] if stage.is_mirrored else graph.ahead[node] - own
         if job < jobs and after < FAR // 2:
+            low, high = starts_in(graph.stage, shift, job, graph.tick[node])
             if stage.is_mirrored:
-                tick = stage.span - tick - stage.duration[job]
-            outlook.after[tick, job], rest[tick] = after, min(rest[tick], own + after)
-            outlook.latest[job] = max(outlook.latest[job], min(stage.latest[job], (tick + 1 << shift) - 1))
+                low, high = stage.span - stage.duration[job] - high, stage.span - stage.duration[job] - low
+            outlook.latest[job] = max(outlook.latest[job], high)
+            for tick in range(low >> shift, (high >> shift) + 1):
+                outlook.after[tick, job] = min(outlook.after[tick, job], after)
+                rest[tick] = min(rest[tick], own + after)
     if stage.may_idle or shift:
         for tick in range(len(rest) - 2, -1, -1):
             rest[tick] = min(rest[tick], rest[tick + 1])

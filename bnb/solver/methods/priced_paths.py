@@ -1,7 +1,7 @@
 """The method that seeks prices for the jobs of one stage, on ever tighter graphs of paths: first on coarse
-clocks, then on the exact one, and last with neighbours linked. It hands them to the chronological search."""
+clocks, then on the finest, and last with neighbours linked. It hands them to the chronological search."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from typing import Any
 
 import numpy as np
@@ -29,13 +29,13 @@ MOST_ARCS = 32_000_000
 ROUND = 10
 """Steps in a round of the search for prices, and one more for every four jobs."""
 PLAIN_ROUNDS = 2
-"""On the exact clock, the graph with junctions only has to give the linked one a start."""
+"""On the last clock, the graph with junctions only has to give the linked one a start."""
 IDLE_ROUNDS, MOST_ROUNDS = 6, 200
 """The search may need the first so many to better the prices that it began with."""
-COARSE_GAIN, EXACT_GAIN = 0.03, 0.003
+COARSE_GAIN, EXACT_GAIN = 0.03, 0.01
 """A graph is left when two rounds have closed less than this part of the gap."""
-NEWS = 1.5
-"""Prices are handed on whenever the work has grown by this factor."""
+NEWS, NEWS_GAIN = 1.5, 0.1
+"""Prices are handed on when the work has grown by this factor, and the bound by this part of the gap."""
 BUILDING = place_nodes, join_at_junctions, guess_prices, copy_nodes, link_neighbours
 CONVERSIONS = longest_useful, least_value, most_points, prove
 
@@ -45,8 +45,8 @@ class Pricing:
         """The first of the readers goes forward in time."""
         self.stage, self.readers = readers[0].stage, readers
         self.ledger = Ledger(len(self.stage.instant_start))
-        self.published = 0
-        """The work at which prices were last handed on."""
+        self.published_work, self.published_bound = 0, -INFINITY
+        """When prices were last handed on."""
 
     def method(self) -> Method:
         code = (*BUILDING, take_steps, label_backward, label_forward, fill_outlook, *CONVERSIONS)
@@ -56,7 +56,9 @@ class Pricing:
         stage, ledger, price = self.stage, self.ledger, None
         while ledger.work >= ledger.work_limit:
             yield
-        for shift in self.clocks():
+        clocks = self.clocks()
+        may_link = int(stage.duration.min()) >> clocks[-1] > 0
+        for shift in clocks:
             ticks = ticks_of(stage, shift)
             nodes, junction = ticks * (len(stage) + 1) + 1, ints(ticks + 1)
             graph = Graph(stage, shift, nodes, 2 * nodes + ticks)
@@ -66,27 +68,27 @@ class Pricing:
                 guess_prices(graph, ledger.start, np.argsort(-ledger.start[stage.task]), np.zeros(ticks))
             else:
                 graph.price[:] = price
-            yield from self.ascend(graph, COARSE_GAIN, MOST_ROUNDS if shift else PLAIN_ROUNDS)
+            is_brief = may_link and shift == clocks[-1]
+            yield from self.ascend(graph, COARSE_GAIN, PLAIN_ROUNDS if is_brief else MOST_ROUNDS)
             price = graph.price
-        if shift == 0:
+        if may_link:
             graph = yield from self.link(graph)
             yield from self.ascend(graph, EXACT_GAIN, MOST_ROUNDS)
         ledger.is_spent = True
 
-    def clocks(self) -> Iterator[int]:
+    def clocks(self) -> list[int]:
         """Their shifts, from the first to the finest that fits in memory."""
         stage, size = self.stage, len(self.stage)
         tick = int(stage.duration.sum()) // (size * (COARSE_TICKS if stage.may_idle else FINE_TICKS))
         finest = next(shift for shift in range(64) if ticks_of(stage, shift) * size <= MOST_CELLS)
-        yield from range(tick.bit_length() - 1, finest, -FINER)
-        yield finest
+        return [*range(tick.bit_length() - 1, finest, -FINER), finest]
 
     def link(self, plain: Graph) -> Generator[None, None, Graph]:
         """The linked graph. While that is too large, better prices may help, and then a better schedule."""
         stage, ledger, size, upper = self.stage, self.ledger, len(self.stage), INFINITY
         while True:
-            graph = Graph(stage, 0, plain.size, min(MOST_ARCS, (plain.size + 1) * (size + 2)))
-            node_at = np.full((ticks_of(stage, 0) + 1, size + 1), NONE)
+            graph = Graph(stage, plain.shift, plain.size, min(MOST_ARCS, 2 * plain.size * (size + 1)))
+            node_at = np.full((ticks_of(stage, plain.shift) + 1, size + 1), NONE)
             copy_nodes(graph, plain, node_at)
             longest = longest_useful(plain, ledger.upper)
             yield from until_done(link_neighbours, graph, ledger, plain, node_at, longest)
@@ -106,30 +108,31 @@ class Pricing:
             yield from until_done(take_steps, search, count * (ROUND + len(stage) // 4))
             bounds.append(best := search.best)
             prove(ledger, least_value(stage, best))
-            has_stalled = count > 2 and best - bounds[-3] < least_gain * (
-                most_points(stage, ledger.upper) - best
-            )
-            is_over = search.is_at_top or (has_stalled and (best > bounds[0] or count > IDLE_ROUNDS))
-            if is_over or count == rounds:
+            gap = most_points(stage, ledger.upper) - best
+            has_stalled = count > 2 and best - bounds[-3] < least_gain * gap
+            if (
+                search.is_at_top
+                or count == rounds
+                or (has_stalled and (best > bounds[0] or count > IDLE_ROUNDS))
+            ):
                 break
-            if ledger.work > NEWS * self.published:
+            if ledger.work > NEWS * self.published_work and best - self.published_bound > NEWS_GAIN * gap:
                 next_price, graph.price[:-1] = graph.price.copy(), search.best_price
-                yield from self.publish(graph)
+                yield from self.publish(graph, best)
                 graph.price[:] = next_price
         graph.price[:-1] = search.best_price
-        yield from self.publish(graph)
+        yield from self.publish(graph, best)
 
-    def publish(self, graph: Graph) -> Turns:
-        """The mirror needs the exact clock."""
+    def publish(self, graph: Graph, bound: int) -> Turns:
         yield from until_done(label_backward, graph, self.ledger)
-        for reader in self.readers[: 1 if graph.shift else None]:
+        for reader in self.readers:
             if reader.stage.is_mirrored:
                 longest = longest_useful(graph, self.ledger.upper)
                 yield from until_done(label_forward, graph, self.ledger, longest)
             fill_outlook(outlook := Outlook(reader.stage, graph.shift), graph)
             reader.take(outlook)
             self.ledger.work += SET_UP_WORK + 2 * outlook.after.size + 3 * graph.size
-        self.published = self.ledger.work
+        self.published_work, self.published_bound = self.ledger.work, bound
 
 
 def until_done(step: Callable[..., bool], *arguments: Any) -> Turns:
