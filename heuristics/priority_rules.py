@@ -1,8 +1,7 @@
 """Dispatching on one stage: the machine that is free first takes the waiting job of the highest priority.
 
-The rules are the earliest due date, Moore and Hodgson's (1968), and the apparent
-tardiness cost (Vepsalainen and Morton, 1987) with set-ups (Lee, Bhaskaran and Pinedo, 1997). With no
-look-ahead that is Smith's ratio.
+The rules are the earliest due date, Moore and Hodgson's (1968), and the apparent tardiness cost (Vepsalainen
+and Morton, 1987) with set-ups (Lee, Bhaskaran and Pinedo, 1997). With no haste, that is Smith's ratio.
 
 The logarithm of the apparent cost rises at one rate for all jobs that have slack, and then stays. So each
 family keeps two heaps, and a pass takes O(n (log n + families)).
@@ -22,8 +21,7 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import FloatGrid, Floats, Grid, Ints, ints
 
 APPARENT_COST, DEADLINES_FIRST, DUE_DATE, DUE_DATE_LIST, MOORE_HODGSON = range(5)
-"""DEADLINES_FIRST is APPARENT_COST among the other jobs. Under DUE_DATE_LIST a machine waits for a
-release."""
+"""DEADLINES_FIRST is APPARENT_COST among the other jobs. DUE_DATE_LIST waits for releases."""
 SLACK, URGENT = range(2)
 LEAST_PRICE = 1e-9
 """Stands in for a price of 0, which has no logarithm."""
@@ -57,11 +55,8 @@ class Dispatcher(Struct):
         self.stage, self.heap, self.priority = stage, Heap(size), np.zeros(size)
         self.by_release = jobs[order_of(stage.release[jobs])]
         self.by_due = jobs[order_of(stage.costs.due[jobs])]
-        self.order, self.machine, (self.free, self.last) = (
-            ints(len(jobs)),
-            ints(size),
-            ints(2, stage.machines),
-        )
+        self.order, self.machine = ints(len(jobs)), ints(size)
+        self.free, self.last = ints(2, stage.machines)
         self.waiting, self.top = SkewHeaps(size), np.full((2, families), NONE)
         self.top_priority = np.full((2, families), -math.inf)
 

@@ -123,8 +123,7 @@ def test_tiny_instances_reach_the_optimum(seed):
         problem, factors = random_stage(rng, rng.integers(1, 6))
         race, optimum = race_for(problem), brute_force(problem, factors)
         first_sequences(race)
-        found = search(race, 10**7, optimum)
-        assert found >= optimum if factors["earliness"] and factors["late-jobs"] else found == optimum
+        assert search(race, 10**7, optimum) == optimum
 
 
 @pytest.mark.parametrize("size", [20, 150, 1500])

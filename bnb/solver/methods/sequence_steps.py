@@ -56,10 +56,8 @@ def job_stage_in(race: Race) -> JobStage:
     lowered = race.lowered
     deadline = np.full(len(lowered), INFINITY) if lowered.deadline is None else lowered.deadline
     is_pooled = not lowered.features & {features.NAMED_MACHINES, features.SETUPS}
-    times, machines = (
-        (lowered.head, lowered.duration, deadline),
-        lowered.capacity if is_pooled else lowered.modes,
-    )
+    times = lowered.head, lowered.duration, deadline
+    machines = lowered.capacity if is_pooled else lowered.modes
     return JobStage(costs_in(race), times, machines, setup_table_of(lowered), lowered.horizon)
 
 
@@ -123,6 +121,7 @@ def take_up(search: BlockSearch, schedule: Ints) -> None:
 
 
 def block_search(race: Race, seed: int) -> Method:
+    """It begins from the race's schedule, or else from one that may miss deadlines."""
     line = Lineup(job_stage_in(race))
     search, ledger = BlockSearch(line, seed), line.ledger
     if race.incumbent:

@@ -55,7 +55,12 @@ def sum_lists_in(race: Race) -> ListSearch:
     return list_search_for(race, race.settings.seed)
 
 
-@member(ANY_COSTS, when=lambda race: not (timing_in(race).cycle or race.is_decided()))
+@member(
+    ANY_COSTS,
+    when=lambda race: (
+        not ((race.incumbent and sequences.suits(race)) or timing_in(race).cycle or race.is_decided())
+    ),
+)
 def first_sum_list(race: Race) -> None:
     first_passes(race, sum_lists_in(race))
 
