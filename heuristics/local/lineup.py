@@ -21,8 +21,9 @@ MARGIN = 16
 """Where it pays to wait, so many jobs on each side of a change are timed anew."""
 LOOK_BACK = 128
 """The slopes of so many jobs before a change are mended at once. The others wait for `refresh`."""
-PENALTY = 20
-"""A unit of time after a deadline costs as much as delaying so many jobs by a mean duration."""
+PENALTY = 100
+"""A unit of time after a deadline costs as much as delaying all jobs by so many mean durations, so that no
+gain makes up for it."""
 NEARNESS = 0.005
 """A job that is put off costs this part of a mean price more for each mean duration by which it is late.
 That keeps it where it comes back as soon as there is room."""
@@ -62,10 +63,8 @@ class Lineup(Struct):
 
     def __init__(self, stage: JobStage) -> None:
         size, machines, costs = len(stage.duration), stage.machines, stage.costs
-        self.schedule, self.instant = (
-            stage.modes.schedule_of(stage.release),
-            (stage.duration == 0).nonzero()[0],
-        )
+        self.schedule = stage.modes.schedule_of(stage.release)
+        self.instant = (stage.duration == 0).nonzero()[0]
         self.stage, self.ledger = stage, Ledger(len(self.schedule))
         self.order, self.first = ints(size - len(self.instant) + machines), ints(machines + 1)
         self.machine, self.end, self.busy_until, self.trial, self.trial_time = ints(5, size + machines)
@@ -73,10 +72,8 @@ class Lineup(Struct):
         self.cost, self.slope = np.zeros((2, size + machines))
         duration, late = 1 + int(stage.duration.sum()) / size, int(costs.late.sum()) / size
         rate = 1 + int((costs.rate + costs.tardy + costs.early).sum()) / size + int(costs.setup_rate[0])
-        self.penalty, self.nearness = (
-            math.ceil(PENALTY * (rate * duration + late)),
-            NEARNESS * late / duration,
-        )
+        self.penalty = math.ceil(PENALTY * size * (rate * duration + late))
+        self.nearness = NEARNESS * late / duration
 
 
 @jit
