@@ -101,7 +101,7 @@ def test_reasons_and_nogoods_hold_in_every_schedule_within_the_target_and_the_ce
         ("job-shop", {"jobs": 8, "machines": 3}, ("tardiness", "completion"), {columns.BY_ENERGY}),
         ("flexible-shop", {"jobs": 4, "machines": 3, "families": 3}, ("flow-time",), {columns.BY_ENERGY}),
         ("job-shop", {"jobs": 5, "machines": 2, "families": 4}, ("setup-time",), {columns.BY_NEIGHBOURS}),
-        ("project", {"jobs": 14, "strength": 0.1}, ("earliness", "tardiness"), {columns.BY_ARC}),
+        ("project", {"jobs": 18, "strength": 0.1}, ("earliness", "tardiness"), {columns.BY_ARC}),
     ],
 )
 def test_reasons_and_nogoods_hold_in_an_optimal_schedule(family, parameters, terms, kinds):
