@@ -22,7 +22,8 @@ class Branching(Struct):
     points: int
     flags: int
     slots: int
-    """With none, only flags are decided."""
+    has_atoms: Ints
+    """For each point."""
     origin: Ints
     width: Ints
     variable: Ints
@@ -38,15 +39,14 @@ class Branching(Struct):
     shelved_level: Ints
     shelved_count: int
 
-    def __init__(self, trail: Trail, points: int, has_slots: bool) -> None:
+    def __init__(self, trail: Trail, has_atoms: Ints) -> None:
+        points, self.has_atoms = len(has_atoms), has_atoms
         flags = len(trail.room) - points
         self.points, self.flags = points, flags
-        self.slots = slots = min(SLOTS, MOST_SLOTS // points + 1) * has_slots
+        self.slots = slots = min(SLOTS, MOST_SLOTS // points + 1)
         self.origin = trail.bound[: 2 * points : 2] + 1
         self.width = (
-            np.maximum(0, trail.room[:points] - trail.bound[1 : 2 * points : 2] - self.origin)
-            // max(1, slots)
-            + 1
+            np.maximum(0, trail.room[:points] - trail.bound[1 : 2 * points : 2] - self.origin) // slots + 1
         )
         atoms = flags + points * slots
         self.variable = np.concatenate((2 * (points + np.arange(flags)), ints(atoms - flags)))
@@ -59,7 +59,7 @@ def bump(branching: Branching, trail: Trail, variable: int, value: int) -> None:
     point = variable >> 1
     atom = point - branching.points
     if atom < 0:
-        if not branching.slots:
+        if not branching.has_atoms[point]:
             return
         head = opposite(trail, variable, value) if variable & 1 else value
         slot = min(branching.slots - 1, max(0, head - branching.origin[point]) // branching.width[point])

@@ -46,6 +46,9 @@ SETUP_WORK = 500
 """What it takes to set up a search, for each of its variables."""
 OVERFLOWS = 100
 """A full trail is a restart that learns nothing, so after this many the search gives up."""
+GUIDED_CONFLICTS = 200
+"""Where orders settle a sum, the best schedule guides the search for so long after each lower target. From
+then on a proof is likelier, and the tighter side finds it with a third fewer nodes."""
 CAUSE_OF_KIND = (
     *(WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, COST, ADJUSTMENT),
     *(ADJUSTMENT, JPPS, WINDOW, WINDOW),
@@ -73,6 +76,8 @@ class Learning(Struct):
     """The conflicts that it allows itself after a lower target or new assumptions."""
     fresh_at: int
     """The count of conflicts at the last of those."""
+    guided_conflicts: int
+    """For so many after that, it branches towards the best schedule."""
     horizon: int
     target: int
     minimises_cost: bool
@@ -94,6 +99,7 @@ class Learning(Struct):
         self.analysis = Analysis(self.engine.trail)
         self.restarts = Restarts(self.engine.nogoods, self.engine.trail)
         self.decisions = Decisions(formula, self.engine, self.ledger, self.census)
+        self.guided_conflicts = GUIDED_CONFLICTS if self.decisions.settles_by_orders else INFINITY
 
 
 @jit
@@ -234,6 +240,7 @@ def branch(search: Learning) -> None:
     if assumed.size and trail.level == 0:
         search.is_waiting = not assume(trail, assumed)
     elif has_node_left(search.ledger):
+        search.decisions.is_guided = search.engine.nogoods.clock - search.fresh_at < search.guided_conflicts
         variable, value = next_literal(search.decisions)
         if variable == NONE:
             close_node(search.census, SCHEDULE)

@@ -1,6 +1,8 @@
 """The decision at a node: the most active atom, set as the best schedule has it, or else whatever still
 keeps the heads from being a schedule."""
 
+import numpy as np
+
 from bnb.search.census import CHOICE, HEAD, ORDER, Census, open_node
 from bnb.search.learning.branching import Branching, most_active
 from bnb.search.learning.engine import Engine
@@ -34,16 +36,22 @@ class Decisions(Struct):
     """Whether earliness has a price, so that the heads may be a dear schedule."""
     is_delaying: bool
     """Whether the literal in hand is to be made true for that reason."""
+    settles_by_orders: bool
+    """Whether a sum is minimised, and orders and modes settle it. The only times then worth deciding are
+    those that make a job late."""
     timed_points: int
     """The points beyond these count set-ups. Decisions only ever cap them, so their heads are exact."""
 
     def __init__(self, formula: Formula, engine: Engine, ledger: Ledger, census: Census) -> None:
-        self.engine, self.ledger, self.census, self.is_guided = engine, ledger, census, True
+        self.engine, self.ledger, self.census = engine, ledger, census
         self.modes, self.takes, self.fixes_starts = formula.modes, formula.takes, bool(formula.tabled)
         self.may_delay = bool((formula.costs.early > formula.costs.rate).any())
         self.timed_points = len(formula.timeline) - len(formula.setup_points)
-        decides_times = formula.horizon == NONE or self.fixes_starts or self.may_delay
-        self.branching = Branching(engine.trail, len(formula.timeline), decides_times)
+        self.settles_by_orders = formula.horizon != NONE and not (self.fixes_starts or self.may_delay)
+        has_atoms = np.full(len(formula.timeline), not self.settles_by_orders, np.int64)
+        charge, variable = formula.costs.tasks.pairs()
+        has_atoms[variable[formula.costs.late.any(axis=0)[charge]] >> 1] = 1
+        self.branching = Branching(engine.trail, has_atoms)
 
 
 @jit

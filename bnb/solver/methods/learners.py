@@ -37,7 +37,7 @@ class Learner:
 
     def diversify(self, seed: int) -> None:
         """Branch not towards the best schedule, but in a way that the seed picks."""
-        self.search.decisions.is_guided, self.search.decisions.twist = False, seed % 2**31
+        self.search.guided_conflicts, self.search.decisions.twist = 0, seed % 2**31
 
     def advance(self, subscriber: Subscriber) -> None:
         search = self.search
