@@ -17,6 +17,8 @@ from instances.compiled.vector import Grid, Ints, ints
 
 MOST_STEPS = 64
 """The operations that one trial may move."""
+STEEPNESS = 4
+"""To the annealing, a hopeless job weighs so many late jobs more than one that is nearly on time."""
 
 
 class PricedOrders(Struct):
@@ -36,7 +38,6 @@ class PricedOrders(Struct):
     missed: int
     remote: float
     """The price of each late job, times its remoteness."""
-    slope: float
     penalty: float
     """What a unit of time weighs, by which a deadline or a ceiling is passed."""
     steps: Grid
@@ -58,7 +59,7 @@ class PricedOrders(Struct):
         ) * 1
         self.end, self.time, self.steps = ints(size), ints(len(tariff.costs.due)), ints(MOST_STEPS, 4)
         self.changed, self.old_head = ints(2, size + MOST_STEPS)
-        self.total, self.old_total = ints(2, len(tariff.unit))
+        (self.total, self.old_total), self.penalty = ints(2, len(tariff.unit)), 1.0
 
 
 @jit
@@ -116,7 +117,7 @@ def excess(priced: PricedOrders) -> float:
 @jit
 def rise(priced: PricedOrders) -> float:
     """The energy, but for level 0 as it was before the trial."""
-    change = priced.total[0] - priced.old_total[0] + priced.slope * (priced.remote - priced.old_remote)
+    change = priced.total[0] - priced.old_total[0] + STEEPNESS * (priced.remote - priced.old_remote)
     return change * priced.tariff.unit[0] + priced.penalty * excess(priced)
 
 

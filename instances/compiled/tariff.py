@@ -26,7 +26,6 @@ class Tariff(Struct):
     unit: Floats
     """For each level, the delay of a typical charge that costs 1."""
     prices_setups: bool
-    far: float
 
     def __init__(self, costs: Costs, duration: Ints) -> None:
         (charge, task), offset, size = costs.tasks.pairs(), costs.offsets.entries, len(duration)
@@ -40,11 +39,10 @@ class Tariff(Struct):
             costs.rate + np.maximum(costs.tardy, costs.early) + costs.late / self.typical, costs.setup_rate
         ]
         self.unit = np.array([1 / row[row > 0].mean() if row.any() else 0.0 for row in slope])
-        self.far = self.typical
         self.prices_setups = bool(costs.setup_rate.any())
 
 
 @jit
 def remoteness(tariff: Tariff, lateness: int) -> float:
     """From 0 for a job that is on time, towards 1 for a hopeless one. It gives a count a slope."""
-    return lateness / (lateness + tariff.far) if lateness > 0 else 0.0
+    return lateness / (lateness + tariff.typical) if lateness > 0 else 0.0
