@@ -1,6 +1,7 @@
 """The second stage, replanning and conflicts, on small problems of every kind."""
 
 import itertools
+import math
 
 import attrs
 import numpy as np
@@ -11,9 +12,12 @@ from hypothesis import strategies as st
 import bnb
 from bnb.planning import second_stage
 from bnb.results.schedule import Schedule
-from instances.model.editing import as_shop, deadlines_of, only, with_times
+from instances.checker import check
+from instances.model.editing import as_shop, deadlines_of, only, with_times, without_objective
 from instances.model.limits import NEVER
+from instances.model.problems import Placement
 from tests import strategies
+from tests.bnb.search.test_sum_explanations import with_sums
 from tests.oracles import Plain, all_placements, optimum
 
 MOST_SCHEDULES = 3000
@@ -38,6 +42,8 @@ def searches(request, monkeypatch):
     """The local search would hide the faults of the other."""
     if request.param != "both searches":
         monkeypatch.setattr(second_stage, "lists", attrs.evolve(second_stage.lists, supports=frozenset()))
+        return ["lists", "annealing", "dispatching", "sequences"]
+    return []
 
 
 def with_due_dates(problem, random, some_without=True):
@@ -64,13 +70,12 @@ def fewest_late(problem, value):
     return None
 
 
-@pytest.mark.usefixtures("searches")
 @kinds(5)
 @settings(max_examples=40)
 @given(data=st.data(), random=strategies.CHANCE)
-def test_the_second_stage_keeps_the_optimum_and_proves_the_fewest_late_jobs(kind, data, random):
+def test_the_second_stage_keeps_the_optimum_and_proves_the_fewest_late_jobs(kind, searches, data, random):
     problem = with_due_dates(data.draw(kind), random)
-    result = bnb.solve(problem, threads=1)
+    result = bnb.solve(problem, threads=1, without_rules=searches)
     assert result.outcome.upper == optimum(problem)
     if result.status == "optimal":
         assert bnb.verify(problem, result).objective == result.objective
@@ -83,7 +88,7 @@ def test_the_second_stage_keeps_the_optimum_and_proves_the_fewest_late_jobs(kind
 def old_schedule(problem, random):
     """A valid schedule for the problem with other releases, of which some jobs are then left out."""
     release = problem.tasks.release + [random.choice([0, 0, 1, 3]) for _ in range(len(problem.tasks))]
-    old = bnb.solve(with_times(problem, release=release, due=None, tail=None), threads=1)
+    old = bnb.solve(with_times(without_objective(problem), release=release, due=None, tail=None), threads=1)
     assume(old.status == "optimal")
     start, machine = old.outcome.start, old.outcome.machine
     is_known = np.array([random.random() < 0.8 for _ in start])[problem.job_of_task]
@@ -151,6 +156,37 @@ def test_a_replan_is_optimal_and_moves_the_fewest_jobs(kind, data, random):
     assert cost(result.outcome) == min(map(cost, schedules))
     assert len(result.moved) == cost(result.outcome)[1]
     assert not result.late_jobs_proved or result.late_jobs == min(map(late, schedules))
+
+
+@pytest.mark.usefixtures("searches")
+@settings(max_examples=40)
+@given(strategies.one_resource(3) | strategies.projects(3) | strategies.constrained(3), strategies.CHANCE)
+def test_a_replan_keeps_each_stated_level_and_then_moves_the_fewest_jobs(problem, random):
+    assume(problem.machines.count < 3)
+    problem, now = with_sums(problem, random, levels=random.choice([1, 2])), random.randrange(4)
+    entries, start, machine, is_known = old_schedule(problem, random)
+    assume(is_known.all())
+    for entry in entries:
+        entry.pop("lateness", None)
+    result = bnb.solve(problem, start=entries, now=now, threads=1)
+
+    def rank(schedule):
+        moved = (schedule.start != start) | (machine is not None and schedule.machine != machine)
+        if (moved & ((start < now) | (schedule.start < now))).any():
+            return (math.inf,)
+        return *problem.values(schedule.start, schedule.machine), len(set(problem.job_of_task[moved]))
+
+    named = as_shop(problem) if problem.machines.count else problem
+    bare = with_times(without_objective(named), due=None)
+    schedules = all_placements(bare, min(14, problem.horizon + now), MOST_SCHEDULES // 6)
+    ranks = [rank(each) for each in schedules if not check(named, *each).faults]
+    assert result.status == "optimal"
+    assert rank(result.outcome) <= min([rank(Placement(start, machine)), *ranks])
+
+
+def test_a_conflict_is_found_whatever_the_objective():
+    result = bnb.solve(bnb.problem([2, 2, 1], deadline=[3, 3, 9], due=1), minimize="late-jobs,earliness")
+    assert (result.conflict, result.reasons.is_minimal, result.reasons.delay) == (("1", "2"), True, 1)
 
 
 @kinds(6)
