@@ -17,6 +17,8 @@ SQUEEZE = 0.6
 """The part by which a turn shortens space across the ridge."""
 LONGER, SHORTER = 1.5, 0.95
 """The stride grows from the third along one direction, and shrinks if the first was too long."""
+LONGEST = 1e100
+"""It keeps all numbers finite."""
 
 
 class Ascent(Struct):
@@ -44,7 +46,7 @@ def climb(ascent: Ascent, slope: Ints, price: Ints) -> int:
     for k in range(size):
         rise += slope[k] * ascent.direction[k]
     if rise > 0:
-        ascent.stride *= LONGER if ascent.strides >= 2 else 1.0
+        ascent.stride = min(LONGEST, ascent.stride * (LONGER if ascent.strides >= 2 else 1.0))
     else:
         ascent.stride *= SHORTER if ascent.strides == 1 else 1.0
         turn(ascent, slope)

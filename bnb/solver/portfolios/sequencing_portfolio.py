@@ -35,6 +35,8 @@ def suits(race: Race) -> bool:
     lowered, stated = race.lowered, race.lowered.problem.machines
     if not lowered.features <= SUPPORTED or stated.count > 1 or len(lowered) > MOST_JOBS:
         return False
+    if not any(map(race.settings.uses_method, ("paths", "chronological"))):
+        return False
     fits = lowered.deadline is None or (lowered.head + lowered.duration <= lowered.deadline).all()
     return bool(fits and lowered.duration.any() and len(lowered) * lowered.horizon < INFINITY // 2)
 
