@@ -50,6 +50,7 @@ from instances.compiled.vector import Ints, ints
 MOST_STEPS = 2**23
 """Labels that a pass may expand. Their steps take 16 bytes each."""
 MIXER, DIGEST_MASK = 0x2545F491, 2**31 - 1
+"""For hashing, with products that cannot overflow."""
 
 
 class Beam(Struct):
@@ -74,16 +75,19 @@ class Beam(Struct):
     steps: int
     begin: Ints
     """When the machines begin, in the next root. They go by time."""
+    spare: int
+    """The sum of those times."""
     left: Ints
     """The jobs that the label in hand has not done."""
     child: Ints
+    """This and the next two are scratch."""
     starts: Ints
     schedule: Ints
 
     def __init__(self, outlook: Outlook, width: int, ledger: Ledger, census: Census) -> None:
-        stage = outlook.stage
-        self.begin = ints(stage.machines)
-        self.stage, self.outlook, self.ledger, self.census = stage, outlook, ledger, census
+        stage = self.stage = outlook.stage
+        self.outlook, self.ledger, self.census, self.begin = outlook, ledger, census, ints(stage.machines)
+        self.spare = stage.machines * stage.span - int(stage.duration.sum()) if stage.is_mirrored else 0
         self.even, self.odd = (Layer(len(stage), stage.machines, width) for _ in range(2))
         steps = min(MOST_STEPS, 2 * width * len(stage))
         (self.parent, self.job), self.start = np.empty((2, steps), np.int32), np.empty(steps, np.int64)
@@ -98,7 +102,7 @@ def sweep(beam: Beam) -> bool:
     while may_continue(ledger):
         layer, following = (beam.odd, beam.even) if beam.depth & 1 else (beam.even, beam.odd)
         if beam.depth == NONE:
-            open_root(beam)
+            open_next_root(beam)
         elif layer.size == 0:
             beam.bound = min(layer.least_lost, following.least_lost)
             return True
@@ -111,7 +115,7 @@ def sweep(beam: Beam) -> bool:
         else:
             label = layer.labels[beam.position]
             beam.position += 1
-            if label[BOUND] > most_points(stage, ledger.upper) or not has_room_for(layer, label[BOUND]):
+            if label[BOUND] > most_points(stage, ledger.upper):
                 continue
             if label[DONE] == beam.depth:
                 expand(beam, label, following)
@@ -121,27 +125,32 @@ def sweep(beam: Beam) -> bool:
 
 
 @jit
-def open_root(beam: Beam) -> None:
+def open_next_root(beam: Beam) -> None:
     """In the mirror there is one for each way to share the work, in which no machine has a whole job more
     than another. The last machine takes what the others leave."""
-    stage, root, begin, last = beam.stage, beam.child, beam.begin, len(beam.begin) - 1
-    root[:], spare = 0, len(begin) * stage.span
+    stage, begin, last = beam.stage, beam.begin, len(beam.begin) - 1
+    begin[last] = beam.spare - total(begin[:last])
+    if begin[last] <= min(stage.span, begin[0] + stage.longest):
+        open_root(beam)
+    beam.ledger.work += 4 * len(begin)
+    for machine in range(last - 1, NONE, -1):
+        begin[machine:] = begin[machine] + 1
+        if total(begin) <= beam.spare and begin[machine] <= begin[0] + stage.longest:
+            return
+    beam.depth = 0
+
+
+@jit
+def open_root(beam: Beam) -> None:
+    root = beam.child
+    root[:] = 0
     root[PARENT] = root[JOB] = root[FAMILY] = NONE
     for job, price in enumerate(beam.outlook.price):
         root[PRICES] += price if price != FAR else 0
-        beam.left[job], spare = job, spare - stage.duration[job]
-    if stage.is_mirrored:
-        begin[last] = spare - total(begin[:last])
-    for machine, time in enumerate(begin):
+        beam.left[job] = job
+    for machine, time in enumerate(beam.begin):
         root[MACHINES + SLOT * machine + FREE], root[MACHINES + SLOT * machine + LAST_JOB] = time, NONE
-    if begin[last] <= min(stage.span, begin[0] + stage.longest):
-        settle(beam, beam.left, beam.even)
-    beam.ledger.work += 20 + len(beam.left)
-    for machine in range(last - 1 if stage.is_mirrored else NONE, NONE, -1):
-        begin[machine:] = begin[machine] + 1
-        if total(begin) <= spare and begin[machine] <= begin[0] + stage.longest:
-            return
-    beam.depth = 0
+    settle(beam, beam.left, beam.even)
 
 
 @jit
@@ -185,12 +194,8 @@ def expand(beam: Beam, label: Ints, following: Layer) -> None:
     beam.parent[beam.steps], beam.job[beam.steps] = label[PARENT], label[JOB]
     beam.start[beam.steps] = label[START]
     beam.steps += 1
-    free, last, count, until = (
-        machine[FREE],
-        machine[LAST_JOB],
-        0,
-        INFINITY if stage.may_idle else machine[FREE],
-    )
+    free, last, count = machine[FREE], machine[LAST_JOB], 0
+    until = INFINITY if stage.may_idle else free
     for job in range(len(beam.left)):
         if not is_done(label, following.bits_from, job):
             beam.left[count], count = job, count + 1
@@ -207,9 +212,8 @@ def expand(beam: Beam, label: Ints, following: Layer) -> None:
     ledger.work += 30 + 2 * len(beam.left)
     for job in left:
         earliest = max(free + setup[job], stage.release[job])
-        for start in range(
-            earliest, min(until, outlook.latest[job], max(earliest, stage.waits_until[job])) + 1
-        ):
+        latest = min(until, outlook.latest[job], max(earliest, stage.waits_until[job]))
+        for start in range(earliest, latest + 1):
             after = outlook.after[start >> outlook.shift, job]
             ledger.work += 2 if after == FAR else 10
             if after == FAR or start + stage.duration[job] < last_begin:
@@ -244,7 +248,11 @@ def occupy(beam: Beam, job: int, start: int) -> None:
 
 @jit
 def settle(beam: Beam, left: Ints, layer: Layer) -> None:
-    """Drop the jobs for which the child is too late, and bound it. Then offer it or keep it."""
+    """Drop the jobs for which the child is too late, and bound it. Then offer it or keep it.
+
+    Where machines never idle, the same jobs take the same time in all. Only equal times can dominate then, so
+    they are hashed too.
+    """
     stage, outlook, ledger, child = beam.stage, beam.outlook, beam.ledger, beam.child
     ledger.work += 20 + len(left)
     for job in left:

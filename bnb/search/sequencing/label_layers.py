@@ -31,6 +31,7 @@ class Layer(Struct):
     width: int
     """When it holds twice so many labels, about so many stay."""
     bits_from: int
+    """The word at which a label's bits begin."""
     buckets: Ints
     mask: int
     cutoff: int
@@ -65,7 +66,8 @@ def has_room_for(layer: Layer, bound: int) -> bool:
 
 @jit
 def insert(layer: Layer, label: Ints) -> int:
-    """Add a label unless it is dominated, and close those that it dominates. Returns the work."""
+    """Add a label unless it is dominated, and close those that it dominates by a bound of FAR. Returns the
+    work."""
     index, work = layer.buckets[label[DIGEST] & layer.mask], 30
     for _ in range(COMPARISONS):
         if index == NONE:

@@ -109,7 +109,7 @@ class Stage(Struct):
         """Whether the work fills the machines exactly, and not too many ways share it among them."""
         if self.may_idle or self.drop.max() != NONE or self.duration.sum() > self.machines * self.span:
             return False
-        return self.longest ** (self.machines - 1) <= MOST_SHARINGS * math.factorial(self.machines)
+        return math.comb(self.longest + self.machines - 1, self.machines - 1) <= MOST_SHARINGS * self.machines
 
     def mirror(self) -> None:
         """Reverse time. The machines then begin at times of their own, and all finish together."""

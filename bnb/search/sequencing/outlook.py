@@ -1,5 +1,4 @@
-"""What a graph of paths and its prices say of the rest of a schedule, as tables for the chronological
-search."""
+"""What priced paths say of the rest of a schedule, as tables for the chronological search."""
 
 from bnb.search.sequencing.one_stage import Stage, starts_in
 from bnb.search.sequencing.path_graph import FAR, Graph, outside_costs

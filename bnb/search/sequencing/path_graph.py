@@ -58,6 +58,7 @@ class Graph(Struct):
     cursor: int
     """The nodes that the pass under way has done."""
     kept: int
+    """The nodes or arcs that it has kept."""
 
     def __init__(self, stage: Stage, shift: int, nodes: int, arcs: int) -> None:
         self.stage, self.shift, self.head = stage, shift, np.empty(arcs, np.int32)
@@ -106,7 +107,7 @@ def has_passed(graph: Graph) -> bool:
 
 @jit
 def label_backward(graph: Graph, ledger: Ledger) -> bool:
-    """Fill `ahead`. Nearly all time goes here, and four arcs at once take a third of it."""
+    """Fill `ahead`. Most time goes here, so it takes four arcs at once."""
     ahead, first, head = graph.ahead, graph.first, graph.head
     job, cost, price = graph.job, graph.cost, graph.price
     ahead[graph.size - 1], graph.cursor = 0, max(1, graph.cursor)

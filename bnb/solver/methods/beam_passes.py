@@ -14,6 +14,7 @@ FIRST_WIDTH, WIDENING = 16, 4
 LAYER_WORDS = 6_000_000
 """For the labels that the widest pass keeps at a depth. Two depths hold twice so many each: 192 MB."""
 SET_UP_WORK = 30_000
+"""For the Python that sets up a pass or an outlook."""
 
 
 class Passes:

@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 
 from bnb.search.sequencing.graph_building import copy_nodes, join_at_junctions, link_neighbours, place_nodes
-from bnb.search.sequencing.job_prices import PriceSearch, guess_prices, take_steps
-from bnb.search.sequencing.one_stage import least_value, most_points
+from bnb.search.sequencing.job_prices import PriceSearch, take_steps
+from bnb.search.sequencing.one_stage import most_points
 from bnb.search.sequencing.outlook import Outlook, fill_outlook, ticks_of
 from bnb.search.sequencing.path_graph import Graph, label_backward, label_forward, longest_useful
+from bnb.search.sequencing.rents import Rents, seek_rents
 from bnb.solver.method import Method, Turns, take_turn
 from bnb.solver.methods.beam_passes import SET_UP_WORK, Passes
 from instances.compiled.job_arrays import INFINITY, NONE
-from instances.compiled.ledger import Ledger, prove
+from instances.compiled.ledger import Ledger
 from instances.compiled.vector import ints
 
-FINE_TICKS, COARSE_TICKS = 64, 8
+FINE_TICKS, COARSE_TICKS = 64, 16
 """On the first clock a job lasts at least about so many ticks. Where machines may idle, releases bound the
 search well enough that a coarse clock often does."""
 FINER = 2
@@ -32,15 +33,15 @@ PLAIN_ROUNDS = 2
 """On the last clock, the graph with junctions only has to give the linked one a start."""
 IDLE_ROUNDS, MOST_ROUNDS = 6, 200
 """The search may need the first so many to better the prices that it began with."""
-COARSE_GAIN, EXACT_GAIN = 0.03, 0.01
+COARSE_GAIN, EXACT_GAIN = 0.15, 0.01
 """A graph is left when two rounds have closed less than this part of the gap."""
 NEWS, NEWS_GAIN = 1.5, 0.1
 """Prices are handed on when the work has grown by this factor, and the bound by this part of the gap."""
-BUILDING = place_nodes, join_at_junctions, guess_prices, copy_nodes, link_neighbours
-CONVERSIONS = longest_useful, least_value, most_points, prove
 
 
 class Pricing:
+    """Each graph begins with the prices of the last, and without the nodes that were deleted there."""
+
     def __init__(self, readers: list[Passes]) -> None:
         """The first of the readers goes forward in time."""
         self.stage, self.readers = readers[0].stage, readers
@@ -49,7 +50,8 @@ class Pricing:
         """When prices were last handed on."""
 
     def method(self) -> Method:
-        code = (*BUILDING, take_steps, label_backward, label_forward, fill_outlook, *CONVERSIONS)
+        building = place_nodes, join_at_junctions, copy_nodes, link_neighbours, longest_useful
+        code = (*building, seek_rents, take_steps, most_points, label_backward, label_forward, fill_outlook)
         return Method("paths", take_turn, self.turns(), self.ledger, code=code)
 
     def turns(self) -> Turns:
@@ -65,7 +67,7 @@ class Pricing:
             yield from until_done(place_nodes, graph, ledger, self.readers[0].outlook, junction)
             join_at_junctions(graph, junction)
             if price is None:
-                guess_prices(graph, ledger.start, np.argsort(-ledger.start[stage.task]), np.zeros(ticks))
+                yield from until_done(seek_rents, Rents(graph, ticks), ledger)
             else:
                 graph.price[:] = price
             is_brief = may_link and shift == clocks[-1]
@@ -107,14 +109,10 @@ class Pricing:
         for count in range(1, rounds + 1):
             yield from until_done(take_steps, search, count * (ROUND + len(stage) // 4))
             bounds.append(best := search.best)
-            prove(ledger, least_value(stage, best))
             gap = most_points(stage, ledger.upper) - best
             has_stalled = count > 2 and best - bounds[-3] < least_gain * gap
-            if (
-                search.is_at_top
-                or count == rounds
-                or (has_stalled and (best > bounds[0] or count > IDLE_ROUNDS))
-            ):
+            has_stalled &= best > bounds[0] or count > IDLE_ROUNDS
+            if search.is_at_top or has_stalled or count == rounds:
                 break
             if ledger.work > NEWS * self.published_work and best - self.published_bound > NEWS_GAIN * gap:
                 next_price, graph.price[:-1] = graph.price.copy(), search.best_price
@@ -124,6 +122,7 @@ class Pricing:
         yield from self.publish(graph, best)
 
     def publish(self, graph: Graph, bound: int) -> Turns:
+        """Hand on the graph's prices, which give this bound."""
         yield from until_done(label_backward, graph, self.ledger)
         for reader in self.readers:
             if reader.stage.is_mirrored:

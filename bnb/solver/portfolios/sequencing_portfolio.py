@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bnb.search.sequencing.one_stage import Stage
+from bnb.search.sequencing.one_stage import LARGEST_SUM, Stage
 from bnb.solver.method import Method
 from bnb.solver.methods.beam_passes import Passes
 from bnb.solver.methods.cost_steps import bound_by_heads, costs_in, learning
@@ -23,22 +23,25 @@ SUPPORTED = features.JOB_COSTS | {
     features.SETUPS,
     features.INITIAL_SETUPS,
 }
-MOST_JOBS = 1000
-"""Beyond so many, the clock is too coarse and the prices too slow to help."""
+MOST_JOBS = 250
+"""Beyond so many, a proof is unlikely, and the general methods give better bounds."""
 MOST_WAITS = 1_000_000
 """Under earliness the search tries each time until which a job may wait, and cannot pause among them."""
+SETTLING_WORK, FAR_GAP = 2_000_000_000, 0.03
+"""If after so much work the gap is still this part of the cost, a proof seems out of reach."""
 MIRROR_SHARE = 0.75
 """The mirror's part of the chronological search. It is more often the first to finish."""
 
 
 def suits(race: Race) -> bool:
-    lowered, stated = race.lowered, race.lowered.problem.machines
-    if not lowered.features <= SUPPORTED or stated.count > 1 or len(lowered) > MOST_JOBS:
-        return False
-    if not any(map(race.settings.uses_method, ("paths", "chronological"))):
+    """Several machines are identical here if they were lowered to a pool. The second sum must not
+    overflow."""
+    lowered, size = race.lowered, len(race.lowered)
+    if not lowered.features <= SUPPORTED or lowered.problem.machines.count > 1 or size > MOST_JOBS:
         return False
     fits = lowered.deadline is None or (lowered.head + lowered.duration <= lowered.deadline).all()
-    return bool(fits and lowered.duration.any() and len(lowered) * lowered.horizon < INFINITY // 2)
+    is_wanted = race.settings.uses_method("paths") or race.settings.uses_method("chronological")
+    return bool(is_wanted and fits and lowered.duration.any() and size * lowered.horizon < LARGEST_SUM)
 
 
 def new_stage(race: Race) -> Stage:
@@ -60,6 +63,7 @@ def passes_in(race: Race) -> list[Passes]:
 
 @member(SUPPORTED, "paths")
 def paths(race: Race) -> list[Method]:
+    race.is_far = lambda: race.work > SETTLING_WORK and race.lower < (1 - FAR_GAP) * race.upper
     return [Pricing(passes_in(race)).method()]
 
 
@@ -78,12 +82,12 @@ def chronological(race: Race) -> list[Method]:
 
 SEQUENCING = (
     once(first_sequences),
-    join(sequences, shares.SUPPORT, work=shares.GLANCE),
+    join(sequences, shares.SUPPORT, work=shares.GLANCE, far=shares.MAIN),
     join(paths, shares.MAIN),
     join(chronological, shares.STRONG),
     wait(shares.LONG_TRY),
     once(bound_by_heads),
-    join(learning, shares.RESERVE),
+    join(learning, shares.RESERVE, far=shares.SUPPORT),
     join(further_sequences, shares.LAST_RESORT),
 )
 

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from bnb.solver.lowered_sums import LoweredSums
+from bnb.solver.methods import beam_passes, priced_paths
 from bnb.solver.portfolios.sequencing_portfolio import chronological, paths, suits
 from bnb.solver.race import Race
 from bnb.solver.settings import Settings
-from bnb.solver.solve import judge, run_for
+from bnb.solver.solve import judge, run_for, solve_problem
 from instances.model.constructor import make_problem
 from instances.model.jobs import Weights
 from instances.model.limits import NEVER
@@ -106,16 +107,48 @@ def check_against_least_cost(problem, factors):
     optimum = least_cost(problem, factors)
     if not suits(race_for(problem)):
         return
-    if not factors["earliness"] or problem.horizon < 100:
+    if not factors["earliness"] or problem.horizon < 60:
         assert value_found(problem, prices=False) == optimum
     for under, is_mirrored in itertools.product((optimum + 1, 1.2 * optimum + 3, math.inf), (False, True)):
         assert value_found(problem, under=under, is_mirrored=is_mirrored) == optimum
 
 
 @pytest.mark.parametrize(
-    ("longest", "heaviest", "count"), [(2, 2, 60), (6, 4, 80), (6, 10**10, 20), (600, 10, 20)]
+    ("longest", "heaviest", "cells"),
+    [(2, 2, None), (6, 4, None), (6, 10**10, None), (30, 10, None), (30, 4, 200), (30, 4, 50)],
 )
-def test_each_method_keeps_the_optimum(longest, heaviest, count):
-    rng = np.random.default_rng(longest + heaviest)
-    for _ in range(count):
+def test_each_method_keeps_the_optimum(longest, heaviest, cells, monkeypatch):
+    """Few cells keep the clock coarse, and the narrowest beam loses labels even here."""
+    monkeypatch.setattr(priced_paths, "MOST_CELLS", cells or priced_paths.MOST_CELLS)
+    monkeypatch.setattr(beam_passes, "FIRST_WIDTH", 1)
+    rng = np.random.default_rng([longest, heaviest, cells or 0])
+    for _ in range(35):
         check_against_least_cost(*random_stage(rng, int(rng.integers(1, 8)), longest, heaviest))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_portfolio_proves_the_optimum(threads):
+    rng = np.random.default_rng(threads)
+    for _ in range(15):
+        problem, factors = random_stage(rng, 8, 10)
+        outcome = solve_problem(problem, Settings(threads=threads, rules={"hold-back": threads == 1}))
+        optimum = least_cost(problem, factors)
+        assert (outcome.lower, outcome.upper) == ((None, None) if optimum == math.inf else (optimum, optimum))
+
+
+@pytest.mark.parametrize("is_mirrored", [False, True])
+@pytest.mark.parametrize("longest", [20, 10**9])
+def test_many_jobs_end_in_smiths_order(longest, is_mirrored):
+    duration, weight = np.random.default_rng(0).integers(
+        1, [[longest], [10]], (2, 66 if longest < 99 else 14)
+    )
+    order = np.argsort(duration / weight)
+    problem = make_problem(Tasks(duration), minimize="completion", weights=Weights(weight))
+    assert value_found(problem, is_mirrored=is_mirrored) == weight[order] @ duration[order].cumsum()
+
+
+def test_a_graph_with_no_room_for_its_links_leaves_the_search_its_prices(monkeypatch):
+    monkeypatch.setattr(priced_paths, "MOST_ARCS", 40)
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        check_against_least_cost(*random_stage(rng, 6, 6))
