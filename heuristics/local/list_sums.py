@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from heuristics.lanes import Lanes, setup_before
 from heuristics.list_scheduler import FIXED, Scheduler, listed
 from instances.compiled.costs import cost_at
@@ -30,8 +32,7 @@ class ListSums(Struct):
     def __init__(self, tariff: Tariff, machines: int) -> None:
         """At first all tasks are listed."""
         self.tariff, self.count = tariff, len(tariff.costs.due)
-        self.charges, self.fixed_time, self.time = ints(3, self.count)
-        self.charges[:] = range(self.count)
+        self.charges, (self.fixed_time, self.time) = np.arange(self.count), ints(2, self.count)
         self.fixed_total, self.last = ints(len(tariff.unit)), ints(machines)
 
 

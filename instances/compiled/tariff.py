@@ -28,17 +28,22 @@ class Tariff(Struct):
     prices_setups: bool
 
     def __init__(self, costs: Costs, duration: Ints) -> None:
-        (charge, task), offset, size = costs.tasks.pairs(), costs.offsets.entries, len(duration)
-        self.costs, self.typical = costs, max(1.0, float(duration.mean()))
-        self.charges, self.offsets = Adjacency(size, task, charge), Adjacency(size, task, offset)
-        self.due, self.ideal_end, due = np.full(size, INFINITY), ints(size), costs.due[charge] - offset
+        (charge, task), size = costs.tasks.pairs(), len(duration)
+        self.costs, self.typical, self.unit = costs, max(1.0, float(duration.mean())), np.zeros(len(costs.limit))
+        self.charges = self.offsets = Adjacency(size, task, charge)
+        self.due, self.ideal_end = np.full(size, INFINITY), ints(size)
+        if len(costs.limit):
+            self.read_prices(charge, task)
+
+    def read_prices(self, charge: Ints, task: Ints) -> None:
+        costs, offset = self.costs, self.costs.offsets.entries
+        self.offsets, due = Adjacency(len(self.due), task, offset), costs.due[charge] - offset
         is_dated, may_wait = (costs.tardy | costs.late).any(axis=0)[charge], costs.early.any(axis=0)[charge]
         np.minimum.at(self.due, task[is_dated], due[is_dated])
         np.maximum.at(self.ideal_end, task[may_wait], due[may_wait])
-        slope = np.c_[
-            costs.rate + np.maximum(costs.tardy, costs.early) + costs.late / self.typical, costs.setup_rate
-        ]
-        self.unit = np.array([1 / row[row > 0].mean() if row.any() else 0.0 for row in slope])
+        slopes = costs.rate + np.maximum(costs.tardy, costs.early) + costs.late / self.typical
+        for level, slope in enumerate(np.column_stack((slopes, costs.setup_rate))):
+            self.unit[level] = 1 / slope[slope > 0].mean() if slope.any() else 0
         self.prices_setups = bool(costs.setup_rate.any())
 
 
