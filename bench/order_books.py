@@ -137,7 +137,8 @@ class Floor:
     def value_under(self, rule: Callable[[Queue], Floats]) -> int:
         problem, network, waiting = self.problem, self.network, np.zeros(0, np.int64)
         assert problem.weights is not None and problem.tasks.due is not None
-        events = sorted((self.ready[task], False, task) for task in np.flatnonzero(self.blockers == 0))
+        first = np.flatnonzero(self.blockers == 0).tolist()
+        events = sorted((int(self.ready[task]), False, task) for task in first)
         while events:
             time, has_ended, task = heapq.heappop(events)
             if has_ended:
@@ -150,9 +151,9 @@ class Floor:
                     break
                 tasks, busy = self.task[rows], duration + setup + 1e-9
                 queue = Queue(
-                    problem.weights.ticks[tasks] * 1.0,
+                    problem.weights.ticks[tasks].astype(float),
                     busy,
-                    network.tail[tasks] * 1.0,
+                    network.tail[tasks].astype(float),
                     problem.tasks.due[tasks] - time,
                 )
                 best = np.lexsort((busy, -rule(queue)))[0]

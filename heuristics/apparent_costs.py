@@ -12,7 +12,7 @@ import numpy as np
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.network import Network, linked
-from instances.compiled.shop import Shop
+from instances.compiled.shop import ModeTable, Shop
 from instances.compiled.structs import Struct
 from instances.compiled.tariff import Tariff
 from instances.compiled.vector import FloatGrid, Floats, Ints
@@ -36,6 +36,8 @@ dates."""
 RATE, TARDY, LATE, WORK, LENGTH = range(5)
 TINY = 1e-30
 """Stands in for a price of 0, which has no logarithm."""
+LEAST_PART = 0.01
+"""No task counts as less than this part of a mean duration, or of the pools."""
 
 
 class ApparentCosts(Struct):
@@ -70,45 +72,32 @@ class ApparentCosts(Struct):
     def __init__(self, network: Network, shop: Shop, tariff: Tariff) -> None:
         """The tasks of a charge share its prices."""
         costs, modes, size = tariff.costs, shop.modes, len(network)
-        self.network, self.shop, self.typical, self.rule = (
-            network,
-            shop,
-            tariff.typical,
-            np.array(FIRST_RULES[0]),
-        )
+        self.network, self.shop = network, shop
+        self.typical, self.rule = tariff.typical, np.array(FIRST_RULES[0])
         charge, task = costs.tasks.pairs()
-        prices = (
-            np.c_[costs.rate[0], costs.tardy[0], costs.late[0] / tariff.typical]
-            / np.diff(costs.tasks.first)[:, None]
-        )
+        prices = np.c_[costs.rate[0], costs.tardy[0], costs.late[0] / tariff.typical]
         self.price, self.chain, self.due = np.zeros((size, 3)), np.zeros((size, 5)), tariff.due.astype(float)
         self.last_due = float(tariff.due[tariff.due < INFINITY].max(initial=0))
-        np.add.at(self.price, task, prices[charge])
-        if modes.machines:
-            use = modes.duration / np.diff(modes.first)[modes.task]
-            load = np.bincount(modes.machine, use)
-            self.load, self.size = (
-                load[modes.machine[modes.first[:-1]]] / max(1, load.max()),
-                network.duration * 1.0,
-            )
-        else:
-            part = network.demand / np.maximum(1, network.capacity)
-            load = network.duration @ part
-            self.load, self.size = np.ones(size), network.duration * (part @ load / max(1, load.sum()) + 0.01)
+        np.add.at(self.price, task, prices[charge] / np.bincount(charge)[charge, None])
+        self.load, self.size = loads_and_sizes(network, modes)
+        self.urgent, self.relaxed, self.lost, self.discount = np.zeros((4, size))
+        self.latest, self.last_chance, self.alarm = np.zeros((3, size))
         matters = np.ones(len(self.rule), bool)
-        matters[[PACE, BLUR]], matters[[SCARCITY, IDLING, FEEDING]] = (
-            (tariff.due < INFINITY).any(),
-            modes.machines > 0,
-        )
-        matters[[SETTING_UP, SLOWNESS, CAUTION]] = (
-            shop.setups.exist,
-            modes.has_choice,
-            (shop.deadline < INFINITY).any(),
-        )
+        matters[[PACE, BLUR]] = (tariff.due < INFINITY).any()
+        matters[[SCARCITY, IDLING, FEEDING]] = modes.machines > 0
+        matters[SETTING_UP], matters[SLOWNESS] = shop.setups.exist, modes.has_choice
+        matters[CAUTION] = (shop.deadline < INFINITY).any()
         self.in_play = np.flatnonzero(matters)
-        self.urgent, self.relaxed, self.lost, self.latest, self.last_chance, self.alarm, self.discount = (
-            np.zeros((7, size))
-        )
+
+
+def loads_and_sizes(network: Network, modes: ModeTable) -> tuple[Floats, Floats]:
+    """A task loads all its machines alike, and counts as on its fastest."""
+    if modes.machines:
+        load = np.bincount(modes.machine, modes.duration / np.diff(modes.first)[modes.task])
+        return load[modes.machine[modes.first[:-1]]] / max(1, load.max()), network.duration.astype(float)
+    part = network.demand / np.maximum(1, network.capacity)
+    busy = network.duration @ part
+    return np.ones(len(network)), network.duration * (part @ busy / max(1, busy.sum()) + LEAST_PART)
 
 
 @jit
@@ -121,14 +110,9 @@ def rate_tasks(apparent: ApparentCosts) -> None:
         choose_chain(apparent, task, work)
         time_chain(apparent, task)
         chain = apparent.chain[task]
-        divisor = rule[BREVITY] * math.log(apparent.size[task] + 0.01 * apparent.typical) + rule[
-            CLOSING
-        ] * math.log(chain[WORK])
-        divisor += (
-            rule[HASTE]
-            * min(apparent.latest[task], apparent.last_due - apparent.network.tail[task])
-            / apparent.typical
-        )
+        latest = min(apparent.latest[task], apparent.last_due - apparent.network.tail[task])
+        divisor = rule[BREVITY] * math.log(apparent.size[task] + LEAST_PART * apparent.typical)
+        divisor += rule[CLOSING] * math.log(chain[WORK]) + rule[HASTE] * latest / apparent.typical
         apparent.urgent[task] = math.log(TINY + chain[RATE] + chain[TARDY] + chain[LATE]) - divisor
         apparent.lost[task] = math.log(TINY + chain[RATE] + chain[TARDY]) - divisor
         apparent.relaxed[task] = math.log(TINY + chain[RATE]) - divisor
@@ -158,16 +142,12 @@ def time_chain(apparent: ApparentCosts, task: int) -> None:
     latest, last_chance, alarm = due, due, float(apparent.shop.deadline[task])
     for successor in linked(apparent.network.after, task):
         wait = apparent.shop.wait[successor]
-        latest, alarm = (
-            min(latest, apparent.latest[successor] - wait),
-            min(alarm, apparent.alarm[successor] - wait),
-        )
+        latest = min(latest, apparent.latest[successor] - wait)
+        alarm = min(alarm, apparent.alarm[successor] - wait)
         if due == INFINITY:
             last_chance = min(last_chance, apparent.last_chance[successor] - wait)
-    apparent.latest[task], apparent.last_chance[task] = (
-        latest - (1 + rule[PACE]) * duration,
-        last_chance - duration,
-    )
+    apparent.latest[task] = latest - (1 + rule[PACE]) * duration
+    apparent.last_chance[task] = last_chance - duration
     apparent.alarm[task] = alarm - duration - rule[CAUTION] * (duration + apparent.typical)
 
 

@@ -73,29 +73,18 @@ class TunedDispatch(Struct):
 
     def __init__(self, scheduler: Scheduler, tariff: Tariff, seed: int) -> None:
         network, modes, size = scheduler.network, scheduler.shop.modes, len(scheduler.network)
-        self.ledger, self.scheduler, self.chance = (
-            Ledger(len(scheduler.places.schedule)),
-            scheduler,
-            Chance(seed),
-        )
-        self.sums, self.apparent = (
-            ListSums(tariff, modes.machines),
-            ApparentCosts(network, scheduler.shop, tariff),
-        )
-        self.best_rule, self.best, self.cost = (
-            self.apparent.rule.copy(),
-            np.full(PARTS, INFINITY),
-            ints(PARTS),
-        )
+        self.ledger, self.scheduler = Ledger(len(scheduler.places.schedule)), scheduler
+        self.chance = Chance(seed)
+        self.sums = ListSums(tariff, modes.machines)
+        self.apparent = ApparentCosts(network, scheduler.shop, tariff)
+        self.best_rule, self.best = self.apparent.rule.copy(), np.full(PARTS, INFINITY)
+        self.cost = ints(PARTS)
         self.step = np.ones_like(self.best_rule)
         owner, count = modes.machine if modes.machines else ints(size), max(1, modes.machines)
         self.queues, self.events = Adjacency(count, owner, owner), Heap(2 * len(owner) + 2 * size + count)
         self.length, self.free, self.last, self.backlog, self.turn = ints(5, count)
-        (self.ready, self.blockers), self.room, self.running = (
-            ints(2, size),
-            network.capacity.copy(),
-            Heap(size),
-        )
+        (self.ready, self.blockers), self.room = ints(2, size), network.capacity.copy()
+        self.running = Heap(size)
 
 
 @jit
@@ -127,13 +116,8 @@ def dispatch_and_tune(search: TunedDispatch) -> None:
 def begin_dispatching(search: TunedDispatch) -> None:
     network, search.phase = search.scheduler.network, DISPATCHING
     rate_tasks(search.apparent)
-    search.length[:], search.free[:], search.last[:], search.backlog[:], search.turn[:] = (
-        0,
-        0,
-        NONE,
-        0,
-        INFINITY,
-    )
+    search.length[:], search.free[:], search.last[:] = 0, 0, NONE
+    search.backlog[:], search.turn[:] = 0, INFINITY
     search.ready[:], search.room[:], search.running.size = network.head, network.capacity, 0
     for task in range(len(search.ready)):
         search.blockers[task] = len(linked(network.before, task))
@@ -255,12 +239,8 @@ def setup_for(search: TunedDispatch, machine: int, task: int) -> int:
 @jit
 def priority_on_machine(search: TunedDispatch, mode: int, time: int, highest: float) -> float:
     """It need only be right if it passes `highest`."""
-    apparent, shop, modes, rule = (
-        search.apparent,
-        search.scheduler.shop,
-        search.scheduler.shop.modes,
-        search.apparent.rule,
-    )
+    apparent, shop = search.apparent, search.scheduler.shop
+    modes, rule = search.scheduler.shop.modes, search.apparent.rule
     task, start = modes.task[mode], max(time, search.ready[modes.task[mode]])
     value = priority(apparent, task, start)
     if value + rule[FEEDING] <= highest:
@@ -278,12 +258,8 @@ def priority_on_machine(search: TunedDispatch, mode: int, time: int, highest: fl
 @jit
 def take_on_pools(search: TunedDispatch, time: int) -> None:
     """Start the best task that is ready and fits. If there is none, wait for an end or an arrival."""
-    network, queue, running, room = (
-        search.scheduler.network,
-        search.queues.entries,
-        search.running,
-        search.room,
-    )
+    network, queue = search.scheduler.network, search.queues.entries
+    running, room = search.running, search.room
     while running.size and -running.key[0] <= time:
         for pool, demand in enumerate(network.demand[pop(running)]):
             room[pool] += demand

@@ -48,10 +48,8 @@ class SoftProblem:
         whole = (due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given))
         held = attrs.evolve(shaped, minimize=(*problem.levels, BY_TAILS), ceilings=values)
         self.lowered = lowered = LoweredSums(held, whole)
-        self.problem, self.costs = (
-            lowered.problem,
-            lowered.costs if len(lowered.costs.limit) > 1 else Costs.none(),
-        )
+        self.problem = lowered.problem
+        self.costs = lowered.costs if len(lowered.costs.limit) > 1 else Costs.none()
         """The costs have the ceilings on sums. The makespan only stands in for a level to minimise."""
         self.costs.rate[:1] = 0
         self.network, self.timeline, _ = timing = timing_of(lowered, lambda: False)

@@ -146,10 +146,8 @@ def walk(search: OrderAnnealing) -> tuple[int, bool]:
     """The next operation on a critical path, and whether the one before it on its machine may hold it up."""
     orders, operation, end = search.priced.orders, search.walker, len(search.priced.end)
     if operation == end or not search.steps_left:
-        operation, search.steps_left = (
-            costly_end(search),
-            int(mostly_few(search.annealing.chance, LONGEST_WALK)) + 1,
-        )
+        operation = costly_end(search)
+        search.steps_left = int(mostly_few(search.annealing.chance, LONGEST_WALK)) + 1
     head, previous = orders.head[0, operation], orders.machines.before[0, operation]
     is_held_up = previous != end and reached(orders, orders.machines, 0, operation) == head
     if is_held_up:

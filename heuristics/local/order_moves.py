@@ -75,15 +75,10 @@ def neighbours_on(priced: PricedOrders, machine: int, position: int) -> tuple[in
 def shift_job(priced: PricedOrders, chance: Chance, operation: int) -> bool:
     """Bring an operation's job forward, or put off that of the operation before it: all of it, or its
     rest."""
-    in_job, end, other = (
-        priced.orders.jobs.before[0],
-        len(priced.end),
-        priced.orders.machines.before[0, operation],
-    )
-    distance, yields = (
-        int(priced.tariff.typical * mostly_few(chance, FURTHEST)),
-        other != end and below(chance, 2) == 1,
-    )
+    in_job, end = priced.orders.jobs.before[0], len(priced.end)
+    other = priced.orders.machines.before[0, operation]
+    distance = int(priced.tariff.typical * mostly_few(chance, FURTHEST))
+    yields = other != end and below(chance, 2) == 1
     first = other if yields else operation
     for _ in range(MOST_STEPS // 2 * below(chance, 2)):
         if in_job[first] == end:

@@ -145,11 +145,8 @@ def detour_by(priced: PricedOrders, operation: int) -> int:
     if not priced.tariff.prices_setups:
         return 0
     machines = priced.orders.machines
-    machine, left, right = (
-        machines.owner[operation],
-        machines.before[0, operation],
-        machines.before[1, operation],
-    )
+    machine, left = machines.owner[operation], machines.before[0, operation]
+    right = machines.before[1, operation]
     around = gap(machines, machine, 0, left, operation) + gap(machines, machine, 0, operation, right)
     return around - gap(machines, machine, 0, left, right)
 
@@ -159,12 +156,8 @@ def is_affordable(priced: PricedOrders, most: float) -> bool:
     """Work out the heads after a trial's steps. False as soon as its `rise` is sure to pass `most`."""
     orders = priced.orders
     head, least, position_of, order = orders.head[0], orders.least_head[0], orders.position, orders.order
-    in_job, on_machine, next_in_job, next_on_machine = (
-        orders.jobs.before[0],
-        orders.machines.before[0],
-        orders.jobs.before[1],
-        orders.machines.before[1],
-    )
+    in_job, on_machine = orders.jobs.before[0], orders.machines.before[0]
+    next_in_job, next_on_machine = orders.jobs.before[1], orders.machines.before[1]
     job_lead, machine_lead, is_watched = orders.jobs.lead[0], orders.machines.lead[0], priced.is_watched
     changed, old_head = priced.changed, priced.old_head
     first, reach = open_trial(priced)
@@ -177,12 +170,8 @@ def is_affordable(priced: PricedOrders, most: float) -> bool:
         if start != head[operation]:
             last = max(position_of[next_in_job[operation]], position_of[next_on_machine[operation]])
             reach, hope = max(reach, last), max(hope, last if start < head[operation] else 0)
-            changed[count], old_head[count], head[operation], count = (
-                operation,
-                head[operation],
-                start,
-                count + 1,
-            )
+            changed[count], old_head[count] = operation, head[operation]
+            head[operation], count = start, count + 1
             if is_watched[operation]:
                 end_at(priced, operation, start + orders.duration[operation])
                 is_dear = rise(priced) > most

@@ -1,7 +1,4 @@
-"""The cost of a schedule as levels that rank one above the other, for the search over lists.
-
-A further term of an objective is one more part: `count_cost` adds it up, and `is_better` gives it its rank.
-"""
+"""The cost of a schedule as levels that rank one above the other, for the search over lists."""
 
 import numpy as np
 

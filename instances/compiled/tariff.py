@@ -29,7 +29,11 @@ class Tariff(Struct):
 
     def __init__(self, costs: Costs, duration: Ints) -> None:
         (charge, task), size = costs.tasks.pairs(), len(duration)
-        self.costs, self.typical, self.unit = costs, max(1.0, float(duration.mean())), np.zeros(len(costs.limit))
+        self.costs, self.typical, self.unit = (
+            costs,
+            max(1.0, float(duration.mean())),
+            np.zeros(len(costs.limit)),
+        )
         self.charges = self.offsets = Adjacency(size, task, charge)
         self.due, self.ideal_end = np.full(size, INFINITY), ints(size)
         if len(costs.limit):
@@ -38,7 +42,7 @@ class Tariff(Struct):
     def read_prices(self, charge: Ints, task: Ints) -> None:
         costs, offset = self.costs, self.costs.offsets.entries
         self.offsets, due = Adjacency(len(self.due), task, offset), costs.due[charge] - offset
-        is_dated, may_wait = (costs.tardy | costs.late).any(axis=0)[charge], costs.early.any(axis=0)[charge]
+        is_dated, may_wait = (costs.tardy | costs.late)[:, charge].any(0), costs.early[:, charge].any(0)
         np.minimum.at(self.due, task[is_dated], due[is_dated])
         np.maximum.at(self.ideal_end, task[may_wait], due[may_wait])
         slopes = costs.rate + np.maximum(costs.tardy, costs.early) + costs.late / self.typical

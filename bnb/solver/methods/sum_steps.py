@@ -92,7 +92,8 @@ annealing, further_annealing = one_and_further(
 
 def lists_for(race: Race, seeds: range) -> list[Method]:
     """A search over lists for each seed. Each goes on from any better schedule that the race has. Beside
-    a search that is made for the problem, it is only a reserve."""
+    a search that is made for the problem, it is only a reserve; but late jobs are often best rescued into
+    gaps."""
 
     def advance(search: ListSearch) -> None:
         known = INFINITY if search.cost[EXCESS] else search.cost[VALUE]
