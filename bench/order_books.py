@@ -154,7 +154,7 @@ class Floor:
                     problem.weights.ticks[tasks].astype(float),
                     busy,
                     network.tail[tasks].astype(float),
-                    problem.tasks.due[tasks] - time,
+                    (problem.tasks.due[tasks] - time).astype(float),
                 )
                 best = np.lexsort((busy, -rule(queue)))[0]
                 events_after = self.begin(rows[best], time + setup[best], duration[best])

@@ -159,8 +159,11 @@ class RankedLevels:
 
         start = self.best if problem.has_choice else Placement(self.best.start)
         outcome = solve_problem(problem, settings, start, self.watcher and watch, board)
-        assert outcome.start is not None and outcome.lower is not None
-        self.keep(Placement(outcome.start, outcome.machine), problem.values(outcome.start, outcome.machine))
+        assert outcome.lower is not None
+        if outcome.start is not None:  # Ctrl-C may have come before the run had its start.
+            self.keep(
+                Placement(outcome.start, outcome.machine), problem.values(outcome.start, outcome.machine)
+            )
         self.prove(problem.ceilings, outcome.lower)
         self.is_called_off |= outcome.interrupted
         (lower, upper), *_ = self.gaps(self.values)

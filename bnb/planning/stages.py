@@ -155,17 +155,24 @@ class Stages:
         return not is_for_counting and outcome.upper > 0
 
     def with_few_late(self, outcome: Outcome) -> Result:
-        settings = attrs.evolve(self.settings, node_limit=None)
-        if not self.run_after(outcome, None).has_time_to_set_up(self.size):
+        run, levels = self.run_after(outcome, None), None
+
+        def improve(_: Run) -> None:
+            nonlocal levels
+            with LOADING:
+                from bnb.planning.late_orders import LateOrders
+            levels = LateOrders(self.searched, attrs.evolve(self.settings, node_limit=None), outcome)
+            levels.improve()
+            if levels.outcome.interrupted:
+                raise KeyboardInterrupt
+            if levels.outcome.work > outcome.work and not levels.must_stop():
+                levels.close_gaps()
+
+        if not run.has_time_to_set_up(self.size):
             return self.result(outcome)
-        with LOADING:
-            from bnb.planning.late_orders import LateOrders
-        levels = LateOrders(self.searched, settings, outcome)
-        levels.improve()
-        if not levels.must_stop() and levels.outcome.work > outcome.work:
-            levels.close_gaps()
-        last = levels.conclusion()
-        outcome = attrs.evolve(outcome, seconds=last.seconds, interrupted=last.interrupted)
+        outcome = prolonged(outcome, run.carry_out(improve))
+        if levels is None:
+            return self.result(outcome)
         return self.result(self.with_schedule(outcome, levels.best), levels.fewest_late)
 
     def with_few_changes(self, outcome: Outcome) -> Result:

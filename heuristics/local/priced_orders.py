@@ -5,6 +5,8 @@ only for as long as any change is under way. Once no operation can become earlie
 that is too dear ends there. In a large shop, most trials thus touch a few hundred operations.
 """
 
+import numpy as np
+
 from heuristics.local.disjunctive_graph import Orders, adopt, gap, relink
 from instances.compiled.costs import cost_at, time_of
 from instances.compiled.jit import jit
@@ -54,9 +56,7 @@ class PricedOrders(Struct):
 
     def __init__(self, shop: Shop, tariff: Tariff, schedule: Ints) -> None:
         size, self.orders, self.tariff = len(shop.duration), Orders(shop, schedule), tariff
-        self.is_watched = (
-            (tariff.charges.first[1:] > tariff.charges.first[:-1]) | (shop.deadline < INFINITY)
-        ) * 1
+        self.is_watched = np.diff(tariff.charges.first) + (shop.deadline < INFINITY)
         self.end, self.time, self.steps = ints(size), ints(len(tariff.costs.due)), ints(MOST_STEPS, 4)
         self.changed, self.old_head = ints(2, size + MOST_STEPS)
         (self.total, self.old_total), self.penalty = ints(2, len(tariff.unit)), 1.0
