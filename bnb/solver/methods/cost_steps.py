@@ -23,6 +23,8 @@ from instances.compiled.shop import Shop
 from instances.compiled.vector import Grid, ints
 from instances.model.features import ANY_COSTS
 
+MOST_COUNTED = 1000
+"""Tasks beyond which the learning search finds few better counts of late jobs."""
 NEIGHBOURHOOD_LIMIT = 3000
 """Tasks beyond which setting up a neighbourhood would take too long between two looks at the limits."""
 
@@ -96,10 +98,21 @@ def learners_in(race: Race) -> Learners | None:
     return Learners(race, formula, race.start if race.incumbent else shop.modes.schedule_of(network.head))
 
 
-@member(ANY_COSTS, "learning", search="learning")
+def counts_late_jobs(race: Race) -> bool:
+    return bool(costs_in(race).late[0].any()) and len(race.lowered) <= MOST_COUNTED
+
+
+@member(ANY_COSTS, "learning", search="learning", when=lambda race: not counts_late_jobs(race))
 def learning(race: Race) -> list[Method] | None:
     learners = learners_in(race)
     return learners.leader() if learners else None
+
+
+@member(ANY_COSTS, "learning", search="learning", when=counts_late_jobs)
+def counting(race: Race) -> list[Method] | None:
+    """The learning search where late jobs count. It then finds the best schedules too, near a proof or
+    not."""
+    return learning.build(race)
 
 
 @member(ANY_COSTS, "learning", search="learning")

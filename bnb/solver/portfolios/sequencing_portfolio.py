@@ -5,7 +5,7 @@ import numpy as np
 from bnb.search.sequencing.one_stage import LARGEST_SUM, Stage
 from bnb.solver.method import Method
 from bnb.solver.methods.beam_passes import Passes
-from bnb.solver.methods.cost_steps import bound_by_heads, costs_in, learning
+from bnb.solver.methods.cost_steps import bound_by_heads, costs_in, counting, learning
 from bnb.solver.methods.priced_paths import Pricing
 from bnb.solver.methods.sequence_steps import first_sequences, further_sequences, sequences
 from bnb.solver.portfolio import Portfolio, join, member, once, shared, wait
@@ -87,6 +87,7 @@ SEQUENCING = (
     join(chronological, shares.STRONG),
     wait(shares.LONG_TRY),
     once(bound_by_heads),
+    join(counting, shares.MAIN),
     join(learning, shares.RESERVE, far=shares.SUPPORT),
     join(further_sequences, shares.LAST_RESORT),
 )
