@@ -31,12 +31,13 @@ ROUND = 10
 """Steps in a round of the search for prices, and one more for every four jobs."""
 PLAIN_ROUNDS = 2
 """On the last clock, the graph with junctions only has to give the linked one a start."""
-IDLE_ROUNDS, MOST_ROUNDS = 6, 200
-"""The search may need the first so many to better the prices that it began with."""
-COARSE_GAIN, EXACT_GAIN = 0.15, 0.01
-"""A graph is left when two rounds have closed less than this part of the gap."""
-NEWS, NEWS_GAIN = 1.5, 0.1
-"""Prices are handed on when the work has grown by this factor, and the bound by this part of the gap."""
+MOST_ROUNDS = 200
+COARSE_PATIENCE, LAST_PATIENCE = 2, 8
+"""A graph is left when so many rounds have brought no news. On the last, a slow climb often speeds up
+again."""
+NEWS_GAIN, NEWS_GROWTH = 0.03, 1.25
+"""It is news if the bound rises by this part of the gap. That is handed on when the work has grown so
+much."""
 
 
 class Pricing:
@@ -47,7 +48,7 @@ class Pricing:
         self.stage, self.readers = readers[0].stage, readers
         self.ledger = Ledger(len(self.stage.instant_start))
         self.published_work, self.published_bound = 0, -INFINITY
-        """When prices were last handed on."""
+        """When prices were last handed on. Those of a new graph are always news."""
 
     def method(self) -> Method:
         building = place_nodes, join_at_junctions, copy_nodes, link_neighbours, longest_useful
@@ -70,13 +71,13 @@ class Pricing:
                 yield from until_done(seek_rents, Rents(graph, ticks), ledger)
             else:
                 graph.price[:] = price
-            is_brief = may_link and shift == clocks[-1]
-            yield from self.ascend(graph, COARSE_GAIN, PLAIN_ROUNDS if is_brief else MOST_ROUNDS)
+            self.published_bound, is_brief = -INFINITY, may_link and shift == clocks[-1]
+            yield from self.ascend(graph, COARSE_PATIENCE, PLAIN_ROUNDS if is_brief else MOST_ROUNDS)
             price = graph.price
         if may_link:
             graph = yield from self.link(graph)
-            yield from self.ascend(graph, EXACT_GAIN, MOST_ROUNDS)
-        ledger.is_spent = True
+        while True:
+            yield from self.exhaust(graph)
 
     def clocks(self) -> list[int]:
         """Their shifts, from the first to the finest that fits in memory."""
@@ -86,8 +87,8 @@ class Pricing:
         return [*range(tick.bit_length() - 1, finest, -FINER), finest]
 
     def link(self, plain: Graph) -> Generator[None, None, Graph]:
-        """The linked graph. While that is too large, better prices may help, and then a better schedule."""
-        stage, ledger, size, upper = self.stage, self.ledger, len(self.stage), INFINITY
+        """The linked graph. While that is too large, better prices and schedules may shrink it."""
+        stage, ledger, size = self.stage, self.ledger, len(self.stage)
         while True:
             graph = Graph(stage, plain.shift, plain.size, min(MOST_ARCS, 2 * plain.size * (size + 1)))
             node_at = np.full((ticks_of(stage, plain.shift) + 1, size + 1), NONE)
@@ -95,35 +96,43 @@ class Pricing:
             longest = longest_useful(plain, ledger.upper)
             yield from until_done(link_neighbours, graph, ledger, plain, node_at, longest)
             if graph.cursor == graph.size:
-                graph.cursor = 0
+                graph.cursor, self.published_bound = 0, -INFINITY
                 return graph
             del graph, node_at
+            yield from self.exhaust(plain)
+
+    def exhaust(self, graph: Graph) -> Turns:
+        """Climb afresh, as that often gets further. If it brings no news, wait for a better schedule."""
+        ledger, upper, bound = self.ledger, self.ledger.upper, self.published_bound
+        yield from self.ascend(graph, LAST_PATIENCE)
+        if self.published_bound == bound:
             ledger.waits_for = upper
             yield
-            ledger.waits_for, upper = INFINITY, ledger.upper
-            yield from self.ascend(plain, EXACT_GAIN, MOST_ROUNDS)
+            ledger.waits_for = INFINITY
 
-    def ascend(self, graph: Graph, least_gain: float, rounds: int) -> Turns:
+    def ascend(self, graph: Graph, patience: int, rounds: int = MOST_ROUNDS) -> Turns:
         """Afterwards the graph has the best prices, and their backward labels."""
         stage, ledger, search, bounds = self.stage, self.ledger, PriceSearch(graph, self.ledger), []
         for count in range(1, rounds + 1):
             yield from until_done(take_steps, search, count * (ROUND + len(stage) // 4))
             bounds.append(best := search.best)
-            gap = most_points(stage, ledger.upper) - best
-            has_stalled = count > 2 and best - bounds[-3] < least_gain * gap
-            has_stalled &= best > bounds[0] or count > IDLE_ROUNDS
+            gain = NEWS_GAIN * (most_points(stage, ledger.upper) - best)
+            has_stalled = count > patience and best - bounds[-1 - patience] < gain
+            is_news = best - self.published_bound > gain
             if search.is_at_top or has_stalled or count == rounds:
                 break
-            if ledger.work > NEWS * self.published_work and best - self.published_bound > NEWS_GAIN * gap:
+            if is_news and ledger.work > NEWS_GROWTH * self.published_work:
                 next_price, graph.price[:-1] = graph.price.copy(), search.best_price
+                yield from until_done(label_backward, graph, ledger)
                 yield from self.publish(graph, best)
                 graph.price[:] = next_price
         graph.price[:-1] = search.best_price
-        yield from self.publish(graph, best)
+        yield from until_done(label_backward, graph, ledger)
+        if is_news:
+            yield from self.publish(graph, best)
 
     def publish(self, graph: Graph, bound: int) -> Turns:
-        """Hand on the graph's prices, which give this bound."""
-        yield from until_done(label_backward, graph, self.ledger)
+        """Hand on the graph's prices and backward labels, which give this bound."""
         for reader in self.readers:
             if reader.stage.is_mirrored:
                 longest = longest_useful(graph, self.ledger.upper)
