@@ -141,7 +141,7 @@ def block_search(race: Race, seed: int) -> Method:
             if ledger.upper == told:
                 take_up(search, ledger.start)
         search_blocks(search)
-        known = ledger.upper
+        known = min(known, ledger.upper)  # A turn that only loads the code has been told nothing.
 
     return Method("local-search", advance, search, ledger, patience=LOCAL_PATIENCE, code=(offer_lineup,))
 
