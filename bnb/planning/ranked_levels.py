@@ -12,8 +12,9 @@ import attrs
 
 from bnb.solver.board import Board, Bound
 from bnb.solver.outcome import Gap, Outcome, Progress, RankedProgress, Watcher
+from bnb.solver.run import STAGE_SECONDS_FOR_EACH
 from bnb.solver.settings import Settings
-from bnb.solver.solve import solve_problem
+from bnb.solver.solve import judge, solve_problem
 from bnb.solver.statistics import joined
 from instances.compiled.loading import net_time
 from instances.model.problems import Placement, Problem
@@ -119,6 +120,12 @@ class RankedLevels:
         self.bounds[ceilings] = max(bound, self.bounds.get(ceilings, bound))
 
     def improve(self) -> None:
+        try:
+            self.take_rounds()
+        except KeyboardInterrupt:  # Between two runs.
+            self.is_called_off, self.outcome = True, attrs.evolve(self.outcome, interrupted=True)
+
+    def take_rounds(self) -> None:
         self.take_turns(first=1, seed=self.settings.seed)
         limit, seed = self.settings.time_limit, self.settings.seed
         while limit and limit > self.seconds_left > LEAST_PART * limit and not self.must_stop():
@@ -129,11 +136,17 @@ class RankedLevels:
 
     def must_stop(self) -> bool:
         limit = self.settings.node_limit
-        return self.is_called_off or is_stop_set() or (limit is not None and self.outcome.nodes >= limit)
+        is_late = self.seconds_left <= len(self.problem.modes or self.problem.tasks) * STAGE_SECONDS_FOR_EACH
+        return (
+            self.is_called_off
+            or is_late
+            or is_stop_set()
+            or (limit is not None and self.outcome.nodes >= limit)
+        )
 
     def take_turns(self, first: int, seed: int) -> None:
         for level in range(first, len(self.values)):
-            if level in (waiting := self.open_levels()) and self.seconds_left and not self.must_stop():
+            if level in (waiting := self.open_levels()) and not self.must_stop():
                 limit, nodes = self.settings.time_limit, self.settings.node_limit
                 settings = attrs.evolve(
                     self.settings,
@@ -143,7 +156,8 @@ class RankedLevels:
                 )
                 self.run(level, settings if level == waiting[-1] else with_own_part(settings))
 
-    def run(self, level: int, settings: Settings) -> None:
+    def run(self, level: int, settings: Settings, start: Placement | None = None) -> None:
+        """From the best schedule, or from another that is as good on the levels before."""
         problem, board, before = problem_of(self.problem, level, self.values), Board(), self.outcome
         seconds = net_time() - self.began
         board.prove(Bound(self.bound(level, self.values), before.method))
@@ -157,7 +171,8 @@ class RankedLevels:
             self.is_called_off |= bool(self.watcher and self.watcher(told, found if is_news else None))
             return self.is_called_off
 
-        start = self.best if problem.has_choice else Placement(self.best.start)
+        start = start or self.best
+        start = start if problem.has_choice else Placement(start.start)
         outcome = solve_problem(problem, settings, start, self.watcher and watch, board)
         assert outcome.lower is not None
         if outcome.start is not None:  # Ctrl-C may have come before the run had its start.
@@ -190,6 +205,6 @@ class RankedLevels:
             upper=upper,
             later=tuple(later),
             start=self.best.start,
-            machine=self.best.machine,
+            machine=judge(self.problem, self.values[0], self.best),
             seconds=net_time() - self.began,
         )

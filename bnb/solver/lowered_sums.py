@@ -68,7 +68,7 @@ class LoweredSums(Lowered):
         } <= self.features or not self.features <= features.ANY_COSTS:
             return 1
         dates = [tasks.stated_tail] if tasks.due is None else [tasks.due[tasks.due != NEVER], tasks.tail]
-        dates += [deadline[deadline != NEVER]] * (features.EARLINESS in self.features)
+        dates += [deadline[deadline <= self.stated.horizon]] * (features.EARLINESS in self.features)
         return common_divisor(self.problem, tasks.release, tasks.duration, *dates, *whole)
 
     def lower_value(self, value: int) -> int:

@@ -50,7 +50,7 @@ class Decisions(Struct):
         self.settles_by_orders = formula.horizon != NONE and not (self.fixes_starts or self.may_delay)
         has_atoms = np.full(len(formula.timeline), not self.settles_by_orders, np.int64)
         charge, variable = formula.costs.tasks.pairs()
-        has_atoms[variable[formula.costs.late.any(axis=0)[charge]] >> 1] = 1
+        has_atoms[variable[formula.costs.late[:, charge].any(axis=0)] >> 1] = 1
         self.branching = Branching(engine.trail, has_atoms)
 
 

@@ -108,7 +108,7 @@ def entry_of(trail: Trail, variable: int, value: int) -> int:
     """The entry that made a true literal true, or NONE if it holds at the root."""
     position = trail.latest[variable]
     while position != NONE and trail.entries[position, OLD_VALUE] >= value:
-        position = trail.entries[position, PREVIOUS]
+        position, trail.work = trail.entries[position, PREVIOUS], trail.work + 1
     return position
 
 
@@ -118,6 +118,7 @@ def bound_before(trail: Trail, variable: int, position: int) -> int:
     value, entry = trail.bound[variable], trail.latest[variable]
     while entry >= position:
         value, entry = trail.entries[entry, OLD_VALUE], trail.entries[entry, PREVIOUS]
+        trail.work += 4
     return value
 
 

@@ -8,6 +8,7 @@ import bnb
 from bnb.planning.ranked_levels import RankedLevels, with_own_part
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
+from instances.model.problems import Placement
 
 JOBS = {"duration": [4, 2, 6, 2], "release": [0, 2, 0, 4], "due": [6, 4, 8, 18], "weight": [1, 3, 2, 1]}
 
@@ -63,3 +64,25 @@ def test_a_bound_is_given_only_where_its_ceilings_admit_the_best_schedule():
     levels.prove((), 3)
     assert [gap.lower for gap in levels.gaps((3, 20, 30))] == [3, 10, 14]
     assert [gap.lower for gap in levels.gaps((3, 21, 30))] == [3, 10, 0]
+
+
+def test_a_better_schedule_that_only_a_watcher_saw_gets_its_machines():
+    problem = bnb.problem([2, 2, 2], machines=2, minimize="makespan,completion")
+    first = solve_problem(problem, Settings(node_limit=0), Placement(np.array([0, 2, 4])))
+    levels = RankedLevels(problem, Settings(), first, None)
+    levels.keep(Placement(np.array([0, 0, 2])), (4, 8))
+    assert sorted(levels.conclusion().machine[:2]) == [0, 1]
+
+
+def test_ctrl_c_between_two_levels_keeps_the_schedule(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(RankedLevels, "run", interrupt)
+    result = bnb.solve(bnb.problem(**JOBS, minimize="late-jobs,completion"))
+    assert (result.interrupted, result.status, result.objective) == (True, "feasible", 3)
+
+
+def test_a_far_deadline_is_no_common_divisor():
+    problem = bnb.problem([0, 0], due=0, deadline=10**17, weight=1000, minimize="1000*earliness")
+    assert bnb.solve(problem).objective == 0
