@@ -9,7 +9,7 @@ import numpy as np
 
 from bnb.planning.ranked_levels import OWN_PART, RankedLevels
 from bnb.planning.reordering import without_gaps
-from bnb.solver.outcome import Outcome
+from bnb.solver.outcome import Outcome, Progress, Watcher
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 from instances.errors import InputError
@@ -28,12 +28,18 @@ work times the square of the tasks."""
 class LateOrders(RankedLevels):
     """Jobs count alike, whatever their weights."""
 
-    def __init__(self, problem: Problem, settings: Settings, first: Outcome) -> None:
-        """The first level gets no further run, proved or not. A lateness too vast to add up gets none."""
+    def __init__(self, problem: Problem, settings: Settings, first: Outcome, watcher: Watcher | None) -> None:
+        """The first level gets no further run, proved or not. A lateness too vast to add up gets none. The
+        watcher hears only that time passes."""
+
+        def watch(progress: Progress, _: Placement | None) -> bool | None:
+            assert watcher and first.lower is not None
+            return watcher(Progress(progress.seconds, first.nodes, first.lower, first.upper), None)
+
         ranked = attrs.evolve(problem, minimize=LEVELS, weights=None)
         with suppress(InputError):
             ranked = attrs.evolve(ranked, minimize=f"{LEVELS},tardiness")
-        super().__init__(ranked, settings, attrs.evolve(first, lower=first.upper), None)
+        super().__init__(ranked, settings, attrs.evolve(first, lower=first.upper), watcher and watch)
 
     @property
     def fewest_late(self) -> int:
@@ -42,7 +48,7 @@ class LateOrders(RankedLevels):
 
     def run(self, level: int, settings: Settings, start: Placement | None = None) -> None:
         size = len(self.problem.tasks)
-        if level == 1 and not self.bounds and len(self.values) > 2:
+        if level == 1 and settings.seed == self.settings.seed and len(self.values) > 2:
             start = self.with_little_lateness(settings)
             settings = attrs.evolve(settings, time_limit=settings.time_limit and OWN_PART * self.seconds_left)
         if settings.time_limit in (None, math.inf):

@@ -103,7 +103,7 @@ class Stages:
             )
         if not self.wants_second_stage(outcome):
             return self.result(outcome)
-        return self.with_few_changes(outcome) if self.replan else self.with_few_late(outcome)
+        return self.with_few_changes(outcome) if self.replan else self.with_few_late(outcome, others)
 
     def through_later_levels(self, outcome: Outcome, others: Sequence[Result]) -> Outcome:
         if outcome.start is None:
@@ -154,7 +154,7 @@ class Stages:
         is_for_counting = self.settings.node_limit is not None and outcome.status != "optimal"
         return not is_for_counting and outcome.upper > 0
 
-    def with_few_late(self, outcome: Outcome) -> Result:
+    def with_few_late(self, outcome: Outcome, others: Sequence[Result]) -> Result:
         run, levels = self.run_after(outcome, None), None
 
         def improve(_: Run) -> None:
