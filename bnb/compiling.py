@@ -15,6 +15,7 @@ _PROJECT = (*_ANY, "bnb.solver.portfolios.project_portfolio")
 _RESOURCE = (*_PROJECT, "bnb.solver.portfolios.resource_root", "bnb.solver.portfolios.resource_portfolio")
 """With unequal demands or `--search learning`, one resource is solved as a project."""
 _SHOP = (*_ANY, "bnb.solver.portfolios.shop_portfolio", "heuristics.two_machines.unit_times")
+_SUMS = (*_ANY, "bnb.solver.portfolios.cost_portfolio")
 MODULES = {
     "one-machine": _RESOURCE,
     "parallel": _RESOURCE,
@@ -25,7 +26,8 @@ MODULES = {
     "open-shop": _SHOP,
     "setups": _SHOP,
     "lags": _PROJECT,
-    "plans": ("bnb.planning.second_stage", "bnb.solver.portfolios.cost_portfolio", "bnb.planning.conflicts"),
+    "sums": _SUMS,
+    "plans": (*_SUMS, "bnb.planning.second_stage", "bnb.planning.conflicts"),
     "studies": (
         "bnb.studies.comparisons.bounds",
         "bnb.studies.comparisons.heuristics",

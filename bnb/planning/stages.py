@@ -161,14 +161,19 @@ class Stages:
             nonlocal levels
             with LOADING:
                 from bnb.planning.late_orders import LateOrders
-            levels = LateOrders(self.searched, attrs.evolve(self.settings, node_limit=None), outcome)
+            levels = LateOrders(
+                self.searched, attrs.evolve(self.settings, node_limit=None), outcome, self.watcher
+            )
+            for other in others:
+                levels.adopt(other.outcome)
+                levels.prove((other.outcome.upper or 0,), other.fewest_late)
             levels.improve()
             if levels.outcome.interrupted:
                 raise KeyboardInterrupt
             if levels.outcome.work > outcome.work and not levels.must_stop():
                 levels.close_gaps()
 
-        if not run.has_time_to_set_up(self.size):
+        if not (others or run.has_time_to_set_up(self.size)):
             return self.result(outcome)
         outcome = prolonged(outcome, run.carry_out(improve))
         if levels is None:

@@ -27,6 +27,8 @@ FIRST_CONFLICTS = 3_000_000
 """Work in which the learning search closes small instances, before any linear program is set up."""
 LONG_TRY = 50_000_000
 """Work after which an instance is hard, and methods that seldom help are worth their setting up."""
+FIRST_PROOF = 500_000_000
+"""Work in which the learning search proves most sums on small shops, if nothing holds it up."""
 
 
 def first_nodes(jobs: int) -> int:

@@ -7,7 +7,14 @@ import pytest
 import bnb
 from bnb.solver.lowering import Lowered
 from bnb.solver.portfolio import Member, follow, member, once
-from bnb.solver.portfolios import project_portfolio, resource_portfolio, resource_root, shop_portfolio
+from bnb.solver.portfolios import (
+    cost_portfolio,
+    project_portfolio,
+    resource_portfolio,
+    resource_root,
+    sequencing_portfolio,
+    shop_portfolio,
+)
 from bnb.solver.settings import METHODS, RULES, Settings, WatchedSettings
 from bnb.solver.solve import race_on, run_for, solve_problem
 from bnb.solver.witness import bottleneck
@@ -61,7 +68,14 @@ def test_it_shuts_out_every_method_even_if_forced_on_and_the_lowering_changes_no
 
 
 def test_no_member_of_any_portfolio_takes_it():
-    modules = resource_root, resource_portfolio, project_portfolio, shop_portfolio
+    modules = (
+        resource_root,
+        resource_portfolio,
+        project_portfolio,
+        shop_portfolio,
+        cost_portfolio,
+        sequencing_portfolio,
+    )
     members = [each for module in modules for each in vars(module).values() if isinstance(each, Member)]
     assert len(members) > 30
     for problem in PROBLEMS.values():
@@ -148,6 +162,8 @@ def test_every_method_has_a_switch_that_comes_into_play_and_leaves_it_out():
         bnb.generate("job-shop", jobs=15, machines=15),
         bnb.generate("open-shop", jobs=8, machines=8),
         PROBLEMS["two machines"],
+        bnb.generate("tardiness", jobs=40, machines=4),
+        attrs.evolve(bnb.generate("job-shop", jobs=8, machines=8), minimize="completion"),
     ]
     at_once, in_play = {"hold-back": False}, set()
     for problem in problems:
