@@ -3,7 +3,7 @@
 from bnb.search.sequencing.one_stage import Stage, starts_in
 from bnb.search.sequencing.path_graph import FAR, Graph, outside_costs
 from instances.compiled.jit import jit
-from instances.compiled.job_arrays import NONE
+from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -15,6 +15,8 @@ class Outlook(Struct):
     """Once filled, it never changes, so threads may share it."""
 
     stage: Stage
+    upper: int
+    """It holds only for schedules that cost less. A search in mid-turn may still have a higher bound."""
     shift: int
     price: Ints
     after: Grid
@@ -24,9 +26,9 @@ class Outlook(Struct):
     latest: Ints
     """The last start of each job, or NONE."""
 
-    def __init__(self, stage: Stage, shift: int = ONE_TICK) -> None:
+    def __init__(self, stage: Stage, upper: int = INFINITY, shift: int = ONE_TICK) -> None:
         """On a clock of one tick it needs no graph: each job is priced at its least cost."""
-        self.stage, self.shift, self.latest = stage, shift, stage.latest.copy()
+        self.stage, self.upper, self.shift, self.latest = stage, upper, shift, stage.latest.copy()
         self.price, self.after = outside_costs(stage, shift), ints(ticks_of(stage, shift), len(stage))
         self.rest = ints(len(self.after))
 

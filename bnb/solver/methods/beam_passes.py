@@ -52,7 +52,7 @@ class Passes:
             ledger.work += SET_UP_WORK
             while not sweep(beam) and (self.outlook is outlook or 2 * beam.depth > len(stage)):
                 yield
-            prove(ledger, least_value(stage, beam.bound))
+            prove(ledger, min(outlook.upper, least_value(stage, beam.bound)))
             del beam
             if width == widest:
                 ledger.waits_for = upper  # First, so that a `take` from now on undoes it.

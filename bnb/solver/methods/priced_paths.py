@@ -137,7 +137,7 @@ class Pricing:
             if reader.stage.is_mirrored:
                 longest = longest_useful(graph, self.ledger.upper)
                 yield from until_done(label_forward, graph, self.ledger, longest)
-            fill_outlook(outlook := Outlook(reader.stage, graph.shift), graph)
+            fill_outlook(outlook := Outlook(reader.stage, self.ledger.upper, graph.shift), graph)
             reader.take(outlook)
             self.ledger.work += SET_UP_WORK + 2 * outlook.after.size + 3 * graph.size
         self.published_work, self.published_bound = self.ledger.work, bound

@@ -152,3 +152,15 @@ def test_a_graph_with_no_room_for_its_links_leaves_the_search_its_prices(monkeyp
     rng = np.random.default_rng(0)
     for _ in range(10):
         check_against_least_cost(*random_stage(rng, 6, 6))
+
+
+def test_prices_from_another_thread_prove_no_more_than_the_schedule_that_they_had_to_beat():
+    """The search is in a turn that began before that schedule was found."""
+    problem = make_problem(Tasks([4, 3, 4, 4, 6], due=[13, 2, 14, 8, 6]), minimize="tardiness")
+    optimum, race = value_found(problem), race_for(problem)
+    pricing, search = paths(race)[0], chronological(race)[0]
+    pricing.ledger.upper, search.ledger.upper = optimum, optimum + 1
+    for method in (pricing, search):
+        method.ledger.work_limit = 10**7
+        method.advance(method.state)
+    assert search.ledger.lower == optimum
