@@ -19,9 +19,9 @@ from instances.formats.source import Source, load, reading, source_name
 from instances.formats.tables.delimited import SEPARATORS, rows
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.setup_grids import read_setups
-from instances.formats.tables.titles import key
 from instances.formats.text.lines import Text
 from instances.formats.values.column import is_blank, is_many
+from instances.formats.values.labels import key
 
 
 def with_setups(options: ReadOptions, setups: Any, note: Note) -> ReadOptions:

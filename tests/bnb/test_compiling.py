@@ -38,6 +38,8 @@ str(bnb.solve(bnb.job_shop([[(0, 3), (1, 2), (2, 1)], [(2, 4), (0, 1), (1, 2)]],
 assert bnb.solve(bnb.job_shop([[(0, 2), (1, 2), (0, 2)], [(1, 2)]])).method == "longest-remaining-time"
 book = bnb.problem([1, 8, 1, 3, 4], due=[-60, 12, 4, 9, 9], machines=2)
 str(bnb.solve(book, start=bnb.solve(book), now=1)), str(bnb.solve(bnb.problem([3, 3], deadline=4)))
+for problem in (bnb.generate("tardiness", jobs=30, machines=2), bnb.generate("job-shop", jobs=9)):
+    str(bnb.solve(problem, minimize="completion", without_rules=["hold-back"], node_limit=3000))
 print(json.dumps(missing))
 """
 

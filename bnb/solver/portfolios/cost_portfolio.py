@@ -18,7 +18,8 @@ from bnb.solver.methods.sum_steps import (
     sum_lists,
 )
 from bnb.solver.portfolio import Portfolio, join, once, wait
-from bnb.solver.portfolios import sequencing_portfolio, shares
+from bnb.solver.portfolios import shares
+from bnb.solver.portfolios.sequencing_portfolio import SEQUENCING, is_for_sequencing
 from bnb.solver.race import Race
 
 MOST_PROVED = 120
@@ -52,4 +53,4 @@ def general(race: Race) -> Portfolio:
 
 
 def portfolio(race: Race) -> Portfolio:
-    return sequencing_portfolio.portfolio(race) if sequencing_portfolio.suits(race) else general(race)
+    return SEQUENCING if is_for_sequencing(race) else general(race)

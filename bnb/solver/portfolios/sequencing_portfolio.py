@@ -8,7 +8,7 @@ from bnb.solver.methods.beam_passes import Passes
 from bnb.solver.methods.cost_steps import bound_by_heads, costs_in, counting, learning
 from bnb.solver.methods.priced_paths import Pricing
 from bnb.solver.methods.sequence_steps import first_sequences, further_sequences, sequences
-from bnb.solver.portfolio import Portfolio, join, member, once, shared, wait
+from bnb.solver.portfolio import join, member, once, shared, wait
 from bnb.solver.portfolios import shares
 from bnb.solver.race import Race
 from bnb.solver.timelines import setup_table_of
@@ -33,7 +33,7 @@ MIRROR_SHARE = 0.75
 """The mirror's part of the chronological search. It is more often the first to finish."""
 
 
-def suits(race: Race) -> bool:
+def is_for_sequencing(race: Race) -> bool:
     """Several machines are identical here if they were lowered to a pool. The second sum must not
     overflow."""
     lowered, size = race.lowered, len(race.lowered)
@@ -91,7 +91,3 @@ SEQUENCING = (
     join(learning, shares.RESERVE, far=shares.SUPPORT),
     join(further_sequences, shares.LAST_RESORT),
 )
-
-
-def portfolio(race: Race) -> Portfolio:
-    return SEQUENCING

@@ -12,8 +12,9 @@ from instances.formats.options import ReadOptions, flag, without
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.suspicions import Stray, amounts_or_flags, names_among, names_of
 from instances.formats.tables.table import sample_of
-from instances.formats.tables.titles import key, read_title, words_of
+from instances.formats.tables.titles import read_title
 from instances.formats.values.column import is_many
+from instances.formats.values.labels import key, words_of
 from instances.model.problems import Problem
 
 _OPEN_SHOP = 'an open shop is written with "open": true'

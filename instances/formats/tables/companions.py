@@ -15,9 +15,9 @@ from instances.formats.tables.grid import Grid
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.suspicions import Stray, amounts_or_flags, listed_names, names_among, names_of
 from instances.formats.tables.table import SAMPLE_SIZE
-from instances.formats.tables.titles import key, read_title
+from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column
-from instances.formats.values.labels import label
+from instances.formats.values.labels import key, label
 from instances.model.problems import Problem
 
 _LINK_TITLES = {

@@ -15,10 +15,10 @@ from instances.formats.tables.titles import (
     SETUP_TITLES,
     TITLES,
     Title,
-    key,
     numbered_titles,
     read_title,
 )
+from instances.formats.values.labels import key
 
 _MOST_OFFERED = 4
 _RANK = {stem: rank for rank, stem in enumerate(FIELD_OF)}

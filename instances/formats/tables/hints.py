@@ -3,8 +3,9 @@
 import re
 from functools import cached_property
 
-from instances.formats.tables.titles import FIELD_OF, QUANTITY_TITLES, read_title, words_of
+from instances.formats.tables.titles import FIELD_OF, QUANTITY_TITLES, read_title
 from instances.formats.values.dates import unit_seconds
+from instances.formats.values.labels import words_of
 
 TIME_FIELDS = ("release", "tail", "due", "deadline")
 WAITS = (

@@ -7,8 +7,9 @@ from instances.formats.tables.contents import Kind
 from instances.formats.tables.header import Header
 from instances.formats.tables.hints import WAITS
 from instances.formats.tables.suspicions import Stray
-from instances.formats.tables.titles import RESOURCE_NAMES, key, pattern_of
+from instances.formats.tables.titles import RESOURCE_NAMES, pattern_of
 from instances.formats.values.column import is_many
+from instances.formats.values.labels import key
 
 _LISTED_FIELDS = ("predecessors", "successors", "resources", "machine")
 

@@ -11,8 +11,8 @@ from instances.formats.tables.contents import filled, first_filled, is_value
 from instances.formats.tables.grid import Grid, HeaderRow, Row, find_header
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.route_rows import duration_title
-from instances.formats.tables.titles import key, pattern_of, read_title
-from instances.formats.values.labels import label
+from instances.formats.tables.titles import pattern_of, read_title
+from instances.formats.values.labels import key, label
 
 _TIMES = r"time|duration|processing|zeit|dauer"
 _MACHINES = r"machine|maschine|rout|sequence"

@@ -15,9 +15,9 @@ from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import Kind, bare, filled, kind_of
 from instances.formats.tables.doubts import settled
 from instances.formats.tables.table import Table, outline_of
-from instances.formats.tables.titles import ID_ENDINGS, RESOURCE_NAMES, key
+from instances.formats.tables.titles import ID_ENDINGS, RESOURCE_NAMES
 from instances.formats.values.column import CellError, Column, is_blank, is_many
-from instances.formats.values.labels import label, note_lookalikes, plain_name
+from instances.formats.values.labels import key, label, note_lookalikes, plain_name
 from instances.formats.values.quantities import read_counts
 from instances.model.limits import check_demand_count
 from instances.model.problems import Problem

@@ -13,8 +13,8 @@ from instances.formats.tables.contents import filled, first_filled, is_value
 from instances.formats.tables.grid import Grid, HeaderRow, Row, find_header
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.route_rows import a_row_an_operation
-from instances.formats.tables.titles import key, pattern_of, read_title
-from instances.formats.values.labels import label, positions
+from instances.formats.tables.titles import pattern_of, read_title
+from instances.formats.values.labels import key, label, positions
 
 _MOST_FIELD_ROWS = 50
 _SYMBOLS = {*"ijrpqdewm#"}

@@ -20,13 +20,12 @@ from instances.formats.tables.titles import (
     FAMILY_TITLES,
     ROUTE_TITLES,
     Title,
-    key,
     numbered_titles,
     pattern_of,
     read_title,
 )
 from instances.formats.values.column import CellError
-from instances.formats.values.labels import label
+from instances.formats.values.labels import key, label
 
 _STEP_WORDS = {"op", "o", "operation", "step", "stage"}
 _ROWS_JUDGED = 50

@@ -9,9 +9,9 @@ from instances.formats.options import ReadOptions, SetupTable, flag
 from instances.formats.tables.contents import is_filler, is_value, total_label
 from instances.formats.tables.grid import MOST_CELLS, MOST_ROWS_ABOVE_HEADER, Grid
 from instances.formats.tables.hints import Hints
-from instances.formats.tables.titles import key, read_title, read_unit, words_of
+from instances.formats.tables.titles import read_title, read_unit
 from instances.formats.values.column import Column, is_blank
-from instances.formats.values.labels import label, plain_name
+from instances.formats.values.labels import key, label, plain_name, words_of
 
 _SIDES = {"from": {"from", "previous", "prev", "von"}, "to": {"to", "next", "nach"}}
 _SIDE_NOUNS = "family product job item type group class colour color material id"

@@ -15,9 +15,9 @@ from instances.formats.tables.contents import holds_names
 from instances.formats.tables.doubts import settled
 from instances.formats.tables.project_columns import project_of
 from instances.formats.tables.table import Table
-from instances.formats.tables.titles import ID_ENDINGS, key
+from instances.formats.tables.titles import ID_ENDINGS
 from instances.formats.values.column import Column, is_blank
-from instances.formats.values.labels import label
+from instances.formats.values.labels import key, label
 from instances.model.problems import Problem
 
 

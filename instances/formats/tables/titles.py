@@ -2,12 +2,12 @@
 
 import functools
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from instances.formats.values.dates import MINUTES_AND_SECONDS, unit_seconds
+from instances.formats.values.labels import LONGEST_TITLE, folded, words_of
 
 TITLES = {
     "name": """name, job, job name, job id, job no, job number, job nr, job code, order, order id, order no,
@@ -78,8 +78,6 @@ _PIECE_TIMES = ("cycle", "cycletime", "unittime", "piecetime", "unitprocessingti
 _LINK_NOUNS = r"^(predecessor|successor)s?(operation|op|task|activity|job)?(ids?|nos?)?$"
 _ESTIMATES = ("est", "estimate", "estimated", "planned", "run")
 
-_LONGEST = 200
-
 
 class Title(NamedTuple):
     """ "Duration (min)" and "duration_in_min" both have the stem "duration" and the unit "min"."""
@@ -117,8 +115,8 @@ class Title(NamedTuple):
 
 @functools.lru_cache(maxsize=4096)
 def read_title(text: str) -> Title:
-    text = text[:_LONGEST]
-    rest, marks = re.subn(_FOR_ONE_PIECE, " ", _plain(text).replace("_", " "))
+    text = text[:LONGEST_TITLE]
+    rest, marks = re.subn(_FOR_ONE_PIECE, " ", folded(text).replace("_", " "))
     whole = _read_title(rest) if marks else None
     if whole and (whole.gives_duration or whole.stem in (whole.unit, "run", *_PIECE_TIMES)):
         return whole._replace(is_for_one_piece=True)
@@ -162,22 +160,3 @@ def numbered_titles(titles: Sequence[str]) -> list[int]:
     counts = Counter(pattern for pattern in patterns if "#" in pattern)
     longest = max(counts, key=counts.__getitem__, default="#")
     return [at for at, pattern in enumerate(patterns) if pattern == longest and counts[longest] > 1]
-
-
-def key(text: object) -> str:
-    """A title without its case, accents, spaces and punctuation."""
-    return "".join(words_of(str(text))) or str(text).strip()
-
-
-def words_of(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", _plain(text))
-
-
-def _plain(text: str) -> str:
-    """Without its case and accents."""
-    plain = text[:_LONGEST].casefold()
-    if not plain.isascii():
-        plain = "".join(
-            each for each in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(each)
-        )
-    return plain

@@ -18,6 +18,7 @@ SWITCHES = {
     **dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "falsch", "non"), False),
 }
 """How a cell says yes or no, in lower case."""
+LONGEST_TITLE = 200
 
 
 def label(cell: object) -> str:
@@ -75,6 +76,25 @@ def as_number(name: str) -> int | str:
 def plain_name(name: object) -> str:
     """The same for names that differ only in letter case, spacing, width or a full stop."""
     return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
+
+
+def key(text: object) -> str:
+    """A title without its case, accents, spaces and punctuation."""
+    return "".join(words_of(str(text))) or str(text).strip()
+
+
+def words_of(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", folded(text))
+
+
+def folded(text: str) -> str:
+    """Without its case and accents."""
+    plain = text[:LONGEST_TITLE].casefold()
+    if not plain.isascii():
+        plain = "".join(
+            each for each in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(each)
+        )
+    return plain
 
 
 def note_lookalikes(things: str, names: Iterable[int | str], note: Note) -> None:

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 
 from instances.formats.messages import listed, pasted
 from instances.formats.options import flag
-from instances.formats.tables.titles import key
 from instances.formats.values.column import Column, is_blank
-from instances.formats.values.labels import label, plain_name
+from instances.formats.values.labels import key, label, plain_name
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, read_quantities

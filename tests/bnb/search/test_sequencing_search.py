@@ -8,7 +8,7 @@ import pytest
 
 from bnb.solver.lowered_sums import LoweredSums
 from bnb.solver.methods import beam_passes, priced_paths
-from bnb.solver.portfolios.sequencing_portfolio import chronological, paths, suits
+from bnb.solver.portfolios.sequencing_portfolio import chronological, is_for_sequencing, paths
 from bnb.solver.race import Race
 from bnb.solver.settings import Settings
 from bnb.solver.solve import judge, run_for, solve_problem
@@ -105,7 +105,7 @@ def race_for(problem):
 
 def check_against_least_cost(problem, factors):
     optimum = least_cost(problem, factors)
-    if not suits(race_for(problem)):
+    if not is_for_sequencing(race_for(problem)):
         return
     if not factors["earliness"] or problem.horizon < 60:
         assert value_found(problem, prices=False) == optimum
