@@ -113,7 +113,7 @@ def standings(family: str, contests: Sequence[Contest]) -> str:
         {
             "bnb loses on": contest.instance,
             "bnb": contest.outcome(OURS),
-            "Incumbent peer": f"{contest.best_peer}: {contest.outcome(contest.best_peer)}",
+            "Best peer": f"{contest.best_peer}: {contest.outcome(contest.best_peer)}",
         }
         for contest in contests
         if contest.is_lost

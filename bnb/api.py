@@ -128,11 +128,11 @@ def verify(
     saved = entries_for(problem, portable(schedule), date_order)
     problem = fine_enough(saved, problem)
     try:
-        start, machine = placement_in(saved, problem)
+        placement = placement_in(saved, problem)
     except ScheduleMismatch as mismatch:
         return Verification(problem, (), mismatch.faults)
-    faults = check(problem, start, machine).faults
-    return Verification(problem, () if faults else problem.values(start, machine), faults)
+    faults = check(problem, *placement).faults
+    return Verification(problem, () if faults else problem.values(*placement), faults)
 
 
 def describe(problem: Problem) -> str:

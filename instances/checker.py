@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.errors import InputError
+from instances.errors import InputError, quoted
 from instances.model.arrays import Integers
 from instances.model.limits import NEVER
 from instances.model.links import FS, ends_at_finish, starts_at_finish
@@ -19,20 +19,25 @@ class Verdict(NamedTuple):
     """A sentence for each broken constraint."""
 
 
-def check(problem: Problem, start: Integers, machine: Integers | None = None) -> Verdict:
-    """Judge the starts, in ticks, and the machines, from 0. Machines may be left out unless they matter."""
+def check(
+    problem: Problem, start: Integers, machine: Integers | None = None, mode: Integers | None = None
+) -> Verdict:
+    """Judge the starts, in ticks, and the machines and modes, from 0. Either may be left out unless it
+    matters."""
     tasks = problem.tasks
     if start.shape != tasks.duration.shape:
         raise InputError(f"the schedule has {start.size} starts for {len(tasks)} tasks")
     if start[start.argmax()] >= NEVER:
         raise InputError(f"the start of {problem.mention(int(start.argmax()))} passes the limit of 2^62")
-    if machine is None and problem.has_choice:
-        raise InputError("the schedule must give each entry's machine, since this problem leaves a choice")
-    end, values = problem.ends(start, machine), problem.values(start, machine)
+    if machine is None and mode is None and problem.has_choice:
+        what = "mode" if problem.numbers_modes else "machine"
+        raise InputError(f"the schedule must give each entry's {what}, since this problem leaves a choice")
+    end, values = problem.ends(start, machine, mode), problem.values(start, machine, mode)
     faults = (
         *untimely(problem, start, end),
+        *(closed_out(problem, start, end, problem.mode_rows(machine, mode)) if problem.has_calendars else ()),
         *broken_links(problem, start, end),
-        *broken_sharing(problem, start, end, machine),
+        *broken_sharing(problem, start, end, machine, mode),
         *broken_ceilings(problem, values),
     )
     return Verdict(values[len(problem.ceilings)], faults)
@@ -61,48 +66,97 @@ def untimely(problem: Problem, start: Integers, end: Integers) -> Iterator[str]:
             yield f"{who(task)} ends at {at(end[task])}, after its deadline at {at(tasks.deadline[task])}"
 
 
+def closed_out(problem: Problem, start: Integers, end: Integers, rows: Integers) -> Iterator[str]:
+    """Tasks that start in closed time, never get their work, or pause though they may not."""
+    timetables, who, at = problem.timetables, problem.mention, problem.tasks.clock.instant
+    number, duration = timetables.of_mode[rows], problem.every_mode.duration[rows]
+    before, just_after, by_end = (timetables.open_before(number, time) for time in (start, start + 1, end))
+    is_closed = (before == just_after) & (start >= 0)
+    for task in where(is_closed):
+        closed = timetables.closed_at(rows[task], start[task])
+        yield f"{who(task)} starts at {at(start[task])}, while {closed} is closed"
+    for task in where((by_end - before < duration) & ~is_closed & (start >= 0)):
+        yield f"{who(task)} starts at {at(start[task])}, and is not done when its calendar closes for good"
+    if problem.tasks.unbroken is not None:
+        for task in where(problem.tasks.unbroken & (end - start > duration) & ~is_closed):
+            yield f"{who(task)} may not pause, but runs from {at(start[task])} until {at(end[task])}"
+
+
 def broken_links(problem: Problem, start: Integers, end: Integers) -> Iterator[str]:
-    clock, who, arcs, lags = problem.tasks.clock, problem.mention, problem.links.arcs, problem.links.lags
-    at, span = clock.instant, clock.span
-    for before, after in arcs[end[arcs[:, 0]] > start[arcs[:, 1]]].tolist() if len(arcs) else ():
+    clock, who, links = problem.tasks.clock, problem.mention, problem.links
+    broken = links.arcs[end[links.arcs[:, 0]] > start[links.arcs[:, 1]]].tolist() if len(links.arcs) else []
+    for before, after in broken:
         began = clock.start(start[after])
-        yield f"{who(after)} starts at {began}, before {who(before)} ends at {at(end[before])}"
-    if not len(lags):
-        return
+        yield f"{who(after)} starts at {began}, before {who(before)} ends at {clock.instant(end[before])}"
+    for lags, is_elapsed in ((links.lags, False), (links.elapsed_lags, True)):
+        if len(lags):
+            yield from broken_lags(problem, (start, end), lags, is_elapsed, set(map(tuple, broken)))
+
+
+def broken_lags(
+    problem: Problem, times: tuple[Integers, Integers], lags: Integers, is_elapsed: bool, told: set[tuple]
+) -> Iterator[str]:
+    """`told` are the pairs of tasks that are already known to be out of order."""
+    (start, end), clock, who = times, problem.tasks.clock, problem.mention
 
     def event(task: int, is_end: bool, time: int) -> str:
-        return f"{who(task)} {'ends' if is_end else 'starts'} at {at(time, is_start=not is_end)}"
+        return f"{who(task)} {'ends' if is_end else 'starts'} at {clock.instant(time, is_start=not is_end)}"
 
     first, second, link_type, least, most = lags.T
     from_end, to_end = starts_at_finish(link_type), ends_at_finish(link_type)
     since, until = np.where(from_end, end[first], start[first]), np.where(to_end, end[second], start[second])
-    lag = until - since
-    is_told = (link_type == FS) & (lag < 0) & (problem.is_shop)
-    for row in where(((lag < least) | ((lag > most) & (most != NEVER))) & ~is_told):
+    lag = until - since if is_elapsed else clock.working_time(until) - clock.working_time(since)
+    lag = np.where((lag == 0) & (least == 0), np.minimum(0, until - since), lag)
+    noun, span = ("an elapsed " if is_elapsed else "a ") + ("wait" if problem.is_shop else "lag"), clock.span
+    for row in where((lag < least) | ((lag > most) & (most != NEVER))):
+        if problem.is_shop and link_type[row] == FS and (first[row], second[row]) in told:
+            continue
         limit = f"least is {span(least[row])}" if lag[row] < least[row] else f"most is {span(most[row])}"
         yield (
             f"{event(second[row], to_end[row], until[row])} and"
-            f" {event(first[row], from_end[row], since[row])}:"
-            f" a {'wait' if problem.is_shop else 'lag'} of {span(lag[row])}, where the {limit}"
+            f" {event(first[row], from_end[row], since[row])}: {noun} of {span(lag[row])}, where the {limit}"
         )
 
 
 def broken_sharing(
-    problem: Problem, start: Integers, end: Integers, machine: Integers | None
+    problem: Problem, start: Integers, end: Integers, machine: Integers | None, mode: Integers | None
 ) -> Iterator[str]:
     machines, pools, fixed = problem.machines, problem.pools, problem.fixed_machines
+    demands = problem.demands(machine, mode)
     for pool, capacity in enumerate(pools.capacity.tolist()):
         resource = f"resource {pools.names[pool]}" if pools.names else "the resource"
-        yield from overloads(problem, start, end, pools.demand[pool], capacity, resource)
-    if machine is None:
-        machine = np.zeros_like(start) if machines.count == 1 else fixed
+        if pool not in pools.budgets:
+            yield from overloads(problem, start, end, demands[pool], capacity, resource)
+        elif (total := int(demands[pool].sum())) > capacity:
+            yield f"the tasks take {total} of {resource} in all, which has {capacity}"
+    if problem.numbers_modes:
+        yield from wrong_modes(problem, machine, mode)
+    elif machines.count and machine is not None:
+        yield from wrong_machines(problem, machine)
+    machine = problem.machines_of(machine, mode)
+    if machine is None and machines.count == 1:
+        machine = np.zeros_like(start)
     if machines.count and machine is None:
         yield from overloads(problem, start, end, np.ones_like(start), machines.count, "the resource")
     elif machines.count and machine is not None:
-        yield from wrong_machines(problem, machine)
         yield from broken_sequences(problem, start, end, machine if fixed is None else fixed)
     if problem.jobs.is_open:
         yield from clashes(problem, start, end, Neighbours.of(start, end, problem.jobs.job), "run together")
+
+
+def wrong_modes(problem: Problem, machine: Integers | None, mode: Integers | None) -> Iterator[str]:
+    modes, machine = problem.every_mode, machine if problem.machines.count else None
+    by_number = modes.rows_of(None, mode)
+    for task in where(modes.rows_of(machine, mode) < 0):
+        who = problem.mention(task)
+        if mode is None or mode[task] < 0:
+            yield f"{who} has no mode in the schedule, and its machine doesn't say which"
+        elif by_number[task] < 0:
+            yield f"{who} has no mode {mode[task] + 1}"
+        else:
+            needed = modes.machine[by_number[task]]
+            place = f"machine {problem.machines.label(needed)}" if needed >= 0 else "no machine"
+            yield f"{who} is in mode {mode[task] + 1}, which runs on {place}"
 
 
 def wrong_machines(problem: Problem, machine: Integers) -> Iterator[str]:
@@ -142,8 +196,11 @@ class Neighbours(NamedTuple):
 def broken_sequences(problem: Problem, start: Integers, end: Integers, machine: Integers) -> Iterator[str]:
     """Tasks that overlap on a machine, leave no time for a set-up, or break the ban on idle time."""
     machines, clock, who = problem.machines, problem.tasks.clock, problem.mention
-    order, _, share_machine, gap = neighbours = Neighbours.of(start, end, machine)
+    held_until = np.where(machine < 0, start, end) if problem.numbers_modes else end
+    order, _, share_machine, gap = neighbours = Neighbours.of(start, held_until, machine)
     yield from clashes(problem, start, end, neighbours, "share a machine")
+    if machines.permutation:
+        yield from overtakings(problem, order, machine)
     if machines.no_idle:
         for pair in where(share_machine & (gap > 0)):
             earlier, later = order[pair : pair + 2]
@@ -153,7 +210,8 @@ def broken_sequences(problem: Problem, start: Integers, end: Integers, machine: 
             yield f"machine {label} is idle from {since} until {who(later)} starts at {until}"
     if machines.setups:
         needed = machines.setups.between(machine[order[1:]], order[:-1], order[1:])
-        for pair in where(share_machine & (gap >= 0) & (gap < needed)):
+        begins, ends = (open_time(problem, machine, time) for time in (start, end))
+        for pair in where(share_machine & (gap >= 0) & (begins[order[1:]] - ends[order[:-1]] < needed)):
             earlier, later = order[pair : pair + 2]
             yield (
                 f"{who(later)} starts at {clock.start(start[later])}, but the set-up after {who(earlier)}"
@@ -166,11 +224,38 @@ def broken_sequences(problem: Problem, start: Integers, end: Integers, machine: 
             else order[:0]
         )
         needed = machines.setups.at_first(machine[first], first)
-        for row in where((start[first] < needed) & (needed > 0)):
+        for row in where((begins[first] < needed) & (needed > 0)):
             yield (
                 f"{who(first[row])} starts at {clock.start(start[first[row]])}, but the first set-up"
                 f" on machine {machines.label(machine[first[row]])} takes {clock.span(needed[row])}"
             )
+
+
+def open_time(problem: Problem, machine: Integers, time: Integers) -> Integers:
+    """That of each machine until the time beside it."""
+    if not problem.has_calendars:
+        return time
+    return problem.timetables.open_before(problem.timetables.of_machine.take(machine, mode="clip"), time)
+
+
+def overtakings(problem: Problem, order: Integers, machine: Integers) -> Iterator[str]:
+    """`order` has the tasks that take time, by machine and then by start. A machine is compared with each
+    later one, up to the first that has all of its jobs."""
+    label, count = problem.machines.label, problem.machines.count
+    sequences = np.split(order, machine[order].searchsorted(np.arange(1, count)))
+    for one, tasks in enumerate(sequences):
+        for other in range(one + 1, count):
+            place = np.full(len(problem.tasks), -1)
+            place[problem.job[sequences[other]]] = np.arange(len(sequences[other]))
+            common = tasks[place[problem.job[tasks]] >= 0]
+            for pair in where(np.diff(place[problem.job[common]]) < 0)[:1]:
+                first, second = (quoted(problem.job_name(task)) for task in common[pair : pair + 2])
+                yield (
+                    f"job {first} goes before job {second} on machine {label(one)},"
+                    f" but after it on machine {label(other)}"
+                )
+            if len(common) == len(tasks):
+                break
 
 
 def clashes(

@@ -48,6 +48,7 @@ class SoFar:
     lower: int
     start: Integers | None
     machine: Integers | None
+    mode: Integers | None = None
 
 
 class Journal:
@@ -164,15 +165,13 @@ def restore(board: Board, problem: Problem, so_far: SoFar) -> bool:
     from instances.checker import check
 
     if so_far.start is not None:
-        if any(
-            each is not None and each.shape != (len(problem.tasks),)
-            for each in (so_far.start, so_far.machine)
-        ):
+        schedule = Placement(so_far.start, so_far.machine, so_far.mode)
+        if any(each is not None and each.shape != (len(problem.tasks),) for each in schedule):
             return False
-        verdict = check(problem, so_far.start, so_far.machine)
+        verdict = check(problem, *schedule)
         if verdict.faults or verdict.value < so_far.lower:
             return False
-        board.offer(Incumbent(verdict.value, Placement(so_far.start, so_far.machine), "journal"))
+        board.offer(Incumbent(verdict.value, schedule, "journal"))
     board.prove(Bound(so_far.lower, "journal"))
     return True
 

@@ -64,12 +64,10 @@ class LateOrders(RankedLevels):
         if seconds in (None, math.inf):
             work = min(work, int(OPENING_PART * COUNTING_WORK))
         settings = attrs.evolve(settings, time_limit=seconds and OPENING_PART * seconds, work_limit=work)
-        found = solve_problem(
-            problem, settings, self.best if problem.has_choice else Placement(self.best.start)
-        )
+        found = solve_problem(problem, settings, problem.essential(self.best))
         if found.interrupted or found.start is None:
             raise KeyboardInterrupt
-        self.keep(start := Placement(found.start, found.machine), self.problem.values(*start))
+        self.keep(start := found.placement, self.problem.values(*start))
         return start
 
     def close_gaps(self) -> None:

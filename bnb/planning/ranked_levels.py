@@ -71,7 +71,7 @@ class RankedLevels:
         assert first.start is not None and first.lower is not None
         self.problem, self.settings, self.watcher, self.outcome = problem, settings, watcher, first
         self.began, self.is_called_off = net_time() - first.seconds, first.interrupted
-        self.best = Placement(first.start, first.machine)
+        self.best = first.placement
         self.values = problem.values(*self.best)
         self.least = [first.lower, *(objective.least for objective in problem.objectives[1:])]
         """Bounds on all schedules."""
@@ -107,8 +107,8 @@ class RankedLevels:
     def adopt(self, other: Outcome) -> None:
         """Take what another computer has found on all levels."""
         if other.start is not None:
-            values = self.problem.values(other.start, other.machine)
-            self.keep(Placement(other.start, other.machine), values)
+            values = self.problem.values(*other.placement)
+            self.keep(other.placement, values)
             for level, gap in enumerate(other.later, 1):
                 self.prove(values[:level], gap.lower)
 
@@ -172,13 +172,11 @@ class RankedLevels:
             return self.is_called_off
 
         start = start or self.best
-        start = start if problem.has_choice else Placement(start.start)
+        start = problem.essential(start)
         outcome = solve_problem(problem, settings, start, self.watcher and watch, board)
         assert outcome.lower is not None
         if outcome.start is not None:  # Ctrl-C may have come before the run had its start.
-            self.keep(
-                Placement(outcome.start, outcome.machine), problem.values(outcome.start, outcome.machine)
-            )
+            self.keep(outcome.placement, problem.values(*outcome.placement))
         self.prove(problem.ceilings, outcome.lower)
         self.is_called_off |= outcome.interrupted
         (lower, upper), *_ = self.gaps(self.values)
@@ -205,6 +203,7 @@ class RankedLevels:
             upper=upper,
             later=tuple(later),
             start=self.best.start,
+            mode=self.best.mode,
             machine=judge(self.problem, self.values[0], self.best),
             seconds=net_time() - self.began,
         )

@@ -98,9 +98,7 @@ class Stages:
         if self.is_ranked:
             outcome = self.through_later_levels(outcome, others)
         if outcome.start is not None and self.replan:
-            outcome = self.with_schedule(
-                outcome, self.replan.on_old_machines(Placement(outcome.start, outcome.machine))
-            )
+            outcome = self.with_schedule(outcome, self.replan.on_old_machines(outcome.placement))
         if not self.wants_second_stage(outcome):
             return self.result(outcome)
         return self.with_few_changes(outcome) if self.replan else self.with_few_late(outcome, others)
@@ -144,7 +142,7 @@ class Stages:
             if not valid:
                 return None
             _, first = min(valid, key=lambda each: each[0])
-        return first if self.searched.has_choice else Placement(first.start)
+        return self.searched.essential(first)
 
     def wants_second_stage(self, outcome: Outcome) -> bool:
         if outcome.upper is None or not self.has_second_stage or outcome.interrupted or self.is_called_off:
@@ -189,7 +187,7 @@ class Stages:
             with LOADING:
                 from bnb.planning.second_stage import SecondStage
                 from bnb.planning.soft_problem import SoftProblem
-            valid, near = Placement(outcome.start, outcome.machine), self.near_old_plan
+            valid, near = outcome.placement, self.near_old_plan
             soft = SoftProblem(
                 self.searched, self.searched.values(*valid), self.replan, self.counts_late, [valid, *near]
             )
@@ -209,12 +207,18 @@ class Stages:
         value = max(outcome.lower, min(outcome.upper, check(self.searched, *schedule).value))
         with stoppable(None):
             machine = judge(self.searched, value, schedule)
-        values = self.searched.values(schedule.start, machine)[1:] if outcome.later else ()
+        values = self.searched.values(schedule.start, machine, schedule.mode)[1:] if outcome.later else ()
         later = tuple(Gap(gap.lower, each) for gap, each in zip(outcome.later, values, strict=True))
         is_closed = value == outcome.lower and all(gap.lower == gap.upper for gap in later)
         status = "optimal" if is_closed else outcome.status
         return attrs.evolve(
-            outcome, status=status, upper=value, later=later, start=schedule.start, machine=machine
+            outcome,
+            status=status,
+            upper=value,
+            later=later,
+            start=schedule.start,
+            machine=machine,
+            mode=schedule.mode,
         )
 
     def with_conflict(self, outcome: Outcome) -> Result:

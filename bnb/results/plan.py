@@ -36,6 +36,7 @@ class Plan:
     problem: Problem
     start: Integers
     machine: Integers | None
+    mode: Integers | None = None
 
     @property
     def clock(self) -> Clock:
@@ -43,7 +44,7 @@ class Plan:
 
     @functools.cached_property
     def end(self) -> Integers:
-        return self.problem.ends(self.start, self.machine)
+        return self.problem.ends(self.start, self.machine, self.mode)
 
     @functools.cached_property
     def lateness(self) -> Integers:

@@ -1,4 +1,5 @@
-"""The lowering of a problem whose objective is a weighted sum, or has one among its earlier levels.
+"""The lowering of a problem whose objective is a weighted sum, or has one among its earlier levels; and that
+of a plant, under any objective.
 
 | Lowered | Lifted again by |
 | --- | --- |
@@ -13,13 +14,17 @@ the divisor, so it has a best solution in such multiples. A ceiling is no such c
 earliness all starts can be rounded down, and no level rises. With both, the scale is 1.
 """
 
+import functools
 import math
 
 import numpy as np
 
+from bnb.solver.lowered_plants import Layout, plant_of, with_usable_modes
 from bnb.solver.lowering import Lowered, common_divisor, lowered_features
 from instances.compiled.costs import Costs
 from instances.compiled.job_arrays import INFINITY
+from instances.compiled.open_time import ALWAYS_OPEN
+from instances.compiled.plant import NO_PLANT, Plant
 from instances.compiled.vector import Ints, ints
 from instances.model import features, terms
 from instances.model.editing import as_project, deadlines_under_ceilings, with_times, without_objective
@@ -38,36 +43,54 @@ class LoweredSums(Lowered):
         deadline = deadlines_under_ceilings(problem)
         bare = with_times(without_objective(problem), deadline=deadline, due=None, tail=None)
         is_pooled = problem.machines.count > 1 and not (problem.modes or problem.has_choice)
-        self.problem = as_project(bare) if is_pooled else bare
+        self.is_plant = bool(self.features & features.OF_PLANTS)
+        self.problem = as_project(bare) if is_pooled else with_usable_modes(bare) if self.is_plant else bare
         """Only its constraints count."""
         self.tasks, self.floor = np.arange(len(tasks)), 0
+        furthest = (
+            2 * (problem.horizon + max((int(each.max(initial=0)) for each in whole), default=0))
+            if whole
+            else problem.horizon
+        )
+        self.layout = Layout(self.problem, furthest) if problem.has_calendars else None
         self.capacity = problem.capacity if problem.has_one_resource else 1
         self.scale = self.divisor(deadline, whole)
         self.head, self.duration, self.tail = (
             tasks.release // self.scale,
-            tasks.duration // self.scale,
+            self.problem.tasks.duration // self.scale,
             ints(len(tasks)),
         )
         self.deadline = None if (deadline == NEVER).all() else self.lower_limits(deadline)
-        self.horizon = problem.horizon // self.scale + 1
+        self.horizon = min(problem.horizon, self.layout.until if self.layout else INFINITY) // self.scale + 1
 
         levels = [len(problem.ceilings)]
         levels += [k for k in range(len(problem.ceilings)) if not problem.levels[k].is_classic]
-        charges = Charges(problem, [problem.objectives[level] for level in levels], self.scale)
+        charges = Charges(problem, [problem.objectives[level] for level in levels], self.scale, self.plant)
         self.costs, (self.origin, self.price_unit) = charges.costs, charges.conversions[0]
         for row, level in enumerate(levels[1:], 1):
             origin, unit = charges.conversions[row]
             self.costs.limit[row] = (problem.ceilings[level] + origin) // unit
-        self.ceiling = charges.dearest(self.horizon, int(tasks.delay) // self.scale) + 1
+        self.ceiling = charges.dearest(problem.horizon // self.scale + 1, int(tasks.delay) // self.scale) + 1
+
+    @functools.cached_property
+    def plant(self) -> Plant:
+        return plant_of(self.problem, self.modes, self.layout, self.scale) if self.is_plant else NO_PLANT
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the calendars reach as far as a best schedule might. If not, a search proves nothing."""
+        return self.layout is None or self.layout.is_whole
 
     def divisor(self, deadline: Ints, whole: tuple[Ints, ...]) -> int:
         tasks = self.stated.tasks
         if {
             features.EARLINESS,
             features.CEILINGS,
-        } <= self.features or not self.features <= features.ANY_COSTS:
+        } <= self.features or not self.features <= features.ANY_PLANT:
             return 1
-        dates = [tasks.stated_tail] if tasks.due is None else [tasks.due[tasks.due != NEVER], tasks.tail]
+        due = tasks.working_due
+        dates = [tasks.stated_tail] if due is None else [due[due != NEVER], tasks.tail]
+        dates += [np.array([self.layout.divisor(self.features)])] if self.layout else []
         dates += [deadline[deadline <= self.stated.horizon]] * (features.EARLINESS in self.features)
         return common_divisor(self.problem, tasks.release, tasks.duration, *dates, *whole)
 
@@ -84,6 +107,9 @@ class LoweredSums(Lowered):
             self.stated.values(*self.lift_schedule(schedule))[len(self.stated.ceilings)]
         ), schedule
 
+    def ends(self, schedule: Ints) -> Ints:
+        return self.problem.ends(*self.lift_schedule(schedule)) // self.scale
+
     def lift_incumbent(self, value: int, schedule: Ints) -> tuple[int, Placement]:
         return self.lift_value(value), self.lift_schedule(schedule)
 
@@ -93,7 +119,7 @@ class Charges:
     tasks; the lateness of those jobs whose due dates stand elsewhere than on their ends; and the largest
     values."""
 
-    def __init__(self, problem: Problem, objectives: list[Objective], scale: int) -> None:
+    def __init__(self, problem: Problem, objectives: list[Objective], scale: int, plant: Plant) -> None:
         tasks, self.scale, self.problem = problem.tasks, scale, problem
         self.members: list[tuple[Ints, Ints, Ints]] = []
         self.dues: list[Ints] = []
@@ -114,8 +140,9 @@ class Charges:
         }
         charge, task, offset = map(np.concatenate, zip(*self.members, strict=True))
         self.costs = Costs(
-            (charge, task, offset // scale), np.concatenate(self.dues) // scale, len(objectives)
+            (charge, task, offset // scale), np.concatenate(self.dues) // scale, len(objectives), plant
         )
+        self.costs.calendar[self.largest.get(terms.MAKESPAN, [])] = ALWAYS_OPEN
         self.conversions = [self.price(level, objective) for level, objective in enumerate(objectives)]
         """For each level, an origin and a unit: a value is its cost × the unit − the origin."""
 
@@ -128,7 +155,7 @@ class Charges:
 
     def add_due_dates(self, job: Ints, is_end: np.ndarray) -> tuple[Ints, Ints]:
         """The charges that have the jobs' due dates, and those jobs."""
-        due, count = self.problem.tasks.due, len(self.first)
+        due, count = self.problem.tasks.working_due, len(self.first)
         if due is None:
             return ints(0), ints(0)
         has_due, job_due, end_due = due != NEVER, np.full(count, -NEVER), np.full(count, NEVER)

@@ -2,7 +2,7 @@
 
 | Lowered | Lifted again by |
 | --- | --- |
-| Dates count open time, as all resources keep the same hours | The problem's `Clock`, when a time is shown |
+| Dates count open time, if all resources keep the same hours | The problem's `Clock`, when a time is shown |
 | Due dates are tails, counted back from an `origin` | `lift_value` |
 | For one value, deadlines may be tails too: `tails_for` | Nothing: a schedule within that value keeps them |
 | On one resource, jobs that take none of it are left out | `lift_schedule`, and `floor` in `lift_value` |
@@ -21,11 +21,12 @@ import numpy as np
 from instances.compiled.job_arrays import INFINITY, order_of
 from instances.compiled.vector import Ints
 from instances.model.features import (
-    ANY_COSTS,
+    ANY_PLANT,
     DEADLINES,
     JOB_SHOP,
     MAKESPAN,
     MAX_LATENESS,
+    OF_PLANTS,
     ONE_RESOURCE,
     PROJECT,
     WEIGHTED_SUM,
@@ -37,6 +38,7 @@ from instances.model.problems import Placement, Problem
 from instances.model.tasks import Tasks
 
 if TYPE_CHECKING:
+    from instances.compiled.plant import Plant
     from instances.compiled.shop import ModeTable
 
 LIST_SCHEDULABLE = (PROJECT | JOB_SHOP) - {DEADLINES}
@@ -47,7 +49,7 @@ LIST_SCHEDULABLE = (PROJECT | JOB_SHOP) - {DEADLINES}
 def lowered_features(features: Features, keeps_deadlines: bool = True) -> Features:
     """The features that lowering leaves for the methods to support."""
     left = features - {WORKING_HOURS} if keeps_deadlines else features - {WORKING_HOURS, DEADLINES}
-    if WEIGHTED_SUM in features:
+    if WEIGHTED_SUM in features or features & OF_PLANTS:
         return features - {WORKING_HOURS}
     return frozenset(MAKESPAN if feature == MAX_LATENESS else feature for feature in left)
 
@@ -93,14 +95,20 @@ class Lowered:
 
     @functools.cached_property
     def modes(self) -> "ModeTable":
-        """A mode for each machine that a task may use. A project has none."""
+        """A mode for each way to do a task. A project has none, unless it is a plant."""
         from instances.compiled.shop import ModeTable
 
         size, count = len(self), self.problem.machines.count
-        if modes := self.problem.modes:
+        if modes := self.problem.every_mode if self.features & OF_PLANTS else self.problem.modes:
             return ModeTable(size, modes.task, modes.machine, modes.duration // self.scale)
         task, machine = np.divmod(np.arange(size * count), max(1, count))
         return ModeTable(size, task, machine, self.duration[task])
+
+    @functools.cached_property
+    def plant(self) -> "Plant":
+        from instances.compiled.plant import NO_PLANT
+
+        return NO_PLANT
 
     def lower_limits(self, limits: Ints) -> Ints:
         """Rounded down to the scale. Starts can be rounded so too, and no schedule is lost."""
@@ -115,15 +123,22 @@ class Lowered:
     def lower_schedule(self, placement: Placement) -> Ints:
         """Rounding every start down to the scale keeps a schedule valid."""
         start = placement.start[self.tasks] // self.scale
-        if placement.machine is None or not self.problem.has_choice:
+        if not self.problem.has_choice or (placement.machine is None and placement.mode is None):
             return start
-        return np.append(start, np.flatnonzero(self.modes.machine == placement.machine[self.modes.task]))
+        return np.append(start, self.modes.row.argsort()[self.problem.mode_rows(*placement[1:])])
 
     def lift_schedule(self, schedule: Ints) -> Placement:
         """The jobs that were left out start at their release."""
         start, mode = self.problem.tasks.release.copy(), schedule[len(self) :]
         start[self.tasks] = schedule[: len(self)] if self.scale == 1 else schedule[: len(self)] * self.scale
-        return Placement(start, self.modes.machine[mode] if len(mode) else self.problem.fixed_machines)
+        machine = (
+            self.modes.machine[mode] if len(mode) and self.modes.machines else self.problem.fixed_machines
+        )
+        if (modes := self.problem.modes) is None or modes.number is None:
+            return Placement(start, machine)
+        mode = mode if len(mode) else self.tasks
+        machine = self.modes.machine[mode] if self.problem.machines.count else None
+        return Placement(start, machine, modes.number[self.modes.row[mode]])
 
     def lower_incumbent(self, placement: Placement) -> tuple[int, Ints]:
         schedule = self.lower_schedule(placement)
@@ -152,9 +167,9 @@ def users_by_release(problem: Problem, tail: Ints) -> tuple[Ints, int]:
 
 def common_divisor(problem: Problem, head: Ints, duration: Ints, *others: Ints) -> int:
     """The greatest common divisor of these times, and of the problem's modes, set-ups and lags."""
-    if math.gcd(*duration[:16].tolist()) == 1 or not lowered_features(problem.features) <= ANY_COSTS:
+    if math.gcd(*duration[:16].tolist()) == 1 or not lowered_features(problem.features) <= ANY_PLANT:
         return 1
-    lags, setups = problem.links.lags[:, 3:], problem.machines.setups
+    lags, setups = problem.links.all_lags[:, 3:], problem.machines.setups
     times = [head, duration, *others, lags[lags != NEVER]]
     times += [problem.modes.duration] if problem.modes else []
     times += [setups.rows[:, 3]] if setups else []

@@ -18,12 +18,14 @@ MOST_GROUPS = 200
 
 
 def network_of(problem: Problem, head: Ints, duration: Ints, tail: Ints, arcs: Grid | None = None) -> Network:
-    """The problem's pools, and its arcs or those given, with these times. It raises `head` and `tail`."""
+    """The problem's renewable pools, and its arcs or those given, with these times. It raises `head` and
+    `tail`."""
     pools = problem.pools
     demand = pools.demand.reshape(len(pools), len(head)) * (duration > 0)
+    kept = pools.is_renewable if pools.budgets else slice(None)
     return Network.of_tasks(
         (head, duration, tail),
-        (demand.T.copy(), pools.capacity.copy()),
+        (demand[kept].T.copy(), pools.capacity[kept].copy()),
         problem.arcs if arcs is None else arcs,
     )
 
@@ -39,22 +41,23 @@ def named_resources(problem: Problem) -> Iterator[tuple[str | None, Resource]]:
     durations. A lone resource has no name, and nor has a job.
     """
     machines, pools, takes_time = problem.machines, problem.pools, problem.tasks.duration > 0
-    if problem.modes is not None:
-        yield from machines_of(machines, problem.modes, takes_time)
+    if problem.modes is not None and machines.count:
+        is_on_a_machine = np.minimum.reduceat(problem.modes.machine, problem.modes.first_rows()) >= 0
+        yield from machines_of(machines, problem.modes, takes_time & is_on_a_machine)
     elif machines.count:
         yield None, Resource.of_demands(takes_time * 1, machines.count)
     if problem.jobs.is_open:
         yield from ((None, job) for job in one_at_a_time(problem.job, takes_time, int(problem.job.max()) + 1))
-    for pool, capacity in enumerate(pools.capacity.tolist()):
+    for pool in np.flatnonzero(pools.is_renewable).tolist():
         name = pools.names[pool] if pools.names else None
-        yield name, Resource.of_demands(pools.demand[pool] * takes_time, capacity)
+        yield name, Resource.of_demands(pools.demand[pool] * takes_time, int(pools.capacity[pool]))
 
 
 def machines_of(machines: Machines, modes: Modes, takes_time: np.ndarray) -> Iterator[tuple[str, Resource]]:
     first = modes.first_rows()
-    has_no_choice = np.bincount(modes.task) == 1
+    has_no_choice = np.logical_and.reduceat(modes.machine == modes.machine[first[modes.task]], first)
     for machine, resource in enumerate(
-        one_at_a_time(modes.machine[first], takes_time & has_no_choice, machines.count)
+        one_at_a_time(np.maximum(0, modes.machine[first]), takes_time & has_no_choice, machines.count)
     ):
         yield str(machines.label(machine)), resource
     for group in machine_groups(modes) if not has_no_choice.all() else ():
@@ -76,7 +79,8 @@ def one_at_a_time(owner: Ints, is_counted: np.ndarray, owners: int) -> Iterator[
 def machine_groups(modes: Modes) -> list[tuple[int, ...]]:
     """The sets of several machines that tasks choose among, and the larger sets that those join into."""
     machine, cuts = modes.machine.tolist(), [*modes.first_rows().tolist(), len(modes)]
-    uses = Counter(tuple(machine[first:end]) for first, end in pairwise(cuts) if end > first + 1)
+    choices = (tuple(sorted({*machine[first:end]})) for first, end in pairwise(cuts) if end > first + 1)
+    uses = Counter(group for group in choices if len(group) > 1 and group[0] >= 0)
     joined: dict[int, set[int]] = {}
     for group in uses:
         parts = {id(part): part for each in group for part in [joined.setdefault(each, {each})]}

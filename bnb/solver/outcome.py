@@ -99,3 +99,11 @@ class Outcome:
     """The name of the user's own bound, if the search trusted one."""
     later: tuple[Gap, ...] = ()
     """For each level after the first, unless the problem is infeasible. It is optimal once all are closed."""
+    mode: NDArray[np.int64] | None = None
+    """Each task's mode, from 0, where the problem numbers them."""
+
+    @property
+    def placement(self) -> Placement:
+        """For an outcome that has a schedule."""
+        assert self.start is not None
+        return Placement(self.start, self.machine, self.mode)

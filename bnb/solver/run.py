@@ -155,6 +155,7 @@ class Run:
             upper=upper,
             start=schedule.start if schedule else None,
             machine=machine,
+            mode=schedule.mode if schedule else None,
             nodes=sum(statistics.nodes_by_method.values()),
             work=self.work,
             seconds=seconds,

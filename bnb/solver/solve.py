@@ -29,7 +29,7 @@ from instances.compiled.vector import Ints, ints
 from instances.errors import InputError
 from instances.model.editing import as_classic
 from instances.model.features import (
-    ANY_COSTS,
+    ANY_PLANT,
     ANY_SHOP,
     DEADLINES,
     IDENTICAL_MACHINES,
@@ -37,6 +37,7 @@ from instances.model.features import (
     JOB_SHOP,
     NAMED_MACHINES,
     NO_IDLE,
+    OF_PLANTS,
     ONE_RESOURCE,
     PROJECT,
     WEIGHTED_SUM,
@@ -44,10 +45,10 @@ from instances.model.features import (
 )
 from instances.model.problems import Placement, Problem
 
-SEARCHES = {"carlier": ONE_RESOURCE, "chronological": PROJECT, "learning": ANY_COSTS}
+SEARCHES = {"carlier": ONE_RESOURCE, "chronological": PROJECT, "learning": ANY_PLANT}
 """What each exact search supports, once deadlines are lowered to tails."""
 TWO_MACHINE_SHOP = JOB_SHOP | {NO_IDLE}
-BY_COSTS = frozenset({WEIGHTED_SUM, INITIAL_SETUPS})
+BY_COSTS = OF_PLANTS | {WEIGHTED_SUM, INITIAL_SETUPS}
 """With any of these, the objective is lowered to costs and not to tails."""
 QUICK_ROOT = 10_000
 """With so few tasks, one more root is worth trying for a first schedule even when the time is up."""
@@ -96,8 +97,11 @@ def search_classic(run: Run, problem: Problem) -> None:
 
 def search_costs(run: Run, problem: Problem) -> None:
     with LOADING:
+        from bnb.solver.lowered_plants import is_stuck
         from bnb.solver.lowered_sums import LoweredSums
 
+    if problem.features & OF_PLANTS and is_stuck(problem):
+        run.refute("capacity")
     if not run.is_closed:
         race_on(run, LoweredSums(problem))
 
@@ -123,7 +127,9 @@ def race_on(run: Run, lowered: Lowered, goal: int | None = None, work_limit: int
 def portfolio_for(features: Features) -> Callable[[Race], Portfolio]:
     """The methods of the other portfolios are not imported."""
     with LOADING:
-        if features & BY_COSTS:
+        if features & OF_PLANTS:
+            from bnb.solver.portfolios.plant_portfolio import portfolio
+        elif features & BY_COSTS:
             from bnb.solver.portfolios.cost_portfolio import portfolio
         elif features <= ONE_RESOURCE:
             from bnb.solver.portfolios.resource_root import portfolio
@@ -153,7 +159,8 @@ def check_search(problem: Problem, settings: Settings) -> None:
                 f"{search} doesn't serve the objective {problem.objective.name}; use {searches[-1]}"
             )
         is_classic = features <= PROJECT | TWO_MACHINE_SHOP
-        subject = problem.kind if is_classic else "problem with machine choice, set-ups, lags or open jobs"
+        beyond = " and ".join(sorted(features & OF_PLANTS)) or "machine choice, set-ups, lags or open jobs"
+        subject = problem.kind if is_classic else f"problem with {beyond}"
         if settings.bound:
             raise InputError(f"a bound of your own serves the search on one resource, not a {subject}")
         raise InputError(f"the {settings.search} search doesn't serve a {subject}; use {searches[-1]}")
@@ -202,12 +209,11 @@ def apply_two_machine_rules(run: Run, shop: Problem) -> None:
 
 def judge(problem: Problem, value: int, schedule: Placement) -> Ints | None:
     """Raise SolverError unless the schedule is valid and has this value. Return each task's machine."""
-    start, machine, count = *schedule, problem.machines.count
-    if machine is None:
-        machine = problem.fixed_machines
+    start, mode, count = schedule.start, schedule.mode, problem.machines.count
+    machine = problem.machines_of(schedule.machine, mode)
     if machine is None and count:
-        machine = ints(len(start)) if count == 1 else machines_for(start, problem.tasks.duration)
-    verdict = check(problem, start, machine)
+        machine = ints(len(start)) if count == 1 else machines_for(start, problem.ends(start, None) - start)
+    verdict = check(problem, start, machine, mode)
     if verdict.faults or verdict.value != value:
         raise SolverError(f"the checker rejects a schedule of value {value}: {verdict}")
     return machine

@@ -10,6 +10,7 @@ from bnb.solver.networks import network_of
 from bounds.paths import Paths, raise_heads
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import Network
+from instances.compiled.open_time import ALWAYS_OPEN
 from instances.compiled.shop import SetupTable, Shop
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Grid, ints
@@ -35,8 +36,13 @@ def timing_of(lowered: Lowered, must_stop: Callable[[], bool]) -> Timing:
     problem, size = lowered.problem, len(lowered)
     network = network_of(problem, lowered.head.copy(), lowered.duration, lowered.tail.copy())
     spare = lowered.modes.spare() if problem.has_choice else None
+    if problem.has_calendars:
+        plant, spare = lowered.plant, ints(size) if spare is None else spare
+        spare[
+            lowered.modes.task[(plant.calendar != ALWAYS_OPEN) & (plant.may_pause[lowered.modes.task] > 0)]
+        ] = lowered.horizon
     timeline = Timeline.of(network, lowered.deadline, spare)
-    if not len(problem.links.lags):
+    if not len(problem.links.all_lags):
         return Timing(network, timeline, [])
     timeline = timeline.with_arcs(lag_arcs(lowered, timeline))
     for side in (timeline, timeline.mirror()):
@@ -49,7 +55,7 @@ def timing_of(lowered: Lowered, must_stop: Callable[[], bool]) -> Timing:
             lowest = tasks.index(min(tasks))
             return Timing(network, timeline, list(dict.fromkeys(tasks[lowest:] + tasks[:lowest])))
     arcs, (earlier, later, length) = problem.arcs, timeline.arcs.T
-    if not problem.is_shop:
+    if not (problem.is_shop or lowered.plant.exists):
         arcs = np.column_stack((earlier, later))[length >= np.maximum(1, timeline.duration[earlier])]
         arcs = distinct_rows(np.concatenate((problem.arcs, arcs)))
     network = network_of(
@@ -59,15 +65,18 @@ def timing_of(lowered: Lowered, must_stop: Callable[[], bool]) -> Timing:
 
 
 def lag_arcs(lowered: Lowered, timeline: Timeline) -> Grid:
-    """A least lag is an arc forward, and a greatest lag an arc back."""
-    first, second, link_type, least, most = lowered.problem.links.lags.T
+    """A least lag is an arc forward, and a greatest lag an arc back. Where they count working time, and the
+    ticks do not, only those that ask for time to pass say anything of the ticks."""
+    links = lowered.problem.links
+    first, second, link_type, least, most = links.all_lags.T
+    is_exact = np.arange(len(first)) >= len(links.lags) * lowered.problem.tasks.clock.is_elapsed
     from_end, to_end = FINISHES[link_type].T
     earlier = np.where(from_end, timeline.end[first], first)
     later = np.where(to_end, timeline.end[second], second)
     offset = from_end * lowered.duration[first] - to_end * lowered.duration[second]
     forward = np.column_stack((earlier, later, least // lowered.scale + offset))
     back = np.column_stack((later, earlier, -(most // lowered.scale) - offset))
-    return np.concatenate((forward, back[most != NEVER]))
+    return np.concatenate((forward[is_exact | (least >= 0)], back[(most != NEVER) & (is_exact | (most < 0))]))
 
 
 def urgency(timeline: Timeline, target: int) -> np.ndarray:
@@ -87,7 +96,9 @@ def shop_of(lowered: Lowered, timing: Timing) -> Shop:
         wait[problem.links.lags[:, 1]] = problem.links.lags[:, 3] // lowered.scale
     deadline = np.full(len(lowered), INFINITY) if lowered.deadline is None else lowered.deadline
     open_job = problem.job if problem.jobs.is_open else np.full(len(lowered), NONE)
-    return Shop(timing.network, lowered.modes, setup_table_of(lowered), (deadline, wait), open_job)
+    return Shop(
+        timing.network, lowered.modes, setup_table_of(lowered), (deadline, wait), open_job, lowered.plant
+    )
 
 
 def setup_table_of(lowered: Lowered) -> SetupTable:

@@ -10,6 +10,8 @@ import numpy as np
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.network import Adjacency, linked
+from instances.compiled.open_time import ALWAYS_OPEN, Calendars, work_before
+from instances.compiled.plant import NO_PLANT, Plant
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
@@ -22,6 +24,9 @@ class Costs(Struct):
     """Of each charge."""
     offsets: Adjacency
     due: Ints
+    calendars: Calendars
+    calendar: Ints
+    """For each charge, that in whose open time its tasks' ends count."""
     rate: Grid
     """This and the next three go by level, then charge. It is the price of each unit of time."""
     tardy: Grid
@@ -34,11 +39,15 @@ class Costs(Struct):
     """This and the next go by level."""
     limit: Ints
 
-    def __init__(self, members: tuple[Ints, Ints, Ints], due: Ints, levels: int) -> None:
-        """`members` are the columns of rows (charge, task, offset). All prices begin at 0."""
+    def __init__(
+        self, members: tuple[Ints, Ints, Ints], due: Ints, levels: int, plant: Plant = NO_PLANT
+    ) -> None:
+        """`members` are the columns of rows (charge, task, offset). All prices begin at 0, and all charges
+        count the plant's working time."""
         charge, task, offset = members
         self.tasks, self.offsets = Adjacency(len(due), charge, task), Adjacency(len(due), charge, offset)
         self.due, (self.rate, self.tardy, self.early, self.late) = due, ints(4, levels, len(due))
+        self.calendars, self.calendar = plant.calendars, np.full(len(due), plant.working)
         self.setup_rate, self.limit = ints(levels), np.full(levels, INFINITY)
 
     @staticmethod
@@ -50,8 +59,15 @@ class Costs(Struct):
 def time_of(costs: Costs, charge: int, end: Ints) -> int:
     offsets, time = linked(costs.offsets, charge), 0
     for position, task in enumerate(linked(costs.tasks, charge)):
-        time = max(time, end[task] + offsets[position])
+        time = max(time, counted(costs, charge, end[task]) + offsets[position])
     return time
+
+
+@jit
+def counted(costs: Costs, charge: int, end: int) -> int:
+    """A task's end on the clock of a charge."""
+    calendar = costs.calendar[charge]
+    return end if calendar == ALWAYS_OPEN else work_before(costs.calendars, calendar, end)
 
 
 @jit

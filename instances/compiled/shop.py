@@ -8,22 +8,26 @@ import numpy as np
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
 from instances.compiled.network import Network
+from instances.compiled.plant import NO_PLANT, Plant
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
 
 
 class ModeTable(Struct):
-    """A *mode* is a machine that a task may use. Those of each task go by increasing duration."""
+    """A *mode* is a way to do a task. Those of each task go by increasing duration."""
 
     first: Ints
     task: Ints
     machine: Ints
+    """In a plant, it may be NONE, and two modes of a task may share one."""
     duration: Ints
+    row: Ints
+    """Each mode's place in the arrays that the table was made from."""
     machines: int
     has_choice: bool
 
     def __init__(self, size: int, task: Ints, machine: Ints, duration: Ints) -> None:
-        order = np.lexsort((duration, task)) if len(task) > size else task
+        self.row = order = np.lexsort((duration, task)) if len(task) > size else task
         self.task, self.machine, self.duration = task[order], machine[order], duration[order]
         self.first = self.task.searchsorted(np.arange(size + 1))
         self.machines, self.has_choice = int(machine.max(initial=NONE)) + 1, len(task) > size
@@ -94,7 +98,8 @@ class Shop(Struct):
     modes: ModeTable
     setups: SetupTable
     in_job: Grid
-    """The operation before each in its job, or NONE. An open shop has none."""
+    """The operation before each in its job, or NONE. An open shop has none. With links between jobs, this and
+    `wait` mean nothing."""
     wait: Ints
     """The least time between the operation before and this one."""
     open_job: Ints
@@ -102,6 +107,7 @@ class Shop(Struct):
     is_open: bool
     order: Ints
     """Each operation comes after those before it in its job."""
+    plant: Plant
 
     def __init__(
         self,
@@ -110,12 +116,13 @@ class Shop(Struct):
         setups: SetupTable,
         times: tuple[Ints, Ints],
         open_job: Ints,
+        plant: Plant = NO_PLANT,
     ) -> None:
         """`times` are the deadlines and the waits."""
         self.duration = network.duration
         self.order = network.order
         self.modes = modes
-        self.setups = setups
+        self.setups, self.plant = setups, plant
         self.head, self.in_job = np.stack((network.head, network.tail)), np.full((2, len(network)), NONE)
         (self.deadline, self.wait), self.open_job, self.is_open = times, open_job, open_job[0] != NONE
         before, after = network.after.pairs()

@@ -96,6 +96,10 @@ class Calendar(NamedTuple):
         at = np.clip(worked.searchsorted(work, "right" if is_start else "left") - 1, 0, len(end) - 1)
         return begin[at] + work - worked[at]
 
+    def laid_out(self, length: int) -> tuple[Integers, Integers]:
+        """The begins and ends of stretches that cover so long from the origin, and little more."""
+        return _stretches(self, 1, length // WEEK + 1)[:2]
+
     def between(self, first: int, last: int) -> Stretches:
         """Stretches that cover these two moments."""
         return _stretches(self, _reach(self.origin - first), _reach(last - self.origin))

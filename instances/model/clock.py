@@ -40,7 +40,8 @@ def seconds_in(length: timedelta) -> Decimal:
 @attrs.frozen
 class Clock:
     """A tick is 10^-decimals of the user's unit, or with fractions such as thirds, one of so many `parts` of
-    that. With dates or clock times, the unit is the second. With working hours, only open time ticks."""
+    that. With dates or clock times, the unit is the second. With working hours, only open time ticks,
+    unless the clock `is_elapsed`."""
 
     decimals: int = attrs.field(default=0, metadata=NO_FEATURE)
     origin: datetime | ClockTime | None = attrs.field(default=None, metadata=NO_FEATURE)
@@ -50,16 +51,25 @@ class Clock:
     """Only with dates."""
     named_zone: tzinfo | None = attrs.field(default=None, eq=False)
     """That of the given dates. Without hours, answers keep the origin's offset, but a chart follows this."""
+    is_elapsed: bool = attrs.field(default=False, metadata=NO_FEATURE)
+    """Whether the closed hours tick too, as they must once something may happen in them. A problem sets
+    it."""
 
     @property
-    def calendar(self) -> Calendar | None:
+    def working_calendar(self) -> Calendar | None:
         return (
             Calendar.of(self.hours, self.origin) if self.hours and isinstance(self.origin, datetime) else None
         )
 
     @property
+    def calendar(self) -> Calendar | None:
+        """That whose open time the ticks count."""
+        return None if self.is_elapsed else self.working_calendar
+
+    @property
     def zone(self) -> tzinfo | None:
-        return self.calendar.zone if self.calendar else getattr(self.origin, "tzinfo", None)
+        calendar = self.working_calendar
+        return calendar.zone if calendar else getattr(self.origin, "tzinfo", None)
 
     @property
     def day(self) -> int:
@@ -90,6 +100,8 @@ class Clock:
             if calendar := self.calendar:
                 work = np.array([microseconds], np.int64)
                 return date_of(int(calendar.moments(work, is_start)[0]), calendar.zone)
+            if self.hours and isinstance(self.origin, datetime):
+                return date_of(moment_of(self.origin) + microseconds, self.zone)
             moment = self.origin + microseconds * MICROSECOND
         except OverflowError:
             raise InputError(f"{self.span(ticks)} s after {self.origin} is outside the calendar") from None
@@ -120,6 +132,18 @@ class Clock:
         tick = SECOND // 10**self.decimals
         worked = calendar.worked_by(calendar.origin + elapsed * (elapsed != NEVER) * tick) // tick
         return np.where(elapsed == NEVER, NEVER, worked)
+
+    def working_time(self, ticks: Integers) -> Integers:
+        """The working time from the origin to these points, in which lateness and waits count."""
+        return attrs.evolve(self, is_elapsed=False).working_ticks(ticks) if self.is_elapsed else ticks
+
+    def last_within(self, working_time: Integers) -> Integers:
+        """The last points by which no more than this working time has passed."""
+        if not self.is_elapsed or (calendar := self.working_calendar) is None:
+            return working_time
+        tick, is_given = SECOND // 10**self.decimals, working_time != NEVER
+        moments = calendar.moments(working_time * is_given * tick, is_start=True)
+        return np.where(is_given, (moments - calendar.origin) // tick, NEVER)
 
     def span_ticks(self, span: Span) -> int:
         """The inverse of `span`."""

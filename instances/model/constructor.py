@@ -1,6 +1,7 @@
 """The one way to make a problem from arrays in ticks. Readers, generators and tests all end here."""
 
 import operator
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from instances.errors import InputError
 from instances.model.arrays import Integers, first_true, integers
+from instances.model.availability import Availability
+from instances.model.editing import as_shop
 from instances.model.jobs import SINGLE_TASKS, Jobs, steps_in_order
 from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE
 from instances.model.links import FS, NO_LINKS, Links, arc_array, check_arcs, lag_array
@@ -30,12 +33,17 @@ def make_problem(
     machine_labels: tuple[Label, ...] | None = None,
     setups: Setups | None = None,
     no_idle: bool = False,
+    permutation: bool = False,
+    machine_calendars: Iterable[Availability] | None = None,
     capacity: ArrayLike | None = None,
     demand: ArrayLike | None = None,
     resource_names: tuple[str, ...] | None = None,
+    budgets: Iterable[int] = (),
+    pool_calendars: Iterable[Availability] | None = None,
     may_fall_short: bool = False,
     arcs: ArrayLike = (),
     lags: ArrayLike = (),
+    elapsed_lags: ArrayLike = (),
     min_wait: ArrayLike | None = None,
     max_wait: ArrayLike | None = None,
     **details: Any,
@@ -44,8 +52,9 @@ def make_problem(
 
     Jobs: each task's `job` and `step`, without which a job goes in input order; or whole `Jobs`.
     Machines: a number of identical `machines`, or each task's `machine`, or for a choice its `Modes`.
-    Pools: one `capacity` and each task's `demand`; or a list of capacities, and a row of demands for each.
-    Links: `arcs` are pairs (before, after), and `lags` rows as in `Links`. For waits see `with_waits`.
+    Pools: one `capacity` and each task's `demand`; or a list of capacities, and a row of demands for each,
+    unless the modes have demands. Identical machines beside pools or links make a shop.
+    Links: `arcs` are pairs (before, after), and lags are rows as in `Links`. For waits see `with_waits`.
     `details` are further fields of `Problem`, such as `minimize`, `weights` and `name`.
     """
     jobs, modes = job if isinstance(job, Jobs) else _jobs(tasks, integers(job), step, is_open), None
@@ -55,20 +64,36 @@ def make_problem(
         )
         machine_labels = machine_labels or tuple(range(int(modes.machine.max()) + 1))
         count = len(machine_labels)
+        if modes.demand is not None:
+            demand = modes.least_demands()
+            modes = (
+                attrs.evolve(modes, demand=None) if (modes.demand == demand[:, modes.task]).all() else modes
+            )
     else:
         count = int(capacity is None) if machines is None else _at_least_one(machines, "number of machines")
     pools = _pools(tasks, capacity, demand, resource_names, may_fall_short)
+    if budgets or pool_calendars:
+        pools = attrs.evolve(pools, budgets=frozenset(budgets), calendars=pool_calendars)
     if setups and not count:
         raise InputError("set-ups on a capacity are not supported: they lie between neighbours on a machine")
     problem = Problem(
         tasks=tasks,
         jobs=jobs,
         modes=modes,
-        machines=Machines(count=count, labels=machine_labels, setups=setups, no_idle=no_idle),
+        machines=Machines(
+            count=count,
+            labels=machine_labels or None,
+            setups=setups,
+            no_idle=no_idle,
+            permutation=permutation,
+            calendars=machine_calendars,
+        ),
         pools=pools,
-        links=_links(tasks, jobs, arcs, lags),
+        links=_links(tasks, jobs, arcs, lags, elapsed_lags),
         **details,
     )
+    if count and not problem.is_shop and (modes or len(pools) or problem.is_project):
+        problem = as_shop(problem)
     return problem if min_wait is None and max_wait is None else with_waits(problem, min_wait, max_wait)
 
 
@@ -120,12 +145,18 @@ def _at_least_one(count: int, what: str) -> int:
     return count
 
 
-def _links(tasks: Tasks, jobs: Jobs, arcs: ArrayLike, lags: ArrayLike) -> Links:
+def _links(tasks: Tasks, jobs: Jobs, arcs: ArrayLike, lags: ArrayLike, elapsed: ArrayLike) -> Links:
     """Those given, and the order of each job's operations."""
     routes = jobs.arcs() if jobs.have_routes else NO_LINKS.arcs
-    if not (np.size(arcs) or np.size(lags)):
+    if not (np.size(arcs) or np.size(lags) or np.size(elapsed)):
         return Links(arcs=routes)
-    plain, lags = lag_array(tasks, lags)
+    lags, elapsed = (integers(each).reshape(-1, 5) for each in (lags, elapsed))
+    is_either = (tasks.clock.hours is None) | (elapsed[:, 3:] == (0, NEVER)).all(axis=1)
+    plain, lags = lag_array(tasks, np.concatenate((lags, elapsed[is_either])))
     arcs = arc_array(np.concatenate((arc_array(arcs), plain, routes)) if len(plain) + len(routes) else arcs)
     check_arcs(tasks, arcs)
-    return Links(arcs=arcs if len(arcs) > len(routes) else routes, lags=lags)
+    return Links(
+        arcs=arcs if len(arcs) > len(routes) else routes,
+        lags=lags,
+        elapsed_lags=lag_array(tasks, elapsed[~is_either])[1],
+    )

@@ -10,17 +10,18 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.model.arrays import Integers
+from instances.model.availability import Availability
 from instances.model.jobs import Jobs, steps_in_order
 from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE
-from instances.model.modes import Modes
+from instances.model.links import arc_array
 from instances.model.problems import Problem
 from instances.model.tasks import Tasks
 from instances.model.terms import MAKESPAN, MAX_LATENESS
 
 
 def with_times(problem: Problem, **times: Integers | None) -> Problem:
-    """With other times, by the keywords of `Tasks`. These count open time, so the new problem's clock has no
-    closed hours: it is for solving, not for showing."""
+    """With other times, by the keywords of `Tasks`. These count the clock's ticks. Where those are open time,
+    the new problem's clock has no closed hours: it is for solving, not for showing."""
     tasks = problem.tasks
     changes: dict[str, Any] = {
         "release": tasks.release,
@@ -28,7 +29,7 @@ def with_times(problem: Problem, **times: Integers | None) -> Problem:
         "due": tasks.due,
         **times,
     }
-    clock = attrs.evolve(tasks.clock, hours=None)
+    clock = tasks.clock if tasks.clock.is_elapsed else attrs.evolve(tasks.clock, hours=None)
     arrival = tasks.release if problem.minimize and problem.arrival is None else problem.arrival
     return attrs.evolve(problem, tasks=attrs.evolve(tasks, **changes, clock=clock), arrival=arrival)
 
@@ -54,8 +55,10 @@ def deadlines_under_ceilings(problem: Problem) -> Integers:
     for level, ceiling in zip(problem.levels, problem.ceilings, strict=False):
         if level.term == MAKESPAN:
             deadline = np.minimum(deadline, ceiling - tasks.stated_tail)
-        elif level.term == MAX_LATENESS and tasks.due is not None:
-            deadline = np.minimum(deadline, np.where(tasks.due == NEVER, NEVER, tasks.due + ceiling))
+        elif level.term == MAX_LATENESS and (due := tasks.working_due) is not None:
+            deadline = np.minimum(
+                deadline, tasks.clock.last_within(np.where(due == NEVER, NEVER, due + ceiling))
+            )
     return deadline
 
 
@@ -90,8 +93,15 @@ def only(problem: Problem, kept: Integers, named: bool = False) -> Problem:
         step = steps_in_order(job, jobs.step[kept])
         jobs = attrs.evolve(jobs, job=job, step=step, names=job_names, step_numbers=None)
     name_of = problem.operation_name if problem.is_shop else problem.tasks.name
-    times = {field: each[kept] for field, each in problem.tasks.stated().items() if each is not None}
-    arcs = jobs.arcs() if problem.is_shop else _among(kept, problem.arcs)
+    times: dict[str, Any] = {
+        field: each[kept] for field, each in problem.tasks.stated().items() if each is not None
+    }
+    links, unbroken = problem.links, problem.tasks.unbroken
+    times["unbroken"] = None if unbroken is None else unbroken[kept]
+    arcs = jobs.arcs() if problem.is_shop else _among(kept, links.arcs)
+    if problem.is_shop and not links.follow(problem.jobs):
+        joined = arc_array(np.concatenate((arcs, _among(kept, links.arcs))))
+        arcs = joined if len(joined) > len(arcs) else arcs
     return attrs.evolve(
         problem,
         tasks=attrs.evolve(problem.tasks, **times, names=map(name_of, kept.tolist()) if named else None),
@@ -101,7 +111,9 @@ def only(problem: Problem, kept: Integers, named: bool = False) -> Problem:
             problem.machines, setups=setups and attrs.evolve(setups, family=setups.family[kept])
         ),
         pools=attrs.evolve(pools, demand=pools.demand[:, kept]) if pools.demand.shape[1] else pools,
-        links=attrs.evolve(problem.links, arcs=arcs, lags=_among(kept, problem.links.lags)),
+        links=attrs.evolve(
+            links, arcs=arcs, lags=_among(kept, links.lags), elapsed_lags=_among(kept, links.elapsed_lags)
+        ),
         weights=weights and attrs.evolve(weights, ticks=weights.ticks[kept]),
         ids=None,
         records=None,
@@ -115,7 +127,7 @@ def _among(kept: Integers, links: Integers) -> Integers:
 
 def with_decimals(problem: Problem, decimals: int) -> Problem:
     """The same problem on a clock with so many decimals, if that is more than it has."""
-    tasks, modes, setups, lags = problem.tasks, problem.modes, problem.machines.setups, problem.links.lags
+    tasks, modes, setups, links = problem.tasks, problem.modes, problem.machines.setups, problem.links
     if decimals <= tasks.clock.decimals:
         return problem
 
@@ -125,6 +137,12 @@ def with_decimals(problem: Problem, decimals: int) -> Problem:
             raise InputError(f"the times pass the limit: {TIME_RULE}, counted with {decimals} decimals")
         return np.where(is_given, ticks * is_given * factor, NEVER)
 
+    def finer_lags(lags: Integers) -> Integers:
+        return np.c_[lags[:, :3], finer(lags[:, 3:])]
+
+    def finer_calendars(calendars: tuple[Availability, ...] | None) -> list[Availability]:
+        return [attrs.evolve(each, closed=finer(each.closed)) for each in calendars or ()]
+
     times: dict[str, Any] = {
         field: finer(ticks) for field, ticks in tasks.stated().items() if ticks is not None
     }
@@ -133,8 +151,11 @@ def with_decimals(problem: Problem, decimals: int) -> Problem:
         problem,
         tasks=attrs.evolve(tasks, **times, clock=attrs.evolve(tasks.clock, decimals=decimals)),
         modes=modes and attrs.evolve(modes, duration=finer(modes.duration)),
-        machines=attrs.evolve(problem.machines, setups=setups),
-        links=attrs.evolve(problem.links, lags=np.c_[lags[:, :3], finer(lags[:, 3:])]),
+        machines=attrs.evolve(
+            problem.machines, setups=setups, calendars=finer_calendars(problem.machines.calendars)
+        ),
+        pools=attrs.evolve(problem.pools, calendars=finer_calendars(problem.pools.calendars)),
+        links=attrs.evolve(links, lags=finer_lags(links.lags), elapsed_lags=finer_lags(links.elapsed_lags)),
         arrival=None if problem.arrival is None else finer(problem.arrival),
     )
 
@@ -144,17 +165,16 @@ def as_shop(problem: Problem) -> Problem:
     if problem.is_shop:
         return problem
     size, count = len(problem.tasks), problem.machines.count
-    task, machine = np.divmod(np.arange(size * count), count)
     return attrs.evolve(
         problem,
         jobs=Jobs(job=np.arange(size), step=np.zeros(size, np.int64)),
-        modes=Modes(task, machine, problem.tasks.duration[task]),
-        machines=attrs.evolve(problem.machines, labels=tuple(range(1, count + 1))),
+        modes=problem.every_mode,
+        machines=attrs.evolve(problem.machines, labels=problem.machines.labels or tuple(range(1, count + 1))),
     )
 
 
 def as_project(problem: Problem) -> Problem:
-    """Jobs on one resource, with no set-ups, as a project with no links."""
+    """Jobs on one resource, with no set-ups and no calendars of machines, as a project with no links."""
     if not problem.has_one_resource:
         return problem
     pools = attrs.evolve(
@@ -163,9 +183,22 @@ def as_project(problem: Problem) -> Problem:
     return attrs.evolve(problem, machines=attrs.evolve(problem.machines, count=0), pools=pools)
 
 
-def on_machines(shop: Problem, machine: Integers) -> Problem:
-    """The shop in which each operation must take this machine, unless that is negative."""
-    assert shop.modes is not None
-    wanted = machine[shop.modes.task]
-    modes = shop.modes.take((wanted < 0) | (wanted == shop.modes.machine))
-    return attrs.evolve(shop, tasks=attrs.evolve(shop.tasks, duration=modes.least_durations()), modes=modes)
+def on_machines(problem: Problem, machine: Integers | None, mode: Integers | None = None) -> Problem:
+    """The problem in which each task must take this machine and this mode, unless they are negative."""
+    modes = problem.modes
+    assert modes is not None
+    is_kept = np.ones(len(modes), bool)
+    for wanted, own in ((machine, modes.machine), (mode, modes.number)):
+        if wanted is not None and own is not None:
+            is_kept &= (wanted[modes.task] < 0) | (wanted[modes.task] == own)
+    return with_modes(problem, is_kept)
+
+
+def with_modes(problem: Problem, is_kept: np.ndarray) -> Problem:
+    """With just these of its modes, of which each task needs one. They keep their numbers."""
+    assert problem.modes is not None
+    modes, pools = problem.modes.take(is_kept), problem.pools
+    if modes.demand is not None:
+        pools = attrs.evolve(pools, demand=modes.least_demands(), may_fall_short=True)
+    tasks = attrs.evolve(problem.tasks, duration=modes.least_durations())
+    return attrs.evolve(problem, tasks=tasks, modes=modes, pools=pools)

@@ -49,6 +49,13 @@ PRECEDENCES = "precedences"
 LEAST_LAGS = "least lags"
 GREATEST_LAGS = "greatest lags"
 
+CALENDARS = "calendars"
+"""Ticks count elapsed time, and not all of it is open: a machine or a pool has a calendar of its own, or
+under working hours a task may not pause or a lag counts elapsed time."""
+MODES = "modes"
+"""A mode is more than a machine: it may have none, or share it with another, or have demands of its own."""
+BUDGETS = "nonrenewable resources"
+PERMUTATION = "one order of jobs"
 MACHINES_WITH_POOLS = "machines beside resources"
 LINKS_ON_MACHINES = "links between jobs on machines"
 """Any but the order of a job's operations, and the waits between them."""
@@ -68,6 +75,9 @@ REGULAR_JOB_COSTS = frozenset({WEIGHTED_SUM, LATE_JOBS, TARDINESS, COMPLETION, F
 JOB_COSTS = REGULAR_JOB_COSTS | {EARLINESS}
 ANY_OBJECTIVE = JOB_COSTS | {MAKESPAN, MAX_LATENESS, SETUP_TIME, CEILINGS}
 ANY_COSTS = SHOP_OR_PROJECT | ANY_OBJECTIVE | {INITIAL_SETUPS}
+OF_PLANTS = frozenset({CALENDARS, MODES, BUDGETS, PERMUTATION, MACHINES_WITH_POOLS, LINKS_ON_MACHINES})
+"""A problem with any of these is a *plant*."""
+ANY_PLANT = ANY_COSTS | OF_PLANTS
 
 
 def marked(features: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from instances.errors import InputError
 from instances.model.arrays import BY_VALUE, Integers, distinct_rows, exact_sum, integers
-from instances.model.features import GREATEST_LAGS, LEAST_LAGS, PRECEDENCES, marked
+from instances.model.features import GREATEST_LAGS, LEAST_LAGS, NO_FEATURE, PRECEDENCES, marked
 from instances.model.jobs import Jobs
 from instances.model.limits import NEVER, TIME_LIMIT, check_arc_count
 from instances.model.tasks import Tasks
@@ -19,9 +19,8 @@ FS, SS, FF, SF = range(len(LINK_TYPES))
 
 
 def _lag_features(links: "Links") -> dict[str, bool]:
-    return (
-        {LEAST_LAGS: True, GREATEST_LAGS: bool((links.lags[:, 4] != NEVER).any())} if len(links.lags) else {}
-    )
+    lags = links.all_lags
+    return {LEAST_LAGS: True, GREATEST_LAGS: bool((lags[:, 4] != NEVER).any())} if len(lags) else {}
 
 
 @attrs.frozen(kw_only=True)
@@ -37,24 +36,34 @@ class Links:
     )
     """Sorted rows (first, second, type, least, most), for the links that are not plain arcs. The time from
     the first task to the second lies between `least`, which may be negative, and `most`, which may be NEVER.
-    A shop's waits stand here too, beside its arcs."""
+    A shop's waits stand here too, beside its arcs. They count working time, and a `least` of 0 also keeps the
+    two in order while the plant is closed."""
+    elapsed_lags: Integers = attrs.field(
+        factory=lambda: np.zeros((0, 5), np.int64), eq=BY_VALUE, metadata=NO_FEATURE
+    )
+    """Those that count elapsed time, under working hours. Without hours, `lags` has them."""
+
+    @property
+    def all_lags(self) -> Integers:
+        return np.concatenate((self.lags, self.elapsed_lags)) if len(self.elapsed_lags) else self.lags
 
     def follow(self, jobs: Jobs) -> bool:
         """Whether they say only that each operation follows the last of its job, perhaps after a wait."""
-        if not (len(self.arcs) or len(self.lags)):
+        lags = self.all_lags
+        if not (len(self.arcs) or len(lags)):
             return True
         if not jobs.have_routes or jobs.is_open or len(self.arcs) != np.count_nonzero(jobs.step):
             return False
-        first, second = np.concatenate((self.arcs, self.lags[:, :2])).T
-        are_waits = (self.lags[:, 2] == FS).all() and (self.lags[:, 3] >= 0).all()
+        first, second = np.concatenate((self.arcs, lags[:, :2])).T
+        are_waits = (lags[:, 2] == FS).all() and (lags[:, 3] >= 0).all()
         are_next = (jobs.job[first] == jobs.job[second]) & (jobs.step[first] + 1 == jobs.step[second])
         return bool(are_waits and are_next.all())
 
     def delay(self, size: int) -> int:
         """The most that lags can add to a path through all of so many tasks."""
-        if not len(self.lags):
+        if not len(lags := self.all_lags):
             return 0
-        (first, second, _, least, most), longest = self.lags.T, np.zeros(size, np.int64)
+        (first, second, _, least, most), longest = lags.T, np.zeros(size, np.int64)
         np.maximum.at(longest, first, least)
         np.maximum.at(longest, second, -most)
         return exact_sum(longest)

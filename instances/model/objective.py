@@ -106,12 +106,12 @@ def _places(factor: Decimal) -> int:
     return max(0, -int(factor.as_tuple().exponent))
 
 
-def horizon_for(levels: tuple[Level, ...], tasks: Tasks) -> int:
-    """Some best schedule ends by then.
+def last_reason_to_wait(levels: tuple[Level, ...], tasks: Tasks) -> int:
+    """The last release, or with earliness the last due date if that is later.
 
     Only earliness is a reason to wait, and only until the last due date. So in any schedule, let each task
     that starts after that date move left, though not past it and in the same orders: no term rises.
     """
     if tasks.due is None or not any(EARLINESS in level.terms for level in levels):
-        return tasks.horizon
-    return tasks.horizon + max(0, int(tasks.due[tasks.due != NEVER].max() - tasks.release.max()))
+        return int(tasks.release.max())
+    return int(max(tasks.release.max(), tasks.due[tasks.due != NEVER].max()))

@@ -1,13 +1,15 @@
 """The one general problem: jobs, tasks with modes, resources, links and an objective."""
 
+import functools
 from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.model.arrays import BY_VALUE, Integers, exact_sum
+from instances.model.arrays import BY_VALUE, Integers, exact_sum, first_true
 from instances.model.features import (
+    CALENDARS,
     CEILINGS,
     DEADLINES,
     IDENTICAL_MACHINES,
@@ -23,23 +25,26 @@ from instances.model.features import (
 )
 from instances.model.jobs import SINGLE_TASKS, Jobs, Weights
 from instances.model.levels import Level, Levels, levels_in
-from instances.model.limits import TIME_LIMIT, TIME_RULE, check_mode_count
-from instances.model.links import NO_LINKS, Links
-from instances.model.modes import Modes
-from instances.model.objective import Objective, default_level, horizon_for
+from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE, check_mode_count
+from instances.model.links import NO_LINKS, Links, arc_array, find_cycle
+from instances.model.modes import Modes, check_totals
+from instances.model.objective import Objective, default_level, last_reason_to_wait
 from instances.model.records import Reading, Records
-from instances.model.resources import NO_MACHINES, NO_POOLS, Machines, Pools
+from instances.model.resources import NO_MACHINE, NO_MACHINES, NO_POOLS, Machines, Pools
 from instances.model.tasks import Tasks
 from instances.model.terms import Stakes
+from instances.model.timetables import Timetables, check_room
 from instances.model.views import Views
 
 
 class Placement(NamedTuple):
-    """A schedule in ticks of open time, in the order of the problem's tasks."""
+    """A schedule in the ticks of the problem's clock, in the order of the problem's tasks."""
 
     start: Integers
     machine: Integers | None = None
     """From 0. It may be left out where the starts say all that matters."""
+    mode: Integers | None = None
+    """Where the problem numbers its modes: from 0, or negative where the machine says which."""
 
 
 def _objective_features(problem: "Problem") -> dict[str, Any]:
@@ -63,7 +68,8 @@ def _machine_features(problem: "Problem") -> dict[str, Any]:
     count = problem.machines.count
     return {
         IDENTICAL_MACHINES: count and not problem.modes,
-        MACHINE_CHOICE: problem.has_choice,
+        MACHINE_CHOICE: count and problem.has_choice,
+        CALENDARS: problem.has_calendars,
         MACHINES_WITH_POOLS: count and (len(problem.pools) or problem.pools.names is not None),
         LINKS_ON_MACHINES: count and not problem.links.follow(problem.jobs),
     }
@@ -100,7 +106,9 @@ class Problem(Views):
     fixed_machines: Integers | None = attrs.field(init=False, eq=False)
     """Each task's machine, if it has just one mode."""
     has_choice: bool = attrs.field(init=False, eq=False, metadata=marked(_machine_features))
-    """Whether it matters which machine a task takes, so that a schedule must say."""
+    """Whether it matters which machine or mode a task takes, so that a schedule must say."""
+    has_calendars: bool = attrs.field(init=False, eq=False)
+    """Whether some of its ticks are closed for some task. If so, they count elapsed time."""
     shortfall: str | None = attrs.field(init=False, eq=False)
     """If a task needs more of a pool than there is, so that there is no schedule: that, in words."""
     features: Features = attrs.field(init=False, default=frozenset(), eq=False)
@@ -108,14 +116,18 @@ class Problem(Views):
     def __attrs_post_init__(self) -> None:
         if self.weights:
             self.weights.check(self.jobs, len(self.tasks), self.job_name)
-        self._check_machines()
         self.pools.check(self.tasks, self.mention)
+        self._settle_clock()
+        self._check_machines()
+        check_totals(self.pools, self.modes)
         object.__setattr__(self, "shortfall", self.pools.shortfall(self.tasks, self.mention))
         if self.shortfall and not self.pools.may_fall_short:
             raise InputError(self.shortfall)
         if (delay := self._delay()) != self.tasks.delay:
             object.__setattr__(self, "tasks", attrs.evolve(self.tasks, delay=delay))
         object.__setattr__(self, "features", frozenset(features_of(self)))
+        if self.has_calendars:
+            check_room(self.timetables, self.mention)
         self._check_times()
         for objective in self.objectives if self.minimize else ():
             objective.check(self.horizon)
@@ -140,11 +152,36 @@ class Problem(Views):
     @property
     def horizon(self) -> int:
         """If there is any schedule, some best one ends by then."""
-        return horizon_for(self.levels, self.tasks)
+        tasks, ready = self.tasks, last_reason_to_wait(self.levels, self.tasks)
+        if self.has_calendars:
+            return self.timetables.horizon(ready)
+        return ready + exact_sum(tasks.duration) + tasks.delay
 
-    def values(self, start: Integers, machine: Integers | None) -> tuple[int, ...]:
+    @functools.cached_property
+    def every_mode(self) -> Modes:
+        """Its modes. With none, one for each task and machine, or where there are no machines for each
+        task."""
+        if self.modes:
+            return self.modes
+        size, count = len(self.tasks), self.machines.count
+        task, machine = np.divmod(np.arange(size * max(1, count)), max(1, count))
+        return Modes(task, machine if count else np.full(size, NO_MACHINE), self.tasks.duration[task])
+
+    @functools.cached_property
+    def timetables(self) -> Timetables:
+        """For a problem that `has_calendars`."""
+        return Timetables(self.tasks, self.every_mode, self.machines, self.pools)
+
+    @property
+    def numbers_modes(self) -> bool:
+        """Whether its schedules give each task's mode."""
+        return self.modes is not None and self.modes.number is not None
+
+    def values(
+        self, start: Integers, machine: Integers | None, mode: Integers | None = None
+    ) -> tuple[int, ...]:
         """Those of a schedule, one for each level."""
-        end, machine = self.ends(start, machine), self.fixed_machines if machine is None else machine
+        end, machine = self.ends(start, machine, mode), self.machines_of(machine, mode)
         return tuple(objective.value(start, end, machine) for objective in self.objectives)
 
     @property
@@ -162,15 +199,44 @@ class Problem(Views):
         """Each task's job, from 0."""
         return self.jobs.job if self.is_shop else np.arange(len(self.tasks))
 
-    def durations(self, machine: Integers | None) -> Integers:
-        """Of the tasks on these machines. A task that may not use its machine keeps its least duration."""
-        if self.modes is None or machine is None or self.fixed_machines is not None:
+    def mode_rows(self, machine: Integers | None, mode: Integers | None = None) -> Integers:
+        """Each task's row of `every_mode`. One that may not be placed so gets its first."""
+        modes = self.every_mode
+        rows = modes.rows_of(machine if self.machines.count else None, mode) if self.has_choice else -1
+        return np.where(rows < 0, modes.first_rows(), rows)
+
+    def essential(self, schedule: Placement) -> Placement:
+        """Without its machines, unless they matter."""
+        return schedule if self.has_choice else schedule._replace(machine=None)
+
+    def machines_of(self, machine: Integers | None, mode: Integers | None) -> Integers | None:
+        """Those given, or else those that the modes imply."""
+        if machine is not None or not self.machines.count:
+            return machine
+        return (
+            self.every_mode.machine[self.mode_rows(None, mode)] if self.numbers_modes else self.fixed_machines
+        )
+
+    def durations(self, machine: Integers | None, mode: Integers | None = None) -> Integers:
+        """The work of the tasks, without pauses. A task that may not be placed so keeps its least."""
+        if self.modes is None or not self.has_choice or (machine is None and mode is None):
             return self.tasks.duration
-        rows = self.modes.rows_of(machine)
+        rows = self.modes.rows_of(machine if self.machines.count else None, mode)
         return np.where(rows < 0, self.tasks.duration, self.modes.duration[rows])
 
-    def ends(self, start: Integers, machine: Integers | None) -> Integers:
-        return start + self.durations(machine)
+    def demands(self, machine: Integers | None, mode: Integers | None = None) -> Integers:
+        """By pool, then task."""
+        if self.modes is None or self.modes.demand is None:
+            return self.pools.demand
+        return self.modes.demand[:, self.mode_rows(machine, mode)]
+
+    def ends(self, start: Integers, machine: Integers | None, mode: Integers | None = None) -> Integers:
+        """With pauses. A task whose calendar closes for good before it is done counts as having none."""
+        duration = self.durations(machine, mode)
+        if not self.has_calendars:
+            return start + duration
+        end = self.timetables.finish(self.timetables.of_mode[self.mode_rows(machine, mode)], start, duration)
+        return np.where(end == NEVER, start + duration, end)
 
     def job_name(self, task: int) -> str:
         """The name of a task, or in a shop of its job: the user's, else its position from 1."""
@@ -196,20 +262,62 @@ class Problem(Views):
     def __repr__(self) -> str:
         return f"<{self.kind} problem {self.name!r} with {len(self.tasks)} tasks>"
 
+    def _settle_clock(self) -> None:
+        """Closed hours are squeezed out of time only while they are the same for everything. A clock that is
+        elapsed stays so, or an edit could change what a schedule's ticks mean."""
+        tasks, clock = self.tasks, self.tasks.clock
+        has_own = bool(self.machines.calendars or self.pools.calendars)
+        if (
+            clock.hours
+            and not clock.is_elapsed
+            and (has_own or tasks.unbroken is not None or len(self.links.elapsed_lags))
+        ):
+            object.__setattr__(self, "tasks", attrs.evolve(tasks, clock=attrs.evolve(clock, is_elapsed=True)))
+        object.__setattr__(self, "has_calendars", has_own or self.tasks.clock.is_elapsed)
+        if self.tasks.clock.is_elapsed and tasks.stated_tail.any():
+            raise InputError(
+                "tails under working hours are not supported beside calendars, tasks that may not pause or"
+                " elapsed waits; give due dates, or a last task with no duration"
+            )
+
     def _check_machines(self) -> None:
         tasks, modes, machines = self.tasks, self.modes, self.machines
         machines.check(tasks)
+        tells_apart = bool(machines.setups or machines.calendars)
         if modes is not None:
-            modes.check(tasks, machines, self.mention)
-        elif machines.setups:
+            modes.check(tasks, machines, self.pools, self.mention)
+        elif tells_apart or self.has_calendars:
             check_mode_count(len(tasks) * machines.count)
-        has_choice = len(modes) > len(tasks) if modes else machines.count > 1 and machines.setups is not None
+        has_choice = len(modes) > len(tasks) if modes else machines.count > 1 and tells_apart
+        is_fixed = modes and machines.count and not has_choice
         object.__setattr__(self, "has_choice", has_choice)
-        object.__setattr__(self, "fixed_machines", modes.machine if modes and not has_choice else None)
-        if machines.no_idle and (machines.setups or self.fixed_machines is None):
-            raise InputError(
-                f"no-idle with {'set-ups' if machines.setups else 'a choice of machines'} is not supported"
+        object.__setattr__(self, "fixed_machines", modes.machine if modes and is_fixed else None)
+        if machines.no_idle and (machines.setups or self.has_calendars or self.fixed_machines is None):
+            others = (
+                "set-ups"
+                if machines.setups
+                else "calendars"
+                if self.has_calendars
+                else "a choice of machines"
             )
+            raise InputError(f"no-idle with {others} is not supported")
+        if machines.permutation:
+            self._check_flow_shop()
+
+    def _check_flow_shop(self) -> None:
+        """A job may skip machines."""
+        modes, need = self.modes, "one order of jobs needs a flow shop"
+        if modes is None or not self.is_shop or self.jobs.is_open:
+            raise InputError(f"{need}, in which each job has a route over the machines")
+        machine = modes.machine[modes.first_rows()]
+        if (row := first_true(modes.machine != machine[modes.task])) is not None:
+            raise InputError(f"{need}, but {self.mention(modes.task[row])} has a choice of machines")
+        order = np.lexsort((self.step, self.job))
+        order = order[machine[order] != NO_MACHINE]
+        steps = np.column_stack((machine[order[:-1]], machine[order[1:]]))[np.diff(self.job[order]) == 0]
+        if cycle := find_cycle(self.machines.count, arc_array(steps)):
+            labels = " → ".join(str(self.machines.label(each)) for each in [*cycle, cycle[0]])
+            raise InputError(f"{need}, but the routes go round the machines: {labels}")
 
     def _delay(self) -> int:
         """The most that slower modes, set-ups and lags can add to the tasks' durations, in all."""
@@ -221,7 +329,10 @@ class Problem(Views):
         tasks, clock = self.tasks, self.tasks.clock
         side_by_side = self.machines.count if self.fixed_machines is None else 1
         longest = self.horizon + int(tasks.tail.max())
-        if max(longest, 1) * max(1, side_by_side, *self.pools.capacity.tolist()) >= TIME_LIMIT:
+        if (
+            max(longest, 1) * max(1, side_by_side, *self.pools.capacity[self.pools.is_renewable].tolist())
+            >= TIME_LIMIT
+        ):
             steps = f", counted in steps of {clock.span(1)}" if clock.ticks_in_unit > 1 else ""
             delays = "; durations count at their longest, with set-ups and lags" * (tasks.delay > 0)
             raise InputError(f"the times pass the limit: {TIME_RULE}{steps}{delays}")

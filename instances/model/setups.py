@@ -83,7 +83,7 @@ class Setups:
         """The set-up before each task of a schedule. Without `machine`, there is only one."""
         machine, times = np.zeros_like(start) if machine is None else machine, np.zeros_like(start)
         order = np.lexsort((start, machine))
-        order = order[(start < end)[order]]
+        order = order[((start < end) & (machine >= 0))[order]]
         on, previous = machine[order], np.roll(order, 1)
         is_first = np.diff(on, prepend=on[:1] - 1) != 0
         times[order] = np.where(is_first, self.at_first(on, order), self.between(on, previous, order))

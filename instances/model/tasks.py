@@ -23,6 +23,10 @@ def _unless_never(times: ArrayLike | None) -> Integers | None:
     return None if array is None or (array == NEVER).all() else array
 
 
+def _if_any(flags: ArrayLike | None) -> np.ndarray | None:
+    return None if flags is None or not np.any(flags) else np.asarray(flags, bool)
+
+
 def _as_names(names: Iterable[str] | None) -> tuple[str, ...] | None:
     return None if names is None else tuple(names)
 
@@ -33,7 +37,7 @@ class Tasks:
     one, and may be negative.
 
     The `stated_` times are the user's, and are given as `release=` and so on. Their dates count elapsed time.
-    The others are views of them, in the terms of the papers: dates count open time only, and due dates are
+    The others are views of them, in the terms of the papers: dates count the clock's ticks, and due dates are
     also tails. Equality goes by the views. To edit times in those terms, use `editing.with_times`.
     """
 
@@ -49,6 +53,10 @@ class Tasks:
     clock: Clock = attrs.field(default=Clock(), metadata=PART)
     delay: int = attrs.field(default=0, metadata=NO_FEATURE)
     """The most that slower modes, set-ups and lags can add in all. The problem sets it."""
+    unbroken: np.ndarray | None = attrs.field(
+        default=None, converter=_if_any, eq=BY_VALUE, metadata=NO_FEATURE
+    )
+    """Which tasks may not pause. That matters only to a problem with calendars."""
 
     release: Integers = attrs.field(init=False, eq=BY_VALUE, metadata=NO_FEATURE)
     deadline: Integers | None = attrs.field(
@@ -56,7 +64,7 @@ class Tasks:
     )
     due: Integers | None = attrs.field(init=False, eq=BY_VALUE, metadata=NO_FEATURE)
     tail: Integers = attrs.field(init=False, eq=BY_VALUE, metadata=NO_FEATURE)
-    """With due dates, `due_origin` − due, so that end + tail is `due_origin` + lateness."""
+    """With due dates, `due_origin` − `working_due`, so that end + tail is `due_origin` + lateness."""
     due_origin: int = attrs.field(init=False, metadata=NO_FEATURE)
     """A task with no due date has tail 0, and the origin is then so late that this task never has the
     largest end + tail in a left-shifted schedule."""
@@ -70,7 +78,8 @@ class Tasks:
         for field in ("release", "deadline", "due"):
             dates = self.stated()[field]
             object.__setattr__(self, field, None if dates is None else self.clock.working_ticks(dates))
-        origin, tail = (0, self.stated_tail) if self.due is None else self._due_as_tails(self.due)
+        due = self.working_due
+        origin, tail = (0, self.stated_tail) if due is None else self._due_as_tails(due)
         object.__setattr__(self, "due_origin", origin)
         object.__setattr__(self, "tail", tail)
 
@@ -85,8 +94,14 @@ class Tasks:
         return str(task + 1) if self.names is None else quoted(self.names[task])
 
     @property
+    def working_due(self) -> Integers | None:
+        """The due dates in working time, from which lateness counts."""
+        return None if self.due is None else self.clock.working_time(self.due)
+
+    @property
     def horizon(self) -> int:
-        """Largest release + total duration + any delay: no left-shifted schedule ends later."""
+        """Largest release + total duration + any delay: without calendars, no left-shifted schedule ends
+        later."""
         return int(self.release.max()) + exact_sum(self.duration) + self.delay
 
     def stated(self) -> dict[str, Any]:
@@ -100,7 +115,7 @@ class Tasks:
         if len(self) == 0:
             raise InputError("there are no jobs")
         check_job_count(len(self))
-        for field, times in self.stated().items():
+        for field, times in (self.stated() | {"pauses": self.unbroken}).items():
             if times is not None and times.shape != self.duration.shape:
                 raise InputError(f"there are {len(self)} durations, but {times.size} values of {field}")
         if self.names is not None and len(self.names) != len(self):

@@ -32,16 +32,16 @@ class Stakes(NamedTuple):
         )
 
     def job_arrival(self) -> Integers:
-        """That of its first operation, or in an open shop of its earliest."""
+        """That of its first operation, or in an open shop of its earliest, in working time."""
         jobs = self.jobs
         may_be_first = jobs.step == 0 if jobs.have_routes and not jobs.is_open else True
-        return -jobs.greatest(np.where(may_be_first, -self.arrival, -NEVER))
+        return self.tasks.clock.working_time(-jobs.greatest(np.where(may_be_first, -self.arrival, -NEVER)))
 
     def job_lateness(self, end: Integers) -> Integers:
         """A job is as late as the latest of its tasks. With no due date, it is neither late nor early."""
         assert self.tasks.due is not None
         has_due = self.tasks.due != NEVER
-        lateness = self.jobs.greatest(np.where(has_due, end - self.tasks.due, -NEVER))
+        lateness = self.jobs.greatest(np.where(has_due, task_lateness(self.tasks, end), -NEVER))
         return np.where(self.jobs.greatest(has_due), lateness, 0)
 
 
@@ -65,8 +65,9 @@ class Term:
 
 
 def task_lateness(tasks: Tasks, end: Integers) -> Integers:
-    """Far below zero for a task with no due date."""
-    return end - (NEVER if tasks.due is None else tasks.due)
+    """In working time. Far below zero for a task with no due date."""
+    due = tasks.working_due
+    return tasks.clock.working_time(end) - (NEVER if due is None else due)
 
 
 def _makespan(stakes: Stakes, times: Times) -> int:
@@ -90,7 +91,7 @@ def _earliness(stakes: Stakes, times: Times) -> int:
 
 
 def _completion(stakes: Stakes, times: Times) -> int:
-    return stakes.weighed(stakes.jobs.greatest(times.end))
+    return stakes.weighed(stakes.tasks.clock.working_time(stakes.jobs.greatest(times.end)))
 
 
 def _flow_time(stakes: Stakes, times: Times) -> int:

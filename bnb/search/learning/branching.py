@@ -39,15 +39,15 @@ class Branching(Struct):
     shelved_level: Ints
     shelved_count: int
 
-    def __init__(self, trail: Trail, has_atoms: Ints) -> None:
+    def __init__(self, trail: Trail, has_atoms: Ints, span: int) -> None:
+        """All times beyond `span` share a stretch."""
         points, self.has_atoms = len(has_atoms), has_atoms
         flags = len(trail.room) - points
         self.points, self.flags = points, flags
         self.slots = slots = min(SLOTS, MOST_SLOTS // points + 1)
         self.origin = trail.bound[: 2 * points : 2] + 1
-        self.width = (
-            np.maximum(0, trail.room[:points] - trail.bound[1 : 2 * points : 2] - self.origin) // slots + 1
-        )
+        latest = np.minimum(span, trail.room[:points] - trail.bound[1 : 2 * points : 2])
+        self.width = np.maximum(0, latest - self.origin) // slots + 1
         atoms = flags + points * slots
         self.variable = np.concatenate((2 * (points + np.arange(flags)), ints(atoms - flags)))
         self.value, self.activity, self.increment = np.ones(atoms, np.int64), np.zeros(atoms), 1.0

@@ -51,7 +51,7 @@ GUIDED_CONFLICTS = 200
 then on a proof is likelier, and the tighter side finds it with a third fewer nodes."""
 CAUSE_OF_KIND = (
     *(WINDOW, WINDOW, WINDOW, SELECTION, NOGOOD, TIME_TABLING, COST, ADJUSTMENT),
-    *(ADJUSTMENT, JPPS, WINDOW, WINDOW),
+    *(COST, WINDOW, WINDOW, ADJUSTMENT, JPPS, WINDOW, WINDOW),
 )
 """How the census names each kind of reason."""
 

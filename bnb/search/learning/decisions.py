@@ -5,8 +5,9 @@ import numpy as np
 
 from bnb.search.census import CHOICE, HEAD, ORDER, Census, open_node
 from bnb.search.learning.branching import Branching, most_active
+from bnb.search.learning.choices import BITS
 from bnb.search.learning.engine import Engine
-from bnb.search.learning.formula import SOFT, SOONER, TAKES, TAKES_FROM, TOGETHER, Formula
+from bnb.search.learning.formula import AMONG, SOFT, SOONER, TAKES, TAKES_FROM, TOGETHER, Formula
 from bnb.search.learning.members import cannot_follow, present_by_head
 from bnb.search.learning.rules.neighbours import open_order
 from bnb.search.learning.rules.sums import worth_delaying
@@ -14,9 +15,11 @@ from bnb.search.learning.trail import Trail, decide, opposite
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger
+from instances.compiled.open_time import later_by
+from instances.compiled.plant import Plant
 from instances.compiled.shop import ModeTable, mode_in, modes_of
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Ints
+from instances.compiled.vector import Ints, ints
 
 
 class Decisions(Struct):
@@ -41,6 +44,11 @@ class Decisions(Struct):
     those that make a job late."""
     timed_points: int
     """The points beyond these count set-ups. Decisions only ever cap them, so their heads are exact."""
+    task_of: Ints
+    """By point, the task whose place in the best schedule guides it, or NONE."""
+    is_on_clock: Ints
+    """By point. One that counts open time follows its like in elapsed time, and is not decided."""
+    plant: Plant
 
     def __init__(self, formula: Formula, engine: Engine, ledger: Ledger, census: Census) -> None:
         self.engine, self.ledger, self.census = engine, ledger, census
@@ -49,9 +57,17 @@ class Decisions(Struct):
         self.timed_points = len(formula.timeline) - len(formula.setup_points)
         self.settles_by_orders = formula.horizon != NONE and not (self.fixes_starts or self.may_delay)
         has_atoms = np.full(len(formula.timeline), not self.settles_by_orders, np.int64)
+        self.plant, self.is_on_clock, tasks = (
+            formula.plant,
+            ints(len(has_atoms)),
+            np.arange(len(formula.network)),
+        )
+        self.is_on_clock[formula.readings[:, 1]], has_atoms[formula.readings[:, 1]] = 1, 0
+        self.task_of = np.full(len(has_atoms), NONE)
+        self.task_of[tasks] = self.task_of[formula.timeline.end if self.plant.exists else tasks] = tasks
         charge, variable = formula.costs.tasks.pairs()
         has_atoms[variable[formula.costs.late[:, charge].any(axis=0)] >> 1] = 1
-        self.branching = Branching(engine.trail, has_atoms)
+        self.branching = Branching(engine.trail, has_atoms, formula.span)
 
 
 @jit
@@ -68,7 +84,7 @@ def next_literal(decisions: Decisions) -> tuple[int, int]:
         variable, value = worth_delaying(decisions.engine.sums, trail)
         decisions.is_delaying = variable != NONE
     if decisions.fixes_starts and variable == NONE:
-        variable, value = earliest_loose_point(decisions.branching.points, trail)
+        variable, value = earliest_loose_point(decisions, trail)
     return (tightest_overlap(decisions.engine), 1) if variable == NONE else (variable, value)
 
 
@@ -93,11 +109,11 @@ def earliest_open_mode(decisions: Decisions, trail: Trail) -> int:
 
 
 @jit
-def earliest_loose_point(points: int, trail: Trail) -> tuple[int, int]:
+def earliest_loose_point(decisions: Decisions, trail: Trail) -> tuple[int, int]:
     chosen, earliest = NONE, INFINITY
-    trail.work += 2 * points
-    for point in range(points):
-        if slack(trail, point) and trail.bound[2 * point] < earliest:
+    trail.work += 2 * len(decisions.is_on_clock)
+    for point, is_on_clock in enumerate(decisions.is_on_clock):
+        if slack(trail, point) and trail.bound[2 * point] < earliest and not is_on_clock:
             chosen, earliest = 2 * point, trail.bound[2 * point]
     return chosen, earliest + 1
 
@@ -129,6 +145,8 @@ def decide_flag(decisions: Decisions, flag: int) -> None:
     if meaning in (TAKES, TAKES_FROM):
         mode = mode_in(modes, best, one)
         holds = mode == other or (mode > other and meaning == TAKES_FROM)
+    elif meaning == AMONG:
+        holds = other >> min(BITS, mode_in(modes, best, one) - modes.first[one]) & 1 == 1
     elif meaning == SOFT:
         holds = True
     elif meaning == TOGETHER:
@@ -147,13 +165,24 @@ def decide_flag(decisions: Decisions, flag: int) -> None:
 
 
 @jit
+def best_head(decisions: Decisions, point: int) -> int:
+    """Where the best schedule has a point that starts or ends a task."""
+    task, best, modes = decisions.task_of[point], decisions.ledger.start, decisions.modes
+    if point == task:
+        return best[task]
+    mode, plant = mode_in(modes, best, task), decisions.plant
+    end = later_by(plant.calendars, plant.calendar[mode], best[task], modes.duration[mode])
+    return end - modes.duration[modes.first[task]]
+
+
+@jit
 def decide_time(decisions: Decisions, variable: int, value: int, shift: int) -> None:
     """Start a point at `value` or later, or else sooner. Tails stand `shift` above those of the target."""
-    trail, best, point = decisions.engine.trail, decisions.ledger.start, variable >> 1
+    trail, point = decisions.engine.trail, variable >> 1
     sooner = value - trail.bound[variable]
     later = opposite(trail, variable, value) - trail.bound[variable ^ 1]
-    is_guided = decisions.is_guided and point < len(decisions.modes.first) - 1
-    is_sooner = best[point] < value if is_guided else sooner < later
+    is_guided = decisions.is_guided and decisions.task_of[point] != NONE
+    is_sooner = best_head(decisions, point) < value if is_guided else sooner < later
     is_sooner = sooner == 1 or point >= decisions.timed_points or is_sooner != is_twisted(decisions, variable)
     if is_sooner and not decisions.is_delaying:
         variable, value = variable ^ 1, opposite(trail, variable, value)

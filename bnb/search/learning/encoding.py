@@ -4,7 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from bnb.search.learning.formula import TAKES, TAKES_FROM, Formula, Machine
+from bnb.search.learning.choices import choose, takes_one_of, usage_of
+from bnb.search.learning.clocks import Clocks
+from bnb.search.learning.formula import Formula, Machine, Usage
 from bnb.search.learning.orders import keep_apart, shortest_setups
 from instances.compiled.costs import Costs
 from instances.compiled.job_arrays import NONE
@@ -12,18 +14,22 @@ from instances.compiled.network import Adjacency, Network, Resource
 from instances.compiled.shop import ModeTable, Shop
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
+from instances.model.arrays import distinct
 
 MOST_ORDERS = 400_000
 """With more pairs, time-tabling keeps the machines instead, if they have no choice and no set-ups."""
+MOST_EXCLUSIVE = 200
+"""Tasks on one pool that get orders."""
 
 
 def pools_of(shop: Shop) -> list[Resource]:
     """The sets of machines that cannot be told apart, and whose tasks can use no others."""
-    modes, alike = shop.modes, defaultdict(list)
+    modes, plant, alike = shop.modes, shop.plant, defaultdict(list)
     if shop.setups.exist or not modes.has_choice:
         return []
     for rows in groups_of(modes.machine).values():
-        alike[modes.task[rows].tobytes(), modes.duration[rows].tobytes()].append(rows)
+        columns = (plant.calendar, plant.demand, plant.spending) if plant.exists else ()
+        alike[tuple(each[rows].tobytes() for each in (modes.task, modes.duration, *columns))].append(rows)
     count, pools = np.diff(modes.first), []
     for machines in alike.values():
         tasks = modes.task[machines[0]]
@@ -43,7 +49,7 @@ def own_modes(modes: ModeTable, pools: list[Resource]) -> Ints:
 
 def has_orders(shop: Shop, modes: Ints) -> bool:
     machine, open_job = shop.modes.machine[modes[shop.modes.duration[modes] > 0]], shop.open_job
-    sizes = np.append(np.bincount(machine), np.bincount(open_job[open_job != NONE]))
+    sizes = np.append(np.bincount(machine[machine != NONE]), np.bincount(open_job[open_job != NONE]))
     return int((sizes**2 // 2).sum()) <= MOST_ORDERS
 
 
@@ -55,51 +61,67 @@ def shop_formula(
     may_pool: bool = True,
     costs: Costs | None = None,
 ) -> Formula | None:
-    """None if the shop is too large for orders, and time-tabling cannot stand in for them."""
-    modes, pools = shop.modes, pools_of(shop) if may_pool else []
+    """For a plant, it may have no machines. None if the shop is too large for orders, and time-tabling cannot
+    stand in for them."""
+    modes, plant, pools = shop.modes, shop.plant, pools_of(shop) if may_pool else []
     own = own_modes(modes, pools)
     is_ordered = has_orders(shop, own)
-    if not is_ordered and (shop.setups.exist or (np.diff(modes.task[own]) == 0).any()):
+    if not is_ordered and (shop.setups.exist or len(plant.job) or (np.diff(modes.task[own]) == 0).any()):
         return None
     owner = np.full_like(modes.machine, NONE)
     owner[own] = np.where(modes.duration[own] > 0, modes.machine[own], NONE)
     has_initial, is_priced = bool(shop.setups.initial.any()), bool(costs and costs.setup_rate.any())
-    users, zero = groups_of(owner, least=1 if has_initial else 2), len(timeline)
+    users, clocks = groups_of(owner, least=1 if has_initial else 2), Clocks(timeline, shop)
+    points = {
+        number: clocks.points(distinct(modes.task[rows]), plant.setup_calendar[number])
+        for number, rows in (users.items() if plant.calendars.exist else ())
+    }
+    working_end = clocks.working_ends(costs.tasks.entries if costs else ints(0))
+    timeline = clocks.with_working_lags()
+    zero = len(timeline)
     if no_idle:
         timeline = with_stretches(timeline, list(users.values()))
     if has_initial or is_priced:
         timeline = timeline.with_points(ints(1 + is_priced * len(network)))
         timeline.deadline[zero] = 0
     formula = Formula(network, timeline)
+    formula.plant, formula.readings, formula.working_end = plant, np.concatenate(clocks.readings), working_end
     if is_priced:
         formula.setup_points = np.arange(zero + 1, len(timeline))
     if costs:
         formula.add_costs(costs)
     formula.modes, formula.setups = modes, shop.setups
     formula.takes, rung = choose(formula, modes, own)
-    formula.tabled, formula.pooled = pools, np.concatenate([ints(0), *(pool.tasks for pool in pools)])
+    formula.tabled = list(map(Usage, pools))
+    formula.pooled = np.concatenate([ints(0), *(pool.tasks for pool in pools)])
     shortest = shortest_setups(shop.setups, modes)
     is_cut = (shortest < shop.setups.time).reshape(-1, shortest.shape[1] ** 2)
     has_shortcuts = set(np.flatnonzero(is_cut.any(axis=1)).tolist())
     for position, (number, rows) in enumerate(users.items()):
-        members = modes.task[rows], modes.duration[rows], formula.takes[rows]
+        fastest, presence = takes_one_of(formula, rows)
         stretch = len(timeline) - len(users) + position if no_idle else NONE
-        table = shop.setups.table[number] // shortest.shape[1]
-        initial = shop.setups.initial[number]
-        minds_neighbours = table in has_shortcuts or is_priced or initial > 0
-        formula.machines.append(Machine(*members, number, minds_neighbours, stretch))
+        table, initial = shop.setups.table[number], shop.setups.initial[number]
+        minds_neighbours = table // shortest.shape[1] in has_shortcuts or is_priced or initial > 0
+        members = modes.task[fastest], modes.duration[fastest], presence
+        formula.machines.append(
+            machine := Machine(*members, number, minds_neighbours, stretch, points.get(number))
+        )
         if initial:
-            least = shortest[shop.setups.table[number] + initial, shop.setups.family[members[0]]]
-            formula.require(np.full_like(least, zero), members[0], least, members[2])
+            least = shortest[table + initial, shop.setups.family[machine.tasks]]
+            formula.require(np.full_like(least, zero), formula.points_of(machine)[0], least, presence)
     if shop.is_open and modes.has_choice:
         add_varying_jobs(formula, shop, rung)
     elif shop.is_open:
         for tasks in groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values():
             formula.add_exclusive(tasks)
+    if plant.exists:
+        add_pools(formula, is_ordered)
     if is_ordered:
         keep_apart(formula, shortest)
     else:
-        formula.tabled += [Resource(each.tasks, np.ones_like(each.tasks), 1) for each in formula.machines]
+        formula.tabled += [
+            Usage(Resource(each.tasks, np.ones_like(each.tasks), 1)) for each in formula.machines
+        ]
     return formula
 
 
@@ -121,32 +143,25 @@ def with_stretches(timeline: Timeline, machines: list[Ints]) -> Timeline:
     return timeline.with_arcs(np.concatenate(inside, axis=1).T)
 
 
-def choose(formula: Formula, modes: ModeTable, own: Ints) -> tuple[Ints, Ints]:
-    """Make each task take one mode, and last as long as that says. Return each mode's flag and rung.
+def add_pools(formula: Formula, has_orders: bool) -> None:
+    """A plant's pools and budgets. Tasks that each take more than half of a pool also run one at a time."""
+    plant, modes, network = formula.plant, formula.modes, formula.network
+    for pool, capacity in enumerate(network.capacity.tolist()):
+        formula.tabled.append(usage := usage_of(formula, plant.demand[:, pool], capacity))
+        add_load(formula, plant.demand[:, pool] * modes.duration, capacity)
+        large = usage.least.tasks[2 * usage.least.demand > capacity]
+        if has_orders and 1 < len(large) <= MOST_EXCLUSIVE:
+            formula.add_exclusive(large)
+    formula.budgets += [
+        usage_of(formula, plant.spending[:, k], each) for k, each in enumerate(plant.budget.tolist())
+    ]
 
-    A ladder of flags says "this mode or a slower one". A task takes the highest rung that holds, and each
-    rung is an arc from its start to its end: so it lasts at least as long as its fastest mode left.
-    Modes that are not among `own` get no ladder: the first of each task stands for them all.
-    """
-    task, duration, true = modes.task, modes.duration, formula.true
-    if not modes.has_choice:
-        return np.full_like(task, true), np.full_like(task, true)
-    is_first = np.diff(task, prepend=NONE) != 0
-    is_last, higher = np.roll(is_first, -1), own[~is_first[own]]
-    rung = np.where(is_first, true, true ^ 1)
-    rung[higher] = formula.flags(TAKES_FROM, task[higher], higher)
-    above = np.where(is_last, true ^ 1, np.roll(rung, -1))
-    takes, inner = np.where(is_first, above ^ 1, rung), higher[~is_last[higher]]
-    takes[inner] = formula.flags(TAKES, task[inner], inner)
-    formula.forbid(above[inner], rung[inner] ^ 1)
-    formula.forbid(takes[inner], rung[inner] ^ 1)
-    formula.forbid(takes[inner], above[inner])
-    formula.forbid(takes[inner] ^ 1, rung[inner], above[inner] ^ 1)
-    step = higher[duration[higher] > duration[higher - 1]]
-    start, end, least = task[step], formula.timeline.end[task[step]], duration[modes.first[task[step]]]
-    formula.require(start, end, duration[step] - least, rung[step])
-    formula.require(end, start, least - duration[step - 1], rung[step] ^ 1)
-    return takes, rung
+
+def add_load(formula: Formula, work: Ints, capacity: int) -> None:
+    """The work of the modes must fit into the time that their tasks span."""
+    usage = usage_of(formula, work, capacity)
+    if len(tasks := usage.least.tasks):
+        formula.budgets.append(usage._replace(points=np.stack((tasks, formula.timeline.end[tasks]))))
 
 
 def add_varying_jobs(formula: Formula, shop: Shop, rung: Ints) -> None:

@@ -4,9 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bnb.search.learning.formula import Formula, Machine
+from bnb.search.learning.formula import Formula, Machine, Usage
 from bnb.search.learning.members import Members
 from bnb.search.learning.nogoods import Nogoods, explain_nogood, wake
+from bnb.search.learning.rules.budgets import Budgets, explain_budget, keep_budget
+from bnb.search.learning.rules.calendar_rules import (
+    CalendarRules,
+    explain_conversion,
+    explain_span,
+    keep_calendars,
+    note_rise,
+)
 from bnb.search.learning.rules.clauses import Clauses, enforce_clauses, explain_clause
 from bnb.search.learning.rules.edge_finding import EdgeFinding, find_edges
 from bnb.search.learning.rules.energy_precedence import EnergyPrecedence, explain_energy, follow_predecessors
@@ -23,10 +31,13 @@ from bnb.search.learning.rules.pseudo_preemptive import PseudoPreemptive, adjust
 from bnb.search.learning.rules.sums import Sums, explain_sum, keep_sums
 from bnb.search.learning.trail import (
     BY_ARC,
+    BY_BUDGET,
     BY_CLAUSE,
+    BY_CLOCK,
     BY_ENERGY,
     BY_NOGOOD,
     BY_SELECTION,
+    BY_SPAN,
     BY_SUM,
     BY_TIME_TABLING,
     DETAIL,
@@ -58,15 +69,18 @@ class Engine(Struct):
     nogoods: Nogoods
     precedences: Precedences
     clauses: Clauses
+    calendar_rules: CalendarRules
     sums: Sums
+    budgets: Budgets
     time_tabling: TimeTabling
     energy: EnergyPrecedence
     edge_finding: EdgeFinding
     pseudo_preemptive: PseudoPreemptive
     neighbours: Neighbours
     groups: Adjacency
-    """For each pair of variables, the groups that look at it. The groups are the sums, the tabled resources,
-    the machines for edge finding, the resources for JPPS, and last the rule for neighbours."""
+    """For each pair of variables, the groups that look at it. The groups are the sums, the budgets, the
+    tabled resources, the machines for edge finding, the resources for JPPS, and last the rule for
+    neighbours."""
     is_stale: Ints
     minds_neighbours: bool
     group: int
@@ -85,7 +99,8 @@ class Engine(Struct):
         self.nogoods, self.clauses, members = Nogoods(len(bound)), Clauses(formula), Members(formula)
         self.precedences = Precedences(self.trail, formula)
         self.sums = Sums(formula.costs, formula.true)
-        self.time_tabling = TimeTabling(formula.tabled, duration, horizon)
+        self.calendar_rules, self.budgets = CalendarRules(formula, horizon), Budgets(formula, horizon)
+        self.time_tabling = TimeTabling(formula, horizon)
         self.edge_finding = EdgeFinding(members, formula.true, horizon)
         self.precedences.selects = uses("selection", True)
         self.edge_finding.adjusts = uses("adjustment", formula.has_tight_windows)
@@ -93,7 +108,8 @@ class Engine(Struct):
         self.pseudo_preemptive = PseudoPreemptive(formula.energetic, duration, horizon)
         self.neighbours = Neighbours(members, self.precedences, np.concatenate(formula.meanings), formula)
         watched = [formula.costs.tasks.entries >> 1]
-        watched += [each.tasks for each in formula.tabled]
+        watched += [each.rungs[:, 1] >> 1 for each in formula.budgets]
+        watched += [watched_in(each, formula) for each in formula.tabled]
         watched += [watched_by(each, formula) for each in formula.machines]
         watched += [each.tasks for each in formula.energetic]
         group, pair = Adjacency.of_lists(watched).pairs()
@@ -103,17 +119,26 @@ class Engine(Struct):
 
 
 def watched_by(machine: Machine, formula: Formula) -> Ints:
-    if not formula.modes.has_choice:
+    if not (formula.modes.has_choice or formula.plant.exists):
         return machine.tasks
-    return distinct((machine.tasks, formula.timeline.end[machine.tasks], machine.presence >> 1))
+    return distinct((*formula.points_of(machine), machine.presence >> 1))
+
+
+def watched_in(usage: Usage, formula: Formula) -> Ints:
+    tasks = usage.least.tasks
+    if not formula.plant.exists:
+        return tasks
+    return distinct(np.concatenate((tasks, formula.timeline.end[tasks], usage.rungs[:, 1] >> 1)))
 
 
 @jit
 def propagate(engine: Engine) -> bool:
     """False on a conflict. Otherwise it has reached the fixed point, unless it `is_paused`."""
-    trail, tabled, last = engine.trail, len(engine.time_tabling.capacity), len(engine.is_stale) - 1
+    trail, budgets, last = engine.trail, len(engine.budgets.limit), len(engine.is_stale) - 1
+    tabled = budgets + len(engine.time_tabling.ladders.capacity)
     if not engine.is_paused:
         engine.group, engine.optional_runs = 0, RUNS * len(engine.is_stale)
+        engine.is_stale[1 : 1 + budgets * (trail.level == 0)] = 1  # Their limits follow the root's windows.
     engine.is_paused = False
     while engine.group < len(engine.is_stale) or trail.propagated < trail.size:
         group = engine.group
@@ -126,6 +151,9 @@ def propagate(engine: Engine) -> bool:
             trail.work += group // 2
             variable = trail.entries[entry, VARIABLE]
             if trail.latest[variable] == entry and not pass_on(engine, variable):
+                return False
+        elif engine.calendar_rules.waiting and not engine.time_tabling.resume_at:
+            if not keep_calendars(engine.calendar_rules, trail):
                 return False
         elif engine.is_stale[group] or engine.time_tabling.resume_at:
             engine.is_stale[group], is_optional = 0, tabled < group < last
@@ -146,6 +174,8 @@ def pass_on(engine: Engine, variable: int) -> bool:
     else:
         is_consistent = not engine.clauses.exist or enforce_clauses(engine.clauses, trail, variable)
         is_consistent = is_consistent and push_from_flag(engine.precedences, trail, variable)
+    if engine.calendar_rules.exist:
+        note_rise(engine.calendar_rules, variable)
     for group in linked(engine.groups, variable >> 1):
         engine.is_stale[group] = 1
     engine.is_stale[len(engine.is_stale) - 1] = engine.minds_neighbours
@@ -154,11 +184,14 @@ def pass_on(engine: Engine, variable: int) -> bool:
 
 @jit
 def run_group(engine: Engine, group: int) -> bool:
-    tabled, machines = len(engine.time_tabling.capacity), len(engine.neighbours.members.number)
+    budgets, machines = len(engine.budgets.limit), len(engine.neighbours.members.number)
+    tabled = budgets + len(engine.time_tabling.ladders.capacity)
     if group == SUMS:
         return keep_sums(engine.sums, engine.trail, engine.optional_runs >= 0)
+    if group <= budgets:
+        return keep_budget(engine.budgets, engine.trail, group - 1)
     if group <= tabled:
-        return time_table(engine.time_tabling, engine.trail, group - 1)
+        return time_table(engine.time_tabling, engine.trail, group - 1 - budgets)
     if group <= tabled + machines:
         machine, size = group - 1 - tabled, engine.trail.size
         is_consistent = follow_predecessors(engine.energy, engine.trail, machine)
@@ -188,6 +221,12 @@ def explain(engine: Engine, position: int, value: int, reason: Literals) -> None
         explain_energy(engine.energy, trail, position, value, reason)
     elif entry[KIND] == BY_SUM:
         explain_sum(engine.sums, trail, position, value, reason)
+    elif entry[KIND] == BY_BUDGET:
+        explain_budget(engine.budgets, trail, position, reason)
+    elif entry[KIND] == BY_SPAN:
+        explain_span(engine.calendar_rules, trail, position, value, reason)
+    elif entry[KIND] == BY_CLOCK:
+        explain_conversion(engine.calendar_rules, entry, value, reason)
     else:
         for index in range(entry[SOURCE], entry[DETAIL]):
             add(reason, trail.listed.variable[index], trail.listed.value[index])

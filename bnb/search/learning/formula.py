@@ -14,14 +14,17 @@ from numpy.typing import ArrayLike
 from instances.compiled.costs import Costs
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import Network, Resource
+from instances.compiled.open_time import ALWAYS_OPEN
+from instances.compiled.plant import NO_PLANT
 from instances.compiled.shop import ModeTable, SetupTable
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Grid, Ints, ints
 
-TRUTH, SOONER, TAKES, TAKES_FROM, TOGETHER, SET_UP, SOFT = range(7)
+TRUTH, SOONER, TAKES, TAKES_FROM, TOGETHER, SET_UP, SOFT, AMONG = range(8)
 """What a flag means, with two numbers a and b. SOONER: task a starts before task b. TAKES: task a takes
 mode b. TAKES_FROM: it takes b or a later one. TOGETHER: tasks a and b share a machine. SET_UP: task b
-starts a whole set-up after task a ends. SOFT: job a keeps a soft constraint."""
+starts a whole set-up after task a ends. SOFT: job a keeps a soft constraint. AMONG: task a takes one of the
+modes whose places in its list are the bits of b."""
 
 
 class Machine(NamedTuple):
@@ -37,6 +40,20 @@ class Machine(NamedTuple):
     them, or the first task needs one, or they have a price."""
     stretch: int = NONE
     """If it may not idle, the point that stands for its one stretch of work."""
+    points: Grid | None = None
+    """Two rows: those with which its tasks start and end, where they count its own open time."""
+
+
+class Usage(NamedTuple):
+    """What tasks take of something, where that may depend on their modes."""
+
+    least: Resource
+    rungs: Grid = ints(0, 3)
+    """Rows (task, flag, amount), by task and then by rising amount: the flag says that it takes so much at
+    least."""
+    points: Grid = ints(2, 0)
+    """For a budget that is time: it is the capacity times the stretch that the windows of these starts and
+    ends span."""
 
 
 class Formula:
@@ -49,6 +66,8 @@ class Formula:
         """Rows (earlier, later, length, guard, gate). Such an arc binds once both flags hold."""
         self.clauses: list[Grid] = [ints(0, 3)]
         """Rows of three flags that cannot all hold."""
+        self.orders: list[Grid] = [ints(0, 3)]
+        """Rows (task, task, flag): the flag says that the first goes first."""
         self.machines: list[Machine] = []
         self.modes = ModeTable(len(network), ints(0), ints(0), ints(0))
         self.takes = ints(0)
@@ -56,8 +75,17 @@ class Formula:
         self.pooled = ints(0)
         """The tasks that choose among identical machines. Those count as one resource, and need no flags."""
         self.setups = SetupTable.none(len(network), 0)
-        self.tabled: list[Resource] = []
+        self.tabled: list[Usage] = []
         """The resources that time-tabling enforces, as the orders alone don't."""
+        self.budgets: list[Usage] = []
+        """Only the total of each is limited."""
+        self.plant, self.readings = NO_PLANT, ints(0, 4)
+        """The readings are rows (point, its like in open time, calendar, whether it is their ends that
+        agree)."""
+        self.working_end = timeline.end
+        """For each task, the point that ends with it in the plant's working time."""
+        self.span = INFINITY
+        """Good schedules end by about then. No proof rests on it."""
         self.energetic: list[Resource] = []
         """The resources on which the JPPS rule runs."""
         self.goal = NONE
@@ -77,8 +105,11 @@ class Formula:
         """Time-tabling keeps the network's resources. Each row of `rivals`, two tasks that cannot overlap,
         gets an order besides, which makes for shorter nogoods."""
         formula, (first, second) = Formula(network, timeline), rivals.T
-        formula.tabled = list(map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
+        formula.tabled = list(
+            map(Usage, map(Resource.of_demands, network.demand.T, network.capacity.tolist()))
+        )
         order = formula.flags(SOONER, first, second)
+        formula.orders.append(rows_of(first, second, order))
         formula.require(first, second, network.duration[first], order)
         formula.require(second, first, network.duration[second], order ^ 1)
         return formula
@@ -120,15 +151,26 @@ class Formula:
     def add_costs(self, costs: Costs) -> None:
         """From charges over the ends of tasks. Each of the `setup_points` becomes a charge too."""
         (charge, task), count, setups = costs.tasks.pairs(), len(costs.due), len(self.setup_points)
+        point = np.where(
+            costs.calendar[charge] == ALWAYS_OPEN, self.timeline.end[task], self.working_end[task]
+        )
         members = (
             np.append(charge, count + np.arange(setups)),
-            2 * np.append(self.timeline.end[task], self.setup_points),
-            np.append(self.timeline.duration[task] + costs.offsets.entries, ints(setups)),
+            2 * np.append(point, self.setup_points),
+            np.append(self.timeline.duration[point] + costs.offsets.entries, ints(setups)),
         )
         self.costs = own = Costs(members, np.append(costs.due, ints(setups)), len(costs.limit))
         for prices in ("rate", "tardy", "early", "late"):
             getattr(own, prices)[:, :count] = getattr(costs, prices)
         own.rate[:, count:], own.limit[:] = costs.setup_rate[:, None], costs.limit
+
+    def points_of(self, machine: Machine) -> Grid:
+        """Those with which its tasks start, and those with which they end."""
+        return (
+            np.stack((machine.tasks, self.timeline.end[machine.tasks]))
+            if machine.points is None
+            else machine.points
+        )
 
     def add_exclusive(self, tasks: Ints, stretch: int = NONE) -> None:
         """Have edge finding reason on tasks that surely run one at a time. It doesn't keep them apart."""

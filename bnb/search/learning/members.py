@@ -18,7 +18,9 @@ class Members(Struct):
     duration: Ints
     presence: Ints
     variable: Grid
-    """The head of each member's start, and the tail of its end."""
+    """The head of each member's start, and the tail of its end, on its machine's clock."""
+    end: Ints
+    """By task: the point with which it ends in elapsed time."""
     orders: Adjacency
     """For machine k, its members by head (2k) and by tail (2k + 1), as they stood when last seen."""
     key: Ints
@@ -40,14 +42,15 @@ class Members(Struct):
         self.task, self.duration, self.presence = (
             np.concatenate([ints(0), *(each[field] for each in machines)]) for field in range(3)
         )
-        self.variable = np.stack((2 * self.task, 2 * formula.timeline.end[self.task] + 1))
+        start, end = np.concatenate([ints(2, 0), *map(formula.points_of, machines)], axis=1)
+        self.variable, self.end = np.stack((2 * start, 2 * end + 1)), formula.timeline.end
         machine = np.repeat(
             np.arange(len(machines)), np.array([len(each.tasks) for each in machines], np.int64)
         )
         members = np.tile(np.arange(len(machine)), 2)
         self.orders = Adjacency(2 * len(machines), np.append(2 * machine, 2 * machine + 1), members)
         self.key, self.present = ints(2, len(machine))
-        fields = np.array([each[3:] for each in machines], np.int64).reshape(-1, 3)
+        fields = np.array([each[3:6] for each in machines], np.int64).reshape(-1, 3)
         self.number, self.minds_neighbours, self.stretch = fields.T.copy()
         tours = [tours_of(self.setups, each.number, each.tasks) for each in machines if self.setups.exist]
         self.family_bit = np.concatenate([each[0] for each in tours]) if tours else ints(len(machine))
@@ -93,7 +96,7 @@ def overlap(members: Members, trail: Trail, machine: int, first: int, second: in
     if first != NONE:
         end = members.variable[1, first] >> 1
         ready += trail.bound[2 * end] + members.point_duration[end]
-    return ready - trail.bound[2 * members.task[second]]
+    return ready - trail.bound[members.variable[0, second]]
 
 
 @jit

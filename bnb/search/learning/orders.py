@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bnb.search.learning.formula import SET_UP, SOONER, TOGETHER, Formula
+from bnb.search.learning.formula import SET_UP, SOONER, TOGETHER, Formula, rows_of
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.shop import ModeTable, SetupTable
 from instances.compiled.vector import Grid, Ints, ints
@@ -17,7 +17,10 @@ def shortest_setups(setups: SetupTable, modes: ModeTable) -> Grid:
     tables = setups.time.reshape(-1, size, size).copy()
     if not setups.exist:
         return setups.time
-    never, rows = min(INFINITY // 4, int(tables.max())), np.flatnonzero(modes.duration > 0)
+    never, rows = (
+        min(INFINITY // 4, int(tables.max())),
+        np.flatnonzero((modes.duration > 0) & (modes.machine != NONE)),
+    )
     passage = np.full((len(tables), size), never)
     place = setups.table[modes.machine[rows]] // size, setups.family[modes.task[rows]]
     np.minimum.at(passage, place, modes.duration[rows])
@@ -33,20 +36,41 @@ def shortest_setups(setups: SetupTable, modes: ModeTable) -> Grid:
 
 def keep_apart(formula: Formula, shortest: Grid) -> None:
     """Two tasks have one order, however many machines they may share. It binds once both have one of them."""
-    machines, size = formula.machines, len(formula.network)
+    machines, setups = formula.machines, formula.setups
     task, presence = (np.concatenate([ints(0), *(each[field] for each in machines)]) for field in (0, 2))
+    start, end = np.concatenate([ints(2, 0), *map(formula.points_of, machines)], axis=1)
     count = np.array([len(each.tasks) for each in machines], np.int64)
-    tables = [NONE if each.number == NONE else formula.setups.table[each.number] for each in machines]
+    tables = [NONE if each.number == NONE else setups.table[each.number] for each in machines]
     one, other = pairs_within(count)
-    first, second, table = task[one], task[other], np.array(tables, np.int64).repeat(count)[one]
-    _, lead, pair = np.unique(first * size + second, return_index=True, return_inverse=True)
-    order, gate = formula.flags(SOONER, first[lead], second[lead])[pair], presence[one]
+    table = np.array(tables, np.int64).repeat(count)[one]
+    (pair, order), gate = order_flags(formula, task[one], task[other]), presence[one]
     if formula.modes.has_choice:
         key = pair * (len(shortest) + 1) + table + 1
-        gate, kept = gates(formula, (first, second), (presence[one], presence[other]), key)
-        first, second, order, gate, table = (each[kept] for each in (first, second, order, gate, table))
-    add_arcs(formula, (first, second), (order, gate), table, shortest)
-    add_arcs(formula, (second, first), (order ^ 1, gate), table, shortest)
+        if setups.exist and len(formula.readings):
+            key = np.unique(key, return_inverse=True)[1] * formula.true + start[one]
+        gate, kept = gates(formula, (task[one], task[other]), (presence[one], presence[other]), key)
+        one, other, order, gate, table = (each[kept] for each in (one, other, order, gate, table))
+    for earlier, later, flag in ((one, other, order), (other, one, order ^ 1)):
+        add_arcs(
+            formula, (task[earlier], task[later]), (end[earlier], start[later]), (flag, gate), table, shortest
+        )
+
+
+def order_flags(formula: Formula, first: Ints, second: Ints) -> tuple[Ints, Ints]:
+    """For these pairs of tasks: a number for each pair that differs, and the flag that says that the first
+    goes first. With one order of jobs, all pairs of the same two jobs share that."""
+    size, job = len(formula.network), formula.plant.job
+    _, lead, pair = np.unique(first * size + second, return_index=True, return_inverse=True)
+    first, second = first[lead], second[lead]
+    if len(job):
+        one, other = job[first], job[second]
+        key = np.minimum(one, other) * size + np.maximum(one, other)
+        _, lead, jobs = np.unique(key, return_index=True, return_inverse=True)
+        order = formula.flags(SOONER, first[lead], second[lead])[jobs] ^ (one != one[lead][jobs])
+    else:
+        order = formula.flags(SOONER, first, second)
+    formula.orders.append(rows_of(first, second, order))
+    return pair, order[pair]
 
 
 def gates(
@@ -66,16 +90,26 @@ def gates(
 
 
 def add_arcs(
-    formula: Formula, tasks: tuple[Ints, Ints], flags: tuple[Ints, Ints], table: Ints, shortest: Grid
+    formula: Formula,
+    tasks: tuple[Ints, Ints],
+    points: tuple[Ints, Ints],
+    flags: tuple[Ints, Ints],
+    table: Ints,
+    shortest: Grid,
 ) -> None:
-    """An order keeps the shortest set-up. Where the whole one is longer, that has an arc of its own."""
-    (earlier, later), setups, timeline = tasks, formula.setups, formula.timeline
+    """An order keeps the shortest set-up, in elapsed time and between the `points` on the machine's clock.
+    Where the whole set-up is longer, that has an arc of its own."""
+    (earlier, later), (end, start), setups, timeline = tasks, points, formula.setups, formula.timeline
     place = np.where(table == NONE, 0, table + setups.family[earlier]), setups.family[later]
-    end, duration = timeline.end[earlier], timeline.duration[earlier]
-    formula.require(end, later, duration + shortest[place], *flags)
-    if len(cut := np.flatnonzero(shortest[place] < setups.time[place])):
-        whole = (duration + setups.time[place])[cut]
-        formula.require(end[cut], later[cut], whole, formula.flags(SET_UP, earlier[cut], later[cut]))
+    least, whole = shortest[place], setups.time[place]
+    formula.require(timeline.end[earlier], later, timeline.duration[earlier] + least, *flags)
+    if len(own := np.flatnonzero((start != later) & (least > 0))):
+        formula.require(
+            end[own], start[own], timeline.duration[end[own]] + least[own], *(each[own] for each in flags)
+        )
+    if len(cut := np.flatnonzero(least < whole)):
+        is_set_up = formula.flags(SET_UP, earlier[cut], later[cut])
+        formula.require(end[cut], start[cut], timeline.duration[end[cut]] + whole[cut], is_set_up)
 
 
 def pairs_within(count: Ints) -> tuple[Ints, Ints]:

@@ -43,7 +43,7 @@ def read_schedule(state: Schedules, bound: Ints) -> int:
     for mode, flag in enumerate(state.takes):
         if state.modes.has_choice and bound[flag]:
             schedule[size + state.modes.task[mode]] = mode
-    share_out_pools(state)
+    share_out_pools(state, bound)
     if state.closes_gaps:
         state.order[:] = network.order
         sort_by(state.order, schedule)
@@ -52,7 +52,7 @@ def read_schedule(state: Schedules, bound: Ints) -> int:
 
 
 @jit
-def share_out_pools(state: Schedules) -> None:
+def share_out_pools(state: Schedules, bound: Ints) -> None:
     """In order of time, each task finds a free machine, since never more run at once than its pool has."""
     modes, schedule = state.modes, state.schedule
     sort_by(state.pooled, schedule)
@@ -60,6 +60,6 @@ def share_out_pools(state: Schedules) -> None:
     for task in state.pooled:
         for mode in modes_of(modes, task):
             if modes.duration[mode] and state.free[modes.machine[mode]] <= schedule[task]:
-                state.free[modes.machine[mode]] = schedule[task] + modes.duration[mode]
+                state.free[modes.machine[mode]] = bound[2 * state.end[task]] + modes.duration[mode]
                 schedule[len(state.end) + task] = mode
                 break

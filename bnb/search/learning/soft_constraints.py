@@ -66,7 +66,8 @@ def add_punctuality(formula: Formula, costs: Costs, zero: int) -> None:
         costs.tasks.entries[costs.tasks.first[charge]],
         costs.offsets.entries[costs.tasks.first[charge]],
     )
-    point, latest = formula.timeline.end[task], costs.due[charge] - offset - formula.timeline.duration[task]
+    point = formula.working_end[task]
+    latest = costs.due[charge] - offset - formula.timeline.duration[point]
     on_time, zeros = formula.flags(SOFT, task, task), np.full_like(task, zero)
     formula.require(point, zeros, -latest, on_time)
     formula.require(zeros, point, latest + 1, on_time ^ 1)

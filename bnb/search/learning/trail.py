@@ -17,7 +17,7 @@ VARIABLE, VALUE, OLD_VALUE, PREVIOUS, LEVEL, KIND, SOURCE, DETAIL = range(8)
 """An entry of the trail. PREVIOUS is the variable's entry before it; the last three give its reason."""
 
 DECIDED, BY_ARC, BY_CLAUSE, BY_SELECTION, BY_NOGOOD, BY_TIME_TABLING, BY_SUM, BY_ENERGY = range(8)
-BY_ADJUSTMENT, BY_JPPS, BY_CYCLE, BY_NEIGHBOURS = range(8, 12)
+BY_BUDGET, BY_SPAN, BY_CLOCK, BY_ADJUSTMENT, BY_JPPS, BY_CYCLE, BY_NEIGHBOURS = range(8, 15)
 """From BY_ADJUSTMENT on, the reason is written out at once, in `listed` from SOURCE up to DETAIL."""
 
 ENTRIES = 2**20

@@ -21,7 +21,7 @@ from instances.compiled.costs import Costs, least_charged
 from instances.compiled.job_arrays import NONE
 from instances.compiled.shop import Shop
 from instances.compiled.vector import Grid, ints
-from instances.model.features import ANY_COSTS
+from instances.model.features import ANY_COSTS, ANY_PLANT
 
 MOST_COUNTED = 1000
 """Tasks beyond which the learning search finds few better counts of late jobs."""
@@ -29,12 +29,16 @@ NEIGHBOURHOOD_LIMIT = 3000
 """Tasks beyond which setting up a neighbourhood would take too long between two looks at the limits."""
 
 
-def costs_in(race: Race) -> Costs:
+def lowered_in(race: Race) -> LoweredSums:
     assert isinstance(race.lowered, LoweredSums)
-    return race.lowered.costs
+    return race.lowered
 
 
-@member(ANY_COSTS)
+def costs_in(race: Race) -> Costs:
+    return lowered_in(race).costs
+
+
+@member(ANY_PLANT)
 def bound_by_heads(race: Race) -> None:
     """Each charge at its cheapest time after the longest path to it, and the least set-ups. Lags that
     contradict each other, or a task too long for its window, refute all."""
@@ -79,11 +83,13 @@ def rivals_in(race: Race) -> Grid:
 @shared
 def learners_in(race: Race) -> Learners | None:
     (network, timeline, _), problem, shop = timing_in(race), race.lowered.problem, shop_in(race)
+    if not lowered_in(race).is_whole:
+        return None
     zero, has_late = len(timeline), costs_in(race).late.any()
     if has_late:
         timeline = timeline.with_points(ints(1))
         timeline.deadline[zero] = 0
-    if not problem.machines.count:
+    if not (problem.machines.count or shop.plant.exists):
         formula = Formula.of_pools(network, timeline, rivals_in(race))
         formula.add_costs(costs_in(race))
     elif (
@@ -95,6 +101,8 @@ def learners_in(race: Race) -> Learners | None:
     if has_late:
         add_punctuality(formula, costs_in(race), zero)
     formula.horizon = race.lowered.horizon
+    if shop.plant.exists and race.incumbent:
+        formula.span = int(race.lowered.ends(race.start).max())
     return Learners(race, formula, race.start if race.incumbent else shop.modes.schedule_of(network.head))
 
 
@@ -102,29 +110,31 @@ def counts_late_jobs(race: Race) -> bool:
     return bool(costs_in(race).late[0].any()) and len(race.lowered) <= MOST_COUNTED
 
 
-@member(ANY_COSTS, "learning", search="learning", when=lambda race: not counts_late_jobs(race))
+@member(ANY_PLANT, "learning", search="learning", when=lambda race: not counts_late_jobs(race))
 def learning(race: Race) -> list[Method] | None:
     learners = learners_in(race)
     return learners.leader() if learners else None
 
 
-@member(ANY_COSTS, "learning", search="learning", when=counts_late_jobs)
+@member(ANY_PLANT, "learning", search="learning", when=counts_late_jobs)
 def counting(race: Race) -> list[Method] | None:
     """The learning search where late jobs count. It then finds the best schedules too, near a proof or
     not."""
     return learning.build(race)
 
 
-@member(ANY_COSTS, "learning", search="learning")
+@member(ANY_PLANT, "learning", search="learning")
 def probes(race: Race) -> list[Method] | None:
     learners = learners_in(race)
     return learners.probers() if learners else None
 
 
-@member(ANY_COSTS, "neighbourhoods", when=lambda race: len(race.lowered) <= NEIGHBOURHOOD_LIMIT)
+@member(ANY_PLANT, "neighbourhoods", when=lambda race: len(race.lowered) <= NEIGHBOURHOOD_LIMIT)
 def neighbourhoods(race: Race) -> list[Method] | None:
     if not (learners := learners_in(race)):
         return None
     if race.lowered.problem.machines.count:
         return [ShopNeighbourhoods(race, learners.formula, learners.guide).method(1)]
+    if shop_in(race).plant.exists:
+        return None
     return [ProjectNeighbourhoods(race, rivals_in(race), learners.formula).method()]

@@ -147,7 +147,7 @@ def pool_formula(race: Race, redundant: Redundant) -> Formula:
     for machine in redundant.machines:
         formula.add_exclusive(machine.tasks)
     if len(network) <= TABLE_LIMIT and race.settings.uses("jpps", not len(formula.timeline.arcs)):
-        formula.energetic = formula.tabled + redundant.mapped
+        formula.energetic = [each.least for each in formula.tabled] + redundant.mapped
     return formula
 
 

@@ -139,7 +139,7 @@ def learners_in(race: Race) -> Learners | None:
     if formula is None:
         return None
     if len(timeline) <= JPPS_LIMIT and race.settings.uses("jpps"):
-        formula.energetic = list(formula.tabled)
+        formula.energetic = [each.least for each in formula.tabled]
     return Learners(race, formula, first_schedule(race))
 
 

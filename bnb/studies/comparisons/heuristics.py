@@ -74,7 +74,7 @@ def trial(heuristic: Heuristic, users: Users) -> Trial | None:
     if heuristic.is_quadratic and len(jobs) > QUADRATIC_LIMIT:
         raise too_slow(len(jobs))
     start, seconds = measured(functools.partial(heuristic.schedule, jobs)) if len(jobs) else (ints(0), 0.0)
-    start, machine = users.schedule_in_problem(start)
+    start, machine, _ = users.schedule_in_problem(start)
     if tasks.deadline is not None and (start + tasks.duration > tasks.deadline).any():
         raise Skipped("its schedule misses a deadline")
     verdict = check(problem, start, machine)

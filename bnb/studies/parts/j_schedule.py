@@ -52,7 +52,7 @@ def j_heuristic(problem: Problem) -> JSchedule:
     Set-ups play none in the order, and are then added between its neighbours.
     """
     users = users_of(problem, "the J-heuristic")
-    start, machine = users.schedule_in_problem(forward(users.jobs))
+    start, machine, _ = users.schedule_in_problem(forward(users.jobs))
     if machine is None and not problem.cumulative:
         machine = machines_for(start, problem.tasks.duration)
     return JSchedule(

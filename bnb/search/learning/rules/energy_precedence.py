@@ -7,7 +7,7 @@ they seldom are, and an arc passes on only one predecessor at a time. The work i
 
 import numpy as np
 
-from bnb.search.learning.formula import SOONER, Formula
+from bnb.search.learning.formula import Formula
 from bnb.search.learning.members import Members, in_order
 from bnb.search.learning.trail import (
     BY_ENERGY,
@@ -55,13 +55,11 @@ class EnergyPrecedence(Struct):
 
 def order_flags(formula: Formula, members: Members, first_member: Ints) -> Adjacency:
     """Two tasks with no order between them get the flag that never holds."""
-    (meaning, one, other), size, count = (
-        np.concatenate(formula.meanings).T,
+    (one, other, flag), size, count = (
+        np.concatenate(formula.orders).T,
         len(formula.network),
         np.diff(first_member),
     )
-    flag = formula.true + 2 * np.flatnonzero(meaning == SOONER)
-    one, other = one[meaning == SOONER], other[meaning == SOONER]
     keys = np.concatenate((one * size + other, other * size + one, [size * size]))
     flags, by_key = np.concatenate((flag, flag ^ 1, [formula.true ^ 1])), keys.argsort()
     mates = np.where(count <= LARGEST_MACHINE, count, 0).repeat(count)

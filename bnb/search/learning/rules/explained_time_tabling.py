@@ -1,12 +1,23 @@
 """Time-tabling: a task cannot run where the parts that others must run leave it no room.
 
-A task whose latest start is before its earliest end must run between the two. A task is pushed past one
-step of that profile at a time, and the reason names only a short stretch of the step, after Schutt,
-Feydy, Stuckey and Wallace's pointwise explanations. O(n × steps) a resource.
+A task whose latest start is before its earliest end must run between the two, and takes what the modes that
+it has left take at least. It loses any mode for which that stretch has no room. A task is pushed past one
+step of that profile at a time, and the reason names only a short stretch of the step, after Schutt, Feydy,
+Stuckey and Wallace's pointwise explanations. O(n × steps) a resource.
 """
 
 import numpy as np
 
+from bnb.search.learning.formula import Formula
+from bnb.search.learning.ladders import (
+    Ladders,
+    amount_at,
+    amount_now,
+    open_rung_above,
+    rung_before,
+    rungs_of,
+    users_of,
+)
 from bnb.search.learning.trail import (
     BY_TIME_TABLING,
     DETAIL,
@@ -15,23 +26,26 @@ from bnb.search.learning.trail import (
     Literals,
     Trail,
     add,
+    bound_before,
     entry_of,
     must_pause,
     raise_bound,
 )
 from instances.compiled.jit import jit
-from instances.compiled.job_arrays import INFINITY, order_of, sort_by
-from instances.compiled.network import Adjacency, Resource, capacities, linked
+from instances.compiled.job_arrays import INFINITY, NONE, sort_by
+from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
 
 
 class TimeTabling(Struct):
-    tasks: Adjacency
-    """For each resource, its tasks by decreasing demand."""
-    demands: Adjacency
-    capacity: Ints
+    ladders: Ladders
+    end: Ints
+    """By task: the point with which it ends."""
     duration: Ints
+    demand: Ints
+    """By user, as in the profile."""
+    true: int
     horizon: int
     time: Ints
     """Step k of the profile runs from time[k] to time[k + 1]."""
@@ -45,34 +59,48 @@ class TimeTabling(Struct):
     resume_at: int
     """After a pause, the position of the next task; else 0."""
 
-    def __init__(self, resources: list[Resource], duration: Ints, horizon: int) -> None:
-        self.tasks = Adjacency.of_lists([each.tasks[order_of(-each.demand)] for each in resources])
-        self.demands = Adjacency.of_lists([np.sort(each.demand)[::-1] for each in resources])
-        self.capacity = capacities(resources)
-        self.duration, self.horizon = duration, horizon
-        self.events = Adjacency.of_lists([np.arange(2 * len(each.tasks)) for each in resources])
-        self.time, self.load, self.moment, self.change = ints(4, 2 * len(duration) + 2)
+    def __init__(self, formula: Formula, horizon: int) -> None:
+        self.ladders, self.end, self.duration = (
+            Ladders(formula.tabled),
+            formula.timeline.end,
+            formula.timeline.duration,
+        )
+        self.demand, self.true, self.horizon = self.ladders.least.copy(), formula.true, horizon
+        self.events = Adjacency.of_lists([np.arange(2 * len(each.least.tasks)) for each in formula.tabled])
+        self.time, self.load, self.moment, self.change = ints(4, 2 * len(self.end) + 2)
 
 
 @jit
 def time_table(rule: TimeTabling, trail: Trail, resource: int) -> bool:
     """If it pauses, the next call must be for the same resource, with no bound changed in between."""
-    tasks, demands = linked(rule.tasks, resource), linked(rule.demands, resource)
-    first, rule.resume_at = rule.resume_at, 0
+    ladders, first, rule.resume_at = rule.ladders, rule.resume_at, 0
     if first == 0:
         build_profile(rule, trail, resource)
-    capacity, peak = rule.capacity[resource], rule.peak
-    for position in range(first, len(tasks)):
-        task, room = tasks[position], capacity - demands[position]
-        if peak <= room:
+    capacity, peak, base = ladders.capacity[resource], rule.peak, ladders.first_user[resource]
+    for position in range(first, ladders.first_user[resource + 1] - base):
+        task, demand, greatest = (
+            ladders.task[base + position],
+            rule.demand[base + position],
+            ladders.greatest[base + position],
+        )
+        if peak + greatest <= capacity:
             break
         if position > first and must_pause(trail):
             rule.resume_at = position
             break
-        head, latest = trail.bound[2 * task], trail.room[task] - trail.bound[2 * task + 1]
-        if head == latest and peak <= capacity:
+        own, room = (rule.moment[2 * position], rule.moment[2 * position + 1], demand), capacity - demand
+        if (
+            demand < greatest
+            and own[0] < own[1]
+            and not limit_demand(rule, trail, resource, base + position, own)
+        ):
+            return False
+        if (
+            peak <= room
+            or not demand
+            or (own[0] == trail.bound[2 * task] and peak <= capacity and rule.end[task] == task)
+        ):
             continue
-        own = latest, head + rule.duration[task], demands[position]
         if not push_right(rule, trail, resource, task, room, own):
             return False
         if not push_left(rule, trail, resource, task, room, own):
@@ -83,11 +111,17 @@ def time_table(rule: TimeTabling, trail: Trail, resource: int) -> bool:
 @jit
 def build_profile(rule: TimeTabling, trail: Trail, resource: int) -> None:
     """The events are nearly in order from the last time, so this is about O(n)."""
-    tasks, demands = linked(rule.tasks, resource), linked(rule.demands, resource)
-    events, moment, change = linked(rule.events, resource), rule.moment, rule.change
-    for position, task in enumerate(tasks):
-        begin, end = trail.room[task] - trail.bound[2 * task + 1], trail.bound[2 * task] + rule.duration[task]
-        demand = demands[position] if begin < end else 0
+    ladders, events, moment, change = rule.ladders, linked(rule.events, resource), rule.moment, rule.change
+    users = users_of(ladders, resource)
+    for user in users if len(ladders.flag) else range(0):
+        rule.demand[user] = amount_now(ladders, trail, user)
+    for position, user in enumerate(users):
+        task = ladders.task[user]
+        begin, end = (
+            trail.room[task] - trail.bound[2 * task + 1],
+            trail.bound[2 * rule.end[task]] + rule.duration[task],
+        )
+        demand = rule.demand[user] if begin < end else 0
         moment[2 * position], change[2 * position] = begin, demand
         moment[2 * position + 1], change[2 * position + 1] = end, -demand
     count = 0
@@ -104,7 +138,7 @@ def build_profile(rule: TimeTabling, trail: Trail, resource: int) -> None:
     for load in rule.load[: step + 1]:
         peak = max(peak, load)
     rule.steps, rule.peak, rule.time[step + 1] = step + 1, peak, INFINITY
-    trail.work += 20 + 10 * len(tasks) + 4 * count
+    trail.work += 20 + 10 * len(users) + 4 * count
 
 
 @jit
@@ -127,14 +161,14 @@ def is_blocked(rule: TimeTabling, step: int, room: int, own: tuple[int, int, int
 def push_right(
     rule: TimeTabling, trail: Trail, resource: int, task: int, room: int, own: tuple[int, int, int]
 ) -> bool:
-    end = trail.bound[2 * task] + rule.duration[task]
+    end = own[1]
     first = step = step_at(rule, trail.bound[2 * task])
     while rule.time[step] < end:
         if is_blocked(rule, step, room, own):
             head = rule.time[step + 1]
             if not raise_bound(trail, 2 * task, head, BY_TIME_TABLING, resource, min(head, end) - 1):
                 return False
-            end = head + rule.duration[task]
+            end = max(end, head + rule.duration[task])
         step += 1
     trail.work += 8 + 2 * (step - first)
     return True
@@ -144,45 +178,105 @@ def push_right(
 def push_left(
     rule: TimeTabling, trail: Trail, resource: int, task: int, room: int, own: tuple[int, int, int]
 ) -> bool:
-    begin = own[0]
-    last = step = step_at(rule, begin + rule.duration[task] - 1)
+    begin, tail = own[0], 2 * rule.end[task] + 1
+    last = step = step_at(rule, rule.horizon - trail.bound[tail] - 1)
     while rule.time[step + 1] > begin:
         if is_blocked(rule, step, room, own):
             deadline = rule.time[step]
             moment = rule.horizon - max(deadline, begin) - 1
-            if not raise_bound(
-                trail, 2 * task + 1, rule.horizon - deadline, BY_TIME_TABLING, resource, moment
-            ):
+            if not raise_bound(trail, tail, rule.horizon - deadline, BY_TIME_TABLING, resource, moment):
                 return False
-            begin = deadline - rule.duration[task]
+            begin = min(begin, deadline - rule.duration[task])
         step -= 1
     trail.work += 8 + 2 * (last - step)
     return True
 
 
 @jit
+def limit_demand(
+    rule: TimeTabling, trail: Trail, resource: int, user: int, own: tuple[int, int, int]
+) -> bool:
+    first = fullest = step = step_at(rule, own[0])
+    while rule.time[step] < own[1]:
+        fullest, step = step if rule.load[step] > rule.load[fullest] else fullest, step + 1
+    trail.work += 12 + 2 * (step - first)
+    rung = open_rung_above(
+        rule.ladders, trail, user, rule.ladders.capacity[resource] - rule.load[fullest] + own[2]
+    )
+    moment = (max(own[0], rule.time[fullest]) + min(own[1], rule.time[fullest + 1]) - 1) >> 1
+    return rung == NONE or raise_bound(
+        trail, rule.ladders.flag[rung] ^ 1, 1, BY_TIME_TABLING, resource, moment
+    )
+
+
+@jit
+def bounds_on(rule: TimeTabling, task: int, side: int) -> tuple[int, int]:
+    """The variables that hold back a task's start and its end, as this side sees them."""
+    return (2 * rule.end[task] + 1, 2 * task + 1) if side else (2 * task, 2 * rule.end[task])
+
+
+@jit
 def explain_time_tabling(
     rule: TimeTabling, trail: Trail, position: int, value: int, reason: Literals
 ) -> None:
-    """The task could not end by a moment, and others had to run from that moment until `value`."""
-    entry = trail.entries[position]
+    """The task could not end by a moment, and others had to run from that moment until `value`. If it lost
+    modes instead, all had to run at that moment."""
+    ladders, entry = rule.ladders, trail.entries[position]
     variable, resource, moment = entry[VARIABLE], entry[SOURCE], entry[DETAIL]
-    tasks, demands = linked(rule.tasks, resource), linked(rule.demands, resource)
-    until = max(value, moment + 1)
-    add(reason, variable, moment + 1 - rule.duration[variable >> 1])
-    room = rule.capacity[resource]
-    for index, task in enumerate(tasks):
-        if task == variable >> 1:
-            room -= demands[index]
-    trail.work += 4 * len(tasks)
-    for index, task in enumerate(tasks):
-        head, tail = 2 * task + (variable & 1), 2 * task + (variable & 1 ^ 1)
-        least_head, least_tail = until - rule.duration[task], trail.room[task] - moment
-        if head == variable or trail.bound[head] < least_head or trail.bound[tail] < least_tail:
+    side, until = (variable & 1, max(value, moment + 1)) if variable < rule.true else (0, moment + 1)
+    own, demand = explain_own_part(rule, trail, position, reason)
+    room = ladders.capacity[resource] - demand
+    trail.work += 4 * len(users_of(ladders, resource))
+    for user in users_of(ladders, resource):
+        task = ladders.task[user]
+        on_start, head = bounds_on(rule, task, side)
+        tail, least_head, least_tail = on_start ^ 1, until - rule.duration[task], trail.room[task] - moment
+        if user == own or trail.bound[head] < least_head or trail.bound[tail] < least_tail:
             continue
-        if max(entry_of(trail, head, least_head), entry_of(trail, tail, least_tail)) < position:
+        rung = rung_before(ladders, trail, user, position)
+        demand = amount_at(ladders, user, rung)
+        if demand and max(entry_of(trail, head, least_head), entry_of(trail, tail, least_tail)) < position:
             add(reason, head, least_head)
             add(reason, tail, least_tail)
-            room -= demands[index]
+            add_rung(ladders, user, min(demand, room + 1), reason)
+            room -= demand
             if room < 0:
                 return
+
+
+@jit
+def add_rung(ladders: Ladders, user: int, amount: int, reason: Literals) -> None:
+    """The lowest by which a user takes so much, if it needs one for that."""
+    for rung in rungs_of(ladders, user) if ladders.least[user] < amount else range(0):
+        if ladders.amount[rung] >= amount:
+            add(reason, ladders.flag[rung], 1)
+            return
+
+
+@jit
+def explain_own_part(rule: TimeTabling, trail: Trail, position: int, reason: Literals) -> tuple[int, int]:
+    """Add what an entry assumed of its own task. Return that user, and the demand for which it had no
+    room."""
+    ladders, entry = rule.ladders, trail.entries[position]
+    variable, moment = entry[VARIABLE], entry[DETAIL]
+    for user in users_of(ladders, entry[SOURCE]):
+        task = ladders.task[user]
+        on_start, on_end = bounds_on(rule, task, variable & 1)
+        if on_start == variable:
+            least, demand = (
+                moment + 1 - rule.duration[task],
+                amount_at(ladders, user, rung_before(ladders, trail, user, position)),
+            )
+            add(
+                reason,
+                on_end if on_end != variable and bound_before(trail, on_end, position) >= least else variable,
+                least,
+            )
+            add_rung(ladders, user, demand, reason)
+            return user, demand
+        for rung in rungs_of(ladders, user) if variable >= rule.true else range(0):
+            if ladders.flag[rung] == variable ^ 1:
+                add(reason, 2 * rule.end[task], moment + 1 - rule.duration[task])
+                add(reason, 2 * task + 1, trail.room[task] - moment)
+                return user, ladders.amount[rung]
+    return NONE, 0

@@ -60,7 +60,9 @@ def open_order(rule: Neighbours, trail: Trail, machine: int, first: int, second:
             task = members.task[member]
             if not bound[members.presence[member]]:
                 return members.presence[member]
-            is_before = first != NONE and bound[2 * task] <= bound[2 * members.task[first]]
+            is_before = (
+                first != NONE and bound[members.variable[0, member]] <= bound[members.variable[0, first]]
+            )
             return rule.sooner[0 if is_before else 1, task]
     return NONE
 
@@ -68,7 +70,7 @@ def open_order(rule: Neighbours, trail: Trail, machine: int, first: int, second:
 @jit
 def note_orders(rule: Neighbours, trail: Trail, member: int, sooner: Ints) -> None:
     precedences = rule.precedences
-    for arc in arcs_of(precedences, rule.members.variable[1, member] ^ 1):
+    for arc in arcs_of(precedences, 2 * rule.members.end[rule.members.task[member]]):
         guard, trail.work = precedences.arcs[arc, GUARD], trail.work + 3
         if rule.meaning[(guard - precedences.true) >> 1, 0] == SOONER:
             sooner[precedences.arcs[arc, LATER] >> 1] = guard
@@ -97,21 +99,25 @@ def set_up(rule: Neighbours, trail: Trail, machine: int, first: int, second: int
     for member in everyone:
         is_end = member in (first, second)
         add(trail.listed, members.presence[member] if is_end else keeps_out(rule, trail, first, member), 1)
-    variable, value = 2 * task, setup_between(members, machine, first, second)
+    variable, value = members.variable[0, second], setup_between(members, machine, first, second)
     if overlap(members, trail, machine, first, second) <= 0:
         variable = 2 * members.setup_points[task]
     elif first != NONE:
-        variable, value = whole_setup(rule, first, task, value), 1
+        variable, value = whole_setup(rule, first, second, value), 1
     return raise_bound(trail, variable, value, BY_NEIGHBOURS, listed, trail.listed.size)
 
 
 @jit
-def whole_setup(rule: Neighbours, first: int, task: int, setup: int) -> int:
-    """The flag of the arc that keeps this set-up between a member and a task."""
+def whole_setup(rule: Neighbours, first: int, second: int, setup: int) -> int:
+    """The flag of the arc that keeps this set-up between two members."""
     members, precedences, flag = rule.members, rule.precedences, NONE
-    length = members.point_duration[members.task[first]] + setup
+    length = members.point_duration[members.variable[1, first] >> 1] + setup
     for arc in arcs_of(precedences, members.variable[1, first] ^ 1):
         row = precedences.arcs[arc]
         is_set_up = rule.meaning[(row[GUARD] - precedences.true) >> 1, 0] == SET_UP
-        flag = row[GUARD] if is_set_up and row[LATER] == 2 * task and row[LENGTH] == length else flag
+        flag = (
+            row[GUARD]
+            if is_set_up and row[LATER] == members.variable[0, second] and row[LENGTH] == length
+            else flag
+        )
     return flag

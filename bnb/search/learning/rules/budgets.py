@@ -1,0 +1,102 @@
+"""The total that the tasks take of a budget may not pass it. O(rungs) a budget.
+
+What the least amounts leave is the most that any one task can take more, and that rules out its dearer modes.
+Time is a budget too: a machine or a pool has only so much of it between its first head and its last deadline.
+"""
+
+from bnb.search.learning.formula import Formula
+from bnb.search.learning.ladders import (
+    Ladders,
+    amount_at,
+    amount_now,
+    open_rung_above,
+    rung_before,
+    rungs_of,
+    users_of,
+)
+from bnb.search.learning.trail import BY_BUDGET, DETAIL, SOURCE, Literals, Trail, add, raise_bound
+from instances.compiled.jit import jit
+from instances.compiled.job_arrays import INFINITY, NONE, sort_by
+from instances.compiled.network import Adjacency, linked
+from instances.compiled.structs import Struct
+from instances.compiled.vector import Ints, ints
+
+
+class Budgets(Struct):
+    ladders: Ladders
+    starts: Adjacency
+    """This and the next two go by budget."""
+    ends: Adjacency
+    limit: Ints
+    horizon: int
+    false: int
+    amount: Ints
+    """This and the next two go by user."""
+    at_root: Ints
+    rise: Ints
+    risen: Ints
+    """The users of a reason."""
+
+    def __init__(self, formula: Formula, horizon: int) -> None:
+        self.ladders, self.horizon, self.false = Ladders(formula.budgets), horizon, formula.true ^ 1
+        self.starts, self.ends = (
+            Adjacency.of_lists([each.points[row] for each in formula.budgets]) for row in range(2)
+        )
+        self.limit = self.ladders.capacity.copy()
+        self.amount, self.at_root, self.rise, self.risen = ints(4, len(self.ladders.task))
+
+
+@jit
+def keep_budget(rule: Budgets, trail: Trail, budget: int) -> bool:
+    ladders, total = rule.ladders, 0
+    for user in users_of(ladders, budget):
+        rule.amount[user] = amount_now(ladders, trail, user)
+        total += rule.amount[user]
+    trail.work += 10 + 8 * len(users_of(ladders, budget))
+    if trail.level == 0:
+        note_root(rule, trail, budget)
+    spare = rule.limit[budget] - total
+    if spare < 0:
+        return raise_bound(trail, rule.false, 1, BY_BUDGET, budget, NONE)
+    for user in users_of(ladders, budget):
+        if ladders.greatest[user] <= spare:
+            break
+        rung = open_rung_above(ladders, trail, user, rule.amount[user] + spare)
+        if rung != NONE and not raise_bound(trail, ladders.flag[rung] ^ 1, 1, BY_BUDGET, budget, rung):
+            return False
+    return True
+
+
+@jit
+def note_root(rule: Budgets, trail: Trail, budget: int) -> None:
+    """What holds there needs no reason."""
+    for user in users_of(rule.ladders, budget):
+        rule.at_root[user] = rule.amount[user]
+    head = tail = INFINITY
+    for position, start in enumerate(linked(rule.starts, budget)):
+        head = min(head, trail.bound[2 * start])
+        tail = min(tail, trail.bound[2 * linked(rule.ends, budget)[position] + 1])
+    if head != INFINITY:
+        rule.limit[budget] = rule.ladders.capacity[budget] * max(0, rule.horizon - tail - head)
+
+
+@jit
+def explain_budget(rule: Budgets, trail: Trail, position: int, reason: Literals) -> None:
+    """The other tasks take too much. Those that have risen least since the root are excused first."""
+    ladders, budget, own = rule.ladders, trail.entries[position, SOURCE], trail.entries[position, DETAIL]
+    spare, count = -1 - rule.limit[budget], 0
+    for user in users_of(ladders, budget):
+        is_own = ladders.first_rung[user] <= own < ladders.first_rung[user + 1]
+        amount = amount_at(ladders, user, own if is_own else rung_before(ladders, trail, user, position))
+        rule.rise[user], rule.risen[count] = amount - rule.at_root[user], user
+        spare, count = spare + amount, count + (not is_own and rule.rise[user] > 0)
+    sort_by(rule.risen[:count], rule.rise)
+    for user in rule.risen[:count]:
+        given = rule.rise[user]
+        for rung in rungs_of(ladders, user) if given > spare else range(0):
+            given = rule.at_root[user] + rule.rise[user] - ladders.amount[rung]
+            if given <= spare:
+                add(reason, ladders.flag[rung], 1)
+                break
+        spare -= given
+    trail.work += 15 * len(users_of(ladders, budget))

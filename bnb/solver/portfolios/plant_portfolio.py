@@ -1,0 +1,19 @@
+"""The portfolio for plants: problems with calendars, operators, modes, assemblies or one order of jobs."""
+
+from bnb.solver.methods.cost_steps import bound_by_heads, counting, learning, neighbourhoods, probes
+from bnb.solver.portfolio import Portfolio, join, once, wait
+from bnb.solver.portfolios import shares
+from bnb.solver.race import Race
+
+PLANT = (
+    once(bound_by_heads),
+    join(counting, shares.SPECIALIST),
+    join(learning, shares.SPECIALIST),
+    wait(shares.LONG_TRY),
+    join(probes, shares.EQUAL, far=shares.SUPPORT),
+    join(neighbourhoods, shares.SUPPORT, far=shares.EQUAL),
+)
+
+
+def portfolio(race: Race) -> Portfolio:
+    return PLANT
