@@ -33,7 +33,7 @@ def test_the_checkers_agree_on_either_side_of_each_constraint(combination, data,
     """A walk from a valid schedule, by small steps that are taken back where they break it."""
     problem = data.draw(COMBINATIONS[combination])
     choices, size = choices_of_machines(problem), len(problem.tasks)
-    start, machine = best_placement(problem)[1] or (np.zeros(size, int), choices[0])
+    start, machine, *_ = best_placement(problem)[1] or (np.zeros(size, int), choices[0])
     for _ in range(25):
         moved = start + random.choices([0, 0, 0, 0, 1, -1, 2, 5], k=size)
         chosen = random.choice(choices) if random.random() < 0.2 else machine

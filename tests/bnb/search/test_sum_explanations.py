@@ -70,7 +70,7 @@ def audit_of(problem, placements):
     formula, search, lowered, worlds = method.state.formula, method.state.search, race.lowered, []
     method.ledger.upper = 1 + max(lowered.lower_incumbent(each)[0] for each in placements)
     extra, setups = len(formula.setup_points), problem.machines.setups
-    for start, machine in placements:
+    for start, machine, _ in placements:
         worlds.append(world := world_of(formula, search, lowered, Placement(start, machine)))
         if extra or (setups and setups.initial is not None):
             times = np.append(0, setups.before_each(start, problem.ends(start, machine), machine)[:extra])

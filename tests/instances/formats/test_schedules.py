@@ -30,7 +30,7 @@ def read_schedule(source, problem):
     ],
 )
 def test_a_schedule_comes_in_the_order_of_the_tasks(text):
-    start, machine = read_schedule(text.encode(), JOBS)
+    start, machine, _ = read_schedule(text.encode(), JOBS)
     assert (start.tolist(), machine.tolist()) == ([5, 0], [0, 1])
 
 
@@ -41,7 +41,7 @@ def test_dates():
 
 def test_a_shop():
     text = b"job,operation,start,machine\nA,10,0,Saw\nA,20,4,Mill\nB,10,1,Mill\n"
-    start, machine = read_schedule(text, files.problem(files.SHOP_TABLE))
+    start, machine, _ = read_schedule(text, files.problem(files.SHOP_TABLE))
     assert (start.tolist(), machine.tolist()) == ([4, 1, 0], [0, 0, 1])
 
 
