@@ -43,7 +43,7 @@ def keep_apart(formula: Formula, shortest: Grid) -> None:
     tables = [NONE if each.number == NONE else setups.table[each.number] for each in machines]
     one, other = pairs_within(count)
     table = np.array(tables, np.int64).repeat(count)[one]
-    (pair, order), gate = order_flags(formula, task[one], task[other]), presence[one]
+    (pair, order), gate = order_flags(formula, task[one], task[other], table != NONE), presence[one]
     if formula.modes.has_choice:
         key = pair * (len(shortest) + 1) + table + 1
         if setups.exist and len(formula.readings):
@@ -56,15 +56,17 @@ def keep_apart(formula: Formula, shortest: Grid) -> None:
         )
 
 
-def order_flags(formula: Formula, first: Ints, second: Ints) -> tuple[Ints, Ints]:
+def order_flags(formula: Formula, first: Ints, second: Ints, on_machine: np.ndarray) -> tuple[Ints, Ints]:
     """For these pairs of tasks: a number for each pair that differs, and the flag that says that the first
-    goes first. With one order of jobs, all pairs of the same two jobs share that."""
+    goes first. With one order of jobs, all pairs of the same two jobs share that, if they meet on a
+    machine."""
     size, job = len(formula.network), formula.plant.job
     _, lead, pair = np.unique(first * size + second, return_index=True, return_inverse=True)
     first, second = first[lead], second[lead]
     if len(job):
         one, other = job[first], job[second]
         key = np.minimum(one, other) * size + np.maximum(one, other)
+        key = np.where(np.bincount(pair, on_machine) > 0, key, -1 - np.arange(len(key)))
         _, lead, jobs = np.unique(key, return_index=True, return_inverse=True)
         order = formula.flags(SOONER, first[lead], second[lead])[jobs] ^ (one != one[lead][jobs])
     else:

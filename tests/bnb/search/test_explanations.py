@@ -21,7 +21,7 @@ from bnb.search.learning.conflict_driven import (
 )
 from bnb.search.learning.decisions import next_literal
 from bnb.search.learning.engine import explain, propagate
-from bnb.search.learning.formula import SET_UP, SOFT, SOONER, TAKES, TAKES_FROM, TOGETHER, TRUTH
+from bnb.search.learning.formula import AMONG, SET_UP, SOFT, SOONER, TAKES, TAKES_FROM, TOGETHER, TRUTH
 from bnb.search.learning.restarts import tidy_root
 from bnb.search.learning.sharing import Box
 from bnb.search.learning.trail import Literals, add, entry_of
@@ -61,6 +61,12 @@ def world_of(formula, search, model, placement, kept=(), chain=()):
     mode = schedule[size:] if choices.has_choice else np.arange(size)
     if choices.has_choice:
         start[formula.timeline.end] = start[:size] + choices.duration[mode] - duration[:size]
+    if formula.plant.exists:
+        start[formula.timeline.end] = model.ends(schedule) - duration[:size]
+    for elapsed, point, calendar, is_end in formula.readings.tolist():
+        time = start[elapsed] + is_end * duration[elapsed]
+        work = model.problem.timetables.open_before(np.array([calendar]), np.array([time]))
+        start[point] = work[0] - is_end * duration[point]
     start[formula.timeline.deadline == 0] = 0
     start[formula.goal + 1 - len(chain) : formula.goal + 1] = chain
     for machine in formula.machines:
@@ -76,6 +82,10 @@ def world_of(formula, search, model, placement, kept=(), chain=()):
     ):
         if meaning == TOGETHER:
             holds = world[clauses[clauses[:, 2] == flag ^ 1, :2]].all(axis=1).any()
+        elif meaning == AMONG:
+            holds = b >> (mode[a] - choices.first[a]) & 1
+        elif meaning == SOONER and formula.plant.exists:
+            holds = is_sooner(formula, flag, start)
         elif meaning == SOFT and chain:
             holds = next(kept)
         elif meaning in (SET_UP, SOFT):
@@ -90,6 +100,15 @@ def world_of(formula, search, model, placement, kept=(), chain=()):
             }[meaning]
         world[flag], world[flag ^ 1] = holds, not holds
     return world
+
+
+def is_sooner(formula, flag, start):
+    """An order may stand for several pairs of tasks, and binds only those that take time."""
+    rows = np.concatenate(formula.orders)
+    first, second, flags = rows[rows[:, 2] >> 1 == flag >> 1].T
+    end = start[formula.timeline.end] + formula.network.duration
+    takes_time = (end[first] > start[first]) & (end[second] > start[second])
+    return ((start[first] < start[second]) == (flags == flag))[takes_time.argmax()]
 
 
 class Audit:

@@ -70,10 +70,12 @@ def audit_of(problem, placements):
     formula, search, lowered, worlds = method.state.formula, method.state.search, race.lowered, []
     method.ledger.upper = 1 + max(lowered.lower_incumbent(each)[0] for each in placements)
     extra, setups = len(formula.setup_points), problem.machines.setups
-    for start, machine, _ in placements:
-        worlds.append(world := world_of(formula, search, lowered, Placement(start, machine)))
+    for start, machine, mode in placements:
+        worlds.append(world := world_of(formula, search, lowered, Placement(start, machine, mode)))
         if extra or (setups and setups.initial is not None):
-            times = np.append(0, setups.before_each(start, problem.ends(start, machine), machine)[:extra])
+            times = np.append(
+                0, setups.before_each(start, problem.ends(start, machine, mode), machine)[:extra]
+            )
             world[formula.true - 2 * len(times) : formula.true] = np.c_[times, search.horizon - times].ravel()
     return Audit(search, worlds)
 
