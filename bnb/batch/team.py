@@ -22,7 +22,6 @@ from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import run_for
 from bnb.solver.statistics import joined
-from instances.model.problems import Placement
 
 SEEDS_FOR_EACH = 1001
 """Between the seeds of two seats. A seat's threads take the seeds that follow its own."""
@@ -145,7 +144,7 @@ def joint_outcome(run: Run, outcomes: list[Outcome]) -> Outcome:
     def gather(run: Run) -> None:
         for each in outcomes:
             if each.upper is not None and each.start is not None:
-                run.board.offer(Incumbent(each.upper, Placement(each.start, each.machine), each.method))
+                run.board.offer(Incumbent(each.upper, each.placement, each.method))
             if each.lower is None:
                 run.refute(each.method)
             else:

@@ -12,7 +12,6 @@ from bnb.solver.board import Board, Incumbent
 from bnb.solver.outcome import Outcome, Watcher
 from bnb.solver.run import SolverError
 from instances.errors import InputError
-from instances.model.problems import Placement
 
 if TYPE_CHECKING:
     from bnb.batch.journal import Journal
@@ -77,8 +76,7 @@ class Turn:
     def catch_up(self, outcome: Outcome) -> None:
         """The board has heard nothing of the runs on later levels, of their schedule or of their time."""
         if outcome.upper is not None and outcome.start is not None:
-            schedule = Placement(outcome.start, outcome.machine)
-            self.board.incumbent = Incumbent(outcome.upper, schedule, outcome.method)
+            self.board.incumbent = Incumbent(outcome.upper, outcome.placement, outcome.method)
             self.board.seconds = outcome.seconds
 
 

@@ -11,6 +11,7 @@ from instances.model.arrays import Integers, exact_sum
 from instances.model.clock import Clock, Instant
 from instances.model.hours import Hours, Shift
 from instances.model.levels import Level
+from instances.model.limits import NEVER
 from instances.model.objective import Objective
 from instances.model.problems import Problem
 from instances.model.terms import Term, task_lateness
@@ -36,11 +37,23 @@ class Plan:
     problem: Problem
     start: Integers
     machine: Integers | None
+    """None in a project. NO_MACHINE for an operation that takes none."""
     mode: Integers | None = None
+    """From 0, where the problem numbers its modes."""
 
     @property
     def clock(self) -> Clock:
         return self.problem.tasks.clock
+
+    @functools.cached_property
+    def mode_rows(self) -> Integers:
+        """Each task's row of the problem's `every_mode`."""
+        return self.problem.mode_rows(self.machine, self.mode)
+
+    @functools.cached_property
+    def duration(self) -> Integers:
+        """The work of each task, without its pauses."""
+        return self.problem.durations(self.machine, self.mode)
 
     @functools.cached_property
     def end(self) -> Integers:
@@ -48,8 +61,14 @@ class Plan:
 
     @functools.cached_property
     def lateness(self) -> Integers:
-        """Far below zero for a task with no due date."""
+        """In working time. Far below zero for a task with no due date."""
         return task_lateness(self.problem.tasks, self.end)
+
+    @property
+    def due(self) -> Integers:
+        """NEVER for a task that has no due date."""
+        due = self.problem.tasks.due
+        return np.full_like(self.start, NEVER) if due is None else due
 
     @functools.cached_property
     def setup(self) -> Integers:
@@ -75,11 +94,11 @@ class Plan:
         return bool((worked[1] - worked[0] < self.end - self.start).any())
 
     def neighbours(self) -> tuple[Integers, Integers]:
-        """Tasks, and the next of each on its machine, in order of machine and start. A task of no duration
-        has no neighbour."""
+        """Tasks, and the next of each on its machine, in order of machine and start. A task of no duration,
+        or on no machine, has no neighbour."""
         assert self.machine is not None
         order = np.lexsort((self.start, self.machine))
-        order = order[(self.start < self.end)[order]]
+        order = order[((self.start < self.end) & (self.machine >= 0))[order]]
         is_pair = self.machine[order[:-1]] == self.machine[order[1:]]
         return order[:-1][is_pair], order[1:][is_pair]
 

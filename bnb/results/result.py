@@ -76,8 +76,7 @@ class Result(Printed):
     @property
     def plan(self) -> Plan | None:
         """The schedule in ticks, if there is one."""
-        start = self.outcome.start
-        return None if start is None else Plan(self.model, start, self.outcome.machine)
+        return None if self.outcome.start is None else Plan(self.model, *self.outcome.placement)
 
     @functools.cached_property
     def measures(self) -> tuple[Measure, ...]:
@@ -149,7 +148,7 @@ class Result(Printed):
 
     @property
     def schedule(self) -> Schedule:
-        return Schedule(self.model, self.outcome.start, self.outcome.machine)
+        return Schedule(self.model, self.outcome.start, self.outcome.machine, self.outcome.mode)
 
     @functools.cached_property
     def bottleneck(self) -> Window | None:

@@ -19,6 +19,7 @@ from instances.model.arrays import Integers
 from instances.model.clock import Clock, Instant, Span
 from instances.model.limits import NEVER
 from instances.model.problems import Placement, Problem
+from instances.model.resources import NO_MACHINE, Label
 from instances.model.setups import NO_FAMILY
 
 Columns = dict[str, list[Any]]
@@ -37,10 +38,13 @@ class Entry(Fields):
     """In shops."""
     start: Instant
     end: Instant
-    machine: int | str
-    """On machines, from 1; in shops, the input's label."""
+    """After any pauses."""
+    machine: int | str | None
+    """On machines, from 1; in shops, the input's label, or None for an operation that takes no machine."""
+    mode: int
+    """From 1, where the problem lists modes."""
     lateness: Span | None
-    """With due dates; None for a job that has none."""
+    """With due dates, in working time; None for a job that has none."""
     step: int
     """In a shop whose input numbers its steps, and does not name its operations."""
     weight: int | Decimal
@@ -54,6 +58,11 @@ class Schedule(Sequence[Entry]):
     _problem: Problem
     _start: Integers | None
     _machine: Integers | None
+    _mode: Integers | None = None
+
+    @staticmethod
+    def of(plan: Plan) -> "Schedule":
+        return Schedule(plan.problem, plan.start, plan.machine, plan.mode)
 
     def __len__(self) -> int:
         return 0 if self._start is None else len(self._start)
@@ -88,8 +97,12 @@ class Schedule(Sequence[Entry]):
         return f"[{', '.join(json_objects(self._columns(part)) for part in self._parts())}]"
 
     @functools.cached_property
-    def _duration(self) -> Integers:
-        return self._problem.durations(self._machine)
+    def _plan(self) -> Plan:
+        """With no schedule, a stand-in that tells which fields one would have."""
+        if self._start is not None:
+            return Plan(self._problem, self._start, self._machine, self._mode)
+        zeros = np.zeros(len(self._problem.tasks), np.int64)
+        return Plan(self._problem, zeros, zeros if self._problem.machines.count else None)
 
     def _parts(self) -> Iterator[range]:
         tasks = range(len(self))
@@ -100,26 +113,22 @@ class Schedule(Sequence[Entry]):
         return [Entry(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def _columns(self, tasks: Sequence[int]) -> Columns:
-        problem, chosen = self._problem, np.array(tasks, dtype=np.int64)
+        problem, plan, chosen = self._problem, self._plan, np.array(tasks, dtype=np.int64)
         clock, due = problem.tasks.clock, problem.tasks.due
-        start = chosen if self._start is None else self._start[chosen]
-        end = start + self._duration[chosen]
+        start, end = plan.start[chosen], plan.end[chosen]
         columns = name_columns(problem, tasks)
         columns["start"], columns["end"] = clock.instants(start, is_start=True), clock.instants(end)
-        for at in np.flatnonzero(start == end).tolist() if clock.hours else ():
+        for at in np.flatnonzero(start == end).tolist() if clock.calendar else ():
             # A task of no duration lies before a break, unless it waits there for its release.
             side = "start" if start[at] == problem.tasks.release[chosen[at]] else "end"
             columns["start"][at] = columns["end"][at] = columns[side][at]
-        machine, labels = self._machine, problem.machines.labels
-        if machine is not None and labels is None:
-            columns["machine"] = (machine[chosen] + 1).tolist()
-        elif machine is not None:
-            columns["machine"] = list(map(problem.machines.label, machine[chosen].tolist()))
-        elif self._start is None and problem.machines.count:
-            columns["machine"] = []
+        if plan.machine is not None:
+            columns["machine"] = machine_names(problem, plan.machine[chosen])
+        if problem.modes and (number := problem.modes.number) is not None:
+            columns["mode"] = (number[plan.mode_rows[chosen]] + 1).tolist()
         if due is not None:
-            dated = zip(end.tolist(), due[chosen].tolist(), strict=True)
-            columns["lateness"] = [None if date == NEVER else clock.span(done - date) for done, date in dated]
+            dated = zip(plan.lateness[chosen].tolist(), due[chosen].tolist(), strict=True)
+            columns["lateness"] = [None if date == NEVER else clock.span(late) for late, date in dated]
         if problem.jobs.step_numbers is not None:
             columns["step"] = problem.jobs.step_numbers[chosen].tolist()
         if problem.weights and any(map(counts_weights, problem.objectives)):
@@ -135,6 +144,12 @@ def name_columns(problem: Problem, tasks: Sequence[int]) -> Columns:
             "operation": list(map(problem.operation_name, tasks)),
         }
     return {"job": list(map(problem.tasks.name, tasks))}
+
+
+def machine_names(problem: Problem, machine: Integers) -> list[Label | None]:
+    if (labels := problem.machines.labels) is None:
+        return (machine + 1).tolist()
+    return [None if each == NO_MACHINE else labels[each] for each in machine.tolist()]
 
 
 def full_names(problem: Problem, tasks: Sequence[int]) -> tuple[str, ...]:
@@ -177,7 +192,7 @@ def json_values(column: list[Any]) -> Iterable[object]:
 def schedule_table(plan: Plan) -> Report:
     """The entries in order of start; of a long schedule, only the first and the last few."""
     order, clock, setups = plan.start.argsort(kind="stable"), plan.clock, plan.problem.machines.setups
-    schedule = Schedule(plan.problem, plan.start, plan.machine)
+    schedule = Schedule.of(plan)
 
     def row(task: int) -> dict[str, Any]:
         cells = schedule[task]
@@ -202,7 +217,7 @@ def schedule_table(plan: Plan) -> Report:
 
 @attrs.frozen
 class Improvement:
-    """A better schedule than all before, already checked. It names machines in shops and with set-ups."""
+    """A better schedule than all before, already checked. It names machines unless they are all alike."""
 
     objective: Instant
     lower_bound: Instant
@@ -227,7 +242,8 @@ def watcher_for(callback: Callback, problem: Problem, counts_machines: bool = Fa
             return False
         levels, in_units = level_values(measures, progress), measures[0].in_units
         bounds = in_units(progress.upper), in_units(progress.lower)
-        schedule = Schedule(problem, found.start.copy(), machines_in(problem, found))
+        mode = None if found.mode is None else found.mode.copy()
+        schedule = Schedule(problem, found.start.copy(), machines_in(problem, found), mode)
         return bool(callback(Improvement(*bounds, progress.nodes, progress.seconds, schedule, levels)))
 
     return watch
@@ -236,5 +252,5 @@ def watcher_for(callback: Callback, problem: Problem, counts_machines: bool = Fa
 def machines_in(problem: Problem, found: Placement) -> Integers | None:
     if found.machine is not None:
         return found.machine.copy()
-    is_lone_with_setups = problem.modes is None and problem.machines.setups
-    return np.zeros_like(found.start) if is_lone_with_setups else problem.fixed_machines
+    is_lone = problem.modes is None and (problem.machines.setups or problem.machines.calendars)
+    return np.zeros_like(found.start) if is_lone else problem.machines_of(None, found.mode)

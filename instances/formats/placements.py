@@ -10,11 +10,17 @@ import numpy as np
 from instances.errors import InputError, quoted
 from instances.formats.options import flag
 from instances.formats.saved import Saved
+from instances.formats.values.column import is_blank
 from instances.formats.values.labels import is_untitled, label
 from instances.formats.values.quantities import read_counts
 from instances.model.arrays import Integers
 from instances.model.editing import with_decimals
 from instances.model.problems import Placement, Problem
+from instances.model.resources import NO_MACHINE
+
+UNKNOWN_MACHINE = -2
+ANY_MODE = -1
+"""That of an entry which leaves it to its machine to say."""
 
 
 class ScheduleMismatch(InputError):
@@ -45,18 +51,31 @@ def placement_in(saved: Saved, problem: Problem) -> Placement:
     clock = problem.tasks.clock
     with saved.named_in_errors():
         rows = _rows_of_all(saved, problem)
-        starts, machine = saved.moments("start", clock), machines_in(saved, problem)
+        starts, machine, mode = (
+            saved.moments("start", clock),
+            machines_in(saved, problem),
+            modes_in(saved, problem),
+        )
         if machine is not None and problem.machines.labels:
-            unknown = np.flatnonzero(machine < 0).tolist()
+            unknown = np.flatnonzero(machine < (NO_MACHINE if problem.numbers_modes else 0)).tolist()
             _refuse(
                 [str(saved.columns["machine"].error(row, "is not a machine of this shop")) for row in unknown]
             )
         closed = np.flatnonzero(starts.are_closed(clock)[rows]).tolist()
         _refuse([outside_hours(saved, rows[task], problem, task) for task in closed])
-        start, machine = starts.ticks(clock)[rows], None if machine is None else machine[rows]
+        machine, mode = (None if each is None else each[rows] for each in (machine, mode))
+        placement = Placement(starts.ticks(clock)[rows], machine, implied_modes(problem, machine, mode))
         if saved.has("end"):
-            _check_lengths(problem, saved.moments("end", clock).ticks(clock)[rows] - start, machine)
-        return Placement(start, machine)
+            _check_ends(problem, placement, saved.moments("end", clock).ticks(clock)[rows])
+        return placement
+
+
+def implied_modes(problem: Problem, machine: Integers | None, mode: Integers | None) -> Integers | None:
+    """By task: the modes given, and any other that a task's machine leaves as its only one."""
+    if problem.modes is None or (number := problem.modes.number) is None:
+        return None
+    rows = problem.modes.rows_of(machine, mode)
+    return np.where(rows >= 0, number[rows], ANY_MODE if mode is None else mode)
 
 
 def outside_hours(saved: Saved, row: int, problem: Problem, task: int) -> str:
@@ -92,19 +111,40 @@ def matching(saved: Saved, problem: Problem) -> Matching:
 
 
 def machines_in(saved: Saved, problem: Problem) -> Integers | None:
-    """Each entry's machine, from 0. One that a shop lacks is −1."""
+    """Each entry's machine, from 0. In a shop it may be NO_MACHINE, if blank, or UNKNOWN_MACHINE."""
     if not saved.has("machine"):
-        if problem.has_choice:
-            raise InputError(
-                "the schedule must give each entry's machine, since this problem leaves a choice"
-            )
+        if problem.has_choice and not problem.numbers_modes:
+            raise _not_given("machine")
         return None
     column = saved.columns["machine"]
     if labels := problem.machines.labels:
         index = {str(name): machine for machine, name in enumerate(labels)}
-        spelt = _speller(list(index))
-        return np.array([index.get(spelt(name), -1) for name in column.parse(label)], dtype=np.int64)
+        spelt, names = _speller(list(index)), column.parse(label)
+        found = {
+            name: index.get(spelt(name), NO_MACHINE if is_blank(name) else UNKNOWN_MACHINE)
+            for name in set(names)
+        }
+        return np.array([found[name] for name in names], dtype=np.int64)
     return read_counts(column, saved.notation) - 1 if problem.machines.count else None
+
+
+def modes_in(saved: Saved, problem: Problem) -> Integers | None:
+    """Each entry's mode, from 0, or if blank ANY_MODE. None unless the problem and the schedule have any."""
+    if not problem.numbers_modes:
+        return None
+    if not saved.has("mode"):
+        if problem.has_choice and not (problem.machines.count and saved.has("machine")):
+            raise _not_given("mode")
+        return None
+    column = saved.columns["mode"]
+    number = read_counts(column, saved.notation, default=0)
+    zeros = (row for row in np.flatnonzero(number == 0).tolist() if not is_blank(column.cells[row]))
+    _refuse([str(column.error(row, "is not a mode: they count from 1")) for row in zeros])
+    return number - 1
+
+
+def _not_given(field: str) -> InputError:
+    return InputError(f"the schedule must give each entry's {field}, since this problem leaves a choice")
 
 
 def _rows_of_all(saved: Saved, problem: Problem) -> Integers:
@@ -124,23 +164,31 @@ def _rows_of_all(saved: Saved, problem: Problem) -> Integers:
     return rows
 
 
-def _check_lengths(problem: Problem, length: Integers, machine: Integers | None) -> None:
-    """An entry on a machine that its task may not use has no right length, and is left to the checker."""
-    machines, clock = problem.machines, problem.tasks.clock
-    duration = problem.durations(machine)
-    is_wrong = length != duration
-    chosen = machine if problem.has_choice else None
-    if chosen is not None and problem.modes:
-        is_wrong &= problem.modes.rows_of(chosen) >= 0
+def _check_ends(problem: Problem, placement: Placement, end: Integers) -> None:
+    """An entry with a machine or a mode that its task lacks has no right end, and is left to the checker."""
+    (start, machine, mode), clock = placement, problem.tasks.clock
+    length, duration, true_end = end - start, problem.durations(machine, mode), problem.ends(*placement)
+    is_wrong = end != true_end
+    if problem.has_choice and problem.modes:
+        is_wrong &= problem.modes.rows_of(machine, mode) >= 0
+
+    def way(task: int) -> str:
+        if not problem.has_choice:
+            return ""
+        if mode is not None:
+            return f" in mode {mode[task] + 1}"
+        return "" if machine is None else f" on machine {problem.machines.label(machine[task])}"
 
     def fault(task: int) -> str:
-        on = "" if chosen is None else f" on machine {machines.label(chosen[task])}"
-        unit = "" if clock.origin is None else " s"
-        may_pause = isinstance(clock.origin, datetime) and not clock.hours and length[task] > duration[task]
-        return (
-            f"{problem.mention(task)} runs for {clock.span(length[task])}{unit},"
-            f" but its duration{on} is {clock.span(duration[task])}{unit}"
-        ) + f"; if it pauses, give the {flag('hours', 'SHIFTS')}" * bool(may_pause)
+        who, unit = problem.mention(task), "" if clock.origin is None else " s"
+        takes = f"its duration{way(task)} is {clock.span(duration[task])}{unit}"
+        if true_end[task] != start[task] + duration[task]:
+            given, due = clock.instant(end[task]), clock.instant(true_end[task])
+            return f"{who} ends at {given}, but {takes}, so that with its pauses it ends at {due}"
+        lacks_hours = isinstance(clock.origin, datetime) and not clock.hours and not problem.has_calendars
+        advice = f"; if it pauses, give the {flag('hours', 'SHIFTS')}"
+        may_pause = lacks_hours and length[task] > duration[task]
+        return f"{who} runs for {clock.span(length[task])}{unit}, but {takes}" + advice * bool(may_pause)
 
     _refuse(list(map(fault, np.flatnonzero(is_wrong).tolist())))
 

@@ -29,7 +29,18 @@ from instances.model.problems import Problem
 
 ORDERS_SHEET = "Orders"
 LATENESS_IN_HOURS = "lateness (h)"
-_FIELDS = ("instance", "job", "operation", "step", "start", "end", "machine", "lateness", LATENESS_IN_HOURS)
+_FIELDS = (
+    "instance",
+    "job",
+    "operation",
+    "step",
+    "start",
+    "end",
+    "machine",
+    "mode",
+    "lateness",
+    LATENESS_IN_HOURS,
+)
 
 Columns = dict[str, Column]
 
