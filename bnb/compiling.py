@@ -16,6 +16,7 @@ _RESOURCE = (*_PROJECT, "bnb.solver.portfolios.resource_root", "bnb.solver.portf
 """With unequal demands or `--search learning`, one resource is solved as a project."""
 _SHOP = (*_ANY, "bnb.solver.portfolios.shop_portfolio", "heuristics.two_machines.unit_times")
 _SUMS = (*_ANY, "bnb.solver.portfolios.cost_portfolio")
+_PLANTS = (*_ANY, "bnb.solver.lowered_sums", "bnb.solver.portfolios.plant_portfolio")
 MODULES = {
     "one-machine": _RESOURCE,
     "parallel": _RESOURCE,
@@ -27,7 +28,8 @@ MODULES = {
     "setups": _SHOP,
     "lags": _PROJECT,
     "sums": _SUMS,
-    "plans": (*_SUMS, "bnb.planning.second_stage", "bnb.planning.conflicts"),
+    "plants": _PLANTS,
+    "plans": (*_SUMS, *_PLANTS, "bnb.planning.second_stage", "bnb.planning.conflicts"),
     "studies": (
         "bnb.studies.comparisons.bounds",
         "bnb.studies.comparisons.heuristics",

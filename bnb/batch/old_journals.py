@@ -1,4 +1,5 @@
-"""The lines that release 0.2 wrote in a journal. It made keys otherwise, and counted a lateness otherwise."""
+"""What keeps the journals of earlier releases in use. Their problems had fewer fields. Release 0.2 also made
+keys otherwise, and counted a lateness otherwise."""
 
 import copy
 import hashlib
@@ -22,10 +23,29 @@ MODULES = {
 """Where it kept the function of each work. That is part of an answer's key."""
 LATER_FIELDS = ("work_limit", "initial")
 """Those that its settings and its set-ups lacked."""
+COUNTED_IF_USED = {
+    "Clock": ("is_elapsed",),
+    "Links": ("elapsed_lags",),
+    "Machines": ("permutation", "calendars"),
+    "Modes": ("number", "demand"),
+    "Pools": ("budgets", "calendars"),
+    "Problem": ("has_calendars",),
+    "Tasks": ("unbroken",),
+}
+"""By record, the fields that are younger than some journals. While one is empty, it is no part of a key."""
+
+
+def keyed_fields(record: Any) -> list[attrs.Attribute]:
+    def is_used(name: str) -> bool:
+        value = getattr(record, name)
+        return bool(value.size if isinstance(value, np.ndarray) else value)
+
+    young = COUNTED_IF_USED.get(type(record).__name__, ())
+    return [each for each in attrs.fields(type(record)) if each.name not in young or is_used(each.name)]
 
 
 def old_value(records: Mapping[str, Any], work: Work | Solving, problem: Problem, field: str) -> Any:
-    """The field of its line on this problem, as it would be written today. None if there is no such line."""
+    """The field of release 0.2's line on this problem, as it would be written today. None if there is no such line."""
     if problem.minimize or not problem.features <= IN_VERSION_2:
         return None  # Its keys would pass over what its files could not hold.
     record = records.get(old_key(work, problem, field))
@@ -74,7 +94,7 @@ def old_identity(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return value.shape, hashlib.sha256(value.tobytes()).hexdigest()
     if attrs.has(type(value)):
-        names = (field.name for field in attrs.fields(type(value)) if field.eq)
+        names = (field.name for field in keyed_fields(value) if field.eq)
         return {name: getattr(value, name) for name in names if name not in LATER_FIELDS}
     return None if isinstance(value, bytes) else repr(value)
 
