@@ -67,6 +67,8 @@ class LoweredSums(Lowered):
         levels += [k for k in range(len(problem.ceilings)) if not problem.levels[k].is_classic]
         charges = Charges(problem, [problem.objectives[level] for level in levels], self.scale, self.plant)
         self.costs, (self.origin, self.price_unit) = charges.costs, charges.conversions[0]
+        self.largest = [int(charge[0]) for charge in charges.largest.values()]
+        """The charges for the makespan and the maximum lateness."""
         for row, level in enumerate(levels[1:], 1):
             origin, unit = charges.conversions[row]
             self.costs.limit[row] = (problem.ceilings[level] + origin) // unit

@@ -144,24 +144,20 @@ def with_stretches(timeline: Timeline, machines: list[Ints]) -> Timeline:
 
 
 def add_pools(formula: Formula, has_orders: bool) -> None:
-    """A plant's pools and budgets. Tasks that each take more than half of a pool also run one at a time."""
+    """A plant's pools, their work, and its budgets. Tasks that each take more than half of a pool also run
+    one at a time."""
     plant, modes, network = formula.plant, formula.modes, formula.network
     for pool, capacity in enumerate(network.capacity.tolist()):
         formula.tabled.append(usage := usage_of(formula, plant.demand[:, pool], capacity))
-        add_load(formula, plant.demand[:, pool] * modes.duration, capacity)
+        load = usage_of(formula, plant.demand[:, pool] * modes.duration, capacity)
+        demand = np.maximum.reduceat(plant.demand[:, pool], modes.first[:-1])
+        formula.budgets.append(load._replace(demand=demand[load.least.tasks]))
         large = usage.least.tasks[2 * usage.least.demand > capacity]
         if has_orders and 1 < len(large) <= MOST_EXCLUSIVE:
             formula.add_exclusive(large)
     formula.budgets += [
         usage_of(formula, plant.spending[:, k], each) for k, each in enumerate(plant.budget.tolist())
     ]
-
-
-def add_load(formula: Formula, work: Ints, capacity: int) -> None:
-    """The work of the modes must fit into the time that their tasks span."""
-    usage = usage_of(formula, work, capacity)
-    if len(tasks := usage.least.tasks):
-        formula.budgets.append(usage._replace(points=np.stack((tasks, formula.timeline.end[tasks]))))
 
 
 def add_varying_jobs(formula: Formula, shop: Shop, rung: Ints) -> None:

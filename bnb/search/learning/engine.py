@@ -105,7 +105,7 @@ class Engine(Struct):
         self.precedences.selects = uses("selection", True)
         self.edge_finding.adjusts = uses("adjustment", formula.has_tight_windows)
         self.energy = EnergyPrecedence(formula, members, uses("energy-precedence", formula.horizon != NONE))
-        self.pseudo_preemptive = PseudoPreemptive(formula.energetic, duration, horizon)
+        self.pseudo_preemptive = PseudoPreemptive(formula.energetic, formula.network.duration, horizon)
         self.neighbours = Neighbours(members, self.precedences, np.concatenate(formula.meanings), formula)
         watched = [formula.costs.tasks.entries >> 1]
         watched += [each.rungs[:, 1] >> 1 for each in formula.budgets]

@@ -51,9 +51,8 @@ class Usage(NamedTuple):
     rungs: Grid = ints(0, 3)
     """Rows (task, flag, amount), by task and then by rising amount: the flag says that it takes so much at
     least."""
-    points: Grid = ints(2, 0)
-    """For a budget that is time: it is the capacity times the stretch that the windows of these starts and
-    ends span."""
+    demand: Ints = ints(0)
+    """If the amounts are work on a pool of this capacity: the most that each task takes of it at a time."""
 
 
 class Formula:

@@ -12,13 +12,16 @@ from bnb.solver.methods.learners import Learners
 from bnb.solver.methods.redundant import TABLE_LIMIT
 from bnb.solver.methods.refinement import FIRST_CELLS, MOST_CELLS, Refinement
 from bnb.solver.methods.shared_parts import shop_in, timing_in
+from bnb.solver.networks import network_of, resources_of
 from bnb.solver.portfolio import member, shared
 from bnb.solver.race import Race
 from bounds.capacity_prices import Forest
 from bounds.exclusive import Exclusions, relate
+from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value
 from bounds.tours import tours_of
 from instances.compiled.costs import Costs, least_charged
-from instances.compiled.job_arrays import NONE
+from instances.compiled.job_arrays import INFINITY, NONE
+from instances.compiled.open_time import ALWAYS_OPEN
 from instances.compiled.shop import Shop
 from instances.compiled.vector import Grid, ints
 from instances.model.features import ANY_COSTS, ANY_PLANT
@@ -50,6 +53,26 @@ def bound_by_heads(race: Race) -> None:
         rate = int(costs_in(race).setup_rate[0])
         race.prove(charges, "longest-path")
         race.prove(charges + (rate and rate * least_setups(shop_in(race))), "tours")
+
+
+@member(ANY_PLANT)
+def bound_by_resources(race: Race) -> None:
+    """JPPS on each machine and pool, for a makespan or a maximum lateness that counts elapsed time. Durations
+    and demands are the least, and calendars are left out."""
+    lowered, (network, timeline, cycle) = lowered_in(race), timing_in(race)
+    costs, earliest = lowered.costs, timeline.head[timeline.end] + network.duration
+    for charge in () if cycle else lowered.largest:
+        if not costs.rate[0, charge] or costs.calendar[charge] != ALWAYS_OPEN:
+            continue
+        own, tail = slice(*costs.tasks.first[charge : charge + 2]), np.full(len(network), -INFINITY)
+        tail[costs.tasks.entries[own]] = costs.offsets.entries[own]
+        towards = network_of(lowered.problem, network.head.copy(), network.duration, tail)
+        least, time = least_charged(costs, earliest), int((earliest + tail)[tail >= 0].max())
+        for tasks, demand, capacity in resources_of(lowered.problem):
+            if (counts := towards.tail[tasks] >= 0).sum() > 1 and race.may_take_step():
+                jobs = towards.jobs(tasks[counts], demand[counts], capacity)
+                value = jpps_value(jobs, Jpps(len(jobs), STEP_ALLOWANCE))
+                race.prove(least + int(costs.rate[0, charge]) * (value - time), "jpps")
 
 
 def least_setups(shop: Shop) -> int:

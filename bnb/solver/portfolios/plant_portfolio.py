@@ -1,12 +1,20 @@
 """The portfolio for plants: problems with calendars, operators, modes, assemblies or one order of jobs."""
 
-from bnb.solver.methods.cost_steps import bound_by_heads, counting, learning, neighbourhoods, probes
+from bnb.solver.methods.cost_steps import (
+    bound_by_heads,
+    bound_by_resources,
+    counting,
+    learning,
+    neighbourhoods,
+    probes,
+)
 from bnb.solver.portfolio import Portfolio, join, once, wait
 from bnb.solver.portfolios import shares
 from bnb.solver.race import Race
 
 PLANT = (
     once(bound_by_heads),
+    once(bound_by_resources),
     join(counting, shares.SPECIALIST),
     join(learning, shares.SPECIALIST),
     wait(shares.LONG_TRY),

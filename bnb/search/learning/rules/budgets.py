@@ -1,8 +1,10 @@
 """The total that the tasks take of a budget may not pass it. O(rungs) a budget.
 
 What the least amounts leave is the most that any one task can take more, and that rules out its dearer modes.
-Time is a budget too: a machine or a pool has only so much of it between its first head and its last deadline.
+Time is a budget too: a pool can do only so much work while the windows of its tasks are open.
 """
+
+import numpy as np
 
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.ladders import (
@@ -16,7 +18,7 @@ from bnb.search.learning.ladders import (
 )
 from bnb.search.learning.trail import BY_BUDGET, DETAIL, SOURCE, Literals, Trail, add, raise_bound
 from instances.compiled.jit import jit
-from instances.compiled.job_arrays import INFINITY, NONE, sort_by
+from instances.compiled.job_arrays import NONE, sort_by
 from instances.compiled.network import Adjacency, linked
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
@@ -24,10 +26,14 @@ from instances.compiled.vector import Ints, ints
 
 class Budgets(Struct):
     ladders: Ladders
-    starts: Adjacency
-    """This and the next two go by budget."""
-    ends: Adjacency
+    tasks: Adjacency
+    """This and the next three go by budget. Only one that is a pool's work has tasks."""
+    demands: Adjacency
+    events: Adjacency
+    """Where the window of each such task opens (2k) and closes (2k + 1), in order as last seen."""
     limit: Ints
+    moment: Ints
+    end: Ints
     horizon: int
     false: int
     amount: Ints
@@ -39,9 +45,10 @@ class Budgets(Struct):
 
     def __init__(self, formula: Formula, horizon: int) -> None:
         self.ladders, self.horizon, self.false = Ladders(formula.budgets), horizon, formula.true ^ 1
-        self.starts, self.ends = (
-            Adjacency.of_lists([each.points[row] for each in formula.budgets]) for row in range(2)
-        )
+        self.tasks = Adjacency.of_lists([each.least.tasks[: len(each.demand)] for each in formula.budgets])
+        self.demands = Adjacency.of_lists([each.demand for each in formula.budgets])
+        self.events = Adjacency.of_lists([np.arange(2 * len(each.demand)) for each in formula.budgets])
+        self.moment, self.end = ints(len(self.events.entries)), formula.timeline.end
         self.limit = self.ladders.capacity.copy()
         self.amount, self.at_root, self.rise, self.risen = ints(4, len(self.ladders.task))
 
@@ -72,12 +79,25 @@ def note_root(rule: Budgets, trail: Trail, budget: int) -> None:
     """What holds there needs no reason."""
     for user in users_of(rule.ladders, budget):
         rule.at_root[user] = rule.amount[user]
-    head = tail = INFINITY
-    for position, start in enumerate(linked(rule.starts, budget)):
-        head = min(head, trail.bound[2 * start])
-        tail = min(tail, trail.bound[2 * linked(rule.ends, budget)[position] + 1])
-    if head != INFINITY:
-        rule.limit[budget] = rule.ladders.capacity[budget] * max(0, rule.horizon - tail - head)
+    if len(linked(rule.tasks, budget)):
+        rule.limit[budget] = most_work(rule, trail, budget)
+
+
+@jit
+def most_work(rule: Budgets, trail: Trail, budget: int) -> int:
+    """At each time, the pool does no more than its capacity, nor than the tasks whose windows are open."""
+    events, demands, moment = linked(rule.events, budget), linked(rule.demands, budget), rule.moment
+    for position, task in enumerate(linked(rule.tasks, budget)):
+        moment[2 * position] = trail.bound[2 * task]
+        moment[2 * position + 1] = rule.horizon - trail.bound[2 * rule.end[task] + 1]
+    sort_by(events, moment)
+    work = load = time = 0
+    for event in events:
+        work += min(load, rule.ladders.capacity[budget]) * (moment[event] - time)
+        time = moment[event]
+        load += -demands[event >> 1] if event & 1 else demands[event >> 1]
+    trail.work += 10 * len(events)
+    return work
 
 
 @jit
