@@ -45,7 +45,8 @@ def keyed_fields(record: Any) -> list[attrs.Attribute]:
 
 
 def old_value(records: Mapping[str, Any], work: Work | Solving, problem: Problem, field: str) -> Any:
-    """The field of release 0.2's line on this problem, as it would be written today. None if there is no such line."""
+    """The field of release 0.2's line on this problem, as it would be written today. None if there is no such
+    line."""
     if problem.minimize or not problem.features <= IN_VERSION_2:
         return None  # Its keys would pass over what its files could not hold.
     record = records.get(old_key(work, problem, field))

@@ -69,7 +69,9 @@ class InputFlags:
     machines: Annotated[str | None, flag("M")] = None
     """Set or override the number of identical machines."""
     capacity: Annotated[str | None, flag("C")] = None
-    """Set or override the capacity. A project takes one for each resource: 4,2 or crew=4,crane=2."""
+    """Set or override the capacity. Named resources take one each: 4,2 or crew=4,crane=2."""
+    nonrenewable: Annotated[tuple[str, ...], flag("NAME")] = ()
+    """A resource of which only the total is limited, such as money. May be repeated."""
     instance: Annotated[str | None, flag("NAME")] = None
     """Take one instance of a file that holds several."""
     format: Annotated[str | None, flag("NAME", help=f"Override the detection: {', '.join(FORMATS)}.")] = None
@@ -80,7 +82,7 @@ class InputFlags:
     open_shop: bool = False
     """Shops: a job's operations go in any order, one at a time."""
     permutation: bool = False
-    """Flow shops: all machines take the jobs in one order. Not supported, and refused by name."""
+    """Flow shops: all machines take the jobs in one order."""
     flags: Annotated[str | None, flag("FILE")] = None
     """Take the flags for reading from a text file. Those that are given too replace them, or add to them."""
     save_flags: Annotated[str | None, flag("FILE")] = None
@@ -93,6 +95,12 @@ class InputFlags:
     """Working hours for all machines, as in "Mon-Fri 08:00-12:00,13:00-17:00". May be repeated."""
     holiday: Annotated[tuple[str, ...], flag("DATE", group=PLAN_GROUP)] = ()
     """A day with no work, or a range such as 2027-12-24..2027-12-31. May be repeated."""
+    hours_of: Annotated[tuple[str, ...], flag("NAME=SHIFTS", group=PLAN_GROUP)] = ()
+    """The hours of one machine or resource, as in "Saw=Mon-Sat 06:00-22:00". May be repeated."""
+    closed: Annotated[tuple[str, ...], flag("NAME=FROM..UNTIL", group=PLAN_GROUP)] = ()
+    """When a machine or a resource does no work; with no UNTIL, for good. May be repeated."""
+    no_pauses: Annotated[bool, Parameter(group=PLAN_GROUP)] = False
+    """Every task must fit into one open stretch of its calendars."""
     due_time: Annotated[str | None, flag("TIME", group=PLAN_GROUP)] = None
     """The time of a due date or deadline that has none, as in 17:00."""
     time_zone: Annotated[str | None, flag("NAME", group=PLAN_GROUP)] = None

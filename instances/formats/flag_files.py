@@ -9,25 +9,31 @@ import attrs
 
 from instances.errors import InputError, errors_in, quoted, text_of
 from instances.formats.messages import Note
-from instances.formats.options import ReadOptions, assignments, flag, several
+from instances.formats.options import ReadOptions, assignments, flag, listed_flags, several
 from instances.formats.source import load, reading, source_name
 from instances.formats.text.decoding import to_utf8
 
-_DEFAULTS = {field.name: field.default for field in attrs.fields(ReadOptions) if field.name != "sizing"}
-_REPEATED = ("column", "ignore", "holiday", "hours")
+_UNFLAGGED = ("sizing", "calendars")
+_DEFAULTS = {field.name: field.default for field in attrs.fields(ReadOptions) if field.name not in _UNFLAGGED}
+_ADDED = ("ignore", "holiday", "closed", "nonrenewable")
+_REPEATED = (*_ADDED, "column", "hours", "hours_of")
 
 Keywords = dict[str, Any]
 Path = str | os.PathLike[str]
 
 
 def with_saved(given: Mapping[str, Any], path: Path, note: Note) -> Keywords:
-    """A keyword that is given replaces the saved flag, but `column`, `ignore` and `holiday` add to it."""
+    """A keyword that is given replaces the saved flag, but those in _ADDED add to it. `column` and `hours_of`
+    replace only what they name."""
     saved = read_flags(path)
     given = {name: value for name, value in given.items() if _is_set(value)}
     if "origin" in saved.keys() - given.keys():
         origin = f"the origin {quoted(saved['origin'])} is a saved one"
         note(f"{source_name(path)}: {origin}; for another, give {flag('origin', 'TIME')}")
-    added = {name: (*saved.get(name, ()), *several(given.get(name))) for name in ("ignore", "holiday")}
+    added = {name: (*saved.get(name, ()), *listed_flags(given.get(name))) for name in _ADDED}
+    named = {each.name for each in ReadOptions(hours_of=given.get("hours_of")).hours_of}
+    kept = (text for text in saved.get("hours_of", ()) if text.rpartition("=")[0].strip() not in named)
+    added["hours_of"] = (*kept, *listed_flags(given.get("hours_of")))
     columns = assignments(saved.get("column")) | assignments(given.get("column"))
     return saved | given | added | {"column": columns}
 

@@ -12,8 +12,7 @@ from instances.model.problems import Problem
 UNREAD_LAYOUT = "a layout that bnb does not read"
 MULTI_MODE = "multi-mode projects, where tasks have several modes, are not supported"
 MINIZINC = "this is MiniZinc data, whose meaning lies in its model; save the problem as JSON or as a table"
-PERMUTATION = "permutation flow shops, in which all machines take the jobs in one order, are not supported"
-ELAPSED = "is elapsed time, which is not supported beside working hours; write it as working time"
+ELAPSED = "is elapsed time, which beside working hours only a wait or a lag may be; write it as working time"
 
 
 LONGEST_PASTED = 80

@@ -1,16 +1,16 @@
 """What a caller can choose about reading. Each field is a keyword in Python and a flag of the commands."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, time, timedelta
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 from zoneinfo import ZoneInfo
 
 import attrs
 from attrs.converters import optional
 
 from instances.errors import InputError, as_name, errors_in, quoted, text_of
-from instances.formats.messages import ELAPSED, PERMUTATION, pasted, typable
+from instances.formats.messages import ELAPSED, pasted, typable
 from instances.formats.registry import FORMATS
 from instances.formats.values.column import CellError, Column, is_many
 from instances.formats.values.dates import is_elapsed, read_shifts, time_of_day, unit_seconds
@@ -21,6 +21,7 @@ LAYOUTS = ("route", "choice")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
 EVERY_MACHINE = "*"
+NEVER_OPEN = "never"
 
 Capacity = int | tuple[int, ...] | dict[str, int]
 
@@ -38,6 +39,21 @@ class SetupTable(NamedTuple):
     """Programs that write JSON list all pairs of their families, whether or not a task has each."""
     is_typed: bool = False
     """Whether it comes from a table, where a job of no duration often stands for a machine's first state."""
+
+
+class OwnCalendar(NamedTuple):
+    """What one flag, row or object says of when a machine or a resource works. Those of one name add up."""
+
+    name: str
+    """Identical machines count from 1, and a lone capacity is R1. EVERY_MACHINE is all that is renewable."""
+    place: str
+    """Where it stands, for messages."""
+    shifts: tuple[Shift, ...] | None = None
+    """As `own_shifts` reads them. None keeps the plant's hours."""
+    closed: tuple[tuple[Any, Any], ...] = ()
+    """Cells (from, until) as the user gave them. A blank one is from the start, or for good."""
+    noun: str | None = None
+    """Either "machine" or "resource", where the input tells which."""
 
 
 def flag(option: str, value: str) -> str:
@@ -66,6 +82,62 @@ def _shifts(value: object) -> tuple[Shift, ...]:
         for text in texts
         for shift in ([text] if isinstance(text, Shift) else read_shifts(as_name(text)))
     )
+
+
+def own_shifts(value: object) -> tuple[Shift, ...]:
+    """The hours of one machine or resource, which may have none."""
+    return () if isinstance(value, str) and value.strip().lower() == NEVER_OPEN else _shifts(value)
+
+
+def closed_pairs(value: object) -> tuple[tuple[Any, Any], ...]:
+    """From one closed time or a list of them. Each is a pair, or a text such as "480..600"."""
+    items = several(value)
+    is_one_pair = len(items) == 2 and not any(is_many(each) or ".." in text_of(each) for each in items)
+    return tuple(map(_closed_pair, [items] if is_one_pair else items))
+
+
+def _closed_pair(value: Any) -> tuple[Any, Any]:
+    ends = re.split(r"\.\.+", value) if isinstance(value, str) else several(value)
+    if isinstance(value, Mapping):
+        ends = (value.get("from"), value.get("until")) if value and value.keys() <= {"from", "until"} else ()
+    if len(ends) != 2 or isinstance(value, set | frozenset) or any(map(is_many, ends)):
+        raise InputError(f"a closed time is a pair of times, or FROM..UNTIL, not {quoted(value)}")
+    return ends[0], ends[1]
+
+
+def _by_name(value: object, form: str) -> Iterator[tuple[str, Any]]:
+    """From mappings, and from texts of this form."""
+    for each in listed_flags(value):
+        if isinstance(each, Mapping):
+            yield from ((as_name(name), given) for name, given in each.items() if given is not None)
+        elif isinstance(each, str) and "=" in each:
+            name, _, given = each.rpartition("=")
+            yield name.strip(), given.strip()
+        else:
+            raise InputError(f"expected {form}, not {quoted(each)}")
+
+
+def listed_flags(value: object) -> tuple[Any, ...]:
+    """The values of a flag that may be repeated. A mapping is one of them."""
+    return (value,) if isinstance(value, Mapping) else several(value)
+
+
+def _are_read(value: object) -> TypeGuard[tuple[OwnCalendar, ...]]:
+    return isinstance(value, tuple) and all(isinstance(each, OwnCalendar) for each in value)
+
+
+def _hours_of(value: object) -> tuple[OwnCalendar, ...]:
+    if _are_read(value):
+        return value
+    pairs = _by_name(value, "NAME=SHIFTS, as in 'Saw=Mon-Fri 06:00-22:00'")
+    return tuple(OwnCalendar(name, "--hours-of", shifts=own_shifts(hours)) for name, hours in pairs)
+
+
+def _closed(value: object) -> tuple[OwnCalendar, ...]:
+    if _are_read(value):
+        return value
+    pairs = _by_name(value, "NAME=FROM..UNTIL, as in Saw=480..600")
+    return tuple(OwnCalendar(name, "--closed", closed=closed_pairs(times)) for name, times in pairs)
 
 
 def _due_time(value: object) -> timedelta:
@@ -163,12 +235,16 @@ class ReadOptions:
     """Take only the instance of this name."""
     machines: int | None = attrs.field(default=None, converter=optional(_machines))
     capacity: Capacity | None = attrs.field(default=None, converter=optional(_capacity))
-    """A project takes one for each resource, in order ("4,2") or by name ("crew=4,crane=2")."""
+    """Named resources take one each, in order ("4,2") or by name ("crew=4,crane=2")."""
     no_idle: bool = attrs.field(default=False, converter=_switch)
     no_wait: bool = attrs.field(default=False, converter=_switch)
     open_shop: bool = attrs.field(default=False, converter=_switch)
     permutation: bool = attrs.field(default=False, converter=_switch)
-    """Refused by name, so that nobody takes the answer of a job shop for that of a permutation flow shop."""
+    """In a flow shop, all machines take the jobs in one order."""
+    no_pauses: bool = attrs.field(default=False, converter=_switch)
+    """Every task must fit into one open stretch."""
+    nonrenewable: tuple[str, ...] = attrs.field(default=None, converter=_names)
+    """The resources of which only the total is limited."""
     setups: SetupTable | None = None
     """They replace a file's own. `read_options` makes the table from a path or from Python values."""
     initial_family: dict[str, str] = attrs.field(default=None, converter=_initial_families)
@@ -199,6 +275,16 @@ class ReadOptions:
     due_time: timedelta | None = attrs.field(default=None, converter=optional(_due_time))
     """The time of a due date or deadline that has none."""
     time_zone: str | None = attrs.field(default=None, converter=optional(_zone_name))
+    hours_of: tuple[OwnCalendar, ...] = attrs.field(default=None, converter=_hours_of)
+    """As in "Saw=Mon-Fri 06:00-22:00", or a mapping. They replace the plant's hours, and a file's own."""
+    closed: tuple[OwnCalendar, ...] = attrs.field(default=None, converter=_closed)
+    """As in "Saw=480..600", or a mapping from names to lists of pairs. They add to a file's own."""
+    calendars: tuple[OwnCalendar, ...] = ()
+    """A file's own, which its reader puts here. They have no flag."""
+
+    @property
+    def own_calendars(self) -> tuple[OwnCalendar, ...]:
+        return self.calendars + self.hours_of + self.closed
 
     def seconds_in(self, unit: str | None) -> int | None:
         """None if there is no such unit. With working hours, days and weeks are working ones."""
@@ -229,7 +315,5 @@ class ReadOptions:
                 raise InputError(f"there is no {what} {quoted(choice)}; choose from {' '.join(choices)}")
         if self.duration_unit is not None and unit_seconds(self.duration_unit) is None:
             raise InputError(f"there is no unit {quoted(self.duration_unit)}; choose from s min h d w")
-        if self.permutation:
-            raise InputError(PERMUTATION)
-        if self.machines is not None and self.capacity is not None:
+        if self.machines is not None and isinstance(self.capacity, int):
             raise InputError("give the number of machines or a capacity, not both")

@@ -1,6 +1,6 @@
 """The resources that tasks do not choose between: identical machines, and pools with the demands on them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -8,6 +8,7 @@ import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
+from instances.formats.building.task_links import Index
 from instances.formats.messages import listed, pasted
 from instances.formats.options import Capacity, ReadOptions, flag
 from instances.formats.values.column import CellError, Column, is_many
@@ -20,12 +21,15 @@ class Resource(NamedTuple):
     capacity: int | None
     """None leaves it to the options."""
     demand: Column
+    """With a cell for each row of the draft."""
     usual_demand: int = 0
     """What a blank cell means."""
     parts: int = 1
     """How many units of demand make one of capacity."""
     is_listed: bool = False
     """Whether tasks list it by name. One capacity may serve all such."""
+    is_renewable: bool = True
+    """If not, only the total of its demands is limited."""
 
 
 def one_resource(draft: Draft) -> dict[str, Any]:
@@ -34,7 +38,7 @@ def one_resource(draft: Draft) -> dict[str, Any]:
     if "demand" in draft.columns:
         demand = read_counts(draft.columns["demand"], draft.notation, default=1)
     capacity = options.machines or options.capacity
-    if not isinstance(capacity, int | None):
+    if not isinstance(options.capacity, int | None):
         raise InputError("this problem has one resource, so its capacity is one number")
     if capacity is None and demand.max() > 1 and not options.sizing:
         raise InputError(f"the jobs have demands, but there is no capacity; give {flag('capacity', 'C')}")
@@ -44,12 +48,12 @@ def one_resource(draft: Draft) -> dict[str, Any]:
     return {"capacity": capacity, "demand": demand} if is_pool else {"machines": capacity}
 
 
-def named_pools(draft: Draft, resources: list[Resource], tasks: int) -> dict[str, Any]:
-    """For `make_problem`. Capacities in the options replace the resources' own."""
+def named_pools(draft: Draft, resources: list[Resource], rows: int, given: Capacity | None) -> dict[str, Any]:
+    """For `make_problem`, but with demands by row. Capacities that are `given` replace the resources' own."""
     demand = [read_counts(resource.demand, draft.notation, resource.usual_demand) for resource in resources]
     return {
-        "capacity": _capacities(resources, draft.options.machines or draft.options.capacity),
-        "demand": np.array(demand, dtype=np.int64).reshape(len(resources), tasks),
+        "capacity": _capacities(resources, given),
+        "demand": np.array(demand, dtype=np.int64).reshape(len(resources), rows),
         "resource_names": tuple(resource.name for resource in resources),
     }
 
@@ -78,6 +82,19 @@ def demand_columns(column: Column, resources: list[str]) -> list[Column]:
     return [Column(cells, column.place) for cells in zip(*column.parse(demands), strict=True)]
 
 
+def budgets(names: Sequence[str], resources: Sequence[Resource]) -> set[int]:
+    """The resources that are not renewable, by their own word or because they have one of these names."""
+    known = [resource.name for resource in resources]
+    index, found = Index(known), {pool for pool, each in enumerate(resources) if not each.is_renewable}
+    for name in (name for name in names if name not in index):
+        raise _no_resource(name, known)
+    return found | set(map(index.task, names))
+
+
+def _no_resource(name: str, names: list[str]) -> InputError:
+    return InputError(f"there is no resource {quoted(name)}; the problem has {listed(names) or 'none'}")
+
+
 def _capacities(resources: list[Resource], given: Capacity | None) -> list[int]:
     names = [resource.name for resource in resources]
     if isinstance(given, int | tuple):
@@ -86,12 +103,12 @@ def _capacities(resources: list[Resource], given: Capacity | None) -> list[int]:
             amounts *= len(resources)
         if len(amounts) != len(names):
             raise InputError(
-                f"the project has {len(names)} resources; give a capacity for each, in order or by name,"
+                f"the problem has {len(names)} resources; give a capacity for each, in order or by name,"
                 f" with {flag('capacity', 'NAME=C,NAME=C')}"
             )
         given = dict(zip(names, amounts, strict=True))
     for name in sorted(set(given or ()) - set(names)):
-        raise InputError(f"there is no resource {quoted(name)}; the project has {listed(names) or 'none'}")
+        raise _no_resource(name, names)
     capacities = {each.name: each.capacity for each in resources if each.capacity is not None} | (given or {})
     if lacking := [name for name in names if name not in capacities]:
         form = pasted(",".join(f"{name}=C" for name in lacking))

@@ -16,12 +16,28 @@ from instances.model.records import Reading, Records
 
 TIME_FIELDS = ("release", "duration", "tail", "due", "deadline")
 LINK_FIELDS = ("predecessors", "successors", "predecessor_details", "successor_details")
+SHOP_LINK_FIELDS = (*LINK_FIELDS, "parent", "children")
 WAIT_FIELDS = ("min_wait", "max_wait", "wait_after")
+JOB_FIELDS = ("release", "tail", "due", "deadline", "family", "pauses", *WAIT_FIELDS)
+"""What a job may give for its operations."""
 
 
 @attrs.frozen(eq=False, slots=False)
 class Draft:
-    """Columns of equal length, by field. Only `duration` is always there."""
+    """Columns of equal length, by field. Only `duration` is always there. Beside the times, they may be:
+
+    | Field | A cell holds |
+    | --- | --- |
+    | `name`, `id` | What the task is called. In a shop, `name` is the job, and `id` calls the operation |
+    | `machine`, `operation`, `step` | In a shop: the machines that may run it, its name, and its place |
+    | `mode` | The number or name of one way to do the task, which then has a row for each |
+    | `pauses` | Yes or no; blank is yes |
+    | LINK_FIELDS | Tasks. In a shop they are jobs or operations, and are linked to the row's operation |
+    | `parent` | In a shop: the jobs or operations that wait for the end of the row's job |
+    | `children` | In a shop: the jobs or operations for which the start of the row's job waits |
+
+    Calendars of machines and resources come in `options.calendars`.
+    """
 
     columns: dict[str, Column]
     options: ReadOptions
@@ -29,7 +45,7 @@ class Draft:
     point_is_usual: bool = True
     """Whether 1.234 is a decimal in this kind of file, unless other cells object."""
     others: dict[str, Column] = attrs.Factory(dict)
-    """Times with rows of their own: the `duration` of each mode, or `min_lag` and `max_lag`."""
+    """Times with rows of their own: the `duration` of each mode, lags, elapsed waits and closed times."""
     records: Records | None = None
     reading: Reading | None = None
     weights: RowWeights | None = None
@@ -54,6 +70,9 @@ class Draft:
 
     def with_columns(self, **columns: Column) -> "Draft":
         return attrs.evolve(self, columns=self.columns | columns)
+
+    def with_others(self, **times: Column) -> "Draft":
+        return attrs.evolve(self, others=self.others | times)
 
     def with_task_rows(self, rows: Sequence[int]) -> "Draft":
         """With just these rows of the table on record, one for each task."""

@@ -9,6 +9,7 @@ import numpy as np
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS, Draft
 from instances.formats.building.machine_cells import Labels, ModeCells, number_machines, read_modes
+from instances.formats.building.mode_rows import ModeRows, merged, mode_names, mode_numbers, tasks_of_rows
 from instances.formats.building.times import Ticks
 from instances.formats.messages import Note
 from instances.formats.options import flag
@@ -19,9 +20,8 @@ from instances.model.arrays import Integers, distinct, first_true
 from instances.model.jobs import Jobs, steps_in_order
 from instances.model.modes import Modes
 from instances.model.problems import Problem
+from instances.model.resources import NO_MACHINE
 
-JOB_FIELDS = ("release", "tail", "due", "deadline", "family", *WAIT_FIELDS)
-"""What a job may give for its operations."""
 _ANY = ("any", "all", "*", "either", "tbd")
 
 
@@ -34,27 +34,26 @@ def holds(field: str | None, step: int, steps: int, is_open: bool) -> bool:
 
 class Operations(NamedTuple):
     jobs: Jobs
-    mode_task: Integers
-    mode_machine: Integers
+    modes: ModeRows
     labels: Labels
     job_of_row: Integers
 
-    def keywords(self, draft: Draft, ticks: Ticks) -> dict[str, Any]:
+    def keywords(self, draft: Draft, ticks: Ticks, modes: Modes) -> dict[str, Any]:
         """For `make_problem`."""
-        jobs, names = self.jobs, None
-        modes = Modes(self.mode_task, self.mode_machine, ticks.of["duration"])
-        if "operation" in draft.columns:
-            steps = list(map(str, (jobs.step + 1).tolist()))
-            names = own_names(draft.columns["operation"].parse(label), steps)
         return {
-            "tasks": ticks.tasks(names, duration=modes.least_durations()),
-            "job": jobs,
-            "machine": modes,
+            "tasks": ticks.tasks(self.names(draft), duration=modes.least_durations()),
+            "job": self.jobs,
             "machine_labels": self.labels,
             "no_idle": draft.options.no_idle,
             "min_wait": ticks.of.get("min_wait"),
             "max_wait": ticks.of.get("max_wait"),
         }
+
+    def names(self, draft: Draft) -> tuple[str, ...] | None:
+        if "operation" not in draft.columns:
+            return None
+        steps = list(map(str, (self.jobs.step + 1).tolist()))
+        return own_names(draft.columns["operation"].parse(label), steps)
 
 
 def read_operations(draft: Draft, machine_labels: Labels | None) -> tuple[Draft, Operations]:
@@ -67,18 +66,18 @@ def read_operations(draft: Draft, machine_labels: Labels | None) -> tuple[Draft,
         raise InputError("there are machines, so this is a job shop, but nothing gives each operation's job")
     if len(draft) == 0:
         raise InputError("there are no jobs")
-    if "demand" in draft.columns:
-        draft.note("demands were ignored: in a job shop each operation takes its whole machine")
     job, job_names = _number_jobs(draft.columns["name"])
-    modes = read_modes(draft, machine_labels)
-    machine, labels = number_machines(modes.machine, machine_labels)
+    cells, named = read_modes(draft, machine_labels), mode_names(draft)
+    machine, labels = _machines(cells, named, machine_labels)
     note_lookalikes("jobs", job_names or (), draft.note)
     note_lookalikes("machines", labels, draft.note)
     if machine_labels is None:
         _note_doubtful_names(labels, draft)
-    key = _step_keys(draft)
+    key = _step_keys(draft, job, named)
     task, first_rows = _operations(job, key)
-    _refuse_repeats(task[modes.row], machine, modes)
+    number = mode_numbers(draft, named, cells.row, task[cells.row]) if named else None
+    if number is None:
+        _refuse_repeats(task[cells.row], machine, cells)
     key = key[first_rows]
     jobs = Jobs(
         job=job[first_rows],
@@ -87,21 +86,35 @@ def read_operations(draft: Draft, machine_labels: Labels | None) -> tuple[Draft,
         is_open=draft.options.open_shop,
         step_numbers=key if "step" in draft.columns and "operation" not in draft.columns else None,
     )
-    draft = attrs.evolve(_merged(draft, task, first_rows), others={"duration": modes.duration})
-    return _with_waits_before(draft, jobs), Operations(jobs, task[modes.row], machine, labels, job)
+    draft = merged(draft, task, first_rows).with_others(duration=cells.duration)
+    modes = ModeRows(cells.row, task[cells.row], machine, number)
+    return _with_waits_before(draft, jobs), Operations(jobs, modes, labels, job)
+
+
+def _machines(cells: ModeCells, mode_names: list[str], labels: Labels | None) -> tuple[Integers, Labels]:
+    """Only a mode that has a number or a name may go without a machine."""
+    if not mode_names:
+        return number_machines(cells.machine, labels)
+    pairs = enumerate(zip(cells.row.tolist(), cells.machine.cells, strict=True))
+    given = [at for at, (row, cell) in pairs if not (mode_names[row] and is_blank(cell))]
+    machine = np.full(len(cells.row), NO_MACHINE)
+    machine[given], labels = number_machines(cells.machine.take(given), labels)
+    return machine, labels
 
 
 def note_flow_shop(shop: Problem, note: Note) -> None:
     """Most published flow shops mean one order of the jobs, which a job shop can beat."""
     machine, jobs = shop.fixed_machines, int(shop.job.max()) + 1
-    if machine is None or shop.jobs.is_open or jobs < 2 or len(machine) != jobs * shop.machines.count:
+    if machine is None or shop.jobs.is_open or shop.machines.permutation:
+        return
+    if jobs < 2 or len(machine) != jobs * shop.machines.count:
         return
     routes = machine[np.lexsort((shop.step, shop.job))].reshape(jobs, -1)
     is_flow = (routes == routes[0]).all() and len(set(routes[0].tolist())) == shop.machines.count > 1
     if is_flow and shop.step.max() < shop.machines.count:
         note(
             "this flow shop was read as a job shop, in which jobs may overtake each other;"
-            " one order of the jobs on all machines (--permutation) is not supported"
+            " for one order of the jobs on all machines, give --permutation (permutation= in Python)"
         )
 
 
@@ -123,12 +136,19 @@ def _note_doubtful_names(labels: Labels, draft: Draft) -> None:
         draft.note(f"{quoted(name)} was read as the name of a machine, which runs one operation at a time")
 
 
-def _step_keys(draft: Draft) -> Integers:
+def _step_keys(draft: Draft, job: Integers, mode_names: list[str]) -> Integers:
     """For each row, a number that rises along its job."""
     for field in filter(draft.columns.__contains__, ("step", "order")):
         return read_counts(draft.columns[field], draft.notation)
     numbers = operation_numbers(draft.columns["operation"]) if "operation" in draft.columns else None
-    return np.arange(len(draft)) if numbers is None else numbers
+    if numbers is not None or not mode_names:
+        return np.arange(len(draft)) if numbers is None else numbers
+    names = draft.columns["operation"].parse(label) if "operation" in draft.columns else [""] * len(draft)
+    latest, keys = dict[int, str](), []
+    for own, name in zip(job.tolist(), names, strict=True):
+        latest[own] = name or latest.get(own, "")
+        keys.append((own, latest[own]))
+    return tasks_of_rows(mode_names, keys)
 
 
 def operation_numbers(column: Column) -> Integers | None:
@@ -151,31 +171,6 @@ def _refuse_repeats(task: Integers, machine: Integers, modes: ModeCells) -> None
     order = np.lexsort((machine, task))
     if (twin := first_true((np.diff(task[order]) == 0) & (np.diff(machine[order]) == 0))) is not None:
         raise modes.machine.error(int(order[twin + 1]), "comes twice for one step of one job")
-
-
-def _merged(draft: Draft, task: Integers, first_rows: Integers) -> Draft:
-    """The draft with a row for each operation. What one mode gives holds for all."""
-    if len(first_rows) == len(task):
-        return draft
-    rows = first_rows.tolist()
-    columns = {
-        field: column.take(_agreed_rows(column, task, first_rows) if field in JOB_FIELDS else rows)
-        for field, column in draft.columns.items()
-    }
-    return draft.with_task_rows(rows).with_columns(**columns)
-
-
-def _agreed_rows(column: Column, task: Integers, first_rows: Integers) -> list[int]:
-    rows, cells = first_rows.tolist(), column.cells
-    for row, operation in enumerate(task.tolist()):
-        if is_blank(cells[row]):
-            continue
-        if is_blank(cells[rows[operation]]):
-            rows[operation] = row
-        elif not np.array_equal(cells[row], cells[rows[operation]]):
-            other = f"{column.shown(rows[operation])} ({column.place(rows[operation])})"
-            raise column.error(row, f"differs from {other}; alternatives differ only in machine and duration")
-    return rows
 
 
 def _with_waits_before(draft: Draft, jobs: Jobs) -> Draft:

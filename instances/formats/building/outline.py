@@ -88,6 +88,11 @@ class Outline:
         pairs = ((above, row) for row, above in enumerate(self.parent) if above != TOP)
         return not any(0 < length[above] < length[row] and unit[above] == unit[row] for above, row in pairs)
 
+    def of_merged_rows(self, task: Integers) -> "Outline":
+        """The outline of the tasks, given each row's. A task stands where its first row does."""
+        parents = (self.parent[row] for row in np.unique(task, return_index=True)[1])
+        return attrs.evolve(self, parent=[TOP if row == TOP else int(task[row]) for row in parents])
+
     def without(self, inactive: Collection[int]) -> "Outline":
         """The outline in which these rows are inactive, and all rows under them."""
         marked = set(inactive)

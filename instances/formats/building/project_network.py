@@ -3,9 +3,6 @@
 import re
 from typing import Any, NamedTuple
 
-import attrs
-import numpy as np
-
 from instances.errors import text_of
 from instances.formats.building.draft import Draft
 from instances.formats.building.outline import ALL_ARE_TASKS, TOP, Outline
@@ -16,7 +13,7 @@ from instances.formats.options import flag
 from instances.formats.values.column import CellError, Column
 from instances.formats.values.dates import unit_seconds
 from instances.formats.values.labels import SWITCHES, own_names, positions
-from instances.model.limits import NEVER
+from instances.model.modes import Modes
 
 
 class Network(NamedTuple):
@@ -32,20 +29,21 @@ class Network(NamedTuple):
         """From the demands of the rows to those of the tasks."""
         return self.outline.of_tasks(column).take(self.rows) if self.outline else column
 
-    def keywords(self, ticks: Ticks) -> dict[str, Any]:
+    def keywords(self, ticks: Ticks, modes: Modes | None) -> dict[str, Any]:
         """For `make_problem`."""
         names = own_names(self.names, positions(len(self.names)))
-        lags = np.array([(*lag[:3], 0, NEVER) for lag in self.links.lags], dtype=np.int64).reshape(-1, 5)
-        lags[:, 3], lags[:, 4] = ticks.of.get("min_lag", 0), ticks.of.get("max_lag", NEVER)
-        tasks = self.outline.tasks(ticks, self.rows, names) if self.outline else ticks.tasks(names)
-        return {"tasks": tasks, "arcs": self.links.arcs, "lags": lags, "ids": tuple(self.ids) or None}
+        if self.outline:
+            tasks = self.outline.tasks(ticks, self.rows, names)
+        else:
+            tasks = ticks.tasks(names, duration=modes.least_durations() if modes else ticks.of["duration"])
+        return {"tasks": tasks, "ids": tuple(self.ids) or None}
 
 
 def read_network(
     draft: Draft, links: TaskLinks | LinkTable | None, outline: Outline | None
 ) -> tuple[Draft, Network]:
     """Unless they come as `TaskLinks`, the links go by name: in a table, and in `predecessors` and
-    `successors`. The draft gains their lags."""
+    `successors`."""
     names, ids, keys = identities(draft)
     links = links if isinstance(links, TaskLinks) else named_links(draft, keys, links)
     _note_working_days(draft, links.lags)
@@ -56,11 +54,6 @@ def read_network(
             draft.note(f"so many tasks wait for {milestones} that each stays, as a milestone at its end")
         names, ids = [names[row] for row in rows], ids and [ids[row] for row in rows]
         draft = draft.with_task_rows(rows).with_columns(duration=outline.of_tasks(draft.columns["duration"]))
-    if links.lags:
-        *_, least, most, places = zip(*links.lags, strict=True)
-        unit = draft.columns["duration"].unit
-        least_lags, most_lags = (_in_unit(Column.of_cells(cells, places), unit) for cells in (least, most))
-        draft = attrs.evolve(draft, others={"min_lag": least_lags, "max_lag": most_lags})
     return draft, Network(names, ids, links, outline, rows)
 
 
@@ -101,11 +94,3 @@ def _note_working_days(draft: Draft, lags: list[Lag]) -> None:
             "a day counts as 24 hours and a week as 7 days; for working time, write all times in one unit,"
             f" or give {flag('hours', 'SHIFTS')}"
         )
-
-
-def _in_unit(lags: Column, unit: str | None) -> Column:
-    """Under "Duration (days)", lags such as "2 d" are plain numbers like the durations."""
-    parts = [str(cell or 0).partition(" ") for cell in lags.cells] if unit else []
-    if {unit_seconds(own) for amount, _, own in parts if amount != "0"} != {unit_seconds(unit or "") or 0}:
-        return lags
-    return Column([cell and part[0] for cell, part in zip(lags.cells, parts, strict=True)], lags.place, unit)

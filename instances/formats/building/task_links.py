@@ -1,4 +1,4 @@
-"""What a project's tasks are called, and its links, from cells such as "A, B" or "3SS+2d; 4"."""
+"""What tasks are called, and their links, from cells such as "A, B" or "3SS+2d; 4"."""
 
 import re
 from collections import Counter
@@ -48,6 +48,9 @@ class Index:
             )
         return self._exact[key] if key in self._exact else self._folded[_folded(key)]
 
+    def named_by(self, cell: object) -> int:
+        return self.task(label(cell))
+
 
 class Reference(NamedTuple):
     task: int
@@ -61,15 +64,20 @@ class References:
 
     def in_cell(self, cell: object) -> list[Reference]:
         """The references in a list, or in a text such as "A, B", "A; B" or "1 2"."""
-        if is_many(cell) and not isinstance(cell, Mapping):
-            items = [label(item) for item in cell]
-        elif self._index.has_exactly(text := label(cell)):
+        if isinstance(cell, Mapping):
+            return [Reference(self._index.named_by(cell))]
+        if is_many(cell):
+            return list(map(self._item, cell))
+        if self._index.has_exactly(text := label(cell)):
             items = [text]
         elif is_blank(text) or text == "0":
             items = []
         else:
             items = self._split(text)
         return list(map(self._reference, items))
+
+    def _item(self, item: object) -> Reference:
+        return Reference(self._index.named_by(item)) if is_many(item) else self._reference(label(item))
 
     def _split(self, text: str) -> list[str]:
         """Cuts at the strongest separator first, so that a name may hold the weaker ones."""
@@ -243,7 +251,7 @@ def named_links(draft: Draft, keys: dict[str, list[str]], table: LinkTable | Non
 
 def _links_or_error(draft: Draft, keys: Sequence[str], table: LinkTable | None) -> TaskLinks | InputError:
     try:
-        return _links(draft, Index(keys), table)
+        return indexed_links(draft, Index(keys), table)
     except InputError as error:
         return error
 
@@ -253,9 +261,12 @@ def are_all_found(draft: Draft, keys: Sequence[str], table: LinkTable | None) ->
     return not isinstance(_links_or_error(draft, keys, table), InputError)
 
 
-def _links(draft: Draft, index: Index, table: LinkTable | None) -> TaskLinks:
-    """A bare name says no more than that there is a link, if details elsewhere give its type and lag."""
-    links = TaskLinks([], table.lags(lambda cell: index.task(label(cell))) if table else [])
+def indexed_links(draft: Draft, index: Index, table: LinkTable | None) -> TaskLinks:
+    """Row k of the draft is task k of the index.
+
+    A bare name says no more than that there is a link, if details elsewhere give its type and lag.
+    """
+    links = TaskLinks([], table.lags(index.named_by) if table else [])
     detailed = set(links.pairs() if table and table.has_details else ())
     for field in filter(draft.columns.__contains__, reversed(LINK_FIELDS)):
         column, has_details = draft.columns[field], field.endswith("details")

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,11 +28,12 @@ from instances.model.hours import DAY, Hours, time_text
 from instances.model.limits import NEVER, check_job_count
 from instances.model.tasks import Tasks
 
-_INSTANTS = ("origin", "release", "due", "deadline")
+_CLOSED = ("closed from", "closed until")
+_INSTANTS = ("origin", "release", "due", "deadline", *_CLOSED)
 _LIMITS = ("due", "deadline")
-_ENDLESS = (*_LIMITS, "max_wait", "max_lag")
+_ENDLESS = (*_LIMITS, "max_wait", "max_lag", "elapsed max_wait", "elapsed max_lag", "closed until")
 """The fields in which a blank means no limit."""
-_SIGNED = (*_LIMITS, "min_lag", "max_lag")
+_SIGNED = (*_LIMITS, *_CLOSED, "min_lag", "max_lag", "elapsed min_lag", "elapsed max_lag")
 _MICROSECOND = ONE // 10**6
 
 Times = dict[str, Quantities]
@@ -62,7 +64,7 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
         times = {field: values.in_zone(ZoneInfo(hours.zone)) for field, values in times.items()}
     _note_day_numbers(_instants(times), times["duration"], draft)
     if _needs_seconds(times, draft):
-        times = {field: in_seconds(values, draft) for field, values in times.items()}
+        times = {field: in_seconds(values, _view(draft, field)) for field, values in times.items()}
     elif "origin" in times:
         raise InputError("an origin goes with dates or clock times, and these times are plain numbers")
     has_long_decimals = _grain(times) % (ONE // PARTS // 10**FRACTION_DECIMALS)
@@ -83,12 +85,17 @@ def _read_times(draft: Draft, setups: Quantities | None) -> Times:
     columns = draft.times()
     if draft.options.origin is not None:
         columns["origin"] = Column([draft.options.origin], lambda _: "the origin")
-    times = {field: read_quantities(columns[field], draft.notation, field in _ENDLESS) for field in columns}
+    times = {
+        field: read_quantities(column, _view(draft, field).notation, field in _ENDLESS)
+        for field, column in columns.items()
+    }
     times |= {"setup": setups} if setups else {}
     times["duration"].refuse_blanks()
     for field, values in times.items():
         if values.is_dated and field not in _INSTANTS:
-            raise values.column.error(values.first_given, f"is a date, but a {field} is a length of time")
+            raise values.column.error(
+                values.first_given, f"is a date, but a {field.split()[-1]} is a length of time"
+            )
         if not values.is_dated and field not in _SIGNED:
             values.refuse_negatives()
         if not values.is_dated and field not in _ENDLESS:
@@ -96,6 +103,13 @@ def _read_times(draft: Draft, setups: Quantities | None) -> Times:
     if "min_wait" in times and not times["min_wait"].count.any():
         del times["min_wait"]
     return {field: values for field, values in times.items() if not values.blank.all()}
+
+
+def _view(draft: Draft, field: str) -> Draft:
+    """In a column of elapsed times, a day has 24 hours."""
+    if not field.startswith("elapsed"):
+        return draft
+    return attrs.evolve(draft, options=attrs.evolve(draft.options, hours=None, holiday=None))
 
 
 def _instants(times: Times) -> list[Quantities]:
@@ -218,16 +232,23 @@ def _note_early_limits(values: Quantities, before_release: NDArray[np.bool_], dr
 
 
 def _note_uneven_days(times: Iterable[Quantities], draft: Draft) -> None:
-    """Notes lengths in days, where the working days are not all as long."""
-    if not draft.options.hours or len(set((hours := Hours(draft.options.hours)).day_lengths())) == 1:
+    """Notes lengths in days, where the working days are not all as long, or only machines have any."""
+    if draft.options.hours:
+        hours = Hours(draft.options.hours)
+        remark = (
+            f"the working days differ in length, and a day of duration counts as {time_text(hours.day)} hours"
+        )
+        if len(set(hours.day_lengths())) == 1:
+            return
+    elif any(each.shifts for each in draft.options.own_calendars):
+        remark = f"a day of duration counts as 24 hours; for a working day, give {flag('hours', 'SHIFTS')}"
+    else:
         return
     lengths = [values.column for values in times if not values.is_dated]
     units = {draft.options.duration_unit, *(column.unit for column in lengths)}
     texts = (cell for column in lengths for cell in column.cells if isinstance(cell, str))
     if DAY in (unit_seconds(unit or "") for unit in (*units, *set(re.findall("[A-Za-z]+", " ".join(texts))))):
-        draft.note(
-            f"the working days differ in length, and a day of duration counts as {time_text(hours.day)} hours"
-        )
+        draft.note(remark)
 
 
 def _note_unknowns(values: Quantities, note: Note) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
+from instances.formats.building.mode_rows import ModeRows
 from instances.formats.building.operations import Operations
 from instances.formats.building.project_network import Network
 from instances.formats.messages import Note, pasted
@@ -25,7 +26,9 @@ from instances.model.terms import SETUP_TIME
 NO_WEIGHTS = f"to let all jobs count alike, give {flag('column', 'weight=')}"
 
 
-def weight_keywords(draft: Draft, operations: Operations | None, network: Network | None) -> dict[str, Any]:
+def weight_keywords(
+    draft: Draft, operations: Operations | None, network: Network | None, modes: ModeRows | None
+) -> dict[str, Any]:
     """For `make_problem`, from the draft with all its rows.
 
     A fault in weights that were asked for is raised. One in a column that was only
@@ -40,7 +43,7 @@ def weight_keywords(draft: Draft, operations: Operations | None, network: Networ
     if rows is None:
         return {}
     try:
-        ticks = _of_tasks(rows, operations, network)
+        ticks = _of_tasks(rows, operations, network, modes)
     except InputError as error:
         if is_asked:
             raise
@@ -51,9 +54,13 @@ def weight_keywords(draft: Draft, operations: Operations | None, network: Networ
     return {"weights": Weights(ticks, rows.decimals), "reading": attrs.evolve(reading, weight_remark=remark)}
 
 
-def _of_tasks(rows: RowWeights, operations: Operations | None, network: Network | None) -> Integers:
+def _of_tasks(
+    rows: RowWeights, operations: Operations | None, network: Network | None, modes: ModeRows | None
+) -> Integers:
     if operations:
         return _of_jobs(rows, operations.job_of_row)[operations.jobs.job]
+    if modes:
+        return _of_jobs(rows, modes.task)
     ticks = np.where(rows.blank, rows.usual, rows.ticks)
     if network and network.outline:
         is_blank = rows.blank.tolist()

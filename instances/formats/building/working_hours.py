@@ -34,13 +34,15 @@ _SUBJECTS = {
 def hours_of(options: ReadOptions, dates: list[Quantities], note: Note) -> Hours | None:
     """`dates` are the columns of dates. Holidays or a zone with no shifts mean work round the clock."""
     given = [name for name in _SUBJECTS if getattr(options, name) not in (None, ())]
-    if given and not dates:
+    has_own = any(each.shifts is not None for each in options.own_calendars)
+    if (given or has_own) and not dates:
         raise InputError(
-            f"{_SUBJECTS[given[0]]} dates, and this problem has none; give dated releases,"
-            f" or say when work may begin with {flag('origin', 'DATE')}"
+            f"{_SUBJECTS[given[0] if given else 'hours']} dates, and this problem has none;"
+            f" give dated releases, or say when work may begin with {flag('origin', 'DATE')}"
         )
     if given in ([], ["due_time"]):
-        return None
+        zone = _zone(dates, note) if has_own else None
+        return Hours(ROUND_THE_CLOCK, zone=zone) if zone else None
     return Hours(
         options.hours or ROUND_THE_CLOCK, _holidays(options), options.time_zone or _zone(dates, note)
     )

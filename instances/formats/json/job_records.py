@@ -6,9 +6,10 @@ from itertools import chain
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats.building.operations import JOB_FIELDS, holds
+from instances.formats.building.draft import JOB_FIELDS, SHOP_LINK_FIELDS
+from instances.formats.building.operations import holds
 from instances.formats.json.unknown_keys import settle_keys
-from instances.formats.messages import MULTI_MODE, Note
+from instances.formats.messages import Note
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import read_header
 from instances.formats.tables.hints import Hints
@@ -22,22 +23,31 @@ Record = dict[str, Any]
 Place = Callable[[int], str]
 
 MOST_KEYS = 1000
+_JOB_LINKS = {"predecessors": "children", "children": "children", "successors": "parent", "parent": "parent"}
+"""From a link of a job to the key under which its operations carry it."""
+MODE_KEY = "modes"
+"""Once each mode is a record of its own, this holds its number."""
 CHOICES = 'a choice of machines is written as in "durations": {"Saw": 4, "Mill": 6}'
 
 
-def records_table(records: list[Any], noun: str, options: ReadOptions, note: Note, has_links: bool) -> Table:
-    """`noun` is what messages call a record. Jobs that list "operations" give a row for each of those."""
+def records_table(
+    records: list[Any], noun: str, options: ReadOptions, note: Note, has_links: bool, is_shop: bool
+) -> Table:
+    """`noun` is what messages call a record. Jobs that list "operations" give a row for each of those, and
+    tasks that list "modes" for each of those. If `is_shop`, links do not make a project."""
 
-    def place(row: int) -> str:
+    def numbered(row: int) -> str:
         return f"{noun} {row + 1}"
 
-    _check_records(records, place)
-    is_nested = any("operations" in record for record in records)
-    if has_links and (is_nested or any("job" in record and "machine" in record for record in records)):
-        raise InputError('"links" tie the tasks of a project; in a shop, give "min_wait" and "max_wait"')
-    if is_nested:
-        return _table(*_operations(records, options, note), options)
-    return _table(records, place, options, has_links)
+    _check_records(records, numbered)
+    place: Place = numbered
+    if any("operations" in record for record in records):
+        records, place = _operations(records, options, note)
+    if not options.ignores("modes") and any(record.get("modes") is not None for record in records):
+        from instances.formats.json.mode_records import mode_records
+
+        records, place = mode_records(records, place, options, note)
+    return _table(records, place, options, has_links, is_shop)
 
 
 def _check_records(records: list[Any], place: Place) -> None:
@@ -53,25 +63,48 @@ def _check_records(records: list[Any], place: Place) -> None:
             )
 
 
-def _table(records: list[Record], place: Place, options: ReadOptions, has_links: bool = False) -> Table:
+def _table(
+    records: list[Record], place: Place, options: ReadOptions, has_links: bool, is_shop: bool
+) -> Table:
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     if len(keys) > MOST_KEYS:
         raise InputError(f"the jobs have too many different keys: the limit is {MOST_KEYS:,}")
-    if "modes" in keys:
-        raise InputError(MULTI_MODE)
     plurals = _plurals(records, keys, options)
     if plurals:
         keys = list(
             dict.fromkeys([*(key for key in keys if key not in plurals.values()), "machine", *plurals])
         )
+    own = _own_fields(keys, options, has_links, is_shop)
+    keys = [key for key in keys if key not in own.values()]
+    header = read_header(keys, options, has_links and not is_shop)
+    fields = header.fields | {field: position for position, field in enumerate(own, len(keys))}
+    header = header._replace(titles=[*keys, *own.values()], fields=fields)
 
     def column(position: int) -> Column:
-        name = keys[position]
+        name = header.titles[position]
         if name in plurals:
             return _either(records, name, plurals[name], place)
         return Column([record.get(name) for record in records], lambda row: f"{place(row)}, {quoted(name)}")
 
-    return Table(read_header(keys, options, has_links), column, noun="key")
+    return Table(header, column, noun="key")
+
+
+def _own_fields(keys: list[str], options: ReadOptions, has_links: bool, is_shop: bool) -> dict[str, str]:
+    """From a field to its key, for the keys whose meaning does not depend on the others."""
+    fields = {field: key for field, key in (("pauses", "pauses"), ("mode", MODE_KEY)) if key in keys}
+    if is_shop:
+        links = {field: key for key in reversed(keys) if (field := link_field(key))}
+        fields |= links | ({"id": "id"} if "id" in keys and (links or has_links) else {})
+    chosen = {*options.column, *options.column.values()}
+    return {
+        field: key for field, key in fields.items() if not (options.ignores(key) or chosen & {field, key})
+    }
+
+
+def link_field(key: str) -> str | None:
+    """That of a key which links an operation or a job to others."""
+    field = key if key in SHOP_LINK_FIELDS else read_title(key).field
+    return field if field in SHOP_LINK_FIELDS else None
 
 
 def _plurals(records: list[Record], keys: list[str], options: ReadOptions) -> dict[str, str]:
@@ -112,7 +145,9 @@ def _operations(jobs: list[Record], options: ReadOptions, note: Note) -> tuple[l
     fields = {key: read_title(key).field for key in chain.from_iterable(jobs) if not options.ignores(key)}
     fields |= {key: "family" for key in fields if options.setups and read_title(key).stem in FAMILY_TITLES}
     fields |= {key: "family" for key in fields if key == options.column.get("family") != "name"}
-    shared = {key: str(field) for key, field in fields.items() if field in JOB_FIELDS}
+    fields |= {key: "pauses" for key in fields if key == "pauses"}
+    fields |= {key: field for key in fields if (field := link_field(key))}
+    shared = {key: str(field) for key, field in fields.items() if field in (*JOB_FIELDS, *_JOB_LINKS)}
     shared |= {key: "weight" for key in fields if _may_weigh(key, options)}
     settle_keys(jobs, "job key", options, note, known={"name", "operations", *shared})
     records, places = [], []
@@ -138,9 +173,10 @@ def _route(job: Record, number: int, shared: dict[str, str], is_open: bool) -> l
     for key in filter(job.__contains__, shared):
         for step, operation in enumerate(operations):
             is_held = holds(shared[key], step, len(operations), is_open)
+            own = _JOB_LINKS.get(shared[key], key)
             if key in operation and Hints(key).gives_priority:  # An operation's may be of another kind.
                 operation[f"job {key}"] = job[key]
-            elif is_held and operation.setdefault(key, job[key]) != job[key]:
+            elif is_held and operation.setdefault(own, job[key]) != job[key]:
                 raise InputError(f"job {number + 1} and one of its operations both have a {shared[key]}")
     return operations
 

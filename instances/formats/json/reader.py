@@ -2,28 +2,36 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import attrs
 
-from instances.errors import InputError, quoted, with_article
+from instances.errors import InputError, errors_in, quoted, with_article
 from instances.formats.building.builder import build
-from instances.formats.building.capacities import Resource, demand_columns, with_resource
+from instances.formats.building.capacities import with_resource
+from instances.formats.building.draft import LINK_FIELDS
 from instances.formats.building.machine_cells import Labels
 from instances.formats.building.operations import note_flow_shop
 from instances.formats.building.task_links import LinkTable
 from instances.formats.json.constraints import link_table, lists_pairs, setup_table
 from instances.formats.json.documents import check_version, read_documents
-from instances.formats.json.job_records import Record, records_table
-from instances.formats.json.unknown_keys import refuse_data_on_tasks, refuse_stray_resource, settle_keys
+from instances.formats.json.job_records import Record, link_field, records_table
+from instances.formats.json.resource_records import read_resources, with_lone_resource
+from instances.formats.json.unknown_keys import (
+    refuse_data_on_tasks,
+    refuse_stray_resource,
+    refuse_unsupported,
+    settle_keys,
+)
 from instances.formats.json.version_3 import (
-    refuse_unsupported_keys,
+    VERSION,
     with_machines_named,
     with_objective_taken,
     with_weight_key,
 )
 from instances.formats.messages import Note, listed, with_left_out
-from instances.formats.options import ReadOptions
+from instances.formats.options import EVERY_MACHINE, OwnCalendar, ReadOptions, closed_pairs
 from instances.formats.source import Entry
 from instances.formats.tables.doubts import settled
 from instances.formats.tables.table import Table, outline_of
@@ -31,8 +39,6 @@ from instances.formats.tables.table_problems import build_table
 from instances.formats.text.lines import Text
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, required_labels
-from instances.formats.values.quantities import read_counts
-from instances.model.limits import check_demand_count
 from instances.model.problems import Problem
 
 _LISTS = {"operations": "operation", "data": "entry", "tasks": "task", "jobs": "job"}
@@ -78,17 +84,16 @@ def _plain_keys(document: Record) -> Record:
 
 def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
     document, options = with_objective_taken(document, options, note)
-    refuse_unsupported_keys(document, options)
     constraints = _constraints(document, options)
     options = _with_own_settings(document, constraints, options, note)
     links = link_table(constraints["links"], options, note) if "links" in constraints else None
-    table, unknown = _table(document, constraints, options, note)
-    is_shop = "machine" in table.header.fields and not (table.header.is_project or links)
+    document, options = with_lone_resource(document, options, note)
+    table, unknown, is_shop = _table(document, constraints, options, note)
     document, options = with_machines_named(document, is_shop, options, note)
-    if "resources" in document:
+    if is_shop:
+        problem = _shop(document, table, options, note, links)
+    elif "resources" in document:
         problem = _project(document, table, options, note, links)
-    elif is_shop:
-        problem = _job_shop(document, table, options, note)
     else:
         options = with_resource(options, document.get("machines"), document.get("capacity"))
         problem = build_table(table, options, note, links)
@@ -103,12 +108,17 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
 def _constraints(document: Record, options: ReadOptions) -> Record:
     """The keys that state constraints. One with a value of any other shape counts as an unknown key."""
     lists = {name: document[name] for name in ("setups", "links") if lists_pairs(document.get(name))}
-    switches = {name: document[name] for name in ("open", "no_wait") if isinstance(document.get(name), bool)}
+    switches = {
+        name: document[name]
+        for name in ("open", "no_wait", "permutation")
+        if isinstance(document.get(name), bool)
+    }
     texts = {
         name: document[name]
         for name in ("hours", "holidays", "time_zone", "due_time")
         if _is_text(document.get(name))
     }
+    lists |= {"closed": document["closed"]} if isinstance(document.get("closed"), list) else {}
     return {name: value for name, value in (lists | switches | texts).items() if not options.ignores(name)}
 
 
@@ -119,19 +129,37 @@ def _is_text(value: object) -> bool:
     )
 
 
-def _table(document: Record, constraints: Record, options: ReadOptions, note: Note) -> tuple[Table, Record]:
-    """The table of the document's jobs, and the keys beside it that are unknown."""
+def _table(
+    document: Record, constraints: Record, options: ReadOptions, note: Note
+) -> tuple[Table, Record, bool]:
+    """The table of the document's jobs, the keys beside it that are unknown, and whether it is a shop."""
     list_key = next((name for name in _LISTS if isinstance(document.get(name), list)), None)
     if list_key is None:
         raise InputError(f'there is no list of "jobs"; the keys are {listed(list(document)) or "none"}')
     known = _KEYS | {list_key, *constraints} | (_SCHEDULEOPT_KEYS if list_key == "data" else set())
     unknown = {name: value for name, value in document.items() if name not in known}
     settle_keys([unknown], "key", options, note)
-    table = records_table(document[list_key], _LISTS[list_key], options, note, "links" in constraints)
-    has_resource = "machine" in table.header.fields or document.keys() & {"machines", "capacity", "resources"}
-    if unknown and not has_resource:
+    records, has_links = document[list_key], "links" in constraints
+    objects = [record for record in records if isinstance(record, dict)]
+    keys = {name for name in set(chain.from_iterable(objects)) if not options.ignores(name)}
+    is_shop = "operations" in keys
+    if not is_shop and (
+        has_links or "resources" in document or "modes" in keys or any(map(link_field, keys))
+    ):
+        from instances.formats.json.shop_records import is_plant_shop, with_jobs
+
+        is_shop = is_plant_shop(document, list_key, keys, has_links, options.setups is not None)
+        records = with_jobs(records, keys) if is_shop else records
+    if check_version(document) >= VERSION:
+        nested = (each["operations"] for each in objects if isinstance(each.get("operations"), list))
+        operations = [each for each in chain.from_iterable(nested) if isinstance(each, dict)]
+        refuse_unsupported(objects + operations, "key", options, options.column.values())
+    table = records_table(records, _LISTS[list_key], options, note, has_links, is_shop)
+    has_machines = "machine" in table.header.fields
+    if unknown and not (has_machines or document.keys() & {"machines", "capacity", "resources"}):
         refuse_stray_resource(unknown, options)
-    return with_weight_key(document, table, options), unknown
+    is_shop = is_shop or (has_machines and not table.header.is_project)
+    return with_weight_key(document, table, options), unknown, is_shop
 
 
 def _with_own_settings(
@@ -150,6 +178,8 @@ def _with_own_settings(
         no_idle=options.no_idle or no_idle,
         no_wait=options.no_wait or constraints.get("no_wait"),
         open_shop=options.open_shop or constraints.get("open", document.get("problem") == "open-shop"),
+        permutation=options.permutation or constraints.get("permutation"),
+        calendars=options.calendars + _closed_for_all(constraints.get("closed")),
         setups=setups,
         origin=document.get("origin") if options.origin is None else options.origin,
         hours=options.hours or constraints.get("hours"),
@@ -157,6 +187,11 @@ def _with_own_settings(
         due_time=constraints.get("due_time") if options.due_time is None else options.due_time,
         time_zone=options.time_zone or constraints.get("time_zone"),
     )
+
+
+def _closed_for_all(closed: object) -> tuple[OwnCalendar, ...]:
+    with errors_in(place := '"closed"'):
+        return (OwnCalendar(EVERY_MACHINE, place, closed=closed_pairs(closed)),) if closed else ()
 
 
 def _check_kind(stated: str, problem: Problem, options: ReadOptions) -> None:
@@ -170,11 +205,30 @@ def _check_kind(stated: str, problem: Problem, options: ReadOptions) -> None:
         raise InputError(f'"problem" says {quoted(stated)}, but there is no "machines" or "capacity"')
 
 
-def _job_shop(document: Record, table: Table, options: ReadOptions, note: Note) -> Problem:
+def _shop(
+    document: Record, table: Table, options: ReadOptions, note: Note, links: LinkTable | None
+) -> Problem:
     table = settled(table, options, note)
     if "capacity" in document:
-        raise InputError('a job shop has no "capacity"')
-    shop = build(table.draft(options, note), machine_labels=_machine_labels(document.get("machines")))
+        raise InputError('a job shop has no "capacity"; list what its operations need under "resources"')
+    draft, machines = table.draft(options, note), document.get("machines")
+    if links or not draft.columns.keys().isdisjoint(LINK_FIELDS):
+        from instances.formats.json.shop_records import with_positions
+
+        draft, links = with_positions(draft, links)
+    if "machine" not in draft.columns and "mode" in draft.columns and machines is None:
+        draft = draft.with_columns(machine=attrs.evolve(draft.columns["mode"], cells=[None] * len(draft)))
+    elif "machine" not in draft.columns and options.machines is None and not isinstance(machines, list):
+        draft = attrs.evolve(draft, options=attrs.evolve(options, machines=machines))
+    draft, resources = read_resources(document.get("resources"), draft)
+    shop = build(
+        draft,
+        resources,
+        links,
+        is_shop=True,
+        machine_labels=_machine_labels(machines),
+        may_fall_short=document.get("may_fall_short") is True,
+    )
     jobs = int(shop.job.max()) + 1
     if isinstance(document.get("jobs"), int) and document["jobs"] != jobs:
         raise InputError(f'"jobs" says {document["jobs"]}, and the operations belong to {jobs}')
@@ -196,27 +250,6 @@ def _project(
     draft = settled(table, options, note).draft(options, note)
     if draft.columns.keys() & {"machine", "resources"} or document.keys() & {"machines", "capacity"}:
         raise InputError('a project with "resources" takes no machines and no other capacity')
-    resources = _resource_records(document["resources"], options, note)
-    check_demand_count(len(draft), len(resources))
-    labels = Column.of_key(resources, "name", "resource").parse(label)
-    names = [name or f"R{number}" for number, name in enumerate(labels, 1)]
-    capacities = read_counts(Column.of_key(resources, "capacity", "resource"), draft.notation).tolist()
-    if "demand" not in draft.columns and resources:
-        raise InputError('there are "resources", but no task has a "demand"')
-    demands = demand_columns(draft.columns["demand"], names) if "demand" in draft.columns else []
+    draft, pools = read_resources(document["resources"], draft)
     outline = outline_of(table, draft) if draft.columns.keys() & {"level", "wbs"} else None
-    pools = list(map(Resource, names, capacities, demands))
     return build(draft, pools, links, outline=outline, may_fall_short=document.get("may_fall_short") is True)
-
-
-def _resource_records(resources: object, options: ReadOptions, note: Note) -> list[Record]:
-    """Resources come as [{"name", "capacity"}], as a list of capacities, or as {name: capacity}."""
-    if isinstance(resources, dict):
-        return [{"name": name, "capacity": capacity} for name, capacity in resources.items()]
-    if not isinstance(resources, list):
-        raise InputError(f'"resources" must be a list, not {quoted(resources)}')
-    records = [each if isinstance(each, dict) else {"capacity": each} for each in resources]
-    if any(record.get("renewable") is False for record in records):
-        raise InputError("nonrenewable resources are not supported")
-    settle_keys(records, "resource key", options, note, known={"name", "capacity", "renewable"})
-    return records

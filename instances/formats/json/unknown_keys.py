@@ -1,13 +1,14 @@
 """Unknown keys. One that could change the problem stops the reader, and any other gets a note."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import TIME_FIELDS
-from instances.formats.messages import MULTI_MODE, Note, ignored, listed, pasted
+from instances.formats.messages import Note, ignored, listed, pasted
 from instances.formats.options import ReadOptions, flag, without
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.suspicions import Stray, amounts_or_flags, names_among, names_of
@@ -27,20 +28,38 @@ _CAUSES = {
         ' list of {"from", "to", "type", "min", "max"}': """link links lag lags wait waits nowait delay delays
             transport travel""",
         _OPEN_SHOP: "open openshop",
-        MULTI_MODE: "modes",
-        'working hours hold for all machines, as in "hours": "Mon-Fri 08:00-17:00" and "holidays":'
-        ' ["2027-12-24"]': """calendar calendars hours workinghours shifts
+        '"modes" go in each task or operation, as a list of {"machine", "duration", "demand"}': "modes",
+        'one order of jobs is written with "permutation": true': "permutation",
+        'working hours go in "hours": "Mon-Fri 08:00-17:00" and "holidays": ["2027-12-24"], and those of a'
+        ' machine or a resource in its own "hours" and "closed": [[480, 600]]': """closed calendar
+            calendars hours workinghours shifts
             holidays breaks downtime downtimes maintenance unavailable unavailability""",
         "precedences go in each task's predecessors": """prec precedence precedences predecessors successors
             dependencies arcs edges""",
         "times go in each job": """release releases releasedates due duedate duedates deadline deadlines
             tail tails""",
-        "bnb has no such constraint": """constraint constraints blocking permutation preemption preemptive
-            eligibility eligible speed speeds conflicts batches buffer buffers""",
+        "bnb has no such constraint": """constraint constraints preemption preemptive
+            eligibility eligible speed speeds conflicts""",
     }.items()
     for word in words.split()
 }
 """From a JSON key, in lower case and without punctuation, to what is wrong with it."""
+_UNSUPPORTED = {
+    word: cause
+    for cause, words in {
+        "stock, which tasks draw on and refill, is not supported": """stock stocks inventory inventories
+            reservoir reservoirs consumes produces consumption production initiallevel minlevel maxlevel""",
+        "batches, in which a machine runs several tasks at once, are not supported": """batch batches batching
+            batchcapacity""",
+        "optional tasks and a choice of routings are not supported": """optional routings alternativeroutes
+            alternativeroutings routealternatives processplans selectexactlyone selectatleastone
+            selectallornone""",
+        "blocking and limited buffers are not supported": """blocking buffer buffers buffersize buffercapacity
+            nobuffer""",
+    }.items()
+    for word in words.split()
+}
+"""The same for what the model cannot hold."""
 _OWN_OBJECTIVES = "makespan|cmax|lmax|max(imum)?lateness"
 _STRONG_WORDS = {
     "setup",
@@ -65,6 +84,7 @@ def settle_keys(
     known: Collection[str] = (),
 ) -> None:
     objects, unknown = list(objects), dict[str, Any]()
+    refuse_unsupported(objects, noun, options, known)
     for each in objects:
         unknown |= {
             name: value for name, value in each.items() if name not in known and not unknown.get(name)
@@ -75,6 +95,15 @@ def settle_keys(
             raise InputError(f"the {noun} {quoted(name)} would be ignored, but {cause}; {without(name)}")
     if unknown:
         note(ignored(noun, list(unknown)))
+
+
+def refuse_unsupported(
+    objects: Sequence[Mapping[str, Any]], noun: str, options: ReadOptions, known: Collection[str] = ()
+) -> None:
+    for name in dict.fromkeys(chain.from_iterable(objects)):
+        cause = None if name in known or options.ignores(name) else _UNSUPPORTED.get(key(name))
+        if cause and any(_asks_something(leaf) for each in objects for leaf in _leaves(each.get(name))):
+            raise InputError(f"the {noun} {quoted(name)} would be ignored, but {cause}; {without(name)}")
 
 
 def _differences(name: str, objects: list[Mapping[str, Any]]) -> str | None:

@@ -12,7 +12,7 @@ from instances.errors import InputError
 from instances.formats.building.builder import build
 from instances.formats.building.draft import Draft
 from instances.formats.building.operations import note_flow_shop
-from instances.formats.messages import PERMUTATION, UNREAD_LAYOUT, Note
+from instances.formats.messages import UNREAD_LAYOUT, Note
 from instances.formats.options import ReadOptions, SetupTable, flag
 from instances.formats.source import Entry
 from instances.formats.text.lines import COULD_BE_MATRIX, Line, Stream, Text, Words, each_instance
@@ -124,10 +124,7 @@ def build_taillard(text: Text, options: ReadOptions, note: Note) -> Problem:
     check_job_count(jobs * machines)
     words = text.data.lower()
     if len(rows) == machines and b"processing times" in words and b"machines" not in words:
-        raise InputError(
-            f"these are Taillard's headings for a flow shop, and {PERMUTATION};"
-            f" to let jobs overtake each other, give {flag('format', 'flow-shop')}"
-        )
+        raise InputError(f"these are Taillard's headings for a flow shop; give {flag('format', 'flow-shop')}")
     rows = unwrapped(rows, machines)
     if len(rows) != 2 * jobs:
         raise head.error(

@@ -180,6 +180,7 @@ _NAMES = {
     604_800: "w wk wks week weeks wo woche wochen sem semaine semaines semana semanas",
 }
 _ELAPSED_NAMES = {
+    1: "esec esecs",
     60: "emin emins fmin",
     3600: "eh ehr ehrs ehour ehours fstd",
     86_400: "ed edy eday edays ftag ftage",
