@@ -22,14 +22,16 @@ def paints(*family):
     return Setups(family, ("red", "white"), [(ALL_MACHINES, 0, 1, 5), (ALL_MACHINES, 1, 0, 2)])
 
 
-def by_hand(problem, start, machine=None, lower=0, later=()):
+def by_hand(problem, start, machine=None, lower=0, later=(), mode=None):
     """`later` are the lower bounds of the levels after the first."""
-    start, machine = np.array(start), None if machine is None else np.array(machine)
-    assert not check(problem, start, machine).faults
-    first, *others = gaps = list(map(Gap, (lower, *later), problem.values(start, machine)))
+    start, machine, mode = (None if each is None else np.array(each) for each in (start, machine, mode))
+    assert not check(problem, start, machine, mode).faults
+    first, *others = gaps = list(map(Gap, (lower, *later), problem.values(start, machine, mode)))
     status = "optimal" if all(gap.lower == gap.upper for gap in gaps) else "feasible"
     nothing = Statistics((1,), {}, {}, {}, (), ())
-    outcome = Outcome(status, *first, start, machine, 1, 0.001, "start", False, nothing, later=tuple(others))
+    outcome = Outcome(
+        status, *first, start, machine, 1, 0.001, "start", False, nothing, later=tuple(others), mode=mode
+    )
     return Result(problem, outcome)
 
 

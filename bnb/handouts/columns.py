@@ -1,4 +1,5 @@
-"""The input's own columns, with dates as dates and amounts as numbers."""
+"""The columns that a handout has beside the schedule's: the input's own, with dates as dates and amounts as
+numbers; what a plant's tasks take and follow; and the load of each machine and pool."""
 
 import re
 from collections.abc import Sequence
@@ -7,7 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from bnb.results.description import link_text, links_beyond_routes, needs_text
+from bnb.results.plan import Plan
 from bnb.results.schedule import time_columns
+from bnb.results.text import Rows, length_cell, names_text
 from instances.errors import InputError, text_of
 from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS
 from instances.formats.options import ReadOptions
@@ -16,11 +20,45 @@ from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, read_quantities
 from instances.model.calendars import SECOND, date_of
+from instances.model.features import LINKS_ON_MACHINES, OF_PLANTS
 from instances.model.problems import Problem
 
 AMOUNTS = (*TIME_FIELDS, *WAIT_FIELDS, "demand")
 PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d{0,5}[1-9])?")
 """It loses nothing as a number, where a code such as 007 or 1.10 would."""
+
+
+def plant_columns(plan: Plan) -> dict[str, list[Any]]:
+    """By task: its work without pauses, what it takes of the pools, and its links from other jobs."""
+    problem, columns = plan.problem, dict[str, list[Any]]()
+    if problem.has_calendars:
+        columns["work"] = [length_cell(plan.clock, ticks) for ticks in plan.duration.tolist()]
+    if problem.features & OF_PLANTS and len(problem.pools):
+        columns["needs"] = [needs_text(problem.pools, demand) for demand in plan.demand.T]
+    if LINKS_ON_MACHINES in problem.features:
+        before: list[list[str]] = [[] for _ in plan.start]
+        for link in links_beyond_routes(problem).tolist():
+            before[link[1]].append(link_text(problem, link, link[0]))
+        columns["follows"] = [names_text(each) if each else None for each in before]
+    return columns
+
+
+def load_rows(plan: Plan, most: int) -> Rows:
+    """The share is of the open time from the plan's first start to its last end."""
+    machines, pools = plan.machine_stations(), plan.pool_stations()
+    title = "resource" if pools else "machine"
+    return [
+        {
+            title: station.name,
+            "tasks": len(station.tasks),
+            "work": length_cell(plan.clock, station.work),
+            "busy": f"{station.work / max(1, plan.open_time(station) * station.capacity):.0%}",
+            "ends": plan.clock.instant(plan.end[station.tasks].max()) if len(station.tasks) else None,
+        }
+        | ({"capacity": station.capacity} if machines and pools else {})
+        | ({"open": length_cell(plan.clock, plan.open_time(station))} if plan.problem.has_calendars else {})
+        for station in [*machines, *pools][:most]
+    ]
 
 
 def input_columns(problem: Problem) -> list[tuple[str, Sequence[Any]]]:

@@ -10,7 +10,7 @@ const SVG = document.querySelector("#chart svg").namespaceURI;
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 
 const view = { from: 0, to: 1, width: 0, margin: 0, lit: null, isPrinting: false };
-let whole, rowHeight;
+let whole, rowHeight, pausesByRow;
 
 function add(parent, tag, attributes, text) {
   const element = document.createElementNS(SVG, tag);
@@ -73,11 +73,18 @@ function draw() {
     drawAxis(parts, marks, first > 0);
     bands.push(drawBand(parts, plan.rows.slice(first, first + rowsInBand), marks));
   }
-  const dueDates = new Set();
+  const dueDates = new Set(), place = (row) => [bands[Math.floor(row / rowsInBand)], (row % rowsInBand) * rowHeight];
   plan.row.forEach((row, task) => {
-    drawTask(bands[Math.floor(row / rowsInBand)], task, (row % rowsInBand) * rowHeight);
+    drawTask(...place(row), task);
     if (view.lit?.has(plan.job[task]) && plan.due[task] !== null) dueDates.add(plan.due[task]);
   });
+  plan.loads.forEach((steps, at) => drawLoad(...place(plan.rows.length - plan.loads.length + at), steps));
+  plan.timetable.forEach((timetable, row) => {
+    const [band, top] = place(row);
+    stripes(band.closed, "pause", pausesByRow[row], top + 3, rowHeight - 6);
+    stripes(band.closed, "closed", plan.timetables[timetable], top, rowHeight);
+  });
+  for (const [first, since, second, until] of plan.arrows) drawArrow(place(plan.row[first]), since, place(plan.row[second]), until);
   for (const band of bands) {
     for (const [from, to] of plan.closed) box(band.closed, "closed", from, to, 0, "100%");
     for (const due of dueDates.size <= MOST_DUE_LINES ? dueDates : []) rule(band.names, "due", due);
@@ -106,7 +113,30 @@ function box(parent, kind, from, to, y, height, leastWidth = 0) {
   return add(parent, "rect", { class: kind, x: inSight(from), width: Math.max(leastWidth, inSight(to) - inSight(from)), y, height });
 }
 
-function drawTask(band, task, top) {
+// One shape for all of a row's spans: a year of calendars has too many for a shape each.
+function stripes(parent, kind, spans, top, height) {
+  const seen = spans.filter(([from, to]) => to > view.from && from < view.to);
+  const outline = ([from, to]) => `M${inSight(from).toFixed(1)} ${top}H${inSight(to).toFixed(1)}v${height}H${inSight(from).toFixed(1)}z`;
+  if (seen.length) add(parent, "path", { class: kind, d: seen.map(outline).join("") });
+}
+
+function drawLoad(band, top, steps) {
+  const bottom = top + rowHeight, full = rowHeight - 4;
+  const outline = steps.map(([time, share]) => `H${inSight(time).toFixed(1)}V${bottom - share * full}`);
+  add(band.bars, "path", { class: "load-steps", d: `M${view.margin} ${bottom}${outline.join("")}z` });
+  add(band.bars, "line", { class: "capacity", x1: view.margin, x2: view.width, y1: bottom - full, y2: bottom - full });
+}
+
+// An arrow cannot cross from one band into another. The details of its task still tell of the link.
+function drawArrow([band, top], since, [otherBand, otherTop], until) {
+  if (band !== otherBand || [since, until].some((time) => time < view.from || time > view.to)) return;
+  const from = [x(since), top + rowHeight / 2], to = [x(until), otherTop + rowHeight / 2];
+  const angle = Math.atan2(from[1] - to[1], from[0] - to[0]);
+  const barbs = [-0.45, 0.45].map((turn) => `M${to}l${7 * Math.cos(angle + turn)} ${7 * Math.sin(angle + turn)}`);
+  add(band.names, "path", { class: "link", d: `M${from}L${to}${barbs.join("")}` });
+}
+
+function drawTask(band, top, task) {
   const left = plan.left[task], right = plan.right[task], job = plan.job[task], width = inSight(right) - inSight(left);
   const lit = view.lit?.has(job) ? " lit" : "", kind = `bar${lit}${plan.late[task] ? " late" : ""}${width < 4 && !lit ? " narrow" : ""}`;
   if (plan.setup[task] < left) box(band.bars, "setup", plan.setup[task], left, top + rowHeight / 2 - 2, 4);
@@ -200,11 +230,16 @@ function listenToChart(chart) {
 function begin() {
   whole = extent(() => true);
   rowHeight = plan.rows.length <= 12 ? 40 : plan.rows.length <= 40 ? 24 : 18;
+  pausesByRow = plan.rows.map(() => []);
+  for (const [task, ...span] of plan.pauses) pausesByRow[plan.row[task]].push(span);
   Object.assign(view, whole);
   byId("gantt").hidden = false;
   const meanings = [
     plan.late.some(Boolean) && "Red marks what is late.",
-    plan.closed.length && "Shaded hours are closed, and work pauses there.",
+    [plan.closed, ...Object.values(plan.timetables)].some((spans) => spans.length) && "Shaded hours are closed, and work pauses there.",
+    plan.pauses.length && "A bar is faded while it pauses.",
+    plan.loads.length && "The last rows show how much of each resource is taken, up to its capacity.",
+    plan.arrows.length && "An arrow is a link between orders.",
     plan.setup.some((time, task) => time < plan.left[task]) && "A grey line is a set-up.",
     plan.now !== null && "The blue line is when the replan begins.",
     plan.due.some((due) => due !== null) && "A dashed line is the due date of an order that is lit up.",

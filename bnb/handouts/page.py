@@ -10,20 +10,39 @@ from typing import Any
 
 import numpy as np
 
-from bnb.results.charts import PALETTE, Scale, colour_numbers, label_offsets, name_forms
+from bnb.handouts.columns import load_rows, plant_columns
+from bnb.results.charts import (
+    NO_MACHINE_ROW,
+    PALETTE,
+    Scale,
+    arrows,
+    busiest,
+    closed_times,
+    colour_numbers,
+    label_offsets,
+    load_steps,
+    mode_marks,
+    name_forms,
+    pauses,
+    plant_timetable,
+    rows_by_machine,
+)
 from bnb.results.description import description
-from bnb.results.plan import Plan
+from bnb.results.plan import Plan, Station
 from bnb.results.result import Result, summary_facts, task_tables
 from bnb.results.text import Rows, field_names, length_cell, printable
 from heuristics.interval_colouring import machines_for
 from instances.model.arrays import Integers
 from instances.model.clock import Clock
+from instances.model.features import OF_PLANTS
 from instances.model.limits import NEVER
 
 MOST_NAMED_ROWS = 100
 """Where there are no machines, more tasks than this share their rows."""
 MOST_TABLE_ROWS = 10_000
-DETAILS: tuple[str, ...] = ("operation", "machine", "start", "end", "weight")
+MOST_LOADS = 20
+"""Of a plant with more pools than this, the busiest get rows."""
+DETAILS: tuple[str, ...] = ("operation", "machine", "mode", "start", "end", "weight")
 """What the page tells of the bar under the pointer, before its due date."""
 SPARE = 0.02
 """The chart shows less than this part of the plan's length on each side of it."""
@@ -33,7 +52,7 @@ def save_page(result: Result, path: Path) -> None:
     plan, files = result.plan, resources.files(__package__)
     tables = {title: rows for title, (rows, _) in task_tables(result, MOST_TABLE_ROWS).items()}
     if plan:
-        tables = {"Late orders": late_rows(plan), **tables, "Load": load_rows(plan)}
+        tables = {"Late orders": late_rows(plan), **tables, "Load": load_rows(plan, MOST_TABLE_ROWS)}
     facts = (
         f"<dt>{text(label)}<dd>{text(value)}</dd>" for label, value in summary_facts(result).items() if value
     )
@@ -67,9 +86,9 @@ def table(title: str, rows: Rows) -> str:
 def late_rows(plan: Plan) -> Rows:
     clock, late = plan.clock, plan.late_tasks()[:MOST_TABLE_ROWS]
     end, lateness = plan.end[late], plan.lateness[late]
-    title = "must end by" if clock.hours else "due"
+    title = "must end by" if clock.calendar else "due"
     rows = zip(
-        late.tolist(), clock.instants(end - lateness), clock.instants(end), lateness.tolist(), strict=True
+        late.tolist(), clock.instants(plan.due[late]), clock.instants(end), lateness.tolist(), strict=True
     )
     return [
         {"job": plan.problem.job_name(task), title: due, "ends": ends, "late by": length_cell(clock, ticks)}
@@ -77,45 +96,42 @@ def late_rows(plan: Plan) -> Rows:
     ]
 
 
-def load_rows(plan: Plan) -> Rows:
-    """The share is of the time from the plan's first start to its last end."""
-    length = max(1, int(plan.end.max() - plan.start.min()))
-    return [
-        {
-            "resource" if plan.machine is None else "machine": name,
-            "tasks": len(tasks),
-            "work": length_cell(plan.clock, work),
-            "busy": f"{work / (length * max(1, capacity)):.0%}",
-            "ends": plan.clock.instant(plan.end[tasks].max()) if len(tasks) else None,
-        }
-        for name, tasks, work, capacity in plan.stations()[:MOST_TABLE_ROWS]
-    ]
-
-
 def chart_data(result: Result, plan: Plan) -> dict[str, Any]:
-    """What page.js draws. The lists from `row` on have an entry for each task."""
+    """What page.js draws. The `loads` have the last rows. The lists from `row` on have an entry for each
+    task."""
     clock, start, end, columns = plan.clock, plan.start, plan.end, result.schedule.columns()
-    (row, row_names), (names, *short_names) = rows_of(plan), name_forms(plan)
-    at = Scale(clock)
+    (row, row_names, timetables), (names, *short_names) = rows_of(plan), name_forms(plan)
+    problem, at = plan.problem, Scale(clock)
+    loads = busiest(plan, plan.pool_stations(), MOST_LOADS) if problem.features & OF_PLANTS else []
+    timetables += [load.timetable for load in loads]
+    until, (paused, *pause_times) = int(end.max() * (1 + SPARE)), pauses(plan).T
     left, right = at.spans(start, end)
     spare = SPARE * (right.max() - left.min()) + 1
-    has_due = end - plan.lateness != NEVER
-    due = np.where(has_due, end - plan.lateness, 0)
-    details = {field: columns[field] for field in DETAILS if field in columns}
+    has_due = plan.due != NEVER
+    due = np.where(has_due, plan.due, 0)
+    details = {field: columns[field] for field in DETAILS if field in columns} | plant_columns(plan)
     details["due"] = [date if has else None for date, has in zip(clock.instants(due), has_due, strict=True)]
     return {
         "axis": axis_kind(clock),
         "offsets": label_offsets(clock, left.min() - spare, right.max() + spare),
         "palette": PALETTE,
-        "rows": row_names,
+        "rows": row_names + [printable(f"{load.name} ({load.capacity})") for load in loads],
+        "loads": [load_data(plan, load) for load in loads],
+        "timetable": timetables,
+        "timetables": {each: at(closed_times(problem, each, until)).tolist() for each in set(timetables)},
+        "pauses": list(zip(paused.tolist(), *at(pause_times).tolist(), strict=True)),
+        "arrows": [
+            [first, float(at(since)), second, float(at(until))]
+            for first, since, second, until in arrows(plan).tolist()
+        ],
         "jobs": names,
         "shortNames": short_names,
         "closed": np.column_stack(at.breaks(start.min(), end.max())).tolist(),
         "now": at.after(result.changes.now) if result.changes else None,
         "row": row.tolist(),
-        "job": plan.problem.job_of_task.tolist(),
+        "job": problem.job_of_task.tolist(),
         "colour": colour_numbers(plan).tolist(),
-        "setup": at(start - plan.setup, is_start=True).tolist(),
+        "setup": at(plan.setup_begin, is_start=True).tolist(),
         "left": left.tolist(),
         "right": right.tolist(),
         "due": np.where(has_due, at(due), None).tolist(),  # type: ignore[call-overload]
@@ -124,18 +140,32 @@ def chart_data(result: Result, plan: Plan) -> dict[str, Any]:
     }
 
 
+def load_data(plan: Plan, load: Station) -> list[list[float]]:
+    """Each time at which the load changes, with its share of the capacity from then on."""
+    times, level = load_steps(plan, load, load.demand)
+    return np.column_stack((Scale(plan.clock)(times), level / max(1, load.capacity))).tolist()
+
+
 def axis_kind(clock: Clock) -> str:
     if clock.origin is None:
         return "numbers"
     return "dates" if isinstance(clock.origin, datetime) else "times"
 
 
-def rows_of(plan: Plan) -> tuple[Integers, list[str]]:
-    """Each task's row, and the rows' names."""
+def rows_of(plan: Plan) -> tuple[Integers, list[str], list[int]]:
+    """Each task's row, and the rows' names and timetables."""
+    problem = plan.problem
     if plan.machine is not None:
-        return plan.machine, [printable(station.name) for station in plan.stations()]
+        row, timetables = rows_by_machine(plan)
+        names = [printable(station.name) for station in plan.machine_stations()]
+        return row, names + [NO_MACHINE_ROW] * (len(timetables) - len(names)), timetables
     if len(plan.start) <= MOST_NAMED_ROWS:
-        order = np.lexsort((plan.end, plan.start))
-        return order.argsort(), [printable(plan.problem.job_name(task)) for task in order.tolist()]
-    row = machines_for(plan.start, plan.end - plan.start)
-    return row, [""] * (int(row.max()) + 1)
+        order, marks = np.lexsort((plan.end, plan.start)), mode_marks(plan)
+        row, names = (
+            order.argsort(),
+            [printable(problem.job_name(task)) + marks[task] for task in order.tolist()],
+        )
+    else:
+        row = machines_for(plan.start, plan.end - plan.start)
+        names = [""] * (int(row.max()) + 1)
+    return row, names, [plant_timetable(problem)] * len(names)

@@ -1,4 +1,4 @@
-"""A plan as an xlsx workbook: a summary, the orders, and a list for each machine."""
+"""A plan as an xlsx workbook: a summary, the orders, and a list for each machine and pool."""
 
 import io
 import itertools
@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
-from bnb.handouts.columns import input_columns
+from bnb.handouts.columns import input_columns, load_rows, plant_columns
 from bnb.results.description import description
 from bnb.results.result import Result, summary_facts, task_tables
 from bnb.results.text import field_names, plain
 from instances.errors import InputError, quoted
 from instances.formats.saved import LATENESS_IN_HOURS, ORDERS_SHEET
+from instances.model.features import OF_PLANTS
 
 MOST_ROWS, LONGEST_TEXT, LONGEST_SHEET_NAME, MOST_DIGITS = 1_048_575, 32_767, 31, 15
 FIRST_DATE = datetime(1900, 3, 1)
@@ -53,14 +54,20 @@ def save_workbook(result: Result, path: Path) -> None:
     book.add_summary(
         {"instance": result.instance, "problem": description(result.model)} | summary_facts(result)
     )
-    orders, stations = order_columns(result), plan.stations() if (plan := result.plan) else []
+    orders, plan = order_columns(result), result.plan
     book.add(ORDERS_SHEET, orders)
-    for title, (rows, _) in task_tables(result, MOST_ROWS).items():
-        book.add(title, {field: [row.get(field) for row in rows] for field in field_names(rows)})
-    if len(stations) > MOST_SHEETS and result.outcome.machine is not None:
-        book.add("Machines", orders, np.concatenate([station.tasks for station in stations]).tolist())
-    for station in stations if len(stations) <= MOST_SHEETS else ():
-        book.add(station.name, orders, station.tasks.tolist())
+    tables = {title: rows for title, (rows, _) in task_tables(result, MOST_ROWS).items()}
+    if plan and plan.problem.features & OF_PLANTS:
+        tables["Load"] = load_rows(plan, MOST_ROWS)
+    for title, rows in tables.items():
+        if rows:
+            book.add(title, {field: [row.get(field) for row in rows] for field in field_names(rows)})
+    machines, pools = (plan.machine_stations(), plan.pool_stations()) if plan else ([], [])
+    if len(machines) > MOST_SHEETS:
+        book.add("Machines", orders, np.concatenate([station.tasks for station in machines]).tolist())
+    for stations in (machines, pools):
+        for station in stations if len(stations) <= MOST_SHEETS else ():
+            book.add(station.name, orders, station.tasks.tolist())
     path.write_bytes(book.contents())
 
 
@@ -71,6 +78,7 @@ def order_columns(result: Result) -> Columns:
     if "lateness" in columns and result.model.tasks.clock.origin is not None:
         lateness = columns.pop("lateness")
         columns[LATENESS_IN_HOURS] = [None if each is None else float(each) / 3600 for each in lateness]
+    columns |= plant_columns(plan) if (plan := result.plan) else {}
     for title, cells in input_columns(result.model) if result.schedule else ():
         if list(map(plain, cells)) != list(map(plain, columns.get(title.lower(), ()))):
             columns[unused(title, columns, " (input{})")] = cells

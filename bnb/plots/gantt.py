@@ -8,7 +8,6 @@ from matplotlib.ticker import MaxNLocator
 
 from bnb.plots.canvas import (
     BLUE,
-    GREY,
     INK,
     LABEL,
     MOST_LABELS,
@@ -27,15 +26,13 @@ from bnb.plots.canvas import (
 from bnb.plots.job_rows import JobRows, mark_limits, mark_value
 from bnb.plots.machine_rows import MachineRows, order_colours
 from bnb.plots.scale import mark_axis, time_scale
+from bnb.plots.shading import fade_pauses, shade_closed
+from bnb.results.charts import busiest, load_steps, mode_marks, plant_timetable
+from bnb.results.description import budgets_text
 from bnb.results.measures import THEN, level_texts
-from bnb.results.plan import Plan, first_of_each_job, job_count
+from bnb.results.plan import Plan, Station, first_of_each_job, job_count
 from bnb.results.result import Result, proviso
-from bnb.solver.networks import named_resources, one_at_a_time
-from instances.compiled.network import Resource
 from instances.compiled.vector import Ints
-
-Load = tuple[str, Resource]
-"""A resource with its title."""
 
 LOAD_HEIGHT = 0.8
 MOST_LOADS = 8
@@ -48,15 +45,17 @@ def gantt(result: Result, figure: Canvas | None = None) -> Canvas:
     """Each job with its head and tail, under the machines or the resources. The bottleneck is marked."""
     if (plan := result.plan) is None:
         return empty(figure, title_of(result), "no schedule")
-    problem, machine, is_critical = plan.problem, plan.machine, in_bottleneck(result)
-    loads = busiest_resources(plan) if machine is None else []
+    problem, machines, is_critical = plan.problem, plan.problem.machines, in_bottleneck(result)
+    loads = busiest(plan, pool_loads(plan), MOST_LOADS)
     has_due_dates, jobs = problem.tasks.due is not None, job_count(problem)
-    shows_machines = problem.is_shop or problem.machines.count > 1 or problem.machines.setups or has_due_dates
+    shows_machines = (
+        problem.is_shop or machines.count > 1 or machines.setups or machines.calendars or has_due_dates
+    )
     shows_jobs = not problem.is_shop or (has_due_dates and jobs <= MOST_LABELS)
-    rows = MachineRows(plan, machine) if machine is not None and shows_machines else None
-    heights = [LOAD_HEIGHT] * len(loads) + ([rows.height] if rows else []) + [height_for(jobs)] * shows_jobs
+    rows = MachineRows(plan) if plan.machine is not None and shows_machines else None
+    heights = ([rows.height] if rows else []) + [LOAD_HEIGHT] * len(loads) + [height_for(jobs)] * shows_jobs
     figure, axes = panels(figure, heights, title_of(result), rows.width if rows else WIDTH)
-    for each, load in zip(axes, loads, strict=False):
+    for each, load in zip(axes[bool(rows) :], loads, strict=False):
         draw_load(each, plan, load, is_critical)
     if not problem.is_shop:
         draw_jobs(axes[-1], plan, is_critical)
@@ -65,8 +64,10 @@ def gantt(result: Result, figure: Canvas | None = None) -> Canvas:
     if rows:
         rows.draw(axes[0], is_critical)
     mark_value(axes[-1], result.measure, result.outcome.upper)
-    for each in axes:
-        mark_calendar(each, plan, result.changes.now if result.changes else None)
+    timetables = ([rows.timetables] if rows else []) + [[load.timetable] for load in loads]
+    for each, own in zip(axes, [*timetables, [plant_timetable(problem)]], strict=False):
+        shade_closed(each, plan, own)
+        mark_now(each, plan, result.changes.now if result.changes else None)
     if rows:
         rows.name_bars(axes[0])
     mark_axis(axes[-1].xaxis, time_scale(plan.clock))
@@ -76,11 +77,15 @@ def gantt(result: Result, figure: Canvas | None = None) -> Canvas:
 
 def resource_profile(result: Result, figure: Canvas | None = None) -> Canvas:
     """How much of each resource the schedule takes over time, and how much of that is the bottleneck's."""
-    if (plan := result.plan) is None or not (loads := busiest_resources(plan)):
+    if (plan := result.plan) is None or not (
+        loads := busiest(plan, machine_loads(plan) + pool_loads(plan), MOST_LOADS)
+    ):
         return empty(figure, title_of(result), "no resources" if plan else "no schedule")
     figure, axes = panels(figure, [max(LOAD_HEIGHT, 2 / len(loads))] * len(loads), title_of(result))
     for each, load in zip(axes, loads, strict=True):
         draw_load(each, plan, load, in_bottleneck(result))
+    for each, load in zip(axes, loads, strict=True) if plan.problem.has_calendars else ():
+        shade_closed(each, plan, [load.timetable])
     mark_axis(axes[-1].xaxis, time_scale(plan.clock))
     legend(figure)
     return figure
@@ -94,20 +99,16 @@ def title_of(result: Result) -> str:
         f"{name} {value} ({'optimal' if result.status == 'optimal' else f'bound {bound}'}{proviso(result)})"
         for name, value, bound in level_texts(result.measures, result.objectives)
     )
-    return f"{result.instance}: {late}{THEN.join(levels)}"
+    budgets = budgets_text(plan) if (plan := result.plan) else None
+    return f"{result.instance}: {late}{THEN.join(levels)}" + f"; {budgets}" * bool(budgets)
 
 
-def mark_calendar(axes: Axes, plan: Plan, now: int | None) -> None:
-    """The closed hours, and the time at which a replan begins. Neither widens the chart."""
-    at, limits = time_scale(plan.clock), axes.get_xlim()
-    left, right = np.clip(at.breaks(0, plan.end.max()), *limits)
-    if len(left):
-        breaks = list(zip(left, right - left, strict=True))
-        look: dict[str, Any] = {"facecolor": GREY, "alpha": 0.25, "linewidth": 0, "zorder": 3.5}
-        axes.broken_barh(breaks, (0, 1), transform=axes.get_xaxis_transform(), label="closed", **look)
+def mark_now(axes: Axes, plan: Plan, now: int | None) -> None:
+    """The time at which a replan begins. It doesn't widen the chart."""
     if now is not None:
-        axes.axvline(at.after(now), color=BLUE, lw=1, label="now")
-    axes.set_xlim(limits)
+        limits = axes.get_xlim()
+        axes.axvline(time_scale(plan.clock).after(now), color=BLUE, lw=1, label="now")
+        axes.set_xlim(limits)
 
 
 def in_bottleneck(result: Result) -> Any:
@@ -119,14 +120,15 @@ def in_bottleneck(result: Result) -> Any:
 
 def draw_jobs(axes: Axes, plan: Plan, is_critical: Any) -> None:
     start, end, every = plan.start, plan.end, np.arange(len(plan.start))
-    rows = JobRows(axes, plan.problem, every, start, end)
+    rows = JobRows(axes, plan.problem, every, start, end, mode_marks(plan))
     if plan.problem.tasks.due is None:
         rows.add(every[~is_critical], start[~is_critical], end[~is_critical], BLUE, "running")
         rows.highlight(every[is_critical], start[is_critical], end[is_critical], RED, "bottleneck")
     else:
         rows.add(every, start, end, order_colours(plan), "_orders")
         mark_late(axes, plan, rows.row)
-    rows.add_setups(start, plan.setup)
+    rows.add_setups(plan.setup_begin, start)
+    fade_pauses(axes, plan, rows.row, 0.7)
     rows.add_binding_lags(start, end)
 
 
@@ -136,6 +138,7 @@ def draw_orders(axes: Axes, plan: Plan) -> None:
     firsts = first_of_each_job(problem, plan.start.argsort(kind="stable"))
     row = problem.job[firsts].argsort()[problem.job]
     bars(axes, *spans, row, 0.7, facecolor=order_colours(plan), edgecolor=INK, linewidth=0.3, zorder=3)
+    fade_pauses(axes, plan, row, 0.7, with_setups=False)
     mark_limits(axes, problem, np.arange(len(row)), row, int(plan.end.max()))
     mark_late(axes, plan, row)
     name_rows(axes, len(firsts), lambda each: problem.job_name(int(firsts[each])), "job")
@@ -144,7 +147,7 @@ def draw_orders(axes: Axes, plan: Plan) -> None:
 def mark_late(axes: Axes, plan: Plan, row: Ints) -> None:
     """A line from the due date of each late job to its end."""
     at, late = time_scale(plan.clock), plan.late_tasks()
-    due, end = at(np.maximum(0, plan.end - plan.lateness)[late]), at(plan.end[late])
+    due, end = at(np.maximum(0, plan.due[late])), at(plan.end[late])
     height = 0.2 if row.max() < MOST_LABELS else row.max() / 150
     bars(axes, due, end, row[late], height, facecolor=RED, linewidth=0, zorder=4, label="late")
     _, one_a_line = np.unique(row[late] * NAMED_LINES // (row.max() + 1), return_index=True)
@@ -154,28 +157,36 @@ def mark_late(axes: Axes, plan: Plan, row: Ints) -> None:
         axes.annotate(name, place, (4, 0), textcoords="offset points", **look)
 
 
-def busiest_resources(plan: Plan) -> list[Load]:
-    """In a shop they are the machines, each with the operations that the schedule gives it."""
-    problem, duration = plan.problem, plan.end - plan.start
-    if problem.is_shop and plan.machine is not None:
-        machines = one_at_a_time(plan.machine, duration > 0, problem.machines.count)
-        loads = [
-            (f"machine {label}", each) for label, each in zip(problem.machine_labels, machines, strict=True)
+def pool_loads(plan: Plan) -> list[Station]:
+    """Under the titles of their panels."""
+    return [each if plan.problem.pools.names else each._replace(name="load") for each in plan.pool_stations()]
+
+
+def machine_loads(plan: Plan) -> list[Station]:
+    """Under the titles of their panels. Machines that are alike make one load."""
+    problem, stations = plan.problem, plan.machine_stations()
+    if problem.is_shop or problem.machines.calendars:
+        return [
+            each._replace(name=f"machine {problem.machines.label(at)}") for at, each in enumerate(stations)
         ]
-    else:
-        loads = [("load" if name is None else name, each) for name, each in named_resources(problem)]
-    work = [int(duration[tasks] @ demand) / max(1, capacity) for _, (tasks, demand, capacity) in loads]
-    return [loads[index] for index in sorted(np.argsort(work)[-MOST_LOADS:])]
+    every, work = np.arange(len(plan.start)), sum(each.work for each in stations)
+    whole = Station(
+        "load", every, np.ones_like(every), work, problem.machines.count, plant_timetable(problem)
+    )
+    return [whole] if stations else []
 
 
-def draw_load(axes: Axes, plan: Plan, load: Load, is_critical: Any) -> None:
-    (title, (tasks, demand, capacity)), at = load, time_scale(plan.clock)
-    moments, moment_of = np.unique(np.concatenate([plan.start[tasks], plan.end[tasks]]), return_inverse=True)
-    for taken, colour, label in ((demand, BLUE, "running"), (demand * is_critical[tasks], RED, "bottleneck")):
+def draw_load(axes: Axes, plan: Plan, load: Station, is_critical: Any) -> None:
+    at, capacity = time_scale(plan.clock), load.capacity
+    demand = load.demand * (plan.duration[load.tasks] > 0)
+    for taken, colour, label in (
+        (demand, BLUE, "running"),
+        (demand * is_critical[load.tasks], RED, "bottleneck"),
+    ):
         if taken.any():
-            level = np.bincount(moment_of, np.concatenate([taken, -taken])).cumsum()
+            times, level = load_steps(plan, load, taken)
             style: dict[str, Any] = {"facecolor": colour, "rasterized": len(level) > MOST_SHAPES}
-            axes.fill_between(at(moments), level, step="post", linewidth=0, label=label, **style)
+            axes.fill_between(at(times), level, step="post", linewidth=0, label=label, **style)
     axes.axhline(capacity, color=INK, linewidth=0.8, linestyle=":", label="capacity")
-    axes.set(ylim=(0, 1.1 * max(1, capacity)), ylabel=short(title))
+    axes.set(ylim=(0, 1.1 * max(1, capacity)), ylabel=short(load.name))
     axes.yaxis.set_major_locator(MaxNLocator(3, integer=True))

@@ -61,7 +61,7 @@ def j_schedule(problem: Problem, figure: Canvas | None = None) -> Canvas:
     figure, (axes,) = panels(figure, [height_for(len(jobs))], title_of(users, "J-schedule", value))
     rows = JobRows(axes, problem, users.tasks, start, end)
     rows.add(np.arange(len(jobs)), start, end, BLUE, "running")
-    rows.add_setups(start, Plan(problem, *placement).setup[users.tasks])
+    rows.add_setups(Plan(problem, *placement).setup_begin[users.tasks], start)
     if users.have_kernel:
         mark_kernel(axes, rows, analyse(jobs))
     mark_value(axes, measure_of(problem), value)

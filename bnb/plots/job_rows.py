@@ -1,5 +1,6 @@
 """A row for each job: its head, its time on the resource, and its tail or due date."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,11 @@ def mark_value(axes: Axes, measure: Measure, value: int | None) -> None:
 class JobRows:
     """Draws the heads and tails at once. The caller adds the bars, in colours of its own."""
 
-    def __init__(self, axes: Axes, problem: Problem, shown: Ints, start: Ints, end: Ints) -> None:
-        """`start` and `end` are those of the tasks in `shown`, which get their rows in order of start."""
+    def __init__(
+        self, axes: Axes, problem: Problem, shown: Ints, start: Ints, end: Ints, suffixes: Sequence[str] = ()
+    ) -> None:
+        """`start`, `end` and any `suffixes` of names are those of the tasks in `shown`, which get their rows
+        in order of start."""
         self.axes, self.problem, self.at = axes, problem, time_scale(problem.tasks.clock)
         order = np.lexsort((end, start))
         self.row = order.argsort()
@@ -48,7 +52,11 @@ class JobRows:
         mark_limits(axes, problem, shown, self.row, int(end.max()))
         noun = "task" if problem.is_project else "job"
         noun += "s in order of start" * (len(shown) > MOST_LABELS)
-        name_rows(axes, len(shown), lambda row: problem.tasks.name(int(shown[order[row]])), noun)
+
+        def name(row: int) -> str:
+            return problem.tasks.name(int(shown[order[row]])) + (suffixes[order[row]] if suffixes else "")
+
+        name_rows(axes, len(shown), name, noun)
         mark_axis(axes.xaxis, self.at)
 
     def add(self, jobs: Ints, start: Ints, end: Ints, colour: Any, label: str) -> None:
@@ -68,20 +76,23 @@ class JobRows:
             left = self.at(start, is_start=True)
             self.axes.plot(left, self.row[jobs], "o", color=colour, fillstyle="none", zorder=5)
 
-    def add_setups(self, start: Ints, setup: Ints) -> None:
-        """Each set-up, just before the job that needs it. Both arrays go by position in `shown`."""
-        jobs = np.flatnonzero(setup)
-        begin, end = self.at.spans(start[jobs] - setup[jobs], start[jobs])
-        setup_bars(self.axes, begin, end, self.row[jobs], len(self.row))
+    def add_setups(self, begin: Ints, start: Ints) -> None:
+        """Each set-up, from its begin to its job's start. Both arrays go by position in `shown`."""
+        jobs = np.flatnonzero(begin < start)
+        setup_bars(self.axes, *self.at.spans(begin[jobs], start[jobs]), self.row[jobs], len(self.row))
 
     def add_binding_lags(self, start: Ints, end: Ints) -> None:
         """A line for each lag that is at its least or its most. All tasks must be shown, and be few."""
         if len(self.row) > MOST_LABELS:
             return
-        first, second, link_type, least, most = self.problem.links.lags.T
+        links, worked = self.problem.links, self.problem.tasks.clock.working_time
+        first, second, link_type, least, most = links.all_lags.T
         since = np.where(starts_at_finish(link_type), end[first], start[first])
         until = np.where(ends_at_finish(link_type), end[second], start[second])
-        for lag in np.flatnonzero((until - since == least) | (until - since == most)).tolist():
+        length = np.where(
+            np.arange(len(first)) < len(links.lags), worked(until) - worked(since), until - since
+        )
+        for lag in np.flatnonzero((length == least) | (length == most)).tolist():
             times, rows = self.at([since[lag], until[lag]]), self.row[[first[lag], second[lag]]]
             self.axes.plot(times, rows, ".-", color=GREEN, lw=0.7, ms=3, zorder=4, label="binding lag")
 

@@ -1,4 +1,5 @@
-"""What the page's chart and the pictures share: where times lie, and the orders' colours and short names."""
+"""What the page's chart and the pictures share: where times lie, the rows, closed times and pauses, and the
+orders' colours and short names."""
 
 import bisect
 import colorsys
@@ -11,16 +12,26 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.results.plan import Plan, job_names
+from bnb.results.description import links_beyond_routes
+from bnb.results.plan import Plan, Station, job_names
 from bnb.results.text import printable
+from heuristics.interval_colouring import machines_for
 from instances.model.arrays import Integers
 from instances.model.calendars import FIRST, LAST, SECOND, WEEK, date_of, moment_of
 from instances.model.clock import Clock
+from instances.model.links import ends_at_finish, starts_at_finish
+from instances.model.problems import Problem
+from instances.model.resources import NO_MACHINE
+from instances.model.timetables import ALWAYS
 
 Places = NDArray[np.float64]
 
 MOST_CLOSED = 5000
 """More breaks than this are too narrow to see."""
+MOST_PAUSES = 50_000
+MOST_ARROWS = 60
+"""More links than this would hide the bars."""
+NO_MACHINE_ROW = "no machine"
 HUES = 60
 GOLDEN_ANGLE = 0.381966
 LIGHTNESS = (0.8, 0.68, 0.87)
@@ -59,6 +70,10 @@ class Scale(NamedTuple):
         """The place of a time so many ticks after the origin, open or closed."""
         return self._scaled(self._origin() + elapsed / self.clock.ticks_in_unit)
 
+    def elapsed_at(self, place: float) -> int:
+        """The inverse of `after`."""
+        return round(((place - self.zero) * self.unit - self._origin()) * self.clock.ticks_in_unit)
+
     def breaks(self, first: int, last: int) -> tuple[Places, Places]:
         """The begins and ends of the closed hours between these ticks, and of those on each side."""
         if (calendar := self.clock.calendar) is None:
@@ -78,6 +93,78 @@ class Scale(NamedTuple):
 
     def _scaled(self, place: Any) -> Any:
         return self.zero + place / self.unit
+
+
+def closed_times(problem: Problem, timetable: int, until: int) -> Integers:
+    """Rows (from, until) in ticks, from 0 to `until`. There are none unless the problem has calendars."""
+    if timetable == ALWAYS:
+        return np.zeros((0, 2), np.int64)
+    until = min(until, problem.timetables.last_time)
+    opens, closes, _ = problem.timetables.stretches(timetable, until)
+    closed = np.minimum(np.column_stack((np.append(0, closes), np.append(opens, until))), until)
+    closed = closed[closed[:, 0] < closed[:, 1]]
+    return closed[: 0 if len(closed) > MOST_CLOSED else None]
+
+
+def plant_timetable(problem: Problem) -> int:
+    """That of a row which stands for no machine or pool."""
+    return problem.timetables.plant if problem.has_calendars else ALWAYS
+
+
+def pauses(plan: Plan, with_setups: bool = True) -> Integers:
+    """Rows (task, from, until) of the closed times within each task, and within the set-up before it."""
+    problem, found = plan.problem, [np.zeros((0, 3), np.int64)]
+    if not problem.has_calendars:
+        return found[0]
+    spans = [(problem.timetables.of_mode[plan.mode_rows], plan.start, plan.end)]
+    if with_setups and plan.machine is not None and plan.setup.any():
+        spans.append((problem.timetables.of_machine[plan.machine], plan.setup_begin, plan.start))
+    for timetable, begin, end in spans:
+        for number in np.unique(timetable).tolist():
+            closed = closed_times(problem, number, int(plan.end.max()))
+            tasks = np.flatnonzero((timetable == number) & (begin < end))
+            first = closed[:, 0].searchsorted(begin[tasks])
+            count = closed[:, 0].searchsorted(end[tasks]) - first
+            if count.sum() + sum(map(len, found)) > MOST_PAUSES:
+                return found[0]
+            rows = np.arange(count.sum()) + np.repeat(first - (count.cumsum() - count), count)
+            found.append(np.column_stack((np.repeat(tasks, count), closed[rows])))
+    return np.concatenate(found)
+
+
+def rows_by_machine(plan: Plan) -> tuple[Integers, list[int]]:
+    """Each task's row, and each row's timetable. Operations that take no machine get the last rows."""
+    assert plan.machine is not None
+    row, has_none = plan.machine.copy(), plan.machine == NO_MACHINE
+    timetables = [station.timetable for station in plan.machine_stations()]
+    if has_none.any():
+        lane = machines_for(plan.start[has_none], (plan.end - plan.start)[has_none])
+        row[has_none] = len(timetables) + lane
+        timetables += [plant_timetable(plan.problem)] * (int(lane.max()) + 1)
+    return row, timetables
+
+
+def load_steps(plan: Plan, station: Station, demand: Integers) -> tuple[Integers, Places]:
+    """The times at which the load of these demands of its tasks changes, and the load from each on."""
+    events = np.concatenate((plan.start[station.tasks], plan.end[station.tasks]))
+    times, time_of = np.unique(events, return_inverse=True)
+    return times, np.bincount(time_of, np.concatenate((demand, -demand))).cumsum()
+
+
+def busiest(plan: Plan, stations: list[Station], most: int) -> list[Station]:
+    """So many, in their order."""
+    shares = [each.work / max(1, each.capacity * plan.open_time(each)) for each in stations]
+    return [stations[at] for at in sorted(np.argsort(shares)[-most:])]
+
+
+def arrows(plan: Plan) -> Integers:
+    """Rows (task, time, task, time) for a shop's links between jobs, if they are few."""
+    if not plan.problem.is_shop or len(links := links_beyond_routes(plan.problem)) > MOST_ARROWS:
+        return np.zeros((0, 4), np.int64)
+    first, second, link_type = links[:, :3].T
+    since = np.where(starts_at_finish(link_type), plan.end[first], plan.start[first])
+    until = np.where(ends_at_finish(link_type), plan.end[second], plan.start[second])
+    return np.column_stack((first, since, second, until))
 
 
 def label_zone(clock: Clock) -> tzinfo:
@@ -129,6 +216,15 @@ def name_forms(plan: Plan) -> list[list[str]]:
     common = commonest_beginning(forms[-1])
     ends = ["…" + name[len(common) :] if name.startswith(common) else name for name in forms[-1]]
     return [*forms, ends] if len(common) >= LEAST_SAVING else forms
+
+
+def mode_marks(plan: Plan) -> list[str]:
+    """What follows the name of each task that has several modes, as in " m2"."""
+    modes = plan.problem.modes
+    if modes is None or modes.number is None:
+        return [""] * len(plan.start)
+    choices = zip(modes.number[plan.mode_rows].tolist(), np.bincount(modes.task).tolist(), strict=True)
+    return [f" m{number + 1}" * (count > 1) for number, count in choices]
 
 
 def commonest_beginning(names: Sequence[str]) -> str:

@@ -15,19 +15,24 @@ from instances.model.limits import NEVER
 from instances.model.objective import Objective
 from instances.model.problems import Problem
 from instances.model.terms import Term, task_lateness
+from instances.model.timetables import ALWAYS
 
 DAYTIME = Hours(tuple(Shift(weekday, 6 * 3600, 22 * 3600) for weekday in range(5)))
 
 
 class Station(NamedTuple):
-    """A machine, or in a schedule that names none, a pool."""
+    """A machine or a renewable pool, with what a schedule gives it to do."""
 
     name: str
     tasks: Integers
     """In order of start."""
+    demand: Integers
+    """That of each of these tasks."""
     work: int
-    """Demand × time, in ticks."""
+    """Demand × duration, in ticks. Pauses don't count."""
     capacity: int
+    timetable: int
+    """Its number among the problem's `timetables`."""
 
 
 @attrs.frozen(eq=False)
@@ -76,6 +81,22 @@ class Plan:
         setups = self.problem.machines.setups
         return setups.before_each(self.start, self.end, self.machine) if setups else np.zeros_like(self.start)
 
+    @functools.cached_property
+    def setup_begin(self) -> Integers:
+        """A set-up lies as late as it can before its task, in the open time of its machine."""
+        begin, tasks = self.start - self.setup, np.flatnonzero(self.setup)
+        if self.problem.has_calendars and self.machine is not None:
+            timetables = self.problem.timetables
+            number = timetables.of_machine[self.machine[tasks]]
+            open_before = timetables.open_before(number, self.start[tasks]) - self.setup[tasks]
+            begin[tasks] = timetables.finish(number, np.zeros_like(tasks), open_before + 1) - 1
+        return begin
+
+    @functools.cached_property
+    def demand(self) -> Integers:
+        """By pool, then task."""
+        return self.problem.demands(self.machine, self.mode)
+
     def value(self, term: Term) -> Instant:
         """Under any term of an objective, with no weights, in the user's units."""
         objective = Objective(Level.of(term), self.problem.objective.stakes._replace(weight=None), 0)
@@ -87,11 +108,16 @@ class Plan:
         return first_of_each_job(self.problem, late[np.argsort(-self.lateness[late], kind="stable")])
 
     def works_at_night(self) -> bool:
-        """Whether it has dates and no working hours, and has work at night or at a weekend."""
+        """Whether it has dates, and a task that keeps no working hours works at night or at a weekend."""
         if self.clock.hours or not isinstance(self.clock.origin, datetime):
             return False
         worked = attrs.evolve(self.clock, hours=DAYTIME).working_ticks(np.stack((self.start, self.end)))
-        return bool((worked[1] - worked[0] < self.end - self.start).any())
+        is_at_night = worked[1] - worked[0] < self.duration
+        if self.problem.has_calendars:
+            timetables = self.problem.timetables
+            has_no_hours = np.array([not each.weeks for each in timetables.all])
+            is_at_night &= has_no_hours[timetables.of_mode[self.mode_rows]]
+        return bool(is_at_night.any())
 
     def neighbours(self) -> tuple[Integers, Integers]:
         """Tasks, and the next of each on its machine, in order of machine and start. A task of no duration,
@@ -103,27 +129,56 @@ class Plan:
         return order[:-1][is_pair], order[1:][is_pair]
 
     def machine_count(self) -> int:
-        """All of a shop's machines; of identical ones, those up to the last that has work."""
+        """All of a shop's machines; of alike ones, those up to the last that has work."""
         assert self.machine is not None
-        return self.problem.machines.count if self.problem.is_shop else int(self.machine.max()) + 1
+        machines = self.problem.machines
+        return machines.count if self.problem.is_shop or machines.calendars else int(self.machine.max()) + 1
 
-    def stations(self) -> list[Station]:
-        pools, machine, duration = self.problem.pools, self.machine, self.end - self.start
-        order = self.start.argsort(kind="stable")
-        if machine is None:
-            return [
-                Station(name, order[demand[order] > 0], int(duration @ demand), int(capacity))
-                for name, demand, capacity in zip(
-                    pools.names or ["Resource"], pools.demand, pools.capacity, strict=False
-                )
-            ]
-        order, machines = order[machine[order].argsort(kind="stable")], range(self.machine_count())
-        groups = np.split(order, machine[order].searchsorted(machines[1:]))
+    def machine_stations(self) -> list[Station]:
+        if (machine := self.machine) is None:
+            return []
+        problem, order = self.problem, np.lexsort((self.start, machine))
+        groups = np.split(order, machine[order].searchsorted(range(self.machine_count())))[1:]
         return [
             Station(
-                label if isinstance(label, str) else f"Machine {label}", tasks, exact_sum(duration[tasks]), 1
+                name=label if isinstance(label := problem.machines.label(at), str) else f"Machine {label}",
+                tasks=tasks,
+                demand=np.ones_like(tasks),
+                work=exact_sum(self.duration[tasks]),
+                capacity=1,
+                timetable=int(problem.timetables.of_machine[at]) if problem.has_calendars else ALWAYS,
             )
-            for label, tasks in zip(map(self.problem.machines.label, machines), groups, strict=True)
+            for at, tasks in enumerate(groups)
+        ]
+
+    def pool_stations(self) -> list[Station]:
+        problem, pools, order = self.problem, self.problem.pools, self.start.argsort(kind="stable")
+        users = {at: order[self.demand[at, order] > 0] for at in np.flatnonzero(pools.is_renewable).tolist()}
+        return [
+            Station(
+                name=pools.names[at] if pools.names else "Resource",
+                tasks=tasks,
+                demand=self.demand[at, tasks],
+                work=int(self.duration @ self.demand[at]),
+                capacity=int(pools.capacity[at]),
+                timetable=int(problem.timetables.of_pool[at]) if problem.has_calendars else ALWAYS,
+            )
+            for at, tasks in users.items()
+        ]
+
+    def open_time(self, station: Station) -> int:
+        """From the plan's first start to its last end."""
+        limits = np.array([self.start.min(), self.end.max()])
+        if self.problem.has_calendars:
+            limits = self.problem.timetables.open_before(np.full(2, station.timetable), limits)
+        return int(limits[1] - limits[0])
+
+    def budgets(self) -> list[tuple[str, int, int]]:
+        """The name of each nonrenewable pool, what is taken of it, and its capacity."""
+        pools = self.problem.pools
+        return [
+            ((pools.names or ())[pool], exact_sum(self.demand[pool]), int(pools.capacity[pool]))
+            for pool in sorted(pools.budgets)
         ]
 
 

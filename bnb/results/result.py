@@ -8,7 +8,7 @@ import attrs
 
 from bnb.results.changes import Changes, change_facts, move_rows, notes_on_replan
 from bnb.results.conflict import Conflict, conflict_facts, conflict_fields, conflict_rows
-from bnb.results.description import description
+from bnb.results.description import budgets_text, calendars_text, description
 from bnb.results.lateness import advice_facts, counting_level, lateness_facts
 from bnb.results.layout import Printed, Report, facts, line, table
 from bnb.results.measures import (
@@ -315,7 +315,8 @@ def summary_facts(result: Result) -> Facts:
         asked |= change_facts(problem, result.changes, has_schedule=result.plan is not None)
     if result.reasons:
         asked |= conflict_facts(problem, result.reasons)
-    asked["hours"] = hours_text(problem.tasks.clock)
+    asked |= {"hours": hours_text(problem.tasks.clock), "calendars": calendars_text(problem)}
+    values["budgets"] = budgets_text(plan) if plan else None
     effort = {"nodes": f"{result.nodes:,}", "time": seconds_text(result.seconds), "method": result.method}
     return (asked | values if result.plan else values | asked) | effort
 

@@ -198,6 +198,8 @@ def schedule_table(plan: Plan) -> Report:
         cells = schedule[task]
         if clock.origin is not None and cells.get("lateness") is not None:
             cells["lateness"] = span_text(cells["lateness"], clock)
+        if plan.problem.has_calendars:
+            cells["work"] = length_cell(clock, plan.duration[task])
         if setups:
             cells["family"] = None if setups.family[task] == NO_FAMILY else setups.names[setups.family[task]]
             cells["set-up"] = length_cell(clock, plan.setup[task]) if plan.setup[task] else None

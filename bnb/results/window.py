@@ -81,7 +81,7 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
             f"{names} must end by {printable(window.end)}, but cannot start before {printable(window.begin)}"
         )
     work = span_text(window.work, problem.tasks.clock)
-    at_least = "at least " * (problem.is_shop and problem.has_choice)
+    at_least = "at least " * ((problem.is_shop or problem.numbers_modes) and problem.has_choice)
     span = f"between {printable(window.begin)} and {printable(window.end)}"
     return f"{names} must work for {at_least}{work} {span}{place_text(window, problem)}"
 
@@ -89,11 +89,12 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
 def place_text(window: Window, problem: Problem) -> str:
     """What a window's jobs share. In a shop, operations that share no machine are those of one open job."""
     capacity, resource, are_several = window.capacity, window.resource, len(window.jobs) > 1
+    is_pool = resource in (problem.pools.names or ())
     if problem.is_shop and resource is None:
         return ", one at a time" * are_several
-    if problem.is_shop and capacity <= MOST_NAMES:
+    if problem.is_shop and not is_pool and capacity <= MOST_NAMES:
         return f" on machine{'s' * (capacity > 1)} {resource}"
-    if problem.machines.count:
+    if problem.machines.count and not is_pool:
         return f" on {counted(capacity, 'machine')}" * (are_several or resource is not None)
     place = "" if resource is None else f" on resource {resource}"
     return place + f", with a capacity of {capacity}" * (capacity > 1)

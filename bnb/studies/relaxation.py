@@ -1,8 +1,9 @@
 """A problem in the papers' terms, as bounds and heuristics see it: each resource alone, with heads and tails.
 
-Deadlines and set-ups are left out, and a task with a choice of machines has its least duration. A *length* is
-a largest start + duration + tail, where due dates are tails too; only here is one converted to or from a
-value of the objective. `problem.objective(length)` shows a length in the user's units.
+Deadlines, set-ups, budgets and one order of jobs are left out, and a task with a choice of machines or modes
+has its least duration and demands. A *length* is a largest start + duration + tail, where due dates are tails
+too; only here is one converted to or from a value of the objective. `problem.objective(length)` shows a
+length in the user's units.
 """
 
 from datetime import datetime, timedelta
@@ -22,12 +23,25 @@ from instances.compiled.network import Network
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
 from instances.formats.values.numbers import exact_number
+from instances.model.features import (
+    ANY_COSTS,
+    BUDGETS,
+    LINKS_ON_MACHINES,
+    MACHINES_WITH_POOLS,
+    MODES,
+    PERMUTATION,
+    WORKING_HOURS,
+    Features,
+)
 from instances.model.levels import expression_of
 from instances.model.objective import default_level
 from instances.model.problems import Placement, Problem, check_is_problem
 from instances.stopping import is_stop_set
 
 Ticks = TypeVar("Ticks", int, Fraction)
+
+RELAXED = ANY_COSTS | {PERMUTATION, MACHINES_WITH_POOLS, LINKS_ON_MACHINES, MODES, BUDGETS}
+"""What a relaxation keeps, or may leave out. Under calendars a length says nothing of a value."""
 
 
 def length_of(problem: Problem, value: Ticks) -> Ticks:
@@ -64,11 +78,17 @@ def check_is_length(problem: Problem) -> None:
         )
 
 
+def check_features(problem: Problem, supported: Features, purpose: str) -> None:
+    if beyond := problem.features - supported - {WORKING_HOURS}:
+        raise InputError(f"{purpose} does not support {' and '.join(sorted(beyond))}")
+
+
 class Relaxation:
     """Each resource of any problem, as jobs of its own."""
 
     def __init__(self, problem: Problem) -> None:
         check_is_length(problem)
+        check_features(problem, RELAXED, "the study of bounds")
         if cause := problem.shortfall:
             raise InputError(f"{cause}, so there is no schedule, and nothing to bound")
         network = network_with_paths(problem)
@@ -85,9 +105,10 @@ class Relaxation:
 
 
 def network_with_paths(problem: Problem) -> Network:
-    """In the problem's ticks, with the heads and tails that its arcs, waits and lags force."""
+    """In the problem's ticks, with the heads and tails that its arcs, waits and lags force. Lags are left out
+    where modes, or links between jobs, let them join tasks whose durations are not known."""
     tasks = problem.tasks
-    if not len(problem.links.lags):
+    if not len(problem.links.lags) or problem.features & {MODES, LINKS_ON_MACHINES}:
         return network_of(problem, tasks.release.copy(), tasks.duration.copy(), tasks.tail.copy())
     lowered = Lowered(problem)
     network = timing_of(lowered, is_stop_set).network
@@ -140,6 +161,7 @@ def users_of(problem: Problem, purpose: str) -> Users:
     """`purpose` names what needs one resource, for the refusal of a shop or a project."""
     check_is_problem(problem)
     check_is_length(problem)
+    check_features(problem, ANY_COSTS, purpose)
     if not problem.has_one_resource:
         raise InputError(f"{purpose} is for one resource, and this is {with_article(problem.kind)}")
     ((tasks, demand, capacity),), times = resources_of(problem), problem.tasks

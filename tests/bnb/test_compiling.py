@@ -40,6 +40,8 @@ book = bnb.problem([1, 8, 1, 3, 4], due=[-60, 12, 4, 9, 9], machines=2)
 str(bnb.solve(book, start=bnb.solve(book), now=1)), str(bnb.solve(bnb.problem([3, 3], deadline=4)))
 for problem in (bnb.generate("tardiness", jobs=30, machines=2), bnb.generate("job-shop", jobs=9)):
     str(bnb.solve(problem, minimize="completion", without_rules=["hold-back"], node_limit=3000))
+from tests.plant_schedules import site, works
+str(bnb.solve(works().given)), str(bnb.solve(site().given))
 print(json.dumps(missing))
 """
 

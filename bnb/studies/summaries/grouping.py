@@ -39,7 +39,9 @@ def sizes_of(problem: Problem) -> dict[str, int]:
     tasks, pools = len(problem.tasks), problem.pools.capacity
     sizes = {"jobs": job_count(problem), "tasks": tasks}
     if problem.machines.count:
-        return sizes | {"machines": problem.machines.count}
+        return (
+            sizes | {"machines": problem.machines.count} | ({"resources": len(pools)} if len(pools) else {})
+        )
     return sizes | ({"capacity": int(pools[0])} if problem.has_one_resource else {"resources": len(pools)})
 
 

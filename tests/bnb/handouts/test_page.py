@@ -9,6 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import bnb
 from tests.commands import run, write_text
+from tests.plant_schedules import works
 from tests.schedules import CLOCK_CHANGES, across_a_change_of_the_clocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::bnb.InputNote")
@@ -176,3 +177,23 @@ def test_a_bar_tells_its_machine_before_its_times(folder):
     bnb.plot(bnb.solve(bnb.job_shop([[("Saw", 2)]])), "plan.html")
     details = '{"operation":["1"],"machine":["Saw"],"start":["0"],"end":["2"],"due":[""]}'
     assert details in (folder / "plan.html").read_text(encoding="utf-8")
+
+
+def test_a_plant_shows_its_closed_times_pauses_loads_and_links(opened):
+    bnb.plot(works(), "plan.html")
+    page = opened()
+    counts = [page.locator(kind).count() for kind in (".closed", ".pause", ".load-steps", ".link", ".setup")]
+    assert counts == [3, 2, 1, 1, 1]
+    pause, gate = page.locator(".pause").last.bounding_box(), page.locator("[data-task='2']").bounding_box()
+    assert (pause["x"] - gate["x"], pause["width"]) == pytest.approx(
+        (0.4 * gate["width"], 0.2 * gate["width"]), abs=2
+    )
+    assert cells(page, "Load") == [
+        ["Saw", "2", "8", "62%", "18", "1", "13"],
+        ["Mill", "1", "4", "25%", "17", "1", "16"],
+        ["crew", "2", "14", "41%", "17", "2", "17"],
+    ]
+    page.locator("[data-task='2']").hover()
+    expect(page.get_by_role("tooltip")).to_contain_text(
+        re.compile(r"mode: 2.*work: 4.*needs: 2 of 2 crew and 4 of 9 cash.*follows: Frame/dry", re.S)
+    )

@@ -7,6 +7,7 @@ from openpyxl.utils.escape import unescape
 
 import bnb
 from tests.commands import run, write_text
+from tests.plant_schedules import works
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("ignore::bnb.InputNote")]
 
@@ -120,3 +121,14 @@ def test_handouts_are_for_one_schedule(flags):
     path = write_text("shop.csv", SHOP)
     assert "holds one instance" in run("solve", path, path, *flags).err
     assert "the name must end in" in run("bounds", path, *flags).err
+
+
+def test_a_plant_has_its_loads_and_a_list_for_each_pool():
+    bnb.write(works(), "plan.xlsx")
+    book = sheets("plan.xlsx")
+    assert list(book) == ["Summary", "Orders", "Load", "Saw", "Mill", "crew"]
+    assert dict(book["Summary"])["budgets"] == "cash: 5 of 9 used, 4 left"
+    gate = dict(zip(book["crew"][0], book["crew"][2], strict=True))
+    expected = {"mode": 2, "work": 4, "needs": "2 of 2 crew and 4 of 9 cash", "follows": "Frame/dry"}
+    assert gate.items() >= expected.items()
+    assert book["Load"][1] == ("Saw", 2, 8, "62%", 18, 1, 13)
