@@ -35,7 +35,7 @@ def check(
     end, values = problem.ends(start, machine, mode), problem.values(start, machine, mode)
     faults = (
         *untimely(problem, start, end),
-        *(closed_out(problem, start, end, problem.mode_rows(machine, mode)) if problem.has_calendars else ()),
+        *(closed_out(problem, start, end, machine, mode) if problem.has_calendars else ()),
         *broken_links(problem, start, end),
         *broken_sharing(problem, start, end, machine, mode),
         *broken_ceilings(problem, values),
@@ -66,10 +66,13 @@ def untimely(problem: Problem, start: Integers, end: Integers) -> Iterator[str]:
             yield f"{who(task)} ends at {at(end[task])}, after its deadline at {at(tasks.deadline[task])}"
 
 
-def closed_out(problem: Problem, start: Integers, end: Integers, rows: Integers) -> Iterator[str]:
+def closed_out(
+    problem: Problem, start: Integers, end: Integers, machine: Integers | None, mode: Integers | None
+) -> Iterator[str]:
     """Tasks that start in closed time, never get their work, or pause though they may not."""
     timetables, who, at = problem.timetables, problem.mention, problem.tasks.clock.instant
-    number, duration = timetables.of_mode[rows], problem.every_mode.duration[rows]
+    rows, duration = problem.mode_rows(machine, mode), problem.durations(machine, mode)
+    number = timetables.of_mode[rows]
     before, just_after, by_end = (timetables.open_before(number, time) for time in (start, start + 1, end))
     is_closed = (before == just_after) & (start >= 0)
     for task in where(is_closed):
