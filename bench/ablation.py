@@ -43,6 +43,11 @@ SPECIAL: dict[str, list[tuple[str, dict[str, Any]]]] = {
     ],
     "large-no-wait-shop": [("job-shop", {"jobs": jobs, "machines": 10, "max_wait": 0}) for jobs in (50, 200)],
     "large-open-shop": [("open-shop", {"jobs": size, "machines": size}) for size in (60, 100)],
+    "large-plant": [
+        ("plant", {"jobs": jobs, "machines": 20, "days": 90, "crew": 8, "tardy": tardy, "families": 8})
+        for jobs in (100, 500)
+        for tardy in (0, 0.6)
+    ],
     "small-cumulative": [
         ("cumulative", {"jobs": jobs, "longest": longest}) for jobs in (12, 14, 16) for longest in (3, 20)
     ],

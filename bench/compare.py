@@ -45,17 +45,13 @@ def compare(
 
     The exit status is 1 if bnb gave a wrong answer.
 
-    Args:
-        folders: Folders or files, each a family. Without any, the generated families.
-        families: Generated families to run.
-        peers: By default, all that are installed.
-        time_limit: Seconds for each solver on each instance.
-        threads: For bnb; all cores by default.
-        seed: Draws other generated instances.
-        first: Take only so many instances of each family.
-        published: A CSV with `instance`, `lower` and `upper`, in ticks, against which to measure the gaps.
-            Without it they are measured against the best schedule of the run, which flatters the winner.
-        output: The CSV, with a row for each instance and solver. Its bounds are in ticks.
+    Args: folders: Folders or files, each a family. Without any, the generated families. families: Generated
+    families to run. peers: By default, all that are installed. time_limit: Seconds for each solver on each
+    instance. threads: For bnb; all cores by default. seed: Draws other generated instances. first: Take only
+    so many instances of each family. published: A CSV with `instance` and `upper`, the best known value in
+    ticks, against which to measure the gaps. Without it they are measured against the best schedule of the
+    run, which flatters the winner. output: The CSV, with a row for each instance and solver. Its bounds are
+    in ticks.
     """
     rivals = installed_peers(peers)
     solvers: dict[str, Solver] = {
@@ -85,15 +81,15 @@ def problems_in(path: Path) -> list[Problem]:
     return [problem for file in files_in(str(path)) or [str(path)] for problem in read_all(file)]
 
 
-def published_values(path: Path, families: Iterable[list[Problem]]) -> dict[str, Claim]:
+def published_values(path: Path, families: Iterable[list[Problem]]) -> dict[str, float]:
+    """From each problem's origin, as claims are. An empty cell says that no schedule is known."""
     with path.open(newline="", encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row.get("lower") and row.get("upper")]
-    known = {row["instance"]: Claim(float(row["lower"]), float(row["upper"])) for row in rows}
-    if lacking := [
-        problem.name for problems in families for problem in problems if problem.name not in known
-    ]:
-        raise InputError(f"{path} gives no lower and upper for {listed(lacking)}")
-    return known
+        rows = [row for row in csv.DictReader(file) if {"instance", "upper"} <= row.keys()]
+    known = {row["instance"]: float(row["upper"] or math.inf) for row in rows}
+    problems = [problem for family in families for problem in family]
+    if lacking := [problem.name for problem in problems if problem.name not in known]:
+        raise InputError(f"{path} has no row with an instance and an upper for {listed(lacking)}")
+    return {problem.name: known[problem.name] + Question(problem).origin for problem in problems}
 
 
 def hold_contests(
@@ -106,7 +102,9 @@ def hold_contests(
         question = Question(problem)
         claims = {name: solver(question, time_limit) for name, solver in solvers.items()}
         faults = faults_in(question, claims)
-        contest = Contest(problem.name, claims | dict.fromkeys(faults, Claim()), time_limit)
+        contest = Contest(
+            problem.name, claims | dict.fromkeys(faults, Claim()), time_limit, origin=question.origin
+        )
         outcomes = "; ".join(f"{name} {contest.outcome(name)}" for name in claims)
         print(f"{problem.name}: {outcomes}", file=sys.stderr)
         for name, fault in faults.items():
@@ -116,7 +114,7 @@ def hold_contests(
 
 def rows(family: str, contest: Contest, faults: Mapping[str, str]) -> Iterator[list[str]]:
     for solver, claim in contest.claims.items():
-        bounds = (None if bound == math.inf else bound for bound in (claim.lower, claim.upper))
+        bounds = (None if bound == math.inf else bound for bound in contest.bounds(solver))
         cells = family, contest.instance, solver, claim.is_proof, *bounds, claim.seconds, faults.get(solver)
         yield list(map(cell_text, (*cells, claim.is_refused)))
 

@@ -1,7 +1,5 @@
 """`python -m bench.limits`: how far do large inputs of awkward shapes overrun a time limit?"""
 
-import resource
-import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -13,7 +11,8 @@ from numpy.random import Generator
 
 import bnb
 from bench.command import run
-from bench.report import environment, table
+from bench.hunt.rebuilding import rebuilt
+from bench.report import environment, peak_megabytes, table
 from bench.sets import with_costs
 from instances.checker import check
 from instances.compiled.loading import net_time
@@ -115,6 +114,16 @@ def flexible_setups(random: Generator, n: int) -> bnb.Problem:
     )
 
 
+def plant(random: Generator, n: int, **parameters: float) -> bnb.Problem:
+    """Jobs of ten operations on 50 machines, with a year of shifts and downtime, and a crew."""
+    usual = {"jobs": n // 10, "steps": 10, "machines": 50, "days": 365, "downtime": 12, "crew": 20}
+    return drawn(random, "plant", **usual | parameters)
+
+
+def one_order(random: Generator, n: int) -> bnb.Problem:
+    return rebuilt(drawn(random, "hybrid-flow-shop", jobs=n // 20, steps=20, machines=1), permutation=True)
+
+
 def costly(minimize: str, shape: Shape) -> Shape:
     return lambda random, n: with_costs(shape(random, n), minimize, random)
 
@@ -154,6 +163,13 @@ SHAPES: dict[str, Shape] = {
     "project-completion": costly(
         "completion", lambda random, n: project(random, n, resources=4, capacity=14, reach=20)
     ),
+    "plant": lambda random, n: plant(random, n, tardy=0.6, assemblies=0.3, families=20),
+    "scarce-crew": lambda random, n: plant(random, n, crew=2, choices=5),
+    "chopped-hours": lambda random, n: plant(random, n, downtime=1500, unbroken=0.5, longest=400),
+    "plant-waits": lambda random, n: plant(random, n, max_wait=600),
+    "one-order": one_order,
+    "modes": lambda random, n: drawn(random, "multi-mode-project", jobs=n, allowance=0.2),
+    "many-modes": lambda random, n: drawn(random, "multi-mode-project", jobs=n // 50, modes=50, budgets=8),
 }
 
 
@@ -177,7 +193,6 @@ def measure(name: str, jobs: int, seed: int, seconds: float, search: str) -> dic
     waits = [later - earlier for earlier, later in pairwise([*polls.times, net_time()])]
     str(result)
     spent = net_time() - polls.times[0]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return {
         "Shape": name,
         "Tasks": f"{len(problem.tasks):,}",
@@ -185,13 +200,14 @@ def measure(name: str, jobs: int, seed: int, seconds: float, search: str) -> dic
         "Schedule": validity(result),
         "Seconds": f"{spent:.2f}",
         "Longest step": f"{max(waits):.2f}",
-        "Peak MB": f"{peak / 1e6:,.0f}",
+        "Peak MB": f"{peak_megabytes():,.0f}",
     }
 
 
 def validity(result: bnb.Result) -> str:
-    start, machine = result.outcome.start, result.outcome.machine
-    return "none" if start is None else "invalid" if check(result.model, start, machine).faults else "valid"
+    if result.outcome.start is None:
+        return "none"
+    return "invalid" if check(result.model, *result.outcome.placement).faults else "valid"
 
 
 def limits(

@@ -26,6 +26,8 @@ OPEN: dict[Kind, tuple[str, dict[str, Any]]] = {
     "waits": ("job-shop", {"jobs": 30, "machines": 10, "max_wait": 0}),
     "lags": ("lagged-project", {"jobs": 200, "factor": 1, "strength": 0.2, "bounded": 0.1}),
     "open-shop": ("open-shop", {"jobs": 15, "machines": 15, "families": 15}),
+    "plant": ("plant", {"jobs": 40, "machines": 10, "crew": 4, "tardy": 0.6, "families": 5}),
+    "modes": ("multi-mode-project", {"jobs": 100, "factor": 1, "strength": 0.15, "allowance": 0.3}),
 }
 """Instances that are meant to stay open."""
 

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from importlib import metadata
 
@@ -20,6 +21,15 @@ def environment(peers: Iterable[str] = ()) -> str:
     return (
         f"{', '.join(packages)}, Python {platform.python_version()} on {platform.system()};"
         f" {processor()}, {cores()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB.\n"
+    )
+
+
+def peak_megabytes() -> float:
+    """Of this process."""
+    import resource  # Windows has none.
+
+    return (
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
     )
 
 

@@ -2,9 +2,7 @@
 
 import math
 import multiprocessing
-import resource
 import statistics
-import sys
 import timeit
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -14,7 +12,7 @@ import attrs
 
 from bench.command import run
 from bench.hunt.rebuilding import with_all_times
-from bench.report import environment, table
+from bench.report import environment, peak_megabytes, table
 from bnb.results.text import seconds_text
 from bnb.solver.settings import Settings
 from instances.generators.families import generate
@@ -109,9 +107,8 @@ def measure(settings: Settings, family: str, factor: int, parameters: dict[str, 
         problem = with_all_times(problem, lambda times: factor * times)
     outcome = solve_problem(problem, settings)
     assert outcome.lower is not None and outcome.upper is not None
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     gap = (outcome.upper - outcome.lower) / max(1, outcome.lower)
-    return Measurement(problem.name, gap, outcome.seconds, peak / 1e6)
+    return Measurement(problem.name, gap, outcome.seconds, peak_megabytes())
 
 
 def jpps_seconds(family: str, jobs: int) -> float:

@@ -26,6 +26,8 @@ Kind = Literal[
     "open-shop",
     "tardiness",
     "costs",
+    "plant",
+    "modes",
 ]
 
 SETS: dict[Kind, list[tuple[str, dict[str, Any]]]] = {
@@ -151,6 +153,22 @@ SETS: dict[Kind, list[tuple[str, dict[str, Any]]]] = {
         ("job-shop", {"jobs": 15, "machines": 5, "minimize": "late-jobs"}),
         ("flexible-shop", {"jobs": 10, "machines": 6, "steps": 4, "minimize": "tardiness"}),
         ("project", {"jobs": 30, "minimize": "makespan,completion"}),
+    ],
+    "plant": [
+        ("plant", {"jobs": jobs, "machines": machines, **features})
+        for jobs, machines in ((7, 5), (14, 6), (40, 12))
+        for features in (
+            {"crew": 0},
+            {"shifts": 0, "downtime": 0, "crew": machines // 3, "assemblies": 0.3},
+            {"crew": 0, "tardy": 0.6},
+            {"crew": machines // 2, "tardy": 0.6, "assemblies": 0.3, "families": 4, "setup": 40},
+        )
+    ],
+    "modes": [
+        ("multi-mode-project", {"jobs": jobs, "strength": strength, "allowance": allowance})
+        for jobs in (20, 50, 100)
+        for strength in (0.5, 0.15)
+        for allowance in (0.7, 0.3)
     ],
 }
 

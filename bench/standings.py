@@ -23,13 +23,19 @@ class Contest:
     instance: str
     claims: dict[str, Claim]
     time_limit: float
-    published: Claim | None = None
-    """The best bound and the best value in the literature."""
+    published: float | None = None
+    """The best value in the literature, or infinity if it knows of no schedule."""
+    origin: int = 0
+    """What the claims and the published value add to the objective. Gaps count from there."""
+
+    def bounds(self, solver: str) -> tuple[float, float]:
+        """In the objective's own values."""
+        return self.claims[solver].lower - self.origin, self.claims[solver].upper - self.origin
 
     @property
-    def yardstick(self) -> Claim:
-        """What gaps are measured against. With nothing published, that is the best schedule of the run."""
-        return self.published or Claim(self.best_value, self.best_value)
+    def yardstick(self) -> float:
+        """What gaps are measured against. With no published value, that is the best schedule of the run."""
+        return self.best_value if self.published is None or self.published == math.inf else self.published
 
     @property
     def best_value(self) -> float:
@@ -55,7 +61,8 @@ class Contest:
             return f"proved in {seconds_text(claim.seconds)}"
         if claim.is_refused:
             return "refused"
-        return "no schedule" if claim.upper == math.inf else f"open, {claim.lower} to {claim.upper}"
+        lower, upper = self.bounds(solver)
+        return "no schedule" if upper == math.inf else f"open, {lower} to {upper}"
 
 
 def speed(contests: Sequence[Contest], solver: str) -> float | None:
@@ -67,14 +74,15 @@ def speed(contests: Sequence[Contest], solver: str) -> float | None:
 
 def excess(contests: Sequence[Contest], solver: str) -> float | None:
     """How far on average a solver's schedules are above the yardstick's, where it has one."""
-    values = ((contest.claims[solver].upper, contest.yardstick.upper) for contest in contests)
+    values = ((contest.claims[solver].upper, contest.yardstick) for contest in contests)
     shares = [(own - best) / max(1, best) for own, best in values if own < math.inf]
     return statistics.fmean(shares) if shares else None
 
 
 def shortfall(contests: Sequence[Contest], solver: str) -> float | None:
-    """How far on average a solver's bounds are below the yardstick's, where it took part."""
-    pairs = ((contest.claims[solver], contest.yardstick.lower) for contest in contests)
+    """How far on average a solver's bounds are below the best known schedule, where it took part. A published
+    bound is no measure, as it may be 0."""
+    pairs = ((each.claims[solver], min(each.yardstick, each.best_value)) for each in contests)
     shares = [
         (best - claim.lower) / max(1, best)
         for claim, best in pairs
@@ -91,7 +99,7 @@ def standing(contests: Sequence[Contest], solver: str) -> dict[str, object]:
     claims = [contest.claims[solver] for contest in contests]
     above, below = excess(contests, solver), shortfall(contests, solver)
     open_to_all = [each for each in contests if not any(claim.is_refused for claim in each.claims.values())]
-    best = "published" if contests[0].published else "found"
+    best = "found" if contests[0].published is None else "published"
     return {
         "Solver": solver,
         "Proved": f"{sum(claim.is_proof for claim in claims)} of {len(claims)}",
@@ -102,9 +110,7 @@ def standing(contests: Sequence[Contest], solver: str) -> dict[str, object]:
         "Speed against the best peer": ratio_text(speed(contests, solver)),
         "Where none refused": ratio_text(speed(open_to_all, solver)),
         f"Above the best {best}": "–" if above is None else f"{above:.2%}",
-        "Bounds below" + (" the best published" if best == "published" else " it"): "–"
-        if below is None
-        else f"{below:.2%}",
+        "Bounds below the best known": "–" if below is None else f"{below:.2%}",
     }
 
 

@@ -1,6 +1,7 @@
 """`python -m bench.hunt`."""
 
 import faulthandler
+import functools
 import json
 import random
 import sys
@@ -8,30 +9,61 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from typing import get_args
+from typing import Any, NamedTuple, get_args
 
 from bench.command import run
-from bench.hunt.panel import Panel, our_solvers
-from bench.hunt.questions import SUM_KINDS, Kind, draw, draw_with_objective
-from bench.solvers import brute_force, subsets
-from bench.solvers.claim import Solver, faults_in
+from bench.hunt.panel import Panel, all_faults, our_solvers
+from bench.hunt.questions import (
+    PLANT_KINDS,
+    SUM_KINDS,
+    Kind,
+    PlantKind,
+    draw,
+    draw_plant,
+    draw_with_objective,
+)
+from bench.solvers import brute_force, plant_enumeration, subsets
+from bench.solvers.claim import Solver
 from bench.solvers.peers import Peer, peers
+from bench.solvers.question import Question
 from instances.errors import InputError
 from instances.formats.json.writer import problem_json
+from instances.model.limits import NEVER
 
 PEER: Peer = "cp-sat-1"
 PROGRESS_EVERY = 1000
 ORACLES = {"brute force": brute_force, "subsets": subsets}
+PLANT_ORACLES = {"brute force": plant_enumeration}
+FEW_WEEKS, ALL_WEEKS_EVERY = 3, 11
+"""CP-SAT needs literals for each shift. So in most plants it looks only a few weeks ahead, for a schedule."""
 SUM_SHARE = 0.3
 """Without `--sums`, the chance that an instance gets an objective."""
+
+
+class Case(NamedTuple):
+    """All that it takes to draw a question again."""
+
+    kind: Any
+    seed: int
+    sums: bool
+    plants: bool
+
+    def question(self) -> Question:
+        return (draw_plant if self.plants else draw_with_objective if self.sums else draw)(
+            self.kind, self.seed
+        )
+
+    def flags(self) -> str:
+        return f"--kinds {self.kind} --seed {self.seed}{' --sums' * self.sums}{' --plants' * self.plants}"
 
 
 def hunt(
     *,
     count: int = 1000,
     seed: int = 0,
-    kinds: list[Kind] | None = None,
+    kinds: list[PlantKind] | None = None,
     sums: bool = False,
+    plants: bool = False,
     time_limit: float = 0.01,
     most_faults: int = 10,
     trace: bool = False,
@@ -47,22 +79,29 @@ def hunt(
         seed: That of the first instance; each next one has the next seed.
         kinds: By default, all in turn.
         sums: Draw only problems with an objective: any terms, as sums and as ranked levels.
+        plants: Draw only plants: calendars, operators, modes, budgets, links between jobs and one order of
+            jobs, mixed with all else. The checker is tried too.
         time_limit: Seconds for each solve.
         most_faults: Stop after so many instances with a fault of bnb's.
         trace: Name each instance before it is solved, to find one that crashes or hangs.
         cluster: Also have the workers of a local Dask cluster share each instance.
     """
-    chosen, peer = kinds or (SUM_KINDS if sums else get_args(Kind)), peers([PEER])[PEER]
-    if sums and (unfit := [kind for kind in chosen if kind not in SUM_KINDS]):
-        raise InputError(f"--sums doesn't go with the kind {unfit[0]}, which has an objective of its own")
+    fit, peer = PLANT_KINDS if plants else SUM_KINDS if sums else get_args(Kind), peers([PEER])[PEER]
+    for kind in (kind for kind in kinds or () if kind not in fit):
+        if kind in PLANT_KINDS:
+            raise InputError(f"the kind {kind} needs --plants")
+        flag = "--plants" if plants else "--sums"
+        raise InputError(f"{flag} doesn't go with the kind {kind}, which has an objective of its own")
+    chosen = kinds or fit
     tally, began = Counter[str](), time.perf_counter()
     with scheduler() if cluster else nullcontext() as address:
         for own_seed in range(seed, seed + count):
             kind = chosen[own_seed % len(chosen)]
             has_sums = sums or (kind in SUM_KINDS and random.Random(own_seed).random() < SUM_SHARE)
+            case = Case(kind, own_seed, has_sums and not plants, plants)
             if trace:
-                print(f"--kinds {kind} --seed {own_seed}{' --sums' * has_sums}", file=sys.stderr)
-            tally.update(examine(kind, own_seed, has_sums, peer, time_limit, address))
+                print(case.flags(), file=sys.stderr)
+            tally.update(examine(case, peer, time_limit, address))
             if tally["faults"] >= most_faults:
                 break
             if tally["instances"] % PROGRESS_EVERY == 0 and tally["instances"] < count:
@@ -80,27 +119,23 @@ def scheduler() -> Iterator[str]:
         yield cluster.scheduler_address
 
 
-def examine(
-    kind: Kind, seed: int, has_sums: bool, peer: Solver, time_limit: float, cluster: str | None = None
-) -> dict[str, int]:
+def examine(case: Case, peer: Solver, time_limit: float, cluster: str | None = None) -> dict[str, int]:
     """Put one question to the panel, report any fault, and count what happened."""
-    question = (draw_with_objective if has_sums else draw)(kind, seed)
-    oracles = {name: oracle.solve for name, oracle in ORACLES.items() if oracle.suits(question)}
-    panel = Panel(our_solvers(question, seed, cluster) | {PEER: peer} | oracles, time_limit)
+    question, known = case.question(), PLANT_ORACLES if case.plants else ORACLES
+    if case.plants:
+        from bench.solvers import cp_sat_plants
+
+        weeks = FEW_WEEKS if case.seed % ALL_WEEKS_EVERY else NEVER
+        peer = functools.partial(cp_sat_plants.solve, 1, most_weeks=weeks)
+    oracles = {name: oracle.solve for name, oracle in known.items() if oracle.suits(question)}
+    panel = Panel(our_solvers(question, case.seed, cluster) | {PEER: peer} | oracles, time_limit)
     claims = panel.claims(question)
-    faults = faults_in(question, claims)
+    faults = all_faults(question, claims)
     if faults:
         culprit = next(iter(faults))  # The judges come last, so they are culprits only when alone.
         small, fault = panel.shrunk(question, culprit, faults[culprit])
         problem = json.loads(problem_json(small.problem))
-        report = {
-            "kind": kind,
-            "seed": seed,
-            "sums": has_sums,
-            "solver": culprit,
-            "fault": fault,
-            "problem": problem,
-        }
+        report = case._asdict() | {"solver": culprit, "fault": fault, "problem": problem}
         print(json.dumps(report), flush=True)
     return {
         "instances": 1,

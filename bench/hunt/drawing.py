@@ -17,6 +17,7 @@ class Drawing:
     original: Integers
     """For each task, the task that it is a copy of: usually itself."""
     may_be_huge: bool = True
+    longest: int = 10_000
 
     @staticmethod
     def from_seed(seed: int) -> "Drawing":
@@ -47,7 +48,7 @@ class Drawing:
         return np.where(self.column(1, 100) <= self.one_of(0, 0, 0, 15, 50), value, values)
 
     def durations(self) -> Integers:
-        longest = self.one_of(1, 3, 5, 10, 10, 30, 100, 1000, 10_000)
+        longest = min(self.longest, self.one_of(1, 3, 5, 10, 10, 30, 100, 1000, 10_000))
         shortest = self.one_of(1, 1, (longest + 1) // 2, longest - longest // 10)
         return self.now_and_then(0, self.column(shortest, longest))
 

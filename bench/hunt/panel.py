@@ -6,13 +6,15 @@ from collections.abc import Iterator, Mapping
 
 import attrs
 
+from bench.hunt.borders import checker_fault
 from bench.hunt.shrinking import shrink
 from bench.solvers import ours
 from bench.solvers.claim import Claim, Solver, faults_in
 from bench.solvers.question import Question
-from bnb.solver.settings import RULES, Settings
+from bnb.solver.settings import METHODS, RULES, Settings
 from bnb.solver.solve import searches_for
-from instances.model.problems import Problem
+from instances.model.features import OF_PLANTS
+from instances.model.problems import Placement, Problem
 
 EAGER = {"hold-back": False}
 EXACT_METHODS, LOCAL_SEARCHES = (
@@ -20,6 +22,7 @@ EXACT_METHODS, LOCAL_SEARCHES = (
     ("sequences", "lists", "neighbourhoods"),
 )
 """Those for sums."""
+LITTLE_WORK = 2_000_000
 
 
 @attrs.frozen
@@ -31,7 +34,7 @@ class Panel:
         return {name: solver(question, self.time_limit) for name, solver in self.solvers.items()}
 
     def faults(self, question: Question) -> dict[str, str]:
-        return faults_in(question, self.claims(question))
+        return all_faults(question, self.claims(question))
 
     def shrunk(self, question: Question, culprit: str, fault: str) -> tuple[Question, str]:
         """A small question on which the culprit has the same sort of fault, and that fault. An overrun of the
@@ -49,6 +52,17 @@ class Panel:
 
         problem = shrink(question.problem, shows_fault)
         return attrs.evolve(question, problem=problem), fault
+
+
+def all_faults(question: Question, claims: Mapping[str, Claim]) -> dict[str, str]:
+    """In a plant the checker is tried too, around the last solver's schedule. It judges the others, so its
+    fault comes first."""
+    found = [claim for claim in claims.values() if claim.start is not None and question.is_plant]
+    for claim in found[-1:]:
+        assert claim.start is not None
+        if fault := checker_fault(question, Placement(claim.start, claim.machine, claim.mode)):
+            return {"the checker": fault}
+    return faults_in(question, claims)
 
 
 def our_solvers(question: Question, seed: int, cluster: str | None = None) -> dict[str, Solver]:
@@ -79,8 +93,20 @@ def varied_settings(problem: Problem, seed: int) -> Iterator[Settings]:
         switches = {rule: chance.random() < 0.5 for rule in RULES if chance.random() < 0.6}
         for threads, rules in zip(chance.sample((1, 2), 2), ({}, switches), strict=True):
             yield Settings(search=search, threads=threads, seed=seed, rules=rules)
-    for rules in choices_of_methods(chance) if problem.minimize else ():
+    if problem.features & OF_PLANTS:
+        yield from settings_for_plants(chance, seed)
+    elif problem.minimize:
+        yield from (Settings(threads=1, seed=seed, rules=rules) for rules in choices_of_methods(chance))
+
+
+def settings_for_plants(chance: random.Random, seed: int) -> Iterator[Settings]:
+    """The learning search alone, since a good first schedule hides a cut through the optimum; beside some of
+    the other methods; and those without it, for a little work."""
+    alone = {method: method == "learning" for method in METHODS}
+    some = {method: is_on or chance.random() < 0.5 for method, is_on in alone.items()}
+    for rules in (alone, EAGER | alone, EAGER | some):
         yield Settings(threads=1, seed=seed, rules=rules)
+    yield Settings(threads=1, seed=seed, rules=EAGER | {"learning": False}, work_limit=LITTLE_WORK)
 
 
 def choices_of_methods(chance: random.Random) -> Iterator[dict[str, bool]]:

@@ -1,19 +1,20 @@
 """A small, awkward question of each kind."""
 
 import contextlib
+from collections.abc import Callable
 from typing import Literal, get_args
 
 import attrs
 import numpy as np
 
-from bench.hunt import constraints, objectives
+from bench.hunt import constraints, objectives, plant_drawing
 from bench.hunt.drawing import Drawing
 from bench.hunt.rebuilding import rebuilt
 from bench.solvers.question import Question
 from instances.errors import InputError
 from instances.model.arrays import Integers
 from instances.model.constructor import make_problem
-from instances.model.editing import only, with_times
+from instances.model.editing import only, with_decimals, with_times
 from instances.model.problems import Problem
 from instances.model.tasks import Tasks
 
@@ -21,6 +22,8 @@ PlainKind = Literal["one-machine", "parallel", "cumulative", "job-shop", "no-idl
 Kind = Literal[
     PlainKind, "machine-setups", "shop-setups", "flexible", "unrelated", "waits", "open-shop", "lags", "late"
 ]
+PlantKind = Literal[Kind, "flow-shop"]
+"""A flow shop has one order of jobs, and so is always a plant."""
 
 SUM_KINDS: tuple[Kind, ...] = (
     *(kind for kind in get_args(Kind) if kind not in ("late", "machines")),
@@ -28,6 +31,10 @@ SUM_KINDS: tuple[Kind, ...] = (
     "machine-setups",
 )
 """Those that can take any objective. The ones with methods of their own for sums come more often."""
+PLANT_KINDS: tuple[PlantKind, ...] = (
+    *(kind for kind in get_args(Kind) if kind not in ("late", "machines")),
+    *("flow-shop", "flexible", "project", "shop-setups"),
+)
 
 
 def draw(kind: Kind, seed: int) -> Question:
@@ -38,11 +45,51 @@ def draw(kind: Kind, seed: int) -> Question:
         return Question(
             constraints.at_some_scale(drawing, constrained(attrs.evolve(drawing, may_be_huge=False), kind))
         )
+    return Question(plain(drawing, kind), counts_machines=kind == "machines")
+
+
+def plain(drawing: Drawing, kind: PlantKind) -> Problem:
     if kind in ("job-shop", "no-idle"):
-        return Question(shop(drawing, no_idle=kind == "no-idle"))
-    if kind == "project":
-        return Question(project(drawing))
-    return Question(on_one_resource(drawing, kind), counts_machines=kind == "machines")
+        return shop(drawing, no_idle=kind == "no-idle")
+    return project(drawing) if kind == "project" else on_one_resource(drawing, kind)
+
+
+def draw_plant(kind: PlantKind, seed: int) -> Question:
+    """Most are of the size of brute force. What the model refuses is drawn again."""
+    chance = np.random.default_rng([seed, 3])
+    has_weeks = chance.random() < 0.4 and kind != "no-idle"
+    while True:
+        size = chance.integers(2, 7) if chance.random() < 0.8 else chance.integers(7, 13)
+        drawing = Drawing.of_size(chance, int(size + 2 * (kind == "flow-shop")))
+        longest = drawing.one_of(5, 12, 30) if has_weeks else drawing.one_of(10, 10, 10_000)
+        with contextlib.suppress(InputError):
+            problem = plant(attrs.evolve(drawing, may_be_huge=False, longest=longest), kind, has_weeks)
+            if Question(problem).is_plant:
+                return Question(problem)
+
+
+def plant(drawing: Drawing, kind: PlantKind, has_weeks: bool) -> Problem:
+    problem = (plain if kind in get_args(PlainKind) else constrained)(drawing, kind)
+    is_free = not problem.no_idle
+    changes: tuple[tuple[float, Callable[[Drawing, Problem], Problem]], ...] = (
+        (0.2 * (is_free and problem.machines.count > 0), constraints.with_setups),
+        (0.35, plant_drawing.with_pool),
+        (0.1, plant_drawing.with_pool),
+        (0.2, plant_drawing.with_budget),
+        (0.4, plant_drawing.with_listed_modes),
+        (0.2, plant_drawing.with_assemblies),
+        (0.25, plant_drawing.with_loose_lags),
+        (0.3 * is_free if has_weeks else 0.7 * is_free, plant_drawing.with_closed_times),
+        (0.4, plant_drawing.with_unbroken_tasks),
+        (0.7, objectives.with_some_objective),
+        (has_weeks * is_free, plant_drawing.with_weekly_hours),
+        (0.15 * (not has_weeks), objectives.with_common_divisor),
+        (0.5 * (not has_weeks), constraints.at_some_scale),
+        (0.05, lambda _, problem: with_decimals(problem, 1)),
+    )
+    for probability, change in changes:
+        problem = change(drawing, problem) if drawing.happens(probability) else problem
+    return problem
 
 
 def draw_with_objective(kind: Kind, seed: int) -> Question:
@@ -76,13 +123,16 @@ def with_late_jobs(seed: int) -> Problem:
         return problem
 
 
-def constrained(drawing: Drawing, kind: Kind) -> Problem:
+def constrained(drawing: Drawing, kind: PlantKind) -> Problem:
     """A shop has the constraint that its kind names, and often others that combine with it."""
     if kind == "lags":
         return constraints.with_lags(drawing, project(drawing))
     if kind == "machine-setups":
         jobs = on_one_resource(drawing, "one-machine" if drawing.happens(0.5) else "parallel")
         return constraints.with_setups(drawing, rebuilt(jobs, count=min(jobs.capacity, 4)))
+    if kind == "flow-shop":
+        problem = plant_drawing.flow_shop(drawing, tied_tasks(drawing, drawing.durations(), 1))
+        return constraints.with_some_waits(drawing, problem) if drawing.happens(0.25) else problem
     problem = shop(drawing, is_open=kind == "open-shop", has_routes=kind != "unrelated")
     if kind == "waits" or (kind != "open-shop" and drawing.happens(0.25)):
         problem = constraints.with_some_waits(drawing, problem)
@@ -95,7 +145,7 @@ def constrained(drawing: Drawing, kind: Kind) -> Problem:
     return problem
 
 
-def on_one_resource(drawing: Drawing, kind: Kind) -> Problem:
+def on_one_resource(drawing: Drawing, kind: PlantKind) -> Problem:
     is_cumulative = kind == "cumulative" or (kind == "machines" and drawing.happens(0.5))
     duration = drawing.durations()
     if is_cumulative:

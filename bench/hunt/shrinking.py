@@ -6,15 +6,16 @@ from functools import partial
 import attrs
 import numpy as np
 
-from bench.hunt.rebuilding import rebuilt, retimed, times_of
+from bench.hunt.rebuilding import calendars_of, rebuilt, remade, retimed, times_of, with_calendars
 from instances.errors import InputError
 from instances.model.arrays import Integers
 from instances.model.editing import only, with_capacity, with_objective
 from instances.model.levels import Level, expression_of
 from instances.model.limits import NEVER
+from instances.model.modes import Modes
 from instances.model.problems import Problem
 
-UPPER_LIMITS = ("deadline", "due", "max_lag")
+UPPER_LIMITS = ("deadline", "due", "max_lag", "max_elapsed_lag")
 
 Change = Callable[[], Problem]
 """Makes a simpler problem, or raises InputError where that would not be a valid one."""
@@ -28,6 +29,8 @@ def shrink(problem: Problem, shows_fault: Callable[[Problem], bool]) -> Problem:
             fewer_tasks,
             fewer_terms,
             fewer_constraints,
+            fewer_pools,
+            simpler_calendars,
             fewer_modes,
             coarser_times,
             smaller_numbers,
@@ -79,14 +82,18 @@ def smaller_weights(problem: Problem) -> Iterator[Change]:
 
 
 def fewer_constraints(problem: Problem) -> Iterator[Change]:
-    pools, links = problem.pools, problem.links
+    links = problem.links
+    for lag in range(len(links.elapsed_lags)):
+        yield partial(rebuilt, problem, elapsed_lags=np.delete(links.elapsed_lags, lag, axis=0))
     for lag in range(len(links.lags)):
         yield partial(rebuilt, problem, lags=np.delete(links.lags, lag, axis=0))
     for arc in range(len(links.arcs)) if problem.is_project else ():
         yield partial(rebuilt, problem, arcs=np.delete(links.arcs, arc, axis=0))
-    for gone in range(len(names := pools.names or ())):
-        capacity, demand = np.delete(pools.capacity, gone), np.delete(pools.demand, gone, axis=0)
-        yield partial(rebuilt, problem, capacity=capacity, demand=demand, names=names[:-1])
+    routes = problem.jobs.arcs().tolist() if problem.is_shop else []
+    for arc in (at for at, pair in enumerate(links.arcs.tolist()) if routes and pair not in routes):
+        yield partial(remade, problem, arcs=np.delete(links.arcs, arc, axis=0))
+    if problem.machines.permutation:
+        yield partial(rebuilt, problem, permutation=False)
     if setups := problem.machines.setups:
         yield partial(rebuilt, problem, setups=None)
         if setups.initial is not None:
@@ -96,11 +103,65 @@ def fewer_constraints(problem: Problem) -> Iterator[Change]:
             yield partial(retimed, problem, {field: replaced(times, place, NEVER)})
 
 
+def fewer_pools(problem: Problem) -> Iterator[Change]:
+    pools, modes = problem.pools, problem.modes
+    for gone in range(len(pools.names or ())):
+        kept = np.delete(np.arange(len(pools)), gone)
+        is_left = len(kept) or not problem.machines.count
+        has_demands = modes and modes.demand is not None
+        yield partial(
+            remade,
+            problem,
+            machine=attrs.evolve(modes, demand=modes.demand[kept] if len(kept) else None)
+            if has_demands
+            else modes,
+            capacity=pools.capacity[kept] if is_left else None,
+            demand=pools.demand[kept] if is_left else None,
+            budgets=np.flatnonzero(~pools.is_renewable[kept]).tolist(),
+            pool_calendars=pools.calendars and [pools.calendars[each] for each in kept],
+        )
+
+
+def simpler_calendars(problem: Problem) -> Iterator[Change]:
+    tasks, calendars = problem.tasks, calendars_of(problem)
+    for at, own in enumerate(calendars):
+        simpler = [
+            attrs.evolve(own, closed=np.delete(own.closed, row, axis=0)) for row in range(len(own.closed))
+        ]
+        if own.shifts is not None:
+            simpler += [attrs.evolve(own, shifts=fewer) for fewer in (None, *without_one(own.shifts))]
+        for each in simpler:
+            yield partial(with_calendars, problem, [*calendars[:at], each, *calendars[at + 1 :]])
+    for task in np.flatnonzero(tasks.unbroken) if tasks.unbroken is not None else ():
+        yield partial(remade, problem, tasks=attrs.evolve(tasks, unbroken=replaced(tasks.unbroken, task, 0)))
+    if hours := tasks.clock.hours:
+        plainer = [None, *[attrs.evolve(hours, zone=None)] * bool(hours.zone)]
+        plainer += [attrs.evolve(hours, holidays=fewer) for fewer in without_one(hours.holidays)]
+        plainer += [attrs.evolve(hours, shifts=fewer) for fewer in without_one(hours.shifts) if fewer]
+        for fewer in plainer:
+            yield partial(
+                remade, problem, tasks=attrs.evolve(tasks, clock=attrs.evolve(tasks.clock, hours=fewer))
+            )
+
+
+def without_one(items: tuple) -> list[tuple]:
+    return [items[:at] + items[at + 1 :] for at in range(len(items))]
+
+
 def fewer_modes(problem: Problem) -> Iterator[Change]:
-    """A task keeps its fastest machine, until `smaller_numbers` makes another as fast."""
     if problem.modes and problem.has_choice:
-        for row in (rows := np.arange(len(problem.modes))):
-            yield partial(rebuilt, problem, modes=problem.modes.take(rows != row))
+        rows, task = np.arange(len(problem.modes)), problem.modes.task
+        for row in rows[np.bincount(task)[task] > 1]:
+            yield partial(without_mode, problem, rows != row)
+
+
+def without_mode(problem: Problem, is_kept: np.ndarray) -> Problem:
+    """Listed modes are numbered anew, as a file would have them."""
+    assert problem.modes is not None
+    modes = problem.modes.take(is_kept)
+    if problem.numbers_modes:
+        modes = Modes.listed(modes.task, modes.machine, modes.duration, modes.demand)
+    return remade(problem, machine=modes)
 
 
 def coarser_times(problem: Problem) -> Iterator[Change]:

@@ -26,7 +26,12 @@ ZERO = -1
 
 def suits(question: Question) -> bool:
     problem, options = question.problem, question.problem.modes
-    if len(problem.tasks) > MOST_TASKS or question.counts_machines or question.counts_late:
+    if (
+        len(problem.tasks) > MOST_TASKS
+        or question.is_plant
+        or question.counts_machines
+        or question.counts_late
+    ):
         return False
     counts = np.bincount(options.task) if options else [problem.machines.count] * len(problem.tasks)
     return not problem.has_choice or math.prod(counts) <= MOST_CHOICES

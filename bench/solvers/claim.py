@@ -24,6 +24,7 @@ class Claim:
     """How the solver went wrong, if that shows without a comparison."""
     machine: Integers | None = None
     """Beside `start`, where it matters."""
+    mode: Integers | None = None
     is_refused: bool = False
     """Whether the solver's licence does not allow a model of this size."""
     later: tuple[tuple[float, float], ...] = ()
@@ -85,12 +86,12 @@ def listed(values: Sequence[float]) -> str:
 def own_fault(question: Question, claim: Claim) -> str | None:
     if claim.failure or claim.upper == math.inf:
         return claim.failure
-    if claim.start is None or (claim.machine is None and question.problem.has_choice):
+    if claim.start is None or (claim.machine is None and claim.mode is None and question.problem.has_choice):
         return f"claims a value of {claim.upper} without a schedule"
-    value, faults = question.judge(claim.start, claim.machine, int(claim.upper))
+    value, faults = question.judge(claim.start, claim.machine, int(claim.upper), claim.mode)
     if faults:
         return f"gives a schedule in which {faults[0]}"
-    values = value, *question.values(claim.start, claim.machine)[1:]
+    values = value, *question.values(claim.start, claim.machine, claim.mode)[1:]
     if values != claim.uppers:
         return f"claims {listed(claim.uppers)} for a schedule of value {listed(values)}"
     return None

@@ -53,10 +53,10 @@ def search(model: "Model | Partition", program: str, time_limit: float) -> tuple
         return None, Claim(
             lower=math.inf if result.get_solve_status() == "Infeasible" else 0, seconds=seconds
         )
-    start, machine, _ = model.schedule(result)
-    upper = int(result.get_objective_value())
+    start, machine, mode = model.schedule(result)
+    upper = round(result.get_objective_value())
     lower = upper if result.is_solution_optimal() else max(0, math.floor(result.get_objective_bound()))
-    return result.get_solution(), Claim(lower, upper, start, seconds, machine=machine)
+    return result.get_solution(), Claim(lower, upper, start, seconds, machine=machine, mode=mode)
 
 
 class Partition:

@@ -64,7 +64,7 @@ def search(model: "Model | Partition", workers: int, time_limit: float) -> tuple
         return solver, Claim(lower=math.inf, seconds=solver.wall_time)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return solver, Claim(seconds=solver.wall_time)
-    start, machine, _ = model.schedule(solver)
+    start, machine, mode = model.schedule(solver)
     lower = upper = solver.value(model.objective)
     if status != cp_model.OPTIMAL:  # Only the inner bound is exact, and it lacks any constant.
         terms, response = model.model.proto.objective, solver.response_proto
@@ -72,7 +72,7 @@ def search(model: "Model | Partition", workers: int, time_limit: float) -> tuple
             response.solution[at] * factor for at, factor in zip(terms.vars, terms.coeffs, strict=True)
         )
         lower = max(0, upper - inner + response.inner_objective_lower_bound)
-    return solver, Claim(lower, upper, start, solver.wall_time, machine=machine)
+    return solver, Claim(lower, upper, start, solver.wall_time, machine=machine, mode=mode)
 
 
 class Partition:

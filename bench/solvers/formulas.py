@@ -44,8 +44,9 @@ class Job(NamedTuple):
 class Formulas:
     """Those of one problem. Terms go by their names."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.jobs, self.tail = list(jobs_in(problem)), problem.tasks.stated_tail.tolist()
+    def __init__(self, problem: Problem, working_time: Callable[[int], int] = int) -> None:
+        """Where the ticks count closed hours too, `working_time` takes those out of the jobs' dates."""
+        self.jobs, self.tail = list(jobs_in(problem, working_time)), problem.tasks.stated_tail.tolist()
         self.levels = [
             {term.name: factor for term, factor in objective.multipliers.items()}
             for objective in problem.objectives
@@ -72,12 +73,15 @@ class Formulas:
         )
 
 
-def jobs_in(problem: Problem) -> Iterator[Job]:
+def jobs_in(problem: Problem, working_time: Callable[[int], int]) -> Iterator[Job]:
     release, due, weights = problem.tasks.release, problem.tasks.due, problem.weights
     members: dict[int, list[int]] = {}
     for task in problem.step.argsort(kind="stable") if problem.is_shop else np.arange(len(release)):
         members.setdefault(problem.jobs.job[task] if problem.is_shop else task, []).append(int(task))
     for tasks in members.values():
         first, last = (tasks, tasks) if problem.jobs.is_open else (tasks[:1], tasks[-1:])
-        dates = {task: int(due[task]) for task in tasks if due is not None and due[task] != NEVER}
-        yield Job(int(weights.ticks[tasks[0]]) if weights else 1, int(release[first].min()), last, dates)
+        dates = {
+            task: working_time(int(due[task])) for task in tasks if due is not None and due[task] != NEVER
+        }
+        weight = int(weights.ticks[tasks[0]]) if weights else 1
+        yield Job(weight, working_time(int(release[first].min())), last, dates)

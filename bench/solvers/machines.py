@@ -59,14 +59,18 @@ def machines_in(problem: Problem) -> Iterator[Machine]:
         for machine in filter(options.get, options):
             users.setdefault(machine, {})[task] = options[machine]
     for number, durations in sorted(users.items()):
-        tasks = np.array(list(durations))
-        family, table = np.zeros_like(tasks), np.zeros((2, 2), np.int64)
-        if setups := problem.machines.setups:
-            _, sample, family = np.unique(setups.family[tasks], return_index=True, return_inverse=True)
-            first, second = np.meshgrid(tasks[sample], tasks[sample], indexing="ij")
-            table = np.pad(setups.between(np.full_like(first, number), first, second), (0, 1))
-            table[-1, :-1] = setups.at_first(np.full_like(sample, number), tasks[sample])
-        yield Machine(number, durations, dict(zip(durations, family.tolist(), strict=True)), table)
+        yield machine_with(problem, number, durations)
+
+
+def machine_with(problem: Problem, number: int, durations: dict[int, int]) -> Machine:
+    tasks = np.array(list(durations))
+    family, table = np.zeros_like(tasks), np.zeros((2, 2), np.int64)
+    if setups := problem.machines.setups:
+        _, sample, family = np.unique(setups.family[tasks], return_index=True, return_inverse=True)
+        first, second = np.meshgrid(tasks[sample], tasks[sample], indexing="ij")
+        table = np.pad(setups.between(np.full_like(first, number), first, second), (0, 1))
+        table[-1, :-1] = setups.at_first(np.full_like(sample, number), tasks[sample])
+    return Machine(number, durations, dict(zip(durations, family.tolist(), strict=True)), table)
 
 
 def stages_in(problem: Problem) -> list[tuple[int, list[int]]]:

@@ -47,7 +47,13 @@ def solve(settings: Settings, question: Question, time_limit: float, cluster: st
         lowers = [question.rank(lowers[0], result.fewest_late)]
         uppers = [question.rank(uppers[0], result.late_jobs or 0)]
     return Claim.of(
-        lowers, uppers, start=outcome.start, seconds=outcome.seconds, failure=failure, machine=outcome.machine
+        lowers,
+        uppers,
+        start=outcome.start,
+        seconds=outcome.seconds,
+        failure=failure,
+        machine=outcome.machine,
+        mode=outcome.mode,
     )
 
 

@@ -6,9 +6,11 @@ import os
 import shutil
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 from typing import Literal
 
-from bench.solvers.claim import Solver
+from bench.solvers.claim import Claim, Solver
+from bench.solvers.question import Question
 from instances.errors import InputError
 
 Peer = Literal["cp-sat-1", "cp-sat-8", "cp-optimizer"]
@@ -36,9 +38,14 @@ def cp_optimizer_program() -> str | None:
 
 def load(name: Peer) -> Solver:
     if name == "cp-optimizer":
-        from bench.solvers import cp_optimizer
+        from bench.solvers import cp_optimizer, cp_optimizer_plants
 
-        return functools.partial(cp_optimizer.solve, str(cp_optimizer_program()))
-    from bench.solvers import cp_sat
+        return functools.partial(ask, cp_optimizer, cp_optimizer_plants, cp_optimizer_program())
+    from bench.solvers import cp_sat, cp_sat_plants
 
-    return functools.partial(cp_sat.solve, 1 if name == "cp-sat-1" else 8)
+    return functools.partial(ask, cp_sat, cp_sat_plants, 1 if name == "cp-sat-1" else 8)
+
+
+def ask(plain: ModuleType, plants: ModuleType, how: object, question: Question, time_limit: float) -> Claim:
+    """A peer has one model for plants, and one for the rest. `how` is its workers, or its program."""
+    return (plants if question.is_plant else plain).solve(how, question, time_limit)

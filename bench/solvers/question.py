@@ -12,6 +12,7 @@ from bnb.results.plan import Plan
 from instances.checker import Verdict, check
 from instances.model.arrays import Integers
 from instances.model.editing import with_capacity
+from instances.model.features import OF_PLANTS
 from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
 from instances.model.problems import Problem
@@ -64,9 +65,11 @@ class Question:
         """One for each level."""
         return self.formulas.origins if self.problem.minimize else [self.origin]
 
-    def values(self, start: Integers, machine: Integers | None) -> tuple[int, ...]:
+    def values(
+        self, start: Integers, machine: Integers | None, mode: Integers | None = None
+    ) -> tuple[int, ...]:
         """Those of a schedule on each level, as the product counts them, from their origins."""
-        return tuple(map(sum, zip(self.problem.values(start, machine), self.origins, strict=True)))
+        return tuple(map(sum, zip(self.problem.values(start, machine, mode), self.origins, strict=True)))
 
     def minimises(self, term: str) -> bool:
         """Whether the problem states an objective, and has this term on some level."""
@@ -88,6 +91,10 @@ class Question:
 
     def rank(self, value: float, late_jobs: int) -> float:
         return value * (len(self.problem.tasks) + 1) + late_jobs if self.counts_late else value
+
+    @property
+    def is_plant(self) -> bool:
+        return bool(self.problem.features & OF_PLANTS)
 
     @property
     def is_no_idle(self) -> bool:
@@ -178,10 +185,12 @@ class Question:
                 jobs.setdefault(self.problem.job[task], []).extend((task, each) for each in machines)
         return list(jobs.values())
 
-    def judge(self, start: Integers, machine: Integers | None, value: int) -> Verdict:
+    def judge(
+        self, start: Integers, machine: Integers | None, value: int, mode: Integers | None = None
+    ) -> Verdict:
         """The checker's verdict on a schedule that is said to have this value."""
         if not self.counts_machines:
-            verdict = check(self.problem, start, machine)
+            verdict = check(self.problem, start, machine, mode)
             verdict = verdict._replace(value=verdict.value + self.origin)
             if verdict.faults or not self.counts_late:
                 return verdict

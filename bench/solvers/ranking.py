@@ -29,9 +29,11 @@ def level_by_level(question: Question, model: Levelled, time_limit: float) -> Cl
         seconds += found.seconds
         lowers.append(found.lower)
         if found.start is not None:
-            values = question.values(found.start, found.machine)
+            values = question.values(found.start, found.machine, found.mode)
             if found.is_proof and values[level] != found.upper:
                 return Claim(failure=f"claims {found.upper} for a schedule of value {values[level]}")
             if best.upper == math.inf or values < best.uppers:
-                best = Claim.of(values, values, start=found.start, machine=found.machine)
-    return Claim.of(lowers, best.uppers, start=best.start, machine=best.machine, seconds=seconds)
+                best = Claim.of(values, values, start=found.start, machine=found.machine, mode=found.mode)
+    return Claim.of(
+        lowers, best.uppers, start=best.start, machine=best.machine, mode=best.mode, seconds=seconds
+    )

@@ -13,7 +13,7 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.generators import draws, project_families, resource_families, shop_families
+from instances.generators import draws, plant_families, project_families, resource_families, shop_families
 from instances.model.limits import MOST_JOBS, MOST_RESOURCES
 from instances.model.problems import Problem
 
@@ -21,14 +21,15 @@ Draw = Callable[..., Problem]
 
 FAMILIES: dict[str, Draw] = {
     draw.__name__.replace("_", "-"): draw
-    for module in (resource_families, shop_families, project_families)
+    for module in (resource_families, shop_families, plant_families, project_families)
     for draw in module.DRAWS
 }
 """Named after their functions. Each takes a source of chance, then parameters that all have defaults."""
 
 EXTRAS: dict[Draw, set[str]] = {
-    draws.setups: FAMILIES.keys() - {"cumulative", "jpps-nested", "jpps-stairs", "project", "lagged-project"},
-    draws.waits: {"job-shop", "flexible-shop", "hybrid-flow-shop"},
+    draws.setups: FAMILIES.keys()
+    - {"cumulative", "jpps-nested", "jpps-stairs", "project", "lagged-project", "multi-mode-project"},
+    draws.waits: {"job-shop", "flexible-shop", "hybrid-flow-shop", "plant"},
 }
 """What can be added to the instances of which families. It is added if any of its parameters is given."""
 
@@ -56,6 +57,15 @@ RANGES: dict[str, tuple[type, int, int]] = {
     "choices": (numbers.Integral, 1, MOST_JOBS),
     "bounded": (numbers.Real, 0, 1),
     "slack": (numbers.Integral, 0, LARGEST),
+    "modes": (numbers.Integral, 1, MOST_JOBS),
+    "budgets": (numbers.Integral, 0, MOST_RESOURCES),
+    "allowance": (numbers.Real, 0, 1),
+    "shifts": (numbers.Integral, 0, 3),
+    "days": (numbers.Integral, 0, MOST_JOBS),
+    "downtime": (numbers.Integral, 0, MOST_JOBS),
+    "unbroken": (numbers.Real, 0, 1),
+    "crew": (numbers.Integral, 0, MOST_JOBS),
+    "assemblies": (numbers.Real, 0, 1),
     "families": (numbers.Integral, 1, MOST_JOBS),
     "setup": (numbers.Integral, 1, LARGEST),
     "metric": (numbers.Integral, 0, 1),

@@ -10,9 +10,11 @@ from numpy.random import Generator
 from instances.generators.draws import between
 from instances.model.arrays import Integers
 from instances.model.constructor import make_problem
-from instances.model.limits import NEVER, check_demand_count
+from instances.model.limits import NEVER, check_demand_count, check_mode_count
 from instances.model.links import LINK_TYPES, ends_at_finish, starts_at_finish
+from instances.model.modes import Modes
 from instances.model.problems import Problem
+from instances.model.resources import NO_MACHINE
 from instances.model.tasks import Tasks
 
 
@@ -115,4 +117,45 @@ def hidden_schedule(plain: Problem, delay: Integers) -> Integers:
     return start
 
 
-DRAWS = (project, lagged_project)
+def multi_mode_project(
+    chance: Generator,
+    jobs: int = 30,
+    resources: int = 2,
+    longest: int = 10,
+    largest_demand: int = 10,
+    factor: float = 0.75,
+    strength: float = 0.3,
+    modes: int = 3,
+    budgets: int = 2,
+    allowance: float = 0.5,
+) -> Problem:
+    """A project in which a task's slower modes take less of each resource, and of each budget.
+
+    A budget runs from what the slowest modes spend, at allowance 0, to what the fastest spend, at 1. So there
+    is always a schedule.
+    """
+    check_mode_count(jobs * modes)
+    check_demand_count(jobs * modes, resources + budgets)
+    plain = project(chance, jobs, resources, longest, largest_demand, factor, strength)
+    duration = np.sort(between(chance, 1, longest, (jobs, modes)))
+    spending = between(chance, 1, largest_demand, (budgets, jobs))
+    fastest = np.r_[plain.demand, spending][:, :, None]
+    demand = chance.integers(
+        np.minimum(1, fastest), fastest, (resources + budgets, jobs, modes), endpoint=True
+    )
+    demand = np.concatenate((fastest, np.sort(demand[:, :, 1:])[:, :, ::-1]), axis=2)
+    least, most = demand[resources:, :, -1].sum(axis=1), spending.sum(axis=1)
+    task = np.repeat(np.arange(jobs), modes)
+    return make_problem(
+        Tasks(duration[:, 0]),
+        machine=Modes.listed(
+            task, np.full_like(task, NO_MACHINE), duration.ravel(), demand.reshape(-1, len(task))
+        ),
+        capacity=np.r_[plain.capacity, least + np.rint(allowance * (most - least)).astype(np.int64)],
+        resource_names=(*plain.resource_names, *(f"N{each + 1}" for each in range(budgets))),
+        budgets=range(resources, resources + budgets),
+        arcs=plain.arcs,
+    )
+
+
+DRAWS = (project, lagged_project, multi_mode_project)

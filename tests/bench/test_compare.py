@@ -2,6 +2,7 @@ import csv
 import math
 from typing import get_args
 
+import attrs
 import numpy as np
 import pytest
 
@@ -10,7 +11,7 @@ from tests.oracles.plain import is_plain
 pytest.importorskip("ortools")
 
 import bnb
-from bench.compare import compare
+from bench.compare import compare, published_values
 from bench.hunt.questions import Kind, draw
 from bench.sets import SETS, generated
 from bench.solvers.claim import Claim, faults_in
@@ -59,8 +60,18 @@ def test_a_peer_takes_identical_machines_with_no_other_times_as_a_partition(peer
 
 
 def test_gaps_go_by_the_published_values_where_there_are_any():
-    contest = Contest("x", {"bnb": Claim(76, 110), "peer": Claim()}, 1, published=Claim(80, 100))
-    assert (excess([contest], "bnb"), shortfall([contest], "bnb")) == pytest.approx((0.1, 0.05))
+    contest = Contest("x", {"bnb": Claim(76, 110), "peer": Claim()}, 1, published=100)
+    assert (excess([contest], "bnb"), shortfall([contest], "bnb")) == pytest.approx((0.1, 0.24))
+
+
+def test_published_values_may_lack_a_schedule_and_count_from_the_origin_of_the_claims(tmp_path):
+    (path := tmp_path / "best.csv").write_text("instance,lower,upper\nlate,0,4\nopen,0,\n")
+    late = attrs.evolve(bnb.problem([5, 6], due=[3, 7]), name="late")
+    known = published_values(path, [[late, attrs.evolve(late, name="open")]])
+    assert known == {"late": 11, "open": math.inf}
+    contest = Contest("open", {"bnb": Claim(9, 12), "peer": Claim()}, 1, known["open"], origin=7)
+    assert (excess([contest], "bnb"), shortfall([contest], "bnb")) == (0, 0.25)
+    assert contest.outcome("bnb") == "open, 2 to 5"
 
 
 def test_a_folder_gets_a_table_and_a_csv(tmp_path, capsys):
@@ -97,6 +108,9 @@ def test_each_set_has_twelve_instances_of_its_kind(kind):
     expected = "parallel" if kind in ("partition", "fine") else kind
     plain = kind not in ("flexible", "setups", "waits", "lags", "open-shop")
     problems = generated(kind)
+    if kind in ("plant", "modes"):
+        assert len({problem.name for problem in problems if Question(problem).is_plant}) == 12
+        return
     if kind in ("tardiness", "costs"):
         assert len({problem.name for problem in problems if problem.minimize}) == 12
         return

@@ -4,7 +4,7 @@ import pytest
 pytest.importorskip("psutil")
 
 import bnb
-from bench import ablation
+from bench import ablation, plants
 from bench.experiment import PAPER, experiment, trial
 from bench.fineness import fineness
 from bench.lateness import lateness
@@ -12,6 +12,7 @@ from bench.limits import SHAPES, limits
 from bench.memory import memory
 from bench.scaling import scaling
 from bench.startup import INSTALLED, beside_the_script
+from bnb.solver.settings import Settings
 from tests.oracles import on_resource
 
 
@@ -43,6 +44,15 @@ def test_limits_measures_in_a_fresh_process(capsys):
     assert all(len(shape(np.random.default_rng(0), 120).tasks) > 1 for shape in SHAPES.values())
     limits("stubborn", jobs=(50,))
     assert "| stubborn | 50 | optimal | valid |" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("calendars", plants.CALENDARS)
+def test_the_large_plant_needs_each_fineness_of_its_clock(calendars):
+    durations = [plants.large_plant(100, calendars, tick).modes.duration for tick in plants.TICKS]
+    assert [np.gcd.reduce(each) for each in durations] == [60, 1, 1]
+    assert (durations[0] // 60 == -(-durations[2] // 60_000)).all()
+    row = plants.measure(100, calendars, "second", Settings(threads=1, time_limit=60))
+    assert row["First valid schedule"].endswith("s")
 
 
 def test_lateness_is_counted_beside_the_peer(capsys):

@@ -3,6 +3,8 @@ import pytest
 
 from instances.errors import InputError
 from instances.generators.families import FAMILIES, RANGES, generate, parameters_of
+from instances.model.features import CALENDARS, LINKS_ON_MACHINES, MACHINES_WITH_POOLS, OF_PLANTS
+from instances.model.limits import NEVER
 from tests.oracles import optimum
 
 RANDOM = [family for family in FAMILIES if not family.startswith("jpps")]
@@ -134,6 +136,33 @@ def test_strength_runs_from_the_largest_demand_to_no_shortage():
     for before, after in loose.arcs:
         end[after] = max(end[after], end[before] + loose.tasks.duration[after])
     assert optimum(loose) == end.max() < optimum(tight)
+
+
+def test_a_plant_works_its_shifts_on_five_days_of_seven():
+    (calendar,) = generate("plant", machines=1, shifts=1, days=8, downtime=0).machines.calendars
+    closed = [[480, 1440], [1920, 2880], [3360, 4320], [4800, 5760], [6240, 10_080], [10_560, 11_520]]
+    assert calendar.closed.tolist() == closed
+    calendars = generate("plant", machines=30, shifts=3, downtime=0).machines.calendars
+    assert {each.closed[0, 0] for each in calendars} == {480, 960, 5 * 1440}
+
+
+def test_each_feature_of_a_plant_has_its_parameter_and_leaves_the_others_as_they_are():
+    bare = generate("plant", shifts=0, downtime=0, crew=0, unbroken=0)
+    full = generate("plant", tardy=0.5, assemblies=1, families=3)
+    assert not bare.features & OF_PLANTS and bare.modes == full.modes
+    assert full.features & OF_PLANTS == {CALENDARS, MACHINES_WITH_POOLS, LINKS_ON_MACHINES}
+    assert (full.objective.name, len(full.arcs) - len(bare.arcs)) == ("tardiness", 7)
+    assert full.machines.calendars == generate("plant", crew=0).machines.calendars
+    assert (full.tasks.due != NEVER).tolist() == (full.step == 3).tolist()
+
+
+@pytest.mark.parametrize(("allowance", "mode"), [(0, -1), (1, 0)])
+def test_budgets_run_from_the_slowest_modes_to_the_fastest(allowance, mode):
+    project = generate("multi-mode-project", jobs=9, modes=4, budgets=3, allowance=allowance)
+    duration, demand = project.modes.duration.reshape(9, 4), project.modes.demand.reshape(5, 9, 4)
+    assert (np.diff(duration) >= 0).all() and (np.diff(demand) <= 0).all()
+    assert project.capacity[2:].tolist() == demand[2:, :, mode].sum(axis=1).tolist()
+    assert project.pools.budgets == {2, 3, 4} and (demand[:2].max(axis=(1, 2)) <= project.capacity[:2]).all()
 
 
 @pytest.mark.parametrize("factor", [0.25, 0.5, 1])
