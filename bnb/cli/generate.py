@@ -97,6 +97,24 @@ class FamilyFlags:
     """The share of the links that have a greatest lag."""
     slack: Annotated[Values, flag("T", converter=whole_numbers)] = None
     """How far a greatest lag may pass that of a hidden schedule."""
+    modes: Annotated[Values, flag("K", converter=whole_numbers)] = None
+    """The number of modes of each task."""
+    budgets: Annotated[Values, flag("R", converter=whole_numbers)] = None
+    """The number of nonrenewable resources."""
+    allowance: Annotated[Values, flag("A", converter=real_numbers)] = None
+    """How ample the budgets are, from 0 to 1."""
+    shifts: Annotated[Values, flag("K", converter=whole_numbers)] = None
+    """The most shifts that a machine works in a day, up to 3; with 0, all are always open."""
+    days: Annotated[Values, flag("D", converter=whole_numbers)] = None
+    """How many days have shifts and downtime."""
+    downtime: Annotated[Values, flag("K", converter=whole_numbers)] = None
+    """How many times each machine stops."""
+    unbroken: Annotated[Values, flag("U", converter=real_numbers)] = None
+    """The share of the operations that may not pause."""
+    crew: Annotated[Values, flag("C", converter=whole_numbers)] = None
+    """The number of operators."""
+    assemblies: Annotated[Values, flag("A", converter=real_numbers)] = None
+    """The share of the jobs that are parts of others."""
     families: Annotated[Values, flag("F", converter=whole_numbers)] = None
     """On machines, add set-ups between so many families of jobs, 5 by default."""
     setup: Annotated[Values, flag("S", converter=whole_numbers)] = None
