@@ -155,7 +155,7 @@ class Timetables:
 
     def stretches(self, number: int, until: int) -> Stretches:
         """The open times from 0 to `until` at least. None touch, and the first may be empty."""
-        until = min(until, self.last_time)
+        until = max(0, min(until, self.last_time))
         if self._layouts.get(number, (-1,))[0] < until:
             weeks, closures = self.all[number]
             until = until if weeks else self.last_time
