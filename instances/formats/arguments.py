@@ -1,7 +1,7 @@
 """The arguments of `bnb.problem` and its kin as columns: lists, arrays, data frames, and a shop's routes."""
 
 from collections.abc import Mapping, Set
-from typing import Any
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -64,11 +64,23 @@ def cells_of(values: Values, argument: str) -> Any:
     return array if array.ndim == 1 and keeps_form else array.tolist()
 
 
+def is_index(value: object) -> TypeGuard[int]:
+    """NumPy counts its time deltas among the integers."""
+    return isinstance(value, int | np.integer) and not isinstance(value, np.timedelta64)
+
+
+class Operation(NamedTuple):
+    machine: Any
+    duration: Any
+    modes: Any = None
+
+
 class Routes:
     def __init__(self, jobs: Any) -> None:
         routes = cells_of(jobs.values() if isinstance(jobs, Mapping) else jobs, "jobs")
         self._routes = Column(routes, lambda job: f"jobs[{job}]").parse(_route)
         self._names = list(jobs) if isinstance(jobs, Mapping) else positions(len(routes))
+        self._jobs = {job_name: job for job, job_name in enumerate(jobs if isinstance(jobs, Mapping) else ())}
         self._places = [(job, step) for job, route in enumerate(self._routes) for step in range(len(route))]
 
     def columns(self) -> dict[str, Column]:
@@ -76,13 +88,29 @@ class Routes:
         operations = [operation for route in self._routes for operation in route]
         cells = {
             "name": [self._names[job] for job, _ in self._places],
-            "machine": [machine for machine, _ in operations],
-            "duration": [duration for _, duration in operations],
+            "machine": [operation.machine for operation in operations],
+            "duration": [operation.duration for operation in operations],
         }
-        return {
-            field: Column(cells[field], lambda row: "jobs[{}][{}]".format(*self._places[row]))
-            for field in cells
-        }
+        return {field: Column(cells[field], self._place) for field in cells}
+
+    def modes(self) -> Column | None:
+        """Each operation's list, if any has one."""
+        lists = [operation.modes for route in self._routes for operation in route]
+        return Column(lists, self._place) if any(each is not None for each in lists) else None
+
+    def part(self, end: Any) -> dict[str, Any]:
+        """A job, or a pair (job, index from 0), as the builder's links call it."""
+        key, *steps = tuple(end) if isinstance(end, tuple | list) and len(end) == 2 else (end,)
+        job = self._jobs.get(key, key) if is_index(key) or isinstance(key, str) else None
+        if not is_index(job) or not 0 <= job < len(self._routes):
+            raise CellError(f"must hold the jobs' names, or their indices from 0 to {len(self._routes) - 1}")
+        if steps and not (is_index(steps[0]) and 0 <= steps[0] < len(self._routes[job])):
+            last = len(self._routes[job]) - 1
+            raise CellError(f"must give an operation of {quoted(key)} by its index from 0 to {last}")
+        return {"job": self._names[job]} | ({"step": steps[0] + 1} if steps else {})
+
+    def _place(self, row: int) -> str:
+        return "jobs[{}][{}]".format(*self._places[row])
 
     def spread(self, values: Values, field: str, is_open: bool) -> Column:
         """From a value for each job to one for each operation."""
@@ -98,16 +126,21 @@ class Routes:
         return Column(cells, lambda row: jobs.place(self._places[row][0]))
 
 
-def _route(job: Any) -> list[tuple[Any, ...]]:
-    pairs = list(map(_operation, job)) if is_many(job) else []
-    if not pairs or any(len(pair) != 2 for pair in pairs):
-        raise CellError("must be a list of (machine, duration) pairs, or of dicts {machine: duration}")
-    return pairs
+def _route(job: Any) -> list[Operation]:
+    operations = list(map(_operation, job)) if is_many(job) else []
+    if not operations or any(each is None for each in operations):
+        raise CellError(
+            "must be a list of (machine, duration) pairs, or of dicts {machine: duration} or {'modes': [...]}"
+        )
+    return list(filter(None, operations))
 
 
-def _operation(operation: Any) -> tuple[Any, ...]:
+def _operation(operation: Any) -> Operation | None:
     """A list of pairs is refused, since two of them could be a list of machines and one of durations."""
     if isinstance(operation, Mapping):
-        return () if {"machine", "duration", "durations"} & operation.keys() else (None, operation)
+        if operation.keys() == {"modes"} and is_many(operation["modes"]):
+            return Operation(None, None, operation["modes"])
+        has_keys = {"machine", "duration", "durations"} & operation.keys() or is_many(operation.get("modes"))
+        return None if has_keys else Operation(None, operation)
     pair = tuple(operation) if is_many(operation) else ()
-    return () if len(pair) == 2 and is_many(pair[1]) else pair
+    return Operation(*pair) if len(pair) == 2 and not is_many(pair[1]) else None

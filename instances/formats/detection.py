@@ -15,7 +15,7 @@ from instances.formats.registry import FORMATS
 from instances.formats.source import Entry
 from instances.formats.text.decoding import to_utf8
 from instances.formats.text.job_lists import is_p_cmax, needs_due_dates
-from instances.formats.text.job_shops import is_flexible
+from instances.formats.text.job_shops import has_flow_shop_headings, is_flexible
 from instances.formats.text.lines import Line, Text
 from instances.formats.text.tardiness import is_wt
 from instances.model.limits import check_job_count
@@ -119,7 +119,11 @@ def _evident_format(text: Text, suffix: str, options: ReadOptions) -> str | None
         raise InputError(f"this is {_FOREIGN[sign]}, {UNREAD_LAYOUT}; export the tasks as xlsx or CSV")
     for name, known in reversed(FORMATS.items()):
         if known.sign and re.search(known.sign, head):
+            if name == "taillard" and options.permutation and has_flow_shop_headings(text.head()):
+                return "flow-shop"
             return "open-shop" if (name, suffix) == ("taillard", ".osp") else name
+    if options.permutation and _is_matrix(text):
+        return "flow-shop"
     if any(map(str.isdecimal, options.column.values())) or options.layout:
         return "csv"
     if re.search(rb"(?m)^[^#\nA-Za-z]*+[A-Za-z]", head) or options.column:
@@ -154,7 +158,7 @@ def _numeric_layout(text: Text) -> str | None:
         return "flexible"
     if is_p_cmax(text):
         return "p-cmax"
-    if len(head.words) == 1 or not all(word.isdecimal() and len(word) < 20 for word in head.words):
+    if len(head.words) == 1 or not all(map(_is_size, head.words)):
         return "rpq" if len(head.words) <= 3 else None
     if _is_taillard(text, head, widths):
         return "taillard"
@@ -182,6 +186,21 @@ def _misfit(text: Text, layout: str) -> str | None:
 
 def _top(text: Text) -> list[Line]:
     return list(islice(text.head().lines(), _LINES_SEEN))
+
+
+def _is_matrix(text: Text) -> bool:
+    """The numbers of jobs and machines, perhaps with Taillard's seed and bounds, then a number for each
+    pair."""
+    rows = text.rows()
+    sizes = next(rows, Line(0, [])).words
+    sizes += next(rows, Line(0, [])).words if len(sizes) == 1 else []
+    if len(sizes) not in (2, 5) or not all(map(_is_size, sizes[:2])):
+        return False
+    return sum(len(row.words) for row in rows) == int(sizes[0]) * int(sizes[1])
+
+
+def _is_size(word: str) -> bool:
+    return word.isdecimal() and len(word) < 20
 
 
 def _is_taillard(text: Text, head: Line, widths: list[int]) -> bool:

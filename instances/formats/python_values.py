@@ -5,14 +5,21 @@ from functools import partial
 from typing import Any
 
 import attrs
-import numpy as np
 
 from instances.errors import InputError, as_name, quoted
-from instances.formats.arguments import Routes, Values, cells_of, column_of, columns_of, titled_columns
+from instances.formats.arguments import (
+    Routes,
+    Values,
+    cells_of,
+    column_of,
+    columns_of,
+    is_index,
+    titled_columns,
+)
 from instances.formats.building.builder import build
 from instances.formats.building.capacities import Resource, demand_columns
 from instances.formats.building.draft import Draft
-from instances.formats.building.task_links import TaskLinks
+from instances.formats.building.task_links import LinkTable, TaskLinks
 from instances.formats.json.constraints import LINK_KEYS, link_table
 from instances.formats.messages import warn
 from instances.formats.options import ReadOptions
@@ -27,7 +34,7 @@ from instances.model.problems import Problem
 
 
 def problem(
-    duration: Values,
+    duration: Values = None,
     *,
     release: Values = None,
     tail: Values = None,
@@ -39,7 +46,9 @@ def problem(
     family: Values = None,
     setups: Any = None,
     machines: int | None = None,
-    capacity: int | None = None,
+    capacity: int | Mapping[str, int] | None = None,
+    modes: Values = None,
+    pauses: Values = None,
     names: Iterable[str] | None = None,
     name: str = "problem",
     **options: Any,
@@ -53,15 +62,21 @@ def problem(
 
     `setups` lie between neighbours on a machine, by `family`: {(from, to): duration}, {from: {to: duration}},
     rows (from, to, duration) with perhaps a machine from 1, a data frame, or the path of a file.
+
+    Beside `machines`, a `capacity` that names resources gives operators, with `demand` as in `project`. So
+    are `modes`. A job whose `pauses` is False must fit into one open stretch of its calendars, which the
+    options `hours`, `hours_of` and `closed` give.
     """
+    has_operators = isinstance(capacity, Mapping) and machines is not None
     columns = columns_of(
-        duration,
+        _durations(duration, modes),
+        pauses=pauses,
         release=release,
         tail=tail,
         due=due,
         deadline=deadline,
         weight=weight,
-        demand=demand,
+        demand=None if has_operators else demand,
         family=family,
         name=names,
     )
@@ -70,7 +85,9 @@ def problem(
         read_options(machines=machines, capacity=capacity, setups=setups, minimize=minimize, **options),
         warn,
     )
-    return attrs.evolve(build(draft), name=as_name(name))
+    resources = _resources(draft.options.capacity, demand, len(draft), modes) if has_operators else None
+    draft, resources = _with_modes(draft, resources, modes)
+    return attrs.evolve(build(draft, resources, is_shop=has_operators), name=as_name(name))
 
 
 def job_shop(
@@ -86,9 +103,15 @@ def job_shop(
     setups: Any = None,
     min_wait: Values = None,
     max_wait: Values = None,
+    pauses: Values = None,
+    demand: Values = None,
+    capacity: int | Mapping[str, int] | None = None,
+    precedences: Iterable[Any] = (),
+    links: Iterable[Any] = (),
     no_idle: bool = False,
     no_wait: bool = False,
     open_shop: bool = False,
+    permutation: bool = False,
     name: str = "problem",
     **options: Any,
 ) -> Problem:
@@ -96,29 +119,38 @@ def job_shop(
 
     An operation is a pair (machine, duration), or with a choice of machines ([machine, ...], duration) or
     {machine: duration}. Machines are numbers or names. `release`, `tail`, `due`, `deadline` and `weight` have
-    a value for each job. So have `family`, `min_wait` and `max_wait`, or else a list, with one for each
-    operation.
+    a value for each job. So have `family`, `min_wait`, `max_wait` and `pauses`, or else a list, with one for
+    each operation. `demand` maps each resource of `capacity` to values of that form.
+
+    An operation may also be {"modes": [{"machine": ..., "duration": ..., "demand": {...}}, ...]}.
+
+    `precedences` and `links` are as in `project`. Each end is a job, by its name or its index from 0, or an
+    operation, as a pair (job, index from 0). A job starts with its first operation and ends with its last.
     """
-    settings = read_options(
-        no_idle=no_idle, no_wait=no_wait, open_shop=open_shop, setups=setups, minimize=minimize, **options
-    )
+    rules = {"no_idle": no_idle, "no_wait": no_wait, "open_shop": open_shop, "permutation": permutation}
+    settings = read_options(capacity=capacity, setups=setups, minimize=minimize, **rules, **options)
     routes = Routes(jobs)
     columns = routes.columns()
     of_jobs = {"release": release, "tail": tail, "due": due, "deadline": deadline, "weight": weight}
-    for field, values in (of_jobs | {"family": family, "min_wait": min_wait, "max_wait": max_wait}).items():
+    of_operations = {"family": family, "min_wait": min_wait, "max_wait": max_wait, "pauses": pauses}
+    for field, values in (of_jobs | of_operations).items():
         if values is not None:
             columns[field] = routes.spread(values, field, settings.open_shop)
     draft = Draft(columns, settings, warn)
-    return attrs.evolve(build(draft), name=as_name(name))
+    draft, resources = _with_modes(draft, _operators(routes, settings.capacity, demand), routes.modes())
+    table = _shop_links(routes, precedences, links, settings)
+    return attrs.evolve(build(draft, resources, table, is_shop=True), name=as_name(name))
 
 
 def project(
-    duration: Values,
+    duration: Values = None,
     *,
     precedences: Iterable[Any] = (),
     links: Iterable[Any] = (),
     demand: Values = None,
     capacity: int | Iterable[int] | Mapping[str, int] = (),
+    modes: Values = None,
+    pauses: Values = None,
     release: Values = None,
     tail: Values = None,
     due: Values = None,
@@ -136,18 +168,30 @@ def project(
 
     `capacity` is a number, a list, or a dict from each resource's name. `demand` has a row for each task,
     which lists its demands or maps resources to them; or it maps each resource to the demands of all tasks.
+
+    `modes` has for each task None, or a list such as [{"duration": 3, "demand": {"crew": 2}}, ...] in place
+    of its duration. `pauses` is as in `problem`. The option `nonrenewable` names resources of which only
+    the total is limited.
     """
     columns = columns_of(
-        duration, release=release, tail=tail, due=due, deadline=deadline, weight=weight, name=names
+        _durations(duration, modes),
+        release=release,
+        tail=tail,
+        due=due,
+        deadline=deadline,
+        weight=weight,
+        pauses=pauses,
+        name=names,
     )
     draft = Draft(columns, read_options(minimize=minimize, **options), warn)
-    resources = _resources(ReadOptions(capacity=capacity).capacity, demand, len(draft))
+    resources = _resources(ReadOptions(capacity=capacity).capacity, demand, len(draft), modes)
     index = {task_name: task for task, task_name in enumerate(draft.names() or positions(len(draft)))}
     task_in = partial(_task, index, len(draft))
     pairs = Column(cells_of(precedences, "precedences"), lambda row: f"precedences[{row}]")
     records = Column(cells_of(links, "links"), lambda row: f"links[{row}]").parse(_link_record)
     arcs, lags = pairs.parse(partial(_arc, task_in)), link_table(records, draft.options, warn).lags(task_in)
-    return attrs.evolve(build(draft, resources, TaskLinks(arcs, lags)), name=as_name(name))
+    draft, pools = _with_modes(draft, resources, modes)
+    return attrs.evolve(build(draft, pools, TaskLinks(arcs, lags)), name=as_name(name))
 
 
 def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:
@@ -169,38 +213,82 @@ def from_table(table: Any, *, name: str = "problem", **options: Any) -> Problem:
     return attrs.evolve(build_table(Table(header, column), settings, warn), name=as_name(name))
 
 
-def _resources(capacity: Any, demand: Values, tasks: int) -> list[Resource]:
+def _durations(duration: Values, modes: Values) -> Values:
+    return [None] * len(cells_of(modes, "modes")) if duration is None and modes is not None else duration
+
+
+def _with_modes(
+    draft: Draft, resources: list[Resource] | None, modes: Values
+) -> tuple[Draft, list[Resource] | None]:
+    if modes is None:
+        return draft, resources
+    from instances.formats.mode_arguments import with_row_for_each_mode
+
+    lists = modes if isinstance(modes, Column) else column_of(cells_of(modes, "modes"), "modes", len(draft))
+    return with_row_for_each_mode(draft, resources, lists)
+
+
+def _operators(routes: Routes, capacity: Any, demand: Values) -> list[Resource] | None:
+    """A lone capacity is R1."""
+    if capacity is None and demand is None:
+        return None
+    if isinstance(capacity, int) and not isinstance(demand, Mapping):
+        capacity, demand = {"R1": capacity}, None if demand is None else {"R1": demand}
+    if not isinstance(capacity, dict) or not isinstance(demand, Mapping | None):
+        raise InputError('in a shop, give both by name, as in capacity={"crew": 2}, demand={"crew": [1, 0]}')
+    by_name = _by_resource(demand or {}, capacity, may_lack=routes.modes() is not None)
+    return [
+        Resource(name, capacity[name], routes.spread(by_name.get(name), f"demand[{name!r}]", is_open=True))
+        for name in capacity
+    ]
+
+
+def _by_resource(demand: Any, capacity: dict[str, int], may_lack: bool) -> dict[str, Any]:
+    """Where there are modes, those may hold all demands on a resource."""
+    by_name = {as_name(name): values for name, values in demand.items()}
+    for name in sorted(by_name.keys() - capacity.keys() if may_lack else by_name.keys() ^ capacity.keys()):
+        raise InputError(f"the resource {quoted(name)} needs both a capacity and demands")
+    return by_name
+
+
+def _shop_links(routes: Routes, precedences: Any, links: Any, options: ReadOptions) -> LinkTable | None:
+    def with_ends(link: Any) -> dict[str, Any]:
+        record = _link_record(link)
+        return {**record, "from": routes.part(record.get("from")), "to": routes.part(record.get("to"))}
+
+    pairs = Column(cells_of(precedences, "precedences"), lambda row: f"precedences[{row}]")
+    records = Column(cells_of(links, "links"), lambda row: f"links[{row}]").parse(with_ends)
+    records += map(_link_record, pairs.parse(partial(_arc, routes.part)))
+    return link_table(records, options, warn) if records else None
+
+
+def _resources(capacity: Any, demand: Values, tasks: int, modes: Values) -> list[Resource]:
     if not isinstance(capacity, dict):
         amounts = (capacity,) if isinstance(capacity, int) else capacity or ()
         capacity = {f"R{number}": amount for number, amount in enumerate(amounts, 1)}
     check_demand_count(tasks, len(capacity))
     if not capacity and demand is not None:
         raise InputError("the tasks have demands, but there is no capacity")
+    if demand is None and modes is not None:
+        demand = {}
     if not hasattr(demand, "columns") and not isinstance(demand, Mapping):
         rows = column_of([[1] * len(capacity)] * tasks if demand is None else demand, "demand", tasks)
         return list(map(Resource, capacity, capacity.values(), demand_columns(rows, list(capacity))))
-    by_name = {as_name(name): values for name, values in demand.items()}
-    for name in sorted(by_name.keys() ^ capacity.keys()):
-        raise InputError(f"the resource {quoted(name)} needs both a capacity and demands")
+    by_name = _by_resource(demand, capacity, may_lack=modes is not None)
     return [
-        Resource(name, capacity[name], column_of(by_name[name], f"demand[{name!r}]", tasks))
+        Resource(name, capacity[name], column_of(by_name.get(name), f"demand[{name!r}]", tasks))
         for name in capacity
     ]
 
 
-def _is_index(value: object) -> bool:
-    """NumPy counts its time deltas among the integers."""
-    return isinstance(value, int | np.integer) and not isinstance(value, np.timedelta64)
-
-
 def _task(index: dict[str, int], tasks: int, end: Any) -> int:
-    task = int(end) if _is_index(end) else index.get(label(end), -1)
+    task = int(end) if is_index(end) else index.get(label(end), -1)
     if not 0 <= task < tasks:
         raise CellError(f"must hold the tasks' names, or their indices from 0 to {tasks - 1}")
     return task
 
 
-def _arc(task_in: Callable[[Any], int], pair: Any) -> list[int]:
+def _arc(task_in: Callable[[Any], Any], pair: Any) -> list[Any]:
     ends = list(pair) if is_many(pair) else []
     if len(ends) != 2:
         raise CellError("must be a pair (before, after)")

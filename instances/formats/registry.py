@@ -6,8 +6,8 @@ FORMAT_VERSION = 1
 """The `version` of the files that this project saves. A file without one is of version 1."""
 LATEST_VERSION = 3
 """A problem is saved under the first version that holds it, so that an older reader refuses what it would
-misread. Version 2 added what is not plain, and working hours; version 3 objectives, weights and initial
-families."""
+misread. Version 2 added what is not plain, and working hours; version 3 objectives, weights, initial
+families, and all that makes a plant."""
 
 
 class Format(NamedTuple):
@@ -58,7 +58,7 @@ FORMATS = {
     "psplib": Format(
         "text.psplib.psplib",
         "a PSPLIB project",
-        ("sm",),
+        ("sm", "mm"),
         sign=rb"(?im)^[ \t]*+precedence relations ?:?[ \t]*+$",
     ),
     "patterson": Format("text.psplib.patterson", "a project in Patterson's layout", ("rcp",)),

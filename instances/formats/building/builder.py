@@ -27,6 +27,8 @@ from instances.model.problems import Problem
 Links = TaskLinks | LinkTable | None
 Keywords = dict[str, Any]
 
+MODES_NEED_MACHINES = "beside machines, each mode must name the one that it takes"
+
 
 def build(
     draft: Draft,
@@ -165,7 +167,7 @@ def _may_pause(cell: object) -> bool:
 def _on_any_machine(draft: Draft, labels: Labels | None) -> tuple[Draft, Labels]:
     """Jobs on identical machines as a shop."""
     if mode_names(draft):
-        raise InputError("beside machines, modes must name the machine that each takes")
+        raise InputError(MODES_NEED_MACHINES)
     count = draft.options.machines or len(labels or ()) or 1
     check_mode_count(len(draft) * count)
     labels = labels if labels and len(labels) == count else tuple(range(1, count + 1))

@@ -60,6 +60,13 @@ class Draft:
         amounts = [*self.times().values(), *map(self.columns.__getitem__, others)]
         return Notation(amounts, self.options, self.note, self.point_is_usual)
 
+    @cached_property
+    def round_the_clock(self) -> "Draft":
+        """For reading elapsed times, whose days have 24 hours."""
+        if not (self.options.hours or self.options.holiday):
+            return self
+        return attrs.evolve(self, options=attrs.evolve(self.options, hours=None, holiday=None))
+
     def times(self) -> dict[str, Column]:
         fields = (*TIME_FIELDS, *WAIT_FIELDS)
         return {field: self.columns[field] for field in fields if field in self.columns} | self.others

@@ -203,7 +203,8 @@ def refuse_waits(draft: Draft) -> None:
 
 
 def _has_wait(draft: Draft, field: str) -> np.ndarray:
-    waits = read_quantities(draft.columns[field], draft.notation, may_be_endless=field == "max_wait")
+    notation = draft.round_the_clock.notation
+    waits = read_quantities(draft.columns[field], notation, may_be_endless=field == "max_wait")
     return waits.count != 0
 
 

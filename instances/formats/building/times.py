@@ -8,7 +8,6 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -106,10 +105,7 @@ def _read_times(draft: Draft, setups: Quantities | None) -> Times:
 
 
 def _view(draft: Draft, field: str) -> Draft:
-    """In a column of elapsed times, a day has 24 hours."""
-    if not field.startswith("elapsed"):
-        return draft
-    return attrs.evolve(draft, options=attrs.evolve(draft.options, hours=None, holiday=None))
+    return draft.round_the_clock if field.startswith("elapsed") else draft
 
 
 def _instants(times: Times) -> list[Quantities]:

@@ -74,6 +74,8 @@ def _table(
         keys = list(
             dict.fromkeys([*(key for key in keys if key not in plurals.values()), "machine", *plurals])
         )
+    if is_shop and MODE_KEY in keys and not any(read_title(key).field == "machine" for key in keys):
+        keys.append("machine")  # No mode needs one.
     own = _own_fields(keys, options, has_links, is_shop)
     keys = [key for key in keys if key not in own.values()]
     header = read_header(keys, options, has_links and not is_shop)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from instances.errors import InputError, quoted
-from instances.formats.json.unknown_keys import refuse_unsupported
 from instances.formats.messages import Note, ignored
 from instances.formats.options import ReadOptions, without
 from instances.model.limits import check_job_count
@@ -34,7 +33,6 @@ def mode_records(
             where = f"{place(row)}, mode {number}"
             others = [key for key in mode if key not in _KEYS and not options.ignores(key)]
             for key in (key for key in others if key not in _REMARKS):
-                refuse_unsupported([mode], "mode key", options)
                 raise InputError(
                     f"{where}: the key {quoted(key)} is none of {', '.join(_KEYS)}; {without(key)}"
                 )
@@ -49,7 +47,7 @@ def mode_records(
 
 
 def _joined(of_task: Any, of_mode: Any, key: str, where: str) -> object:
-    if of_task is None or of_mode is None or of_task == of_mode:
+    if of_task is None or of_mode is None:
         return of_task if of_mode is None else of_mode
     are_named = isinstance(of_task, dict) and isinstance(of_mode, dict)
     if key == "demand" and are_named and of_task.keys().isdisjoint(of_mode):

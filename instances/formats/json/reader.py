@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from instances.errors import InputError, errors_in, quoted, with_article
-from instances.formats.building.builder import build
+from instances.formats.building.builder import MODES_NEED_MACHINES, build
 from instances.formats.building.capacities import with_resource
 from instances.formats.building.draft import LINK_FIELDS
 from instances.formats.building.machine_cells import Labels
@@ -21,11 +21,10 @@ from instances.formats.json.resource_records import read_resources, with_lone_re
 from instances.formats.json.unknown_keys import (
     refuse_data_on_tasks,
     refuse_stray_resource,
-    refuse_unsupported,
     settle_keys,
 )
 from instances.formats.json.version_3 import (
-    VERSION,
+    refuse_unsupported_keys,
     with_machines_named,
     with_objective_taken,
     with_weight_key,
@@ -84,6 +83,7 @@ def _plain_keys(document: Record) -> Record:
 
 def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
     document, options = with_objective_taken(document, options, note)
+    refuse_unsupported_keys(document, options)
     constraints = _constraints(document, options)
     options = _with_own_settings(document, constraints, options, note)
     links = link_table(constraints["links"], options, note) if "links" in constraints else None
@@ -150,10 +150,6 @@ def _table(
 
         is_shop = is_plant_shop(document, list_key, keys, has_links, options.setups is not None)
         records = with_jobs(records, keys) if is_shop else records
-    if check_version(document) >= VERSION:
-        nested = (each["operations"] for each in objects if isinstance(each.get("operations"), list))
-        operations = [each for each in chain.from_iterable(nested) if isinstance(each, dict)]
-        refuse_unsupported(objects + operations, "key", options, options.column.values())
     table = records_table(records, _LISTS[list_key], options, note, has_links, is_shop)
     has_machines = "machine" in table.header.fields
     if unknown and not (has_machines or document.keys() & {"machines", "capacity", "resources"}):
@@ -216,9 +212,10 @@ def _shop(
         from instances.formats.json.shop_records import with_positions
 
         draft, links = with_positions(draft, links)
-    if "machine" not in draft.columns and "mode" in draft.columns and machines is None:
-        draft = draft.with_columns(machine=attrs.evolve(draft.columns["mode"], cells=[None] * len(draft)))
-    elif "machine" not in draft.columns and options.machines is None and not isinstance(machines, list):
+    are_identical = options.machines or (machines and "operations" not in document)
+    if are_identical and "mode" in draft.columns and not any(draft.columns["machine"].parse(label)):
+        raise InputError(MODES_NEED_MACHINES)
+    if "machine" not in draft.columns and options.machines is None and not isinstance(machines, list):
         draft = attrs.evolve(draft, options=attrs.evolve(options, machines=machines))
     draft, resources = read_resources(document.get("resources"), draft)
     shop = build(

@@ -1,7 +1,7 @@
 """Unknown keys. One that could change the problem stops the reader, and any other gets a note."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 from itertools import chain
 from typing import Any
@@ -19,6 +19,10 @@ from instances.formats.values.labels import key, words_of
 from instances.model.problems import Problem
 
 _OPEN_SHOP = 'an open shop is written with "open": true'
+_STOCK = "stock, which tasks draw on and refill, is not supported"
+_BATCHES = "batches, in which a machine runs several tasks at once, are not supported"
+_OPTIONAL = "optional tasks and a choice of routings are not supported"
+_BLOCKING = "blocking and limited buffers are not supported"
 _CAUSES = {
     word: cause
     for cause, words in {
@@ -31,13 +35,15 @@ _CAUSES = {
         '"modes" go in each task or operation, as a list of {"machine", "duration", "demand"}': "modes",
         'one order of jobs is written with "permutation": true': "permutation",
         'working hours go in "hours": "Mon-Fri 08:00-17:00" and "holidays": ["2027-12-24"], and those of a'
-        ' machine or a resource in its own "hours" and "closed": [[480, 600]]': """closed calendar
+        ' machine or a resource in its own "hours" and "closed": [[480, 600]]': """calendar
             calendars hours workinghours shifts
             holidays breaks downtime downtimes maintenance unavailable unavailability""",
         "precedences go in each task's predecessors": """prec precedence precedences predecessors successors
             dependencies arcs edges""",
         "times go in each job": """release releases releasedates due duedate duedates deadline deadlines
             tail tails""",
+        _BATCHES: "batches",
+        _BLOCKING: "blocking buffer buffers",
         "bnb has no such constraint": """constraint constraints preemption preemptive
             eligibility eligible speed speeds conflicts""",
     }.items()
@@ -47,19 +53,18 @@ _CAUSES = {
 _UNSUPPORTED = {
     word: cause
     for cause, words in {
-        "stock, which tasks draw on and refill, is not supported": """stock stocks inventory inventories
-            reservoir reservoirs consumes produces consumption production initiallevel minlevel maxlevel""",
-        "batches, in which a machine runs several tasks at once, are not supported": """batch batches batching
-            batchcapacity""",
-        "optional tasks and a choice of routings are not supported": """optional routings alternativeroutes
-            alternativeroutings routealternatives processplans selectexactlyone selectatleastone
-            selectallornone""",
-        "blocking and limited buffers are not supported": """blocking buffer buffers buffersize buffercapacity
-            nobuffer""",
+        _STOCK: """stock stocks inventory inventories reservoir reservoirs consumes produces consumption
+            production initiallevel minlevel maxlevel""",
+        _BATCHES: "batch batches batching batchcapacity batchsize",
+        _OPTIONAL: """optional routings alternativeroutes alternativeroutings processplans selectexactlyone
+            selectatleastone selectallornone""",
+        _BLOCKING: "blocking buffer buffers buffersize buffercapacity nobuffer",
+        'a resource of which only the total is limited has "renewable": false': "nonrenewable consumable",
+        "hours and closed times belong to a machine or a resource, in pairs such as [480, 600]": "closed",
     }.items()
     for word in words.split()
 }
-"""The same for what the model cannot hold."""
+"""The same for keys that stop the reader in any object of version 3, also as its "type"."""
 _OWN_OBJECTIVES = "makespan|cmax|lmax|max(imum)?lateness"
 _STRONG_WORDS = {
     "setup",
@@ -84,7 +89,6 @@ def settle_keys(
     known: Collection[str] = (),
 ) -> None:
     objects, unknown = list(objects), dict[str, Any]()
-    refuse_unsupported(objects, noun, options, known)
     for each in objects:
         unknown |= {
             name: value for name, value in each.items() if name not in known and not unknown.get(name)
@@ -98,12 +102,24 @@ def settle_keys(
 
 
 def refuse_unsupported(
-    objects: Sequence[Mapping[str, Any]], noun: str, options: ReadOptions, known: Collection[str] = ()
+    objects: Iterable[Any], noun: str, options: ReadOptions, known: Collection[str] = ()
 ) -> None:
-    for name in dict.fromkeys(chain.from_iterable(objects)):
-        cause = None if name in known or options.ignores(name) else _UNSUPPORTED.get(key(name))
-        if cause and any(_asks_something(leaf) for each in objects for leaf in _leaves(each.get(name))):
-            raise InputError(f"the {noun} {quoted(name)} would be ignored, but {cause}; {without(name)}")
+    """Keys that ask for what the model cannot hold. Most would pass for remarks."""
+    records = [each for each in objects if isinstance(each, dict)]
+    for name in dict.fromkeys(chain.from_iterable(records)):
+        values = (each[name] for each in records if name in each)
+        if name in known or options.ignores(name):
+            continue
+        if name in ("type", "kind"):
+            words = [key(value) for value in values if isinstance(value, str)]
+        else:
+            words = [key(name)] * (
+                key(name) in _UNSUPPORTED and any(map(_asks_something, _leaves([*values])))
+            )
+        for word in filter(_UNSUPPORTED.__contains__, words):
+            raise InputError(
+                f"the {noun} {quoted(name)} would be ignored, but {_UNSUPPORTED[word]}; {without(name)}"
+            )
 
 
 def _differences(name: str, objects: list[Mapping[str, Any]]) -> str | None:

@@ -7,7 +7,7 @@ import attrs
 from instances.errors import InputError, errors_in
 from instances.formats.json.documents import check_version
 from instances.formats.json.job_records import Record
-from instances.formats.json.unknown_keys import settle_keys
+from instances.formats.json.unknown_keys import refuse_unsupported, settle_keys
 from instances.formats.messages import Note
 from instances.formats.options import OwnCalendar, ReadOptions, closed_pairs, one_spelling, own_shifts
 from instances.formats.tables.table import Table
@@ -70,6 +70,27 @@ def with_weight_key(document: Record, table: Table, options: ReadOptions) -> Tab
     found = [at for at in header.others() if header.titles[at] == "weight"]
     is_field = found and check_version(document) >= VERSION and "weight" not in options.column
     return table.with_field("weight", found[0]) if is_field else table
+
+
+def refuse_unsupported_keys(document: Record, options: ReadOptions) -> None:
+    """Beside a task, a batch size is its quantity."""
+    if check_version(document) < VERSION:
+        return
+    refuse_unsupported(
+        [document], "key", options, known=["closed"] * isinstance(document.get("closed"), list)
+    )
+    for noun in ("machine", "resource"):
+        refuse_unsupported(_listed([document], f"{noun}s"), f"{noun} key", options, CALENDAR_KEYS)
+    tasks = _listed([document], "operations", "data", "tasks", "jobs")
+    tasks += _listed(tasks, "operations")
+    known = {"batch_size", "batch size", *options.column.values()}
+    refuse_unsupported(tasks + _listed(tasks, "modes"), "key", options, known)
+
+
+def _listed(objects: list[Record], *keys: str) -> list[Record]:
+    """The objects that these list under these keys."""
+    lists = (each[key] for key in keys for each in objects if isinstance(each.get(key), list))
+    return [item for items in lists for item in items if isinstance(item, dict)]
 
 
 def with_calendars(options: ReadOptions, records: list[Record], names: list[str], noun: str) -> ReadOptions:

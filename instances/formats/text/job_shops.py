@@ -119,12 +119,21 @@ def unwrapped(rows: list[Line], width: int) -> list[Line]:
     return joined
 
 
+def has_flow_shop_headings(text: Text) -> bool:
+    """Taillard's other shops have a second heading, over their machines."""
+    words = re.sub(rb"(?im)^[ \t]*+" + TAILLARD_HEADING, b"", text.data).lower()
+    return b"processing times" in words and b"machines" not in words
+
+
 def build_taillard(text: Text, options: ReadOptions, note: Note) -> Problem:
     head, jobs, machines, rows = sizes_and_rows(text)
     check_job_count(jobs * machines)
-    words = text.data.lower()
-    if len(rows) == machines and b"processing times" in words and b"machines" not in words:
-        raise InputError(f"these are Taillard's headings for a flow shop; give {flag('format', 'flow-shop')}")
+    if len(rows) == machines and has_flow_shop_headings(text):
+        raise InputError(
+            f"these are Taillard's headings for a flow shop; for one order of the jobs on all machines, as he"
+            " has it, give --permutation, or to let jobs"
+            f" overtake each other, {flag('format', 'flow-shop')}"
+        )
     rows = unwrapped(rows, machines)
     if len(rows) != 2 * jobs:
         raise head.error(

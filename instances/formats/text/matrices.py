@@ -14,6 +14,7 @@ from instances.formats.text.job_shops import (
     TAILLARD_HEADING,
     build_routes,
     build_taillard,
+    has_flow_shop_headings,
     sizes_and_rows,
     unwrapped,
 )
@@ -40,7 +41,7 @@ def flow_shop(text: Text, options: ReadOptions, note: Note) -> Problem:
     head, jobs, machines, rows = sizes_and_rows(text)
     if options.layout == "route" or {len(row.words) for row in rows} != {jobs}:
         return _on_every_machine(head, _durations(head, rows, jobs, machines), options, note)
-    if jobs == machines:
+    if jobs == machines and not has_flow_shop_headings(text):
         note(f"each row was read as a machine; if it is a job, give {flag('layout', 'route')}")
     by_machine = _durations(head, rows, machines, jobs, "machines")
     by_job = by_machine.take(np.arange(len(by_machine)).reshape(machines, jobs).T.ravel().tolist())

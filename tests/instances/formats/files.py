@@ -100,6 +100,46 @@ JSON_LINKS = (
     '{"duration": 1, "demand": 2}], "links": [{"from": 1, "to": 2, "type": "SS", "min": 2}, '
     '{"from": 1, "to": 3, "type": "FF", "min": -1.5}, {"from": 2, "to": 3}]}'
 )
+MULTI_MODE = """\
+jobs  (incl. supersource/sink ):\t4
+- renewable                 : 1 R
+- nonrenewable              : 1 N
+- doubly constrained        : 0 D
+PRECEDENCE RELATIONS:
+jobnr.    #modes  #successors   successors
+1 1 2 2 3
+2 2 1 4
+3 3 1 4
+4 1 0
+REQUESTS/DURATIONS
+jobnr. mode dur R1 N1
+1 1 0 0 0
+2 1 2 2 5
+  2 5 1 1
+3 1 1 9 0
+  2 3 1 4
+  3 6 1 2
+4 1 0 0 0
+ RESOURCE AVAILABILITIES
+ R 1 N 1
+ 2 7
+"""
+JSON_PLANT = (
+    '{"version": 3, "machines": [{"name": "Saw", "closed": [[4, 6], [90, null]]}, {"name": "Mill"}], '
+    '"resources": [{"name": "crew", "capacity": 2, "closed": [[0, 1]]}, '
+    '{"name": "cash", "capacity": 9, "renewable": false}], "operations": ['
+    '{"job": "Frame", "durations": {"Saw": 4, "Mill": 6}, "demand": {"crew": 1}, "pauses": false}, '
+    '{"job": "Frame", "demand": {"crew": 2}, "modes": '
+    '[{"machine": "Mill", "duration": 3, "demand": {"cash": 4}}, {"duration": 5}]}, '
+    '{"job": "Gate", "machine": "Saw", "duration": 2}], "links": [{"from": "Frame", "to": "Gate", "min": 1}]}'
+)
+JSON_SHIFTS = (
+    '{"version": 3, "origin": "2031-05-12 08:00", "hours": "Mon-Fri 08:00-16:00", "machines": ['
+    '{"name": "Booth", "hours": "Mon-Sat 06:00-22:00", "closed": [["2031-05-13 12:00", "2031-05-13 14:00"]]},'
+    ' "Saw"], "jobs": [{"name": "Door", "operations": [{"machine": "Booth", "duration": "2 h"}, '
+    '{"machine": "Saw", "duration": "1 h", "min_wait": "12 eh", "max_wait": "1 d"}]}, '
+    '{"name": "Wall", "predecessors": "Door", "operations": [{"machine": "Saw", "duration": "3 h"}]}]}'
+)
 SETUP_MATRIX = "from/to,steel,red\nsteel,-,5\nred,0.5,\n"
 SETUP_LIST = "from,to,duration,machine\nsteel,red,5,\nred,steel,0.5,\n"
 

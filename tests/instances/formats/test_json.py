@@ -111,7 +111,7 @@ def test_a_shops_jobs_take_any_title_for_their_times():
         ('{"instance": "a", "schedule": []}', "holds a schedule"),
         (files.JSON.replace('"demand": 2', '"demand": 4'), "job 'a' needs 4 of a capacity of 3"),
         (files.JSON_SHOP.replace('"Saw"', '["Saw", "Saw"]'), "'Saw' comes twice"),
-        ('{"tasks": [{"modes": []}]}', "multi-mode"),
+        ('{"tasks": [{"modes": []}]}', '"modes" must list objects'),
         pytest.param("[" * 100_000, "nested too deeply", id="deep"),
         pytest.param('{"jobs": [' + '{"duration":1},' * 2_000_001, "the limit is 2,000,000", id="long"),
     ],

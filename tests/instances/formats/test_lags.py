@@ -76,7 +76,7 @@ def test_links_alone_make_a_project_and_may_contradict_themselves():
         (files.JSON_LINKS.replace('"to": 2', '"to": 9'), "link 1, 'to': '9' refers to '9'"),
         (files.JSON_LINKS.replace('"SS"', '"SX"'), "link 1, 'type': 'SX' is no type"),
         (files.JSON_LINKS.replace('"min": 2', '"lag": 2'), "link 1: the key 'lag' is none of"),
-        (files.JSON_SHOP.replace("{", '{"links": [{"from": 1, "to": 2}], ', 1), "tasks of a project"),
+        (files.JSON_SHOP.replace("{", '{"links": [{"from": 1, "to": 3}], ', 1), "count from 1 to 2"),
         (files.LAGS_TABLE.replace("1SS+2", "1SS+2d").replace("1.5", "1h"), "has no unit"),
         (files.LAGS_TABLE.replace("1SS+2", "7SS+2"), "refers to '7'"),
     ],

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.instances.formats import files
-from tests.instances.formats.files import notes_on, problem, refusal
+from tests.instances.formats.files import notes_on, problem, problems, refusal
 
 BY_JOB = "3\n2\n4 6\n5 3\n2 7\n"
 BY_MACHINE = "3 2\n4 5 2\n6 3 7\n"
@@ -54,8 +54,31 @@ def test_a_flow_shop_is_never_a_job_shop_without_a_word():
     assert "--permutation" in notes_on("2 2\n0 1 1 4\n0 4 1 1\n")
     assert "--permutation" in notes_on("job,machine,duration\nA,Saw,1\nA,Mill,2\nB,Saw,3\nB,Mill,4\n")
     assert notes_on("2 2\n0 1 1 4\n1 4 0 1\n") == ""
-    assert "permutation flow shops" in refusal(HEADED)
-    assert "permutation flow shops" in refusal(BY_MACHINE, format="flow-shop", permutation=True)
+    assert "give --permutation" in refusal(HEADED)
+
+
+@pytest.mark.parametrize(
+    "text", [HEADED, BY_MACHINE, BY_JOB, "3  2\n  0  4  1  6\n  0  5  1  3\n  0  2  1  7\n"]
+)
+def test_one_order_of_jobs_tells_that_a_file_is_a_flow_shop(text):
+    shop = problem(text, notes := [], permutation=True)
+    assert (shop.machines.permutation, shop.tasks.duration.tolist(), notes) == (True, [4, 6, 5, 3, 2, 7], [])
+
+
+def test_taillards_flow_shops_come_several_to_a_file_and_go_by_machine():
+    square = "number of jobs, number of machines, seed :\n2 2 99\nprocessing times :\n1 2\n3 4\n"
+    shops = problems(HEADED + square, notes := [], permutation=True)
+    assert ([shop.tasks.duration.tolist() for shop in shops], notes) == (
+        [[4, 6, 5, 3, 2, 7], [1, 3, 2, 4]],
+        [],
+    )
+    assert problem("2 2\n1 2\n3 4\n", permutation=True, layout="route").tasks.duration.tolist() == [
+        1,
+        2,
+        3,
+        4,
+    ]
+    assert "the routes go round" in refusal("2 2\n0 1 1 4\n1 4 0 1\n", permutation=True)
 
 
 def test_unrelated_machines_and_hybrid_flow_shops():

@@ -153,7 +153,9 @@ def test_a_week_is_a_working_one_under_working_hours():
     hours = {"hours": "Mon-Fri 09:00-17:00", "origin": "2031-05-12"}
     assert lags_of(problem(table, **hours)) == [[0, 1, FS, 40 * HOUR]]
     assert "a week as 7 days" in notes_on(table)
-    assert "is elapsed time" in refusal(table.replace("wk", "ewk"), **hours)
+    elapsed = problem(table.replace("wk", "ewk"), **hours).links.elapsed_lags
+    assert elapsed[:, :4].tolist() == [[0, 1, FS, 168 * HOUR]]
+    assert "is elapsed time" in refusal(table.replace("3 days", "3 edays"), **hours)
 
 
 @pytest.mark.parametrize("options", [{}, {"sheet": "TASK"}])

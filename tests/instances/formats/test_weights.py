@@ -186,24 +186,6 @@ def test_without_a_version_only_an_objective_counts():
     assert "no term 'cost'" in notes_on('{"minimize": "cost", "jobs": [{"p": 1}]}')
 
 
-@pytest.mark.parametrize(
-    "keys, of_operation, name",
-    [
-        ({"machines": [{"name": "M", "closed": [[1, 2]]}]}, {}, "'closed'"),
-        ({"machines": [{"name": "M", "hours": "Mon 08:00-09:00"}]}, {}, "'hours'"),
-        ({"machines": [{"name": "M", "speed": 2}]}, {}, "'speed'"),
-        ({"resources": [{"name": "crew", "capacity": 1}]}, {"demand": {"crew": 1}}, '"resources"'),
-        ({"links": [{"from": "A", "to": "A"}]}, {}, '"links"'),
-        ({"permutation": True}, {}, '"permutation"'),
-        ({}, {"pauses": False}, "'pauses'"),
-        ({}, {"modes": [{"duration": 1}]}, "'modes'"),
-    ],
-)
-def test_what_cannot_be_held_is_refused_by_name(keys, of_operation, name):
-    operation = {"job": "A", "machine": "M", "duration": 1, **of_operation}
-    assert name in refusal(json.dumps({"version": 3, **keys, "operations": [operation]}))
-
-
 def test_a_machine_starts_set_up_for_a_family():
     setups = b"from,to,duration\n0,1,15\n1,0,20\n"
     assert "--initial-family '0'" in refusal("job,p\n0,0\n1,40\n", setups=setups)
