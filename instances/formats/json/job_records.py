@@ -31,7 +31,13 @@ CHOICES = 'a choice of machines is written as in "durations": {"Saw": 4, "Mill":
 
 
 def records_table(
-    records: list[Any], noun: str, options: ReadOptions, note: Note, has_links: bool, is_shop: bool
+    records: list[Any],
+    noun: str,
+    options: ReadOptions,
+    note: Note,
+    has_links: bool,
+    is_shop: bool,
+    has_resources: bool,
 ) -> Table:
     """`noun` is what messages call a record. Jobs that list "operations" give a row for each of those, and
     tasks that list "modes" for each of those. If `is_shop`, links do not make a project."""
@@ -42,7 +48,7 @@ def records_table(
     _check_records(records, numbered)
     place: Place = numbered
     if any("operations" in record for record in records):
-        records, place = _operations(records, options, note)
+        records, place = _operations(records, options, note, has_resources)
     if not options.ignores("modes") and any(record.get("modes") is not None for record in records):
         from instances.formats.json.mode_records import mode_records
 
@@ -138,7 +144,9 @@ def _either(records: list[Record], one: str, many: str, place: Place) -> Column:
     return Column(list(map(dict.get, records, keys)), lambda row: f"{place(row)}, {keys[row]!r}")
 
 
-def _operations(jobs: list[Record], options: ReadOptions, note: Note) -> tuple[list[Record], Place]:
+def _operations(
+    jobs: list[Record], options: ReadOptions, note: Note, has_resources: bool
+) -> tuple[list[Record], Place]:
     """The operations of all jobs in one list, each with its job's name."""
     labels = Column.of_key(jobs, "name", "job").parse(label)
     names = own_names(labels, positions(len(jobs))) or positions(len(jobs))
@@ -149,7 +157,8 @@ def _operations(jobs: list[Record], options: ReadOptions, note: Note) -> tuple[l
     fields |= {key: "family" for key in fields if key == options.column.get("family") != "name"}
     fields |= {key: "pauses" for key in fields if key == "pauses"}
     fields |= {key: field for key in fields if (field := link_field(key))}
-    shared = {key: str(field) for key, field in fields.items() if field in (*JOB_FIELDS, *_JOB_LINKS)}
+    passed_on = (*JOB_FIELDS, *_JOB_LINKS, *["demand"] * has_resources)
+    shared = {key: str(field) for key, field in fields.items() if field in passed_on}
     shared |= {key: "weight" for key in fields if _may_weigh(key, options)}
     settle_keys(jobs, "job key", options, note, known={"name", "operations", *shared})
     records, places = [], []

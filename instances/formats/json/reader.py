@@ -36,7 +36,7 @@ from instances.formats.tables.doubts import settled
 from instances.formats.tables.table import Table, outline_of
 from instances.formats.tables.table_problems import build_table
 from instances.formats.text.lines import Text
-from instances.formats.values.column import Column
+from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, required_labels
 from instances.model.problems import Problem
 
@@ -150,7 +150,8 @@ def _table(
 
         is_shop = is_plant_shop(document, list_key, keys, has_links, options.setups is not None)
         records = with_jobs(records, keys) if is_shop else records
-    table = records_table(records, _LISTS[list_key], options, note, has_links, is_shop)
+    has_resources = "resources" in document or options.capacity is not None
+    table = records_table(records, _LISTS[list_key], options, note, has_links, is_shop, has_resources)
     has_machines = "machine" in table.header.fields
     if unknown and not (has_machines or document.keys() & {"machines", "capacity", "resources"}):
         refuse_stray_resource(unknown, options)
@@ -213,7 +214,7 @@ def _shop(
 
         draft, links = with_positions(draft, links)
     are_identical = options.machines or (machines and "operations" not in document)
-    if are_identical and "mode" in draft.columns and not any(draft.columns["machine"].parse(label)):
+    if are_identical and "mode" in draft.columns and all(map(is_blank, draft.columns["machine"].cells)):
         raise InputError(MODES_NEED_MACHINES)
     if "machine" not in draft.columns and options.machines is None and not isinstance(machines, list):
         draft = attrs.evolve(draft, options=attrs.evolve(options, machines=machines))

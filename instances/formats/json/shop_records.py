@@ -8,7 +8,7 @@ from instances.errors import quoted
 from instances.formats.building.draft import LINK_FIELDS, Draft
 from instances.formats.building.task_links import LinkTable
 from instances.formats.json.documents import check_version
-from instances.formats.json.job_records import Record, link_field
+from instances.formats.json.job_records import Record
 from instances.formats.json.version_3 import VERSION, has_calendars
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column
@@ -16,30 +16,29 @@ from instances.formats.values.labels import label, positions
 
 
 def is_plant_shop(document: Record, list_key: str, keys: set[str], has_links: bool, has_setups: bool) -> bool:
-    """`keys` are those of the records. Tasks that only have links and a machine each, or a number of
-    machines, are a project in which the machines are resources, as in version 1."""
+    """`keys` are those of the records, which have links, resources or modes. Tasks with only links and a
+    machine each, or a number of machines, are a project whose resources are the machines, as in version 1."""
     records = [record for record in document[list_key] if isinstance(record, dict)]
-    has_links = has_links or any(link_field(key) for key in keys)
-    fields = {read_title(key).field for key in keys}
-    has_choice = "durations" in keys or any(map(_has_machines_in_modes, records if "modes" in keys else ()))
-    if has_choice or "operations" in keys or (list_key == "operations" and "modes" in keys):
+    has_modes, names_machines = "modes" in keys, "machine" in {read_title(key).field for key in keys}
+    if any(map(_has_choice, records)) or (has_modes and (names_machines or list_key == "operations")):
         return True
-    if "machine" not in fields and "machines" not in document and not ({"job", "machines"} <= keys):
+    if not (names_machines or "machines" in document):
         return False
     tells_apart = has_setups or has_calendars(document.get("machines"))
-    if "resources" in document or (tells_apart and (has_links or "modes" in keys)):
+    if "resources" in document or tells_apart or (names_machines and "parent" in keys):
         return True
-    if "machine" not in fields and "machines" not in keys:
+    if not (names_machines and "job" in keys):
         return False
-    if "job" not in keys or "modes" in keys:
-        return "modes" in keys or "parent" in keys
     are_routes = len({str(record.get("job")) for record in records}) < len(records) and "id" not in keys
-    return are_routes or "links" in document or "parent" in keys or check_version(document) >= VERSION
+    return are_routes or has_links or check_version(document) >= VERSION
 
 
-def _has_machines_in_modes(record: Record) -> bool:
+def _has_choice(record: Record) -> bool:
+    """Of machines, or of modes that name them."""
     modes = record["modes"] if isinstance(record.get("modes"), list) else ()
-    return any(isinstance(mode, dict) and mode.get("machine") is not None for mode in modes)
+    if any(isinstance(mode, dict) and mode.get("machine") is not None for mode in modes):
+        return True
+    return any(isinstance(record.get(key), dict | list) for key in ("durations", "machine", "machines"))
 
 
 def with_jobs(records: list[Any], keys: set[str]) -> list[Any]:

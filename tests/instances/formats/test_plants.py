@@ -188,6 +188,13 @@ def test_identical_machines_beside_operators():
     assert (found.pools.demand.tolist(), found.arcs.tolist()) == ([[2, 0]], [[0, 1]])
 
 
+def test_a_job_gives_its_demand_and_its_pauses_to_all_its_operations():
+    route = [{"machine": "Saw", "duration": 1}, {"machine": "Mill", "duration": 2}]
+    job = {"demand": {"crew": 2}, "pauses": False, "operations": route}
+    found = problem(json.dumps({"resources": CREW, "jobs": [job]}))
+    assert (found.pools.demand.tolist(), found.tasks.unbroken.tolist()) == ([[2, 2]], [True, True])
+
+
 def test_flags_give_a_shop_its_capacities():
     content = shop({"demand": {"crew": 2}}, {"demand": {"cash": 3}})
     pools = problem(content, capacity="crew=2,cash=5", nonrenewable="cash").pools
