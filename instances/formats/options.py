@@ -296,6 +296,10 @@ class ReadOptions:
         return Hours(self.hours).day if seconds == DAY else Hours(self.hours).week
 
     @property
+    def named_capacities(self) -> dict[str, int]:
+        return self.capacity if isinstance(self.capacity, dict) else {}
+
+    @property
     def sets_resource(self) -> bool:
         return self.machines is not None or self.capacity is not None or self.sizing
 
