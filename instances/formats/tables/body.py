@@ -13,7 +13,7 @@ from instances.formats.tables.grid import MOST_CELLS, Grid
 from instances.formats.tables.header import Header, read_header
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.table import SAMPLE_SIZE, Table
-from instances.formats.tables.titles import read_unit
+from instances.formats.tables.titles import read_title, read_unit
 from instances.formats.values.column import Column, is_blank
 from instances.model.limits import MOST_JOBS, check_job_count
 from instances.model.records import MOST_RECORDED_CELLS
@@ -66,8 +66,10 @@ class Body:
         return Table(self._header, self.column, capacities, *style, samples, self.indents, rows)
 
     def column(self, position: int) -> Column:
-        if (cells := self._weights.get(position)) is None:
+        if position in self._kept:
             cells = self._cells[self._kept.index(position) :: len(self._kept)]
+        else:
+            cells = self._weights.get(position) or self._read_again(position)
         stripped = [cell.strip() if type(cell) is str else cell for cell in cells]
         column = Column(
             stripped, lambda row: self._place(self.numbers[row], position), self._units.get(position)
@@ -75,6 +77,14 @@ class Body:
         if position in self._vital and Fault in map(type, cells):
             raise column.error(list(map(type, cells)).index(Fault), "is no value")
         return column
+
+    def _read_again(self, position: int) -> list[Any]:
+        """A column that was not kept, and turns out to matter."""
+        if len(self._rows) == len(self.numbers):
+            return [cells[position] for cells in self._rows]
+        numbers = set(self.numbers)
+        rows = (cells for number, cells in self._grid.body() if number in numbers)
+        return [cells[position] if position < len(cells) else "" for cells in rows]
 
     def indents(self, position: int) -> list[int]:
         by_number = self._grid.indents(position)
@@ -154,6 +164,11 @@ class Body:
             self._note(f"ignored {row}, labelled {quoted(total)}")
             self._remove(last)
         elif name is not None and cells[name] == "" != self._row(0)[name] and cells[self._duration] != "":
+            self._note_unnamed(row)
+
+    def _note_unnamed(self, row: str) -> None:
+        """A task's further modes need no name."""
+        if "mode" not in (read_title(title).plant_field for title in self._header.titles):
             self._note(f"{row} has no name, and was read as a job; remove it if it holds totals")
 
     def _take_capacities(self) -> dict[int, Column]:

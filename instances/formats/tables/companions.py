@@ -74,15 +74,17 @@ def _link_table(
     return LinkTable(first, second, kind, least, most, has_details=True)
 
 
-def refuse_bearing(grids: Mapping[str, Grid], problem: Problem, options: ReadOptions) -> None:
-    """Stops at those of these sheets that could change the problem."""
+def refuse_bearing(
+    grids: Mapping[str, Grid], doubts: Mapping[str, str], problem: Problem, options: ReadOptions
+) -> None:
+    """Stops at those of these sheets that could change the problem. `doubts` tell why some were not read."""
     known, causes = names_of(problem), dict[str, str]()
     machines = names_among(problem.machines.labels or ())
     for name, grid in grids.items():
         rows = [cells for _, cells in islice(grid.rows(), SAMPLE_SIZE) if filled(cells)]
         found = chain(_by_name(key(name), rows, problem, options), _by_content(rows, known, machines))
         if cause := next(found, None):
-            causes[name] = f"the sheet {quoted(name)} would be ignored, but {cause}"
+            causes[name] = f"the sheet {quoted(name)} would be ignored, but {doubts.get(name, cause)}"
     if causes:
         raise InputError("; ".join([*islice(causes.values(), MOST_SHOWN), without(*causes)]))
 
@@ -97,12 +99,18 @@ def _by_name(name: str, rows: list[Sequence[Any]], problem: Problem, options: Re
     if has_values and name.startswith("assignment"):
         yield "resources go in a column titled Resource Names"
     if has_values and re.search("calendar|holiday|shift|downtime", name) and not problem.tasks.clock.hours:
-        yield "working time goes in --hours and --holiday, and holds for all machines"
+        yield (
+            "working time goes in --hours and --holiday, or on a sheet with the columns Machine and Hours,"
+            " and closed times on a sheet Downtime, with the columns Machine, From and Until"
+        )
     if lacks_resources and (
         (re.fullmatch("machines?|resources?|workcent(er|re)s?", name) and len(rows) > 1)
         or any(key(title) in ("machines", "capacity") and count != 1 for title, count in counts)
     ):
-        yield "the number of machines or the capacity goes in --machines or --capacity"
+        yield (
+            "the number of machines or the capacity goes in --machines or --capacity, or on a sheet with the"
+            " columns Resource and Capacity, whose resources the jobs name"
+        )
 
 
 def _by_content(rows: list[Sequence[Any]], known: set[str], machines: set[str]) -> Iterator[str]:
@@ -113,7 +121,7 @@ def _by_content(rows: list[Sequence[Any]], known: set[str], machines: set[str]) 
     others = [cells for at, cells in enumerate(columns) if at not in named]
     names = set().union(*named.values())
     is_idle = len(named) == 1 and (
-        all(map(_are_remarks, others)) if others else names_among(names) <= machines
+        all(map(are_remarks, others)) if others else names_among(names) <= machines
     )
     if named and not is_idle:
         yield f"it names {listed(sorted(names), 3)}, and could change the answer"
@@ -129,7 +137,8 @@ def _names_in(cells: Sequence[Any], known: set[str]) -> set[str]:
     return set(map(label, named)) if 2 * len(named) >= len(values) else set()
 
 
-def _are_remarks(cells: Sequence[Any]) -> bool:
+def are_remarks(cells: Sequence[Any]) -> bool:
+    """Whether a column, with its title first, asks nothing of a schedule."""
     stray, hints = Stray.of(str(cells[0]), cells[1:]), Hints(str(cells[0]))
     if is_value(cells[0]):
         return False

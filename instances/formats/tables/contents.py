@@ -11,7 +11,7 @@ from instances.errors import text_of
 from instances.formats.values import dates
 from instances.formats.values.column import is_blank, is_many, plain_text
 from instances.formats.values.dates import unit_seconds
-from instances.formats.values.labels import is_untitled
+from instances.formats.values.labels import SWITCHES, is_untitled
 
 CELLS_JUDGED = 50
 _TOTAL = r"(?i)(grand ?|sub ?)?(totals?|sum|summe|gesamt|average)\W*"
@@ -82,6 +82,11 @@ def holds_names(title: str, cells: Sequence[object]) -> bool:
 def bare(cell: object) -> str:
     """As text, in which a spreadsheet's 17.0 is 17."""
     return text_of(cell).removesuffix(".0")
+
+
+def switch_in(cell: object) -> bool | None:
+    """Yes or no; None for any other cell."""
+    return SWITCHES.get(bare(cell).strip().lower())
 
 
 def first_filled(cells: Sequence[Any]) -> int:

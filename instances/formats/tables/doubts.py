@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from instances.errors import InputError, quoted, text_of
 from instances.formats.building.outline import Outline
@@ -11,9 +12,12 @@ from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import Kind, bare, kind_of
 from instances.formats.tables.hints import TIME_FIELDS, Hints
 from instances.formats.tables.obstacles import obstacle
+from instances.formats.tables.resource_columns import resources_named
 from instances.formats.tables.suspicions import (
+    AMOUNTS,
     JOB_FIELDS,
     ORDERS,
+    SHARED,
     Stray,
     amounts_or_flags,
     names_others,
@@ -21,7 +25,7 @@ from instances.formats.tables.suspicions import (
     ties,
 )
 from instances.formats.tables.table import SAMPLE_SIZE, Table, indented_outline
-from instances.formats.tables.titles import read_title
+from instances.formats.tables.titles import JOB_STEMS, read_title
 from instances.formats.tables.weight_columns import may_be_load, with_weights
 from instances.formats.values.column import Column, is_blank, is_many
 from instances.formats.values.labels import is_untitled, label
@@ -29,7 +33,6 @@ from instances.formats.values.notation import Notation
 from instances.formats.values.quantities import read_quantities
 
 MOST_SHOWN = 4
-_JOB_STEMS = ("job", "order", "workorder", "auftrag")
 _MACHINE_NAME = r"(?i)(m|mc|wc|machine)[ _-]?\d+"
 
 
@@ -52,12 +55,28 @@ def settled(table: Table, options: ReadOptions, note: Note, used: Sequence[int] 
         return table
     note(remark := ignored(table.noun, list(map(header.shown, others))))
     _note_quantities(table, others, options, note)
+    _note_operators(table, others if header.is_shop else (), note)
     return table._replace(left_out=(*table.left_out, remark))
 
 
 def _without(subject: str, *titles: str) -> str:
     """The end of the error names the keywords of Python, once for all its flags."""
     return f"to solve without {subject}, give {' '.join(f'--ignore {pasted(title)}' for title in titles)}"
+
+
+def _note_operators(table: Table, others: Sequence[int], note: Note) -> None:
+    for at in (at for at in others if Hints(table.header.titles[at]).is_operator):
+        stray = Stray.of(called := table.header.called(at), table.sample(at))
+        if stray and stray.kind in (Kind.TEXT, Kind.NUMBER) and not stray.hints.is_harmless:
+            note(f"{quoted(called)} limits nothing; if it should, give {_capacity_flag(stray, called)}")
+
+
+def _capacity_flag(stray: Stray, called: str) -> str:
+    """The way to read a column as demands: those on a resource of its title, or on the ones that it names."""
+    if stray.kind is Kind.NUMBER:
+        return f"--capacity {pasted(f'{called}=C')} for demands on a capacity of C"
+    names = dict.fromkeys(name for cell in stray.cells for name in resources_named(cell, ()))
+    return f"--capacity {pasted(','.join(f'{name}=C' for name in islice(names, MOST_SHOWN)))} for C of each"
 
 
 def _note_quantities(table: Table, others: Sequence[int], options: ReadOptions, note: Note) -> None:
@@ -111,11 +130,16 @@ class Doubts:
     def _find_repeated_job(self) -> str | None:
         """Products and descriptions may well repeat. So may a name beside an id, or in a list of jobs."""
         header = self._header
-        if header.is_project or "machine" in self._settled or "name" not in self._fields:
+        if (
+            header.is_project
+            or "machine" in self._settled
+            or "name" not in self._fields
+            or "mode" in self._fields
+        ):
             return None
         stem = read_title(header.titles[self._fields["name"]]).stem
         others = {read_title(header.titles[at]).field for at in header.others()}
-        is_job = stem.startswith(_JOB_STEMS) or bool(others & {"operation", "step"})
+        is_job = stem.startswith(JOB_STEMS) or bool(others & {"operation", "step"})
         is_key = self._table.noun != "key" and "name" not in others and not Hints(stem).is_description
         names = self._table.column(self._fields["name"]).parse(label) if is_job or is_key else []
         counts = Counter(names) if len(set(names)) < len(names) else {}
@@ -157,8 +181,14 @@ class Doubts:
         flags = self._flags(self._possible_fields(stray), called)
         if what == ORDERS:
             flags = [f"--column {pasted(f'name={called}')}"]
-        elif self._header.is_project and stray.kind is Kind.NUMBER:
-            flags.append(f"--capacity {pasted(f'{called}=C')} for demands on a capacity of C")
+        elif what == SHARED:
+            flags = [f"{each} for one of each" for each in self._flags(["resources"], called)]
+            flags.append(_capacity_flag(stray, called))
+        elif (
+            stray.kind is Kind.NUMBER
+            and (self._header.is_project or self._header.is_shop or stray.hints.is_demand)
+        ) or (stray.hints.may_name_resources and what == AMOUNTS):
+            flags.append(_capacity_flag(stray, called))
         return f"holds {what}, and could change the answer: give {_one_of(flags, called)}"
 
     def _flags(self, fields: Sequence[str], called: str) -> list[str]:
@@ -177,8 +207,11 @@ class Doubts:
 
     def _possible_fields(self, stray: Stray) -> list[str]:
         """The fields that cells of this kind could fill, where the title tells nothing."""
-        is_shop = "machine" in self._fields and not self._header.is_project
-        links = ["predecessors"] * (not is_shop and names_others(stray, self._table, JOB_FIELDS))
+        is_shop, titled = self._header.is_shop, read_title(stray.title).plant_field
+        if titled == "mode":
+            return ["mode"]
+        links = ["parent", "predecessors"] if is_shop else ["successors" if titled else "predecessors"]
+        links *= names_others(stray, self._table, JOB_FIELDS)
         if stray.kind is not Kind.NUMBER or (links and len(stray.cells) < len(stray.sample)):
             return links
         are_counts = all(bare(cell).isdecimal() for cell in stray.sample)

@@ -11,6 +11,7 @@ from instances.formats.tables.hints import WAITS, Hints
 from instances.formats.tables.titles import (
     FAMILY_TITLES,
     FIELD_OF,
+    JOB_STEMS,
     QUANTITY_TITLES,
     SETUP_TITLES,
     TITLES,
@@ -36,10 +37,17 @@ class Header(NamedTuple):
     """The columns that the user said to ignore."""
     has_links: bool = False
     """Whether links stand beside the table, on another sheet or under another key."""
+    has_shop_links: bool = False
+    """Whether its links tie the jobs of a shop, and so make no project."""
 
     @property
     def is_project(self) -> bool:
-        return self.has_links or not self.fields.keys().isdisjoint(_PROJECT_FIELDS)
+        has_project_fields = not self.fields.keys().isdisjoint(_PROJECT_FIELDS)
+        return (self.has_links or has_project_fields) and not self.has_shop_links
+
+    @property
+    def is_shop(self) -> bool:
+        return "machine" in self.fields and not self.is_project
 
     def others(self) -> list[int]:
         """The columns that hold no field, and that the user has said nothing of."""
@@ -72,7 +80,9 @@ def _heads_results(texts: list[str]) -> bool:
     return has_figures and keys >= {"instance", "status"}
 
 
-def read_header(texts: list[str], options: ReadOptions, has_links: bool = False) -> Header:
+def read_header(
+    texts: list[str], options: ReadOptions, has_links: bool = False, has_shop_links: bool = False
+) -> Header:
     """The user's choices first; then the usual titles."""
     if "duration" not in options.column and _heads_results(texts):
         raise InputError("this table holds bnb's results, not a problem")
@@ -84,9 +94,10 @@ def read_header(texts: list[str], options: ReadOptions, has_links: bool = False)
     titles = {at: read_title(text) for at, text in enumerate(texts) if at not in taken}
     declined = {field for field, wanted in options.column.items() if not wanted}
     families = [at for at, title in titles.items() if options.setups and title.stem in FAMILY_TITLES]
-    header = Header(texts, fields, left_out, has_links)
+    header = Header(texts, fields, left_out, has_links, has_shop_links)
     chosen = {*fields, *["predecessors"] * has_links}
-    fields |= _settled(header, _candidates(titles, chosen, declined) | {"family": families}, options)
+    candidates = _candidates(titles, chosen, declined, has_shop_links)
+    fields |= _settled(header, candidates | {"family": families}, options)
     if "duration" not in fields:
         raise InputError(_no_duration(texts, [header.called(at) for at in header.others() if texts[at]]))
     if read_title(texts[fields["duration"]]).is_run_time:
@@ -154,7 +165,7 @@ def _find(field: str, wanted: str, texts: list[str]) -> int:
     return found[0]
 
 
-def _candidates(titles: dict[int, Title], chosen: set[str], declined: set[str]) -> Candidates:
+def _candidates(titles: dict[int, Title], chosen: set[str], declined: set[str], is_shop: bool) -> Candidates:
     found = {field: [at for at, title in titles.items() if title.field == field] for field in TITLES}
     if not found["duration"] and "duration" not in chosen:  # Then "Est. hours" is no earliest start.
         found["duration"] = [at for at, title in titles.items() if title.could_be_duration]
@@ -163,12 +174,14 @@ def _candidates(titles: dict[int, Title], chosen: set[str], declined: set[str]) 
     found["release"] = [at for at in found["release"] if not titles[at].could_be_duration]
     present = chosen | {field for field in found if found[field]} - {"wbs", *declined}
     names = {at: titles[at].stem for at in sorted(found["name"], key=lambda at: _RANK[titles[at].stem])}
-    if not present.isdisjoint(_PROJECT_FIELDS):
+    if not (is_shop or present.isdisjoint(_PROJECT_FIELDS)):
         ids = [at for at, stem in names.items() if stem.endswith(("id", "no", "nr", "number", "code", "#"))]
         ids += [at for at, stem in names.items() if stem == "activity" and "name" in names.values()]
         others = [at for at in (*names, *found["operation"]) if at not in ids]
         return found | _one_name(others) | {"id": ids[:1], "wbs": found["wbs"][:1]}
     found["wbs"] = found["active"] = []
+    if is_shop:
+        return found | _linked_shop_names(names, found["operation"], "name" in chosen)
     if "machine" in present:
         return found | _shop_names(names, found["operation"])
     return found | _one_name([*names, *found["operation"]])
@@ -187,3 +200,12 @@ def _shop_names(names: dict[int, str], operations: list[int]) -> Candidates:
         at for at, stem in names.items() if at not in job and stem.startswith(("name", "task", "activity"))
     ]
     return {"name": job, "operation": operations or tasks[:1]}
+
+
+def _linked_shop_names(names: dict[int, str], operations: list[int], has_job: bool) -> Candidates:
+    """Beside a column for the job, "id" calls the operations. Without one, each id is a job."""
+    ids = [at for at, stem in names.items() if stem in ("id", "taskid", "activityid")]
+    others = {at: stem for at, stem in names.items() if at not in ids}
+    if has_job or any(stem.startswith(JOB_STEMS) for stem in names.values()):
+        return _shop_names(others, operations) | {"id": ids[:1]}
+    return _shop_names({at: names[at] for at in ids[:1]} | others, operations)

@@ -38,6 +38,7 @@ _RESOURCES = """resource resources ressource ressources ressourcen recurso recur
     people staff crew team owner assigned assignee responsible processor server"""
 _WAITS = "wait waiting lag lags links move transfer transport travel queue cooling curing drying"
 _OPERATORS = "operator operators worker workers employee person crew tool tools fixture mould mold die"
+_SKILLS = "skill skills trade role labor labour technician crews tooling fixtures jig needs requires"
 _ALTERNATIVES = "plan route routing variant version alternative alt mode option recipe"
 _OTHER_AIMS = "cost costs price profit revenue margin budget kosten preis energy"
 """What these measure is no time and no resource, and no objective counts it."""
@@ -75,6 +76,7 @@ class Hints:
         self.is_choice = self._has("alt alternative alternate eligible")
         self.is_route = self._has("route routing")
         self.is_operator, self.is_alternative = self._has(_OPERATORS), self._has(_ALTERNATIVES)
+        self.may_name_resources = self.is_resource or self.is_operator or self._has(_SKILLS)
         self.is_quantity = self._stem in QUANTITY_TITLES
         self.is_count = self._words <= {*_COUNTS.split(), "task", "activity", "op", "operation"}
         self.is_order = self._has("order job auftrag") and not self._has("sales purchase date qty quantity")

@@ -1,9 +1,11 @@
 """Columns that plainly matter, and that no field can take."""
 
+import re
+
 from instances.errors import text_of
-from instances.formats.messages import MULTI_MODE, pasted
+from instances.formats.messages import pasted
 from instances.formats.options import ReadOptions
-from instances.formats.tables.contents import Kind
+from instances.formats.tables.contents import Kind, bare, switch_in
 from instances.formats.tables.header import Header
 from instances.formats.tables.hints import WAITS
 from instances.formats.tables.suspicions import Stray
@@ -11,7 +13,16 @@ from instances.formats.tables.titles import RESOURCE_NAMES, pattern_of
 from instances.formats.values.column import is_many
 from instances.formats.values.labels import key
 
+BATCHES = "machines that work on batches of jobs are not supported"
+
 _LISTED_FIELDS = ("predecessors", "successors", "resources", "machine")
+_STOCK = r"(initial|opening|min|max)?(stock|inventory)(level|change|used|qty)?|onhand|consumes|produces"
+_BATCHES = (
+    r"(max|maximum)batch(size)?|batch(capacity|limit|ing|machine|able)|(oven|furnace|kiln)(capacity|load)"
+)
+_OPTIONAL = r"(is)?optional(op|operation|step|task)?|(can|may)skip|skippable"
+_BLOCKING = r"(is)?blocking|blocksmachine|nobuffer"
+_BUFFERS = r"(input|output)?buffer(size|capacity|places|slots)"
 
 
 def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool) -> str | None:
@@ -53,17 +64,39 @@ def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool
         "each resource needs a column of demands": (
             title in RESOURCE_NAMES and len(texts) > 1 and "demand" in fields and stray.kind is Kind.TEXT
         ),
-        "working hours hold for all machines and tasks, and go in --hours": (
+        "working hours go in --hours, and those of one machine or resource in --hours-of or on their sheet": (
             hints.is_calendar and stray.kind is Kind.TEXT and len(texts) > 1
         ),
         f"it may say how much each job counts, which needs --column {pasted(f'weight={stray.title}')}": (
             hints.is_weight and stray.kind is Kind.NUMBER and len(texts) > 1
         ),
-        MULTI_MODE: title in ("mode", "modes") and header.is_project and len(texts) > 1,
         "summary rows need an outline level or a WBS": (
             header.is_project
             and not has_outline
             and (title in ("parent", "parentid") or (title == "summary" and "yes" in texts))
+        ),
+    }
+    return unsupported(stray) or next((cause for cause, applies in causes.items() if applies), None)
+
+
+def unsupported(stray: Stray) -> str | None:
+    """What the column asks for that no problem can hold, if anything. One amount of stock for all rows, or a
+    batch that is just a lot's name or size, asks nothing."""
+    title, answers = key(stray.title), set(map(switch_in, stray.sample))
+    are_numbers = stray.kind is Kind.NUMBER and set(map(bare, stray.cells)) != {"1"}
+    differs = len(set(map(bare, stray.sample))) > 1
+    says_yes, says_no = True in answers and not are_numbers, False in answers and not are_numbers
+    causes = {
+        "stock is not supported: a resource is renewable, or has one total": (
+            re.fullmatch(_STOCK, title) and are_numbers and differs
+        ),
+        BATCHES: re.fullmatch(_BATCHES, title) and (are_numbers or (says_yes and stray.kind is Kind.TEXT)),
+        "optional operations are not supported: every row is scheduled": (
+            (re.fullmatch(_OPTIONAL, title) and says_yes) or (title == "mandatory" and says_no)
+        ),
+        "blocking and limited buffers are not supported: a job leaves its machine when it ends": (
+            (re.fullmatch(_BLOCKING, title) and says_yes)
+            or (re.fullmatch(_BUFFERS, title) and stray.kind is Kind.NUMBER)
         ),
     }
     return next((cause for cause, applies in causes.items() if applies), None)

@@ -245,7 +245,9 @@ def _machine_steps(grid: Grid, options: ReadOptions, note: Note) -> list[Step]:
         has_numbers = any(map(is_value, columns[at]))
         title = read_title(titles[at])
         is_family = options.setups and title.stem in FAMILY_TITLES
-        return has_numbers and not (title.field or is_family or Hints(titles[at]).is_no_duration)
+        is_resource = key(titles[at]) in map(key, options.named_capacities)
+        is_other = title.field or title.plant_field in ("parent", "mode") or is_family or is_resource
+        return has_numbers and not (is_other or Hints(titles[at]).is_no_duration)
 
     positions = numbered_titles(titles) or list(filter(could_be_machine, range(1, len(titles))))
     positions = [at for at in positions if key(titles[at]) not in chosen and not options.ignores(titles[at])]

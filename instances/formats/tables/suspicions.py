@@ -23,6 +23,8 @@ from instances.model.problems import Problem
 
 JOB_FIELDS = ("name", "id", "operation")
 ORDERS = "orders that group the rows otherwise than the jobs do"
+SHARED = "people or tools that several machines share"
+AMOUNTS = "amounts that differ between rows"
 
 _ENDINGS = {
     *("done", "complete", "completed", "finished", "closed", "shipped", "erledigt", "fertig"),
@@ -96,7 +98,7 @@ def amounts_or_flags(stray: Stray) -> str | None:
     if texts <= _DAYS:
         return "days that differ between rows"
     if any(map(is_many, stray.cells)) or all(re.fullmatch(_CODED, text) for text in texts):
-        return "amounts that differ between rows"
+        return AMOUNTS
     if texts & _ENDINGS or all(text in SWITCHES or (len(text) == 1 and not text.isalpha()) for text in texts):
         return "flags that differ between rows"
     return None
@@ -119,8 +121,9 @@ def ties(stray: Stray, table: Table) -> str | None:
         return ORDERS
     if stray.kind is not Kind.TEXT or stray.hints.is_harmless:
         return None
-    if stray.hints.is_operator and not _follows(machines, labels):
-        return "people or tools that several machines share"
+    has_choice = any(label and "|" in machine for label, machine in zip(labels, machines, strict=True))
+    if stray.hints.is_operator and (has_choice or not _follows(machines, labels)):
+        return SHARED
     if not _follows(labels, jobs) and (
         stray.hints.is_alternative or _parts_jobs(stray, labels, jobs, machines)
     ):

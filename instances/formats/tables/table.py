@@ -53,6 +53,8 @@ class Table(NamedTuple):
     weights: tuple[int, RowWeights] | None = None
     """The position and the values of a column that was taken for the weights by its title."""
     weight_doubt: str = ""
+    demands: Sequence[int] = ()
+    """The positions of the columns that hold no field, and were read as demands on resources."""
 
     def draft(self, options: ReadOptions, note: Note) -> Draft:
         columns = {field: self._with_unit(position) for field, position in self.header.fields.items()}
@@ -67,6 +69,7 @@ class Table(NamedTuple):
         header = self.header
         titles = {field: header.shown(at) for field, at in header.fields.items()}
         titles |= {"weight": header.shown(self.weights[0])} if self.weights else {}
+        titles |= {f"demand {number}": header.shown(at) for number, at in enumerate(self.demands, 1)}
         asked = [header.called(at) for at in sorted(header.left_out - {*header.fields.values()})]
         left_out = self.left_out + (f"{ignored(self.noun, asked)}, as asked",) * bool(asked)
         return Reading(columns=titles, left_out=left_out, weight_doubt=self.weight_doubt)

@@ -42,6 +42,9 @@ TITLES = {
     "wait_after": "wait after",
     "family": "",
     "weight": "",
+    "parent": "",
+    "mode": "",
+    "pauses": "",
     "predecessors": """predecessors, predecessor, preds, pred, immediate predecessors, depends on,
         immediate predecessor, dependencies, after, prerequisites, vorganger, predecesseurs, predecesoras""",
     "successors": "successors, successor, succs, succ, immediate successors, nachfolger",
@@ -64,6 +67,7 @@ RESOURCE_NAMES = (
 )
 FAMILY_TITLES = ("family", "setupfamily", "setupgroup", "setupclass", "productfamily", "jobfamily", "familie")
 """These give the family only where there are set-ups."""
+JOB_STEMS = ("job", "order", "workorder", "auftrag")
 ID_ENDINGS = ("id", "no", "nr", "number", "code", "key", "ref")
 ROUTE_TITLES = ("machinesequence", "machinessequence", "machineorder", "machineroute")
 QUANTITY_TITLES = (
@@ -73,6 +77,19 @@ QUANTITY_TITLES = (
 """These give the quantity only beside a time for one piece."""
 SETUP_TITLES = ("setup", "setuptime", "rustzeit")
 """These are added only to a time for one piece, or to a run time. Any other duration may include them."""
+_PAUSES = (
+    r"(no|not|non|un|cannot|maynot|donot|without)?(may|can|allow)?(be)?"
+    r"(paus(es?|ed|able|ing)|interrupt(ed|[ia]ble|ions?)?|split(s|t?able|ting)?|preempt(ion|ive|[ia]ble)"
+    r"|resumable|unterbrechbar)(allowed)?"
+)
+_UNBROKEN = r"unbroken|continuous|inonego|nichtunterbrechbar"
+_PLANT_TITLES = {
+    "parent": r"(parent|assembly)(order|job|workorder|wo|assembly|part|item)?(id|no|nr|number)?"
+    r"|goesinto|partof|usedin|feeds(into)?|next(higher)?assembly|oberauftrag|ubergeordneterauftrag",
+    "mode": r"(execution)?(modes?|modus)(id|no|nr|number|name)?",
+    "pauses": f"{_PAUSES}|{_UNBROKEN}",
+}
+"""These give their fields only where the cells bear them out."""
 _FOR_ONE_PIECE = r"(\bper|\bpro|\bje|/) ?(unit|piece|part|item|pc|pcs|ea|each|stuck|stk)\b|\beach\b"
 _PIECE_TIMES = ("cycle", "cycletime", "unittime", "piecetime", "unitprocessingtime", "stuckzeit", "taktzeit")
 _LINK_NOUNS = r"^(predecessor|successor)s?(operation|op|task|activity|job)?(ids?|nos?)?$"
@@ -91,6 +108,18 @@ class Title(NamedTuple):
     def field(self) -> str | None:
         link = re.match(_LINK_NOUNS, self.stem)
         return f"{link[1]}s" if link else FIELD_OF.get(self.stem)
+
+    @property
+    def plant_field(self) -> str | None:
+        return next(
+            (field for field, titles in _PLANT_TITLES.items() if re.fullmatch(titles, self.stem)), None
+        )
+
+    @property
+    def forbids_pauses(self) -> bool:
+        """Whether a yes under it means that a task may not pause."""
+        pauses = re.fullmatch(_PAUSES, self.stem)
+        return bool((pauses and pauses[1]) or re.fullmatch(_UNBROKEN, self.stem))
 
     @property
     def is_run_time(self) -> bool:

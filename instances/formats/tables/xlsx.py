@@ -1,6 +1,7 @@
 """Tables in xlsx workbooks. Each sheet that holds a table of jobs is an instance."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 
 import attrs
@@ -16,7 +17,9 @@ from instances.formats.tables.companions import links_on, refuse_bearing
 from instances.formats.tables.contents import is_value
 from instances.formats.tables.grid import Grid, find_header
 from instances.formats.tables.hints import Hints
+from instances.formats.tables.listings import RESOURCES, Listing, listing_on
 from instances.formats.tables.paired_sheets import joined, shop_sheets
+from instances.formats.tables.plant_sheets import PlantSheets
 from instances.formats.tables.reshaping import reshaped, upright
 from instances.formats.tables.route_rows import paired_steps
 from instances.formats.tables.setup_grids import has_shape_of_setups, read_setups
@@ -35,27 +38,52 @@ def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
         grids = {name: grid for name, grid in grids.items() if name not in setups}
         options = _with_own_setups(setups, options, note)
         pair = shop_sheets(grids, options)
-        tables = pair or [name for name in grids if _holds_jobs(grids[name], options)] or list(grids)[:1]
+        chosen = pair or (grids if options.sheet else ())
+        listings = _listings(book, [*setups, *chosen], options) if len(book.names()) > 1 else {}
+        with_jobs = [name for name in grids if _holds_jobs(grids[name], options)]
+        tables = pair or [name for name in with_jobs if name not in listings] or with_jobs or list(grids)[:1]
         rest = [name for name in book.names() if name not in (*tables, *setups)]
         others = {name: grid for name, grid in _grids(book, rest, options).items() if any(grid.rows())}
         links = _take_links(others, options, note) if len(tables) == 1 else None
-    left_out = [name for name in rest if name in others or options.ignores(name)]
+    doubts = {name: each.doubt for name, each in listings.items() if each.doubt and name in others}
     note_once = cache(note)
 
-    def checked(build: Callable[[], Problem]) -> Problem:
-        problem = build()
-        if others and not options.sheet:
+    def checked(build: Callable[[PlantSheets], Problem]) -> Problem:
+        sheets = PlantSheets([listings[name] for name in others if name in listings], options, note_once)
+        with _told_of([listings[name] for name in doubts]):
+            problem = build(sheets)
+        unread = {name: grid for name, grid in others.items() if name not in sheets.read}
+        if unread and not options.sheet:
             if pair:
-                _refuse_times(others, options)
-            refuse_bearing(others, problem, options)
-            note_once(f"{ignored('sheet', list(others))}, with no column of durations")
-        return with_left_out(problem, "sheet", left_out)
+                _refuse_times(unread, options)
+            refuse_bearing(unread, doubts, problem, options)
+            note_once(f"{ignored('sheet', list(unread))}, with no column of durations")
+        return with_left_out(
+            problem, "sheet", [name for name in rest if name in unread or options.ignores(name)]
+        )
 
     if pair:
         yield Entry(None, partial(checked, partial(_build_shop, *pair, book, options, note)))
     for name in () if pair else tables:
         build = partial(_build, name, book[name], links, options, note)
         yield Entry(name if len(tables) > 1 else None, partial(checked, build))
+
+
+def _listings(book: Book, besides: Collection[str], options: ReadOptions) -> dict[str, Listing]:
+    """The sheets of machines, resources and downtime."""
+    grids = _grids(book, [name for name in book.names() if name not in besides], options)
+    return {name: listing for name, grid in grids.items() if (listing := listing_on(name, grid, options))}
+
+
+@contextmanager
+def _told_of(unread: list[Listing]) -> Iterator[None]:
+    """An error that asks for a capacity says why the sheet of resources did not give it."""
+    try:
+        yield
+    except InputError as error:
+        for each in (each for each in unread if each.shape is RESOURCES and "--capacity" in str(error)):
+            raise InputError(f"{error}; the sheet {quoted(each.sheet)} was not read: {each.doubt}") from None
+        raise
 
 
 def _grids(book: Book, names: Iterable[str], options: ReadOptions) -> dict[str, Grid]:
@@ -136,22 +164,26 @@ def _refuse_times(grids: dict[str, Grid], options: ReadOptions) -> None:
             raise InputError(f"the sheet {quoted(name)} would be ignored, but {cause}; {without(name)}")
 
 
-def _build_shop(machines: str, times: str, sheets: Book, options: ReadOptions, note: Note) -> Problem:
+def _build_shop(
+    machines: str, times: str, book: Book, options: ReadOptions, note: Note, sheets: PlantSheets
+) -> Problem:
     note(
         f"the sheets {quoted(machines)} and {quoted(times)} were read as the machines and times of a job shop"
     )
     with errors_in(f"sheets {quoted(machines)} and {quoted(times)}"):
-        grid = joined(sheets[machines].grid, sheets[times].grid, times)
-        _note_hidden(sheets[times], grid, note)
-        return build_table(read_table(grid, options, note), options, note)
+        grid = joined(book[machines].grid, book[times].grid, times)
+        _note_hidden(book[times], grid, note)
+        return build_table(read_table(grid, options, note), options, note, sheets=sheets)
 
 
-def _build(name: str, sheet: Sheet, links: LinkTable | None, options: ReadOptions, note: Note) -> Problem:
+def _build(
+    name: str, sheet: Sheet, links: LinkTable | None, options: ReadOptions, note: Note, sheets: PlantSheets
+) -> Problem:
     remark = noting_in(f"sheet {quoted(name)}", note)
     with errors_in(f"sheet {quoted(name)}"):
         _note_hidden(sheet, sheet.grid, remark)
         table = read_table(reshaped(sheet.grid, options, remark), options, remark, links is not None)
-        return build_table(table, options, remark, links)
+        return build_table(table, options, remark, links, sheets)
 
 
 def _note_hidden(sheet: Sheet, grid: Grid, note: Note) -> None:

@@ -93,7 +93,6 @@ def test_notes(table, remark):
         ),
         ("task,duration,predecessors\na,1,b\n", "line 2, column 'predecessors': 'b' refers to 'b'"),
         ("task,duration,predecessors\na,1,b\nb,1,a\n", "cycle: 'a' → 'b' → 'a'"),
-        ("task,mode,duration,predecessors\na,1,1,\na,2,3,\n", "multi-mode"),
         ("duration,predecessors\n1,\n1,1SS+50%\n", "in percent"),
     ],
 )

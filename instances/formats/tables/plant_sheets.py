@@ -1,0 +1,219 @@
+"""What the sheets of machines, resources and downtime add to a table of jobs."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from instances.errors import errors_in, quoted
+from instances.formats.building.capacities import Resource
+from instances.formats.building.draft import Draft
+from instances.formats.building.machine_cells import Labels, number_machines, read_modes
+from instances.formats.messages import Note, listed, pasted
+from instances.formats.options import EVERY_MACHINE, OwnCalendar, ReadOptions, flag, own_shifts, without
+from instances.formats.tables.contents import bare, switch_in
+from instances.formats.tables.listings import DOWNTIME, MACHINES, RESOURCES, Listing
+from instances.formats.values.column import CellError, Parsed, is_blank
+from instances.formats.values.labels import as_number, key, label, plain_name, required_labels
+from instances.model.records import Reading
+
+_ALL = ("all", "*", "allmachines", "plant", "alle")
+_ROUND_THE_CLOCK = "Mon-Sun 00:00-24:00"
+
+
+class Names(NamedTuple):
+    """Those of a problem, by their plain forms."""
+
+    machines: dict[str, str]
+    resources: dict[str, str]
+
+
+class PlantSheets:
+    """A sheet of machines or resources is read if the jobs use any of them. It may list more, unless one of
+    those could be a slip for a name that it lacks."""
+
+    def __init__(self, listings: Sequence[Listing], options: ReadOptions, note: Note) -> None:
+        self._listings = [each for each in listings if each.doubt is None]
+        self._options, self._note = options, note
+        self.read: list[str] = []
+        """The sheets that have had a part in the problem."""
+
+    def __bool__(self) -> bool:
+        return bool(self._listings)
+
+    @property
+    def has_calendars(self) -> bool:
+        return any(each.columns.keys() & {"hours", "from"} for each in self._listings)
+
+    def resource_names(self) -> list[str]:
+        """Those with a capacity."""
+        listings = [each for each in self._listings if "capacity" in each.columns]
+        return [name for each in listings for name in each.columns["name"].parse(label) if name]
+
+    def machine_labels(self) -> Labels | None:
+        """For jobs that name no machine, and may take any of these."""
+        listings = [each for each in self._listings if each.shape is MACHINES]
+        names = dict.fromkeys(name for each in listings for name in required_labels(each.columns["name"]))
+        is_wanted = self._options.machines in (None, len(names)) and not self._options.sizing
+        return tuple(map(as_number, names)) if names and is_wanted else None
+
+    def added_to(
+        self, draft: Draft, resources: list[Resource], machines: Sequence[object]
+    ) -> tuple[Draft, list[Resource]]:
+        """The draft with the calendars and initial families, and the resources with their capacities."""
+        if not self:
+            return draft, resources
+        names = Names(_by_plain_name(machines), _by_plain_name([each.name for each in resources]))
+        calendars, families, titles = list[OwnCalendar](), dict[str, str](), dict[str, str]()
+        for listing in self._listings:
+            if not (rows := self._rows_in_use(listing, names)):
+                continue
+            calendars += _calendars(listing, rows, names)
+            families |= _families(listing, rows)
+            resources = _with_capacities(listing, rows, resources)
+            titles |= {
+                f"{field} on {quoted(listing.sheet)}": title for field, title in listing.titles.items()
+            }
+            self._note_read(listing)
+        options, reading = draft.options, draft.reading or Reading()
+        options = attrs.evolve(
+            options,
+            calendars=(*options.calendars, *calendars),
+            initial_family=options.initial_family or families,
+        )
+        reading = attrs.evolve(reading, columns={**reading.columns, **titles})
+        return attrs.evolve(draft, options=options, reading=reading), resources
+
+    def _rows_in_use(self, listing: Listing, names: Names) -> dict[int, str]:
+        """From a row to the machine or resource that it speaks of, as the problem spells it."""
+        column = listing.columns["name"]
+        known = (
+            names.machines | names.resources
+            if listing.shape is RESOURCES
+            else names.resources | names.machines
+        )
+        if listing.shape is DOWNTIME:
+            known = dict.fromkeys(_ALL, EVERY_MACHINE) | known
+        elif known.keys().isdisjoint(map(plain_name, column.parse(label))):
+            return {}
+        given = {
+            row: name for row, name in enumerate(required_labels(column)) if not self._options.ignores(name)
+        }
+        spare = {row: name for row, name in given.items() if plain_name(name) not in known}
+        standing = self._standing_names()
+        if listing.shape is DOWNTIME:
+            slips = [row for row, name in spare.items() if plain_name(name) not in standing]
+            lacking = [*names.machines.values(), *names.resources.values()]
+        else:
+            own = names.resources if listing.shape is RESOURCES or not names.machines else names.machines
+            settled = standing | set(map(plain_name, self._options.named_capacities))
+            lacking = [name for plain, name in own.items() if plain not in settled]
+            slips = list(spare) if lacking else []
+        for row in slips:
+            raise column.error(
+                row,
+                f"is no {listing.shape.noun} of the jobs, which have {listed(lacking) or 'none with a name'};"
+                f" to pass over its row, give {flag('ignore', pasted(spare[row]))}",
+            )
+        return {row: known[plain_name(name)] for row, name in given.items() if row not in spare}
+
+    def _standing_names(self) -> set[str]:
+        """The plain names on the sheets of machines and of resources."""
+        columns = (each.columns["name"] for each in self._listings if each.shape is not DOWNTIME)
+        return {plain_name(name) for column in columns for name in column.parse(label)}
+
+    def _note_read(self, listing: Listing) -> None:
+        what = "closed times" if listing.shape is DOWNTIME else f"{listing.shape.noun}s"
+        self._note(f"the sheet {quoted(listing.sheet)} gives the {what}; {without(listing.sheet)}")
+        self.read.append(listing.sheet)
+
+
+def machines_in(draft: Draft) -> Labels:
+    """Those that the rows of a shop name."""
+    column = read_modes(draft, None).machine
+    return number_machines(column.take([at for at, cell in enumerate(column.cells) if label(cell)]))[1]
+
+
+def _by_plain_name(names: Sequence[object]) -> dict[str, str]:
+    return {plain_name(name): str(name) for name in names}
+
+
+def _calendars(listing: Listing, rows: dict[int, str], names: Names) -> list[OwnCalendar]:
+    columns, calendars = listing.columns, []
+    for row, name in rows.items():
+        place = columns["name"].place(row).rpartition(", column")[0]
+        is_both = plain_name(name) in names.machines.keys() & names.resources.keys()
+        noun = listing.shape.noun if is_both and listing.shape is not DOWNTIME else None
+        if listing.shape is DOWNTIME:
+            calendars.append(OwnCalendar(name, place, closed=(_closed_time(listing, row),)))
+        elif "hours" in columns and not is_blank(hours := columns["hours"].cells[row]):
+            with errors_in(columns["hours"].place(row)):
+                shifts = own_shifts(_ROUND_THE_CLOCK if hours == "24/7" else bare(hours))
+            calendars.append(OwnCalendar(name, place, shifts, noun=noun))
+    return calendars
+
+
+def _closed_time(listing: Listing, row: int) -> tuple[object, object]:
+    begin, until = listing.columns["from"], listing.columns["until"]
+    if begin.cells[row] == until.cells[row]:
+        cause = (
+            "is missing"
+            if is_blank(until.cells[row])
+            else "closes nothing; a whole day ends when the next begins"
+        )
+        raise until.error(row, cause)
+    return begin.cells[row], until.cells[row]
+
+
+def _families(listing: Listing, rows: dict[int, str]) -> dict[str, str]:
+    if (column := listing.columns.get("family")) is None:
+        return {}
+    families, cells = dict[str, str](), column.parse(label)
+    for row, name in rows.items():
+        if not is_blank(cells[row]) and families.setdefault(name, cells[row]) != cells[row]:
+            raise column.error(row, f"is a second initial family of {quoted(name)}")
+    return families
+
+
+def _with_capacities(listing: Listing, rows: dict[int, str], resources: list[Resource]) -> list[Resource]:
+    """A machine of a shop may stand among the resources, with a capacity of 1."""
+    by_name, capacities = {each.name: each for each in resources}, dict[str, int]()
+    for row, name in rows.items():
+        if (capacity := _cell(listing, "capacity", row, _capacity)) is not None:
+            if capacities.setdefault(name, capacity) != capacity:
+                raise listing.columns["capacity"].error(row, f"is a second capacity of {quoted(name)}")
+            if name in by_name:
+                by_name[name] = by_name[name]._replace(capacity=capacity)
+            elif capacity != 1:
+                cause = f"is no capacity for the machine {quoted(name)}; list several as in Saw1|Saw2"
+                raise listing.columns["capacity"].error(row, cause)
+        is_spent = _cell(listing, "renewable", row, _is_renewable) is False
+        if name in by_name and (is_spent or _cell(listing, "nonrenewable", row, _is_yes)):
+            by_name[name] = by_name[name]._replace(is_renewable=False)
+    return [by_name[each.name] for each in resources]
+
+
+def _cell(listing: Listing, field: str, row: int, read: Callable[[object], Parsed]) -> Parsed | None:
+    """None if it is blank, or if the sheet lacks the column."""
+    column = listing.columns.get(field)
+    return None if column is None or is_blank(column.cells[row]) else column.take([row]).parse(read)[0]
+
+
+def _capacity(cell: object) -> int:
+    """Microsoft Project writes three as 300%."""
+    if not (match := re.fullmatch(r"(\d{1,18})|(\d{1,9})00 ?%", bare(cell))):
+        raise CellError("is no capacity, which is a whole number from 0 up")
+    return int(match[1] or match[2])
+
+
+def _is_renewable(cell: object) -> bool:
+    if re.fullmatch(r"(non|not)renewable|consum(able|ed)", key(cell)):
+        return False
+    return key(cell) == "renewable" or _is_yes(cell)
+
+
+def _is_yes(cell: object) -> bool:
+    if (answer := switch_in(cell)) is None:
+        raise CellError("is neither yes nor no")
+    return answer
