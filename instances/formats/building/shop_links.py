@@ -5,13 +5,13 @@ or "Gate/Weld", or by a mapping with `job` and `step` or `operation`, or with it
 """
 
 from collections.abc import Iterator, Mapping
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.formats.building.draft import Draft
+from instances.formats.building.draft import LINK_FIELDS, SHOP_LINK_FIELDS, Draft
 from instances.formats.building.operations import Operations
 from instances.formats.building.task_links import Index, Lag, LinkTable, References, TaskLinks, indexed_links
 from instances.formats.values.column import CellError, is_blank, is_many
@@ -113,8 +113,20 @@ def refuse_cycles(parts: dict[str, Any], draft: Draft, operations: Operations) -
     plain = parts["lags"][(parts["lags"][:, 2:] == (FS, 0, NEVER)).all(axis=1), :2]
     arcs = arc_array(np.concatenate((arc_array(parts["arcs"]), plain, operations.jobs.arcs())))
     if cycle := find_cycle(len(draft), arcs):
-        names = list(map(ShopIndex(draft, operations).mention, cycle))
-        raise InputError(f"the links and the routes form a cycle: {cycle_text(names)}")
+        index = ShopIndex(draft, operations)
+        cause = f"the links and the routes form a cycle: {cycle_text(list(map(index.mention, cycle)))}"
+        raise InputError(": ".join([*islice(_cells_within({*cycle}, draft, index), 1), cause]))
+
+
+def _cells_within(tasks: set[int], draft: Draft, index: ShopIndex) -> Iterator[str]:
+    """The places of the cells that link these operations, or their jobs, to one another."""
+    jobs = {index.jobs.job[task] for task in tasks}
+    for field in filter(draft.columns.__contains__, SHOP_LINK_FIELDS):
+        column = draft.columns[field]
+        for task, references in enumerate(column.parse(References(index, draft).in_cell)):
+            is_within = task in tasks if field in LINK_FIELDS else index.jobs.job[task] in jobs
+            if is_within and any(tasks.intersection(index.operations_of(each.task)) for each in references):
+                yield column.place(task)
 
 
 def _of_whole_jobs(draft: Draft, index: ShopIndex) -> Iterator[Lag]:
