@@ -13,6 +13,7 @@ from instances.formats.tables.contents import Kind, filled, is_value
 from instances.formats.tables.doubts import MOST_SHOWN
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.hints import Hints
+from instances.formats.tables.obstacles import machine_obstacle
 from instances.formats.tables.suspicions import Stray, amounts_or_flags, listed_names, names_among, names_of
 from instances.formats.tables.table import SAMPLE_SIZE
 from instances.formats.tables.titles import read_title
@@ -123,6 +124,10 @@ def _by_content(rows: list[Sequence[Any]], known: set[str], machines: set[str]) 
     is_idle = len(named) == 1 and (
         all(map(are_remarks, others)) if others else names_among(names) <= machines
     )
+    strays = (
+        Stray.of(str(cells[0]), cells[1:]) for cells in others if names and names_among(names) <= machines
+    )
+    yield from filter(None, map(machine_obstacle, filter(None, strays)))
     if named and not is_idle:
         yield f"it names {listed(sorted(names), 3)}, and could change the answer"
     elif rows and len(across := _names_in(["", *rows[0]], known)) > 1:

@@ -11,8 +11,7 @@ from instances.formats.tables.companions import are_remarks
 from instances.formats.tables.contents import bare, filled, is_filler, is_value, total_label
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.header import known_fields
-from instances.formats.tables.hints import Hints
-from instances.formats.tables.obstacles import BATCHES, unsupported
+from instances.formats.tables.obstacles import machine_obstacle
 from instances.formats.tables.suspicions import Stray
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column
@@ -150,11 +149,7 @@ def _bears_out(field: str, title: str, column: Column, options: ReadOptions) -> 
 def _doubt(title: str, cells: Sequence[Any]) -> str | None:
     """Remarks ask nothing, and nor does a count of 1 for every row."""
     stray, values = Stray.of(title, cells), set(map(bare, filled(cells)))
-    cause = stray and unsupported(stray)
-    if stray and "batch" in key(title) and stray.is_amount:
-        cause = BATCHES
-    if Hints(title).is_calendar and len(values) > 1:
-        cause = "hours are written as in Mon-Fri 06:00-14:00"
+    cause = stray and machine_obstacle(stray)
     if not cause and (values <= {"1"} or are_remarks([title, *cells])):
         return None
     subject = f"its column {quoted(title)} was not understood" + f" ({cause})" * bool(cause)

@@ -13,8 +13,7 @@ from instances.formats.tables.titles import RESOURCE_NAMES, pattern_of
 from instances.formats.values.column import is_many
 from instances.formats.values.labels import key
 
-BATCHES = "machines that work on batches of jobs are not supported"
-
+_NO_BATCHES = "machines that work on batches of jobs are not supported"
 _LISTED_FIELDS = ("predecessors", "successors", "resources", "machine")
 _STOCK = r"(initial|opening|min|max)?(stock|inventory)(level|change|used|qty)?|onhand|consumes|produces"
 _BATCHES = (
@@ -76,10 +75,20 @@ def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool
             and (title in ("parent", "parentid") or (title == "summary" and "yes" in texts))
         ),
     }
-    return unsupported(stray) or next((cause for cause, applies in causes.items() if applies), None)
+    return _unsupported(stray) or next((cause for cause, applies in causes.items() if applies), None)
 
 
-def unsupported(stray: Stray) -> str | None:
+def machine_obstacle(stray: Stray) -> str | None:
+    """Why a column on a sheet of machines or resources matters though it cannot be read, if that is known."""
+    values = set(map(bare, stray.cells))
+    if "batch" in key(stray.title) and stray.kind is Kind.NUMBER and values != {"1"}:
+        return _NO_BATCHES
+    if stray.hints.is_calendar and len(values) > 1:
+        return "hours are written as in Mon-Fri 06:00-14:00"
+    return _unsupported(stray)
+
+
+def _unsupported(stray: Stray) -> str | None:
     """What the column asks for that no problem can hold, if anything. One amount of stock for all rows, or a
     batch that is just a lot's name or size, asks nothing."""
     title, answers = key(stray.title), set(map(switch_in, stray.sample))
@@ -90,7 +99,8 @@ def unsupported(stray: Stray) -> str | None:
         "stock is not supported: a resource is renewable, or has one total": (
             re.fullmatch(_STOCK, title) and are_numbers and differs
         ),
-        BATCHES: re.fullmatch(_BATCHES, title) and (are_numbers or (says_yes and stray.kind is Kind.TEXT)),
+        _NO_BATCHES: re.fullmatch(_BATCHES, title)
+        and (are_numbers or (says_yes and stray.kind is Kind.TEXT)),
         "optional operations are not supported: every row is scheduled": (
             (re.fullmatch(_OPTIONAL, title) and says_yes) or (title == "mandatory" and says_no)
         ),

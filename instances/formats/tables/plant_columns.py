@@ -21,6 +21,7 @@ from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import key
 
 _TASK_KEYS = ("id", "name", "step", "operation")
+_SURELY_PARENTS = r"parent(order|job|workorder|wo)?(id|no|number)?|goesinto"
 
 
 def with_plant_fields(table: Table, options: ReadOptions, has_calendars: bool = False) -> Table:
@@ -51,12 +52,11 @@ def _names_parents(table: Table, position: int) -> bool:
     cells, jobs = table.column(position).cells, table.column(header.fields["name"]).cells
     pairs = {(bare(cell), bare(job)) for cell, job in zip(cells, jobs, strict=True) if not is_blank(cell)}
     others, known = [cell for cell, job in pairs if cell not in (job, "0")], names_among(jobs)
-    if any(listed_names(cell.partition("/")[0], known) or listed_names(cell, known) for cell in others):
+    if any(listed_names(cell, known) or listed_names(cell.partition("/")[0], known) for cell in others):
         return True
-    is_plain = re.fullmatch(
-        r"parent(order|job|workorder|wo)?(id|no|number)?|goesinto", key(header.titles[position])
-    )
-    return bool(is_plain and others) and len({job for _, job in pairs}) < len(set(map(bare, jobs)))
+    is_plain = re.fullmatch(_SURELY_PARENTS, key(header.titles[position]))
+    children = {job for cell, job in pairs if cell != "0"}
+    return bool(is_plain) and 0 < len(children) < len(set(map(bare, jobs)))
 
 
 def _lists_modes(table: Table, position: int) -> bool:
@@ -87,12 +87,14 @@ def _limits_pauses(has_closed_time: bool, table: Table, position: int) -> bool:
 
 
 def with_plant_cells(table: Table, draft: Draft) -> Draft:
-    """The draft with its cells of modes and pauses as the builder takes them."""
+    """The draft with its cells of modes, parents and pauses as the builder takes them."""
     columns = dict(draft.columns)
     if "mode" in columns and "machine" in columns:
         for field in filter(columns.__contains__, _TASK_KEYS):
             cells = _continued(columns[field].cells, columns["mode"].cells)
             columns[field] = attrs.evolve(columns[field], cells=cells)
+    if "parent" in columns and "name" in columns and table.noun != "key":
+        columns["parent"] = _without_tops(columns["parent"], columns["name"])
     if "pauses" in columns and table.noun != "key":
         title = table.header.shown(table.header.fields["pauses"])
         columns["pauses"] = _pauses(columns["pauses"], title, draft.note)
@@ -106,6 +108,14 @@ def _continued(cells: Sequence[Any], modes: Sequence[Any]) -> list[Any]:
         if is_blank(whole[row]) and not is_blank(modes[row]):
             whole[row] = whole[row - 1]
     return whole
+
+
+def _without_tops(parents: Column, jobs: Column) -> Column:
+    """In an export that gives every job a parent, one at the top is its own."""
+    if any(map(is_blank, parents.cells)):
+        return parents
+    pairs = zip(parents.cells, jobs.cells, strict=True)
+    return attrs.evolve(parents, cells=[None if bare(cell) == bare(job) else cell for cell, job in pairs])
 
 
 def _pauses(column: Column, title: str, note: Note) -> Column:

@@ -13,6 +13,7 @@ from instances.errors import text_of
 from instances.formats.building.task_links import linked_task
 from instances.formats.tables.contents import Kind, bare, filled, kind_of
 from instances.formats.tables.hints import Hints
+from instances.formats.tables.resource_columns import resources_named
 from instances.formats.tables.table import SAMPLE_SIZE, Table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import BLANKS, is_blank, is_many
@@ -121,14 +122,22 @@ def ties(stray: Stray, table: Table) -> str | None:
         return ORDERS
     if stray.kind is not Kind.TEXT or stray.hints.is_harmless:
         return None
-    has_choice = any(label and "|" in machine for label, machine in zip(labels, machines, strict=True))
-    if stray.hints.is_operator and (has_choice or not _follows(machines, labels)):
+    if stray.hints.is_operator and _are_shared(stray, labels, machines):
         return SHARED
     if not _follows(labels, jobs) and (
         stray.hints.is_alternative or _parts_jobs(stray, labels, jobs, machines)
     ):
         return "labels that part a job's rows, like alternative routings (keep just one of those)"
     return None
+
+
+def _are_shared(stray: Stray, labels: list[str], machines: list[str]) -> bool:
+    """Whether a cell, or a resource that it names, stands in rows that may take different machines."""
+    taken: dict[str, list[str]] = {}
+    for cell, label, machine in zip(stray.sample, labels, machines, strict=False):
+        for name in (resources_named(cell, ()) or [label]) if label and machine else ():
+            taken.setdefault(plain_name(name), []).append(machine)
+    return any(len(each) > 1 and (len(set(each)) > 1 or "|" in each[0]) for each in taken.values())
 
 
 def _by_job(labels: list[str], jobs: list[str]) -> list[list[str]]:

@@ -12,7 +12,8 @@ from tests.instances.formats.files import notes_on, problem, refusal, workbook
 
 HOUR = 3600
 WEEK = {"hours": "Mon-Fri 08:00-16:00", "origin": "2031-05-09 08:00"}
-GATE = "Order,Op,Machine,Hours,{}\nFrame,10,Saw,4,{}\nFrame,20,Mill,1,{}\nGate,10,Bench,2,{}\nGate,20,Booth,3,{}\n"
+GATE = "Order,Op,Machine,Hours,{}\nFrame,10,Saw,4,{}\nFrame,20,Mill,1,{}\n"
+GATE += "Gate,10,Bench,2,{}\nGate,20,Booth,3,{}\n"
 SHOP = [["Order", "Machine", "Hours"], ["A", "Saw", 2], ["A", "Mill", 3], ["B", "Mill", 1]]
 WELDED = [[*row, cell] for row, cell in zip(SHOP, ["Operator", "Welder", "Welder x2", None], strict=True)]
 NOON, EVENING = datetime(2031, 5, 9, 12), datetime(2031, 5, 9, 18)
@@ -168,7 +169,12 @@ def test_a_column_that_asks_nothing_changes_nothing(title, cells):
     ("table", "options", "cause"),
     [
         (gate("Parent order", "Gaet"), {}, "line 2, column 'Parent order': 'Gaet' refers to"),
-        (gate("Parent", "Gate", "", "Frame"), {}, "column 'Parent': 'Gate' closes a cycle"),
+        (
+            gate("Parent", "Gate", "", "Frame"),
+            {},
+            "line 2, column 'Parent': the links and the routes form a cycle",
+        ),
+        (gate("Parent", "Frame"), {}, "line 2, column 'Parent': the links and the routes form a cycle"),
         (gate("Predecessors", "", "", "20"), {}, "line 4, column 'Predecessors'"),
         ("job,op,machine,time,pred\n1,1,A,1,\n1,2,B,1,\n2,1,A,1,\n2,2,B,1,1\n", {}, "JOB/STEP"),
         (gate("Operator", "Welder", "Welder x2"), {}, "--capacity 'Welder=C'"),

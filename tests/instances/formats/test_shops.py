@@ -112,7 +112,7 @@ def test_in_an_open_shop_a_jobs_times_hold_for_all_its_operations():
         ("job,p,min wait\nA,1,2\n", {}, "this is no shop"),
         (files.TABLE, {"no_wait": True}, "no-wait applies to job shops only"),
         (files.PATTERSON, {"open_shop": True}, "open-shop applies to job shops only"),
-        ("task,p,pred,machine\na,1,,M1|M2\n", {}, "a choice of machines in a project"),
+        ("task,p,pred,machine,outline level\na,1,,M1|M2,1\n", {}, "a choice of machines in a project"),
     ],
 )
 def test_refusals(text, options, cause):
