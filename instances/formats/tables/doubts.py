@@ -184,12 +184,15 @@ class Doubts:
         elif what == SHARED:
             flags = [f"{each} for one of each" for each in self._flags(["resources"], called)]
             flags.append(_capacity_flag(stray, called))
-        elif (
-            stray.kind is Kind.NUMBER
-            and (self._header.is_project or self._header.is_shop or stray.hints.is_demand)
-        ) or (stray.hints.may_name_resources and what == AMOUNTS):
+        elif self._may_be_demands(stray, what):
             flags.append(_capacity_flag(stray, called))
         return f"holds {what}, and could change the answer: give {_one_of(flags, called)}"
+
+    def _may_be_demands(self, stray: Stray, what: str) -> bool:
+        header, hints = self._header, stray.hints
+        if stray.kind is not Kind.NUMBER:
+            return hints.may_name_resources and what == AMOUNTS
+        return header.is_project or hints.is_demand or (header.is_shop and not hints.is_timely)
 
     def _flags(self, fields: Sequence[str], called: str) -> list[str]:
         return [f"--column {pasted(f'{field}={called}')}" for field in fields if field not in self._settled]

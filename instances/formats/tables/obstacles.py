@@ -69,13 +69,18 @@ def obstacle(stray: Stray, header: Header, options: ReadOptions, has_steps: bool
         f"it may say how much each job counts, which needs --column {pasted(f'weight={stray.title}')}": (
             hints.is_weight and stray.kind is Kind.NUMBER and len(texts) > 1
         ),
+        "the modes of a task need a row each, under one id or name": (
+            title in ("mode", "modes") and header.is_project and len(texts) > 1
+        ),
         "summary rows need an outline level or a WBS": (
             header.is_project
             and not has_outline
             and (title in ("parent", "parentid") or (title == "summary" and "yes" in texts))
         ),
     }
-    return _unsupported(stray) or next((cause for cause, applies in causes.items() if applies), None)
+    return _unsupported(stray, has_steps) or next(
+        (cause for cause, applies in causes.items() if applies), None
+    )
 
 
 def machine_obstacle(stray: Stray) -> str | None:
@@ -85,10 +90,10 @@ def machine_obstacle(stray: Stray) -> str | None:
         return _NO_BATCHES
     if stray.hints.is_calendar and len(values) > 1:
         return "hours are written as in Mon-Fri 06:00-14:00"
-    return _unsupported(stray)
+    return _unsupported(stray, has_steps=True)
 
 
-def _unsupported(stray: Stray) -> str | None:
+def _unsupported(stray: Stray, has_steps: bool) -> str | None:
     """What the column asks for that no problem can hold, if anything. One amount of stock for all rows, or a
     batch that is just a lot's name or size, asks nothing."""
     title, answers = key(stray.title), set(map(switch_in, stray.sample))
@@ -105,7 +110,7 @@ def _unsupported(stray: Stray) -> str | None:
             (re.fullmatch(_OPTIONAL, title) and says_yes) or (title == "mandatory" and says_no)
         ),
         "blocking and limited buffers are not supported: a job leaves its machine when it ends": (
-            (re.fullmatch(_BLOCKING, title) and says_yes)
+            (re.fullmatch(_BLOCKING, title) and says_yes and has_steps)
             or (re.fullmatch(_BUFFERS, title) and stray.kind is Kind.NUMBER)
         ),
     }

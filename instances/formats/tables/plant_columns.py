@@ -11,7 +11,7 @@ import attrs
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
 from instances.formats.messages import Note, listed, pasted
-from instances.formats.options import ReadOptions, flag
+from instances.formats.options import ReadOptions, flag, without
 from instances.formats.tables.contents import bare, filled, switch_in
 from instances.formats.tables.hints import Hints
 from instances.formats.tables.suspicions import listed_names, names_among
@@ -123,7 +123,7 @@ def _pauses(column: Column, title: str, note: Note) -> Column:
     answers, is_negative = list(map(switch_in, column.cells)), read_title(title).forbids_pauses
     for row in (row for row, answer in enumerate(answers) if answer is None):
         if not is_blank(column.cells[row]):
-            raise column.error(row, "is neither yes nor no")
+            raise column.error(row, f"is neither yes nor no; {without(title)}")
     may_pause = [answer if answer is None else answer != is_negative for answer in answers]
     if set(may_pause) == {True, None} and not is_negative:
         note(f"a task with nothing under {quoted(title)} may not pause")

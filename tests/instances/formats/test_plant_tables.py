@@ -113,7 +113,7 @@ def test_a_data_frame_is_read_alike():
     frame = pd.DataFrame(WELDED[1:], columns=WELDED[0]).assign(
         Parent=["B", "B", None], Pauses=[True, False, True]
     )
-    shop = bnb.from_table(frame, capacity={"Welder": 2})
+    shop = bnb.from_table(frame, capacity={"Welder": 2}, layout="route")
     assert (pools_of(shop), between_jobs(shop)) == ({"Welder": (2, [1, 2, 0])}, [[1, 2]])
     assert shop.tasks.unbroken.tolist() == [False, True, False]
 
@@ -184,6 +184,7 @@ def test_a_column_that_asks_nothing_changes_nothing(title, cells):
         (gate("Operator", "Ann", "Ann|Bo"), {"capacity": "Ann=1,Bo=1"}, "'Ann|Bo' is a choice"),
         (gate("Pauses", "yes", "no", "yse"), {}, "line 4, column 'Pauses': 'yse' is neither yes nor no"),
         ("job,mode,machine,time\nA,1,K,1\nA,1,L,1\nA,2,M,1\nA,2,N,1\n", {}, "--ignore 'mode'"),
+        ("id,name,mode,time,pred\n1,Dig,slow,4,\n2,Dig,fast,2,\n", {}, "under one id or name"),
         (gate("Stock", 3, -1), {}, "stock is not supported"),
         (gate("Batch capacity", 4, 4, 4, 4), {}, "batches of jobs are not supported"),
         (gate("Optional", "", "yes"), {}, "optional operations are not supported"),
