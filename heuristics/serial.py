@@ -82,25 +82,47 @@ def place_last(network: Network, task: int, ready: int, profile: Profile) -> int
 
 @jit
 def place(network: Network, task: int, ready: int, profile: Profile) -> int:
-    time, following, demand = profile.time, profile.following, network.demand[task]
-    step = profile.latest if time[profile.latest] <= ready else 0
-    visited = 0
-    while time[following[step]] <= ready:
-        step, visited = following[step], visited + 1
-    start, first = ready, step
-    while time[step] < start + network.duration[task]:
+    demand, duration = network.demand[task], network.duration[task]
+    step = step_from(profile, profile.latest, ready)
+    step = first_fit(profile, step, ready, demand, duration)
+    start = max(ready, profile.time[step])
+    occupy(profile, step, start, demand, duration)
+    return start
+
+
+@jit
+def step_from(profile: Profile, hint: int, time: int) -> int:
+    """The step that holds this time. It is found sooner if the step `hint` begins shortly before."""
+    step, visited = hint if profile.time[hint] <= time else 0, 0
+    while profile.time[profile.following[step]] <= time:
+        step, visited = profile.following[step], visited + 1
+    profile.work += visited * (2 + len(profile.room[step]) // 2)
+    return step
+
+
+@jit
+def first_fit(profile: Profile, step: int, ready: int, demand: Ints, duration: int) -> int:
+    """The step in which a task can start soonest, given the one in which it is ready."""
+    first, end, visited = step, ready + duration, 0
+    while profile.time[step] < end:
         if not fits(demand, profile.room[step]):
-            first = following[step]
-            start = time[first]
-        step, visited = following[step], visited + 1
-    profile.latest = step = split(profile, first, start)
-    while time[step] < start + network.duration[task]:
-        split(profile, step, start + network.duration[task])
+            first = profile.following[step]
+            end = profile.time[first] + duration
+        step, visited = profile.following[step], visited + 1
+    profile.work += visited * (2 + len(demand) // 2)
+    return first
+
+
+@jit
+def occupy(profile: Profile, step: int, start: int, demand: Ints, duration: int) -> None:
+    """`step` holds the start."""
+    profile.latest = step = split(profile, step, start)
+    while profile.time[step] < start + duration:
+        split(profile, step, start + duration)
         for resource in range(len(demand)):
             profile.room[step, resource] -= demand[resource]
-        step = following[step]
-    profile.work += 40 + visited * (2 + len(demand) // 2)
-    return start
+        step = profile.following[step]
+    profile.work += 40
 
 
 @jit

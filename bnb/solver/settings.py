@@ -54,6 +54,7 @@ METHODS = {
     "annealing": "for sums, simulated annealing of the orders on a shop's machines",
     "neighbourhoods": "large neighbourhood search",
     "capacity-prices": "for sums, the bound from prices on the time of each resource",
+    "mode-prices": "the linear bound over mixed modes, and the surrogate budgets that its prices give",
     "sequences": "for sums, the local search over the sequences of jobs on machines",
     "paths": "for sums, shortest paths over jobs and end times, with a price on each job",
 }

@@ -40,7 +40,7 @@ class Evolution(Struct):
     near: float
     profile: Profile
     members: Grid
-    """Row 2k has the starts of member k, and row 2k + 1 its starts in the mirror."""
+    """Row 2k has the starts of member k, and row 2k + 1 its starts in the mirror. Any modes follow them."""
     cost: Floats
     size: int
     capacity: int
@@ -50,15 +50,15 @@ class Evolution(Struct):
     order: Ints
     key: Ints
 
-    def __init__(self, network: Network, seed: int, members: int) -> None:
+    def __init__(self, network: Network, seed: int, members: int, has_modes: bool = False) -> None:
         """`members` is the size of the first population."""
-        size = len(network)
-        self.ledger, self.chance, self.profile = Ledger(size), Chance(seed), Profile(network)
+        size, width = len(network), len(network) * (1 + has_modes)
+        self.ledger, self.chance, self.profile = Ledger(width), Chance(seed), Profile(network)
         work = network.demand @ (1 / (network.capacity + 1e-9)) * network.duration
         self.network, self.mirror, self.mass = network, network.mirror(), work / (work.sum() + 1e-9)
-        self.members, self.cost = reserve(2 * MOST_MEMBERS, size), np.zeros(MOST_MEMBERS)
+        self.members, self.cost = reserve(2 * MOST_MEMBERS, width), np.zeros(MOST_MEMBERS)
         self.near, self.capacity, self.best_cost = NEAR * network.duration.sum(), members, np.inf
-        self.child, (self.order, self.key) = ints(2, size), ints(2, size)
+        self.child, (self.order, self.key) = ints(2, width), ints(2, size)
 
     def begin_with(self, start: Ints) -> "Evolution":
         """Make this schedule a member, until a child takes its place."""
@@ -104,7 +104,7 @@ def draw_list(search: Evolution, network: Network) -> None:
 
 @jit
 def cross(search: Evolution, network: Network, side: int) -> None:
-    """The father is the better of two members, and gives the window."""
+    """The father is the better of two members, and gives the window. A task's mode comes with its place."""
     chance, size = search.chance, len(search.key)
     one, other = below(chance, search.size), below(chance, search.size)
     father = search.members[2 * (one if search.cost[one] < search.cost[other] else other) + side]
@@ -113,9 +113,11 @@ def cross(search: Evolution, network: Network, side: int) -> None:
         length = max(length, father[task] + 1, mother[task] + 1)
     width = length * (0.2 + 0.5 * fraction(chance))
     begin = (length + width / 2) * fraction(chance) - 0.75 * width
-    for task, start in enumerate(father):
+    for task, start in enumerate(father[:size]):
         is_inside = begin <= start < begin + width
         search.key[task] = start if is_inside else mother[task] + (-length if start < begin else length)
+        if len(father) > size:
+            search.child[0, size + task] = (father if is_inside else mother)[size + task]
     search.order[:] = network.order
     sort_by(search.order, search.key)
 

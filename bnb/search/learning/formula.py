@@ -53,6 +53,8 @@ class Usage(NamedTuple):
     least."""
     demand: Ints = ints(0)
     """If the amounts are work on a pool of this capacity: the most that each task takes of it at a time."""
+    allowance: int = 0
+    """By so much the amounts may pass the work that such a pool can do."""
 
 
 class Formula:

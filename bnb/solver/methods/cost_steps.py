@@ -7,7 +7,11 @@ from bnb.search.learning.formula import Formula
 from bnb.search.learning.soft_constraints import add_punctuality
 from bnb.solver.lowered_sums import LoweredSums
 from bnb.solver.method import Method
-from bnb.solver.methods.large_neighbourhoods import ProjectNeighbourhoods, ShopNeighbourhoods
+from bnb.solver.methods.large_neighbourhoods import (
+    PlantNeighbourhoods,
+    ProjectNeighbourhoods,
+    ShopNeighbourhoods,
+)
 from bnb.solver.methods.learners import Learners
 from bnb.solver.methods.redundant import TABLE_LIMIT
 from bnb.solver.methods.refinement import FIRST_CELLS, MOST_CELLS, Refinement
@@ -159,5 +163,5 @@ def neighbourhoods(race: Race) -> list[Method] | None:
     if race.lowered.problem.machines.count:
         return [ShopNeighbourhoods(race, learners.formula, learners.guide).method(1)]
     if shop_in(race).plant.exists:
-        return None
+        return [PlantNeighbourhoods(race, learners.formula).method()]
     return [ProjectNeighbourhoods(race, rivals_in(race), learners.formula).method()]

@@ -1,5 +1,6 @@
 """Large neighbourhood search: free a fragment of the incumbent, and have a learning search place it anew."""
 
+import copy
 from collections import defaultdict
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from bnb.search.census import Census
 from bnb.search.learning.conflict_driven import Learning, drop_assumptions, has_stalled, search_and_learn
 from bnb.search.learning.formula import SOONER, Formula
+from bnb.search.learning.trail import DECIDED, Trail, raise_bound
 from bnb.solver.board import Subscriber
 from bnb.solver.method import Method
 from bnb.solver.methods.learners import Learner
@@ -15,6 +17,8 @@ from bnb.solver.methods.shared_parts import timing_in
 from bnb.solver.race import Race
 from bounds.paths import clusters_of
 from heuristics.handovers import hand_on, handovers
+from instances.compiled.jit import jit
+from instances.compiled.job_arrays import NONE
 from instances.compiled.ledger import Ledger, may_continue
 from instances.compiled.network import Resource
 from instances.compiled.vector import Grid, Ints, ints
@@ -105,14 +109,14 @@ class ProjectNeighbourhoods:
         self.whole = whole
         self.network, self.timeline, _ = timing_in(race)
         self.rivals, self.cluster = rivals, clusters_of(self.timeline)
-        self.ledger = Ledger(len(self.network))
+        self.ledger = Ledger(len(self.network) * (1 + race.lowered.modes.has_choice))
         self.ledger.waits_for = race.ceiling
         self.fragments, self.uses = Fragments(race.settings.seed), race.settings.uses
         self.search: Learning | None = None
 
     def method(self) -> Method:
         advance = ProjectNeighbourhoods.advance
-        return Method("neighbourhoods", advance, self, self.ledger, patience=PATIENCE, code=(hand_on,))
+        return Method("neighbourhoods", advance, self, self.ledger, patience=PATIENCE, code=(hand_on, impose))
 
     def advance(self) -> None:
         """A turn ends early with its neighbourhood."""
@@ -130,24 +134,55 @@ class ProjectNeighbourhoods:
             self.search = None
 
     def next_search(self) -> Learning:
-        ledger, size = self.ledger, len(self.network)
-        is_kept = self.fragments.kept(ledger.start, [np.arange(size), self.cluster[:size]])
-        timeline = self.timeline.with_arcs(self.arcs_among(is_kept))
-        formula = Formula.of_pools(self.network, timeline, self.rivals[~is_kept[self.rivals].all(axis=1)])
-        if self.whole:
-            formula.costs, formula.horizon = self.whole.costs, self.whole.horizon
-        search = Learning(formula, ledger.upper - 1, Ledger(size), Census(0), self.uses)
+        ledger, (formula, flags) = self.ledger, self.next_formula()
+        search = Learning(formula, ledger.upper - 1, Ledger(len(ledger.start)), Census(0), self.uses)
         search.patience = CONFLICTS
         search.ledger.lower, search.ledger.start[:] = ledger.lower, ledger.start
+        impose(search.engine.trail, flags)
         ledger.work += BUILDING_WORK + WORK_FOR_EACH_VARIABLE * formula.size
         return search
 
-    def arcs_among(self, is_kept: np.ndarray) -> Grid:
-        """They keep these tasks within all capacities, in the way of the best schedule."""
-        network, start, pairs = self.network, self.ledger.start, [ints(0, 2)]
-        for demand, capacity in zip(network.demand.T, network.capacity.tolist(), strict=True):
-            pairs.append(
-                handovers(Resource.of_demands(demand * is_kept, capacity), start, start + network.duration)
-            )
-        first, second = distinct_rows(np.concatenate(pairs)).T
-        return np.column_stack((first, second, network.duration[first]))
+    def next_formula(self) -> tuple[Formula, Ints]:
+        """That of the next neighbourhood, and flags that are to hold in it."""
+        network, start, size = self.network, self.ledger.start, len(self.network)
+        is_kept = self.fragments.kept(start, [np.arange(size), self.cluster[:size]])
+        demand, end = network.demand * is_kept[:, None], start + network.duration
+        timeline = self.timeline.with_arcs(self.arcs_within_capacities(demand, start, end))
+        formula = Formula.of_pools(self.network, timeline, self.rivals[~is_kept[self.rivals].all(axis=1)])
+        if self.whole:
+            formula.costs, formula.horizon = self.whole.costs, self.whole.horizon
+        return formula, ints(0)
+
+    def arcs_within_capacities(self, demand: Grid, start: Ints, end: Ints) -> Grid:
+        """They keep tasks with these demands within all pools, in the way of this schedule."""
+        pools = map(Resource.of_demands, demand.T, self.network.capacity.tolist())
+        pairs = np.concatenate([ints(0, 2), *(handovers(pool, start, end) for pool in pools)])
+        first, second = distinct_rows(pairs).T
+        return np.column_stack((self.timeline.end[first], second, self.network.duration[first]))
+
+
+class PlantNeighbourhoods(ProjectNeighbourhoods):
+    """For a plant with no machines. The other tasks keep their modes too."""
+
+    def __init__(self, race: Race, whole: Formula) -> None:
+        super().__init__(race, ints(0, 2), whole)
+        self.formula, self.lowered = whole, race.lowered
+
+    def next_formula(self) -> tuple[Formula, Ints]:
+        formula, size = copy.copy(self.formula), len(self.network)
+        start, mode = self.ledger.start[:size], self.ledger.start[size:]
+        mode = mode if len(mode) else np.arange(size)
+        is_kept = self.fragments.kept(start, [np.arange(size), self.cluster[:size]])
+        demand, end = formula.plant.demand[mode] * is_kept[:, None], self.lowered.ends(self.ledger.start)
+        formula.arcs = formula.arcs.copy()
+        formula.require(*self.arcs_within_capacities(demand, start, end).T, formula.true)
+        formula.span = int(end.max())
+        return formula, formula.takes[mode[is_kept]]
+
+
+@jit
+def impose(trail: Trail, flags: Ints) -> None:
+    """Make open flags true at the root of a new search."""
+    for flag in flags:
+        if not trail.bound[flag]:
+            raise_bound(trail, flag, 1, DECIDED, NONE, NONE)

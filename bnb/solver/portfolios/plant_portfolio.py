@@ -10,6 +10,7 @@ from bnb.solver.methods.cost_steps import (
 )
 from bnb.solver.portfolio import Portfolio, join, once, wait
 from bnb.solver.portfolios import shares
+from bnb.solver.portfolios.mode_portfolio import WITH_MODES, is_for_modes
 from bnb.solver.race import Race
 
 PLANT = (
@@ -24,4 +25,4 @@ PLANT = (
 
 
 def portfolio(race: Race) -> Portfolio:
-    return PLANT
+    return WITH_MODES if is_for_modes(race) else PLANT

@@ -27,10 +27,11 @@ from instances.compiled.vector import Ints, ints
 class Budgets(Struct):
     ladders: Ladders
     tasks: Adjacency
-    """This and the next three go by budget. Only one that is a pool's work has tasks."""
+    """This and the next four go by budget. Only one that is a pool's work has tasks."""
     demands: Adjacency
     events: Adjacency
     """Where the window of each such task opens (2k) and closes (2k + 1), in order as last seen."""
+    allowance: Ints
     limit: Ints
     moment: Ints
     end: Ints
@@ -49,6 +50,7 @@ class Budgets(Struct):
         self.demands = Adjacency.of_lists([each.demand for each in formula.budgets])
         self.events = Adjacency.of_lists([np.arange(2 * len(each.demand)) for each in formula.budgets])
         self.moment, self.end = ints(len(self.events.entries)), formula.timeline.end
+        self.allowance = np.array([each.allowance for each in formula.budgets], np.int64)
         self.limit = self.ladders.capacity.copy()
         self.amount, self.at_root, self.rise, self.risen = ints(4, len(self.ladders.task))
 
@@ -80,7 +82,7 @@ def note_root(rule: Budgets, trail: Trail, budget: int) -> None:
     for user in users_of(rule.ladders, budget):
         rule.at_root[user] = rule.amount[user]
     if len(linked(rule.tasks, budget)):
-        rule.limit[budget] = most_work(rule, trail, budget)
+        rule.limit[budget] = rule.allowance[budget] + most_work(rule, trail, budget)
 
 
 @jit
