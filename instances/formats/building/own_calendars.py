@@ -10,7 +10,7 @@ from instances.formats.building.draft import Draft
 from instances.formats.building.times import Ticks
 from instances.formats.building.working_hours import has_no_time
 from instances.formats.messages import listed, pasted
-from instances.formats.options import EVERY_MACHINE, OwnCalendar, flag
+from instances.formats.options import EVERY_MACHINE, OwnCalendar, ReadOptions, flag
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import plain_name
 from instances.model.availability import Availability
@@ -30,7 +30,7 @@ class Holder(NamedTuple):
 
 def with_closed_times(draft: Draft) -> Draft:
     """The draft with a row for each closed time among its other times."""
-    calendars = _heeded(draft)
+    calendars = draft.options.own_calendars
     pairs = [pair for each in calendars for pair in each.closed]
     owners = [each for each in calendars for _ in each.closed]
     if not pairs:
@@ -51,9 +51,9 @@ def calendar_keywords(draft: Draft, ticks: Ticks, parts: dict[str, Any]) -> dict
         by_name.setdefault(plain_name(holder.name), []).append(holder)
     closed: dict[Holder, list[list[int]]] = {holder: [] for holder in holders}
     of_file, of_flags = dict[Holder, tuple[Shift, ...]](), dict[Holder, tuple[Shift, ...]]()
-    for calendar in _heeded(draft):
+    for calendar in draft.options.own_calendars:
         own = [next(rows) for _ in calendar.closed]
-        for holder in _meant(calendar, by_name.get(plain_name(calendar.name), []), holders):
+        for holder in _meant(calendar, by_name.get(plain_name(calendar.name), []), holders, draft.options):
             closed[holder] += own
             if calendar.shifts is not None:
                 shifts = of_flags if calendar in draft.options.hours_of else of_file
@@ -63,12 +63,6 @@ def calendar_keywords(draft: Draft, ticks: Ticks, parts: dict[str, Any]) -> dict
         keyword: [Availability(hours.get(each), closed[each]) for each in holders if each.noun == noun]
         for keyword, noun in (("machine_calendars", "machine"), ("pool_calendars", "resource"))
     }
-
-
-def _heeded(draft: Draft) -> list[OwnCalendar]:
-    """`--ignore NAME` passes over those of a table, which may list machines that no job needs."""
-    options = draft.options
-    return [each for each in options.own_calendars if each.noun or not options.ignores(each.name)]
 
 
 def _holders(parts: dict[str, Any]) -> list[Holder]:
@@ -82,8 +76,11 @@ def _holders(parts: dict[str, Any]) -> list[Holder]:
     ]
 
 
-def _meant(calendar: OwnCalendar, alike: list[Holder], holders: Sequence[Holder]) -> list[Holder]:
-    """`alike` are those that have its name, in any letter case and spacing."""
+def _meant(
+    calendar: OwnCalendar, alike: list[Holder], holders: Sequence[Holder], options: ReadOptions
+) -> list[Holder]:
+    """`alike` are those that have its name, in any letter case and spacing. A file may list machines that no
+    job needs, which `--ignore` passes over."""
     alike = [each for each in alike if calendar.noun in (None, each.noun)]
     found = [each for each in alike if each.name == calendar.name] or alike
     if calendar.name == EVERY_MACHINE and not found and holders:
@@ -95,11 +92,13 @@ def _meant(calendar: OwnCalendar, alike: list[Holder], holders: Sequence[Holder]
         raise InputError(
             f"{subject} could be {' or '.join(f'{each.noun} {quoted(each.name)}' for each in found)}"
         )
+    is_of_file = calendar in options.calendars
+    if is_of_file and options.ignores(calendar.name):
+        return []
     names = listed([each.name for each in holders], most=40) or "none"
     way_out = f"; to pass over its calendar, give {flag('ignore', pasted(calendar.name))}"
     raise InputError(
-        f"{subject} is no machine and no resource; the problem has {names}"
-        + way_out * (not calendar.noun and not calendar.place.startswith("--"))
+        f"{subject} is no machine and no resource; the problem has {names}" + way_out * is_of_file
     )
 
 

@@ -96,6 +96,8 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
         problem = _project(document, table, options, note, links)
     else:
         options = with_resource(options, document.get("machines"), document.get("capacity"))
+        if "mode" in table.header.fields:  # Its rows repeat each job, as those of a shop would.
+            options = attrs.evolve(options, column={"machine": ""} | options.column)
         problem = build_table(table, options, note, links)
     if "problem" in document:
         _check_kind(str(document["problem"]).strip().lower(), problem, options)

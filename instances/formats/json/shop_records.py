@@ -47,7 +47,7 @@ def with_jobs(records: list[Any], keys: set[str]) -> list[Any]:
     if "operations" in keys or not all(isinstance(record, dict) for record in records):
         return records
     if names == {"id", "name"}:
-        return [{"job" if key == "id" else key: value for key, value in record.items()} for record in records]
+        return [record | {"job": record.get("id")} for record in records]
     return records if names else [record | {"job": job} for job, record in enumerate(records, 1)]
 
 

@@ -207,6 +207,19 @@ def test_alternatives_that_differ_in_their_demands_are_modes():
     assert (found.modes.number.tolist(), found.modes.demand.tolist()) == ([0, 1, 0, 0], [[1, 0, 0, 0]])
 
 
+def test_tasks_with_modes_make_a_project_unless_those_name_machines():
+    modes = [{"duration": 2}, {"duration": 1}]
+    found = problem(json.dumps({"machines": 2, "jobs": [{"job": "A", "modes": modes}]}))
+    assert (found.kind, found.capacity.tolist(), found.modes.duration.tolist()) == ("project", [2], [2, 1])
+    task = {"name": "Weld", "machine": "Torch", "modes": modes}
+    found = problem(json.dumps({"tasks": [{"id": 5, **task}, {"id": 6, **task, "predecessors": [5]}]}))
+    assert (found.job_names, found.tasks.names, found.arcs.tolist()) == (
+        ("5", "6"),
+        ("Weld", "Weld"),
+        [[0, 1]],
+    )
+
+
 def test_a_multi_mode_file():
     found = problem(files.MULTI_MODE)
     assert (found.pools.names, found.pools.capacity.tolist(), found.pools.budgets) == (
