@@ -185,10 +185,15 @@ class Timetables:
         """When work that begins at these times is done, or NEVER."""
         end = start + duration
         for each, at in _groups(number):
-            work, until = self.weeks[each].work or NEVER, max(self.settled, int(start[at].max()))
-            weeks = 2 * (int(duration[at].max()) // work + 1)
-            begin, _, worked = stretches = self.stretches(each, until + weeks * self.week)
-            done = stretches.worked_by(start[at]) + duration[at]
+            weeks = 2 * (int(duration[at].max()) // (self.weeks[each].work or NEVER) + 1)
+            latest = int(start[at].max())
+            for until in (
+                latest + WEEKS_IN_YEAR * self.week,
+                max(latest, self.settled),
+            ):  # The first is quick.
+                begin, _, worked = stretches = self.stretches(each, until + weeks * self.week)
+                if ((done := stretches.worked_by(start[at]) + duration[at]) <= worked[-1]).all():
+                    break
             last = np.clip(worked.searchsorted(done) - 1, 0, len(begin) - 1)
             end[at] = np.where(done > worked[-1], NEVER, begin[last] + done - worked[last])
         return end

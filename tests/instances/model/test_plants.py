@@ -1,4 +1,5 @@
-"""Plants in the model: ends with pauses, the two clocks, what is refused, and each fault that the checker names."""
+"""Plants in the model: ends with pauses, the two clocks, what is refused, and each fault that the checker
+names."""
 
 import random
 from datetime import date, datetime
@@ -34,7 +35,12 @@ def faults(problem, start, machine=None, mode=None):
 
 def on_saw(tasks, calendar=LUNCH, **parts):
     return make_problem(
-        tasks, job=range(len(tasks)), machine=[0] * len(tasks), machine_labels=("Saw",), machine_calendars=[calendar], **parts
+        tasks,
+        job=range(len(tasks)),
+        machine=[0] * len(tasks),
+        machine_labels=("Saw",),
+        machine_calendars=[calendar],
+        **parts,
     )
 
 
@@ -47,8 +53,12 @@ def test_a_task_pauses_while_its_machine_or_its_crew_is_closed():
 
 
 def test_the_checker_names_each_broken_calendar():
-    assert faults(on_saw(Tasks([3])), [5]) == ["operation 1 of job 1 starts at 5, while machine Saw is closed"]
-    assert faults(on_saw(Tasks([3], unbroken=[True])), [2]) == ["operation 1 of job 1 may not pause, but runs from 2 until 7"]
+    assert faults(on_saw(Tasks([3])), [5]) == [
+        "operation 1 of job 1 starts at 5, while machine Saw is closed"
+    ]
+    assert faults(on_saw(Tasks([3], unbroken=[True])), [2]) == [
+        "operation 1 of job 1 may not pause, but runs from 2 until 7"
+    ]
     (fault,) = faults(on_saw(Tasks([3]), Availability(closed=[(4, NEVER)])), [2])
     assert fault.endswith("is not done when its calendar closes for good")
     assert faults(on_saw(Tasks([0])), [5]) == []
@@ -62,7 +72,12 @@ def test_a_set_up_needs_open_time():
 
 def test_a_paused_task_keeps_its_crew():
     problem = make_problem(
-        Tasks([3, 1]), job=[0, 1], machine=[0, 1], machine_calendars=[LUNCH, Availability()], capacity=[1], demand=[[1, 1]]
+        Tasks([3, 1]),
+        job=[0, 1],
+        machine=[0, 1],
+        machine_calendars=[LUNCH, Availability()],
+        capacity=[1],
+        demand=[[1, 1]],
     )
     assert faults(problem, [3, 4]) == ["operation 1 of job 2 starts at 4 and takes resource R1 to 2 of 1"]
 
@@ -80,7 +95,9 @@ def test_one_order_of_jobs_is_checked_and_needs_a_flow_shop():
     flow = {"job": [0, 0, 1, 1], "permutation": True}
     problem = make_problem(Tasks([1] * 4), machine=[0, 1, 0, 1], **flow)
     assert faults(problem, [0, 1, 1, 2]) == []
-    assert faults(problem, [0, 3, 1, 2]) == ["job '1' goes before job '2' on machine 0, but after it on machine 1"]
+    assert faults(problem, [0, 3, 1, 2]) == [
+        "job '1' goes before job '2' on machine 0, but after it on machine 1"
+    ]
     with pytest.raises(InputError, match="the routes go round the machines: 0 → 1 → 0"):
         make_problem(Tasks([1] * 4), machine=[0, 1, 1, 0], **flow)
 
@@ -97,9 +114,15 @@ def test_closed_hours_tick_only_once_something_may_happen_in_them():
 
 def test_a_wait_counts_working_time_unless_it_is_elapsed():
     shop = {"job": [0, 0], "machine": [0, 0], "machine_calendars": [LUNCH]}
-    tasks, wait, start = Tasks([HOUR] * 2, clock=FRIDAY), [(0, 1, FS, 8 * HOUR, NEVER)], [15 * HOUR, 80 * HOUR]
+    tasks, wait, start = (
+        Tasks([HOUR] * 2, clock=FRIDAY),
+        [(0, 1, FS, 8 * HOUR, NEVER)],
+        [15 * HOUR, 80 * HOUR],
+    )
     assert faults(make_problem(tasks, elapsed_lags=wait, **shop), start) == []
-    assert faults(make_problem(tasks, lags=wait, **shop), start)[0].endswith("a wait of 0, where the least is 28800")
+    assert faults(make_problem(tasks, lags=wait, **shop), start)[0].endswith(
+        "a wait of 0, where the least is 28800"
+    )
 
 
 def test_holidays_and_changes_of_the_clocks_hold_for_a_machine_with_its_own_hours():
@@ -113,9 +136,17 @@ def test_holidays_and_changes_of_the_clocks_hold_for_a_machine_with_its_own_hour
 @pytest.mark.parametrize(
     ("tasks", "calendar", "message"),
     [
-        (Tasks([1]), Availability(closed=[(0, NEVER)]), "machine Saw is never open, and operation 1 of job 1 needs it"),
+        (
+            Tasks([1]),
+            Availability(closed=[(0, NEVER)]),
+            "machine Saw is never open, and operation 1 of job 1 needs it",
+        ),
         (Tasks([5]), Availability(closed=[(4, NEVER)]), "takes 5, but machine Saw is open for 4 in all"),
-        (Tasks([9 * HOUR], clock=FRIDAY, unbroken=[True]), Availability(), "may not pause, but machine Saw is open for .* at a stretch"),
+        (
+            Tasks([9 * HOUR], clock=FRIDAY, unbroken=[True]),
+            Availability(),
+            "may not pause, but machine Saw is open for .* at a stretch",
+        ),
         (Tasks([1], tail=[1], clock=FRIDAY), LUNCH, "tails under working hours are not supported"),
         (Tasks([1]), Availability(DAYS), "working hours need dates"),
     ],
@@ -144,4 +175,6 @@ def test_edits_keep_all_of_a_plant():
         assert attrs.evolve(whole.tasks, names=None) == problem.tasks
         start, mode = np.arange(4) * 3, np.zeros(4, int)
         assert (finer.ends(10 * start, None, mode) == 10 * problem.ends(start, None, mode)).all()
-        assert len(check(finer, 10 * start, None, mode).faults) == len(check(problem, start, None, mode).faults)
+        assert len(check(finer, 10 * start, None, mode).faults) == len(
+            check(problem, start, None, mode).faults
+        )
