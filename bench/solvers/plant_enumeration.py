@@ -18,9 +18,9 @@ from bench.solvers.opening_hours import ALWAYS
 from bench.solvers.plain_plant import ZERO, Assignment, Gap, Place, PlainPlant, Way
 from bench.solvers.question import Question
 
-MOST_TASKS, MOST_CHOICES = 6, 200
+MOST_TASKS, MOST_CHOICES = 8, 300
 """It is asked only up to so many tasks, and ways to choose their modes."""
-MOST_NODES = 400
+MOST_NODES = 1500
 """Then it gives just a bound."""
 PASSES = 12
 """Over the gaps of a part, before the others get a turn. A cycle of gaps may take long to pass the
