@@ -143,14 +143,16 @@ class Timetables:
         With no weekly hours, time after the last closure is like any other. With them, a week in which no
         task runs, and which no set-up or lag needs, can be cut out. So each task adds the weeks that it
         spans, those of its longest set-up or lag, and one for a gap. A change of the clocks can take an hour
-        from a week, or make one week of a year unlike the others.
+        from a week, or make one week of a year unlike the others. A task that fits only then may wait a year.
         """
         tasks, begin = self.tasks, max(ready, self.settled)
         if not any(each.weeks for each in self.all):
             return begin + exact_sum(tasks.duration) + tasks.delay
         least = min(week.work for week in self.weeks if week.work)
         weeks = (exact_sum(tasks.duration) + tasks.delay) // least + 4 * len(tasks) + 3
-        weeks += weeks // 10 + WEEKS_IN_YEAR if self.clock.zone else 0
+        if self.clock.zone:
+            is_rare = self._outlasts_usual_weeks & (self.modes.duration <= self.room)
+            weeks += weeks // 10 + WEEKS_IN_YEAR * (1 + len(set(self.modes.task[is_rare].tolist())))
         return min(begin + weeks * self.week, max(ready, self.last_time))
 
     def stretches(self, number: int, until: int) -> Stretches:
@@ -223,9 +225,21 @@ class Timetables:
         )
 
     @functools.cached_property
+    def _is_unbroken(self) -> np.ndarray:
+        """By mode."""
+        unbroken = self.tasks.unbroken
+        return np.zeros(len(self.modes), bool) if unbroken is None else unbroken[self.modes.task]
+
+    @functools.cached_property
+    def _outlasts_usual_weeks(self) -> np.ndarray:
+        """The modes that may not pause, and are longer than any stretch of a usual week."""
+        longest = np.array([week.longest for week in self.weeks])
+        return self._is_unbroken & (self.modes.duration > longest[self.of_mode])
+
+    @functools.cached_property
     def room(self) -> Integers:
         """For each mode, the most work that it could ever get: in all, or if it may not pause in one
-        stretch."""
+        stretch. A change of the clocks can make a stretch longer than usual."""
         total, longest = np.zeros((2, len(self)), np.int64)
         for number, (timetable, week) in enumerate(zip(self.all, self.weeks, strict=True)):
             ends = [each.closed[-1, 0] for each in timetable.closures if each.closed[-1, 1] == NEVER]
@@ -234,8 +248,10 @@ class Timetables:
                 total[number], longest[number] = worked[-1], (end - begin).max()
             else:
                 total[number], longest[number] = NEVER * (week.work > 0), week.longest
-        is_unbroken = self.tasks.unbroken is not None and self.tasks.unbroken[self.modes.task]
-        return np.where(is_unbroken, longest[self.of_mode], total[self.of_mode])
+                if self.clock.zone and number in self.of_mode[self._outlasts_usual_weeks]:
+                    begin, end, _ = self.stretches(number, self.settled + (WEEKS_IN_YEAR + 1) * self.week)
+                    longest[number] = (end - begin).max()
+        return np.where(self._is_unbroken, longest[self.of_mode], total[self.of_mode])
 
 
 def _groups(number: Integers) -> list[tuple[int, Integers]]:
