@@ -94,7 +94,7 @@ def drawn(count):
 
 @pytest.fixture(scope="module")
 def plants():
-    return drawn(100)
+    return drawn(150)
 
 
 def test_a_short_hunt_among_plants_finds_nothing():
