@@ -4,6 +4,8 @@ import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
+from instances.compiled.open_time import later_by
+from instances.compiled.plant import NO_PLANT, Plant
 from instances.compiled.shop import SetupTable, first_setup_time, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints
@@ -13,6 +15,9 @@ class Lanes(Struct):
     start: Ints
     end: Ints
     setups: SetupTable
+    plant: Plant
+    has_hours: bool
+    """Whether set-ups take open time of the plant's machines."""
     lane: Ints
     """Each task's lane, or NONE."""
     before: Ints
@@ -26,8 +31,11 @@ class Lanes(Struct):
     """Gaps are sought among so many of a lane's last tasks."""
     work: int
 
-    def __init__(self, start: Ints, end: Ints, lanes: int, setups: SetupTable) -> None:
+    def __init__(
+        self, start: Ints, end: Ints, lanes: int, setups: SetupTable, plant: Plant = NO_PLANT
+    ) -> None:
         self.start, self.end, self.setups = start, end, setups
+        self.plant, self.has_hours = plant, setups.exist and plant.calendars.exist
         self.last, self.floor, self.roof = np.full((3, lanes), NONE)
         self.lane, self.before, self.after = np.full((3, len(start)), NONE)
 
@@ -60,7 +68,15 @@ def setup_before(lanes: Lanes, lane: int, previous: int, task: int) -> int:
 @jit
 def set_up_at(lanes: Lanes, lane: int, previous: int, task: int) -> int:
     """When a lane is ready for a task that follows this one."""
-    return (0 if previous == NONE else lanes.end[previous]) + setup_before(lanes, lane, previous, task)
+    free = 0 if previous == NONE else lanes.end[previous]
+    return after_setup(lanes, lane, free, setup_before(lanes, lane, previous, task))
+
+
+@jit
+def after_setup(lanes: Lanes, lane: int, free: int, setup: int) -> int:
+    if lanes.has_hours and setup:
+        return later_by(lanes.plant.calendars, lanes.plant.setup_calendar[lane], free, setup)
+    return free + setup
 
 
 @jit
@@ -74,13 +90,21 @@ def overrun_of(lanes: Lanes) -> int:
 
 
 @jit
-def first_gap(lanes: Lanes, lane: int, task: int, ready: int, duration: int) -> tuple[int, int]:
-    """The earliest start from `ready` on, and the task that would follow there, or NONE."""
+def gap_at(lanes: Lanes, lane: int, ready: int) -> tuple[int, int]:
+    """The tasks on both sides of the first gap within reach that a task ready by then might use, or NONE."""
     previous, following = lanes.last[lane], NONE
     for _ in range(lanes.reach):
         if previous == lanes.floor[lane] or lanes.end[previous] <= ready:
             break
         previous, following, lanes.work = lanes.before[previous], previous, lanes.work + 10
+    return previous, following
+
+
+@jit
+def first_gap(lanes: Lanes, lane: int, task: int, ready: int, duration: int) -> tuple[int, int]:
+    """With no calendars, the earliest start from `ready` on, and the task that would follow there, or
+    NONE."""
+    previous, following = gap_at(lanes, lane, ready)
     while True:
         start = max(ready, set_up_at(lanes, lane, previous, task))
         if (

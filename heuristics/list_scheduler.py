@@ -6,17 +6,26 @@ so tasks that don't fit together in the order of their turns drift on. On pools,
 therefore gets an earlier turn. A pass gives up after so many placings.
 
 The list has all tasks, or only those of one window of a schedule, around which the others are fixed.
+
+In a plant a task takes a machine, pools and budgets at once, in open time. Under one order of jobs, the list
+is first sorted job by job, and each machine keeps that order.
 """
+
+import math
 
 import numpy as np
 
+from heuristics.budgets import Budgets, hold, overdraft
 from heuristics.lanes import Lanes, clear, enter, first_gap, leave, overrun_of
+from heuristics.plant_places import Occupancy, book_pools, first_place, take_place
 from heuristics.serial import Profile, empty_profile, place, vacate
 from instances.compiled.chance import Chance, below
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE, sort_by
-from instances.compiled.network import Network
+from instances.compiled.network import Adjacency, Network, linked
+from instances.compiled.open_time import later_by, ready_to_end_from
+from instances.compiled.plant import FROM_END, FROM_TASK, TO_END, TO_TASK, WORK
 from instances.compiled.ranking import Places
 from instances.compiled.shop import SetupTable, Shop, modes_of
 from instances.compiled.structs import Struct
@@ -39,6 +48,7 @@ REACH, TOTAL_REACH = 300, 20_000_000
 HURRIED_REACH = 12
 """How far back they are sought for a task that has taken others out in a hurried pass."""
 WAITING, PLACED, FIXED = range(3)
+NO_LAGS = Adjacency.of_lists([])
 
 
 class TaskList(Struct):
@@ -48,7 +58,7 @@ class TaskList(Struct):
     key: Ints
     """This and the next two go by task."""
     mode: Ints
-    """NONE for the one in which the task ends soonest."""
+    """NONE for the one in which the task ends soonest, of those that overspend the budgets least."""
     not_before: Ints
 
     def __init__(self, size: int) -> None:
@@ -85,7 +95,8 @@ class Scheduler(Struct):
     """For each task, how often in this pass it has taken others out."""
     placings: int
     overrun: float
-    """By how much the pass runs into fixed tasks. With 0, its schedule is valid but for deadlines."""
+    """By how much the pass runs into fixed tasks. With 0, its schedule is valid but for deadlines and
+    budgets."""
     reach: int
     is_hurried: bool
     """Whether any valid schedule will do. Then tasks are promoted sooner, and a job that fails at one gap
@@ -108,6 +119,13 @@ class Scheduler(Struct):
     profile: Profile
     step: Ints
     """For each task, a shortcut into the profile: where it or its latest predecessor was placed."""
+    is_plant: bool
+    occupancy: Occupancy
+    budgets: Budgets
+    working_lags: Adjacency
+    """The rows of those from each task, if there are any."""
+    job_turn: Ints
+    """Under one order of jobs, it goes by job while a list is sorted."""
     chance: Chance
     work: int
 
@@ -122,19 +140,27 @@ class Scheduler(Struct):
         self.earliest, self.until, self.chance = timeline.head.copy(), INFINITY, Chance(seed)
         self.looks_ahead = int((timeline.arcs[:, LENGTH] < 0).sum()) > points - size
         times = self.places.start, self.places.end
-        self.machines = Lanes(*times, modes.machines, shop.setups)
+        self.machines = Lanes(*times, modes.machines, shop.setups, shop.plant)
         self.jobs = Lanes(*times, int(shop.open_job.max()) + 1, SetupTable.none(0, 0))
         self.reach = min(REACH, TOTAL_REACH // (1 + len(modes.task)))
-        on_pools = 0 if modes.machines else size
+        on_pools = size if len(network.capacity) or not modes.machines else 0
         self.around, self.profile = Profile(network, on_pools), Profile(network, (1 + PLACINGS) * on_pools)
         empty_profile(network, self.around)
+        self.is_plant, self.occupancy = (
+            shop.plant.exists,
+            Occupancy(shop, self.machines, self.jobs, self.profile),
+        )
+        self.budgets, self.job_turn = Budgets.of(shop), ints(len(shop.plant.job))
+        origin = shop.plant.working_lags[:, FROM_TASK]
+        self.working_lags = Adjacency(size, origin.copy(), np.arange(len(origin))) if len(origin) else NO_LAGS
 
 
 @jit
 def schedule_list(scheduler: Scheduler, most_work: int) -> bool:
-    """One whole pass. False if it fails, or takes more work."""
+    """One whole pass. False if it fails, overspends a budget, or takes more work."""
     begin_pass(scheduler)
-    return place_tasks(scheduler, most_work) and next_task(scheduler) == NONE
+    is_done = place_tasks(scheduler, most_work) and next_task(scheduler) == NONE
+    return is_done and not overdraft(scheduler.budgets)
 
 
 @jit
@@ -156,6 +182,33 @@ def begin_pass(scheduler: Scheduler) -> None:
         profile.time[step], profile.following[step] = around.time[step], around.following[step]
         profile.room[step] = around.room[step]
     scheduler.work += 25 * turns.size + 3 * around.steps
+    if scheduler.is_plant:
+        begin_in_plant(scheduler)
+
+
+@jit
+def begin_in_plant(scheduler: Scheduler) -> None:
+    turns, budgets, steps = scheduler.turns, scheduler.budgets, scheduler.around.steps
+    scheduler.profile.preceding[:steps] = scheduler.around.preceding[:steps]
+    if budgets.exist:
+        for task in listed(turns):
+            hold(budgets, task, budgets.thrifty[task] if turns.mode[task] == NONE else turns.mode[task])
+    if len(scheduler.job_turn):
+        sort_by_job(scheduler)
+
+
+@jit
+def sort_by_job(scheduler: Scheduler) -> None:
+    """Each job goes where its last task is, so that parts stay before their assemblies."""
+    turns, job, job_turn = scheduler.turns, scheduler.shop.plant.job, scheduler.job_turn
+    for position, task in enumerate(listed(turns)):
+        job_turn[job[task]] = position
+    for task in listed(turns):
+        turns.key[task] = job_turn[job[task]]
+    sort_by(listed(turns), turns.key)
+    for position, task in enumerate(listed(turns)):
+        turns.key[task] = KEY_SPACING * position
+    scheduler.work += 5 * turns.size
 
 
 @jit
@@ -187,7 +240,10 @@ def place_next(scheduler: Scheduler) -> bool:
         pop(scheduler.ousted)
     else:
         scheduler.taken += 1
-    if scheduler.shop.modes.machines:
+    if scheduler.is_plant:
+        if not take_in_plant(scheduler, task):
+            return False
+    elif scheduler.shop.modes.machines:
         take_machine(scheduler, task)
     else:
         take_pools(scheduler, task)
@@ -198,6 +254,8 @@ def place_next(scheduler: Scheduler) -> bool:
     scheduler.state[task], scheduler.placings = PLACED, scheduler.placings + 1
     for side in range(1 + (end != task)):
         pass_on(scheduler, end if side else task)
+    if len(scheduler.working_lags.entries):
+        pass_on_working_lags(scheduler, task)
     if scheduler.looks_ahead:
         look_ahead(scheduler)
     if scheduler.ousted.size > ousted:
@@ -225,12 +283,17 @@ def take_pools(scheduler: Scheduler, task: int) -> None:
 
 
 @jit
-def take_machine(scheduler: Scheduler, task: int) -> None:
+def set_reach(scheduler: Scheduler, task: int) -> None:
     """A job that may not wait can try gap after gap. While placings run short, it goes behind all others."""
-    machines, jobs, places, modes = scheduler.machines, scheduler.jobs, scheduler.places, scheduler.shop.modes
     is_short = 2 * scheduler.placings > PLACINGS * (PLACINGS + scheduler.taken - scheduler.ousted.size)
     reach = HURRIED_REACH if scheduler.is_hurried and scheduler.oustings[task] else scheduler.reach
-    machines.reach = jobs.reach = 0 if is_short else reach
+    scheduler.machines.reach = scheduler.jobs.reach = 0 if is_short else reach
+
+
+@jit
+def take_machine(scheduler: Scheduler, task: int) -> None:
+    machines, jobs, places, modes = scheduler.machines, scheduler.jobs, scheduler.places, scheduler.shop.modes
+    set_reach(scheduler, task)
     job, given = scheduler.shop.open_job[task], scheduler.turns.mode[task]
     least_end = scheduler.head[scheduler.timeline.end[task]] + scheduler.network.duration[task]
     soonest, followers = INFINITY, (NONE, NONE)
@@ -252,23 +315,97 @@ def take_machine(scheduler: Scheduler, task: int) -> None:
 
 
 @jit
+def take_in_plant(scheduler: Scheduler, task: int) -> bool:
+    """False if its calendars end too soon."""
+    places, budgets, given = scheduler.places, scheduler.budgets, scheduler.turns.mode[task]
+    set_reach(scheduler, task)
+    if len(scheduler.job_turn):
+        keep_job_order(scheduler, task)
+    least_debt, soonest, follower = math.inf, INFINITY, NONE
+    for mode in modes_of(scheduler.shop.modes, task) if given == NONE else range(given, given + 1):
+        hold(budgets, task, mode)
+        debt = overdraft(budgets)
+        if debt > least_debt:
+            continue
+        limit = soonest if debt == least_debt else INFINITY
+        start, end, following = first_place(scheduler.occupancy, mode, ready_in(scheduler, task, mode), limit)
+        if end < INFINITY:
+            least_debt, soonest, follower = debt, end, following
+            places.start[task], places.end[task], places.mode[task] = start, end, mode
+    if soonest == INFINITY:
+        return False
+    hold(budgets, task, places.mode[task])
+    take_place(scheduler.occupancy, places.mode[task], follower)
+    if scheduler.occupancy.takes_pools[places.mode[task]]:
+        scheduler.overrun += max(0, soonest - scheduler.until)
+    return True
+
+
+@jit
+def ready_in(scheduler: Scheduler, task: int, mode: int) -> int:
+    """The time from which a task, in this mode, neither starts nor ends too soon."""
+    head, plant, duration = scheduler.head, scheduler.shop.plant, scheduler.shop.modes.duration[mode]
+    least_end = head[scheduler.timeline.end[task]] + scheduler.network.duration[task]
+    if head[task] + duration >= least_end:
+        return head[task]
+    return max(head[task], ready_to_end_from(plant.calendars, plant.calendar[mode], least_end, duration))
+
+
+@jit
+def keep_job_order(scheduler: Scheduler, task: int) -> None:
+    """Take the later jobs off the task's machine, so that it can go behind all others."""
+    machines, modes, key = scheduler.machines, scheduler.shop.modes, scheduler.turns.key
+    machine, machines.reach = modes.machine[modes.first[task]], 0
+    if machine == NONE or not modes.duration[modes.first[task + 1] - 1]:
+        return
+    while machines.last[machine] != machines.floor[machine] and key[machines.last[machine]] > key[task]:
+        take_out(scheduler, machines.last[machine])
+
+
+@jit
 def pass_on(scheduler: Scheduler, point: int) -> None:
     """Raise heads along the arcs from this point."""
     arcs, head = scheduler.timeline.arcs, scheduler.head
     for arc in arcs_from(scheduler.timeline, point):
         later, time, scheduler.work = arcs[arc, LATER], head[point] + arcs[arc, LENGTH], scheduler.work + 4
-        if time <= head[later]:
-            continue
-        task = scheduler.task_of[later]
-        if scheduler.state[task] == FIXED:
-            scheduler.overrun += time - head[later]
-            continue
-        head[later] = time
-        if scheduler.state[task] == PLACED:
-            take_out(scheduler, task)
-        if scheduler.looks_ahead and not scheduler.is_raised[later]:
-            scheduler.is_raised[later] = 1
-            push(scheduler.raised, -scheduler.timeline.head[later], later)
+        if time > head[later]:
+            raise_head(scheduler, later, time)
+
+
+@jit
+def pass_on_working_lags(scheduler: Scheduler, task: int) -> None:
+    """Only placed tasks do so, since no check has ruled out that these lags go round for ever."""
+    for lag in linked(scheduler.working_lags, task):
+        later, time = working_head(scheduler, lag)
+        scheduler.work += 40
+        if time > scheduler.head[later]:
+            raise_head(scheduler, later, time)
+
+
+@jit
+def working_head(scheduler: Scheduler, lag: int) -> tuple[int, int]:
+    """The point that a working lag leads to, and the head that it gives it from its first task's place."""
+    plant, places = scheduler.shop.plant, scheduler.places
+    row = plant.working_lags[lag]
+    since = places.end[row[FROM_TASK]] if row[FROM_END] else places.start[row[FROM_TASK]]
+    time, task = later_by(plant.calendars, plant.working, since, row[WORK]), row[TO_TASK]
+    if row[TO_END]:
+        return scheduler.timeline.end[task], time - scheduler.network.duration[task]
+    return task, time
+
+
+@jit
+def raise_head(scheduler: Scheduler, point: int, time: int) -> None:
+    task = scheduler.task_of[point]
+    if scheduler.state[task] == FIXED:
+        scheduler.overrun += time - scheduler.head[point]
+        return
+    scheduler.head[point] = time
+    if scheduler.state[task] == PLACED:
+        take_out(scheduler, task)
+    if scheduler.looks_ahead and not scheduler.is_raised[point]:
+        scheduler.is_raised[point] = 1
+        push(scheduler.raised, -scheduler.timeline.head[point], point)
 
 
 @jit
@@ -295,7 +432,9 @@ def take_out(scheduler: Scheduler, task: int) -> None:
     while task != NONE:
         scheduler.state[task], scheduler.work = WAITING, scheduler.work + 50
         push(scheduler.ousted, -scheduler.turns.key[task], task)
-        if not scheduler.shop.modes.machines:
+        if scheduler.is_plant:
+            book_pools(scheduler.occupancy, scheduler.profile, scheduler.places.mode[task], -1)
+        elif not scheduler.shop.modes.machines:
             scheduler.profile.latest = scheduler.step[task]
             vacate(scheduler.network, task, scheduler.places.start[task], scheduler.profile)
         leave(scheduler.jobs, task)

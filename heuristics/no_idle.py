@@ -10,7 +10,8 @@ import numpy as np
 from heuristics.lanes import Lanes
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
-from instances.compiled.network import Adjacency, linked
+from instances.compiled.network import Adjacency, Network, linked
+from instances.compiled.shop import ModeTable
 from instances.compiled.structs import Struct
 from instances.compiled.timeline import LATER, LENGTH, Timeline, arcs_from
 from instances.compiled.vector import Ints, ints
@@ -31,17 +32,24 @@ class Blocks(Struct):
     """For each task, the time from its start to the end of its block."""
 
     def __init__(self, timeline: Timeline, machine: Ints, horizon: int) -> None:
-        """`machine` is each task's. With none, machines may idle."""
+        """`machine` is each task's. With none, no gaps are closed."""
         self.timeline, self.horizon, users = timeline, horizon, np.bincount(machine)
         self.tasks = Adjacency(len(users), machine, np.arange(len(machine)))
         self.order = np.argsort(np.bincount(machine, timeline.head[: len(machine)]) / np.maximum(1, users))
         self.head, self.rest = ints(2, len(machine))
 
 
+def can_close_gaps(network: Network, modes: ModeTable) -> bool:
+    """Blocks know nothing of pools, and each task must have its one mode on a machine."""
+    return not (len(network.capacity) or modes.has_choice or (modes.machine == NONE).any())
+
+
 @jit
 def close_gaps(blocks: Blocks, lanes: Lanes, not_before: Ints) -> bool:
     """Move the tasks on these machines. False, with none moved, if the blocks don't settle. O(arcs)."""
     duration = blocks.timeline.duration
+    if not len(blocks.head):
+        return False
     for last in lanes.last:
         task, rest = last, 0
         while task != NONE:

@@ -25,6 +25,8 @@ class Profile(Struct):
 
     time: Ints
     following: Ints
+    preceding: Ints
+    """Only `occupy` keeps it up."""
     room: Grid
     steps: int
     latest: int
@@ -39,6 +41,7 @@ class Profile(Struct):
         self.fills_gaps = placings is not None or can_fill_gaps(network)
         size = 2 * (len(network) * self.fills_gaps if placings is None else placings) + 2
         self.time, self.following, self.room = ints(size), ints(size), ints(size, len(network.capacity))
+        self.preceding = ints(size)
         self.running = Heap(len(network))
 
 
@@ -135,6 +138,50 @@ def vacate(network: Network, task: int, start: int, profile: Profile) -> None:
         ):
             profile.room[step, resource] += demand
         step, profile.work = profile.following[step], profile.work + 3
+
+
+@jit
+def step_at(profile: Profile, time: int) -> int:
+    """In a profile that `occupy` has filled. The search goes either way from where the last one ended."""
+    step, visited = profile.latest, 0
+    while profile.time[step] > time:
+        step, visited = profile.preceding[step], visited + 1
+    while profile.time[profile.following[step]] <= time:
+        step, visited = profile.following[step], visited + 1
+    profile.latest, profile.work = step, profile.work + 10 + 2 * visited
+    return step
+
+
+@jit
+def room_from(profile: Profile, demand: Ints, start: int, end: int, duration: int) -> int:
+    """The first time from `start` on with room for the duration, and until `end` at least."""
+    step = step_at(profile, start)
+    while profile.time[step] < end:
+        if not fits(demand, profile.room[step]):
+            profile.latest = step
+            start = profile.time[profile.following[step]]
+            end = max(end, start + duration)
+        step, profile.work = profile.following[step], profile.work + 3 + len(demand) // 2
+    return start
+
+
+@jit
+def occupy(profile: Profile, demand: Ints, start: int, end: int, sign: int) -> None:
+    """Take a demand from `start` until `end`, or with the sign −1 give it back."""
+    step = split_both_ways(profile, step_at(profile, start), start)
+    while profile.time[step] < end:
+        split_both_ways(profile, step, end)
+        for resource in range(len(demand)):
+            profile.room[step, resource] -= sign * demand[resource]
+        step, profile.work = profile.following[step], profile.work + 5 + len(demand)
+
+
+@jit
+def split_both_ways(profile: Profile, step: int, time: int) -> int:
+    new = split(profile, step, time)
+    if new != step:
+        profile.preceding[new], profile.preceding[profile.following[new]] = step, new
+    return new
 
 
 @jit

@@ -226,7 +226,7 @@ def shift_to_time(moves: ListMoves, task: int, time: int) -> None:
 def shift(moves: ListMoves, task: int, target: int) -> None:
     """Take a task to another position, with the successors or the predecessors that it passes. It no longer
     waits for its old start, but may for its ideal end, and it keeps its mode, takes the soonest, or takes
-    any."""
+    any. Under one order of jobs, its whole job goes along."""
     turns, network, first = moves.scheduler.turns, moves.scheduler.network, moves.scheduler.shop.modes.first
     tasks, key, source, draw = listed(turns), turns.key, 0, below(moves.chance, 4)
     if draw < 2 and moves.may_change_modes:
@@ -238,6 +238,10 @@ def shift(moves: ListMoves, task: int, target: int) -> None:
     key[task] = KEY_SPACING * target + step * KEY_SPACING // 2
     ideal_start = max(0, moves.ranking.tariff.ideal_end[task] - network.duration[task])
     turns.not_before[task] = ideal_start * (draw & 1)
+    if len(moves.scheduler.shop.plant.job):
+        for member in linked(moves.ranking.tasks, moves.ranking.job[task]):
+            key[member] = key[task]
+        return
     for position in range(source, target, step):
         each = tasks[position]
         if key[each] != KEY_SPACING * position:

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from heuristics.budgets import overdraft
 from heuristics.list_scheduler import (
     FIXED,
     REACH,
@@ -33,12 +34,13 @@ from heuristics.local.list_moves import (
 )
 from heuristics.local.list_sums import ListSums, count_sums, fix_sums
 from heuristics.local.list_windows import open_window
-from heuristics.no_idle import Blocks, close_gaps
+from heuristics.no_idle import Blocks, can_close_gaps, close_gaps
 from instances.compiled.chance import below, fraction, mostly_few
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE, sort_by
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.network import linked
+from instances.compiled.open_time import first_fit
 from instances.compiled.ranking import (
     EXCESS,
     LATE,
@@ -120,7 +122,8 @@ class ListSearch(Struct):
         self.scheduler, self.ranking, self.accepted = scheduler, ranking, TaskList(size)
         self.annealing = Annealing(hot=HOT * typical, cold=COLD * typical, length=size, seed=seed)
         self.moves = ListMoves(scheduler, ranking, traits, self.annealing.chance, no_idle)
-        self.blocks = Blocks(scheduler.timeline, modes.machine if no_idle else ints(0), scheduler.horizon)
+        has_blocks = no_idle and can_close_gaps(scheduler.network, modes)
+        self.blocks = Blocks(scheduler.timeline, modes.machine if has_blocks else ints(0), scheduler.horizon)
         self.sums, self.has_sums = ListSums(ranking.tariff, modes.machines), len(ranking.tariff.unit) > 0
         self.minimises_sum = bool(ranking.tariff.unit[:1].any())
         self.best = Places(scheduler.places.schedule, size)
@@ -140,12 +143,14 @@ class ListSearch(Struct):
 
 @jit
 def adopt(search: ListSearch, schedule: Ints) -> None:
-    """Go on from this schedule, unless it is worse than the best. It must be valid but for deadlines."""
-    scheduler, places, modes = search.scheduler, search.scheduler.places, search.scheduler.shop.modes
-    places.schedule[:], search.trial_cost[:] = schedule, 0
-    for task, start in enumerate(places.start):
-        duration = modes.duration[places.mode[task]] if modes.machines else scheduler.network.duration[task]
-        places.end[task] = start + duration
+    """Go on from this schedule, unless it is worse than the best. It must be valid but for deadlines. One
+    that runs past the calendars, as far as they are laid out, is left alone."""
+    scheduler, places = search.scheduler, search.scheduler.places
+    places.schedule[:], search.trial_cost[:], search.is_in_pass = schedule, 0, False
+    for task in range(len(places.end)):
+        places.end[task] = end_of(scheduler, task)
+        if places.end[task] == INFINITY:
+            return
     count_cost(search.ranking, places, search.jobs, search.trial_cost)
     if search.has_sums:
         sort_by(search.by_start, places.start)
@@ -154,7 +159,17 @@ def adopt(search: ListSearch, schedule: Ints) -> None:
         begin_pass(scheduler)
         count_sums(search.sums, scheduler, search.trial_cost)
     keep_if_best(search, search.by_start)
-    search.needs_window, search.is_in_pass = True, False
+    search.needs_window = True
+
+
+@jit
+def end_of(scheduler: Scheduler, task: int) -> int:
+    """From its start and its mode."""
+    modes, plant, places = scheduler.shop.modes, scheduler.shop.plant, scheduler.places
+    start, mode = places.start[task], places.mode[task]
+    if plant.exists:
+        return first_fit(plant.calendars, plant.calendar[mode], start, modes.duration[mode], True)[1]
+    return start + (modes.duration[mode] if modes.machines else scheduler.network.duration[task])
 
 
 @jit
@@ -209,7 +224,8 @@ def judge(search: ListSearch) -> None:
     cost[:] = search.fixed_cost
     count_cost(ranking, scheduler.places, search.jobs[: search.job_count], cost)
     energy = count_sums(search.sums, scheduler, cost) if search.has_sums else 0.0
-    cost[EXCESS] = VAST if idles else cost[EXCESS]
+    debt = int(min(VAST, overdraft(scheduler.budgets) * ranking.tariff.typical))
+    cost[EXCESS] = VAST if idles else min(VAST, cost[EXCESS] + debt)
     if not scheduler.overrun:
         keep_if_best(search, listed(scheduler.turns))
     if search.aim == FOR_DEADLINES and not cost[EXCESS]:
@@ -273,13 +289,13 @@ def next_window(search: ListSearch) -> None:
 def choose_window(search: ListSearch) -> tuple[int, int, int]:
     """Positions around a troubled task, and NONE; or that task's machine, and positions further apart."""
     chance, shop, tasks = search.moves.chance, search.scheduler.shop, len(search.by_start)
-    if search.moves.no_idle:
+    if search.moves.no_idle or len(shop.plant.job):
         return 0, tasks, NONE
     size = int(SHORTEST * (min(LONGEST, 2 * tasks) / SHORTEST) ** fraction(chance)) + 2
     position, machine, is_long = troubled_position(search), NONE, tasks > LONGEST * fraction(chance)
     if shop.modes.machines > 1 and not shop.is_open and is_long and below(chance, 3):
         machine = shop.modes.machine[search.best.mode[search.by_start[position]]]
-        size *= shop.modes.machines
+        size *= 1 if machine == NONE else shop.modes.machines
     size = min(tasks, size)
     first = max(0, min(tasks - size, position - below(chance, size)))
     return first, first + size, machine

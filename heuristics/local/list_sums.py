@@ -6,7 +6,7 @@ import numpy as np
 
 from heuristics.lanes import Lanes, setup_before
 from heuristics.list_scheduler import FIXED, Scheduler, listed
-from instances.compiled.costs import cost_at
+from instances.compiled.costs import cost_at, counted
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
 from instances.compiled.network import linked
@@ -47,7 +47,7 @@ def fix_sums(sums: ListSums, scheduler: Scheduler, by_start: Ints) -> None:
         time, is_open, offsets = 0, False, linked(costs.offsets, charge)
         for position, task in enumerate(linked(costs.tasks, charge)):
             if scheduler.state[task] == FIXED:
-                time = max(time, scheduler.places.end[task] + offsets[position])
+                time = max(time, counted(costs, charge, scheduler.places.end[task]) + offsets[position])
             else:
                 is_open = True
         sums.charges[sums.count], sums.fixed_time[charge] = charge, time
@@ -61,8 +61,8 @@ def fixed_setups(sums: ListSums, scheduler: Scheduler, by_start: Ints) -> int:
     lanes, places, total = scheduler.machines, scheduler.places, 0
     sums.last[:] = NONE
     for task in by_start if sums.tariff.prices_setups else by_start[:0]:
-        if places.end[task] > places.start[task]:
-            machine = scheduler.shop.modes.machine[places.mode[task]]
+        machine = scheduler.shop.modes.machine[places.mode[task]]
+        if places.end[task] > places.start[task] and machine != NONE:
             if scheduler.state[task] == FIXED and task != lanes.roof[machine]:
                 total += setup_before(lanes, machine, sums.last[machine], task)
             sums.last[machine] = task
@@ -106,7 +106,9 @@ def time_charges(sums: ListSums, tasks: Ints, end: Ints) -> None:
     for task in tasks:
         offsets = linked(sums.tariff.offsets, task)
         for position, charge in enumerate(linked(sums.tariff.charges, task)):
-            sums.time[charge] = max(sums.time[charge], end[task] + offsets[position])
+            sums.time[charge] = max(
+                sums.time[charge], counted(sums.tariff.costs, charge, end[task]) + offsets[position]
+            )
 
 
 @jit

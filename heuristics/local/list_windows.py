@@ -1,10 +1,13 @@
 """A window of a schedule: tasks that start one after another, to be listed anew while the others stay put."""
 
+from heuristics.budgets import hold
 from heuristics.lanes import fix
-from heuristics.list_scheduler import FIXED, KEY_SPACING, WAITING, Scheduler, listed
+from heuristics.list_scheduler import FIXED, KEY_SPACING, WAITING, Scheduler, listed, working_head
+from heuristics.plant_places import book_pools
 from heuristics.serial import empty_profile, place
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
+from instances.compiled.plant import FROM_TASK
 from instances.compiled.timeline import EARLIER, LATER, LENGTH
 from instances.compiled.vector import Ints
 
@@ -31,11 +34,26 @@ def open_window(scheduler: Scheduler, by_start: Ints, first: int, end: int, mach
         if scheduler.state[scheduler.task_of[earlier]] == FIXED:
             time = scheduler.head[earlier] + timeline.arcs[arc, LENGTH]
             scheduler.earliest[later] = max(scheduler.earliest[later], time)
-    if modes.machines:
+    if scheduler.is_plant:
+        fix_in_plant(scheduler)
+    if modes.machines or scheduler.shop.is_open:
         fix_on_machines(scheduler, by_start, first)
-    else:
+    if len(scheduler.network.capacity) or not modes.machines:
         fix_on_pools(scheduler, by_start, first, end)
     scheduler.work += min(100, 20 + len(by_start) // SLOWER_EVERY) * len(by_start) + 4 * len(timeline.arcs)
+
+
+@jit
+def fix_in_plant(scheduler: Scheduler) -> None:
+    """The budgets, and the working lags from fixed tasks."""
+    lags = scheduler.shop.plant.working_lags
+    for task, mode in enumerate(scheduler.places.mode):
+        hold(scheduler.budgets, task, mode)
+    for lag in range(len(lags)):
+        if scheduler.state[lags[lag, FROM_TASK]] == FIXED:
+            later, time = working_head(scheduler, lag)
+            scheduler.earliest[later] = max(scheduler.earliest[later], time)
+    scheduler.work += 30 * len(lags)
 
 
 @jit
@@ -44,7 +62,8 @@ def fix_on_machines(scheduler: Scheduler, by_start: Ints, first: int) -> None:
     machines.floor[:], machines.roof[:], jobs.floor[:], jobs.roof[:] = NONE, NONE, NONE, NONE
     for position, task in enumerate(by_start):
         if scheduler.state[task] == FIXED and places.end[task] > places.start[task]:
-            fix(machines, shop.modes.machine[places.mode[task]], task, position < first)
+            if shop.modes.machine[places.mode[task]] != NONE:
+                fix(machines, shop.modes.machine[places.mode[task]], task, position < first)
             if shop.is_open:
                 fix(jobs, shop.open_job[task], task, position < first)
 
@@ -61,5 +80,9 @@ def fix_on_pools(scheduler: Scheduler, by_start: Ints, first: int, end: int) -> 
     empty_profile(scheduler.network, scheduler.around)
     for task in by_start:
         is_near = max(since, places.start[task]) < min(scheduler.until, places.end[task])
-        if is_near and scheduler.state[task] == FIXED:
+        if not is_near or scheduler.state[task] != FIXED:
+            continue
+        if scheduler.is_plant:
+            book_pools(scheduler.occupancy, scheduler.around, places.mode[task], 1)
+        else:
             place(scheduler.network, task, places.start[task], scheduler.around)

@@ -5,6 +5,8 @@ import numpy as np
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import Adjacency, linked
+from instances.compiled.open_time import ALWAYS_OPEN, work_before
+from instances.compiled.plant import NO_PLANT, Plant
 from instances.compiled.structs import Struct
 from instances.compiled.tariff import Tariff, remoteness
 from instances.compiled.vector import Floats, Ints, ints
@@ -54,7 +56,8 @@ class Ranking(Struct):
     tail: Ints
     """−INFINITY where a task's end is of no account."""
     due: Ints
-    """INFINITY where there is none."""
+    """A moment, or INFINITY. Lateness counts the plant's working time from then on."""
+    plant: Plant
     old_start: Ints
     """NONE for a new task."""
     old_mode: Ints
@@ -69,7 +72,10 @@ class Ranking(Struct):
     """With `base`, what a race minimises: see `priced`."""
     base: int
 
-    def __init__(self, job: Ints, tariff: Tariff, deadline: Ints, tail: Ints) -> None:
+    def __init__(
+        self, job: Ints, tariff: Tariff, deadline: Ints, tail: Ints, plant: Plant = NO_PLANT
+    ) -> None:
+        self.plant = plant
         self.job, self.tasks = job, Adjacency(int(job.max()) + 1, job, np.arange(len(job)))
         self.deadline, self.tail, self.due = deadline, tail, tariff.due.copy()
         self.old_start, self.old_mode = np.full((2, len(job)), NONE)
@@ -91,6 +97,14 @@ def has_moved(ranking: Ranking, places: Places, task: int) -> bool:
 
 
 @jit
+def lateness_at(ranking: Ranking, task: int, end: int) -> int:
+    calendars, working, due = ranking.plant.calendars, ranking.plant.working, ranking.due[task]
+    if working == ALWAYS_OPEN:
+        return end - due
+    return work_before(calendars, working, end) - work_before(calendars, working, due) - min(0, due)
+
+
+@jit
 def count_cost(ranking: Ranking, places: Places, jobs: Ints, cost: Ints) -> None:
     """Add these jobs to `cost`."""
     excess, value = cost[EXCESS], cost[VALUE]
@@ -100,7 +114,8 @@ def count_cost(ranking: Ranking, places: Places, jobs: Ints, cost: Ints) -> None
             end = places.end[task]
             excess = min(VAST, excess + max(0, end - ranking.deadline[task]))
             value = max(value, end + ranking.tail[task])
-            lateness = max(lateness, end - ranking.due[task])
+            if end > ranking.due[task]:
+                lateness = max(lateness, lateness_at(ranking, task, end))
             moved += has_moved(ranking, places, task)
         if moved:
             cost[MOVED] += 1

@@ -6,6 +6,7 @@ from instances.compiled.costs import Costs
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.network import Adjacency
+from instances.compiled.open_time import ALWAYS_OPEN, first_time_at, last_time_at
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Floats, Ints, ints
 
@@ -43,12 +44,27 @@ class Tariff(Struct):
         costs, offset = self.costs, self.costs.offsets.entries
         self.offsets, due = Adjacency(len(self.due), task, offset), costs.due[charge] - offset
         is_dated, may_wait = (costs.tardy | costs.late)[:, charge].any(0), costs.early[:, charge].any(0)
+        ideal_end = due.copy()
+        if costs.calendar.any():
+            to_elapsed_time(costs, charge, ideal_end, due)
         np.minimum.at(self.due, task[is_dated], due[is_dated])
-        np.maximum.at(self.ideal_end, task[may_wait], due[may_wait])
+        np.maximum.at(self.ideal_end, task[may_wait], ideal_end[may_wait])
         slopes = costs.rate + np.maximum(costs.tardy, costs.early) + costs.late / self.typical
         for level, slope in enumerate(np.column_stack((slopes, costs.setup_rate))):
             self.unit[level] = 1 / slope[slope > 0].mean() if slope.any() else 0
         self.prices_setups = bool(costs.setup_rate.any())
+
+
+@jit
+def to_elapsed_time(costs: Costs, charges: Ints, first: Ints, last: Ints) -> None:
+    """Both have times on the clocks of these charges. They get the first and the last moment at which those
+    show them, within the calendars."""
+    for row, charge in enumerate(charges):
+        calendars, calendar = costs.calendars, costs.calendar[charge]
+        if calendar != ALWAYS_OPEN and last[row] >= 0:
+            closing = calendars.end[calendars.first[calendar + 1] - 1]
+            first[row] = min(closing, first_time_at(calendars, calendar, first[row]))
+            last[row] = last_time_at(calendars, calendar, last[row])
 
 
 @jit

@@ -13,6 +13,7 @@ from bnb.solver.race import Race
 from bnb.solver.timelines import urgency
 from heuristics.local.list_search import ListSearch, adopt, search_lists
 from heuristics.local.order_annealing import OrderAnnealing, anneal_orders
+from heuristics.no_idle import can_close_gaps
 from heuristics.tuned_dispatch import TunedDispatch, dispatch_and_tune
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ranking import EXCESS, VALUE, Ranking
@@ -21,6 +22,7 @@ from instances.compiled.timeline import Timeline
 from instances.model.features import (
     ANY_COSTS,
     ANY_OBJECTIVE,
+    ANY_PLANT,
     CEILINGS,
     FLEXIBLE_SHOP,
     INITIAL_SETUPS,
@@ -40,7 +42,8 @@ def tariff_in(race: Race) -> Tariff:
 def list_search_for(race: Race, seed: int) -> ListSearch:
     """Its first list goes by the latest starts that keep the due dates."""
     lowered, tariff, timeline, size = race.lowered, tariff_in(race), timeline_in(race), len(race.lowered)
-    ranking = Ranking(lowered.problem.job_of_task, tariff, shop_in(race).deadline, np.full(size, -INFINITY))
+    no_tails = np.full(size, -INFINITY)
+    ranking = Ranking(lowered.problem.job_of_task, tariff, shop_in(race).deadline, no_tails, lowered.plant)
     search = ListSearch(scheduler_for(race, seed), ranking, traits_in(race), seed, lowered.problem.no_idle)
     limit = timeline.deadline.copy()
     limit[timeline.end] = np.minimum(limit[timeline.end], np.maximum(0, tariff.due))
@@ -55,12 +58,20 @@ def sum_lists_in(race: Race) -> ListSearch:
     return list_search_for(race, race.settings.seed)
 
 
-@member(
-    ANY_COSTS,
-    when=lambda race: (
-        not ((race.incumbent and sequences.suits(race)) or timing_in(race).cycle or race.is_decided())
-    ),
-)
+def can_list(race: Race) -> bool:
+    """In a plant, lists seldom keep machines from idling, unless only links or one order of jobs are new."""
+    shop, network = shop_in(race), timing_in(race).network
+    if not (shop.plant.exists and race.lowered.problem.no_idle):
+        return True
+    return can_close_gaps(network, shop.modes) and not shop.is_open
+
+
+def needs_first_list(race: Race) -> bool:
+    is_served = (race.incumbent and sequences.suits(race)) or timing_in(race).cycle or race.is_decided()
+    return not is_served and can_list(race)
+
+
+@member(ANY_PLANT, when=needs_first_list)
 def first_sum_list(race: Race) -> None:
     first_passes(race, sum_lists_in(race))
 
@@ -114,4 +125,4 @@ def lists_for(race: Race, seeds: range) -> list[Method]:
     ]
 
 
-sum_lists, further_sum_lists = one_and_further(member(ANY_COSTS, "lists"), lists_for)
+sum_lists, further_sum_lists = one_and_further(member(ANY_PLANT, "lists", when=can_list), lists_for)

@@ -8,6 +8,7 @@ from bnb.solver.methods.cost_steps import (
     neighbourhoods,
     probes,
 )
+from bnb.solver.methods.sum_steps import first_sum_list, sum_lists
 from bnb.solver.portfolio import Portfolio, join, once, wait
 from bnb.solver.portfolios import shares
 from bnb.solver.portfolios.mode_portfolio import WITH_MODES, is_for_modes
@@ -15,6 +16,8 @@ from bnb.solver.race import Race
 
 PLANT = (
     once(bound_by_heads),
+    once(first_sum_list),
+    join(sum_lists, shares.EQUAL, far=shares.MAIN),
     once(bound_by_resources),
     join(counting, shares.SPECIALIST),
     join(learning, shares.SPECIALIST),
