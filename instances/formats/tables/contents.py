@@ -57,7 +57,7 @@ def is_value(cell: object) -> bool:
     return _kind_of_cell(cell) is not Kind.TEXT
 
 
-def filled(cells: Sequence[Any]) -> list[Any]:
+def filled(cells: Iterable[Any]) -> list[Any]:
     return [cell for cell in cells if not is_blank(cell)]
 
 

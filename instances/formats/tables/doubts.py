@@ -171,6 +171,8 @@ class Doubts:
                 return f"would be ignored, but {cause}: {_without('it', called)}"
             fields = [*self._link_fields(stray), *self._time_fields(stray), *self._resource_fields(stray)]
         if flags := self._flags(fields, called):
+            if stray.kind is Kind.NUMBER and "machine" in fields and stray.hints.is_demand:
+                flags.append(_capacity_flag(stray, called))
             return f"holds {stray.kind.value} that could change the answer: give {_one_of(flags, called)}"
         is_declined = any(self._options.column.get(field) == "" for field in fields)
         is_index = stray.counts_rows and (is_first or bool(read_title(stray.title).field))

@@ -3,7 +3,7 @@
 import re
 from functools import cached_property
 
-from instances.formats.tables.titles import FIELD_OF, QUANTITY_TITLES, read_title
+from instances.formats.tables.titles import FIELD_OF, QUANTITY_TITLES, RESOURCE_NAMES, read_title
 from instances.formats.values.dates import unit_seconds
 from instances.formats.values.labels import words_of
 
@@ -76,6 +76,7 @@ class Hints:
         self.is_choice = self._has("alt alternative alternate eligible")
         self.is_route = self._has("route routing")
         self.is_operator, self.is_alternative = self._has(_OPERATORS), self._has(_ALTERNATIVES)
+        self.names_resources = self._stem in RESOURCE_NAMES
         self.may_name_resources = self.is_resource or self.is_operator or self._has(_SKILLS)
         self.is_quantity = self._stem in QUANTITY_TITLES
         self.is_count = self._words <= {*_COUNTS.split(), "task", "activity", "op", "operation"}

@@ -119,7 +119,7 @@ def _listing(
         )
 
     fields = {field: at for field, at in fields.items() if _bears_out(field, titles[at], column(at), options)}
-    others = {at: column(at).cells for at in range(len(titles)) if at not in fields.values()}
+    others = {at: list(column(at).cells) for at in range(len(titles)) if at not in fields.values()}
     others = {at: cells for at, cells in others.items() if not options.ignores(titles[at] or f"#{at + 1}")}
     amounts = [titles[at] for at in others if any(map(is_value, others[at]))]
     has_names = "name" in known_fields(

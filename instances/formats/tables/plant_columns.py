@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -18,7 +18,7 @@ from instances.formats.tables.suspicions import listed_names, names_among
 from instances.formats.tables.table import Table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column, is_blank
-from instances.formats.values.labels import key
+from instances.formats.values.labels import key, label, note_lookalikes
 
 _TASK_KEYS = ("id", "name", "step", "operation")
 _SURELY_PARENTS = r"parent(order|job|workorder|wo)?(id|no|number)?|goesinto"
@@ -28,7 +28,11 @@ def with_plant_fields(table: Table, options: ReadOptions, has_calendars: bool = 
     """With a field for each column whose cells bear out its title. `has_calendars` tells of other sheets."""
     header = table.header
     closes = has_calendars or bool(options.hours or options.holiday or options.own_calendars)
-    tests = {"parent": _names_parents, "mode": _lists_modes, "pauses": partial(_limits_pauses, closes)}
+    tests: dict[str, Callable[[Table, int], bool]] = {
+        "parent": _names_parents,
+        "mode": _lists_modes,
+        "pauses": partial(_limits_pauses, closes),
+    }
     for field, bears_out in tests.items():
         titled = [at for at in header.others() if read_title(header.titles[at]).plant_field == field]
         is_open = field not in {*header.fields, *options.column}
@@ -93,6 +97,8 @@ def with_plant_cells(table: Table, draft: Draft) -> Draft:
         for field in filter(columns.__contains__, _TASK_KEYS):
             cells = _continued(columns[field].cells, columns["mode"].cells)
             columns[field] = attrs.evolve(columns[field], cells=cells)
+    if "mode" in columns and "name" in columns and not table.header.is_shop:
+        note_lookalikes("tasks", columns["name"].parse(label), draft.note)
     if "parent" in columns and "name" in columns and table.noun != "key":
         columns["parent"] = _without_tops(columns["parent"], columns["name"])
     if "pauses" in columns and table.noun != "key":
@@ -101,11 +107,11 @@ def with_plant_cells(table: Table, draft: Draft) -> Draft:
     return attrs.evolve(draft, columns=columns)
 
 
-def _continued(cells: Sequence[Any], modes: Sequence[Any]) -> list[Any]:
+def _continued(cells: Iterable[Any], modes: Iterable[Any]) -> list[Any]:
     """In the row of a further mode, a blank stands for the cell above."""
     whole = list(cells)
-    for row in range(1, len(whole)):
-        if is_blank(whole[row]) and not is_blank(modes[row]):
+    for row, mode in enumerate(modes):
+        if row and is_blank(whole[row]) and not is_blank(mode):
             whole[row] = whole[row - 1]
     return whole
 

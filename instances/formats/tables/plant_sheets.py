@@ -28,10 +28,17 @@ class Names(NamedTuple):
     machines: dict[str, str]
     resources: dict[str, str]
 
+    def seen_from(self, listing: Listing) -> dict[str, str]:
+        """What the names on a sheet may mean. Its own kind goes first."""
+        if listing.shape is RESOURCES:
+            return self.machines | self.resources
+        everything = dict.fromkeys(_ALL if listing.shape is DOWNTIME else (), EVERY_MACHINE)
+        return everything | self.resources | self.machines
+
 
 class PlantSheets:
-    """A sheet of machines or resources is read if the jobs use any of them. It may list more, unless one of
-    those could be a slip for a name that it lacks."""
+    """A sheet may list machines or resources that no job uses, unless one of those could be a slip for a name
+    that it lacks. A sheet of resources is left out if the jobs use none of them."""
 
     def __init__(self, listings: Sequence[Listing], options: ReadOptions, note: Note) -> None:
         self._listings = [each for each in listings if each.doubt is None]
@@ -55,14 +62,14 @@ class PlantSheets:
         """For jobs that name no machine, and may take any of these."""
         listings = [each for each in self._listings if each.shape is MACHINES]
         names = dict.fromkeys(name for each in listings for name in required_labels(each.columns["name"]))
-        is_wanted = self._options.machines in (None, len(names)) and not self._options.sizing
+        is_wanted = self._options.machines in (None, len(names))
         return tuple(map(as_number, names)) if names and is_wanted else None
 
     def added_to(
         self, draft: Draft, resources: list[Resource], machines: Sequence[object]
     ) -> tuple[Draft, list[Resource]]:
         """The draft with the calendars and initial families, and the resources with their capacities."""
-        if not self:
+        if not (self and len(draft)):
             return draft, resources
         names = Names(_by_plain_name(machines), _by_plain_name([each.name for each in resources]))
         calendars, families, titles = list[OwnCalendar](), dict[str, str](), dict[str, str]()
@@ -87,36 +94,35 @@ class PlantSheets:
 
     def _rows_in_use(self, listing: Listing, names: Names) -> dict[int, str]:
         """From a row to the machine or resource that it speaks of, as the problem spells it."""
-        column = listing.columns["name"]
-        known = (
-            names.machines | names.resources
-            if listing.shape is RESOURCES
-            else names.resources | names.machines
-        )
-        if listing.shape is DOWNTIME:
-            known = dict.fromkeys(_ALL, EVERY_MACHINE) | known
-        elif known.keys().isdisjoint(map(plain_name, column.parse(label))):
+        column, known = listing.columns["name"], names.seen_from(listing)
+        is_idle = known.keys().isdisjoint(map(plain_name, column.parse(label)))
+        if is_idle and not (listing.shape is DOWNTIME or (listing.shape is MACHINES and names.machines)):
             return {}
-        given = {
+        rows = {
             row: name for row, name in enumerate(required_labels(column)) if not self._options.ignores(name)
         }
-        spare = {row: name for row, name in given.items() if plain_name(name) not in known}
+        self._refuse_slips(
+            listing, {row: rows[row] for row in rows if plain_name(rows[row]) not in known}, names
+        )
+        return {row: known[plain_name(name)] for row, name in rows.items() if plain_name(name) in known}
+
+    def _refuse_slips(self, listing: Listing, spare: dict[int, str], names: Names) -> None:
+        """`spare` are the rows whose names the problem lacks."""
         standing = self._standing_names()
         if listing.shape is DOWNTIME:
+            meant = [*names.machines.values(), *names.resources.values()]
             slips = [row for row, name in spare.items() if plain_name(name) not in standing]
-            lacking = [*names.machines.values(), *names.resources.values()]
         else:
             own = names.resources if listing.shape is RESOURCES or not names.machines else names.machines
             settled = standing | set(map(plain_name, self._options.named_capacities))
-            lacking = [name for plain, name in own.items() if plain not in settled]
-            slips = list(spare) if lacking else []
+            meant = [name for plain, name in own.items() if plain not in settled]
+            slips = list(spare) if meant else []
         for row in slips:
-            raise column.error(
+            raise listing.columns["name"].error(
                 row,
-                f"is no {listing.shape.noun} of the jobs, which have {listed(lacking) or 'none with a name'};"
+                f"is no {listing.shape.noun} of the jobs, which have {listed(meant) or 'none with a name'};"
                 f" to pass over its row, give {flag('ignore', pasted(spare[row]))}",
             )
-        return {row: known[plain_name(name)] for row, name in given.items() if row not in spare}
 
     def _standing_names(self) -> set[str]:
         """The plain names on the sheets of machines and of resources."""

@@ -149,9 +149,10 @@ def _shares(cell: object, known: Collection[str]) -> list[tuple[str, int]]:
 
 def _counted(item: str, known: Collection[str]) -> re.Match[str] | None:
     """ "Robot X2" and "Bay (2)" may be names. So only a small x counts a resource that is not known."""
+    text = " ".join(item.split())
     for pattern in _COUNTED if key(item) not in known else ():
-        match = re.fullmatch(pattern, item, re.IGNORECASE)
-        if match and (key(match["name"]) in known or re.search(r" x ?\d+$|^\d+ ?x |×", item)):
+        match = re.fullmatch(pattern, text, re.IGNORECASE)
+        if match and (key(match["name"]) in known or re.search(r" x ?\d+$|^\d+ ?x |×", text)):
             return match
     return None
 

@@ -122,7 +122,9 @@ def ties(stray: Stray, table: Table) -> str | None:
         return ORDERS
     if stray.kind is not Kind.TEXT or stray.hints.is_harmless:
         return None
-    if stray.hints.is_operator and _are_shared(stray, labels, machines):
+    are_groups = all(map(str.startswith, machines, labels))  # As "Saw" is beside "Saw 1" and "Saw 2".
+    are_held = stray.hints.is_operator or (stray.hints.names_resources and not are_groups)
+    if are_held and _are_shared(stray, labels, machines):
         return SHARED
     if not _follows(labels, jobs) and (
         stray.hints.is_alternative or _parts_jobs(stray, labels, jobs, machines)

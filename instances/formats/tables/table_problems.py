@@ -1,8 +1,10 @@
 """From a table's columns to the problem that they describe."""
 
+from instances.errors import InputError, quoted
 from instances.formats.building.builder import build
 from instances.formats.building.capacities import Resource
 from instances.formats.building.draft import Draft
+from instances.formats.building.own_calendars import MOST_CALENDARS
 from instances.formats.building.task_links import LinkTable
 from instances.formats.messages import Note
 from instances.formats.options import ReadOptions, flag
@@ -56,6 +58,11 @@ def _shop(
     table: Table, draft: Draft, demands: ResourceColumns, links: LinkTable | None, sheets: PlantSheets
 ) -> Problem:
     resources = _resources_with_capacity(table, draft, demands)
+    for name in () if resources else draft.options.named_capacities:
+        raise InputError(
+            f"no column is titled {quoted(name)}, and none such as Operator or Tool names it;"
+            f" choose one that does with {flag('column', 'resources=TITLE')}"
+        )
     draft, resources = sheets.added_to(draft, resources, machines_in(draft) if sheets else ())
     shop = build(draft, resources or None, links, is_shop=True)
     review_shop(shop, draft)
@@ -78,8 +85,10 @@ def _jobs(table: Table, draft: Draft, demands: ResourceColumns, sheets: PlantShe
     """With named resources, jobs take a machine only if the caller or a sheet gives some."""
     options, is_pool = draft.options, isinstance(draft.options.capacity, int)
     resources = [] if is_pool else _resources_with_capacity(table, draft, demands)
-    labels = None if is_pool or ("demand" in draft.columns and not resources) else sheets.machine_labels()
-    draft, resources = sheets.added_to(draft, resources, labels or range(1, (options.machines or 1) + 1))
+    takes_machines = not (is_pool or options.sizing or ("demand" in draft.columns and not resources))
+    labels = sheets.machine_labels() if takes_machines else None
+    numbers = range(1, min(options.machines or 1, MOST_CALENDARS) + 1) if takes_machines else ()
+    draft, resources = sheets.added_to(draft, resources, labels or numbers)
     is_shop = bool(labels or (resources and options.machines))
     if resources and not is_shop:
         draft.note(
