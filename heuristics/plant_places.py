@@ -6,7 +6,7 @@ the way of all others until it has passed, and the search only goes forward.
 """
 
 from heuristics.lanes import Lanes, after_setup, enter, gap_at, set_up_at
-from heuristics.serial import Profile, occupy, room_from
+from heuristics.serial import Profile, book, room_from
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.open_time import first_fit
@@ -101,4 +101,4 @@ def book_pools(occupancy: Occupancy, profile: Profile, mode: int, sign: int) -> 
     """Take the demands of a mode for its task's time, or with the sign −1 give them back."""
     if occupancy.takes_pools[mode]:
         task, times = occupancy.shop.modes.task[mode], occupancy.machines
-        occupy(profile, occupancy.shop.plant.demand[mode], times.start[task], times.end[task], sign)
+        book(profile, occupancy.shop.plant.demand[mode], times.start[task], times.end[task], sign)

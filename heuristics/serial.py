@@ -26,7 +26,7 @@ class Profile(Struct):
     time: Ints
     following: Ints
     preceding: Ints
-    """Only `occupy` keeps it up."""
+    """Only `book` keeps it up."""
     room: Grid
     steps: int
     latest: int
@@ -142,7 +142,7 @@ def vacate(network: Network, task: int, start: int, profile: Profile) -> None:
 
 @jit
 def step_at(profile: Profile, time: int) -> int:
-    """In a profile that `occupy` has filled. The search goes either way from where the last one ended."""
+    """In a profile that `book` has filled. The search goes either way from where the last one ended."""
     step, visited = profile.latest, 0
     while profile.time[step] > time:
         step, visited = profile.preceding[step], visited + 1
@@ -166,7 +166,7 @@ def room_from(profile: Profile, demand: Ints, start: int, end: int, duration: in
 
 
 @jit
-def occupy(profile: Profile, demand: Ints, start: int, end: int, sign: int) -> None:
+def book(profile: Profile, demand: Ints, start: int, end: int, sign: int) -> None:
     """Take a demand from `start` until `end`, or with the sign −1 give it back."""
     step = split_both_ways(profile, step_at(profile, start), start)
     while profile.time[step] < end:
