@@ -186,4 +186,5 @@ def shifts(drawing: Drawing) -> tuple[Shift, ...]:
         (drawing.one_of(0, 1, 2, 6, 8, 8, 9, 14, 22), drawing.one_of(1, 4, 8, 8, 12, 16, 24))
         for _ in range(drawing.one_of(1, 1, 1, 2))
     ]
-    return tuple(Shift(day, begin * HOUR, (begin + length) * HOUR) for day in days for begin, length in times)
+    times = [(begin, min(begin + length, begin + 23 if begin else 24)) for begin, length in times]
+    return tuple(Shift(day, begin * HOUR, end * HOUR) for day in days for begin, end in times)
