@@ -10,7 +10,7 @@ const SVG = document.querySelector("#chart svg").namespaceURI;
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 
 const view = { from: 0, to: 1, width: 0, margin: 0, lit: null, isPrinting: false };
-let whole, rowHeight, pausesByRow;
+let whole, rowHeight, pausesByRow, setupsByTask;
 
 function add(parent, tag, attributes, text) {
   const element = document.createElementNS(SVG, tag);
@@ -139,7 +139,7 @@ function drawArrow([band, top], since, [otherBand, otherTop], until) {
 function drawTask(band, top, task) {
   const left = plan.left[task], right = plan.right[task], job = plan.job[task], width = inSight(right) - inSight(left);
   const lit = view.lit?.has(job) ? " lit" : "", kind = `bar${lit}${plan.late[task] ? " late" : ""}${width < 4 && !lit ? " narrow" : ""}`;
-  if (plan.setup[task] < left) box(band.bars, "setup", plan.setup[task], left, top + rowHeight / 2 - 2, 4);
+  for (const span of setupsByTask[task]) box(band.bars, "setup", ...span, top + rowHeight / 2 - 2, 4);
   const bar = box(band.bars, kind, left, right, top + 3, rowHeight - 6, lit ? 3 : 1);
   if (!bar) return;
   bar.setAttribute("fill", plan.palette[plan.colour[task]]);
@@ -169,7 +169,7 @@ function zoom(factor, about) {
 function extent(isCounted) {
   let from = Infinity, to = -Infinity;
   plan.job.forEach((job, task) => {
-    if (isCounted(job)) [from, to] = [Math.min(from, plan.setup[task]), Math.max(to, plan.right[task])];
+    if (isCounted(job)) [from, to] = [Math.min(from, setupsByTask[task][0]?.[0] ?? plan.left[task]), Math.max(to, plan.right[task])];
   });
   const spare = (to - from) / 100 || Math.max(1, Math.abs(to) * 1e-9);
   return { from: from - spare, to: to + spare };
@@ -228,6 +228,8 @@ function listenToChart(chart) {
 }
 
 function begin() {
+  setupsByTask = plan.row.map(() => []);
+  for (const [task, ...span] of plan.setups) setupsByTask[task].push(span);
   whole = extent(() => true);
   rowHeight = plan.rows.length <= 12 ? 40 : plan.rows.length <= 40 ? 24 : 18;
   pausesByRow = plan.rows.map(() => []);
@@ -240,7 +242,7 @@ function begin() {
     plan.pauses.length && "A bar is faded while it pauses.",
     plan.loads.length && "The last rows show how much of each resource is taken, up to its capacity.",
     plan.arrows.length && "An arrow is a link between orders.",
-    plan.setup.some((time, task) => time < plan.left[task]) && "A grey line is a set-up.",
+    plan.setups.length && "A grey line is a set-up.",
     plan.now !== null && "The blue line is when the replan begins.",
     plan.due.some((due) => due !== null) && "A dashed line is the due date of an order that is lit up.",
   ];

@@ -26,6 +26,7 @@ from bnb.results.charts import (
     pauses,
     plant_timetable,
     rows_by_machine,
+    setup_parts,
 )
 from bnb.results.description import description
 from bnb.results.plan import Plan, Station
@@ -104,7 +105,7 @@ def chart_data(result: Result, plan: Plan) -> dict[str, Any]:
     problem, at = plan.problem, Scale(clock)
     loads = busiest(plan, plan.pool_stations(), MOST_LOADS) if problem.features & OF_PLANTS else []
     timetables += [load.timetable for load in loads]
-    until, (paused, *pause_times) = int(end.max() * (1 + SPARE)), pauses(plan).T
+    until = int(end.max() * (1 + SPARE))
     left, right = at.spans(start, end)
     spare = SPARE * (right.max() - left.min()) + 1
     has_due = plan.due != NEVER
@@ -119,7 +120,8 @@ def chart_data(result: Result, plan: Plan) -> dict[str, Any]:
         "loads": [load_data(plan, load) for load in loads],
         "timetable": timetables,
         "timetables": {each: at(closed_times(problem, each, until)).tolist() for each in set(timetables)},
-        "pauses": list(zip(paused.tolist(), *at(pause_times).tolist(), strict=True)),
+        "pauses": spans_of_tasks(at, pauses(plan)),
+        "setups": spans_of_tasks(at, setup_parts(plan)),
         "arrows": [
             [first, float(at(since)), second, float(at(until))]
             for first, since, second, until in arrows(plan).tolist()
@@ -131,13 +133,18 @@ def chart_data(result: Result, plan: Plan) -> dict[str, Any]:
         "row": row.tolist(),
         "job": problem.job_of_task.tolist(),
         "colour": colour_numbers(plan).tolist(),
-        "setup": at(plan.setup_begin, is_start=True).tolist(),
         "left": left.tolist(),
         "right": right.tolist(),
         "due": np.where(has_due, at(due), None).tolist(),  # type: ignore[call-overload]
         "late": [printable(length_cell(clock, late)) if late > 0 else "" for late in plan.lateness.tolist()],
         "details": {field: list(map(printable, cells)) for field, cells in details.items()},
     }
+
+
+def spans_of_tasks(at: Scale, rows: Integers) -> list[tuple[int, float, float]]:
+    """Rows (task, from, until), from ticks to places."""
+    left, right = at.spans(rows[:, 1], rows[:, 2])
+    return list(zip(rows[:, 0].tolist(), left.tolist(), right.tolist(), strict=True))
 
 
 def load_data(plan: Plan, load: Station) -> list[list[float]]:

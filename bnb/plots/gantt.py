@@ -27,7 +27,7 @@ from bnb.plots.job_rows import JobRows, mark_limits, mark_value
 from bnb.plots.machine_rows import MachineRows, order_colours
 from bnb.plots.scale import mark_axis, time_scale
 from bnb.plots.shading import fade_pauses, shade_closed
-from bnb.results.charts import busiest, load_steps, mode_marks, plant_timetable
+from bnb.results.charts import busiest, load_steps, mode_marks, plant_timetable, setup_parts
 from bnb.results.description import budgets_text
 from bnb.results.measures import THEN, level_texts
 from bnb.results.plan import Plan, Station, first_of_each_job, job_count
@@ -127,7 +127,7 @@ def draw_jobs(axes: Axes, plan: Plan, is_critical: Any) -> None:
     else:
         rows.add(every, start, end, order_colours(plan), "_orders")
         mark_late(axes, plan, rows.row)
-    rows.add_setups(plan.setup_begin, start)
+    rows.add_setups(*setup_parts(plan).T)
     fade_pauses(axes, plan, rows.row, 0.7)
     rows.add_binding_lags(start, end)
 
@@ -138,7 +138,7 @@ def draw_orders(axes: Axes, plan: Plan) -> None:
     firsts = first_of_each_job(problem, plan.start.argsort(kind="stable"))
     row = problem.job[firsts].argsort()[problem.job]
     bars(axes, *spans, row, 0.7, facecolor=order_colours(plan), edgecolor=INK, linewidth=0.3, zorder=3)
-    fade_pauses(axes, plan, row, 0.7, with_setups=False)
+    fade_pauses(axes, plan, row, 0.7)
     mark_limits(axes, problem, np.arange(len(row)), row, int(plan.end.max()))
     mark_late(axes, plan, row)
     name_rows(axes, len(firsts), lambda each: problem.job_name(int(firsts[each])), "job")

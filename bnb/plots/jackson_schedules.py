@@ -29,6 +29,7 @@ from bnb.plots.canvas import (
 )
 from bnb.plots.job_rows import JobRows, mark_value
 from bnb.plots.scale import mark_axis, objective_scale, time_scale
+from bnb.results.charts import setup_parts
 from bnb.results.measures import measure_of
 from bnb.results.plan import Plan
 from bnb.studies.relaxation import (
@@ -61,7 +62,8 @@ def j_schedule(problem: Problem, figure: Canvas | None = None) -> Canvas:
     figure, (axes,) = panels(figure, [height_for(len(jobs))], title_of(users, "J-schedule", value))
     rows = JobRows(axes, problem, users.tasks, start, end)
     rows.add(np.arange(len(jobs)), start, end, BLUE, "running")
-    rows.add_setups(Plan(problem, *placement).setup_begin[users.tasks], start)
+    task, *times = setup_parts(Plan(problem, *placement)).T
+    rows.add_setups(users.tasks.searchsorted(task), *times)
     if users.have_kernel:
         mark_kernel(axes, rows, analyse(jobs))
     mark_value(axes, measure_of(problem), value)

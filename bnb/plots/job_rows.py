@@ -76,10 +76,9 @@ class JobRows:
             left = self.at(start, is_start=True)
             self.axes.plot(left, self.row[jobs], "o", color=colour, fillstyle="none", zorder=5)
 
-    def add_setups(self, begin: Ints, start: Ints) -> None:
-        """Each set-up, from its begin to its job's start. Both arrays go by position in `shown`."""
-        jobs = np.flatnonzero(begin < start)
-        setup_bars(self.axes, *self.at.spans(begin[jobs], start[jobs]), self.row[jobs], len(self.row))
+    def add_setups(self, jobs: Ints, begin: Ints, end: Ints) -> None:
+        """A set-up for each entry of `jobs`, which are positions in `shown`."""
+        setup_bars(self.axes, *self.at.spans(begin, end), self.row[jobs], len(self.row))
 
     def add_binding_lags(self, start: Ints, end: Ints) -> None:
         """A line for each lag that is at its least or its most. All tasks must be shown, and be few."""

@@ -29,6 +29,7 @@ from bnb.results.charts import (
     mode_marks,
     name_forms,
     rows_by_machine,
+    setup_parts,
 )
 from bnb.results.plan import Plan
 
@@ -66,13 +67,12 @@ class MachineRows:
         has_due_dates, setups = problem.tasks.due is not None, problem.machines.setups
         by_family = not (problem.is_shop or has_due_dates)
         colours = colormaps["Set3"](setups.family % 12) if setups and by_family else order_colours(plan)
-        has_setup, is_late = plan.setup > 0, plan.lateness > 0
-        setup_bars(
-            axes, *at.spans(plan.setup_begin[has_setup], plan.start[has_setup]), row[has_setup], self.count
-        )
+        task, *times = setup_parts(plan).T
+        setup_bars(axes, *at.spans(*times), row[task], self.count)
         outline = min(0.4, 8 * self.count * self.width / WIDTH / len(row))
         bars(axes, left, right, row, BAR_SHARE, facecolor=colours, edgecolor=INK, linewidth=outline)
         fade_pauses(axes, plan, row, BAR_SHARE)
+        is_late = plan.lateness > 0
         late = left[is_late], right[is_late], row[is_late] - 0.4
         bars(axes, *late, 0.1, facecolor=RED, edgecolor=RED, linewidth=0.3, label="late")
         critical = left[is_critical], right[is_critical], row[is_critical] + 0.42

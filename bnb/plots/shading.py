@@ -40,8 +40,9 @@ def shade_panel(axes: Axes, left: Any, right: Any) -> None:
         axes.broken_barh(breaks, (0, 1), transform=axes.get_xaxis_transform(), **CLOSED)
 
 
-def fade_pauses(axes: Axes, plan: Plan, row: Ints, height: float, with_setups: bool = True) -> None:
+def fade_pauses(axes: Axes, plan: Plan, row: Ints, height: float) -> None:
     """`row` is that of each task."""
-    task, *times = pauses(plan, with_setups).T
+    task, *times = pauses(plan).T
+    left, right = time_scale(plan.clock)(times)
     look: dict[str, Any] = {"facecolor": "white", "alpha": 0.8, "edgecolor": GREY, "linewidth": 0.2}
-    bars(axes, *time_scale(plan.clock)(times), row[task], height, zorder=3.2, label="paused", **look)
+    bars(axes, left, right, row[task], height, zorder=3.2, label="paused", **look)

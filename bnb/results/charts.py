@@ -111,25 +111,40 @@ def plant_timetable(problem: Problem) -> int:
     return problem.timetables.plant if problem.has_calendars else ALWAYS
 
 
-def pauses(plan: Plan, with_setups: bool = True) -> Integers:
-    """Rows (task, from, until) of the closed times within each task, and within the set-up before it."""
-    problem, found = plan.problem, [np.zeros((0, 3), np.int64)]
-    if not problem.has_calendars:
-        return found[0]
-    spans = [(problem.timetables.of_mode[plan.mode_rows], plan.start, plan.end)]
-    if with_setups and plan.machine is not None and plan.setup.any():
-        spans.append((problem.timetables.of_machine[plan.machine], plan.setup_begin, plan.start))
-    for timetable, begin, end in spans:
-        for number in np.unique(timetable).tolist():
-            closed = closed_times(problem, number, int(plan.end.max()))
-            tasks = np.flatnonzero((timetable == number) & (begin < end))
-            first = closed[:, 0].searchsorted(begin[tasks])
-            count = closed[:, 0].searchsorted(end[tasks]) - first
-            if count.sum() + sum(map(len, found)) > MOST_PAUSES:
-                return found[0]
-            rows = np.arange(count.sum()) + np.repeat(first - (count.cumsum() - count), count)
-            found.append(np.column_stack((np.repeat(tasks, count), closed[rows])))
+def closed_within(problem: Problem, timetable: Integers, begin: Integers, end: Integers) -> Integers:
+    """Rows (position, from, until) of the closed times within these spans, each on the timetable beside
+    it."""
+    found = [np.zeros((0, 3), np.int64)]
+    for number in np.unique(timetable).tolist():
+        closed, spans = closed_times(problem, number, int(end.max())), np.flatnonzero(timetable == number)
+        first = closed[:, 0].searchsorted(begin[spans])
+        count = closed[:, 0].searchsorted(end[spans]) - first
+        if count.sum() + sum(map(len, found)) > MOST_PAUSES:
+            return found[0]
+        rows = np.arange(count.sum()) + np.repeat(first - (count.cumsum() - count), count)
+        found.append(np.column_stack((np.repeat(spans, count), closed[rows])))
     return np.concatenate(found)
+
+
+def pauses(plan: Plan) -> Integers:
+    """Rows (task, from, until)."""
+    problem = plan.problem
+    if not problem.has_calendars:
+        return np.zeros((0, 3), np.int64)
+    return closed_within(problem, problem.timetables.of_mode[plan.mode_rows], plan.start, plan.end)
+
+
+def setup_parts(plan: Plan) -> Integers:
+    """Rows (task, from, until) of the set-up before each task. A closed time cuts one in two."""
+    problem, task = plan.problem, np.flatnonzero(plan.setup)
+    begin, end = plan.setup_begin[task], plan.start[task]
+    if problem.has_calendars and plan.machine is not None:
+        cut, closes, opens = closed_within(
+            problem, problem.timetables.of_machine[plan.machine[task]], begin, end
+        ).T
+        task, begin, end = np.append(task, task[cut]), np.append(begin, opens), np.append(end, closes)
+    parts = np.column_stack((np.sort(task), begin[np.lexsort((begin, task))], end[np.lexsort((end, task))]))
+    return parts[parts[:, 1] < parts[:, 2]]
 
 
 def rows_by_machine(plan: Plan) -> tuple[Integers, list[int]]:

@@ -89,7 +89,7 @@ def is_no_wait(problem: Problem) -> bool:
     if not problem.is_shop:
         return False
     waits = problem.links.all_lags[follows_route(problem, problem.links.all_lags)]
-    return 0 < len(waits) == np.count_nonzero(problem.step) and not waits[:, 3:].any()
+    return 0 < len(waits) == len(problem.jobs.arcs()) and not waits[:, 3:].any()
 
 
 def follows_route(shop: Problem, links: Integers) -> np.ndarray:

@@ -35,6 +35,7 @@ from tests.commands import (
     write_jobs,
     write_text,
 )
+from tests.plant_schedules import site
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.usefixtures("folder")
@@ -292,3 +293,8 @@ def test_workers_that_share_a_problem_prove_each_level(client):
     result = bnb.solve(problem, cluster=client.scheduler.address)
     assert result.status == "optimal"
     assert [(level.value, level.lower_bound) for level in result.objectives] == [(6, 6), (10, 10)]
+
+
+def test_seats_that_share_a_plant_pass_on_its_modes(client):
+    result = bnb.solve(site().given, cluster=client.scheduler.address, callback=lambda _: None)
+    assert (result.status, result.objective, result.schedule[0].mode) == ("optimal", 7, 2)

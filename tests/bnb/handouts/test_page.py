@@ -183,7 +183,7 @@ def test_a_plant_shows_its_closed_times_pauses_loads_and_links(opened):
     bnb.plot(works(), "plan.html")
     page = opened()
     counts = [page.locator(kind).count() for kind in (".closed", ".pause", ".load-steps", ".link", ".setup")]
-    assert counts == [3, 2, 1, 1, 1]
+    assert counts == [3, 2, 1, 1, 2]
     pause, gate = page.locator(".pause").last.bounding_box(), page.locator("[data-task='2']").bounding_box()
     assert (pause["x"] - gate["x"], pause["width"]) == pytest.approx(
         (0.4 * gate["width"], 0.2 * gate["width"]), abs=2

@@ -18,8 +18,8 @@ def test_each_row_has_its_closed_times_and_each_bar_its_pauses():
     machines, crew, jobs = bnb.plots.gantt(works()).axes
     assert [label.get_text() for label in machines.get_yticklabels()] == ["Saw", "Mill", "no machine"]
     assert shapes(machines, "closed") == [(4, 6, 0), (10, 12, 1), (10, 13, 0)]
-    assert shapes(machines, "paused") == [(4, 6, 0), (10, 13, 0), (14, 15, 1)]
-    assert shapes(machines, "set-up") == [(8, 16, 0)]
+    assert shapes(machines, "paused") == [(4, 6, 0), (14, 15, 1)]
+    assert shapes(machines, "set-up") == [(8, 10, 0), (13, 16, 0)]
     assert shapes(jobs, "paused") == [(4, 6, 0), (14, 15, 1)]
     assert (crew.get_ylabel(), shapes(crew, "closed")) == ("crew", [(14, 15, 0.5)])
     assert shapes(crew, "running") == [(0, 17, 1)]

@@ -78,6 +78,8 @@ def test_a_mode_and_a_machine_each_say_the_other():
     without_machines = [{key: entry[key] for key in ("start", "end", "mode")} for entry in works().schedule]
     assert bnb.verify(works().given, without_machines).objective == 2
     assert bnb.verify(works().given, changed(0, mode=None)).objective == 2
+    result = bnb.solve(works().given, start=without_machines, time_limit=0, max_lateness_only=True)
+    assert (result.objective, result.schedule[1].machine, result.schedule[2].machine) == (2, None, "Mill")
 
 
 @pytest.mark.parametrize(
