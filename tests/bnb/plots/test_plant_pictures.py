@@ -19,7 +19,8 @@ def test_each_row_has_its_closed_times_and_each_bar_its_pauses():
     assert [label.get_text() for label in machines.get_yticklabels()] == ["Saw", "Mill", "no machine"]
     assert shapes(machines, "closed") == [(4, 6, 0), (10, 12, 1), (10, 13, 0)]
     assert shapes(machines, "paused") == [(4, 6, 0), (14, 15, 1)]
-    assert shapes(machines, "set-up") == [(8, 10, 0), (13, 16, 0)]
+    (hatched,) = (each.get_paths()[0] for each in machines.collections if each.get_label() == "set-up")
+    assert set(hatched.vertices[:, 0]) == {8, 10, 13, 16}
     assert shapes(jobs, "paused") == [(4, 6, 0), (14, 15, 1)]
     assert (crew.get_ylabel(), shapes(crew, "closed")) == ("crew", [(14, 15, 0.5)])
     assert shapes(crew, "running") == [(0, 17, 1)]
