@@ -10,7 +10,6 @@ from instances.errors import quoted, text_of
 from instances.model.problems import Problem
 
 UNREAD_LAYOUT = "a layout that bnb does not read"
-MULTI_MODE = "multi-mode projects, where tasks have several modes, are not supported"
 MINIZINC = "this is MiniZinc data, whose meaning lies in its model; save the problem as JSON or as a table"
 ELAPSED = "is elapsed time, which beside working hours only a wait or a lag may be; write it as working time"
 

@@ -258,7 +258,7 @@ def _shop_links(routes: Routes, precedences: Any, links: Any, options: ReadOptio
 
     pairs = Column(cells_of(precedences, "precedences"), lambda row: f"precedences[{row}]")
     records = Column(cells_of(links, "links"), lambda row: f"links[{row}]").parse(with_ends)
-    records += map(_link_record, pairs.parse(partial(_arc, routes.part)))
+    records += ({"from": first, "to": second} for first, second in pairs.parse(partial(_arc, routes.part)))
     return link_table(records, options, warn) if records else None
 
 

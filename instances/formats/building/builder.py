@@ -98,7 +98,8 @@ def _shop(
     ticks, setups = ticks_and_setups(draft, operations.labels)
 
     pools = named_pools(draft, resources, len(rows), draft.options.capacity) if resources else {}
-    parts = draft.provenance() | {"setups": setups} | _with_modes(pools, operations.modes, ticks)
+    parts = draft.provenance() | _with_modes(pools, operations.modes, ticks)
+    parts["setups"] = setups
     parts |= operations.keywords(draft, ticks, parts["machine"])
     parts |= link_keywords(links, operations.jobs, draft, ticks)
     if len(links.arcs) or links.lags:
