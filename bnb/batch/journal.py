@@ -24,7 +24,7 @@ import attrs
 import cattrs
 import numpy as np
 
-from bnb.batch.old_journals import keyed_fields, old_value
+from bnb.batch.old_journals import keyed_fields, keyed_value, old_value
 from bnb.batch.work import Answer, Solving, Work
 from bnb.replacing import replacing
 from bnb.solver.board import Board, Bound, Incumbent
@@ -153,7 +153,7 @@ def identity(value: Any) -> Any:
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).digest()
     if attrs.has(type(value)):
-        return {field.name: identity(getattr(value, field.name)) for field in keyed_fields(value)}
+        return {field.name: identity(keyed_value(value, field.name)) for field in keyed_fields(value)}
     if isinstance(value, Mapping | Set):
         members = value.items() if isinstance(value, Mapping) else value
         return sorted(map(identity, members), key=ascii)

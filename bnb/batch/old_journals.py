@@ -13,6 +13,7 @@ import numpy as np
 from bnb.batch.work import Solving, Work
 from instances.formats.json.writer import IN_VERSION_2
 from instances.model.problems import Problem
+from instances.model.records import Reading
 
 MODULES = {
     "fewest_machines_with": "bnb.solves",
@@ -42,6 +43,13 @@ def keyed_fields(record: Any) -> list[attrs.Attribute]:
 
     young = COUNTED_IF_USED.get(type(record).__name__, ())
     return [each for each in attrs.fields(type(record)) if each.name not in young or is_used(each.name)]
+
+
+def keyed_value(record: Any, field: str) -> Any:
+    """Earlier releases didn't list the columns of demands, which the problem's pools and records tell of."""
+    if isinstance(record, Reading) and field == "columns":
+        return {name: title for name, title in record.columns.items() if not name.startswith("demand ")}
+    return getattr(record, field)
 
 
 def old_value(records: Mapping[str, Any], work: Work | Solving, problem: Problem, field: str) -> Any:

@@ -19,6 +19,7 @@ from instances.model.hours import Shift
 from instances.model.links import SS
 from instances.model.modes import Modes
 from instances.model.tasks import Tasks
+from tests.commands import run, write_text
 from tests.plant_schedules import HOUR, site, weekend, works
 from tests.schedules import by_hand
 
@@ -66,6 +67,28 @@ def test_with_no_schedule_the_fields_are_the_same():
 def test_every_saved_form_verifies(made, suffix):
     bnb.write(result := made(), f"plan{suffix}")
     assert bnb.verify(result.given, f"plan{suffix}").objective == result.objective
+
+
+MODE_ROWS = """Order,Op,Mode,Machine,Hours,Welder,Parent,Release date,Due date
+Frame,10,5,Saw,9,1,Gate,2027-03-05 08:00,
+Frame,10,7,Saw,12,0,Gate,2027-03-05 08:00,
+Frame,20,1,,2,0,Gate,2027-03-05 08:00,
+Gate,10,1,Booth,3,1,,2027-03-05 08:00,2027-03-05 16:00
+"""
+
+
+def test_the_workbook_of_a_table_with_modes_verifies():
+    flags = (
+        "--hours",
+        "Mon-Fri 08:00-16:00",
+        "--hours-of",
+        "Saw=Mon-Sat 08:00-16:00",
+        "--capacity",
+        "Welder=1",
+    )
+    table = write_text("shop.csv", MODE_ROWS)
+    assert run("solve", table, *flags, "-o", "plan.xlsx", "--plot", "plan.html").status == 0
+    assert run("verify", table, "plan.xlsx", *flags).out == "shop: valid, maximum lateness 5 h\n"
 
 
 def changed(task, **fields):
@@ -163,6 +186,8 @@ def test_a_journal_keeps_modes(folder):
 def test_a_journal_tells_plants_apart_and_knows_other_problems_as_before():
     shop = {"tasks": Tasks([3, 2]), "job": [0, 0], "machine": [0, 1]}
     assert digest(make_problem(**shop)).startswith("fae55029cd5aadc5")
+    table = write_text("site.csv", "task,duration,crew,predecessors\nA,2,1,\nB,3,2,A\ncapacity,,2,\n")
+    assert digest(bnb.read(table)).startswith("576d943db9bb1de8")
     closed = [[Availability(), Availability(closed=[(0, until)])] for until in (1, 2)]
     ways = [{}, {"permutation": True}, *({"machine_calendars": each} for each in closed)]
     assert len({digest(make_problem(**shop, **way)) for way in ways}) == len(ways)
