@@ -121,7 +121,7 @@ def machines_in(saved: Saved, problem: Problem) -> Integers | None:
         index = {str(name): machine for machine, name in enumerate(labels)}
         spelt, names = _speller(list(index)), column.parse(label)
         found = {
-            name: index.get(spelt(name), NO_MACHINE if is_blank(name) else UNKNOWN_MACHINE)
+            name: NO_MACHINE if is_blank(name) else index.get(spelt(name), UNKNOWN_MACHINE)
             for name in set(names)
         }
         return np.array([found[name] for name in names], dtype=np.int64)
