@@ -26,6 +26,7 @@ from bench.solvers import brute_force, plant_enumeration, subsets
 from bench.solvers.claim import Solver
 from bench.solvers.peers import Peer, peers
 from bench.solvers.question import Question
+from bench.solvers.ranking import late_jobs_as_a_level
 from instances.errors import InputError
 from instances.formats.json.writer import problem_json
 from instances.model.limits import NEVER
@@ -33,7 +34,6 @@ from instances.model.limits import NEVER
 PEER: Peer = "cp-sat-1"
 PROGRESS_EVERY = 1000
 ORACLES = {"brute force": brute_force, "subsets": subsets}
-PLANT_ORACLES = {"brute force": plant_enumeration}
 FEW_WEEKS, ALL_WEEKS_EVERY = 3, 11
 """CP-SAT needs literals for each shift. So in most plants it looks only a few weeks ahead, for a schedule."""
 SUM_SHARE = 0.3
@@ -121,14 +121,10 @@ def scheduler() -> Iterator[str]:
 
 def examine(case: Case, peer: Solver, time_limit: float, cluster: str | None = None) -> dict[str, int]:
     """Put one question to the panel, report any fault, and count what happened."""
-    question, known = case.question(), PLANT_ORACLES if case.plants else ORACLES
-    if case.plants:
-        from bench.solvers import cp_sat_plants
-
-        weeks = FEW_WEEKS if case.seed % ALL_WEEKS_EVERY else NEVER
-        peer = functools.partial(cp_sat_plants.solve, 1, most_weeks=weeks)
-    oracles = {name: oracle.solve for name, oracle in known.items() if oracle.suits(question)}
-    panel = Panel(our_solvers(question, case.seed, cluster) | {PEER: peer} | oracles, time_limit)
+    question = case.question()
+    oracles = {name: oracle.solve for name, oracle in ORACLES.items() if oracle.suits(question)}
+    judges = judges_of_plant(question, case.seed) if case.plants else {PEER: peer} | oracles
+    panel = Panel(our_solvers(question, case.seed, cluster) | judges, time_limit)
     claims = panel.claims(question)
     faults = all_faults(question, claims)
     if faults:
@@ -139,12 +135,22 @@ def examine(case: Case, peer: Solver, time_limit: float, cluster: str | None = N
         print(json.dumps(report), flush=True)
     return {
         "instances": 1,
-        "enumerated": any(claims[name].is_proof for name in oracles),
+        "enumerated": any(claims[name].is_proof for name in judges if name != PEER),
         "solves": len(claims),
         "finished": sum(claim.is_proof for claim in claims.values()),
         "faults": bool(faults.keys() - {PEER}),
         "peer faults": PEER in faults,
     }
+
+
+def judges_of_plant(question: Question, seed: int) -> dict[str, Solver]:
+    from bench.solvers import cp_sat_plants
+
+    weeks = FEW_WEEKS if seed % ALL_WEEKS_EVERY else NEVER
+    judges: dict[str, Solver] = {PEER: functools.partial(cp_sat_plants.solve, 1, most_weeks=weeks)}
+    if plant_enumeration.suits(question):
+        judges["brute force"] = plant_enumeration.solve
+    return {name: functools.partial(late_jobs_as_a_level, judge) for name, judge in judges.items()}
 
 
 def summary(tally: Counter[str], began: float) -> str:

@@ -88,6 +88,18 @@ def with_listed_modes(drawing: Drawing, problem: Problem) -> Problem:
     )
 
 
+def with_modes_and_budgets(drawing: Drawing, project: Problem) -> Problem:
+    """Mostly with no times but durations, and with budgets that are tight or can't be kept."""
+    if drawing.happens(0.7):
+        project = remade(project, tasks=Tasks(project.tasks.duration))
+    for _ in range(drawing.one_of(0, 1, 2, 2, 3)):
+        project = with_budget(drawing, project)
+    project = with_listed_modes(drawing, with_listed_modes(drawing, project))
+    pools = project.pools
+    spare = (pools.capacity - pools.demand.sum(axis=1)) * ~pools.is_renewable
+    return remade(project, capacity=pools.capacity - spare * drawing.one_of(0, 1, 2, 3, 4) // 4)
+
+
 def with_assemblies(drawing: Drawing, problem: Problem) -> Problem:
     """Any task may wait for any of an earlier job."""
     job, pairs = (

@@ -22,8 +22,8 @@ PlainKind = Literal["one-machine", "parallel", "cumulative", "job-shop", "no-idl
 Kind = Literal[
     PlainKind, "machine-setups", "shop-setups", "flexible", "unrelated", "waits", "open-shop", "lags", "late"
 ]
-PlantKind = Literal[Kind, "flow-shop"]
-"""A flow shop has one order of jobs, and so is always a plant."""
+PlantKind = Literal[Kind, "flow-shop", "modes"]
+"""A flow shop with one order of jobs, and a project with modes and budgets, are always plants."""
 
 SUM_KINDS: tuple[Kind, ...] = (
     *(kind for kind in get_args(Kind) if kind not in ("late", "machines")),
@@ -33,8 +33,10 @@ SUM_KINDS: tuple[Kind, ...] = (
 """Those that can take any objective. The ones with methods of their own for sums come more often."""
 PLANT_KINDS: tuple[PlantKind, ...] = (
     *(kind for kind in get_args(Kind) if kind not in ("late", "machines")),
-    *("flow-shop", "flexible", "project", "shop-setups"),
+    *("flow-shop", "flexible", "project", "shop-setups", "modes", "modes"),
 )
+PLANT_SIZES = (*[(2, 6)] * 15, *[(7, 12)] * 4, (13, 24))
+"""Ranges of tasks, each as likely. Only the larger plants make the learning search learn much."""
 
 
 def draw(kind: Kind, seed: int) -> Question:
@@ -57,20 +59,22 @@ def plain(drawing: Drawing, kind: PlantKind) -> Problem:
 def draw_plant(kind: PlantKind, seed: int) -> Question:
     """Most are of the size of brute force. What the model refuses is drawn again."""
     chance = np.random.default_rng([seed, 3])
-    has_weeks = chance.random() < 0.4 and kind != "no-idle"
+    has_weeks = chance.random() < 0.4 and kind not in ("no-idle", "modes")
     while True:
-        size = chance.integers(2, 7) if chance.random() < 0.8 else chance.integers(7, 13)
+        size = chance.integers(*chance.choice(PLANT_SIZES), endpoint=True)
         drawing = Drawing.of_size(chance, int(size + 2 * (kind == "flow-shop")))
         longest = drawing.one_of(5, 12, 30) if has_weeks else drawing.one_of(10, 10, 10_000)
         with contextlib.suppress(InputError):
             problem = plant(attrs.evolve(drawing, may_be_huge=False, longest=longest), kind, has_weeks)
             if Question(problem).is_plant:
-                return Question(problem)
+                has_late = problem.minimize is None and problem.tasks.due is not None
+                return Question(problem, counts_late=has_late and drawing.happens(0.7))
 
 
 def plant(drawing: Drawing, kind: PlantKind, has_weeks: bool) -> Problem:
+    """Some have few features, since a method of their own may then serve them."""
     problem = (plain if kind in get_args(PlainKind) else constrained)(drawing, kind)
-    is_free = not problem.no_idle
+    is_free, rarity = not problem.no_idle, 10 if kind == "modes" else drawing.one_of(1, 1, 1, 3)
     changes: tuple[tuple[float, Callable[[Drawing, Problem], Problem]], ...] = (
         (0.2 * (is_free and problem.machines.count > 0), constraints.with_setups),
         (0.35, plant_drawing.with_pool),
@@ -81,14 +85,15 @@ def plant(drawing: Drawing, kind: PlantKind, has_weeks: bool) -> Problem:
         (0.25, plant_drawing.with_loose_lags),
         (0.3 * is_free if has_weeks else 0.7 * is_free, plant_drawing.with_closed_times),
         (0.4, plant_drawing.with_unbroken_tasks),
+        (0.2, objectives.with_due_dates),
         (0.7, objectives.with_some_objective),
-        (has_weeks * is_free, plant_drawing.with_weekly_hours),
+        (has_weeks * is_free * rarity, plant_drawing.with_weekly_hours),
         (0.15 * (not has_weeks), objectives.with_common_divisor),
         (0.5 * (not has_weeks), constraints.at_some_scale),
         (0.05, lambda _, problem: with_decimals(problem, 1)),
     )
     for probability, change in changes:
-        problem = change(drawing, problem) if drawing.happens(probability) else problem
+        problem = change(drawing, problem) if drawing.happens(probability / rarity) else problem
     return problem
 
 
@@ -130,6 +135,8 @@ def constrained(drawing: Drawing, kind: PlantKind) -> Problem:
     if kind == "machine-setups":
         jobs = on_one_resource(drawing, "one-machine" if drawing.happens(0.5) else "parallel")
         return constraints.with_setups(drawing, rebuilt(jobs, count=min(jobs.capacity, 4)))
+    if kind == "modes":
+        return plant_drawing.with_modes_and_budgets(drawing, project(drawing))
     if kind == "flow-shop":
         problem = plant_drawing.flow_shop(drawing, tied_tasks(drawing, drawing.durations(), 1))
         return constraints.with_some_waits(drawing, problem) if drawing.happens(0.25) else problem

@@ -195,7 +195,7 @@ class Question:
             if verdict.faults or not self.counts_late:
                 return verdict
             return Verdict(
-                int(self.rank(verdict.value, len(Plan(self.problem, start, machine).late_tasks()))), ()
+                int(self.rank(verdict.value, len(Plan(self.problem, start, machine, mode).late_tasks()))), ()
             )
         tasks = Tasks(self.problem.tasks.duration, self.problem.tasks.release, deadline=self.deadline)
         return Verdict(

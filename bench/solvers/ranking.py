@@ -3,7 +3,9 @@
 import math
 from typing import Protocol
 
-from bench.solvers.claim import Claim
+import attrs
+
+from bench.solvers.claim import Claim, Solver
 from bench.solvers.question import Question
 
 
@@ -15,6 +17,17 @@ class Levelled(Protocol):
 
     def keep(self, values: tuple[float, ...]) -> None:
         """From now on, the first levels may not pass these values."""
+
+
+def late_jobs_as_a_level(solver: Solver, question: Question, time_limit: float) -> Claim:
+    """Lets a solver of stated objectives answer a question that `counts_late`."""
+    if not question.counts_late:
+        return solver(question, time_limit)
+    ranked = attrs.evolve(question.problem, minimize="max-lateness,late-jobs", weights=None)
+    claim = solver(Question(ranked), time_limit)
+    fewest, late = claim.later[0] if claim.later else (0, 0)
+    lower, upper = question.rank(claim.lower, int(fewest)), question.rank(claim.upper, int(late))
+    return attrs.evolve(claim, lower=lower, upper=upper, later=())
 
 
 def level_by_level(question: Question, model: Levelled, time_limit: float) -> Claim:
