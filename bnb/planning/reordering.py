@@ -3,14 +3,15 @@ close the gaps that the second stage has left."""
 
 import numpy as np
 
-from bnb.planning.replanning import Replan
-from bnb.solver.lowering import Lowered
+from bnb.planning.replanning import Replan, with_choices
+from bnb.solver.lowered_plants import is_stuck
+from bnb.solver.lowered_sums import lowered_constraints
 from bnb.solver.timelines import shop_of, timing_of
 from heuristics.list_scheduler import Scheduler, schedule_list
 from instances.checker import check
 from instances.compiled.job_arrays import INFINITY
-from instances.model.arrays import Integers
-from instances.model.editing import as_project, as_shop, on_machines, with_times, without_objective
+from instances.model.editing import as_project, with_times, without_objective
+from instances.model.features import OF_PLANTS
 from instances.model.problems import Placement, Problem
 
 MOST_WORK = 100_000_000
@@ -18,13 +19,15 @@ MOST_WORK = 100_000_000
 
 
 class Reordering:
-    """Each task in turn takes the first gap after its release, on its machine unless that is negative."""
+    """Each task in turn takes the first gap from its start in a schedule on. Unless it is free, it keeps its
+    machine and its mode, which must be usable."""
 
-    def __init__(self, problem: Problem, release: Integers, machine: Integers | None) -> None:
-        problem = with_times(without_objective(problem), release=release, deadline=None, due=None, tail=None)
-        if problem.machines.count:
-            problem = on_machines(as_shop(problem), np.full_like(release, -1) if machine is None else machine)
-        self.problem, self.lowered = problem, Lowered(as_project(problem))
+    def __init__(self, problem: Problem, schedule: Placement, is_free: np.ndarray) -> None:
+        problem = with_times(
+            without_objective(problem), release=schedule.start, deadline=None, due=None, tail=None
+        )
+        self.problem = with_choices(problem, schedule, ~is_free)
+        self.lowered = lowered_constraints(as_project(self.problem))
         self.timing = timing_of(self.lowered, lambda: False)
         self.head = self.timing.network.head * self.lowered.scale
 
@@ -43,19 +46,27 @@ class Reordering:
 
 
 def near_old_plan(replan: Replan) -> list[Placement]:
-    """The new tasks go into gaps, or else in by their due dates."""
+    """The new tasks go into gaps, or else in by their due dates. Displaced tasks keep their turns, or else
+    go into gaps too."""
     old, tasks, is_new = replan.old, replan.problem.tasks, ~replan.old.is_known
-    release = np.where(is_new, tasks.release, np.maximum(old.start, tasks.release))
-    reordering = Reordering(
-        replan.problem, release, None if old.machine is None else np.where(is_new, -1, old.machine)
+    if replan.problem.features & OF_PLANTS and is_stuck(replan.problem):
+        return []
+    release, is_free = (
+        np.where(is_new, tasks.release, np.maximum(old.start, tasks.release)),
+        is_new | replan.is_displaced,
     )
+    reordering = Reordering(replan.problem, old.placement._replace(start=release), is_free)
     turn = reordering.head
     if tasks.due is not None:
         turn = np.where(is_new, np.clip(tasks.due - tasks.duration, turn, turn.max()), turn)
-    return reordering.in_order_of(is_new, turn) + (reordering.in_order_of(turn) if is_new.any() else [])
+    plans = reordering.in_order_of(is_new, turn)
+    plans += reordering.in_order_of(turn) if is_new.any() else []
+    return plans + (reordering.in_order_of(is_free, turn) if replan.is_displaced.any() else [])
 
 
 def without_gaps(problem: Problem, schedule: Placement, stays: np.ndarray) -> list[Placement]:
-    """No task waits while its machine has room for it, but for those that stay."""
-    release = np.where(stays, schedule.start, problem.tasks.release)
-    return Reordering(problem, release, schedule.machine).in_order_of(schedule.start)
+    """No task waits while its machine has room for it, but for those that stay. There is none if that breaks
+    a deadline, as it can where a task spared others a set-up."""
+    earliest = schedule._replace(start=np.where(stays, schedule.start, problem.tasks.release))
+    closed = Reordering(problem, earliest, np.zeros_like(stays)).in_order_of(schedule.start)
+    return [each for each in closed if not check(problem, *each).faults]

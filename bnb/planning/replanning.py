@@ -3,11 +3,13 @@
 import numpy as np
 
 from bnb.results.changes import Changes
+from bnb.solver.lowered_plants import usable_modes
 from bnb.solver.run import SolverError
 from instances.checker import check
 from instances.formats.old_plans import OldPlan, contradiction
 from instances.model.arrays import Integers, first_true
 from instances.model.editing import as_shop, deadlines_of, on_machines, only, with_times
+from instances.model.features import OF_PLANTS
 from instances.model.limits import NEVER
 from instances.model.links import FS, ends_at_finish, starts_at_finish
 from instances.model.problems import Placement, Problem
@@ -17,30 +19,28 @@ class Replan:
     def __init__(self, old: OldPlan) -> None:
         """Raises InputError if the begun work breaks a constraint."""
         self.old, problem, has_begun = old, old.problem, old.has_begun
-        self.machine = (
-            np.full(len(has_begun), -1) if old.machine is None else np.where(has_begun, old.machine, -1)
-        )
-        """Of each task that has begun, else −1."""
-        end = problem.ends(old.start, old.machine)
+        end = problem.ends(*old.placement)
         release = np.where(has_begun, old.start, np.maximum(problem.tasks.release, old.now))
         check_begun(old)
-        check_predecessors(old, Placement(release, old.machine))
+        check_predecessors(old, release, np.where(has_begun, end, release + problem.tasks.duration))
         pinned = with_times(
             problem, release=release, deadline=np.where(has_begun, end, deadlines_of(problem.tasks))
         )
         self.problem = self.with_machines(pinned) if problem.has_choice else pinned
         """Identical machines stay so: those of the begun tasks can be given back afterwards."""
+        self.is_displaced = old.can_stay & ~fits_alone(problem, old.placement)
+        """Which tasks a calendar or a capacity keeps from their old places."""
 
     def with_machines(self, problem: Problem) -> Problem:
-        """As a shop, in which each begun task keeps its machine."""
-        return on_machines(as_shop(problem), self.machine)
+        """Each begun task keeps its machine and its mode."""
+        return with_choices(problem, self.old.placement, self.old.has_begun)
 
     def on_old_machines(self, schedule: Placement) -> Placement:
         """On identical machines, each task takes its old one if that is free, else the longest idle."""
         old, machines = self.old, self.problem.machines
         if old.machine is None or self.problem.modes or machines.count == 1:
             return schedule
-        start, end = schedule.start.tolist(), (schedule.start + self.problem.tasks.duration).tolist()
+        start, end = schedule.start.tolist(), self.problem.ends(*schedule).tolist()
         machine = np.where(old.is_known & (old.machine >= 0), old.machine, 0).tolist()
         free = dict.fromkeys([*machine, *range(min(machines.count, len(start)))], 0)
         for task in np.lexsort((schedule.start != old.start, schedule.start)).tolist():
@@ -50,9 +50,10 @@ class Replan:
                 free[machine[task]] = end[task]
         return Placement(schedule.start, np.array(machine, np.int64))
 
-    def changes(self, start: Integers | None, machine: Integers | None) -> Changes:
+    def changes(self, start: Integers | None, machine: Integers | None, mode: Integers | None) -> Changes:
         old = self.old
         is_kept = old.can_stay & (old.start == start) & (old.machine is None or old.machine == machine)
+        is_kept &= old.mode is None or old.mode == mode
         if start is not None and (old.has_begun & ~is_kept).any():
             raise SolverError("the new plan moves work that has begun")
         moved = np.flatnonzero(old.is_known & ~is_kept & (start is not None))
@@ -64,6 +65,7 @@ class Replan:
             moved=moved,
             old_start=old.elapsed_start[moved],
             old_machine=None if old.machine is None else old.machine[moved],
+            old_mode=None if old.mode is None else old.mode[moved],
             lost_machines=old.lost_machines,
             removed=old.gone,
             cut_off=old.cut_off,
@@ -71,26 +73,54 @@ class Replan:
         )
 
 
+def with_choices(problem: Problem, schedule: Placement, is_bound: np.ndarray) -> Problem:
+    """The tasks that are bound must take their machines and modes in the schedule, unless those are negative.
+    Jobs on identical machines become a shop."""
+    problem = as_shop(problem) if problem.machines.count else problem
+    machine, mode = (None if each is None else np.where(is_bound, each, -1) for each in schedule[1:])
+    return problem if problem.modes is None else on_machines(problem, machine, mode)
+
+
+def fits_alone(problem: Problem, schedule: Placement) -> np.ndarray:
+    """For each task, whether a plant's capacities and calendars allow its place, were there no other task."""
+    if not problem.features & OF_PLANTS:
+        return np.ones(len(schedule.start), bool)
+    start, rows = schedule.start, problem.mode_rows(schedule.machine, schedule.mode)
+    fits = usable_modes(problem)[rows]
+    if problem.has_calendars:
+        timetables, duration = problem.timetables, problem.every_mode.duration[rows]
+        is_unbroken = problem.tasks.unbroken is not None and problem.tasks.unbroken
+        at_once = np.where(is_unbroken, duration, np.minimum(1, duration))
+        fits &= timetables.finish(timetables.of_mode[rows], start, at_once) == start + at_once
+        fits &= timetables.finish(timetables.of_mode[rows], start, duration) != NEVER
+    return fits
+
+
 def check_begun(old: OldPlan) -> None:
     """The tasks that have begun must be a valid schedule by themselves."""
     if len(tasks := np.flatnonzero(old.has_begun)):
         begun = only(old.problem, tasks, named=True)
-        machine = None if old.machine is None else old.machine[tasks]
-        if faults := check(begun, old.start[tasks], machine).faults:
-            raise contradiction(faults[0])
+        machine, mode = (None if each is None else each[tasks] for each in (old.machine, old.mode))
+        if faults := check(begun, old.start[tasks], machine, mode).faults:
+            raise contradiction(old.problem, faults[0])
 
 
-def check_predecessors(old: OldPlan, earliest: Placement) -> None:
-    """A task that has not begun must not have to come before one that has."""
-    problem, start, has_begun = old.problem, earliest.start, old.has_begun
-    end = start + np.where(has_begun, problem.durations(old.machine), problem.tasks.duration)
+def check_predecessors(old: OldPlan, start: Integers, end: Integers) -> None:
+    """A task that has not begun, and has at least this start and end, must not have to come before one that
+    has."""
+    problem, has_begun, clock = old.problem, old.has_begun, old.problem.tasks.clock
     arcs = np.c_[problem.arcs, np.tile([FS, 0, NEVER], (len(problem.arcs), 1))]
-    first, second, link_type, least, _ = np.concatenate((arcs, problem.links.lags)).T
+    first, second, link_type, least, _ = np.concatenate(
+        (arcs, problem.links.elapsed_lags, problem.links.lags)
+    ).T
     since = np.where(starts_at_finish(link_type), end[first], start[first])
     until = np.where(ends_at_finish(link_type), end[second], start[second])
-    if (link := first_true(~has_begun[first] & has_begun[second] & (until - since < least))) is not None:
-        began = problem.tasks.clock.start(start[second[link]])
+    is_working = np.arange(len(first)) >= len(first) - len(problem.links.lags)
+    lag = np.where(is_working, clock.working_time(until) - clock.working_time(since), until - since)
+    if (link := first_true(~has_begun[first] & has_begun[second] & (lag < least))) is not None:
+        began = clock.start(start[second[link]])
         raise contradiction(
+            problem,
             f"{problem.mention(second[link])} began at {began}, but must wait for"
-            f" {problem.mention(first[link])}, which has not begun"
+            f" {problem.mention(first[link])}, which has not begun",
         )

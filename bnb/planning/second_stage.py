@@ -22,7 +22,7 @@ from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import EXCESS, LATE, MOVED, MOVED_TASKS, TARDINESS, priced
 from instances.compiled.vector import ints
 from instances.model.arrays import distinct
-from instances.model.features import ANY_COSTS, NO_IDLE
+from instances.model.features import ANY_PLANT, NO_IDLE
 from instances.model.problems import Placement
 
 BUDGET = 750_000_000
@@ -101,7 +101,7 @@ def stage_of(race: Race) -> SecondStage:
     return race.shared[SecondStage]
 
 
-@member(ANY_COSTS)
+@member(ANY_PLANT)
 def bound_by_paths(race: Race) -> None:
     stage = stage_of(race)
     least = stage.soft.least_cost
@@ -109,7 +109,7 @@ def bound_by_paths(race: Race) -> None:
     race.prove(priced(stage.soft.ranking, least), "longest-path")
 
 
-@member(ANY_COSTS)
+@member(ANY_PLANT)
 def first_lists(race: Race) -> None:
     """Those near the old plan. Each is first annealed until it keeps the values."""
     stage = stage_of(race)
@@ -120,11 +120,12 @@ def first_lists(race: Race) -> None:
             rival.ledger.work_limit += MENDING_TURN
             search_lists(rival)
         race.charge(rival.ledger.work)
-        adopt(stage.search, rival.schedule)
+        if not rival.cost[EXCESS]:
+            adopt(stage.search, rival.schedule)
         stage.offer(race)
 
 
-@member(ANY_COSTS - {NO_IDLE}, "lists")
+@member(ANY_PLANT - {NO_IDLE}, "lists")
 def lists(race: Race) -> list[Method]:
     """The search over lists. Once it has stalled, it waits for the learning search to find something."""
     stage, known = stage_of(race), race.upper
@@ -144,7 +145,7 @@ def lists(race: Race) -> list[Method]:
     return [method]
 
 
-@member(ANY_COSTS, "learning", when=lambda race: len(race.lowered) <= MOST_TASKS)
+@member(ANY_PLANT, "learning", when=lambda race: len(race.lowered) <= MOST_TASKS)
 def learning(race: Race) -> list[Method] | None:
     """It proves the counts. On a thread of its own, it takes no work away from the lists."""
     if not (formula := soft_formula(stage_of(race).soft)):
@@ -166,13 +167,14 @@ def learning(race: Race) -> list[Method] | None:
 
 
 def soft_formula(soft: SoftProblem) -> Formula | None:
-    """None if the problem is too large."""
+    """None if the problem is too large, or its calendars are cut short."""
     modes, may_pool = soft.lowered.modes, not soft.names_machines
-    users = np.bincount(modes.machine[own_modes(modes, pools_of(soft.shop) if may_pool else [])])
-    if users @ users // 2 > MOST_PAIRS:
+    machine = modes.machine[own_modes(modes, pools_of(soft.shop) if may_pool else [])]
+    users = np.bincount(machine[machine != NONE])
+    if users @ users // 2 > MOST_PAIRS or not soft.lowered.is_whole:
         return None
     constraints = SoftConstraints(soft.ranking, soft.timeline)
-    if soft.problem.is_shop:
+    if soft.problem.is_shop or soft.shop.plant.exists:
         formula = shop_formula(
             soft.network, constraints.timeline, soft.shop, soft.problem.no_idle, may_pool, soft.costs
         )

@@ -29,21 +29,20 @@ class SoftProblem:
         self,
         problem: Problem,
         values: tuple[int, ...],
-        replan: Replan | None,
+        replan: Replan,
         counts_late: bool,
         given: list[Placement],
     ) -> None:
         """`given` are the schedules that the searches will begin from."""
         tasks, size = problem.tasks, len(problem.tasks)
-        due = tasks.due if counts_late and tasks.due is not None else np.full(size, NEVER)
-        old_start, old_machine = np.full((2, size), NONE)
-        if replan:
-            old = replan.old
-            old_start = np.where(old.can_stay, old.start, np.where(old.is_known, LOST, NONE))
-            old_machine = old_machine if old.machine is None else np.where(old.can_stay, old.machine, NONE)
-        self.names_machines = problem.machines.count > 1 and bool((old_machine != NONE).any())
+        due = np.full(size, NEVER)  # The last moments at which the tasks are on time.
+        if counts_late and tasks.working_due is not None:
+            due = tasks.clock.last_within(tasks.working_due)
+        old, can_stay = replan.old, replan.old.can_stay & ~replan.is_displaced
+        old_start = np.where(can_stay, old.start, np.where(old.is_known, LOST, NONE))
+        self.names_machines = problem.machines.count > 1 and old.machine is not None and bool(can_stay.any())
         shaped = (as_shop if problem.machines.count else as_project)(problem)
-        if replan and self.names_machines:
+        if self.names_machines:
             shaped = replan.with_machines(shaped)
         whole = (due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given))
         held = attrs.evolve(shaped, minimize=(*problem.levels, BY_TAILS), ceilings=values)
@@ -57,15 +56,28 @@ class SoftProblem:
 
         no_tails = np.full(size, -INFINITY)
         self.ranking = ranking = Ranking(
-            problem.job_of_task, Tariff(self.costs, lowered.duration), self.shop.deadline, no_tails
+            problem.job_of_task,
+            Tariff(self.costs, lowered.duration),
+            self.shop.deadline,
+            no_tails,
+            lowered.plant,
         )
         ranking.due[:] = lowered.lower_limits(due)
         ranking.old_start[:] = np.where(old_start < 0, old_start, old_start // lowered.scale)
-        old_modes = np.flatnonzero(lowered.modes.machine == old_machine[lowered.modes.task])
+        old_modes = np.flatnonzero(self.are_taken_in(old.placement) & can_stay[lowered.modes.task])
         ranking.old_mode[lowered.modes.task[old_modes]] = old_modes
-        if replan and old.only_grew:
-            was_late = old.is_known & (problem.ends(old.start, old.machine) > due)
+        if old.only_grew:
+            was_late = old.is_known & (problem.ends(*old.placement) > due)
             ranking.tolerated[LATE] = len(distinct(ranking.job[was_late]))
+
+    def are_taken_in(self, schedule: Placement) -> np.ndarray:
+        """For each lowered mode, whether the schedule says that its task takes it."""
+        modes, number = self.lowered.modes, self.problem.modes and self.problem.modes.number
+        if schedule.mode is not None and number is not None:
+            return number[modes.row] == schedule.mode[modes.task]
+        return (
+            modes.machine == schedule.machine[modes.task] if schedule.machine is not None else modes.task < 0
+        )
 
     def search_from(self, schedule: Placement, seed: int) -> ListSearch:
         scheduler = Scheduler(self.network, self.shop, self.timeline, INFINITY // 4, seed)

@@ -22,7 +22,7 @@ from instances.checker import check
 from instances.compiled.loading import LOADING, net_time
 from instances.errors import InputError
 from instances.formats.options import ReadOptions
-from instances.model.features import ANY_COSTS
+from instances.model.features import ANY_PLANT
 from instances.model.problems import Placement, Problem
 from instances.stopping import stoppable
 
@@ -30,7 +30,7 @@ RESERVED_PART, RESERVED_SECONDS = 0.1, 1.0
 """Of a time limit, the search leaves the lesser of these to the second stage."""
 REASONS_SECONDS = 10.0
 """With no time limit, the reasons get so long, or as long as the proof took."""
-SUPPORTED = ANY_COSTS
+SUPPORTED = ANY_PLANT
 """A problem with any other feature has no second stage and no replan, and its conflict is all its jobs."""
 LARGEST_SECOND_STAGE = 500_000
 """Tasks, or choices of machine, beyond which setting up the second stage would take all its time."""
@@ -183,7 +183,7 @@ class Stages:
 
         def improve(run: Run) -> None:
             nonlocal stage
-            assert outcome.start is not None and outcome.upper is not None
+            assert outcome.start is not None and self.replan is not None
             with LOADING:
                 from bnb.planning.second_stage import SecondStage
                 from bnb.planning.soft_problem import SoftProblem
@@ -225,11 +225,10 @@ class Stages:
         with LOADING:
             from bnb.planning.conflicts import Reasons
         problem, run = self.searched, self.run_after(outcome, max(REASONS_SECONDS, outcome.seconds))
-        reasons = Reasons(problem, run)
+        has_begun = self.replan.old.has_begun if self.replan else np.zeros(len(problem.tasks), bool)
+        reasons = Reasons(problem, run, has_begun)
         if not self.unsupported:
-            begun = np.flatnonzero(self.replan.old.has_begun if self.replan else [])
-            can_add_machines = problem.has_one_resource and not problem.machines.setups
-            outcome = prolonged(outcome, run.carry_out(lambda _: reasons.find(begun, can_add_machines)))
+            outcome = prolonged(outcome, run.carry_out(lambda _: reasons.find()))
         return self.result(outcome, conflict=reasons.conflict)
 
     def run_after(self, outcome: Outcome, seconds: float | None, **changes: Any) -> Run:
@@ -240,7 +239,7 @@ class Stages:
         return run_for(self.searched, settings, None, None)
 
     def result(self, outcome: Outcome, fewest_late: int = 0, conflict: Conflict | None = None) -> Result:
-        changes = self.replan.changes(outcome.start, outcome.machine) if self.replan else None
+        changes = self.replan.changes(outcome.start, outcome.machine, outcome.mode) if self.replan else None
         return Result(
             self.given,
             outcome,

@@ -23,8 +23,10 @@ class Changes:
     added: Integers
     moved: Integers
     old_start: Integers
-    """This and `old_machine` have an entry for each task that moved."""
+    """This and the next two have an entry for each task that moved."""
     old_machine: Integers | None
+    old_mode: Integers | None
+    """−1 for one that the task no longer has."""
     lost_machines: dict[int, str]
     """By task, the name of an old machine that it may no longer use."""
     removed: tuple[str, ...]
@@ -49,8 +51,8 @@ def orders_text(names: Sequence[str]) -> str | None:
 
 
 def move_rows(plan: Plan, changes: Changes, most: int) -> Rows:
-    """The tasks that moved, in order of their new starts. Machines are named where one changed."""
-    rows, schedule = [], Schedule(plan.problem, plan.start, plan.machine)
+    """The tasks that moved, in order of their new starts. Machines and modes are named where they changed."""
+    rows, schedule = [], Schedule.of(plan)
     for move in plan.start[changes.moved].argsort(kind="stable")[:most].tolist():
         task = int(changes.moved[move])
         entry = schedule[task]
@@ -61,6 +63,8 @@ def move_rows(plan: Plan, changes: Changes, most: int) -> Rows:
             label = changes.lost_machines.get(task) if old < 0 else plan.problem.machines.label(old)
             if label != entry.machine:
                 row |= {"from machine": label, "to machine": entry.machine}
+        if changes.old_mode is not None and (mode := int(changes.old_mode[move]) + 1) != entry.mode:
+            row |= {"from mode": mode or None, "to mode": entry.mode}
         rows.append(row)
     return rows
 
@@ -73,5 +77,8 @@ def notes_on_replan(problem: Problem, changes: Changes) -> Iterator[str]:
             f"no set-up follows what was removed: {listed(changes.last_gone)};"
             " keep each machine's latest job in the file"
         )
+    if changes.removed and problem.pools.budgets:
+        names = " or ".join(map(problem.pools.mention, sorted(problem.pools.budgets)))
+        yield f"what was removed takes nothing of {names}; lower the capacity by any that it has spent"
     if changes.removed and (problem.job_names if problem.is_shop else problem.tasks.names) is None:
         yield "the jobs have no names, so they match the old plan by position, and the last count as removed"

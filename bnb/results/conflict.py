@@ -1,6 +1,6 @@
 """Why a problem is infeasible, and how that is told."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -8,11 +8,33 @@ import numpy as np
 from bnb.results.changes import Changes
 from bnb.results.plan import job_names
 from bnb.results.schedule import name_columns
-from bnb.results.text import Facts, Rows, counted, length_cell, names_text
+from bnb.results.text import Facts, Rows, counted, length_cell, names_text, printable
 from instances.model.arrays import Integers
 from instances.model.editing import deadlines_of
 from instances.model.limits import NEVER
 from instances.model.problems import Problem
+
+WOULD_FIT = {
+    "closed": "if {name} had no downtime",
+    "hours": "if {name} worked round the clock",
+    "family": "if {name} needed no first set-up",
+    "capacity": "with {capacity:,} of {name}",
+    "pauses": "if all work could pause",
+    "links": "without the links",
+    "waits": "without the waits",
+    "permutation": "if the machines could take the jobs in different orders",
+}
+"""By the kind of a cause."""
+
+
+class Cause(NamedTuple):
+    """A constraint of a plant without which the jobs of a conflict have a schedule."""
+
+    kind: str
+    machine: int | None = None
+    pool: int | None = None
+    capacity: int | None = None
+    """That which is enough."""
 
 
 @attrs.frozen(eq=False)
@@ -26,21 +48,43 @@ class Conflict:
     set-ups or no-idle, freed of its deadlines."""
     delay: int | None = None
     """With all deadlines so much later, the whole problem has a schedule."""
+    elapsed_delay: int | None = None
+    """In place of `delay`, which counts working time, where work goes on outside the plant's hours."""
     capacity: int | None = None
     """With so many machines, or this capacity, it has one too."""
+    causes: tuple[Cause, ...] = ()
 
 
 def conflict_fields(problem: Problem, conflict: Conflict) -> dict[str, Any]:
     """Its part of the JSON answer."""
     remedies = {
         "later_deadlines": conflict.delay and problem.tasks.clock.span(conflict.delay),
+        "later_deadlines_elapsed": conflict.elapsed_delay
+        and problem.tasks.clock.span(conflict.elapsed_delay),
         "machines" if problem.machines.count else "capacity": conflict.capacity,
     }
     return {
         "conflict": job_names(problem, conflict.tasks),
         "conflict_is_minimal": conflict.is_minimal,
         "remedies": {name: amount for name, amount in remedies.items() if amount},
+    } | ({"causes": [cause_fields(problem, each) for each in conflict.causes]} if conflict.causes else {})
+
+
+def cause_fields(problem: Problem, cause: Cause) -> dict[str, Any]:
+    names = problem.pools.names
+    fields = {
+        "kind": cause.kind,
+        "machine": None if cause.machine is None else problem.machines.label(cause.machine),
+        "resource": None if cause.pool is None or names is None else names[cause.pool],
+        "capacity": cause.capacity,
     }
+    return {field: value for field, value in fields.items() if value is not None}
+
+
+def cause_text(problem: Problem, cause: Cause) -> str:
+    fields = cause_fields(problem, cause)
+    name = f"machine {fields['machine']}" if "machine" in fields else fields.get("resource", "the resource")
+    return WOULD_FIT[cause.kind].format(name=printable(name), capacity=cause.capacity)
 
 
 def conflict_facts(problem: Problem, conflict: Conflict) -> Facts:
@@ -54,13 +98,21 @@ def conflict_facts(problem: Problem, conflict: Conflict) -> Facts:
     if conflict.delay:
         delay = f"{length_cell(problem.tasks.clock, conflict.delay)} later"
         remedies.append(f"all deadlines {delay}" + " in working time" * bool(problem.tasks.clock.hours))
+    if conflict.elapsed_delay:
+        elapsed = length_cell(attrs.evolve(problem.tasks.clock, hours=None), conflict.elapsed_delay)
+        remedies.append(f"all deadlines {elapsed} later in elapsed time")
     if conflict.capacity:
         remedies.append(
             counted(conflict.capacity, "machine")
             if problem.machines.count
             else f"a capacity of {conflict.capacity}"
         )
-    return {"conflict": text, "would help": ", or ".join(remedies) or None}
+    causes = ", or ".join(cause_text(problem, each) for each in conflict.causes)
+    return {
+        "conflict": text,
+        f"{'they' if len(names) > 1 else 'it'} would fit": causes or None,
+        "would help": ", or ".join(remedies) or None,
+    }
 
 
 def conflict_rows(problem: Problem, shown: Integers, changes: Changes | None, due_is_hard: bool) -> Rows:

@@ -14,6 +14,7 @@ from instances.compiled.job_arrays import order_of
 from instances.compiled.vector import Ints
 from instances.errors import InputError, with_article
 from instances.model.editing import with_capacity, without_objective
+from instances.model.features import OF_PLANTS
 from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE
 from instances.model.problems import Placement, Problem
 
@@ -27,6 +28,10 @@ def fewest_machines(problem: Problem, settings: Settings, watcher: Watcher | Non
     if problem.machines.setups:
         raise InputError(
             "the fewest machines with set-ups is not supported; solve with each number of machines"
+        )
+    if beyond := " and ".join(sorted(problem.features & OF_PLANTS)):
+        raise InputError(
+            f"the fewest machines with {beyond} is not supported; solve with each number of machines"
         )
     strict = with_hard_deadlines(problem)
     check_search(strict, settings)

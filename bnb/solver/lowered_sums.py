@@ -116,6 +116,11 @@ class LoweredSums(Lowered):
         return self.lift_value(value), self.lift_schedule(schedule)
 
 
+def lowered_constraints(problem: Problem) -> Lowered:
+    """For questions in which the objective plays no part. A plant must not be stuck."""
+    return (LoweredSums if problem.features & features.OF_PLANTS else Lowered)(without_objective(problem))
+
+
 class Charges:
     """Builds the `costs` of some levels. The charges go: the end of each job, in the order of the jobs' first
     tasks; the lateness of those jobs whose due dates stand elsewhere than on their ends; and the largest

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from bnb.solver.lowering import Lowered, is_hopeless, lowered_features, tails_for
+from bnb.solver.lowering import is_hopeless, lowered_features, tails_for
 from bnb.solver.networks import named_resources, network_of
 from bnb.solver.timelines import timing_of
 from bounds.critical import critical_set
 from bounds.jpps import STEP_ALLOWANCE
 from instances.compiled.vector import Ints
 from instances.model.editing import as_classic, without_objective
-from instances.model.features import INITIAL_SETUPS, SHOP_OR_PROJECT
+from instances.model.features import ANY_PLANT, OF_PLANTS
 from instances.model.problems import Problem
 
 
@@ -30,10 +30,13 @@ class Witness:
 
 
 def bottleneck(problem: Problem, lower: int) -> Witness | None:
-    """Tasks whose JPS or JPPS value reaches `lower`, if there are any. Those bound no sum."""
+    """Tasks whose JPS or JPPS value reaches `lower`, if there are any. Those bound no sum, and no lateness
+    that counts other time than the ticks do."""
     if not problem.objective.level.is_classic:
         return None
     problem = as_classic(problem)
+    if problem.tasks.clock.is_elapsed and problem.tasks.due is not None:
+        return None
     value = lower + problem.tasks.due_origin
     return next(witnesses(problem, problem.tasks.tail, value, target=value), None)
 
@@ -62,8 +65,9 @@ def overload(problem: Problem) -> Witness | None:
 
 
 def witnesses(problem: Problem, tail: Ints, value: int, target: int) -> Iterator[Witness]:
-    """Sets that need `value` or more. Their windows are those that a schedule within `target` has."""
-    if not lowered_features(problem.features) <= SHOP_OR_PROJECT | {INITIAL_SETUPS}:
+    """Sets that need `value` or more. Their windows are those that a schedule within `target` has. Each task
+    counts with its least duration and demands, and as if nothing were ever closed."""
+    if not lowered_features(problem.features) <= ANY_PLANT:
         return
     network = network_of(problem, problem.tasks.release.copy(), problem.tasks.duration.copy(), tail.copy())
     length = network.head + network.duration + network.tail
@@ -82,6 +86,11 @@ def witnesses(problem: Problem, tail: Ints, value: int, target: int) -> Iterator
 
 def contradiction(problem: Problem) -> list[int] | None:
     """If lags or waits contradict each other: a cycle of tasks, each held back by the one before."""
-    if not len(problem.links.lags):
+    if not len(problem.links.all_lags):
         return None
-    return timing_of(Lowered(without_objective(problem)), must_stop=lambda: False).cycle or None
+    from bnb.solver.lowered_plants import is_stuck
+    from bnb.solver.lowered_sums import lowered_constraints
+
+    if problem.features & OF_PLANTS and is_stuck(problem):
+        return None
+    return timing_of(lowered_constraints(problem), must_stop=lambda: False).cycle or None

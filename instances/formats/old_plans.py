@@ -11,15 +11,16 @@ import numpy as np
 from instances.errors import InputError, quoted
 from instances.formats.messages import pasted, warn
 from instances.formats.options import ReadOptions, flag
-from instances.formats.placements import Matching, machines_in, matching, outside_hours
+from instances.formats.placements import Matching, machines_in, matching, modes_in, outside_hours
 from instances.formats.saved import LATENESS_IN_HOURS, Moments, Saved
-from instances.formats.values.column import Column
+from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label, plain_name
 from instances.formats.values.notation import Notation
 from instances.formats.values.quantities import read_quantities
 from instances.model.arrays import Integers, first_true
 from instances.model.editing import with_decimals
-from instances.model.problems import Problem
+from instances.model.problems import Placement, Problem
+from instances.model.terms import task_lateness
 
 _NOT_BEGUN = ("notstarted", "notyetstarted", "notbegun", "unstarted", "nichtbegonnen")
 
@@ -34,11 +35,14 @@ class OldPlan(NamedTuple):
     """Whether the old schedule has the task."""
     start: Integers
     machine: Integers | None
-    """−1 for a machine that the task may no longer use. None if the schedule names no machines."""
+    """None if the schedule names no machines."""
+    mode: Integers | None
+    """None unless the problem numbers them. This and `machine` are −1 where the task may no longer use
+    them."""
     lost_machines: dict[int, str]
-    """For each such task, what the schedule calls that machine."""
+    """For each such task, what the schedule calls its machine."""
     can_stay: np.ndarray
-    """Whether its start lies within the hours, and it may still use its machine."""
+    """Whether its start lies in time that ticks, and it may still use its machine and its mode."""
     elapsed_now: int
     elapsed_start: Integers
     """This and `elapsed_now` count closed hours too."""
@@ -55,6 +59,10 @@ class OldPlan(NamedTuple):
     def has_begun(self) -> np.ndarray:
         return self.is_known & (self.start < self.now)
 
+    @property
+    def placement(self) -> Placement:
+        return Placement(self.start, self.machine, self.mode)
+
 
 def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) -> OldPlan:
     clock, column = problem.tasks.clock, Column([now], lambda _: flag("now", "TIME"))
@@ -65,33 +73,40 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         problem = with_decimals(problem, max(each.decimals(clock) for each in (present, starts, ends)))
         clock, (rows, spare) = problem.tasks.clock, matching(saved, problem)
         start, end, is_closed = starts.ticks(clock), ends.ticks(clock), starts.are_closed(clock)[rows]
-        machine = old_machine = machines_in(saved, problem)
-    if problem.is_shop and problem.tasks.names is None and machine is not None and "job" in saved.columns:
-        rows, spare = _rematched(Matching(rows, spare), saved, machine, end - start, problem)
+        old_machine, old_mode = machines_in(saved, problem), modes_in(saved, problem)
+    if problem.is_shop and problem.tasks.names is None and old_machine is not None and "job" in saved.columns:
+        length = _open_before(problem, old_machine, end) - _open_before(problem, old_machine, start)
+        rows, spare = _rematched(Matching(rows, spare), saved, old_machine, length, problem)
     is_known = rows >= 0
     time = int(present.ticks(clock)[0])
-    machine = None if machine is None else _if_allowed(problem, machine[rows])
-    is_lost = np.zeros_like(is_known) if machine is None else machine < 0
+    machine, mode = (None if each is None else each[rows] for each in (old_machine, old_mode))
+    placement, is_lost = _as_allowed(problem, Placement(start[rows], machine, mode))
     has_begun = is_known & (start[rows] < time)
     _refuse_other_progress(problem, has_begun)
     if (task := first_true(has_begun & is_closed)) is not None:
-        raise contradiction(outside_hours(saved, rows[task], problem, task))
+        raise contradiction(problem, outside_hours(saved, rows[task], problem, task))
     lost = {
         task: label(saved.columns["machine"].cells[rows[task]])
         for task in np.flatnonzero(is_known & is_lost).tolist()
+        if machine is not None and not is_blank(saved.columns["machine"].cells[rows[task]])
     }
     if (task := first_true(has_begun & is_lost)) is not None:
-        raise contradiction(f"{problem.mention(task)} began on machine {lost[task]}, which it may not use")
+        fault = f"began on machine {lost.get(task, 'none')}, which it may not use"
+        if problem.numbers_modes:
+            on = f" on machine {lost[task]}" if task in lost else ""
+            fault = f"began{on} in a mode that it does not have, or that the schedule does not give"
+        raise contradiction(problem, f"{problem.mention(task)} {fault}")
     jobs = saved.columns["job"].parse(label) if "job" in saved.columns else spare
     remaining = set(map(problem.job_name, range(len(rows))))
-    new_end = start[rows] + problem.durations(machine)
+    new_end = problem.ends(*placement)
     is_as_before = ~is_known | (end[rows] == new_end) | (ends is starts)
     return OldPlan(
         problem=problem,
         now=time,
         is_known=is_known,
-        start=start[rows],
-        machine=machine,
+        start=placement.start,
+        machine=placement.machine,
+        mode=placement.mode,
         lost_machines=lost,
         can_stay=is_known & ~is_closed & ~is_lost,
         elapsed_now=int(present.elapsed(clock)[0]),
@@ -105,10 +120,20 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
     )
 
 
-def contradiction(fault: str) -> InputError:
-    return InputError(
-        f"work that has begun contradicts the problem: {fault}; if it is finished, delete it from the problem"
-    )
+def contradiction(problem: Problem, fault: str) -> InputError:
+    advice = "if it is finished, delete it from the problem"
+    if problem.has_calendars:
+        advice += f", and if downtime has upset it, give an earlier {flag('now', 'TIME')}"
+    return InputError(f"work that has begun contradicts the problem: {fault}; {advice}")
+
+
+def _open_before(problem: Problem, machine: Integers, time: Integers) -> Integers:
+    """The open time of each machine, or where there is none the plant's, until the time beside it."""
+    if not problem.has_calendars:
+        return time
+    timetables = problem.timetables
+    number = np.append(timetables.of_machine, timetables.plant)[np.maximum(-1, machine)]
+    return timetables.open_before(number, time)
 
 
 def _last_gone(spare: dict[int, str], start: Integers, now: int, machine: Integers | None) -> tuple[str, ...]:
@@ -131,10 +156,21 @@ def _refuse_other_progress(problem: Problem, has_begun: np.ndarray) -> None:
             )
 
 
-def _if_allowed(problem: Problem, machine: Integers) -> Integers:
-    modes = problem.modes
-    is_allowed = modes.rows_of(machine) >= 0 if modes else (machine >= 0) & (machine < problem.machines.count)
-    return np.where(is_allowed, machine, -1)
+def _as_allowed(problem: Problem, old: Placement) -> tuple[Placement, np.ndarray]:
+    """With −1 for the machine and mode of each task that may no longer use them; and which tasks those are.
+    Modes change their numbers when one is taken out, so a task's only mode on its old machine is its old
+    one."""
+    (start, machine, mode), modes, count = old, problem.modes, problem.machines.count
+    if modes is not None and modes.number is not None:
+        rows = modes.rows_of(machine, mode)
+        if machine is not None:
+            rows = np.where((rows < 0) & (machine >= 0), modes.rows_of(machine), rows)
+        machine, mode = np.where(rows < 0, -1, (modes.machine[rows], modes.number[rows]))
+        return Placement(start, machine if count else None, mode), rows < 0
+    if machine is None:
+        return old, np.zeros(len(start), bool)
+    is_lost = modes.rows_of(machine) < 0 if modes else (machine < 0) | (machine >= count)
+    return Placement(start, np.where(is_lost, -1, machine)), is_lost
 
 
 def _keeps_due_dates(saved: Saved, problem: Problem, rows: Integers, end: Integers) -> bool:
@@ -143,7 +179,7 @@ def _keeps_due_dates(saved: Saved, problem: Problem, rows: Integers, end: Intege
     if field is None or problem.tasks.due is None:
         return True
     was_late = read_quantities(saved.columns[field], saved.notation).count[rows] > 0
-    return bool((was_late == (end > problem.tasks.due))[rows >= 0].all())
+    return bool((was_late == (task_lateness(problem.tasks, end) > 0))[rows >= 0].all())
 
 
 LONGEST_ROUTE = 200
@@ -189,17 +225,15 @@ def _likeness_in(saved: Saved, machine: list[int], length: list[int], shop: Prob
     modes, numbers = shop.modes, shop.jobs.step_numbers
     assert modes is not None
     choices = zip(modes.task.tolist(), modes.machine.tolist(), strict=True)
-    durations = dict(zip(choices, modes.duration.tolist(), strict=True))
+    durations = defaultdict[tuple[int, int], set[int]](set)
+    for choice, duration in zip(choices, modes.duration.tolist(), strict=True):
+        durations[choice].add(duration)
     steps = saved.columns["step"].parse(label) if saved.has("step") else None
 
     def likeness(task: int, row: int) -> int:
-        duration = durations.get((task, machine[row]))
+        own = durations.get((task, machine[row]), ())
         is_same_step = steps is not None and numbers is not None and steps[row] == str(numbers[task])
-        return (
-            SAME_STEP * is_same_step
-            + SAME_MACHINE * (duration is not None)
-            + SAME_LENGTH * (duration == length[row])
-        )
+        return SAME_STEP * is_same_step + SAME_MACHINE * bool(own) + SAME_LENGTH * (length[row] in own)
 
     return likeness
 
