@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from bnb.api import write as write
     from bnb.compiling import compile as compile
     from bnb.modelling.pyjobshop.conversion import from_pyjobshop as from_pyjobshop
+    from bnb.modelling.stepwise import Model as Model
     from bnb.plots import plot as plot
     from bnb.results.result import Result as Result
     from bnb.results.schedule import Entry as Entry
@@ -70,6 +71,7 @@ _EXPORTS = {
     "bnb.api": ("describe", "fewest_machines", "solve", "verify", "write"),
     "bnb.compiling": ("compile",),
     "bnb.modelling.pyjobshop.conversion": ("from_pyjobshop",),
+    "bnb.modelling.stepwise": ("Model",),
     "bnb.plots": ("plot",),
     "bnb.results.result": ("Result",),
     "bnb.results.schedule": ("Entry", "Improvement", "Schedule"),

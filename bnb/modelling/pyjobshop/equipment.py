@@ -105,7 +105,7 @@ class Equipment:
         data = self._data
         if machine in data.task2resources(task) and not self.always_takes(task, machine):
             raise unsupported(
-                "under weight_total_setup_time, a setup time from a task to itself on a machine that it may avoid",
+                "under weight_total_setup_time, a setup time to itself on a machine that it may avoid",
                 mention("task", data.tasks, task),
             )
 
@@ -126,7 +126,7 @@ class Equipment:
             if resource in data.machine_idcs:
                 has_inside = any(data.modes[mode].duration > 1 or self._may_pause(mode) for mode in modes)
                 if has_inside or given.no_idle or resource in self._sequenced:
-                    raise unsupported("a duration of 0 on a machine, where it must wait its turn,", place)
+                    raise unsupported("a duration of 0 on a machine, where it must wait its turn", place)
 
     def _may_pause(self, mode: int) -> bool:
         return self._data.tasks[self._data.modes[mode].task].allow_breaks

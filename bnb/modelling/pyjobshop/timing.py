@@ -81,7 +81,7 @@ class Timing:
         ]
         if None in lengths or machine in equipment.setups:
             raise unsupported(
-                "no_idle with setup times, or with tasks whose machine or length is not fixed,",
+                "no_idle with setup times, or with tasks whose machine or length is not fixed",
                 mention("resource", self._data.resources, machine),
             )
         begin, total = self.add_milestone(f"Start of {equipment.name(machine)}"), sum(filter(None, lengths))

@@ -20,7 +20,7 @@ _MEANINGS = {"optional": "an optional task", "allow_idle": "allow_idle (blocking
 
 def unsupported(feature: str, place: str = "") -> InputError:
     """`feature` is in PyJobShop's words."""
-    return InputError(f"{place}: " * bool(place) + f"{feature} is not supported")
+    return InputError(f"{place}: " * bool(place) + f"bnb cannot state {feature}")
 
 
 def mention(noun: str, records: Sequence[Any], index: int) -> str:

@@ -114,6 +114,14 @@ def drawn_data(chance):
             continue
 
 
+def solved_there(data):
+    """With times up to 2^42, PyJobShop's solver can creep for hours. No drawn model needs more than 200."""
+    peer = CPModel(data)
+    for variables in peer.variables.task_vars:
+        peer.model.add(variables.end <= 200)
+    return peer.solve(num_workers=1, time_limit=10)
+
+
 def value_there(data, solution):
     """What PyJobShop's solver makes of just this schedule: its objective, or infinity if it is not valid."""
     peer = CPModel(data)
@@ -122,14 +130,14 @@ def value_there(data, solution):
         peer.model.add(variables.end == task.end)
         peer.model.add(variables.breaks == task.breaks)
         peer.model.add(peer.variables.mode_vars[task.mode] == 1)
-    return peer.solve(num_workers=1).objective
+    return peer.solve(num_workers=1, time_limit=10).objective
 
 
 def compare(data):
     """Both solvers must agree on the optimum, and theirs must accept our schedule. Gives our result."""
     converted = bnb.from_pyjobshop(data)
     ours = converted.solve(threads=1)
-    theirs = pyjobshop.solve(data, num_workers=1, display=False, time_limit=5)
+    theirs = solved_there(data)
     solution = converted.solution(ours)
     assert ours.status == theirs.status.value.lower()
     if ours.status == "optimal":
