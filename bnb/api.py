@@ -1,8 +1,10 @@
 """The verbs of the public API. The solver, and numba with it, is loaded by the first call that needs it."""
 
+import inspect
 import os
 import threading
 from collections.abc import Iterable
+from typing import Any, Protocol
 
 from bnb import own
 from bnb.planning.request import Request
@@ -22,8 +24,14 @@ from instances.stopping import stoppable
 NO_SECOND_STAGE = "--max-lateness-only plays no part: an objective that is given has no second stage"
 
 
+class Stated(Protocol):
+    """A `Model`, or what `from_pyjobshop` gives."""
+
+    def problem(self) -> Problem: ...
+
+
 def solve(
-    problem: Problem,
+    problem: Problem | Stated,
     *,
     minimize: str | None = None,
     minimise: str | None = None,
@@ -62,7 +70,7 @@ def solve(
     """
     from bnb.planning.stages import Stages
 
-    check_is_problem(problem)
+    problem = problem_of(problem)
     problem = minimising(problem, one_spelling(minimize, minimise), warn)
     if max_lateness_only and problem.minimize:
         warn(NO_SECOND_STAGE)
@@ -83,7 +91,7 @@ def solve(
 
 
 def fewest_machines(
-    problem: Problem,
+    problem: Problem | Stated,
     *,
     time_limit: float | None = None,
     node_limit: int | None = None,
@@ -99,7 +107,7 @@ def fewest_machines(
 
     The result's `objective` and `lower_bound` count machines. The keywords are those of `solve`.
     """
-    check_is_problem(problem)
+    problem = problem_of(problem)
     settings = Settings.of(time_limit, node_limit, threads, seed, search, with_rules, without_rules)
     watcher = None if callback is None else watcher_for(callback, problem, counts_machines=True)
     with stoppable(stop):
@@ -107,7 +115,7 @@ def fewest_machines(
 
 
 def verify(
-    problem: Problem,
+    problem: Problem | Stated,
     schedule: GivenSchedule,
     *,
     minimize: str | None = None,
@@ -123,7 +131,7 @@ def verify(
     from instances.checker import check
     from instances.formats.placements import ScheduleMismatch, fine_enough, placement_in
 
-    check_is_problem(problem)
+    problem = problem_of(problem)
     problem = minimising(problem, one_spelling(minimize, minimise), warn)
     saved = entries_for(problem, portable(schedule), date_order)
     problem = fine_enough(saved, problem)
@@ -135,17 +143,17 @@ def verify(
     return Verification(problem, () if faults else problem.values(*placement), faults)
 
 
-def describe(problem: Problem) -> str:
+def describe(problem: Problem | Stated) -> str:
     """What the problem was read as: its kind, its counts, its columns, and its first job in full."""
     from bnb.results.description import first_job, reading_lines
     from bnb.results.layout import rendered
 
-    check_is_problem(problem)
+    problem = problem_of(problem)
     lines = map(printable, reading_lines(problem, f"{problem.name}: "))
     return "\n".join([*lines, rendered(first_job(problem))])
 
 
-def write(problem: Problem | Result, path: str | os.PathLike[str]) -> None:
+def write(problem: Problem | Stated | Result, path: str | os.PathLike[str]) -> None:
     """Save a problem as JSON that `read` gives back equal; or a result as `-o` does, as .json, .csv or .xlsx.
 
     The file is replaced only when complete.
@@ -155,7 +163,7 @@ def write(problem: Problem | Result, path: str | os.PathLike[str]) -> None:
 
     if isinstance(problem, Result):
         return write_result(problem, path)
-    check_is_problem(problem)
+    problem = problem_of(problem)
     if os.fspath(path).lower().endswith((".csv", ".xlsx")):
         warn(f"{os.fspath(path)}: a problem is saved as JSON, which a spreadsheet will not open")
     if doubt := problem.reading.weight_doubt:
@@ -165,6 +173,12 @@ def write(problem: Problem | Result, path: str | os.PathLike[str]) -> None:
     with replacing(path) as draft:
         draft.write_text(problem_json(problem), encoding="utf-8")
     return None
+
+
+def problem_of(given: Any) -> Problem:
+    problem = given.problem() if inspect.ismethod(getattr(given, "problem", None)) else given
+    check_is_problem(problem)
+    return problem
 
 
 def noted(result: Result) -> Result:

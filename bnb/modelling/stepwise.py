@@ -269,12 +269,12 @@ class Model:
     def _waits(self, least: Time | None, most: Time | None, has_previous: bool) -> dict[str, object]:
         if least is None and most is None:
             return {}
-        if self._least("wait", least, most) or self._values.time("max_wait", most):
-            if self._options.open_shop or not has_previous:
-                raise InputError(
-                    "it has a wait, but follows no one operation of a job; add a link with a lag"
-                )
-        return self._values.times(min_wait=least, max_wait=most) if has_previous else {}
+        has_length = self._least("wait", least, most) or self._values.time("max_wait", most)
+        if has_previous and not self._options.open_shop:
+            return self._values.times(min_wait=least, max_wait=most)
+        if has_length or (has_previous and most is not None):
+            raise InputError("it has a wait, but follows no one operation of a job; add a link with a lag")
+        return {}
 
     def _least(self, noun: str, least: Time | None, most: Time | None) -> int:
         """Checks both lags or waits. Text may count working time or elapsed time, so it is not compared."""

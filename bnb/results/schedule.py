@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from json.encoder import encode_basestring_ascii
-from typing import Any, overload
+from typing import Any, SupportsIndex, overload
 
 import attrs
 import numpy as np
@@ -68,10 +68,10 @@ class Schedule(Sequence[Entry]):
         return 0 if self._start is None else len(self._start)
 
     @overload
-    def __getitem__(self, index: int) -> Entry: ...
+    def __getitem__(self, index: SupportsIndex) -> Entry: ...
     @overload
     def __getitem__(self, index: slice) -> list[Entry]: ...
-    def __getitem__(self, index: int | slice) -> Entry | list[Entry]:
+    def __getitem__(self, index: SupportsIndex | slice) -> Entry | list[Entry]:
         tasks = range(len(self))[index]
         return self._entries([tasks])[0] if isinstance(tasks, int) else self._entries(tasks)
 

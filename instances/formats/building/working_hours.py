@@ -44,7 +44,7 @@ def hours_of(options: ReadOptions, dates: list[Quantities], note: Note) -> Hours
         zone = _zone(dates, note) if has_own else None
         return Hours(ROUND_THE_CLOCK, zone=zone) if zone else None
     return Hours(
-        options.hours or ROUND_THE_CLOCK, _holidays(options), options.time_zone or _zone(dates, note)
+        options.hours or ROUND_THE_CLOCK, holidays_of(options), options.time_zone or _zone(dates, note)
     )
 
 
@@ -83,7 +83,7 @@ def has_no_time(cell: Any) -> bool:
     return parts is not None and parts[3] is None
 
 
-def _holidays(options: ReadOptions) -> tuple[date, ...]:
+def holidays_of(options: ReadOptions) -> tuple[date, ...]:
     """The days off. Each option is a day, or a range such as 2027-12-24..2027-12-31."""
     ranges = [day.split("..", 1) if isinstance(day, str) else [day] for day in options.holiday]
     column = Column([each[side] for each in ranges for side in (0, -1)], lambda _: "the holiday")
