@@ -19,7 +19,7 @@ from instances.compiled.open_time import later_by
 from instances.compiled.plant import Plant
 from instances.compiled.shop import ModeTable, mode_in, modes_of
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Ints, ints
+from instances.compiled.vector import Grid, Ints, ints
 
 
 class Decisions(Struct):
@@ -49,6 +49,8 @@ class Decisions(Struct):
     is_on_clock: Ints
     """By point. One that counts open time follows its like in elapsed time, and is not decided."""
     plant: Plant
+    shared_orders: Grid
+    """With one order of jobs: rows (first, second, flag) as in `Formula.orders`, by flag."""
 
     def __init__(self, formula: Formula, engine: Engine, ledger: Ledger, census: Census) -> None:
         self.engine, self.ledger, self.census = engine, ledger, census
@@ -67,6 +69,8 @@ class Decisions(Struct):
         self.task_of[tasks] = self.task_of[formula.timeline.end if self.plant.exists else tasks] = tasks
         charge, variable = formula.costs.tasks.pairs()
         has_atoms[variable[formula.costs.late[:, charge].any(axis=0)] >> 1] = 1
+        orders = np.concatenate(formula.orders) if len(self.plant.job) else ints(0, 3)
+        self.shared_orders = orders[orders[:, 2].argsort()]
         self.branching = Branching(engine.trail, has_atoms, formula.span)
 
 
@@ -85,7 +89,10 @@ def next_literal(decisions: Decisions) -> tuple[int, int]:
         decisions.is_delaying = variable != NONE
     if decisions.fixes_starts and variable == NONE:
         variable, value = earliest_loose_point(decisions, trail)
-    return (tightest_overlap(decisions.engine), 1) if variable == NONE else (variable, value)
+    if variable != NONE:
+        return variable, value
+    flag = tightest_overlap(decisions.engine)
+    return overtaking(decisions.shared_orders, trail) if flag == NONE else flag, 1
 
 
 @jit
@@ -130,6 +137,20 @@ def tightest_overlap(engine: Engine) -> int:
             if room < least and cannot_follow(members, trail, machine, first, second):
                 least, chosen = room, (machine, first, second)
     return NONE if least == INFINITY else open_order(engine.neighbours, trail, *chosen)
+
+
+@jit
+def overtaking(orders: Grid, trail: Trail) -> int:
+    """An open order of two jobs whose heads go one way on one machine, and the other way on another."""
+    previous = NONE
+    trail.work += 4 * len(orders)
+    for row in range(len(orders)):
+        first, second, flag = orders[row, 0], orders[row, 1], orders[row, 2]
+        by_heads = flag if trail.bound[2 * first] < trail.bound[2 * second] else flag ^ 1
+        if by_heads == previous ^ 1 and not trail.bound[flag] | trail.bound[flag ^ 1]:
+            return flag
+        previous = by_heads
+    return NONE
 
 
 @jit
