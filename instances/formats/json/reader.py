@@ -26,6 +26,7 @@ from instances.formats.json.unknown_keys import (
 from instances.formats.json.version_3 import (
     refuse_unsupported_keys,
     with_machines_named,
+    with_names_kept,
     with_objective_taken,
     with_weight_key,
 )
@@ -89,6 +90,7 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
     links = link_table(constraints["links"], options, note) if "links" in constraints else None
     document, options = with_lone_resource(document, options, note)
     table, unknown, is_shop = _table(document, constraints, options, note)
+    machines = document.get("machines")
     document, options = with_machines_named(document, is_shop, options, note)
     if is_shop:
         problem = _shop(document, table, options, note, links)
@@ -101,6 +103,7 @@ def _build(document: Record, options: ReadOptions, note: Note) -> Problem:
         problem = build_table(table, options, note, links)
     if "problem" in document:
         _check_kind(str(document["problem"]).strip().lower(), problem, options)
+        problem = with_names_kept(problem, machines)
     elif problem.is_shop:
         note_flow_shop(problem, note)
     refuse_data_on_tasks(unknown, problem, options)

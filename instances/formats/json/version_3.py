@@ -14,6 +14,7 @@ from instances.formats.tables.table import Table
 from instances.formats.values.column import Column
 from instances.formats.values.labels import label, positions, required_labels
 from instances.model.levels import levels_in
+from instances.model.problems import Problem
 
 VERSION = 3
 CALENDAR_KEYS = ("closed", "hours")
@@ -54,7 +55,7 @@ def with_machines_named(
     settle_keys(records, "machine key", options, note, known={"name", "family", *CALENDAR_KEYS})
     names = required_labels(Column.of_key(records, "name", "machine"))
     families = Column.of_key(records, "family", "machine").parse(label)
-    if not is_shop and names != positions(len(names)):
+    if not is_shop and names != positions(len(names)) and "problem" not in document:
         note(f"no job names a machine, so the machines are identical, and count from 1 to {len(names)}")
     names = names if is_shop else positions(len(names))
     options = with_calendars(options, records, names, "machine")
@@ -62,6 +63,22 @@ def with_machines_named(
     initial = options.initial_family or {name: family for name, family in pairs if family}
     machines = [each["name"] for each in records] if is_shop else len(records)
     return document | {"machines": machines}, attrs.evolve(options, initial_family=initial)
+
+
+def with_names_kept(problem: Problem, machines: object) -> Problem:
+    """Identical machines under the names of these objects, unless a flag has changed their number."""
+    records = machines if isinstance(machines, list) else []
+    if (
+        problem.is_shop
+        or len(records) != problem.machines.count
+        or not any(isinstance(each, dict) for each in records)
+    ):
+        return problem
+    given = [each["name"] if isinstance(each, dict) else each for each in records]
+    labels = tuple(name if type(name) is int else label(name) for name in given)
+    if list(map(str, labels)) == positions(len(labels)):
+        return problem
+    return attrs.evolve(problem, machines=attrs.evolve(problem.machines, labels=labels))
 
 
 def with_weight_key(document: Record, table: Table, options: ReadOptions) -> Table:

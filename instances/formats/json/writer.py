@@ -63,7 +63,7 @@ def _head(problem: Problem) -> dict[str, Any]:
         calendar = {"hours": hours.texts(), "holidays": days, "time_zone": hours.zone}
         head |= {key: value for key, value in calendar.items() if value}
     if problem.machines.count:
-        head["machines"] = _machines(problem.machines, clock)
+        head["machines"] = _machines(problem, clock)
     if problem.is_shop:
         head |= {"no_idle": problem.no_idle} | ({"open": True} if problem.jobs.is_open else {})
     if problem.machines.permutation:
@@ -76,7 +76,9 @@ def _head(problem: Problem) -> dict[str, Any]:
 
 
 def _version(problem: Problem) -> int:
-    has_new_keys = problem.numbers_modes or problem.tasks.unbroken is not None
+    has_new_keys = (
+        problem.numbers_modes or problem.tasks.unbroken is not None or _names_identical_machines(problem)
+    )
     has_shop_links = problem.is_shop and len(_links(problem))
     if (
         problem.minimize
@@ -89,10 +91,15 @@ def _version(problem: Problem) -> int:
     return 1 if problem.features <= IN_VERSION_1 else 2
 
 
-def _machines(machines: Machines, clock: Clock) -> object:
+def _names_identical_machines(problem: Problem) -> bool:
+    return not problem.is_shop and problem.machines.labels is not None
+
+
+def _machines(problem: Problem, clock: Clock) -> object:
     """Their number, their names, or with initial families or calendars an object for each."""
+    machines = problem.machines
     setups = machines.setups if machines.setups and machines.setups.initial is not None else None
-    if not (setups or machines.calendars):
+    if not (setups or machines.calendars or _names_identical_machines(problem)):
         return machines.labels or machines.count
     records: list[dict[str, Any]] = [{"name": machines.label(machine)} for machine in range(machines.count)]
     for machine, record in enumerate(records):
@@ -217,7 +224,8 @@ def _wait_fields(shop: Problem) -> Fields:
 
 def _setup_fields(problem: Problem, setups: Setups) -> Fields:
     machines, before, after, durations = setups.rows.T.tolist()
-    names, label = list(map(_json, setups.names)), problem.machines.label
+    names = list(map(_json, setups.names))
+    label = (problem.machines if problem.is_shop else Machines()).label  # Identical ones count from 1.
     return {
         "from": [names[family] for family in before],
         "to": [names[family] for family in after],
