@@ -27,6 +27,7 @@ TIMING = re.compile(r"-?[\d.,]+(e-\d+)? ms\b|at [\d,]+ a second")
 KNOWN_LINES = {
     "due_dates.py": "machines: 2, maximum lateness: -1200 s, late: none",
     "fleet.py": "3 vehicles (optimal)",
+    "gate_works.py": "tardiness: 0 s (optimal)",
     "kernel.py": "Axle delays Bearing, Drum, Cam by 7",
     "own_bound.py": "values that differ: 0",
     "shop_bound.py": "sound and above JPS: True",

@@ -72,6 +72,8 @@ class Model:
         for setting in filter(None, (*settings.values(), *holidays_of(self._options))):
             self._values.need_dates(setting)
         self._values.time("origin", origin)
+        if isinstance(origin, int | float | Decimal):
+            raise InputError(f"an origin is a date or a clock time, not the number {quoted(origin)}")
 
     def add_machine(
         self,
@@ -229,7 +231,10 @@ class Model:
     def problem(self) -> Problem:
         """The problem as it stands, with the tasks in the order in which they were added. Faults that only
         the whole can show, such as a job with no tasks, are raised here."""
-        return attrs.evolve(self._parts.problem(self._options, self._values), name=self._name)
+        try:
+            return attrs.evolve(self._parts.problem(self._options, self._values), name=self._name)
+        except InputError as error:  # A model has no `ignore`, which the builder offers for spare set-ups.
+            raise InputError(str(error).partition("; to pass over")[0]) from None
 
     def solve(self, **settings: Any) -> Result:
         """As `bnb.solve`, with the same keywords. `result.schedule[task]` is a task's entry."""

@@ -37,7 +37,7 @@ def test_identical_machines_keep_their_names(tmp_path):
     vans = [model.add_machine("Red", family="dry"), model.add_machine("Blue", family="wet")]
     tasks = [model.add_task(None, 3, machine=vans, family=family) for family in ("wet", "dry")]
     model.add_setup("wet", "dry", 5)
-    model.add_setup("dry", "wet", 5)
+    model.add_setup("dry", "wet", 5, machine="Red")
     result = model.solve(threads=1)
     assert (result.problem, result.objective) == ("parallel", 3)
     assert [result.schedule[task].machine for task in tasks] == ["Blue", "Red"]
@@ -115,7 +115,8 @@ def test_a_plant_is_the_one_in_its_file(tmp_path):
         "links": [{"from": "Frame", "to": "Gate", "min": "12 eh"}],
         "setups": [{"from": "oak", "to": "ash", "duration": "10 min", "machine": "Saw"}],
     }
-    assert model.problem() == from_json(tmp_path, document)
+    with pytest.warns(bnb.InputNote, match="jobs with no due date add nothing"):
+        assert model.problem() == from_json(tmp_path, document)
 
 
 def test_a_handle_finds_its_entry_though_jobs_are_built_in_turns():
