@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime
 from itertools import product
 from multiprocessing import get_context
+from typing import Any
 
 import attrs
 import numpy as np
@@ -24,7 +25,7 @@ from instances.model.hours import Hours, Shift
 from instances.model.problems import Problem
 
 STEPS = 10
-PLANT = {
+PLANT: dict[str, Any] = {
     "steps": STEPS,
     "machines": 50,
     "longest": 600,

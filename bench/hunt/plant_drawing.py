@@ -79,10 +79,10 @@ def with_listed_modes(drawing: Drawing, problem: Problem) -> Problem:
     machine, duration = np.r_[old.machine, machine], np.r_[old.duration, duration]
     if count and drawing.happens(0.15):
         machine[task == chance.integers(drawing.size)] = NO_MACHINE
-    demand = np.c_[old.demands(pools), demand][:, order] if len(pools) else None
+    demand = np.c_[old.demands(pools), demand][:, order]
     return remade(
         problem,
-        machine=Modes.listed(task[order], machine[order], duration[order], demand),
+        machine=Modes.listed(task[order], machine[order], duration[order], demand if len(pools) else None),
         machine_labels=tuple(range(count)) or None,
         capacity=pools.capacity if len(pools) or not count else None,
     )

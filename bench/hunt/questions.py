@@ -61,7 +61,8 @@ def draw_plant(kind: PlantKind, seed: int) -> Question:
     chance = np.random.default_rng([seed, 3])
     has_weeks = chance.random() < 0.4 and kind not in ("no-idle", "modes")
     while True:
-        size = chance.integers(*chance.choice(PLANT_SIZES), endpoint=True)
+        fewest, most = chance.choice(PLANT_SIZES)
+        size = chance.integers(fewest, most, endpoint=True)
         drawing = Drawing.of_size(chance, int(size + 2 * (kind == "flow-shop")))
         longest = drawing.one_of(5, 12, 30) if has_weeks else drawing.one_of(10, 10, 10_000)
         with contextlib.suppress(InputError):

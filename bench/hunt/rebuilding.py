@@ -40,7 +40,7 @@ def remade(problem: Problem, **changes: Any) -> Problem:
     them."""
     machines, pools, links = problem.machines, problem.pools, problem.links
     has_names = pools.names is not None
-    parts = {
+    parts: dict[str, Any] = {
         "job": problem.jobs,
         "machines": machines.count or None,
         "machine": problem.modes,

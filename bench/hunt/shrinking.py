@@ -87,10 +87,8 @@ def fewer_constraints(problem: Problem) -> Iterator[Change]:
         yield partial(rebuilt, problem, elapsed_lags=np.delete(links.elapsed_lags, lag, axis=0))
     for lag in range(len(links.lags)):
         yield partial(rebuilt, problem, lags=np.delete(links.lags, lag, axis=0))
-    for arc in range(len(links.arcs)) if problem.is_project else ():
-        yield partial(rebuilt, problem, arcs=np.delete(links.arcs, arc, axis=0))
     routes = problem.jobs.arcs().tolist() if problem.is_shop else []
-    for arc in (at for at, pair in enumerate(links.arcs.tolist()) if routes and pair not in routes):
+    for arc in (at for at, pair in enumerate(links.arcs.tolist()) if pair not in routes):
         yield partial(remade, problem, arcs=np.delete(links.arcs, arc, axis=0))
     if problem.machines.permutation:
         yield partial(rebuilt, problem, permutation=False)
@@ -104,22 +102,22 @@ def fewer_constraints(problem: Problem) -> Iterator[Change]:
 
 
 def fewer_pools(problem: Problem) -> Iterator[Change]:
-    pools, modes = problem.pools, problem.modes
-    for gone in range(len(pools.names or ())):
-        kept = np.delete(np.arange(len(pools)), gone)
-        is_left = len(kept) or not problem.machines.count
-        has_demands = modes and modes.demand is not None
-        yield partial(
-            remade,
-            problem,
-            machine=attrs.evolve(modes, demand=modes.demand[kept] if len(kept) else None)
-            if has_demands
-            else modes,
-            capacity=pools.capacity[kept] if is_left else None,
-            demand=pools.demand[kept] if is_left else None,
-            budgets=np.flatnonzero(~pools.is_renewable[kept]).tolist(),
-            pool_calendars=pools.calendars and [pools.calendars[each] for each in kept],
-        )
+    pools = np.arange(len(problem.pools.names or ()))
+    return (partial(with_pools, problem, np.delete(pools, gone)) for gone in pools)
+
+
+def with_pools(problem: Problem, kept: Integers) -> Problem:
+    pools, modes, has_pools = problem.pools, problem.modes, len(kept) or not problem.machines.count
+    if modes and modes.demand is not None:
+        modes = attrs.evolve(modes, demand=modes.demand[kept] if len(kept) else None)
+    return remade(
+        problem,
+        machine=modes,
+        capacity=pools.capacity[kept] if has_pools else None,
+        demand=pools.demand[kept] if has_pools else None,
+        budgets=np.flatnonzero(~pools.is_renewable[kept]).tolist(),
+        pool_calendars=pools.calendars and [pools.calendars[each] for each in kept],
+    )
 
 
 def simpler_calendars(problem: Problem) -> Iterator[Change]:
@@ -132,8 +130,8 @@ def simpler_calendars(problem: Problem) -> Iterator[Change]:
             simpler += [attrs.evolve(own, shifts=fewer) for fewer in (None, *without_one(own.shifts))]
         for each in simpler:
             yield partial(with_calendars, problem, [*calendars[:at], each, *calendars[at + 1 :]])
-    for task in np.flatnonzero(tasks.unbroken) if tasks.unbroken is not None else ():
-        yield partial(remade, problem, tasks=attrs.evolve(tasks, unbroken=replaced(tasks.unbroken, task, 0)))
+    for unbroken in () if tasks.unbroken is None else lowered(tasks.unbroken.astype(np.int64)):
+        yield partial(remade, problem, tasks=attrs.evolve(tasks, unbroken=unbroken))
     if hours := tasks.clock.hours:
         plainer = [None, *[attrs.evolve(hours, zone=None)] * bool(hours.zone)]
         plainer += [attrs.evolve(hours, holidays=fewer) for fewer in without_one(hours.holidays)]

@@ -2,7 +2,6 @@
 
 import functools
 import math
-from collections import defaultdict
 from typing import Any
 
 import attrs
@@ -119,7 +118,7 @@ class PlantModel(Levels):
 
     def share_machines(self) -> None:
         """Under one order of jobs, a job has one interval on each machine."""
-        plant, by_job = self.plant, defaultdict(dict)
+        plant, by_job = self.plant, []
         for number, machine in plant.machines.items():
             users = {}
             for task in machine.durations:
@@ -133,9 +132,11 @@ class PlantModel(Levels):
             if users:
                 own = attrs.evolve(machine, durations={task: machine.durations[task] for task in users})
                 sequence = self.sequence_on(own, users)
-                by_job[sequence] = {int(plant.problem.job_of_task[task]): users[task] for task in users}
+                by_job.append(
+                    (sequence, {int(plant.problem.job_of_task[task]): users[task] for task in users})
+                )
         if plant.problem.machines.permutation:
-            self.keep_one_order(list(by_job.items()))
+            self.keep_one_order(by_job)
 
     def sequence_on(self, machine: Machine, users: dict[int, Any]) -> Any:
         """Set-ups take at least as much elapsed time as open time."""

@@ -185,7 +185,7 @@ class PlainPlant:
     def laid_out(self, calendar: Calendar) -> OpenTime:
         weeks, closed = calendar
         if not closed and len(weeks) == 1:
-            return weekly(*weeks, self.problem.tasks.clock, self.since, self.horizon)
+            return weekly(min(weeks), self.problem.tasks.clock, self.since, self.horizon)
         hours = ~OpenTime(closed) if closed else ALWAYS
         for shifts in weeks:
             hours &= self.hours_of(Calendar(frozenset([shifts])))
