@@ -76,25 +76,31 @@ class ApparentCosts(Struct):
         self.typical, self.rule = tariff.typical, np.array(FIRST_RULES[0])
         charge, task = costs.tasks.pairs()
         prices = np.c_[costs.rate[0], costs.tardy[0], costs.late[0] / tariff.typical]
-        self.price, self.chain, self.due = np.zeros((size, 3)), np.zeros((size, 5)), tariff.due.astype(float)
-        self.last_due = float(tariff.due[tariff.due < INFINITY].max(initial=0))
+        due = tariff.dates() if shop.plant.exists else tariff.due
+        self.price, self.chain, self.due = np.zeros((size, 3)), np.zeros((size, 5)), due.astype(float)
+        self.last_due = float(due[due < INFINITY].max(initial=0))
         np.add.at(self.price, task, prices[charge] / np.bincount(charge)[charge, None])
         self.load, self.size = loads_and_sizes(network, modes)
         self.urgent, self.relaxed, self.lost, self.discount = np.zeros((4, size))
         self.latest, self.last_chance, self.alarm = np.zeros((3, size))
         matters = np.ones(len(self.rule), bool)
-        matters[[PACE, BLUR]] = (tariff.due < INFINITY).any()
+        matters[[PACE, BLUR]] = (due < INFINITY).any()
         matters[[SCARCITY, IDLING, FEEDING]] = modes.machines > 0
         matters[SETTING_UP], matters[SLOWNESS] = shop.setups.exist, modes.has_choice
+        matters[[IDLING, SLOWNESS]] |= bool(shop.plant.exists)
         matters[CAUTION] = (shop.deadline < INFINITY).any()
         self.in_play = np.flatnonzero(matters)
 
 
 def loads_and_sizes(network: Network, modes: ModeTable) -> tuple[Floats, Floats]:
-    """A task loads all its machines alike, and counts as on its fastest."""
+    """A task loads all its machines alike, and counts as on its fastest, or on its busiest pool if that is
+    busier."""
     if modes.machines:
-        load = np.bincount(modes.machine, modes.duration / np.diff(modes.first)[modes.task])
-        return load[modes.machine[modes.first[:-1]]] / max(1, load.max()), network.duration.astype(float)
+        load = np.bincount(1 + modes.machine, modes.duration / np.diff(modes.first)[modes.task])
+        load[0], part = 0, network.demand / np.maximum(1, network.capacity)
+        on_pools = ((part > 0) * (network.duration @ part)).max(axis=1, initial=0)
+        own = np.maximum(load[1 + modes.machine[modes.first[:-1]]], on_pools)
+        return own / max(1, load.max(), own.max()), network.duration.astype(float)
     part = network.demand / np.maximum(1, network.capacity)
     busy = network.duration @ part
     return np.ones(len(network)), network.duration * (part @ busy / max(1, busy.sum()) + LEAST_PART)

@@ -4,7 +4,7 @@ import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
-from instances.compiled.open_time import later_by
+from instances.compiled.open_time import first_fit
 from instances.compiled.plant import NO_PLANT, Plant
 from instances.compiled.shop import SetupTable, first_setup_time, setup_time
 from instances.compiled.structs import Struct
@@ -75,7 +75,7 @@ def set_up_at(lanes: Lanes, lane: int, previous: int, task: int) -> int:
 @jit
 def after_setup(lanes: Lanes, lane: int, free: int, setup: int) -> int:
     if lanes.has_hours and setup:
-        return later_by(lanes.plant.calendars, lanes.plant.setup_calendar[lane], free, setup)
+        return first_fit(lanes.plant.calendars, lanes.plant.setup_calendar[lane], free, setup, True)[1]
     return free + setup
 
 

@@ -24,7 +24,7 @@ from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE, sort_by
 from instances.compiled.network import Adjacency, Network, linked
-from instances.compiled.open_time import later_by, ready_to_end_from
+from instances.compiled.open_time import first_fit, later_by, ready_to_end_from
 from instances.compiled.plant import FROM_END, FROM_TASK, TO_END, TO_TASK, WORK
 from instances.compiled.ranking import Places
 from instances.compiled.shop import SetupTable, Shop, modes_of
@@ -156,6 +156,16 @@ class Scheduler(Struct):
 
 
 @jit
+def end_of(scheduler: Scheduler, task: int) -> int:
+    """From its start and its mode."""
+    modes, plant, places = scheduler.shop.modes, scheduler.shop.plant, scheduler.places
+    start, mode = places.start[task], places.mode[task]
+    if plant.exists:
+        return first_fit(plant.calendars, plant.calendar[mode], start, modes.duration[mode], True)[1]
+    return start + (modes.duration[mode] if modes.machines else scheduler.network.duration[task])
+
+
+@jit
 def schedule_list(scheduler: Scheduler, most_work: int) -> bool:
     """One whole pass. False if it fails, overspends a budget, or takes more work."""
     begin_pass(scheduler)
@@ -222,15 +232,19 @@ def next_task(scheduler: Scheduler) -> int:
 @jit
 def place_tasks(scheduler: Scheduler, work: int) -> bool:
     """Go on with the pass for about so much work. False if it has failed."""
-    machines, jobs, profile = scheduler.machines, scheduler.jobs, scheduler.profile
     while scheduler.work < work and next_task(scheduler) != NONE:
         if not place_next(scheduler):
             return False
-        scheduler.work += 15 + machines.work + jobs.work + profile.work
-        machines.work = jobs.work = profile.work = 0
     if next_task(scheduler) == NONE:
-        scheduler.overrun += overrun_of(machines) + overrun_of(jobs)
+        scheduler.overrun += overrun_of(scheduler.machines) + overrun_of(scheduler.jobs)
     return True
+
+
+@jit
+def count_placing(scheduler: Scheduler) -> None:
+    machines, jobs, profile = scheduler.machines, scheduler.jobs, scheduler.profile
+    scheduler.work += 15 + machines.work + jobs.work + profile.work
+    machines.work = jobs.work = profile.work = 0
 
 
 @jit
@@ -263,7 +277,10 @@ def place_next(scheduler: Scheduler) -> bool:
         patience = 1 if scheduler.is_hurried else PATIENCE
         if scheduler.oustings[task] > patience and not scheduler.shop.modes.machines:
             scheduler.turns.key[task] -= below(scheduler.chance, PROMOTION)
-    return scheduler.placings < PLACINGS * scheduler.turns.size
+    if scheduler.placings >= PLACINGS * scheduler.turns.size:
+        return False
+    count_placing(scheduler)
+    return True
 
 
 @jit

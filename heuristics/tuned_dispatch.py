@@ -3,6 +3,9 @@
 A task joins its queues as soon as its predecessors have started, so a machine may wait for an urgent job that
 is on its way. All pools have one queue. A pass takes O(tasks × queue). It knows only of plain links, so the
 list scheduler has the last word.
+
+In a plant, the modes with no machine share a queue. The tasks are rated by the places that calendars and
+pools leave them, and the chosen one takes the mode in which it ends soonest.
 """
 
 import math
@@ -19,8 +22,16 @@ from heuristics.apparent_costs import (
     priority,
     rate_tasks,
 )
-from heuristics.list_scheduler import Scheduler, begin_pass, next_task, place_tasks
-from heuristics.local.list_sums import ListSums, count_sums
+from heuristics.list_scheduler import (
+    Scheduler,
+    begin_pass,
+    count_placing,
+    next_task,
+    place_tasks,
+    take_in_plant,
+)
+from heuristics.local.list_sums import ListSums, count_pass
+from heuristics.plant_places import first_place
 from heuristics.serial import fits
 from instances.compiled.chance import Chance, below, fraction
 from instances.compiled.heap import Heap, pop, push
@@ -28,7 +39,8 @@ from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.network import Adjacency, linked
-from instances.compiled.ranking import EXCESS, PARTS, VALUE, VAST
+from instances.compiled.open_time import first_fit
+from instances.compiled.ranking import EXCESS, PARTS, VALUE
 from instances.compiled.shop import first_setup_time, modes_of, setup_time
 from instances.compiled.structs import Struct
 from instances.compiled.tariff import Tariff
@@ -57,6 +69,8 @@ class TunedDispatch(Struct):
     """This and the next go by task."""
     blockers: Ints
     """The predecessors that have not started, or NONE once it has itself."""
+    owner: Ints
+    """For each mode, its queue: that of its machine, or else the last."""
     queues: Adjacency
     """This and the next five go by machine. The first `length` entries are modes, or on pools tasks."""
     length: Ints
@@ -80,7 +94,8 @@ class TunedDispatch(Struct):
         self.best_rule, self.best = self.apparent.rule.copy(), np.full(PARTS, INFINITY)
         self.cost = ints(PARTS)
         self.step = np.ones_like(self.best_rule)
-        owner, count = modes.machine if modes.machines else ints(size), max(1, modes.machines)
+        count = max(1, modes.machines + scheduler.is_plant)
+        self.owner = owner = modes.machine % count if len(modes.task) else ints(size)
         self.queues, self.events = Adjacency(count, owner, owner), Heap(2 * len(owner) + 2 * size + count)
         self.length, self.free, self.last, self.backlog, self.turn = ints(5, count)
         (self.ready, self.blockers), self.room = ints(2, size), network.capacity.copy()
@@ -105,7 +120,9 @@ def dispatch_and_tune(search: TunedDispatch) -> None:
             machine = pop(events)
             if search.turn[machine] == time:
                 search.turn[machine] = INFINITY
-                if scheduler.shop.modes.machines:
+                if scheduler.is_plant:
+                    take_in_open_time(search, machine, time)
+                elif scheduler.shop.modes.machines:
                     take_on_machine(search, machine, time)
                 else:
                     take_on_pools(search, time)
@@ -116,6 +133,9 @@ def dispatch_and_tune(search: TunedDispatch) -> None:
 def begin_dispatching(search: TunedDispatch) -> None:
     network, search.phase = search.scheduler.network, DISPATCHING
     rate_tasks(search.apparent)
+    if search.scheduler.is_plant:
+        search.scheduler.turns.mode[:], search.scheduler.turns.not_before[:] = NONE, 0
+        begin_pass(search.scheduler)
     search.length[:], search.free[:], search.last[:] = 0, 0, NONE
     search.backlog[:], search.turn[:] = 0, INFINITY
     search.ready[:], search.room[:], search.running.size = network.head, network.capacity, 0
@@ -129,11 +149,9 @@ def begin_dispatching(search: TunedDispatch) -> None:
 @jit
 def judge_rule(search: TunedDispatch, has_succeeded: bool) -> None:
     places, cost, best = search.scheduler.places, search.cost, search.best
-    cost[EXCESS] = 0 if has_succeeded else INFINITY
+    cost[EXCESS] = INFINITY
     if has_succeeded:
-        for task, deadline in enumerate(search.scheduler.shop.deadline):
-            cost[EXCESS] = min(VAST, cost[EXCESS] + max(0, places.end[task] - deadline))
-        count_sums(search.sums, search.scheduler, cost)
+        count_pass(search.sums, search.scheduler, cost)
     if not cost[EXCESS]:
         offer(search.ledger, places.schedule, cost[VALUE])
     has_gained = has_succeeded and (cost[EXCESS], cost[VALUE]) < (best[EXCESS], best[VALUE])
@@ -160,12 +178,12 @@ def next_rule(search: TunedDispatch, repeats_step: bool) -> None:
 @jit
 def join_queues(search: TunedDispatch, task: int) -> None:
     modes = search.scheduler.shop.modes
-    if not modes.machines:
+    if not len(modes.task):
         enqueue(search, 0, task, search.ready[task])
         return
-    search.backlog[modes.machine[modes.first[task]]] += modes.duration[modes.first[task]]
+    search.backlog[search.owner[modes.first[task]]] += modes.duration[modes.first[task]]
     for mode in modes_of(modes, task):
-        enqueue(search, modes.machine[mode], mode, offered_at(search, mode))
+        enqueue(search, search.owner[mode], mode, offered_at(search, mode))
 
 
 @jit
@@ -247,12 +265,82 @@ def priority_on_machine(search: TunedDispatch, mode: int, time: int, highest: fl
         return value
     loss = rule[IDLING] * (start - time) + rule[SETTING_UP] * setup_for(search, modes.machine[mode], task)
     value -= (loss + rule[SLOWNESS] * (modes.duration[mode] - shop.duration[task])) / apparent.typical
+    return value + feeding(search, task, time)
+
+
+@jit
+def feeding(search: TunedDispatch, task: int, time: int) -> float:
+    """What a task gains in priority if its successor's machine is running out of work."""
+    apparent, shop = search.apparent, search.scheduler.shop
     successor = shop.in_job[1, task]
-    if successor != NONE:
-        machine = modes.machine[modes.first[successor]]
-        backlog = max(0, search.free[machine] - time) + search.backlog[machine]
-        value += rule[FEEDING] * apparent.load[successor] / (1 + backlog / (3 * apparent.typical))
-    return value
+    if successor == NONE:
+        return 0.0
+    machine = search.owner[shop.modes.first[successor]]
+    backlog = max(0, search.free[machine] - time) + search.backlog[machine]
+    return float(apparent.rule[FEEDING] * apparent.load[successor] / (1 + backlog / (3 * apparent.typical)))
+
+
+@jit
+def take_in_open_time(search: TunedDispatch, machine: int, time: int) -> None:
+    """`take_on_machine` for a plant."""
+    scheduler, queue = search.scheduler, linked(search.queues, machine)
+    modes, plant, opening = scheduler.shop.modes, scheduler.shop.plant, time
+    if machine < modes.machines:
+        opening = max(time, search.free[machine])
+        opening = first_fit(plant.calendars, plant.setup_calendar[machine], opening, 1, True)[0]
+    if time < opening < INFINITY:
+        give_turn(search, machine, opening)
+        return
+    chosen, highest, length, soonest = NONE, -math.inf, 0, INFINITY
+    for mode in queue[: search.length[machine]]:
+        if search.blockers[modes.task[mode]] != NONE:
+            queue[length], length, soonest = mode, length + 1, min(soonest, offered_at(search, mode))
+            value = priority_in_plant(search, mode, time, highest)
+            if value > highest:
+                chosen, highest = mode, value
+    search.length[machine], scheduler.work = length, scheduler.work + 200 + 30 * length
+    if soonest <= time and not start_in_plant(search, modes.task[chosen]):
+        search.events.size = 0
+        judge_rule(search, False)
+    else:
+        give_turn(search, machine, max(time, soonest))
+
+
+@jit
+def start_in_plant(search: TunedDispatch, task: int) -> bool:
+    """False if its calendars end too soon."""
+    scheduler, places, modes = search.scheduler, search.scheduler.places, search.scheduler.shop.modes
+    scheduler.head[task] = search.ready[task]
+    if not take_in_plant(scheduler, task):
+        return False
+    count_placing(scheduler)
+    start, end, mode = places.start[task], places.end[task], places.mode[task]
+    scheduler.turns.mode[task], queue = mode, search.owner[mode]
+    search.backlog[search.owner[modes.first[task]]] -= modes.duration[modes.first[task]]
+    if end > start:
+        search.free[queue] = max(search.free[queue], start if modes.machine[mode] == NONE else end)
+        search.last[queue] = task
+    start_task(search, task, start, end - start)
+    return True
+
+
+@jit
+def priority_in_plant(search: TunedDispatch, mode: int, time: int, highest: float) -> float:
+    """It need only be right if it passes `highest`. Pauses count as slowness."""
+    apparent, shop, rule = search.apparent, search.scheduler.shop, search.apparent.rule
+    task, machine = shop.modes.task[mode], shop.modes.machine[mode]
+    ready = max(time, search.ready[task])
+    value = priority(apparent, task, ready)
+    if value + rule[FEEDING] <= highest:
+        return value
+    setup = 0 if machine == NONE else setup_for(search, machine, task)
+    value += feeding(search, task, time) - rule[SETTING_UP] * setup / apparent.typical
+    if value - rule[IDLING] * max(0, ready - time - setup) / apparent.typical <= highest:
+        return -math.inf
+    search.scheduler.work += 50
+    start, end, _ = first_place(search.scheduler.occupancy, mode, ready, INFINITY)
+    loss = rule[IDLING] * max(0, start - time - setup) + rule[SLOWNESS] * (end - start - shop.duration[task])
+    return float(value - loss / apparent.typical)
 
 
 @jit

@@ -18,6 +18,7 @@ from heuristics.list_scheduler import (
     TaskList,
     begin_pass,
     copy_list,
+    end_of,
     listed,
     next_task,
     place_tasks,
@@ -40,7 +41,6 @@ from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE, sort_by
 from instances.compiled.ledger import Ledger, may_continue, offer
 from instances.compiled.network import linked
-from instances.compiled.open_time import first_fit
 from instances.compiled.ranking import (
     EXCESS,
     LATE,
@@ -160,16 +160,6 @@ def adopt(search: ListSearch, schedule: Ints) -> None:
         count_sums(search.sums, scheduler, search.trial_cost)
     keep_if_best(search, search.by_start)
     search.needs_window = True
-
-
-@jit
-def end_of(scheduler: Scheduler, task: int) -> int:
-    """From its start and its mode."""
-    modes, plant, places = scheduler.shop.modes, scheduler.shop.plant, scheduler.places
-    start, mode = places.start[task], places.mode[task]
-    if plant.exists:
-        return first_fit(plant.calendars, plant.calendar[mode], start, modes.duration[mode], True)[1]
-    return start + (modes.duration[mode] if modes.machines else scheduler.network.duration[task])
 
 
 @jit

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from heuristics.budgets import overdraft
 from heuristics.lanes import Lanes, setup_before
 from heuristics.list_scheduler import FIXED, Scheduler, listed
 from instances.compiled.costs import cost_at, counted
@@ -80,6 +81,16 @@ def listed_setups(lanes: Lanes, tasks: Ints) -> int:
         if roof != NONE:
             total += setup_before(lanes, lane, lanes.last[lane], roof)
     return total
+
+
+@jit
+def count_pass(sums: ListSums, scheduler: Scheduler, cost: Ints) -> float:
+    """`count_sums` afresh, with the deadlines of the listed tasks and the budgets."""
+    end, deadline = scheduler.places.end, scheduler.shop.deadline
+    cost[EXCESS] = int(min(VAST, overdraft(scheduler.budgets)))
+    for task in listed(scheduler.turns):
+        cost[EXCESS] = min(VAST, cost[EXCESS] + max(0, end[task] - deadline[task]))
+    return count_sums(sums, scheduler, cost)
 
 
 @jit

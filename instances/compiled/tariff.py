@@ -54,6 +54,18 @@ class Tariff(Struct):
             self.unit[level] = 1 / slope[slope > 0].mean() if slope.any() else 0
         self.prices_setups = bool(costs.setup_rate.any())
 
+    def dates(self) -> Ints:
+        """By task, `due`. Where a maximum lateness or tails count, the dates that rank the tasks as those
+        do."""
+        costs, dates = self.costs, self.due.copy()
+        (charge, task), offset = costs.tasks.pairs(), costs.offsets.entries
+        is_timed = costs.rate[0, charge] > 0
+        if offset[is_timed].any():
+            date = offset[is_timed].max() - offset[is_timed]
+            to_elapsed_time(costs, charge[is_timed], date, date.copy())
+            np.minimum.at(dates, task[is_timed], np.maximum(0, date))
+        return dates
+
 
 @jit
 def to_elapsed_time(costs: Costs, charges: Ints, first: Ints, last: Ints) -> None:

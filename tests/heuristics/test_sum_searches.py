@@ -21,7 +21,7 @@ SMALL = (
     | strategies.shops(6, no_idle=True)
     | strategies.projects(7)
 )
-MEMBERS = {name: getattr(sum_steps, name) for name in ("sum_lists", "annealing", "dispatching")}
+MEMBERS = ("sum_lists", "annealing", "dispatching")
 
 
 def search_alone(problem, member, work, start=None):
@@ -31,7 +31,7 @@ def search_alone(problem, member, work, start=None):
         race.offer(*race.lowered.lower_incumbent(start), "start")
     cost_steps.bound_by_heads(race)
     sum_steps.first_sum_list(race)
-    race.admit([] if race.is_decided() else MEMBERS[member](race) or [], share=1)
+    race.admit([] if race.is_decided() else getattr(sum_steps, member)(race) or [], share=1)
     while True:
         if race.incumbent:
             race.run.judge(*(found := race.lowered.lift_incumbent(*race.incumbent[:2])))

@@ -13,6 +13,7 @@ from bnb.solver.race import Race
 from bnb.solver.timelines import urgency
 from heuristics.local.list_search import ListSearch, adopt, search_lists
 from heuristics.local.order_annealing import OrderAnnealing, anneal_orders
+from heuristics.local.plant_annealing import PlantAnnealing, anneal_plant
 from heuristics.no_idle import can_close_gaps
 from heuristics.tuned_dispatch import TunedDispatch, dispatch_and_tune
 from instances.compiled.job_arrays import INFINITY
@@ -20,14 +21,16 @@ from instances.compiled.ranking import EXCESS, VALUE, Ranking
 from instances.compiled.tariff import Tariff
 from instances.compiled.timeline import Timeline
 from instances.model.features import (
-    ANY_COSTS,
     ANY_OBJECTIVE,
     ANY_PLANT,
     CEILINGS,
+    EARLINESS,
     FLEXIBLE_SHOP,
+    GREATEST_LAGS,
     INITIAL_SETUPS,
     NO_IDLE,
     OPEN_ROUTES,
+    PERMUTATION,
 )
 
 ORDERED_SHOP = FLEXIBLE_SHOP - {OPEN_ROUTES} | ANY_OBJECTIVE | {INITIAL_SETUPS}
@@ -45,8 +48,8 @@ def list_search_for(race: Race, seed: int) -> ListSearch:
     no_tails = np.full(size, -INFINITY)
     ranking = Ranking(lowered.problem.job_of_task, tariff, shop_in(race).deadline, no_tails, lowered.plant)
     search = ListSearch(scheduler_for(race, seed), ranking, traits_in(race), seed, lowered.problem.no_idle)
-    limit = timeline.deadline.copy()
-    limit[timeline.end] = np.minimum(limit[timeline.end], np.maximum(0, tariff.due))
+    limit, due = timeline.deadline.copy(), tariff.dates() if lowered.plant.exists else tariff.due
+    limit[timeline.end] = np.minimum(limit[timeline.end], np.maximum(0, due))
     dated = Timeline((timeline.head, timeline.duration, timeline.tail), limit, timeline.end, timeline.arcs)
     own = urgency(dated, lowered.horizon)[:size]
     search.propose(keys_by(traits_in(race).cluster, own, timeline.head[:size] - own))
@@ -76,11 +79,20 @@ def first_sum_list(race: Race) -> None:
     first_passes(race, sum_lists_in(race))
 
 
-@member(ANY_COSTS - {NO_IDLE, CEILINGS}, "dispatching", when=lambda race: not sequences.suits(race))
+@member(
+    ANY_PLANT - {NO_IDLE, CEILINGS, PERMUTATION}, "dispatching", when=lambda race: not sequences.suits(race)
+)
 def dispatching(race: Race) -> list[Method]:
-    seed, patience = race.settings.seed, shares.first_rules(len(race.lowered))
+    seed, first_rules = (
+        race.settings.seed,
+        shares.plant_rules if race.lowered.plant.exists else shares.first_rules,
+    )
     search = TunedDispatch(scheduler_for(race, seed), tariff_in(race), seed)
-    return [Method("dispatching", dispatch_and_tune, search, search.ledger, patience=patience)]
+    return [
+        Method(
+            "dispatching", dispatch_and_tune, search, search.ledger, patience=first_rules(len(race.lowered))
+        )
+    ]
 
 
 def annealing_for(race: Race, seeds: range) -> list[Method]:
@@ -101,6 +113,25 @@ annealing, further_annealing = one_and_further(
 )
 
 
+def plant_annealing_for(race: Race, seeds: range) -> list[Method]:
+    job, methods = race.lowered.problem.job_of_task, []
+    for seed in seeds:
+        search = PlantAnnealing(scheduler_for(race, seed), tariff_in(race), job, seed)
+        search.ledger.waits_for = race.ceiling
+        methods.append(Method("annealing", anneal_plant, search, search.ledger, patience=LOCAL_PATIENCE))
+    return methods
+
+
+plant_annealing, further_plant_annealing = one_and_further(
+    member(
+        ANY_PLANT - {EARLINESS, GREATEST_LAGS, NO_IDLE},
+        "annealing",
+        when=lambda race: race.lowered.plant.exists,
+    ),
+    plant_annealing_for,
+)
+
+
 def lists_for(race: Race, seeds: range) -> list[Method]:
     """A search over lists for each seed. Each goes on from any better schedule that the race has. Beside
     a search that is made for the problem, it is only a reserve; but late jobs are often best rescued into
@@ -112,7 +143,8 @@ def lists_for(race: Race, seeds: range) -> list[Method]:
             adopt(search, search.ledger.start)
         search_lists(search)
 
-    has_rival = sequences.suits(race) or (annealing.suits(race) and not costs_in(race).late[0].any())
+    is_annealed = annealing.suits(race) or (race.incumbent and plant_annealing.suits(race))
+    has_rival = sequences.suits(race) or (is_annealed and not costs_in(race).late[0].any())
     share = shares.RESERVE if has_rival else shares.EQUAL
     searches = [
         sum_lists_in(race) if seed == race.settings.seed else list_search_for(race, seed) for seed in seeds

@@ -8,24 +8,45 @@ from bnb.solver.methods.cost_steps import (
     neighbourhoods,
     probes,
 )
-from bnb.solver.methods.sum_steps import first_sum_list, sum_lists
+from bnb.solver.methods.sum_steps import (
+    dispatching,
+    first_sum_list,
+    further_plant_annealing,
+    further_sum_lists,
+    plant_annealing,
+    sum_lists,
+)
 from bnb.solver.portfolio import Portfolio, join, once, wait
 from bnb.solver.portfolios import shares
+from bnb.solver.portfolios.cost_portfolio import MOST_PROVED
 from bnb.solver.portfolios.mode_portfolio import WITH_MODES, is_for_modes
 from bnb.solver.race import Race
 
-PLANT = (
-    once(bound_by_heads),
-    once(first_sum_list),
-    join(sum_lists, shares.EQUAL, far=shares.MAIN),
-    once(bound_by_resources),
-    join(counting, shares.SPECIALIST),
-    join(learning, shares.SPECIALIST),
-    wait(shares.LONG_TRY),
-    join(probes, shares.EQUAL, far=shares.SUPPORT),
-    join(neighbourhoods, shares.SUPPORT, far=shares.EQUAL),
-)
+MOST_ANNEALED = 2000
+"""Tasks beyond which a better rule of priority gains more than moves do."""
+
+
+def general(race: Race) -> Portfolio:
+    """While the learning search may well prove a plant, the annealing only spares it the way down."""
+    is_small, is_large = len(race.lowered) <= MOST_PROVED, len(race.lowered) > MOST_ANNEALED
+    return (
+        once(bound_by_heads),
+        once(first_sum_list),
+        once(bound_by_resources),
+        join(dispatching, shares.SPECIALIST if is_large else shares.SUPPORT, work=shares.plant_rules),
+        join(plant_annealing, shares.STRONG, work=shares.first_moves, far=shares.SPECIALIST),
+        join(sum_lists, shares.EQUAL, far=shares.EQUAL),
+        join(counting, shares.SPECIALIST),
+        join(learning, shares.SPECIALIST) if is_small else join(learning, shares.SUPPORT, far=shares.RESERVE),
+        wait(shares.LONG_TRY),
+        join(probes, shares.EQUAL if is_small else shares.RESERVE, far=shares.SUPPORT),
+        join(neighbourhoods, shares.SUPPORT, far=shares.EQUAL),
+        join(
+            further_plant_annealing, shares.LAST_RESORT if is_small else shares.STRONG, far=shares.SPECIALIST
+        ),
+        join(further_sum_lists, shares.LAST_RESORT, far=shares.EQUAL),
+    )
 
 
 def portfolio(race: Race) -> Portfolio:
-    return WITH_MODES if is_for_modes(race) else PLANT
+    return WITH_MODES if is_for_modes(race) else general(race)

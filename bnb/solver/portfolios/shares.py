@@ -51,6 +51,12 @@ def first_rules(tasks: int) -> int:
     return tasks * min(30 * tasks, 30_000)
 
 
+def plant_rules(tasks: int) -> int:
+    """Work for a rule or two in a small plant, and for hundreds where local search would take long to do as
+    well."""
+    return min(2 * tasks**3, 300_000_000)
+
+
 def first_moves(operations: int) -> int:
     """Work for tabu search to settle, as the learning search is built for the best value so far.
 
