@@ -46,22 +46,19 @@ class Reordering:
 
 
 def near_old_plan(replan: Replan) -> list[Placement]:
-    """The new tasks go into gaps, or else in by their due dates. Displaced tasks keep their turns, or else
-    go into gaps too."""
+    """The new tasks go into gaps, or else in by their due dates. A displaced task keeps its turn, but may
+    take another machine or mode."""
     old, tasks, is_new = replan.old, replan.problem.tasks, ~replan.old.is_known
     if replan.problem.features & OF_PLANTS and is_stuck(replan.problem):
         return []
-    release, is_free = (
-        np.where(is_new, tasks.release, np.maximum(old.start, tasks.release)),
-        is_new | replan.is_displaced,
+    earliest = old.placement._replace(
+        start=np.where(is_new, tasks.release, np.maximum(old.start, tasks.release))
     )
-    reordering = Reordering(replan.problem, old.placement._replace(start=release), is_free)
+    reordering = Reordering(replan.problem, earliest, is_free=is_new | replan.is_displaced)
     turn = reordering.head
     if tasks.due is not None:
         turn = np.where(is_new, np.clip(tasks.due - tasks.duration, turn, turn.max()), turn)
-    plans = reordering.in_order_of(is_new, turn)
-    plans += reordering.in_order_of(turn) if is_new.any() else []
-    return plans + (reordering.in_order_of(is_free, turn) if replan.is_displaced.any() else [])
+    return reordering.in_order_of(is_new, turn) + (reordering.in_order_of(turn) if is_new.any() else [])
 
 
 def without_gaps(problem: Problem, schedule: Placement, stays: np.ndarray) -> list[Placement]:

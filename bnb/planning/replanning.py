@@ -28,7 +28,7 @@ class Replan:
         )
         self.problem = self.with_machines(pinned) if problem.has_choice else pinned
         """Identical machines stay so: those of the begun tasks can be given back afterwards."""
-        self.is_displaced = old.can_stay & ~fits_alone(problem, old.placement)
+        self.is_displaced = old.is_known & ~fits_alone(problem, old.placement)
         """Which tasks a calendar or a capacity keeps from their old places."""
 
     def with_machines(self, problem: Problem) -> Problem:
