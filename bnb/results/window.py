@@ -89,8 +89,10 @@ def window_text(window: Window | None, problem: Problem) -> str | None:
 def place_text(window: Window, problem: Problem) -> str:
     """What a window's jobs share. In a shop, operations that share no machine are those of one open job."""
     capacity, resource, are_several = window.capacity, window.resource, len(window.jobs) > 1
-    is_pool = resource in (problem.pools.names or ())
-    if problem.is_shop and resource is None:
+    is_pool = resource in (problem.pools.names or ()) or (
+        problem.is_shop and resource is None and capacity > 1
+    )
+    if problem.is_shop and resource is None and not is_pool:
         return ", one at a time" * are_several
     if problem.is_shop and not is_pool and capacity <= MOST_NAMES:
         return f" on machine{'s' * (capacity > 1)} {resource}"
