@@ -75,7 +75,11 @@ def with_capacity(problem: Problem, capacity: int) -> Problem:
     """A problem on one resource, with another capacity or number of machines."""
     if problem.cumulative:
         return attrs.evolve(problem, pools=attrs.evolve(problem.pools, capacity=[capacity]))
-    return attrs.evolve(problem, machines=attrs.evolve(problem.machines, count=capacity))
+    labels = problem.machines.labels
+    labels = (
+        labels[:capacity] if labels and capacity <= len(labels) else None
+    )  # Further machines have no names.
+    return attrs.evolve(problem, machines=attrs.evolve(problem.machines, count=capacity, labels=labels))
 
 
 def only(problem: Problem, kept: Integers, named: bool = False) -> Problem:
