@@ -41,8 +41,8 @@ class Equipment:
         self.setups = self._setups()
         """By machine, then by pair of tasks."""
         pairs = data.constraints.same_sequence
-        self._sequenced = {*self.setups, *(end for each in pairs for end in (each.machine1, each.machine2))}
-        self._refuse_instants()
+        self.sequenced = {*self.setups, *(end for each in pairs for end in (each.machine1, each.machine2))}
+        """The machines on which it matters which task follows which."""
         self._of_jobs = self._machines_of_jobs() if may_be_open else set()
         self.machines = self._machines()
         """The resources that stay machines."""
@@ -112,25 +112,6 @@ class Equipment:
     def always_takes(self, task: int, resource: int) -> bool:
         return all(mode in self.demands[resource] for mode in self.modes_of_task[task])
 
-    def _refuse_instants(self) -> None:
-        """A task of no duration takes nothing here. There it may not lie in a break, nor within another task
-        on its machine, where it also has a place in the sequence."""
-        data = self._data
-        for resource, modes in self.demands.items():
-            instants = [mode for mode in modes if not data.modes[mode].duration]
-            if not instants:
-                continue
-            given, place = data.resources[resource], mention("task", data.tasks, data.modes[instants[0]].task)
-            if given.breaks:
-                raise unsupported("a duration of 0 on a resource with breaks", place)
-            if resource in data.machine_idcs:
-                has_inside = any(data.modes[mode].duration > 1 or self._may_pause(mode) for mode in modes)
-                if has_inside or given.no_idle or resource in self._sequenced:
-                    raise unsupported("a duration of 0 on a machine, where it must wait its turn", place)
-
-    def _may_pause(self, mode: int) -> bool:
-        return self._data.tasks[self._data.modes[mode].task].allow_breaks
-
     def _machines_of_jobs(self) -> set[int]:
         """An open shop has a machine for each job, which only keeps its tasks apart. Empty if it is none."""
         data = self._data
@@ -138,7 +119,7 @@ class Equipment:
             machine
             for machine in data.machine_idcs
             if not (data.resources[machine].breaks or data.resources[machine].no_idle)
-            and machine not in self._sequenced
+            and machine not in self.sequenced
         ]
         by_modes = {frozenset(self.demands[machine]): machine for machine in plain}
         of_jobs = (
@@ -154,11 +135,11 @@ class Equipment:
         """No two share a mode. Those whose sequence matters come first, and then the busiest."""
         data, chosen, served = self._data, list[int](), set[int]()
         used = [each for each in data.machine_idcs if self.demands[each] and each not in self._of_jobs]
-        for machine in sorted(used, key=lambda each: (each not in self._sequenced, -len(self.demands[each]))):
+        for machine in sorted(used, key=lambda each: (each not in self.sequenced, -len(self.demands[each]))):
             if served.isdisjoint(self.demands[machine]):
                 chosen.append(machine)
                 served.update(self.demands[machine])
-            elif machine in self._sequenced:
+            elif machine in self.sequenced:
                 raise unsupported(
                     "a mode on two machines that both have setup times or a same_sequence",
                     mention("resource", data.resources, machine),

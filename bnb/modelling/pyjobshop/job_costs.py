@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from bnb.modelling.pyjobshop.timing import Link, Timing
+from bnb.modelling.pyjobshop.task_timing import Link, Timing
 from bnb.modelling.pyjobshop.unsupported import mention, unsupported
 from instances.model.limits import NEVER
 from instances.model.terms import (

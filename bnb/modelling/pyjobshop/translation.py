@@ -8,8 +8,8 @@ import numpy as np
 from bnb.modelling.plain_kinds import plainest
 from bnb.modelling.pyjobshop.equipment import RULES_ON_MODES, Equipment
 from bnb.modelling.pyjobshop.job_costs import TERM_OF_WEIGHT, JobCosts
-from bnb.modelling.pyjobshop.timing import TIMING_CONSTRAINTS, Timing
-from bnb.modelling.pyjobshop.unsupported import refuse_unknown_parts, unsupported
+from bnb.modelling.pyjobshop.task_timing import TIMING_CONSTRAINTS, Timing
+from bnb.modelling.pyjobshop.unsupported import mention, refuse_unknown_parts, unsupported
 from instances.errors import InputError
 from instances.model.arrays import integers
 from instances.model.availability import Availability
@@ -39,6 +39,7 @@ class Translation:
         has_links = any(getattr(data.constraints, name) for name in TIMING_CONSTRAINTS)
         self.equipment = Equipment(data, may_be_open=not has_links)
         self._timing = Timing(data, self.equipment)
+        self._refuse_instants()
         self._no_idle = self._settle_no_idle()
         self._routes = self._find_routes()
         self._costs = JobCosts(data, self._timing, self._routes, self.equipment.is_open)
@@ -63,6 +64,23 @@ class Translation:
 
     def _by_task(self, values: dict[int, int], usual: int) -> list[int]:
         return [values.get(task, usual) for task in range(self._size)]
+
+    def _refuse_instants(self) -> None:
+        """A task of no duration takes nothing here. There it may not lie in a break, nor within another task
+        on its machine, where it also has a place in the sequence."""
+        data, equipment = self._data, self.equipment
+        for resource, modes in equipment.demands.items():
+            given = data.resources[resource]
+            for task in sorted({data.modes[mode].task for mode in modes if not data.modes[mode].duration}):
+                place = mention("task", data.tasks, task)
+                if given.breaks:
+                    raise unsupported("a duration of 0 on a resource with breaks", place)
+                if resource not in data.machine_idcs:
+                    continue
+                lasting = {data.modes[mode].task for mode in modes if data.modes[mode].duration}
+                has_sequence = given.no_idle or resource in equipment.sequenced
+                if has_sequence or (lasting and not lasting <= self._timing.in_line_with(task)):
+                    raise unsupported("a duration of 0 on a machine, where it must wait its turn", place)
 
     def _settle_no_idle(self) -> bool:
         """Whether it is a no-idle shop. If only some machines are so, links say that."""
@@ -115,7 +133,8 @@ class Translation:
         demand = np.zeros((len(equipment.pools), len(rows)), np.int64)
         for number, pool in enumerate(equipment.pools):
             demand[number, : len(given)] = integers([pool.demand.get(mode, 0) for mode in given])
-        return Modes.listed(*integers(rows).T, demand if equipment.pools else None)
+        task, machine, duration = integers(rows).T
+        return Modes.listed(task, machine, duration, demand if equipment.pools else None)
 
     @staticmethod
     def _needs_numbers(modes: Modes) -> bool:

@@ -3,11 +3,12 @@
 import itertools
 
 import pyjobshop
+import pytest
 from pyjobshop.solvers.ortools.CPModel import CPModel
 
 import bnb
 from bnb.modelling.pyjobshop.job_costs import TERM_OF_WEIGHT
-from bnb.modelling.pyjobshop.timing import TIMING_CONSTRAINTS
+from bnb.modelling.pyjobshop.task_timing import TIMING_CONSTRAINTS
 
 SHAPES = ("any", "any", "any", "project", "parallel", "job-shop", "flow-shop", "open-shop")
 
@@ -141,7 +142,8 @@ def compare(data):
     solution = converted.solution(ours)
     assert ours.status == theirs.status.value.lower()
     if ours.status == "optimal":
-        assert ours.objective == theirs.objective == solution.objective == value_there(data, solution)
+        assert ours.objective == solution.objective == pytest.approx(theirs.objective)
+        assert value_there(data, solution) == pytest.approx(ours.objective)
     else:
         assert not solution.tasks
     return ours

@@ -102,6 +102,13 @@ def with_task(model, duration=1, machines=(0,), job=None, **task):
     model.add_mode(model.add_task(job, **task), [model.resources[each] for each in machines], duration)
 
 
+def test_a_task_of_no_duration_may_stand_on_a_machine_if_it_follows_all_others():
+    with_task(model := flow_shop(), 0)
+    for last in model.tasks[2::3]:
+        model.add_end_before_start(last, model.tasks[-1])
+    assert compare(model.data()).objective == 9
+
+
 def with_setups(model, machines):
     for machine in machines:
         model.add_setup_time(model.resources[machine], model.tasks[machine], model.tasks[3 + machine], 1)

@@ -46,6 +46,15 @@ def test_identical_machines_keep_their_names(tmp_path):
     assert bnb.read(tmp_path / "vans.json") == model.problem()
 
 
+@pytest.mark.parametrize(("trips", "names"), [(1, {"Red"}), (3, {1, 2, 3})])
+def test_the_fewest_machines_keep_their_names_while_those_last(trips, names):
+    model = bnb.Model()
+    vans = [model.add_machine("Red"), model.add_machine("Blue")]
+    for _ in range(trips):
+        model.add_task(None, 2, machine=vans, deadline=2)
+    assert {entry.machine for entry in bnb.fewest_machines(model, threads=1).schedule} == names
+
+
 def test_tasks_on_one_resource_are_a_cumulative_problem_and_with_links_a_project():
     model = bnb.Model()
     crew = model.add_resource("crew", 3)

@@ -3,7 +3,7 @@ those."""
 
 import graphlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -94,14 +94,17 @@ class Timing:
         """The one of these that the links let end no sooner than any other, if there is one."""
         inside = set(tasks)
         sinks = inside - {sooner for task in tasks for sooner in self._ending_sooner[task]}
-        if len(sinks) != 1:
-            return None
-        reached, frontier = set(sinks), list(sinks)
-        while frontier:
-            found = inside.intersection(self._ending_sooner[frontier.pop()]) - reached
-            reached |= found
-            frontier += found
-        return sinks.pop() if reached == inside else None
+        if len(sinks) == 1 and _reached(last := sinks.pop(), self._ending_sooner, inside) == inside:
+            return last
+        return None
+
+    def in_line_with(self, task: int) -> set[int]:
+        """The task, and all that precedences put before it or after it."""
+        tasks, successors = self._predecessors.keys(), defaultdict[int, list[int]](list)
+        for later, predecessors in self._predecessors.items():
+            for earlier in predecessors:
+                successors[earlier].append(later)
+        return _reached(task, self._predecessors, tasks) | _reached(task, successors, tasks)
 
     def routes(self) -> list[list[int]]:
         """Chains of precedences, each within one job or outside all, that hold each of PyJobShop's tasks."""
@@ -146,6 +149,15 @@ class Timing:
             self.links.append(Link(self.origin, task, SF, given.earliest_end))
         if latest_start != NEVER:
             self.links.append(Link(self.origin, task, SS, min(0, latest_start), latest_start))
+
+
+def _reached(start: int, neighbours: dict[int, list[int]], inside: Container[int]) -> set[int]:
+    reached, frontier = {start}, [start]
+    while frontier:
+        found = {task for task in neighbours[frontier.pop()] if task in inside} - reached
+        reached |= found
+        frontier += found
+    return reached
 
 
 def _limit(time: int) -> int:
