@@ -79,6 +79,11 @@ class SoftProblem:
             modes.machine == schedule.machine[modes.task] if schedule.machine is not None else modes.task < 0
         )
 
+    def reaches_end_of(self, schedule: Placement) -> bool:
+        """Whether the calendars are laid out so far."""
+        layout = self.lowered.layout
+        return layout is None or bool(self.problem.ends(*schedule).max() <= layout.until)
+
     def search_from(self, schedule: Placement, seed: int) -> ListSearch:
         scheduler = Scheduler(self.network, self.shop, self.timeline, INFINITY // 4, seed)
         no_traits = Traits(*ints(2, len(self.network)))

@@ -191,8 +191,9 @@ class Stages:
             soft = SoftProblem(
                 self.searched, self.searched.values(*valid), self.replan, self.counts_late, [valid, *near]
             )
-            stage = SecondStage(run, soft, valid, near)
-            stage.improve()
+            if soft.reaches_end_of(valid):
+                stage = SecondStage(run, soft, valid, near)
+                stage.improve()
 
         if not run.has_time_to_set_up(self.size):
             return self.result(outcome)

@@ -20,6 +20,7 @@ from instances.formats.values.quantities import read_quantities
 from instances.model.arrays import Integers, first_true
 from instances.model.editing import with_decimals
 from instances.model.problems import Placement, Problem
+from instances.model.resources import NO_MACHINE
 from instances.model.terms import task_lateness
 
 _NOT_BEGUN = ("notstarted", "notyetstarted", "notbegun", "unstarted", "nichtbegonnen")
@@ -139,7 +140,7 @@ def _open_before(problem: Problem, machine: Integers, time: Integers) -> Integer
 def _last_gone(spare: dict[int, str], start: Integers, now: int, machine: Integers | None) -> tuple[str, ...]:
     begun = (row for row in start.argsort(kind="stable").tolist() if start[row] < now)
     last = {0 if machine is None else machine[row]: row for row in begun}
-    return tuple(spare[row] for row in last.values() if row in spare)
+    return tuple(spare[row] for on, row in last.items() if row in spare and on != NO_MACHINE)
 
 
 def _refuse_other_progress(problem: Problem, has_begun: np.ndarray) -> None:

@@ -8,6 +8,7 @@ import pytest
 import bnb
 from bnb.results.changes import move_rows
 from bnb.results.result import notes_on, reason_facts, summary_facts
+from bnb.solver import lowered_plants
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("ignore::bnb.InputNote")]
 
@@ -196,3 +197,28 @@ def test_no_cause_of_a_conflict_moves_begun_work():
         None,
         "all deadlines 8 later",
     )
+
+
+def test_a_plan_from_before_any_calendar_serves_after_a_breakdown():
+    dates = {"release": "2027-03-01 08:00", "due": "2027-03-03 16:00"}
+    steps = step("A", "Saw", "10 h", **dates), step("A", "Mill", "2 h"), step("B", "Mill", "3 h", **dates)
+    old = bnb.solve(plant(*steps, flags={"hours": HOURS}), minimize="completion")
+    problem = plant(*steps, flags={"hours": HOURS, "closed": ["Saw=2027-03-01 15:00..2027-03-02 09:00"]})
+    result = bnb.solve(problem, start=old, now="2027-03-01 15:00")
+    assert [f"{entry.start:%a %H}-{entry.end:%a %H}" for entry in result.schedule] == [
+        "Mon 08-Tue 12",
+        "Tue 12-Tue 14",
+        "Mon 08-Mon 11",
+    ]
+    assert result.changes.moved.tolist() == [1]
+
+
+def test_an_old_plan_that_lies_beyond_the_calendars_as_they_are_laid_out_is_kept(monkeypatch):
+    monkeypatch.setattr(lowered_plants, "MOST_STRETCHES", 20)
+    problem = plant(
+        step("A", "Saw", "2 h", release="2027-03-01", due="2028-01-01"), flags={"hours_of": [f"Saw={HOURS}"]}
+    )
+    result = bnb.solve(
+        problem, start=entries(A=("2027-12-01 09:00", "Saw")), now="2027-03-01", minimize="tardiness"
+    )
+    assert (result.status, result.moved) == ("optimal", ())
