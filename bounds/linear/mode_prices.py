@@ -92,22 +92,22 @@ class ModeProgram(Struct):
         self.paths, self.end = ints(len(free), len(network)), np.zeros(len(network))
         self.used, (self.on_path, self.previous) = ints(count + 2), ints(2, len(network))
 
+    def row_prices(self) -> Floats:
+        """Of each resource's row, which are 0 unless it is tight."""
+        return (self.tight == np.arange(len(self.size))[:, None]) @ np.maximum(0, self.price)
+
     def prices(self) -> tuple[Floats, Floats, Floats]:
         """By how much the span rises for a unit more of each pool's work, of what is spent of each budget,
         and of each task's duration."""
-        price, is_path = np.maximum(0, self.price), self.tight == len(self.size)
-        of_row = (self.tight == np.arange(len(self.size))[:, None]) @ price
-        of_pool, of_budget = np.split(of_row * self.unit / self.size, [len(self.network.capacity)])
-        return of_pool, of_budget, price[is_path] @ self.paths[is_path]
+        of_pool, of_budget = np.split(self.row_prices() * self.unit / self.size, [len(self.network.capacity)])
+        is_path = self.tight == len(self.size)
+        return of_pool, of_budget, np.maximum(0, self.price[is_path]) @ self.paths[is_path]
 
-    def surrogate(self, shop: Shop, horizon: int, pools: bool = True, paths: bool = True) -> Surrogate:
-        """The budgets' rows at their present prices, and the other kinds if asked. No span passes the
-        horizon."""
+    def surrogate(self, shop: Shop, horizon: int, has_paths: bool) -> Surrogate:
+        """The sum of the rows at their present prices. No span passes the horizon."""
         modes, plant, capacity = self.modes, shop.plant, self.network.capacity
-        is_path, price = (self.tight == len(self.size)) & paths, np.maximum(0, self.price)
-        of_row = (self.tight == np.arange(len(self.size))[:, None]) @ price
-        of_row[: len(capacity)] *= pools
-        longest = max(horizon, modes.duration.sum(dtype=float)) / self.unit
+        is_path, price = (self.tight == len(self.size)) & has_paths, np.maximum(0, self.price)
+        of_row, longest = self.row_prices(), max(horizon, modes.duration.sum(dtype=float)) / self.unit
         largest = of_row @ (np.abs(self.rows).sum(axis=1) + longest) + price[is_path].sum() * longest
         factor = LARGEST_SUM / max(TOLERANCE, largest)
         of_pool, of_budget = np.split((factor * of_row / self.size).astype(np.int64), [len(capacity)])

@@ -3,8 +3,8 @@
 Lists are crossed and disturbed as in `evolution.py`, and each task brings its mode along. In the passes that
 follow, each task also takes the mode that is cheapest where it stands in the list. A mode costs what it takes
 of pools and budgets, at the prices of a linear program, and more if it ends too late to beat the best
-schedule. So a task with slack saves what a critical one spends. A member may pass its budgets, for a fine.
-All costs are in units of time.
+schedule. So a task with slack saves what a critical one spends. A member may pass its budgets or deadlines,
+for a fine. All costs are in units of time.
 """
 
 import numpy as np
@@ -24,8 +24,8 @@ from instances.compiled.vector import Floats, Ints, ints
 FIRST_MEMBERS = 30
 FINE = 1.5
 """Times a budget's price, for each unit by which it is passed. To that price is added one at which the
-choice of all modes is worth the longest path."""
-HASTE, LATENESS = 0.02, 0.5
+choice of all modes is worth the longest path. The price of a deadline is 1."""
+HASTE, LATENESS = 0.02, 0.1
 """The most that any task pays for each unit by which it ends later, and for each by which it ends too late. A
 critical task pays more."""
 CENTRE_WEIGHT = 0.7
@@ -37,6 +37,9 @@ class ModeEvolution(Struct):
     population: Evolution
     modes: ModeTable
     plant: Plant
+    deadline: Ints
+    longest: int
+    """What the deadlines of the last tasks allow of a schedule's value."""
     price: Floats
     """By mode, above the least of its task."""
     criticality: Floats
@@ -61,6 +64,8 @@ class ModeEvolution(Struct):
         """The prices are those of the pools' work, of the budgets, and of the tasks' durations."""
         modes, plant, first = shop.modes, shop.plant, shop.modes.first[:-1]
         self.modes, self.plant, length = modes, plant, max(1, network.longest_path())
+        self.deadline = shop.deadline
+        self.longest = int((shop.deadline + network.tail)[np.diff(network.after.first) == 0].max())
         of_pool, of_budget, self.criticality = prices
         price = plant.demand @ of_pool * modes.duration + plant.spending @ of_budget
         self.price = price - np.minimum.reduceat(price, first)[modes.task]
@@ -83,7 +88,7 @@ def evolve_modes(search: ModeEvolution) -> None:
         breed(search, own, side)
         value = schedule_in_modes(search, own, False)
         for turn in range(2 + side):  # The last pass goes forward.
-            turn_list(search, ledger.upper - 1)
+            turn_list(search, min(search.longest, ledger.upper - 1))
             value = schedule_in_modes(search, own if turn & 1 else other, True)
         judge_child(search, value)
         ledger.work += population.profile.work + 200 * len(search.mode)
@@ -198,9 +203,11 @@ def fine_after(search: ModeEvolution, old: int, new: int) -> float:
 
 @jit
 def judge_child(search: ModeEvolution, value: int) -> None:
-    """Offer its schedule if that keeps the budgets, and let it compete for a place. To be shorter than would
+    """Offer its schedule if that has no fine, and let it compete for a place. To be shorter than would
     beat the best schedule counts for nothing."""
     population, child, fine = search.population, search.population.child, fine_after(search, 0, 0)
+    for task, mode in enumerate(search.mode):
+        fine += FINE * max(0, child[0, task] + search.modes.duration[mode] - search.deadline[task])
     if fine == 0:
         offer(population.ledger, child[0], value)
     cost, child[1] = fine + max(value, population.ledger.upper - 1), child[0]

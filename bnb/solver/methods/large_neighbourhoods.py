@@ -108,8 +108,9 @@ class ProjectNeighbourhoods:
         """`rivals` are pairs of tasks that cannot overlap. Any costs are those of the formula `whole`."""
         self.whole = whole
         self.network, self.timeline, _ = timing_in(race)
-        self.rivals, self.cluster = rivals, clusters_of(self.timeline)
-        self.ledger = Ledger(len(self.network) * (1 + race.lowered.modes.has_choice))
+        size = len(self.network)
+        self.rivals, self.groupings = rivals, [np.arange(size), clusters_of(self.timeline)[:size]]
+        self.ledger = Ledger(size * (1 + race.lowered.modes.has_choice))
         self.ledger.waits_for = race.ceiling
         self.fragments, self.uses = Fragments(race.settings.seed), race.settings.uses
         self.search: Learning | None = None
@@ -133,21 +134,25 @@ class ProjectNeighbourhoods:
             self.fragments.adapt(has_ended=own.lower >= own.upper)
             self.search = None
 
+    def base(self) -> Ints:
+        """The schedule for the next neighbourhood."""
+        return self.ledger.start
+
     def next_search(self) -> Learning:
-        ledger, (formula, flags) = self.ledger, self.next_formula()
+        ledger, base = self.ledger, self.base()
+        formula, flags = self.restricted(base)
         search = Learning(formula, ledger.upper - 1, Ledger(len(ledger.start)), Census(0), self.uses)
         search.patience = CONFLICTS
-        search.ledger.lower, search.ledger.start[:] = ledger.lower, ledger.start
+        search.ledger.lower, search.ledger.start[:] = ledger.lower, base
         impose(search.engine.trail, flags)
         ledger.work += BUILDING_WORK + WORK_FOR_EACH_VARIABLE * formula.size
         return search
 
-    def next_formula(self) -> tuple[Formula, Ints]:
-        """That of the next neighbourhood, and flags that are to hold in it."""
-        network, start, size = self.network, self.ledger.start, len(self.network)
-        is_kept = self.fragments.kept(start, [np.arange(size), self.cluster[:size]])
-        demand, end = network.demand * is_kept[:, None], start + network.duration
-        timeline = self.timeline.with_arcs(self.arcs_within_capacities(demand, start, end))
+    def restricted(self, base: Ints) -> tuple[Formula, Ints]:
+        """The formula for a neighbourhood of this schedule, and flags that are to hold in it."""
+        is_kept = self.fragments.kept(base, self.groupings)
+        demand, end = self.network.demand * is_kept[:, None], base + self.network.duration
+        timeline = self.timeline.with_arcs(self.arcs_within_capacities(demand, base, end))
         formula = Formula.of_pools(self.network, timeline, self.rivals[~is_kept[self.rivals].all(axis=1)])
         if self.whole:
             formula.costs, formula.horizon = self.whole.costs, self.whole.horizon
@@ -168,12 +173,12 @@ class PlantNeighbourhoods(ProjectNeighbourhoods):
         super().__init__(race, ints(0, 2), whole)
         self.formula, self.lowered = whole, race.lowered
 
-    def next_formula(self) -> tuple[Formula, Ints]:
+    def restricted(self, base: Ints) -> tuple[Formula, Ints]:
         formula, size = copy.copy(self.formula), len(self.network)
-        start, mode = self.ledger.start[:size], self.ledger.start[size:]
+        start, mode = base[:size], base[size:]
         mode = mode if len(mode) else np.arange(size)
-        is_kept = self.fragments.kept(start, [np.arange(size), self.cluster[:size]])
-        demand, end = formula.plant.demand[mode] * is_kept[:, None], self.lowered.ends(self.ledger.start)
+        is_kept = self.fragments.kept(start, self.groupings)
+        demand, end = formula.plant.demand[mode] * is_kept[:, None], self.lowered.ends(base)
         formula.arcs = formula.arcs.copy()
         formula.require(*self.arcs_within_capacities(demand, start, end).T, formula.true)
         formula.span = int(end.max())

@@ -8,6 +8,7 @@ from bnb.solver.methods.cost_steps import (
     neighbourhoods,
     probes,
 )
+from bnb.solver.methods.mode_steps import add_surrogates
 from bnb.solver.methods.sum_steps import (
     dispatching,
     first_sum_list,
@@ -36,6 +37,7 @@ def general(race: Race) -> Portfolio:
         join(dispatching, shares.SPECIALIST if is_large else shares.SUPPORT, work=shares.plant_rules),
         join(plant_annealing, shares.STRONG, work=shares.first_moves, far=shares.SPECIALIST),
         join(sum_lists, shares.EQUAL, far=shares.EQUAL),
+        once(add_surrogates),
         join(counting, shares.SPECIALIST),
         join(learning, shares.SPECIALIST) if is_small else join(learning, shares.SUPPORT, far=shares.RESERVE),
         wait(shares.LONG_TRY),

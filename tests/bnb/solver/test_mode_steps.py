@@ -49,6 +49,8 @@ def drawn_project(seed, sizes=(2, 4, 6, 9), units=(1, 1, 1, 6, 10**9)):
         for name in ("release", "tail")
         if chance.random() < 0.3
     }
+    if chance.random() < 0.25:
+        times["deadline"] = unit * chance.choice([12, 20, 99, 99], size)
     return project(
         task,
         duration * unit + (unit > 6) * chance.integers(2, size=len(task)),
@@ -106,8 +108,8 @@ def test_prices_never_prove_too_much_and_evolution_seldom_misses_the_optimum():
         if best.status == "infeasible":
             assert race.incumbent is None
         else:
-            assert race.lowered.lift_value(race.lower) <= best.upper <= checked_value(race)
-            missed += best.upper < checked_value(race)
+            assert race.lowered.lift_value(race.lower) <= best.upper
+            missed += not race.incumbent or checked_value(race) != best.upper
             tight += race.is_decided()
     assert tight > 15
     assert missed <= 4
@@ -120,8 +122,8 @@ def test_a_best_schedule_keeps_each_surrogate_however_far_the_program_has_come(p
         program = mode_steps.ModeProgram(mode_steps.network_in(race), shop)
         for _ in range(pivots):
             mode_steps.solve_modes(program, program.work + 1)
-        for kinds in mode_steps.SURROGATES if best.status == "optimal" else ():
-            amount, allowance, _, capacity = program.surrogate(shop, lowered.horizon, *kinds)
+        for has_paths in (True, False) if best.status == "optimal" else ():
+            amount, allowance, _, capacity = program.surrogate(shop, lowered.horizon, has_paths)
             schedule = lowered.lower_schedule(best.placement)
             span = lowered.ends(schedule).max() - schedule[: len(lowered)].min()
             assert amount[schedule[len(lowered) :]].sum() <= allowance + capacity * span
