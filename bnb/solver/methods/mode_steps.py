@@ -5,7 +5,7 @@ import numpy as np
 from bnb.search.learning.choices import usage_of
 from bnb.search.learning.formula import Formula, Usage
 from bnb.solver.method import Method
-from bnb.solver.methods.cost_steps import learners_in, lowered_in
+from bnb.solver.methods.cost_steps import learners_in, lowered_in, neighbourhoods
 from bnb.solver.methods.large_neighbourhoods import PlantNeighbourhoods
 from bnb.solver.methods.shared_parts import network_in, one_and_further, shop_in
 from bnb.solver.methods.sum_steps import first_sum_list, sum_lists
@@ -16,11 +16,13 @@ from bounds.linear.mode_prices import ModeProgram, solve_modes
 from heuristics.local.evolution import Evolution
 from heuristics.local.mode_evolution import ModeEvolution, evolve_modes
 from instances.compiled.network import Resource
-from instances.compiled.vector import Ints
+from instances.compiled.vector import Floats, Ints
 from instances.model.features import ANY_PLANT, DEADLINES, PROJECT_WITH_MODES
 
 MOST_MODES = 2000
 """With more, the linear program takes too much memory."""
+QUICKLY_PRICED = 200
+"""Tasks from which the program takes so long that a first schedule should not wait for it."""
 PRICING_WORK = 300_000_000
 """After so much, the prices serve as they are."""
 EVOLUTION_PATIENCE = 4e8
@@ -41,7 +43,12 @@ def program_in(race: Race) -> ModeProgram:
     return program
 
 
-@member(PROJECT_WITH_MODES, "mode-prices")
+@member(PROJECT_WITH_MODES, when=lambda race: race.has_tasks(QUICKLY_PRICED))
+def list_before_prices(race: Race) -> None:
+    first_sum_list(race)
+
+
+@member(PROJECT_WITH_MODES, "mode-prices", when=can_price)
 def bound_by_prices(race: Race) -> None:
     """The makespan is at least the span of the tasks."""
     surrogate = program_in(race).surrogate(shop_in(race), race.lowered.horizon, has_paths=True)
@@ -67,8 +74,16 @@ def populations_in(race: Race) -> list[Evolution]:
     return []
 
 
+def prices_in(race: Race) -> tuple[Floats, Floats, Floats]:
+    """With no program, all pools count alike, and the fines alone keep the budgets."""
+    if can_price(race):
+        return program_in(race).prices()
+    capacity, budget = network_in(race).capacity, shop_in(race).plant.budget
+    return 1 / np.maximum(1, capacity * len(capacity)), np.zeros(len(budget)), np.zeros(len(race.lowered))
+
+
 def evolution_for(race: Race, seeds: range) -> list[Method]:
-    lowered, prices = lowered_in(race), program_in(race).prices()
+    lowered, prices = lowered_in(race), prices_in(race)
     tail = lowered.stated.tasks.stated_tail // lowered.scale
     network = network_of(lowered.problem, lowered.head.copy(), lowered.duration, tail)
     searches = [ModeEvolution(network, shop_in(race), prices, seed) for seed in seeds]
@@ -104,7 +119,7 @@ class PopulationNeighbourhoods(PlantNeighbourhoods):
         return members[self.fragments.random.integers(len(members))].copy() if members else super().base()
 
 
-@member(PROJECT_WITH_MODES, "neighbourhoods")
+@member(PROJECT_WITH_MODES, "neighbourhoods", when=neighbourhoods.when)
 def population_neighbourhoods(race: Race) -> list[Method] | None:
     learners = learners_in(race)
     return [PopulationNeighbourhoods(race, learners.formula).method()] if learners else None

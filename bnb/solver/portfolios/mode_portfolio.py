@@ -1,12 +1,12 @@
 """The portfolio for the makespan of a project whose tasks have modes."""
 
-from bnb.solver.methods.cost_steps import bound_by_heads, learning, probes
+from bnb.solver.methods.cost_steps import bound_by_heads, bound_by_resources, learning, probes
 from bnb.solver.methods.mode_steps import (
     add_surrogates,
     bound_by_prices,
-    can_price,
     evolution,
     further_evolution,
+    list_before_prices,
     lists_for_deadlines,
     population_neighbourhoods,
 )
@@ -19,9 +19,11 @@ from instances.model.features import PROJECT_WITH_MODES
 
 WITH_MODES = (
     once(bound_by_heads),
+    once(list_before_prices),
     once(bound_by_prices),
     join(evolution, shares.EQUAL, work=shares.first_lists, far=shares.MAIN),
     join(lists_for_deadlines, shares.SUPPORT),
+    once(bound_by_resources),
     once(add_surrogates),
     join(learning, shares.MAIN, far=shares.EQUAL),
     wait(shares.LONG_TRY),
@@ -32,4 +34,8 @@ WITH_MODES = (
 
 
 def is_for_modes(race: Race) -> bool:
-    return race.lowered.features <= PROJECT_WITH_MODES and can_price(race) and can_fill_gaps(network_in(race))
+    return (
+        race.lowered.features <= PROJECT_WITH_MODES
+        and race.lowered.modes.has_choice
+        and can_fill_gaps(network_in(race))
+    )
