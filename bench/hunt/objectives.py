@@ -7,9 +7,9 @@ import numpy as np
 
 from bench.hunt.constraints import some_span
 from bench.hunt.drawing import Drawing
-from bench.hunt.rebuilding import rebuilt, retimed, times_of, with_all_times
+from bench.hunt.rebuilding import calendars_of, rebuilt, retimed, times_of, with_all_times
 from instances.model.constructor import make_problem
-from instances.model.editing import as_shop, with_decimals, with_objective, with_times
+from instances.model.editing import as_shop, with_decimals, with_objective, with_times, without_objective
 from instances.model.jobs import Weights
 from instances.model.limits import NEVER
 from instances.model.problems import Problem
@@ -54,6 +54,20 @@ def with_some_objective(drawing: Drawing, problem: Problem) -> Problem:
     terms = [term for term in terms if problem.tasks.due is not None or not TERMS[term].needs_due_dates]
     levels = [some_level(drawing, terms) for _ in range(drawing.one_of(1, 1, 1, 1, 2, 2, 3))]
     return with_objective(problem, ",".join(levels))
+
+
+def just_in_time(drawing: Drawing, problem: Problem) -> Problem:
+    """Jobs gain by waiting. If they are due in closed time, the best end may be one tick after an opening."""
+    tasks = problem.tasks
+    due = tasks.release + tasks.duration + drawing.column(0, 3 * int(tasks.duration.sum()))
+    openings = [time for each in calendars_of(problem) for time in each.closed[:, 1] if time != NEVER]
+    if openings and drawing.happens(0.7):
+        due = drawing.chance.choice(openings, len(tasks))
+    others = drawing.chance.choice(["+tardiness", "+tardiness", "+completion", ",makespan", "+makespan"])
+    return with_objective(
+        with_times(without_objective(problem), due=due, tail=None),
+        f"{drawing.one_of(1, 2, 5)}*earliness{others}",
+    )
 
 
 def some_level(drawing: Drawing, terms: list[str]) -> str:

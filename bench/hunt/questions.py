@@ -88,8 +88,9 @@ def plant(drawing: Drawing, kind: PlantKind, has_weeks: bool) -> Problem:
         (0.4, plant_drawing.with_unbroken_tasks),
         (0.2, objectives.with_due_dates),
         (0.7, objectives.with_some_objective),
+        (0.12, objectives.just_in_time),
         (has_weeks * is_free * rarity, plant_drawing.with_weekly_hours),
-        (0.15 * (not has_weeks), objectives.with_common_divisor),
+        (0.35 * (not has_weeks), objectives.with_common_divisor),
         (0.5 * (not has_weeks), constraints.at_some_scale),
         (0.05, lambda _, problem: with_decimals(problem, 1)),
     )

@@ -162,7 +162,7 @@ class PlainPlant:
         task also gets five weeks to wait in, and a time zone adds a year, and one for each task that may not
         pause."""
         problem, tasks, clock = self.problem, self.problem.tasks, self.problem.tasks.clock
-        calendars = {self.plant, *self.of_machine, *(calendar for _, _, calendar in modes)}
+        calendars = {self.plant, *self.of_machine, *self.of_pool, *(calendar for _, _, calendar in modes)}
         times = [tasks.release, *([] if tasks.due is None else [tasks.due])]
         times += [np.array(list(each.closed), np.int64) for each in calendars]
         last = max(int(each[each != NEVER].max(initial=0)) for each in times)

@@ -23,8 +23,8 @@ def late_jobs_as_a_level(solver: Solver, question: Question, time_limit: float) 
     """Lets a solver of stated objectives answer a question that `counts_late`."""
     if not question.counts_late:
         return solver(question, time_limit)
-    ranked = attrs.evolve(question.problem, minimize="max-lateness,late-jobs", weights=None)
-    claim = solver(Question(ranked), time_limit)
+    minimize = None if question.problem.tasks.due is None else "max-lateness,late-jobs"
+    claim = solver(Question(attrs.evolve(question.problem, minimize=minimize, weights=None)), time_limit)
     fewest, late = claim.later[0] if claim.later else (0, 0)
     lower, upper = question.rank(claim.lower, int(fewest)), question.rank(claim.upper, int(late))
     return attrs.evolve(claim, lower=lower, upper=upper, later=())
