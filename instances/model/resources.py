@@ -94,9 +94,7 @@ class Pools:
 
     @property
     def is_renewable(self) -> np.ndarray:
-        return (
-            ~np.isin(np.arange(len(self)), list(self.budgets)) if self.budgets else np.ones(len(self), bool)
-        )
+        return np.array([pool not in self.budgets for pool in range(len(self))], bool)
 
     def mention(self, pool: int) -> str:
         return "the resource" if self.names is None else f"resource {quoted(self.names[pool])}"
