@@ -115,9 +115,9 @@ class ProjectNeighbourhoods:
         self.fragments, self.uses = Fragments(race.settings.seed), race.settings.uses
         self.search: Learning | None = None
 
-    def method(self) -> Method:
+    def method(self, patience: float = PATIENCE) -> Method:
         advance = ProjectNeighbourhoods.advance
-        return Method("neighbourhoods", advance, self, self.ledger, patience=PATIENCE, code=(hand_on, impose))
+        return Method("neighbourhoods", advance, self, self.ledger, patience=patience, code=(hand_on, impose))
 
     def advance(self) -> None:
         """A turn ends early with its neighbourhood."""
@@ -180,7 +180,8 @@ class PlantNeighbourhoods(ProjectNeighbourhoods):
         is_kept = self.fragments.kept(start, self.groupings)
         demand, end = formula.plant.demand[mode] * is_kept[:, None], self.lowered.ends(base)
         formula.arcs = formula.arcs.copy()
-        formula.require(*self.arcs_within_capacities(demand, start, end).T, formula.true)
+        earlier, later, length = self.arcs_within_capacities(demand, start, end).T
+        formula.require(earlier, later, length, formula.true)
         formula.span = int(end.max())
         return formula, formula.takes[mode[is_kept]]
 

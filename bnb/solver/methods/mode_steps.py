@@ -25,8 +25,9 @@ QUICKLY_PRICED = 200
 """Tasks from which the program takes so long that a first schedule should not wait for it."""
 PRICING_WORK = 300_000_000
 """After so much, the prices serve as they are."""
-EVOLUTION_PATIENCE = 4e8
-"""Evolution that has stopped finding gives way to a proof in reach."""
+PATIENCE = 2e9
+"""A search for schedules that has stopped finding gives way to a proof in reach, but slowly: with a gap of
+one unit, a proof always seems in reach."""
 
 
 def can_price(race: Race) -> bool:
@@ -89,7 +90,7 @@ def evolution_for(race: Race, seeds: range) -> list[Method]:
     searches = [ModeEvolution(network, shop_in(race), prices, seed) for seed in seeds]
     populations_in(race).extend(each.population for each in searches)
     return [
-        Method("evolution", evolve_modes, each, each.population.ledger, patience=EVOLUTION_PATIENCE)
+        Method("evolution", evolve_modes, each, each.population.ledger, patience=PATIENCE)
         for each in searches
     ]
 
@@ -122,4 +123,4 @@ class PopulationNeighbourhoods(PlantNeighbourhoods):
 @member(PROJECT_WITH_MODES, "neighbourhoods", when=neighbourhoods.when)
 def population_neighbourhoods(race: Race) -> list[Method] | None:
     learners = learners_in(race)
-    return [PopulationNeighbourhoods(race, learners.formula).method()] if learners else None
+    return [PopulationNeighbourhoods(race, learners.formula).method(PATIENCE)] if learners else None

@@ -10,7 +10,7 @@ from hypothesis import assume, given, settings
 import bnb
 from bnb.search.learning import trail as columns
 from bnb.solver.lowered_sums import LoweredSums
-from bnb.solver.methods import cost_steps
+from bnb.solver.methods import cost_steps, mode_steps
 from bnb.solver.race import Race
 from bnb.solver.settings import Settings
 from bnb.solver.solve import run_for, solve_problem
@@ -66,6 +66,7 @@ def race_for(problem):
 def audit_of(problem, placements):
     """With the target that admits all these schedules."""
     race = race_for(problem)
+    mode_steps.add_surrogates(race)
     (method,) = cost_steps.learning.build(race)
     formula, search, lowered, worlds = method.state.formula, method.state.search, race.lowered, []
     method.ledger.upper = 1 + max(lowered.lower_incumbent(each)[0] for each in placements)

@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from bnb.search.learning.trail import BY_BUDGET
 from bnb.solver.lowered_plants import is_stuck
 from bnb.solver.methods import cost_steps, mode_steps
 from bnb.solver.methods.shared_parts import shop_in
@@ -15,7 +16,7 @@ from instances.checker import check
 from instances.model.constructor import make_problem
 from instances.model.modes import Modes
 from instances.model.tasks import Tasks
-from tests.bnb.search.test_sum_explanations import race_for
+from tests.bnb.search.test_sum_explanations import audit_of, race_for
 from tests.plants import plant
 from tests.races import work_alone
 
@@ -135,6 +136,32 @@ def test_the_learning_search_proves_the_same_with_the_surrogates():
         work_alone(race, cost_steps.learning, 10**9)
         assert race.is_decided()
         assert (race.incumbent and checked_value(race)) == best.upper
+
+
+def test_reasons_and_nogoods_from_the_surrogates_hold_in_a_best_schedule():
+    audits = [
+        audit_of(race.lowered.stated, [best.placement]).run(conflicts=20)
+        for race, best in races_with_optima(range(40), sizes=(9, 14), units=(1,))
+        if best.status == "optimal" and race.lowered.scale == 1
+    ]
+    assert sum(BY_BUDGET in audit.kinds for audit in audits) > 10
+
+
+def test_neighbourhoods_of_a_population_keep_the_budgets_that_its_members_pass():
+    improved = 0
+    for race, best in races_with_optima(range(1, 30, 2), sizes=(12,), units=(1,)):
+        work_alone(race, mode_steps.evolution, 20_000)
+        if race.incumbent and checked_value(race) > best.upper:
+            race.methods = []
+            work_alone(race, mode_steps.population_neighbourhoods, 20_000_000)
+            improved += checked_value(race) == best.upper
+    assert improved >= 3
+
+
+def test_a_project_with_too_many_modes_for_the_program_is_still_bred(monkeypatch):
+    monkeypatch.setattr(mode_steps, "MOST_MODES", 0)
+    for race, best in races_with_optima(range(12)):
+        assert solve_problem(race.lowered.stated, Settings(threads=1)).upper == best.upper
 
 
 def test_neighbourhoods_improve_plants_with_no_machines():
