@@ -33,6 +33,8 @@ FIRST_RULES = (
 )
 """A blend; nearly the classic rule; nearly the least work left for the weight; and two that go by due
 dates."""
+PLANT_RULE = (0.17, 0.65, 0.9, 2.3, 1e-4, 2.2, 4.5, 2.6, 2.2, 0.7, 1.0)
+"""In a plant it comes before those. Its machines are often held up anyway, so their losses weigh less."""
 RATE, TARDY, LATE, WORK, LENGTH = range(5)
 TINY = 1e-30
 """Stands in for a price of 0, which has no logarithm."""
@@ -44,6 +46,7 @@ class ApparentCosts(Struct):
     network: Network
     shop: Shop
     typical: float
+    first_rules: FloatGrid
     rule: Floats
     in_play: Ints
     """Those of its numbers that matter here."""
@@ -73,7 +76,8 @@ class ApparentCosts(Struct):
         """The tasks of a charge share its prices."""
         costs, modes, size = tariff.costs, shop.modes, len(network)
         self.network, self.shop = network, shop
-        self.typical, self.rule = tariff.typical, np.array(FIRST_RULES[0])
+        self.first_rules = np.array((PLANT_RULE, *FIRST_RULES) if shop.plant.exists else FIRST_RULES)
+        self.typical, self.rule = tariff.typical, self.first_rules[0].copy()
         charge, task = costs.tasks.pairs()
         prices = np.c_[costs.rate[0], costs.tardy[0], costs.late[0] / tariff.typical]
         due = tariff.dates() if shop.plant.exists else tariff.due

@@ -14,7 +14,6 @@ import numpy as np
 
 from heuristics.apparent_costs import (
     FEEDING,
-    FIRST_RULES,
     IDLING,
     SETTING_UP,
     SLOWNESS,
@@ -158,7 +157,7 @@ def judge_rule(search: TunedDispatch, has_succeeded: bool) -> None:
     if has_gained:
         best[:], search.best_rule[:] = cost, search.apparent.rule
     search.passes, search.phase = search.passes + 1, BEGINNING
-    next_rule(search, has_gained and search.passes > len(FIRST_RULES))
+    next_rule(search, has_gained and search.passes > len(search.apparent.first_rules))
 
 
 @jit
@@ -170,9 +169,9 @@ def next_rule(search: TunedDispatch, repeats_step: bool) -> None:
         for _ in range(1 + below(chance, 3)):
             step[in_play[below(chance, len(in_play))]] = WIDEST_STEP ** (2 * fraction(chance) - 1)
     for number, best in enumerate(search.best_rule):
-        rule[number] = (
-            FIRST_RULES[search.passes][number] if search.passes < len(FIRST_RULES) else best * step[number]
-        )
+        rule[number] = best * step[number]
+    if search.passes < len(search.apparent.first_rules):
+        rule[:] = search.apparent.first_rules[search.passes]
 
 
 @jit
