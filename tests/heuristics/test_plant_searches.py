@@ -80,7 +80,7 @@ def test_the_first_list_keeps_two_budgets_that_the_fastest_modes_would_overspend
 
 @pytest.mark.parametrize("member", MEMBERS[:2])
 @pytest.mark.parametrize("more", [{}, {"no_idle": True}, {"arcs": [(2, 3), (8, 13)]}], ids=str)
-def test_one_order_of_jobs_is_kept_by_jobs_that_skip_machines(member, more):
+def test_one_order_of_jobs_is_kept_though_some_operations_take_no_time(member, more):
     duration = np.random.default_rng(1).integers(0, 9, 18)
     job, machine = np.divmod(np.arange(18), 3)
     problem = make_problem(Tasks(duration), job=job, machine=machine, permutation=True, **more)
@@ -89,6 +89,12 @@ def test_one_order_of_jobs_is_kept_by_jobs_that_skip_machines(member, more):
         search_alone(problem, member, 10**7),
     )
     assert found[0] == best.upper or (member == "plant_annealing" and problem.no_idle)
+
+
+def test_the_first_list_of_a_flow_shop_goes_by_slopes():
+    duration, (job, machine) = [6, 1, 3, 3, 1, 6], np.divmod(np.arange(6), 2)
+    problem = make_problem(Tasks(duration), job=job, machine=machine, permutation=True)
+    assert search_alone(problem, "sum_lists", 0)[0] == 11
 
 
 def test_each_method_improves_on_the_first_list_of_a_larger_plant():

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from bnb.solver.lowering import Lowered
 from bnb.solver.method import Method
 from bnb.solver.methods.cost_steps import costs_in
 from bnb.solver.methods.list_steps import first_passes, keys_by, scheduler_for, timeline_in, traits_in
 from bnb.solver.methods.sequence_steps import sequences
-from bnb.solver.methods.shared_parts import LOCAL_PATIENCE, one_and_further, shop_in, timing_in
+from bnb.solver.methods.shared_parts import LOCAL_PATIENCE, PAIR_LIMIT, one_and_further, shop_in, timing_in
 from bnb.solver.portfolio import member, shared
 from bnb.solver.portfolios import shares
 from bnb.solver.race import Race
@@ -20,14 +21,17 @@ from instances.compiled.job_arrays import INFINITY
 from instances.compiled.ranking import EXCESS, VALUE, Ranking
 from instances.compiled.tariff import Tariff
 from instances.compiled.timeline import Timeline
+from instances.compiled.vector import Ints
 from instances.model.features import (
     ANY_OBJECTIVE,
     ANY_PLANT,
     CEILINGS,
+    DEADLINES,
     EARLINESS,
     FLEXIBLE_SHOP,
     GREATEST_LAGS,
     INITIAL_SETUPS,
+    JOB_SHOP,
     NO_IDLE,
     OPEN_ROUTES,
     PERMUTATION,
@@ -35,6 +39,9 @@ from instances.model.features import (
 
 ORDERED_SHOP = FLEXIBLE_SHOP - {OPEN_ROUTES} | ANY_OBJECTIVE | {INITIAL_SETUPS}
 """Any orders on its machines that make no cycle give a schedule, but for deadlines and ceilings."""
+ANNEALED_PLANT = ANY_PLANT - {EARLINESS, GREATEST_LAGS, NO_IDLE}
+"""No task need wait, so the list in the order of a schedule's starts nearly always gives one as good."""
+PERMUTATION_SHOP = JOB_SHOP - {DEADLINES} | {PERMUTATION}
 
 
 @shared
@@ -42,12 +49,22 @@ def tariff_in(race: Race) -> Tariff:
     return Tariff(costs_in(race), race.lowered.duration)
 
 
+def keys_by_slope(lowered: Lowered) -> Ints:
+    """Palmer's rule (1965): the more a job's durations grow along its route, the sooner it goes."""
+    job, step = lowered.problem.job, lowered.problem.step
+    slope = np.bincount(job, lowered.duration * (step - step.mean()))
+    return keys_by(job, slope.argsort().argsort()[job], step)
+
+
 def list_search_for(race: Race, seed: int) -> ListSearch:
-    """Its first list goes by the latest starts that keep the due dates."""
+    """Its first list goes by the latest starts that keep the due dates, or in a flow shop by slopes."""
     lowered, tariff, timeline, size = race.lowered, tariff_in(race), timeline_in(race), len(race.lowered)
     no_tails = np.full(size, -INFINITY)
     ranking = Ranking(lowered.problem.job_of_task, tariff, shop_in(race).deadline, no_tails, lowered.plant)
     search = ListSearch(scheduler_for(race, seed), ranking, traits_in(race), seed, lowered.problem.no_idle)
+    if lowered.plant.exists and lowered.features <= PERMUTATION_SHOP:
+        search.propose(keys_by_slope(lowered))
+        return search
     limit, due = timeline.deadline.copy(), tariff.dates() if lowered.plant.exists else tariff.due
     limit[timeline.end] = np.minimum(limit[timeline.end], np.maximum(0, due))
     dated = Timeline((timeline.head, timeline.duration, timeline.tail), limit, timeline.end, timeline.arcs)
@@ -122,14 +139,15 @@ def plant_annealing_for(race: Race, seeds: range) -> list[Method]:
     return methods
 
 
-plant_annealing, further_plant_annealing = one_and_further(
-    member(
-        ANY_PLANT - {EARLINESS, GREATEST_LAGS, NO_IDLE},
-        "annealing",
-        when=lambda race: race.lowered.plant.exists,
-    ),
-    plant_annealing_for,
-)
+@member(ANNEALED_PLANT, "annealing", when=lambda race: race.lowered.plant.exists)
+def plant_annealing(race: Race) -> list[Method]:
+    return plant_annealing_for(race, race.seeds(1))
+
+
+@member(ANNEALED_PLANT, "annealing", when=lambda race: len(race.lowered) <= PAIR_LIMIT)
+def further_plant_annealing(race: Race) -> list[Method]:
+    """One for each other thread."""
+    return plant_annealing_for(race, race.seeds(race.settings.thread_count)[1:])
 
 
 def lists_for(race: Race, seeds: range) -> list[Method]:

@@ -8,7 +8,6 @@ from bnb.solver.methods.cost_steps import (
     neighbourhoods,
     probes,
 )
-from bnb.solver.methods.mode_steps import add_surrogates
 from bnb.solver.methods.sum_steps import (
     dispatching,
     first_sum_list,
@@ -26,28 +25,40 @@ from bnb.solver.race import Race
 MOST_ANNEALED = 2000
 """Tasks beyond which a better rule of priority gains more than moves do."""
 
+FOR_PROOFS = (
+    join(plant_annealing, shares.STRONG, work=shares.first_moves, far=shares.MAIN),
+    join(sum_lists, shares.EQUAL),
+    join(counting, shares.SPECIALIST),
+    join(learning, shares.SPECIALIST),
+    wait(shares.LONG_TRY),
+    join(probes, shares.EQUAL, far=shares.SUPPORT),
+    join(neighbourhoods, shares.SUPPORT, far=shares.EQUAL),
+    join(further_plant_annealing, shares.LAST_RESORT),
+    join(further_sum_lists, shares.LAST_RESORT),
+)
+FOR_SCHEDULES = (
+    join(plant_annealing, shares.MAIN, work=shares.first_moves, far=shares.SPECIALIST),
+    join(sum_lists, shares.EQUAL, far=shares.MAIN),
+    join(counting, shares.SPECIALIST),
+    join(learning, shares.EQUAL, far=shares.RESERVE),
+    wait(shares.LONG_TRY),
+    join(probes, shares.SUPPORT, far=shares.SUPPORT),
+    join(neighbourhoods, shares.SUPPORT, far=shares.EQUAL),
+    join(further_plant_annealing, shares.EQUAL, far=shares.SPECIALIST),
+    join(further_sum_lists, shares.LAST_RESORT, far=shares.EQUAL),
+)
+
 
 def general(race: Race) -> Portfolio:
-    """While the learning search may well prove a plant, the annealing only spares it the way down."""
+    """Where the learning search may well prove a plant, the heuristics only spare it the way down."""
     is_small, is_large = len(race.lowered) <= MOST_PROVED, len(race.lowered) > MOST_ANNEALED
-    return (
+    first_schedules = (
         once(bound_by_heads),
         once(first_sum_list),
         once(bound_by_resources),
         join(dispatching, shares.SPECIALIST if is_large else shares.SUPPORT, work=shares.plant_rules),
-        join(plant_annealing, shares.STRONG, work=shares.first_moves, far=shares.SPECIALIST),
-        join(sum_lists, shares.EQUAL, far=shares.EQUAL),
-        once(add_surrogates),
-        join(counting, shares.SPECIALIST),
-        join(learning, shares.SPECIALIST) if is_small else join(learning, shares.SUPPORT, far=shares.RESERVE),
-        wait(shares.LONG_TRY),
-        join(probes, shares.EQUAL if is_small else shares.RESERVE, far=shares.SUPPORT),
-        join(neighbourhoods, shares.SUPPORT, far=shares.EQUAL),
-        join(
-            further_plant_annealing, shares.LAST_RESORT if is_small else shares.STRONG, far=shares.SPECIALIST
-        ),
-        join(further_sum_lists, shares.LAST_RESORT, far=shares.EQUAL),
     )
+    return (*first_schedules, *(FOR_PROOFS if is_small else FOR_SCHEDULES))
 
 
 def portfolio(race: Race) -> Portfolio:
