@@ -17,7 +17,7 @@ from instances.model.setups import NO_FAMILY
 def suspects(problem: Problem) -> Iterator[Cause]:
     """All that bears on the problem's tasks. A capacity is one with room for them all, on top of its own."""
     modes, machines, pools, job = problem.every_mode, problem.machines, problem.pools, problem.job_of_task
-    has_hours, initial = bool(problem.tasks.clock.hours), machines.setups and machines.setups.initial
+    has_hours, initial = bool(problem.tasks.clock.hours), machines.setups.initial if machines.setups else None
     for machine in np.unique(modes.machine[modes.machine >= 0]).tolist():
         calendar = machines.calendars[machine] if machines.calendars else AS_THE_PLANT
         yield from (Cause(kind, machine=machine) for kind in closures_of(calendar, has_hours))
@@ -58,7 +58,7 @@ def without(problem: Problem, cause: Cause) -> Problem:
             initial[cause.machine] = NO_FAMILY
             setups = attrs.evolve(machines.setups, initial=initial)
             return attrs.evolve(problem, machines=attrs.evolve(machines, setups=setups))
-        case "capacity":
+        case "capacity" if cause.capacity is not None:
             capacity = pools.capacity.copy()
             capacity[cause.pool] = cause.capacity
             return attrs.evolve(problem, pools=attrs.evolve(pools, capacity=capacity))

@@ -72,12 +72,12 @@ class SoftProblem:
 
     def are_taken_in(self, schedule: Placement) -> np.ndarray:
         """For each lowered mode, whether the schedule says that its task takes it."""
-        modes, number = self.lowered.modes, self.problem.modes and self.problem.modes.number
+        modes, number = self.lowered.modes, self.problem.modes.number if self.problem.modes else None
         if schedule.mode is not None and number is not None:
             return number[modes.row] == schedule.mode[modes.task]
-        return (
-            modes.machine == schedule.machine[modes.task] if schedule.machine is not None else modes.task < 0
-        )
+        if schedule.machine is not None:
+            return modes.machine == schedule.machine[modes.task]
+        return np.zeros(len(modes.task), bool)
 
     def reaches_end_of(self, schedule: Placement) -> bool:
         """Whether the calendars are laid out so far."""
