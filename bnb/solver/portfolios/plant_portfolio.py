@@ -8,6 +8,7 @@ from bnb.solver.methods.cost_steps import (
     neighbourhoods,
     probes,
 )
+from bnb.solver.methods.mode_steps import add_surrogates
 from bnb.solver.methods.sum_steps import (
     dispatching,
     first_sum_list,
@@ -28,6 +29,7 @@ MOST_ANNEALED = 2000
 FOR_PROOFS = (
     join(plant_annealing, shares.STRONG, work=shares.first_moves, far=shares.MAIN),
     join(sum_lists, shares.EQUAL),
+    once(add_surrogates),
     join(counting, shares.SPECIALIST),
     join(learning, shares.SPECIALIST),
     wait(shares.LONG_TRY),
@@ -39,6 +41,7 @@ FOR_PROOFS = (
 FOR_SCHEDULES = (
     join(plant_annealing, shares.MAIN, work=shares.first_moves, far=shares.SPECIALIST),
     join(sum_lists, shares.EQUAL, far=shares.MAIN),
+    once(add_surrogates),
     join(counting, shares.SPECIALIST),
     join(learning, shares.EQUAL, far=shares.RESERVE),
     wait(shares.LONG_TRY),
