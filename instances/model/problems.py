@@ -283,7 +283,7 @@ class Problem(Views):
     def _check_machines(self) -> None:
         tasks, modes, machines = self.tasks, self.modes, self.machines
         machines.check(tasks)
-        tells_apart = bool(machines.setups or machines.calendars)
+        tells_apart = bool(machines.setups or machines.calendars or len(self.pools) or self.is_project)
         if modes is not None:
             modes.check(tasks, machines, self.pools, self.mention)
         elif tells_apart or self.has_calendars:

@@ -7,7 +7,6 @@ import numpy as np
 from bnb.search.learning.formula import Formula, Machine, Usage
 from bnb.search.learning.members import Members
 from bnb.search.learning.nogoods import Nogoods, explain_nogood, wake
-from bnb.search.learning.rules.budgets import Budgets, explain_budget, keep_budget
 from bnb.search.learning.rules.calendar_rules import (
     CalendarRules,
     explain_conversion,
@@ -29,6 +28,7 @@ from bnb.search.learning.rules.precedences import (
 )
 from bnb.search.learning.rules.pseudo_preemptive import PseudoPreemptive, adjust_resource
 from bnb.search.learning.rules.sums import Sums, explain_sum, keep_sums
+from bnb.search.learning.rules.totals import Budgets, explain_budget, keep_budget
 from bnb.search.learning.trail import (
     BY_ARC,
     BY_BUDGET,

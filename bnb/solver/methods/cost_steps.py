@@ -19,6 +19,7 @@ from bnb.solver.methods.shared_parts import shop_in, timing_in
 from bnb.solver.networks import network_of, resources_of
 from bnb.solver.portfolio import member, shared
 from bnb.solver.race import Race
+from bounds.calendar_paths import raise_heads_by_calendars
 from bounds.capacity_prices import Forest
 from bounds.exclusive import Exclusions, relate
 from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value
@@ -50,10 +51,13 @@ def bound_by_heads(race: Race) -> None:
     """Each charge at its cheapest time after the longest path to it, and the least set-ups. Lags that
     contradict each other, or a task too long for its window, refute all."""
     network, timeline, cycle = timing_in(race)
-    if cycle or (timeline.head + timeline.duration > timeline.deadline).any():
+    head, lowered = timeline.head.copy(), lowered_in(race)
+    minds_calendars = lowered.layout is not None and lowered.is_whole and not cycle
+    fits = not minds_calendars or raise_heads_by_calendars(timeline, shop_in(race), head)
+    if cycle or not fits or (head + timeline.duration > timeline.deadline).any():
         race.prove(race.ceiling, "cycle" if cycle else "longest-path")
     else:
-        charges = least_charged(costs_in(race), timeline.head[timeline.end] + network.duration)
+        charges = least_charged(costs_in(race), head[timeline.end] + network.duration)
         rate = int(costs_in(race).setup_rate[0])
         race.prove(charges, "longest-path")
         race.prove(charges + (rate and rate * least_setups(shop_in(race))), "tours")

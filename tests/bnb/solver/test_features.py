@@ -9,6 +9,8 @@ from bnb.solver.lowering import Lowered
 from bnb.solver.portfolio import Member, follow, member, once
 from bnb.solver.portfolios import (
     cost_portfolio,
+    mode_portfolio,
+    plant_portfolio,
     project_portfolio,
     resource_portfolio,
     resource_root,
@@ -74,6 +76,8 @@ def test_no_member_of_any_portfolio_takes_it():
         project_portfolio,
         shop_portfolio,
         cost_portfolio,
+        mode_portfolio,
+        plant_portfolio,
         sequencing_portfolio,
     )
     members = [each for module in modules for each in vars(module).values() if isinstance(each, Member)]
@@ -95,24 +99,18 @@ SHOP = PROBLEMS["two machines"]
 
 
 @pytest.mark.parametrize(
-    ("problem", "changes", "feature"),
+    ("problem", "changes", "makespan"),
     [
-        (
-            SHOP,
-            {"pools": Pools(capacity=[1], demand=[[1] * 4], names=("crew",))},
-            "machines beside resources",
-        ),
-        (PROBLEMS["parallel"], {"pools": Pools(capacity=[1], demand=[[1] * 3])}, "machines beside resources"),
-        (SHOP, {"links": Links(arcs=np.array([[0, 1], [2, 3], [3, 0]]))}, "links between jobs"),
-        (SHOP, {"links": Links(arcs=np.array([[0, 1], [3, 0]]))}, "links between jobs"),
-        (PROBLEMS["parallel"], {"links": Links(arcs=np.array([[0, 1]]))}, "links between jobs"),
+        (SHOP, {"pools": Pools(capacity=[1], demand=[[1] * 4], names=("crew",))}, 10),
+        (PROBLEMS["parallel"], {"pools": Pools(capacity=[1], demand=[[1] * 3])}, 8),
+        (SHOP, {"links": Links(arcs=np.array([[0, 1], [2, 3], [3, 0]]))}, 10),
+        (PROBLEMS["parallel"], {"links": Links(arcs=np.array([[0, 1]]))}, 6),
     ],
 )
-def test_what_the_model_can_state_but_no_search_supports_is_refused(problem, changes, feature, tmp_path):
-    with pytest.raises(bnb.InputError, match=f"no search supports {feature}"):
-        bnb.solve(attrs.evolve(problem, **changes))
-    with pytest.raises(bnb.InputError, match=f"a file cannot hold {feature}"):
-        bnb.write(attrs.evolve(problem, **changes), tmp_path / "problem.json")
+def test_parts_that_no_classic_problem_has_together_make_a_plant(problem, changes, makespan):
+    plant = attrs.evolve(problem, **changes)
+    assert plant.features & features.OF_PLANTS
+    assert solve_problem(plant, Settings(threads=1)).lower == makespan
 
 
 def test_the_default_objective_may_be_spelt_out_and_adds_no_feature():
@@ -162,6 +160,7 @@ def test_every_method_has_a_switch_that_comes_into_play_and_leaves_it_out():
         bnb.generate("job-shop", jobs=15, machines=15),
         bnb.generate("open-shop", jobs=8, machines=8),
         PROBLEMS["two machines"],
+        bnb.generate("multi-mode-project", jobs=30),
         bnb.generate("tardiness", jobs=40, machines=4),
         attrs.evolve(bnb.generate("job-shop", jobs=8, machines=8), minimize="completion"),
     ]
