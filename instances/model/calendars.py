@@ -83,18 +83,22 @@ class Calendar(NamedTuple):
     def moments(self, work: Integers, is_start: bool) -> Integers:
         """Where a break lies at that working time, a start comes after it and an end before it. Raises
         OverflowError outside the calendar."""
-        back = ahead = FIRST_REACH
-        while True:
-            begin, end, worked = _stretches(self, back, ahead)
-            needs_back = work.min(initial=0) <= worked[0] and self.origin - back * WEEK > FIRST
-            needs_ahead = work.max(initial=0) >= worked[-1] and self.origin + ahead * WEEK < LAST
-            if not (needs_back or needs_ahead):
-                break
-            back, ahead = back * (GROWTH if needs_back else 1), ahead * (GROWTH if needs_ahead else 1)
+        begin, end, worked = self.covering(work)
         if work.min(initial=0) < worked[0] or work.max(initial=0) > worked[-1]:
             raise OverflowError
         at = np.clip(worked.searchsorted(work, "right" if is_start else "left") - 1, 0, len(end) - 1)
         return begin[at] + work - worked[at]
+
+    def covering(self, work: Integers) -> Stretches:
+        """Stretches that cover these working times, as far as the calendar goes."""
+        back = ahead = FIRST_REACH
+        while True:
+            worked = (stretches := _stretches(self, back, ahead)).worked
+            needs_back = work.min(initial=0) <= worked[0] and self.origin - back * WEEK > FIRST
+            needs_ahead = work.max(initial=0) >= worked[-1] and self.origin + ahead * WEEK < LAST
+            if not (needs_back or needs_ahead):
+                return stretches
+            back, ahead = back * (GROWTH if needs_back else 1), ahead * (GROWTH if needs_ahead else 1)
 
     def laid_out(self, length: int) -> tuple[Integers, Integers]:
         """The begins and ends of stretches that cover so long from the origin, and little more."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.model.arrays import Integers
-from instances.model.calendars import MICROSECOND, SECOND, Calendar, date_of, moment_of
+from instances.model.calendars import FIRST, LAST, MICROSECOND, SECOND, Calendar, date_of, moment_of
 from instances.model.features import NO_FEATURE, PART
 from instances.model.hours import DAY, Hours
 from instances.model.limits import NEVER
@@ -138,11 +138,15 @@ class Clock:
         return attrs.evolve(self, is_elapsed=False).working_ticks(ticks) if self.is_elapsed else ticks
 
     def last_within(self, working_time: Integers) -> Integers:
-        """The last points by which no more than this working time has passed."""
+        """The last points by which no more than this working time has passed. They stay within the
+        calendar."""
         if not self.is_elapsed or (calendar := self.working_calendar) is None:
             return working_time
         tick, is_given = SECOND // 10**self.decimals, working_time != NEVER
-        moments = calendar.moments(working_time * is_given * tick, is_start=True)
+        longest = (LAST - FIRST) // tick
+        work = np.clip(working_time * is_given, -longest, longest) * tick
+        worked = calendar.covering(work).worked
+        moments = calendar.moments(np.clip(work, worked[0], worked[-1]), is_start=True)
         return np.where(is_given, (moments - calendar.origin) // tick, NEVER)
 
     def span_ticks(self, span: Span) -> int:
