@@ -1,7 +1,8 @@
 """The part of the lowering that only plants need: their modes, their calendars and their working lags.
 
 A mode that cannot fit its calendar or a capacity is left out. Weekly hours are laid out as far as the
-horizon, or else as far as memory allows, in which case no search over them can prove anything.
+horizon, or else as far as memory allows, in which case a search over them proves only what
+`LoweredSums.reaches`.
 
 The common divisor must also divide the times at which calendars open and close. It then loses nothing if no
 task is ever held back for the sake of its end: that could make it end a single tick after an opening. For

@@ -61,7 +61,9 @@ class LoweredSums(Lowered):
             ints(len(tasks)),
         )
         self.deadline = None if (deadline == NEVER).all() else self.lower_limits(deadline)
-        self.horizon = min(problem.horizon, self.layout.until if self.layout else INFINITY) // self.scale + 1
+        self.horizon = problem.horizon // self.scale + 1
+        if self.layout:
+            self.horizon = min(self.horizon, max(1, self.layout.until // self.scale))
 
         levels = [len(problem.ceilings)]
         levels += [k for k in range(len(problem.ceilings)) if not problem.levels[k].is_classic]
@@ -80,8 +82,21 @@ class LoweredSums(Lowered):
 
     @property
     def is_whole(self) -> bool:
-        """Whether the calendars reach as far as a best schedule might. If not, a search proves nothing."""
+        """Whether the calendars reach as far as a best schedule might. If not, see `reaches`."""
         return self.layout is None or self.layout.is_whole
+
+    def reaches(self, value: int) -> bool:
+        """Whether a search within the horizon can prove that no schedule is under this value. Where the
+        calendars are cut short, any job that passed their end must cost so much by itself."""
+        if self.is_whole:
+            return True
+        costs, (charge, task) = self.costs, self.costs.tasks.pairs()
+        worked = self.stated.tasks.clock.working_time(np.array([self.horizon * self.scale])) // self.scale
+        time = np.where(costs.calendar[charge] == ALWAYS_OPEN, self.horizon, worked) + costs.offsets.entries
+        lateness, least = np.maximum(0, time - costs.due[charge]), ints(len(self))
+        rate, tardy, late = (prices[0, charge] for prices in (costs.rate, costs.tardy, costs.late))
+        np.add.at(least, task, rate * time + tardy * lateness + late * (lateness > 0))
+        return value <= int(least[ends_a_job(self.stated)].min())
 
     def divisor(self, deadline: Ints, whole: tuple[Ints, ...]) -> int:
         tasks = self.stated.tasks

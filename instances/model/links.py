@@ -68,6 +68,12 @@ class Links:
         np.maximum.at(longest, second, -most)
         return exact_sum(longest)
 
+    def most_tied_groups(self) -> int:
+        """No more groups of tasks than this are held together by greatest lags, or by negative ones."""
+        first, second, _, least, most = self.all_lags.T
+        lower, higher = np.sort((first, second), axis=0)[:, most != NEVER].tolist()
+        return len({*lower} - {*higher}) + int(np.count_nonzero(least < 0))
+
 
 NO_LINKS = Links()
 

@@ -154,7 +154,7 @@ class Problem(Views):
         """If there is any schedule, some best one ends by then."""
         tasks, ready = self.tasks, last_reason_to_wait(self.levels, self.tasks)
         if self.has_calendars:
-            return self.timetables.horizon(ready)
+            return self.timetables.horizon(ready, self.links)
         return ready + exact_sum(tasks.duration) + tasks.delay
 
     @functools.cached_property
@@ -335,7 +335,10 @@ class Problem(Views):
         ):
             steps = f", counted in steps of {clock.span(1)}" if clock.ticks_in_unit > 1 else ""
             delays = "; durations count at their longest, with set-ups and lags" * (tasks.delay > 0)
-            raise InputError(f"the times pass the limit: {TIME_RULE}{steps}{delays}")
+            closed = (
+                "; the end of a closed time counts as a release, unless it is left open" * self.has_calendars
+            )
+            raise InputError(f"the times pass the limit: {TIME_RULE}{steps}{delays}{closed}")
         clock.instant(longest if tasks.due is None else self.horizon)  # Dates end with the year 9999.
 
 

@@ -18,6 +18,7 @@ from instances.model.availability import AS_THE_PLANT, Availability
 from instances.model.calendars import LAST, SECOND, Calendar, Stretches, moment_of
 from instances.model.hours import DAY, ROUND_THE_CLOCK, Hours, Shift
 from instances.model.limits import NEVER, TIME_LIMIT
+from instances.model.links import Links
 from instances.model.modes import Modes
 from instances.model.resources import Machines, Pools
 from instances.model.tasks import Tasks
@@ -26,6 +27,8 @@ ALWAYS = 0
 """The timetable that is never closed."""
 WEEK = 7 * DAY
 WEEKS_IN_YEAR = 53
+FOR_GOOD = datetime(9998, 12, 31)
+"""Planning systems write a date in the year 9999, in any time zone, for a closed time that has no end."""
 
 
 class Timetable(NamedTuple):
@@ -48,13 +51,8 @@ class Timetables:
 
     def __init__(self, tasks: Tasks, modes: Modes, machines: Machines, pools: Pools) -> None:
         """`modes` has a row for every way to do each task."""
-        self.tasks, self.modes, self.machines, self.pools, self.clock = (
-            tasks,
-            modes,
-            machines,
-            pools,
-            tasks.clock,
-        )
+        self.tasks, self.clock, self.modes = tasks, tasks.clock, modes
+        self.machines, self.pools = machines, pools
         self._numbers = {Timetable(frozenset(), frozenset()): ALWAYS}
         self._layouts: dict[int, tuple[int, Stretches]] = {}
         of_machines = machines.calendars or (AS_THE_PLANT,) * machines.count
@@ -77,7 +75,10 @@ class Timetables:
         shifts, hours = availability.shifts, self.clock.hours
         if shifts is None and hours and keeps_hours:
             shifts = hours.shifts
-        closures = [attrs.evolve(availability, shifts=None)] if len(availability.closed) else []
+        closed = availability.closed.copy()
+        if isinstance(self.clock.origin, datetime):
+            closed[closed[:, 1] >= self._ticks(moment_of(FOR_GOOD)), 1] = NEVER
+        closures = [Availability(closed=closed)] if len(closed) else []
         return Timetable(frozenset([] if shifts is None else [shifts]), frozenset(closures))
 
     def _number(self, *timetables: Timetable) -> int:
@@ -137,13 +138,14 @@ class Timetables:
     def week(self) -> int:
         return WEEK * self.clock.ticks_in_unit
 
-    def horizon(self, ready: int) -> int:
+    def horizon(self, ready: int, links: Links) -> int:
         """If waiting gains nothing from `ready` on, some best schedule ends by then.
 
         With no weekly hours, time after the last closure is like any other. With them, a week in which no
         task runs, and which no set-up or lag needs, can be cut out. So each task adds the weeks that it
         spans, those of its longest set-up or lag, and one for a gap. A change of the clocks can take an hour
-        from a week, or make one week of a year unlike the others. A task that fits only then may wait a year.
+        from a week, or make one week of a year unlike the others. A task that fits only then may wait a year,
+        and so may each group of tasks that lags hold together.
         """
         tasks, begin = self.tasks, max(ready, self.settled)
         if not any(each.weeks for each in self.all):
@@ -152,7 +154,8 @@ class Timetables:
         weeks = (exact_sum(tasks.duration) + tasks.delay) // least + 4 * len(tasks) + 3
         if self.clock.zone:
             is_rare = self._outlasts_usual_weeks & (self.modes.duration <= self.room)
-            weeks += weeks // 10 + WEEKS_IN_YEAR * (1 + len(set(self.modes.task[is_rare].tolist())))
+            years = 1 + len(set(self.modes.task[is_rare].tolist())) + links.most_tied_groups()
+            weeks += weeks // 10 + WEEKS_IN_YEAR * years
         return min(begin + weeks * self.week, max(ready, self.last_time))
 
     def stretches(self, number: int, until: int) -> Stretches:

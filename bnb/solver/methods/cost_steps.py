@@ -114,7 +114,7 @@ def rivals_in(race: Race) -> Grid:
 @shared
 def learners_in(race: Race) -> Learners | None:
     (network, timeline, _), problem, shop = timing_in(race), race.lowered.problem, shop_in(race)
-    if not lowered_in(race).is_whole:
+    if not lowered_in(race).reaches(race.upper):
         return None
     zero, has_late = len(timeline), costs_in(race).late.any()
     if has_late:
