@@ -43,7 +43,8 @@ def is_stuck(problem: Problem) -> bool:
 
 
 def with_usable_modes(problem: Problem) -> Problem:
-    problem, is_usable = as_shop(problem) if problem.machines.count else problem, usable_modes(problem)
+    is_usable = usable_modes(problem)
+    problem = as_shop(problem) if problem.machines.count else problem
     return problem if is_usable.all() else with_modes(problem, is_usable)
 
 
@@ -78,11 +79,8 @@ class Layout:
 
 
 def plant_of(problem: Problem, modes: ModeTable, layout: Layout | None, scale: int) -> Plant:
-    pools, unbroken, timetables = (
-        problem.pools,
-        problem.tasks.unbroken,
-        problem.timetables if layout else None,
-    )
+    pools, unbroken = problem.pools, problem.tasks.unbroken
+    timetables = problem.timetables if layout else None
     demand, is_renewable = problem.every_mode.demands(pools).T[modes.row], pools.is_renewable
     return Plant(
         calendars=layout.calendars(scale) if layout else Calendars.none(),
@@ -104,8 +102,6 @@ def working_lags(lags: Ints, scale: int) -> Grid:
     """A least lag is one forward, and a greatest lag one back."""
     first, second, link_type, least, most = lags.T
     since, until = (first, starts_at_finish(link_type)), (second, ends_at_finish(link_type))
-    forward, back = (
-        np.column_stack((*since, *until, least // scale)),
-        np.column_stack((*until, *since, -(most // scale))),
-    )
+    forward = np.column_stack((*since, *until, least // scale))
+    back = np.column_stack((*until, *since, -(most // scale)))
     return np.concatenate((forward[least != 0], back[most != NEVER]))

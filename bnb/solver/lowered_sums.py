@@ -47,19 +47,14 @@ class LoweredSums(Lowered):
         self.problem = as_project(bare) if is_pooled else with_usable_modes(bare) if self.is_plant else bare
         """Only its constraints count."""
         self.tasks, self.floor = np.arange(len(tasks)), 0
-        furthest = (
-            2 * (problem.horizon + max((int(each.max(initial=0)) for each in whole), default=0))
-            if whole
-            else problem.horizon
-        )
+        furthest = problem.horizon
+        if whole:  # An old plan may lie beyond the horizon.
+            furthest = 2 * (furthest + max(int(each.max(initial=0)) for each in whole))
         self.layout = Layout(self.problem, furthest) if problem.has_calendars else None
         self.capacity = problem.capacity if problem.has_one_resource else 1
         self.scale = self.divisor(deadline, whole)
-        self.head, self.duration, self.tail = (
-            tasks.release // self.scale,
-            self.problem.tasks.duration // self.scale,
-            ints(len(tasks)),
-        )
+        self.head, self.tail = tasks.release // self.scale, ints(len(tasks))
+        self.duration = self.problem.tasks.duration // self.scale
         self.deadline = None if (deadline == NEVER).all() else self.lower_limits(deadline)
         self.horizon = problem.horizon // self.scale + 1
         if self.layout:
@@ -100,10 +95,8 @@ class LoweredSums(Lowered):
 
     def divisor(self, deadline: Ints, whole: tuple[Ints, ...]) -> int:
         tasks = self.stated.tasks
-        if {
-            features.EARLINESS,
-            features.CEILINGS,
-        } <= self.features or not self.features <= features.ANY_PLANT:
+        is_limited = self.features >= {features.EARLINESS, features.CEILINGS}
+        if is_limited or not self.features <= features.ANY_PLANT:
             return 1
         due = tasks.working_due
         dates = [tasks.stated_tail] if due is None else [due[due != NEVER], tasks.tail]
@@ -120,9 +113,8 @@ class LoweredSums(Lowered):
     def lower_incumbent(self, placement: Placement) -> tuple[int, Ints]:
         """Rounding the starts down may change the value."""
         schedule = self.lower_schedule(placement)
-        return self.lower_value(
-            self.stated.values(*self.lift_schedule(schedule))[len(self.stated.ceilings)]
-        ), schedule
+        values = self.stated.values(*self.lift_schedule(schedule))
+        return self.lower_value(values[len(self.stated.ceilings)]), schedule
 
     def ends(self, schedule: Ints) -> Ints:
         return self.problem.ends(*self.lift_schedule(schedule)) // self.scale
@@ -219,10 +211,8 @@ class Charges:
 
     def dearest(self, horizon: int, setups: int) -> int:
         """No schedule within the horizon costs more on level 0."""
-        costs, latest = (
-            self.costs,
-            horizon + np.maximum.reduceat(self.costs.offsets.entries, self.costs.offsets.first[:-1]),
-        )
+        costs = self.costs
+        latest = horizon + np.maximum.reduceat(costs.offsets.entries, costs.offsets.first[:-1])
         total = costs.rate[0] @ latest + costs.tardy[0] @ np.maximum(0, latest - costs.due)
         total += costs.early[0] @ np.maximum(0, costs.due) + costs.late[0].sum()
         return min(INFINITY - 1, int(total) + int(costs.setup_rate[0]) * setups)

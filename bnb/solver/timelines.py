@@ -37,10 +37,10 @@ def timing_of(lowered: Lowered, must_stop: Callable[[], bool]) -> Timing:
     network = network_of(problem, lowered.head.copy(), lowered.duration, lowered.tail.copy())
     spare = lowered.modes.spare() if problem.has_choice else None
     if problem.has_calendars:
-        plant, spare = lowered.plant, ints(size) if spare is None else spare
-        spare[
-            lowered.modes.task[(plant.calendar != ALWAYS_OPEN) & (plant.may_pause[lowered.modes.task] > 0)]
-        ] = lowered.horizon
+        plant, task = lowered.plant, lowered.modes.task
+        may_pause = (plant.calendar != ALWAYS_OPEN) & (plant.may_pause[task] > 0)
+        spare = ints(size) if spare is None else spare
+        spare[task[may_pause]] = lowered.horizon
     timeline = Timeline.of(network, lowered.deadline, spare)
     if not len(problem.links.all_lags):
         return Timing(network, timeline, [])

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError, quoted
-from instances.model.arrays import BY_VALUE, Integers, exact_sum, first_true
+from instances.model.arrays import BY_VALUE, Integers, exact_sum
 from instances.model.features import (
     CALENDARS,
     CEILINGS,
@@ -26,14 +26,15 @@ from instances.model.features import (
 from instances.model.jobs import SINGLE_TASKS, Jobs, Weights
 from instances.model.levels import Level, Levels, levels_in
 from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE, check_mode_count
-from instances.model.links import NO_LINKS, Links, arc_array, find_cycle
+from instances.model.links import NO_LINKS, Links
 from instances.model.modes import Modes, check_totals
 from instances.model.objective import Objective, default_level, last_reason_to_wait
+from instances.model.plant_checks import check_flow_shop, check_room
 from instances.model.records import Reading, Records
 from instances.model.resources import NO_MACHINE, NO_MACHINES, NO_POOLS, Machines, Pools
 from instances.model.tasks import Tasks
 from instances.model.terms import Stakes
-from instances.model.timetables import Timetables, check_room
+from instances.model.timetables import Timetables
 from instances.model.views import Views
 
 
@@ -302,22 +303,7 @@ class Problem(Views):
             )
             raise InputError(f"no-idle with {others} is not supported")
         if machines.permutation:
-            self._check_flow_shop()
-
-    def _check_flow_shop(self) -> None:
-        """A job may skip machines."""
-        modes, need = self.modes, "one order of jobs needs a flow shop"
-        if modes is None or not self.is_shop or self.jobs.is_open:
-            raise InputError(f"{need}, in which each job has a route over the machines")
-        machine = modes.machine[modes.first_rows()]
-        if (row := first_true(modes.machine != machine[modes.task])) is not None:
-            raise InputError(f"{need}, but {self.mention(modes.task[row])} has a choice of machines")
-        order = np.lexsort((self.step, self.job))
-        order = order[machine[order] != NO_MACHINE]
-        steps = np.column_stack((machine[order[:-1]], machine[order[1:]]))[np.diff(self.job[order]) == 0]
-        if cycle := find_cycle(self.machines.count, arc_array(steps)):
-            labels = " → ".join(str(self.machines.label(each)) for each in [*cycle, cycle[0]])
-            raise InputError(f"{need}, but the routes go round the machines: {labels}")
+            check_flow_shop(self.jobs, modes, machines, self.mention)
 
     def _delay(self) -> int:
         """The most that slower modes, set-ups and lags can add to the tasks' durations, in all."""

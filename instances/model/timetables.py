@@ -5,7 +5,6 @@ plant's hours. A budget has no hours but its own.
 """
 
 import functools
-from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ import attrs
 import numpy as np
 
 from instances.errors import InputError
-from instances.model.arrays import Integers, exact_sum, first_true
+from instances.model.arrays import Integers, exact_sum
 from instances.model.availability import AS_THE_PLANT, Availability
 from instances.model.calendars import LAST, SECOND, Calendar, Stretches, moment_of
 from instances.model.hours import DAY, ROUND_THE_CLOCK, Hours, Shift
@@ -192,10 +191,8 @@ class Timetables:
         for each, at in _groups(number):
             weeks = 2 * (int(duration[at].max()) // (self.weeks[each].work or NEVER) + 1)
             latest = int(start[at].max())
-            for until in (
-                latest + WEEKS_IN_YEAR * self.week,
-                max(latest, self.settled),
-            ):  # The first is quick.
+            soon, at_last = latest + WEEKS_IN_YEAR * self.week, max(latest, self.settled)
+            for until in (soon, at_last):
                 begin, _, worked = stretches = self.stretches(each, until + weeks * self.week)
                 if ((done := stretches.worked_by(start[at]) + duration[at]) <= worked[-1]).all():
                     break
@@ -278,23 +275,3 @@ def _between(closed: list[Integers], until: int) -> tuple[Integers, Integers]:
     rows = rows[rows[:, 0].argsort(kind="stable")]
     begin, end = np.maximum.accumulate(rows[:-1, 1]), rows[1:, 0]
     return begin[begin < end], end[begin < end]
-
-
-def check_room(timetables: Timetables, mention: Callable[[int], str]) -> None:
-    """Refuse a task that fits its calendars in none of its modes."""
-    modes, clock = timetables.modes, timetables.clock
-    fits = np.logical_or.reduceat(modes.duration <= timetables.room, modes.first_rows())
-    if (task := first_true(~fits)) is None:
-        return
-    row = int(modes.task.searchsorted(task))
-    subject, room = " together with ".join(timetables.holders(row)), int(timetables.room[row])
-    others = "; nor does it fit in any other way" * bool(np.count_nonzero(modes.task == task) > 1)
-    if not room:
-        raise InputError(f"{subject} is never open, and {mention(task)} needs it{others}")
-    unit = "" if clock.origin is None else " s"
-    is_unbroken = timetables.tasks.unbroken is not None and timetables.tasks.unbroken[task]
-    need, offer = (" and may not pause", "at a stretch") if is_unbroken else ("", "in all")
-    raise InputError(
-        f"{mention(task)} takes {clock.span(modes.duration[row])}{unit}{need},"
-        f" but {subject} is open for {clock.span(room)}{unit} {offer}{others}"
-    )

@@ -60,10 +60,8 @@ class Clocks:
             return self.timeline
         first, from_end, second, to_end, work = self.plant.working_lags.T
         row, calendar = np.arange(len(work)), self.plant.working
-        earlier, later = (
-            self.points(first, calendar)[from_end, row],
-            self.points(second, calendar)[to_end, row],
-        )
+        earlier = self.points(first, calendar)[from_end, row]
+        later = self.points(second, calendar)[to_end, row]
         timeline = self.timeline
         work = work + from_end * timeline.duration[earlier] - to_end * timeline.duration[later]
         return timeline.with_arcs(np.column_stack((earlier, later, work)))

@@ -59,11 +59,8 @@ class Decisions(Struct):
         self.timed_points = len(formula.timeline) - len(formula.setup_points)
         self.settles_by_orders = formula.horizon != NONE and not (self.fixes_starts or self.may_delay)
         has_atoms = np.full(len(formula.timeline), not self.settles_by_orders, np.int64)
-        self.plant, self.is_on_clock, tasks = (
-            formula.plant,
-            ints(len(has_atoms)),
-            np.arange(len(formula.network)),
-        )
+        self.plant, self.is_on_clock = formula.plant, ints(len(has_atoms))
+        tasks = np.arange(len(formula.network))
         self.is_on_clock[formula.readings[:, 1]], has_atoms[formula.readings[:, 1]] = 1, 0
         self.task_of = np.full(len(has_atoms), NONE)
         self.task_of[tasks] = self.task_of[formula.timeline.end if self.plant.exists else tasks] = tasks

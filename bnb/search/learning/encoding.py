@@ -1,5 +1,6 @@
 """A shop as a formula: flags for the modes, and an order for each two tasks that may share a machine."""
 
+import itertools
 from collections import defaultdict
 
 import numpy as np
@@ -13,7 +14,7 @@ from instances.compiled.job_arrays import NONE
 from instances.compiled.network import Adjacency, Network, Resource
 from instances.compiled.shop import ModeTable, Shop
 from instances.compiled.timeline import Timeline
-from instances.compiled.vector import Ints, ints
+from instances.compiled.vector import Grid, Ints, ints
 from instances.model.arrays import distinct
 
 MOST_ORDERS = 400_000
@@ -63,31 +64,17 @@ def shop_formula(
 ) -> Formula | None:
     """For a plant, it may have no machines. None if the shop is too large for orders, and time-tabling cannot
     stand in for them."""
-    modes, plant, pools = shop.modes, shop.plant, pools_of(shop) if may_pool else []
+    modes, plant = shop.modes, shop.plant
+    pools = pools_of(shop) if may_pool else []
     own = own_modes(modes, pools)
     is_ordered = has_orders(shop, own)
     if not is_ordered and (shop.setups.exist or len(plant.job) or (np.diff(modes.task[own]) == 0).any()):
         return None
     owner = np.full_like(modes.machine, NONE)
     owner[own] = np.where(modes.duration[own] > 0, modes.machine[own], NONE)
-    has_initial, is_priced = bool(shop.setups.initial.any()), bool(costs and costs.setup_rate.any())
-    users, clocks = groups_of(owner, least=1 if has_initial else 2), Clocks(timeline, shop)
-    points = {
-        number: clocks.points(distinct(modes.task[rows]), plant.setup_calendar[number])
-        for number, rows in (users.items() if plant.calendars.exist else ())
-    }
-    working_end = clocks.working_ends(costs.tasks.entries if costs else ints(0))
-    timeline = clocks.with_working_lags()
-    zero = len(timeline)
-    if no_idle:
-        timeline = with_stretches(timeline, list(users.values()))
-    if has_initial or is_priced:
-        timeline = timeline.with_points(ints(1 + is_priced * len(network)))
-        timeline.deadline[zero] = 0
-    formula = Formula(network, timeline)
-    formula.plant, formula.readings, formula.working_end = plant, np.concatenate(clocks.readings), working_end
-    if is_priced:
-        formula.setup_points = np.arange(zero + 1, len(timeline))
+    users = groups_of(owner, least=1 if shop.setups.initial.any() else 2)
+    points = ShopPoints(timeline, shop, users, no_idle, costs)
+    formula = points.formula(network)
     if costs:
         formula.add_costs(costs)
     formula.modes, formula.setups = modes, shop.setups
@@ -95,25 +82,9 @@ def shop_formula(
     formula.tabled = list(map(Usage, pools))
     formula.pooled = np.concatenate([ints(0), *(pool.tasks for pool in pools)])
     shortest = shortest_setups(shop.setups, modes)
-    is_cut = (shortest < shop.setups.time).reshape(-1, shortest.shape[1] ** 2)
-    has_shortcuts = set(np.flatnonzero(is_cut.any(axis=1)).tolist())
-    for position, (number, rows) in enumerate(users.items()):
-        fastest, presence = takes_one_of(formula, rows)
-        stretch = len(timeline) - len(users) + position if no_idle else NONE
-        table, initial = shop.setups.table[number], shop.setups.initial[number]
-        minds_neighbours = table // shortest.shape[1] in has_shortcuts or is_priced or initial > 0
-        members = modes.task[fastest], modes.duration[fastest], presence
-        formula.machines.append(
-            machine := Machine(*members, number, minds_neighbours, stretch, points.get(number))
-        )
-        if initial:
-            least = shortest[table + initial, shop.setups.family[machine.tasks]]
-            formula.require(np.full_like(least, zero), formula.points_of(machine)[0], least, presence)
-    if shop.is_open and modes.has_choice:
-        add_varying_jobs(formula, shop, rung)
-    elif shop.is_open:
-        for tasks in groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values():
-            formula.add_exclusive(tasks)
+    add_machines(formula, users, points, shortest)
+    if shop.is_open:
+        add_open_jobs(formula, shop, rung)
     if plant.exists:
         add_pools(formula, is_ordered)
     if is_ordered:
@@ -123,6 +94,61 @@ def shop_formula(
             Usage(Resource(each.tasks, np.ones_like(each.tasks), 1)) for each in formula.machines
         ]
     return formula
+
+
+class ShopPoints:
+    """Those that a shop needs beyond its tasks', in this order: the points on clocks, the stretches of
+    machines that may not idle, one at time 0, and the set-ups that have a price."""
+
+    def __init__(
+        self, timeline: Timeline, shop: Shop, users: dict[int, Ints], no_idle: bool, costs: Costs | None
+    ) -> None:
+        """`users` has the modes of each machine."""
+        self.plant, clocks = shop.plant, Clocks(timeline, shop)
+        self.on_clock = {
+            number: clocks.points(distinct(shop.modes.task[rows]), self.plant.setup_calendar[number])
+            for number, rows in (users.items() if self.plant.calendars.exist else ())
+        }
+        """This and `stretch` go by machine."""
+        self.working_end = clocks.working_ends(costs.tasks.entries if costs else ints(0))
+        self.timeline = clocks.with_working_lags()
+        self.readings = np.concatenate(clocks.readings)
+        self.stretch = dict(zip(users, itertools.count(len(self.timeline)))) if no_idle else {}
+        if no_idle:
+            self.timeline = with_stretches(self.timeline, list(users.values()))
+        self.zero, is_priced = len(self.timeline), bool(costs and costs.setup_rate.any())
+        if is_priced or shop.setups.initial.any():
+            self.timeline = self.timeline.with_points(ints(1 + is_priced * len(shop.duration)))
+            self.timeline.deadline[self.zero] = 0
+
+    def formula(self, network: Network) -> Formula:
+        """With nothing but these points and their arcs."""
+        formula = Formula(network, self.timeline)
+        formula.plant, formula.readings, formula.working_end = self.plant, self.readings, self.working_end
+        formula.setup_points = np.arange(self.zero + 1, len(self.timeline))
+        return formula
+
+
+def add_machines(formula: Formula, users: dict[int, Ints], points: ShopPoints, shortest: Grid) -> None:
+    """Each with the tasks of its modes in `users`, and the least set-ups from its initial family."""
+    modes, setups, families = formula.modes, formula.setups, shortest.shape[1]
+    has_shortcuts = (shortest < setups.time).reshape(-1, families**2).any(axis=1).tolist()
+    for number, rows in users.items():
+        fastest, presence = takes_one_of(formula, rows)
+        table, initial = setups.table[number], setups.initial[number]
+        machine = Machine(
+            modes.task[fastest],
+            modes.duration[fastest],
+            presence,
+            number,
+            minds_neighbours=has_shortcuts[table // families] or len(formula.setup_points) > 0 or initial > 0,
+            stretch=points.stretch.get(number, NONE),
+            points=points.on_clock.get(number),
+        )
+        formula.machines.append(machine)
+        if initial:
+            least = shortest[table + initial, setups.family[machine.tasks]]
+            formula.require(np.full_like(least, points.zero), formula.points_of(machine)[0], least, presence)
 
 
 def groups_of(owner: Ints, least: int = 2) -> dict[int, Ints]:
@@ -160,8 +186,13 @@ def add_pools(formula: Formula, has_orders: bool) -> None:
     ]
 
 
-def add_varying_jobs(formula: Formula, shop: Shop, rung: Ints) -> None:
-    """In an open shop with a choice, an operation counts in its job once it has a mode that takes time."""
+def add_open_jobs(formula: Formula, shop: Shop, rung: Ints) -> None:
+    """The operations of each job run one at a time. With a choice, one counts once it has a mode that takes
+    time."""
+    if not shop.modes.has_choice:
+        for tasks in groups_of(np.where(shop.duration > 0, shop.open_job, NONE)).values():
+            formula.add_exclusive(tasks)
+        return
     modes, rows = shop.modes, np.flatnonzero(shop.modes.duration > 0)
     rows = rows[np.unique(modes.task[rows], return_index=True)[1]]
     task = modes.task[rows]

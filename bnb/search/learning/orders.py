@@ -17,10 +17,8 @@ def shortest_setups(setups: SetupTable, modes: ModeTable) -> Grid:
     tables = setups.time.reshape(-1, size, size).copy()
     if not setups.exist:
         return setups.time
-    never, rows = (
-        min(INFINITY // 4, int(tables.max())),
-        np.flatnonzero((modes.duration > 0) & (modes.machine != NONE)),
-    )
+    never = min(INFINITY // 4, int(tables.max()))
+    rows = np.flatnonzero((modes.duration > 0) & (modes.machine != NONE))
     passage = np.full((len(tables), size), never)
     place = setups.table[modes.machine[rows]] // size, setups.family[modes.task[rows]]
     np.minimum.at(passage, place, modes.duration[rows])

@@ -62,10 +62,8 @@ def add_punctuality(formula: Formula, costs: Costs, zero: int) -> None:
     schedule is lost, and the search gets to decide which jobs are late. `zero` is a point fixed at time 0."""
     charge = np.flatnonzero(costs.late.any(axis=0) & (np.diff(costs.tasks.first) == 1))
     charge = charge[costs.due[charge].argsort(kind="stable")]
-    task, offset = (
-        costs.tasks.entries[costs.tasks.first[charge]],
-        costs.offsets.entries[costs.tasks.first[charge]],
-    )
+    member = costs.tasks.first[charge]
+    task, offset = costs.tasks.entries[member], costs.offsets.entries[member]
     point = formula.working_end[task]
     latest = costs.due[charge] - offset - formula.timeline.duration[point]
     on_time, zeros = formula.flags(SOFT, task, task), np.full_like(task, zero)

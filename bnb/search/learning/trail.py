@@ -99,6 +99,13 @@ def opposite(trail: Trail, variable: int, value: int) -> int:
 
 
 @jit
+def bounds_of(ends: Ints, task: int, side: int) -> tuple[int, int]:
+    """The variables that hold back a task's start and its end, as this side sees them. They may be one.
+    `ends` has the point with which each task ends."""
+    return (2 * ends[task] + 1, 2 * task + 1) if side else (2 * task, 2 * ends[task])
+
+
+@jit
 def is_false(trail: Trail, variable: int, value: int) -> bool:
     return value + trail.bound[variable ^ 1] > trail.room[variable >> 1]
 

@@ -20,6 +20,7 @@ from bnb.search.learning.trail import (
     Trail,
     add,
     bound_before,
+    bounds_of,
     raise_bound,
 )
 from instances.compiled.jit import jit
@@ -62,18 +63,9 @@ class CalendarRules(Struct):
     is_waiting: Ints
 
     def __init__(self, formula: Formula, horizon: int) -> None:
-        self.plant, self.modes, self.takes, timeline = (
-            formula.plant,
-            formula.modes,
-            formula.takes,
-            formula.timeline,
-        )
-        self.end, self.duration, self.horizon, self.true = (
-            timeline.end,
-            timeline.duration,
-            horizon,
-            formula.true,
-        )
+        self.plant, self.modes, self.takes = formula.plant, formula.modes, formula.takes
+        self.end, self.duration = formula.timeline.end, formula.timeline.duration
+        self.horizon, self.true = horizon, formula.true
         self.exist = self.plant.calendars.exist
         self.calendars = self.plant.calendars.with_mirrors() if self.exist else self.plant.calendars
         self.moved, self.is_waiting = ints(2, self.exist * self.true)
@@ -113,7 +105,8 @@ def note_rise(rule: CalendarRules, variable: int) -> None:
 @jit
 def enqueue(rule: CalendarRules, variable: int) -> None:
     if not rule.is_waiting[variable]:
-        rule.is_waiting[variable], rule.moved[rule.waiting], rule.waiting = 1, variable, rule.waiting + 1
+        rule.is_waiting[variable], rule.moved[rule.waiting] = 1, variable
+        rule.waiting += 1
 
 
 @jit
@@ -131,7 +124,8 @@ def keep_calendars(rule: CalendarRules, trail: Trail) -> bool:
 @jit
 def convert(rule: CalendarRules, trail: Trail, variable: int) -> bool:
     for index in range(rule.first_conversion[variable], rule.first_conversion[variable + 1]):
-        row, trail.work = rule.conversions[index], trail.work + 15
+        row = rule.conversions[index]
+        trail.work += 15
         read = trail.bound[variable] + row[READ_SHIFT]
         if row[SETS_WORK]:
             value = work_before(rule.calendars, row[CALENDAR], read) - row[SET_SHIFT]
@@ -153,14 +147,8 @@ def explain_conversion(rule: CalendarRules, entry: Ints, value: int, reason: Lit
 
 
 @jit
-def bounds_of(rule: CalendarRules, task: int, side: int) -> tuple[int, int]:
-    """The variables that hold back a task's start and its end, as this side sees them. They may be one."""
-    return (2 * rule.end[task] + 1, 2 * task + 1) if side else (2 * task, 2 * rule.end[task])
-
-
-@jit
 def is_on_end(rule: CalendarRules, task: int, variable: int) -> bool:
-    return variable != bounds_of(rule, task, variable & 1)[0]
+    return variable != bounds_of(rule.end, task, variable & 1)[0]
 
 
 @jit
@@ -184,15 +172,14 @@ def place_from(rule: CalendarRules, mode: int, side: int, is_end: bool, time: in
 @jit
 def keep_span(rule: CalendarRules, trail: Trail, task: int, source: int) -> bool:
     side, bound, soonest_start, soonest_end = source & 1, trail.bound, INFINITY, INFINITY
-    on_start, on_end = bounds_of(rule, task, side)
-    time, latest_end = (
-        bound[source] + shift_of(rule, task, source),
-        (1 - side) * rule.horizon - bound[on_end ^ 1],
-    )
+    on_start, on_end = bounds_of(rule.end, task, side)
+    time = bound[source] + shift_of(rule, task, source)
+    latest_end = (1 - side) * rule.horizon - bound[on_end ^ 1]
     for mode in modes_of(rule.modes, task):
         if bound[rule.takes[mode] ^ 1]:
             continue
-        (start, end), trail.work = place_from(rule, mode, side, source != on_start, time), trail.work + 25
+        start, end = place_from(rule, mode, side, source != on_start, time)
+        trail.work += 25
         if end <= latest_end:
             soonest_start, soonest_end = min(soonest_start, start), min(soonest_end, end)
         elif not raise_bound(trail, rule.takes[mode] ^ 1, 1, BY_SPAN, mode, source):
@@ -248,10 +235,8 @@ def explain_loss(rule: CalendarRules, trail: Trail, position: int, reason: Liter
     """In the mode that was ruled out, the task would have ended too late."""
     mode, source = trail.entries[position, SOURCE], trail.entries[position, DETAIL]
     task, side = rule.modes.task[mode], source & 1
-    time, last = (
-        bound_before(trail, source, position) + shift_of(rule, task, source),
-        (1 - side) * rule.horizon,
-    )
+    time = bound_before(trail, source, position) + shift_of(rule, task, source)
+    last = (1 - side) * rule.horizon
     end = min(place_from(rule, mode, side, is_on_end(rule, task, source), time)[1], last + 1)
-    add(reason, bounds_of(rule, task, side)[1] ^ 1, last + 1 - end)
+    add(reason, bounds_of(rule.end, task, side)[1] ^ 1, last + 1 - end)
     add(reason, source, least_source(rule, mode, source, True, end))

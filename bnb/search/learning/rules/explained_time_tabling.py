@@ -27,6 +27,7 @@ from bnb.search.learning.trail import (
     Trail,
     add,
     bound_before,
+    bounds_of,
     entry_of,
     must_pause,
     raise_bound,
@@ -60,11 +61,8 @@ class TimeTabling(Struct):
     """After a pause, the position of the next task; else 0."""
 
     def __init__(self, formula: Formula, horizon: int) -> None:
-        self.ladders, self.end, self.duration = (
-            Ladders(formula.tabled),
-            formula.timeline.end,
-            formula.timeline.duration,
-        )
+        self.ladders = Ladders(formula.tabled)
+        self.end, self.duration = formula.timeline.end, formula.timeline.duration
         self.demand, self.true, self.horizon = self.ladders.least.copy(), formula.true, horizon
         self.events = Adjacency.of_lists([np.arange(2 * len(each.least.tasks)) for each in formula.tabled])
         self.time, self.load, self.moment, self.change = ints(4, 2 * len(self.end) + 2)
@@ -78,22 +76,15 @@ def time_table(rule: TimeTabling, trail: Trail, resource: int) -> bool:
         build_profile(rule, trail, resource)
     capacity, peak, base = ladders.capacity[resource], rule.peak, ladders.first_user[resource]
     for position in range(first, ladders.first_user[resource + 1] - base):
-        task, demand, greatest = (
-            ladders.task[base + position],
-            rule.demand[base + position],
-            ladders.greatest[base + position],
-        )
+        user = base + position
+        task, demand, greatest = ladders.task[user], rule.demand[user], ladders.greatest[user]
         if peak + greatest <= capacity:
             break
         if position > first and must_pause(trail):
             rule.resume_at = position
             break
         own, room = (rule.moment[2 * position], rule.moment[2 * position + 1], demand), capacity - demand
-        if (
-            demand < greatest
-            and own[0] < own[1]
-            and not limit_demand(rule, trail, resource, base + position, own)
-        ):
+        if demand < greatest and own[0] < own[1] and not limit_demand(rule, trail, resource, user, own):
             return False
         if (
             peak <= room
@@ -117,10 +108,8 @@ def build_profile(rule: TimeTabling, trail: Trail, resource: int) -> None:
         rule.demand[user] = amount_now(ladders, trail, user)
     for position, user in enumerate(users):
         task = ladders.task[user]
-        begin, end = (
-            trail.room[task] - trail.bound[2 * task + 1],
-            trail.bound[2 * rule.end[task]] + rule.duration[task],
-        )
+        begin = trail.room[task] - trail.bound[2 * task + 1]
+        end = trail.bound[2 * rule.end[task]] + rule.duration[task]
         demand = rule.demand[user] if begin < end else 0
         moment[2 * position], change[2 * position] = begin, demand
         moment[2 * position + 1], change[2 * position + 1] = end, -demand
@@ -210,12 +199,6 @@ def limit_demand(
 
 
 @jit
-def bounds_on(rule: TimeTabling, task: int, side: int) -> tuple[int, int]:
-    """The variables that hold back a task's start and its end, as this side sees them."""
-    return (2 * rule.end[task] + 1, 2 * task + 1) if side else (2 * task, 2 * rule.end[task])
-
-
-@jit
 def explain_time_tabling(
     rule: TimeTabling, trail: Trail, position: int, value: int, reason: Literals
 ) -> None:
@@ -229,7 +212,7 @@ def explain_time_tabling(
     trail.work += 4 * len(users_of(ladders, resource))
     for user in users_of(ladders, resource):
         task = ladders.task[user]
-        on_start, head = bounds_on(rule, task, side)
+        on_start, head = bounds_of(rule.end, task, side)
         tail, least_head, least_tail = on_start ^ 1, until - rule.duration[task], trail.room[task] - moment
         if user == own or trail.bound[head] < least_head or trail.bound[tail] < least_tail:
             continue
@@ -261,17 +244,12 @@ def explain_own_part(rule: TimeTabling, trail: Trail, position: int, reason: Lit
     variable, moment = entry[VARIABLE], entry[DETAIL]
     for user in users_of(ladders, entry[SOURCE]):
         task = ladders.task[user]
-        on_start, on_end = bounds_on(rule, task, variable & 1)
+        on_start, on_end = bounds_of(rule.end, task, variable & 1)
         if on_start == variable:
-            least, demand = (
-                moment + 1 - rule.duration[task],
-                amount_at(ladders, user, rung_before(ladders, trail, user, position)),
-            )
-            add(
-                reason,
-                on_end if on_end != variable and bound_before(trail, on_end, position) >= least else variable,
-                least,
-            )
+            least = moment + 1 - rule.duration[task]
+            is_by_end = on_end != variable and bound_before(trail, on_end, position) >= least
+            add(reason, on_end if is_by_end else variable, least)
+            demand = amount_at(ladders, user, rung_before(ladders, trail, user, position))
             add_rung(ladders, user, demand, reason)
             return user, demand
         for rung in rungs_of(ladders, user) if variable >= rule.true else range(0):
