@@ -98,7 +98,8 @@ def add_arcs(
     shortest: Grid,
 ) -> None:
     """An order keeps the shortest set-up, in elapsed time and between the `points` on the machine's clock.
-    Where the whole set-up is longer, that has an arc of its own."""
+    Where the whole set-up is longer, that has an arc of its own, and one in elapsed time so that cycles show
+    there. The flag is only the gate of that one, since `whole_setup` seeks the arc that it guards."""
     (earlier, later), (end, start), setups, timeline = tasks, points, formula.setups, formula.timeline
     place = np.where(table == NONE, 0, table + setups.family[earlier]), setups.family[later]
     least, whole = shortest[place], setups.time[place]
@@ -110,6 +111,11 @@ def add_arcs(
     if len(cut := np.flatnonzero(least < whole)):
         is_set_up = formula.flags(SET_UP, earlier[cut], later[cut])
         formula.require(end[cut], start[cut], timeline.duration[end[cut]] + whole[cut], is_set_up)
+        is_own = start[cut] != later[cut]
+        own, before = cut[is_own], timeline.end[earlier[cut[is_own]]]
+        formula.require(
+            before, later[own], timeline.duration[before] + whole[own], formula.true, is_set_up[is_own]
+        )
 
 
 def pairs_within(count: Ints) -> tuple[Ints, Ints]:

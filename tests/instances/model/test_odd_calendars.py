@@ -14,6 +14,8 @@ from instances.model.clock import Clock
 from instances.model.constructor import make_problem
 from instances.model.hours import ROUND_THE_CLOCK, Hours, Shift
 from instances.model.limits import NEVER
+from instances.model.links import FS
+from instances.model.setups import Setups
 from instances.model.tasks import Tasks
 
 HOUR = 3600
@@ -114,3 +116,14 @@ def test_jobs_whose_waits_fit_only_when_the_clocks_go_forward_take_a_year_each()
     )
     outcome = solve_problem(problem, Settings(threads=1))
     assert (outcome.status, outcome.upper) == ("optimal", seconds_until(2029, 3, 25, 5))
+
+
+def test_a_set_up_that_outlasts_a_greatest_lag_is_refuted_without_creeping():
+    """Only the third task could shorten the set-up between the others, and it must be done before both."""
+    problem = make_problem(
+        Tasks([2, 2, 1], release=[1, 1, 0], deadline=[NEVER, NEVER, 1]),
+        setups=Setups([0, 1, 2], tuple("abc"), [(-1, 0, 1, 6)]),
+        lags=[(0, 1, FS, 0, 5)],
+        machine_calendars=[Availability(closed=[(10**9, 10**9 + 1)])],
+    )
+    assert solve_problem(problem, Settings(threads=1, work_limit=10**7)).status == "infeasible"
