@@ -132,7 +132,8 @@ class ShopPoints:
 def add_machines(formula: Formula, users: dict[int, Ints], points: ShopPoints, shortest: Grid) -> None:
     """Each with the tasks of its modes in `users`, and the least set-ups from its initial family."""
     modes, setups, families = formula.modes, formula.setups, shortest.shape[1]
-    has_shortcuts = (shortest < setups.time).reshape(-1, families**2).any(axis=1).tolist()
+    is_cut = (shortest < setups.time).reshape(-1, families**2)
+    has_shortcuts = set(np.flatnonzero(is_cut.any(axis=1)).tolist())
     for number, rows in users.items():
         fastest, presence = takes_one_of(formula, rows)
         table, initial = setups.table[number], setups.initial[number]
@@ -141,7 +142,9 @@ def add_machines(formula: Formula, users: dict[int, Ints], points: ShopPoints, s
             modes.duration[fastest],
             presence,
             number,
-            minds_neighbours=has_shortcuts[table // families] or len(formula.setup_points) > 0 or initial > 0,
+            minds_neighbours=table // families in has_shortcuts
+            or len(formula.setup_points) > 0
+            or initial > 0,
             stretch=points.stretch.get(number, NONE),
             points=points.on_clock.get(number),
         )
