@@ -91,6 +91,15 @@ def test_one_order_of_jobs_is_kept_though_some_operations_take_no_time(member, m
     assert found[0] == best.upper or (member == "plant_annealing" and problem.no_idle)
 
 
+def test_one_order_of_jobs_follows_a_link_against_the_due_dates():
+    job, machine = np.divmod(np.arange(4), 2)
+    tasks = Tasks([2, 2, 2, 2], due=[NEVER, 50, NEVER, 9])
+    problem = make_problem(
+        tasks, job=job, machine=machine, arcs=[(0, 2)], permutation=True, minimize="tardiness"
+    )
+    assert search_alone(problem, "sum_lists", 0)[1].start.tolist() == [0, 2, 2, 4]
+
+
 def test_the_first_list_of_a_flow_shop_goes_by_slopes():
     duration, (job, machine) = [6, 1, 3, 3, 1, 6], np.divmod(np.arange(6), 2)
     problem = make_problem(Tasks(duration), job=job, machine=machine, permutation=True)

@@ -20,6 +20,7 @@ from instances.compiled.tariff import Tariff
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import Ints, ints
 from instances.model.features import SHOP_OR_PROJECT
+from instances.model.problems import Problem
 
 FIRST_PASS_TURN = 20_000_000
 """Work on the first list schedule between looks at the limits. So much is done even with no time at all."""
@@ -85,7 +86,8 @@ def list_search_in(race: Race) -> ListSearch:
 
 
 def cautious_keys(race: Race) -> Iterator[Ints]:
-    """Lists that mind the deadlines, however far off: by the ends of jobs, then the middles of windows."""
+    """Lists that mind the deadlines, however far off: by the ends of jobs, then the middles of windows.
+    Under one order of jobs, the last follows the links between them."""
     (cluster, own), timeline, size = traits_in(race), timeline_in(race), len(race.lowered)
     job = race.lowered.problem.job_of_task
     if race.lowered.deadline is not None:
@@ -94,6 +96,21 @@ def cautious_keys(race: Race) -> Iterator[Ints]:
         yield keys_by(job, last[job], -own)
     middle = timeline.head[:size] - own
     yield keys_by(cluster if race.lowered.problem.is_shop else job, -middle, middle)
+    if race.lowered.problem.machines.permutation:
+        yield keys_by(job, -depths_of_jobs(race.lowered.problem)[job], middle)
+
+
+def depths_of_jobs(problem: Problem) -> Ints:
+    """A link from any of a job's operations to another job makes that one deeper, unless such links go
+    round."""
+    pairs = problem.job[np.concatenate((problem.arcs, problem.links.all_lags[:, :2]))]
+    pairs, count = pairs[pairs[:, 0] != pairs[:, 1]], int(problem.job.max()) + 1
+    depth, zeros = ints(2, count)
+    jobs = Timeline(
+        (depth, zeros, zeros), zeros, np.arange(count), np.c_[pairs, np.ones(len(pairs), np.int64)]
+    )
+    raise_heads(Paths(jobs, count))
+    return depth
 
 
 @member(SHOP_OR_PROJECT)
