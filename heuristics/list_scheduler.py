@@ -15,10 +15,10 @@ import math
 
 import numpy as np
 
-from heuristics.budgets import Budgets, hold, overdraft
 from heuristics.lanes import Lanes, clear, enter, first_gap, leave, overrun_of
 from heuristics.plant_places import Occupancy, book_pools, first_place, take_place
 from heuristics.serial import Profile, empty_profile, place, vacate
+from heuristics.spending import Budgets, hold, overdraft
 from instances.compiled.chance import Chance, below
 from instances.compiled.heap import Heap, pop, push
 from instances.compiled.jit import jit
@@ -268,7 +268,7 @@ def place_next(scheduler: Scheduler) -> bool:
     scheduler.state[task], scheduler.placings = PLACED, scheduler.placings + 1
     for side in range(1 + (end != task)):
         pass_on(scheduler, end if side else task)
-    if len(scheduler.working_lags.entries):
+    if scheduler.is_plant and len(scheduler.working_lags.entries):
         pass_on_working_lags(scheduler, task)
     if scheduler.looks_ahead:
         look_ahead(scheduler)

@@ -10,7 +10,6 @@ import math
 
 import numpy as np
 
-from heuristics.budgets import overdraft
 from heuristics.list_scheduler import (
     FIXED,
     REACH,
@@ -36,6 +35,7 @@ from heuristics.local.list_moves import (
 from heuristics.local.list_sums import ListSums, count_sums, fix_sums
 from heuristics.local.list_windows import open_window
 from heuristics.no_idle import Blocks, can_close_gaps, close_gaps
+from heuristics.spending import overdraft
 from instances.compiled.chance import below, fraction, mostly_few
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE, sort_by

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from heuristics.budgets import overdraft
 from heuristics.lanes import Lanes, setup_before
 from heuristics.list_scheduler import FIXED, Scheduler, listed
+from heuristics.spending import overdraft
 from instances.compiled.costs import cost_at, counted
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE

@@ -1,10 +1,10 @@
 """A window of a schedule: tasks that start one after another, to be listed anew while the others stay put."""
 
-from heuristics.budgets import hold
 from heuristics.lanes import fix
 from heuristics.list_scheduler import FIXED, KEY_SPACING, WAITING, Scheduler, listed, working_head
 from heuristics.plant_places import book_pools
 from heuristics.serial import empty_profile, place
+from heuristics.spending import hold
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.plant import FROM_TASK
