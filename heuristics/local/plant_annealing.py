@@ -42,8 +42,9 @@ from instances.compiled.vector import Floats, Ints, ints
 HOT, HOT_UNDER_TARGET, COOLEST_START, COOLING = 4.0, 0.25, 0.15, 15.0
 """A cycle begins at so many mean durations or down to this part of that, and ends so many times colder."""
 FIRST_ROUNDS, GROWTH = 20, 1.4
-"""Those of the first cycle, and the factor from one cycle to the next. With fewer rounds than tasks, a cycle
-stays colder, as it could not undo what the heat destroys."""
+"""Those of the first cycle, and the factor from one cycle to the next."""
+FULL_HEAT = 20
+"""Rounds for each task. A shorter cycle stays colder, as it could not undo what the heat destroys."""
 MOVES, TASKS_FOR_A_MOVE = 24, 100
 """A round has so many moves, and one more for each so many tasks, since it must pass over them all."""
 LEAST_SPAN, MOST_SPAN = 10, 40
@@ -154,7 +155,7 @@ def next_cycle(search: PlantAnnealing) -> None:
     scheduler.places.schedule[:] = current.schedule
     for task in range(len(current.end)):
         current.end[task] = end_of(scheduler, task)
-    heat = min(1.0, math.sqrt(annealing.length / len(current.end)))
+    heat = min(1.0, math.sqrt(annealing.length / (FULL_HEAT * len(current.end))))
     annealing.cold = annealing.hot * heat * COOLEST_START ** fraction(annealing.chance) / COOLING
     annealing.length *= GROWTH
     heat_to(annealing, COOLING)
