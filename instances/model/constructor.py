@@ -73,7 +73,8 @@ def make_problem(
         count = int(capacity is None) if machines is None else _at_least_one(machines, "number of machines")
     pools = _pools(tasks, capacity, demand, resource_names, may_fall_short)
     if budgets or pool_calendars:
-        pools = attrs.evolve(pools, budgets=frozenset(budgets), calendars=pool_calendars)
+        kinds: dict[str, Any] = {"budgets": budgets, "calendars": pool_calendars}
+        pools = attrs.evolve(pools, **kinds)
     if setups and not count:
         raise InputError("set-ups on a capacity are not supported: they lie between neighbours on a machine")
     problem = Problem(
