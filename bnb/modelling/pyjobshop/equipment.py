@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from bnb.modelling.pyjobshop.unsupported import mention, unsupported
+from bnb.modelling.pyjobshop.record_names import mention, name_of
+from bnb.modelling.pyjobshop.unsupported import unsupported
 from instances.model.resources import NO_MACHINE
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ class Equipment:
         return bool(self._of_jobs)
 
     def name(self, resource: int) -> str:
-        return self._data.resources[resource].name or f"Resource {resource}"
+        return name_of("Resource", self._data.resources, resource)
 
     def tasks_on(self, resource: int) -> set[int]:
         """Those that may use it."""

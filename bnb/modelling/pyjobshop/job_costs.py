@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from bnb.modelling.pyjobshop.record_names import mention, name_of
 from bnb.modelling.pyjobshop.task_timing import Link, Timing
-from bnb.modelling.pyjobshop.unsupported import mention, unsupported
+from bnb.modelling.pyjobshop.unsupported import unsupported
 from instances.model.limits import NEVER
 from instances.model.terms import (
     EARLINESS,
@@ -84,7 +85,7 @@ class JobCosts:
                 "weight_total_earliness for a job in which no one task must end last",
                 mention("job", self._data.jobs, index),
             )
-        end = timing.add_milestone(f"End of {job.name or f'Job {index}'}", job.release_date)
+        end = timing.add_milestone(f"End of {name_of('Job', self._data.jobs, index)}", job.release_date)
         timing.links += [
             Link(task, end, most=0 if may_gain else NEVER) for task in (job.tasks if last is None else [last])
         ]

@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from bnb.modelling.pyjobshop.equipment import Equipment
-from bnb.modelling.pyjobshop.unsupported import mention, unsupported
+from bnb.modelling.pyjobshop.record_names import mention, name_of
+from bnb.modelling.pyjobshop.unsupported import unsupported
 from instances.model.limits import NEVER
 from instances.model.links import FF, FS, SF, SS
 
@@ -39,7 +40,7 @@ class Timing:
 
     def __init__(self, data: "ProblemData", equipment: Equipment) -> None:
         self._data, self._equipment = data, equipment
-        self.names = [task.name or f"Task {index}" for index, task in enumerate(data.tasks)]
+        self.names = [name_of("Task", data.tasks, task) for task in range(data.num_tasks)]
         self.release = [max(0, task.earliest_start) for task in data.tasks]
         self.deadline = [_limit(task.latest_end) for task in data.tasks]
         self.links = [

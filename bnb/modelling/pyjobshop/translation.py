@@ -8,8 +8,9 @@ import numpy as np
 from bnb.modelling.plain_kinds import plainest
 from bnb.modelling.pyjobshop.equipment import RULES_ON_MODES, Equipment
 from bnb.modelling.pyjobshop.job_costs import TERM_OF_WEIGHT, JobCosts
+from bnb.modelling.pyjobshop.record_names import mention, name_of
 from bnb.modelling.pyjobshop.task_timing import TIMING_CONSTRAINTS, Timing
-from bnb.modelling.pyjobshop.unsupported import mention, refuse_unknown_parts, unsupported
+from bnb.modelling.pyjobshop.unsupported import refuse_unknown_parts, unsupported
 from instances.errors import InputError
 from instances.model.arrays import integers
 from instances.model.availability import Availability
@@ -184,7 +185,7 @@ class Translation:
         job = data.tasks[first].job if first < data.num_tasks else None
         if job is None or len(route) < len(data.jobs[job].tasks):
             return self._timing.names[first]
-        return data.jobs[job].name or f"Job {job}"
+        return name_of("Job", data.jobs, job)
 
     def _setups(self) -> Setups | None:
         """Each task that has any is a family."""

@@ -1,10 +1,11 @@
 """What a PyJobShop model may hold and a problem cannot. Any field that is not known here is refused too."""
 
 import dataclasses
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
-from instances.errors import InputError, quoted
+from bnb.modelling.pyjobshop.record_names import mention
+from instances.errors import InputError
 
 if TYPE_CHECKING:
     from pyjobshop import ProblemData
@@ -21,11 +22,6 @@ _MEANINGS = {"optional": "an optional task", "allow_idle": "allow_idle (blocking
 def unsupported(feature: str, place: str = "") -> InputError:
     """`feature` is in PyJobShop's words."""
     return InputError(f"{place}: " * bool(place) + f"bnb cannot state {feature}")
-
-
-def mention(noun: str, records: Sequence[Any], index: int) -> str:
-    """By PyJobShop's index, from 0, and by any name."""
-    return f"{noun} {index}" + f" ({quoted(records[index].name)})" * bool(records[index].name)
 
 
 def refuse_unknown_parts(data: "ProblemData", constraints: Collection[str], weights: Collection[str]) -> None:

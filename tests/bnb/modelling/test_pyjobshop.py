@@ -73,6 +73,22 @@ def test_a_classic_model_is_the_classic_problem(model, kind, optimum, tmp_path):
     assert bnb.read(tmp_path / "model.json") == result.model
 
 
+def test_numbers_serve_as_names(tmp_path):
+    model = pyjobshop.Model()
+    machines = [model.add_machine(name=number) for number in range(2)]
+    for number in range(2):
+        job = model.add_job(name=number)
+        tasks = [model.add_task(job, name=2 * number + step) for step in range(2)]
+        for task, machine in zip(tasks, machines, strict=True):
+            model.add_mode(task, machine, 1)
+        model.add_end_before_start(*tasks)
+    problem = bnb.from_pyjobshop(model).problem()
+    assert problem.tasks.names == ("0", "1", "2", "3")
+    assert problem.jobs.names == problem.machines.labels == ("0", "1")
+    bnb.write(problem, tmp_path / "model.json")
+    assert bnb.read(tmp_path / "model.json") == problem
+
+
 def test_a_setup_runs_through_a_break_and_a_task_pauses_in_it():
     model = pyjobshop.Model()
     machine = model.add_machine(breaks=[(2, 5), (7, 8)])
