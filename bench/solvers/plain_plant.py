@@ -160,7 +160,7 @@ class PlainPlant:
     def horizon_for(self, modes: list[tuple[int, Way, Calendar]], most_weeks: int) -> tuple[int, bool]:
         """Twice what all dates, durations, set-ups and lags need, one after another. Under weekly hours, each
         task also gets five weeks to wait in, and a time zone adds a year, and one for each task that may not
-        pause."""
+        pause and for each lag that ties two together."""
         problem, tasks, clock = self.problem, self.problem.tasks, self.problem.tasks.clock
         calendars = {self.plant, *self.of_machine, *self.of_pool, *(calendar for _, _, calendar in modes)}
         times = [tasks.release, *([] if tasks.due is None else [tasks.due])]
@@ -178,7 +178,9 @@ class PlainPlant:
             days = clock.hours.holidays[-1].toordinal() - clock.origin.toordinal() + 2  # type: ignore[union-attr]
             last = max(last, days * DAY * clock.ticks_in_unit)
         least = min(filter(None, map(Calendar.seconds_a_week, calendars)), default=WEEK) * clock.ticks_in_unit
-        years = bool(clock.zone) * (1 if tasks.unbroken is None else 1 + int(tasks.unbroken.sum()))
+        unbroken = 0 if tasks.unbroken is None else int(tasks.unbroken.sum())
+        ties = np.count_nonzero(lags[:, 0] < 0) + np.count_nonzero(lags[:, 1] != NEVER)
+        years = bool(clock.zone) * (1 + unbroken + int(ties))
         weeks = 2 * work // least + 5 * self.size + 5 + 60 * years
         return last + min(weeks, most_weeks) * WEEK * clock.ticks_in_unit, weeks <= most_weeks
 

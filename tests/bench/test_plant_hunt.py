@@ -149,7 +149,7 @@ def test_shrinking_keeps_just_the_closed_time_that_shows_the_fault(plants):
 
 
 def test_a_horizon_that_is_too_short_is_caught(monkeypatch, capsys):
-    monkeypatch.setattr(Timetables, "horizon", lambda self, ready: ready + int(self.tasks.duration.sum()))
+    monkeypatch.setattr(Timetables, "horizon", lambda self, ready, _: ready + int(self.tasks.duration.sum()))
     monkeypatch.setattr(Panel, "shrunk", lambda _, question, culprit, fault: (question, fault))
     assert hunt(count=30, plants=True, kinds=["one-machine"], time_limit=0.05, most_faults=1) == 1
     report = json.loads(capsys.readouterr().out)

@@ -58,7 +58,9 @@ class Decisions(Struct):
         self.may_delay = bool((formula.costs.early > formula.costs.rate).any())
         self.timed_points = len(formula.timeline) - len(formula.setup_points)
         self.settles_by_orders = formula.horizon != NONE and not (self.fixes_starts or self.may_delay)
-        has_atoms = np.full(len(formula.timeline), not self.settles_by_orders, np.int64)
+        has_atoms = np.full(
+            len(formula.timeline), not (self.settles_by_orders or formula.prices_only_setups), np.int64
+        )
         self.plant, self.is_on_clock = formula.plant, ints(len(has_atoms))
         tasks = np.arange(len(formula.network))
         self.is_on_clock[formula.readings[:, 1]], has_atoms[formula.readings[:, 1]] = 1, 0

@@ -48,10 +48,11 @@ def own_modes(modes: ModeTable, pools: list[Resource]) -> Ints:
     return np.flatnonzero(is_own[modes.task])
 
 
-def has_orders(shop: Shop, modes: Ints) -> bool:
+def rival_pairs(shop: Shop, modes: Ints) -> int:
+    """About how many pairs of these modes share a machine, or an open job."""
     machine, open_job = shop.modes.machine[modes[shop.modes.duration[modes] > 0]], shop.open_job
     sizes = np.append(np.bincount(machine[machine != NONE]), np.bincount(open_job[open_job != NONE]))
-    return int((sizes**2 // 2).sum()) <= MOST_ORDERS
+    return int((sizes**2 // 2).sum())
 
 
 def shop_formula(
@@ -67,7 +68,7 @@ def shop_formula(
     modes, plant = shop.modes, shop.plant
     pools = pools_of(shop) if may_pool else []
     own = own_modes(modes, pools)
-    is_ordered = has_orders(shop, own)
+    is_ordered = rival_pairs(shop, own) <= MOST_ORDERS
     if not is_ordered and (shop.setups.exist or len(plant.job) or (np.diff(modes.task[own]) == 0).any()):
         return None
     owner = np.full_like(modes.machine, NONE)

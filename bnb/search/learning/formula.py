@@ -132,6 +132,13 @@ class Formula:
             return True
         return bool(costs.rate[0, is_shared].any())
 
+    @property
+    def prices_only_setups(self) -> bool:
+        """If so, and no window is tight, then times are no part of a proof."""
+        costs, count = self.costs, len(self.costs.due) - len(self.setup_points)
+        prices = (each[:, :count].any() for each in (costs.rate, costs.tardy, costs.early, costs.late))
+        return bool(len(self.setup_points)) and not (any(prices) or self.has_tight_windows)
+
     def flags(self, meaning: int, first: Ints, second: Ints) -> Ints:
         """A new flag for each pair of numbers."""
         self.meanings.append(rows_of(meaning, first, second))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bnb.search.learning.encoding import groups_of, shop_formula
+from bnb.search.learning.encoding import MOST_ORDERS, groups_of, rival_pairs, shop_formula
 from bnb.search.learning.formula import Formula
 from bnb.search.learning.soft_constraints import add_punctuality
 from bnb.solver.lowered_sums import LoweredSums
@@ -12,7 +12,7 @@ from bnb.solver.methods.large_neighbourhoods import (
     ProjectNeighbourhoods,
     ShopNeighbourhoods,
 )
-from bnb.solver.methods.learners import Learners
+from bnb.solver.methods.learners import BUILDING_COST, Learners
 from bnb.solver.methods.redundant import TABLE_LIMIT
 from bnb.solver.methods.refinement import FIRST_CELLS, MOST_CELLS, Refinement
 from bnb.solver.methods.shared_parts import shop_in, timing_in
@@ -115,6 +115,9 @@ def rivals_in(race: Race) -> Grid:
 def learners_in(race: Race) -> Learners | None:
     (network, timeline, _), problem, shop = timing_in(race), race.lowered.problem, shop_in(race)
     if not lowered_in(race).reaches(race.upper):
+        return None
+    pairs = rival_pairs(shop, np.arange(len(shop.modes.task))) if shop.plant.exists else 0
+    if pairs <= MOST_ORDERS and not race.run.has_time_for(pairs, BUILDING_COST):
         return None
     zero, has_late = len(timeline), costs_in(race).late.any()
     if has_late:

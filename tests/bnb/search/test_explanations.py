@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import bnb
 from bnb.planning import second_stage
+from bnb.planning.replanning import Replan
 from bnb.planning.soft_problem import SoftProblem
 from bnb.search.learning import nogoods
 from bnb.search.learning import trail as columns
@@ -32,6 +33,7 @@ from bnb.solver.settings import Settings
 from bnb.solver.solve import portfolio_for, solve_problem
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ranking import LATE, LOST, MOVED
+from instances.formats.old_plans import OldPlan
 from instances.model.editing import deadlines_of, with_times
 from instances.model.limits import NEVER
 from instances.model.problems import Placement
@@ -226,7 +228,9 @@ def test_reasons_with_soft_constraints_hold_in_every_schedule_within_the_cost(pr
     problem = with_times(problem, due=due, tail=None)
     best = solve_problem(problem, Settings(threads=1))
     assume(best.upper is not None and problem.machines.count < 4)
-    soft = SoftProblem(problem, (best.upper + 3,), None, True, [Placement(np.ones(1, int))])
+    never = np.zeros(size, bool)
+    nothing = OldPlan(problem, 0, never, 0 * due, None, None, {}, never, 0, 0 * due, (), (), (), False)
+    soft = SoftProblem(problem, (best.upper + 3,), Replan(nothing), True, [Placement(np.ones(1, int))])
     ranking, placements = soft.ranking, all_placements(soft.problem, int(due.max()) + best.upper + 3, 300)
     old = soft.lowered.lower_schedule(random.choice(placements))
     ranking.old_start[:] = [random.choice([start, start, start + 1, NONE, LOST]) for start in old[:size]]
