@@ -224,16 +224,29 @@ def start_task(search: TunedDispatch, task: int, start: int, duration: int) -> N
 
 
 @jit
-def take_on_machine(search: TunedDispatch, machine: int, time: int) -> None:
+def best_in_queue(search: TunedDispatch, machine: int, time: int) -> tuple[int, int]:
+    """Drop the tasks that have started from a machine's queue. Return the mode of the highest priority, and
+    the soonest time at which any is offered."""
     modes, queue = search.scheduler.shop.modes, linked(search.queues, machine)
     chosen, highest, length, soonest = NONE, -math.inf, 0, INFINITY
     for mode in queue[: search.length[machine]]:
         if search.blockers[modes.task[mode]] != NONE:
             queue[length], length, soonest = mode, length + 1, min(soonest, offered_at(search, mode))
-            value = priority_on_machine(search, mode, time, highest)
+            if search.scheduler.is_plant:
+                value = priority_in_plant(search, mode, time, highest)
+            else:
+                value = priority_on_machine(search, mode, time, highest)
             if value > highest:
                 chosen, highest = mode, value
-    search.length[machine], search.scheduler.work = length, search.scheduler.work + 16 * length
+    search.length[machine] = length
+    return chosen, soonest
+
+
+@jit
+def take_on_machine(search: TunedDispatch, machine: int, time: int) -> None:
+    modes = search.scheduler.shop.modes
+    chosen, soonest = best_in_queue(search, machine, time)
+    search.scheduler.work += 16 * search.length[machine]
     if soonest <= time:
         task, duration = modes.task[chosen], modes.duration[chosen]
         start = max(search.ready[task], search.free[machine] + setup_for(search, machine, task))
@@ -282,7 +295,7 @@ def feeding(search: TunedDispatch, task: int, time: int) -> float:
 @jit
 def take_in_open_time(search: TunedDispatch, machine: int, time: int) -> None:
     """`take_on_machine` for a plant."""
-    scheduler, queue = search.scheduler, linked(search.queues, machine)
+    scheduler = search.scheduler
     modes, plant, opening = scheduler.shop.modes, scheduler.shop.plant, time
     if machine < modes.machines:
         opening = max(time, search.free[machine])
@@ -290,14 +303,8 @@ def take_in_open_time(search: TunedDispatch, machine: int, time: int) -> None:
     if time < opening < INFINITY:
         give_turn(search, machine, opening)
         return
-    chosen, highest, length, soonest = NONE, -math.inf, 0, INFINITY
-    for mode in queue[: search.length[machine]]:
-        if search.blockers[modes.task[mode]] != NONE:
-            queue[length], length, soonest = mode, length + 1, min(soonest, offered_at(search, mode))
-            value = priority_in_plant(search, mode, time, highest)
-            if value > highest:
-                chosen, highest = mode, value
-    search.length[machine], scheduler.work = length, scheduler.work + 200 + 30 * length
+    chosen, soonest = best_in_queue(search, machine, time)
+    scheduler.work += 200 + 30 * search.length[machine]
     if soonest <= time and not start_in_plant(search, modes.task[chosen]):
         search.events.size = 0
         judge_rule(search, False)
