@@ -64,13 +64,13 @@ def label_of(node: Node, is_detailed: bool = False) -> list[str]:
     bound = f": bound {printable(node.bound)}" * (node.bound is not None)
     details = [
         part
-        for text in detail_lines(node)
+        for text in (detail_lines(node) if is_detailed else ())
         for part in textwrap.wrap(printable(text), DETAIL_LETTERS, max_lines=2)
     ]
     return [
         *branch,
         f"node {node.id}{bound}",
-        *details * is_detailed,
+        *details,
         *[f"closed by {node.closed_by}"] * bool(node.closed_by),
     ]
 

@@ -157,13 +157,9 @@ class Result(Printed):
         target, lower, upper = self.outcome.target, self.outcome.lower, self.outcome.upper
         if target is None:
             return None
-        return (
-            True
-            if upper is not None and upper <= target
-            else False
-            if lower is None or lower > target
-            else None
-        )
+        if upper is not None and upper <= target:
+            return True
+        return False if lower is None or lower > target else None
 
     @property
     def is_answered(self) -> bool:
@@ -350,9 +346,14 @@ def target_text(result: Result) -> str | None:
     return None if result.target is None else f"{result.measure.text(result.target)} {answer}"
 
 
-def trust_text(result: Result) -> str | None:
+def trusted_parts(result: Result) -> list[str]:
+    """The user's own parts, each with its name. A result without provenance can rest only on a bound."""
     own = result.provenance.own if result.provenance else {"bound": result.rests_on}
-    parts = " and ".join(f"your {part} {name}" for part, name in own.items())
+    return [f"{part} {name}" for part, name in own.items()]
+
+
+def trust_text(result: Result) -> str | None:
+    parts = " and ".join(f"your {part}" for part in trusted_parts(result))
     return result.rests_on and f"{parts}: if that is unsound, so is the proof"
 
 

@@ -8,7 +8,7 @@ import attrs
 
 from bnb.own import PARTS
 from bnb.results.layout import Printed, Report, figures, line
-from bnb.results.result import Result, heading, origin_fields, value_facts
+from bnb.results.result import Result, heading, origin_fields, trusted_parts, value_facts
 from bnb.results.text import Facts, counted, json_text, seconds_text
 from bnb.solver.outcome import PROVED, OwnCounts, Status
 from bnb.solver.settings import ALL_RULES, RULES
@@ -163,8 +163,7 @@ class Profile(Printed):
 
     def _alarm(self) -> str:
         value = self.result.measure.text(self.objective_without_own_bound)
-        own = self.result.provenance.own if self.result.provenance else {"bound": self.result.rests_on}
-        suspects = " or ".join(f"the {part} {name}" for part, name in own.items())
+        suspects = " or ".join(f"the {part}" for part in trusted_parts(self.result))
         return f"THE VALUE DIFFERS: {suspects} is unsound, as without it there is {value}"
 
     def _report(self) -> Report:
