@@ -20,11 +20,13 @@ _refuse_shadowed_packages()
 
 # Each public name stands twice: here for type checkers, and in _EXPORTS, which loads it on first use.
 if TYPE_CHECKING:
+    from bnb.api import check as check
     from bnb.api import describe as describe
     from bnb.api import fewest_machines as fewest_machines
     from bnb.api import solve as solve
     from bnb.api import verify as verify
     from bnb.api import write as write
+    from bnb.certificates.checking import CertificateCheck as CertificateCheck
     from bnb.compiling import compile as compile
     from bnb.modelling.pyjobshop.conversion import from_pyjobshop as from_pyjobshop
     from bnb.modelling.stepwise import Model as Model
@@ -74,7 +76,8 @@ if TYPE_CHECKING:
     __version__: str
 
 _EXPORTS = {
-    "bnb.api": ("describe", "fewest_machines", "solve", "verify", "write"),
+    "bnb.api": ("check", "describe", "fewest_machines", "solve", "verify", "write"),
+    "bnb.certificates.checking": ("CertificateCheck",),
     "bnb.compiling": ("compile",),
     "bnb.modelling.pyjobshop.conversion": ("from_pyjobshop",),
     "bnb.modelling.stepwise": ("Model",),

@@ -4,7 +4,7 @@ import inspect
 import os
 import threading
 from collections.abc import Iterable
-from typing import Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from bnb import own
 from bnb.planning.request import Request
@@ -20,6 +20,9 @@ from instances.formats.messages import warn
 from instances.formats.options import one_spelling
 from instances.model.problems import Problem, check_is_problem
 from instances.stopping import stoppable
+
+if TYPE_CHECKING:
+    from bnb.certificates.checking import CertificateCheck
 
 NO_SECOND_STAGE = "--max-lateness-only plays no part: an objective that is given has no second stage"
 
@@ -60,6 +63,7 @@ def solve(
     callback: Callback | None = None,
     stop: threading.Event | None = None,
     cluster: str | None = None,
+    proof: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find an optimal schedule and prove it, or prove that there is none.
 
@@ -77,6 +81,8 @@ def solve(
 
     With a `target`, it only asks whether a schedule of at most that value exists: see `target_met`.
 
+    With `proof`, it also saves a certificate of the bound at that path, for `check`: see `certified_bound`.
+
     `rule`, `bound`, `branching` and `order` are functions of your own for the nodes of Carlier's search, on
     which the result then rests.
 
@@ -92,13 +98,17 @@ def solve(
         time_limit, node_limit, threads, seed, search, with_rules, without_rules, target
     ).with_own(own.given_parts(rule=rule, bound=bound, branching=branching, order=order))
     request = Request(
-        start=None if start is None else portable(start), now=now, max_lateness_only=max_lateness_only
+        start=None if start is None else portable(start),
+        now=now,
+        max_lateness_only=max_lateness_only,
+        proof=proof,
     )
     stages = Stages(problem, settings, request)
     watcher = None if callback is None else watcher_for(callback, stages.model)
     with stoppable(stop):
         if cluster is None:
             return noted(stages.solve(watcher))
+        request.check_suits_cluster()
         from bnb.batch.cluster import solve_on
 
         return noted(solve_on(cluster, stages, watcher))
@@ -142,7 +152,7 @@ def verify(
     {"job": "A", "start": 28}, or a list of starts in input order. `date_order` is that of a file's dates.
     `minimize` is as for `solve`.
     """
-    from instances.checker import check
+    from instances import checker
     from instances.formats.placements import ScheduleMismatch, fine_enough, placement_in
 
     problem = problem_of(problem)
@@ -153,8 +163,25 @@ def verify(
         placement = placement_in(saved, problem)
     except ScheduleMismatch as mismatch:
         return Verification(problem, (), mismatch.faults)
-    faults = check(problem, *placement).faults
+    faults = checker.check(problem, *placement).faults
     return Verification(problem, () if faults else problem.values(*placement), faults)
+
+
+def check(
+    problem: Problem | Stated,
+    certificate: str | os.PathLike[str],
+    *,
+    minimize: str | None = None,
+    minimise: str | None = None,
+) -> "CertificateCheck":
+    """The bound that a certificate proves, or the first of its steps that fails.
+
+    `certificate` is the path that `solve` got as `proof`. `minimize` is as for `solve`.
+    """
+    from bnb.certificates.checking import check_certificate
+
+    problem = minimising(problem_of(problem), one_spelling(minimize, minimise), warn)
+    return check_certificate(problem, certificate)
 
 
 def describe(problem: Problem | Stated) -> str:

@@ -71,8 +71,9 @@ def hunt(
 ) -> int:
     """Solve random instances with every search, CP-SAT and brute force, and print each fault, shrunk.
 
-    A fault is an exception, a schedule that fails the checker, or a bound that a schedule beats. A solve
-    that reaches the time limit still takes part with its bounds. The exit status is 1 if bnb has a fault.
+    A fault is an exception, a schedule that fails the checker, a bound that a schedule beats, or an invalid
+    certificate. A solve that reaches the time limit still takes part with its bounds. The exit status is 1 if
+    bnb has a fault.
 
     Args:
         count: How many instances.
@@ -139,6 +140,8 @@ def examine(case: Case, peer: Solver, time_limit: float, cluster: str | None = N
         "enumerated": any(claims[name].is_proof for name in judges if name != PEER),
         "solves": len(claims),
         "finished": sum(claim.is_proof for claim in claims.values()),
+        "covered": any(name.endswith("--proof") for name in claims),
+        "certified": any(claim.is_certified for claim in claims.values()),
         "faults": bool(faults.keys() - {PEER}),
         "peer faults": PEER in faults,
     }
@@ -159,6 +162,7 @@ def summary(tally: Counter[str], began: float) -> str:
         f"{tally['instances']:,} instances in {time.perf_counter() - began:.0f} s,"
         f" {tally['enumerated']:,} of them also by brute force;"
         f" {tally['finished']:,} of {tally['solves']:,} solves finished;"
+        f" {tally['certified']:,} of {tally['covered']:,} answers certified in full;"
         f" instances with a fault: bnb {tally['faults']}, CP-SAT {tally['peer faults']}"
     )
 

@@ -11,6 +11,7 @@ from bench.hunt.shrinking import shrink
 from bench.solvers import ours
 from bench.solvers.claim import Claim, Solver, faults_in
 from bench.solvers.question import Question
+from bnb.certificates.coverage import uncovered
 from bnb.solver.settings import METHODS, RULES, Settings
 from bnb.solver.solve import searches_for
 from instances.model.features import OF_PLANTS
@@ -77,6 +78,9 @@ def our_solvers(question: Question, seed: int, cluster: str | None = None) -> di
     if len(question.problem.levels) == 1 and not (question.counts_machines or question.counts_late):
         settings = random.Random(seed).choice(list(varied_settings(question.problem, seed)))
         solvers[f"{command} {flags(settings)} --target"] = functools.partial(ours.solve_for_target, settings)
+    if not (uncovered(question.problem) or question.counts_machines or question.counts_late):
+        settings = Settings(threads=1 + seed % 2, seed=seed)
+        solvers[f"{command} {flags(settings)} --proof"] = functools.partial(ours.solve_and_certify, settings)
     if cluster and not question.counts_machines:
         settings = Settings(threads=1, seed=seed, rules=EAGER)
         solvers[f"{command} {flags(settings)} --cluster local"] = functools.partial(

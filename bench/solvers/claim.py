@@ -27,6 +27,8 @@ class Claim:
     mode: Integers | None = None
     is_refused: bool = False
     """Whether the solver has no model for the problem, or its licence allows none of this size."""
+    is_certified: bool = False
+    """Whether a certificate of the lower bound has passed the checker."""
     later: tuple[tuple[float, float], ...] = ()
     """The lower and the upper of each later level. The lower holds for the schedules that are as good on each
     level before."""

@@ -1,14 +1,17 @@
 """bnb."""
 
 import math
+import tempfile
 import traceback
+from pathlib import Path
 
 import attrs
 
 from bench.solvers.claim import Claim, listed
 from bench.solvers.question import Question
 from bnb.batch.cluster import solve_on
-from bnb.planning.request import NO_REQUEST
+from bnb.certificates.checking import check_certificate
+from bnb.planning.request import NO_REQUEST, Request
 from bnb.planning.stages import Stages
 from bnb.results.result import Result
 from bnb.solver.fewest import fewest_machines
@@ -18,11 +21,20 @@ from bnb.solver.solve import solve_problem
 
 GRACE = 2.0
 """Seconds past the time limit that even a busy computer doesn't explain."""
+CERTIFYING_TIME = 10
+"""A solve with a certificate gets so many time limits."""
 
 
-def solve(settings: Settings, question: Question, time_limit: float, cluster: str | None = None) -> Claim:
+def solve(
+    settings: Settings,
+    question: Question,
+    time_limit: float,
+    cluster: str | None = None,
+    proof: Path | None = None,
+) -> Claim:
     try:
-        result = result_of(question, attrs.evolve(settings, time_limit=time_limit), cluster)
+        result = result_of(question, attrs.evolve(settings, time_limit=time_limit), cluster, proof)
+        fault = proof and certificate_fault(result, proof, time_limit)
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         return Claim(failure=f"raises {type(error).__name__} in {place.name}: {error}")
@@ -36,7 +48,7 @@ def solve(settings: Settings, question: Question, time_limit: float, cluster: st
         ]
         for side in zip((outcome.lower, outcome.upper), *outcome.later, strict=True)
     )
-    failure = None
+    failure = fault or None
     if outcome.seconds > time_limit + GRACE:
         failure = f"runs {outcome.seconds - time_limit:.1f} s past its time limit"
     elif (
@@ -59,6 +71,7 @@ def solve(settings: Settings, question: Question, time_limit: float, cluster: st
         failure=failure,
         machine=outcome.machine,
         mode=outcome.mode,
+        is_certified=result.certified,
     )
 
 
@@ -70,8 +83,26 @@ def solve_for_target(settings: Settings, question: Question, time_limit: float) 
     return solve(attrs.evolve(settings, target=target), question, time_limit)
 
 
-def result_of(question: Question, settings: Settings, cluster: str | None) -> Result:
+def solve_and_certify(settings: Settings, question: Question, time_limit: float) -> Claim:
+    with tempfile.TemporaryDirectory() as folder:
+        return solve(settings, question, CERTIFYING_TIME * time_limit, proof=Path(folder, "hunt.proof"))
+
+
+def certificate_fault(result: Result, proof: Path, time_limit: float) -> str | None:
+    check = check_certificate(result.given, proof)
+    if not check.valid:
+        return f"saves an invalid certificate: {check.faults[0]}"
+    if check.lower_bound != result.certified_bound:
+        return f"says that it certifies {result.certified_bound}, but the file shows {check.lower_bound}"
+    if not result.certified and result.seconds < time_limit / 2:
+        return f"stops certifying early, at {result.certified_bound}"
+    return None
+
+
+def result_of(question: Question, settings: Settings, cluster: str | None, proof: Path | None) -> Result:
     problem = question.problem
+    if proof:
+        return Stages(problem, settings, Request(proof=proof, max_lateness_only=True)).solve(None)
     if cluster:
         return solve_on(cluster, Stages(problem, settings, NO_REQUEST))
     if question.counts_late or problem.minimize:

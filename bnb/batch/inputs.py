@@ -13,7 +13,18 @@ from instances.formats.source import source_name
 from instances.model.problems import Problem
 
 NOT_DATA_PREFIXES = (".", "~$", "__pycache__")
-NOT_DATA_SUFFIXES = (JOURNAL_SUFFIX, BACKUP_SUFFIX, *PICTURES, ".html", ".flags", ".md", ".py", ".ipynb", "~")
+NOT_DATA_SUFFIXES = (
+    JOURNAL_SUFFIX,
+    BACKUP_SUFFIX,
+    *PICTURES,
+    ".html",
+    ".flags",
+    ".proof",
+    ".md",
+    ".py",
+    ".ipynb",
+    "~",
+)
 
 
 class Inputs:

@@ -31,6 +31,7 @@ COUNTED_IF_USED = {
     "Modes": ("number", "demand"),
     "Pools": ("budgets", "calendars"),
     "Problem": ("has_calendars",),
+    "Request": ("proof",),
     "Settings": ("rule", "branching", "order", "target"),
     "Tasks": ("unbroken",),
 }

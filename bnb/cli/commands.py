@@ -1,11 +1,11 @@
-"""The commands for solving: `solve`, `machines`, `describe` and `verify`."""
+"""The commands for solving: `solve`, `machines`, `describe`, `verify` and `check`."""
 
 from typing import Annotated
 
 from cyclopts import Parameter
 
 from bnb import api
-from bnb.batch.work import Failure, Instance, Solving, Work
+from bnb.batch.work import Answer, Failure, Instance, Solving, Work
 from bnb.cli.ending import Exit
 from bnb.cli.flags import (
     INPUT,
@@ -20,6 +20,7 @@ from bnb.cli.flags import (
     NodeFlags,
     OutputFlags,
     PlanFlags,
+    ProofFlag,
     SearchFlags,
 )
 from bnb.cli.invocation import Invocation, inputs_of
@@ -41,16 +42,19 @@ def solve(
     nodes: NodeFlags = NODES,
     plan: PlanFlags = PLAN,
     output: OutputFlags = OUTPUT,
+    proof: ProofFlag = None,
 ) -> int:
     """Find an optimal schedule and prove it."""
-    work = Solving(search.settings(nodes), plan.request(reading.resolved.options["date_order"]))
+    work = Solving(search.settings(nodes), plan.request(reading.resolved.options["date_order"], proof))
+    if output.cluster is not None:
+        work.request.check_suits_cluster()
     old_plans = [] if plan.start is None else [plan.start]
 
     def notes(result: Result) -> list[str]:
         is_idle = plan.max_lateness_only and result.given.minimize is not None
         return [*notes_on(result), *[api.NO_SECOND_STAGE] * is_idle]
 
-    return Invocation(work, files, reading, output, notes=notes, also_reads=old_plans).run()
+    return Invocation(work, files, reading, output, notes=notes, also_reads=old_plans, proof=proof).run()
 
 
 def machines(
@@ -110,3 +114,25 @@ def verify_with(
     problem: Problem, _: Settings, __: Watcher | None, schedule: ScheduleFile, date_order: str | None
 ) -> Verification:
     return api.verify(problem, schedule, date_order=date_order)
+
+
+def check(
+    file: Annotated[str, PATH, Parameter(help="The problem, a folder of them, or - for standard input.")],
+    certificate: Annotated[str, PATH, Parameter(help="The file or folder that solve got as --proof.")],
+    /,
+    *,
+    reading: InputFlags = INPUT,
+    json: JsonFlag = False,
+) -> int:
+    """Check a certificate, and print the bound that it proves or the first step that fails."""
+    from bnb.certificates.checking import CertificateCheck
+
+    work = Work(check_with, CertificateCheck, Settings(), {"certificate": certificate})
+    output = OutputFlags(json=json)
+    return Invocation(
+        work, [file], reading, output, rejects=lambda answer: not answer.valid, sums_up=False
+    ).run()
+
+
+def check_with(problem: Problem, _: Settings, __: Watcher | None, certificate: str) -> Answer:
+    return api.check(problem, certificate)

@@ -205,13 +205,19 @@ class PlanFlags:
     max_lateness_only: bool = False
     """Leave out the second stage, which keeps the maximum lateness and makes few jobs late."""
 
-    def request(self, date_order: str | None) -> Request:
+    def request(self, date_order: str | None, proof: str | None) -> Request:
         start = None if self.start is None else ScheduleFile.load(self.start)
         return Request(
-            start=start, now=self.now, max_lateness_only=self.max_lateness_only, date_order=date_order
+            start=start,
+            now=self.now,
+            max_lateness_only=self.max_lateness_only,
+            date_order=date_order,
+            proof=proof,
         )
 
 
+PROOF_HELP = "Also save a certificate of the bound, for bnb check. Several instances need a folder."
+ProofFlag = Annotated[str | None, flag("PATH", group=OUTPUT_GROUP, help=PROOF_HELP)]
 JsonFlag = Annotated[
     bool, Parameter(group=OUTPUT_GROUP, help="Print one JSON object a line for each instance.")
 ]

@@ -12,6 +12,7 @@ import attrs
 from bnb.batch.inputs import Inputs
 from bnb.batch.outputs import File, Outputs, answers_in
 from bnb.batch.work import Answer, Failure, Finding, Instance, Solving, Work
+from bnb.certificates.coverage import certificate_path
 from bnb.cli.ending import Exit
 from bnb.cli.flags import InputFlags, OutputFlags
 from bnb.cli.saving import files_for, overview, summary_rows
@@ -47,6 +48,8 @@ class Invocation:
     also_reads: Sequence[str] = ()
     """Further files that no output may overwrite."""
     also_saves: Sequence[File] = ()
+    proof: str | None = None
+    """Where the work itself saves certificates."""
     sums_up: bool = True
     """Whether a table closes the output for people when there are several instances."""
 
@@ -56,6 +59,9 @@ class Invocation:
         warnings.showwarning = lambda message, *_, **__: self.terminal.note(str(message))
         self.inputs = inputs_of(self.files, self.reading, self.terminal, sizing=self.counts_machines)
         self.outputs.check([*self.inputs.paths, *self.inputs.shared_paths, *self.also_reads])
+        self._certificates = {
+            os.path.realpath(file.path): f"the file of {file.flag}" for file in self.outputs.files
+        }
         self.journal = self._open_journal()
         self._status, self._kept, self._has_tried_table = Exit.ANSWERED, list[Finding](), False
 
@@ -97,6 +103,8 @@ class Invocation:
         items = map(self._turn, itertools.chain([next(rest)], rest))
         if self.is_batch:
             self.outputs.check_room_for_many()
+            if self.proof is not None and not os.path.isdir(self.proof):
+                raise InputError(f"--proof {self.proof}: for several instances, give a folder that exists")
             self.terminal.progress.count(0, self.inputs.expected)
         if self.flags.cluster is None:
             for item in items:
@@ -112,6 +120,13 @@ class Invocation:
         """Unless the journal has its answer, an instance gets a turn. The solver is loaded only then."""
         if isinstance(item, Finding):
             return item
+        if self.proof is not None:
+            path = os.path.realpath(certificate_path(self.proof, item.problem))
+            if path in self._certificates:
+                return Finding(
+                    item.source, item.failure(f"--proof would overwrite {self._certificates[path]}")
+                )
+            self._certificates[path] = f"the certificate of {item.source}, which has the same name"
         if self.journal and (answer := self.journal.recall(item.problem)) is not None:
             return Finding(item.source, answer)
         from bnb.batch.turn import Turn

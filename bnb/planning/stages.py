@@ -76,7 +76,21 @@ class Stages:
         self.watcher: Watcher | None = None
 
     def solve(self, watcher: Watcher | None, board: Board | None = None) -> Result:
-        return self.conclude(self.search(watcher, board))
+        search = self.search if self.request.proof is None else self.search_and_certify
+        return self.conclude(search(watcher, board))
+
+    def search_and_certify(self, watcher: Watcher | None, board: Board | None) -> Outcome:
+        with LOADING:
+            from bnb.certificates.certifier import Certifier
+        certifier = Certifier(self.searched, self.settings_for_levels(), self.request.proof)
+        outcome = solve_problem(
+            self.searched,
+            certifier.solve_settings,
+            self.first_schedule(),
+            certifier.watching(self.watching(watcher)),
+            board,
+        )
+        return certifier.conclude(outcome, self.is_called_off)
 
     def search(self, watcher: Watcher | None, board: Board | None) -> Outcome:
         for level in range(1, len(self.searched.levels)):

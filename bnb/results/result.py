@@ -38,6 +38,7 @@ from instances.formats.options import flag
 from instances.model.clock import Instant, Span
 from instances.model.editing import with_capacity, with_decimals, without_objective
 from instances.model.levels import expression_of
+from instances.model.limits import NEVER
 from instances.model.links import cycle_text
 from instances.model.problems import Problem
 from instances.model.terms import LATE_JOBS, TARDINESS, Term
@@ -160,6 +161,17 @@ class Result(Printed):
         if upper is not None and upper <= target:
             return True
         return False if lower is None or lower > target else None
+
+    @property
+    def certified_bound(self) -> Instant | None:
+        """What the saved certificate shows: `lower_bound`, unless a limit came first. None if there is no
+        certificate, or if it shows that there is no schedule."""
+        return None if self.outcome.certified == NEVER else self.measure.of(self.outcome.certified)
+
+    @property
+    def certified(self) -> bool:
+        """Whether a saved certificate shows all of `lower_bound`, or that the problem is infeasible."""
+        return self.outcome.certified == (NEVER if self.outcome.lower is None else self.outcome.lower)
 
     @property
     def is_answered(self) -> bool:
@@ -297,6 +309,8 @@ class Result(Printed):
             parts.append(f"lower bound {self.measure.text(self.lower_bound)}")
         if target := target_text(self):
             parts.append(f"target {target}")
+        if certified := certified_text(self):
+            parts.append(f"certified {certified}")
         if self.late_jobs:
             parts.append(f"{self.late_jobs:,} late")
         return ", ".join([*parts, counted(self.nodes, "node"), seconds_text(self.seconds)])
@@ -314,6 +328,7 @@ class Result(Printed):
     def _figures(self) -> dict[str, Any]:
         fields = SUMMARY_FIELDS + ("rests_on",) * bool(self.rests_on)
         fields += ("target", "target_met") * (self.outcome.target is not None)
+        fields += ("certified_bound", "certified") * (self.outcome.certified is not None)
         return {field: getattr(self, field) for field in fields}
 
     def _value_by_due_dates(self, term: Term) -> Any:
@@ -346,6 +361,12 @@ def target_text(result: Result) -> str | None:
     return None if result.target is None else f"{result.measure.text(result.target)} {answer}"
 
 
+def certified_text(result: Result) -> str | None:
+    if result.outcome.certified in (None, NEVER):
+        return "infeasible" if result.certified else None
+    return "only " * (not result.certified) + f"{result.measure.text(result.certified_bound)}"
+
+
 def trusted_parts(result: Result) -> list[str]:
     """The user's own parts, each with its name. A result without provenance can rest only on a bound."""
     own = result.provenance.own if result.provenance else {"bound": result.rests_on}
@@ -375,6 +396,7 @@ def value_facts(result: Result) -> Facts:
         "status": result.status,
         **values,
         "target": target_text(result),
+        "certified": certified_text(result),
         "rests on": trust_text(result),
     }
 

@@ -121,6 +121,8 @@ class Outcome:
     """The methods that found the schedule, and that proved the bound or the infeasibility."""
     target: int | None = None
     """If the only question was whether this value can be met."""
+    certified: int | None = None
+    """If a certificate was saved, its bound; or NEVER if it shows that there is no schedule."""
 
     @property
     def placement(self) -> Placement:

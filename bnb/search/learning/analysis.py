@@ -39,6 +39,9 @@ class Analysis(Struct):
     needed: Ints
     """For each of those, the value that the conflict needs of it; else 0."""
     reason: Literals
+    opened: Literals
+    """The entries whose reasons the nogood rests on, by position, with the values that were explained. Each
+    comes before those that it needs."""
     kept_entry: Ints
     kept_value: Ints
     """For each variable in the nogood, its value there; else 0."""
@@ -50,6 +53,7 @@ class Analysis(Struct):
         self.nogood, self.reason = Literals(variables), Literals((EXPANSIONS + 2) * (variables + 2))
         self.pending, self.needed, self.level_mark = Heap(entries), reserve(entries), reserve(entries + 1)
         self.kept_entry, self.kept_value = ints(2, variables)
+        self.opened = Literals(entries + EXPANSIONS * variables)
 
 
 @jit
@@ -57,7 +61,7 @@ def analyse(analysis: Analysis, engine: Engine, branching: Branching) -> bool:
     """Go on resolving the conflict. False if that has paused, with entries still `pending`."""
     trail, pending, conflict = engine.trail, analysis.pending, engine.trail.conflict
     if not pending.size:
-        analysis.nogood.size = analysis.reason.size = 0
+        analysis.nogood.size = analysis.reason.size = analysis.opened.size = 0
         opposed = trail.bound[conflict ^ 1]
         if trail.entries[trail.size - 1, KIND] >= BY_ADJUSTMENT:  # Its reason is the same for any value.
             opposed = opposite(trail, conflict, trail.bound[conflict])
@@ -75,13 +79,19 @@ def analyse(analysis: Analysis, engine: Engine, branching: Branching) -> bool:
         if analysis.nogood.size == 0 and is_deduced and (shares_level or position == trail.size - 1):
             if entry[KIND] == BY_NOGOOD:
                 engine.nogoods.words[entry[SOURCE] + LAST_USE] = engine.nogoods.clock
-            explain(engine, position, value, analysis.reason)
+            open_reason(analysis, engine, position, value)
             include_reason(analysis, trail, branching)
         elif not analysis.kept_value[entry[VARIABLE]]:  # A later literal on a variable implies an earlier.
             analysis.kept_entry[entry[VARIABLE]], analysis.kept_value[entry[VARIABLE]] = position, value
             add(analysis.nogood, entry[VARIABLE], value)
     minimise(analysis, engine)
     return True
+
+
+@jit
+def open_reason(analysis: Analysis, engine: Engine, position: int, value: int) -> None:
+    explain(engine, position, value, analysis.reason)
+    add(analysis.opened, position, value)
 
 
 @jit
@@ -109,10 +119,11 @@ def minimise(analysis: Analysis, engine: Engine) -> None:
     size, nogood.size = nogood.size, 0
     analysis.levels, analysis.jump, level = 0, 0, NONE
     for index in range(size):
-        variable, value = nogood.variable[index], nogood.value[index]
+        variable, value, opened = nogood.variable[index], nogood.value[index], analysis.opened.size
         analysis.kept_value[variable] = 0  # Only earlier literals may stand in for one.
         if index == 0 or must_pause(engine.trail) or not is_implied(analysis, engine, kept[variable], value):
             add(nogood, variable, value)
+            analysis.opened.size = opened
             analysis.levels += entries[kept[variable], LEVEL] != level
             level = entries[kept[variable], LEVEL]
             if nogood.size == 2:
@@ -127,7 +138,7 @@ def is_implied(analysis: Analysis, engine: Engine, position: int, value: int) ->
         entry = trail.entries[position]
         if entry[KIND] == DECIDED or analysis.level_mark[entry[LEVEL]] != analysis.mark:
             return False
-        explain(engine, position, value, reason)
+        open_reason(analysis, engine, position, value)
         trail.work += 40
         position = NONE
         while position == NONE:

@@ -193,18 +193,21 @@ def lower_target(search: Learning) -> bool:
 
 @jit
 def recover(search: Learning) -> None:
-    """Learn from a conflict. If it is the root's, the target is refuted."""
-    engine, analysis, trail = search.engine, search.analysis, search.engine.trail
+    trail = search.engine.trail
     if trail.conflict == NONE:  # The trail is full.
         search.overflows += 1
         search.ledger.is_spent = trail.level == 0 or search.overflows > OVERFLOWS
         restart(search)
-        return
-    if trail.level == 1 and search.assumed.size:
+    elif trail.level == 1 and search.assumed.size:
         search.is_waiting = True
-        return
-    if trail.level and not analyse(analysis, engine, search.decisions.branching):
-        return
+    elif trail.level == 0 or analyse(search.analysis, search.engine, search.decisions.branching):
+        learn(search)
+
+
+@jit
+def learn(search: Learning) -> None:
+    """Keep the nogood of a conflict, and jump back. If the conflict is the root's, the target is refuted."""
+    engine, analysis, trail = search.engine, search.analysis, search.engine.trail
     close_node(search.census, CAUSE_OF_KIND[trail.entries[trail.size - 1, KIND]])
     if trail.level == 0 or analysis.nogood.size == 0:
         prove(search.ledger, search.target + 1)

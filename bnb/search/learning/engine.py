@@ -99,7 +99,7 @@ class Engine(Struct):
         self.trail = Trail(
             bound, np.append(horizon - duration, np.ones(formula.size // 2 - len(duration), int))
         )
-        self.nogoods, members = Nogoods(self.trail), Members(formula)
+        self.nogoods, members = Nogoods(self.trail, formula.is_logged), Members(formula)
         self.clauses = Clauses(formula) if len(formula.clauses) > 1 else blank(Clauses)
         self.precedences = Precedences(self.trail, formula)
         self.sums = Sums(formula.costs, formula.true)

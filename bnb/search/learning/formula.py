@@ -99,6 +99,8 @@ class Formula:
         """If set-up time has a price, the last points: the head of each is the set-up before one task."""
         self.closes_gaps = False
         """Whether a list schedule in the order of a schedule's starts is as good, and as valid."""
+        self.is_logged = False
+        """Whether the search writes a certificate."""
         self.arcs.append(rows_of(*timeline.arcs.T, self.true, self.true))
 
     @staticmethod

@@ -6,7 +6,7 @@ from bnb.search.learning.trail import BY_NOGOOD, Literals, Trail, add, is_false,
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import NONE
 from instances.compiled.structs import Struct
-from instances.compiled.vector import Grid, Ints, ints
+from instances.compiled.vector import Grid, Ints, ints, reserve
 
 END, LEVELS, LAST_USE, FIRST = range(4)
 SECOND, THIRD = FIRST + 2, FIRST + 4
@@ -33,13 +33,16 @@ class Nogoods(Struct):
     watch_room: Ints
     clock: int
     """How many nogoods have been learnt."""
+    step: Ints
+    """By address, each nogood's step in a certificate. It is empty unless one is being written."""
 
-    def __init__(self, trail: Trail) -> None:
+    def __init__(self, trail: Trail, is_logged: bool = False) -> None:
         """A nogood has at most one literal on a variable, so a store that is not crowded has room for it."""
         self.trail, variables = trail, len(trail.bound)
         self.words = np.empty(max(WORDS, 2 * (FIRST + 2 * variables)), np.int64)
         self.watches = np.empty((WATCHES, 4), np.int64)
         self.watch_start, self.watch_count, self.watch_room = ints(3, variables)
+        self.step = reserve(len(self.words) + 1) if is_logged else ints(0)
 
 
 @jit
@@ -170,6 +173,8 @@ def forget(nogoods: Nogoods, trail: Trail, patience: int) -> None:
     trail.work += 3 * end
     while address < end:
         nogood = nogoods.words[address : address + nogoods.words[address + END]]
+        if len(nogoods.step):
+            nogoods.step[nogoods.used] = nogoods.step[address]
         address += len(nogood)
         is_useful = (nogoods.clock - nogood[LAST_USE]) * nogood[LEVELS] < patience
         if is_useful and simplify(nogood, trail) and nogood[END] > SECOND:

@@ -18,7 +18,8 @@ VARIABLE, VALUE, OLD_VALUE, PREVIOUS, LEVEL, KIND, SOURCE, DETAIL = range(8)
 
 DECIDED, BY_ARC, BY_CLAUSE, BY_SELECTION, BY_NOGOOD, BY_TIME_TABLING, BY_SUM, BY_ENERGY = range(8)
 BY_BUDGET, BY_SPAN, BY_CLOCK, BY_ADJUSTMENT, BY_JPPS, BY_CYCLE, BY_NEIGHBOURS = range(8, 15)
-"""From BY_ADJUSTMENT on, the reason is written out at once, in `listed` from SOURCE up to DETAIL."""
+"""From BY_ADJUSTMENT on, the reason is written out at once, in `listed` from SOURCE up to DETAIL. Before that
+of an adjustment stands its window: see `note_window`."""
 
 ENTRIES = 2**20
 LISTED = 2**21
@@ -90,6 +91,15 @@ def must_pause(trail: Trail) -> bool:
 @jit
 def can_list(trail: Trail, count: int) -> bool:
     return trail.listed.size + count <= len(trail.listed.value)
+
+
+@jit
+def note_window(trail: Trail, resource: int, side: int, head: int, tail: int) -> int:
+    """Begin a listed reason with the window that would hold too much work, as one side sees it. Only a
+    certificate reads that. Return where the literals begin."""
+    add(trail.listed, resource, side)
+    add(trail.listed, head, tail)
+    return trail.listed.size
 
 
 @jit

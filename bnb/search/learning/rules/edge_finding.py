@@ -7,7 +7,7 @@ As in Vilím's rule for batches, the work of a set includes the least set-ups be
 """
 
 from bnb.search.learning.members import Members, in_order
-from bnb.search.learning.trail import BY_ADJUSTMENT, Trail, add, can_list, raise_bound
+from bnb.search.learning.trail import BY_ADJUSTMENT, Trail, add, can_list, note_window, raise_bound
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import linked
@@ -190,14 +190,15 @@ def conclude(rule: EdgeFinding, trail: Trail, deadline: int, first: int, last: i
 
     Its new head is the earliest end of that set, which the part from position `tight` on attains.
     """
-    if not can_list(trail, 3 * rule.size):
+    if not can_list(trail, 3 * rule.size + 2):
         return True
     begin, end, tight = rule.head[first], rule.end_from[first], first
     while tight + 1 < rule.size and rule.end_from[tight + 1] == end:
         tight += 1
-    listed, is_overload = trail.listed.size, rule.deadline[last] <= deadline
+    is_overload = rule.deadline[last] <= deadline
     soonest_end, members, member = end_with(rule, first, last), rule.members, rule.member[last]
     soonest_end -= rule.duration[last] if is_overload else 0  # It was in the set already.
+    listed = note_window(trail, rule.machine, rule.side, begin, rule.horizon - soonest_end + 1)
     variable, is_optional = members.variable[rule.side, member], rule.deadline[last] == INFINITY
     if is_optional and end + rule.duration[last] <= soonest_end:
         end, tight = soonest_end - rule.duration[last], rule.size

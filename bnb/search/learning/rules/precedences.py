@@ -111,7 +111,7 @@ def push(rule: Precedences, trail: Trail, arc: int, time: int, cause: int) -> bo
     hops, origin, later = 1, rule.arcs[arc, EARLIER], rule.arcs[arc, LATER]
     if cause != NONE and trail.entries[cause, KIND] == BY_ARC:
         hops, origin = rule.hops[cause] + 1, rule.origin[cause]
-    if (later == origin or 2 * hops > rule.true) and can_list(trail, rule.true):
+    if (later == origin or 2 * hops > rule.true) and can_list(trail, 2 * rule.true):
         return refute_cycle(rule, trail, arc, time, min(hops, rule.true // 2))
     if trail.size < len(rule.hops):
         rule.hops[trail.size], rule.origin[trail.size] = hops, origin
@@ -120,12 +120,15 @@ def push(rule: Precedences, trail: Trail, arc: int, time: int, cause: int) -> bo
 
 @jit
 def refute_cycle(rule: Precedences, trail: Trail, arc: int, time: int, hops: int) -> bool:
-    """The chain of arcs that ends with this one passes some point twice, so its flags cannot all hold."""
+    """The chain of arcs that ends with this one passes some point twice, so its flags cannot all hold.
+    For a certificate, the reason also names the points, in literals that always hold."""
     first, variable = trail.listed.size, rule.arcs[arc, LATER]
+    add(trail.listed, variable, 0)
     for hop in range(hops):
         if hop:
             entry = trail.entries[entry_of(trail, rule.arcs[arc, EARLIER], time - rule.arcs[arc, LENGTH])]
             arc, time = entry[SOURCE], entry[VALUE]
+        add(trail.listed, rule.arcs[arc, EARLIER], 0)
         add_flags(rule, arc, NONE, trail.listed)
     return raise_bound(trail, variable, trail.room[variable >> 1] + 1, BY_CYCLE, first, trail.listed.size)
 

@@ -1,6 +1,6 @@
 """The JPPS bound and adjustment on a resource, with their reasons: the work that a window must hold."""
 
-from bnb.search.learning.trail import BY_JPPS, Trail, add, can_list, raise_bound
+from bnb.search.learning.trail import BY_JPPS, Trail, add, can_list, note_window, raise_bound
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import Jobs, restore_order
@@ -39,11 +39,10 @@ def adjust_resource(rule: PseudoPreemptive, trail: Trail, resource: int) -> bool
         rule.raised[:] = jobs.head
         adjust_by_jpps(jobs, rule.horizon, rule.raised, rule.adjustment)
         for task, head in enumerate(rule.raised):
-            if head > jobs.head[task] and can_list(trail, 2 * len(rule.raised)):
-                first = trail.listed.size
-                list_window(
-                    trail, jobs, side, task, rule.adjustment.window[task], rule.adjustment.level[task]
-                )
+            if head > jobs.head[task] and can_list(trail, 2 * len(rule.raised) + 2):
+                window, level = rule.adjustment.window[task], rule.adjustment.level[task]
+                first = note_window(trail, resource, side, window, level)
+                list_window(trail, jobs, side, task, window, level)
                 if not raise_bound(trail, 2 * task + side, head, BY_JPPS, first, trail.listed.size):
                     return False
     return True

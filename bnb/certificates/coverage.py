@@ -1,0 +1,51 @@
+"""What can be refused before any work: a problem that certificates don't cover, and a bad place for one."""
+
+import os
+import re
+from pathlib import Path
+
+from instances.errors import InputError, quoted
+from instances.model import features
+from instances.model.levels import expression_of
+from instances.model.problems import Problem
+
+SUFFIX = ".proof"
+COVERED = (
+    features.PROJECT_WITH_LAGS
+    | features.JOB_SHOP
+    | {features.MAX_LATENESS, features.MACHINE_CHOICE, features.OPEN_ROUTES, features.LINKS_ON_MACHINES}
+)
+
+
+def uncovered(problem: Problem) -> features.Features:
+    beyond = problem.features - COVERED
+    if features.WEIGHTED_SUM in beyond or len(problem.levels) > 1:
+        return beyond - features.ANY_OBJECTIVE | {f"the objective {expression_of(problem.levels)}"}
+    return beyond
+
+
+def check_is_covered(problem: Problem) -> None:
+    if beyond := uncovered(problem):
+        raise InputError(
+            f"certificates don't cover {' and '.join(sorted(beyond))}; they bound the makespan or the maximum"
+            " lateness, with releases, deadlines, links and a choice of machines"
+        )
+
+
+def certificate_path(given: object, problem: Problem) -> Path:
+    """In a folder, each instance has a file of its own name."""
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"a certificate is a path, not {quoted(given)}")
+    path = Path(given)
+    return path / (re.sub(r"[^\w.+-]", "_", problem.name) + SUFFIX) if path.is_dir() else path
+
+
+def check_may_write(path: Path) -> None:
+    from bnb.batch.outputs import obstacle
+
+    if cause := obstacle(path):
+        raise InputError(f"{path}: {cause}")
+    if path.exists():
+        with path.open("rb") as file:
+            if file.read(16) not in (b"", b"bnb-certificate "):
+                raise InputError(f"{path}: holds something other than a certificate, so it is not replaced")
