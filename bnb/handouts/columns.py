@@ -1,5 +1,5 @@
 """The columns that a handout has beside the schedule's: the input's own, with dates as dates and amounts as
-numbers; what a plant's tasks take and follow; and the load of each machine and pool."""
+numbers; and what a plant's tasks take and follow."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import numpy as np
 from bnb.results.description import link_text, links_beyond_routes, needs_text
 from bnb.results.plan import Plan
 from bnb.results.schedule import time_columns
-from bnb.results.text import Rows, length_cell, names_text
+from bnb.results.text import length_cell, names_text
 from instances.errors import InputError, text_of
 from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS
 from instances.formats.options import ReadOptions
@@ -41,24 +41,6 @@ def plant_columns(plan: Plan) -> dict[str, list[Any]]:
             before[link[1]].append(link_text(problem, link, link[0]))
         columns["follows"] = [names_text(each) if each else None for each in before]
     return columns
-
-
-def load_rows(plan: Plan, most: int) -> Rows:
-    """The share is of the open time from the plan's first start to its last end."""
-    machines, pools = plan.machine_stations(), plan.pool_stations()
-    title = "resource" if pools else "machine"
-    return [
-        {
-            title: station.name,
-            "tasks": len(station.tasks),
-            "work": length_cell(plan.clock, station.work),
-            "busy": f"{station.work / max(1, plan.open_time(station) * station.capacity):.0%}",
-            "ends": plan.clock.instant(plan.end[station.tasks].max()) if len(station.tasks) else None,
-        }
-        | ({"capacity": station.capacity} if machines and pools else {})
-        | ({"open": length_cell(plan.clock, plan.open_time(station))} if plan.problem.has_calendars else {})
-        for station in [*machines, *pools][:most]
-    ]
 
 
 def input_columns(problem: Problem) -> list[tuple[str, Sequence[Any]]]:

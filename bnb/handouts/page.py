@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from bnb.handouts.columns import load_rows, plant_columns
+from bnb.handouts.columns import plant_columns
+from bnb.handouts.station_loads import load_rows
 from bnb.results.charts import (
     NO_MACHINE_ROW,
     PALETTE,

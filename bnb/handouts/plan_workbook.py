@@ -1,4 +1,4 @@
-"""A plan as an xlsx workbook: a summary, the orders, and a list for each machine and pool."""
+"""A plan as an xlsx workbook: a summary, the orders, the loads, and a list for each machine and pool."""
 
 import io
 import itertools
@@ -13,12 +13,16 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
-from bnb.handouts.columns import input_columns, load_rows, plant_columns
+from bnb.handouts.by_order import LENGTHS, order_summary
+from bnb.handouts.columns import input_columns, plant_columns
+from bnb.handouts.station_loads import Share, daily_load_rows, load_rows
+from bnb.results.charts import busiest
 from bnb.results.description import description
 from bnb.results.result import Result, summary_facts, task_tables
-from bnb.results.text import field_names, plain
+from bnb.results.text import day_text, field_names, plain, printable
 from instances.errors import InputError, quoted
 from instances.formats.saved import LATENESS_IN_HOURS, ORDERS_SHEET
+from instances.model.clock import Clock
 from instances.model.features import OF_PLANTS
 
 MOST_ROWS, LONGEST_TEXT, LONGEST_SHEET_NAME, MOST_DIGITS = 1_048_575, 32_767, 31, 15
@@ -32,13 +36,24 @@ FALSE_MARKUP = re.compile(rf"_{CODE}(_{CODE}|{CODED})|^<r>.*</r>$", re.DOTALL)
 WITHIN_MARKUP = re.compile(rf"(?<=_)(?={CODE})|(?<=^<)")
 MOST_SHEETS = 100
 """With more machines, their lists follow each other on one sheet."""
+MOST_LOADS = 1000
+"""Of more machines and pools, the busiest have their load by day."""
 WIDEST_COLUMN, ROWS_MEASURED = 60, 200
+PRINTED_WIDTH, MARGIN = 185, 0.4
+"""So many letters fit across a page at about 8 points, between margins of so many inches."""
+IN_HOURS = {field: f"{field} (h)" for field in LENGTHS}
+LATE = {"type": "cell", "criteria": ">", "value": 0}
+FULL = {"type": "2_color_scale", "min_type": "num", "min_value": 0.5, "min_color": "#FFFFFF"}
+FULL |= {"max_type": "num", "max_value": 1, "max_color": "#F4A950"}
 FORMATS: dict[str, dict[str, Any]] = {
     "plain": {},
     "title": {"bold": True, "bottom": 1, "bg_color": "#E8EDF2"},
     "label": {"bold": True, "valign": "top"},
     "wrapped": {"text_wrap": True, "valign": "top", "align": "left"},
     "late": {"font_color": "#9C0006", "bg_color": "#FFC7CE"},
+    "share": {"num_format": "0%"},
+    "hours": {"num_format": "0.00"},
+    "day": {"num_format": "ddd yyyy-mm-dd"},
     "minutes": {"num_format": "yyyy-mm-dd hh:mm"},
     "seconds": {"num_format": "yyyy-mm-dd hh:mm:ss"},
     "clock": {"num_format": "[h]:mm:ss"},
@@ -57,12 +72,14 @@ def save_workbook(result: Result, path: Path) -> None:
     orders, plan = order_columns(result), result.plan
     book.add(ORDERS_SHEET, orders)
     tables = {title: rows for title, (rows, _) in task_tables(result, MOST_ROWS).items()}
-    if plan and plan.problem.features & OF_PLANTS:
-        tables["Load"] = load_rows(plan, MOST_ROWS)
+    machines, pools = (plan.machine_stations(), plan.pool_stations()) if plan else ([], [])
+    if plan:
+        book.add("By order", in_hours(order_summary(plan, result.changes, MOST_ROWS), plan.clock))
+        tables["Load"] = load_rows(plan, MOST_ROWS) if plan.problem.features & OF_PLANTS else []
+        tables["Load by day"] = daily_load_rows(plan, busiest(plan, machines + pools, MOST_LOADS))
     for title, rows in tables.items():
         if rows:
             book.add(title, {field: [row.get(field) for row in rows] for field in field_names(rows)})
-    machines, pools = (plan.machine_stations(), plan.pool_stations()) if plan else ([], [])
     if len(machines) > MOST_SHEETS:
         book.add("Machines", orders, np.concatenate([station.tasks for station in machines]).tolist())
     for stations in (machines, pools):
@@ -74,15 +91,21 @@ def save_workbook(result: Result, path: Path) -> None:
 def order_columns(result: Result) -> Columns:
     """The schedule's columns, and then the input's. An input column that would share a title is marked, or
     left out if it says the same."""
-    columns: Columns = dict(result.schedule.columns())
-    if "lateness" in columns and result.model.tasks.clock.origin is not None:
-        lateness = columns.pop("lateness")
-        columns[LATENESS_IN_HOURS] = [None if each is None else float(each) / 3600 for each in lateness]
+    columns = in_hours(result.schedule.columns(), result.model.tasks.clock)
     columns |= plant_columns(plan) if (plan := result.plan) else {}
     for title, cells in input_columns(result.model) if result.schedule else ():
         if list(map(plain, cells)) != list(map(plain, columns.get(title.lower(), ()))):
             columns[unused(title, columns, " (input{})")] = cells
     return columns
+
+
+def in_hours(columns: Mapping[str, Sequence[Any]], clock: Clock) -> Columns:
+    """Beside dates, lengths of time come last, and count hours in place of seconds."""
+    converted = dict(columns)
+    for field, title in IN_HOURS.items() if clock.origin is not None else ():
+        if field in columns:
+            converted[title] = [None if each is None else float(each) / 3600 for each in converted.pop(field)]
+    return converted
 
 
 def unused(name: str, taken: Iterable[str], mark: str, longest: int = LONGEST_TEXT) -> str:
@@ -114,27 +137,39 @@ class Book:
             self._write_text(sheet, row, 1, text, "wrapped")
 
     def add(self, name: str, columns: Columns, rows: Sequence[int] | None = None) -> None:
-        """A table with these rows of the columns, or with all."""
-        sheet = self._sheet(name)
+        """A table with all rows of the columns, or a list of work with these. A list prints only the columns
+        that leave it large enough to read."""
+        sheet, is_list, widths = self._sheet(name), rows is not None, []
         rows = range(len(next(iter(columns.values())))) if rows is None else rows
         for at, (title, cells) in enumerate(columns.items()):
-            self._write_text(sheet, 0, at, title, "title")
-            for row, task in enumerate(rows, 1):
-                self._write(sheet, row, at, cells[task])
-            widths = (len(plain(cells[task])) for task in rows[:ROWS_MEASURED])
-            sheet.set_column(at, at, min(WIDEST_COLUMN, max(len(title) + 3, *widths, 6) + 1))
-            if title in ("lateness", LATENESS_IN_HOURS) and rows:
-                rule = {"type": "cell", "criteria": ">", "value": 0, "format": self._formats["late"]}
-                sheet.conditional_format(1, at, len(rows), at, rule)
+            widths.append(self._add_column(sheet, at, title, [cells[row] for row in rows]))
+        if is_list:
+            sheet.print_area(0, 0, len(rows), np.count_nonzero(np.cumsum(widths) <= PRINTED_WIDTH) - 1)
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(rows), len(columns) - 1)
         sheet.repeat_rows(0)
+
+    def _add_column(self, sheet: Any, at: int, title: str, cells: list[Any]) -> int:
+        """Returns its width."""
+        self._write_text(sheet, 0, at, title, "title")
+        for row, cell in enumerate(cells, 1):
+            self._write(sheet, row, at, cell)
+        look = self._formats["hours"] if title in IN_HOURS.values() else None
+        letters = (0 if look else letters_in(cell) for cell in cells[:ROWS_MEASURED])
+        width = min(WIDEST_COLUMN, max(len(title) + 3, *letters, 6) + 1)
+        sheet.set_column(at, at, width, look)
+        if any(isinstance(cell, Share) for cell in cells[:ROWS_MEASURED]):
+            sheet.conditional_format(1, at, len(cells), at, FULL)
+        elif title in ("lateness", LATENESS_IN_HOURS) and cells:
+            sheet.conditional_format(1, at, len(cells), at, LATE | {"format": self._formats["late"]})
+        return width
 
     def _sheet(self, name: str) -> Any:
         taken = ["History", *self._book.sheetnames]  # Excel keeps that name for itself.
         allowed = NOT_IN_SHEET_NAMES.sub("_", encodable(name)).strip("' ") or "Machine"
         sheet = self._book.add_worksheet(unused(allowed, taken, " (other{})", LONGEST_SHEET_NAME))
         sheet.set_landscape()
+        sheet.set_margins(left=MARGIN, right=MARGIN)
         sheet.fit_to_pages(1, 0)
         sheet.set_header("&C&A")
         return sheet
@@ -145,13 +180,15 @@ class Book:
         value = value.astype(f"{value.dtype.char}8[us]").item() if isinstance(value, np.generic) else value
         if value is None or (isinstance(value, float | datetime) and value != value):
             return
-        if isinstance(value, date) and not isinstance(value, datetime):
-            value = datetime.combine(value, time())
+        is_day = type(value) is date
+        value = datetime.combine(value, time()) if is_day else value
         if isinstance(value, datetime) and self._fits_cell(value):
-            look = self._formats["seconds" if value.second else "minutes"]
+            look = self._formats["day" if is_day else "seconds" if value.second else "minutes"]
             sheet.write_datetime(row, column, value.replace(tzinfo=None), look)
         elif isinstance(value, timedelta) and value.days >= 0 and not value.microseconds:
             sheet.write_number(row, column, value / timedelta(days=1), self._formats["clock"])
+        elif isinstance(value, Share):
+            sheet.write_number(row, column, value, self._formats["share"])
         elif isinstance(value, int | float | Decimal) and not isinstance(value, bool) and is_exact(value):
             sheet.write_number(row, column, float(value))
         elif (text := encodable(plain(value))) != cut(text, LONGEST_TEXT):
@@ -175,6 +212,12 @@ class Book:
         wall = moment.replace(tzinfo=None)
         is_repeat = self._zone is not None and moment.utcoffset() not in (None, self._zone.utcoffset(wall))
         return wall >= FIRST_DATE and not moment.microsecond and not is_repeat
+
+
+def letters_in(cell: Any) -> int:
+    if isinstance(cell, date) and cell == cell:
+        return len(printable(cell) if isinstance(cell, datetime) else day_text(cell)) + 1
+    return len(plain(cell))
 
 
 def is_exact(number: int | float | Decimal) -> bool:

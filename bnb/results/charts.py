@@ -19,7 +19,6 @@ from heuristics.interval_colouring import machines_for
 from instances.model.arrays import Integers
 from instances.model.calendars import FIRST, LAST, SECOND, WEEK, date_of, moment_of
 from instances.model.clock import Clock
-from instances.model.links import ends_at_finish, starts_at_finish
 from instances.model.problems import Problem
 from instances.model.resources import NO_MACHINE
 from instances.model.timetables import ALWAYS
@@ -176,10 +175,8 @@ def arrows(plan: Plan) -> Integers:
     """Rows (task, time, task, time) for a shop's links between jobs, if they are few."""
     if not plan.problem.is_shop or len(links := links_beyond_routes(plan.problem)) > MOST_ARROWS:
         return np.zeros((0, 4), np.int64)
-    first, second, link_type = links[:, :3].T
-    since = np.where(starts_at_finish(link_type), plan.end[first], plan.start[first])
-    until = np.where(ends_at_finish(link_type), plan.end[second], plan.start[second])
-    return np.column_stack((first, since, second, until))
+    since, until = plan.link_times(links)
+    return np.column_stack((links[:, 0], since, links[:, 1], until))
 
 
 def label_zone(clock: Clock) -> tzinfo:

@@ -99,13 +99,18 @@ def follows_route(shop: Problem, links: Integers) -> np.ndarray:
     return is_next & (link_type == FS) & (not shop.jobs.is_open)
 
 
-def links_beyond_routes(problem: Problem) -> Integers:
-    """Rows as in `lags`, with one more column that says whether each counts elapsed time. In a project they
-    are all links; in a shop, all but the order of a job's operations and the waits between them."""
+def all_links(problem: Problem) -> Integers:
+    """Rows as in `lags`, with one more column that says whether each counts elapsed time."""
     links = problem.links
     arcs = np.column_stack((links.arcs, np.tile((FS, 0, NEVER), (len(links.arcs), 1))))
     rows = np.concatenate((arcs, links.all_lags))
-    rows = np.column_stack((rows, np.arange(len(rows)) >= len(arcs) + len(links.lags)))
+    return np.column_stack((rows, np.arange(len(rows)) >= len(arcs) + len(links.lags)))
+
+
+def links_beyond_routes(problem: Problem) -> Integers:
+    """In a project, `all_links`; in a shop, all but the order of a job's operations and the waits between
+    them."""
+    rows = all_links(problem)
     return rows[~follows_route(problem, rows)] if problem.is_shop else rows
 
 

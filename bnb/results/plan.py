@@ -12,6 +12,7 @@ from instances.model.clock import Clock, Instant
 from instances.model.hours import Hours, Shift
 from instances.model.levels import Level
 from instances.model.limits import NEVER
+from instances.model.links import ends_at_finish, starts_at_finish
 from instances.model.objective import Objective
 from instances.model.problems import Problem
 from instances.model.terms import Term, task_lateness
@@ -33,6 +34,7 @@ class Station(NamedTuple):
     capacity: int
     timetable: int
     """Its number among the problem's `timetables`."""
+    is_machine: bool = False
 
 
 @attrs.frozen(eq=False)
@@ -102,6 +104,18 @@ class Plan:
         objective = Objective(Level.of(term), self.problem.objective.stakes._replace(weight=None), 0)
         return objective.in_units(objective.value(self.start, self.end, self.machine))
 
+    def due_dates(self, tasks: Integers) -> list[Instant | None]:
+        """In the user's units. None for a task that has none."""
+        has_due = self.due[tasks] != NEVER
+        dates = self.clock.instants(self.due[tasks] * has_due)
+        return [date if has else None for date, has in zip(dates, has_due, strict=True)]
+
+    def link_times(self, links: Integers) -> tuple[Integers, Integers]:
+        """For rows that begin (first, second, type): the times of the two tasks that each link joins."""
+        first, second, link_type = links[:, :3].T
+        since = np.where(starts_at_finish(link_type), self.end[first], self.start[first])
+        return since, np.where(ends_at_finish(link_type), self.end[second], self.start[second])
+
     def late_tasks(self) -> Integers:
         """The latest task of each late job, the worst first."""
         late = np.flatnonzero(self.lateness > 0)
@@ -147,6 +161,7 @@ class Plan:
                 work=exact_sum(self.duration[tasks]),
                 capacity=1,
                 timetable=int(problem.timetables.of_machine[at]) if problem.has_calendars else ALWAYS,
+                is_machine=True,
             )
             for at, tasks in enumerate(groups)
         ]
@@ -166,12 +181,16 @@ class Plan:
             for at, tasks in users.items()
         ]
 
+    def open_before(self, station: Station, times: Integers) -> Integers:
+        """Its open time from 0 to each of these times."""
+        if not self.problem.has_calendars:
+            return times
+        return self.problem.timetables.open_before(np.full(len(times), station.timetable), times)
+
     def open_time(self, station: Station) -> int:
         """From the plan's first start to its last end."""
-        limits = np.array([self.start.min(), self.end.max()])
-        if self.problem.has_calendars:
-            limits = self.problem.timetables.open_before(np.full(2, station.timetable), limits)
-        return int(limits[1] - limits[0])
+        first, last = self.open_before(station, np.array([self.start.min(), self.end.max()]))
+        return int(last - first)
 
     def budgets(self) -> list[tuple[str, int, int]]:
         """The name of each nonrenewable pool, what is taken of it, and its capacity."""

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -106,9 +106,9 @@ def span_text(span: Span, clock: Clock) -> str:
     return "-" * (span < 0) + " ".join(parts)
 
 
-def day_text(moment: Instant) -> str:
+def day_text(moment: Instant | date) -> str:
     """A date with its weekday."""
-    weekday = f"{WEEKDAYS[moment.weekday()][:3]} " if isinstance(moment, datetime) else ""
+    weekday = f"{WEEKDAYS[moment.weekday()][:3]} " if isinstance(moment, date) else ""
     return weekday + printable(moment)
 
 

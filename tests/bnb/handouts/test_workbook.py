@@ -7,7 +7,8 @@ from openpyxl.utils.escape import unescape
 
 import bnb
 from tests.commands import run, write_text
-from tests.plant_schedules import works
+from tests.plant_schedules import weekend, works
+from tests.schedules import across_a_change_of_the_clocks, by_hand
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("ignore::bnb.InputNote")]
 
@@ -27,7 +28,7 @@ def sheets(path):
 def test_it_has_a_summary_the_orders_with_their_own_columns_and_each_machine():
     assert run("solve", write_text("shop.csv", SHOP), *HOURS, "-o", "plan.xlsx").status == 0
     book, at = sheets("plan.xlsx"), lambda day, hour: datetime(2027, 3, day) + timedelta(hours=hour)
-    assert list(book) == ["Summary", "Orders", "Saw_ a_b", "Orders (other)"]
+    assert list(book) == ["Summary", "Orders", "By order", "Load by day", "Saw_ a_b", "Orders (other)"]
     assert dict(book["Summary"])["late orders"].startswith("1 of 2")
     orders = [dict(zip(book["Orders"][0], row, strict=True)) for row in book["Orders"][1:]]
     assert len(orders) == 3
@@ -91,7 +92,7 @@ def test_any_name_makes_a_sound_workbook_that_reads_back(name):
     bnb.write(bnb.solve(problem), "plan.xlsx")
     assert bnb.verify(problem, "plan.xlsx").objective == 2
     titles = [unescape(title) for title in sheets("plan.xlsx")]
-    assert len(titles) == 4 and all(len(title.encode("utf-16-le")) <= 62 for title in titles)
+    assert len(titles) == 5 and all(len(title.encode("utf-16-le")) <= 62 for title in titles)
     assert "/" not in "".join(titles)
 
 
@@ -126,9 +127,93 @@ def test_handouts_are_for_one_schedule(flags):
 def test_a_plant_has_its_loads_and_a_list_for_each_pool():
     bnb.write(works(), "plan.xlsx")
     book = sheets("plan.xlsx")
-    assert list(book) == ["Summary", "Orders", "Load", "Saw", "Mill", "crew"]
+    assert list(book) == ["Summary", "Orders", "By order", "Load", "Saw", "Mill", "crew"]
     assert dict(book["Summary"])["budgets"] == "cash: 5 of 9 used, 4 left"
     gate = dict(zip(book["crew"][0], book["crew"][2], strict=True))
     expected = {"mode": 2, "work": 4, "needs": "2 of 2 crew and 4 of 9 cash", "follows": "Frame/dry"}
     assert gate.items() >= expected.items()
     assert book["Load"][1] == ("Saw", 2, 8, "62%", 18, 1, 13)
+
+
+def saved(result, title):
+    bnb.write(result, "plan.xlsx")
+    return sheets("plan.xlsx")[title]
+
+
+def test_each_order_has_its_due_date_end_lateness_and_longest_wait():
+    """A waits twice for the saw, which is longer in all than its one wait for the mill."""
+    table = """Order,Machine,Hours,Release date,Due date
+A,Saw,1,2027-03-05 08:00,2027-03-05 16:00
+A,Mill,1,2027-03-05 08:00,2027-03-05 16:00
+A,Saw,1,2027-03-05 08:00,2027-03-05 16:00
+B,Saw,2,2027-03-05 08:00,
+B,Mill,4,2027-03-05 08:00,
+B,Saw,4,2027-03-05 08:00,
+"""
+    problem = bnb.read(write_text("shop.csv", table), hours=HOURS[1])
+    result = by_hand(problem, [hour * 3600 for hour in (2, 6, 10, 0, 2, 6)], [0, 1, 0, 0, 1, 0])
+    assert saved(result, "By order") == [
+        ("job", "due", "end", "waits longest for", "lateness (h)", "wait (h)"),
+        ("A", datetime(2027, 3, 5, 16), datetime(2027, 3, 8, 11), "Saw", 3, 5),
+        ("B", None, datetime(2027, 3, 8, 10), None, None, None),
+    ]
+    assert saved(result, "Load by day") == [
+        ("day", "Saw", "Mill"),
+        (datetime(2027, 3, 5), 5 / 8, 5 / 8),
+        (datetime(2027, 3, 8), 3 / 8, 0),
+    ]
+
+
+def test_an_order_waits_for_its_operator_or_its_part_and_not_for_an_idle_machine():
+    table = """Order,Machine,Duration,Operator,Parent order
+A,Jig,4,Welder,C
+B,Bench,2,Welder,
+C,Oven,1,,
+D,Saw,1,,
+"""
+    problem = bnb.read(write_text("shop.csv", table), capacity={"Welder": 1})
+    rows = saved(by_hand(problem, [0, 4, 4, 7], problem.machine), "By order")
+    assert sorted(rows[1:]) == [
+        ("A", 4, None, None),
+        ("B", 6, "Welder", 4),
+        ("C", 5, "A", 4),
+        ("D", 8, None, None),
+    ]
+
+
+def test_a_wait_that_the_route_asks_for_is_not_blamed_on_a_machine():
+    table = "Order,Machine,Duration,Min wait\nA,Saw,1,0\nA,Mill,1,5\nB,Mill,7,0\n"
+    problem = bnb.read(write_text("shop.csv", table))
+    assert saved(by_hand(problem, [0, 7, 0], problem.machine), "By order")[1] == ("A", 8, "Mill", 1)
+
+
+def test_the_load_of_a_day_is_of_each_machines_own_hours():
+    assert [(day.day, *shares) for day, *shares in saved(weekend(), "Load by day")[1:]] == [
+        (26, 1, 0),
+        (27, 2 / 16, None),
+        (28, 0, None),
+        (29, 0, 1),
+        (30, 0, 2 / 8),
+    ]
+
+
+@pytest.mark.parametrize(("day", "hours"), [("2027-03-28", 23), ("2027-10-31", 25)])
+def test_a_day_is_as_long_as_the_clocks_make_it(day, hours):
+    rows = saved(across_a_change_of_the_clocks(day, ()), "Load by day")
+    assert rows[1:] == [(datetime.fromisoformat(day), pytest.approx(5 / hours))]
+
+
+def test_a_set_up_takes_its_machine_whatever_that_is_called():
+    table = "Order,Machine,Hours,Family,Release date\nA,day,2,red,2027-03-05\nB,day,2,blue,2027-03-05\n"
+    setups = write_text("setups.csv", "from,to,hours\nred,blue,2\nblue,red,2\n")
+    problem = bnb.read(write_text("shop.csv", table), hours=HOURS[1], setups=setups)
+    assert saved(bnb.solve(problem), "Load by day") == [("day", "day (other)"), (datetime(2027, 3, 5), 6 / 8)]
+
+
+def test_a_machines_list_prints_on_the_width_of_a_page_and_stays_large_enough_to_read():
+    notes = {f"Note {number}": ["a remark of some length"] for number in range(20)}
+    problem = bnb.from_table({"job": ["A"], "machine": ["Saw"], "duration": [1]} | notes, ignore=list(notes))
+    assert saved(bnb.solve(problem), "Saw")[0][-1] == "Note 19"
+    sheet = openpyxl.load_workbook("plan.xlsx")["Saw"]
+    assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0
+    assert sheet.print_area == "'Saw'!$A$1:$K$2"
