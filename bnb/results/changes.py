@@ -56,7 +56,7 @@ def move_rows(plan: Plan, changes: Changes, most: int) -> Rows:
     for move in plan.start[changes.moved].argsort(kind="stable")[:most].tolist():
         task = int(changes.moved[move])
         entry = schedule[task]
-        row = {field: entry[field] for field in ("job", "operation") if field in entry}
+        row = {field: entry[field] for field in ("job", "operation", "step") if field in entry}
         row |= {"from": plan.clock.after(changes.old_start[move]), "to": entry.start}
         if changes.old_machine is not None:
             old = changes.old_machine[move]

@@ -31,7 +31,8 @@ MOST_PAUSES = 50_000
 MOST_ARROWS = 60
 """More links than this would hide the bars."""
 NO_MACHINE_ROW = "no machine"
-HUES = 60
+HUES = 61
+"""A prime, so that names which count up in any steps use them all."""
 GOLDEN_ANGLE = 0.381966
 LIGHTNESS = (0.8, 0.68, 0.87)
 LEAST_SAVING = 3
@@ -103,6 +104,14 @@ def closed_times(problem: Problem, timetable: int, until: int) -> Integers:
     closed = np.minimum(np.column_stack((np.append(0, closes), np.append(opens, until))), until)
     closed = closed[closed[:, 0] < closed[:, 1]]
     return closed[: 0 if len(closed) > MOST_CLOSED else None]
+
+
+def closed_for_all(closed: list[Integers]) -> Integers:
+    """From the `closed_times` of several timetables, those that they have in common."""
+    begin, end = np.sort(np.concatenate(closed), axis=0).T
+    begin = begin[len(closed) - 1 :]
+    common = np.column_stack((begin, end[: len(begin)]))
+    return common[common[:, 0] < common[:, 1]]
 
 
 def plant_timetable(problem: Problem) -> int:
@@ -212,11 +221,12 @@ PALETTE = tuple(map(colour, range(HUES)))
 
 
 def colour_numbers(plan: Plan) -> Integers:
-    """For each task, a position in the palette. Jobs that start one after another differ."""
-    job, start = plan.problem.job_of_task, plan.start
-    first = np.full(job.max() + 1, start.max())
-    np.minimum.at(first, job, start)
-    return first.argsort(kind="stable").argsort()[job] % HUES
+    """For each task, a position in the palette. It goes by the job's name, so it outlasts a replan."""
+    problem = plan.problem
+    names = job_names(problem, problem.job_of_task.argsort())
+    return np.array([int.from_bytes(name.encode(errors="replace")) % HUES for name in names])[
+        problem.job_of_task
+    ]
 
 
 def name_forms(plan: Plan) -> list[list[str]]:

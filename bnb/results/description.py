@@ -115,8 +115,11 @@ def links_beyond_routes(problem: Problem) -> Integers:
 
 
 def link_text(problem: Problem, link: list[int], other: int) -> str:
-    """The name of the `other` task of a row of `links_beyond_routes`, with any lag."""
+    """The name of the `other` task of a row of `links_beyond_routes`, with any lag. An operation goes by
+    the input's number for its step, if it has one."""
     (name,), (_, _, link_type, least, most, is_elapsed) = full_names(problem, [other]), link
+    if (numbers := problem.jobs.step_numbers) is not None:
+        name = f"{problem.job_name(other)}/{numbers[other]}"
     if (link_type, least, most) == (FS, 0, NEVER):
         return name
     return f"{name} ({LINK_TYPES[link_type]}, {lag_text(problem.tasks.clock, least, most, bool(is_elapsed))})"

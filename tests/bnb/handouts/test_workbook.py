@@ -217,3 +217,9 @@ def test_a_machines_list_prints_on_the_width_of_a_page_and_stays_large_enough_to
     sheet = openpyxl.load_workbook("plan.xlsx")["Saw"]
     assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0
     assert sheet.print_area == "'Saw'!$A$1:$K$2"
+
+
+def test_a_link_names_a_step_by_its_number():
+    table = "Order,Step,Machine,Duration,Parent order\nA,10,Saw,1,B\nA,20,Jig,1,B\nB,10,Oven,1,\n"
+    titles, row = saved(bnb.solve(bnb.read(write_text("shop.csv", table))), "Oven")
+    assert row[titles.index("follows")] == "A/20"
