@@ -39,8 +39,8 @@ MOST_SHEETS = 100
 MOST_LOADS = 1000
 """Of more machines and pools, the busiest have their load by day."""
 WIDEST_COLUMN, ROWS_MEASURED = 60, 200
-PRINTED_WIDTH, MARGIN = 185, 0.4
-"""So many letters fit across a page at about 8 points, between margins of so many inches."""
+PRINTED_WIDTH, MARGIN = 150, 0.4
+"""So many letters stay readable across a page, between margins of so many inches."""
 IN_HOURS = {field: f"{field} (h)" for field in LENGTHS}
 LATE = {"type": "cell", "criteria": ">", "value": 0}
 FULL = {"type": "2_color_scale", "min_type": "num", "min_value": 0.5, "min_color": "#FFFFFF"}
@@ -52,10 +52,10 @@ FORMATS: dict[str, dict[str, Any]] = {
     "wrapped": {"text_wrap": True, "valign": "top", "align": "left"},
     "late": {"font_color": "#9C0006", "bg_color": "#FFC7CE"},
     "share": {"num_format": "0%"},
-    "hours": {"num_format": "0.00"},
-    "day": {"num_format": "ddd yyyy-mm-dd"},
-    "minutes": {"num_format": "yyyy-mm-dd hh:mm"},
-    "seconds": {"num_format": "yyyy-mm-dd hh:mm:ss"},
+    "hours": {"num_format": "0.00", "align": "right", "indent": 1},
+    "day": {"num_format": "ddd yyyy-mm-dd", "align": "left"},
+    "minutes": {"num_format": "yyyy-mm-dd hh:mm", "align": "left"},
+    "seconds": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
     "clock": {"num_format": "[h]:mm:ss"},
 }
 
@@ -92,6 +92,8 @@ def order_columns(result: Result) -> Columns:
     """The schedule's columns, and then the input's. An input column that would share a title is marked, or
     left out if it says the same."""
     columns = in_hours(result.schedule.columns(), result.model.tasks.clock)
+    if LATENESS_IN_HOURS in columns:
+        columns[LATENESS_IN_HOURS] = columns.pop(LATENESS_IN_HOURS)  # Users' formulas count on its place.
     columns |= plant_columns(plan) if (plan := result.plan) else {}
     for title, cells in input_columns(result.model) if result.schedule else ():
         if list(map(plain, cells)) != list(map(plain, columns.get(title.lower(), ()))):
@@ -100,11 +102,12 @@ def order_columns(result: Result) -> Columns:
 
 
 def in_hours(columns: Mapping[str, Sequence[Any]], clock: Clock) -> Columns:
-    """Beside dates, lengths of time come last, and count hours in place of seconds."""
-    converted = dict(columns)
-    for field, title in IN_HOURS.items() if clock.origin is not None else ():
-        if field in columns:
-            converted[title] = [None if each is None else float(each) / 3600 for each in converted.pop(field)]
+    """Beside dates, lengths of time count hours in place of seconds."""
+    converted = Columns()
+    for field, cells in columns.items():
+        if field in IN_HOURS and clock.origin is not None:
+            field, cells = IN_HOURS[field], [None if each is None else float(each) / 3600 for each in cells]
+        converted[field] = cells
     return converted
 
 

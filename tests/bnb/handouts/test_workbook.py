@@ -153,8 +153,8 @@ B,Saw,4,2027-03-05 08:00,
     problem = bnb.read(write_text("shop.csv", table), hours=HOURS[1])
     result = by_hand(problem, [hour * 3600 for hour in (2, 6, 10, 0, 2, 6)], [0, 1, 0, 0, 1, 0])
     assert saved(result, "By order") == [
-        ("job", "due", "end", "waits longest for", "lateness (h)", "wait (h)"),
-        ("A", datetime(2027, 3, 5, 16), datetime(2027, 3, 8, 11), "Saw", 3, 5),
+        ("job", "due", "end", "lateness (h)", "waits longest for", "wait (h)"),
+        ("A", datetime(2027, 3, 5, 16), datetime(2027, 3, 8, 11), 3, "Saw", 5),
         ("B", None, datetime(2027, 3, 8, 10), None, None, None),
     ]
     assert saved(result, "Load by day") == [
@@ -216,7 +216,7 @@ def test_a_machines_list_prints_on_the_width_of_a_page_and_stays_large_enough_to
     assert saved(bnb.solve(problem), "Saw")[0][-1] == "Note 19"
     sheet = openpyxl.load_workbook("plan.xlsx")["Saw"]
     assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0
-    assert sheet.print_area == "'Saw'!$A$1:$K$2"
+    assert sheet.print_area == "'Saw'!$A$1:$I$2"
 
 
 def test_a_link_names_a_step_by_its_number():
