@@ -19,7 +19,6 @@ from heuristics.interval_colouring import machines_for
 from instances.model.arrays import Integers
 from instances.model.calendars import FIRST, LAST, SECOND, WEEK, date_of, moment_of
 from instances.model.clock import Clock
-from instances.model.links import ends_at_finish, starts_at_finish
 from instances.model.problems import Problem
 from instances.model.resources import NO_MACHINE
 from instances.model.timetables import ALWAYS
@@ -32,7 +31,8 @@ MOST_PAUSES = 50_000
 MOST_ARROWS = 60
 """More links than this would hide the bars."""
 NO_MACHINE_ROW = "no machine"
-HUES = 60
+HUES = 61
+"""A prime, so that names which count up in any steps use them all."""
 GOLDEN_ANGLE = 0.381966
 LIGHTNESS = (0.8, 0.68, 0.87)
 LEAST_SAVING = 3
@@ -106,6 +106,14 @@ def closed_times(problem: Problem, timetable: int, until: int) -> Integers:
     return closed[: 0 if len(closed) > MOST_CLOSED else None]
 
 
+def closed_for_all(closed: list[Integers]) -> Integers:
+    """From the `closed_times` of several timetables, those that they have in common."""
+    begin, end = np.sort(np.concatenate(closed), axis=0).T
+    begin = begin[len(closed) - 1 :]
+    common = np.column_stack((begin, end[: len(begin)]))
+    return common[common[:, 0] < common[:, 1]]
+
+
 def plant_timetable(problem: Problem) -> int:
     """That of a row which stands for no machine or pool."""
     return problem.timetables.plant if problem.has_calendars else ALWAYS
@@ -176,10 +184,8 @@ def arrows(plan: Plan) -> Integers:
     """Rows (task, time, task, time) for a shop's links between jobs, if they are few."""
     if not plan.problem.is_shop or len(links := links_beyond_routes(plan.problem)) > MOST_ARROWS:
         return np.zeros((0, 4), np.int64)
-    first, second, link_type = links[:, :3].T
-    since = np.where(starts_at_finish(link_type), plan.end[first], plan.start[first])
-    until = np.where(ends_at_finish(link_type), plan.end[second], plan.start[second])
-    return np.column_stack((first, since, second, until))
+    since, until = plan.link_times(links)
+    return np.column_stack((links[:, 0], since, links[:, 1], until))
 
 
 def label_zone(clock: Clock) -> tzinfo:
@@ -215,11 +221,12 @@ PALETTE = tuple(map(colour, range(HUES)))
 
 
 def colour_numbers(plan: Plan) -> Integers:
-    """For each task, a position in the palette. Jobs that start one after another differ."""
-    job, start = plan.problem.job_of_task, plan.start
-    first = np.full(job.max() + 1, start.max())
-    np.minimum.at(first, job, start)
-    return first.argsort(kind="stable").argsort()[job] % HUES
+    """For each task, a position in the palette. It goes by the job's name, so it outlasts a replan."""
+    problem = plan.problem
+    names = job_names(problem, problem.job_of_task.argsort())
+    return np.array([int.from_bytes(name.encode(errors="replace")) % HUES for name in names])[
+        problem.job_of_task
+    ]
 
 
 def name_forms(plan: Plan) -> list[list[str]]:

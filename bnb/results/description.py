@@ -99,19 +99,27 @@ def follows_route(shop: Problem, links: Integers) -> np.ndarray:
     return is_next & (link_type == FS) & (not shop.jobs.is_open)
 
 
-def links_beyond_routes(problem: Problem) -> Integers:
-    """Rows as in `lags`, with one more column that says whether each counts elapsed time. In a project they
-    are all links; in a shop, all but the order of a job's operations and the waits between them."""
+def all_links(problem: Problem) -> Integers:
+    """Rows as in `lags`, with one more column that says whether each counts elapsed time."""
     links = problem.links
     arcs = np.column_stack((links.arcs, np.tile((FS, 0, NEVER), (len(links.arcs), 1))))
     rows = np.concatenate((arcs, links.all_lags))
-    rows = np.column_stack((rows, np.arange(len(rows)) >= len(arcs) + len(links.lags)))
+    return np.column_stack((rows, np.arange(len(rows)) >= len(arcs) + len(links.lags)))
+
+
+def links_beyond_routes(problem: Problem) -> Integers:
+    """In a project, `all_links`; in a shop, all but the order of a job's operations and the waits between
+    them."""
+    rows = all_links(problem)
     return rows[~follows_route(problem, rows)] if problem.is_shop else rows
 
 
 def link_text(problem: Problem, link: list[int], other: int) -> str:
-    """The name of the `other` task of a row of `links_beyond_routes`, with any lag."""
+    """The name of the `other` task of a row of `links_beyond_routes`, with any lag. An operation goes by
+    the input's number for its step, if it has one."""
     (name,), (_, _, link_type, least, most, is_elapsed) = full_names(problem, [other]), link
+    if (numbers := problem.jobs.step_numbers) is not None:
+        name = f"{problem.job_name(other)}/{numbers[other]}"
     if (link_type, least, most) == (FS, 0, NEVER):
         return name
     return f"{name} ({LINK_TYPES[link_type]}, {lag_text(problem.tasks.clock, least, most, bool(is_elapsed))})"
