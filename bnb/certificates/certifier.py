@@ -14,7 +14,7 @@ from bnb.certificates.bnb_check import FIRST_LINE
 from bnb.certificates.coverage import certificate_path, check_is_covered, check_may_write
 from bnb.certificates.premises import Premises
 from bnb.certificates.root_proofs import Refutation, best_window, contradiction
-from bnb.certificates.search_proofs import Provers, formula_of
+from bnb.certificates.search_proofs import Provers
 from bnb.replacing import replacing
 from bnb.solver.lowering import is_hopeless
 from bnb.solver.methods.learners import BUILDING_COST
@@ -104,12 +104,9 @@ class Certifier:
             return
         highest = lowered.ceiling - 1 if goal == NEVER else lowered.lower_value(goal - 1)
         keep(contradiction(premises) or best_window(premises, highest))
-        if self.bound >= goal or run.must_stop() or not (named := formula_of(premises)):
-            return
-        if run.has_time_for(named.formula.size, BUILDING_COST):
+        if self.bound < goal and not run.must_stop():
             guide = self.guide and lowered.lower_schedule(self.guide)
-            provers = Provers(premises, named, self.path.parent, keep)
-            provers.race(run, lowered.lower_value(self.bound), highest, guide)
+            Provers(premises, self.path.parent, keep).refute(lowered.lower_value(self.bound), highest, guide)
 
     def keep(self, premises: Premises, refutation: Refutation) -> None:
         lowered = premises.lowered

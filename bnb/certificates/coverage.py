@@ -18,7 +18,7 @@ COVERED = (
 
 
 def uncovered(problem: Problem) -> features.Features:
-    beyond = problem.features - COVERED
+    beyond = (problem.features | {features.MODES} if problem.numbers_modes else problem.features) - COVERED
     if features.WEIGHTED_SUM in beyond or len(problem.levels) > 1:
         return beyond - features.ANY_OBJECTIVE | {f"the objective {expression_of(problem.levels)}"}
     return beyond

@@ -116,19 +116,17 @@ class Premises:
 
     @functools.cached_property
     def redundant(self) -> Redundant:
-        """Without weights that the checker would take too long over."""
-        network = self.network
-        for jobs in network.jobs_by_resource():
+        for jobs in self.network.jobs_by_resource():
             bound_by_jpps(self.race, jobs)
-        found = find_redundant(self.race, network)
-
-        def is_quick(each: Resource) -> bool:
-            fronts = np.minimum(network.capacity, each.capacity + 1) + 1
-            return 4 * len(each.tasks) * sum(fronts.tolist()) < MOST_WORK
-
-        return found._replace(
-            mapped=[*filter(is_quick, found.mapped)], machines=[*filter(is_quick, found.machines)]
+        mapped, machines, table = find_redundant(self.race, self.network)
+        return Redundant(
+            [*filter(self.is_quick_to_check, mapped)], [*filter(self.is_quick_to_check, machines)], table
         )
+
+    def is_quick_to_check(self, weights: Resource) -> bool:
+        """By the sizes of the checker's knapsacks."""
+        sizes = np.minimum(self.network.capacity, weights.capacity + 1) + 1
+        return 4 * len(weights.tasks) * sum(sizes.tolist()) < MOST_WORK
 
     def resources(self) -> Iterator[Named]:
         """All that give a bound at the root, with the tasks that surely take them. The implied come last."""

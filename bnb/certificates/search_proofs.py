@@ -3,9 +3,8 @@
 import copy
 import functools
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,89 +17,157 @@ from bnb.search.learning.conflict_driven import SETUP_WORK, Learning
 from bnb.search.learning.encoding import shop_formula
 from bnb.search.learning.formula import Formula
 from bnb.solver.method import Method
+from bnb.solver.methods.learners import BUILDING_COST
 from bnb.solver.methods.probing import Prober, ProbeTargets
 from bnb.solver.methods.shared_parts import shop_in
+from bnb.solver.portfolios import shares
+from bnb.solver.portfolios.project_portfolio import PATTERN_LIMIT
 from bnb.solver.portfolios.shop_portfolio import JPPS_LIMIT
 from bnb.solver.race import Race
-from bnb.solver.run import Run, SolverError
+from bnb.solver.run import SolverError
 from bnb.solver.threads import work_until
+from bounds.critical import critical_set
+from bounds.jpps import STEP_ALLOWANCE
+from bounds.linear.patterns import Patterns, solve_patterns, weigh_patterns
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger
-from instances.compiled.network import Resource
+from instances.compiled.network import Network, Resource
 from instances.compiled.vector import Ints
 
-
-class NamedFormula(NamedTuple):
-    formula: Formula
-    resources: tuple[list[Named], list[Named], list[Named]]
-    """Its tabled resources, its machines, and its resources for the JPPS rule."""
-
-
-def formula_of(premises: Premises) -> NamedFormula | None:
-    """None for a shop that is too large."""
-    network, timeline = premises.network, premises.timeline
-    if premises.problem.is_shop:
-        shop = shop_formula(network, timeline, shop_in(premises.race), no_idle=False)
-        return None if shop is None else with_names_of_shop(shop, premises)
-    redundant, numbers = premises.redundant, itertools.count(1)
-    formula = Formula.of_pools(network, timeline, redundant.rivals)
-    machines = [premises.weights(each, next(numbers)) for each in redundant.machines]
-    for each in redundant.machines:
-        formula.add_exclusive(each.tasks)
-    energetic = premises.pools + [premises.weights(each, next(numbers)) for each in redundant.mapped]
-    return NamedFormula(formula, (premises.pools, machines, [] if len(timeline.arcs) else energetic))
-
-
-def with_names_of_shop(formula: Formula, premises: Premises) -> NamedFormula:
-    """Its tabled resources are its groups of identical machines, and then perhaps its machines again."""
-    modes, machines, groups = formula.modes, list[Named](), list[Named]()
-    for each in formula.machines:
-        is_job = each.number == NONE
-        name = (
-            f"j{premises.job_number[each.tasks[0]]}" if is_job else f"m{premises.machine_number[each.number]}"
-        )
-        machines.append(Named(name, Resource(each.tasks, np.ones_like(each.tasks), 1)))
-    for (tasks, _, capacity), *_ in formula.tabled:
-        if capacity > 1:
-            members = modes.machine[modes.task == tasks[0]] if len(tasks) else []
-            groups.append(premises.group(members, tasks, len(groups) + 1))
-    tabled = (groups + machines)[: len(formula.tabled)]
-    return NamedFormula(formula, (tabled, machines, tabled if len(formula.timeline) <= JPPS_LIMIT else []))
+ENERGETIC_LIMIT = 10_000
+"""Tasks beyond which one pass of the JPPS rule could outlast a step."""
+TIGHT = 14
+"""In a project, the JPPS rule pays on a resource whose bound is within one part in so many of the goal."""
+WEIGHT_BITS = 16
 
 
 class Provers:
-    """The leader aims at the goal, guided by the best schedule. The others probe up from what is proved."""
+    """Each choice of resources for the JPPS rule has a leader, which aims at the goal, and a prober, which
+    works up from what is proved. They share no nogoods, so that each log is a proof by itself."""
 
-    def __init__(
-        self, premises: Premises, named: NamedFormula, folder: Path, keep: Callable[[Refutation], None]
-    ) -> None:
+    def __init__(self, premises: Premises, folder: Path, keep: Callable[[Refutation], None]) -> None:
         """The logs are written in the folder. `keep` hears of each refutation, on any thread."""
-        self.premises, self.named, self.folder, self.keep = premises, named, folder, keep
+        self.premises, self.folder, self.keep = premises, folder, keep
+        self.race = Race(premises.race.run, premises.lowered)
+        self.tabled: list[Named] = []
+        self.machines: list[Named] = []
+        """These two name the formula's."""
+        self.formula = self.for_shop() if premises.problem.is_shop else self.for_pools()
 
-    def race(self, run: Run, lower: int, goal: int, guide: Ints | None) -> None:
-        """For targets from `lower` up to `goal`."""
-        race, formula = Race(run, self.premises.lowered), self.named.formula
+    def for_shop(self) -> Formula | None:
+        """Its tabled resources are its groups of identical machines, and then perhaps its machines again."""
+        premises = self.premises
+        formula = shop_formula(premises.network, premises.timeline, shop_in(premises.race), no_idle=False)
+        for each in formula.machines if formula else ():
+            job, machine = premises.job_number[each.tasks[0]], premises.machine_number[each.number]
+            name = f"j{job}" if each.number == NONE else f"m{machine}"
+            self.machines.append(Named(name, Resource(each.tasks, np.ones_like(each.tasks), 1)))
+        for (tasks, _, capacity), *_ in formula.tabled if formula else ():
+            if capacity > 1:
+                modes = premises.lowered.modes
+                machines = modes.machine[np.isin(modes.task, tasks[:1])]
+                self.tabled.append(premises.group(machines, tasks, len(self.tabled) + 1))
+        self.tabled = (self.tabled + self.machines)[: len(formula.tabled) if formula else 0]
+        return formula
+
+    def for_pools(self) -> Formula:
+        premises, redundant = self.premises, self.premises.redundant
+        formula = Formula.of_pools(premises.network, premises.timeline, redundant.rivals)
+        self.tabled = premises.pools
+        for number, each in enumerate(redundant.machines, 1):
+            formula.add_exclusive(each.tasks)
+            self.machines.append(premises.weights(each, number))
+        return formula
+
+    def refute(self, lower: int, goal: int, guide: Ints | None) -> None:
+        """Targets from `lower` up to `goal`, until that falls or a limit comes."""
+        race, formula = self.race, self.formula
+        if formula is None or not race.run.has_time_for(formula.size, BUILDING_COST):
+            return
         race.is_silent, race.lower, race.ceiling = True, lower, goal + 1
         guide = formula.modes.schedule_of(formula.network.head) if guide is None else guide
-        ledger, targets = Ledger(len(guide)), ProbeTargets()
-        ledger.start[:] = guide
-        advance = self.prover(None, goal, ledger, Census(0))
-        methods = [Method("learning", lambda _: advance(), None, ledger, code=(search_and_log, mark_needed))]
-        for seed in race.seeds(run.settings.thread_count - 1):
-            methods.append(Prober(race, targets, functools.partial(self.prover, seed + 1), guide).method())
-        race.admit(methods, 1)
         try:
+            for energetic in self.choices(goal):
+                if race.is_over():
+                    break
+                race.admit(self.methods(formula, energetic, guide), shares.EQUAL)
+                work_until(race, race.work + shares.FIRST_CONFLICTS)
             work_until(race, INFINITY)
         finally:
             race.finish()
         if race.incumbent:
             raise SolverError("the search for a certificate found a schedule that beats the bound")
 
-    def prover(self, seed: int | None, target: int, ledger: Ledger, census: Census) -> Callable[[], None]:
-        """With a seed, it is not guided."""
-        premises, (formula, resources) = self.premises, self.named
-        formula = copy.copy(formula)
-        formula.is_logged, formula.energetic = True, [each.resource for each in resources[2]]
+    def choices(self, goal: int) -> Iterator[list[Named]]:
+        """Of resources for the JPPS rule, cheapest first. The race goes on in between."""
+        premises, network = self.premises, self.premises.network
+        if premises.problem.is_shop or len(network) > ENERGETIC_LIMIT:
+            yield self.tabled if len(premises.timeline) <= JPPS_LIMIT else []
+            return
+
+        def bound_of(named: Named) -> int:
+            return critical_set(network.jobs(*named.resource), STEP_ALLOWANCE).value
+
+        numbers = itertools.count(len(self.machines) + 1)
+        resources = self.tabled + [
+            premises.weights(each, next(numbers)) for each in premises.redundant.mapped
+        ]
+        resources = [each for each in resources if len(each.resource.tasks)]
+        yield [] if len(premises.timeline.arcs) else resources
+        tight = [each for each in resources if bound_of(each) > goal - goal // TIGHT]
+        if tight and len(premises.timeline.arcs):
+            yield tight
+        if (resource := self.pattern_weights(goal)) is not None:
+            priced = premises.weights(resource, next(numbers))
+            if bound_of(priced) >= max([goal - goal // TIGHT, *map(bound_of, resources)]):
+                yield [priced, *tight]
+
+    def pattern_weights(self, goal: int) -> Resource | None:
+        """A resource on which each task takes its weight in the linear program over patterns."""
+        race, network, table = self.race, self.premises.network, self.premises.redundant.table
+        if not table or len(network) > PATTERN_LIMIT or race.is_over():
+            return None
+        program, ledger = Patterns(network, table.relation, goal), Ledger(len(network))
+
+        def advance(program: Patterns) -> None:
+            ledger.is_spent = solve_patterns(program, ledger.work_limit - ledger.work)
+            ledger.work += program.simplex.work
+
+        race.admit([Method("patterns", advance, program, ledger)], shares.STRONG)
+        while not (ledger.is_spent or race.is_over()):
+            work_until(race, race.work + shares.FIRST_CONFLICTS)
+        times, links = (0 * network.head, network.duration, 0 * network.tail), (network.before, network.after)
+        anytime = Patterns(
+            Network(times, (network.demand, network.capacity), links, network.order), table.relation, 1
+        )
+        weight, bits = program.simplex.weight, min(WEIGHT_BITS, 52 - (2 * goal).bit_length())
+        anytime.simplex.weight[:] = weight >> max(0, int(weight.max()).bit_length() - bits)
+        weigh_patterns(anytime)
+        resource = Resource.of_demands(
+            anytime.simplex.weight * (network.duration > 0), int(anytime.simplex.heaviest[0])
+        )
+        return resource if len(resource.tasks) and self.premises.is_quick_to_check(resource) else None
+
+    def methods(self, formula: Formula, energetic: list[Named], guide: Ints) -> list[Method]:
+        race, formula, ledger = self.race, copy.copy(formula), Ledger(len(guide))
+        formula.is_logged, formula.energetic = True, [each.resource for each in energetic]
+        ledger.start[:], prover = guide, functools.partial(self.prover, formula, energetic)
+        advance = prover(None, race.upper - 1, ledger, Census(0))
+        leader = Method("learning", lambda _: advance(), None, ledger, code=(search_and_log, mark_needed))
+        probe = functools.partial(prover, race.settings.seed + 1)
+        return [leader, Prober(race, ProbeTargets(), probe, guide).method(shares.SUPPORT)]
+
+    def prover(
+        self,
+        formula: Formula,
+        energetic: list[Named],
+        seed: int | None,
+        target: int,
+        ledger: Ledger,
+        census: Census,
+    ) -> Callable[[], None]:
+        """What gives a new search a turn. With no seed, it branches towards the ledger's schedule."""
+        premises, resources = self.premises, (self.tabled, self.machines, energetic)
         search = Learning(formula, target, ledger, census, lambda _, by_default: by_default)
         if seed is not None:
             search.guided_conflicts, search.decisions.twist = 0, seed % 2**31
