@@ -1,38 +1,29 @@
-"""Checks a certificate that no schedule of a problem beats a bound, or that there is no schedule at all.
+"""Usage: python3 bnb_check.py PROBLEM CERTIFICATE
 
-    python3 bnb_check.py PROBLEM CERTIFICATE
+Checks a certificate that no schedule of a problem beats a bound, or that there is no schedule at all. This
+file stands alone: it needs only Python 3.11, and counts exactly. PROBLEM is JSON as `bnb.write` saves it, or
+a .jsp, .fjs, .osp, .rcp, .sm or .sch file. The exit status is 0 if the certificate is valid, 1 if it is not,
+and 2 if a file cannot be read.
 
-This file stands alone. It needs only Python 3.11, and counts in exact integers and fractions. PROBLEM is JSON
-as `bnb.write` saves it, or a .jsp, .fjs, .osp, .rcp, .sm or .sch file. The exit status is 0 if the
-certificate is valid, 1 if it is not, and 2 if a file cannot be read.
-
-A certificate supposes a schedule that beats its bound, and narrows what that schedule can be until nothing is
-left. Each step is checked by supposing the opposite, which one rule must then show to be impossible.
-
-    1. The problem, and its readers
-    2. What is known of the supposed schedule, and the rules
-    3. The certificate
+A certificate supposes a schedule that beats its bound, and narrows what that can be until nothing is left.
+Each step is checked by supposing its opposite, which one rule must then show to be impossible.
 """
 
-import bisect
 import functools
-import itertools
 import json
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from bisect import bisect
+from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from fractions import Fraction
+from itertools import chain, islice, pairwise
 from typing import Any, NamedTuple
 
 FIRST_LINE = "bnb-certificate 1"
-LARGEST_FILE, LONGEST_LINE = 2**32, 2**25
-"""In bytes."""
-MOST_WORK = 10_000_000
-"""The steps that checking one line of weights may take. No other line takes more than a pass over its words,
-or over the atoms of one nogood."""
+LARGEST_FILE, LONGEST_LINE = 2**32, 2**25  # In bytes.
+MOST_WORK = 10_000_000  # Steps for one line of weights. Any other line takes a pass over itself or a nogood.
 
 
 class Unreadable(Exception):
@@ -43,106 +34,128 @@ class Invalid(Exception):
     """The certificate proves nothing."""
 
 
-# 1. The problem, and its readers
+def require(condition: object, complaint: str, error: type[Exception] = Unreadable) -> None:
+    if not condition:
+        raise error(complaint)
+
+
+# 1. The problem
 
 Time = int | Fraction
 Record = dict[str, Any]
+PROBLEM_KEYS = "version name problem minimize origin machines may_fall_short links "
+TIME_KEYS = "release duration tail due deadline weight pauses "
+TASK_KEYS = TIME_KEYS + "name demand predecessors"
+OPERATION_KEYS = TIME_KEYS + "job step operation machine durations min_wait max_wait"
 
 
-@dataclass
-class Task:
-    """It runs once, without a break, from its release on. If it takes no time, it takes no resource."""
+class Task(NamedTuple):
+    """It runs once, without a break. If it takes no time, it takes no resource."""
 
-    durations: dict[int, Time]
-    """By the number of each machine that it may take. Outside shops, the only key is 0."""
-    demands: dict[str, int]
     release: Time
     deadline: Time | None
-    tail: Time | None
-    """A schedule's value is the largest end + tail. A due date d is the tail −d, and None doesn't count."""
+    tail: Time | None  # A schedule's value is the largest end + tail. A due date d is the tail −d.
+    durations: dict[int, Time]  # By each machine that it may take. Outside shops, the only key is 0.
+    demands: dict[str, int]
 
 
-class Link(NamedTuple):
-    """The later task's start or end lies at least `lag` after the earlier task's start or end."""
-
-    earlier: int
-    from_end: bool
-    later: int
-    to_end: bool
-    lag: Time
-
-
-@dataclass
 class Problem:
-    objective: str
-    tasks: list[Task] = field(default_factory=list)
-    links: list[Link] = field(default_factory=list)
-    capacities: dict[str, int] = field(default_factory=dict)
-    """Of the resources r1, r2, … and the open jobs j1, j2, …. Identical machines are the resource r1."""
+    """From a JSON document. Tasks count from 0 here, and from 1 in a certificate."""
+
+    def __init__(self, document: Record) -> None:
+        is_shop, origin = "operations" in document, document.get("origin")
+        noun = "operations" if is_shop else "tasks" if "tasks" in document else "jobs"
+        known(document, PROBLEM_KEYS + noun + (" open no_idle" if is_shop else " capacity resources"))
+        records = [known(each, OPERATION_KEYS if is_shop else TASK_KEYS) for each in document[noun]]
+        has_due_dates = any(each.get("due") is not None for each in records)
+        self.objective = document.get("minimize", "max-lateness" if has_due_dates else "makespan")
+        require(self.objective in ("makespan", "max-lateness"), f"the objective is {self.objective}")
+        self.tasks: list[Task] = []
+        self.capacities: dict[str, int] = {}  # Of the resources r1, r2, … and the open jobs j1, j2, ….
+        # The second task's start or finish, S or F, lies at least a lag after the first task's.
+        self.links: list[tuple[int, int, str, Time]] = []
+        for each in records:
+            release, due, deadline = (time_of(each.get(k), origin) for k in ("release", "due", "deadline"))
+            tail = time_of(each.get("tail", 0)) if self.objective == "makespan" else due and -due
+            self.tasks.append(Task(release or 0, deadline, tail, {}, {}))
+        for each in document["machines"] if isinstance(document.get("machines"), list) else ():
+            known(each if isinstance(each, dict) else {}, "name")
+        (self.add_shop if is_shop else self.add_resources)(document, records)
+        amounts = chain(*(chain(each.durations.values(), each.demands.values()) for each in self.tasks))
+        require(min([*amounts, *self.capacities.values()]) >= 0, "a duration or an amount is negative")
+
+    def add_resources(self, document: Record, records: list[Record]) -> None:
+        """Of a project, or of jobs on one resource. Identical machines are the resource r1."""
+        require(len({"machines", "capacity", "resources"} & {*document}) < 2, "two kinds of resources")
+        count = document.get("capacity", document.get("machines", 1 if "jobs" in document else None))
+        count = len(count) if isinstance(count, list) else count
+        lone = [] if count is None else [{"name": "", "capacity": count}]
+        resources = [known(each, "name capacity") for each in document.get("resources", lone)]
+        number = index_of([each["name"] for each in resources])
+        self.capacities = {f"r{k}": each["capacity"] for k, each in enumerate(resources, 1)}
+        for task, record in zip(self.tasks, records, strict=True):
+            demand = record.get("demand", {} if "resources" in document else [1] * len(lone))
+            if not isinstance(demand, dict):
+                demand = dict(zip(number, demand if isinstance(demand, list) else [demand], strict=True))
+            task.demands.update({f"r{number[name] + 1}": amount for name, amount in demand.items() if amount})
+            task.durations[0] = time_of(record["duration"])
+        names, links = [each.get("name", k) for k, each in enumerate(records, 1)], document.get("links", [])
+        for name, record in zip(names, records, strict=True):
+            require(isinstance(record.get("predecessors", []), list), "predecessors are a list")
+            links += [{"from": earlier, "to": name} for earlier in record.get("predecessors", [])]
+        position = index_of(names) if links else {}
+        for link in links:
+            self.add_link(position[str(link["from"])], position[str(link["to"])], link)
+
+    def add_shop(self, document: Record, records: list[Record]) -> None:
+        """Machines are numbered by their tasks and durations, and jobs by their tasks, so no name matters."""
+        require(not document.get("no_idle"), "this checker doesn't know machines that may not idle")
+        uses: dict[str, list[tuple[int, Time]]] = {}
+        jobs: dict[str, dict[int, int]] = {}
+        for task, record in enumerate(records):
+            for machine, time in (record.get("durations") or {record["machine"]: record["duration"]}).items():
+                uses.setdefault(str(machine), []).append((task, time_of(time)))
+            steps = jobs.setdefault(str(record["job"]), {})
+            require(steps.setdefault(int(record.get("step", len(steps) + 1)), task) == task, "a step recurs")
+        for number, modes in enumerate(sorted(uses.values()), 1):
+            for task, time in modes:
+                self.tasks[task].durations[number] = time
+        for number, steps in enumerate(jobs.values(), 1):
+            if document.get("open") or document.get("problem") == "open-shop":
+                self.capacities[f"j{number}"] = 1
+                for task in steps.values():
+                    self.tasks[task].demands[f"j{number}"] = 1
+            else:
+                for first, second in pairwise(steps[step] for step in sorted(steps)):
+                    waits = {key: records[second].get(f"{key}_wait") for key in ("min", "max")}
+                    self.add_link(first, second, waits)
+        for link in document.get("links", ()):
+            first, second = (jobs[str(link[end]["job"])][link[end]["step"]] for end in ("from", "to"))
+            self.add_link(first, second, link)
+
+    def add_link(self, first: int, second: int, link: Record) -> None:
+        kind = known(link, "from to type min max").get("type", "FS")
+        require(kind in ("FS", "SS", "FF", "SF"), f"there is no link of type {kind!r}")
+        self.links.append((first, second, kind, time_of(link.get("min") or 0)))
+        if link.get("max") is not None:
+            self.links.append((second, first, kind[::-1], -time_of(link["max"])))
 
 
-PROBLEM_KEYS = [
-    "version",
-    "name",
-    "problem",
-    "minimize",
-    "origin",
-    "machines",
-    "capacity",
-    "resources",
-    "may_fall_short",
-    "open",
-    "jobs",
-    "operations",
-    "tasks",
-    "links",
-]
-TASK_KEYS = [
-    "name",
-    "release",
-    "duration",
-    "tail",
-    "due",
-    "deadline",
-    "weight",
-    "pauses",
-    "demand",
-    "predecessors",
-]
-OPERATION_KEYS = [
-    "job",
-    "step",
-    "operation",
-    "machine",
-    "durations",
-    "min_wait",
-    "max_wait",
-    "release",
-    "duration",
-    "tail",
-    "due",
-    "deadline",
-    "weight",
-    "pauses",
-]
+def known(record: Record, keys: str) -> Record:
+    """Any other key might be a constraint."""
+    for key in record.keys() - keys.split():
+        raise Unreadable(f"this checker doesn't know the key {key!r}")
+    return {key: value for key, value in record.items() if value is not None}
 
 
-def require(condition: object, complaint: str) -> None:
-    if not condition:
-        raise Unreadable(complaint)
-
-
-def known(record: Record, keys: Iterable[str]) -> Record:
-    """Any other key might be a constraint, so it is refused unless it is false."""
-    for key in sorted(record.keys() - keys):
-        require(record[key] is False, f"this checker doesn't know the key {key!r}")
-    return record
+def index_of(names: list[Any]) -> dict[str, int]:
+    require(len({*map(str, names)}) == len(names), "two tasks or two resources have one name")
+    return {str(name): position for position, name in enumerate(names)}
 
 
 def time_of(value: Any, origin: Any = None) -> Any:
-    """A number as it is, and a date or a clock time in seconds from the origin."""
-    if not isinstance(value, str):
-        require(value is None or type(value) in (int, Fraction), f"{value!r} is no time")
+    """A number or None as it is, and a date or a clock time in seconds from the origin."""
+    if value is None or type(value) in (int, Fraction):
         return value
     if clock := re.fullmatch(r"(-?)(\d+):(\d\d):(\d\d(?:\.\d+)?)", value):
         seconds = int(clock[2]) * 3600 + int(clock[3]) * 60 + Fraction(clock[4])
@@ -159,191 +172,73 @@ def decimal_in(text: str) -> Fraction:
     return simple if is_long and abs(simple - number) * 10**15 < 1 else number
 
 
-def problem_in(document: Record) -> Problem:
-    origin = known(document, PROBLEM_KEYS).get("origin")
-    (noun,) = {"jobs", "tasks", "operations"} & document.keys()
-    records = [known(each, OPERATION_KEYS if noun == "operations" else TASK_KEYS) for each in document[noun]]
-    has_due_dates = any(each.get("due") is not None for each in records)
-    problem = Problem(document.get("minimize", "max-lateness" if has_due_dates else "makespan"))
-    require(problem.objective in ("makespan", "max-lateness"), f"the objective is {problem.objective}")
-    for record in records:
-        release, due, deadline = (time_of(record.get(key), origin) for key in ("release", "due", "deadline"))
-        tail = time_of(record.get("tail", 0)) if problem.objective == "makespan" else due and -due
-        problem.tasks.append(Task({0: time_of(record.get("duration"))}, {}, release or 0, deadline, tail))
-    machines = document.get("machines", 1)
-    for each in machines if isinstance(machines, list) else ():
-        known(each if isinstance(each, dict) else {}, ["name"])
-    (add_shop if noun == "operations" else add_resources)(problem, document, records)
-    amounts = [each for task in problem.tasks for each in (*task.durations.values(), *task.demands.values())]
-    require(min([*amounts, *problem.capacities.values()]) >= 0, "a duration or an amount is negative")
-    return problem
-
-
-def add_resources(problem: Problem, document: Record, records: list[Record]) -> None:
-    """For a project, or for jobs on one resource."""
-    kinds = {"machines", "capacity", "resources"} & document.keys()
-    require(len(kinds) <= 1, "give one of machines, capacity and resources")
-    count = document.get("capacity", document.get("machines", 1))
-    lone = [{"name": "", "capacity": len(count) if isinstance(count, list) else count}]
-    resources = document.get("resources", lone if kinds or "jobs" in document else [])
-    number = {known(each, ["name", "capacity"])["name"]: f"r{k}" for k, each in enumerate(resources, 1)}
-    problem.capacities = {number[each["name"]]: each["capacity"] for each in resources}
-    for task, record in zip(problem.tasks, records, strict=True):
-        require("demand" not in record or kinds - {"machines"}, "a demand needs a capacity")
-        demand = record.get("demand", {} if "resources" in document else [1] * len(number))
-        if not isinstance(demand, dict):
-            demand = dict(zip(number, demand if isinstance(demand, list) else [demand], strict=True))
-        task.demands = {number[name]: amount for name, amount in demand.items() if amount}
-    names = [str(record.get("name", position)) for position, record in enumerate(records, 1)]
-    links = [
-        {"from": earlier, "to": name}
-        for name, record in zip(names, records, strict=True)
-        for earlier in record.get("predecessors", ())
-    ] + document.get("links", [])
-    position = {name: task for task, name in enumerate(names)}
-    require(len(position) == len(names) or not links, "two tasks have one name")
-    for link in links:
-        add_link(problem, position[str(link["from"])], position[str(link["to"])], link)
-
-
-def add_shop(problem: Problem, document: Record, records: list[Record]) -> None:
-    """Machines are numbered by their tasks and durations, and jobs by their tasks, so no name matters."""
-    require(not {"capacity", "resources"} & document.keys(), "this checker knows no resources in a shop")
-    uses: dict[str, list[tuple[int, Time]]] = {}
-    jobs: dict[str, list[int]] = {}
-    for task, record in enumerate(records):
-        for machine, time in (record.get("durations") or {record["machine"]: record["duration"]}).items():
-            uses.setdefault(str(machine), []).append((task, time_of(time)))
-        jobs.setdefault(str(record["job"]), []).append(task)
-        problem.tasks[task].durations = {}
-    for number, modes in enumerate(sorted(uses.values()), 1):
-        for task, time in modes:
-            problem.tasks[task].durations[number] = time
-    for number, route in enumerate(jobs.values(), 1):
-        route.sort(key=lambda task: int(records[task].get("step", 0)))
-        if document.get("open") or document.get("problem") == "open-shop":
-            problem.capacities[f"j{number}"] = 1
-            for task in route:
-                problem.tasks[task].demands = {f"j{number}": 1}
-            continue
-        for earlier, later in itertools.pairwise(route):
-            least, most = records[later].get("min_wait", 0), records[later].get("max_wait")
-            add_link(problem, earlier, later, {"min": least, "max": most})
-    for link in document.get("links", ()):
-        earlier, later = (jobs[str(link[end]["job"])][link[end]["step"] - 1] for end in ("from", "to"))
-        add_link(problem, earlier, later, link)
-
-
-def add_link(problem: Problem, first: int, second: int, link: Record) -> None:
-    kind = known(link, ["from", "to", "type", "min", "max"]).get("type", "FS")
-    require(kind in ("FS", "SS", "FF", "SF"), f"there is no link of type {kind!r}")
-    problem.links.append(Link(first, kind[0] == "F", second, kind[1] == "F", time_of(link.get("min", 0))))
-    if link.get("max") is not None:
-        problem.links.append(Link(second, kind[1] == "F", first, kind[0] == "F", -time_of(link["max"])))
-
-
 def rows_in(text: str) -> list[list[int]]:
-    """The whole numbers of each line that has any. A number with decimals, as in an .fjs file, is left
-    out."""
-    lines = (re.sub(r"#.*|[][]|\d+\.\d+", " ", line).split() for line in text.splitlines())
+    """The whole numbers of each line that has any, without comments and brackets."""
+    lines = (re.sub(r"#.*|[][]", " ", line).split() for line in text.splitlines())
     return [[int(word) for word in words] for words in lines if words]
 
 
-def shop_document(text: str, route_in: Callable[[list[int]], Iterator[dict[int, int]]]) -> Record:
-    """From a row of sizes, and a row for each job."""
-    (jobs, *_), *rows = rows_in(text)
-    require(len(rows) == jobs, f"expected a row for each of {jobs} jobs")
-    routes = enumerate(map(route_in, rows))
-    return {"operations": [{"job": job, "durations": each} for job, route in routes for each in route]}
+def shop(text: str, suffix: str) -> Record:
+    """A line of sizes, whose third number plays no part, and then a line for each job."""
+    (jobs, *_), *rows = rows_in(re.sub(r"\A(\s*\d+\s+\d+[ \t]+)[\d.]+", r"\1", text))
+    require(len(rows) == jobs, f"expected a line for each of {jobs} jobs")
+    operations = []
+    for job, numbers in enumerate(map(iter, rows)):
+        pairs = enumerate(numbers) if suffix == ".osp" else zip(numbers, numbers, strict=True)
+        if suffix == ".fjs":  # Of a machine that is named twice, the shorter duration counts.
+            route = [dict(sorted(islice(pairs, next(numbers)), reverse=True)) for _ in range(next(numbers))]
+        else:
+            route = [{machine: time} for machine, time in pairs if (machine, time) != (-1, -1)]
+        require(next(numbers, None) is None, f"job {job + 1} has too many numbers")
+        operations += [{"job": job, "durations": each} for each in route]
+    return {"operations": operations, "open": suffix == ".osp"}
 
 
-def job_shop_route(row: list[int]) -> Iterator[dict[int, int]]:
-    return ({machine: time} for machine, time in zip(row[::2], row[1::2], strict=True))
-
-
-def open_shop_route(row: list[int]) -> Iterator[dict[int, int]]:
-    return ({machine: time} for machine, time in enumerate(row))
-
-
-def flexible_route(row: list[int]) -> Iterator[dict[int, int]]:
-    numbers = iter(row)
-    for _ in range(next(numbers)):
-        yield {next(numbers): next(numbers) for _ in range(next(numbers))}
-    require(next(numbers, None) is None, "a job has too many numbers")
-
-
-def project_document(capacities: list[int], tasks: list[list[int]], links: list[Record]) -> Record:
-    """Each task is its duration, and then its demands."""
+def project(text: str, suffix: str) -> Record:
+    """Each row of `tasks` is a duration and the demands."""
+    release, tasks, links = 0, [], list[Record]()
+    if suffix == ".rcp":
+        numbers = chain(*rows_in(text))
+        count, capacities = next(numbers), [next(numbers) for _ in range(next(numbers))]
+        for task in range(1, count + 1):
+            tasks.append([next(numbers) for _ in range(1 + len(capacities))])
+            links += [{"from": task, "to": next(numbers)} for _ in range(next(numbers))]
+        require(next(numbers, None) is None, "there are too many numbers")
+    else:
+        is_psplib = suffix == ".sm"
+        table = "\n".join(re.findall(r"(?m)^[\d \t]+$", text)) if is_psplib else text
+        head, *rows, capacities = rows_in(table)
+        count, others = len(rows) // 2, re.findall(r":\s*[1-9]\d*\s+[ND]\b", text) if is_psplib else head[2:]
+        is_plain = [row[:2] for row in rows] == [[k + is_psplib, 1] for k in range(count)] * 2
+        require(is_plain and not any(others), "expected one mode for each task, and only renewable resources")
+        release, tasks = head[2] if is_psplib else 0, [row[2:] for row in rows[count:]]
+        for task, _, size, *rest in rows[:count]:
+            if is_psplib:
+                links += [{"from": task, "to": later} for later in rest]
+            else:
+                lags = zip(rest[:size], rest[size:], strict=True)
+                links += [{"from": task + 1, "to": to + 1, "type": "SS", "min": lag} for to, lag in lags]
     resources = [{"name": name, "capacity": capacity} for name, capacity in enumerate(capacities)]
-    records = [{"duration": duration, "demand": demand} for duration, *demand in tasks]
+    records = [{"release": release, "duration": duration, "demand": demand} for duration, *demand in tasks]
     return {"resources": resources, "tasks": records, "links": links}
 
 
-def patterson_document(text: str) -> Record:
-    numbers = itertools.chain(*rows_in(text))
-    count, resources = next(numbers), next(numbers)
-    capacities, tasks, links = [next(numbers) for _ in range(resources)], [], []
-    for task in range(1, count + 1):
-        tasks.append([next(numbers) for _ in range(1 + resources)])
-        links += [{"from": task, "to": next(numbers)} for _ in range(next(numbers))]
-    require(next(numbers, None) is None, "there are too many numbers")
-    return project_document(capacities, tasks, links)
-
-
-def psplib_document(text: str) -> Record:
-    require(not re.search(r":\s*[1-9]\d*\s+[ND]\b", text), "some resources are not renewable")
-    project, *rows, capacities = rows_in("\n".join(re.findall(r"(?m)^[\d \t]+\r?$", text)))
-    arcs, tasks = rows[: len(rows) // 2], rows[len(rows) // 2 :]
-    require([row[:2] for row in rows] == [[k + 1, 1] for k in range(len(arcs))] * 2, "expected one mode each")
-    links = [{"from": row[0], "to": later} for row in arcs for later in row[3:]]
-    document = project_document(capacities, [row[2:] for row in tasks], links)
-    return document | {"tasks": [each | {"release": project[2]} for each in document["tasks"]]}
-
-
-def progen_document(text: str) -> Record:
-    (count, _, *others), *rows, capacities = rows_in(text)
-    is_plain = not any(others) and [row[:2] for row in rows] == [[k, 1] for k in range(count + 2)] * 2
-    require(is_plain, "expected one mode for each task, and only renewable resources")
-    links = [
-        {"from": task + 1, "to": later + 1, "type": "SS", "min": lag}
-        for task, _, size, *rest in rows[: count + 2]
-        for later, lag in zip(rest[:size], rest[size:], strict=True)
-    ]
-    return project_document(capacities, [row[2:] for row in rows[count + 2 :]], links)
-
-
-READERS: dict[str, Callable[[str], Record]] = {
-    ".json": lambda text: json.loads(text, parse_float=decimal_in),
-    ".jsp": lambda text: shop_document(text, job_shop_route),
-    ".fjs": lambda text: shop_document(text, flexible_route),
-    ".osp": lambda text: shop_document(text, open_shop_route) | {"open": True},
-    ".rcp": patterson_document,
-    ".sm": psplib_document,
-    ".sch": progen_document,
-}
-
-
 def read_problem(text: str, suffix: str) -> Problem:
-    require(suffix in READERS, f"expected one of {', '.join(READERS)}; bnb.write saves any problem as JSON")
+    readers = dict.fromkeys((".jsp", ".fjs", ".osp"), shop) | dict.fromkeys((".rcp", ".sm", ".sch"), project)
+    require(suffix in (".json", *readers), f"expected .json, {', '.join(readers)}; bnb.write saves JSON")
     try:
-        return problem_in(READERS[suffix](text))
-    except (ValueError, LookupError, TypeError, AttributeError, StopIteration, RuntimeError) as error:
-        raise Unreadable(f"not in the layout that this checker reads ({error!r})") from None
+        if suffix in readers:
+            return Problem(readers[suffix](text, suffix))
+        return Problem(json.loads(text, parse_float=decimal_in))
+    except (ValueError, LookupError, TypeError, AttributeError, StopIteration, RecursionError) as error:
+        raise Unreadable(f"not in the layout that this checker reads: {error!r}") from None
 
 
 # 2. What is known of the supposed schedule, and the rules
 
-Value = Any
-"""An integer, or a set of machines."""
-
-
-class Atom(NamedTuple):
-    """A claim that `most[key] <= value`. Its negation is that `most[opposite] <= rest`."""
-
-    key: int
-    value: Value
-    opposite: int
-    rest: Value
+Atom = tuple[int, Any, int, Any]
+"""(key, value, …) claims that `most[key] <= value`, of integers or of sets. The other two are its
+negation."""
 
 
 class Point(NamedTuple):
@@ -357,234 +252,189 @@ class Point(NamedTuple):
 class Schedule:
     """What is known of a schedule whose value is under `bound`, or of any schedule if that is None.
 
-    If there is one, keep its machines, and each order of two tasks that don't overlap, and start all tasks as
-    early as that, the releases and the links allow. Tasks that then run together did so before, pairwise and
+    If there is one, keep its machines and each order of two tasks that don't overlap, and start all tasks as
+    early as those, the releases and the links allow. Tasks that then run together did so before, pairwise and
     so all at once, and none ends later. So this is such a schedule too. Each of its times is a longest path,
-    and hence a multiple of any `unit` that divides all releases, durations and lags, and within the horizon.
+    and hence within the horizon, and a multiple of any `unit` that divides all releases, durations and lags.
     """
 
     def __init__(self, problem: Problem, unit: Fraction, bound: Fraction | None) -> None:
+        @functools.cache
         def units(time: Time) -> int:
-            whole, rest = divmod(time * unit.denominator, unit.numerator)
-            if rest:
-                raise Invalid(f"the unit {unit} doesn't divide the time {time}")
-            return whole
+            require(time % unit == 0, f"the unit {unit} doesn't divide the time {time}", Invalid)
+            return time // unit
 
         tasks, longest_lag = problem.tasks, [0] * len(problem.tasks)
         self.durations = [{key: units(time) for key, time in each.durations.items()} for each in tasks]
-        for link in problem.links:
-            longest_lag[link.earlier] = max(longest_lag[link.earlier], units(link.lag))
+        for first, _, _, lag in problem.links:
+            longest_lag[first] = max(longest_lag[first], units(lag))
         horizon = max(units(each.release) for each in tasks) + sum(longest_lag)
         horizon += sum(max(each.values()) for each in self.durations)
 
-        self.most: list[Value] = [frozenset(each) for each in self.durations]
-        """First the machines that each task may still take, and then the bounds of the variables."""
-        self.never = self.variable(0, 0)
-        self.start: list[Point] = []
-        self.end: list[Point] = []
-        self.is_impossible = False
-        for number, task in enumerate(tasks):
-            first, last, durations = units(task.release), horizon, self.durations[number].values()
-            if task.deadline is not None:
-                last = min(last, task.deadline // unit)
-            if task.tail is not None and bound is not None:
-                last = min(last, -((task.tail - bound) // unit) - 1)
-            least = min(durations)
-            self.start.append(Point(number, key := self.variable(first, last - least), 0))
-            key = key if least == max(durations) else self.variable(first, last - least)
+        # First the machines that each task may still take, and then the bounds of the variables.
+        self.most: list[Any] = [frozenset(each) for each in self.durations]
+        self.zero, self.start, self.end = self.variable(0, 0), list[Point](), list[Point]()
+        self.trail, self.is_impossible = list[tuple[int, Any]](), False
+        for number, (release, deadline, tail, _, _) in enumerate(tasks):
+            last = horizon if deadline is None else min(horizon, deadline // unit)
+            last = last if tail is None or bound is None else min(last, -((tail - bound) // unit) - 1)
+            least, most = min(self.durations[number].values()), max(self.durations[number].values())
+            key = self.variable(units(release), last - least)
+            self.start.append(Point(number, key, 0))
+            key = key if least == most else self.variable(units(release), last - least)
             self.end.append(Point(number, key, least))
-            self.is_impossible |= first + least > last
+            self.is_impossible |= units(release) + least > last
 
-        self.lags: dict[tuple[int, int], int] = {}
-        """For the keys of two variables, by how much the second is at least the greater."""
-        self.successors: list[list[int]] = [[] for _ in tasks]
-        for link in problem.links:
-            earlier = (self.end if link.from_end else self.start)[link.earlier]
-            later = (self.end if link.to_end else self.start)[link.later]
-            pair, lag = (earlier.key, later.key), earlier.offset + units(link.lag) - later.offset
-            self.lags[pair] = max(lag, self.lags.get(pair, lag))
-            if pair == (self.end[link.earlier].key, self.start[link.later].key) and (
-                lag >= self.end[link.earlier].offset
-            ):
-                self.successors[link.earlier].append(link.later)
+        self.lags: dict[tuple[int, int], int] = {}  # By how much the second variable is at least the greater.
+        self.successors: list[set[int]] = [set() for _ in tasks]  # Those that start once a task has ended.
+        points = {"S": self.start, "F": self.end}
+        for first, second, kind, lag in problem.links:
+            one, other = points[kind[0]][first], points[kind[1]][second]
+            pair, gap = (one.key, other.key), one.offset + units(lag) - other.offset
+            self.lags[pair] = max(gap, self.lags.get(pair, gap))
+            if pair == (self.end[first].key, self.start[second].key) and gap >= self.end[first].offset:
+                self.successors[first].add(second)
 
-        self.capacities, self.demands = dict(problem.capacities), [dict(each.demands) for each in tasks]
-        self.stated = list(problem.capacities)
+        self.stated, self.demands = problem.capacities, [dict(each.demands) for each in tasks]
         self.machines = {f"m{machine}": machine for each in self.durations for machine in each if machine}
-        self.capacities |= dict.fromkeys(self.machines, 1)
+        self.capacities = self.stated | dict.fromkeys(self.machines, 1)
         self.flags: dict[tuple[str, int, int], int] = {}
-        self.trail: list[tuple[int, Value]] = []
 
     def variable(self, least: int, most: int) -> int:
         self.most += [0] * (len(self.most) % 2) + [most, -least]
         return len(self.most) - 2
 
-    def flag(self, kind: str, one: int, other: int) -> int:
-        """The key of a variable that is 1 or 0. For "<", it says that the lower of two tasks starts no later
-        than the higher. For "|", it says that both take time, and that they don't overlap."""
-        if (name := (kind, min(one, other), max(one, other))) not in self.flags:
+    def flag(self, sign: str, one: int, other: int) -> tuple[int, int]:
+        """The key and value of a claim about two tasks. "<": the first starts sooner, or with the second and
+        has the lower number. "|": both take time, and they don't overlap. "&": not so."""
+        if (name := ("<" if sign == "<" else "|", min(one, other), max(one, other))) not in self.flags:
             self.flags[name] = self.variable(0, 1)
-        return self.flags[name]
+        is_denied = sign == "&" or (sign == "<" and one > other)
+        return (self.flags[name], 0) if is_denied else (self.flags[name] + 1, -1)
 
-    def assume(self, key: int, value: Value) -> bool:
-        """Narrow what is known. True if nothing is left."""
-        most, old = self.most, self.most[key]
-        self.trail.append((key, old))
-        if key < len(self.durations):
-            most[key] = old & value
-            return not most[key]
-        most[key] = min(old, value)
-        return bool(most[key] + most[key ^ 1] < 0)
+    def holds(self, key: int, value: Any) -> bool:
+        return bool(self.most[key] <= value)
 
-    def undo(self, size: int) -> None:
+    def assume(self, key: int, value: Any) -> None:
+        most, is_machines = self.most, key < len(self.durations)
+        self.trail.append((key, most[key]))
+        most[key] = most[key] & value if is_machines else min(most[key], value)
+        self.is_impossible |= not most[key] if is_machines else most[key] + most[key ^ 1] < 0
+
+    def undo(self, size: int, was_impossible: bool) -> None:
+        self.is_impossible = was_impossible
         while len(self.trail) > size:
             key, self.most[key] = self.trail.pop()
 
-    def earliest(self, point: Point) -> int:
-        return point.offset - self.most[point.key + 1]
-
-    def latest(self, point: Point) -> int:
-        return point.offset + self.most[point.key]
-
-    def shortest(self, task: int) -> int:
+    def duration(self, task: int, extreme: Callable[..., int] = min) -> int:
         if self.start[task].key == self.end[task].key:
             return self.end[task].offset
-        return min((self.durations[task][machine] for machine in self.most[task]), default=0)
-
-    def longest(self, task: int) -> int:
-        return max((self.durations[task][machine] for machine in self.most[task]), default=0)
+        return extreme((self.durations[task][machine] for machine in self.most[task]), default=0)
 
     def demand(self, task: int, resource: str) -> int:
-        """What a task surely takes of a resource."""
+        """What a task surely takes."""
         if resource in self.machines:
             return int(self.most[task] == {self.machines[resource]})
         return self.demands[task].get(resource, 0)
 
     def clash(self, one: int, other: int) -> bool:
         """Whether two tasks surely take time, and cannot run together."""
-        if one == other or not (self.shortest(one) and self.shortest(other)):
+        if one == other or not (self.duration(one) and self.duration(other)):
             return False
-        machines, demands = self.most[one], self.demands[other]
-        return (len(machines) == 1 and 0 not in machines and machines == self.most[other]) or any(
-            amount + demands.get(resource, 0) > self.capacities[resource]
-            for resource, amount in self.demands[one].items()
-        )
+        if len(self.most[one]) == 1 and self.most[one] == self.most[other] != {0}:
+            return True
+        demands = self.demands[one].items()
+        return any(amount + self.demand(other, name) > self.capacities[name] for name, amount in demands)
 
     def gap(self, earlier: Point, later: Point) -> int | None:
         """By how much the later point's variable is at least the greater: by a link, a duration or an
         order."""
-        one, other = earlier.task, later.task
-        gaps = [self.lags[earlier.key, later.key]] if (earlier.key, later.key) in self.lags else []
-        start, end = self.start[other], self.end[one]
+        one, other, pair, end = earlier.task, later.task, (earlier.key, later.key), self.end[earlier.task]
+        gaps = [self.lags[pair]] if pair in self.lags else []
         if one == other and earlier.key != later.key:
-            gaps.append(self.shortest(one) - end.offset if later == end else end.offset - self.longest(one))
-        elif one != other and (earlier.key, later.key) == (end.key, start.key):
-            is_sooner = self.most[self.flag("<", one, other) + (one < other)] < (one > other)
-            if is_sooner and (self.clash(one, other) or self.most[self.flag("|", one, other) + 1] < 0):
-                gaps.append(end.offset)
+            spare = self.duration(one, min if later == end else max) - end.offset
+            gaps.append(spare if later == end else -spare)
+        elif one != other and pair == (end.key, self.start[other].key):
+            is_apart = self.clash(one, other) or self.holds(*self.flag("|", one, other))
+            gaps += [end.offset] if is_apart and self.holds(*self.flag("<", one, other)) else []
         return max(gaps, default=None)
-
-    # The rules. Each says whether what is known is impossible, for its own reason.
 
     def breaks_path(self, points: list[Point]) -> bool:
         """The gaps from point to point push the last past its latest time, or some point past itself."""
         time = -self.most[points[0].key + 1]
         reached = {points[0].key: time}
-        for earlier, later in itertools.pairwise(points):
+        for earlier, later in pairwise(points):
             if (gap := self.gap(earlier, later)) is None:
                 return False
-            time += gap
-            if time > reached.setdefault(later.key, time):
+            if (time := time + gap) > reached.setdefault(later.key, time):
                 return True
         return bool(time > self.most[points[-1].key])
 
     def breaks_load(self, resource: str, begin: int, end: int, tasks: set[int]) -> bool:
         """Between two times, the tasks must do more work than the resource can. Or one of them must run at
         some time in between, and those that run throughout leave it no room."""
-        room = capacity = self.capacities[resource]
-        work = largest = 0
+        most, capacity, work, throughout, largest = self.most, self.capacities[resource], 0, 0, 0
         for task in tasks:
-            first, last, duration = self.start[task], self.end[task], self.shortest(task)
-            ends_from = max(self.earliest(last), self.earliest(first) + duration)
-            starts_by = min(self.latest(first), self.latest(last) - duration)
+            start, (_, finish, offset), duration = self.start[task].key, self.end[task], self.duration(task)
+            ends_from = max(offset - most[finish + 1], duration - most[start + 1])
+            starts_by = min(most[start], most[finish] + offset - duration)
             if (inside := min(duration, end - begin, ends_from - begin, end - starts_by)) > 0:
                 demand = self.demand(task, resource)
                 work += demand * inside
-                room, largest = (
-                    (room - demand, largest) if inside == end - begin else (room, max(largest, demand))
-                )
-        return begin < end and (work > capacity * (end - begin) or largest > room)
-
-    def breaks_clash(self, one: int, other: int) -> bool:
-        """Two tasks are supposed to overlap or to take no time, but they clash."""
-        return self.clash(one, other) and self.most[self.flag("|", one, other)] < 1
-
-    # Resources that the problem's own imply.
+                if inside == end - begin:
+                    throughout += demand
+                else:
+                    largest = max(largest, demand)
+        return begin < end and (work > capacity * (end - begin) or throughout + largest > capacity)
 
     def add_resource(self, name: str, capacity: int, demands: dict[int, int]) -> None:
-        if name in self.capacities:
-            raise Invalid(f"there is a resource {name} already")
+        require(name not in self.capacities, f"there is a resource {name} already", Invalid)
         self.capacities[name] = capacity
         for task, demand in demands.items():
             self.demands[task][name] = demand
 
-    def add_group(self, name: str, machines: set[int], tasks: set[int]) -> None:
-        """Of tasks that can take only these machines, no more run together than there are machines."""
-        if not all(self.durations[task].keys() <= machines for task in tasks):
-            raise Invalid("a task may take a machine outside the group")
-        self.add_resource(name, len(machines), dict.fromkeys(tasks, 1))
-
-    def add_weights(self, name: str, capacity: int, weights: dict[int, int]) -> None:
-        if min([capacity, *weights.values()]) < 0 or self.can_outweigh(capacity, weights):
-            raise Invalid(f"tasks that can run together may weigh more than {capacity}")
-        self.add_resource(name, capacity, weights)
-
     def can_outweigh(self, limit: int, weights: dict[int, int]) -> bool:
-        """Whether some tasks fit on all resources together, have no path of links between them that keeps
-        them apart, and weigh more than the limit. It is a search that a knapsack on each resource prunes."""
-        tasks, steps = sorted(weights, key=weights.__getitem__), itertools.count()
+        """Whether some tasks fit on all resources together, follow none of each other, and weigh more than
+        the limit. It is a search, which a knapsack on each resource prunes."""
+        tasks, steps = sorted(weights, key=weights.__getitem__), 0
 
-        def spend() -> None:
-            if next(steps) > MOST_WORK:
-                raise Invalid(f"these weights take more than {MOST_WORK:,} steps to check")
+        def spend(count: int) -> None:
+            nonlocal steps
+            require((steps := steps + count) <= MOST_WORK, "these weights take too long to check", Invalid)
 
         @functools.cache
         def followers(task: int) -> set[int]:
-            found, stack = set[int](), [task]
-            while stack:
-                spend()
-                stack += (new := set(self.successors[stack.pop()]) - found)
+            found, new = set[int](), {task}
+            while new := set[int]().union(*(self.successors[each] for each in new)) - found:
                 found |= new
+            spend(len(found))
             return found
 
         def knapsacks(resource: str) -> Iterator[list[tuple[int, int]]]:
-            """For no task, for the first, and so on: pairs (demand, weight) of sets that no other beats."""
-            front = [(0, 0)]
-            yield front
+            """For no task, for the first, and so on: (demand, weight) of the sets that no other beats."""
+            yield (front := [(0, 0)])
             for task in tasks:
-                demand, weight = self.demand(task, resource), weights[task]
-                pairs, front = sorted(front + [(a + demand, b + weight) for a, b in front]), []
-                for pair in pairs:
-                    spend()
-                    is_needed = not front or front[-1][1] < min(pair[1], limit + 1)
-                    front += [pair] * (is_needed and pair[0] <= self.capacities[resource])
+                spend(2 * len(front))
+                demand, old, front = self.demand(task, resource), front, []
+                for pair in sorted(old + [(load + demand, weight + weights[task]) for load, weight in old]):
+                    is_heavier = not front or front[-1][1] < min(pair[1], limit + 1)
+                    front += [pair] if is_heavier and pair[0] <= self.stated[resource] else []
                 yield front
 
-        tables = [list(knapsacks(resource)) for resource in self.stated]
-        stack = [(len(tasks), 0, [self.capacities[resource] for resource in self.stated], list[int]())]
+        tables = {resource: list(knapsacks(resource)) for resource in self.stated}
+        stack = [(len(tasks), 0, self.stated, list[int]())]  # Any of the first so many tasks may still join.
         while stack:
-            spend()
             count, weight, rooms, chosen = stack.pop()
+            spend(1 + len(chosen))
             if weight > limit:
                 return True
-            fronts = zip((table[count] for table in tables), rooms, strict=True)
-            gains = (front[bisect.bisect(front, (room + 1,)) - 1][1] for front, room in fronts)
-            if count and all(weight + gain > limit for gain in gains):
+            best = (tables[r][count][bisect(tables[r][count], (room + 1,)) - 1] for r, room in rooms.items())
+            if count and all(weight + gain > limit for _, gain in best):
                 task = tasks[count - 1]
                 stack.append((count - 1, weight, rooms, chosen))
-                left = [room - self.demand(task, each) for room, each in zip(rooms, self.stated, strict=True)]
+                left = {resource: room - self.demand(task, resource) for resource, room in rooms.items()}
                 is_apart = any(task in followers(each) or each in followers(task) for each in chosen)
-                if min(left, default=0) >= 0 and not is_apart:
+                if min(left.values(), default=0) >= 0 and not is_apart:
                     stack.append((count - 1, weight + weights[task], left, [*chosen, task]))
         return False
 
@@ -596,144 +446,132 @@ class Proof:
     """Takes the steps of a certificate, each as a list of words."""
 
     def __init__(self, schedule: Schedule) -> None:
-        self.schedule, self.is_impossible = schedule, schedule.is_impossible
+        self.schedule, self.nogoods, self.has_ended = schedule, dict[str, list[Atom]](), False
         self.task = {str(task + 1): task for task in range(len(schedule.start))}
-        self.atom, self.point = functools.cache(self.atom_in), functools.cache(self.point_in)
-        self.nogoods: dict[str, list[Atom]] = {}
-        self.blocks: list[tuple[int, bool, str | None, list[Atom]]] = []
-        """For each that is open: how to return to what was known before it, any name, and its atoms."""
-        self.has_ended = False
-
-    def point_in(self, word: str) -> Point:
-        return {"s": self.schedule.start, "e": self.schedule.end}[word[:1]][self.task[word[1:]]]
+        self.point = {f"s{each.task + 1}": each for each in schedule.start}
+        self.point |= {f"e{each.task + 1}": each for each in schedule.end}
+        self.atom = functools.lru_cache(2**20)(self.atom_in)
+        # For each block that is open: its atoms, its name if it is a nogood, and how to undo it.
+        self.blocks: list[tuple[list[Atom], str | None, int, bool]] = []
 
     def atom_in(self, word: str) -> Atom:
-        schedule, (left, sign, right) = self.schedule, re.split(r"([<>]=|[<|&@]|^false$)", word)
+        left, sign, right = re.split(r"([<>]=|[<|&@]|^false$)", word)
         if sign == "@":
             task, machines = self.task[left], frozenset(map(int, right.split(",")))
-            return Atom(task, machines, task, frozenset(schedule.durations[task]) - machines)
+            return task, machines, task, frozenset(self.schedule.durations[task]) - machines
         if sign in ("<=", ">="):
-            _, key, offset = self.point(left)
+            _, key, offset = self.point[left]
             key, value = (key, int(right) - offset) if sign == "<=" else (key + 1, offset - int(right))
         elif sign == "false":
-            key, value = schedule.never, -1
+            key, value = self.schedule.zero, -1
         else:
-            one, other = self.task[left], self.task[right]
-            key = schedule.flag("<" if sign == "<" else "|", one, other)
-            key, value = (key + 1, -1) if sign == "|" or (sign == "<" and one < other) else (key, 0)
-        return Atom(key, value, key ^ 1, -value - 1)
+            key, value = self.schedule.flag(sign, self.task[left], self.task[right])
+        return key, value, key ^ 1, -value - 1
 
     def take(self, words: list[str]) -> None:
         schedule = self.schedule
         match words:
             case ["nogood", name, *atoms] if not self.blocks and name not in self.nogoods:
-                self.open(name, atoms)
-            case ["suppose", atom]:
-                self.open(None, [atom])
+                self.open([self.atom(each) for each in atoms], name)
+            case ["suppose", word]:
+                self.open([self.atom(word)], None)
             case ["end"]:
                 self.close()
-            case ["group", name, machines, *tasks]:
-                numbers = {schedule.machines[each] for each in machines.split(",")}
-                schedule.add_group(name, numbers, {self.task[each] for each in tasks})
-            case ["weights", name, capacity, *weights]:
-                pairs = (each.split("=") for each in weights)
-                schedule.add_weights(name, int(capacity), {self.task[a]: int(b) for a, b in pairs})
+            case ["group", name, names, *members]:
+                machines = {schedule.machines[each] for each in names.split(",")}
+                tasks = [self.task[each] for each in members]
+                is_confined = all(schedule.durations[task].keys() <= machines for task in tasks)
+                require(is_confined, "a task may take another machine", Invalid)
+                schedule.add_resource(name, len(machines), dict.fromkeys(tasks, 1))
+            case ["weights", name, capacity, *pairs]:
+                weights = {self.task[a]: int(b) for a, b in (each.split("=") for each in pairs)}
+                require(min(weights.values()) >= 0, "a weight is negative", Invalid)
+                require(not schedule.can_outweigh(int(capacity), weights), "tasks can weigh more", Invalid)
+                schedule.add_resource(name, int(capacity), weights)
             case [word, *reason]:
-                key, value, opposite, rest = self.atom(word)
-                size = len(schedule.trail)
-                follows = schedule.assume(opposite, rest) | self.is_broken(reason) | self.is_impossible
-                schedule.undo(size)
-                if not follows:
-                    raise Invalid(f"{word} doesn't follow")
-                self.is_impossible |= schedule.assume(key, value)
+                atom, before = self.atom(word), (len(schedule.trail), schedule.is_impossible)
+                schedule.assume(*atom[2:])
+                require(self.is_broken(reason) or schedule.is_impossible, "this doesn't follow", Invalid)
+                schedule.undo(*before)
+                schedule.assume(*atom[:2])
 
     def is_broken(self, reason: list[str]) -> bool:
-        schedule = self.schedule
+        """Whether a rule shows that what is known is impossible."""
+        schedule, task = self.schedule, self.task
         match reason:
             case ["path", *points]:
-                return schedule.breaks_path([self.point(each) for each in points])
+                return schedule.breaks_path([self.point[each] for each in points])
             case ["by", name]:
-                most = schedule.most
-                return all(most[atom.key] <= atom.value for atom in self.nogoods[name])
+                return all(schedule.most[key] <= value for key, value, _, _ in self.nogoods[name])
             case ["load", resource, begin, end, *tasks]:
-                return schedule.breaks_load(resource, int(begin), int(end), {self.task[t] for t in tasks})
+                return schedule.breaks_load(resource, int(begin), int(end), {task[each] for each in tasks})
             case ["clash", one, other]:
-                return schedule.breaks_clash(self.task[one], self.task[other])
-            case []:
-                return False
-        raise Invalid("there is no such rule")
+                pair = task[one], task[other]
+                return schedule.clash(*pair) and schedule.holds(*schedule.flag("&", *pair))
+        require(not reason, "there is no such rule", Invalid)
+        return False
 
-    def open(self, name: str | None, words: list[str]) -> None:
-        atoms = [self.atom(word) for word in words]
-        self.blocks.append((len(self.schedule.trail), self.is_impossible, name, atoms))
+    def open(self, atoms: list[Atom], name: str | None) -> None:
+        self.blocks.append((atoms, name, len(self.schedule.trail), self.schedule.is_impossible))
         for atom in atoms:
-            self.is_impossible |= self.schedule.assume(atom.key, atom.value)
+            self.schedule.assume(*atom[:2])
 
     def close(self) -> None:
-        """What the block supposed is impossible. The whole certificate is the outermost block."""
-        if not self.is_impossible:
-            raise Invalid("there is no contradiction yet")
-        if not self.blocks:
-            self.has_ended = True
-            return
-        size, self.is_impossible, name, atoms = self.blocks.pop()
-        self.schedule.undo(size)
-        if name is None:
-            self.is_impossible |= self.schedule.assume(atoms[0].opposite, atoms[0].rest)
-        else:
-            self.nogoods[name] = atoms
+        """What a block supposed is impossible. The whole certificate is the outermost block."""
+        require(self.schedule.is_impossible, "there is no contradiction yet", Invalid)
+        self.has_ended = not self.blocks
+        if self.blocks:
+            atoms, name, size, was_impossible = self.blocks.pop()
+            self.schedule.undo(size, was_impossible)
+            if name is None:
+                self.schedule.assume(*atoms[0][2:])
+            else:
+                self.nogoods[name] = atoms
 
 
 def check(problem: Problem, path: str | os.PathLike[str]) -> Fraction | None:
     """The bound that a certificate proves, or None if it proves that there is no schedule. Raises Invalid."""
-    if os.path.getsize(path) > LARGEST_FILE:
-        raise Invalid(f"the file has more than {LARGEST_FILE:,} bytes")
-    number, line = 1, b""
+    require(os.path.getsize(path) <= LARGEST_FILE, f"the file has more than {LARGEST_FILE:,} bytes", Invalid)
+    number, line, time = 1, b"", r"\d+(?:/[1-9]\d*)?"
     with open(path, "rb") as file:
         try:
             head = " ".join(b"".join(file.readline(200) for _ in range(3)).decode("ascii").split())
-            time = r"-?\d+(?:/[1-9]\d*)?"
-            claim = re.fullmatch(rf"{FIRST_LINE} (?:infeasible|(\S+) >= ({time})) unit ({time})", head)
-            if not claim or Fraction(claim[3]) <= 0:
+            claim = re.fullmatch(rf"{FIRST_LINE} (?:infeasible|(\S+) >= (-?{time})) unit (?!0)({time})", head)
+            if not claim:
                 raise Invalid(f"expected {FIRST_LINE!r}, a claim and a unit, on a line each")
-            if claim[1] not in (None, problem.objective):
-                raise Invalid(f"it bounds {claim[1]}, but the objective is {problem.objective}")
+            require(claim[1] in (None, problem.objective), f"the objective is {problem.objective}", Invalid)
             bound = Fraction(claim[2]) if claim[2] else None
             proof, number = Proof(Schedule(problem, Fraction(claim[3]), bound)), 3
             while line := file.readline(LONGEST_LINE + 1):
                 number += 1
-                if len(line) > LONGEST_LINE:
-                    raise Invalid(f"the line has more than {LONGEST_LINE:,} bytes")
+                require(len(line) <= LONGEST_LINE, "the line is too long", Invalid)
                 if words := line.decode("ascii").partition("#")[0].split():
-                    if proof.has_ended:
-                        raise Invalid("the certificate has ended already")
+                    require(not proof.has_ended, "the certificate has ended already", Invalid)
                     proof.take(words)
-            if not proof.has_ended:
-                raise Invalid("the file is cut short")
+            require(proof.has_ended, "the file ends before the proof does", Invalid)
         except (Invalid, ValueError, LookupError) as error:
-            cause = f"{error} is unknown" if isinstance(error, KeyError) else "cannot be read"
+            cause = f"{error} is unknown" if isinstance(error, KeyError) else "this cannot be read"
             step = f" {ascii(line.strip()[:80])[1:]}" * bool(line)
             raise Invalid(f"line {number}{step}: {error if isinstance(error, Invalid) else cause}") from None
     return bound
 
 
-def main(arguments: list[str]) -> int:
-    if len(arguments) != 2:
-        print(__doc__, file=sys.stderr)
-        return 2
+def main(problem_path: str, certificate_path: str) -> int:
     try:
-        with open(arguments[0], encoding="utf-8-sig") as file:
-            problem = read_problem(file.read(), os.path.splitext(arguments[0])[1].lower())
-        bound = check(problem, arguments[1])
+        with open(problem_path, encoding="utf-8-sig") as file:
+            problem = read_problem(file.read(), os.path.splitext(problem_path)[1].lower())
+        bound = check(problem, certificate_path)
     except Invalid as fault:
         print(f"invalid: {fault}")
         return 1
     except (Unreadable, UnicodeError, OSError) as error:
-        print(error if isinstance(error, OSError) else f"{arguments[0]}: {error}", file=sys.stderr)
+        print(error if isinstance(error, OSError) else f"{problem_path}: {error}", file=sys.stderr)
         return 2
     print("valid: infeasible" if bound is None else f"valid: {problem.objective} >= {bound}")
     return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    if len(sys.argv) != 3:
+        print(__doc__, file=sys.stderr)
+    sys.exit(main(*sys.argv[1:]) if len(sys.argv) == 3 else 2)
