@@ -15,15 +15,15 @@ import os
 import re
 import sys
 from bisect import bisect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from fractions import Fraction
-from itertools import chain, islice, pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 FIRST_LINE = "bnb-certificate 1"
 LARGEST_FILE, LONGEST_LINE = 2**32, 2**25  # In bytes.
-MOST_WORK = 10_000_000  # Steps for one line of weights. Any other line takes a pass over itself or a nogood.
+MOST_WORK = 10_000_000  # Steps for all weights together. Other lines take a pass over themselves or a nogood.
 
 
 class Unreadable(Exception):
@@ -70,8 +70,10 @@ class Problem:
         has_due_dates = any(each.get("due") is not None for each in records)
         self.objective = document.get("minimize", "max-lateness" if has_due_dates else "makespan")
         require(self.objective in ("makespan", "max-lateness"), f"the objective is {self.objective}")
-        self.tasks: list[Task] = []
-        self.capacities: dict[str, int] = {}  # Of the resources r1, r2, … and the open jobs j1, j2, ….
+        self.tasks, self.capacities = (
+            list[Task](),
+            dict[str, int](),
+        )  # Of resources r1, … and open jobs j1, ….
         # The second task's start or finish, S or F, lies at least a lag after the first task's.
         self.links: list[tuple[int, int, str, Time]] = []
         for each in records:
@@ -110,8 +112,7 @@ class Problem:
     def add_shop(self, document: Record, records: list[Record]) -> None:
         """Machines are numbered by their tasks and durations, and jobs by their tasks, so no name matters."""
         require(not document.get("no_idle"), "this checker doesn't know machines that may not idle")
-        uses: dict[str, list[tuple[int, Time]]] = {}
-        jobs: dict[str, dict[int, int]] = {}
+        uses, jobs = dict[str, list[tuple[int, Time]]](), dict[str, dict[int, int]]()
         for task, record in enumerate(records):
             for machine, time in (record.get("durations") or {record["machine"]: record["duration"]}).items():
                 uses.setdefault(str(machine), []).append((task, time_of(time)))
@@ -186,7 +187,8 @@ def shop(text: str, suffix: str) -> Record:
     for job, numbers in enumerate(map(iter, rows)):
         pairs = enumerate(numbers) if suffix == ".osp" else zip(numbers, numbers, strict=True)
         if suffix == ".fjs":  # Of a machine that is named twice, the shorter duration counts.
-            route = [dict(sorted(islice(pairs, next(numbers)), reverse=True)) for _ in range(next(numbers))]
+            choices = [[next(pairs) for _ in range(next(numbers))] for _ in range(next(numbers))]
+            route = [dict(sorted(each, reverse=True)) for each in choices]
         else:
             route = [{machine: time} for machine, time in pairs if (machine, time) != (-1, -1)]
         require(next(numbers, None) is None, f"job {job + 1} has too many numbers")
@@ -224,21 +226,17 @@ def project(text: str, suffix: str) -> Record:
 
 
 def read_problem(text: str, suffix: str) -> Problem:
-    readers = dict.fromkeys((".jsp", ".fjs", ".osp"), shop) | dict.fromkeys((".rcp", ".sm", ".sch"), project)
-    require(suffix in (".json", *readers), f"expected .json, {', '.join(readers)}; bnb.write saves JSON")
     try:
-        if suffix in readers:
-            return Problem(readers[suffix](text, suffix))
+        if suffix in (".jsp", ".fjs", ".osp", ".rcp", ".sm", ".sch"):
+            return Problem((shop if suffix in (".jsp", ".fjs", ".osp") else project)(text, suffix))
         return Problem(json.loads(text, parse_float=decimal_in))
     except (ValueError, LookupError, TypeError, AttributeError, StopIteration, RecursionError) as error:
-        raise Unreadable(f"not in the layout that this checker reads: {error!r}") from None
+        raise Unreadable(f"the problem is not laid out as this checker expects: {error!r}") from None
 
 
 # 2. What is known of the supposed schedule, and the rules
 
-Atom = tuple[int, Any, int, Any]
-"""(key, value, …) claims that `most[key] <= value`, of integers or of sets. The other two are its
-negation."""
+Atom = tuple[int, Any, int, Any]  # Two claims (key, value) that `most[key] <= value`: it, and its negation.
 
 
 class Point(NamedTuple):
@@ -279,17 +277,16 @@ class Schedule:
             last = horizon if deadline is None else min(horizon, deadline // unit)
             last = last if tail is None or bound is None else min(last, -((tail - bound) // unit) - 1)
             least, most = min(self.durations[number].values()), max(self.durations[number].values())
-            key = self.variable(units(release), last - least)
-            self.start.append(Point(number, key, 0))
+            self.start.append(Point(number, key := self.variable(units(release), last - least), 0))
             key = key if least == most else self.variable(units(release), last - least)
             self.end.append(Point(number, key, least))
             self.is_impossible |= units(release) + least > last
 
         self.lags: dict[tuple[int, int], int] = {}  # By how much the second variable is at least the greater.
         self.successors: list[set[int]] = [set() for _ in tasks]  # Those that start once a task has ended.
-        points = {"S": self.start, "F": self.end}
         for first, second, kind, lag in problem.links:
-            one, other = points[kind[0]][first], points[kind[1]][second]
+            one = self.end[first] if kind[0] == "F" else self.start[first]
+            other = self.end[second] if kind[1] == "F" else self.start[second]
             pair, gap = (one.key, other.key), one.offset + units(lag) - other.offset
             self.lags[pair] = max(gap, self.lags.get(pair, gap))
             if pair == (self.end[first].key, self.start[second].key) and gap >= self.end[first].offset:
@@ -298,7 +295,7 @@ class Schedule:
         self.stated, self.demands = problem.capacities, [dict(each.demands) for each in tasks]
         self.machines = {f"m{machine}": machine for each in self.durations for machine in each if machine}
         self.capacities = self.stated | dict.fromkeys(self.machines, 1)
-        self.flags: dict[tuple[str, int, int], int] = {}
+        self.flags, self.steps_left = dict[tuple[str, int, int], int](), MOST_WORK
 
     def variable(self, least: int, most: int) -> int:
         self.most += [0] * (len(self.most) % 2) + [most, -least]
@@ -312,7 +309,8 @@ class Schedule:
         is_denied = sign == "&" or (sign == "<" and one > other)
         return (self.flags[name], 0) if is_denied else (self.flags[name] + 1, -1)
 
-    def holds(self, key: int, value: Any) -> bool:
+    def holds(self, sign: str, one: int, other: int) -> bool:
+        key, value = self.flag(sign, one, other)
         return bool(self.most[key] <= value)
 
     def assume(self, key: int, value: Any) -> None:
@@ -346,27 +344,25 @@ class Schedule:
         demands = self.demands[one].items()
         return any(amount + self.demand(other, name) > self.capacities[name] for name, amount in demands)
 
-    def gap(self, earlier: Point, later: Point) -> int | None:
-        """By how much the later point's variable is at least the greater: by a link, a duration or an
-        order."""
+    def gap(self, earlier: Point, later: Point) -> int:
+        """By how much the later variable is at least the greater: by a link, a duration or an order."""
         one, other, pair, end = earlier.task, later.task, (earlier.key, later.key), self.end[earlier.task]
         gaps = [self.lags[pair]] if pair in self.lags else []
         if one == other and earlier.key != later.key:
             spare = self.duration(one, min if later == end else max) - end.offset
             gaps.append(spare if later == end else -spare)
         elif one != other and pair == (end.key, self.start[other].key):
-            is_apart = self.clash(one, other) or self.holds(*self.flag("|", one, other))
-            gaps += [end.offset] if is_apart and self.holds(*self.flag("<", one, other)) else []
-        return max(gaps, default=None)
+            is_apart = self.clash(one, other) or self.holds("|", one, other)
+            gaps += [end.offset] if is_apart and self.holds("<", one, other) else []
+        require(gaps or self.is_impossible, "nothing leads from one point to the next", Invalid)
+        return max(gaps, default=0)
 
     def breaks_path(self, points: list[Point]) -> bool:
         """The gaps from point to point push the last past its latest time, or some point past itself."""
         time = -self.most[points[0].key + 1]
         reached = {points[0].key: time}
         for earlier, later in pairwise(points):
-            if (gap := self.gap(earlier, later)) is None:
-                return False
-            if (time := time + gap) > reached.setdefault(later.key, time):
+            if (time := time + self.gap(earlier, later)) > reached.setdefault(later.key, time):
                 return True
         return bool(time > self.most[points[-1].key])
 
@@ -381,10 +377,8 @@ class Schedule:
             if (inside := min(duration, end - begin, ends_from - begin, end - starts_by)) > 0:
                 demand = self.demand(task, resource)
                 work += demand * inside
-                if inside == end - begin:
-                    throughout += demand
-                else:
-                    largest = max(largest, demand)
+                throughout += demand if inside == end - begin else 0
+                largest = max(largest, demand if inside < end - begin else 0)
         return begin < end and (work > capacity * (end - begin) or throughout + largest > capacity)
 
     def add_resource(self, name: str, capacity: int, demands: dict[int, int]) -> None:
@@ -393,43 +387,67 @@ class Schedule:
         for task, demand in demands.items():
             self.demands[task][name] = demand
 
+    def spend(self, steps: int) -> None:
+        self.steps_left -= steps
+        require(self.steps_left >= 0, "this takes too long to check", Invalid)
+
+    def knapsacks(self, items: list[tuple[int, int]], room: int, limit: int) -> list[Callable[..., int]]:
+        """From items (size, weight). For none, for the first, and so on: the most weight that any part of
+        the room can take, or some weight above the limit."""
+        fronts = [[(0, 0)]]
+        for size, weight in items:
+            self.spend(2 * len(fronts[-1]))
+            fronts.append(front := list[tuple[int, int]]())
+            for pair in sorted(fronts[-2] + [(taken + size, total + weight) for taken, total in fronts[-2]]):
+                front += [pair] * (pair[0] <= room and (not front or front[-1][1] < min(pair[1], limit + 1)))
+        return [lambda part, f=f: f[bisect(f, (part + 1,)) - 1][1] for f in fronts]
+
+    def breaks_routes(self, resource: str, limit: int, weights: dict[int, int]) -> bool:
+        """Tasks on a resource of capacity m can be shared out among m machines. But these weigh more than
+        m × the limit, and no machine can run more than the limit, with each task in its window."""
+        jobs = []  # Each is a release, a duration, a latest end and a weight.
+        for task, weight in weights.items():
+            (_, start, _), (_, end, offset) = self.start[task], self.end[task]
+            if self.demand(task, resource) >= 1 and self.duration(task):
+                jobs.append((-self.most[start + 1], self.duration(task), self.most[end] + offset, weight))
+        first, last = min(job[0] for job in jobs), max(job[2] for job in jobs)
+        gain = self.knapsacks([job[1::2] for job in jobs], max(0, last - first), limit)[-1]
+        stack, soonest = [(first, 0, 0)], dict[int, int]()  # By each set of jobs as bits, when it can end.
+        while stack:
+            time, total, done = stack.pop()
+            if total > limit:
+                return False
+            candidates = jobs if total + gain(max(0, last - time)) > limit else []
+            self.spend(len(candidates))
+            for k, (release, duration, latest, weight) in enumerate(candidates):
+                end, bits = max(time, release) + duration, done | 1 << k
+                if bits != done and end <= latest and end < soonest.get(bits, end + 1):
+                    soonest[bits] = end
+                    stack.append((end, total + weight, bits))
+        return sum(job[3] for job in jobs) > self.capacities[resource] * limit
+
     def can_outweigh(self, limit: int, weights: dict[int, int]) -> bool:
         """Whether some tasks fit on all resources together, follow none of each other, and weigh more than
         the limit. It is a search, which a knapsack on each resource prunes."""
-        tasks, steps = sorted(weights, key=weights.__getitem__), 0
-
-        def spend(count: int) -> None:
-            nonlocal steps
-            require((steps := steps + count) <= MOST_WORK, "these weights take too long to check", Invalid)
 
         @functools.cache
         def followers(task: int) -> set[int]:
             found, new = set[int](), {task}
             while new := set[int]().union(*(self.successors[each] for each in new)) - found:
                 found |= new
-            spend(len(found))
+            self.spend(len(found))
             return found
 
-        def knapsacks(resource: str) -> Iterator[list[tuple[int, int]]]:
-            """For no task, for the first, and so on: (demand, weight) of the sets that no other beats."""
-            yield (front := [(0, 0)])
-            for task in tasks:
-                spend(2 * len(front))
-                demand, old, front = self.demand(task, resource), front, []
-                for pair in sorted(old + [(load + demand, weight + weights[task]) for load, weight in old]):
-                    is_heavier = not front or front[-1][1] < min(pair[1], limit + 1)
-                    front += [pair] if is_heavier and pair[0] <= self.stated[resource] else []
-                yield front
-
-        tables = {resource: list(knapsacks(resource)) for resource in self.stated}
+        tasks, gains = sorted(weights, key=weights.__getitem__), {}
+        for name, room in self.stated.items():
+            gains[name] = self.knapsacks([(self.demand(t, name), weights[t]) for t in tasks], room, limit)
         stack = [(len(tasks), 0, self.stated, list[int]())]  # Any of the first so many tasks may still join.
         while stack:
             count, weight, rooms, chosen = stack.pop()
-            spend(1 + len(chosen))
+            self.spend(1 + len(chosen))
             if weight > limit:
                 return True
-            best = (tables[r][count][bisect(tables[r][count], (room + 1,)) - 1] for r, room in rooms.items())
-            if count and all(weight + gain > limit for _, gain in best):
+            if count and all(weight + gains[name][count](room) > limit for name, room in rooms.items()):
                 task = tasks[count - 1]
                 stack.append((count - 1, weight, rooms, chosen))
                 left = {resource: room - self.demand(task, resource) for resource, room in rooms.items()}
@@ -468,6 +486,11 @@ class Proof:
             key, value = self.schedule.flag(sign, self.task[left], self.task[right])
         return key, value, key ^ 1, -value - 1
 
+    def weights_in(self, words: list[str]) -> dict[int, int]:
+        weights = {self.task[task]: int(weight) for task, weight in (word.split("=") for word in words)}
+        require(min(weights.values()) >= 0, "a weight is negative", Invalid)
+        return weights
+
     def take(self, words: list[str]) -> None:
         schedule = self.schedule
         match words:
@@ -479,13 +502,11 @@ class Proof:
                 self.close()
             case ["group", name, names, *members]:
                 machines = {schedule.machines[each] for each in names.split(",")}
-                tasks = [self.task[each] for each in members]
-                is_confined = all(schedule.durations[task].keys() <= machines for task in tasks)
-                require(is_confined, "a task may take another machine", Invalid)
-                schedule.add_resource(name, len(machines), dict.fromkeys(tasks, 1))
+                tasks = {self.task[each]: 1 for each in members}
+                require(all({*schedule.durations[t]} <= machines for t in tasks), "a task can leave", Invalid)
+                schedule.add_resource(name, len(machines), tasks)
             case ["weights", name, capacity, *pairs]:
-                weights = {self.task[a]: int(b) for a, b in (each.split("=") for each in pairs)}
-                require(min(weights.values()) >= 0, "a weight is negative", Invalid)
+                weights = self.weights_in(pairs)
                 require(not schedule.can_outweigh(int(capacity), weights), "tasks can weigh more", Invalid)
                 schedule.add_resource(name, int(capacity), weights)
             case [word, *reason]:
@@ -505,9 +526,10 @@ class Proof:
                 return all(schedule.most[key] <= value for key, value, _, _ in self.nogoods[name])
             case ["load", resource, begin, end, *tasks]:
                 return schedule.breaks_load(resource, int(begin), int(end), {task[each] for each in tasks})
+            case ["routes", resource, limit, *pairs]:
+                return schedule.breaks_routes(resource, int(limit), self.weights_in(pairs))
             case ["clash", one, other]:
-                pair = task[one], task[other]
-                return schedule.clash(*pair) and schedule.holds(*schedule.flag("&", *pair))
+                return schedule.clash(task[one], task[other]) and schedule.holds("&", task[one], task[other])
         require(not reason, "there is no such rule", Invalid)
         return False
 
@@ -556,22 +578,21 @@ def check(problem: Problem, path: str | os.PathLike[str]) -> Fraction | None:
     return bound
 
 
-def main(problem_path: str, certificate_path: str) -> int:
+def main(arguments: list[str]) -> int:
     try:
-        with open(problem_path, encoding="utf-8-sig") as file:
-            problem = read_problem(file.read(), os.path.splitext(problem_path)[1].lower())
-        bound = check(problem, certificate_path)
+        require(len(arguments) == 2, str(__doc__))
+        with open(arguments[0], encoding="utf-8-sig") as file:
+            problem = read_problem(file.read(), os.path.splitext(arguments[0])[1].lower())
+        bound = check(problem, arguments[1])
     except Invalid as fault:
         print(f"invalid: {fault}")
         return 1
     except (Unreadable, UnicodeError, OSError) as error:
-        print(error if isinstance(error, OSError) else f"{problem_path}: {error}", file=sys.stderr)
+        print(error, file=sys.stderr)
         return 2
     print("valid: infeasible" if bound is None else f"valid: {problem.objective} >= {bound}")
     return 0
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
-        print(__doc__, file=sys.stderr)
-    sys.exit(main(*sys.argv[1:]) if len(sys.argv) == 3 else 2)
+    sys.exit(main(sys.argv[1:]))

@@ -13,6 +13,7 @@ import attrs
 from bnb.certificates.bnb_check import FIRST_LINE
 from bnb.certificates.coverage import certificate_path, check_is_covered, check_may_write
 from bnb.certificates.premises import Premises
+from bnb.certificates.priced_proofs import by_counting
 from bnb.certificates.root_proofs import Refutation, best_window, contradiction
 from bnb.certificates.search_proofs import Provers
 from bnb.replacing import replacing
@@ -105,17 +106,15 @@ class Certifier:
         highest = lowered.ceiling - 1 if goal == NEVER else lowered.lower_value(goal - 1)
         keep(contradiction(premises) or best_window(premises, highest))
         if self.bound < goal and not run.must_stop():
+            keep(by_counting(premises, lowered.lower_value(self.bound), highest))
+        if self.bound < goal and not run.must_stop():
             guide = self.guide and lowered.lower_schedule(self.guide)
             Provers(premises, self.path.parent, keep).refute(lowered.lower_value(self.bound), highest, guide)
 
-    def keep(self, premises: Premises, refutation: Refutation) -> None:
-        lowered = premises.lowered
-        bound = (
-            NEVER if refutation.target + 1 >= lowered.ceiling else lowered.lift_value(refutation.target + 1)
-        )
+    def keep(self, premises: Premises, refutation: Refutation | None) -> None:
         with self.lock:
-            if bound > self.bound:
-                self.bound, self.unit, self.steps = bound, lowered.scale, refutation.steps
+            if refutation and (bound := premises.bound_from(refutation.target)) > self.bound:
+                self.bound, self.unit, self.steps = bound, premises.lowered.scale, refutation.steps
 
     def write(self, bound: int) -> None:
         tick, objective = Fraction(1, self.problem.tasks.clock.ticks_in_unit), self.problem.objective.name

@@ -82,9 +82,11 @@ class CertificateCheck(Printed):
 
 def check_certificate(problem: Problem, given: object) -> CertificateCheck:
     check_is_covered(problem)
-    path, stated = certificate_path(given, problem), bnb_check.read_problem(problem_json(problem), ".json")
+    path = certificate_path(given, problem)
     try:
-        bound = bnb_check.check(stated, path)
+        bound = bnb_check.check(bnb_check.read_problem(problem_json(problem), ".json"), path)
+    except bnb_check.Unreadable as error:
+        raise InputError(str(error)) from None
     except bnb_check.Invalid as fault:
         return CertificateCheck(problem, None, (str(fault),))
     except OSError as error:

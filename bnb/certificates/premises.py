@@ -20,6 +20,7 @@ from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import Adjacency, Network, Resource
 from instances.compiled.timeline import Timeline, mirrored
 from instances.compiled.vector import Ints, ints
+from instances.model.limits import NEVER
 from instances.model.problems import Problem
 
 
@@ -55,8 +56,15 @@ class Premises:
         """By point."""
         self.task[self.timeline.end] = np.arange(len(lowered))
 
+    def bound_from(self, target: int) -> int:
+        """What refuting a target proves, in the problem's ticks. NEVER says that there is no schedule."""
+        return NEVER if target + 1 >= self.lowered.ceiling else self.lowered.lift_value(target + 1)
+
     def tasks(self, tasks: Ints) -> str:
         return " ".join(map(str, self.number[tasks].tolist()))
+
+    def weighed(self, tasks: Ints, weights: Ints) -> str:
+        return " ".join(f"{task}={weight}" for task, weight in zip(self.number[tasks], weights, strict=True))
 
     def point(self, point: int) -> str:
         return f"{'s' if point < len(self.number) else 'e'}{self.number[self.task[point]]}"
@@ -105,9 +113,8 @@ class Premises:
         return Named(name, Resource(tasks, np.ones_like(tasks), len(names)), definition)
 
     def weights(self, resource: Resource, number: int = 1) -> Named:
-        name, pairs = f"w{number}", zip(self.number[resource.tasks], resource.demand, strict=True)
-        weights = " ".join(f"{task}={weight}" for task, weight in pairs)
-        return Named(name, resource, f"weights {name} {resource.capacity} {weights}\n")
+        weights = self.weighed(resource.tasks, resource.demand)
+        return Named(f"w{number}", resource, f"weights w{number} {resource.capacity} {weights}\n")
 
     @functools.cached_property
     def pools(self) -> list[Named]:
@@ -124,9 +131,9 @@ class Premises:
         )
 
     def is_quick_to_check(self, weights: Resource) -> bool:
-        """By the sizes of the checker's knapsacks."""
+        """By the sizes of the checker's knapsacks. A certificate has four lines of weights at most."""
         sizes = np.minimum(self.network.capacity, weights.capacity + 1) + 1
-        return 4 * len(weights.tasks) * sum(sizes.tolist()) < MOST_WORK
+        return 16 * len(weights.tasks) * sum(sizes.tolist()) < MOST_WORK
 
     def resources(self) -> Iterator[Named]:
         """All that give a bound at the root, with the tasks that surely take them. The implied come last."""

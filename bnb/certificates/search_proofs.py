@@ -10,6 +10,7 @@ import numpy as np
 
 from bnb.certificates.logged_search import LoggedSearch, mark_needed, search_and_log
 from bnb.certificates.premises import Named, Premises
+from bnb.certificates.priced_proofs import pattern_weights, route_methods
 from bnb.certificates.root_proofs import Refutation
 from bnb.certificates.steps import Steps
 from bnb.search.census import Census
@@ -21,24 +22,21 @@ from bnb.solver.methods.learners import BUILDING_COST
 from bnb.solver.methods.probing import Prober, ProbeTargets
 from bnb.solver.methods.shared_parts import shop_in
 from bnb.solver.portfolios import shares
-from bnb.solver.portfolios.project_portfolio import PATTERN_LIMIT
 from bnb.solver.portfolios.shop_portfolio import JPPS_LIMIT
 from bnb.solver.race import Race
 from bnb.solver.run import SolverError
 from bnb.solver.threads import work_until
 from bounds.critical import critical_set
 from bounds.jpps import STEP_ALLOWANCE
-from bounds.linear.patterns import Patterns, solve_patterns, weigh_patterns
 from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.ledger import Ledger
-from instances.compiled.network import Network, Resource
+from instances.compiled.network import Resource
 from instances.compiled.vector import Ints
 
 ENERGETIC_LIMIT = 10_000
 """Tasks beyond which one pass of the JPPS rule could outlast a step."""
 TIGHT = 14
 """In a project, the JPPS rule pays on a resource whose bound is within one part in so many of the goal."""
-WEIGHT_BITS = 16
 
 
 class Provers:
@@ -87,6 +85,7 @@ class Provers:
         race.is_silent, race.lower, race.ceiling = True, lower, goal + 1
         guide = formula.modes.schedule_of(formula.network.head) if guide is None else guide
         try:
+            race.admit(route_methods(self.premises, self.keep), shares.MAIN)
             for energetic in self.choices(goal):
                 if race.is_over():
                     break
@@ -117,36 +116,10 @@ class Provers:
         tight = [each for each in resources if bound_of(each) > goal - goal // TIGHT]
         if tight and len(premises.timeline.arcs):
             yield tight
-        if (resource := self.pattern_weights(goal)) is not None:
+        if (resource := pattern_weights(premises, self.race)) is not None:
             priced = premises.weights(resource, next(numbers))
             if bound_of(priced) >= max([goal - goal // TIGHT, *map(bound_of, resources)]):
                 yield [priced, *tight]
-
-    def pattern_weights(self, goal: int) -> Resource | None:
-        """A resource on which each task takes its weight in the linear program over patterns."""
-        race, network, table = self.race, self.premises.network, self.premises.redundant.table
-        if not table or len(network) > PATTERN_LIMIT or race.is_over():
-            return None
-        program, ledger = Patterns(network, table.relation, goal), Ledger(len(network))
-
-        def advance(program: Patterns) -> None:
-            ledger.is_spent = solve_patterns(program, ledger.work_limit - ledger.work)
-            ledger.work += program.simplex.work
-
-        race.admit([Method("patterns", advance, program, ledger)], shares.STRONG)
-        while not (ledger.is_spent or race.is_over()):
-            work_until(race, race.work + shares.FIRST_CONFLICTS)
-        times, links = (0 * network.head, network.duration, 0 * network.tail), (network.before, network.after)
-        anytime = Patterns(
-            Network(times, (network.demand, network.capacity), links, network.order), table.relation, 1
-        )
-        weight, bits = program.simplex.weight, min(WEIGHT_BITS, 52 - (2 * goal).bit_length())
-        anytime.simplex.weight[:] = weight >> max(0, int(weight.max()).bit_length() - bits)
-        weigh_patterns(anytime)
-        resource = Resource.of_demands(
-            anytime.simplex.weight * (network.duration > 0), int(anytime.simplex.heaviest[0])
-        )
-        return resource if len(resource.tasks) and self.premises.is_quick_to_check(resource) else None
 
     def methods(self, formula: Formula, energetic: list[Named], guide: Ints) -> list[Method]:
         race, formula, ledger = self.race, copy.copy(formula), Ledger(len(guide))
