@@ -84,7 +84,7 @@ class Problem:
             known(each if isinstance(each, dict) else {}, "name")
         (self.add_shop if is_shop else self.add_resources)(document, records)
         amounts = chain(*(chain(each.durations.values(), each.demands.values()) for each in self.tasks))
-        require(min([*amounts, *self.capacities.values()]) >= 0, "a duration or an amount is negative")
+        require(records and min([*amounts, *self.capacities.values()]) >= 0, "no task, or a negative amount")
 
     def add_resources(self, document: Record, records: list[Record]) -> None:
         """Of a project, or of jobs on one resource. Identical machines are the resource r1."""
