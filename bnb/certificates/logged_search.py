@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 
-from bnb.certificates.bnb_check import LARGEST_FILE
 from bnb.certificates.steps import (
     BUFFER,
     CLOSE,
@@ -46,8 +45,7 @@ from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, reserve
 
 BLOCKS, USES = 2**23, 2**27
-LONGEST_LOG = LARGEST_FILE - 2 * BUFFER
-"""At any of these three the search gives up."""
+"""At either, the search gives up."""
 NOGOOD = spelt("nogood ")
 
 
@@ -171,9 +169,7 @@ def log_block(log: Log) -> bool:
     trail.work += 3 * (steps.size - size)
     log.is_needed[block], log.blocks = nogood.size == 0, block + 1
     log.first_byte[log.blocks], log.first_use[log.blocks] = log.written + steps.size, uses
-    is_full = (
-        log.blocks == BLOCKS - 1 or uses == USES or steps.size == BUFFER - 1 or log.written > LONGEST_LOG
-    )
+    is_full = log.blocks == BLOCKS - 1 or uses == USES or steps.size == BUFFER - 1
     log.search.ledger.is_spent |= is_full
     return not is_full
 

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from bnb.certificates.bnb_check import LARGEST_FILE
 from bnb.certificates.logged_search import LoggedSearch, mark_needed, search_and_log
 from bnb.certificates.premises import Named, Premises
 from bnb.certificates.priced_proofs import pattern_weights, route_methods
 from bnb.certificates.root_proofs import Refutation
-from bnb.certificates.steps import Steps
+from bnb.certificates.steps import BUFFER, Steps
 from bnb.search.census import Census
 from bnb.search.learning.conflict_driven import SETUP_WORK, Learning
 from bnb.search.learning.encoding import shop_formula
@@ -33,6 +34,8 @@ from instances.compiled.ledger import Ledger
 from instances.compiled.network import Resource
 from instances.compiled.vector import Ints
 
+LONGEST_LOG = LARGEST_FILE - 2 * BUFFER
+"""In bytes. It leaves room for one more turn, and for the lines before the log."""
 ENERGETIC_LIMIT = 10_000
 """Tasks beyond which one pass of the JPPS rule could outlast a step."""
 TIGHT = 14
@@ -152,6 +155,7 @@ class Provers:
         def advance() -> None:
             lower = ledger.lower
             logged.advance()
+            ledger.is_spent |= logged.log.written > LONGEST_LOG
             if ledger.lower > lower:
                 definitions = dict.fromkeys(each.definition for kind in resources for each in kind)
                 paths = premises.paths(search.target)

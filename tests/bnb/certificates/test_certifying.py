@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bnb
-from bnb.certificates import logged_search, search_proofs
+from bnb.certificates import search_proofs
 from bnb.solver.run import SolverError
 from tests.bnb.certificates.covered import SEARCHED, certify, small
 from tests.oracles import optimum
@@ -118,14 +118,8 @@ def test_a_stopped_solve_still_saves_the_bound_of_the_root(path):
 
 
 def test_a_full_log_ends_the_search_with_a_lower_bound(path, monkeypatch):
-    advance = logged_search.LoggedSearch.advance
-
-    def with_a_full_disk(search):
-        search.log.written += logged_search.LONGEST_LOG + 1
-        advance(search)
-
-    monkeypatch.setattr(logged_search.LoggedSearch, "advance", with_a_full_disk)
-    result = certify(problem := SEARCHED["job-shop"], path)
+    monkeypatch.setattr(search_proofs, "LONGEST_LOG", 0)
+    result = certify(problem := bnb.generate("job-shop", jobs=9, machines=9, seed=1), path)
     assert result.status == "optimal" and not result.certified
     assert bnb.check(problem, path).lower_bound == result.certified_bound < result.lower_bound
 

@@ -170,3 +170,27 @@ def test_no_rule_refutes_a_schedule_that_exists(kind, data, chance):
             with pytest.raises((bnb_check.Invalid, ValueError)):
                 proof.take([witness.false_atom(chance), *random_reason(schedule, chance, max(witness.end))])
             schedule.undo(size, False)
+
+
+FALSE_PROOFS = {
+    "a slower machine": ["suppose e1>=6", "s1>=1 path e1 s1", "s1>=2 path e1 s1"],
+    "a nogood that just misses": ["nogood 1 s1>=9", "end", "suppose s1>=8", "false by 1"],
+    "a nogood under a supposition": ["suppose s1>=9", "nogood 1 s2>=0"],
+    "what a block knew": ["nogood 1 s1>=9", "end", "s1>=9"],
+    "a window that runs backwards": ["false load m1 5 0 1"],
+    "tasks that may share a machine": ["1|2 clash 1 2"],
+    "tasks that do share one": ["suppose 1@1", "suppose 2@1", "false clash 1 2"],
+    "tasks that take turns in a window": [
+        *(f"suppose {atom}" for atom in ("1@1", "2@1", "s1<=0", "s2<=2")),
+        "false load m1 0 4 1 2",
+    ],
+    "a stated resource": ["group m1 m1,m2 1 2"],
+}
+
+
+@pytest.mark.parametrize("name", FALSE_PROOFS)
+def test_the_last_step_of_a_false_proof_is_the_first_to_fail(name, path):
+    """Two tasks each take 2 on the first machine or 5 on the second, and all must end by 10."""
+    steps, problem = FALSE_PROOFS[name], bnb.job_shop([[{"A": 2, "B": 5}]] * 2)
+    path.write_text("\n".join(["bnb-certificate 1", "makespan >= 11", "unit 1", *steps, "end"]))
+    assert bnb.check(problem, path).faults[0].startswith(f"line {3 + len(steps)} ")
