@@ -30,7 +30,7 @@ COUNTED_IF_USED = {
     "Machines": ("permutation", "calendars"),
     "Modes": ("number", "demand"),
     "Pools": ("budgets", "calendars"),
-    "Problem": ("has_calendars",),
+    "Problem": ("has_calendars", "actual_end"),
     "Request": ("proof",),
     "Settings": ("rule", "branching", "order", "target"),
     "Tasks": ("unbroken",),

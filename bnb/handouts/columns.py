@@ -1,8 +1,9 @@
 """The columns that a handout has beside the schedule's: the input's own, with dates as dates and amounts as
-numbers; and what a plant's tasks take and follow."""
+numbers; what a plant's tasks take and follow; and those for reporting progress."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -10,17 +11,21 @@ import numpy as np
 
 from bnb.results.description import link_text, links_beyond_routes, needs_text
 from bnb.results.plan import Plan
+from bnb.results.result import Result
 from bnb.results.schedule import time_columns
-from bnb.results.text import length_cell, names_text
+from bnb.results.text import length_cell, names_text, printable
 from instances.errors import InputError, text_of
 from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS
+from instances.formats.building.working_hours import has_no_time
 from instances.formats.options import ReadOptions
+from instances.formats.progress_columns import STATES, TITLES, fields_among, taken_titles
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, read_quantities
 from instances.model.calendars import SECOND, date_of
 from instances.model.features import LINKS_ON_MACHINES, OF_PLANTS
+from instances.model.limits import NEVER
 from instances.model.problems import Problem
 
 AMOUNTS = (*TIME_FIELDS, *WAIT_FIELDS, "demand")
@@ -41,6 +46,33 @@ def plant_columns(plan: Plan) -> dict[str, list[Any]]:
             before[link[1]].append(link_text(problem, link, link[0]))
         columns["follows"] = [names_text(each) if each else None for each in before]
     return columns
+
+
+def progress_columns(result: Result, others: Mapping[str, Sequence[Any]]) -> dict[str, list[Any]]:
+    """For the next replan, with what has been reported so far. Any among the others keep their titles."""
+    problem, course = result.model, result.changes and result.changes.course
+    clock, taken = problem.tasks.clock, taken_titles(problem)
+    own = TITLES | {"remaining": "Remaining time"} if clock.origin is None else TITLES
+    titles = own | fields_among(title for title in others if title.lower() not in taken)
+    hour = 3600 if titles["remaining"] == TITLES["remaining"] and clock.origin is not None else None
+
+    def cell(field: str, ticks: int) -> object:
+        if field == "state":
+            return STATES[ticks]
+        if ticks == NEVER:
+            return None
+        if field != "remaining":
+            moment = clock.after(ticks)  # As a cell, a midnight would stand for its whole day.
+            return printable(moment) if isinstance(moment, datetime) and has_no_time(moment) else moment
+        return float(clock.span(ticks)) / hour if hour else length_cell(clock, ticks)
+
+    return {
+        title: [cell(field, each) for each in getattr(course.reported, field).tolist()]
+        if course and result.schedule
+        else list(others.get(title, [None] * len(result.schedule)))
+        for field, title in titles.items()
+        if title.lower() not in taken
+    }
 
 
 def input_columns(problem: Problem) -> list[tuple[str, Sequence[Any]]]:

@@ -14,7 +14,7 @@ import numpy as np
 import xlsxwriter
 
 from bnb.handouts.by_order import LENGTHS, order_summary
-from bnb.handouts.columns import input_columns, plant_columns
+from bnb.handouts.columns import input_columns, plant_columns, progress_columns
 from bnb.handouts.station_loads import Share, daily_load_rows, load_rows
 from bnb.results.charts import busiest
 from bnb.results.description import description
@@ -70,7 +70,7 @@ def save_workbook(result: Result, path: Path) -> None:
         {"instance": result.instance, "problem": description(result.model)} | summary_facts(result)
     )
     orders, plan = order_columns(result), result.plan
-    book.add(ORDERS_SHEET, orders)
+    book.add(ORDERS_SHEET, orders | progress_columns(result, orders))
     tables = {title: rows for title, (rows, _) in task_tables(result, MOST_ROWS).items()}
     machines, pools = (plan.machine_stations(), plan.pool_stations()) if plan else ([], [])
     if plan:

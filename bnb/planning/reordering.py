@@ -3,14 +3,14 @@ close the gaps that the second stage has left."""
 
 import numpy as np
 
-from bnb.planning.replanning import Replan, with_choices
+from bnb.planning.replanning import Replan
 from bnb.solver.lowered_plants import is_stuck
 from bnb.solver.lowered_sums import lowered_constraints
 from bnb.solver.timelines import shop_of, timing_of
 from heuristics.list_scheduler import Scheduler, schedule_list
 from instances.checker import check
 from instances.compiled.job_arrays import INFINITY
-from instances.model.editing import as_project, with_times, without_objective
+from instances.model.editing import as_project, with_choices, with_times, without_objective
 from instances.model.features import OF_PLANTS
 from instances.model.problems import Placement, Problem
 

@@ -7,8 +7,9 @@ from bnb.solver.lowered_plants import usable_modes
 from bnb.solver.run import SolverError
 from instances.checker import check
 from instances.formats.old_plans import OldPlan, contradiction
+from instances.model.actuals import Course
 from instances.model.arrays import Integers, first_true
-from instances.model.editing import as_shop, deadlines_of, on_machines, only, with_times
+from instances.model.editing import deadlines_of, only, with_choices, with_times
 from instances.model.features import OF_PLANTS
 from instances.model.limits import NEVER
 from instances.model.links import FS, ends_at_finish, starts_at_finish
@@ -16,9 +17,10 @@ from instances.model.problems import Placement, Problem
 
 
 class Replan:
-    def __init__(self, old: OldPlan) -> None:
-        """Raises InputError if the begun work breaks a constraint."""
-        self.old, problem, has_begun = old, old.problem, old.has_begun
+    def __init__(self, old: OldPlan, course: Course | None = None) -> None:
+        """Raises InputError if the begun work breaks a constraint. With a `course`, the old plan is that of
+        the work that is left."""
+        self.old, self.course, problem, has_begun = old, course, old.problem, old.has_begun
         end = problem.ends(*old.placement)
         release = np.where(has_begun, old.start, np.maximum(problem.tasks.release, old.now))
         check_begun(old)
@@ -26,8 +28,9 @@ class Replan:
         pinned = with_times(
             problem, release=release, deadline=np.where(has_begun, end, deadlines_of(problem.tasks))
         )
-        self.problem = self.with_machines(pinned) if problem.has_choice else pinned
-        """Identical machines stay so: those of the begun tasks can be given back afterwards."""
+        is_ahead = old.machine is not None and (has_begun & (old.start >= old.now)).any()
+        self.problem = self.with_machines(pinned) if problem.has_choice or is_ahead else pinned
+        """Identical machines stay so if they can: tasks that start first can be given theirs afterwards."""
         self.is_displaced = old.is_known & ~fits_alone(problem, old.placement)
         """Which tasks a calendar or a capacity keeps from their old places."""
 
@@ -61,7 +64,7 @@ class Replan:
             decimals=old.problem.tasks.clock.decimals,
             now=old.elapsed_now,
             begun=np.flatnonzero(old.has_begun),
-            added=np.flatnonzero(~old.is_known),
+            added=np.flatnonzero(old.is_new),
             moved=moved,
             old_start=old.elapsed_start[moved],
             old_machine=None if old.machine is None else old.machine[moved],
@@ -70,15 +73,9 @@ class Replan:
             removed=old.gone,
             cut_off=old.cut_off,
             last_gone=old.last_gone,
+            course=self.course,
+            notes=old.notes,
         )
-
-
-def with_choices(problem: Problem, schedule: Placement, is_bound: np.ndarray) -> Problem:
-    """The tasks that are bound must take their machines and modes in the schedule, unless those are negative.
-    Jobs on identical machines become a shop."""
-    problem = as_shop(problem) if problem.machines.count else problem
-    machine, mode = (None if each is None else np.where(is_bound, each, -1) for each in schedule[1:])
-    return problem if problem.modes is None else on_machines(problem, machine, mode)
 
 
 def fits_alone(problem: Problem, schedule: Placement) -> np.ndarray:
@@ -100,8 +97,7 @@ def check_begun(old: OldPlan) -> None:
     """The tasks that have begun must be a valid schedule by themselves."""
     if len(tasks := np.flatnonzero(old.has_begun)):
         begun = only(old.problem, tasks, named=True)
-        machine, mode = (None if each is None else each[tasks] for each in (old.machine, old.mode))
-        if faults := check(begun, old.start[tasks], machine, mode).faults:
+        if faults := check(begun, *old.placement.take(tasks)).faults:
             raise contradiction(old.problem, faults[0])
 
 

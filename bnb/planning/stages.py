@@ -29,7 +29,6 @@ from bnb.solver.solve import check_search, judge, run_for, solve_problem
 from instances.checker import check
 from instances.compiled.loading import LOADING, net_time
 from instances.errors import InputError
-from instances.formats.options import ReadOptions
 from instances.model.features import ANY_PLANT
 from instances.model.problems import Placement, Problem
 from instances.stopping import stoppable
@@ -56,13 +55,10 @@ class Stages:
         if self.saved and request.now is not None:
             if self.unsupported:
                 raise InputError(f"a replan doesn't support {' and '.join(sorted(self.unsupported))}")
-            from bnb.planning.replanning import Replan
-            from instances.formats.old_plans import old_plan
-
-            self.replan = Replan(
-                old_plan(self.saved, problem, request.now, ReadOptions(date_order=request.date_order))
-            )
-        self.model = self.replan.old.problem if self.replan else problem
+            with LOADING:
+                from bnb.planning.questions import replan_of
+            self.replan = replan_of(problem, self.saved, request)
+        self.model = self.replan.changes(None, None, None).shown_in(problem) if self.replan else problem
         self.searched = self.replan.problem if self.replan else problem
         is_free = problem.minimize is None and settings.search == "auto" and not request.max_lateness_only
         self.counts_late = problem.tasks.due is not None and is_free
@@ -147,6 +143,8 @@ class Stages:
         """For the first run. The watcher is kept for those on later levels."""
 
         def watch(progress: Progress, found: Placement | None) -> bool:
+            if found and self.replan and self.replan.course:
+                found = found._replace(start=self.replan.course.starts(found.start))
             self.is_called_off |= bool(watcher and watcher(progress, found))
             return self.is_called_off
 

@@ -8,7 +8,9 @@ from bnb.results.plan import Plan, job_names
 from bnb.results.schedule import Schedule
 from bnb.results.text import Facts, Rows, counted, day_text, names_text
 from instances.formats.messages import listed
+from instances.model.actuals import DONE, RUNNING, Course
 from instances.model.arrays import Integers
+from instances.model.editing import with_decimals
 from instances.model.problems import Problem
 
 
@@ -34,16 +36,30 @@ class Changes:
     """What was running, and is gone from the problem."""
     last_gone: tuple[str, ...] = ()
     """What is gone, and would have decided the next set-up on its machine."""
+    course: Course | None = None
+    """If progress is reported."""
+    notes: tuple[str, ...] = ()
+
+    def shown_in(self, problem: Problem) -> Problem:
+        """The problem of the new plan."""
+        problem = with_decimals(problem, self.decimals)
+        return self.course.shown_in(problem) if self.course else problem
 
 
 def change_facts(problem: Problem, changes: Changes, has_schedule: bool) -> Facts:
     begun = counted(len(job_names(problem, changes.begun)), "order")
     return {
         "replanned from": f"{day_text(problem.tasks.clock.after(changes.now))}, with {begun} begun",
+        "reported": progress_text(problem, changes.course.reported.state) if changes.course else None,
         "moved": orders_text(job_names(problem, changes.moved)) or "nothing" if has_schedule else None,
         "new": orders_text(job_names(problem, changes.added)),
         "removed": orders_text(changes.removed),
     }
+
+
+def progress_text(problem: Problem, state: Integers) -> str:
+    done, running = (int((state == each).sum()) for each in (DONE, RUNNING))
+    return f"{counted(done, 'operation' if problem.is_shop else 'job')} done, and {running:,} in progress"
 
 
 def orders_text(names: Sequence[str]) -> str | None:
@@ -70,6 +86,7 @@ def move_rows(plan: Plan, changes: Changes, most: int) -> Rows:
 
 
 def notes_on_replan(problem: Problem, changes: Changes) -> Iterator[str]:
+    yield from changes.notes
     if changes.cut_off:
         yield f"what is running and was removed counts as broken off: {listed(changes.cut_off)}"
     if changes.last_gone:

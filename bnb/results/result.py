@@ -36,7 +36,7 @@ from bnb.solver.outcome import PROVED, Outcome, Statistics, Status
 from instances.formats import FORMAT_VERSION
 from instances.formats.options import flag
 from instances.model.clock import Instant, Span
-from instances.model.editing import with_capacity, with_decimals, without_objective
+from instances.model.editing import with_capacity, without_objective
 from instances.model.levels import expression_of
 from instances.model.limits import NEVER
 from instances.model.links import cycle_text
@@ -71,7 +71,7 @@ class Result(Printed):
     def model(self) -> Problem:
         """The problem of the schedule: the one given, on the fewest machines if those were sought."""
         if self.changes:
-            return with_decimals(self.given, self.changes.decimals)
+            return self.changes.shown_in(self.given)
         if self.counts_machines:
             problem = without_objective(self.given)
             return with_capacity(problem, self.outcome.upper) if self.outcome.upper else problem
@@ -80,7 +80,11 @@ class Result(Printed):
     @property
     def plan(self) -> Plan | None:
         """The schedule in ticks, if there is one."""
-        return None if self.outcome.start is None else Plan(self.model, *self.outcome.placement)
+        if self.outcome.start is None:
+            return None
+        start, machine, mode = self.outcome.placement
+        course = self.changes and self.changes.course
+        return Plan(self.model, course.starts(start) if course else start, machine, mode)
 
     @functools.cached_property
     def measures(self) -> tuple[Measure, ...]:
@@ -195,14 +199,14 @@ class Result(Printed):
 
     @property
     def schedule(self) -> Schedule:
-        return Schedule(self.model, self.outcome.start, self.outcome.machine, self.outcome.mode)
+        return Schedule.of(plan) if (plan := self.plan) else Schedule(self.model, None, None)
 
     @functools.cached_property
     def bottleneck(self) -> Window | None:
         """Jobs that prove the lower bound by themselves, if one set does. A sum has none."""
         if self.counts_machines or self.outcome.lower is None or self.outcome.upper is None:
             return None
-        return bottleneck_window(self.model, self.outcome.lower)
+        return None if has_own_rules(self) else bottleneck_window(self.model, self.outcome.lower)
 
     @functools.cached_property
     def overload(self) -> Window | None:
@@ -210,13 +214,15 @@ class Result(Printed):
         fewer than the lower bound is too few."""
         if self.counts_machines and not self.interrupted:
             return shortage_window(self.given, self.outcome.lower)
-        return overloaded_window(self.model) if self.status == "infeasible" else None
+        return (
+            overloaded_window(self.model) if self.status == "infeasible" and not has_own_rules(self) else None
+        )
 
     @functools.cached_property
     def cycle(self) -> tuple[str, ...] | None:
         """If lags or waits contradict each other: tasks each of which they hold back behind the one before,
         and the first behind the last."""
-        if self.status != "infeasible":
+        if self.status != "infeasible" or has_own_rules(self):
             return None
         from bnb.solver.witness import contradiction
 
@@ -334,6 +340,11 @@ class Result(Printed):
     def _value_by_due_dates(self, term: Term) -> Any:
         """None without due dates or without a schedule."""
         return None if self.given.tasks.due is None or (plan := self.plan) is None else plan.value(term)
+
+
+def has_own_rules(result: Result) -> bool:
+    """Whether the solve lifted some of the problem's constraints, which then prove nothing."""
+    return bool(result.changes and result.changes.course)
 
 
 def origin_fields(result: Result) -> dict[str, Any]:

@@ -3,27 +3,26 @@
 import functools
 from collections import defaultdict
 from collections.abc import Callable
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from instances.errors import InputError, quoted
-from instances.formats.messages import pasted, warn
+from instances.errors import InputError
+from instances.formats.messages import Note, warn
 from instances.formats.options import ReadOptions, flag
 from instances.formats.placements import Matching, machines_in, matching, modes_in, outside_hours
+from instances.formats.progress_columns import Reports, actuals_in, merged, reports_in, unknown_status
 from instances.formats.saved import LATENESS_IN_HOURS, Moments, Saved
 from instances.formats.values.column import Column, is_blank
-from instances.formats.values.labels import label, plain_name
+from instances.formats.values.labels import label
 from instances.formats.values.notation import Notation
 from instances.formats.values.quantities import read_quantities
+from instances.model.actuals import WAITING, Actuals
 from instances.model.arrays import Integers, first_true
 from instances.model.editing import with_decimals
 from instances.model.problems import Placement, Problem
 from instances.model.resources import NO_MACHINE
 from instances.model.terms import task_lateness
-
-_NOT_BEGUN = ("notstarted", "notyetstarted", "notbegun", "unstarted", "nichtbegonnen")
 
 
 class OldPlan(NamedTuple):
@@ -32,9 +31,12 @@ class OldPlan(NamedTuple):
     problem: Problem
     """On a clock that is fine enough for the old starts."""
     now: int
-    is_known: np.ndarray
-    """Whether the old schedule has the task."""
+    is_new: np.ndarray
+    """Whether the old schedule lacks the task."""
+    has_begun: np.ndarray
+    """As reported, or with no `actuals` as planned."""
     start: Integers
+    end: Integers
     machine: Integers | None
     """None if the schedule names no machines."""
     mode: Integers | None
@@ -55,10 +57,14 @@ class OldPlan(NamedTuple):
     """With set-ups, what is gone and was the last to begin on its machine."""
     only_grew: bool
     """Whether the problem differs by nothing but new tasks, as far as the schedule shows."""
+    actuals: Actuals | None
+    """None if no progress is reported."""
+    notes: tuple[str, ...]
 
     @property
-    def has_begun(self) -> np.ndarray:
-        return self.is_known & (self.start < self.now)
+    def is_known(self) -> np.ndarray:
+        """Whether the task has a place."""
+        return ~self.is_new | self.has_begun
 
     @property
     def placement(self) -> Placement:
@@ -73,25 +79,36 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         ends = saved.moments("end", clock) if saved.has("end") else starts
         problem = with_decimals(problem, max(each.decimals(clock) for each in (present, starts, ends)))
         clock, (rows, spare) = problem.tasks.clock, matching(saved, problem)
-        start, end, is_closed = starts.ticks(clock), ends.ticks(clock), starts.are_closed(clock)[rows]
+        start, end = starts.ticks(clock), ends.ticks(clock)
         old_machine, old_mode = machines_in(saved, problem), modes_in(saved, problem)
     if problem.is_shop and problem.tasks.names is None and old_machine is not None and "job" in saved.columns:
         length = _open_before(problem, old_machine, end) - _open_before(problem, old_machine, start)
         rows, spare = _rematched(Matching(rows, spare), saved, old_machine, length, problem)
-    is_known = rows >= 0
+    is_known, notes = rows >= 0, list[str]()
+    reports = reports_in(problem, saved, rows, options)
+    problem, actuals = _with_actuals(problem, reports, present, notes.append)
+    clock = problem.tasks.clock
+    start, end, is_closed = (
+        starts.ticks(clock),
+        ends.ticks(clock),
+        clock.are_closed(starts.elapsed(clock))[rows],
+    )
     time = int(present.ticks(clock)[0])
     machine, mode = (None if each is None else each[rows] for each in (old_machine, old_mode))
     placement, is_lost = _as_allowed(problem, Placement(start[rows], machine, mode))
-    has_begun = is_known & (start[rows] < time)
-    _refuse_other_progress(problem, has_begun)
-    if (task := first_true(has_begun & is_closed)) is not None:
+    is_assumed = is_known & (start[rows] < time) & (actuals is None)
+    if is_assumed.any():
+        notes.append(
+            f"no progress is reported, so all counts as having gone as planned{unknown_status(reports)}"
+        )
+    if (task := first_true(is_assumed & is_closed)) is not None:
         raise contradiction(problem, outside_hours(saved, rows[task], problem, task))
     lost = {
         task: label(saved.columns["machine"].cells[rows[task]])
         for task in np.flatnonzero(is_known & is_lost).tolist()
         if machine is not None and not is_blank(saved.columns["machine"].cells[rows[task]])
     }
-    if (task := first_true(has_begun & is_lost)) is not None:
+    if (task := first_true(is_assumed & is_lost)) is not None:
         fault = f"began on machine {lost.get(task, 'none')}, which it may not use"
         if problem.numbers_modes:
             on = f" on machine {lost[task]}" if task in lost else ""
@@ -104,8 +121,10 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
     return OldPlan(
         problem=problem,
         now=time,
-        is_known=is_known,
+        is_new=~is_known,
+        has_begun=is_assumed if actuals is None else actuals.state != WAITING,
         start=placement.start,
+        end=new_end if ends is starts else end[rows],
         machine=placement.machine,
         mode=placement.mode,
         lost_machines=lost,
@@ -118,7 +137,23 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
         only_grew=bool(is_as_before.all())
         and all(max(end[row] - 1, start[row]) < time for row in spare)
         and _keeps_due_dates(saved, problem, rows, new_end),
+        actuals=actuals,
+        notes=tuple(notes),
     )
+
+
+def _with_actuals(
+    problem: Problem, reports: list[Reports], present: Moments, note: Note
+) -> tuple[Problem, Actuals | None]:
+    """The problem on a clock that holds the reported times."""
+    if not any(each.tell_anything for each in reports):
+        return problem, None
+    times = [each.times(problem, note) for each in reports]
+    decimals = (column.decimals(problem.tasks.clock) for each in times for column in each.values())
+    problem = with_decimals(problem, max(decimals, default=0))
+    now = int(present.elapsed(problem.tasks.clock)[0])
+    first, *others = (actuals_in(*each, problem, now, note) for each in zip(reports, times, strict=True))
+    return problem, merged(first, others[0], problem, note) if others else first
 
 
 def contradiction(problem: Problem, fault: str) -> InputError:
@@ -141,20 +176,6 @@ def _last_gone(spare: dict[int, str], start: Integers, now: int, machine: Intege
     begun = (row for row in start.argsort(kind="stable").tolist() if start[row] < now)
     last = {0 if machine is None else machine[row]: row for row in begun}
     return tuple(spare[row] for on, row in last.items() if row in spare and on != NO_MACHINE)
-
-
-def _refuse_other_progress(problem: Problem, has_begun: np.ndarray) -> None:
-    """A replan takes it that all went as planned, so the table must not say otherwise."""
-    if (records := problem.records) is None:
-        return
-    others = sorted({*range(len(records.titles))} - {*records.fields.values(), *records.ignored})
-    for task, at in product(np.flatnonzero(has_begun).tolist(), others):
-        if isinstance(cell := records.rows[task][at], str) and plain_name(cell) in _NOT_BEGUN:
-            raise InputError(
-                f"the old plan has begun {problem.mention(task)}, but the column {quoted(records.titles[at])}"
-                f" says {quoted(cell)}, and replanning from actual progress is not supported; to go by the"
-                f" old plan, give {flag('ignore', pasted(records.titles[at] or f'#{at + 1}'))}"
-            )
 
 
 def _as_allowed(problem: Problem, old: Placement) -> tuple[Placement, np.ndarray]:

@@ -61,7 +61,7 @@ def placement_in(saved: Saved, problem: Problem) -> Placement:
             _refuse(
                 [str(saved.columns["machine"].error(row, "is not a machine of this shop")) for row in unknown]
             )
-        closed = np.flatnonzero(starts.are_closed(clock)[rows]).tolist()
+        closed = np.flatnonzero(clock.are_closed(starts.elapsed(clock))[rows]).tolist()
         _refuse([outside_hours(saved, rows[task], problem, task) for task in closed])
         machine, mode = (None if each is None else each[rows] for each in (machine, mode))
         placement = Placement(starts.ticks(clock)[rows], machine, implied_modes(problem, machine, mode))

@@ -6,8 +6,6 @@ from contextlib import AbstractContextManager, nullcontext
 from datetime import date, datetime, time
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.detection import as_text, is_json, is_workbook
 from instances.formats.json.documents import check_version, read_documents
@@ -22,7 +20,6 @@ from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import MOST_DECIMALS, ONE
 from instances.formats.values.quantities import Form, Quantities, form_and_count, read_quantities
 from instances.model.arrays import Integers
-from instances.model.calendars import SECOND
 from instances.model.clock import Clock
 from instances.model.limits import TIME_LIMIT
 from instances.model.problems import Problem
@@ -58,6 +55,11 @@ class Saved(NamedTuple):
     def has(self, field: str) -> bool:
         return field in self.columns and not all(map(is_blank, self.columns[field].cells))
 
+    @property
+    def others(self) -> Columns:
+        """Those that are no part of a schedule, by title."""
+        return {title: column for title, column in self.columns.items() if title not in _FIELDS}
+
     def moments(self, field: str, clock: Clock) -> "Moments":
         return Moments.read(self.columns[field], self.notation, clock)
 
@@ -69,13 +71,15 @@ class Moments(NamedTuple):
     origin: int
 
     @staticmethod
-    def read(column: Column, notation: Notation, clock: Clock) -> "Moments":
+    def read(column: Column, notation: Notation, clock: Clock, may_be_blank: bool = False) -> "Moments":
         values = read_quantities(column, notation).in_zone(clock.zone)
-        values.refuse_blanks()
+        if not may_be_blank:
+            values.refuse_blanks()
         form, origin = (Form.NUMBER, 0) if clock.origin is None else form_and_count(clock.origin)
         if values.form is not form:
             raise column.error(
-                0, f"is {values.form.value}, but the problem's times are like {clock.start(0)}"
+                values.first_given,
+                f"is {values.form.value}, but the problem's times are like {clock.start(0)}",
             )
         if clock.parts > 1:  # Sums of fractions that were cut to 15 digits are a little off.
             values = values.snapped_to(ONE // clock.ticks_in_unit)
@@ -90,14 +94,6 @@ class Moments(NamedTuple):
 
     def ticks(self, clock: Clock) -> Integers:
         return clock.working_ticks(self.elapsed(clock))
-
-    def are_closed(self, clock: Clock) -> np.ndarray:
-        """Which moments lie outside the working hours, and not just at their edge."""
-        elapsed = self.elapsed(clock)
-        if (calendar := clock.calendar) is None:
-            return np.zeros(len(elapsed), bool)
-        moments = calendar.origin + elapsed * (SECOND // clock.ticks_in_unit)
-        return calendar.worked_by(moments - 1) == calendar.worked_by(moments + 1)
 
     def elapsed(self, clock: Clock) -> Integers:
         """The ticks since the origin, open or closed."""
@@ -149,7 +145,7 @@ def _entry_columns(entries: Any) -> Columns:
         raise InputError("there is no schedule")
     if not all(isinstance(entry, Mapping) and "start" in entry for entry in entries):
         raise InputError('this is no schedule: each entry must be an object with a "start"')
-    fields = (field for field in _FIELDS if any(field in entry for entry in entries))
+    fields = sorted(field for field in set().union(*entries) if isinstance(field, str))
     return {field: Column.of_key(entries, field, "entry") for field in fields}
 
 
@@ -196,7 +192,7 @@ def _table_columns(rows: Iterator[tuple[int, list[Any]]], noun: str, problem: Pr
             [cells[at] for _, cells in body], lambda row: f"{noun} {body[row][0]}, column {field!r}"
         )
 
-    return _of_instance({field: column(field) for field in _FIELDS if field in titles}, problem)
+    return _of_instance({title: column(title) for title in titles}, problem)
 
 
 def _of_instance(columns: Columns, problem: Problem) -> Columns:

@@ -133,6 +133,13 @@ class Clock:
         worked = calendar.worked_by(calendar.origin + elapsed * (elapsed != NEVER) * tick) // tick
         return np.where(elapsed == NEVER, NEVER, worked)
 
+    def are_closed(self, elapsed: Integers) -> np.ndarray:
+        """Which of these ticks after the origin lie in hours that don't tick, and not just at their edge."""
+        if (calendar := self.calendar) is None:
+            return np.zeros(elapsed.shape, bool)
+        moments = calendar.origin + elapsed * (elapsed != NEVER) * (SECOND // self.ticks_in_unit)
+        return (calendar.worked_by(moments - 1) == calendar.worked_by(moments + 1)) & (elapsed != NEVER)
+
     def working_time(self, ticks: Integers) -> Integers:
         """The working time from the origin to these points, in which lateness and waits count."""
         return attrs.evolve(self, is_elapsed=False).working_ticks(ticks) if self.is_elapsed else ticks

@@ -14,7 +14,7 @@ from instances.model.availability import Availability
 from instances.model.jobs import Jobs, steps_in_order
 from instances.model.limits import NEVER, TIME_LIMIT, TIME_RULE
 from instances.model.links import arc_array
-from instances.model.problems import Problem
+from instances.model.problems import Placement, Problem
 from instances.model.tasks import Tasks
 from instances.model.terms import MAKESPAN, MAX_LATENESS
 
@@ -32,6 +32,18 @@ def with_times(problem: Problem, **times: Integers | None) -> Problem:
     clock = tasks.clock if tasks.clock.is_elapsed else attrs.evolve(tasks.clock, hours=None)
     arrival = tasks.release if problem.minimize and problem.arrival is None else problem.arrival
     return attrs.evolve(problem, tasks=attrs.evolve(tasks, **changes, clock=clock), arrival=arrival)
+
+
+def with_durations(problem: Problem, duration: Integers) -> Problem:
+    """Each task takes so long in any mode, and may pause. With NEVER it stays as it is."""
+    tasks, modes, stays = problem.tasks, problem.modes, duration == NEVER
+    unbroken = None if tasks.unbroken is None else tasks.unbroken & stays
+    tasks = attrs.evolve(tasks, duration=np.where(stays, tasks.duration, duration), unbroken=unbroken)
+    if modes:
+        modes = attrs.evolve(
+            modes, duration=np.where(stays[modes.task], modes.duration, duration[modes.task])
+        )
+    return attrs.evolve(problem, tasks=tasks, modes=modes)
 
 
 def with_objective(problem: Problem, minimize: object) -> Problem:
@@ -119,6 +131,7 @@ def only(problem: Problem, kept: Integers, named: bool = False) -> Problem:
             links, arcs=arcs, lags=_among(kept, links.lags), elapsed_lags=_among(kept, links.elapsed_lags)
         ),
         weights=weights and attrs.evolve(weights, ticks=weights.ticks[kept]),
+        actual_end=None if problem.actual_end is None else problem.actual_end[kept],
         ids=None,
         records=None,
     )
@@ -206,3 +219,11 @@ def with_modes(problem: Problem, is_kept: np.ndarray) -> Problem:
         pools = attrs.evolve(pools, demand=modes.least_demands(), may_fall_short=True)
     tasks = attrs.evolve(problem.tasks, duration=modes.least_durations())
     return attrs.evolve(problem, tasks=tasks, modes=modes, pools=pools)
+
+
+def with_choices(problem: Problem, schedule: Placement, is_bound: np.ndarray) -> Problem:
+    """The tasks that are bound must take their machines and modes in the schedule, unless those are negative.
+    Jobs on identical machines become a shop."""
+    problem = as_shop(problem) if problem.machines.count else problem
+    machine, mode = (None if each is None else np.where(is_bound, each, -1) for each in schedule[1:])
+    return problem if problem.modes is None else on_machines(problem, machine, mode)

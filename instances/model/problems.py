@@ -48,6 +48,17 @@ class Placement(NamedTuple):
     mode: Integers | None = None
     """Where the problem numbers its modes: from 0, or negative where the machine says which."""
 
+    def take(self, tasks: Integers) -> "Placement":
+        return Placement(self.start[tasks], *(None if each is None else each[tasks] for each in self[1:]))
+
+    def with_places(self, tasks: Integers, places: "Placement") -> "Placement":
+        """With these tasks elsewhere. What `places` leaves out stays."""
+        whole = Placement(self.start.copy(), *(None if each is None else each.copy() for each in self[1:]))
+        for own, part in zip(whole, places, strict=True):
+            if own is not None and part is not None:
+                own[tasks] = part
+        return whole
+
 
 def _objective_features(problem: "Problem") -> dict[str, Any]:
     """A ceiling on a largest end or lateness is a set of deadlines. Later levels play no part yet."""
@@ -99,6 +110,8 @@ class Problem(Views):
     """Values that the first levels may not pass. The next level is then the `objective`."""
     arrival: Integers | None = attrs.field(default=None, eq=BY_VALUE, metadata=NO_FEATURE)
     """If an edit has moved the releases, those from which flow time still counts."""
+    actual_end: Integers | None = attrs.field(default=None, eq=BY_VALUE)
+    """Only to show a replan: when each begun task really ends, whatever its calendar says; else NEVER."""
     name: str = attrs.field(default="problem", metadata=NO_FEATURE)
     ids: tuple[str, ...] | None = attrs.field(default=None, eq=False)
     """Where the input gave each task an id beside its name. A schedule may go by either."""
@@ -235,10 +248,12 @@ class Problem(Views):
     def ends(self, start: Integers, machine: Integers | None, mode: Integers | None = None) -> Integers:
         """With pauses. A task whose calendar closes for good before it is done counts as having none."""
         duration = self.durations(machine, mode)
-        if not self.has_calendars:
-            return start + duration
-        end = self.timetables.finish(self.timetables.of_mode[self.mode_rows(machine, mode)], start, duration)
-        return np.where(end == NEVER, start + duration, end)
+        end = start + duration
+        if self.has_calendars:
+            number = self.timetables.of_mode[self.mode_rows(machine, mode)]
+            paused = self.timetables.finish(number, start, duration)
+            end = np.where(paused == NEVER, end, paused)
+        return end if self.actual_end is None else np.where(self.actual_end == NEVER, end, self.actual_end)
 
     def job_name(self, task: int) -> str:
         """The name of a task, or in a shop of its job: the user's, else its position from 1."""

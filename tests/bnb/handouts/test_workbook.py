@@ -38,7 +38,9 @@ def test_it_has_a_summary_the_orders_with_their_own_columns_and_each_machine():
     )
     assert orders[0].items() >= {"Order": "=1+1", "Part": "007", "Hours": 2.5}.items()
     assert orders[2].items() >= {"Customer": "@Ltd", "Due date": at(20, 12)}.items()
-    assert book["Orders (other)"][1:] == sorted(book["Orders"][2:], key=lambda row: row[2])
+    assert book["Orders (other)"][1:] == sorted(
+        (row[:-4] for row in book["Orders"][2:]), key=lambda row: row[2]
+    )
 
 
 def test_a_name_stays_text():

@@ -342,12 +342,3 @@ def test_with_no_time_a_conflict_is_still_true():
     result = bnb.solve(bnb.problem([9, 1, 1], deadline=5), time_limit=0)
     assert (result.status, "1" in result.conflict, result.reasons.is_minimal) == ("infeasible", True, False)
     assert bnb.fewest_machines(bnb.problem([9, 1, 1], deadline=5)).conflict == ("1",)
-
-
-def test_a_replan_stops_where_the_table_denies_that_work_has_begun():
-    table = {"job": ["A", "B"], "duration": [4, 3], "Status": ["Not started"] * 2}
-    old = [{"job": "A", "start": 0}, {"job": "B", "start": 4}]
-    with pytest.raises(bnb.InputError, match="has begun job 'A', but the column 'Status' says 'Not started'"):
-        bnb.solve(bnb.from_table(table), start=old, now=2)
-    assert bnb.solve(bnb.from_table(table), start=old, now=0).objective == 7
-    assert bnb.solve(bnb.from_table(table, ignore="Status"), start=old, now=2).objective == 7
