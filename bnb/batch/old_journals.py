@@ -25,6 +25,7 @@ MODULES = {
 LATER_FIELDS = ("work_limit", "initial")
 """Those that its settings and its set-ups lacked."""
 COUNTED_IF_USED = {
+    "Availability": ("overtime",),
     "Clock": ("is_elapsed",),
     "Links": ("elapsed_lags",),
     "Machines": ("permutation", "calendars"),

@@ -75,7 +75,9 @@ def without(problem: Problem, cause: Cause) -> Problem:
 
 def opened(calendars: tuple[Availability, ...], which: int, cause: Cause) -> list[Availability]:
     own = calendars[which]
-    own = Availability(own.shifts) if cause.kind == "closed" else Availability(ROUND_THE_CLOCK, own.closed)
+    own = (
+        attrs.evolve(own, closed=()) if cause.kind == "closed" else Availability(ROUND_THE_CLOCK, own.closed)
+    )
     return [*calendars[:which], own, *calendars[which + 1 :]]
 
 

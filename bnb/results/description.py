@@ -152,11 +152,11 @@ def calendars_text(problem: Problem) -> str | None:
 
 def calendar_text(calendar: Availability, clock: Clock) -> str:
     parts = [] if calendar.shifts is None else ["; ".join(Hours(calendar.shifts).texts()) or "never open"]
-    for begin, end in calendar.closed[:1].tolist():
-        until = "on" if end == NEVER else f"to {printable(clock.instant(end))}"
-        others = len(calendar.closed) - 1
-        more = f" and {counted(others, 'more time')}" * bool(others)
-        parts.append(f"closed from {printable(clock.instant(begin))} {until}{more}")
+    for word, times in (("closed", calendar.closed), ("overtime", calendar.overtime)):
+        for begin, end in times[:1].tolist():
+            until = "on" if end == NEVER else f"to {printable(clock.instant(end))}"
+            more = f" and {counted(len(times) - 1, 'more time')}" * (len(times) > 1)
+            parts.append(f"{word} from {printable(clock.instant(begin))} {until}{more}")
     return ", ".join(parts)
 
 

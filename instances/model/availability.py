@@ -32,6 +32,8 @@ class Availability:
     """Weekly hours in place of the plant's, whose holidays and time zone still hold. They need dates."""
     closed: Integers = attrs.field(default=(), converter=_sorted_and_apart, eq=np.ndarray.tobytes)
     """Rows (from, until) in elapsed ticks, in which it does no work. `until` may be NEVER."""
+    overtime: Integers = attrs.field(default=(), converter=_sorted_and_apart, eq=np.ndarray.tobytes)
+    """Such rows in which it works outside its hours, also on a holiday, unless it is closed."""
 
 
 AS_THE_PLANT = Availability()

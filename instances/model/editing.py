@@ -158,7 +158,10 @@ def with_decimals(problem: Problem, decimals: int) -> Problem:
         return np.c_[lags[:, :3], finer(lags[:, 3:])]
 
     def finer_calendars(calendars: tuple[Availability, ...] | None) -> list[Availability]:
-        return [attrs.evolve(each, closed=finer(each.closed)) for each in calendars or ()]
+        return [
+            attrs.evolve(each, closed=finer(each.closed), overtime=finer(each.overtime))
+            for each in calendars or ()
+        ]
 
     times: dict[str, Any] = {
         field: finer(ticks) for field, ticks in tasks.stated().items() if ticks is not None

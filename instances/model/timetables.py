@@ -33,8 +33,13 @@ FOR_GOOD = datetime(9998, 12, 31)
 class Timetable(NamedTuple):
     """It is open when all these weekly hours are, outside these closed times."""
 
-    weeks: frozenset[tuple[Shift, ...]]
+    hours: frozenset[Availability]
+    """Each with its overtime."""
     closures: frozenset[Availability]
+
+    @property
+    def weeks(self) -> frozenset[tuple[Shift, ...]]:
+        return frozenset(each.shifts or () for each in self.hours)
 
 
 class Week(NamedTuple):
@@ -78,7 +83,8 @@ class Timetables:
         if isinstance(self.clock.origin, datetime):
             closed[closed[:, 1] >= self._ticks(moment_of(FOR_GOOD)), 1] = NEVER
         closures = [Availability(closed=closed)] if len(closed) else []
-        return Timetable(frozenset([] if shifts is None else [shifts]), frozenset(closures))
+        own_hours = [] if shifts is None else [Availability(shifts, overtime=availability.overtime)]
+        return Timetable(frozenset(own_hours), frozenset(closures))
 
     def _number(self, *timetables: Timetable) -> int:
         """Of the timetable that is open when all these are."""
@@ -116,7 +122,8 @@ class Timetables:
     def settled(self) -> int:
         """From this time on, every week is like the last, but for changes of the clocks."""
         times = [each.closed for timetable in self.all for each in timetable.closures]
-        last = max((int(each[each != NEVER].max()) for each in times), default=0)
+        times += [each.overtime for timetable in self.all for each in timetable.hours]
+        last = max((int(each[each != NEVER].max(initial=0)) for each in times), default=0)
         if self.clock.hours and self.clock.hours.holidays:
             day = datetime.fromordinal(self.clock.hours.holidays[-1].toordinal())
             last = max(last, self._ticks(moment_of(day) + 2 * DAY * SECOND))
@@ -161,22 +168,23 @@ class Timetables:
         """The open times from 0 to `until` at least. None touch, and the first may be empty."""
         until = max(0, min(until, self.last_time))
         if self._layouts.get(number, (-1,))[0] < until:
-            weeks, closures = self.all[number]
-            until = until if weeks else self.last_time
-            closed = [each.closed for each in closures] + [self._breaks(shifts, until) for shifts in weeks]
+            hours, closures = self.all[number]
+            until = until if hours else self.last_time
+            closed = [each.closed for each in closures] + [self._breaks(each, until) for each in hours]
             begin, end = _between(closed, until)
             begin, end = (begin, end) if len(begin) else np.zeros((2, 1), np.int64)
             self._layouts[number] = until, Stretches(begin, end, np.append(0, (end - begin).cumsum()))
         return self._layouts[number][1]
 
-    def _breaks(self, shifts: tuple[Shift, ...], until: int) -> Integers:
-        clock, tick = self.clock, SECOND // self.clock.ticks_in_unit
+    def _breaks(self, hours: Availability, until: int) -> Integers:
+        clock, tick, shifts = self.clock, SECOND // self.clock.ticks_in_unit, hours.shifts or ()
         assert isinstance(clock.origin, datetime)
         calendar = Calendar.of(
             attrs.evolve(clock.hours or Hours(ROUND_THE_CLOCK), shifts=shifts), clock.origin
         )
         begin, end = calendar.laid_out(until * tick) if shifts else np.zeros((2, 0), np.int64)
-        return _gaps((begin - calendar.origin) // tick, (end - calendar.origin) // tick)
+        usual = (np.column_stack((begin, end)) - calendar.origin) // tick
+        return np.column_stack(_between([usual, hours.overtime], NEVER))
 
     def open_before(self, number: Integers, time: Integers) -> Integers:
         """The open time from 0 to each of these times, on the timetable beside it."""
@@ -251,6 +259,10 @@ class Timetables:
                 if self.clock.zone and number in self.of_mode[self._outlasts_usual_weeks]:
                     begin, end, _ = self.stretches(number, self.settled + (WEEKS_IN_YEAR + 1) * self.week)
                     longest[number] = (end - begin).max()
+                if any(len(each.overtime) for each in timetable.hours):
+                    begin, end, worked = self.stretches(number, self.settled + self.week)
+                    total[number] = max(total[number], worked[-1])
+                    longest[number] = max(longest[number], (end - begin).max())
         return np.where(self._is_unbroken, longest[self.of_mode], total[self.of_mode])
 
 
