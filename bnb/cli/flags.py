@@ -100,6 +100,8 @@ class InputFlags:
     """The hours of one machine or resource, as in "Saw=Mon-Sat 06:00-22:00". May be repeated."""
     closed: Annotated[tuple[str, ...], flag("NAME=FROM..UNTIL", group=PLAN_GROUP)] = ()
     """When a machine or a resource does no work; with no UNTIL, for good. May be repeated."""
+    overtime: Annotated[tuple[str, ...], flag("NAME=FROM..UNTIL", group=PLAN_GROUP)] = ()
+    """When a machine or a resource works outside its hours; * stands for all. May be repeated."""
     no_pauses: Annotated[bool, Parameter(group=PLAN_GROUP)] = False
     """Every task must fit into one open stretch of its calendars."""
     due_time: Annotated[str | None, flag("TIME", group=PLAN_GROUP)] = None

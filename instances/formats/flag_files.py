@@ -15,7 +15,7 @@ from instances.formats.text.decoding import to_utf8
 
 _UNFLAGGED = ("sizing", "calendars")
 _DEFAULTS = {field.name: field.default for field in attrs.fields(ReadOptions) if field.name not in _UNFLAGGED}
-_ADDED = ("ignore", "holiday", "closed", "nonrenewable")
+_ADDED = ("ignore", "holiday", "closed", "overtime", "nonrenewable")
 _REPEATED = (*_ADDED, "column", "hours", "hours_of")
 
 Keywords = dict[str, Any]

@@ -54,6 +54,8 @@ class OwnCalendar(NamedTuple):
     """Cells (from, until) as the user gave them. A blank one is from the start, or for good."""
     noun: str | None = None
     """Either "machine" or "resource", where the input tells which."""
+    is_overtime: bool = False
+    """Whether `closed` has times in which it works outside its hours instead."""
 
 
 def flag(option: str, value: str) -> str:
@@ -138,6 +140,10 @@ def _closed(value: object) -> tuple[OwnCalendar, ...]:
         return value
     pairs = _by_name(value, "NAME=FROM..UNTIL, as in Saw=480..600")
     return tuple(OwnCalendar(name, "--closed", closed=closed_pairs(times)) for name, times in pairs)
+
+
+def _overtime(value: object) -> tuple[OwnCalendar, ...]:
+    return tuple(each._replace(place="--overtime", is_overtime=True) for each in _closed(value))
 
 
 def _due_time(value: object) -> timedelta:
@@ -279,12 +285,14 @@ class ReadOptions:
     """As in "Saw=Mon-Fri 06:00-22:00", or a mapping. They replace the plant's hours, and a file's own."""
     closed: tuple[OwnCalendar, ...] = attrs.field(default=None, converter=_closed)
     """As in "Saw=480..600", or a mapping from names to lists of pairs. They add to a file's own."""
+    overtime: tuple[OwnCalendar, ...] = attrs.field(default=None, converter=_overtime)
+    """In the form of `closed`: when a machine or a resource works outside its hours."""
     calendars: tuple[OwnCalendar, ...] = ()
     """A file's own, which its reader puts here. They have no flag."""
 
     @property
     def own_calendars(self) -> tuple[OwnCalendar, ...]:
-        return self.calendars + self.hours_of + self.closed
+        return self.calendars + self.hours_of + self.closed + self.overtime
 
     def seconds_in(self, unit: str | None) -> int | None:
         """None if there is no such unit. With working hours, days and weeks are working ones."""

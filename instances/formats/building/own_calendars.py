@@ -38,7 +38,8 @@ def with_closed_times(draft: Draft) -> Draft:
 
     def column(side: int, word: str) -> Column:
         cells = [pair[side] for pair in pairs]
-        return Column(cells, lambda row: f"{owners[row].place}, {quoted(owners[row].name)} closed {word}")
+        states = [f"{quoted(each.name)} {'open' if each.is_overtime else 'closed'}" for each in owners]
+        return Column(cells, lambda row: f"{owners[row].place}, {states[row]} {word}")
 
     return draft.with_others(**{"closed from": column(0, "from"), "closed until": column(1, "until")})
 
@@ -50,17 +51,26 @@ def calendar_keywords(draft: Draft, ticks: Ticks, parts: dict[str, Any]) -> dict
     for holder in holders:
         by_name.setdefault(plain_name(holder.name), []).append(holder)
     closed: dict[Holder, list[list[int]]] = {holder: [] for holder in holders}
+    overtime: dict[Holder, list[list[int]]] = {holder: [] for holder in holders}
     of_file, of_flags = dict[Holder, tuple[Shift, ...]](), dict[Holder, tuple[Shift, ...]]()
     for calendar in draft.options.own_calendars:
         own = [next(rows) for _ in calendar.closed]
+        if calendar.is_overtime and any(is_blank(cell) for pair in calendar.closed for cell in pair):
+            raise InputError(f"{calendar.place}: {quoted(calendar.name)} needs both times, FROM..UNTIL")
         for holder in _meant(calendar, by_name.get(plain_name(calendar.name), []), holders, draft.options):
-            closed[holder] += own
+            (overtime if calendar.is_overtime else closed)[holder] += own
             if calendar.shifts is not None:
                 shifts = of_flags if calendar in draft.options.hours_of else of_file
                 shifts[holder] = shifts.get(holder, ()) + calendar.shifts
     hours = of_file | of_flags
+    if draft.options.overtime and not (hours or ticks.clock.hours):
+        raise InputError(f"overtime needs working hours; give them with {flag('hours', 'SHIFTS')}")
     return {
-        keyword: [Availability(hours.get(each), closed[each]) for each in holders if each.noun == noun]
+        keyword: [
+            Availability(hours.get(each), closed[each], overtime[each])
+            for each in holders
+            if each.noun == noun
+        ]
         for keyword, noun in (("machine_calendars", "machine"), ("pool_calendars", "resource"))
     }
 

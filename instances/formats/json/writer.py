@@ -128,6 +128,8 @@ def _resources(pools: Pools, clock: Clock) -> list[dict[str, Any]]:
 
 
 def _calendar(calendar: Availability, clock: Clock) -> dict[str, Any]:
+    if len(calendar.overtime):
+        raise InputError("a JSON file cannot hold overtime; save the problem without it")
     keys: dict[str, Any] = {}
     if calendar.shifts is not None:
         keys["hours"] = Hours(calendar.shifts).texts() or NEVER_OPEN
