@@ -22,6 +22,7 @@ _refuse_shadowed_packages()
 if TYPE_CHECKING:
     from bnb.api import check as check
     from bnb.api import describe as describe
+    from bnb.api import diff as diff
     from bnb.api import fewest_machines as fewest_machines
     from bnb.api import solve as solve
     from bnb.api import verify as verify
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from bnb.modelling.stepwise import Model as Model
     from bnb.own_nodes import Node as Node
     from bnb.plots import plot as plot
+    from bnb.results.difference import Difference as Difference
     from bnb.results.result import Result as Result
     from bnb.results.schedule import Entry as Entry
     from bnb.results.schedule import Improvement as Improvement
@@ -76,13 +78,14 @@ if TYPE_CHECKING:
     __version__: str
 
 _EXPORTS = {
-    "bnb.api": ("check", "describe", "fewest_machines", "solve", "verify", "write"),
+    "bnb.api": ("check", "describe", "diff", "fewest_machines", "solve", "verify", "write"),
     "bnb.certificates.checking": ("CertificateCheck",),
     "bnb.compiling": ("compile",),
     "bnb.modelling.pyjobshop.conversion": ("from_pyjobshop",),
     "bnb.modelling.stepwise": ("Model",),
     "bnb.own_nodes": ("Node",),
     "bnb.plots": ("plot",),
+    "bnb.results.difference": ("Difference",),
     "bnb.results.result": ("Result",),
     "bnb.results.schedule": ("Entry", "Improvement", "Schedule"),
     "bnb.results.verification": ("Verification",),

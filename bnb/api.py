@@ -23,6 +23,7 @@ from instances.stopping import stoppable
 
 if TYPE_CHECKING:
     from bnb.certificates.checking import CertificateCheck
+    from bnb.results.difference import Difference
 
 NO_SECOND_STAGE = "--max-lateness-only plays no part: an objective that is given has no second stage"
 
@@ -59,6 +60,8 @@ def solve(
     order: own.Function | None = None,
     start: GivenSchedule | None = None,
     now: object = None,
+    freeze: object = None,
+    promise: str | None = None,
     max_lateness_only: bool = False,
     callback: Callback | None = None,
     stop: threading.Event | None = None,
@@ -76,8 +79,10 @@ def solve(
     "earliness+2*tardiness", or ranked levels such as "late-jobs,tardiness".
 
     With due dates and no such objective, a second stage keeps the value and makes few jobs late, unless
-    `max_lateness_only`. With `now`, `start` is an old plan: what it has begun by then stays, and few other
-    jobs move.
+    `max_lateness_only`. With `now`, `start` is an old plan: what has begun by then stays, and few other
+    jobs move. Reported progress beats that plan. For the working time `freeze`, such as "4 h", nothing
+    changes. With `promise`, the objective is the earliest end of that order that makes no other late or
+    later. "moves" may be a level of `minimize`.
 
     With a `target`, it only asks whether a schedule of at most that value exists: see `target_met`.
 
@@ -100,9 +105,14 @@ def solve(
     request = Request(
         start=None if start is None else portable(start),
         now=now,
+        freeze=freeze,
+        promise=promise,
         max_lateness_only=max_lateness_only,
         proof=proof,
     )
+    for feature, given in (("a callback", callback), ("a cluster", cluster)):
+        if given is not None:
+            request.refuse_beside(problem, feature)
     stages = Stages(problem, settings, request)
     watcher = None if callback is None else watcher_for(callback, stages.model)
     with stoppable(stop):
@@ -182,6 +192,14 @@ def check(
 
     problem = minimising(problem_of(problem), one_spelling(minimize, minimise), warn)
     return check_certificate(problem, certificate)
+
+
+def diff(old: GivenSchedule, new: GivenSchedule, *, date_order: str | None = None) -> "Difference":
+    """How two plans differ: in their figures, and order by order. Each is in a form that `verify` takes, with
+    its ends. Neither is checked."""
+    from bnb.results.difference import Listed, difference
+
+    return difference(*(Listed.of(entries_for(None, portable(each), date_order)) for each in (old, new)))
 
 
 def describe(problem: Problem | Stated) -> str:

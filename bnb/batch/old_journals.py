@@ -32,7 +32,7 @@ COUNTED_IF_USED = {
     "Modes": ("number", "demand"),
     "Pools": ("budgets", "calendars"),
     "Problem": ("has_calendars", "actual_end"),
-    "Request": ("proof",),
+    "Request": ("proof", "freeze", "promise"),
     "Settings": ("rule", "branching", "order", "target"),
     "Tasks": ("unbroken",),
 }
@@ -42,7 +42,7 @@ COUNTED_IF_USED = {
 def keyed_fields(record: Any) -> list[attrs.Attribute]:
     def is_used(name: str) -> bool:
         value = getattr(record, name)
-        if name == "target":
+        if name in ("target", "freeze", "promise"):
             return value is not None
         return bool(value.size if isinstance(value, np.ndarray) else value)
 

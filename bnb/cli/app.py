@@ -14,13 +14,14 @@ COMMANDS = {
     "audit": "Test your own rule, bound or branching against brute force.",
     "describe": "Show what a file is read as, with its first job in full.",
     "verify": "Check a schedule and print its value.",
+    "diff": "Compare two plans: their figures, and order by order.",
     "check": "Check a certificate and print the bound that it proves.",
     "generate": "Write seeded random instances of the literature's families.",
     "compile": "Compile the solver ahead of use, as for an image or a server.",
 }
 """Each is the function of its name, which returns the exit status."""
 MODULES = {
-    "commands": ("solve", "machines", "describe", "verify", "check"),
+    "commands": ("solve", "machines", "describe", "verify", "diff", "check"),
     "study_commands": ("bounds", "heuristics", "profile"),
     "compare": ("compare", "audit"),
     "generate": ("generate",),

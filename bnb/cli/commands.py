@@ -1,5 +1,6 @@
-"""The commands for solving: `solve`, `machines`, `describe`, `verify` and `check`."""
+"""The commands for solving: `solve`, `machines`, `describe`, `verify`, `diff` and `check`."""
 
+import warnings
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -22,6 +23,7 @@ from bnb.cli.flags import (
     PlanFlags,
     ProofFlag,
     SearchFlags,
+    flag,
 )
 from bnb.cli.invocation import Invocation, inputs_of
 from bnb.cli.terminal import Terminal
@@ -114,6 +116,25 @@ def verify_with(
     problem: Problem, _: Settings, __: Watcher | None, schedule: ScheduleFile, date_order: str | None
 ) -> Verification:
     return api.verify(problem, schedule, date_order=date_order)
+
+
+def diff(
+    old: Annotated[str, PATH, Parameter(help="A plan as solve saves it: .json, .jsonl, .csv or .xlsx.")],
+    new: Annotated[str, PATH, Parameter(help="Another. Its problem may differ in any way.")],
+    /,
+    *,
+    date_order: Annotated[str | None, flag("ORDER", help="Of day, month and year: dmy, mdy or ymd.")] = None,
+    json: Annotated[bool, Parameter(help="Print one JSON object.")] = False,
+) -> int:
+    """Compare two plans: their figures, and order by order. Neither is checked."""
+    terminal = Terminal(outlive_pipe=False, counts_machines=False)
+    warnings.showwarning = lambda message, *_, **__: terminal.note(str(message))
+    difference = api.diff(old, new, date_order=date_order)
+    if json:
+        terminal.write(difference.to_json())
+    else:
+        terminal.show(difference)
+    return Exit.ANSWERED
 
 
 def check(

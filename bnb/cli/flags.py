@@ -51,7 +51,7 @@ Files = Annotated[list[str], PATH, Parameter(name="FILE", help="Files, folders, 
 
 MINIMIZE_HELP = (
     f"Set or override the objective: {', '.join(TERMS)}; a sum, as in `earliness+2*tardiness`;"
-    " or ranked levels, as in `late-jobs,tardiness`."
+    " or ranked levels, as in `late-jobs,tardiness`. In a replan, moves may be a level."
 )
 
 
@@ -203,7 +203,11 @@ class PlanFlags:
     start: Annotated[str | None, flag("SCHEDULE")] = None
     """Begin from a saved schedule: .json, .jsonl, .csv or .xlsx."""
     now: Annotated[str | None, flag("TIME")] = None
-    """Replan: what --start has begun by then stays, nothing else starts sooner, and few jobs move."""
+    """Replan: what has begun by then, as reported or else as in --start, stays, and few other jobs move."""
+    freeze: Annotated[str | None, flag("LENGTH")] = None
+    """In a replan, change nothing for so much working time from --now, as in 4h."""
+    promise: Annotated[str | None, flag("ORDER")] = None
+    """In a replan, find the earliest end of this order that makes no other late or later."""
     max_lateness_only: bool = False
     """Leave out the second stage, which keeps the maximum lateness and makes few jobs late."""
 
@@ -212,6 +216,8 @@ class PlanFlags:
         return Request(
             start=start,
             now=self.now,
+            freeze=self.freeze,
+            promise=self.promise,
             max_lateness_only=self.max_lateness_only,
             date_order=date_order,
             proof=proof,

@@ -120,6 +120,8 @@ class Invocation:
         """Unless the journal has its answer, an instance gets a turn. The solver is loaded only then."""
         if isinstance(item, Finding):
             return item
+        if self.flags.cluster is not None and isinstance(self.work, Solving):
+            self.work.request.refuse_beside(item.problem, "a cluster")
         if self.proof is not None:
             path = os.path.realpath(certificate_path(self.proof, item.problem))
             if path in self._certificates:

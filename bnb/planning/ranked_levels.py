@@ -74,7 +74,16 @@ def with_later_levels(problem: Problem, watcher: Watcher) -> Watcher:
 class RankedLevels:
     """Goes on from the first run on the first level, which has found a schedule."""
 
-    def __init__(self, problem: Problem, settings: Settings, first: Outcome, watcher: Watcher | None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        first: Outcome,
+        watcher: Watcher | None,
+        first_level: int | None = None,
+    ) -> None:
+        """With `first_level`, it goes on from that one, and leaves those before as they are."""
+        self.first_level = first_level
         assert first.start is not None and first.lower is not None
         self.problem, self.settings, self.watcher, self.outcome = problem, settings, watcher, first
         self.began, self.is_called_off = net_time() - first.seconds, first.interrupted
@@ -133,11 +142,11 @@ class RankedLevels:
             self.is_called_off, self.outcome = True, attrs.evolve(self.outcome, interrupted=True)
 
     def take_rounds(self) -> None:
-        self.take_turns(first=1, seed=self.settings.seed)
+        self.take_turns(first=1 if self.first_level is None else self.first_level, seed=self.settings.seed)
         limit, seed = self.settings.time_limit, self.settings.seed
         while limit and limit > self.seconds_left > LEAST_PART * limit and not self.must_stop():
             left, seed = self.seconds_left, seed + SEEDS_FOR_EACH
-            self.take_turns(first=0, seed=seed)
+            self.take_turns(first=self.first_level or 0, seed=seed)
             if self.seconds_left > OWN_PART * left:  # All are closed, or their methods have given up.
                 break
 

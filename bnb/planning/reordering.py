@@ -52,13 +52,14 @@ def near_old_plan(replan: Replan) -> list[Placement]:
     if replan.problem.features & OF_PLANTS and is_stuck(replan.problem):
         return []
     earliest = old.placement._replace(
-        start=np.where(is_new, tasks.release, np.maximum(old.start, tasks.release))
+        start=np.where(is_new | replan.is_pinned, tasks.release, np.maximum(old.start, tasks.release))
     )
     reordering = Reordering(replan.problem, earliest, is_free=is_new | replan.is_displaced)
     turn = reordering.head
     if tasks.due is not None:
         turn = np.where(is_new, np.clip(tasks.due - tasks.duration, turn, turn.max()), turn)
-    return reordering.in_order_of(is_new, turn) + (reordering.in_order_of(turn) if is_new.any() else [])
+    new_last = reordering.in_order_of(~replan.is_pinned, is_new, np.where(is_new, turn, old.start))
+    return new_last + (reordering.in_order_of(~replan.is_pinned, turn) if is_new.any() else [])
 
 
 def without_gaps(problem: Problem, schedule: Placement, stays: np.ndarray) -> list[Placement]:

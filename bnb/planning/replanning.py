@@ -1,9 +1,11 @@
 """A problem in which the work that an old plan has begun stays put, and nothing else starts before now."""
 
+import attrs
 import numpy as np
 
 from bnb.results.changes import Changes
 from bnb.solver.lowered_plants import usable_modes
+from bnb.solver.outcome import Outcome
 from bnb.solver.run import SolverError
 from instances.checker import check
 from instances.formats.old_plans import OldPlan, contradiction
@@ -25,14 +27,18 @@ class Replan:
         release = np.where(has_begun, old.start, np.maximum(problem.tasks.release, old.now))
         check_begun(old)
         check_predecessors(old, release, np.where(has_begun, end, release + problem.tasks.duration))
-        pinned = with_times(
-            problem, release=release, deadline=np.where(has_begun, end, deadlines_of(problem.tasks))
-        )
-        is_ahead = old.machine is not None and (has_begun & (old.start >= old.now)).any()
-        self.problem = self.with_machines(pinned) if problem.has_choice or is_ahead else pinned
-        """Identical machines stay so if they can: tasks that start first can be given theirs afterwards."""
+        self.problem, self.is_pinned = with_times(problem, release=release), np.zeros_like(has_begun)
+        self.pin(old.placement, has_begun)
+        self.promised: Integers | None = None
+        """The tasks of the order whose earliest end is sought."""
         self.is_displaced = old.is_known & ~fits_alone(problem, old.placement)
         """Which tasks a calendar or a capacity keeps from their old places."""
+
+    def pin(self, places: Placement, is_pinned: np.ndarray) -> None:
+        """Identical machines stay so if they can: work that starts first can be given its own afterwards."""
+        is_ahead = bool((is_pinned & (places.start >= self.old.now)).any())
+        self.problem = pinned(self.problem, places, is_pinned, names_machines=is_ahead)
+        self.is_pinned = self.is_pinned | is_pinned
 
     def with_machines(self, problem: Problem) -> Problem:
         """Each begun task keeps its machine and its mode."""
@@ -53,13 +59,30 @@ class Replan:
                 free[machine[task]] = end[task]
         return Placement(schedule.start, np.array(machine, np.int64))
 
-    def changes(self, start: Integers | None, machine: Integers | None, mode: Integers | None) -> Changes:
+    def restated(self, outcome: Outcome) -> Outcome:
+        """For a promise, with moments in place of working time. So an end outside the plant's hours is not
+        proved the earliest."""
+        if self.promised is None or outcome.lower is None:
+            return outcome
+        lower = int(self.problem.tasks.clock.last_within(np.array([outcome.lower - 1]))[0]) + 1
+        outcome = attrs.evolve(outcome, lower=lower * (outcome.lower > 0))
+        if outcome.start is None:
+            return outcome
+        end = int(self.problem.ends(*outcome.placement)[self.promised].max())
+        return attrs.evolve(outcome, upper=end, status="optimal" if end == outcome.lower else "feasible")
+
+    def has_moved(self, schedule: Placement) -> np.ndarray:
         old = self.old
-        is_kept = old.can_stay & (old.start == start) & (old.machine is None or old.machine == machine)
-        is_kept &= old.mode is None or old.mode == mode
-        if start is not None and (old.has_begun & ~is_kept).any():
+        is_kept = old.can_stay & (old.start == schedule.start)
+        is_kept &= old.machine is None or old.machine == schedule.machine
+        is_kept &= old.mode is None or old.mode == schedule.mode
+        return old.is_known & ~is_kept
+
+    def changes(self, schedule: Placement | None) -> Changes:
+        old = self.old
+        moved = np.flatnonzero(schedule is not None and self.has_moved(schedule))
+        if old.has_begun[moved].any():
             raise SolverError("the new plan moves work that has begun")
-        moved = np.flatnonzero(old.is_known & ~is_kept & (start is not None))
         return Changes(
             decimals=old.problem.tasks.clock.decimals,
             now=old.elapsed_now,
@@ -75,7 +98,23 @@ class Replan:
             last_gone=old.last_gone,
             course=self.course,
             notes=old.notes,
+            old_end=np.where(old.is_new, NEVER, old.end),
+            promised=None if self.promised is None else old.problem.job_name(self.promised[0]),
         )
+
+
+def pinned(
+    problem: Problem, places: Placement, is_pinned: np.ndarray, names_machines: bool = True
+) -> Problem:
+    """The problem in which these tasks must take these places."""
+    deadline = deadlines_of(problem.tasks)
+    problem = with_times(
+        problem,
+        release=np.where(is_pinned, places.start, problem.tasks.release),
+        deadline=np.where(is_pinned, np.minimum(deadline, problem.ends(*places)), deadline),
+    )
+    is_named = names_machines and places.machine is not None and problem.machines.count > 1
+    return with_choices(problem, places, is_pinned) if problem.has_choice or is_named else problem
 
 
 def fits_alone(problem: Problem, schedule: Placement) -> np.ndarray:

@@ -49,6 +49,8 @@ class SecondStage:
         self.search = soft.search_from(valid, run.settings.seed)
         self.patience = min(BUDGET, PATIENCE_FOR_EACH * len(soft.lowered) ** 2)
         self.head_start = min(HEAD_START, self.patience // 4)
+        self.fewest_moved = 0
+        """A lower bound, where late jobs don't count."""
 
     @property
     def best(self) -> Placement:
@@ -61,6 +63,8 @@ class SecondStage:
         horizon = soft.lowered.horizon + latest
         late_price = 1 + len(distinct(ranking.job[ranking.old_start != NONE]))
         lower = self.race(counts, {LATE: late_price, MOVED: 1}, part=0.9, base=horizon)
+        if soft.reaches_old_plan:
+            self.fewest_moved = max(0, lower - horizon)
         if (late := (lower - horizon) // late_price) > ranking.tolerated[LATE]:
             search.fewest_late = late
         self.race(tidying, {MOVED_TASKS: 1}, part=0.97)

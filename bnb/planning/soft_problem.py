@@ -33,7 +33,7 @@ class SoftProblem:
         counts_late: bool,
         given: list[Placement],
     ) -> None:
-        """`given` are the schedules that the searches will begin from."""
+        """`values` are those of the first levels. The searches will begin from the schedules `given`."""
         tasks, size = problem.tasks, len(problem.tasks)
         due = np.full(size, NEVER)  # The last moments at which the tasks are on time.
         if counts_late and tasks.working_due is not None:
@@ -45,7 +45,7 @@ class SoftProblem:
         if self.names_machines:
             shaped = replan.with_machines(shaped)
         whole = (due[due != NEVER], old_start[old_start >= 0], *(each.start for each in given))
-        held = attrs.evolve(shaped, minimize=(*problem.levels, BY_TAILS), ceilings=values)
+        held = attrs.evolve(shaped, minimize=(*problem.levels[: len(values)], BY_TAILS), ceilings=values)
         self.lowered = lowered = LoweredSums(held, whole)
         self.problem = lowered.problem
         self.costs = lowered.costs if len(lowered.costs.limit) > 1 else Costs.none()
@@ -66,6 +66,9 @@ class SoftProblem:
         ranking.old_start[:] = np.where(old_start < 0, old_start, old_start // lowered.scale)
         old_modes = np.flatnonzero(self.are_taken_in(old.placement) & can_stay[lowered.modes.task])
         ranking.old_mode[lowered.modes.task[old_modes]] = old_modes
+        self.reaches_old_plan = (
+            lowered.layout is None or old.end[can_stay].max(initial=0) <= lowered.layout.until
+        )
         if old.only_grew:
             was_late = old.is_known & (problem.ends(*old.placement) > due)
             ranking.tolerated[LATE] = len(distinct(ranking.job[was_late]))

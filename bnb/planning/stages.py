@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from bnb.planning.ranked_levels import (
+    OWN_PART,
     RankedLevels,
     problem_of,
     untried,
@@ -15,7 +16,7 @@ from bnb.planning.ranked_levels import (
     with_own_part,
     with_untried_levels,
 )
-from bnb.planning.request import Request
+from bnb.planning.request import NEEDS_REPLAN, Request
 from bnb.results.conflict import Conflict
 from bnb.results.provenance import Provenance
 from bnb.results.result import Result
@@ -29,6 +30,7 @@ from bnb.solver.solve import check_search, judge, run_for, solve_problem
 from instances.checker import check
 from instances.compiled.loading import LOADING, net_time
 from instances.errors import InputError
+from instances.model.editing import without_objective
 from instances.model.features import ANY_PLANT
 from instances.model.problems import Placement, Problem
 from instances.stopping import stoppable
@@ -48,6 +50,17 @@ class Stages:
 
     def __init__(self, problem: Problem, settings: Settings, request: Request) -> None:
         self.given, self.settings, self.request, self.replan = problem, settings, request, None
+        self.moves = None
+        if problem.counts_moves and request.now is None:
+            raise InputError(f"the level moves {NEEDS_REPLAN}")
+        if settings.target is not None:
+            request.refuse_beside(problem, "a target")
+        if problem.counts_moves and request.promise is None:
+            with LOADING:
+                from bnb.planning.few_moves import FewMoves
+            self.moves = FewMoves(problem)
+        problem = self.moves.problem if self.moves else problem
+        problem = problem if request.promise is None else without_objective(problem)
         self.saved = (
             None if request.start is None else entries_for(problem, request.start, request.date_order)
         )
@@ -58,10 +71,10 @@ class Stages:
             with LOADING:
                 from bnb.planning.questions import replan_of
             self.replan = replan_of(problem, self.saved, request)
-        self.model = self.replan.changes(None, None, None).shown_in(problem) if self.replan else problem
+        self.model = self.replan.changes(None).shown_in(self.given) if self.replan else problem
         self.searched = self.replan.problem if self.replan else problem
         is_free = problem.minimize is None and settings.search == "auto" and not request.max_lateness_only
-        self.counts_late = problem.tasks.due is not None and is_free
+        self.counts_late = problem.tasks.due is not None and is_free and request.promise is None
         self.is_ranked = len(problem.levels) > 1 and settings.target is None
         self.size = len(problem.modes or problem.tasks)
         if problem.modes is None:
@@ -100,7 +113,11 @@ class Stages:
 
     def settings_for_levels(self, spent: float = 0) -> Settings:
         """They leave some of the time limit to any second stage."""
+        if self.moves:
+            return self.moves.search_settings(self.settings)
         limit = self.settings.time_limit
+        if limit is not None and self.request.promise is not None:
+            return with_own_part(self.settings)
         if limit is not None and self.has_second_stage:
             limit = max(0, limit - spent - min(RESERVED_SECONDS, RESERVED_PART * limit))
         return attrs.evolve(self.settings, time_limit=limit)
@@ -207,7 +224,8 @@ class Stages:
         return self.result(self.with_schedule(outcome, levels.best), levels.fewest_late)
 
     def with_few_changes(self, outcome: Outcome) -> Result:
-        run, stage = self.run_after(outcome, None, search="auto"), None
+        run, stage, moves = self.run_after(outcome, None, search="auto"), None, self.moves
+        run.time_limit *= OWN_PART if moves and moves.after else 1
 
         def improve(run: Run) -> None:
             nonlocal stage
@@ -216,9 +234,8 @@ class Stages:
                 from bnb.planning.second_stage import SecondStage
                 from bnb.planning.soft_problem import SoftProblem
             valid, near = outcome.placement, self.near_old_plan
-            soft = SoftProblem(
-                self.searched, self.searched.values(*valid), self.replan, self.counts_late, [valid, *near]
-            )
+            values = self.searched.values(*valid)[: len(moves.before) if moves else None]
+            soft = SoftProblem(self.searched, values, self.replan, self.counts_late, [valid, *near])
             if soft.reaches_end_of(valid):
                 stage = SecondStage(run, soft, valid, near)
                 stage.improve()
@@ -228,7 +245,10 @@ class Stages:
         outcome = prolonged(outcome, run.carry_out(improve))
         if stage is None:
             return self.result(outcome)
-        return self.result(self.with_schedule(outcome, stage.best), stage.search.fewest_late)
+        if moves and not moves.before:  # The search's level only stood in.
+            outcome = attrs.evolve(outcome, upper=check(self.searched, *stage.best).value)
+        outcome = self.with_schedule(outcome, stage.best)
+        return self.result(outcome, stage.search.fewest_late, fewest_moved=stage.fewest_moved)
 
     def with_schedule(self, outcome: Outcome, schedule: Placement) -> Outcome:
         """Once the checker has passed it, as no worse than the outcome's."""
@@ -256,7 +276,7 @@ class Stages:
         problem, seconds = self.searched, max(REASONS_SECONDS, outcome.seconds)
         is_narrow = self.settings.search == "carlier"  # It may not serve the problem with more capacity.
         run = self.run_after(outcome, seconds, search="auto" if is_narrow else self.settings.search)
-        has_begun = self.replan.old.has_begun if self.replan else np.zeros(len(problem.tasks), bool)
+        has_begun = self.replan.is_pinned if self.replan else np.zeros(len(problem.tasks), bool)
         reasons = Reasons(problem, run, has_begun)
         if not self.unsupported:
             outcome = prolonged(outcome, run.carry_out(lambda _: reasons.find()))
@@ -271,8 +291,17 @@ class Stages:
         ).without_own()
         return run_for(self.searched, settings, None, None)
 
-    def result(self, outcome: Outcome, fewest_late: int = 0, conflict: Conflict | None = None) -> Result:
-        changes = self.replan.changes(outcome.start, outcome.machine, outcome.mode) if self.replan else None
+    def result(
+        self, outcome: Outcome, fewest_late: int = 0, conflict: Conflict | None = None, fewest_moved: int = 0
+    ) -> Result:
+        changes = None
+        if replan := self.replan:
+            outcome = (
+                self.moves.conclusion(replan, outcome, fewest_moved, self.settings)
+                if self.moves
+                else replan.restated(outcome)
+            )
+            changes = replan.changes(None if outcome.start is None else outcome.placement)
         return Result(
             self.given,
             outcome,

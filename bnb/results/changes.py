@@ -3,15 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 import attrs
+import numpy as np
 
-from bnb.results.plan import Plan, job_names
+from bnb.results.plan import Plan, first_of_each_job, job_names
 from bnb.results.schedule import Schedule
-from bnb.results.text import Facts, Rows, counted, day_text, names_text
+from bnb.results.text import Facts, Fields, Rows, counted, day_text, names_text, printable, span_text
 from instances.formats.messages import listed
 from instances.model.actuals import DONE, RUNNING, Course
 from instances.model.arrays import Integers
-from instances.model.editing import with_decimals
+from instances.model.editing import with_decimals, with_objective
+from instances.model.levels import expression_of
+from instances.model.limits import NEVER
 from instances.model.problems import Problem
+from instances.model.terms import MAKESPAN, task_lateness
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -39,31 +43,76 @@ class Changes:
     course: Course | None = None
     """If progress is reported."""
     notes: tuple[str, ...] = ()
+    old_end: Integers | None = None
+    """By task, in the clock's own ticks. NEVER for a new one."""
+    promised: str | None = None
+    """The order whose earliest end was sought."""
 
     def shown_in(self, problem: Problem) -> Problem:
-        """The problem of the new plan."""
+        """The problem of the new plan. A promise is a moment, as a makespan is."""
         problem = with_decimals(problem, self.decimals)
+        problem = problem if self.promised is None else with_objective(problem, MAKESPAN.name)
         return self.course.shown_in(problem) if self.course else problem
 
 
-def change_facts(problem: Problem, changes: Changes, has_schedule: bool) -> Facts:
+def change_facts(problem: Problem, changes: Changes, plan: Plan | None) -> Facts:
     begun = counted(len(job_names(problem, changes.begun)), "order")
     return {
         "replanned from": f"{day_text(problem.tasks.clock.after(changes.now))}, with {begun} begun",
-        "reported": progress_text(problem, changes.course.reported.state) if changes.course else None,
-        "moved": orders_text(job_names(problem, changes.moved)) or "nothing" if has_schedule else None,
+        "reported": progress_text(problem, changes),
+        "moved": orders_text(job_names(problem, changes.moved)) or "nothing" if plan else None,
+        "late or later": orders_text([each.job for each in delays(plan, changes)]) if plan else None,
         "new": orders_text(job_names(problem, changes.added)),
         "removed": orders_text(changes.removed),
     }
 
 
-def progress_text(problem: Problem, state: Integers) -> str:
-    done, running = (int((state == each).sum()) for each in (DONE, RUNNING))
-    return f"{counted(done, 'operation' if problem.is_shop else 'job')} done, and {running:,} in progress"
+def progress_text(problem: Problem, changes: Changes) -> str | None:
+    if changes.course is None:
+        return None
+    done, running = (int((changes.course.reported.state == each).sum()) for each in (DONE, RUNNING))
+    overdue = np.count_nonzero(changes.old_start < changes.now)
+    text = f"{counted(done, 'operation' if problem.is_shop else 'job')} done, and {running:,} in progress"
+    return text + f"; not begun, though planned to: {overdue:,}" * bool(overdue)
 
 
 def orders_text(names: Sequence[str]) -> str | None:
     return f"{counted(len(names), 'order')}: {names_text(names)}" if names else None
+
+
+def delays(plan: Plan, changes: Changes) -> tuple[Fields, ...]:
+    """The jobs that have become late, or later, under today's due dates. The one that loses most is first."""
+    problem, old_end, job = plan.problem, changes.old_end, plan.problem.job_of_task
+    if old_end is None or problem.tasks.due is None:
+        return ()
+    is_known = (old_end != NEVER) & (problem.tasks.due != NEVER)
+    was = problem.jobs.greatest(np.where(is_known, task_lateness(problem.tasks, old_end * is_known), -NEVER))[
+        job
+    ]
+    lateness = problem.jobs.greatest(plan.lateness)[job]
+    delay = (lateness - np.maximum(0, was)) * (was != -NEVER)
+    tasks = first_of_each_job(problem, np.argsort(-delay, kind="stable")[: np.count_nonzero(delay > 0)])
+    lengths = {"old_lateness": was, "lateness": lateness, "delay": delay}
+    return tuple(
+        Fields(
+            job=problem.job_name(task),
+            **{name: plan.clock.span(each[task]) for name, each in lengths.items()},
+        )
+        for task in tasks.tolist()
+    )
+
+
+def delay_rows(plan: Plan, delayed: Sequence[Fields]) -> Rows:
+    titles = {"old_lateness": "lateness was", "lateness": "is", "delay": "delay"}
+    return [
+        {"job": each.job} | {title: span_text(each[field], plan.clock) for field, title in titles.items()}
+        for each in delayed
+    ]
+
+
+def promise_text(order: str, end: object, is_proved: bool) -> str:
+    proof = f"{'not ' * (not is_proved)}proved the earliest"
+    return f"{printable(order)} by {end} ({proof} that makes no other order late or later)"
 
 
 def move_rows(plan: Plan, changes: Changes, most: int) -> Rows:
@@ -87,6 +136,8 @@ def move_rows(plan: Plan, changes: Changes, most: int) -> Rows:
 
 def notes_on_replan(problem: Problem, changes: Changes) -> Iterator[str]:
     yield from changes.notes
+    if changes.promised is not None and problem.minimize:
+        yield f"the objective {expression_of(problem.minimize)} plays no part in a promise"
     if changes.cut_off:
         yield f"what is running and was removed counts as broken off: {listed(changes.cut_off)}"
     if changes.last_gone:

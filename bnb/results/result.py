@@ -6,7 +6,15 @@ from typing import Any
 
 import attrs
 
-from bnb.results.changes import Changes, change_facts, move_rows, notes_on_replan
+from bnb.results.changes import (
+    Changes,
+    change_facts,
+    delay_rows,
+    delays,
+    move_rows,
+    notes_on_replan,
+    promise_text,
+)
 from bnb.results.conflict import Conflict, conflict_facts, conflict_fields, conflict_rows
 from bnb.results.description import budgets_text, calendars_text, description
 from bnb.results.lateness import advice_facts, counting_level, lateness_facts
@@ -25,8 +33,10 @@ from bnb.results.provenance import Provenance
 from bnb.results.schedule import LONGEST_TABLE, Schedule, full_names, schedule_table
 from bnb.results.text import (
     Facts,
+    Fields,
     Rows,
     counted,
+    day_text,
     hours_text,
     json_text,
     seconds_text,
@@ -89,7 +99,10 @@ class Result(Printed):
     @functools.cached_property
     def measures(self) -> tuple[Measure, ...]:
         """The name and the unit of each level."""
-        return measures_of(self.model, self.counts_machines)
+        measures = measures_of(self.model, self.counts_machines)
+        if self.changes and self.changes.promised is not None:
+            return (measures[0]._replace(name="promised end", expression="promise"),)
+        return measures
 
     @property
     def measure(self) -> Measure:
@@ -259,6 +272,12 @@ class Result(Printed):
         return job_names(self.model, self.changes.moved) if self.changes else None
 
     @property
+    def delayed(self) -> tuple[Fields, ...] | None:
+        """In a replan, each `job` that has become late or later: its `old_lateness`, its `lateness`, and the
+        `delay` by which that passes both the old one and 0."""
+        return delays(plan, self.changes) if self.changes and (plan := self.plan) else None
+
+    @property
     def conflict(self) -> tuple[str, ...] | None:
         """If the problem is infeasible, the names of jobs that cannot all be scheduled."""
         return job_names(self.model, self.reasons.tasks) if self.reasons else None
@@ -267,7 +286,7 @@ class Result(Printed):
         """The answer without its schedule: a row of `--summary`."""
         row = self._figures()
         if self.model.minimize:
-            row["minimize"] = expression_of(self.model.minimize)
+            row["minimize"] = ",".join(measure.expression for measure in self.measures)
         for rank, level in enumerate(self.objectives[1:], 2):
             row |= {f"objective_{rank}": level.value, f"lower_bound_{rank}": level.lower_bound}
         return row
@@ -291,6 +310,7 @@ class Result(Printed):
                 "moved": self.moved,
                 "added": job_names(self.model, changes.added),
                 "removed": changes.removed,
+                "delayed": self.delayed,
             }
         if self.reasons:
             fields |= conflict_fields(self.model, self.reasons)
@@ -344,7 +364,7 @@ class Result(Printed):
 
 def has_own_rules(result: Result) -> bool:
     """Whether the solve lifted some of the problem's constraints, which then prove nothing."""
-    return bool(result.changes and result.changes.course)
+    return bool(result.changes and (result.changes.course or result.changes.promised is not None))
 
 
 def origin_fields(result: Result) -> dict[str, Any]:
@@ -415,10 +435,13 @@ def value_facts(result: Result) -> Facts:
 def summary_facts(result: Result) -> Facts:
     """What a planner asks comes first; but where there is no schedule, the status does."""
     problem, values, asked = result.model, value_facts(result), Facts()
+    if result.changes and result.changes.promised is not None and result.objective is not None:
+        end = day_text(result.objective)
+        asked["promise"] = promise_text(result.changes.promised, end, result.status == "optimal")
     if (plan := result.plan) and result.late_jobs is not None and not result.counts_machines:
         asked |= lateness_facts(plan, result.late_jobs, result.late_jobs_proved)
     if result.changes:
-        asked |= change_facts(problem, result.changes, has_schedule=result.plan is not None)
+        asked |= change_facts(problem, result.changes, plan)
     if result.reasons:
         asked |= conflict_facts(problem, result.reasons)
     asked |= {"hours": hours_text(problem.tasks.clock), "calendars": calendars_text(problem)}
@@ -443,11 +466,13 @@ def reason_facts(result: Result) -> Facts:
 
 
 def task_tables(result: Result, most: int) -> dict[str, tuple[Rows, int]]:
-    """By title: the first rows of the tasks in conflict or of those that moved, and how many there are."""
+    """By title: the first rows of what conflicts, is delayed or has moved, and how many there are."""
     tables, changes = {}, result.changes
     if result.reasons:
         rows = conflict_rows(result.model, result.reasons.tasks[:most], changes, result.counts_machines)
         tables["Conflict"] = rows, len(result.reasons.tasks)
+    if (delayed := result.delayed) and (plan := result.plan):
+        tables["Delayed"] = delay_rows(plan, delayed[:most]), len(delayed)
     if changes and len(changes.moved) and (plan := result.plan):
         tables["Moved"] = move_rows(plan, changes, most), len(changes.moved)
     return tables

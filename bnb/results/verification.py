@@ -53,7 +53,7 @@ def portable(schedule: GivenSchedule) -> Portable:
     return [item if isinstance(item, Mapping) else {"start": item} for item in schedule]
 
 
-def entries_for(problem: Problem, schedule: Portable, date_order: str | None = None) -> "Saved":
+def entries_for(problem: Problem | None, schedule: Portable, date_order: str | None = None) -> "Saved":
     from instances.formats.saved import saved_as, saved_in
 
     if isinstance(schedule, ScheduleFile):

@@ -16,7 +16,8 @@ from instances.formats.saved import LATENESS_IN_HOURS, Moments, Saved
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import label
 from instances.formats.values.notation import Notation
-from instances.formats.values.quantities import read_quantities
+from instances.formats.values.numbers import ONE
+from instances.formats.values.quantities import Form, read_quantities
 from instances.model.actuals import WAITING, Actuals
 from instances.model.arrays import Integers, first_true
 from instances.model.editing import with_decimals
@@ -154,6 +155,19 @@ def _with_actuals(
     now = int(present.elapsed(problem.tasks.clock)[0])
     first, *others = (actuals_in(*each, problem, now, note) for each in zip(reports, times, strict=True))
     return problem, merged(first, others[0], problem, note) if others else first
+
+
+def time_after(old: OldPlan, length: object, place: str) -> int:
+    """So much working time from now, rounded up to a tick."""
+    clock, column = old.problem.tasks.clock, Column([length], lambda _: place)
+    options = ReadOptions(hours=clock.hours.shifts if clock.hours else None)
+    values = read_quantities(column, Notation([column], options, warn))
+    values.refuse_blanks()
+    values.refuse_negatives()
+    if values.form is not (Form.NUMBER if clock.origin is None else Form.LENGTH) and values.count.any():
+        raise column.error(0, "is no plain number" if clock.origin is None else "is no length such as 4h")
+    ticks = min(-(-values.atoms()[0] * clock.ticks_in_unit // ONE), old.problem.horizon + int(old.end.max()))
+    return int(clock.last_within(clock.working_time(np.array([old.now])) + ticks)[0])
 
 
 def contradiction(problem: Problem, fault: str) -> InputError:

@@ -103,7 +103,12 @@ class Moments(NamedTuple):
 
 
 def saved_in(
-    source: Source, problem: Problem, *, file_name: str | None = None, note: Note = warn, **options: Any
+    source: Source,
+    problem: Problem | None,
+    *,
+    file_name: str | None = None,
+    note: Note = warn,
+    **options: Any,
 ) -> Saved:
     """Of several schedules, that of the problem's name is taken. The arguments are those of `read_all`; only
     the options on notation play a part."""
@@ -125,7 +130,7 @@ def saved_as(entries: Sequence[Mapping[str, Any]]) -> Saved:
     return Saved(columns, Notation([columns["start"]], ReadOptions(), warn))
 
 
-def _json_columns(text: Text, problem: Problem) -> Columns:
+def _json_columns(text: Text, problem: Problem | None) -> Columns:
     documents = read_documents(text)
     results = [
         each for each in documents if isinstance(each, dict) and each.keys() & {"schedule", "instance"}
@@ -149,14 +154,14 @@ def _entry_columns(entries: Any) -> Columns:
     return {field: Column.of_key(entries, field, "entry") for field in fields}
 
 
-def _csv_columns(text: Text, problem: Problem) -> Columns:
+def _csv_columns(text: Text, problem: Problem | None) -> Columns:
     text.check_lines()
     first_line = text.data.lstrip()[:10_000].partition(b"\n")[0].decode(errors="ignore")
     lines = rows(text, max(SEPARATORS, key=first_line.count))
     return _table_columns(((number, list(map(unprotect, cells))) for number, cells in lines), "line", problem)
 
 
-def _workbook_columns(data: bytes, problem: Problem) -> Columns:
+def _workbook_columns(data: bytes, problem: Problem | None) -> Columns:
     """A workbook has no time zones, so its dates are on the problem's clocks."""
     from instances.formats.tables.book import Book, damage_reported
 
@@ -164,7 +169,7 @@ def _workbook_columns(data: bytes, problem: Problem) -> Columns:
         if not isinstance(cell, date):
             return cell
         moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-        return moment.replace(tzinfo=problem.tasks.clock.zone)
+        return moment.replace(tzinfo=problem.tasks.clock.zone if problem else None)
 
     with damage_reported():
         book = Book(data)
@@ -174,7 +179,7 @@ def _workbook_columns(data: bytes, problem: Problem) -> Columns:
         return _table_columns(iter(filled), "row", problem)
 
 
-def _table_columns(rows: Iterator[tuple[int, list[Any]]], noun: str, problem: Problem) -> Columns:
+def _table_columns(rows: Iterator[tuple[int, list[Any]]], noun: str, problem: Problem | None) -> Columns:
     filled = (row for row in rows if any(str(cell).strip() for cell in row[1]))
     titles = [str(title).strip().lower() for title in next(filled, (0, []))[1]]
     if "start" not in titles:
@@ -195,7 +200,7 @@ def _table_columns(rows: Iterator[tuple[int, list[Any]]], noun: str, problem: Pr
     return _of_instance({title: column(title) for title in titles}, problem)
 
 
-def _of_instance(columns: Columns, problem: Problem) -> Columns:
+def _of_instance(columns: Columns, problem: Problem | None) -> Columns:
     if "instance" not in columns:
         return columns
     instances = list(columns.pop("instance").cells)
@@ -204,8 +209,12 @@ def _of_instance(columns: Columns, problem: Problem) -> Columns:
     return {field: column.take(kept) for field, column in columns.items()}
 
 
-def _instance(names: list[str], problem: Problem) -> str:
+def _instance(names: list[str], problem: Problem | None) -> str:
     distinct = list(dict.fromkeys(names))
-    if len(distinct) > 1 and problem.name not in distinct:
+    if len(distinct) == 1:
+        return distinct[0]
+    if problem is None:
+        raise InputError(f"there are schedules for {listed(distinct)}; keep one")
+    if problem.name not in distinct:
         raise InputError(f"there is no schedule for {quoted(problem.name)}, only for {listed(distinct)}")
-    return distinct[0] if len(distinct) == 1 else problem.name
+    return problem.name

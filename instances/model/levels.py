@@ -7,7 +7,7 @@ from decimal import Decimal
 import attrs
 
 from instances.errors import InputError, quoted
-from instances.model.terms import MAKESPAN, MAX_LATENESS, TERMS, Term
+from instances.model.terms import MAKESPAN, MAX_LATENESS, MOVES, TERMS, Term
 
 FACTOR = re.compile(r"[0-9]{1,18}(\.[0-9]{0,9})?|\.[0-9]{1,9}")
 FORM = "write a sum as earliness+2*tardiness, and ranked levels as late-jobs,tardiness"
@@ -75,9 +75,10 @@ def _product_in(text: str, expression: str) -> tuple[Term, Decimal]:
         raise InputError(f"the objective {quoted(expression)} has a negative factor, which is not supported")
     if len(parts) > 2 or not name[:1].isalpha() or not FACTOR.fullmatch(factor):
         raise InputError(f"cannot read the objective {quoted(expression)}: {FORM}")
-    if (spelt := re.sub(r"[\s_]+", "-", name.lower())) not in TERMS:
+    terms = TERMS | {MOVES.name: MOVES}
+    if (spelt := re.sub(r"[\s_]+", "-", name.lower())) not in terms:
         from difflib import get_close_matches
 
-        guess = "".join(f" (is {each} meant?)" for each in get_close_matches(spelt, TERMS, 1))
-        raise InputError(f"an objective has no term {quoted(name)}{guess}; the terms are {', '.join(TERMS)}")
-    return TERMS[spelt], Decimal(factor)
+        guess = "".join(f" (is {each} meant?)" for each in get_close_matches(spelt, terms, 1))
+        raise InputError(f"an objective has no term {quoted(name)}{guess}; the terms are {', '.join(terms)}")
+    return terms[spelt], Decimal(factor)

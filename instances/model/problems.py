@@ -34,7 +34,7 @@ from instances.model.preview import problem_html
 from instances.model.records import Reading, Records
 from instances.model.resources import NO_MACHINE, NO_MACHINES, NO_POOLS, Machines, Pools
 from instances.model.tasks import Tasks
-from instances.model.terms import Stakes
+from instances.model.terms import MOVES, Stakes
 from instances.model.timetables import Timetables
 from instances.model.views import Views
 
@@ -186,6 +186,10 @@ class Problem(Views):
     def timetables(self) -> Timetables:
         """For a problem that `has_calendars`."""
         return Timetables(self.tasks, self.every_mode, self.machines, self.pools)
+
+    @property
+    def counts_moves(self) -> bool:
+        return any(MOVES in level.terms for level in self.levels)
 
     @property
     def numbers_modes(self) -> bool:

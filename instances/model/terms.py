@@ -6,6 +6,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from instances.errors import InputError
 from instances.model import features
 from instances.model.arrays import Integers, exact_dot, exact_sum, largest
 from instances.model.jobs import Jobs
@@ -102,6 +103,12 @@ def _setup_time(stakes: Stakes, times: Times) -> int:
     return 0 if stakes.setups is None else exact_sum(stakes.setups.before_each(*times))
 
 
+def _moves(stakes: Stakes, times: Times) -> int:
+    raise InputError("moves are counted only while replanning; here, leave them out of the objective")
+
+
+MOVES = Term(features.MOVES, _moves, is_timed=False, is_weighted=False)
+"""The jobs that leave their places in an old plan. No search knows this term, so it is not among TERMS."""
 MAKESPAN = Term(features.MAKESPAN, _makespan, is_weighted=False)
 MAX_LATENESS = Term(features.MAX_LATENESS, _max_lateness, is_weighted=False, needs_due_dates=True)
 LATE_JOBS = Term(features.LATE_JOBS, _late_jobs, is_timed=False, needs_due_dates=True)

@@ -1,0 +1,152 @@
+"""A promise, who pays for a date, frozen hours, and moves as a level."""
+
+import itertools
+import random
+
+import pytest
+
+import bnb
+from tests.commands import run, write_text
+
+pytestmark = pytest.mark.filterwarnings("ignore::bnb.InputNote")
+LAST_START = 13
+
+
+class Rush:
+    """Three jobs with an old plan, on one machine or two, and a fourth that is new."""
+
+    def __init__(self, seed):
+        draw = random.Random(seed)
+        self.now, self.machines = draw.randrange(3), draw.choice([1, 1, 2])
+        self.duration, self.due = ([draw.randint(1, most) for _ in range(4)] for most in (3, 7))
+        self.old, free = [], [0] * self.machines
+        for length in self.duration[:3]:
+            machine = draw.randrange(self.machines)
+            self.old.append((free[machine] + draw.randrange(2), machine))
+            free[machine] = self.old[-1][0] + length
+        self.freeze, self.deadline = draw.choice([0, 0, 2, 4]), draw.randint(5, 9)
+
+    def solve(self, **keywords):
+        deadline = [None, None, None, self.deadline]
+        problem = bnb.problem(self.duration, due=self.due, deadline=deadline, machines=self.machines)
+        old = [{"job": str(job), "start": at, "machine": on + 1} for job, (at, on) in enumerate(self.old, 1)]
+        return bnb.solve(problem, start=old, now=self.now, freeze=self.freeze, threads=1, **keywords)
+
+    def plans(self):
+        until, plans = self.now + self.freeze, [()]
+        free = list(itertools.product(range(until, LAST_START + until), range(self.machines)))
+        for job, old in enumerate([*self.old, (until,)]):
+            plans = [
+                (*plan, (start, machine))
+                for plan in plans
+                for start, machine in ([old] if old[0] < until else free)
+                if all(
+                    on != machine or at + self.duration[other] <= start or start + self.duration[job] <= at
+                    for other, (at, on) in enumerate(plan)
+                )
+                and (job == 3 or self.machines == 1 or start < until + 7)
+            ]
+        return plans
+
+    def lateness(self, plan):
+        return [start + self.duration[job] - self.due[job] for job, (start, _) in enumerate(plan)]
+
+    def values(self, plan, levels):
+        lateness = self.lateness(plan)
+        values = {
+            "moves": sum(map(tuple.__ne__, plan, self.old)),
+            "tardiness": sum(max(0, each) for each in lateness),
+            "late-jobs": sum(each > 0 for each in lateness),
+            "max-lateness": max(lateness),
+        }
+        return [values[level] for level in levels]
+
+
+def plan_of(result):
+    return tuple((entry.start, entry.machine - 1) for entry in result.schedule)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_promise_is_the_earliest_that_harms_nobody_and_moves_the_fewest(seed):
+    rush = Rush(seed)
+    allowed = [max(0, each) for each in rush.lateness(rush.old)]
+    plans = [plan for plan in rush.plans() if all(map(int.__le__, rush.lateness(plan), allowed))]
+    result = rush.solve(promise="4")
+    start, moves = min((plan[3][0], *rush.values(plan, ["moves"])) for plan in plans)
+    assert plan_of(result) in plans and result.status == "optimal" and result.delayed == ()
+    assert (result.objective, len(result.moved)) == (start + rush.duration[3], moves)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_moves_are_a_level_and_those_who_pay_are_named(seed):
+    rush = Rush(seed)
+    levels = ("moves", "moves,tardiness", "late-jobs,moves,tardiness", "max-lateness,moves")[seed % 4].split(
+        ","
+    )
+    plans = [plan for plan in rush.plans() if plan[3][0] + rush.duration[3] <= rush.deadline]
+    result = rush.solve(minimize=",".join(levels))
+    if not plans:
+        assert result.status == "infeasible" and "4" in result.conflict
+        return
+    best, found = min(rush.values(plan, levels) for plan in plans), rush.values(plan_of(result), levels)
+    assert [(each.name, each.value) for each in result.objectives] == list(zip(levels, found, strict=True))
+    exact = levels.index("moves") + 1
+    assert [each.lower_bound for each in result.objectives[:exact]] == found[:exact] == best[:exact]
+    assert result.objectives[-1].lower_bound <= best[-1] and (result.status == "feasible" or found == best)
+    assert result.moved or result.status == "optimal"
+    pairs = enumerate(zip(rush.lateness(rush.old), rush.lateness(plan_of(result)), strict=False), 1)
+    pay = {str(job): new - max(0, old) for job, (old, new) in pairs if new > max(0, old)}
+    assert {each.job: each.delay for each in result.delayed} == pay
+
+
+TITLES = "Order,Machine,Hours,Release date,Due date\n"
+BOOK = TITLES + "".join(f"{job},Saw,4,2027-03-01,2027-03-01\n" for job in "AB")
+HOURS = ("--hours", "Mon-Fri 08:00-16:00", "--due-time", "16:00", "--threads", "1")
+REPLAN = ("--start", "old.csv", "--now", "2027-03-01 09:00")
+
+
+def asked(*flags):
+    assert run("solve", write_text("book.csv", BOOK), *HOURS, "-o", "old.csv").status == 0
+    return run("solve", write_text("book.csv", BOOK + "R,Saw,2,2027-03-01,2027-03-01\n"), *HOURS, *flags)
+
+
+def test_a_promise_is_told_as_a_date_and_proved_only_within_the_hours():
+    report = asked(*REPLAN, "--promise", "R", "-o", "new.xlsx", "--plot", "new.html").out
+    assert "R by Tue 2027-03-02 10:00 (proved the earliest that" in report
+    overtime = ("--overtime", "Saw=2027-03-01 16:00..2027-03-01 17:00")
+    (answer,) = asked(*REPLAN, *overtime, "--promise", "R", "--freeze", "1d", "--json").answers
+    assert (answer["objective"], answer["status"]) == ("2027-03-02T11:00:00", "optimal")
+    overtime = ("--overtime", "Saw=2027-03-01 16:00..2027-03-01 20:00")
+    assert "(not proved the earliest" in asked(*REPLAN, *overtime, "--promise", "R", "--freeze", "4h").out
+
+
+def test_the_fewest_moves_are_proved_however_far_off_the_old_plan_lies():
+    old = [{"job": job, "start": start} for job, start in zip("ABC", (0, 500, 9000), strict=True)]
+    problem = bnb.problem([2] * 4, deadline=[None, None, None, 2], names=list("ABCR"))
+    result = bnb.solve(problem, start=old, now=0, minimize="moves", threads=1)
+    assert (result.moved, result.lower_bound, result.status) == (("A",), 1, "optimal")
+
+
+def test_frozen_work_keeps_its_turn_behind_a_delay():
+    old = [{"job": "A", "start": 0, "Remaining time": 4}, {"job": "B", "start": 2}, {"job": "C", "start": 4}]
+    problem = bnb.problem([2, 2, 2, 1], due=[9, 9, 20, 1], names=list("ABCR"))
+    result = bnb.solve(problem, start=old, now=1, freeze=5)
+    assert [entry.start for entry in result.schedule][:2] == [0, 5] and result.schedule[3].start == 7
+    assert bnb.solve(problem, start=old, now=1).schedule[3].start == 5
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (("--promise", "R"), "--promise ORDER (promise= in Python) needs an old plan"),
+        (("--minimize", "moves"), "the level moves needs an old plan"),
+        ((*REPLAN, "--promise", "Q"), "there is no order 'Q'; new in the file: 'R'"),
+        ((*REPLAN, "--freeze", "4"), "--freeze LENGTH (freeze= in Python): '4' is no length such as 4h"),
+        ((*REPLAN, "--minimize", "tardiness+moves"), "moves is a level by itself"),
+        ((*REPLAN, "--promise", "R", "--target", "0"), "a promise doesn't go with a target"),
+        ((*REPLAN, "--minimize", "moves", "--target", "0"), "moves doesn't go with a target"),
+    ],
+)
+def test_refusals(flags, cause):
+    ending = asked(*flags)
+    assert ending.status == 2 and cause in ending.err
