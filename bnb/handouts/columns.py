@@ -18,11 +18,12 @@ from instances.errors import InputError, text_of
 from instances.formats.building.draft import TIME_FIELDS, WAIT_FIELDS
 from instances.formats.building.working_hours import has_no_time
 from instances.formats.options import ReadOptions
-from instances.formats.progress_columns import STATES, TITLES, fields_among, taken_titles
+from instances.formats.progress_columns import AS_OF, STATES, TITLES, fields_among, taken_titles
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, read_quantities
+from instances.model.actuals import Actuals
 from instances.model.calendars import SECOND, date_of
 from instances.model.features import LINKS_ON_MACHINES, OF_PLANTS
 from instances.model.limits import NEVER
@@ -54,20 +55,19 @@ def progress_columns(result: Result, others: Mapping[str, Sequence[Any]]) -> dic
     clock, taken = problem.tasks.clock, taken_titles(problem)
     own = TITLES | {"remaining": "Remaining time"} if clock.origin is None else TITLES
     titles = own | fields_among(title for title in others if title.lower() not in taken)
-    hour = 3600 if titles["remaining"] == TITLES["remaining"] and clock.origin is not None else None
 
-    def cell(field: str, ticks: int) -> object:
-        if field == "state":
-            return STATES[ticks]
-        if ticks == NEVER:
+    def cell(field: str, reported: Actuals, task: int) -> object:
+        if (value := getattr(reported, field)[task]) == NEVER:
             return None
-        if field != "remaining":
-            moment = clock.after(ticks)  # As a cell, a midnight would stand for its whole day.
-            return printable(moment) if isinstance(moment, datetime) and has_no_time(moment) else moment
-        return float(clock.span(ticks)) / hour if hour else length_cell(clock, ticks)
+        if field == "state":
+            return STATES[value]
+        if field == "remaining":
+            return printable(length_cell(clock, value)) + AS_OF + printable(clock.after(reported.as_of[task]))
+        moment = clock.after(value)  # As a cell, a midnight would stand for its whole day.
+        return printable(moment) if isinstance(moment, datetime) and has_no_time(moment) else moment
 
     return {
-        title: [cell(field, each) for each in getattr(course.reported, field).tolist()]
+        title: [cell(field, course.reported, task) for task in range(len(problem.tasks))]
         if course and result.schedule
         else list(others.get(title, [None] * len(result.schedule)))
         for field, title in titles.items()

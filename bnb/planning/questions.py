@@ -47,6 +47,7 @@ def freeze(replan: Replan, until: int) -> None:
     places = carried_on(replan)
     hold_back_all_but(is_frozen := is_listed & (release <= places.start) & (places.start < until))
     replan.pin(places, is_frozen)
+    replan.frozen_until = until
 
 
 def lift_deadline(replan: Replan, order: str) -> None:

@@ -29,6 +29,7 @@ class Replan:
         check_predecessors(old, release, np.where(has_begun, end, release + problem.tasks.duration))
         self.problem, self.is_pinned = with_times(problem, release=release), np.zeros_like(has_begun)
         self.pin(old.placement, has_begun)
+        self.frozen_until: int | None = None
         self.promised: Integers | None = None
         """The tasks of the order whose earliest end is sought."""
         self.is_displaced = old.is_known & ~fits_alone(problem, old.placement)
@@ -99,6 +100,8 @@ class Replan:
             course=self.course,
             notes=old.notes,
             old_end=np.where(old.is_new, NEVER, old.end),
+            frozen=np.flatnonzero(self.is_pinned & ~old.has_begun),
+            frozen_until=self.frozen_until,
             promised=None if self.promised is None else old.problem.job_name(self.promised[0]),
         )
 

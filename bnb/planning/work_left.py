@@ -49,14 +49,16 @@ class WorkLeft:
 
         start, finish = clock.working_ticks(actuals.start), clock.working_ticks(actuals.finish)
         began = np.where(start != NEVER, start, np.where(old.is_new, now, np.minimum(old.start, now)))
-        by_plan = np.maximum(0, duration - self.open_between(began, now))
-        self.rest = np.where(actuals.remaining == NEVER, by_plan, actuals.remaining) * is_running
+        is_told = actuals.remaining != NEVER
+        worked = self.open_between(np.where(is_told, clock.working_ticks(actuals.as_of), began), now)
+        left = np.where(is_told, actuals.remaining, duration)
+        self.rest = np.maximum(0, left - worked) * is_running
         planned_end = np.minimum(now, self.after(began, duration))
         self.end = np.where(finish != NEVER, finish, np.where(is_running, now, planned_end))
         """For a task with a rest, it is known only once that has its place."""
         backwards = np.minimum(self.end, self.before(self.end, duration))
         self.start = np.where((start == NEVER) & (actuals.state == DONE), backwards, began)
-        for task in np.flatnonzero(is_running & (actuals.remaining == NEVER) & (by_plan == 0)).tolist():
+        for task in np.flatnonzero(is_running & (left > 0) & (self.rest == 0)).tolist():
             self.notes.append(
                 f"{problem.mention(task)} has had its time, and with no remaining hours ends now"
             )

@@ -10,7 +10,7 @@ from bnb.results.schedule import Schedule
 from bnb.results.text import Facts, Fields, Rows, counted, day_text, names_text, printable, span_text
 from instances.formats.messages import listed
 from instances.model.actuals import DONE, RUNNING, Course
-from instances.model.arrays import Integers
+from instances.model.arrays import Integers, integers
 from instances.model.editing import with_decimals, with_objective
 from instances.model.levels import expression_of
 from instances.model.limits import NEVER
@@ -45,6 +45,9 @@ class Changes:
     notes: tuple[str, ...] = ()
     old_end: Integers | None = None
     """By task, in the clock's own ticks. NEVER for a new one."""
+    frozen: Integers = attrs.field(factory=lambda: integers(()))
+    frozen_until: int | None = None
+    """In the clock's own ticks."""
     promised: str | None = None
     """The order whose earliest end was sought."""
 
@@ -60,6 +63,9 @@ def change_facts(problem: Problem, changes: Changes, plan: Plan | None) -> Facts
     return {
         "replanned from": f"{day_text(problem.tasks.clock.after(changes.now))}, with {begun} begun",
         "reported": progress_text(problem, changes),
+        "frozen until": None
+        if changes.frozen_until is None
+        else day_text(problem.tasks.clock.instant(changes.frozen_until)),
         "moved": orders_text(job_names(problem, changes.moved)) or "nothing" if plan else None,
         "late or later": orders_text([each.job for each in delays(plan, changes)]) if plan else None,
         "new": orders_text(job_names(problem, changes.added)),

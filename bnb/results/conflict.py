@@ -116,20 +116,23 @@ def conflict_facts(problem: Problem, conflict: Conflict) -> Facts:
 
 
 def conflict_rows(problem: Problem, shown: Integers, changes: Changes | None, due_is_hard: bool) -> Rows:
-    """These tasks of a conflict, with their times. In a replan, the begun ones are marked, and no other is
-    released before now."""
+    """These tasks of a conflict, with their times. In a replan, the begun and the frozen ones are marked,
+    and no other is released before the plan may change."""
     tasks, clock = problem.tasks, problem.tasks.clock
     deadline, names = deadlines_of(tasks), name_columns(problem, shown.tolist())
     if due_is_hard and tasks.due is not None:
         deadline = np.minimum(deadline, tasks.due)
-    release, has_begun = tasks.release[shown], np.isin(shown, changes.begun if changes else [])
+    release, states = tasks.release[shown], dict[int, str]()
     if changes:
-        now = clock.working_ticks(np.array([changes.now]))
-        release = np.where(has_begun, release, np.maximum(release, now))
+        states = dict.fromkeys(changes.begun.tolist(), "begun") | dict.fromkeys(
+            changes.frozen.tolist(), "frozen"
+        )
+        free_from = changes.frozen_until or clock.working_ticks(np.array([changes.now]))
+        release = np.where(np.isin(shown, list(states)), release, np.maximum(release, free_from))
     return [
         {field: column[row] for field, column in names.items()}
         | {"release": clock.start(release[row]), "duration": length_cell(clock, tasks.duration[task])}
         | {"deadline": None if deadline[task] == NEVER else clock.instant(deadline[task])}
-        | ({"state": "begun"} if has_begun[row] else {})
+        | ({"state": states[task]} if task in states else {})
         for row, task in enumerate(shown)
     ]

@@ -1,6 +1,8 @@
 """The columns that report progress, in the problem's table or in the old plan."""
 
+import re
 from collections.abc import Iterable, Mapping
+from itertools import product
 from typing import NamedTuple
 
 import attrs
@@ -11,9 +13,9 @@ from instances.formats.building.working_hours import has_no_time
 from instances.formats.messages import Note, pasted
 from instances.formats.options import ReadOptions, flag
 from instances.formats.saved import Moments, Saved
-from instances.formats.tables.titles import read_title
+from instances.formats.tables.titles import read_title, read_unit
 from instances.formats.values.column import CellError, Column, is_blank
-from instances.formats.values.labels import key
+from instances.formats.values.labels import key, words_of
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, Quantities, read_quantities
@@ -32,18 +34,24 @@ TITLES = {
 STATES = {WAITING: "Not started", RUNNING: "In progress", DONE: "Done"}
 """This and TITLES are what a workbook of ours says."""
 
-_STEMS = {
-    "state": "status operationstatus opstatus taskstatus activitystatus",
-    "start": "actualstart actualstartdate actualstarttime",
-    "finish": "actualfinish actualfinishdate actualfinishtime actualend actualenddate actualendtime",
-    "remaining": "remaining remainingtime remainingduration hoursremaining timeremaining",
-}
+AS_OF = " as of "
+"""Between remaining work that an earlier replan was told of, and the time of that replan."""
+
+_OF_ORDERS = "(order|job)(status|state)"
+_STEMS = (
+    ("state", "(op|operation|task|activity)(status|state)"),
+    ("state", "status"),
+    ("state", f"state|{_OF_ORDERS}"),
+    ("start", "actual(start|begin)(date|time)?|(actual(ly)?)?started(at|on)?"),
+    ("finish", "actual(finish|end)(date|time)?|(actual(ly)?)?(finished|ended)(at|on)?"),
+    ("remaining", "(remaining|rem)(run)?(time|work|duration)?|(hours|hrs|minutes|time|work)(remaining|left)"),
+)
+"""The first that a title fits counts."""
 _WORDS = {
     WAITING: "notstarted notyetstarted notbegun unstarted nichtbegonnen",
     RUNNING: "inprogress started begun running inprocess wip inarbeit begonnen",
     DONE: "done finished complete completed closed fertig erledigt abgeschlossen",
 }
-_FIELD_OF = {stem: field for field, stems in _STEMS.items() for stem in stems.split()}
 _STATE_OF = {word: state for state, words in _WORDS.items() for word in words.split()}
 _IDLE_WORDS = {"open", "new", "planned", "firm", "released", "scheduled", "ready", "waiting", "queued"}
 """Such work has not begun, but a file that says no more than that may not keep track."""
@@ -52,9 +60,12 @@ ROUNDING = 0.02
 
 
 def fields_among(titles: Iterable[str]) -> dict[str, str]:
-    """From each field of progress to the first of these titles that names it."""
-    found = ((_FIELD_OF.get(read_title(title).stem), title) for title in reversed(list(titles)))
-    return {field: title for field, title in found if field}
+    """From each field of progress to the title that names it."""
+    stems, found = {title: read_title(title).stem for title in titles}, dict[str, str]()
+    for (field, pattern), title in product(_STEMS, stems):
+        if re.fullmatch(pattern, stems[title]):
+            found.setdefault(field, title)
+    return found
 
 
 def taken_titles(problem: Problem) -> set[str]:
@@ -104,36 +115,46 @@ class Reports(NamedTuple):
         return np.array(self.columns["state"].parse(state) if "state" in self.columns else [WAITING] * size)
 
     def times(self, problem: Problem, note: Note) -> dict[str, Moments]:
-        """By field. The remaining work counts from 0."""
+        """By field of `Actuals`. The remaining work counts from 0."""
         columns = {field: each for field, each in self.columns.items() if field != "state"}
+        if (both := columns.get("remaining")) and any(AS_OF in str(cell) for cell in both.cells):
+            parts = [
+                cell.partition(AS_OF)[::2] if isinstance(cell, str) else (cell, "") for cell in both.cells
+            ]
+            columns["remaining"], columns["as_of"] = (
+                Column(cells, both.place) for cells in zip(*parts, strict=True)
+            )
         notation = Notation(columns.values(), self.options, note, self.point_is_usual)
         return {
-            field: Moments(self._lengths(read_quantities(column, notation), problem), 0)
+            field: Moments(self._remaining(column, notation, problem), 0)
             if field == "remaining"
             else Moments.read(column, notation, problem.tasks.clock, may_be_blank=True)
             for field, column in columns.items()
         }
 
-    def _lengths(self, values: Quantities, problem: Problem) -> Quantities:
-        """In the problem's unit. Plain numbers have that of their title, or else that of the durations."""
-        is_in_seconds, first = problem.tasks.clock.origin is not None, values.first_given
-        if values.is_dated or (values.form is Form.LENGTH and not is_in_seconds):
-            raise values.column.error(first, f"is {values.form.value}, and no amount of work like the others")
-        values.refuse_negatives()
-        if values.form is Form.LENGTH:
-            return values
-        try:
-            titles = self.titles["remaining"], problem.reading.columns.get("duration", "")
-            own, usual = (self.options.seconds_in(read_title(title).unit) for title in titles)
-        except CellError as cause:
-            raise values.column.error(first, str(cause)) from None
-        if not is_in_seconds:
-            return (
-                attrs.evolve(values, count=values.atoms() * own // usual, step=1) if own and usual else values
+    def _remaining(self, column: Column, notation: Notation, problem: Problem) -> Quantities:
+        """In the problem's unit, and beside dates in whole seconds. A plain number has the unit of its title,
+        or else that of the durations."""
+        title, is_in_seconds = self.titles["remaining"], problem.tasks.clock.origin is not None
+        usual = read_title(problem.reading.columns.get("duration", "")).unit
+        own = read_title(title).unit or read_unit(words_of(title)[0]) or usual
+
+        def amount(cell: object) -> int:
+            values = read_quantities(
+                Column([cell], lambda _: column.place(list(column.cells).index(cell))), notation
             )
-        if not (unit := own or usual):
-            raise values.column.error(first, "has no unit; write it as in 45 min, or 1.5 h")
-        return attrs.evolve(values, count=(values.atoms() * unit + ONE // 2) // ONE, step=ONE)
+            values.refuse_negatives()
+            atoms, unit = int(values.atoms()[0]), self.options.seconds_in(own)
+            if values.is_dated or (values.form is Form.LENGTH and not is_in_seconds):
+                raise CellError(f"is {values.form.value}, and no amount of work like the durations")
+            if not is_in_seconds:
+                return atoms * (unit or 1) // (self.options.seconds_in(usual) or unit or 1)
+            if values.form is Form.NUMBER and atoms and not unit:
+                raise CellError("has no unit; write it as in 45 min, or 1.5 h")
+            return (atoms * (unit or 1 if values.form is Form.NUMBER else 1) + ONE // 2) // ONE * ONE
+
+        atoms = np.array(column.parse(lambda cell: 0 if is_blank(cell) else amount(cell)), object)
+        return Quantities(column, Form.NUMBER, atoms, 1, np.array(list(map(is_blank, column.cells))))
 
 
 def _state_in(cell: object) -> int | None:
@@ -170,11 +191,11 @@ def actuals_in(
 ) -> Actuals:
     """`now` counts elapsed ticks. A task is as far on as any of its cells says."""
     clock, size = problem.tasks.clock, len(problem.tasks)
-    start, finish, remaining = (
+    start, finish, remaining, as_of = (
         np.where(each.values.blank, NEVER, each.elapsed(clock))
         if (each := times.get(field))
         else np.full(size, NEVER)
-        for field in ("start", "finish", "remaining")
+        for field in ("start", "finish", "remaining", "as_of")
     )
     too_late = f"has not come yet: {flag('now', 'TIME')} is {clock.after(now)}"
     for field, ticks in (("start", start), ("finish", finish)):
@@ -187,7 +208,10 @@ def actuals_in(
             note(str(reports.columns["finish"].error(task, cause)))
         finish[is_day] = np.minimum(now, finish[is_day] + DAY * clock.ticks_in_unit)
         reports.columns["finish"].refuse((finish < start) & (start != NEVER), "is before the actual start")
-    state = np.maximum.reduce([reports.states(size), RUNNING * (start != NEVER), DONE * (finish != NEVER)])
+    said = reports.states(size)
+    if problem.is_shop and re.fullmatch(_OF_ORDERS, key(reports.titles.get("state", ""))):
+        said[said == RUNNING] = WAITING  # It doesn't say which of the order's operations.
+    state = np.maximum.reduce([said, RUNNING * (start != NEVER), DONE * (finish != NEVER)])
     least = problem.tasks.duration
     most = problem.modes.greatest_durations() if problem.modes else least
     is_other = (remaining != NEVER) & (
@@ -196,24 +220,26 @@ def actuals_in(
     has_no_word = list(map(is_blank, reports.columns["state"].cells)) if "state" in reports.columns else True
     is_implied = is_other & has_no_word & (state == WAITING)
     state[is_implied] = np.where(remaining[is_implied] > 0, RUNNING, DONE)
-    return Actuals(state, start, finish, np.where(state == RUNNING, remaining, NEVER))
+    return Actuals(state, start, finish, np.where(state == RUNNING, remaining, NEVER), np.minimum(as_of, now))
 
 
-def merged(first: Actuals, second: Actuals, problem: Problem, note: Note) -> Actuals:
-    """Each task by the report in which it is further on. If it is as far in both, the second fills blanks."""
-    one, other = (np.stack((each.start, each.finish, each.remaining)) for each in (first, second))
-    ahead, behind = np.where(second.state > first.state, (other, one), (one, other))
-    is_level = first.state == second.state
-    if len(
-        tasks := np.flatnonzero(is_level & ((one != other) & (one != NEVER) & (other != NEVER)).any(axis=0))
-    ):
-        note(f"the table and the old plan report {problem.mention(tasks[0])} differently; the table counts")
+def merged(table: Actuals, plan: Actuals, problem: Problem, note: Note) -> Actuals:
+    """Each task is as far on as either says, and the old plan fills the table's blanks."""
+    one, other = (np.stack((each.start, each.finish, each.remaining)) for each in (table, plan))
+    differs = (one != other) & (one != NEVER) & (other != NEVER)
+    differs[-1] &= table.as_of == plan.as_of
+    if (task := first_true(differs.any(axis=0))) is not None:
+        note(f"the table and the old plan report {problem.mention(task)} differently; the table counts")
     state, (start, finish, remaining) = (
-        np.maximum(first.state, second.state),
-        np.where(ahead == NEVER, behind, ahead),
+        np.maximum(table.state, plan.state),
+        np.where(one == NEVER, other, one),
     )
     return Actuals(
-        state, np.where(start > finish, NEVER, start), finish, np.where(state == RUNNING, remaining, NEVER)
+        state=state,
+        start=np.where(start > finish, NEVER, start),
+        finish=finish,
+        remaining=np.where(state == RUNNING, remaining, NEVER),
+        as_of=np.where(table.remaining == NEVER, plan.as_of, table.as_of),
     )
 
 

@@ -18,8 +18,9 @@ class Actuals:
     state: Integers
     start: Integers
     finish: Integers
-    """This and `start` are the ticks that have passed since the origin, open or closed."""
     remaining: Integers
+    as_of: Integers
+    """When that work remained. Moments are the ticks that have passed since the origin, open or closed."""
 
 
 @attrs.frozen(eq=False)

@@ -59,7 +59,7 @@ def times(ending):
         ([",@09:00"], "09:00-11:00 11:00-13:30 11:00-14:30", ""),
         ([",,,0.5"], "07:00-10:30 10:30-13:00 10:30-14:00", ""),
         ([",,,0", ",,,2"], "07:00-09:00 10:00-12:00 10:00-13:30", ""),
-        (["In progress,@07:00,,45 min"], "07:00-10:45 10:45-13:15 10:45-14:15", ""),
+        (["In progress,@07:00,,45 min", "Open,,,2"], "07:00-10:45 10:45-13:15 10:45-14:15", ""),
         (["In progress"], "07:00-10:00 10:00-12:00 10:00-13:30", "with no remaining hours ends now"),
         ([",@06:00,@08:00"], "07:00-08:00 10:00-12:00 10:00-13:30", "ran outside the hours"),
         (["", ",@07:00,@08:00"], "10:00-12:00 07:00-08:00 12:30-15:30", "has begun before operation '10'"),
@@ -78,6 +78,14 @@ def test_facts_beat_the_old_plan(reports, expected, note):
         assert found == expected.split()
     remarks = [line for line in ending.remarks if "name = " not in line]
     assert note in "".join(remarks) and bool(remarks) == bool(note)
+
+
+@pytest.mark.parametrize(
+    ("title", "rest"), [("Minutes left", 30), ("Remaining (min)", 30), ("Remaining", 0.5)]
+)
+def test_other_titles_and_a_status_of_the_whole_order(title, rest):
+    path = book(f"Started,@08:00,{rest}", *[f"Started,,{rest}"] * 2, titles=f"Order status,Actual begin,{title}")
+    assert times(replan(path, "01 10:00")) == ["08:00-10:30", "10:30-13:00", "10:30-14:00"]
 
 
 def test_work_that_was_not_reported_has_not_begun_unless_the_column_is_ignored():
@@ -113,6 +121,7 @@ def test_progress_is_typed_into_the_workbook_and_carried_on_to_the_next():
     expected = ["07:30-09:30", "10:00-12:00", "09:30-14:30"]
     assert times(replan(path, "01 10:00", "-o", "next.xlsx", start="typed.xlsx")) == expected
     assert times(replan(book("Not started"), "01 10:00", start="next.xlsx")) == expected
+    assert times(replan(book("", "", "Started"), "01 11:00", start="next.xlsx"))[2] == expected[2]
     ending = replan(book("", "", "Started,,,1"), "01 10:00", start="next.xlsx")
     assert times(ending)[2] == "09:30-11:00" and "differently; the table counts" in ending.err
 

@@ -127,6 +127,12 @@ def test_the_fewest_moves_are_proved_however_far_off_the_old_plan_lies():
     assert (result.moved, result.lower_bound, result.status) == (("A",), 1, "optimal")
 
 
+def test_a_conflict_with_frozen_work_says_so():
+    problem = bnb.problem([4, 1], deadline=[None, 3], names=["A", "R"])
+    report = str(bnb.solve(problem, start=[{"job": "A", "start": 0}], now=0, freeze=1)).splitlines()
+    assert [line.split() for line in report[-2:]] == [["A", "0", "4", "frozen"], ["R", "1", "1", "3"]]
+
+
 def test_frozen_work_keeps_its_turn_behind_a_delay():
     old = [{"job": "A", "start": 0, "Remaining time": 4}, {"job": "B", "start": 2}, {"job": "C", "start": 4}]
     problem = bnb.problem([2, 2, 2, 1], due=[9, 9, 20, 1], names=list("ABCR"))
