@@ -46,12 +46,12 @@ class Turn:
         return self._stages
 
     def do(self, watcher: Watcher | None = None) -> Answer | Failure:
-        """The watcher knows only the problem's own ticks, so it hears nothing of a replan in finer ones."""
+        """The watcher knows only the problem's own ticks and levels, so a replan with others is silent."""
         work, problem = self.work, self.instance.problem
         try:
             if isinstance(work, Work):
                 return work.function(problem, work.settings, watcher, **work.options)
-            watcher = watcher if self.stages.model is problem else None
+            watcher = watcher if self.stages.model is problem and not problem.counts_moves else None
             return self.stages.solve(watcher, self.board if work.takes_board else None)
         except InputError as error:
             return self.instance.failure(error)

@@ -54,7 +54,7 @@ def progress_columns(result: Result, others: Mapping[str, Sequence[Any]]) -> dic
     problem, course = result.model, result.changes and result.changes.course
     clock, taken = problem.tasks.clock, taken_titles(problem)
     own = TITLES | {"remaining": "Remaining time"} if clock.origin is None else TITLES
-    titles = own | fields_among(title for title in others if title.lower() not in taken)
+    titles = fields_among(title for title in (*others, *own.values()) if title.lower() not in taken)
 
     def cell(field: str, reported: Actuals, task: int) -> object:
         if (value := getattr(reported, field)[task]) == NEVER:
@@ -71,7 +71,6 @@ def progress_columns(result: Result, others: Mapping[str, Sequence[Any]]) -> dic
         if course and result.schedule
         else list(others.get(title, [None] * len(result.schedule)))
         for field, title in titles.items()
-        if title.lower() not in taken
     }
 
 

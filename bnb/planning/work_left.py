@@ -59,9 +59,7 @@ class WorkLeft:
         backwards = np.minimum(self.end, self.before(self.end, duration))
         self.start = np.where((start == NEVER) & (actuals.state == DONE), backwards, began)
         for task in np.flatnonzero(is_running & (left > 0) & (self.rest == 0)).tolist():
-            self.notes.append(
-                f"{problem.mention(task)} has had its time, and with no remaining hours ends now"
-            )
+            self.notes.append(f"{problem.mention(task)} has had its time, so it ends now; say what remains")
 
     def open_until(self, time: Integers | int) -> Integers:
         """The open time of each task from 0 on, or negative before it."""

@@ -89,11 +89,8 @@ def old_plan(saved: Saved, problem: Problem, now: object, options: ReadOptions) 
     reports = reports_in(problem, saved, rows, options)
     problem, actuals = _with_actuals(problem, reports, present, notes.append)
     clock = problem.tasks.clock
-    start, end, is_closed = (
-        starts.ticks(clock),
-        ends.ticks(clock),
-        clock.are_closed(starts.elapsed(clock))[rows],
-    )
+    start, end = starts.ticks(clock), ends.ticks(clock)
+    is_closed = clock.are_closed(starts.elapsed(clock))[rows]
     time = int(present.ticks(clock)[0])
     machine, mode = (None if each is None else each[rows] for each in (old_machine, old_mode))
     placement, is_lost = _as_allowed(problem, Placement(start[rows], machine, mode))

@@ -60,7 +60,7 @@ def times(ending):
         ([",,,0.5"], "07:00-10:30 10:30-13:00 10:30-14:00", ""),
         ([",,,0", ",,,2"], "07:00-09:00 10:00-12:00 10:00-13:30", ""),
         (["In progress,@07:00,,45 min", "Open,,,2"], "07:00-10:45 10:45-13:15 10:45-14:15", ""),
-        (["In progress"], "07:00-10:00 10:00-12:00 10:00-13:30", "with no remaining hours ends now"),
+        (["In progress"], "07:00-10:00 10:00-12:00 10:00-13:30", "so it ends now"),
         ([",@06:00,@08:00"], "07:00-08:00 10:00-12:00 10:00-13:30", "ran outside the hours"),
         (["", ",@07:00,@08:00"], "10:00-12:00 07:00-08:00 12:30-15:30", "has begun before operation '10'"),
         ([",@07:00,@09:00", ",@08:00"], "07:00-09:00 08:00-10:00 10:00-13:30", "before operation '10' of"),
@@ -84,7 +84,9 @@ def test_facts_beat_the_old_plan(reports, expected, note):
     ("title", "rest"), [("Minutes left", 30), ("Remaining (min)", 30), ("Remaining", 0.5)]
 )
 def test_other_titles_and_a_status_of_the_whole_order(title, rest):
-    path = book(f"Started,@08:00,{rest}", *[f"Started,,{rest}"] * 2, titles=f"Order status,Actual begin,{title}")
+    path = book(
+        f"Started,@08:00,{rest}", *[f"Started,,{rest}"] * 2, titles=f"Order status,Actual begin,{title}"
+    )
     assert times(replan(path, "01 10:00")) == ["08:00-10:30", "10:30-13:00", "10:30-14:00"]
 
 
@@ -124,6 +126,26 @@ def test_progress_is_typed_into_the_workbook_and_carried_on_to_the_next():
     assert times(replan(book("", "", "Started"), "01 11:00", start="next.xlsx"))[2] == expected[2]
     ending = replan(book("", "", "Started,,,1"), "01 10:00", start="next.xlsx")
     assert times(ending)[2] == "09:30-11:00" and "differently; the table counts" in ending.err
+
+
+@pytest.mark.parametrize(
+    ("options", "now", "rest"),
+    [
+        ({}, 1.5, 2.25),
+        (
+            {"origin": "2027-03-01", "duration_unit": "h", "time_zone": "Asia/Tokyo"},
+            "2027-03-01 01:30",
+            "26 h",
+        ),
+    ],
+)
+def test_a_workbook_gives_back_the_facts_in_any_form_of_time(options, now, rest):
+    problem = bnb.problem([2, 1], names=["A", "B"], **options)
+    old = [
+        entry | {"Remaining time": rest if entry.job == "A" else None} for entry in solved(problem).schedule
+    ]
+    bnb.write(first := solved(problem, start=old, now=now), "plan.xlsx")
+    assert solved(problem, start="plan.xlsx", now=now).schedule == first.schedule != solved(problem).schedule
 
 
 def test_running_work_keeps_its_machine_through_a_breakdown():
