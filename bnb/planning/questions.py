@@ -1,7 +1,11 @@
 """From what a planner asks of a replan to the problem that answers it."""
 
+import copy
+
+import attrs
 import numpy as np
 
+from bnb.planning.relaxations import links_where
 from bnb.planning.reordering import near_old_plan
 from bnb.planning.replanning import Replan
 from bnb.planning.request import Request
@@ -30,7 +34,13 @@ def replan_of(problem: Problem, saved: Saved, request: Request) -> Replan:
 
 
 def carried_on(replan: Replan) -> Placement:
-    """The old plan, delayed where it must be, with new work in its gaps. Failing that, as it is."""
+    """The old plan, delayed where it must be, with new work in its gaps. Failing that, as it is. A new order
+    that is to be promised delays nothing."""
+    if replan.promised is not None:
+        is_added = np.isin(np.arange(len(replan.is_pinned)), replan.promised) & ~replan.old.is_known
+        links = links_where(replan.problem.links, lambda first, second: is_added[first] == is_added[second])
+        replan = copy.copy(replan)
+        replan.problem = attrs.evolve(replan.problem, links=links)
     as_it_is = np.where(replan.old.is_known, replan.old.start, replan.problem.tasks.release)
     return next(iter(near_old_plan(replan)), replan.old.placement._replace(start=as_it_is))
 
@@ -70,11 +80,11 @@ def ask_for_promise(replan: Replan) -> None:
     """Each other order may be as late as if the old plan were carried on. The promised one is due at 0, so
     that the maximum lateness is the working time until its end."""
     problem, tasks = replan.problem, replan.problem.tasks
+    due, is_promised = tasks.working_due, np.zeros(len(tasks), bool)
+    assert due is not None
+    is_promised[replan.promised] = True
     lateness = task_lateness(tasks, problem.ends(*carried_on(replan)))
     allowed = np.maximum(0, problem.jobs.greatest(lateness))[problem.job_of_task]
-    due = tasks.working_due
-    assert due is not None and replan.promised is not None
-    is_promised = np.isin(np.arange(len(tasks)), replan.promised)
     latest = tasks.clock.last_within(np.where(is_promised | (due == NEVER), NEVER, due + allowed))
     replan.problem = with_times(
         problem,

@@ -127,6 +127,11 @@ def test_the_fewest_moves_are_proved_however_far_off_the_old_plan_lies():
     assert (result.moved, result.lower_bound, result.status) == (("A",), 1, "optimal")
 
 
+def test_an_order_that_must_make_another_late_gets_no_promise():
+    project = bnb.project([2, 3], precedences=[(0, 1)], due=[None, 4], names=["R", "A"])
+    assert bnb.solve(project, start=[{"job": "A", "start": 0}], now=0, promise="R").status == "infeasible"
+
+
 def test_a_conflict_with_frozen_work_says_so():
     problem = bnb.problem([4, 1], deadline=[None, 3], names=["A", "R"])
     report = str(bnb.solve(problem, start=[{"job": "A", "start": 0}], now=0, freeze=1)).splitlines()
