@@ -60,12 +60,11 @@ class Changes:
 
 def change_facts(problem: Problem, changes: Changes, plan: Plan | None) -> Facts:
     begun = counted(len(job_names(problem, changes.begun)), "order")
+    clock, until = problem.tasks.clock, changes.frozen_until
     return {
-        "replanned from": f"{day_text(problem.tasks.clock.after(changes.now))}, with {begun} begun",
+        "replanned from": f"{day_text(clock.after(changes.now))}, with {begun} begun",
         "reported": progress_text(problem, changes),
-        "frozen until": None
-        if changes.frozen_until is None
-        else day_text(problem.tasks.clock.instant(changes.frozen_until)),
+        "frozen until": None if until is None else day_text(clock.instant(until)),
         "moved": orders_text(job_names(problem, changes.moved)) or "nothing" if plan else None,
         "late or later": orders_text([each.job for each in delays(plan, changes)]) if plan else None,
         "new": orders_text(job_names(problem, changes.added)),
@@ -92,10 +91,8 @@ def delays(plan: Plan, changes: Changes) -> tuple[Fields, ...]:
     if old_end is None or problem.tasks.due is None:
         return ()
     is_known = (old_end != NEVER) & (problem.tasks.due != NEVER)
-    was = problem.jobs.greatest(np.where(is_known, task_lateness(problem.tasks, old_end * is_known), -NEVER))[
-        job
-    ]
-    lateness = problem.jobs.greatest(plan.lateness)[job]
+    of_tasks = np.where(is_known, task_lateness(problem.tasks, old_end * is_known), -NEVER)
+    was, lateness = (problem.jobs.greatest(each)[job] for each in (of_tasks, plan.lateness))
     delay = (lateness - np.maximum(0, was)) * (was != -NEVER)
     tasks = first_of_each_job(problem, np.argsort(-delay, kind="stable")[: np.count_nonzero(delay > 0)])
     lengths = {"old_lateness": was, "lateness": lateness, "delay": delay}

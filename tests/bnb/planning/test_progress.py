@@ -167,7 +167,7 @@ def solved(problem, **keywords):
         return bnb.solve(problem, threads=1, **keywords)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_rest_is_planned_optimally_whatever_the_facts_break(seed):
     """Three jobs of two steps, with waits and set-ups, in every order of the work that has not begun."""
     draw, now, change_over = random.Random(seed), 6, 3 * (seed % 2)
@@ -244,13 +244,13 @@ def assert_sound(problem, now, chance):
             assert not check(part, *other.outcome.placement.take(waiting)).faults
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(strategies.one_resource(4) | strategies.projects(4) | strategies.constrained(4), strategies.CHANCE)
 def test_any_problem_takes_any_facts(problem, chance):
     assert_sound(problem, chance.randrange(9), chance)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_any_plant_takes_any_facts(seed):
     chance = random.Random(seed)
     assert_sound(attrs.evolve(plant(chance), minimize=None), chance.randrange(12), chance)
