@@ -18,6 +18,7 @@ from tests import strategies
 from tests.commands import run, write_text
 from tests.plants import plant
 
+pytestmark = pytest.mark.usefixtures("folder")
 HOURS = ("--hours", "Mon-Fri 07:00-12:00,12:30-15:30", "--due-time", "15:30", "--threads", "1")
 ROWS = ("A,10,Saw,2", "A,20,Mill,2", "B,10,Saw,3")
 TITLES = "Status,Actual start,Actual finish,Remaining hours"

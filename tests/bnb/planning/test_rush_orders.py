@@ -8,7 +8,7 @@ import pytest
 import bnb
 from tests.commands import run, write_text
 
-pytestmark = pytest.mark.filterwarnings("ignore::bnb.InputNote")
+pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("ignore::bnb.InputNote")]
 LAST_START = 13
 
 

@@ -7,6 +7,7 @@ import pytest
 import bnb
 from tests.commands import run, write_text
 
+pytestmark = pytest.mark.usefixtures("folder")
 BOOK = "Order,Hours,Release date,Due date\nA,6,2027-03-05,2027-03-05\nB,6,2027-03-05 14:00,2027-03-06\n"
 HOURS = ("--hours", "Mon-Fri 08:00-16:00", "--due-time", "16:00")
 
