@@ -25,13 +25,14 @@ MODULES = {
 LATER_FIELDS = ("work_limit", "initial")
 """Those that its settings and its set-ups lacked."""
 COUNTED_IF_USED = {
+    "Availability": ("overtime",),
     "Clock": ("is_elapsed",),
     "Links": ("elapsed_lags",),
     "Machines": ("permutation", "calendars"),
     "Modes": ("number", "demand"),
     "Pools": ("budgets", "calendars"),
-    "Problem": ("has_calendars",),
-    "Request": ("proof",),
+    "Problem": ("has_calendars", "actual_end"),
+    "Request": ("proof", "freeze", "promise"),
     "Settings": ("rule", "branching", "order", "target"),
     "Tasks": ("unbroken",),
 }
@@ -41,7 +42,7 @@ COUNTED_IF_USED = {
 def keyed_fields(record: Any) -> list[attrs.Attribute]:
     def is_used(name: str) -> bool:
         value = getattr(record, name)
-        if name == "target":
+        if name in ("target", "freeze", "promise"):
             return value is not None
         return bool(value.size if isinstance(value, np.ndarray) else value)
 

@@ -3,14 +3,14 @@ close the gaps that the second stage has left."""
 
 import numpy as np
 
-from bnb.planning.replanning import Replan, with_choices
+from bnb.planning.replanning import Replan
 from bnb.solver.lowered_plants import is_stuck
 from bnb.solver.lowered_sums import lowered_constraints
 from bnb.solver.timelines import shop_of, timing_of
 from heuristics.list_scheduler import Scheduler, schedule_list
 from instances.checker import check
 from instances.compiled.job_arrays import INFINITY
-from instances.model.editing import as_project, with_times, without_objective
+from instances.model.editing import as_project, with_choices, with_times, without_objective
 from instances.model.features import OF_PLANTS
 from instances.model.problems import Placement, Problem
 
@@ -52,13 +52,14 @@ def near_old_plan(replan: Replan) -> list[Placement]:
     if replan.problem.features & OF_PLANTS and is_stuck(replan.problem):
         return []
     earliest = old.placement._replace(
-        start=np.where(is_new, tasks.release, np.maximum(old.start, tasks.release))
+        start=np.where(is_new | replan.is_pinned, tasks.release, np.maximum(old.start, tasks.release))
     )
     reordering = Reordering(replan.problem, earliest, is_free=is_new | replan.is_displaced)
     turn = reordering.head
     if tasks.due is not None:
         turn = np.where(is_new, np.clip(tasks.due - tasks.duration, turn, turn.max()), turn)
-    return reordering.in_order_of(is_new, turn) + (reordering.in_order_of(turn) if is_new.any() else [])
+    new_last = reordering.in_order_of(~replan.is_pinned, is_new, np.where(is_new, turn, old.start))
+    return new_last + (reordering.in_order_of(~replan.is_pinned, turn) if is_new.any() else [])
 
 
 def without_gaps(problem: Problem, schedule: Placement, stays: np.ndarray) -> list[Placement]:

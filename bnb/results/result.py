@@ -6,7 +6,15 @@ from typing import Any
 
 import attrs
 
-from bnb.results.changes import Changes, change_facts, move_rows, notes_on_replan
+from bnb.results.changes import (
+    Changes,
+    change_facts,
+    delay_rows,
+    delays,
+    move_rows,
+    notes_on_replan,
+    promise_text,
+)
 from bnb.results.conflict import Conflict, conflict_facts, conflict_fields, conflict_rows
 from bnb.results.description import budgets_text, calendars_text, description
 from bnb.results.lateness import advice_facts, counting_level, lateness_facts
@@ -25,8 +33,10 @@ from bnb.results.provenance import Provenance
 from bnb.results.schedule import LONGEST_TABLE, Schedule, full_names, schedule_table
 from bnb.results.text import (
     Facts,
+    Fields,
     Rows,
     counted,
+    day_text,
     hours_text,
     json_text,
     seconds_text,
@@ -36,7 +46,7 @@ from bnb.solver.outcome import PROVED, Outcome, Statistics, Status
 from instances.formats import FORMAT_VERSION
 from instances.formats.options import flag
 from instances.model.clock import Instant, Span
-from instances.model.editing import with_capacity, with_decimals, without_objective
+from instances.model.editing import with_capacity, without_objective
 from instances.model.levels import expression_of
 from instances.model.limits import NEVER
 from instances.model.links import cycle_text
@@ -71,7 +81,7 @@ class Result(Printed):
     def model(self) -> Problem:
         """The problem of the schedule: the one given, on the fewest machines if those were sought."""
         if self.changes:
-            return with_decimals(self.given, self.changes.decimals)
+            return self.changes.shown_in(self.given)
         if self.counts_machines:
             problem = without_objective(self.given)
             return with_capacity(problem, self.outcome.upper) if self.outcome.upper else problem
@@ -80,12 +90,19 @@ class Result(Printed):
     @property
     def plan(self) -> Plan | None:
         """The schedule in ticks, if there is one."""
-        return None if self.outcome.start is None else Plan(self.model, *self.outcome.placement)
+        if self.outcome.start is None:
+            return None
+        start, machine, mode = self.outcome.placement
+        course = self.changes and self.changes.course
+        return Plan(self.model, course.starts(start) if course else start, machine, mode)
 
     @functools.cached_property
     def measures(self) -> tuple[Measure, ...]:
         """The name and the unit of each level."""
-        return measures_of(self.model, self.counts_machines)
+        measures = measures_of(self.model, self.counts_machines)
+        if self.changes and self.changes.promised is not None:
+            return (measures[0]._replace(name="promised end", expression="promise"),)
+        return measures
 
     @property
     def measure(self) -> Measure:
@@ -195,14 +212,14 @@ class Result(Printed):
 
     @property
     def schedule(self) -> Schedule:
-        return Schedule(self.model, self.outcome.start, self.outcome.machine, self.outcome.mode)
+        return Schedule.of(plan) if (plan := self.plan) else Schedule(self.model, None, None)
 
     @functools.cached_property
     def bottleneck(self) -> Window | None:
         """Jobs that prove the lower bound by themselves, if one set does. A sum has none."""
         if self.counts_machines or self.outcome.lower is None or self.outcome.upper is None:
             return None
-        return bottleneck_window(self.model, self.outcome.lower)
+        return None if has_own_rules(self) else bottleneck_window(self.model, self.outcome.lower)
 
     @functools.cached_property
     def overload(self) -> Window | None:
@@ -210,13 +227,15 @@ class Result(Printed):
         fewer than the lower bound is too few."""
         if self.counts_machines and not self.interrupted:
             return shortage_window(self.given, self.outcome.lower)
-        return overloaded_window(self.model) if self.status == "infeasible" else None
+        return (
+            overloaded_window(self.model) if self.status == "infeasible" and not has_own_rules(self) else None
+        )
 
     @functools.cached_property
     def cycle(self) -> tuple[str, ...] | None:
         """If lags or waits contradict each other: tasks each of which they hold back behind the one before,
         and the first behind the last."""
-        if self.status != "infeasible":
+        if self.status != "infeasible" or has_own_rules(self):
             return None
         from bnb.solver.witness import contradiction
 
@@ -253,6 +272,12 @@ class Result(Printed):
         return job_names(self.model, self.changes.moved) if self.changes else None
 
     @property
+    def delayed(self) -> tuple[Fields, ...] | None:
+        """In a replan, each `job` that has become late or later: its `old_lateness`, its `lateness`, and the
+        `delay` by which that passes both the old one and 0."""
+        return delays(plan, self.changes) if self.changes and (plan := self.plan) else None
+
+    @property
     def conflict(self) -> tuple[str, ...] | None:
         """If the problem is infeasible, the names of jobs that cannot all be scheduled."""
         return job_names(self.model, self.reasons.tasks) if self.reasons else None
@@ -261,7 +286,7 @@ class Result(Printed):
         """The answer without its schedule: a row of `--summary`."""
         row = self._figures()
         if self.model.minimize:
-            row["minimize"] = expression_of(self.model.minimize)
+            row["minimize"] = ",".join(measure.expression for measure in self.measures)
         for rank, level in enumerate(self.objectives[1:], 2):
             row |= {f"objective_{rank}": level.value, f"lower_bound_{rank}": level.lower_bound}
         return row
@@ -285,6 +310,7 @@ class Result(Printed):
                 "moved": self.moved,
                 "added": job_names(self.model, changes.added),
                 "removed": changes.removed,
+                "delayed": self.delayed,
             }
         if self.reasons:
             fields |= conflict_fields(self.model, self.reasons)
@@ -334,6 +360,11 @@ class Result(Printed):
     def _value_by_due_dates(self, term: Term) -> Any:
         """None without due dates or without a schedule."""
         return None if self.given.tasks.due is None or (plan := self.plan) is None else plan.value(term)
+
+
+def has_own_rules(result: Result) -> bool:
+    """Whether the solve lifted some of the problem's constraints, which then prove nothing."""
+    return bool(result.changes and (result.changes.course or result.changes.promised is not None))
 
 
 def origin_fields(result: Result) -> dict[str, Any]:
@@ -404,10 +435,13 @@ def value_facts(result: Result) -> Facts:
 def summary_facts(result: Result) -> Facts:
     """What a planner asks comes first; but where there is no schedule, the status does."""
     problem, values, asked = result.model, value_facts(result), Facts()
+    if result.changes and result.changes.promised is not None and result.objective is not None:
+        end = day_text(result.objective)
+        asked["promise"] = promise_text(result.changes.promised, end, result.status == "optimal")
     if (plan := result.plan) and result.late_jobs is not None and not result.counts_machines:
         asked |= lateness_facts(plan, result.late_jobs, result.late_jobs_proved)
     if result.changes:
-        asked |= change_facts(problem, result.changes, has_schedule=result.plan is not None)
+        asked |= change_facts(problem, result.changes, plan)
     if result.reasons:
         asked |= conflict_facts(problem, result.reasons)
     asked |= {"hours": hours_text(problem.tasks.clock), "calendars": calendars_text(problem)}
@@ -432,11 +466,13 @@ def reason_facts(result: Result) -> Facts:
 
 
 def task_tables(result: Result, most: int) -> dict[str, tuple[Rows, int]]:
-    """By title: the first rows of the tasks in conflict or of those that moved, and how many there are."""
+    """By title: the first rows of what conflicts, is delayed or has moved, and how many there are."""
     tables, changes = {}, result.changes
     if result.reasons:
         rows = conflict_rows(result.model, result.reasons.tasks[:most], changes, result.counts_machines)
         tables["Conflict"] = rows, len(result.reasons.tasks)
+    if (delayed := result.delayed) and (plan := result.plan):
+        tables["Delayed"] = delay_rows(plan, delayed[:most]), len(delayed)
     if changes and len(changes.moved) and (plan := result.plan):
         tables["Moved"] = move_rows(plan, changes, most), len(changes.moved)
     return tables

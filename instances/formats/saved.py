@@ -6,8 +6,6 @@ from contextlib import AbstractContextManager, nullcontext
 from datetime import date, datetime, time
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from instances.errors import InputError, errors_in, quoted
 from instances.formats.detection import as_text, is_json, is_workbook
 from instances.formats.json.documents import check_version, read_documents
@@ -22,7 +20,6 @@ from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import MOST_DECIMALS, ONE
 from instances.formats.values.quantities import Form, Quantities, form_and_count, read_quantities
 from instances.model.arrays import Integers
-from instances.model.calendars import SECOND
 from instances.model.clock import Clock
 from instances.model.limits import TIME_LIMIT
 from instances.model.problems import Problem
@@ -58,6 +55,11 @@ class Saved(NamedTuple):
     def has(self, field: str) -> bool:
         return field in self.columns and not all(map(is_blank, self.columns[field].cells))
 
+    @property
+    def others(self) -> Columns:
+        """Those that are no part of a schedule, by title."""
+        return {title: column for title, column in self.columns.items() if title not in _FIELDS}
+
     def moments(self, field: str, clock: Clock) -> "Moments":
         return Moments.read(self.columns[field], self.notation, clock)
 
@@ -69,13 +71,15 @@ class Moments(NamedTuple):
     origin: int
 
     @staticmethod
-    def read(column: Column, notation: Notation, clock: Clock) -> "Moments":
+    def read(column: Column, notation: Notation, clock: Clock, may_be_blank: bool = False) -> "Moments":
         values = read_quantities(column, notation).in_zone(clock.zone)
-        values.refuse_blanks()
+        if not may_be_blank:
+            values.refuse_blanks()
         form, origin = (Form.NUMBER, 0) if clock.origin is None else form_and_count(clock.origin)
         if values.form is not form:
             raise column.error(
-                0, f"is {values.form.value}, but the problem's times are like {clock.start(0)}"
+                values.first_given,
+                f"is {values.form.value}, but the problem's times are like {clock.start(0)}",
             )
         if clock.parts > 1:  # Sums of fractions that were cut to 15 digits are a little off.
             values = values.snapped_to(ONE // clock.ticks_in_unit)
@@ -91,14 +95,6 @@ class Moments(NamedTuple):
     def ticks(self, clock: Clock) -> Integers:
         return clock.working_ticks(self.elapsed(clock))
 
-    def are_closed(self, clock: Clock) -> np.ndarray:
-        """Which moments lie outside the working hours, and not just at their edge."""
-        elapsed = self.elapsed(clock)
-        if (calendar := clock.calendar) is None:
-            return np.zeros(len(elapsed), bool)
-        moments = calendar.origin + elapsed * (SECOND // clock.ticks_in_unit)
-        return calendar.worked_by(moments - 1) == calendar.worked_by(moments + 1)
-
     def elapsed(self, clock: Clock) -> Integers:
         """The ticks since the origin, open or closed."""
         tick, cause = ONE // clock.ticks_in_unit, "is finer than the problem's times, which go in steps of"
@@ -107,7 +103,12 @@ class Moments(NamedTuple):
 
 
 def saved_in(
-    source: Source, problem: Problem, *, file_name: str | None = None, note: Note = warn, **options: Any
+    source: Source,
+    problem: Problem | None,
+    *,
+    file_name: str | None = None,
+    note: Note = warn,
+    **options: Any,
 ) -> Saved:
     """Of several schedules, that of the problem's name is taken. The arguments are those of `read_all`; only
     the options on notation play a part."""
@@ -129,7 +130,7 @@ def saved_as(entries: Sequence[Mapping[str, Any]]) -> Saved:
     return Saved(columns, Notation([columns["start"]], ReadOptions(), warn))
 
 
-def _json_columns(text: Text, problem: Problem) -> Columns:
+def _json_columns(text: Text, problem: Problem | None) -> Columns:
     documents = read_documents(text)
     results = [
         each for each in documents if isinstance(each, dict) and each.keys() & {"schedule", "instance"}
@@ -149,18 +150,18 @@ def _entry_columns(entries: Any) -> Columns:
         raise InputError("there is no schedule")
     if not all(isinstance(entry, Mapping) and "start" in entry for entry in entries):
         raise InputError('this is no schedule: each entry must be an object with a "start"')
-    fields = (field for field in _FIELDS if any(field in entry for entry in entries))
+    fields = sorted(field for field in set().union(*entries) if isinstance(field, str))
     return {field: Column.of_key(entries, field, "entry") for field in fields}
 
 
-def _csv_columns(text: Text, problem: Problem) -> Columns:
+def _csv_columns(text: Text, problem: Problem | None) -> Columns:
     text.check_lines()
     first_line = text.data.lstrip()[:10_000].partition(b"\n")[0].decode(errors="ignore")
     lines = rows(text, max(SEPARATORS, key=first_line.count))
     return _table_columns(((number, list(map(unprotect, cells))) for number, cells in lines), "line", problem)
 
 
-def _workbook_columns(data: bytes, problem: Problem) -> Columns:
+def _workbook_columns(data: bytes, problem: Problem | None) -> Columns:
     """A workbook has no time zones, so its dates are on the problem's clocks."""
     from instances.formats.tables.book import Book, damage_reported
 
@@ -168,7 +169,7 @@ def _workbook_columns(data: bytes, problem: Problem) -> Columns:
         if not isinstance(cell, date):
             return cell
         moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-        return moment.replace(tzinfo=problem.tasks.clock.zone)
+        return moment.replace(tzinfo=problem.tasks.clock.zone if problem else None)
 
     with damage_reported():
         book = Book(data)
@@ -178,7 +179,7 @@ def _workbook_columns(data: bytes, problem: Problem) -> Columns:
         return _table_columns(iter(filled), "row", problem)
 
 
-def _table_columns(rows: Iterator[tuple[int, list[Any]]], noun: str, problem: Problem) -> Columns:
+def _table_columns(rows: Iterator[tuple[int, list[Any]]], noun: str, problem: Problem | None) -> Columns:
     filled = (row for row in rows if any(str(cell).strip() for cell in row[1]))
     titles = [str(title).strip().lower() for title in next(filled, (0, []))[1]]
     if "start" not in titles:
@@ -196,10 +197,10 @@ def _table_columns(rows: Iterator[tuple[int, list[Any]]], noun: str, problem: Pr
             [cells[at] for _, cells in body], lambda row: f"{noun} {body[row][0]}, column {field!r}"
         )
 
-    return _of_instance({field: column(field) for field in _FIELDS if field in titles}, problem)
+    return _of_instance({title: column(title) for title in titles}, problem)
 
 
-def _of_instance(columns: Columns, problem: Problem) -> Columns:
+def _of_instance(columns: Columns, problem: Problem | None) -> Columns:
     if "instance" not in columns:
         return columns
     instances = list(columns.pop("instance").cells)
@@ -208,8 +209,12 @@ def _of_instance(columns: Columns, problem: Problem) -> Columns:
     return {field: column.take(kept) for field, column in columns.items()}
 
 
-def _instance(names: list[str], problem: Problem) -> str:
+def _instance(names: list[str], problem: Problem | None) -> str:
     distinct = list(dict.fromkeys(names))
-    if len(distinct) > 1 and problem.name not in distinct:
+    if len(distinct) == 1:
+        return distinct[0]
+    if problem is None:
+        raise InputError(f"there are schedules for {listed(distinct)}; keep one")
+    if problem.name not in distinct:
         raise InputError(f"there is no schedule for {quoted(problem.name)}, only for {listed(distinct)}")
-    return distinct[0] if len(distinct) == 1 else problem.name
+    return problem.name
