@@ -13,6 +13,7 @@ from instances.formats.building.machine_cells import Labels
 from instances.formats.building.mode_rows import ModeRows, mode_names, read_task_modes
 from instances.formats.building.operations import Operations, read_operations, refuse_waits
 from instances.formats.building.outline import Outline
+from instances.formats.building.outside_work import outside_lags
 from instances.formats.building.project_network import Network, read_network
 from instances.formats.building.setup_rows import ticks_and_setups
 from instances.formats.building.task_links import LinkTable, TaskLinks, identities
@@ -94,6 +95,7 @@ def _shop(
         rows.note("demands were ignored: in a job shop each operation takes its whole machine")
     draft, operations = read_operations(rows, labels)
     links = _shop_links(draft, operations, links)
+    links = links._replace(lags=[*links.lags, *outside_lags(draft, operations.jobs)])
     draft = with_lags(draft, links.lags)
     ticks, setups = ticks_and_setups(draft, operations.labels)
 

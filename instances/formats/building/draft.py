@@ -32,6 +32,7 @@ class Draft:
     | `machine`, `operation`, `step` | In a shop: the machines that may run it, its name, and its place |
     | `mode` | The number or name of one way to do the task, which then has a row for each |
     | `pauses` | Yes or no; blank is yes |
+    | `outside_days` | In a shop: the elapsed time for which the job is away after this operation |
     | LINK_FIELDS | Tasks. In a shop they are jobs or operations, and are linked to the row's operation |
     | `parent` | In a shop: the jobs or operations that wait for the end of the row's job |
     | `children` | In a shop: the jobs or operations for which the start of the row's job waits |

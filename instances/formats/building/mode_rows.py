@@ -13,7 +13,7 @@ from instances.model.jobs import steps_in_order
 from instances.model.modes import Modes
 from instances.model.resources import NO_MACHINE
 
-_TASK_FIELDS = (*JOB_FIELDS, *SHOP_LINK_FIELDS)
+_TASK_FIELDS = (*JOB_FIELDS, *SHOP_LINK_FIELDS, "outside_days")
 
 
 class ModeRows(NamedTuple):

@@ -194,7 +194,7 @@ def _with_waits_before(draft: Draft, jobs: Jobs) -> Draft:
 
 def refuse_waits(draft: Draft) -> None:
     """A problem that is no shop may have no waits."""
-    for field in filter(draft.columns.__contains__, WAIT_FIELDS):
+    for field in filter(draft.columns.__contains__, (*WAIT_FIELDS, "outside_days")):
         cause = (
             "is a wait between the operations of a job, and this is no shop (a project has links with lags);"
             f" to solve without waits, give {flag('ignore', 'TITLE')}"

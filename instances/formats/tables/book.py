@@ -1,18 +1,19 @@
 """The sheets of an xlsx workbook, as grids."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from instances.errors import InputError, quoted
+from instances.errors import InputError, errors_in, quoted
 from instances.formats.messages import listed
 from instances.formats.tables.archive import Archive, Faults
 from instances.formats.tables.contents import indent_of
 from instances.formats.tables.grid import Grid, Row
+from instances.formats.tables.sheet_titles import retitled
 
 
 class Sheet(NamedTuple):
@@ -38,6 +39,13 @@ class Book:
         if not found:
             raise InputError(f"there is no sheet {quoted(wanted)}; the workbook has {listed(names)}")
         return found[:1]
+
+    def retitle(self, wanted: str, chosen: Mapping[str, str]) -> str:
+        """Gives a sheet's columns these fields as titles. Returns the sheet's name."""
+        [name] = self.names(wanted)
+        with errors_in(f"sheet {quoted(name)}"):
+            self._sheets[name] = self[name]._replace(grid=retitled(self[name].grid, chosen))
+        return name
 
     def __getitem__(self, name: str) -> Sheet:
         if name not in self._sheets:

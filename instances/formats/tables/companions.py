@@ -41,9 +41,9 @@ def links_on(name: str, grid: Grid, options: ReadOptions) -> LinkTable | None:
         titles = [str(cell).strip() for cell in cells]
         fields = {
             field: at
-            for at, title in reversed(list(enumerate(titles)))
+            for at, stem in reversed(grid.stems(titles, options).items())
             for field, pattern in _LINK_TITLES.items()
-            if re.fullmatch(pattern, read_title(title).stem) and not options.ignores(title)
+            if re.fullmatch(pattern, stem)
         }
         if fields.keys() >= {"first", "second"}:
             is_plain = key(titles[fields["first"]]).startswith("pred") or re.search(_LINK_SHEETS, key(name))

@@ -28,7 +28,7 @@ from instances.formats.tables.table import SAMPLE_SIZE, Table, indented_outline
 from instances.formats.tables.titles import JOB_STEMS, read_title
 from instances.formats.tables.weight_columns import may_be_load, with_weights
 from instances.formats.values.column import Column, is_blank, is_many
-from instances.formats.values.labels import is_untitled, label
+from instances.formats.values.labels import is_untitled, key, label
 from instances.formats.values.notation import Notation
 from instances.formats.values.quantities import read_quantities
 
@@ -55,6 +55,7 @@ def settled(table: Table, options: ReadOptions, note: Note, used: Sequence[int] 
         return table
     note(remark := ignored(table.noun, list(map(header.shown, others))))
     _note_quantities(table, others, options, note)
+    _note_progress(table, others, note)
     _note_operators(table, others if header.is_shop else (), note)
     return table._replace(left_out=(*table.left_out, remark))
 
@@ -62,6 +63,12 @@ def settled(table: Table, options: ReadOptions, note: Note, used: Sequence[int] 
 def _without(subject: str, *titles: str) -> str:
     """The end of the error names the keywords of Python, once for all its flags."""
     return f"to solve without {subject}, give {' '.join(f'--ignore {pasted(title)}' for title in titles)}"
+
+
+def _note_progress(table: Table, others: Sequence[int], note: Note) -> None:
+    strays = filter(None, (Stray.of(table.header.titles[at], table.sample(at)) for at in others))
+    if titles := [stray.title for stray in strays if stray.tells_progress]:
+        note(f"the progress under {listed(titles)} counts only in a replan; other plans do all the work")
 
 
 def _note_operators(table: Table, others: Sequence[int], note: Note) -> None:
@@ -123,7 +130,11 @@ class Doubts:
         for at in self._others:
             title, called = self._header.titles[at], self._header.called(at)
             stray = None if self._is_passed_over(at) else Stray.of(title or called, self._table.sample(at))
-            if stray and (doubt := self._of_column(stray, called, is_first=at == 0)):
+            if (
+                stray
+                and not stray.tells_progress
+                and (doubt := self._of_column(stray, called, is_first=at == 0))
+            ):
                 subject = f"column {at + 1}, which has no title," if not title else quoted(title)
                 yield called, f"the {self._table.noun} " * bool(title) + f"{subject} {doubt}"
 
@@ -170,7 +181,9 @@ class Doubts:
             if cause := obstacle(stray, self._header, self._options, self._has_steps):
                 return f"would be ignored, but {cause}: {_without('it', called)}"
             fields = [*self._link_fields(stray), *self._time_fields(stray), *self._resource_fields(stray)]
+        away = ["outside_days"] * (self._header.is_shop and "days" in key(stray.title))
         if flags := self._flags(fields, called):
+            flags += self._flags(away, called)
             if stray.kind is Kind.NUMBER and "machine" in fields and stray.hints.is_demand:
                 flags.append(_capacity_flag(stray, called))
             return f"holds {stray.kind.value} that could change the answer: give {_one_of(flags, called)}"
@@ -180,7 +193,7 @@ class Doubts:
             return None
         if not (what := ties(stray, self._table) or amounts_or_flags(stray) or self._lesser_doubt(stray)):
             return None
-        flags = self._flags(self._possible_fields(stray), called)
+        flags = self._flags([*self._possible_fields(stray), *away], called)
         if what == ORDERS:
             flags = [f"--column {pasted(f'name={called}')}"]
         elif what == SHARED:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from instances.formats.options import ReadOptions
 from instances.formats.tables.contents import is_value
 from instances.formats.tables.header import known_fields
+from instances.formats.tables.titles import read_title
 
 Row = tuple[int, Sequence[Any]]
 """A row's number from 1, and its cells. An empty cell is ""."""
@@ -51,6 +52,13 @@ class Grid(NamedTuple):
     """Once it is found, or a reshaping has made it."""
     indents: Callable[[int], dict[int, int]] = lambda _: {}
     """For a column, by row number: how far its cells are indented, in spaces."""
+    chosen: frozenset[int] = frozenset()
+    """The positions of the columns to which the user has given their titles."""
+
+    def stems(self, titles: list[str], options: ReadOptions) -> dict[int, str]:
+        """Those of a row's titles that are not ignored, by position. The chosen ones come first."""
+        order = sorted(range(len(titles)), key=lambda at: at not in self.chosen)
+        return {at: read_title(titles[at]).stem for at in order if not options.ignores(titles[at])}
 
     def top(self) -> Iterator[Row]:
         """The rows among which a header is sought."""

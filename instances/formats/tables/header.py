@@ -148,9 +148,16 @@ def _no_duration(texts: list[str], unknown: list[str]) -> str:
 
 
 def _find(field: str, wanted: str, texts: list[str]) -> int:
-    """The column that the user chose, by its title or by its number from 1."""
     if field not in TITLES:
-        raise InputError(f"there is no field {quoted(field)}; the fields are {', '.join(TITLES)}")
+        raise InputError(
+            f"there is no field {quoted(field)}; the fields are {', '.join(TITLES)};"
+            " those of a workbook's other sheets are chosen as in --column SHEET:FIELD=TITLE"
+        )
+    return find_column(wanted, texts)
+
+
+def find_column(wanted: str, texts: list[str]) -> int:
+    """By its title, or by its number from 1."""
     found = (
         [at for at, text in enumerate(texts) if text == wanted]
         or [at for at in range(len(texts)) if f"#{at + 1}" == wanted]

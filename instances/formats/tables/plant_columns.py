@@ -1,4 +1,4 @@
-"""The columns of parents, modes and pauses. Their titles may mean other things, so their cells decide."""
+"""The columns of a plant, such as parents and modes. Their titles may mean other things, so cells decide."""
 
 import re
 from collections import Counter
@@ -7,18 +7,21 @@ from functools import partial
 from typing import Any
 
 import attrs
+import numpy as np
 
 from instances.errors import InputError, quoted
 from instances.formats.building.draft import Draft
 from instances.formats.messages import Note, listed, pasted
 from instances.formats.options import ReadOptions, flag, without
-from instances.formats.tables.contents import bare, filled, switch_in
+from instances.formats.tables.contents import Kind, bare, filled, kind_of, switch_in
 from instances.formats.tables.hints import Hints
-from instances.formats.tables.suspicions import listed_names, names_among
+from instances.formats.tables.suspicions import Stray, amounts_or_flags, listed_names, names_among
 from instances.formats.tables.table import Table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import key, label, note_lookalikes
+from instances.formats.values.notation import Notation
+from instances.formats.values.quantities import read_quantities
 
 _TASK_KEYS = ("id", "name", "step", "operation")
 _SURELY_PARENTS = r"parent(order|job|workorder|wo)?(id|no|number)?|goesinto"
@@ -32,6 +35,8 @@ def with_plant_fields(table: Table, options: ReadOptions, has_calendars: bool = 
         "parent": _names_parents,
         "mode": _lists_modes,
         "pauses": partial(_limits_pauses, closes),
+        "outside_days": _holds_lengths,
+        "material": partial(_dates_material, options),
     }
     for field, bears_out in tests.items():
         titled = [at for at in header.others() if read_title(header.titles[at]).plant_field == field]
@@ -90,8 +95,26 @@ def _limits_pauses(has_closed_time: bool, table: Table, position: int) -> bool:
     return 2 * answers.count(None) <= len(answers) > 0 and (differs or has_closed_time)
 
 
+def _holds_lengths(table: Table, position: int) -> bool:
+    """Under a bare "Outside", a number may be a flag or a supplier."""
+    kind, title = kind_of(table.filled(position)), table.header.titles[position]
+    return table.header.is_shop and (kind is Kind.LENGTH or (kind is Kind.NUMBER and _has_unit(title)))
+
+
+def _has_unit(title: str) -> bool:
+    return bool(read_title(title).unit) or key(title).startswith("days")
+
+
+def _dates_material(options: ReadOptions, table: Table, position: int) -> bool:
+    """Beside releases, only dates that would otherwise stop the reader."""
+    stray = Stray.of(table.header.titles[position], table.sample(position))
+    if stray is None or stray.kind is not Kind.DATE or options.column.get("release") == "":
+        return False
+    return "release" not in table.header.fields or bool(amounts_or_flags(stray))
+
+
 def with_plant_cells(table: Table, draft: Draft) -> Draft:
-    """The draft with its cells of modes, parents and pauses as the builder takes them."""
+    """The draft with its cells of modes, parents, pauses and material as the builder takes them."""
     columns = dict(draft.columns)
     if "mode" in columns and "machine" in columns:
         for field in filter(columns.__contains__, _TASK_KEYS):
@@ -104,7 +127,20 @@ def with_plant_cells(table: Table, draft: Draft) -> Draft:
     if "pauses" in columns and table.noun != "key":
         title = table.header.shown(table.header.fields["pauses"])
         columns["pauses"] = _pauses(columns["pauses"], title, draft.note)
+    if "material" in columns:
+        material = columns.pop("material")
+        columns["release"] = _later(columns["release"], material, draft) if "release" in columns else material
     return attrs.evolve(draft, columns=columns)
+
+
+def _later(one: Column, other: Column, draft: Draft) -> Column:
+    """The later date in each row."""
+    both = Column(
+        [*one.cells, *other.cells], lambda at: (one, other)[at // len(one)].place(at % len(one)), one.unit
+    )
+    times = read_quantities(both, Notation([both], draft.options, draft.note, draft.point_is_usual))
+    first, second = np.where(times.blank, -1, times.count).reshape(2, -1)
+    return both.take((np.arange(len(one)) + len(one) * (second > first)).tolist())
 
 
 def _continued(cells: Iterable[Any], modes: Iterable[Any]) -> list[Any]:

@@ -1,25 +1,28 @@
-"""What the sheets of machines, resources and downtime add to a table of jobs."""
+"""What the sheets of machines, resources, shifts and downtime add to a table of jobs."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import attrs
 
-from instances.errors import errors_in, quoted
+from instances.errors import InputError, quoted
 from instances.formats.building.capacities import Resource
 from instances.formats.building.draft import Draft
 from instances.formats.building.machine_cells import Labels, number_machines, read_modes
+from instances.formats.building.outside_work import only_outside
 from instances.formats.messages import Note, listed, pasted
-from instances.formats.options import EVERY_MACHINE, OwnCalendar, ReadOptions, flag, own_shifts, without
+from instances.formats.options import EVERY_MACHINE, OwnCalendar, ReadOptions, flag, without
 from instances.formats.tables.contents import bare, switch_in
-from instances.formats.tables.listings import DOWNTIME, MACHINES, RESOURCES, Listing
-from instances.formats.values.column import CellError, Parsed, is_blank
+from instances.formats.tables.listings import DOWNTIME, MACHINES, RESOURCES, SHIFTS, Listing
+from instances.formats.tables.shift_names import ShiftNames
+from instances.formats.tables.work_centres import WorkCentres
+from instances.formats.values.column import CellError, is_blank
 from instances.formats.values.labels import as_number, key, label, plain_name, required_labels
+from instances.model.hours import ROUND_THE_CLOCK
 from instances.model.records import Reading
 
 _ALL = ("all", "*", "allmachines", "plant", "alle")
-_ROUND_THE_CLOCK = "Mon-Sun 00:00-24:00"
 
 
 class Names(NamedTuple):
@@ -41,8 +44,11 @@ class PlantSheets:
     that it lacks. A sheet of resources is left out if the jobs use none of them."""
 
     def __init__(self, listings: Sequence[Listing], options: ReadOptions, note: Note) -> None:
-        self._listings = [each for each in listings if each.doubt is None]
+        listings = [each for each in listings if each.doubt is None]
+        self._centres = WorkCentres(listings, options)
+        self._shifts = [each for each in listings if each.shape is SHIFTS]
         self._options, self._note = options, note
+        self._listings = [self._centres.by_machine(each) for each in listings if each.shape is not SHIFTS]
         self.read: list[str] = []
         """The sheets that have had a part in the problem."""
 
@@ -52,6 +58,10 @@ class PlantSheets:
     @property
     def has_calendars(self) -> bool:
         return any(each.columns.keys() & {"hours", "from"} for each in self._listings)
+
+    @property
+    def has_centres(self) -> bool:
+        return bool(self._centres.sheets)
 
     def resource_names(self) -> list[str]:
         """Those with a capacity."""
@@ -65,25 +75,55 @@ class PlantSheets:
         is_wanted = self._options.machines in (None, len(names))
         return tuple(map(as_number, names)) if names and is_wanted else None
 
+    def added_to_shop(self, draft: Draft, resources: list[Resource]) -> tuple[Draft, list[Resource]]:
+        """As `added_to`, with the machines and the operators of work centres."""
+        if not (self.has_centres and len(draft)):
+            return self.added_to(draft, resources, _machines_in(draft) if self else ())
+        for name in (each.name for each in resources if self._centres.machines_of(each.name)):
+            raise InputError(f"{quoted(name)} is both a resource and a work centre or machine; rename one")
+        draft = self._centres.with_machines(draft)
+        machines, crews = _machines_in(draft), list(self._centres.crews(draft))
+        options = self._centres.options_by_machine(draft.options, set(map(str, machines)))
+        resources = [*resources, *(crew for crew, _ in crews)]
+        draft, resources = self._added_to(attrs.evolve(draft, options=options), resources, machines)
+        hours = [each for crew, own in crews for each in _hours_with(crew.name, own, draft.options)]
+        options = attrs.evolve(draft.options, calendars=(*draft.options.calendars, *hours))
+        return attrs.evolve(draft, options=options), resources
+
     def added_to(
         self, draft: Draft, resources: list[Resource], machines: Sequence[object]
     ) -> tuple[Draft, list[Resource]]:
         """The draft with the calendars and initial families, and the resources with their capacities."""
         if not (self and len(draft)):
             return draft, resources
+        for sheet in (each.sheet for each in self._centres.sheets):
+            raise InputError(
+                f"the sheet {quoted(sheet)} gives work centres, which need a shop, with a column of machines;"
+                f" {without(sheet)}"
+            )
+        return self._added_to(draft, resources, machines)
+
+    def _added_to(
+        self, draft: Draft, resources: list[Resource], machines: Sequence[object]
+    ) -> tuple[Draft, list[Resource]]:
         names = Names(_by_plain_name(machines), _by_plain_name([each.name for each in resources]))
         calendars, families, titles = list[OwnCalendar](), dict[str, str](), dict[str, str]()
+        shifts = ShiftNames(
+            self._listings + self._shifts, draft.options, names.machines | names.resources, self._note
+        )
         for listing in self._listings:
             if not (rows := self._rows_in_use(listing, names)):
                 continue
-            calendars += _calendars(listing, rows, names)
-            families |= _families(listing, rows)
+            calendars += _calendars(listing, rows, names, shifts)
+            families |= listing.by_name("family", rows, label)
             resources = _with_capacities(listing, rows, resources)
             titles |= {
                 f"{field} on {quoted(listing.sheet)}": title for field, title in listing.titles.items()
             }
             self._note_read(listing)
-        options, reading = draft.options, draft.reading or Reading()
+        for listing in shifts.read.values():
+            self._note_read(listing)
+        options, reading = shifts.options, draft.reading or Reading()
         options = attrs.evolve(
             options,
             calendars=(*options.calendars, *calendars),
@@ -115,7 +155,11 @@ class PlantSheets:
         else:
             own = names.resources if listing.shape is RESOURCES or not names.machines else names.machines
             settled = standing | set(map(plain_name, self._options.named_capacities))
-            meant = [name for plain, name in own.items() if plain not in settled]
+            meant = [
+                name
+                for plain, name in own.items()
+                if plain not in settled and not self._options.ignores(name)
+            ]
             slips = list(spare) if meant else []
         for row in slips:
             raise listing.columns["name"].error(
@@ -135,29 +179,49 @@ class PlantSheets:
         self.read.append(listing.sheet)
 
 
-def machines_in(draft: Draft) -> Labels:
-    """Those that the rows of a shop name."""
-    column = read_modes(draft, None).machine
-    return number_machines(column.take([at for at, cell in enumerate(column.cells) if label(cell)]))[1]
+def _machines_in(draft: Draft) -> Labels:
+    """Those that the rows of a shop name for work in the plant."""
+    modes = read_modes(draft, None)
+    cells = enumerate(zip(modes.machine.cells, only_outside(draft)[modes.row], strict=True))
+    return number_machines(
+        modes.machine.take([at for at, (cell, away) in cells if label(cell) and not away])
+    )[1]
+
+
+def _hours_with(name: str, machines: list[str], options: ReadOptions) -> list[OwnCalendar]:
+    """For a resource that is there whenever one of these machines is."""
+
+    def given(calendars: Sequence[OwnCalendar], machine: str) -> list[OwnCalendar]:
+        names = (plain_name(machine), EVERY_MACHINE)
+        return [each for each in calendars if each.shifts is not None and plain_name(each.name) in names]
+
+    own = [given(options.hours_of, each) or given(options.calendars, each) for each in machines]
+    plant = [OwnCalendar(name, "--hours", options.hours or ROUND_THE_CLOCK)] * (any(own) and not all(own))
+    return plant + [each._replace(name=name, noun="resource") for calendars in own for each in calendars]
 
 
 def _by_plain_name(names: Sequence[object]) -> dict[str, str]:
     return {plain_name(name): str(name) for name in names}
 
 
-def _calendars(listing: Listing, rows: dict[int, str], names: Names) -> list[OwnCalendar]:
+def _calendars(listing: Listing, rows: dict[int, str], names: Names, shifts: ShiftNames) -> list[OwnCalendar]:
+    """A machine whose rows only name the plant's hours has none of its own."""
     columns, calendars = listing.columns, []
+    replaced = {plain_name(each.name) for each in shifts.options.hours_of}
     for row, name in rows.items():
-        place = columns["name"].place(row).rpartition(", column")[0]
+        place = listing.place(row)
         is_both = plain_name(name) in names.machines.keys() & names.resources.keys()
         noun = listing.shape.noun if is_both and listing.shape is not DOWNTIME else None
         if listing.shape is DOWNTIME:
             calendars.append(OwnCalendar(name, place, closed=(_closed_time(listing, row),)))
-        elif "hours" in columns and not is_blank(hours := columns["hours"].cells[row]):
-            with errors_in(columns["hours"].place(row)):
-                shifts = own_shifts(_ROUND_THE_CLOCK if hours == "24/7" else bare(hours))
-            calendars.append(OwnCalendar(name, place, shifts, noun=noun))
-    return calendars
+        elif (
+            "hours" in columns
+            and not is_blank(columns["hours"].cells[row])
+            and plain_name(name) not in replaced
+        ):
+            calendars.append(OwnCalendar(name, place, shifts.in_cell(columns["hours"], row), noun=noun))
+    unusual = {each.name for each in calendars if not each.shifts or each.shifts != shifts.options.hours}
+    return [each for each in calendars if each.name in unusual]
 
 
 def _closed_time(listing: Listing, row: int) -> tuple[object, object]:
@@ -172,38 +236,23 @@ def _closed_time(listing: Listing, row: int) -> tuple[object, object]:
     return begin.cells[row], until.cells[row]
 
 
-def _families(listing: Listing, rows: dict[int, str]) -> dict[str, str]:
-    if (column := listing.columns.get("family")) is None:
-        return {}
-    families, cells = dict[str, str](), column.parse(label)
-    for row, name in rows.items():
-        if not is_blank(cells[row]) and families.setdefault(name, cells[row]) != cells[row]:
-            raise column.error(row, f"is a second initial family of {quoted(name)}")
-    return families
-
-
 def _with_capacities(listing: Listing, rows: dict[int, str], resources: list[Resource]) -> list[Resource]:
     """A machine of a shop may stand among the resources, with a capacity of 1."""
-    by_name, capacities = {each.name: each for each in resources}, dict[str, int]()
+    by_name, capacities = (
+        {each.name: each for each in resources},
+        listing.by_name("capacity", rows, _capacity),
+    )
     for row, name in rows.items():
-        if (capacity := _cell(listing, "capacity", row, _capacity)) is not None:
-            if capacities.setdefault(name, capacity) != capacity:
-                raise listing.columns["capacity"].error(row, f"is a second capacity of {quoted(name)}")
+        if (capacity := capacities.get(name)) is not None:
             if name in by_name:
                 by_name[name] = by_name[name]._replace(capacity=capacity)
             elif capacity != 1:
-                cause = f"is no capacity for the machine {quoted(name)}; list several as in Saw1|Saw2"
+                cause = f"is no capacity for the machine {quoted(name)}; count several under Machines"
                 raise listing.columns["capacity"].error(row, cause)
-        is_spent = _cell(listing, "renewable", row, _is_renewable) is False
-        if name in by_name and (is_spent or _cell(listing, "nonrenewable", row, _is_yes)):
+        is_spent = listing.cell("renewable", row, _is_renewable) is False
+        if name in by_name and (is_spent or listing.cell("nonrenewable", row, _is_yes)):
             by_name[name] = by_name[name]._replace(is_renewable=False)
     return [by_name[each.name] for each in resources]
-
-
-def _cell(listing: Listing, field: str, row: int, read: Callable[[object], Parsed]) -> Parsed | None:
-    """None if it is blank, or if the sheet lacks the column."""
-    column = listing.columns.get(field)
-    return None if column is None or is_blank(column.cells[row]) else column.take([row]).parse(read)[0]
 
 
 def _capacity(cell: object) -> int:

@@ -22,7 +22,7 @@ from instances.formats.values.labels import key, label
 from instances.model.problems import Problem
 
 
-def as_shop(project: Table, options: ReadOptions, note: Note) -> Table | None:
+def as_shop(project: Table, options: ReadOptions, note: Note, has_centres: bool) -> Table | None:
     """A table with machines and links is a project, whose machines are resources, if it can be one. It is a
     shop if rows are known only by their job and step, or if it has what only a shop has."""
     fields = project.header.fields
@@ -45,6 +45,7 @@ def as_shop(project: Table, options: ReadOptions, note: Note) -> Table | None:
         or ("mode" in shop.header.fields and len(filled(machines.cells)) == len(machines))
         or _has_choices(machines)
         or _has_shop_rules(options)
+        or has_centres
     ):
         return shop
     if has_routes and has_steps:

@@ -27,8 +27,8 @@ ORDERS = "orders that group the rows otherwise than the jobs do"
 SHARED = "people or tools that several machines share"
 AMOUNTS = "amounts that differ between rows"
 
-_ENDINGS = {
-    *("done", "complete", "completed", "finished", "closed", "shipped", "erledigt", "fertig"),
+_DONE = {"done", "complete", "completed", "finished", "closed", "shipped", "erledigt", "fertig"}
+_WITHDRAWN = {
     *("cancelled", "canceled", "deleted", "inactive", "hold", "onhold", "blocked", "storniert"),
     *("levelofeffort", "wbssummary"),
 }
@@ -61,6 +61,16 @@ class Stray(NamedTuple):
     def is_amount(self) -> bool:
         """Whether it holds numbers, if only the same in each row, that no title excuses."""
         return self.kind is not Kind.TEXT and not self.hints.is_harmless and set(_texts(self.cells)) != {"1"}
+
+    @property
+    def tells_progress(self) -> bool:
+        """Whether it only says how far work has come. A status in codes or flags may withdraw work too."""
+        if not read_title(self.title).tells_progress:
+            return False
+        if self.kind is not Kind.TEXT:
+            return not self.hints.is_progress
+        texts = set(_texts(self.cells))
+        return self.hints.is_progress and not (texts & _WITHDRAWN or texts <= SWITCHES.keys())
 
     @property
     def holds_link_types(self) -> bool:
@@ -100,7 +110,9 @@ def amounts_or_flags(stray: Stray) -> str | None:
         return "days that differ between rows"
     if any(map(is_many, stray.cells)) or all(re.fullmatch(_CODED, text) for text in texts):
         return AMOUNTS
-    if texts & _ENDINGS or all(text in SWITCHES or (len(text) == 1 and not text.isalpha()) for text in texts):
+    if texts & (_DONE | _WITHDRAWN) or all(
+        text in SWITCHES or (len(text) == 1 and not text.isalpha()) for text in texts
+    ):
         return "flags that differ between rows"
     return None
 

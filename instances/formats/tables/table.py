@@ -14,6 +14,7 @@ from instances.errors import InputError, text_of
 from instances.formats.building.draft import Draft
 from instances.formats.building.durations import with_whole_durations
 from instances.formats.building.outline import Outline
+from instances.formats.building.outside_work import with_outside_cells
 from instances.formats.messages import Note, ignored
 from instances.formats.options import ReadOptions
 from instances.formats.tables.header import Header
@@ -63,7 +64,7 @@ class Table(NamedTuple):
         records = Records(self.header.titles, rows, self.header.fields, *details) if rows else None
         weights, reading = self.weights[1] if self.weights else None, self._reading()
         draft = Draft(columns, options, note, self.point_is_usual, {}, records, reading, weights)
-        return with_whole_durations(draft)
+        return with_whole_durations(with_outside_cells(draft))
 
     def _reading(self) -> Reading:
         header = self.header

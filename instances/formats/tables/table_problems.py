@@ -11,7 +11,7 @@ from instances.formats.options import ReadOptions, flag
 from instances.formats.tables.contents import holds_names
 from instances.formats.tables.doubts import settled
 from instances.formats.tables.plant_columns import with_plant_cells, with_plant_fields
-from instances.formats.tables.plant_sheets import PlantSheets, machines_in
+from instances.formats.tables.plant_sheets import PlantSheets
 from instances.formats.tables.project_columns import (
     implied_resources,
     machine_resources,
@@ -40,7 +40,7 @@ def build_table(
     if header.is_project:
         table = with_resource_names(table, options)
         table = with_ids(table, resource_columns(table, options, []).of_amounts, options, links)
-        table = as_shop(table, options, note) or table
+        table = as_shop(table, options, note, sheets.has_centres) or table
 
     is_overridden = options.sizing or (table.header.is_project and options.machines)
     demands = resource_columns(table, options, [] if is_overridden else sheets.resource_names())
@@ -57,13 +57,12 @@ def build_table(
 def _shop(
     table: Table, draft: Draft, demands: ResourceColumns, links: LinkTable | None, sheets: PlantSheets
 ) -> Problem:
-    resources = _resources_with_capacity(table, draft, demands)
+    draft, resources = sheets.added_to_shop(draft, _resources_with_capacity(table, draft, demands))
     for name in () if resources else draft.options.named_capacities:
         raise InputError(
             f"no column is titled {quoted(name)}, and none such as Operator or Tool names it;"
             f" choose one that does with {flag('column', 'resources=TITLE')}"
         )
-    draft, resources = sheets.added_to(draft, resources, machines_in(draft) if sheets else ())
     shop = build(draft, resources or None, links, is_shop=True)
     review_shop(shop, draft)
     return shop

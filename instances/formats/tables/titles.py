@@ -45,6 +45,8 @@ TITLES = {
     "parent": "",
     "mode": "",
     "pauses": "",
+    "outside_days": "",
+    "material": "",
     "predecessors": """predecessors, predecessor, preds, pred, immediate predecessors, depends on,
         immediate predecessor, dependencies, after, prerequisites, vorganger, predecesseurs, predecesoras""",
     "successors": "successors, successor, succs, succ, immediate successors, nachfolger",
@@ -88,8 +90,16 @@ _PLANT_TITLES = {
     r"|goesinto|partof|usedin|feeds(into)?|next(higher)?assembly|oberauftrag|ubergeordneterauftrag",
     "mode": r"(execution)?(modes?|modus)(id|no|nr|number|name)?",
     "pauses": f"{_PAUSES}|{_UNBROKEN}",
+    "outside_days": r"(days)?(outside|external|outsourc(ed|ing)|subcontract(ed|ing|or)?|subcon)"
+    r"(process(ing)?|service|work|op|operation)?(calendar|elapsed)?(lead)?(time)?",
+    "material": r"materials?(availab(le|ility)|ready|arriv(al|es))?(date|from|on|at)?",
 }
 """These give their fields only where the cells bear them out."""
+_PROGRESS = (
+    r"(op|operation|order|job)?(status|state)|(actual(ly)?)?(started|finished|ended)(at|on)?"
+    r"|actual(start|begin|finish|end)(date|time)?"
+    r"|(remaining|rem)(run)?(time|work|duration)?|(hours|hrs|minutes|time|work)(remaining|left)"
+)
 _FOR_ONE_PIECE = r"(\bper|\bpro|\bje|/) ?(unit|piece|part|item|pc|pcs|ea|each|stuck|stk)\b|\beach\b"
 _PIECE_TIMES = ("cycle", "cycletime", "unittime", "piecetime", "unitprocessingtime", "stuckzeit", "taktzeit")
 _LINK_NOUNS = r"^(predecessor|successor)s?(operation|op|task|activity|job)?(ids?|nos?)?$"
@@ -114,6 +124,10 @@ class Title(NamedTuple):
         return next(
             (field for field, titles in _PLANT_TITLES.items() if re.fullmatch(titles, self.stem)), None
         )
+
+    @property
+    def tells_progress(self) -> bool:
+        return bool(re.fullmatch(_PROGRESS, self.stem))
 
     @property
     def forbids_pauses(self) -> bool:

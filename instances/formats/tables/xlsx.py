@@ -17,21 +17,26 @@ from instances.formats.tables.companions import links_on, refuse_bearing
 from instances.formats.tables.contents import is_value
 from instances.formats.tables.grid import Grid, find_header
 from instances.formats.tables.hints import Hints
-from instances.formats.tables.listings import RESOURCES, Listing, listing_on
+from instances.formats.tables.listings import MACHINES, RESOURCES, SHEET_FIELDS, SHIFTS, Listing, listing_on
 from instances.formats.tables.paired_sheets import joined, shop_sheets
 from instances.formats.tables.plant_sheets import PlantSheets
 from instances.formats.tables.reshaping import reshaped, upright
 from instances.formats.tables.route_rows import paired_steps
 from instances.formats.tables.setup_grids import has_shape_of_setups, read_setups
+from instances.formats.tables.sheet_titles import sheet_choices
 from instances.formats.tables.table_problems import build_table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import is_blank
 from instances.model.problems import Problem
 
+_HOLDS_JOBS = "it holds the jobs, whose columns are chosen with no sheet, as in --column FIELD=TITLE"
+
 
 def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
+    options, choices = sheet_choices(options)
     with damage_reported():
         book = Book(data)
+        retitled = [book.retitle(sheet, chosen) for sheet, chosen in choices.items()]
         grids = _grids(book, book.names(options.sheet), options)
         setups = _setup_grids(book, options, besides=grids if options.sheet else ())
         setups = setups if grids.keys() - setups.keys() else {}
@@ -45,6 +50,8 @@ def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
         rest = [name for name in book.names() if name not in (*tables, *setups)]
         others = {name: grid for name, grid in _grids(book, rest, options).items() if any(grid.rows())}
         links = _take_links(others, options, note) if len(tables) == 1 else None
+    for name in (name for name in retitled if name in tables or (name in others and name not in listings)):
+        raise InputError(f"sheet {quoted(name)}: {_HOLDS_JOBS if name in tables else SHEET_FIELDS}")
     doubts = {name: each.doubt for name, each in listings.items() if each.doubt and name in others}
     note_once = cache(note)
 
@@ -77,11 +84,13 @@ def _listings(book: Book, besides: Collection[str], options: ReadOptions) -> dic
 
 @contextmanager
 def _told_of(unread: list[Listing]) -> Iterator[None]:
-    """An error that asks for a capacity says why the sheet of resources did not give it."""
+    """An error that asks for a capacity says why the sheet of resources did not give it. Any error may
+    come of a sheet of machines or shifts that is missing."""
     try:
         yield
     except InputError as error:
-        for each in (each for each in unread if each.shape is RESOURCES and "--capacity" in str(error)):
+        shapes = [MACHINES, SHIFTS, *[RESOURCES] * ("--capacity" in str(error))]
+        for each in (each for each in unread if each.shape in shapes):
             raise InputError(f"{error}; the sheet {quoted(each.sheet)} was not read: {each.doubt}") from None
         raise
 

@@ -269,7 +269,7 @@ def test_a_sheet_that_the_jobs_have_no_use_for_is_left_out():
         ("Machines", [["Machine", "Hours"], ["Saw", "24/7"], ["Mil", "24/7"]], "--ignore 'Mil'"),
         ("Machines", [["Machine", "Shift"], ["Saws", "24/7"]], "'Saws' is no machine"),
         ("Machines", [["Machine", "Hours"], ["Saw", "06:00-14:00"]], "row 2, column 'Hours'"),
-        ("Machines", [["Machine", "Shift"], ["Saw", "Day"], ["Mill", "Night"]], "as in Mon-Fri"),
+        ("Machines", [["Machine", "Shift"], ["Saw", "Day"], ["Mill", "Night"]], "--hours-of 'Night="),
         ("Machines", [["Machine", "Hours", "Speed"], ["Saw", "24/7", 2]], "its column 'Speed'"),
         ("Machines", [["Machine", "Batch size"], ["Saw", 4]], "batches of jobs are not supported"),
         ("Resources", [["Resource", "Capacity"], ["Saw", 2]], "no capacity for the machine 'Saw'"),
