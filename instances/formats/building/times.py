@@ -184,8 +184,10 @@ def _clock(times: Times, origin: int, hours: Hours | None) -> Clock:
     decimals = next(count for count in range(MOST_DECIMALS + 1) if grain * parts * 10**count % ONE == 0)
     if times["duration"].form is Form.NUMBER:
         return Clock(decimals, parts=parts)
-    if decimals > 6 or parts > 1:
-        raise InputError("with dates or units, times must be whole microseconds; round them")
+    for values in times.values():
+        values.refuse_finer_than(
+            _MICROSECOND, "is too fine: with dates or units, times must be whole microseconds"
+        )
     first = next(iter(_instants(times)), times["duration"])
     try:
         zone = first.zoned[0].tzinfo if first.zoned else None

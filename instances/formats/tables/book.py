@@ -44,6 +44,8 @@ class Book:
         """Gives a sheet's columns these fields as titles. Returns the sheet's name."""
         [name] = self.names(wanted)
         with errors_in(f"sheet {quoted(name)}"):
+            if name not in self.names():
+                raise InputError("it is hidden, and so is not read")
             self._sheets[name] = self[name]._replace(grid=retitled(self[name].grid, chosen))
         return name
 

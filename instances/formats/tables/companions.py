@@ -129,7 +129,10 @@ def _by_content(rows: list[Sequence[Any]], known: set[str], machines: set[str]) 
     )
     yield from filter(None, map(machine_obstacle, filter(None, strays)))
     if named and not is_idle:
-        yield f"it names {listed(sorted(names), 3)}, and could change the answer"
+        yield (
+            f"it names {listed(sorted(names), 3)}, and could change the answer"
+            " (--column SHEET:FIELD=TITLE says what a column holds)"
+        )
     elif rows and len(across := _names_in(["", *rows[0]], known)) > 1:
         yield f"it has a column for {listed(sorted(across), 3)}"
 

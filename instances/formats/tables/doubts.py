@@ -130,11 +130,7 @@ class Doubts:
         for at in self._others:
             title, called = self._header.titles[at], self._header.called(at)
             stray = None if self._is_passed_over(at) else Stray.of(title or called, self._table.sample(at))
-            if (
-                stray
-                and not stray.tells_progress
-                and (doubt := self._of_column(stray, called, is_first=at == 0))
-            ):
+            if stray and (doubt := self._of_column(stray, called, is_first=at == 0)):
                 subject = f"column {at + 1}, which has no title," if not title else quoted(title)
                 yield called, f"the {self._table.noun} " * bool(title) + f"{subject} {doubt}"
 
@@ -174,7 +170,7 @@ class Doubts:
     def _of_column(self, stray: Stray, called: str, is_first: bool) -> str | None:
         """The doubt about a column, if any. Its title may tell what it is; failing that, its cells decide."""
         is_planned = self._shows_plan and stray.hints.plan_side
-        if is_planned and self._header.is_project:
+        if stray.tells_progress or (is_planned and self._header.is_project):
             return None
         fields = []
         if not stray.hints.is_record(stray.kind is Kind.DATE):

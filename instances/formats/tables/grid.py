@@ -56,9 +56,9 @@ class Grid(NamedTuple):
     """The positions of the columns to which the user has given their titles."""
 
     def stems(self, titles: list[str], options: ReadOptions) -> dict[int, str]:
-        """Those of a row's titles that are not ignored, by position. The chosen ones come first."""
-        order = sorted(range(len(titles)), key=lambda at: at not in self.chosen)
-        return {at: read_title(titles[at]).stem for at in order if not options.ignores(titles[at])}
+        """Of a row's titles, by position: first the chosen ones, and then those that are not ignored."""
+        kept = (at for at, title in enumerate(titles) if not options.ignores(title))
+        return {at: read_title(titles[at]).stem for at in (*sorted(self.chosen), *kept)}
 
     def top(self) -> Iterator[Row]:
         """The rows among which a header is sought."""

@@ -51,6 +51,7 @@ class PlantSheets:
         self._listings = [self._centres.by_machine(each) for each in listings if each.shape is not SHIFTS]
         self.read: list[str] = []
         """The sheets that have had a part in the problem."""
+        self.assumes_hours = False
 
     def __bool__(self) -> bool:
         return bool(self._listings)
@@ -121,6 +122,7 @@ class PlantSheets:
                 f"{field} on {quoted(listing.sheet)}": title for field, title in listing.titles.items()
             }
             self._note_read(listing)
+        self.assumes_hours = shifts.has_assumed
         for listing in shifts.read.values():
             self._note_read(listing)
         options, reading = shifts.options, draft.reading or Reading()
@@ -155,11 +157,8 @@ class PlantSheets:
         else:
             own = names.resources if listing.shape is RESOURCES or not names.machines else names.machines
             settled = standing | set(map(plain_name, self._options.named_capacities))
-            meant = [
-                name
-                for plain, name in own.items()
-                if plain not in settled and not self._options.ignores(name)
-            ]
+            settled |= set(map(plain_name, self._options.ignore if self.has_centres else ()))
+            meant = [name for plain, name in own.items() if plain not in settled]
             slips = list(spare) if meant else []
         for row in slips:
             raise listing.columns["name"].error(
@@ -183,9 +182,8 @@ def _machines_in(draft: Draft) -> Labels:
     """Those that the rows of a shop name for work in the plant."""
     modes = read_modes(draft, None)
     cells = enumerate(zip(modes.machine.cells, only_outside(draft)[modes.row], strict=True))
-    return number_machines(
-        modes.machine.take([at for at, (cell, away) in cells if label(cell) and not away])
-    )[1]
+    named = [at for at, (cell, is_away) in cells if label(cell) and not is_away]
+    return number_machines(modes.machine.take(named))[1]
 
 
 def _hours_with(name: str, machines: list[str], options: ReadOptions) -> list[OwnCalendar]:
@@ -214,11 +212,7 @@ def _calendars(listing: Listing, rows: dict[int, str], names: Names, shifts: Shi
         noun = listing.shape.noun if is_both and listing.shape is not DOWNTIME else None
         if listing.shape is DOWNTIME:
             calendars.append(OwnCalendar(name, place, closed=(_closed_time(listing, row),)))
-        elif (
-            "hours" in columns
-            and not is_blank(columns["hours"].cells[row])
-            and plain_name(name) not in replaced
-        ):
+        elif listing.cell("hours", row, bare) and plain_name(name) not in replaced:
             calendars.append(OwnCalendar(name, place, shifts.in_cell(columns["hours"], row), noun=noun))
     unusual = {each.name for each in calendars if not each.shifts or each.shifts != shifts.options.hours}
     return [each for each in calendars if each.name in unusual]
@@ -238,16 +232,14 @@ def _closed_time(listing: Listing, row: int) -> tuple[object, object]:
 
 def _with_capacities(listing: Listing, rows: dict[int, str], resources: list[Resource]) -> list[Resource]:
     """A machine of a shop may stand among the resources, with a capacity of 1."""
-    by_name, capacities = (
-        {each.name: each for each in resources},
-        listing.by_name("capacity", rows, _capacity),
-    )
+    by_name = {each.name: each for each in resources}
+    capacities = listing.by_name("capacity", rows, _capacity)
     for row, name in rows.items():
         if (capacity := capacities.get(name)) is not None:
             if name in by_name:
                 by_name[name] = by_name[name]._replace(capacity=capacity)
             elif capacity != 1:
-                cause = f"is no capacity for the machine {quoted(name)}; count several under Machines"
+                cause = f"is no capacity for the machine {quoted(name)}; list several as in Saw1|Saw2"
                 raise listing.columns["capacity"].error(row, cause)
         is_spent = listing.cell("renewable", row, _is_renewable) is False
         if name in by_name and (is_spent or listing.cell("nonrenewable", row, _is_yes)):

@@ -35,6 +35,8 @@ class ShiftNames:
         """Without the flags that name shifts."""
         self.read: dict[str, Listing] = {}
         """The sheets that have given some hours, by name."""
+        self.has_assumed = False
+        """Whether some name was taken for the plant's hours."""
 
     def in_cell(self, column: Column, row: int) -> tuple[Shift, ...]:
         """It may add up shifts, as in "Early + Late"."""
@@ -60,6 +62,7 @@ class ShiftNames:
         is_usual = re.fullmatch(_USUAL, key(name))
         if is_usual and self.options.hours:
             self._note(f"the shift {quoted(name)} was read as the plant's hours")
+            self.has_assumed = True
             return self.options.hours
         hours = f"Mon-Fri {'00:00-24:00' if '24' in name else '07:00-15:30'}"
         way = flag("hours", pasted(hours)) if is_usual else flag("hours_of", pasted(f"{name}={hours}"))

@@ -61,6 +61,8 @@ class WorkCentres:
                 if not (is_blank(name) or self._options.ignores(machine)):
                     members = self.meaning.setdefault(plain_name(name), [])
                     members += [machine] * (machine not in members)
+        are_centres = [len(self.meaning.get(plain_name(each), ())) > 1 for each in machines]
+        sheet.columns["name"].refuse(np.array(are_centres), "is also the name of several machines")
 
     def machines_of(self, name: str) -> list[str] | None:
         """None if the sheets lack the name. SAW2 may also be written as in "Saw-2" or "Saw 02"."""
@@ -79,7 +81,7 @@ class WorkCentres:
         return listing._replace(columns=columns | {"name": attrs.evolve(columns["name"], cells=names)})
 
     def _spread(self, names: Sequence[str], among: Collection[str] = ()) -> tuple[list[int], list[str]]:
-        """Each name's position for each of its machines, and those. Any other name stays as it is."""
+        """The machines of these names, after the position of each one's name. Any other name stays."""
         rows, machines = list[int](), list[str]()
         for row, name in enumerate(names):
             machines += [each for each in self.machines_of(name) or () if each in (among or [each])] or [name]
@@ -94,7 +96,8 @@ class WorkCentres:
             return tuple(calendars[row]._replace(name=name) for row, name in zip(rows, names, strict=True))
 
         rows, names = self._spread(list(options.initial_family), used)
-        families = dict(zip(names, map([*options.initial_family.values()].__getitem__, rows), strict=True))
+        given = list(options.initial_family.values())
+        families = {name: given[row] for row, name in zip(rows, names, strict=True)}
         if setups := options.setups:
             rows, names = self._spread(setups.machine.parse(label), used)
             before, after, duration, machine = (column.take(rows) for column in setups[:4])
@@ -125,9 +128,8 @@ class WorkCentres:
         choices = [set(cell) if isinstance(cell, list) else {cell} for cell in column.cells]
         for crew in self._crews:
             needs = np.array([not each.isdisjoint(crew.machines) for each in choices])
-            if needs.any() and (
-                crew.size < len(crew.machines) or crew.name in self._options.named_capacities
-            ):
+            is_limit = crew.size < len(crew.machines) or crew.name in self._options.named_capacities
+            if is_limit and needs.any():
                 column.refuse(
                     needs & [not each.issubset(crew.machines) for each in choices],
                     f"needs {crew.name} on only some machines; give each centre a row, with the same step",

@@ -1,5 +1,6 @@
 """Tables in xlsx workbooks. Each sheet that holds a table of jobs is an instance."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -27,6 +28,7 @@ from instances.formats.tables.sheet_titles import sheet_choices
 from instances.formats.tables.table_problems import build_table
 from instances.formats.tables.titles import read_title
 from instances.formats.values.column import is_blank
+from instances.formats.values.labels import key
 from instances.model.problems import Problem
 
 _HOLDS_JOBS = "it holds the jobs, whose columns are chosen with no sheet, as in --column FIELD=TITLE"
@@ -60,6 +62,8 @@ def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
         with _told_of([listings[name] for name in doubts]):
             problem = build(sheets)
         unread = {name: grid for name, grid in others.items() if name not in sheets.read}
+        if sheets.assumes_hours:
+            _refuse_shifts([name for name in unread if name in doubts or name not in listings], doubts)
         if unread and not options.sheet:
             if pair:
                 _refuse_times(unread, options)
@@ -171,6 +175,13 @@ def _refuse_times(grids: dict[str, Grid], options: ReadOptions) -> None:
         if find_header(grid, options).fields & {"release", "tail", "due", "deadline"} and _has_values(grid):
             cause = "its times must stand in one table with the operations"
             raise InputError(f"the sheet {quoted(name)} would be ignored, but {cause}; {without(name)}")
+
+
+def _refuse_shifts(unread: list[str], doubts: dict[str, str]) -> None:
+    """A shift was taken for the plant's hours, and such a sheet may give it others."""
+    for name in (name for name in unread if re.search(SHIFTS.sheets, key(name))):
+        cause = doubts.get(name, "shifts go under the titles Shift and Hours")
+        raise InputError(f"the sheet {quoted(name)} would be ignored, but {cause}; {without(name)}")
 
 
 def _build_shop(

@@ -105,7 +105,13 @@ def test_operators_limit_how_many_machines_run_in_the_hours_of_their_centre():
         (export(["SAW", 2, None, 1], ["SAW2", 1, None, 1]), "a second machine or centre 'SAW2'"),
         (export(machines=["SAW", "SAWW"]), "row 3, column 'Work centre': 'SAWW' has no machine"),
         (export(["SAW", 2, None, 1], machines=["SAW|CNC"]), "needs SAW operators on only some"),
+        (export(Shifts=[["Shift", "Hours", "Break"], ["Day", LONG, 30]]), "its column 'Break'"),
+        (export(Shifts=[["Shift", "Mon"], ["Day", "06:00-14:00"]]), "'Shifts' would be ignored"),
         (export(Downtime=[DOWN, ["SAW3", NOON, EVENING]]), "'SAW3' is no machine"),
+        (
+            workbook(Orders=orders("A"), Plant=[["Machine", "Work centre"], ["A", "A"], ["B", "A"]]),
+            "'A' is also the name of several machines",
+        ),
         (workbook(Jobs=[["Job", "Hours"], ["A", 1]], Plant=[CENTRES, ["SAW", 2]]), "need a shop"),
         (workbook(Orders=orders("SAW"), Output=[["Machine", "Qty"], ["SAW", 9]]), "would be ignored"),
         (
