@@ -41,9 +41,9 @@ def links_on(name: str, grid: Grid, options: ReadOptions) -> LinkTable | None:
         titles = [str(cell).strip() for cell in cells]
         fields = {
             field: at
-            for at, title in reversed(list(enumerate(titles)))
+            for at, stem in reversed(grid.stems(titles, options).items())
             for field, pattern in _LINK_TITLES.items()
-            if re.fullmatch(pattern, read_title(title).stem) and not options.ignores(title)
+            if re.fullmatch(pattern, stem)
         }
         if fields.keys() >= {"first", "second"}:
             is_plain = key(titles[fields["first"]]).startswith("pred") or re.search(_LINK_SHEETS, key(name))
@@ -129,7 +129,10 @@ def _by_content(rows: list[Sequence[Any]], known: set[str], machines: set[str]) 
     )
     yield from filter(None, map(machine_obstacle, filter(None, strays)))
     if named and not is_idle:
-        yield f"it names {listed(sorted(names), 3)}, and could change the answer"
+        yield (
+            f"it names {listed(sorted(names), 3)}, and could change the answer"
+            " (--column SHEET:FIELD=TITLE says what a column holds)"
+        )
     elif rows and len(across := _names_in(["", *rows[0]], known)) > 1:
         yield f"it has a column for {listed(sorted(across), 3)}"
 
