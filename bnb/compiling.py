@@ -35,6 +35,7 @@ MODULES = {
     "sums": _SUMS,
     "plants": _PLANTS,
     "plans": (*_SUMS, *_PLANTS, "bnb.planning.second_stage", "bnb.planning.conflicts"),
+    "certificates": ("bnb.certificates.certifier",),
     "studies": (
         "bnb.studies.comparisons.bounds",
         "bnb.studies.comparisons.heuristics",
@@ -46,7 +47,8 @@ KINDS = tuple(MODULES)
 
 
 def compile(*kinds: str, stop: threading.Event | None = None) -> tuple[str, ...]:
-    """Compile these kinds of problem, or all of them and the plans and studies, and keep that on disk.
+    """Compile these kinds of problem, or all of them and the plans, certificates and studies, and keep that
+    on disk.
 
     What is on disk already is only loaded. Returns the kinds that are ready: all, unless `stop` was set.
     """

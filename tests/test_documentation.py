@@ -23,7 +23,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FOLDERS = (".ci", "bench", "bnb", "bounds", "docs", "examples", "heuristics", "instances", "tests")
 COMMANDS = ("solve", "machines", "describe", "verify", "bounds", "heuristics", "profile", "generate")
-COMMANDS += ("compare", "audit")
+COMMANDS += ("compare", "audit", "check", "diff", "template")
 NOT_IN_THE_SOURCE = {"largest_gap_percent", "lint-imports", "prange"}
 """Names that are put together at run time, or are those of other tools."""
 FENCED = re.compile(r"(?ms)^```(\w+)\n(.*?)^```")
@@ -85,7 +85,9 @@ def test_the_commands_of_a_page_print_what_it_shows(page, scratch_examples, monk
             monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(printed.encode())))
             status, printed, errors = run(*arguments)
             assert status == 0, f"{command}\n{errors}"
-        for saved in re.findall(r"(?:-o|--summary|--plot|--table|--tree|--save-flags) (\S+)", command):
+        for saved in re.findall(
+            r"(?:-o|--summary|--plot|--table|--tree|--save-flags|--proof) (\S+)", command
+        ):
             assert Path(saved).exists(), command
         expected, lines = untimed(shown), untimed(printed.splitlines())
         if "..." in expected:
@@ -93,6 +95,13 @@ def test_the_commands_of_a_page_print_what_it_shows(page, scratch_examples, monk
             assert [line for line in expected if line != "..." and line not in rest] == [], command
         elif expected and "^C" not in expected:
             assert lines == expected, command
+
+
+def test_the_certificate_of_the_manual_is_valid(scratch_examples):
+    blocks = dict(FENCED.findall(text_of(ROOT / "docs/certificates.md")))
+    Path("two.json").write_text(blocks["json"], encoding="utf-8")
+    Path("two.proof").write_text(blocks["proof"], encoding="utf-8")
+    assert bnb.check(problem := bnb.read("two.json"), "two.proof").lower_bound == bnb.solve(problem).objective
 
 
 def untimed(lines):

@@ -16,6 +16,7 @@ COMMANDS = {
     "verify": "Check a schedule and print its value.",
     "diff": "Compare two plans: their figures, and order by order.",
     "check": "Check a certificate and print the bound that it proves.",
+    "template": "Write a workbook to fill in with orders, work centres and downtime.",
     "generate": "Write seeded random instances of the literature's families.",
     "compile": "Compile the solver ahead of use, as for an image or a server.",
 }
@@ -24,6 +25,7 @@ MODULES = {
     "commands": ("solve", "machines", "describe", "verify", "diff", "check"),
     "study_commands": ("bounds", "heuristics", "profile"),
     "compare": ("compare", "audit"),
+    "template": ("template",),
     "generate": ("generate",),
     "compile": ("compile",),
 }

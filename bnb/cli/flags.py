@@ -109,7 +109,8 @@ class InputFlags:
     time_zone: Annotated[str | None, flag("NAME", group=PLAN_GROUP)] = None
     """The zone of the hours and of dates with no offset, as in Europe/Berlin, for when clocks change."""
     column: Annotated[tuple[str, ...], flag("FIELD=TITLE", group=TABLE_GROUP)] = ()
-    """The column that holds a field, as in duration=Hours; FIELD= takes none. May be repeated."""
+    """The column of a field, as in duration=Hours or SHEET:FIELD=TITLE; FIELD= takes none. May be
+    repeated."""
     ignore: Annotated[tuple[str, ...], flag("TITLE", group=TABLE_GROUP)] = ()
     """A column, sheet, JSON key or family of set-ups that plays no part. May be repeated."""
     layout: Annotated[str | None, flag("LAYOUT", group=TABLE_GROUP)] = None

@@ -13,7 +13,7 @@ from instances.formats.building.working_hours import has_no_time
 from instances.formats.messages import Note, pasted
 from instances.formats.options import ReadOptions, flag
 from instances.formats.saved import Moments, Saved
-from instances.formats.tables.titles import read_title, read_unit
+from instances.formats.tables.titles import PROGRESS_TITLES, STATUS_OF_ORDERS, read_title, read_unit
 from instances.formats.values.column import CellError, Column, is_blank
 from instances.formats.values.labels import key, words_of
 from instances.formats.values.notation import Notation
@@ -37,16 +37,6 @@ STATES = {WAITING: "Not started", RUNNING: "In progress", DONE: "Done"}
 AS_OF = " as of "
 """Between remaining work that an earlier replan was told of, and the time of that replan."""
 
-_OF_ORDERS = "(order|job)(status|state)"
-_STEMS = (
-    ("state", "(op|operation|task|activity)(status|state)"),
-    ("state", "status"),
-    ("state", f"state|{_OF_ORDERS}"),
-    ("start", "actual(start|begin)(date|time)?|(actual(ly)?)?started(at|on)?"),
-    ("finish", "actual(finish|end)(date|time)?|(actual(ly)?)?(finished|ended)(at|on)?"),
-    ("remaining", "(remaining|rem)(run)?(time|work|duration)?|(hours|hrs|minutes|time|work)(remaining|left)"),
-)
-"""The first that a title fits counts."""
 _WORDS = {
     WAITING: "notstarted notyetstarted notbegun unstarted nichtbegonnen",
     RUNNING: "inprogress started begun running inprocess wip inarbeit begonnen",
@@ -62,7 +52,7 @@ ROUNDING = 0.02
 def fields_among(titles: Iterable[str]) -> dict[str, str]:
     """From each field of progress to the title that names it."""
     stems, found = {title: read_title(title).stem for title in titles}, dict[str, str]()
-    for (field, pattern), title in product(_STEMS, stems):
+    for (field, pattern), title in product(PROGRESS_TITLES, stems):
         if re.fullmatch(pattern, stems[title]):
             found.setdefault(field, title)
     return found
@@ -209,7 +199,7 @@ def actuals_in(
         finish[is_day] = np.minimum(now, finish[is_day] + DAY * clock.ticks_in_unit)
         reports.columns["finish"].refuse((finish < start) & (start != NEVER), "is before the actual start")
     said = reports.states(size)
-    if problem.is_shop and re.fullmatch(_OF_ORDERS, key(reports.titles.get("state", ""))):
+    if problem.is_shop and re.fullmatch(STATUS_OF_ORDERS, key(reports.titles.get("state", ""))):
         said[said == RUNNING] = WAITING  # It doesn't say which of the order's operations.
     state = np.maximum.reduce([said, RUNNING * (start != NEVER), DONE * (finish != NEVER)])
     least = problem.tasks.duration

@@ -195,7 +195,8 @@ def _hours_with(name: str, machines: list[str], options: ReadOptions) -> list[Ow
 
     own = [given(options.hours_of, each) or given(options.calendars, each) for each in machines]
     plant = [OwnCalendar(name, "--hours", options.hours or ROUND_THE_CLOCK)] * (any(own) and not all(own))
-    return plant + [each._replace(name=name, noun="resource") for calendars in own for each in calendars]
+    overtime = [each for each in options.overtime if plain_name(each.name) in map(plain_name, machines)]
+    return plant + [each._replace(name=name, noun="resource") for some in (*own, overtime) for each in some]
 
 
 def _by_plain_name(names: Sequence[object]) -> dict[str, str]:

@@ -95,11 +95,16 @@ _PLANT_TITLES = {
     "material": r"materials?(availab(le|ility)|ready|arriv(al|es))?(date|from|on|at)?",
 }
 """These give their fields only where the cells bear them out."""
-_PROGRESS = (
-    r"(op|operation|order|job)?(status|state)|(actual(ly)?)?(started|finished|ended)(at|on)?"
-    r"|actual(start|begin|finish|end)(date|time)?"
-    r"|(remaining|rem)(run)?(time|work|duration)?|(hours|hrs|minutes|time|work)(remaining|left)"
+STATUS_OF_ORDERS = "(order|job)(status|state)"
+PROGRESS_TITLES = (
+    ("state", "(op|operation|task|activity)(status|state)"),
+    ("state", "status"),
+    ("state", f"state|{STATUS_OF_ORDERS}"),
+    ("start", "actual(start|begin)(date|time)?|(actual(ly)?)?started(at|on)?"),
+    ("finish", "actual(finish|end)(date|time)?|(actual(ly)?)?(finished|ended)(at|on)?"),
+    ("remaining", "(remaining|rem)(run)?(time|work|duration)?|(hours|hrs|minutes|time|work)(remaining|left)"),
 )
+"""Of several columns for one field, that of the first pattern counts."""
 _FOR_ONE_PIECE = r"(\bper|\bpro|\bje|/) ?(unit|piece|part|item|pc|pcs|ea|each|stuck|stk)\b|\beach\b"
 _PIECE_TIMES = ("cycle", "cycletime", "unittime", "piecetime", "unitprocessingtime", "stuckzeit", "taktzeit")
 _LINK_NOUNS = r"^(predecessor|successor)s?(operation|op|task|activity|job)?(ids?|nos?)?$"
@@ -127,7 +132,7 @@ class Title(NamedTuple):
 
     @property
     def tells_progress(self) -> bool:
-        return bool(re.fullmatch(_PROGRESS, self.stem))
+        return any(re.fullmatch(pattern, self.stem) for _, pattern in PROGRESS_TITLES)
 
     @property
     def forbids_pauses(self) -> bool:

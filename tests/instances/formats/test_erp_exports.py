@@ -234,3 +234,11 @@ def test_progress_is_kept_for_a_replan(titles):
     assert list(plant.records.rows[1][3:]) == ["Started", str(EVENING), "", "1.5"]
     assert "counts only in a replan" in notes_on(table, **WEEK)
     assert "flags that differ" in refusal(table.replace("Done", "On hold"), **WEEK)
+
+
+@pytest.mark.parametrize("name", ["SAW", "Saw 2"])
+def test_overtime_of_a_centre_or_its_machine_keeps_the_operators_there_too(name):
+    book = export(["SAW", 2, "Day", 1], machines=["SAW"] * 3)
+    assert max(ends(problem(book, **WEEK))) == datetime(2031, 5, 12, 12)
+    late = datetime(2031, 5, 9, 20)
+    assert max(ends(problem(book, overtime={name: [(NOON, late)]}, **WEEK))) == late
