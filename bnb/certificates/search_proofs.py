@@ -36,6 +36,8 @@ from instances.compiled.vector import Ints
 
 LONGEST_LOG = LARGEST_FILE - 2 * BUFFER
 """In bytes. It leaves room for one more turn, and for the lines before the log."""
+SHARES = shares.EQUAL, shares.STRONG, shares.SPECIALIST
+"""A later choice of resources for the JPPS rule joins only where its bounds show that it suits."""
 ENERGETIC_LIMIT = 10_000
 """Tasks beyond which one pass of the JPPS rule could outlast a step."""
 TIGHT = 14
@@ -89,10 +91,10 @@ class Provers:
         guide = formula.modes.schedule_of(formula.network.head) if guide is None else guide
         try:
             race.admit(route_methods(self.premises, self.keep), shares.MAIN)
-            for energetic in self.choices(goal):
+            for share, energetic in zip(SHARES, self.choices(goal), strict=False):
                 if race.is_over():
                     break
-                race.admit(self.methods(formula, energetic, guide), shares.EQUAL)
+                race.admit(self.methods(formula, energetic, guide), share)
                 work_until(race, race.work + shares.FIRST_CONFLICTS)
             work_until(race, INFINITY)
         finally:

@@ -53,11 +53,15 @@ def settled(table: Table, options: ReadOptions, note: Note, used: Sequence[int] 
         raise InputError(f"{'; '.join(causes)} (column= and ignore= in Python)")
     if not others:
         return table
-    note(remark := ignored(table.noun, list(map(header.shown, others))))
+    progress = [at for at in others if _tells_progress(table, at)]
+    unused, kept = ([header.shown(at) for at in others if (at in progress) == each] for each in (False, True))
+    remarks = [ignored(table.noun, unused)] if unused else []
+    remarks += [f"the progress under {listed(kept)} counts only in a replan"] if kept else []
+    for remark in remarks:
+        note(remark)
     _note_quantities(table, others, options, note)
-    _note_progress(table, others, note)
     _note_operators(table, others if header.is_shop else (), note)
-    return table._replace(left_out=(*table.left_out, remark))
+    return table._replace(left_out=(*table.left_out, *remarks))
 
 
 def _without(subject: str, *titles: str) -> str:
@@ -65,10 +69,9 @@ def _without(subject: str, *titles: str) -> str:
     return f"to solve without {subject}, give {' '.join(f'--ignore {pasted(title)}' for title in titles)}"
 
 
-def _note_progress(table: Table, others: Sequence[int], note: Note) -> None:
-    strays = filter(None, (Stray.of(table.header.titles[at], table.sample(at)) for at in others))
-    if titles := [stray.title for stray in strays if stray.tells_progress]:
-        note(f"the progress under {listed(titles)} counts only in a replan; other plans do all the work")
+def _tells_progress(table: Table, at: int) -> bool:
+    stray = Stray.of(table.header.titles[at], table.sample(at))
+    return stray is not None and stray.tells_progress
 
 
 def _note_operators(table: Table, others: Sequence[int], note: Note) -> None:
