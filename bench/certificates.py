@@ -51,7 +51,7 @@ def certificates(*folders: Path, time_limit: float = 10, threads: int | None = N
 def trial(file: str, checker: Path, time_limit: float, threads: int | None) -> Trial:
     proof = checker.with_name("trial.proof")
     result = bnb.solve(bnb.read(file), time_limit=time_limit, threads=threads, proof=proof)
-    began, command = time.perf_counter(), [sys.executable, "-I", "-S", checker, file, proof]
+    began, command = time.perf_counter(), [sys.executable, "-I", "-S", str(checker), file, str(proof)]
     ending = subprocess.run(command, capture_output=True, text=True)
     seconds, megabytes = time.perf_counter() - began, proof.stat().st_size / 1e6
     bound = result.certified_bound

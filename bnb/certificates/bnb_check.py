@@ -1,13 +1,11 @@
 """Usage: python3 bnb_check.py PROBLEM CERTIFICATE
 
-Checks a certificate that no schedule of a problem beats a bound, or that there is no schedule at all. This
-file stands alone: it needs only Python 3.11, and counts exactly. PROBLEM is JSON as `bnb.write` saves it, or
-a .jsp, .fjs, .osp, .rcp, .sm or .sch file. The exit status is 0 if the certificate is valid, 1 if it is not,
-and 2 if a file cannot be read.
+Checks a certificate that no schedule beats a bound, or that there is none. It needs only Python 3.11. PROBLEM
+is JSON as `bnb.write` saves it, or a .jsp, .fjs, .osp, .rcp, .sm or .sch file. The exit status is 0 if the
+certificate is valid, 1 if it is not, and 2 if a file cannot be read.
 
 A certificate supposes a schedule that beats its bound, and narrows what that can be until nothing is left.
-Each step is checked by supposing its opposite, which one rule must then show to be impossible.
-"""
+Each step is checked by supposing its opposite, which one rule must then show to be impossible."""
 
 import functools
 import json
@@ -80,23 +78,24 @@ class Problem:
             release, due, deadline = (time_of(each.get(k), origin) for k in ("release", "due", "deadline"))
             tail = time_of(each.get("tail", 0)) if self.objective == "makespan" else due and -due
             self.tasks.append(Task(release or 0, deadline, tail, {}, {}))
-        for each in document["machines"] if isinstance(document.get("machines"), list) else ():
-            known(each if isinstance(each, dict) else {}, "name")
+        listed = document["machines"] if isinstance(document.get("machines"), list) else []
+        self.listed = {str(known(each, "name")["name"] if type(each) is dict else each) for each in listed}
         (self.add_shop if is_shop else self.add_resources)(document, records)
         amounts = chain(*(chain(each.durations.values(), each.demands.values()) for each in self.tasks))
         require(records and min([*amounts, *self.capacities.values()]) >= 0, "no task, or a negative amount")
 
     def add_resources(self, document: Record, records: list[Record]) -> None:
         """Of a project, or of jobs on one resource. Identical machines are the resource r1."""
-        require(len({"machines", "capacity", "resources"} & {*document}) < 2, "two kinds of resources")
-        count = document.get("capacity", document.get("machines", 1 if "jobs" in document else None))
-        count = len(count) if isinstance(count, list) else count
-        lone = [] if count is None else [{"name": "", "capacity": count}]
+        kinds = len({"machines", "capacity", "resources"} & {*document})
+        needs_one = {"tasks", "links", "predecessors", "demand"} & {*chain(document, *records)}
+        require(kinds == 1 or not (kinds or needs_one), "give one of machines, capacity and resources")
+        count = document.get("capacity", document.get("machines", 1))
+        lone = [{"name": "", "capacity": len(count) if isinstance(count, list) else count}]
         resources = [known(each, "name capacity") for each in document.get("resources", lone)]
         number = index_of([each["name"] for each in resources])
         self.capacities = {f"r{k}": each["capacity"] for k, each in enumerate(resources, 1)}
         for task, record in zip(self.tasks, records, strict=True):
-            demand = record.get("demand", {} if "resources" in document else [1] * len(lone))
+            demand = record.get("demand", {} if "resources" in document else 1)
             if not isinstance(demand, dict):
                 demand = dict(zip(number, demand if isinstance(demand, list) else [demand], strict=True))
             task.demands.update({f"r{number[name] + 1}": amount for name, amount in demand.items() if amount})
@@ -115,9 +114,11 @@ class Problem:
         uses, jobs = dict[str, list[tuple[int, Time]]](), dict[str, dict[int, int]]()
         for task, record in enumerate(records):
             for machine, time in (record.get("durations") or {record["machine"]: record["duration"]}).items():
+                require(str(machine).isalnum() or str(machine) in self.listed, f"{machine!r} is unlisted")
                 uses.setdefault(str(machine), []).append((task, time_of(time)))
             steps = jobs.setdefault(str(record["job"]), {})
-            require(steps.setdefault(int(record.get("step", len(steps) + 1)), task) == task, "a step recurs")
+            step = int(record["step"] if record.keys() & {"step", "operation"} else len(steps) + 1)
+            require(steps.setdefault(step, task) == task, "a job has one step twice")
         for number, modes in enumerate(sorted(uses.values()), 1):
             for task, time in modes:
                 self.tasks[task].durations[number] = time
@@ -166,11 +167,11 @@ def time_of(value: Any, origin: Any = None) -> Any:
 
 
 def decimal_in(text: str) -> Fraction:
-    """JSON has no thirds, so bnb writes one with 15 decimals or more. Its denominator divides 86,486,400."""
-    number = Fraction(text)
-    simple = Fraction(round(number * 86_486_400), 86_486_400)
-    is_long = len(text.partition(".")[2]) >= 15 and simple * 10**18 % 1
-    return simple if is_long and abs(simple - number) * 10**15 < 1 else number
+    """JSON has no thirds. So 10 decimals or more, that are a simple fraction to 15 digits, stand for that."""
+    number, decimals = Fraction(text), len(text.partition(".")[2])
+    error = Fraction(1, 10 ** max(10, 15 - len(str(int(abs(number))).lstrip("0"))))
+    simple = (Fraction(round(number * parts), parts) for parts in (604_800, 8_580) if decimals >= 10)
+    return next((each for each in simple if abs(each - number) < error and each * 10**18 % 1), number)
 
 
 def rows_in(text: str) -> list[list[int]]:
@@ -229,7 +230,7 @@ def read_problem(text: str, suffix: str) -> Problem:
     try:
         if suffix in (".jsp", ".fjs", ".osp", ".rcp", ".sm", ".sch"):
             return Problem((shop if suffix in (".jsp", ".fjs", ".osp") else project)(text, suffix))
-        return Problem(json.loads(text, parse_float=decimal_in))
+        return Problem(json.loads(text, parse_float=decimal_in, parse_constant=int))
     except (ValueError, LookupError, TypeError, AttributeError, StopIteration, RecursionError) as error:
         raise Unreadable(f"the problem is not laid out as this checker expects: {error!r}") from None
 
@@ -256,7 +257,7 @@ class Schedule:
     and hence within the horizon, and a multiple of any `unit` that divides all releases, durations and lags.
     """
 
-    def __init__(self, problem: Problem, unit: Fraction, bound: Fraction | None) -> None:
+    def __init__(self, problem: Problem, unit: Time, bound: Time | None) -> None:
         @functools.cache
         def units(time: Time) -> int:
             require(time % unit == 0, f"the unit {unit} doesn't divide the time {time}", Invalid)
@@ -551,7 +552,7 @@ class Proof:
                 self.nogoods[name] = atoms
 
 
-def check(problem: Problem, path: str | os.PathLike[str]) -> Fraction | None:
+def check(problem: Problem, path: str | os.PathLike[str]) -> Time | None:
     """The bound that a certificate proves, or None if it proves that there is no schedule. Raises Invalid."""
     require(os.path.getsize(path) <= LARGEST_FILE, f"the file has more than {LARGEST_FILE:,} bytes", Invalid)
     number, line, time = 1, b"", r"\d+(?:/[1-9]\d*)?"
@@ -562,8 +563,8 @@ def check(problem: Problem, path: str | os.PathLike[str]) -> Fraction | None:
             if not claim:
                 raise Invalid(f"expected {FIRST_LINE!r}, a claim and a unit, on a line each")
             require(claim[1] in (None, problem.objective), f"the objective is {problem.objective}", Invalid)
-            bound = Fraction(claim[2]) if claim[2] else None
-            proof, number = Proof(Schedule(problem, Fraction(claim[3]), bound)), 3
+            bound, unit = ((Fraction if "/" in each else int)(each) for each in claim.groups("0")[1:])
+            proof, number = Proof(Schedule(problem, unit, bound if claim[1] else None)), 3
             while line := file.readline(LONGEST_LINE + 1):
                 number += 1
                 require(len(line) <= LONGEST_LINE, "the line is too long", Invalid)
@@ -575,7 +576,7 @@ def check(problem: Problem, path: str | os.PathLike[str]) -> Fraction | None:
             cause = f"{error} is unknown" if isinstance(error, KeyError) else "this cannot be read"
             step = f" {ascii(line.strip()[:80])[1:]}" * bool(line)
             raise Invalid(f"line {number}{step}: {error if isinstance(error, Invalid) else cause}") from None
-    return bound
+    return bound if claim[1] else None
 
 
 def main(arguments: list[str]) -> int:

@@ -11,7 +11,7 @@ from fractions import Fraction
 import attrs
 
 from bnb.certificates.bnb_check import FIRST_LINE
-from bnb.certificates.coverage import certificate_path, check_is_covered, check_may_write
+from bnb.certificates.coverage import certificate_path, check_is_covered, check_may_write, claim_of
 from bnb.certificates.premises import Premises
 from bnb.certificates.priced_proofs import by_counting
 from bnb.certificates.root_proofs import Refutation, best_window, contradiction
@@ -20,7 +20,7 @@ from bnb.replacing import replacing
 from bnb.solver.lowering import is_hopeless
 from bnb.solver.methods.learners import BUILDING_COST
 from bnb.solver.outcome import Outcome, Progress, Watcher
-from bnb.solver.run import Run
+from bnb.solver.run import MOST_NODES, Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import run_for
 from instances.compiled.loading import net_time
@@ -40,13 +40,10 @@ class Certifier:
 
     def __init__(self, problem: Problem, settings: Settings, path: object) -> None:
         check_is_covered(problem)
-        self.problem, self.path, self.lock = (
-            as_classic(problem),
-            certificate_path(path, problem),
-            threading.Lock(),
-        )
+        self.problem, self.path = as_classic(problem), certificate_path(path, problem)
         check_may_write(self.path)
-        self.settings = Settings(node_limit=settings.node_limit, threads=settings.threads, seed=settings.seed)
+        self.settings = Settings(threads=settings.threads, seed=settings.seed)
+        self.node_limit = MOST_NODES if settings.node_limit is None else min(MOST_NODES, settings.node_limit)
         self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
         self.solve_settings = attrs.evolve(settings, time_limit=SOLVING_PART * self.time_limit)
         self.next_pause = self.time_limit / 2
@@ -57,7 +54,7 @@ class Certifier:
         """What the best certificate so far shows. The first has no steps."""
         if tasks.deadline is not None and is_hopeless(tasks, tasks.deadline):
             self.bound = NEVER
-        self.unit = 1
+        self.unit, self.lock = 1, threading.Lock()
         self.steps: Iterable[str | bytes] = ()
 
     def watching(self, watcher: Watcher | None) -> Watcher:
@@ -80,7 +77,7 @@ class Certifier:
         self.guide = None if outcome.start is None else outcome.placement
         seconds = CERTIFYING_PART * self.time_limit - outcome.seconds
         if is_stopped := is_called_off or outcome.interrupted or is_stop_set():
-            seconds, self.settings = min(seconds, LAST_SECONDS), attrs.evolve(self.settings, node_limit=0)
+            seconds, self.node_limit = min(seconds, LAST_SECONDS), 0
         with stoppable(None) if is_stopped else nullcontext():
             interrupted = self.certify(goal, seconds).interrupted
         with stoppable(None):
@@ -107,6 +104,7 @@ class Certifier:
         keep(contradiction(premises) or best_window(premises, highest))
         if self.bound < goal and not run.must_stop():
             keep(by_counting(premises, lowered.lower_value(self.bound), highest))
+        run.node_limit = self.node_limit
         if self.bound < goal and not run.must_stop():
             guide = self.guide and lowered.lower_schedule(self.guide)
             Provers(premises, self.path.parent, keep).refute(lowered.lower_value(self.bound), highest, guide)
@@ -117,9 +115,8 @@ class Certifier:
                 self.bound, self.unit, self.steps = bound, premises.lowered.scale, refutation.steps
 
     def write(self, bound: int) -> None:
-        tick, objective = Fraction(1, self.problem.tasks.clock.ticks_in_unit), self.problem.objective.name
-        claim = "infeasible" if bound == NEVER else f"{objective} >= {bound * tick}"
-        head = f"{FIRST_LINE}\n{claim}\nunit {self.unit * tick}\n"
+        unit = Fraction(self.unit, self.problem.tasks.clock.ticks_in_unit)
+        head = f"{FIRST_LINE}\n{claim_of(self.problem, bound)}\nunit {unit}\n"
         with replacing(self.path) as draft, draft.open("wb") as file:
             for text in itertools.chain([head], self.steps, ["end\n"]):
                 file.write(text.encode() if isinstance(text, str) else text)

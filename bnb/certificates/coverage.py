@@ -1,12 +1,15 @@
-"""What can be refused before any work: a problem that certificates don't cover, and a bad place for one."""
+"""What certificates cover, where their files may go, and what they claim. None of it loads the solver."""
 
 import os
 import re
+from contextlib import suppress
+from fractions import Fraction
 from pathlib import Path
 
 from instances.errors import InputError, quoted
 from instances.model import features
 from instances.model.levels import expression_of
+from instances.model.limits import NEVER
 from instances.model.problems import Problem
 
 SUFFIX = ".proof"
@@ -37,6 +40,8 @@ def certificate_path(given: object, problem: Problem) -> Path:
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"a certificate is a path, not {quoted(given)}")
     path = Path(given)
+    if given == "-" or (os.fspath(given).endswith(os.sep) and not path.is_dir()):
+        raise InputError(f"{given}: a certificate needs a file, or a folder that exists")
     return path / (re.sub(r"[^\w.+-]", "_", problem.name) + SUFFIX) if path.is_dir() else path
 
 
@@ -49,3 +54,15 @@ def check_may_write(path: Path) -> None:
         with path.open("rb") as file:
             if file.read(16) not in (b"", b"bnb-certificate "):
                 raise InputError(f"{path}: holds something other than a certificate, so it is not replaced")
+
+
+def claim_of(problem: Problem, bound: int) -> str:
+    """A certificate's second line, for a bound in ticks, or for NEVER."""
+    value = Fraction(bound, problem.tasks.clock.ticks_in_unit)
+    return "infeasible" if bound == NEVER else f"{problem.objective.name} >= {value}"
+
+
+def has_claim(path: Path, problem: Problem, bound: int | None) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return bound is not None and file.read(400).splitlines()[1:2] == [claim_of(problem, bound).encode()]
+    return False

@@ -5,14 +5,15 @@ import os
 import warnings
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
 
 import attrs
 
 from bnb.batch.inputs import Inputs
 from bnb.batch.outputs import File, Outputs, answers_in
 from bnb.batch.work import Answer, Failure, Finding, Instance, Solving, Work
-from bnb.certificates.coverage import certificate_path
+from bnb.certificates.coverage import certificate_path, has_claim
 from bnb.cli.ending import Exit
 from bnb.cli.flags import InputFlags, OutputFlags
 from bnb.cli.saving import files_for, overview, summary_rows
@@ -117,23 +118,29 @@ class Invocation:
             yield from findings_on(self.flags.cluster, items, self._watcher, self.terminal.note)
 
     def _turn(self, item: Instance | Finding) -> "Turn | Finding":
-        """Unless the journal has its answer, an instance gets a turn. The solver is loaded only then."""
+        """An instance gets a turn unless the journal has its answer, and any certificate is still there. The
+        solver is loaded only then."""
         if isinstance(item, Finding):
             return item
         if self.flags.cluster is not None and isinstance(self.work, Solving):
             self.work.request.refuse_beside(item.problem, "a cluster")
-        if self.proof is not None:
-            path = os.path.realpath(certificate_path(self.proof, item.problem))
-            if path in self._certificates:
-                return Finding(
-                    item.source, item.failure(f"--proof would overwrite {self._certificates[path]}")
-                )
-            self._certificates[path] = f"the certificate of {item.source}, which has the same name"
-        if self.journal and (answer := self.journal.recall(item.problem)) is not None:
+        proof = None if self.proof is None else certificate_path(self.proof, item.problem)
+        if proof and (cause := self._reserve(proof, item.source)):
+            return Finding(item.source, item.failure(f"--proof would overwrite {cause}"))
+        answer = self.journal.recall(item.problem) if self.journal else None
+        if answer is not None and (
+            proof is None or has_claim(proof, item.problem, cast(Result, answer).outcome.certified)
+        ):
             return Finding(item.source, answer)
         from bnb.batch.turn import Turn
 
         return Turn(self.work, item, self.journal)
+
+    def _reserve(self, proof: Path, source: str) -> str | None:
+        """For an instance's certificate. Returns what has the path already."""
+        holder = self._certificates.get(path := os.path.realpath(proof))
+        self._certificates.setdefault(path, f"the certificate of {source}, which has the same name")
+        return holder
 
     def _watcher(self, instance: Instance) -> Watcher | None:
         """A cluster works on many instances at once, so there only a lone one has its progress shown."""

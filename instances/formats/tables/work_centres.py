@@ -103,8 +103,9 @@ class WorkCentres:
             before, after, duration, machine = (column.take(rows) for column in setups[:4])
             machine = attrs.evolve(machine, cells=names)
             setups = setups._replace(before=before, after=after, duration=duration, machine=machine)
-        calendars = {name: spread(getattr(options, name)) for name in ("hours_of", "closed", "overtime")}
-        return attrs.evolve(options, initial_family=families, setups=setups, **calendars)
+        hours_of, closed, overtime = map(spread, (options.hours_of, options.closed, options.overtime))
+        options = attrs.evolve(options, hours_of=hours_of, closed=closed, overtime=overtime)
+        return attrs.evolve(options, initial_family=families, setups=setups)
 
     def with_machines(self, draft: Draft) -> Draft:
         """The draft with a choice of machines in place of each centre."""

@@ -114,7 +114,9 @@ def test_at_a_limit_the_file_shows_what_the_result_says(limit, path):
 def test_a_stopped_solve_still_saves_the_bound_of_the_root(path):
     stop, problem = threading.Event(), bnb.generate("job-shop", jobs=15, machines=15, seed=1)
     result = certify(problem, path, stop=stop, callback=lambda _: stop.set())
-    assert bnb.check(problem, path).lower_bound == result.certified_bound > 100
+    root = bnb.solve(problem, node_limit=1, threads=1)
+    assert root.proved_by == "jps"
+    assert bnb.check(problem, path).lower_bound == result.certified_bound == root.lower_bound
 
 
 def test_a_full_log_ends_the_search_with_a_lower_bound(path, monkeypatch):

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -88,9 +89,7 @@ def test_the_copy_reads_a_file_as_bnb_does_and_accepts_its_certificate(name):
     fields = {"status": "valid", "lower_bound": answer["objective"], "infeasible": False, "faults": []}
     assert check == {"instance": "a"} | fields
     ending = alone(name, "a.proof")
-    assert (
-        ending.returncode == 0 and float(bnb_check.Fraction(ending.stdout.split()[-1])) == answer["objective"]
-    )
+    assert ending.returncode == 0 and float(Fraction(ending.stdout.split()[-1])) == answer["objective"]
 
 
 @pytest.mark.parametrize(
@@ -99,13 +98,17 @@ def test_the_copy_reads_a_file_as_bnb_does_and_accepts_its_certificate(name):
         '{"resources": [{"name": "cash", "capacity": 3, "renewable": false}], "tasks": [{"duration": 1}]}',
         '{"machines": [{"name": "A", "closed": [[0, 1]]}], "jobs": [{"duration": 1}]}',
         '{"machines": 2, "jobs": [{"duration": 1, "family": "red"}]}',
-        '{"minimize": "tardiness", "jobs": [{"duration": 1, "due": 0}]}',
-        '{"operations": [{"job": 1, "machine": ["A", "B"], "duration": 1}]}',
-        '{"operations": [{"job": 1, "machine": null, "duration": 1}]}',
-        '{"tasks": [{"duration": 1}, {"duration": 1}, {"duration": 1, "predecessors": "12"}]}',
-        '{"jobs": [{"duration": -1}]}',
-        '{"jobs": [{"duration": "3 min"}]}',
-        '{"jobs": []}',
+        '{"minimize": "tardiness", "machines": 1, "jobs": [{"duration": 1, "due": 0}]}',
+        '{"operations": [{"job": 1, "step": 1, "machine": ["A", "B"], "duration": 1}]}',
+        '{"operations": [{"job": 1, "step": 1, "machine": null, "duration": 1}]}',
+        '{"capacity": 1, "tasks": [{"duration": 1}, {"duration": 1}, {"duration": 1, "predecessors": "12"}]}',
+        '{"jobs": [{"duration": 3}, {"duration": 1, "predecessors": [1]}]}',
+        '{"capacity": 2, "jobs": [{"duration": 3, "demand": NaN}]}',
+        '{"operations": [{"job": 1, "step": 1, "machine": "A or B", "duration": 1}]}',
+        '{"operations": [{"job": 1, "operation": 20, "machine": "A", "duration": 1}]}',
+        '{"machines": 1, "jobs": [{"duration": -1}]}',
+        '{"machines": 1, "jobs": [{"duration": "3 min"}]}',
+        '{"machines": 1, "jobs": []}',
         "[1, 2",
     ],
 )
@@ -118,6 +121,28 @@ def test_the_copy_refuses_what_it_could_misread(text):
 def test_the_copy_refuses_a_file_that_is_cut_short(name):
     with pytest.raises(bnb_check.Unreadable):
         bnb_check.read_problem(FILES[name].rstrip("*\n").rpartition(" ")[0].rstrip(), Path(name).suffix)
+
+
+@pytest.mark.parametrize(
+    "number",
+    [
+        "0.333333333333333",
+        "0.333333333333334",
+        "0.012987012987012",
+        "66666.6666666667",
+        "0.3333333333",
+        "0.1000000000",
+    ],
+)
+def test_the_copy_takes_decimals_for_a_fraction_only_where_bnb_does(number):
+    Path("a.json").write_text(text := f'{{"machines": 1, "jobs": [{{"duration": {number}}}]}}')
+    tasks = (problem := bnb.read("a.json")).tasks
+    meant = {0: Fraction(int(tasks.duration[0]), tasks.clock.ticks_in_unit)}
+    assert (
+        bnb_check.read_problem(text, ".json").tasks[0].durations
+        == stated(problem).tasks[0].durations
+        == meant
+    )
 
 
 def test_the_exit_status_of_the_copy_tells_an_invalid_certificate_from_a_missing_one():
@@ -136,7 +161,7 @@ def test_a_certificate_holds_for_a_renamed_copy():
     del document["machines"], document["name"]
     for each in document["operations"]:
         durations = each.pop("durations", None) or {each.pop("machine"): each.pop("duration")}
-        each["durations"] = {f"Mill {9 - int(key)}": time for key, time in reversed(durations.items())}
+        each["durations"] = {f"Mill{9 - int(key)}": time for key, time in reversed(durations.items())}
         each["job"] = f"Order {99 - int(each['job'])}"
     Path("renamed.json").write_text(json.dumps(document))
     assert run("check", "renamed.json", "a.proof", "--json").answers[0]["lower_bound"] == bound
@@ -216,6 +241,17 @@ def test_a_folder_takes_a_certificate_for_each_instance():
     assert (ending.status, [each["status"] for each in ending.answers]) == (0, ["valid", "valid"])
 
 
+def test_a_resumed_batch_makes_a_certificate_again_that_is_gone_or_says_less(monkeypatch):
+    monkeypatch.setattr("bnb.batch.journal.Journal.remove", lambda _: None)
+    arguments = "solve", "shop.json", "--proof", "a.proof", "--summary", "a.csv", "--json"
+    (first,) = run(*arguments).answers
+    assert run(*arguments, "--resume").answers == [first]
+    for spoil in (Path("a.proof").unlink, lambda: run(*arguments[:4], "--time-limit", 0)):
+        spoil()
+        assert run(*arguments, "--resume").answers[0]["certified_bound"] == first["objective"]
+        assert bnb.check(SEARCHED["flexible"], "a.proof").lower_bound == first["objective"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -227,6 +263,7 @@ def test_a_folder_takes_a_certificate_for_each_instance():
             ["solve", "shop.json", "--proof", "a.proof", "--minimize", "completion"],
             "don't cover the objective",
         ),
+        (["solve", "shop.json", "--proof", "none/"], "a folder that exists"),
         (["check", "shop.json", "none.proof"], "none.proof: No such file"),
     ],
 )
