@@ -189,7 +189,7 @@ class Problem(Views):
 
     @property
     def counts_moves(self) -> bool:
-        return any(MOVES in level.terms for level in self.levels)
+        return self.minimize is not None and any(MOVES in level.terms for level in self.minimize)
 
     @property
     def numbers_modes(self) -> bool:
