@@ -231,7 +231,10 @@ def test_reasons_with_soft_constraints_hold_in_every_schedule_within_the_cost(pr
     best = solve_problem(problem, Settings(threads=1))
     assume(best.upper is not None and problem.machines.count < 4)
     never = np.zeros(size, bool)
-    nothing = OldPlan(problem, 0, never, 0 * due, None, None, {}, never, 0, 0 * due, (), (), (), False)
+    zeros = 0 * due
+    nothing = OldPlan(
+        problem, 0, ~never, never, zeros, zeros, None, None, {}, never, 0, zeros, (), (), (), False, None, ()
+    )
     soft = SoftProblem(problem, (best.upper + 3,), Replan(nothing), True, [Placement(np.ones(1, int))])
     ranking, placements = soft.ranking, all_placements(soft.problem, int(due.max()) + best.upper + 3, 300)
     old = soft.lowered.lower_schedule(random.choice(placements))
