@@ -3,8 +3,9 @@
 import attrs
 import numpy as np
 
-from bounds.jpps import Jpps, jpps_value
+from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value
 from instances.compiled.job_arrays import INFINITY, Jobs, order_of
+from instances.compiled.network import Resource
 from instances.compiled.vector import Ints
 
 
@@ -40,6 +41,17 @@ def critical_set(jobs: Jobs, allowance: int = INFINITY) -> CriticalSet:
         head, tail, work = jobs.head[members].min(), jobs.tail[members].min(), jobs.duration[members].sum()
         return CriticalSet(members, int(head), int(tail), int(work), value)
     return CriticalSet(members, head, jpps.level, int(work_of.sum()), value)
+
+
+def set_reaching(value: int, resource: Resource, times: tuple[Ints, Ints, Ints]) -> CriticalSet | None:
+    """The critical set of a resource's tasks, if they are several and need this value or more. `times` has
+    the heads, durations and tails of all tasks, and the set has their numbers."""
+    tasks, demand, capacity = resource
+    head, duration, tail = (each[tasks] for each in times)
+    if len(tasks) < 2 or (head + duration + tail).max() + duration @ demand // capacity < value:
+        return None  # Far quicker than JPPS, where there are many resources.
+    critical = critical_set(Jobs(head, duration, tail, demand, capacity), STEP_ALLOWANCE)
+    return attrs.evolve(critical, jobs=tasks[critical.jobs]) if critical.value >= value else None
 
 
 def fullest_from(jobs: Jobs, inside: Ints) -> int:

@@ -4,12 +4,9 @@ import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import attrs
-
 from bnb.certificates.premises import Named, Premises
-from bounds.critical import CriticalSet, critical_set
-from bounds.jpps import STEP_ALLOWANCE
-from instances.compiled.job_arrays import INFINITY, Jobs
+from bounds.critical import CriticalSet, set_reaching
+from instances.compiled.job_arrays import INFINITY
 
 
 class Refutation(NamedTuple):
@@ -57,20 +54,13 @@ def best_window(premises: Premises, highest: int) -> Refutation:
 
 def fullest(premises: Premises, target: int) -> Window:
     """The first that refutes the target, or else the one of most value."""
-    timeline, duration = premises.timeline, premises.lowered.duration
-    head, tail = timeline.head[: len(duration)], premises.tails(target)
+    timeline, tail = premises.timeline, premises.tails(target)
+    times = timeline.head, timeline.duration, tail[timeline.end]
     length = timeline.head + timeline.duration + tail
     best = Window(CriticalSet(premises.task[[length.argmax()]], 0, 0, 0, int(length.max())))
     for named in premises.resources() if best.critical.value <= target else ():
-        tasks, demand, capacity = named.resource
-        if (
-            len(tasks) > 1
-            and length[tasks].max() + duration[tasks] @ demand // capacity >= best.critical.value
-        ):
-            jobs = Jobs(head[tasks], duration[tasks], tail[timeline.end[tasks]], demand, capacity)
-            critical = critical_set(jobs, STEP_ALLOWANCE)
-            if critical.value > best.critical.value:
-                best = Window(attrs.evolve(critical, jobs=tasks[critical.jobs]), named)
+        if critical := set_reaching(best.critical.value + 1, named.resource, times):
+            best = Window(critical, named)
         if best.critical.value > target or premises.race.run.must_stop():
             break
     return best

@@ -8,8 +8,7 @@ import numpy as np
 from bnb.solver.lowering import is_hopeless, lowered_features, tails_for
 from bnb.solver.networks import named_resources, network_of
 from bnb.solver.timelines import timing_of
-from bounds.critical import critical_set
-from bounds.jpps import STEP_ALLOWANCE
+from bounds.critical import set_reaching
 from instances.compiled.vector import Ints
 from instances.model.editing import as_classic, without_objective
 from instances.model.features import ANY_PLANT, OF_PLANTS
@@ -75,13 +74,10 @@ def witnesses(problem: Problem, tail: Ints, value: int, target: int) -> Iterator
         task = int(np.where(length >= value, network.duration, -1).argmax())
         begin, end = int(network.head[task]), target - int(network.tail[task])
         yield Witness(np.array([task]), begin, end, int(network.duration[task]), 1, None)
-    for name, (tasks, demand, capacity) in named_resources(problem):
-        if len(tasks) < 2 or length[tasks].max() + network.duration[tasks] @ demand // capacity < value:
-            continue  # Far quicker than JPPS, where there are many resources.
-        critical = critical_set(network.jobs(tasks, demand, capacity), STEP_ALLOWANCE)
-        if critical.value >= value:
+    for name, resource in named_resources(problem):
+        if critical := set_reaching(value, resource, (network.head, network.duration, network.tail)):
             begin, end = critical.head, target - critical.tail
-            yield Witness(tasks[critical.jobs], begin, end, critical.work, capacity, name)
+            yield Witness(critical.jobs, begin, end, critical.work, resource.capacity, name)
 
 
 def contradiction(problem: Problem) -> list[int] | None:
