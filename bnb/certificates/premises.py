@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnb.certificates.bnb_check import MOST_WORK
+from bnb.certificates import bnb_check
 from bnb.solver.lowering import DATED_RESOURCE, Lowered
 from bnb.solver.methods.redundant import Redundant, find_redundant
 from bnb.solver.methods.shared_parts import bound_by_jpps, jobs_in, timing_in
-from bnb.solver.networks import machine_groups, one_at_a_time
+from bnb.solver.networks import machine_resources, one_at_a_time
 from bnb.solver.race import Race
 from bnb.solver.run import Run
 from bnb.solver.timelines import urgency
@@ -20,6 +20,7 @@ from instances.compiled.job_arrays import INFINITY, NONE
 from instances.compiled.network import Adjacency, Network, Resource
 from instances.compiled.timeline import Timeline, mirrored
 from instances.compiled.vector import Ints, ints
+from instances.formats.json.writer import problem_json
 from instances.model.limits import NEVER
 from instances.model.problems import Problem
 
@@ -90,6 +91,11 @@ class Premises:
             yield f"{name}<={latest[point]} path {name} {self.point(after)}\n"
 
     @functools.cached_property
+    def stated(self) -> bnb_check.Problem:
+        """The problem as the checker reads it."""
+        return bnb_check.read_problem(problem_json(self.problem), ".json")
+
+    @functools.cached_property
     def machine_number(self) -> Ints:
         """The checker sorts a shop's machines by their lists of (task, duration)."""
         if not self.problem.is_shop:
@@ -133,28 +139,20 @@ class Premises:
     def is_quick_to_check(self, weights: Resource) -> bool:
         """By the sizes of the checker's knapsacks. A certificate has four lines of weights at most."""
         sizes = np.minimum(self.network.capacity, weights.capacity + 1) + 1
-        return 16 * len(weights.tasks) * sum(sizes.tolist()) < MOST_WORK
+        return 16 * len(weights.tasks) * sum(sizes.tolist()) < bnb_check.MOST_WORK
 
     def resources(self) -> Iterator[Named]:
-        """All that give a bound at the root, with the tasks that surely take them. The implied come last."""
+        """All that give a bound at the root, with the tasks that surely take them."""
         if not self.problem.is_shop:
             yield from self.pools
             yield from map(self.weights, self.redundant.resources)
             return
-        modes, takes_time = self.lowered.modes, self.lowered.duration > 0
-        machine, has_no_choice = modes.machine[modes.first[:-1]], np.diff(modes.first) == 1
-        for number, each in zip(
-            self.machine_number,
-            one_at_a_time(machine, takes_time & has_no_choice, modes.machines),
-            strict=True,
-        ):
-            yield Named(f"m{number}", each)
+        numbers, takes_time = self.machine_number, self.lowered.duration > 0
+        for group, each in machine_resources(len(numbers), self.problem.every_mode, takes_time):
+            yield self.group(group, each.tasks) if len(group) > 1 else Named(f"m{numbers[group[0]]}", each)
         if self.problem.jobs.is_open:
             jobs = one_at_a_time(self.job_number - 1, takes_time, int(self.job_number.max()))
             yield from (Named(f"j{number}", each) for number, each in enumerate(jobs, 1))
-        for machines in machine_groups(self.problem.every_mode) if modes.has_choice else ():
-            is_confined = np.logical_and.reduceat(np.isin(modes.machine, machines), modes.first[:-1])
-            yield self.group(machines, np.flatnonzero(is_confined & takes_time))
 
 
 def longest_paths(arcs: Ints, time: Ints, stated: Ints, wanted: Ints) -> Iterator[tuple[int, int]]:

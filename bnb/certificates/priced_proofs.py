@@ -23,7 +23,6 @@ from instances.compiled.job_arrays import Jobs
 from instances.compiled.ledger import Ledger
 from instances.compiled.network import Network, Resource
 from instances.compiled.vector import Ints
-from instances.formats.json.writer import problem_json
 from instances.model.limits import NEVER
 
 WEIGHT_BITS = 16
@@ -62,10 +61,9 @@ def routes_step(premises: Premises, target: int, weight: Ints, limit: int) -> Re
     """None unless the checker sees in time that no machine runs more than the limit."""
     tasks, bound = np.flatnonzero(weight), premises.bound_from(target)
     step = f"false routes r1 {limit} {premises.weighed(tasks, weight[tasks])}\n"
-    stated = bnb_check.read_problem(problem_json(premises.problem), ".json")
     tick = Fraction(1, premises.problem.tasks.clock.ticks_in_unit)
     schedule = bnb_check.Schedule(
-        stated, premises.lowered.scale * tick, None if bound == NEVER else bound * tick
+        premises.stated, premises.lowered.scale * tick, None if bound == NEVER else bound * tick
     )
     schedule.steps_left = ROUTE_STEPS
     try:

@@ -11,10 +11,12 @@ from instances.compiled.network import Network, Resource
 from instances.compiled.vector import Grid, Ints
 from instances.model.modes import Modes
 from instances.model.problems import Problem
-from instances.model.resources import Machines
 
 MOST_GROUPS = 200
 """Of the sets of machines that tasks may choose among, only so many, the most used, become resources."""
+
+Group = tuple[int, ...]
+"""Of machines."""
 
 
 def network_of(problem: Problem, head: Ints, duration: Ints, tail: Ints, arcs: Grid | None = None) -> Network:
@@ -42,8 +44,8 @@ def named_resources(problem: Problem) -> Iterator[tuple[str | None, Resource]]:
     """
     machines, pools, takes_time = problem.machines, problem.pools, problem.tasks.duration > 0
     if problem.modes is not None and machines.count:
-        is_on_a_machine = np.minimum.reduceat(problem.modes.machine, problem.modes.first_rows()) >= 0
-        yield from machines_of(machines, problem.modes, takes_time & is_on_a_machine)
+        for group, resource in machine_resources(machines.count, problem.modes, takes_time):
+            yield ", ".join(str(machines.label(each)) for each in group), resource
     elif machines.count:
         yield None, Resource.of_demands(takes_time * 1, machines.count)
     if problem.jobs.is_open:
@@ -53,18 +55,16 @@ def named_resources(problem: Problem) -> Iterator[tuple[str | None, Resource]]:
         yield name, Resource.of_demands(pools.demand[pool] * takes_time, int(pools.capacity[pool]))
 
 
-def machines_of(machines: Machines, modes: Modes, takes_time: np.ndarray) -> Iterator[tuple[str, Resource]]:
+def machine_resources(count: int, modes: Modes, takes_time: np.ndarray) -> Iterator[tuple[Group, Resource]]:
+    """Each machine by itself, and then the groups of several."""
     first = modes.first_rows()
+    is_counted = takes_time & (np.minimum.reduceat(modes.machine, first) >= 0)
     has_no_choice = np.logical_and.reduceat(modes.machine == modes.machine[first[modes.task]], first)
-    for machine, resource in enumerate(
-        one_at_a_time(np.maximum(0, modes.machine[first]), takes_time & has_no_choice, machines.count)
-    ):
-        yield str(machines.label(machine)), resource
+    alone = one_at_a_time(np.maximum(0, modes.machine[first]), is_counted & has_no_choice, count)
+    yield from (((machine,), resource) for machine, resource in enumerate(alone))
     for group in machine_groups(modes) if not has_no_choice.all() else ():
-        is_in_group = np.isin(np.arange(machines.count), group)
-        is_confined = np.logical_and.reduceat(is_in_group[modes.machine], first)
-        name = ", ".join(str(machines.label(machine)) for machine in group)
-        yield name, Resource.of_demands((is_confined & takes_time) * 1, len(group))
+        is_confined = np.logical_and.reduceat(np.isin(np.arange(count), group)[modes.machine], first)
+        yield group, Resource.of_demands((is_confined & is_counted) * 1, len(group))
 
 
 def one_at_a_time(owner: Ints, is_counted: np.ndarray, owners: int) -> Iterator[Resource]:
@@ -76,7 +76,7 @@ def one_at_a_time(owner: Ints, is_counted: np.ndarray, owners: int) -> Iterator[
         yield Resource(order[first:end], ones[first:end], 1)
 
 
-def machine_groups(modes: Modes) -> list[tuple[int, ...]]:
+def machine_groups(modes: Modes) -> list[Group]:
     """The sets of several machines that tasks choose among, and the larger sets that those join into."""
     machine, cuts = modes.machine.tolist(), [*modes.first_rows().tolist(), len(modes)]
     choices = (tuple(sorted({*machine[first:end]})) for first, end in pairwise(cuts) if end > first + 1)
