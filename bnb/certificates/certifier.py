@@ -20,7 +20,7 @@ from bnb.replacing import replacing
 from bnb.solver.lowering import is_hopeless
 from bnb.solver.methods.learners import BUILDING_COST
 from bnb.solver.outcome import Outcome, Progress, Watcher
-from bnb.solver.run import MOST_NODES, Run
+from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import run_for
 from instances.compiled.loading import net_time
@@ -43,7 +43,7 @@ class Certifier:
         self.problem, self.path = as_classic(problem), certificate_path(path, problem)
         check_may_write(self.path)
         self.settings = Settings(threads=settings.threads, seed=settings.seed)
-        self.node_limit = MOST_NODES if settings.node_limit is None else min(MOST_NODES, settings.node_limit)
+        self.node_limit = settings.node_limit
         self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
         self.solve_settings = attrs.evolve(settings, time_limit=SOLVING_PART * self.time_limit)
         self.next_pause = self.time_limit / 2
@@ -104,7 +104,8 @@ class Certifier:
         keep(contradiction(premises) or best_window(premises, highest))
         if self.bound < goal and not run.must_stop():
             keep(by_counting(premises, lowered.lower_value(self.bound), highest))
-        run.node_limit = self.node_limit
+        if self.node_limit is not None:
+            run.node_limit = min(run.node_limit, self.node_limit)
         if self.bound < goal and not run.must_stop():
             guide = self.guide and lowered.lower_schedule(self.guide)
             Provers(premises, self.path.parent, keep).refute(lowered.lower_value(self.bound), highest, guide)

@@ -15,14 +15,15 @@ from bnb.certificates.priced_proofs import pattern_weights, route_methods
 from bnb.certificates.root_proofs import Refutation
 from bnb.certificates.steps import BUFFER, Steps
 from bnb.search.census import Census
-from bnb.search.learning.conflict_driven import SETUP_WORK, Learning
+from bnb.search.learning.conflict_driven import SETUP_WORK
 from bnb.search.learning.encoding import shop_formula
 from bnb.search.learning.formula import Formula
 from bnb.solver.method import Method
-from bnb.solver.methods.learners import BUILDING_COST
+from bnb.solver.methods.learners import BUILDING_COST, Learner
 from bnb.solver.methods.probing import Prober, ProbeTargets
 from bnb.solver.methods.shared_parts import shop_in
 from bnb.solver.portfolios import shares
+from bnb.solver.portfolios.project_portfolio import formula_with
 from bnb.solver.portfolios.shop_portfolio import JPPS_LIMIT
 from bnb.solver.race import Race
 from bnb.solver.run import SolverError
@@ -75,12 +76,9 @@ class Provers:
 
     def for_pools(self) -> Formula:
         premises, redundant = self.premises, self.premises.redundant
-        formula = Formula.of_pools(premises.network, premises.timeline, redundant.rivals)
         self.tabled = premises.pools
-        for number, each in enumerate(redundant.machines, 1):
-            formula.add_exclusive(each.tasks)
-            self.machines.append(premises.weights(each, number))
-        return formula
+        self.machines = [premises.weights(each, number) for number, each in enumerate(redundant.machines, 1)]
+        return formula_with(redundant, premises.network, premises.timeline)
 
     def refute(self, lower: int, goal: int, guide: Ints | None) -> None:
         """Targets from `lower` up to `goal`, until that falls or a limit comes."""
@@ -146,10 +144,10 @@ class Provers:
     ) -> Callable[[], None]:
         """What gives a new search a turn. With no seed, it branches towards the ledger's schedule."""
         premises, resources = self.premises, (self.tabled, self.machines, energetic)
-        search = Learning(formula, target, ledger, census, lambda _, by_default: by_default)
+        learner = Learner(self.race, formula, target, ledger, census)
         if seed is not None:
-            search.guided_conflicts, search.decisions.twist = 0, seed % 2**31
-        names = [[each.name for each in kind] for kind in resources]
+            learner.diversify(seed)
+        search, names = learner.search, [[each.name for each in kind] for kind in resources]
         steps = Steps(search.engine, formula, (premises.number, premises.machine_number), names)
         logged = LoggedSearch(search, steps, self.folder)
         ledger.work += SETUP_WORK * formula.size

@@ -23,6 +23,7 @@ from bounds.linear.patterns import Patterns, solve_patterns
 from heuristics.local.evolution import Evolution, evolve
 from heuristics.serial import Profile, can_fill_gaps, list_schedule
 from instances.compiled.loading import LOADING
+from instances.compiled.network import Network
 from instances.compiled.timeline import Timeline
 from instances.compiled.vector import ints
 from instances.model.features import PROJECT, PROJECT_WITH_LAGS
@@ -144,14 +145,19 @@ def neighbourhoods(race: Race) -> list[Method]:
     return [ProjectNeighbourhoods(race, redundant_in(race).rivals).method()]
 
 
+def formula_with(redundant: Redundant, network: Network, timeline: Timeline) -> Formula:
+    formula = Formula.of_pools(network, timeline, redundant.rivals)
+    for machine in redundant.machines:
+        formula.add_exclusive(machine.tasks)
+    return formula
+
+
 def pool_formula(race: Race, redundant: Redundant) -> Formula:
     """What the learning search is to satisfy. With links, the JPPS rule saves too few nodes to be in it."""
     network, has_no_lags = network_in(race), race.lowered.features <= PROJECT
     timeline = Timeline.of(network) if has_no_lags else timing_in(race).timeline
-    formula = Formula.of_pools(network, timeline, redundant.rivals)
+    formula = formula_with(redundant, network, timeline)
     formula.closes_gaps = has_no_lags
-    for machine in redundant.machines:
-        formula.add_exclusive(machine.tasks)
     if len(network) <= TABLE_LIMIT and race.settings.uses("jpps", not len(formula.timeline.arcs)):
         formula.energetic = [each.least for each in formula.tabled] + redundant.mapped
     return formula
