@@ -152,7 +152,6 @@ def main(
     search: str = "auto",
     work: float = 1.5e9,
     only: tuple[str, ...] = (),
-    forced: tuple[str, ...] = (),
     processes: int = 1,
     log: Path | None = None,
 ) -> None:
@@ -168,15 +167,13 @@ def main(
         The limit on each solve. A unit is roughly a nanosecond.
     only
         The switches to try. By default, all.
-    forced
-        Switches that are forced on, such as shaving.
     processes
         How many instances to solve at once.
     log
         A journal of the runs, which `bnb compare --results` reads. What it has is not solved again.
     """
     switches = only or (*RULES, *METHODS)
-    settings = Settings(threads=1, search=search, work_limit=work, rules=dict.fromkeys(forced, True))
+    settings = Settings(threads=1, search=search, work_limit=work)
     problems = list(instances(families or (*SETS, *SPECIAL, FEWEST)))
     earlier = earlier_runs(log) if log else []
     with ProcessPoolExecutor(processes) as pool:
