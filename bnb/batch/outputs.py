@@ -13,11 +13,12 @@ from typing import Any, cast
 
 import attrs
 
-from bnb.batch.work import Failure, Finding
+from bnb.batch.work import Answer, Failure, Finding, Instance
 from bnb.replacing import replacing
 from bnb.results.result import Result, origin_columns
 from bnb.results.text import cell_text, field_names
 from instances.errors import InputError
+from instances.model.problems import Problem
 
 JOURNAL_SUFFIX, BACKUP_SUFFIX = ".journal", ".bak"
 PICTURES = (".png", ".svg", ".pdf")
@@ -46,6 +47,10 @@ class File:
 @attrs.frozen
 class Outputs:
     files: Sequence[File]
+    proof: str | None = None
+    """Where the work itself saves certificates."""
+    _holders: dict[str, str] = attrs.field(factory=dict, init=False)
+    """What each real path is reserved for. A file's identity would not do, as saving it changes that."""
 
     @property
     def journal(self) -> Path | None:
@@ -65,13 +70,35 @@ class Outputs:
                 raise InputError(f"{flag} {path}: that would overwrite {taken[identity]}")
             if cause := obstacle(path):
                 raise InputError(f"{flag} {path}: {cause}")
-            taken[identity] = f"the file of {flag}"
+            taken[identity] = self._holders[os.path.realpath(path)] = f"the file of {flag}"
 
     def check_room_for_many(self) -> None:
         for file in self.files:
             if (suffix := file.path.suffix.lower()) in file.for_one:
                 others = " or ".join(file.for_many)
                 raise file.refusal(f"a {suffix} file holds one instance; for several, use {others}")
+        if self.proof is not None and not os.path.isdir(self.proof):
+            raise InputError(f"--proof {self.proof}: for several instances, give a folder that exists")
+
+    def reserve_certificate(self, instance: Instance) -> Failure | None:
+        """It fails if another output has the path already."""
+        if self.proof is None:
+            return None
+        from bnb.certificates.coverage import certificate_path
+
+        if (path := os.path.realpath(certificate_path(self.proof, instance.problem))) in self._holders:
+            return instance.failure(f"--proof would overwrite {self._holders[path]}")
+        self._holders[path] = f"the certificate of {instance.source}, which has the same name"
+        return None
+
+    def lacks_certificate(self, problem: Problem, answer: Answer) -> bool:
+        """Whether an earlier answer should have one, but that is gone or says something else."""
+        if self.proof is None:
+            return False
+        from bnb.certificates.coverage import certificate_path, has_claim
+
+        bound = cast(Result, answer).outcome.certified
+        return not has_claim(certificate_path(self.proof, problem), problem, bound)
 
     def save(self, findings: Sequence[Finding], note: Callable[[str], None]) -> None:
         """Write all the results, or on an error none; and then the extras. A run that ends with no schedule

@@ -7,11 +7,13 @@ import threading
 from collections.abc import Iterable
 from contextlib import nullcontext
 from fractions import Fraction
+from pathlib import Path
 
 import attrs
 
+from bnb.batch.outputs import obstacle
 from bnb.certificates.bnb_check import FIRST_LINE
-from bnb.certificates.coverage import certificate_path, check_is_covered, check_may_write, claim_of
+from bnb.certificates.coverage import certificate_path, check_is_covered, claim_of
 from bnb.certificates.premises import Premises
 from bnb.certificates.priced_proofs import by_counting
 from bnb.certificates.root_proofs import Refutation, best_window, contradiction
@@ -24,6 +26,7 @@ from bnb.solver.run import Run
 from bnb.solver.settings import Settings
 from bnb.solver.solve import run_for
 from instances.compiled.loading import net_time
+from instances.errors import InputError
 from instances.model.editing import as_classic
 from instances.model.limits import NEVER
 from instances.model.problems import Placement, Problem
@@ -58,7 +61,7 @@ class Certifier:
         self.steps: Iterable[str | bytes] = ()
 
     def watching(self, watcher: Watcher | None) -> Watcher:
-        """Each time that half of the time left has passed, the solve waits while its bound is certified."""
+        """Each time that half of the time left has passed, the solve's own thread certifies its bound."""
 
         def watch(progress: Progress, found: Placement | None) -> bool | None:
             self.guide = found or self.guide
@@ -108,7 +111,7 @@ class Certifier:
             run.node_limit = min(run.node_limit, self.node_limit)
         if self.bound < goal and not run.must_stop():
             guide = self.guide and lowered.lower_schedule(self.guide)
-            Provers(premises, self.path.parent, keep).refute(lowered.lower_value(self.bound), highest, guide)
+            Provers(premises, highest, self.path.parent, keep).refute(lowered.lower_value(self.bound), guide)
 
     def keep(self, premises: Premises, refutation: Refutation | None) -> None:
         with self.lock:
@@ -121,3 +124,12 @@ class Certifier:
         with replacing(self.path) as draft, draft.open("wb") as file:
             for text in itertools.chain([head], self.steps, ["end\n"]):
                 file.write(text.encode() if isinstance(text, str) else text)
+
+
+def check_may_write(path: Path) -> None:
+    if cause := obstacle(path):
+        raise InputError(f"{path}: {cause}")
+    if path.exists():
+        with path.open("rb") as file:
+            if file.read(16) not in (b"", b"bnb-certificate "):
+                raise InputError(f"{path}: holds something other than a certificate, so it is not replaced")

@@ -45,17 +45,6 @@ def certificate_path(given: object, problem: Problem) -> Path:
     return path / (re.sub(r"[^\w.+-]", "_", problem.name) + SUFFIX) if path.is_dir() else path
 
 
-def check_may_write(path: Path) -> None:
-    from bnb.batch.outputs import obstacle
-
-    if cause := obstacle(path):
-        raise InputError(f"{path}: {cause}")
-    if path.exists():
-        with path.open("rb") as file:
-            if file.read(16) not in (b"", b"bnb-certificate "):
-                raise InputError(f"{path}: holds something other than a certificate, so it is not replaced")
-
-
 def claim_of(problem: Problem, bound: int) -> str:
     """A certificate's second line, for a bound in ticks, or for NEVER."""
     value = Fraction(bound, problem.tasks.clock.ticks_in_unit)

@@ -37,8 +37,6 @@ from instances.compiled.vector import Ints
 
 LONGEST_LOG = LARGEST_FILE - 2 * BUFFER
 """In bytes. It leaves room for one more turn, and for the lines before the log."""
-SHARES = shares.EQUAL, shares.STRONG, shares.SPECIALIST
-"""A later choice of resources for the JPPS rule joins only where its bounds show that it suits."""
 ENERGETIC_LIMIT = 10_000
 """Tasks beyond which one pass of the JPPS rule could outlast a step."""
 TIGHT = 14
@@ -49,10 +47,12 @@ class Provers:
     """Each choice of resources for the JPPS rule has a leader, which aims at the goal, and a prober, which
     works up from what is proved. They share no nogoods, so that each log is a proof by itself."""
 
-    def __init__(self, premises: Premises, folder: Path, keep: Callable[[Refutation], None]) -> None:
+    def __init__(
+        self, premises: Premises, goal: int, folder: Path, keep: Callable[[Refutation], None]
+    ) -> None:
         """The logs are written in the folder. `keep` hears of each refutation, on any thread."""
-        self.premises, self.folder, self.keep = premises, folder, keep
-        self.race = Race(premises.race.run, premises.lowered)
+        self.premises, self.goal, self.folder, self.keep = premises, goal, folder, keep
+        self.race = Race(premises.race.run, premises.lowered, ceiling=goal + 1)
         self.tabled: list[Named] = []
         self.machines: list[Named] = []
         """These two name the formula's."""
@@ -80,16 +80,16 @@ class Provers:
         self.machines = [premises.weights(each, number) for number, each in enumerate(redundant.machines, 1)]
         return formula_with(redundant, premises.network, premises.timeline)
 
-    def refute(self, lower: int, goal: int, guide: Ints | None) -> None:
-        """Targets from `lower` up to `goal`, until that falls or a limit comes."""
+    def refute(self, lower: int, guide: Ints | None) -> None:
+        """Targets from `lower` up to the goal, until that falls or a limit comes."""
         race, formula = self.race, self.formula
         if formula is None or not race.run.has_time_for(formula.size, BUILDING_COST):
             return
-        race.is_silent, race.lower, race.ceiling = True, lower, goal + 1
+        race.prove(lower, "root")
         guide = formula.modes.schedule_of(formula.network.head) if guide is None else guide
         try:
             race.admit(route_methods(self.premises, self.keep), shares.MAIN)
-            for share, energetic in zip(SHARES, self.choices(goal), strict=False):
+            for share, energetic in self.choices():
                 if race.is_over():
                     break
                 race.admit(self.methods(formula, energetic, guide), share)
@@ -100,11 +100,12 @@ class Provers:
         if race.incumbent:
             raise SolverError("the search for a certificate found a schedule that beats the bound")
 
-    def choices(self, goal: int) -> Iterator[list[Named]]:
-        """Of resources for the JPPS rule, cheapest first. The race goes on in between."""
-        premises, network = self.premises, self.premises.network
+    def choices(self) -> Iterator[tuple[float, list[Named]]]:
+        """A share and some resources for the JPPS rule, cheapest first. The race goes on in between.
+        A later choice joins only where its bounds show that it suits."""
+        premises, network, goal = self.premises, self.premises.network, self.goal
         if premises.problem.is_shop or len(network) > ENERGETIC_LIMIT:
-            yield self.tabled if len(premises.timeline) <= JPPS_LIMIT else []
+            yield shares.EQUAL, self.tabled if len(premises.timeline) <= JPPS_LIMIT else []
             return
 
         def bound_of(named: Named) -> int:
@@ -115,14 +116,14 @@ class Provers:
             premises.weights(each, next(numbers)) for each in premises.redundant.mapped
         ]
         resources = [each for each in resources if len(each.resource.tasks)]
-        yield [] if len(premises.timeline.arcs) else resources
+        yield shares.EQUAL, [] if len(premises.timeline.arcs) else resources
         tight = [each for each in resources if bound_of(each) > goal - goal // TIGHT]
         if tight and len(premises.timeline.arcs):
-            yield tight
+            yield shares.STRONG, tight
         if (resource := pattern_weights(premises, self.race)) is not None:
             priced = premises.weights(resource, next(numbers))
             if bound_of(priced) >= max([goal - goal // TIGHT, *map(bound_of, resources)]):
-                yield [priced, *tight]
+                yield shares.SPECIALIST, [priced, *tight]
 
     def methods(self, formula: Formula, energetic: list[Named], guide: Ints) -> list[Method]:
         race, formula, ledger = self.race, copy.copy(formula), Ledger(len(guide))

@@ -5,15 +5,13 @@ import os
 import warnings
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from bnb.batch.inputs import Inputs
 from bnb.batch.outputs import File, Outputs, answers_in
 from bnb.batch.work import Answer, Failure, Finding, Instance, Solving, Work
-from bnb.certificates.coverage import certificate_path, has_claim
 from bnb.cli.ending import Exit
 from bnb.cli.flags import InputFlags, OutputFlags
 from bnb.cli.saving import files_for, overview, summary_rows
@@ -50,19 +48,16 @@ class Invocation:
     """Further files that no output may overwrite."""
     also_saves: Sequence[File] = ()
     proof: str | None = None
-    """Where the work itself saves certificates."""
     sums_up: bool = True
     """Whether a table closes the output for people when there are several instances."""
 
     def __attrs_post_init__(self) -> None:
-        self.outputs = Outputs([*files_for(self.flags, self.work.answer_type is Result), *self.also_saves])
+        files = [*files_for(self.flags, self.work.answer_type is Result), *self.also_saves]
+        self.outputs = Outputs(files, self.proof)
         self.terminal = Terminal(outlive_pipe=bool(self.outputs.files), counts_machines=self.counts_machines)
         warnings.showwarning = lambda message, *_, **__: self.terminal.note(str(message))
         self.inputs = inputs_of(self.files, self.reading, self.terminal, sizing=self.counts_machines)
         self.outputs.check([*self.inputs.paths, *self.inputs.shared_paths, *self.also_reads])
-        self._certificates = {
-            os.path.realpath(file.path): f"the file of {file.flag}" for file in self.outputs.files
-        }
         self.journal = self._open_journal()
         self._status, self._kept, self._has_tried_table = Exit.ANSWERED, list[Finding](), False
 
@@ -104,8 +99,6 @@ class Invocation:
         items = map(self._turn, itertools.chain([next(rest)], rest))
         if self.is_batch:
             self.outputs.check_room_for_many()
-            if self.proof is not None and not os.path.isdir(self.proof):
-                raise InputError(f"--proof {self.proof}: for several instances, give a folder that exists")
             self.terminal.progress.count(0, self.inputs.expected)
         if self.flags.cluster is None:
             for item in items:
@@ -124,23 +117,14 @@ class Invocation:
             return item
         if self.flags.cluster is not None and isinstance(self.work, Solving):
             self.work.request.refuse_beside(item.problem, "a cluster")
-        proof = None if self.proof is None else certificate_path(self.proof, item.problem)
-        if proof and (cause := self._reserve(proof, item.source)):
-            return Finding(item.source, item.failure(f"--proof would overwrite {cause}"))
+        if failure := self.outputs.reserve_certificate(item):
+            return Finding(item.source, failure)
         answer = self.journal.recall(item.problem) if self.journal else None
-        if answer is not None and (
-            proof is None or has_claim(proof, item.problem, cast(Result, answer).outcome.certified)
-        ):
+        if answer is not None and not self.outputs.lacks_certificate(item.problem, answer):
             return Finding(item.source, answer)
         from bnb.batch.turn import Turn
 
         return Turn(self.work, item, self.journal)
-
-    def _reserve(self, proof: Path, source: str) -> str | None:
-        """For an instance's certificate. Returns what has the path already."""
-        holder = self._certificates.get(path := os.path.realpath(proof))
-        self._certificates.setdefault(path, f"the certificate of {source}, which has the same name")
-        return holder
 
     def _watcher(self, instance: Instance) -> Watcher | None:
         """A cluster works on many instances at once, so there only a lone one has its progress shown."""

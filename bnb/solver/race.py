@@ -29,22 +29,30 @@ class Race:
     """Bounds and schedules are the lowered problem's. Without a goal, each finding goes on to the run.
 
     With a goal, the only question is whether it can be met, and the race is silent. The run's target is a
-    goal too, but of a race that reports.
+    goal too, but of a race that reports. With a ceiling, which is a lowered value, the race is silent too,
+    but seeks the least value under it.
     """
 
     def __init__(
-        self, run: Run, lowered: Lowered, goal: int | None = None, work_limit: int = INFINITY
+        self,
+        run: Run,
+        lowered: Lowered,
+        goal: int | None = None,
+        work_limit: int = INFINITY,
+        ceiling: int | None = None,
     ) -> None:
         self.run, self.lowered, self.settings = run, lowered, run.settings
         self.goal = None if goal is None else goal // lowered.scale
-        self.is_silent = goal is not None
+        self.is_silent = goal is not None or ceiling is not None
         """Whether the run neither hears of its findings nor tells it any."""
         self.work_limit, self.work = work_limit, 0
         self.lower = lowered.floor // lowered.scale
         self.incumbent: tuple[int, Ints, str] | None = None
         self.ceiling = lowered.ceiling if self.goal is None else self.goal + 1
         """Only schedules under this value are of use."""
-        if goal is None and run.target is not None and not lowered.has_costs:
+        if ceiling is not None:
+            self.ceiling = ceiling
+        elif goal is None and run.target is not None and not lowered.has_costs:
             self.ceiling = min(self.ceiling, max(self.lower, lowered.lower_value(run.target)) + 1)
             self.goal = self.ceiling - 1
         self.prover = "none"

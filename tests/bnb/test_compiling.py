@@ -101,7 +101,7 @@ def test_with_the_installed_code_nothing_needs_numba(tmp_path):
         (["--help"], ["numpy", "instances.formats", "bnb.solver"]),
         (["solve", "shop"], ["numba", "numpy.ma", "matplotlib", "cattrs", "instances.formats.tables"]),
         (["solve", "shop", "--json"], ["rich", "bnb.plots", "bnb.studies", "bnb.planning.replanning"]),
-        (["describe", "shop"], ["instances.compiled.jit"]),
+        (["describe", "shop"], ["instances.compiled.jit", "bnb.certificates"]),
     ],
 )
 def test_a_command_imports_only_what_it_uses(arguments, unused, folder):

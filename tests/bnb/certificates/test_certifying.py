@@ -127,8 +127,10 @@ def test_a_full_log_ends_the_search_with_a_lower_bound(path, monkeypatch):
 
 
 def test_a_false_bound_of_the_solver_is_found_out_and_saves_nothing(tmp_path, monkeypatch):
-    refute = search_proofs.Provers.refute
-    monkeypatch.setattr(search_proofs.Provers, "refute", lambda self, a, b, c: refute(self, a, b + 1, c))
+    monkeypatch.setattr(
+        "bnb.certificates.certifier.Provers",
+        lambda premises, goal, *rest: search_proofs.Provers(premises, goal + 1, *rest),
+    )
     with pytest.raises(SolverError, match="beats the bound"):
         certify(SEARCHED["job-shop"], tmp_path / "a.proof")
     assert not list(tmp_path.iterdir())

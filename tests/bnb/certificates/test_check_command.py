@@ -15,6 +15,7 @@ import bnb
 from bnb.certificates import bnb_check
 from tests.bnb.certificates.covered import SEARCHED, certify, stated
 from tests.commands import PATIENCE, run
+from tests.instances.formats.files import PSPLIB
 
 FILES = {
     "a.jsp": "# Three jobs\n3 2\n1 4 0 3\n0 5 1 2 -1 -1\n1 3 0 6\n",
@@ -23,37 +24,7 @@ FILES = {
     "a.rcp": "5 2\n3 2\n0 0 0 3 2 3 4\n3 2 1 1 5\n4 2 0 1 5\n2 1 2 1\n5\n0 0 0 0\n",
     "a.sch": "2 1 0 0\n0 1 2 1 2 [0] [0]\n1 1 2 2 3 [-1] [3]\n2 1 2 1 3 [-5] [4]\n3 1 0\n"
     "0 1 0 0\n1 1 3 2\n2 1 4 2\n3 1 0 0\n3\n",
-    "a.sm": """*****
-jobs (incl. supersource/sink ):  4
-RESOURCES
-  - renewable                 :  1   R
-  - nonrenewable              :  0   N
-  - doubly constrained        :  0   D
-*****
-PROJECT INFORMATION:
-pronr.  #jobs rel.date duedate tardcost  MPM-Time
-    1     2      5       38       26       38
-*****
-PRECEDENCE RELATIONS:
-jobnr.    #modes  #successors   successors
-   1        1          2           2   3
-   2        1          1           4
-   3        1          1           4
-   4        1          0
-*****
-REQUESTS/DURATIONS:
-jobnr. mode duration  R 1
------
-  1      1     0       0
-  2      1     8       4
-  3      1     4      10
-  4      1     0       0
-*****
-RESOURCEAVAILABILITIES:
-  R 1
-   12
-*****
-""",
+    "a.sm": PSPLIB.replace("2      0        9", "2      5        9"),  # With a release.
     "a.json": '{"capacity": 3, "jobs": [{"duration": 1.5, "demand": 2, "due": 1},'
     ' {"duration": 2, "demand": 2, "due": 2}]}',
 }
@@ -257,6 +228,7 @@ def test_a_resumed_batch_makes_a_certificate_again_that_is_gone_or_says_less(mon
     [
         (["solve", "shop.json", "--proof", "shop.json"], "something other than a certificate"),
         (["solve", "shop.json", "--proof", "a.json", "-o", "a.json"], "overwrite the file of"),
+        (["solve", "shop.json", "--proof", "a.json.journal", "-o", "a.json"], "the file of the journal"),
         (["solve", "shop.json", "--proof", "none/a.proof"], "its folder does not exist"),
         (["solve", "shop.json", "--proof", "a.proof", "--cluster", "local"], "on one computer"),
         (
