@@ -19,6 +19,7 @@ from instances.formats.values.labels import key, words_of
 from instances.formats.values.notation import Notation
 from instances.formats.values.numbers import ONE
 from instances.formats.values.quantities import Form, Quantities, read_quantities
+from instances.formats.values.states import IDLE_WORDS, state_in
 from instances.model.actuals import DONE, RUNNING, WAITING, Actuals
 from instances.model.arrays import Integers, first_true
 from instances.model.hours import DAY
@@ -37,14 +38,6 @@ STATES = {WAITING: "Not started", RUNNING: "In progress", DONE: "Done"}
 AS_OF = " as of "
 """Between remaining work that an earlier replan was told of, and the time of that replan."""
 
-_WORDS = {
-    WAITING: "notstarted notyetstarted notbegun unstarted nichtbegonnen",
-    RUNNING: "inprogress started begun running inprocess wip inarbeit begonnen",
-    DONE: "done finished complete completed closed fertig erledigt abgeschlossen",
-}
-_STATE_OF = {word: state for state, words in _WORDS.items() for word in words.split()}
-_IDLE_WORDS = {"open", "new", "planned", "firm", "released", "scheduled", "ready", "waiting", "queued"}
-"""Such work has not begun, but a file that says no more than that may not keep track."""
 ROUNDING = 0.02
 """Remaining work within this share of the whole duration is the whole."""
 
@@ -80,7 +73,7 @@ class Reports(NamedTuple):
         """Failing a title, the status is in the column that denies that some work has begun."""
         taken = taken_titles(problem)
         free = [title for title in columns if title.strip().lower() not in taken]
-        denials = (title for title in free if WAITING in map(_state_in, set(map(str, columns[title].cells))))
+        denials = (title for title in free if WAITING in map(state_in, set(map(str, columns[title].cells))))
         titles = fields_among(free)
         if "state" not in titles and (title := next(denials, None)) is not None:
             titles["state"] = title
@@ -91,11 +84,11 @@ class Reports(NamedTuple):
     @property
     def tell_anything(self) -> bool:
         words = self.columns["state"].cells if "state" in self.columns else ()
-        return bool(self.columns.keys() - {"state"}) or any(_state_in(each) is not None for each in words)
+        return bool(self.columns.keys() - {"state"}) or any(state_in(each) is not None for each in words)
 
     def states(self, size: int) -> Integers:
         def state(cell: object) -> int:
-            if (found := _state_in(cell)) is None and not is_blank(cell) and key(cell) not in _IDLE_WORDS:
+            if (found := state_in(cell)) is None and not is_blank(cell) and key(cell) not in IDLE_WORDS:
                 raise CellError(
                     f"is no status; write {', '.join(map(quoted, STATES.values()))}, or leave the column out"
                     f" with {flag('ignore', pasted(self.titles['state']))}"
@@ -145,10 +138,6 @@ class Reports(NamedTuple):
 
         atoms = np.array(column.parse(lambda cell: 0 if is_blank(cell) else amount(cell)), object)
         return Quantities(column, Form.NUMBER, atoms, 1, np.array(list(map(is_blank, column.cells))))
-
-
-def _state_in(cell: object) -> int | None:
-    return _STATE_OF.get(key(cell)) if isinstance(cell, str) else None
 
 
 def reports_in(problem: Problem, saved: Saved, rows: Integers, options: ReadOptions) -> list[Reports]:

@@ -19,6 +19,8 @@ from instances.formats.tables.titles import read_title
 from instances.formats.values.column import BLANKS, is_blank, is_many
 from instances.formats.values.dates import unit_seconds
 from instances.formats.values.labels import SWITCHES, is_untitled, plain_name
+from instances.formats.values.states import WITHDRAWN_WORDS, state_in
+from instances.model.actuals import DONE
 from instances.model.hours import WEEKDAYS
 from instances.model.problems import Problem
 
@@ -27,12 +29,6 @@ ORDERS = "orders that group the rows otherwise than the jobs do"
 SHARED = "people or tools that several machines share"
 AMOUNTS = "amounts that differ between rows"
 
-_DONE = {"done", "complete", "completed", "finished", "closed", "shipped", "erledigt", "fertig"}
-_WITHDRAWN = {
-    *("cancelled", "canceled", "deleted", "inactive", "hold", "onhold", "blocked", "storniert"),
-    *("levelofeffort", "wbssummary"),
-}
-"""A row in such a state may not need scheduling at all."""
 _DAYS = {name for day in map(str.lower, WEEKDAYS) for name in (day, day[:3])}
 _LINK_TYPE = r"(pr_)?(ss|ff|sf)|start\W*to\W*(start|finish)|finish\W*to\W*finish"
 _LONGEST_LIST = 10_000
@@ -70,7 +66,7 @@ class Stray(NamedTuple):
         if self.kind is not Kind.TEXT:
             return not self.hints.is_progress
         texts = set(_texts(self.cells))
-        return self.hints.is_progress and not (texts & _WITHDRAWN or texts <= SWITCHES.keys())
+        return self.hints.is_progress and not (texts & WITHDRAWN_WORDS or texts <= SWITCHES.keys())
 
     @property
     def holds_link_types(self) -> bool:
@@ -110,9 +106,8 @@ def amounts_or_flags(stray: Stray) -> str | None:
         return "days that differ between rows"
     if any(map(is_many, stray.cells)) or all(re.fullmatch(_CODED, text) for text in texts):
         return AMOUNTS
-    if texts & (_DONE | _WITHDRAWN) or all(
-        text in SWITCHES or (len(text) == 1 and not text.isalpha()) for text in texts
-    ):
+    are_switches = all(text in SWITCHES or (len(text) == 1 and not text.isalpha()) for text in texts)
+    if are_switches or texts & WITHDRAWN_WORDS or DONE in map(state_in, texts):
         return "flags that differ between rows"
     return None
 

@@ -118,3 +118,8 @@ def test_no_hint_leads_to_an_answer_without_a_constraint(table, flags, cause):
     message = refusal(table, column=shlex.split(flags))
     assert cause in message
     assert "tail=" not in message
+
+
+@pytest.mark.parametrize("word", ["Shipped", "Abgeschlossen"])
+def test_a_word_for_finished_work_stops_the_reader_under_any_title(word):
+    assert "flags that differ" in refusal(f"job,duration,due,Stand\nA,3,9,{word}\nB,2,9,offen\n")
