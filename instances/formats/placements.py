@@ -1,5 +1,6 @@
 """A saved schedule, matched to the tasks of a problem."""
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import NamedTuple
@@ -21,6 +22,8 @@ from instances.model.resources import NO_MACHINE
 UNKNOWN_MACHINE = -2
 ANY_MODE = -1
 """That of an entry which leaves it to its machine to say."""
+_JOINT = ", operation "
+"""Between a job and its operation, in the name of an entry."""
 
 
 class ScheduleMismatch(InputError):
@@ -96,7 +99,7 @@ def matching(saved: Saved, problem: Problem) -> Matching:
     if _had_no_names(problem) and set(names).isdisjoint(map(problem.job_name, range(count))):
         wanted = _task_names(_unnamed(problem), "operation" in columns)
     if problem.is_shop and "operation" in columns:
-        names = list(map("{}, operation {}".format, names, columns["operation"].parse(label)))
+        names = list(map(_JOINT.join, zip(names, columns["operation"].parse(label), strict=True)))
     if names == wanted:
         return Matching(np.arange(count), {})
     waiting: dict[str, list[int]] = {}
@@ -197,7 +200,7 @@ def _task_names(problem: Problem, with_operations: bool) -> list[str]:
     tasks = range(len(problem.tasks))
     if not (with_operations and problem.is_shop):
         return list(map(problem.job_name, tasks))
-    return [f"{problem.job_name(task)}, operation {problem.operation_name(task)}" for task in tasks]
+    return [f"{problem.job_name(task)}{_JOINT}{problem.operation_name(task)}" for task in tasks]
 
 
 def _had_no_names(problem: Problem) -> bool:
@@ -212,10 +215,11 @@ def _unnamed(problem: Problem) -> Problem:
 
 
 def _speller(known: list[str]) -> Callable[[str], str]:
-    """From a name to the known one that it stands for, if a spreadsheet has lost its spacing or its zeros."""
+    """From a name to the known one that it stands for, if a spreadsheet has changed its spacing or zeros."""
 
-    def plain(name: str) -> str:
-        return name.lstrip("0") if name.isdecimal() else " ".join(name.split())
+    def plain(name: str) -> tuple[str, ...]:
+        parts = (" ".join(part.split()) for part in name.split(_JOINT))
+        return tuple(re.sub(r"^0*+(\d*+)(\.0++)?$", r"\1", part) for part in parts)
 
     exact, by_plain = set(known), {plain(name): name for name in reversed(known)}
     return lambda name: name if name in exact else by_plain.get(plain(name), name)

@@ -1,9 +1,11 @@
 """The entries of a saved schedule, as `bnb solve` writes them (JSON, JSON Lines, CSV, xlsx) or as a
 spreadsheet saves them again."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from datetime import date, datetime, time
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from instances.errors import InputError, errors_in, quoted
@@ -12,7 +14,9 @@ from instances.formats.json.documents import check_version, read_documents
 from instances.formats.messages import Note, listed, noting_in, warn
 from instances.formats.options import ReadOptions
 from instances.formats.source import Source, load, reading, source_name
+from instances.formats.tables.contents import is_filler, total_label
 from instances.formats.tables.delimited import SEPARATORS, rows
+from instances.formats.tables.grid import MOST_ROWS_ABOVE_HEADER
 from instances.formats.text.lines import Text
 from instances.formats.values.column import Column, is_blank
 from instances.formats.values.labels import unprotect
@@ -156,8 +160,9 @@ def _entry_columns(entries: Any) -> Columns:
 
 def _csv_columns(text: Text, problem: Problem | None) -> Columns:
     text.check_lines()
-    first_line = text.data.lstrip()[:10_000].partition(b"\n")[0].decode(errors="ignore")
-    lines = rows(text, max(SEPARATORS, key=first_line.count))
+    top = text.data.lstrip()[:10_000].decode(errors="ignore").split("\n")
+    header = next((line for line in top if _is_header(re.split(f'[{SEPARATORS}"]', line))), top[0])
+    lines = rows(text, max(SEPARATORS, key=header.count))
     return _table_columns(((number, list(map(unprotect, cells))) for number, cells in lines), "line", problem)
 
 
@@ -181,13 +186,18 @@ def _workbook_columns(data: bytes, problem: Problem | None) -> Columns:
 
 def _table_columns(rows: Iterator[tuple[int, list[Any]]], noun: str, problem: Problem | None) -> Columns:
     filled = (row for row in rows if any(str(cell).strip() for cell in row[1]))
-    titles = [str(title).strip().lower() for title in next(filled, (0, []))[1]]
+    top = list(islice(filled, MOST_ROWS_ABOVE_HEADER))
+    above = next((at for at, (_, cells) in enumerate(top) if _is_header(cells)), 0)
+    header = [str(title).strip() for title in top[above][1]] if top else []
+    titles = list(map(str.lower, header))
     if "start" not in titles:
         raise InputError(f"this is no schedule: no column is titled 'start' among {listed(titles)}")
-    body = list(filled)
+    body = [row for row in chain(top[above + 1 :], filled) if not is_filler(row[1], header)]
     for number, cells in body:
         if len(cells) != len(titles):
             raise InputError(f"{noun} {number} has {len(cells)} cells, and the header {len(titles)}")
+    if body and is_blank(body[-1][1][titles.index("start")]) and total_label(body[-1][1]):
+        body.pop()
     if not body:
         raise InputError("there is no schedule")
 
@@ -198,6 +208,12 @@ def _table_columns(rows: Iterator[tuple[int, list[Any]]], noun: str, problem: Pr
         )
 
     return _of_instance({title: column(title) for title in titles}, problem)
+
+
+def _is_header(cells: Sequence[Any]) -> bool:
+    """It takes two fields, since a task or a line above the table may be called Start."""
+    fields = {str(cell).strip().lower() for cell in cells}.intersection(_FIELDS)
+    return "start" in fields and len(fields) > 1
 
 
 def _of_instance(columns: Columns, problem: Problem | None) -> Columns:

@@ -27,11 +27,29 @@ def read_schedule(source, problem):
         "instance,job,start,end,machine\nother,c,1,2,1\nplan,'=a,0.5,2,1\nplan,b,0,2,2\n",
         "\ufeffJob;Start;Machine\r\nb;0;2\r\n=a;0,5;1\r\n;;\r\n",
         "start,machine\n0.5,1\n0,2\n",
+        "sep=;\nWeek 12, draft, Ann\nStart;Monday\n\njob;start;machine\nb;0;2\n=a;0,5;1\nTotal;;\n",
+        "job,start,machine\nb,0,2\njob,start,machine\n=a,0.5,1\n",
     ],
 )
 def test_a_schedule_comes_in_the_order_of_the_tasks(text):
     start, machine, _ = read_schedule(text.encode(), JOBS)
     assert (start.tolist(), machine.tolist()) == ([5, 0], [0, 1])
+
+
+def test_a_sheet_may_have_a_title_and_a_job_may_be_called_total():
+    book = files.workbook(Plan=[["Week 12"], [], ["Job", "Start"], ["Start", 2], ["Total", 0]])
+    assert read_schedule(book, files.problem("job,duration,due\nTotal,2,9\nStart,1,9\n")).start.tolist() == [
+        0,
+        2,
+    ]
+
+
+@pytest.mark.parametrize(
+    "rows", ["42,20,5\n42,10,1", "42.0,20.0,5\n42.0,10.0,1", "0042 ,0020,5\n0042,0010 ,1"]
+)
+def test_an_operation_is_found_after_a_spreadsheet_has_respelt_its_numbers(rows):
+    shop = files.problem("job,operation,machine,duration\n0042,0010,Saw,2\n0042,0020,Mill,3\n")
+    assert read_schedule(f"job,operation,start\n{rows}".encode(), shop).start.tolist() == [1, 5]
 
 
 def test_dates():
