@@ -11,7 +11,7 @@ from instances.formats.messages import pasted
 from instances.formats.options import flag
 from instances.formats.values.column import CellError, Column
 from instances.formats.values.dates import unit_seconds
-from instances.formats.values.numbers import ONE, TOO_LARGE
+from instances.formats.values.numbers import ONE, TOO_LARGE, to_float_digits
 from instances.formats.values.quantities import Form, Quantities, read_quantities
 
 _FORMULA = {"quantity": "{} × ", "duration": "{}", "setup": " + {}"}
@@ -65,6 +65,8 @@ def _exact(amounts: Quantities) -> list[Fraction]:
 
 
 def _length(seconds: Fraction) -> timedelta:
+    if (seconds * 10**6).denominator > 1:
+        seconds = to_float_digits(seconds)
     if (seconds * 10**6).denominator > 1:
         raise CellError("seconds, the whole duration, is no whole number of microseconds; round the times")
     if seconds > timedelta.max.total_seconds() / 2:

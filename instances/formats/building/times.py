@@ -68,7 +68,8 @@ def read_ticks(draft: Draft, setups: Quantities | None = None) -> Ticks:
         raise InputError("an origin goes with dates or clock times, and these times are plain numbers")
     has_long_decimals = _grain(times) % (ONE // PARTS // 10**FRACTION_DECIMALS)
     if has_long_decimals:  # Beside those, thirds make ticks too fine.
-        times = {field: values.without_fractions() for field, values in times.items()}
+        finest = PARTS if times["duration"].form is Form.NUMBER else _MICROSECOND
+        times = {field: values.cut_if_finer_than(finest) for field, values in times.items()}
     _check_forms(times)
     origin = _origin(times, draft)
     clock = _clock(times, origin, hours)

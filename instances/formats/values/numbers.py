@@ -64,6 +64,11 @@ def simple_fraction(value: Decimal) -> Fraction | None:
     return None
 
 
+def to_float_digits(value: Fraction) -> Fraction:
+    """Without the noise of a program that writes its floats in full, as in 0.30000000000000004."""
+    return Fraction(f"{float(value):.{FLOAT_DIGITS}g}")
+
+
 def exact_number(given: object, what: str) -> Fraction:
     """A number that a program computed, less a float's noise. `what` names it in a refusal."""
     value = given

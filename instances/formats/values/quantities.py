@@ -83,13 +83,11 @@ class Quantities:
         """The greatest count of atoms that divides every value and ONE."""
         return ONE if self.step % ONE == 0 else math.gcd(ONE, self.step * math.gcd(*self.count.tolist()))
 
-    def without_fractions(self) -> "Quantities":
-        """Each value that decimals cannot hold is cut to a float's digits."""
+    def cut_if_finer_than(self, tick: int) -> "Quantities":
+        """Each value that is no multiple of `tick` is cut to a float's digits."""
         atoms = self.atoms()
-        for row in np.flatnonzero(atoms % numbers.PARTS):
-            atoms[row] = (
-                int(Fraction(f"{atoms[row] / ONE:.{numbers.FLOAT_DIGITS}g}") * 10**18) * numbers.PARTS
-            )
+        for row in np.flatnonzero(atoms % tick):
+            atoms[row] = int(numbers.to_float_digits(Fraction(atoms[row], ONE)) * 10**18) * numbers.PARTS
         return attrs.evolve(self, count=atoms, step=1)
 
     def snapped_to(self, tick: int) -> "Quantities":

@@ -215,3 +215,17 @@ def test_other_decimals_stay_as_they_are(text):
 def test_beside_long_decimals_a_fraction_keeps_its_digits():
     cells = "0.333333333333333", "14.2857142857143", "0.0588235294117647"
     assert durations(*cells) == list(map(Decimal, cells))
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "seconds"),
+    [
+        ("duration (h)", "0.30000000000000004", 1080),
+        ("duration (h)", "0.7999999999999999", 2880),
+        ("qty,run per piece (min)", "100,1.1300000000000001", 6780),
+        ("qty,run per piece (min),setup (h)", "100,1.1300000000000001,1", 10380),
+    ],
+)
+def test_a_float_that_was_written_in_full_loses_its_noise_beside_dates(titles, cells, seconds):
+    read = problem(f"release,{titles}\n2031-05-14 08:00,{cells}\n")
+    assert read.tasks.duration.tolist() == [seconds]
