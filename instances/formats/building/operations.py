@@ -23,6 +23,9 @@ from instances.model.problems import Problem
 from instances.model.resources import NO_MACHINE
 
 _ANY = ("any", "all", "*", "either", "tbd")
+_SPREADSHEET_ERROR = r"#(N/A|NV|[A-Z/0]+[!?])"
+_BEFORE_NUMBER = r"(?i:^(?:o|op|operation|step)[ ._-]?)"
+_NUMBERED = rf"{_BEFORE_NUMBER}?(\d{{1,18}})([.,]\d+|[A-Za-z])?"
 
 
 def holds(field: str | None, step: int, steps: int, is_open: bool) -> bool:
@@ -132,8 +135,12 @@ def _number_jobs(column: Column) -> tuple[Integers, tuple[str, ...] | None]:
 def _note_doubtful_names(labels: Labels, draft: Draft) -> None:
     if name := next((name for name in map(str, labels) if re.search("[,;]", name)), None):
         draft.note(f"{quoted(name)} was read as one machine; write a choice of machines as in Saw|Mill")
-    if name := next((name for name in map(str, labels) if is_blank(name) or name.lower() in _ANY), None):
+    if name := next(filter(_is_no_name, map(str, labels)), None):
         draft.note(f"{quoted(name)} was read as the name of a machine, which runs one operation at a time")
+
+
+def _is_no_name(text: str) -> bool:
+    return is_blank(text) or text.lower() in _ANY or bool(re.fullmatch(_SPREADSHEET_ERROR, text))
 
 
 def _step_keys(draft: Draft, job: Integers, mode_names: list[str]) -> Integers:
@@ -141,6 +148,8 @@ def _step_keys(draft: Draft, job: Integers, mode_names: list[str]) -> Integers:
     for field in filter(draft.columns.__contains__, ("step", "order")):
         return read_counts(draft.columns[field], draft.notation)
     numbers = operation_numbers(draft.columns["operation"]) if "operation" in draft.columns else None
+    if numbers is None and "operation" in draft.columns and not draft.options.open_shop:
+        _note_falling_numbers(draft.columns["operation"], job, draft.note)
     if numbers is not None or not mode_names:
         return np.arange(len(draft)) if numbers is None else numbers
     names = draft.columns["operation"].parse(label) if "operation" in draft.columns else [""] * len(draft)
@@ -153,8 +162,25 @@ def _step_keys(draft: Draft, job: Integers, mode_names: list[str]) -> Integers:
 
 def operation_numbers(column: Column) -> Integers | None:
     """The numbers in 10, 20 or Op1, Op2; None for names of any other kind."""
-    digits = [re.sub(r"(?i)^(o|op|operation|step)[ ._-]?", "", name) for name in column.parse(label)]
+    digits = [re.sub(_BEFORE_NUMBER, "", name) for name in column.parse(label)]
     return plain_integers(Column(digits, column.place))
+
+
+def _note_falling_numbers(column: Column, job: Integers, note: Note) -> None:
+    """One operation such as 10.0 or 15a, or one with no name, leaves all jobs in the order of their rows."""
+    names, latest = column.parse(label), dict[int, int]()
+    numbers = {name: int(found[1]) for name in set(names) if (found := re.fullmatch(_NUMBERED, name))}
+    for row, (own, name) in enumerate(zip(job.tolist(), names, strict=True)):
+        if name not in numbers:
+            continue
+        if numbers[name] < latest.get(own, 0):
+            cause = (
+                "runs after a higher number, in the order of the rows, since not all operations are numbered"
+                f" as in 10, 20 or Op1, Op2; to go by the numbers, give {flag('column', 'step=TITLE')}"
+            )
+            note(str(column.error(row, cause)))
+            return
+        latest[own] = numbers[name]
 
 
 def _operations(job: Integers, key: Integers) -> tuple[Integers, Integers]:

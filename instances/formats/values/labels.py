@@ -19,6 +19,8 @@ SWITCHES = {
 }
 """How a cell says yes or no, in lower case."""
 LONGEST_TITLE = 200
+_INVISIBLE = dict.fromkeys(map(ord, "\xad\u200b\u200e\u200f\u2060\ufeff"))
+"""They come along with text that is pasted from a web page."""
 
 
 def label(cell: object) -> str:
@@ -101,7 +103,7 @@ def note_lookalikes(things: str, names: Iterable[int | str], note: Note) -> None
     """A slip in one row's name would cut a job in two, add a machine, or lose a set-up."""
     first: dict[str, int | str] = {}
     for name in names:
-        plain = plain_name(name)
+        plain = plain_name(name).translate(_INVISIBLE).removesuffix(".0")
         if first.setdefault(plain, name) != name:
             note(f"{quoted(first[plain])} and {quoted(name)} look alike, and were read as two {things}")
             return

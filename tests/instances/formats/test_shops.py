@@ -142,3 +142,32 @@ def test_the_length_of_a_saved_entry_depends_on_its_machine():
         placement_in(saved_as([entry | {"machine": "Saw"}]), shop)
     with pytest.raises(InputError, match="must give each entry's machine"):
         placement_in(saved_as([entry]), shop)
+
+
+@pytest.mark.parametrize(
+    ("second", "first", "other"), [("20.0", "10.0", "10.0"), ("20", "10", ""), ("Op2", "Op1", "Op1a")]
+)
+def test_a_note_tells_when_the_rows_overrule_the_numbers_of_operations(second, first, other):
+    header, rows = (
+        "job,op,machine,duration\n",
+        [f"A,{second},Mill,3\n", f"B,{other},Saw,1\n", f"A,{first},Saw,2\n"],
+    )
+    assert f"line 4, column 'op': '{first}' runs after a higher number" in notes_on(header + "".join(rows))
+    assert "higher number" not in notes_on(header + "".join(reversed(rows)))
+
+
+def test_numbers_with_a_point_order_a_job_as_its_steps():
+    shop = problem("job,op,machine,duration\nA,20.0,Mill,3\nA,10.0,Saw,2\n", column={"step": "op"})
+    assert shop.step.tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "note"),
+    [
+        ("1", "1.0", "look alike"),
+        ("Saw", "Saw\u200b", "look alike"),
+        ("Saw", "#N/A", "'#N/A' was read as the name"),
+    ],
+)
+def test_a_note_tells_of_a_machine_that_may_come_from_a_slip(one, other, note):
+    assert note in notes_on(f"job,machine,duration\nA,{one},3\nB,{other},2\n")
