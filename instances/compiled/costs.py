@@ -12,7 +12,7 @@ import numpy as np
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.network import Adjacency, linked
-from instances.compiled.open_time import ALWAYS_OPEN, Calendars, work_before
+from instances.compiled.open_time import ALWAYS_OPEN, Calendars, last_time_at, work_before
 from instances.compiled.plant import NO_PLANT, Plant
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Grid, Ints, ints
@@ -71,6 +71,17 @@ def counted(costs: Costs, charge: int, end: int) -> int:
     """A task's end on the clock of a charge."""
     calendar = costs.calendar[charge]
     return end if calendar == ALWAYS_OPEN else work_before(costs.calendars, calendar, end)
+
+
+@jit
+def limit_ends(costs: Costs, charge: int, time: int, latest: Ints) -> None:
+    """Lower the latest ends of a charge's tasks to those that keep it within this time."""
+    calendar, offsets = costs.calendar[charge], linked(costs.offsets, charge)
+    for position, task in enumerate(linked(costs.tasks, charge)):
+        own = time - offsets[position]
+        latest[task] = min(
+            latest[task], own if calendar == ALWAYS_OPEN else last_time_at(costs.calendars, calendar, own)
+        )
 
 
 @jit

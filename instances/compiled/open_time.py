@@ -1,12 +1,15 @@
 """Calendars as the searches see them: stretches of open time, and the way between a time and the *work*,
 or open time, that lies before it. Each look-up is a bisection, whatever the fineness of the clock."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from instances.compiled.jit import jit
 from instances.compiled.job_arrays import INFINITY
 from instances.compiled.structs import Struct
 from instances.compiled.vector import Ints, ints
+from instances.model.calendars import Stretches
 
 ALWAYS_OPEN = 0
 """The first calendar."""
@@ -32,6 +35,14 @@ class Calendars(Struct):
 
     def __len__(self) -> int:
         return len(self.first) - 1
+
+    def union(self, numbers: Collection[int]) -> Stretches:
+        """The time in which any of these is open."""
+        rows = np.concatenate([np.arange(*self.first[each : each + 2]) for each in numbers])
+        rows = rows[self.begin[rows].argsort(kind="stable")]
+        end = np.maximum.accumulate(self.end[rows])
+        begin = np.maximum(self.begin[rows], np.append(0, end[:-1]))
+        return Stretches(begin, end, np.append(0, (end - begin).cumsum()))
 
     def with_mirrors(self) -> "Calendars":
         """These, and then in reverse order each with its times and its work negated."""

@@ -16,19 +16,16 @@ from bnb.solver.methods.learners import BUILDING_COST, Learners
 from bnb.solver.methods.redundant import TABLE_LIMIT
 from bnb.solver.methods.refinement import FIRST_CELLS, MOST_CELLS, Refinement
 from bnb.solver.methods.shared_parts import shop_in, timing_in
-from bnb.solver.networks import network_of, resources_of
 from bnb.solver.portfolio import member, shared
 from bnb.solver.race import Race
-from bounds.calendar_paths import raise_heads_by_calendars
+from bounds.calendar_paths import CalendarPaths, raise_heads_by_calendars
 from bounds.capacity_prices import Forest
 from bounds.exclusive import Exclusions, relate
-from bounds.jpps import STEP_ALLOWANCE, Jpps, jpps_value
 from bounds.tours import tours_of
 from instances.compiled.costs import Costs, least_charged
-from instances.compiled.job_arrays import INFINITY, NONE
-from instances.compiled.open_time import ALWAYS_OPEN
+from instances.compiled.job_arrays import NONE
 from instances.compiled.shop import Shop
-from instances.compiled.vector import Grid, ints
+from instances.compiled.vector import Grid, Ints, ints
 from instances.model.features import ANY_COSTS, ANY_PLANT
 
 MOST_COUNTED = 1000
@@ -46,41 +43,27 @@ def costs_in(race: Race) -> Costs:
     return lowered_in(race).costs
 
 
-@member(ANY_PLANT)
-def bound_by_heads(race: Race) -> None:
-    """Each charge at its cheapest time after the longest path to it, and the least set-ups. Lags that
-    contradict each other, or a task too long for its window, refute all."""
-    network, timeline, cycle = timing_in(race)
+@shared
+def heads_in(race: Race) -> Ints | None:
+    """By point. None if the lags contradict each other, or a task is too long for its window."""
+    _, timeline, cycle = timing_in(race)
     head, lowered = timeline.head.copy(), lowered_in(race)
     minds_calendars = lowered.layout is not None and lowered.is_whole and not cycle
-    fits = not minds_calendars or raise_heads_by_calendars(timeline, shop_in(race), head)
-    if cycle or not fits or (head + timeline.duration > timeline.deadline).any():
+    fits = not minds_calendars or raise_heads_by_calendars(CalendarPaths(timeline, shop_in(race)), head)
+    return None if cycle or not fits or (head + timeline.duration > timeline.deadline).any() else head
+
+
+@member(ANY_PLANT)
+def bound_by_heads(race: Race) -> None:
+    """Each charge at its cheapest time after the longest path to it, and the least set-ups."""
+    network, timeline, cycle = timing_in(race)
+    if (head := heads_in(race)) is None:
         race.prove(race.ceiling, "cycle" if cycle else "longest-path")
     else:
         charges = least_charged(costs_in(race), head[timeline.end] + network.duration)
         rate = int(costs_in(race).setup_rate[0])
         race.prove(charges, "longest-path")
         race.prove(charges + (rate and rate * least_setups(shop_in(race))), "tours")
-
-
-@member(ANY_PLANT)
-def bound_by_resources(race: Race) -> None:
-    """JPPS on each machine and pool, for a makespan or a maximum lateness that counts elapsed time. Durations
-    and demands are the least, and calendars are left out."""
-    lowered, (network, timeline, cycle) = lowered_in(race), timing_in(race)
-    costs, earliest = lowered.costs, timeline.head[timeline.end] + network.duration
-    for charge in () if cycle else lowered.largest:
-        if not costs.rate[0, charge] or costs.calendar[charge] != ALWAYS_OPEN:
-            continue
-        own, tail = slice(*costs.tasks.first[charge : charge + 2]), np.full(len(network), -INFINITY)
-        tail[costs.tasks.entries[own]] = costs.offsets.entries[own]
-        towards = network_of(lowered.problem, network.head.copy(), network.duration, tail)
-        least, time = least_charged(costs, earliest), int((earliest + tail)[tail >= 0].max())
-        for tasks, demand, capacity in resources_of(lowered.problem):
-            if (counts := towards.tail[tasks] >= 0).sum() > 1 and race.may_take_step():
-                jobs = towards.jobs(tasks[counts], demand[counts], capacity)
-                value = jpps_value(jobs, Jpps(len(jobs), STEP_ALLOWANCE))
-                race.prove(least + int(costs.rate[0, charge]) * (value - time), "jpps")
 
 
 def least_setups(shop: Shop) -> int:

@@ -4,7 +4,8 @@ import numpy as np
 
 from bnb.search.two_ended import TwoEnded, search_from_both_ends
 from bnb.solver.method import Method
-from bnb.solver.methods.cost_steps import bound_by_heads, bound_by_resources, costs_in, learning
+from bnb.solver.methods.cost_steps import bound_by_heads, costs_in, learning
+from bnb.solver.methods.resource_bound import bound_by_resources
 from bnb.solver.methods.shared_parts import LOCAL_PATIENCE, one_and_further
 from bnb.solver.methods.shared_tree import SharedTree
 from bnb.solver.portfolio import join, member, once, shared, wait

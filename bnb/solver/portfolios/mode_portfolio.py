@@ -1,6 +1,6 @@
 """The portfolio for the makespan of a project whose tasks have modes."""
 
-from bnb.solver.methods.cost_steps import bound_by_heads, bound_by_resources, learning, probes
+from bnb.solver.methods.cost_steps import bound_by_heads, learning, probes
 from bnb.solver.methods.mode_steps import (
     add_surrogates,
     bound_by_prices,
@@ -10,6 +10,7 @@ from bnb.solver.methods.mode_steps import (
     lists_for_deadlines,
     population_neighbourhoods,
 )
+from bnb.solver.methods.resource_bound import bound_by_resources
 from bnb.solver.methods.shared_parts import network_in
 from bnb.solver.portfolio import join, once, wait
 from bnb.solver.portfolios import shares

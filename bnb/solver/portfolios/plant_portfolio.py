@@ -2,13 +2,13 @@
 
 from bnb.solver.methods.cost_steps import (
     bound_by_heads,
-    bound_by_resources,
     counting,
     learning,
     neighbourhoods,
     probes,
 )
 from bnb.solver.methods.mode_steps import add_surrogates
+from bnb.solver.methods.resource_bound import bound_by_resources
 from bnb.solver.methods.sum_steps import (
     dispatching,
     first_sum_list,
