@@ -17,7 +17,7 @@ from bnb.solver.settings import Settings
 from bnb.solves import fewest_machines_with
 from instances.formats.building.weights import minimising
 from instances.formats.messages import warn
-from instances.formats.options import one_spelling
+from instances.formats.options import ReadOptions, one_spelling
 from instances.model.problems import Problem, check_is_problem
 from instances.stopping import stoppable
 
@@ -154,22 +154,29 @@ def verify(
     *,
     minimize: str | None = None,
     minimise: str | None = None,
+    now: object = None,
     date_order: str | None = None,
 ) -> Verification:
     """The value of a schedule, or each constraint that it breaks. It says nothing of any bound.
 
     `schedule` is a result, the path of a saved one, a list or a data frame of entries such as
     {"job": "A", "start": 28}, or a list of starts in input order. `date_order` is that of a file's dates.
-    `minimize` is as for `solve`.
+    `minimize` is as for `solve`. With the `now` of a replan, reported progress counts as fact.
     """
     from instances import checker
+    from instances.formats.old_plans import old_plan
     from instances.formats.placements import ScheduleMismatch, fine_enough, placement_in
 
     problem = problem_of(problem)
     problem = minimising(problem, one_spelling(minimize, minimise), warn)
     saved = entries_for(problem, portable(schedule), date_order)
     problem = fine_enough(saved, problem)
+    plan = None if now is None else old_plan(saved, problem, now, ReadOptions(date_order=date_order))
     try:
+        if plan and plan.actuals:
+            from bnb.planning.verifying import verify_replan
+
+            return verify_replan(plan, saved)
         placement = placement_in(saved, problem)
     except ScheduleMismatch as mismatch:
         return Verification(problem, (), mismatch.faults)

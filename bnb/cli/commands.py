@@ -1,7 +1,7 @@
 """The commands for solving: `solve`, `machines`, `describe`, `verify`, `diff` and `check`."""
 
 import warnings
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
@@ -94,11 +94,15 @@ def verify(
     ],
     /,
     *,
+    now: Annotated[
+        str | None, flag("TIME", help="That of a replan. Reported progress then counts as fact.")
+    ] = None,
     reading: InputFlags = INPUT,
     json: JsonFlag = False,
 ) -> int:
     """Check a schedule, and print its value or each constraint that it breaks. No bound is checked."""
-    options = {"schedule": ScheduleFile.load(schedule), "date_order": reading.resolved.options["date_order"]}
+    date_order = reading.resolved.options["date_order"]
+    options = {"schedule": ScheduleFile.load(schedule), "now": now, "date_order": date_order}
     work = Work(verify_with, Verification, Settings(), options)
     output = OutputFlags(json=json)
     return Invocation(
@@ -112,10 +116,8 @@ def verify(
     ).run()
 
 
-def verify_with(
-    problem: Problem, _: Settings, __: Watcher | None, schedule: ScheduleFile, date_order: str | None
-) -> Verification:
-    return api.verify(problem, schedule, date_order=date_order)
+def verify_with(problem: Problem, _: Settings, __: Watcher | None, **options: Any) -> Verification:
+    return api.verify(problem, **options)
 
 
 def diff(

@@ -121,6 +121,13 @@ class Plan:
         late = np.flatnonzero(self.lateness > 0)
         return first_of_each_job(self.problem, late[np.argsort(-self.lateness[late], kind="stable")])
 
+    def late_only_outside_hours(self) -> Integers:
+        """A task of each job that passes its due date by no working time, as overtime lets it."""
+        if not self.clock.is_elapsed:
+            return self.start[:0]
+        is_on_time = self.problem.jobs.greatest(self.lateness)[self.problem.job_of_task] <= 0
+        return first_of_each_job(self.problem, np.flatnonzero(is_on_time & (self.end > self.due)))
+
     def works_at_night(self) -> bool:
         """Whether it has dates, and a task that keeps no working hours works at night or at a weekend."""
         if self.clock.hours or not isinstance(self.clock.origin, datetime):

@@ -18,6 +18,7 @@ from bnb.results.text import Facts, Rows, counted, day_text, hours_text, json_te
 from bnb.results.window import window_text
 from bnb.solver.outcome import PROVED
 from instances.formats import FORMAT_VERSION
+from instances.formats.messages import listed
 from instances.formats.options import flag
 from instances.model.levels import expression_of
 from instances.model.limits import NEVER
@@ -228,6 +229,9 @@ def notes_on(result: Result) -> Iterator[str]:
         yield f"the schedule works through nights or weekends; give the working hours with {advice}"
     if result.counts_machines and result.given.minimize:
         yield f"the objective {expression_of(result.given.minimize)} plays no part in the fewest machines"
+    if plan and len(tasks := plan.late_only_outside_hours()):
+        names = listed(list(map(plan.problem.job_name, tasks.tolist())))
+        yield f"these pass their due dates outside the plant's hours, and so count as on time: {names}"
     yield from notes_on_objective(result.model)
     if result.changes:
         yield from notes_on_replan(result.given, result.changes)

@@ -53,7 +53,7 @@ def placement_in(saved: Saved, problem: Problem) -> Placement:
     """Each task must have one entry, in any order."""
     clock = problem.tasks.clock
     with saved.named_in_errors():
-        rows = _rows_of_all(saved, problem)
+        rows = rows_of_all(saved, problem)
         starts, machine, mode = (
             saved.moments("start", clock),
             machines_in(saved, problem),
@@ -69,7 +69,7 @@ def placement_in(saved: Saved, problem: Problem) -> Placement:
         machine, mode = (None if each is None else each[rows] for each in (machine, mode))
         placement = Placement(starts.ticks(clock)[rows], machine, implied_modes(problem, machine, mode))
         if saved.has("end"):
-            _check_ends(problem, placement, saved.moments("end", clock).ticks(clock)[rows])
+            check_ends(problem, placement, saved.moments("end", clock).ticks(clock)[rows])
         return placement
 
 
@@ -150,7 +150,7 @@ def _not_given(field: str) -> InputError:
     return InputError(f"the schedule must give each entry's {field}, since this problem leaves a choice")
 
 
-def _rows_of_all(saved: Saved, problem: Problem) -> Integers:
+def rows_of_all(saved: Saved, problem: Problem) -> Integers:
     (rows, spare), entries = matching(saved, problem), len(saved.columns["start"])
     if "job" not in saved.columns:
         _refuse([f"the schedule has {entries} entries for {len(rows)} jobs"] * (entries != len(rows)))
@@ -167,7 +167,7 @@ def _rows_of_all(saved: Saved, problem: Problem) -> Integers:
     return rows
 
 
-def _check_ends(problem: Problem, placement: Placement, end: Integers) -> None:
+def check_ends(problem: Problem, placement: Placement, end: Integers) -> None:
     """An entry with a machine or a mode that its task lacks has no right end, and is left to the checker."""
     (start, machine, mode), clock = placement, problem.tasks.clock
     length, duration, true_end = end - start, problem.durations(machine, mode), problem.ends(*placement)

@@ -63,7 +63,7 @@ def calendar_keywords(draft: Draft, ticks: Ticks, parts: dict[str, Any]) -> dict
                 shifts = of_flags if calendar in draft.options.hours_of else of_file
                 shifts[holder] = shifts.get(holder, ()) + calendar.shifts
     hours = of_file | of_flags
-    if draft.options.overtime and not (hours or ticks.clock.hours):
+    if any(overtime.values()) and not (hours or ticks.clock.hours):
         raise InputError(f"overtime needs working hours; give them with {flag('hours', 'SHIFTS')}")
     return {
         keyword: [

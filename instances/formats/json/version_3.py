@@ -17,7 +17,7 @@ from instances.model.levels import levels_in
 from instances.model.problems import Problem
 
 VERSION = 3
-CALENDAR_KEYS = ("closed", "hours")
+CALENDAR_KEYS = ("closed", "overtime", "hours")
 _OBJECTIVE_KEYS = ("minimize", "minimise")
 
 
@@ -114,11 +114,15 @@ def with_calendars(options: ReadOptions, records: list[Record], names: list[str]
     """The options with the hours and closed times of these machines or resources."""
     calendars = list(options.calendars)
     for number, (record, name) in enumerate(zip(records, names, strict=True), 1):
-        closed, hours = (None if options.ignores(key) else record.get(key) for key in CALENDAR_KEYS)
-        if closed or hours is not None:
-            with errors_in(place := f"{noun} {number}"):
+        closed, overtime, hours = (None if options.ignores(key) else record.get(key) for key in CALENDAR_KEYS)
+        with errors_in(place := f"{noun} {number}"):
+            if closed or hours is not None:
                 shifts = None if hours is None else own_shifts(hours)
                 calendars.append(OwnCalendar(name, place, shifts, closed_pairs(closed or None), noun))
+            if overtime:
+                calendars.append(
+                    OwnCalendar(name, place, None, closed_pairs(overtime), noun, is_overtime=True)
+                )
     return attrs.evolve(options, calendars=tuple(calendars))
 
 

@@ -128,14 +128,13 @@ def _resources(pools: Pools, clock: Clock) -> list[dict[str, Any]]:
 
 
 def _calendar(calendar: Availability, clock: Clock) -> dict[str, Any]:
-    if len(calendar.overtime):
-        raise InputError("a JSON file cannot hold overtime; save the problem without it")
     keys: dict[str, Any] = {}
     if calendar.shifts is not None:
         keys["hours"] = Hours(calendar.shifts).texts() or NEVER_OPEN
-    if len(calendar.closed):
-        times = [Json(text or "null") for text in _instants(clock, calendar.closed.ravel())]
-        keys["closed"] = [times[at : at + 2] for at in range(0, len(times), 2)]
+    for key, pairs in (("closed", calendar.closed), ("overtime", calendar.overtime)):
+        if len(pairs):
+            times = [Json(text or "null") for text in _instants(clock, pairs.ravel())]
+            keys[key] = [times[at : at + 2] for at in range(0, len(times), 2)]
     return keys
 
 

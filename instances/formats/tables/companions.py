@@ -1,14 +1,14 @@
 """A workbook's sheets that hold no jobs. Links are read; what else bears on the jobs stops the reader."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice, pairwise, zip_longest
 from typing import Any
 
 from instances.errors import InputError, quoted
 from instances.formats.building.task_links import LinkTable
 from instances.formats.messages import listed
-from instances.formats.options import ReadOptions, without
+from instances.formats.options import ReadOptions, flag, without
 from instances.formats.tables.contents import Kind, filled, is_value
 from instances.formats.tables.doubts import MOST_SHOWN
 from instances.formats.tables.grid import Grid
@@ -76,11 +76,15 @@ def _link_table(
 
 
 def refuse_bearing(
-    grids: Mapping[str, Grid], doubts: Mapping[str, str], problem: Problem, options: ReadOptions
+    grids: Mapping[str, Grid],
+    doubts: Mapping[str, str],
+    problem: Problem,
+    options: ReadOptions,
+    centres: Sequence[str],
 ) -> None:
     """Stops at those of these sheets that could change the problem. `doubts` tell why some were not read."""
-    known, causes = names_of(problem), dict[str, str]()
-    machines = names_among(problem.machines.labels or ())
+    known, causes = names_of(problem) | names_among(centres), dict[str, str]()
+    machines = names_among([*(problem.machines.labels or ()), *centres])
     for name, grid in grids.items():
         rows = [cells for _, cells in islice(grid.rows(), SAMPLE_SIZE) if filled(cells)]
         found = chain(_by_name(key(name), rows, problem, options), _by_content(rows, known, machines))
@@ -88,6 +92,16 @@ def refuse_bearing(
             causes[name] = f"the sheet {quoted(name)} would be ignored, but {doubts.get(name, cause)}"
     if causes:
         raise InputError("; ".join([*islice(causes.values(), MOST_SHOWN), without(*causes)]))
+
+
+def unread_closures(sheets: Iterable[str], options: ReadOptions) -> Iterator[str]:
+    """Advice on those that are ignored beside the plant's hours, unless a flag seems to stand in for them."""
+    for name in () if options.holiday or options.closed else sheets:
+        if re.search("holiday|downtime|shutdown|feiertag", key(name)):
+            yield (
+                f"the plan may work in the times on the sheet {quoted(name)}; give them with"
+                f" {flag('holiday', 'DATE')}, or as the machine 'all' under Machine, From and Until"
+            )
 
 
 def _by_name(name: str, rows: list[Sequence[Any]], problem: Problem, options: ReadOptions) -> Iterator[str]:

@@ -1,4 +1,5 @@
-"""The sheets that list a plant's machines, its resources, its shifts or its downtime, a row for each."""
+"""The sheets that list a plant's machines, its resources, its shifts, its downtime or its overtime, a row for
+each."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -22,6 +23,7 @@ _RESOURCE = r"(ress?ource|operator|tool|crew|worker|fixture|skill|trade|role)s?|
 _HOURS = r"(weekly|working|work|opening|open|available)?(hours|shifts?)(pattern)?"
 _HOURS += "|shift(name|code|model)|calendar|availability|arbeitszeit|schicht(en|modell)?"
 _CLOSURES = r"down|maint|closed|closure|outage|absen|unavail|holiday|leave|timeoff|wartung|stillstand"
+_OVERTIME = r"overtime|extra(hours|shift)|berstunden|mehrarbeit"
 _CENTRE = r"(workcent(er|re)|machinegroup)(name|id|no|number|code)?"
 _NUMBER_OF = r"(no|nr|num|number)(of)?"
 _COUNTS = ("count", "quantity", "qty", "anzahl")
@@ -47,7 +49,7 @@ class Shape(NamedTuple):
 
 DOWNTIME = Shape(
     "machine or resource",
-    _CLOSURES,
+    f"{_CLOSURES}|{_OVERTIME}",
     {
         "name": rf"({_MACHINE}|{_RESOURCE}|machine(or)?resource)(name|id|no|code)?",
         "from": f"(closed|down|unavailable)?{_FROM}",
@@ -56,6 +58,7 @@ DOWNTIME = Shape(
         "centre": _CENTRE,
     },
 )
+"""A sheet of overtime has the same columns, and only its name tells."""
 MACHINES = Shape(
     "machine",
     _MACHINE,
@@ -105,6 +108,10 @@ class Listing(NamedTuple):
     def has_centres(self) -> bool:
         return self.shape is MACHINES and not self.columns.keys().isdisjoint(("machines", "centre"))
 
+    @property
+    def is_overtime(self) -> bool:
+        return self.shape is DOWNTIME and bool(re.search(_OVERTIME, key(self.sheet)))
+
     def place(self, row: int) -> str:
         return self.columns["name"].place(row).rpartition(", column")[0]
 
@@ -142,7 +149,8 @@ def listing_on(sheet: str, grid: Grid, options: ReadOptions) -> Listing | None:
 
 def _fields(sheet: str, grid: Grid, titles: list[str], shape: Shape, options: ReadOptions) -> dict[str, int]:
     """The position of each field, if these are the titles of such a sheet. "From" and "To" may as well say
-    when a machine works, so the sheet or the titles must speak of closing, unless the user chose them."""
+    when a machine works, so the sheet or the titles must speak either of closing or of overtime, unless the
+    user chose them."""
     stems = grid.stems(titles, options)
     found = {
         field: [at for at, stem in stems.items() if re.fullmatch(pattern, stem)]
@@ -157,8 +165,9 @@ def _fields(sheet: str, grid: Grid, titles: list[str], shape: Shape, options: Re
     fields = {field: positions[0] for field, positions in found.items() if positions}
     if shape is DOWNTIME:
         is_whole = fields.keys() >= {"name", "from", "until"}
-        says_so = is_whole and re.search(_CLOSURES, key(sheet) + stems[fields["from"]])
-        return fields if says_so or (is_whole and fields["from"] in grid.chosen) else {}
+        words = key(sheet) + stems[fields["from"]] if is_whole else ""
+        closes, opens = (bool(re.search(each, words)) for each in (_CLOSURES, _OVERTIME))
+        return fields if closes != opens or (is_whole and not opens and fields["from"] in grid.chosen) else {}
     return fields if "name" in fields and len(fields) > 1 else {}
 
 

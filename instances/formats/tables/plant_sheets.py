@@ -1,4 +1,4 @@
-"""What the sheets of machines, resources, shifts and downtime add to a table of jobs."""
+"""What the sheets of machines, resources, shifts, downtime and overtime add to a table of jobs."""
 
 import re
 from collections.abc import Sequence
@@ -63,6 +63,12 @@ class PlantSheets:
     @property
     def has_centres(self) -> bool:
         return bool(self._centres.sheets)
+
+    @property
+    def centre_names(self) -> list[str]:
+        """The problem knows only their machines."""
+        columns = (each.columns.get("centre", each.columns["name"]) for each in self._centres.sheets)
+        return [name for column in columns for name in column.parse(label) if name]
 
     def resource_names(self) -> list[str]:
         """Those with a capacity."""
@@ -174,6 +180,7 @@ class PlantSheets:
 
     def _note_read(self, listing: Listing) -> None:
         what = "closed times" if listing.shape is DOWNTIME else f"{listing.shape.noun}s"
+        what = "overtime" if listing.is_overtime else what
         self._note(f"the sheet {quoted(listing.sheet)} gives the {what}; {without(listing.sheet)}")
         self.read.append(listing.sheet)
 
@@ -195,7 +202,8 @@ def _hours_with(name: str, machines: list[str], options: ReadOptions) -> list[Ow
 
     own = [given(options.hours_of, each) or given(options.calendars, each) for each in machines]
     plant = [OwnCalendar(name, "--hours", options.hours or ROUND_THE_CLOCK)] * (any(own) and not all(own))
-    overtime = [each for each in options.overtime if plain_name(each.name) in map(plain_name, machines)]
+    names = set(map(plain_name, machines))
+    overtime = [each for each in options.own_calendars if each.is_overtime and plain_name(each.name) in names]
     return plant + [each._replace(name=name, noun="resource") for some in (*own, overtime) for each in some]
 
 
@@ -212,7 +220,8 @@ def _calendars(listing: Listing, rows: dict[int, str], names: Names, shifts: Shi
         is_both = plain_name(name) in names.machines.keys() & names.resources.keys()
         noun = listing.shape.noun if is_both and listing.shape is not DOWNTIME else None
         if listing.shape is DOWNTIME:
-            calendars.append(OwnCalendar(name, place, closed=(_closed_time(listing, row),)))
+            times = (_closed_time(listing, row),)
+            calendars.append(OwnCalendar(name, place, closed=times, is_overtime=listing.is_overtime))
         elif listing.cell("hours", row, bare) and plain_name(name) not in replaced:
             calendars.append(OwnCalendar(name, place, shifts.in_cell(columns["hours"], row), noun=noun))
     unusual = {each.name for each in calendars if not each.shifts or each.shifts != shifts.options.hours}
@@ -222,10 +231,11 @@ def _calendars(listing: Listing, rows: dict[int, str], names: Names, shifts: Shi
 def _closed_time(listing: Listing, row: int) -> tuple[object, object]:
     begin, until = listing.columns["from"], listing.columns["until"]
     if begin.cells[row] == until.cells[row]:
+        verb = "opens" if listing.is_overtime else "closes"
         cause = (
             "is missing"
             if is_blank(until.cells[row])
-            else "closes nothing; a whole day ends when the next begins"
+            else f"{verb} nothing; a whole day ends when the next begins"
         )
         raise until.error(row, cause)
     return begin.cells[row], until.cells[row]

@@ -14,7 +14,7 @@ from instances.formats.options import ReadOptions, flag, without
 from instances.formats.source import Entry
 from instances.formats.tables.body import read_table
 from instances.formats.tables.book import Book, Sheet, damage_reported
-from instances.formats.tables.companions import links_on, refuse_bearing
+from instances.formats.tables.companions import links_on, refuse_bearing, unread_closures
 from instances.formats.tables.contents import is_value
 from instances.formats.tables.grid import Grid, find_header
 from instances.formats.tables.hints import Hints
@@ -67,8 +67,10 @@ def entries(data: bytes, options: ReadOptions, note: Note) -> Iterator[Entry]:
         if unread and not options.sheet:
             if pair:
                 _refuse_times(unread, options)
-            refuse_bearing(unread, doubts, problem, options)
+            refuse_bearing(unread, doubts, problem, options, sheets.centre_names)
             note_once(f"{ignored('sheet', list(unread))}, with no column of durations")
+            for advice in unread_closures(unread, options):
+                note_once(advice)
         return with_left_out(
             problem, "sheet", [name for name in rest if name in unread or options.ignores(name)]
         )

@@ -63,6 +63,30 @@ def test_downtime_names_a_centre_or_one_machine(name, closed):
     assert problem(export(), closed={name: [(NOON, EVENING)]}, **WEEK) == expected
 
 
+def test_a_row_of_overtime_is_the_flag_and_keeps_the_operators_of_its_centre():
+    centre = ["SAW", 2, "Day", 1]
+    plant = problem(export(centre, Overtime=[DOWN, ["SAW", NOON, EVENING]]), **WEEK)
+    assert plant == problem(export(centre), overtime={"SAW": [(NOON, EVENING)]}, **WEEK)
+    assert len(plant.pools.calendars[0].overtime) == 1
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        {"Downtime and overtime": [DOWN, ["SAW", NOON, EVENING]]},
+        {"Extras": [["Work centre", "Factor"], ["SAW", 0.8]]},
+    ],
+)
+def test_a_sheet_that_names_a_centre_is_read_or_stops_the_reader(sheet):
+    assert "would be ignored, but it names" in refusal(export(**sheet), **WEEK)
+
+
+def test_a_sheet_of_holidays_gets_advice_until_they_are_given():
+    book = export(Holidays=[["Date"], [MONDAY]])
+    assert "may work in the times on the sheet 'Holidays'" in str(notes_on(book, **WEEK))
+    assert "may work" not in str(notes_on(book, holiday=MONDAY, **WEEK))
+
+
 def test_set_ups_and_initial_families_of_a_centre_hold_on_its_machines():
     flags = {"column": {"family": "Order"}, "ignore": "C"}
     plant = problem(export(), setups={("A", "B", "SAW"): "1 h"}, initial_family="SAW=A", **flags, **WEEK)

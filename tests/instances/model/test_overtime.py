@@ -37,5 +37,17 @@ def test_refusals():
         end_of(overtime="Saw=2027-03-01 16:00..")
     with pytest.raises(bnb.InputError, match="overtime needs working hours"):
         end_of(overtime=f"Saw={EVENING}", hours=None)
-    with pytest.raises(bnb.InputError, match="cannot hold overtime"):
-        bnb.write(bnb.problem(["1 h"], overtime=f"1={EVENING}", **MONDAY), "never.json")
+
+
+def test_json_keeps_it(tmp_path):
+    table = {"job": ["A"], "machine": ["Saw"], "hours": [10], "operator": ["Sawyer"]}
+    problem = bnb.from_table(table, capacity="Sawyer=1", overtime=f"*={EVENING}", **MONDAY)
+    bnb.write(problem, path := tmp_path / "evening.json")
+    assert f"{bnb.solve(bnb.read(path), threads=1).objective:%a %H:%M}" == "Mon 18:00"
+
+
+@pytest.mark.parametrize(("due", "is_noted"), [("16:00", True), ("17:59", True), ("18:00", False)])
+def test_a_note_names_what_is_on_time_only_by_the_hours_of_the_plant(due, is_noted, recwarn):
+    problem = bnb.problem(["10 h"], due=[f"2027-03-01 {due}"], overtime=f"1={EVENING}", **MONDAY)
+    assert bnb.solve(problem, threads=1).late == ()
+    assert any("count as on time" in str(each.message) for each in recwarn) == is_noted
