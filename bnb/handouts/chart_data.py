@@ -1,5 +1,6 @@
 """What the page's scripts know of a plan: its rows, bars and days, and the details of each task."""
 
+from collections import Counter
 from datetime import datetime
 from typing import Any
 
@@ -14,7 +15,6 @@ from bnb.results.charts import (
     Scale,
     arrows,
     busiest,
-    closed_for_all,
     closed_times,
     colour_numbers,
     label_offsets,
@@ -40,6 +40,8 @@ MOST_LOADS = 20
 """Of more stations than this, the page shows the load of the busiest."""
 DETAILS = ("machine", "mode", "start", "end", "weight")
 """What the page tells of a task from the schedule, after its step."""
+MOSTLY_CLOSED, NARROWED = 3 / 4, 1 / 8
+"""While such a part of its rows is closed, the chart gives time this part of its width."""
 SPARE = 0.02
 """The chart shows less than this part of the plan's length on each side of it."""
 
@@ -53,9 +55,9 @@ def chart_data(plan: Plan, changes: Changes | None) -> dict[str, Any]:
     timetables += [load.timetable for load in loads]
     closed = {each: closed_times(problem, each, int(end.max() * (1 + SPARE))) for each in set(timetables)}
     folds = (
-        at(closed_for_all([*closed.values()]))
+        folds_of(at, closed, timetables)
         if problem.has_calendars
-        else np.column_stack(at.breaks(start.min(), end.max()))
+        else np.c_[(breaks := np.column_stack(at.breaks(start.min(), end.max()))), np.zeros(len(breaks))]
     )
     left, right = at.spans(start, end)
     spare = SPARE * (right.max() - left.min()) + 1
@@ -89,6 +91,19 @@ def chart_data(plan: Plan, changes: Changes | None) -> dict[str, Any]:
         "due": np.where(has_due, at(plan.due * has_due), None).tolist(),  # type: ignore[call-overload]
         "details": details(plan, changes),
     }
+
+
+def folds_of(at: Scale, closed: dict[int, Integers], timetables: list[int]) -> np.ndarray:
+    """Rows (from, until, the part of its width that is left), from the timetable of each row of the chart."""
+    times = np.unique(np.concatenate([*closed.values()]))
+    count = sum(
+        rows * (closed[each].ravel().searchsorted(times, "right") % 2)
+        for each, rows in Counter(timetables).items()
+    )
+    part = np.select([count == len(timetables), count >= MOSTLY_CLOSED * len(timetables)], [0, NARROWED], 1)
+    changes = np.flatnonzero(np.diff(part, prepend=1))
+    times, part = at(times[changes]), part[changes]
+    return np.column_stack((times[:-1], times[1:], part[:-1]))[part[:-1] < 1]
 
 
 def details(plan: Plan, changes: Changes | None) -> dict[str, list[str]]:

@@ -45,7 +45,7 @@ function draw() {
     stripes(band.closed, "closed", plan.timetables[timetable], top, rowHeight);
   });
   for (const [first, since, second, until] of plan.arrows) drawArrow(lane(plan.row[first]), since, lane(plan.row[second]), until);
-  const seams = folds.filter(({ from, to }) => isInSight(from) && to - from > FOLD_SPACING * placesInPixel());
+  const seams = folds.filter(({ from, to, part }) => !part && isInSight(from) && to - from > FOLD_SPACING * placesInPixel());
   for (const band of bands) {
     for (const { from } of seams.length * FOLD_SPACING < view.width ? seams : []) rule(band.closed, "fold", from);
     dues.forEach((task, line) => drawDue(band, task, line));
@@ -140,7 +140,8 @@ function drawTask(band, top, task) {
 function writeLegend() {
   const meanings = [
     plan.details["late by"] && "Red marks what is late.",
-    folds.length && "Hours in which all is closed are left out; a dotted line stands for a long break.",
+    folds.some(({ part }) => !part) && "Hours in which all is closed are left out; a dotted line stands for a long break.",
+    folds.some(({ part }) => part) && "Hours in which most is closed are narrowed.",
     Object.values(plan.timetables).some((spans) => spans.some(([from, to]) => placeOf(from) < placeOf(to))) && "Shaded hours are closed.",
     plan.pauses.some(([, from, to]) => placeOf(from) < placeOf(to)) && "A bar is faded while it pauses.",
     plan.loads.length && "The last rows show how much of each resource is taken, up to its capacity.",

@@ -11,9 +11,9 @@ const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 // The places in sight, the chart's size in pixels, and the jobs that are lit up.
 const view = { from: 0, to: 1, width: 0, margin: 0, lit: null, isPrinting: false };
 
-// The times at which all is closed, each with the one place that is left of it.
+// The times at which all or most is closed, each with its first place and the part of its width that is left.
 const folds = [];
-for (const [from, to] of plan?.folds ?? []) folds.push({ from, to, place: placeOf(from) });
+for (const [from, to, part] of plan?.folds ?? []) folds.push({ from, to, part, place: placeOf(from) });
 
 function lastFold(key, value) {
   let low = 0, high = folds.length;
@@ -27,15 +27,22 @@ function lastFold(key, value) {
 
 function placeOf(time) {
   const fold = lastFold("from", time);
-  return fold ? fold.place + Math.max(0, time - fold.to) : time;
+  return fold ? fold.place + (Math.min(time, fold.to) - fold.from) * fold.part + Math.max(0, time - fold.to) : time;
 }
 
 function timeOf(place) {
   const fold = lastFold("place", place);
-  return fold ? fold.to + place - fold.place : place;
+  if (!fold) return place;
+  const beyond = place - placeOf(fold.to);
+  return fold.to + (beyond < 0 && fold.part ? beyond / fold.part : beyond);
 }
 
-const opening = (time) => Math.max(time, lastFold("from", time)?.to ?? time);
+// The first time from this one on that has room for a mark.
+function opening(time) {
+  const fold = lastFold("from", time);
+  return fold && time < fold.to && x(fold.to) - x(fold.from) < TICK_SPACING ? opening(fold.to) : time;
+}
+
 const placesInPixel = () => (view.to - view.from) / (view.width - view.margin);
 const x = (time) => view.margin + (placeOf(time) - view.from) / placesInPixel();
 const clampedX = (time) => Math.min(view.width, Math.max(view.margin, x(time)));

@@ -106,14 +106,6 @@ def closed_times(problem: Problem, timetable: int, until: int) -> Integers:
     return closed[: 0 if len(closed) > MOST_CLOSED else None]
 
 
-def closed_for_all(closed: list[Integers]) -> Integers:
-    """From the `closed_times` of several timetables, those that they have in common."""
-    begin, end = np.sort(np.concatenate(closed), axis=0).T
-    begin = begin[len(closed) - 1 :]
-    common = np.column_stack((begin, end[: len(begin)]))
-    return common[common[:, 0] < common[:, 1]]
-
-
 def plant_timetable(problem: Problem) -> int:
     """That of a row which stands for no machine or pool."""
     return problem.timetables.plant if problem.has_calendars else ALWAYS

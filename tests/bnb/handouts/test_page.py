@@ -333,6 +333,14 @@ def test_only_what_is_closed_for_all_machines_is_folded_away(opened):
     assert drawn(page, bar(1))[1] / drawn(page, bar(0))[1] == pytest.approx(18 / 16)
 
 
+def test_a_night_in_which_one_machine_of_four_works_is_narrowed(opened):
+    routes = [[(machine, "12 h")] for machine in ("Saw", "Mill", "Drill", "Oven")]
+    week = {"hours": "Mon-Fri 08:00-16:00", "hours_of": {"Oven": "Mon-Fri 00:00-24:00"}}
+    bnb.plot(bnb.solve(bnb.job_shop(routes, release="2027-03-01 08:00", **week)), "plan.html")
+    page = opened()
+    assert drawn(page, bar(3))[1] / drawn(page, bar(0))[1] == pytest.approx((8 + 4 / 8) / (12 + 16 / 8), 0.01)
+
+
 def test_a_replan_marks_its_changes_and_keeps_colours_and_step_numbers(opened):
     def shop(rows):
         return bnb.read(write_text("shop.csv", f"Order,Step,Machine,Duration,Due\n{rows}"))
