@@ -1,3 +1,3 @@
 """The release of bnb. Each result records it."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

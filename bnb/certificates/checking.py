@@ -1,16 +1,16 @@
 """`bnb check`: the checker that stands alone, on a problem from any of bnb's readers."""
 
 import math
-from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 import attrs
 
 from bnb.certificates import bnb_check
 from bnb.certificates.coverage import certificate_path, check_is_covered
-from bnb.results.layout import Printed, Report, line
+from bnb.results.layout import Report, line
 from bnb.results.measures import measure_of
 from bnb.results.text import json_text
+from bnb.results.verification import Faults
 from instances.errors import InputError
 from instances.formats.json.writer import problem_json
 from instances.model.clock import Instant
@@ -18,26 +18,13 @@ from instances.model.problems import Problem
 
 
 @attrs.frozen(repr=False)
-class CertificateCheck(Printed):
+class CertificateCheck(Faults):
     """What a certificate proves, or the first of its steps that fails. It is true if the certificate is
     valid."""
 
     model: Problem
     _bound: int | None
     faults: tuple[str, ...] = ()
-    interrupted = False
-
-    @property
-    def instance(self) -> str:
-        return self.model.name
-
-    @property
-    def valid(self) -> bool:
-        return not self.faults
-
-    @property
-    def status(self) -> Literal["valid", "invalid"]:
-        return "valid" if self.valid else "invalid"
 
     @property
     def lower_bound(self) -> Instant | None:
@@ -52,12 +39,6 @@ class CertificateCheck(Printed):
     def summary(self) -> dict[str, Any]:
         return {field: getattr(self, field) for field in ("instance", "status", "lower_bound", "infeasible")}
 
-    def row_fields(self) -> list[str]:
-        return ["fault"]
-
-    def rows(self) -> Iterator[dict[str, str]]:
-        return ({"fault": fault} for fault in self.faults)
-
     def to_json(self) -> str:
         return json_text(self.summary() | {"faults": self.faults})
 
@@ -67,17 +48,8 @@ class CertificateCheck(Printed):
         measure = measure_of(self.model)
         return f"valid, no schedule has a {measure.name} under {measure.text(self.lower_bound)}"
 
-    def __bool__(self) -> bool:
-        return self.valid
-
     def _report(self) -> Report:
         yield line(f"{self.instance}: {self.headline()}", "bold green" if self.valid else "bold red")
-
-    def __str__(self) -> str:
-        return f"{self.instance}: {self.headline()}"
-
-    def __repr__(self) -> str:
-        return f"<CertificateCheck of {self.instance!r}: {self.headline()}>"
 
 
 def check_certificate(problem: Problem, given: object) -> CertificateCheck:

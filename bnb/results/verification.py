@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import attrs
 
@@ -65,14 +65,10 @@ MOST_FAULTS_SHOWN = 500
 ONLY_THE_SCHEDULE = "verify checks the schedule and its value, and not any bound or claim that it is optimal"
 
 
-@attrs.frozen(repr=False)
-class Verification(Printed):
-    """A schedule's value, or each constraint that it breaks. It is true if the schedule is valid. It says
-    nothing of any bound."""
+class Faults(Printed):
+    """What a check of a user's file has found. It is true if there is no fault."""
 
     model: Problem
-    _values: tuple[int, ...]
-    """Of each level, in its ticks."""
     faults: tuple[str, ...]
     interrupted = False
 
@@ -82,7 +78,42 @@ class Verification(Printed):
 
     @property
     def valid(self) -> bool:
+        """Whether there is no fault."""
         return not self.faults
+
+    @property
+    def status(self) -> Literal["valid", "invalid"]:
+        return "valid" if self.valid else "invalid"
+
+    def row_fields(self) -> list[str]:
+        return ["fault"]
+
+    def rows(self) -> Iterator[dict[str, str]]:
+        return ({"fault": fault} for fault in self.faults)
+
+    def headline(self) -> str:
+        raise NotImplementedError
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        """No line is wrapped."""
+        return "\n".join(map(str, self._report()))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.instance!r}: {self.headline()}>"
+
+
+@attrs.frozen(repr=False)
+class Verification(Faults):
+    """A schedule's value, or each constraint that it breaks. It is true if the schedule is valid. It says
+    nothing of any bound."""
+
+    model: Problem
+    _values: tuple[int, ...]
+    """Of each level, in its ticks."""
+    faults: tuple[str, ...]
 
     @property
     def objective(self) -> Instant | None:
@@ -98,14 +129,7 @@ class Verification(Printed):
         )
 
     def summary(self) -> dict[str, Any]:
-        status = "valid" if self.valid else "invalid"
-        return {"instance": self.instance, "status": status, "objective": self.objective}
-
-    def row_fields(self) -> list[str]:
-        return ["fault"]
-
-    def rows(self) -> Iterator[dict[str, str]]:
-        return ({"fault": fault} for fault in self.faults)
+        return {"instance": self.instance, "status": self.status, "objective": self.objective}
 
     def to_json(self) -> str:
         levels = {"objectives": self.objectives} if self.model.minimize else {}
@@ -118,9 +142,6 @@ class Verification(Printed):
         others = len(self.faults) - 1
         return f"invalid: {self.faults[0]}" + f" (and {counted(others, 'more fault')})" * bool(others)
 
-    def __bool__(self) -> bool:
-        return self.valid
-
     def _report(self) -> Report:
         if self.valid:
             yield line(f"{self.instance}: {self.headline()}", "bold green")
@@ -129,10 +150,3 @@ class Verification(Printed):
         yield from (line(f"  {fault}") for fault in self.faults[:MOST_FAULTS_SHOWN])
         if len(self.faults) > MOST_FAULTS_SHOWN:
             yield line(f"These are the first {MOST_FAULTS_SHOWN}; --json gives them all.", "dim")
-
-    def __str__(self) -> str:
-        """No line is wrapped."""
-        return "\n".join(map(str, self._report()))
-
-    def __repr__(self) -> str:
-        return f"<Verification of {self.instance!r}: {self.headline()}>"
