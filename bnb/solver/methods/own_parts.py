@@ -63,7 +63,6 @@ class OwnSearch:
         live = Node(jobs.head, jobs.duration, jobs.tail, 0, 0, 0, on, jobs.demand, jobs.capacity, arcs.rows)
         self.arguments = method.state, tree, live, machine, arcs
         tree.consults = True
-        tree.has_windows |= bool(self.own.keys() & {"rule", "branching"})
         count = arguments_of(self.own["bound"], tree, bool(graph)) if "bound" in self.own else 0
         with running_together(self.own) as functions, LOADING:
             if all(map(is_jitted, functions.values())) and count != PROBLEM and "order" not in functions:
@@ -96,13 +95,19 @@ def arguments_of(bound: Own, tree: Tree, has_arcs: bool) -> int:
 
 
 def driver(search: Function, parts: Parts, go_on: Callable[[Tree, Node], None]) -> Function:
-    """What runs the search and answers up to so many `calls`. It runs in Python, or is compiled."""
+    """What runs the search and answers up to so many `calls`. It runs in Python, or is compiled.
+
+    A rule needs no windows. It keeps every schedule, so also a better one that is put off until it just meets
+    the target: its tails hold for any lower target too.
+    """
     rule, bound, branching = parts
 
     def drive(state: Any, tree: Tree, live: Node, machine: Ints, arcs: Arcs, calls: int) -> None:
         tree.is_asking = tree.is_asking and not is_outdated(tree)
         search(state)
         while tree.is_asking and calls:
+            if not tree.has_windows:
+                tree.target = tree.ledger.upper - 1
             if rule is not None:
                 node = node_at(tree, live, arcs)
                 refutes = rule(node)
@@ -143,9 +148,12 @@ def depth_first(tree: Tree, _: Node) -> None:
 
 @register_jitable
 def tell_children(tree: Tree, children: tuple[Decision, Decision] | None) -> None:
+    """A child's tail may hold only for this target, so from then on the tree has windows. The tails that it
+    had before hold for any target, and serve as windows too."""
     count_call(tree, BY_BRANCHING, children is not None)
     if children is not None:
         first, second = children
+        tree.has_windows |= first[0] == "tail" or second[0] == "tail"
         set_child(tree, 0, side_named(first[0]), first[1], first[2])
         set_child(tree, 1, side_named(second[0]), second[1], second[2])
 

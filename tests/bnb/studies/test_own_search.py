@@ -197,3 +197,17 @@ def test_a_branch_that_closes_a_cycle_of_short_jobs_costs_no_proof():
     shop = bnb.job_shop([*routes, [(2, 1), (0, 3), (1, 2)], [(2, 200000), (1, 400000), (0, 3)]])
     result = bnb.solve(shop, branching=any_pair)
     assert (result.status, result.objective) == ("optimal", bnb.solve(shop).objective)
+
+
+@pytest.mark.parametrize("part", ["rule", "branching"])
+def test_a_part_that_does_nothing_changes_no_count(part):
+    profile = bnb.profile(bnb.generate("mixed", jobs=20), **{part: lambda node: None})
+    assert profile.own[part].calls and profile.without[f"own-{part}"].nodes_saved == 0
+
+
+def test_a_branch_on_a_tail_outlasts_the_target_that_it_was_made_for():
+    problem = bnb.generate("mixed", jobs=8, seed=104)
+    result = bnb.solve(
+        problem, without_rules="all", branching=lambda node: halve(node) if node.depth else None
+    )
+    assert result.lower_bound == result.objective == bnb.solve(problem).objective
