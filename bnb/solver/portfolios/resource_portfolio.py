@@ -107,8 +107,10 @@ def carlier_on(tree: Tree, race: Race) -> Method:
     if tree.jobs.capacity > 1:
         search = CumulativeSearch(tree, Deductions(tree, implied(race), settings.uses), settings.seed)
         return Method("carlier", search_cumulative, search, tree.ledger, tree.census)
-    rules = settings.uses("adjustment"), settings.uses("selection")
-    state = OneMachineSearch(tree, *rules, plain_nodes=PLAIN_NODES if settings.search == "auto" else 0)
+    rules = "adjustment", "selection"
+    are_asked_for = settings.search != "auto" or any(rule in settings.switched(True) for rule in rules)
+    adjusts, selects = map(settings.uses, rules)
+    state = OneMachineSearch(tree, adjusts, selects, plain_nodes=0 if are_asked_for else PLAIN_NODES)
     return Method("carlier", search_one_machine, state, tree.ledger, tree.census)
 
 

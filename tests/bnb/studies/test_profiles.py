@@ -89,3 +89,11 @@ def test_a_headline_marks_the_runs_that_reached_a_limit():
 def test_the_switch_of_a_method_is_no_rule_to_rerun_without():
     profile = bnb.profile(bnb.job_shop([[("a", 2), ("b", 5)], [("b", 3), ("a", 1)]]))
     assert profile.without == {}
+
+
+def test_rules_that_are_forced_on_act_from_the_first_node():
+    problem = bnb.problem(
+        [5, 6, 7, 4, 3, 6, 2], release=[10, 13, 11, 20, 30, 0, 30], tail=[7, 26, 24, 21, 8, 17, 0]
+    )
+    forced = ([], ["adjustment", "selection"])
+    assert [bnb.solve(problem, threads=1, with_rules=rules).nodes for rules in forced] == [5, 1]
