@@ -20,6 +20,8 @@ _refuse_shadowed_packages()
 
 # Each public name stands twice: here for type checkers, and in _EXPORTS, which loads it on first use.
 if TYPE_CHECKING:
+    from bnb import jitted as jitted
+    from bnb import plots as plots
     from bnb.api import check as check
     from bnb.api import describe as describe
     from bnb.api import diff as diff
@@ -107,6 +109,7 @@ _EXPORTS = {
     "instances.model.problems": ("Problem",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+_MODULES = ("jitted", "plots")
 
 if not TYPE_CHECKING:
     __all__ = sorted(_HOMES.keys() - {"compile"})  # `import *` must not hide the built-in.
@@ -114,9 +117,11 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name == "__version__":
             return importlib.import_module("bnb.version").VERSION
+        if name in _MODULES:
+            return importlib.import_module(f"bnb.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'bnb' has no attribute {name!r}")
         return getattr(importlib.import_module(_HOMES[name]), name)
 
     def __dir__() -> list[str]:
-        return [*_HOMES, "__version__"]
+        return [*_HOMES, *_MODULES, "__version__"]

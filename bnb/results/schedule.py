@@ -73,6 +73,11 @@ class Schedule(Sequence[Entry]):
     @overload
     def __getitem__(self, index: slice) -> list[Entry]: ...
     def __getitem__(self, index: SupportsIndex | slice) -> Entry | list[Entry]:
+        if not isinstance(index, slice) and not hasattr(index, "__index__"):
+            raise TypeError(
+                f"an index into a schedule is a position or a model's task, not {quoted(index)};"
+                " to find a job by its name, look for the entries that have it as their `job`"
+            )
         tasks = range(len(self))[index]
         return self._entries([tasks])[0] if isinstance(tasks, int) else self._entries(tasks)
 

@@ -1,6 +1,7 @@
 """From a file to its problems."""
 
 import os
+from collections.abc import Container, Iterable
 from contextlib import nullcontext
 from itertools import islice
 from typing import Any
@@ -38,6 +39,7 @@ def read_all(
 def read_options(note: Note = warn, /, flags: Any = None, **keywords: Any) -> ReadOptions:
     """The options with these keywords and those saved in the file `flags`, and with the set-ups read."""
     keywords["minimize"] = one_spelling(keywords.get("minimize"), keywords.pop("minimise", None))
+    check_keywords(keywords, attrs.fields_dict(ReadOptions))
     if flags is not None:
         from instances.formats.flag_files import with_saved
 
@@ -47,6 +49,12 @@ def read_options(note: Note = warn, /, flags: Any = None, **keywords: Any) -> Re
     from instances.formats.setup_sources import with_setups
 
     return with_setups(ReadOptions(**keywords), setups, note)
+
+
+def check_keywords(given: Iterable[str], known: Container[str]) -> None:
+    for keyword in given:
+        if keyword not in known:
+            raise TypeError(f"there is no keyword {keyword!r}")
 
 
 def _read(

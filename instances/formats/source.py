@@ -25,14 +25,14 @@ class Entry(NamedTuple):
 
 
 def source_name(source: Source) -> str:
-    if not isinstance(source, str | os.PathLike | bytes):
-        raise InputError(f"expected a path or the bytes of a file, not a {type(source).__name__}")
+    _check_is_source(source)
     if isinstance(source, bytes) or source == "-":
         return "stdin"
     return os.fsencode(source).decode(errors="replace")
 
 
 def load(source: Source) -> bytes:
+    _check_is_source(source)
     try:
         if isinstance(source, bytes):
             _check_size(len(source))
@@ -68,6 +68,11 @@ def _read(file: BinaryIO) -> bytes:
         pieces.append(piece)
         _check_size(size := size + len(piece))
     return b"".join(pieces)
+
+
+def _check_is_source(source: object) -> None:
+    if not isinstance(source, str | os.PathLike | bytes):
+        raise InputError(f"expected a path or the bytes of a file, not a {type(source).__name__}")
 
 
 def _check_size(size: int) -> None:

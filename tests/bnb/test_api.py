@@ -1,4 +1,6 @@
 import ast
+import importlib
+import io
 import subprocess
 import sys
 from decimal import Decimal
@@ -114,6 +116,7 @@ def test_a_written_problem_reads_back_equal(folder):
         (lambda: bnb.solve(PROBLEM, with_rules="magic"), "no rule 'magic'"),
         (lambda: bnb.verify(PROBLEM, 7), "a schedule is"),
         (lambda: bnb.fewest_machines(SHOP), "one resource"),
+        (lambda: bnb.read(io.BytesIO(b"1 2 3"), file_name="jobs.txt"), "a path or the bytes of a file"),
     ],
 )
 def test_bad_arguments_are_input_errors(call, cause):
@@ -121,11 +124,34 @@ def test_bad_arguments_are_input_errors(call, cause):
         call()
 
 
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: bnb.read(b"1 2 3", machine=2), "there is no keyword 'machine'"),
+        (lambda: bnb.problem([1], machine=2), "there is no keyword 'machine'"),
+        (lambda: bnb.profile(PROBLEM, machine=2), "there is no keyword 'machine'"),
+        (lambda: bnb.solve(PROBLEM).schedule["A"], "a position or a model's task, not 'A'"),
+    ],
+)
+def test_a_wrong_keyword_or_index_is_named(call, cause):
+    with pytest.raises(TypeError, match=cause):
+        call()
+
+
+@pytest.mark.parametrize("name", ["jitted", "plots"])
+def test_a_public_module_needs_no_import_of_its_own(name, monkeypatch):
+    module = importlib.import_module(f"bnb.{name}")
+    monkeypatch.delattr(bnb, name)
+    assert getattr(bnb, name) is module
+
+
 def test_type_checkers_see_exactly_the_exported_names():
     imports = [
         node for node in ast.walk(ast.parse(Path(bnb.__file__).read_text())) if isinstance(node, ast.alias)
     ]
-    assert sorted(node.asname for node in imports if node.asname) == sorted([*bnb.__all__, "compile"])
+    assert sorted(node.asname for node in imports if node.asname) == sorted(
+        [*bnb.__all__, "compile", "jitted", "plots"]
+    )
     assert [getattr(bnb, name).__name__ for name in bnb.__all__] == bnb.__all__
 
 
