@@ -1,12 +1,12 @@
 """The verbs of the public API. The solver, and numba with it, is loaded by the first call that needs it."""
 
-import inspect
 import os
 import threading
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from bnb import own
+from bnb.modelling.stated import Stated, problem_of
 from bnb.planning.request import Request
 from bnb.replacing import replacing
 from bnb.results.result import Result, notes_on
@@ -18,7 +18,7 @@ from bnb.solves import fewest_machines_with
 from instances.formats.building.weights import minimising
 from instances.formats.messages import warn
 from instances.formats.options import one_spelling
-from instances.model.problems import Problem, check_is_problem
+from instances.model.problems import Problem
 from instances.stopping import stoppable
 
 if TYPE_CHECKING:
@@ -26,12 +26,6 @@ if TYPE_CHECKING:
     from bnb.results.difference import Difference
 
 NO_SECOND_STAGE = "--max-lateness-only plays no part: an objective that is given has no second stage"
-
-
-class Stated(Protocol):
-    """A `Model`, or what `from_pyjobshop` gives."""
-
-    def problem(self) -> Problem: ...
 
 
 @runtime_checkable
@@ -234,12 +228,6 @@ def write(problem: Problem | Stated | Result | Saveable, path: str | os.PathLike
     with replacing(path) as draft:
         draft.write_text(problem_json(problem), encoding="utf-8")
     return None
-
-
-def problem_of(given: Any) -> Problem:
-    problem = given.problem() if inspect.ismethod(getattr(given, "problem", None)) else given
-    check_is_problem(problem)
-    return problem
 
 
 def noted(result: Result) -> Result:

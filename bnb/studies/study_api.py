@@ -8,8 +8,8 @@ from typing import Any, TypedDict, TypeVar, Unpack
 
 import attrs
 
-from bnb.api import problem_of
 from bnb.batch.outputs import File, Outputs
+from bnb.modelling.stated import Stated, problem_of
 from bnb.own import PARTS, Function, given_parts, named
 from bnb.solver.settings import Settings
 from bnb.studies.comparisons.bounds import BOUND_NAMES, bounds_with, chosen_bounds
@@ -23,7 +23,8 @@ from bnb.studies.profiles.profile import Profile
 from bnb.studies.profiles.reruns import profile_settings, profile_with
 from instances.errors import InputError
 from instances.formats.messages import warn
-from instances.model.problems import Problem, check_is_problem
+from instances.formats.reading import check_keywords
+from instances.model.problems import Problem
 from instances.stopping import stoppable
 
 Compared = TypeVar("Compared", BoundComparison, HeuristicComparison)
@@ -41,8 +42,10 @@ class Search(TypedDict, total=False):
 
 
 def compare_bounds(
-    problem: Problem,
+    problem: Problem | Stated,
     *,
+    minimize: str | None = None,
+    minimise: str | None = None,
     own: Mapping[str, Function] | None = None,
     only: str | Iterable[str] = (),
     optima: str | os.PathLike[str] | None = None,
@@ -57,7 +60,7 @@ def compare_bounds(
     `only` names the built-in bounds to take. `optima` is a CSV with each `instance` and its `optimum`, or a
     file of saved results; nothing is solved then.
     """
-    check_is_problem(problem)
+    problem = problem_of(problem, minimize, minimise)
     check_names(functions := named(own or {}, "bound"), "bound", BOUND_NAMES)
     known = None if optima is None else Optima.load(optima)
     with stoppable(search.pop("stop", None)):
@@ -65,8 +68,10 @@ def compare_bounds(
 
 
 def compare_heuristics(
-    problem: Problem,
+    problem: Problem | Stated,
     *,
+    minimize: str | None = None,
+    minimise: str | None = None,
     own: Mapping[str, Function] | None = None,
     optima: str | os.PathLike[str] | None = None,
     **search: Unpack[Search],
@@ -77,7 +82,7 @@ def compare_heuristics(
     it, or of `head, duration, tail`, and perhaps `capacity` and `demand`, that gives the starts. `optima` is
     as in `compare_bounds`.
     """
-    check_is_problem(problem)
+    problem = problem_of(problem, minimize, minimise)
     check_names(functions := named(own or {}, "heuristic"), "heuristic", HEURISTICS)
     known = None if optima is None else Optima.load(optima)
     with stoppable(search.pop("stop", None)):
@@ -85,8 +90,10 @@ def compare_heuristics(
 
 
 def profile(
-    problem: Problem,
+    problem: Problem | Stated,
     *,
+    minimize: str | None = None,
+    minimise: str | None = None,
     tree_limit: int = 0,
     target: object = None,
     rule: Function | None = None,
@@ -101,7 +108,7 @@ def profile(
     `solve`. The search is also run without each function of your own, and `value_differs` tells whether that
     contradicts it.
     """
-    check_is_problem(problem)
+    problem = problem_of(problem, minimize, minimise)
     with stoppable(search.pop("stop", None)):
         own = {"rule": rule, "bound": bound, "branching": branching, "order": order}
         settings = node_settings({**search, **own, "target": target})
@@ -109,9 +116,11 @@ def profile(
 
 
 def compare(
-    problems: Iterable[Problem] | Mapping[str, Iterable[Problem]],
+    problems: Iterable[Problem | Stated] | Mapping[str, Iterable[Problem | Stated]],
     configurations: Mapping[str, Mapping[str, Any]],
     *,
+    minimize: str | None = None,
+    minimise: str | None = None,
     seeds: int = 1,
     output: str | os.PathLike[str] | None = None,
     resume: bool = False,
@@ -123,7 +132,7 @@ def compare(
 
     A configuration has a name, and the keywords of `profile` for its search: {"bare": {"without_rules":
     ["all"]}}. Further keywords hold for all that don't give their own. A run has one thread unless it is
-    given more. A dict of lists of problems names their groups.
+    given more. A dict of lists of problems names their groups. `minimize` is for all problems alike.
 
     `output` is a .csv for the runs. With `resume`, those that it has, or the journal beside it, are not made
     again. After a `stop`, the experiment has the runs that had finished.
@@ -138,7 +147,8 @@ def compare(
     outputs = Outputs([File("output", path, lambda *_: None, (".csv",))] if path else [])
     outputs.check(())
     settings = {name: node_settings({**common, **each}) for name, each in configurations.items()}
-    plan, journal = planned_runs(grouped_problems(problems), settings, seeds), outputs.journal
+    members = [(group, problem_of(each, minimize, minimise)) for group, each in group_members(problems)]
+    plan, journal = planned_runs(members, settings, seeds), outputs.journal
     with stoppable(stop):
         experiment = Experiment(
             carry_out(plan, journal, earlier_runs(journal, path) if journal and resume else ())
@@ -151,10 +161,10 @@ def compare(
     return experiment
 
 
-def grouped_problems(problems: Any) -> list[tuple[str | None, Problem]]:
+def group_members(problems: Any) -> list[tuple[str | None, object]]:
     groups = problems if isinstance(problems, Mapping) else {None: problems}
     members = [
-        (name, problem_of(each))
+        (name, each)
         for name, group in groups.items()
         for each in (group if isinstance(group, Iterable) and not isinstance(group, str) else [group])
     ]
@@ -177,7 +187,6 @@ def noted(comparison: Compared) -> Compared:
 
 
 def settings_of(search: Search) -> Settings:
-    for keyword in search.keys() - Search.__annotations__.keys():
-        raise TypeError(f"there is no keyword {keyword!r}")
+    check_keywords(search, Search.__annotations__)
     limits: dict = dict(search)
     return Settings.of(**limits)

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import attrs
 
+from bnb.modelling.stated import Stated, problem_of
 from bnb.results.schedule import Schedule
 from bnb.studies.relaxation import Users, users_of
 from heuristics.interval_colouring import machines_for
@@ -40,17 +41,20 @@ class KernelAnalysis:
 
 @attrs.frozen
 class JSchedule:
+    """What `j_heuristic` gives."""
+
     value: Instant
     schedule: Schedule
     analysis: KernelAnalysis | None
     """None unless jobs share one machine with no set-ups: elsewhere it would prove nothing."""
 
 
-def j_heuristic(problem: Problem) -> JSchedule:
+def j_heuristic(problem: Problem | Stated) -> JSchedule:
     """Whenever there is room, start the most urgent released job. Deadlines play no part.
 
     Set-ups play none in the order, and are then added between its neighbours.
     """
+    problem = problem_of(problem)
     users = users_of(problem, "the J-heuristic")
     start, machine, _ = users.schedule_in_problem(forward(users.jobs))
     if machine is None and not problem.cumulative:

@@ -11,6 +11,7 @@ from typing import Generic, TypeVar
 
 import attrs
 
+from bnb.modelling.stated import Stated, problem_of
 from bnb.studies.relaxation import (
     Users,
     exact_objective,
@@ -54,6 +55,8 @@ class Component(Generic[Time]):
 
 @attrs.frozen
 class Jps:
+    """Jackson's preemptive schedule, as `jps` gives it."""
+
     value: Instant
     """The preemptive optimum, which no schedule can beat."""
     pieces: tuple[Piece, ...]
@@ -63,8 +66,9 @@ class Jps:
     """Jobs whose least release + total duration + least tail is the value."""
 
 
-def jps(problem: Problem) -> Jps:
+def jps(problem: Problem | Stated) -> Jps:
     """On one machine, always run the most urgent released job, and interrupt it for a more urgent one."""
+    problem = problem_of(problem)
     users = users_of_one_machine(problem, "JPS")
     tasks, at = problem.tasks, problem.tasks.clock.instant
     longest = (tasks.name(int((tasks.release + tasks.duration + tasks.tail).argmax())),)
@@ -100,6 +104,8 @@ class Block:
 
 @attrs.frozen
 class Jpps:
+    """Jackson's pseudo-preemptive schedule, as `jpps` gives it."""
+
     value: Fraction
     """What no schedule can beat, not rounded."""
     blocks: tuple[Block, ...]
@@ -107,13 +113,13 @@ class Jpps:
     """One for each job that ends totally available, in order of end."""
 
 
-def jpps(problem: Problem, *, stop: threading.Event | None = None) -> Jpps:
+def jpps(problem: Problem | Stated, *, stop: threading.Event | None = None) -> Jpps:
     """Give the resource to the jobs with the largest tail + remaining duration, at any rates.
 
     Once `stop` is set, it raises `concurrent.futures.CancelledError`.
     """
     with stoppable(stop):
-        return _jpps(preemptible_users_of(problem, "JPPS"))
+        return _jpps(preemptible_users_of(problem_of(problem), "JPPS"))
 
 
 def _jpps(users: Users) -> Jpps:
@@ -140,13 +146,14 @@ def _jpps(users: Users) -> Jpps:
     return Jpps(objective(max(Fraction(users.floor), schedule.value)), tuple(blocks), tuple(components))
 
 
-def preemptive_optimum(problem: Problem, *, stop: threading.Event | None = None) -> Fraction:
+def preemptive_optimum(problem: Problem | Stated, *, stop: threading.Event | None = None) -> Fraction:
     """The optimum if jobs may be interrupted and change machines. Its flow network has O(n²) arcs.
 
     Once `stop` is set, it raises `concurrent.futures.CancelledError`.
     """
     from bounds.explicit import preemptive
 
+    problem = problem_of(problem)
     users = preemptible_users_of(problem, "the preemptive optimum")
     if not users.jobs.have_unit_demands():
         raise InputError("the preemptive optimum is for identical machines, and here a demand exceeds 1")

@@ -7,6 +7,7 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
+from bnb.modelling.stated import Stated, problem_of
 from bnb.solver.lowering import is_hopeless, tails_for
 from bnb.studies.relaxation import Users, given_length, users_of
 from bounds.rules.jpps_adjustment import JppsAdjustment, adjust_by_jpps
@@ -37,14 +38,14 @@ class Deduction:
     """The raised tails as the times by which the jobs must end. These are given with due dates too."""
 
 
-def adjust(problem: Problem, target: Instant | Fraction | float) -> Deduction:
+def adjust(problem: Problem | Stated, target: Instant | Fraction | float) -> Deduction:
     """Raise heads and tails from JPS on one machine, or else from JPPS, for a value of at most `target`."""
-    return deduce(users_of(problem, "the adjustment"), target, adjustment)
+    return deduce(users_of(problem_of(problem), "the adjustment"), target, adjustment)
 
 
-def select(problem: Problem, target: Instant | Fraction | float) -> Deduction:
+def select(problem: Problem | Stated, target: Instant | Fraction | float) -> Deduction:
     """Raise heads and tails by immediate selection, for a value of at most `target`."""
-    return deduce(users_of(problem, "immediate selection"), target, selection)
+    return deduce(users_of(problem_of(problem), "immediate selection"), target, selection)
 
 
 def adjustment(jobs: Jobs, target: int, raised: Ints) -> None:

@@ -299,3 +299,17 @@ def test_paths_among_precedences_are_those_of_the_transitive_closure():
         if not path and chance.random() < 0.3:
             graph.add(before, after)
             reach |= np.outer(reach[:, before], reach[after])
+
+
+def test_the_studies_take_a_model_and_an_objective():
+    model = bnb.Model()
+    saw = model.add_machine()
+    model.add_task("A", 4, machine=saw)
+    model.add_task("B", 2, machine=saw, release=1, tail=5)
+    assert bnb.jps(model).value == bnb.jpps(model).value == bnb.preemptive_optimum(model) == 8
+    assert bnb.j_heuristic(model).value == 11
+    assert bnb.adjust(model, 8).heads == bnb.select(model, 8).heads == {"A": 3}
+    model.minimize("completion,makespan")
+    for study in (bnb.compare_bounds, bnb.compare_heuristics, bnb.profile):
+        assert study(model, minimize="makespan").result.objective == 8
+    assert bnb.compare([model], {"plain": {}}, minimise="makespan").runs[0].objective == 8
