@@ -97,7 +97,7 @@ def compare(
     outputs.check([*inputs.paths, *inputs.shared_paths, *(path for _, path in saved)])
     if report.resume and not outputs.journal:
         raise InputError("--resume needs the -o or other output file of the run that it continues")
-    others = Experiment([run for name, path in saved for run in runs_in(path, name)])
+    others = Experiment([run for name, path in saved for run in runs_in(path, name, terminal.note)])
     if files:
         from bnb.studies.experiments.running import planned_runs
 

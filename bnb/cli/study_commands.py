@@ -21,6 +21,7 @@ from bnb.cli.flags import (
     whole_number,
 )
 from bnb.cli.invocation import Invocation
+from bnb.cli.terminal import Terminal
 from bnb.own import loaded
 from bnb.studies.profiles.profile import Profile
 from bnb.studies.profiles.search_tree import MOST_DRAWN, Tree
@@ -97,7 +98,9 @@ def known_from(path: str | None) -> dict[str, Any]:
     """An option is left out unless it is given, so that the keys of older journals still fit."""
     from bnb.studies.comparisons.optima import Optima
 
-    return {} if path is None else {"optima": Optima.load(path)}
+    if path is None:
+        return {}
+    return {"optima": Optima.load(path, Terminal(outlive_pipe=True, counts_machines=False).note)}
 
 
 def profile(

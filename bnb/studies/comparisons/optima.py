@@ -1,13 +1,15 @@
 """Known optima from a file, to which bounds and heuristics are compared in place of a solve."""
 
 import os
+from decimal import Decimal
 
 import attrs
 
 from bnb.results.result import Result
 from bnb.solver.outcome import Outcome, Statistics
-from bnb.studies.experiments.runs import Row, bare_name, is_proved, rows_in
+from bnb.studies.experiments.runs import Row, bare_name, is_proved, rows_in, value_in
 from instances.errors import InputError, errors_in, quoted
+from instances.formats.messages import Note, warn
 from instances.formats.objective_values import value_in_ticks
 from instances.formats.source import source_name
 from instances.model.problems import Problem
@@ -22,10 +24,10 @@ class Optima:
     """By instance, each with its line."""
 
     @staticmethod
-    def load(path: str | os.PathLike[str]) -> "Optima":
+    def load(path: str | os.PathLike[str], note: Note = warn) -> "Optima":
         rows: dict[str, list[tuple[int, Row]]] = {}
         with errors_in(name := source_name(path)):
-            for line, row in rows_in(path):
+            for line, row in rows_in(path, note):
                 if "instance" in row and "objective" in row:
                     rows.setdefault(bare_name(row["instance"]), []).append((line, row))
             if not rows:
@@ -41,7 +43,7 @@ class Optima:
         for other, _ in (each for each in others if each[1]["objective"] != row["objective"]):
             raise InputError(f"{self.name}: lines {line} and {other} differ on {quoted(problem.name)}")
         with errors_in(f"{self.name}: line {line}"):
-            upper = value_in_ticks(problem, row["objective"], "the optimum")
+            upper = optimum_in_ticks(problem, row["objective"])
             is_optimal = not row.keys() & {"status", "proved", "lower_bound"} or is_proved(
                 row, "status", "proved"
             )
@@ -51,3 +53,14 @@ class Optima:
         nothing = Statistics((), {}, {}, {}, (), ())
         status = "optimal" if is_optimal else "feasible"
         return Result(problem, Outcome(status, lower, upper, None, None, 0, 0.0, "file", False, nothing))  # type: ignore[arg-type]
+
+
+def optimum_in_ticks(problem: Problem, text: str) -> int:
+    """Unlike a bound, the value of a schedule may not be rounded."""
+    ticks = value_in_ticks(problem, text, "the optimum")
+    if isinstance(value := problem.objective.in_units(ticks), int | Decimal) and value != value_in(text):
+        raise InputError(
+            f"no schedule of {quoted(problem.name)} has the value {text}: its times allow none between"
+            f" {value} and {problem.objective.in_units(ticks + 1)}"
+        )
+    return ticks

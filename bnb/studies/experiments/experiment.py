@@ -14,6 +14,7 @@ from bnb.studies.experiments.standings import Runs
 from bnb.studies.summaries.summary import summarize
 from bnb.studies.summaries.summary_tables import text_table
 from instances.errors import InputError
+from instances.formats.options import flag
 
 Path = str | os.PathLike[str]
 
@@ -53,6 +54,12 @@ class Experiment(Runs, Printed):
             yield f"the time limits differ: {names_text([f'{each:g} s' for each in limits])}"
         if len(targets := sorted({run.target or "none" for run in self.runs})) > 1:
             yield f"the runs answer different questions, as their targets are {names_text(targets)}"
+        on_auto = dict.fromkeys(run.configuration for run in self.runs if run.search == "auto")
+        if on_auto and any(run.rests_on for run in self.runs):
+            yield (
+                f"your own code runs the search carlier, against auto in {names_text([*on_auto])};"
+                f" to measure only your code, give all {flag('search', 'carlier')}"
+            )
         if self.contradictions:
             yield f"A CONTRADICTION: a schedule beats a bound on {names_text(self.contradictions)}"
 

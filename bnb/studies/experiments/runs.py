@@ -16,8 +16,9 @@ import attrs
 from bnb.results.result import Result, origin_columns
 from bnb.results.text import plain
 from instances.errors import InputError, errors_in, quoted
-from instances.formats.messages import warn
+from instances.formats.messages import Note, noting_in, warn
 from instances.formats.source import load, source_name
+from instances.formats.tables.contents import total_label
 from instances.formats.text.decoding import to_utf8
 from instances.formats.values.labels import unprotect
 
@@ -74,7 +75,15 @@ class Run:
     @property
     def target(self) -> str | None:
         """As it was given. A run that has met one, or ruled it out, counts as proved."""
-        match = re.search(r"\btarget=(.*?)(?= [a-z-]+=|$)", self.flags or "")
+        return self._flag("target")
+
+    @property
+    def search(self) -> str | None:
+        """None for a run of another solver."""
+        return self._flag("search") or ("auto" if self.bnb_version else None)
+
+    def _flag(self, name: str) -> str | None:
+        match = re.search(rf"\b{name}=(.*?)(?= [a-z-]+=|$)", self.flags or "")
         return match[1] if match else None
 
     @staticmethod
@@ -141,12 +150,12 @@ def is_proved(row: Row, *fields: str) -> bool:
     return upper == lower and any(map(str.isdigit, row["objective"]))
 
 
-def runs_in(path: str | os.PathLike[str], name: str | None) -> list[Run]:
+def runs_in(path: str | os.PathLike[str], name: str | None, note: Note = warn) -> list[Run]:
     """A file that names no configuration gives its own name to one. Where its flags differ, it has
     several."""
     runs = []
     with errors_in(source_name(path)):
-        for line, row in rows_in(path):
+        for line, row in rows_in(path, note):
             with errors_in(f"line {line}"):
                 runs.append(run_in({"configuration": Path(path).stem, **row}))
     named = {run.configuration for run in runs}
@@ -159,13 +168,26 @@ def runs_in(path: str | os.PathLike[str], name: str | None) -> list[Run]:
     return [attrs.evolve(run, configuration=full_name(run)) for run in runs]
 
 
-def rows_in(path: str | os.PathLike[str]) -> list[tuple[int, Row]]:
+def rows_in(path: str | os.PathLike[str], note: Note) -> list[tuple[int, Row]]:
     """Of a CSV file or of JSON lines, each with its line."""
-    text = to_utf8(load(path), None, warn).decode("utf-8-sig", "replace")
+    note = noting_in(source_name(path), note)
+    text = to_utf8(load(path), None, note).decode("utf-8-sig", "replace")
     rows = list(json_rows(text) if text.lstrip().startswith("{") else csv_rows(text))
     if not rows:
         raise InputError("it has no rows of results")
+    drop_totals(rows, note)
     return rows
+
+
+def drop_totals(rows: list[tuple[int, Row]], note: Note) -> None:
+    """Last rows that are labelled as totals are no runs. One that bnb wrote is, whatever its name."""
+    while len(rows) > 1:
+        line, row = rows[-1]
+        label = total_label([row["instance"]] if "instance" in row else row.values())
+        if not label or "bnb_version" in row:
+            return
+        note(f"ignored line {line}, labelled {quoted(label)}")
+        rows.pop()
 
 
 def json_rows(text: str) -> Iterator[tuple[int, Row]]:

@@ -280,3 +280,29 @@ def test_a_notebook_shows_true_dates_and_each_mode():
 def test_bounds_that_are_no_numbers_prove_nothing():
     text = "instance,seconds,objective,lower_bound\na,60,inf,-inf\nb,60,none,none\nc,60,,7\nd,1,7,7.0\n"
     assert [each.proved for each in bnb.read_results(write_text("x.csv", text)).runs] == [False] * 3 + [True]
+
+
+@pytest.mark.parametrize(("search", "count"), [("auto", 1), ("carlier", 0)])
+def test_own_code_against_another_search_gets_a_note(search, count):
+    experiment = bnb.compare(SHOPS[:1], {"plain": {}, "mine": {"rule": lambda node: None}}, search=search)
+    assert sum("against auto in plain;" in note for note in experiment.notes()) == count
+
+
+def test_an_optimum_that_no_schedule_can_have_is_refused():
+    problem = bnb.problem([1, 0.5], name="pair")
+    write_text("optima.csv", "instance,optimum\npair,1.50\n")
+    assert bnb.compare_bounds(problem, optima="optima.csv").objective == 1.5
+    write_text("optima.csv", "instance,optimum\npair,1.531\n")
+    with pytest.raises(bnb.InputError, match=r"line 2: no schedule of 'pair' has the value 1\.531"):
+        bnb.compare_bounds(problem, optima="optima.csv")
+
+
+def test_totals_under_the_results_are_no_instances():
+    write_text("theirs.csv", "instance,seconds,solved\nsum,1,1\nb,2,1\nTotal,3,2\nAverage,1.5,\n")
+    with pytest.warns(bnb.InputNote, match="theirs.csv: ignored line [45]"):
+        assert [each.instance for each in bnb.read_results("theirs.csv").runs] == ["sum", "b"]
+    assert (
+        "note: theirs.csv: ignored line 4, labelled 'Total'" in run("compare", "--results", "theirs.csv")[2]
+    )
+    bnb.compare([bnb.problem([1], name=name) for name in ("a", "total")], {"plain": {}}, output="ours.csv")
+    assert len(bnb.read_results("ours.csv").runs) == 2
