@@ -11,7 +11,7 @@ COMMANDS = {
     "heuristics": "Compare every heuristic that applies with the optimum.",
     "profile": "Show where the nodes go, and what each pruning rule saves.",
     "compare": "Run configurations on instances with several seeds, and compare them.",
-    "audit": "Test your own rule, bound or branching against brute force.",
+    "audit": "Test your own rule, bound, branching or node order against brute force.",
     "describe": "Show what a file is read as, with its first job in full.",
     "verify": "Check a schedule and print its value.",
     "diff": "Compare two plans: their figures, and order by order.",

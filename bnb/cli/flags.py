@@ -156,7 +156,7 @@ class SearchFlags:
     node_limit: Annotated[int | None, flag("N", converter=whole_number)] = None
     """Stop after this many nodes, for each instance."""
     threads: Annotated[int | None, flag("T", converter=whole_number)] = None
-    """All cores by default, but profile takes 1. With 1 and the same seed, a run repeats exactly."""
+    """All cores by default, but 1 for profile and compare. With 1 and one seed, a run repeats exactly."""
     seed: Annotated[int, flag("N", converter=whole_number)] = 0
     """The seed of all random choices, 0 by default."""
     search: Annotated[str, flag("NAME", help=f"{', '.join(SEARCHES)}. All but auto run alone.")] = "auto"
