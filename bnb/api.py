@@ -1,12 +1,12 @@
 """The verbs of the public API. The solver, and numba with it, is loaded by the first call that needs it."""
 
-import inspect
 import os
 import threading
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from bnb import own
+from bnb.modelling.stated import Stated, problem_of
 from bnb.planning.request import Request
 from bnb.replacing import replacing
 from bnb.results.result import Result, notes_on
@@ -15,10 +15,9 @@ from bnb.results.text import printable
 from bnb.results.verification import GivenSchedule, Verification, entries_for, portable
 from bnb.solver.settings import Settings
 from bnb.solves import fewest_machines_with
-from instances.formats.building.weights import minimising
 from instances.formats.messages import warn
-from instances.formats.options import ReadOptions, one_spelling
-from instances.model.problems import Problem, check_is_problem
+from instances.formats.options import ReadOptions
+from instances.model.problems import Problem
 from instances.stopping import stoppable
 
 if TYPE_CHECKING:
@@ -26,12 +25,6 @@ if TYPE_CHECKING:
     from bnb.results.difference import Difference
 
 NO_SECOND_STAGE = "--max-lateness-only plays no part: an objective that is given has no second stage"
-
-
-class Stated(Protocol):
-    """A `Model`, or what `from_pyjobshop` gives."""
-
-    def problem(self) -> Problem: ...
 
 
 @runtime_checkable
@@ -95,8 +88,7 @@ def solve(
     """
     from bnb.planning.stages import Stages
 
-    problem = problem_of(problem)
-    problem = minimising(problem, one_spelling(minimize, minimise), warn)
+    problem = problem_of(problem, minimize, minimise)
     if max_lateness_only and problem.minimize:
         warn(NO_SECOND_STAGE)
     settings = Settings.of(
@@ -167,8 +159,7 @@ def verify(
     from instances.formats.old_plans import old_plan
     from instances.formats.placements import ScheduleMismatch, fine_enough, placement_in
 
-    problem = problem_of(problem)
-    problem = minimising(problem, one_spelling(minimize, minimise), warn)
+    problem = problem_of(problem, minimize, minimise)
     saved = entries_for(problem, portable(schedule), date_order)
     problem = fine_enough(saved, problem)
     plan = None if now is None else old_plan(saved, problem, now, ReadOptions(date_order=date_order))
@@ -197,7 +188,7 @@ def check(
     """
     from bnb.certificates.checking import check_certificate
 
-    problem = minimising(problem_of(problem), one_spelling(minimize, minimise), warn)
+    problem = problem_of(problem, minimize, minimise)
     return check_certificate(problem, certificate)
 
 
@@ -241,12 +232,6 @@ def write(problem: Problem | Stated | Result | Saveable, path: str | os.PathLike
     with replacing(path) as draft:
         draft.write_text(problem_json(problem), encoding="utf-8")
     return None
-
-
-def problem_of(given: Any) -> Problem:
-    problem = given.problem() if inspect.ismethod(getattr(given, "problem", None)) else given
-    check_is_problem(problem)
-    return problem
 
 
 def noted(result: Result) -> Result:

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from bnb.modelling.stated import Stated, problem_of
 from bnb.plots.canvas import (
     BLUE,
     GREEN,
@@ -52,8 +53,9 @@ NOTHING_RUNS = "no job takes the resource"
 
 
 @picture
-def j_schedule(problem: Problem, figure: Canvas | None = None) -> Canvas:
+def j_schedule(problem: Problem | Stated, figure: Canvas | None = None) -> Canvas:
     """The J-heuristic's schedule. On one machine, the kernel, the emerging jobs and the delay are marked."""
+    problem = problem_of(problem)
     users = users_of(problem, "the J-heuristic")
     jobs = users.jobs
     if not len(jobs):
@@ -89,8 +91,9 @@ def mark_kernel(axes: Axes, rows: JobRows, analysis: Analysis) -> None:
 
 
 @picture
-def jps(problem: Problem, figure: Canvas | None = None) -> Canvas:
+def jps(problem: Problem | Stated, figure: Canvas | None = None) -> Canvas:
     """Jackson's preemptive schedule on one machine, with its critical set."""
+    problem = problem_of(problem)
     users = users_of_one_machine(problem, "JPS")
     if not len(users.jobs):
         return empty(figure, problem.name, NOTHING_RUNS)
@@ -126,8 +129,9 @@ class Part(NamedTuple):
 
 
 @picture
-def jpps(problem: Problem, figure: Canvas | None = None) -> Canvas:
+def jpps(problem: Problem | Stated, figure: Canvas | None = None) -> Canvas:
     """Each block is split by the jobs' shares of the capacity. A rate other than 1 is under the name."""
+    problem = problem_of(problem)
     users = preemptible_users_of(problem, "JPPS")
     if not len(users.jobs):
         return empty(figure, problem.name, NOTHING_RUNS)

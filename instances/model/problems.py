@@ -93,6 +93,7 @@ class Problem(Views):
     """What the user said, in whole ticks, checked once."""
 
     tasks: Tasks = attrs.field(metadata=PART)
+    """Arrays in ticks, with an entry for each task: `release`, `duration` and `tail` among them."""
     jobs: Jobs = attrs.field(default=SINGLE_TASKS, metadata=PART)
     modes: Modes | None = attrs.field(default=None, metadata=PART)
     """None where each task may use any of the machines, which are identical."""
@@ -161,7 +162,8 @@ class Problem(Views):
 
     @property
     def objective(self) -> Objective:
-        """The first level that has no ceiling."""
+        """The level to minimise. Called with a largest start + duration + tail, it gives the value in the
+        user's units."""
         return self.objectives[len(self.ceilings)]
 
     @property
@@ -205,8 +207,8 @@ class Problem(Views):
 
     @property
     def kind(self) -> str:
-        """One of one-machine, parallel, cumulative, job-shop, flexible-shop, open-shop and project. It is
-        for people to read: code asks for `features`."""
+        """One of one-machine, parallel, cumulative, job-shop, flexible-shop, open-shop and project."""
+        # It is for people to read: code asks for `features`.
         if self.is_shop:
             return "open-shop" if self.jobs.is_open else "flexible-shop" if self.has_choice else "job-shop"
         if self.machines.count:
