@@ -12,6 +12,7 @@ from contextlib import contextmanager, nullcontext
 from typing import Any, NamedTuple, get_args
 
 from bench.command import run
+from bench.hunt import replans as replanning
 from bench.hunt.panel import Panel, all_faults, our_solvers
 from bench.hunt.questions import (
     PLANT_KINDS,
@@ -47,6 +48,7 @@ class Case(NamedTuple):
     seed: int
     sums: bool
     plants: bool
+    replans: bool = False
 
     def question(self) -> Question:
         return (draw_plant if self.plants else draw_with_objective if self.sums else draw)(
@@ -54,7 +56,8 @@ class Case(NamedTuple):
         )
 
     def flags(self) -> str:
-        return f"--kinds {self.kind} --seed {self.seed}{' --sums' * self.sums}{' --plants' * self.plants}"
+        switches = (f" --{name}" for name in ("sums", "plants", "replans") if getattr(self, name))
+        return f"--kinds {self.kind} --seed {self.seed}{''.join(switches)}"
 
 
 def hunt(
@@ -64,6 +67,7 @@ def hunt(
     kinds: list[PlantKind] | None = None,
     sums: bool = False,
     plants: bool = False,
+    replans: bool = False,
     time_limit: float = 0.01,
     most_faults: int = 10,
     trace: bool = False,
@@ -82,6 +86,7 @@ def hunt(
         sums: Draw only problems with an objective: any terms, as sums and as ranked levels.
         plants: Draw only plants: calendars, operators, modes, budgets, links between jobs and one order of
             jobs, mixed with all else. The checker is tried too.
+        replans: Plan each instance, change it, and try only the replan. Its faults are not shrunk.
         time_limit: Seconds for each solve.
         most_faults: Stop after so many instances with a fault of bnb's.
         trace: Name each instance before it is solved, to find one that crashes or hangs.
@@ -93,16 +98,20 @@ def hunt(
             raise InputError(f"the kind {kind} needs --plants")
         flag = "--plants" if plants else "--sums"
         raise InputError(f"{flag} doesn't go with the kind {kind}, which has an objective of its own")
+    if replans and cluster:
+        raise InputError("--replans doesn't go with --cluster")
     chosen = kinds or fit
     tally, began = Counter[str](), time.perf_counter()
     with scheduler() if cluster else nullcontext() as address:
         for own_seed in range(seed, seed + count):
             kind = chosen[own_seed % len(chosen)]
             has_sums = sums or (kind in SUM_KINDS and random.Random(own_seed).random() < SUM_SHARE)
-            case = Case(kind, own_seed, has_sums and not plants, plants)
+            case = Case(kind, own_seed, has_sums and not plants, plants, replans)
             if trace:
                 print(case.flags(), file=sys.stderr)
-            tally.update(examine(case, peer, time_limit, address))
+            tally.update(
+                examine_replan(case, time_limit) if replans else examine(case, peer, time_limit, address)
+            )
             if tally["faults"] >= most_faults:
                 break
             if tally["instances"] % PROGRESS_EVERY == 0 and tally["instances"] < count:
@@ -145,6 +154,14 @@ def examine(case: Case, peer: Solver, time_limit: float, cluster: str | None = N
         "faults": bool(faults.keys() - {PEER}),
         "peer faults": PEER in faults,
     }
+
+
+def examine_replan(case: Case, time_limit: float) -> dict[str, int]:
+    """The same for a replan of the case's problem."""
+    tally, fault = replanning.examine(case.question().problem, case.seed, time_limit)
+    if fault:
+        print(json.dumps(case._asdict() | fault), flush=True)
+    return tally | {"instances": 1, "faults": bool(fault)}
 
 
 def judges_of_plant(question: Question, seed: int) -> dict[str, Solver]:

@@ -1,8 +1,10 @@
 """bnb."""
 
+import itertools
 import math
 import tempfile
 import traceback
+from collections.abc import Iterable
 from pathlib import Path
 
 import attrs
@@ -15,7 +17,7 @@ from bnb.planning.request import NO_REQUEST, Request
 from bnb.planning.stages import Stages
 from bnb.results.result import Result
 from bnb.solver.fewest import fewest_machines
-from bnb.solver.outcome import PROVED
+from bnb.solver.outcome import PROVED, Outcome
 from bnb.solver.settings import Settings
 from bnb.solver.solve import solve_problem
 
@@ -36,30 +38,17 @@ def solve(
         result = result_of(question, attrs.evolve(settings, time_limit=time_limit), cluster, proof)
         fault = proof and certificate_fault(result, proof, time_limit)
     except Exception as error:
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        return Claim(failure=f"raises {type(error).__name__} in {place.name}: {error}")
+        return Claim(failure=raised(error))
     outcome = result.outcome
-    if outcome.interrupted:
-        raise KeyboardInterrupt
-    lowers, uppers = (
-        [
-            math.inf if bound is None else int(bound) + origin
-            for bound, origin in zip(side, question.origins, strict=False)
-        ]
-        for side in zip((outcome.lower, outcome.upper), *outcome.later, strict=True)
-    )
-    failure = fault or None
-    if outcome.seconds > time_limit + GRACE:
-        failure = f"runs {outcome.seconds - time_limit:.1f} s past its time limit"
-    elif (
+    lowers, uppers = bounds_in(outcome, question.origins)
+    failure = outcome_fault(outcome, time_limit) or fault or None
+    if (
         lowers != uppers
         and not result.is_answered
         and outcome.seconds < time_limit / 2
         and settings.rules.get("learning", True)
     ):
         failure = f"gives up early, with bounds {listed(lowers)} and {listed(uppers)}"
-    elif (outcome.status in PROVED) != (lowers == uppers):
-        failure = f"says {outcome.status}, with bounds {listed(lowers)} and {listed(uppers)}"
     if question.counts_late:
         lowers = [question.rank(lowers[0], result.fewest_late)]
         uppers = [question.rank(uppers[0], result.late_jobs or 0)]
@@ -73,6 +62,33 @@ def solve(
         mode=outcome.mode,
         is_certified=result.certified,
     )
+
+
+def raised(error: Exception) -> str:
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"raises {type(error).__name__} in {place.name}: {error}"
+
+
+def bounds_in(outcome: Outcome, origins: Iterable[int]) -> tuple[list[float], list[float]]:
+    """The lower and the upper of each level, from its origin."""
+    gaps = list(zip([(outcome.lower, outcome.upper), *outcome.later], origins, strict=False))
+    lowers, uppers = (
+        [math.inf if gap[side] is None else int(gap[side] or 0) + origin for gap, origin in gaps]
+        for side in (0, 1)
+    )
+    return lowers, uppers
+
+
+def outcome_fault(outcome: Outcome, time_limit: float) -> str | None:
+    """One that shows without the problem. Ctrl-C is passed on."""
+    if outcome.interrupted:
+        raise KeyboardInterrupt
+    if outcome.seconds > time_limit + GRACE:
+        return f"runs {outcome.seconds - time_limit:.1f} s past its time limit"
+    lowers, uppers = bounds_in(outcome, itertools.repeat(0))
+    if (outcome.status in PROVED) != (lowers == uppers):
+        return f"says {outcome.status}, with bounds {listed(lowers)} and {listed(uppers)}"
+    return None
 
 
 def solve_for_target(settings: Settings, question: Question, time_limit: float) -> Claim:

@@ -18,7 +18,7 @@ from bench.solvers.machines import Machine, machine_with
 from bench.solvers.opening_hours import ALWAYS, OpenTime, usual_week, weekly
 from bench.solvers.question import Resource
 from instances.model.availability import Availability
-from instances.model.hours import DAY, Shift
+from instances.model.hours import DAY
 from instances.model.limits import NEVER
 from instances.model.links import LINK_TYPES
 from instances.model.problems import Placement, Problem
@@ -83,16 +83,17 @@ class Gap(NamedTuple):
 
 
 class Calendar(NamedTuple):
-    """Weekly hours and closed times that all apply."""
+    """Weekly hours, each with its overtime, and closed times that all apply."""
 
-    weeks: frozenset[tuple[Shift, ...]] = frozenset()
+    weeks: frozenset[Availability] = frozenset()
     closed: frozenset[tuple[int, int]] = frozenset()
 
     def joined(self, other: "Calendar") -> "Calendar":
         return Calendar(self.weeks | other.weeks, self.closed | other.closed)
 
     def seconds_a_week(self) -> int:
-        return functools.reduce(operator.and_, map(usual_week, self.weeks), ALWAYS).work(WEEK)
+        weeks = (usual_week(each.shifts or ()) for each in self.weeks)
+        return functools.reduce(operator.and_, weeks, ALWAYS).work(WEEK)
 
 
 class PlainPlant:
@@ -130,9 +131,8 @@ class PlainPlant:
         clock, shifts = self.problem.tasks.clock, own.shifts
         if shifts is None and keeps_hours and clock.hours and clock.is_elapsed:
             shifts = clock.hours.shifts
-        return Calendar(
-            frozenset([] if shifts is None else [shifts]), frozenset(map(tuple, own.closed.tolist()))
-        )
+        weeks = [] if shifts is None else [Availability(shifts, overtime=own.overtime)]
+        return Calendar(frozenset(weeks), frozenset(map(tuple, own.closed.tolist())))
 
     def modes(self) -> Iterator[tuple[int, Way, Calendar]]:
         """A mode works while all that it takes is open. With no machine and no renewable pool, it keeps the
@@ -165,6 +165,7 @@ class PlainPlant:
         calendars = {self.plant, *self.of_machine, *self.of_pool, *(calendar for _, _, calendar in modes)}
         times = [tasks.release, *([] if tasks.due is None else [tasks.due])]
         times += [np.array(list(each.closed), np.int64) for each in calendars]
+        times += [week.overtime for each in calendars for week in each.weeks]
         last = max(int(each[each != NEVER].max(initial=0)) for each in times)
         longest = [0] * self.size
         for task, way, _ in modes:
@@ -187,10 +188,12 @@ class PlainPlant:
     def laid_out(self, calendar: Calendar) -> OpenTime:
         weeks, closed = calendar
         if not closed and len(weeks) == 1:
-            return weekly(min(weeks), self.problem.tasks.clock, self.since, self.horizon)
+            (week,) = weeks
+            usual = weekly(week.shifts or (), self.problem.tasks.clock, self.since, self.horizon)
+            return OpenTime([*usual, *map(tuple, week.overtime.tolist())]) if len(week.overtime) else usual
         hours = ~OpenTime(closed) if closed else ALWAYS
-        for shifts in weeks:
-            hours &= self.hours_of(Calendar(frozenset([shifts])))
+        for week in weeks:
+            hours &= self.hours_of(Calendar(frozenset([week])))
         return hours
 
     def machine_hours(self, machine: int) -> OpenTime:
@@ -206,15 +209,19 @@ class PlainPlant:
         return {each: machine_with(self.problem, each, users[each]) for each in users if each != NO_MACHINE}
 
     def links(self) -> Iterator[Gap]:
+        return (gap for pair in self.paired_links() for gap in pair if gap)
+
+    def paired_links(self) -> Iterator[tuple[Gap, Gap | None]]:
         """A greatest lag is a least one the other way round. A least lag of 0 holds in closed time too."""
         links = self.problem.links
-        yield from (Gap(first, second) for first, second in links.arcs.tolist())
+        yield from ((Gap(first, second), None) for first, second in links.arcs.tolist())
         for rows, hours in ((links.lags, self.working), (links.elapsed_lags, ALWAYS)):
             for first, second, link_type, least, most in rows.tolist():
                 from_end, to_end = (letter == "F" for letter in LINK_TYPES[link_type])
-                yield Gap(first, second, least, from_end, to_end, hours if least else ALWAYS)
-                if most != NEVER:
-                    yield Gap(second, first, -most, to_end, from_end, hours)
+                yield (
+                    Gap(first, second, least, from_end, to_end, hours if least else ALWAYS),
+                    None if most == NEVER else Gap(second, first, -most, to_end, from_end, hours),
+                )
 
     def windows(self) -> Iterator[Gap]:
         for task in range(self.size):

@@ -114,9 +114,13 @@ class Part:
 
 
 def solve(question: Question, _: float) -> Claim:
+    return best_of(PlainPlant(question.problem))
+
+
+def best_of(plant: PlainPlant) -> Claim:
     """The part with the least bounds goes first, so the first part whose earliest schedule is valid and meets
     them holds the lexicographic optimum."""
-    parts, ties = roots(PlainPlant(question.problem)), itertools.count(0, -1)
+    parts, ties = roots(plant), itertools.count(0, -1)
     heap: list[tuple[tuple[int, ...], int, Part]] = []
     for _ in range(MOST_NODES):
         for part in parts:
