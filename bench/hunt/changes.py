@@ -151,10 +151,8 @@ def reported(
         has_begun, rest = start < now, max(0, work(end) - work(now))
         if drawing.happens(share):
             start, end = sorted(chance.integers(now + 1, size=2).tolist())
-            has_begun, rest = (
-                drawing.happens(0.6),
-                int(chance.integers(1, way.duration + 2)) * drawing.happens(0.4),
-            )
+            has_begun, is_running = drawing.happens(0.6), way.duration > 0 and drawing.happens(0.4)
+            rest = int(chance.integers(1, way.duration + 2)) * is_running
         entry["Status"] = "Not started"
         if has_begun:
             end, rest = min(now, end), whole_seconds(problem, rest)

@@ -10,12 +10,13 @@ from bnb.planning.reordering import near_old_plan
 from bnb.planning.replanning import Replan
 from bnb.planning.request import Request
 from bnb.planning.work_left import WorkLeft
+from instances.checker import check
 from instances.errors import InputError, as_name, quoted
 from instances.formats.messages import listed
 from instances.formats.old_plans import old_plan, time_after
 from instances.formats.options import ReadOptions, flag
 from instances.formats.saved import Saved
-from instances.model.editing import deadlines_of, with_times
+from instances.model.editing import deadlines_of, only, with_durations, with_times
 from instances.model.limits import NEVER
 from instances.model.problems import Placement, Problem
 from instances.model.terms import task_lateness
@@ -34,15 +35,35 @@ def replan_of(problem: Problem, saved: Saved, request: Request) -> Replan:
 
 
 def carried_on(replan: Replan) -> Placement:
-    """The old plan, delayed where it must be, with new work in its gaps. Failing that, as it is. A new order
-    that is to be promised delays nothing."""
-    if replan.promised is not None:
-        is_added = np.isin(np.arange(len(replan.is_pinned)), replan.promised) & ~replan.old.is_known
-        links = links_where(replan.problem.links, lambda first, second: is_added[first] == is_added[second])
-        replan = copy.copy(replan)
-        replan.problem = attrs.evolve(replan.problem, links=links)
-    as_it_is = np.where(replan.old.is_known, replan.old.start, replan.problem.tasks.release)
-    return next(iter(near_old_plan(replan)), replan.old.placement._replace(start=as_it_is))
+    """The old plan, delayed where it must be, with new work in its gaps. Failing that, as it is."""
+    replan, old = without_rush_order(replan), replan.old
+    as_it_is = old.placement._replace(start=np.where(old.is_known, old.start, replan.problem.tasks.release))
+    places, known = next(iter(near_old_plan(replan)), as_it_is), np.flatnonzero(old.is_known)
+    return places.with_places(known, old.placement.take(known)) if still_stands(replan) else places
+
+
+def without_rush_order(replan: Replan) -> Replan:
+    """A new order that is to be promised takes no time and has no ties, and so delays nothing."""
+    if replan.promised is None:
+        return replan
+    is_added = np.isin(np.arange(len(replan.is_pinned)), replan.promised) & ~replan.old.is_known
+    links = replan.problem.links
+    route = links_where(links, lambda first, second: is_added[first] == is_added[second]).arcs
+    links = attrs.evolve(
+        links_where(links, lambda first, second: ~(is_added[first] | is_added[second])), arcs=route
+    )
+    replan = copy.copy(replan)
+    replan.problem = with_durations(attrs.evolve(replan.problem, links=links), np.where(is_added, 0, NEVER))
+    return replan
+
+
+def still_stands(replan: Replan) -> bool:
+    """Whether the old plan needs no delay. A list schedule may not be able to repeat it even then."""
+    problem, old, known = replan.problem, replan.old, np.flatnonzero(replan.old.is_known)
+    first, second = np.concatenate((problem.arcs, problem.links.all_lags[:, :2])).T
+    if not len(known) or (~old.is_known[first] & old.is_known[second]).any():
+        return False
+    return not check(only(with_times(problem, deadline=None), known), *old.placement.take(known)).faults
 
 
 def freeze(replan: Replan, until: int) -> None:

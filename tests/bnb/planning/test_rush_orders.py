@@ -6,6 +6,10 @@ import random
 import pytest
 
 import bnb
+from instances.model.availability import Availability
+from instances.model.constructor import make_problem
+from instances.model.limits import NEVER
+from instances.model.tasks import Tasks
 from tests.commands import run, write_text
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("ignore::bnb.InputNote")]
@@ -161,3 +165,20 @@ def test_frozen_work_keeps_its_turn_behind_a_delay():
 def test_refusals(flags, cause):
     ending = asked(*flags)
     assert ending.status == 2 and cause in ending.err
+
+
+@pytest.mark.parametrize("closed", [[], [(0, 1)]])
+def test_a_promised_order_that_fits_into_no_gap_gives_the_others_no_leave_to_be_late(closed):
+    """It fits only where A is, which would then have to wait for the last opening."""
+    tasks = Tasks([2, 4], release=[1, 0], due=[2, 0], unbroken=[True, True], names=["A", "R"])
+    calendar = Availability(closed=[*closed, (5, 6), (8, NEVER)])
+    problem = make_problem(tasks, machine_calendars=[calendar])
+    old = [{"job": "A", "start": 1 - len(closed)}]
+    assert bnb.solve(problem, start=old, now=0, promise="R").status == "infeasible"
+
+
+def test_an_old_plan_that_is_still_valid_is_frozen_as_it_is():
+    """Each two jobs meet once, so they keep one order, though no order of all three gives this plan."""
+    shop = make_problem(Tasks([1] * 6), job=[0, 0, 1, 1, 2, 2], machine=[0, 2, 0, 1, 1, 2], permutation=True)
+    result = bnb.solve(shop, start=(start := [0, 5, 1, 2, 3, 4]), now=0, freeze=6)
+    assert [entry.start for entry in result.schedule] == start
