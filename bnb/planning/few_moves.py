@@ -6,7 +6,8 @@ import math
 import attrs
 import numpy as np
 
-from bnb.planning.ranked_levels import RankedLevels
+from bnb.planning.goals import Goal
+from bnb.planning.ranked_levels import OWN_PART, RankedLevels, with_own_part
 from bnb.planning.replanning import Replan, pinned
 from bnb.solver.outcome import Gap, Outcome, Status
 from bnb.solver.settings import Settings
@@ -21,25 +22,25 @@ SEARCH_PART = 0.5
 """Of a time limit, for the levels before the moves."""
 
 
-class FewMoves:
+class FewMoves(Goal):
     def __init__(self, problem: Problem) -> None:
         levels = problem.levels
         if any(MOVES in level.terms and level.term is None for level in levels):
             raise InputError("moves is a level by itself, as in late-jobs,moves, and no part of a sum")
         rank = levels.index(Level.of(MOVES))
         self.before, self.after = levels[:rank], levels[rank + 1 :]
-        self.problem = attrs.evolve(problem, minimize=self.before or (BY_TAILS,))
-        """For the search. With no level before the moves, any of its schedules will do."""
+        # With no level before the moves, any of the search's schedules will do.
+        super().__init__(attrs.evolve(problem, minimize=self.before or (BY_TAILS,)))
+        self.kept_levels, self.second_part = rank, OWN_PART if self.after else 1
 
-    def search_settings(self, settings: Settings) -> Settings:
+    def search_settings(self, settings: Settings, taken: float) -> Settings:
+        if self.before:
+            return with_own_part(settings, SEARCH_PART)
         limit = math.inf if settings.time_limit is None else settings.time_limit
-        if not self.before:
-            return attrs.evolve(settings, time_limit=0, overtime=limit)
-        own = SEARCH_PART * limit
-        return settings if own == math.inf else attrs.evolve(settings, time_limit=own, overtime=limit - own)
+        return attrs.evolve(settings, time_limit=0, overtime=limit)
 
     def conclusion(self, replan: Replan, outcome: Outcome, fewest: int, settings: Settings) -> Outcome:
-        """From an outcome for the levels before, to one for all. `fewest` is a bound on the moves."""
+        """From an outcome for the levels before, to one for all."""
         if outcome.lower is None:
             return outcome
         lower = [outcome.lower, *(gap.lower for gap in outcome.later)][: len(self.before)]

@@ -28,12 +28,12 @@ SEEDS_FOR_EACH = 101
 """Between the seeds of two rounds. A run's threads take the seeds that follow its own."""
 
 
-def with_own_part(settings: Settings) -> Settings:
+def with_own_part(settings: Settings, part: float = OWN_PART) -> Settings:
     """For a level with others after it. They have no use for time until there is a schedule."""
     if settings.time_limit is None or settings.time_limit == math.inf:
         return settings
-    own = OWN_PART * settings.time_limit
-    return attrs.evolve(settings, time_limit=own, overtime=settings.time_limit - own)
+    own = part * settings.time_limit
+    return attrs.evolve(settings, time_limit=own, overtime=settings.overtime + settings.time_limit - own)
 
 
 def problem_of(problem: Problem, level: int, values: Sequence[int]) -> Problem:

@@ -1,11 +1,9 @@
 """A problem in which the work that an old plan has begun stays put, and nothing else starts before now."""
 
-import attrs
 import numpy as np
 
 from bnb.results.changes import Changes
 from bnb.solver.lowered_plants import usable_modes
-from bnb.solver.outcome import Outcome
 from bnb.solver.run import SolverError
 from instances.checker import check
 from instances.formats.old_plans import OldPlan, contradiction
@@ -59,18 +57,6 @@ class Replan:
                     machine[task] = min(free, key=free.__getitem__)
                 free[machine[task]] = end[task]
         return Placement(schedule.start, np.array(machine, np.int64))
-
-    def restated(self, outcome: Outcome) -> Outcome:
-        """For a promise, with moments in place of working time. So an end outside the plant's hours is not
-        proved the earliest."""
-        if self.promised is None or outcome.lower is None:
-            return outcome
-        lower = int(self.problem.tasks.clock.last_within(np.array([outcome.lower - 1]))[0]) + 1
-        outcome = attrs.evolve(outcome, lower=lower * (outcome.lower > 0))
-        if outcome.start is None:
-            return outcome
-        end = int(self.problem.ends(*outcome.placement)[self.promised].max())
-        return attrs.evolve(outcome, upper=end, status="optimal" if end == outcome.lower else "feasible")
 
     def has_moved(self, schedule: Placement) -> np.ndarray:
         old = self.old

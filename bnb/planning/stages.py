@@ -7,8 +7,8 @@ from typing import Any
 import attrs
 import numpy as np
 
+from bnb.planning.goals import Goal, Promise
 from bnb.planning.ranked_levels import (
-    OWN_PART,
     RankedLevels,
     problem_of,
     untried,
@@ -30,7 +30,6 @@ from bnb.solver.solve import check_search, judge, run_for, solve_problem
 from instances.checker import check
 from instances.compiled.loading import LOADING, net_time
 from instances.errors import InputError
-from instances.model.editing import without_objective
 from instances.model.features import ANY_PLANT
 from instances.model.problems import Placement, Problem
 from instances.stopping import stoppable
@@ -50,17 +49,10 @@ class Stages:
 
     def __init__(self, problem: Problem, settings: Settings, request: Request) -> None:
         self.given, self.settings, self.request, self.replan = problem, settings, request, None
-        self.moves = None
-        if problem.counts_moves and request.now is None:
-            raise InputError(f"the level moves {NEEDS_REPLAN}")
+        self.goal = goal_of(problem, request)
         if settings.target is not None:
             request.refuse_beside(problem, "a target")
-        if problem.counts_moves and request.promise is None:
-            with LOADING:
-                from bnb.planning.few_moves import FewMoves
-            self.moves = FewMoves(problem)
-        problem = self.moves.problem if self.moves else problem
-        problem = problem if request.promise is None else without_objective(problem)
+        problem = self.goal.problem
         self.saved = (
             None if request.start is None else entries_for(problem, request.start, request.date_order)
         )
@@ -73,8 +65,8 @@ class Stages:
             self.replan = replan_of(problem, self.saved, request)
         self.model = self.replan.changes(None).shown_in(self.given) if self.replan else problem
         self.searched = self.replan.problem if self.replan else problem
-        is_free = problem.minimize is None and settings.search == "auto" and not request.max_lateness_only
-        self.counts_late = problem.tasks.due is not None and is_free and request.promise is None
+        is_free = self.goal.may_count_late and settings.search == "auto" and not request.max_lateness_only
+        self.counts_late = problem.tasks.due is not None and is_free
         self.is_ranked = len(problem.levels) > 1 and settings.target is None
         self.size = len(problem.modes or problem.tasks)
         if problem.modes is None:
@@ -113,14 +105,8 @@ class Stages:
 
     def settings_for_levels(self, spent: float = 0) -> Settings:
         """They leave some of the time limit to any second stage."""
-        if self.moves:
-            return self.moves.search_settings(self.settings)
-        limit = self.settings.time_limit
-        if limit is not None and self.request.promise is not None:
-            return with_own_part(self.settings)
-        if limit is not None and self.has_second_stage:
-            limit = max(0, limit - spent - min(RESERVED_SECONDS, RESERVED_PART * limit))
-        return attrs.evolve(self.settings, time_limit=limit)
+        reserved = min(RESERVED_SECONDS, RESERVED_PART * (self.settings.time_limit or 0))
+        return self.goal.search_settings(self.settings, (spent + reserved) * self.has_second_stage)
 
     def conclude(self, outcome: Outcome, others: Sequence[Result] = ()) -> Result:
         """`others` are the results of the workers whose findings the outcome joins. One that has proved
@@ -224,8 +210,8 @@ class Stages:
         return self.result(self.with_schedule(outcome, levels.best), levels.fewest_late)
 
     def with_few_changes(self, outcome: Outcome) -> Result:
-        run, stage, moves = self.run_after(outcome, None, search="auto"), None, self.moves
-        run.time_limit *= OWN_PART if moves and moves.after else 1
+        run, stage = self.run_after(outcome, None, search="auto"), None
+        run.time_limit *= self.goal.second_part
 
         def improve(run: Run) -> None:
             nonlocal stage
@@ -234,7 +220,7 @@ class Stages:
                 from bnb.planning.second_stage import SecondStage
                 from bnb.planning.soft_problem import SoftProblem
             valid, near = outcome.placement, self.near_old_plan
-            values = self.searched.values(*valid)[: len(moves.before) if moves else None]
+            values = self.searched.values(*valid)[: self.goal.kept_levels]
             soft = SoftProblem(self.searched, values, self.replan, self.counts_late, [valid, *near])
             if soft.reaches_end_of(valid):
                 stage = SecondStage(run, soft, valid, near)
@@ -245,7 +231,7 @@ class Stages:
         outcome = prolonged(outcome, run.carry_out(improve))
         if stage is None:
             return self.result(outcome)
-        if moves and not moves.before:  # The search's level only stood in.
+        if not self.goal.kept_levels:  # The search's level only stood in.
             outcome = attrs.evolve(outcome, upper=check(self.searched, *stage.best).value)
         outcome = self.with_schedule(outcome, stage.best)
         return self.result(outcome, stage.search.fewest_late, fewest_moved=stage.fewest_moved)
@@ -296,11 +282,7 @@ class Stages:
     ) -> Result:
         changes = None
         if replan := self.replan:
-            outcome = (
-                self.moves.conclusion(replan, outcome, fewest_moved, self.settings)
-                if self.moves
-                else replan.restated(outcome)
-            )
+            outcome = self.goal.conclusion(replan, outcome, fewest_moved, self.settings)
             changes = replan.changes(None if outcome.start is None else outcome.placement)
         return Result(
             self.given,
@@ -310,6 +292,18 @@ class Stages:
             reasons=conflict,
             provenance=self.provenance,
         )
+
+
+def goal_of(problem: Problem, request: Request) -> Goal:
+    if request.promise is not None:
+        return Promise(problem)
+    if not problem.counts_moves:
+        return Goal(problem)
+    if request.now is None:
+        raise InputError(f"the level moves {NEEDS_REPLAN}")
+    with LOADING:
+        from bnb.planning.few_moves import FewMoves
+    return FewMoves(problem)
 
 
 def prolonged(outcome: Outcome, later: Outcome) -> Outcome:

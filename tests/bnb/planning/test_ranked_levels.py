@@ -45,6 +45,7 @@ def test_each_level_is_the_least_that_those_before_it_allow(minimize):
 def test_a_level_leaves_time_to_later_ones_but_only_once_there_is_a_schedule():
     settings = with_own_part(Settings(time_limit=9))
     assert (settings.time_limit, settings.overtime) == (6, 3)
+    assert (with_own_part(settings).time_limit, with_own_part(settings).overtime) == (4, 5)
     shop = bnb.generate("job-shop", jobs=5, machines=4)
     problem, late = (
         attrs.evolve(shop, minimize="completion"),
