@@ -17,9 +17,10 @@ from instances.model.problems import Placement, Problem
 
 
 class Replan:
-    def __init__(self, old: OldPlan, course: Course | None = None) -> None:
+    def __init__(self, old: OldPlan, course: Course | None = None, past_setup_time: int = 0) -> None:
         """Raises InputError if the begun work breaks a constraint. With a `course`, the old plan is that of
-        the work that is left."""
+        the work that is left, which lacks so much of the time in set-ups."""
+        self.past_setup_time = past_setup_time
         self.old, self.course, problem, has_begun = old, course, old.problem, old.has_begun
         end = problem.ends(*old.placement)
         release = np.where(has_begun, old.start, np.maximum(problem.tasks.release, old.now))

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from bnb.planning.goals import Goal, Promise
+from bnb.planning.past_costs import PastCosts
 from bnb.planning.ranked_levels import (
     RankedLevels,
     problem_of,
@@ -65,6 +66,9 @@ class Stages:
             self.replan = replan_of(problem, self.saved, request)
         self.model = self.replan.changes(None).shown_in(self.given) if self.replan else problem
         self.searched = self.replan.problem if self.replan else problem
+        self.past = PastCosts(self.model, self.replan.past_setup_time if self.replan else 0)
+        if self.past and settings.target is not None:
+            raise InputError("set-up time after reported progress doesn't go with a target")
         is_free = self.goal.may_count_late and settings.search == "auto" and not request.max_lateness_only
         self.counts_late = problem.tasks.due is not None and is_free
         self.is_ranked = len(problem.levels) > 1 and settings.target is None
@@ -148,7 +152,7 @@ class Stages:
         def watch(progress: Progress, found: Placement | None) -> bool:
             if found and self.replan and self.replan.course:
                 found = found._replace(start=self.replan.course.starts(found.start))
-            self.is_called_off |= bool(watcher and watcher(progress, found))
+            self.is_called_off |= bool(watcher and watcher(self.past.in_progress(progress), found))
             return self.is_called_off
 
         self.watcher = watch if watcher else None
@@ -282,7 +286,7 @@ class Stages:
     ) -> Result:
         changes = None
         if replan := self.replan:
-            outcome = self.goal.conclusion(replan, outcome, fewest_moved, self.settings)
+            outcome = self.past.in_outcome(self.goal.conclusion(replan, outcome, fewest_moved, self.settings))
             changes = replan.changes(None if outcome.start is None else outcome.placement)
         return Result(
             self.given,

@@ -16,7 +16,7 @@ from instances.checker import check
 from instances.errors import InputError
 from instances.formats.old_plans import OldPlan
 from instances.model.actuals import DONE, RUNNING, Actuals, Course
-from instances.model.arrays import Integers
+from instances.model.arrays import Integers, exact_sum
 from instances.model.availability import AS_THE_PLANT
 from instances.model.editing import deadlines_of, only, with_durations, with_times
 from instances.model.features import NO_IDLE, PERMUTATION
@@ -106,7 +106,19 @@ class WorkLeft:
             only_grew=old.only_grew and bool(is_as_planned.all()),
             notes=(*old.notes, *notes),
         )
-        return Replan(left, course)
+        return Replan(left, course, self.past_setup_time(problem, places))
+
+    def past_setup_time(self, left: Problem, places: Placement) -> int:
+        """That before the begun work as it really ran, less any that the work left has before its rests."""
+        machine, has_begun = left.machines_of(places.machine, places.mode), self.old.has_begun
+        runs = ((self.problem, self.start, self.end), (left, places.start, left.ends(*places)))
+        real, to_come = (
+            exact_sum(setups.before_each(start, np.where(has_begun, end, start), machine))
+            if (setups := problem.machines.setups)
+            else 0
+            for problem, start, end in runs
+        )
+        return real - to_come
 
     def with_rests(self) -> tuple[Problem, Placement]:
         """Running work goes on at once. Where that cannot be for all, what began first goes first. Work that

@@ -255,3 +255,19 @@ def test_any_problem_takes_any_facts(problem, chance):
 def test_any_plant_takes_any_facts(seed):
     chance = random.Random(seed)
     assert_sound(attrs.evolve(plant(chance), minimize=None), chance.randrange(12), chance)
+
+
+@pytest.mark.parametrize("minimize", ["setup-time", "moves,2*setup-time", "makespan,setup-time"])
+def test_the_set_ups_before_begun_work_count_whether_it_is_reported_or_not(minimize):
+    rows = [{"job": job, "duration": 2, "family": family} for job, family in zip("ABC", "aba", strict=True)]
+    problem = bnb.from_table(rows, setups=write_text("setups.csv", "from,to,duration\na,b,3\nb,a,4\n"))
+    old = [{"job": job, "start": start} for job, start in zip("ABC", (0, 5, 11), strict=True)]
+    reported = [entry | {"Status": "Done" if entry["start"] < 8 else "Not started"} for entry in old]
+    heard, total = [], 14 if "2*" in minimize else 7
+    keywords = {"now": 8, "minimize": minimize, "callback": None if "moves" in minimize else heard.append}
+    for start in (old, reported):
+        for told in (result := solved(problem, start=start, **keywords), *heard[-1:]):
+            assert told.objectives[-1].value == total >= told.objectives[-1].lower_bound
+        assert result.objectives[-1].lower_bound == total
+    with pytest.raises(bnb.InputError, match="doesn't go with a target"):
+        solved(problem, start=reported, now=8, minimize="setup-time", target=5)
