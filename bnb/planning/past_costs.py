@@ -1,22 +1,24 @@
-"""A search on the work that is left sees none of the set-ups before the work that has begun. They count all
-the same, as they do where no progress is reported."""
+"""What the facts add to an objective, and a search on the work that is left doesn't see: the set-ups before
+begun work, say. It is the same for every schedule."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import attrs
 
 from bnb.planning.ranked_levels import ranked
 from bnb.solver.outcome import Gap, Outcome, Progress
 from instances.model.problems import Problem
-from instances.model.terms import SETUP_TIME
+from instances.model.terms import Term
 
 
 class PastCosts:
     """It is true if they add to any level."""
 
-    def __init__(self, shown: Problem, setup_time: int) -> None:
-        objectives = shown.objectives if setup_time else ()
-        self.costs = [setup_time * each.multipliers.get(SETUP_TIME, 0) for each in objectives]
+    def __init__(self, shown: Problem, by_term: Mapping[Term, int]) -> None:
+        self.costs = [
+            sum(each * by_term.get(term, 0) for term, each in objective.multipliers.items())
+            for objective in (shown.objectives if by_term else ())
+        ]
 
     def __bool__(self) -> bool:
         return any(self.costs)

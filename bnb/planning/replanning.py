@@ -14,13 +14,16 @@ from instances.model.features import OF_PLANTS
 from instances.model.limits import NEVER
 from instances.model.links import FS, ends_at_finish, starts_at_finish
 from instances.model.problems import Placement, Problem
+from instances.model.terms import Term
 
 
 class Replan:
-    def __init__(self, old: OldPlan, course: Course | None = None, past_setup_time: int = 0) -> None:
+    def __init__(
+        self, old: OldPlan, course: Course | None = None, past_costs: dict[Term, int] | None = None
+    ) -> None:
         """Raises InputError if the begun work breaks a constraint. With a `course`, the old plan is that of
-        the work that is left, which lacks so much of the time in set-ups."""
-        self.past_setup_time = past_setup_time
+        the work that is left, which lacks the `past_costs`."""
+        self.past_costs = past_costs or {}
         self.old, self.course, problem, has_begun = old, course, old.problem, old.has_begun
         end = problem.ends(*old.placement)
         release = np.where(has_begun, old.start, np.maximum(problem.tasks.release, old.now))

@@ -66,9 +66,9 @@ class Stages:
             self.replan = replan_of(problem, self.saved, request)
         self.model = self.replan.changes(None).shown_in(self.given) if self.replan else problem
         self.searched = self.replan.problem if self.replan else problem
-        self.past = PastCosts(self.model, self.replan.past_setup_time if self.replan else 0)
+        self.past = PastCosts(self.model, self.replan.past_costs if self.replan else {})
         if self.past and settings.target is not None:
-            raise InputError("set-up time after reported progress doesn't go with a target")
+            raise InputError("with this progress, the objective doesn't go with a target; solve without one")
         is_free = self.goal.may_count_late and settings.search == "auto" and not request.max_lateness_only
         self.counts_late = problem.tasks.due is not None and is_free
         self.is_ranked = len(problem.levels) > 1 and settings.target is None

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
+from bnb.planning.relaxations import links_where
 from bnb.planning.reordering import Reordering
 from bnb.planning.replanning import Replan
 from bnb.results.text import counted
@@ -25,6 +26,7 @@ from instances.model.limits import NEVER
 from instances.model.links import Links, arc_array, lag_array, starts_at_finish
 from instances.model.problems import Placement, Problem
 from instances.model.setups import NO_FAMILY
+from instances.model.terms import COMPLETION, FLOW_TIME, SETUP_TIME, Term
 
 MOST_NOTES = 5
 """On the facts of one replan. Further ones are counted."""
@@ -106,7 +108,18 @@ class WorkLeft:
             only_grew=old.only_grew and bool(is_as_planned.all()),
             notes=(*old.notes, *notes),
         )
-        return Replan(left, course, self.past_setup_time(problem, places))
+        return Replan(left, course, self.past_costs(problem, places))
+
+    def past_costs(self, left: Problem, places: Placement) -> dict[Term, int]:
+        """What each term has beyond its value in the work left, where no job ends before 0 or its arrival."""
+        given, kept = self.problem.objective.stakes, left.objective.stakes
+        ends = given.jobs.greatest(self.end * self.old.has_begun)
+        early = given.weighed(given.tasks.clock.working_time(np.minimum(0, ends)))
+        return {
+            COMPLETION: early,
+            FLOW_TIME: early + given.weighed(kept.job_arrival() - given.job_arrival()),
+            SETUP_TIME: self.past_setup_time(left, places),
+        }
 
     def past_setup_time(self, left: Problem, places: Placement) -> int:
         """That before the begun work as it really ran, less any that the work left has before its rests."""
@@ -149,25 +162,29 @@ class WorkLeft:
         """With no release, deadline, link or first set-up that holds back a begun task. A route has the
         finished operations first, and then the running ones."""
         problem, has_begun = self.problem, self.old.has_begun
-        jobs, links, setups = problem.jobs, problem.links, problem.machines.setups
+        jobs, setups = problem.jobs, problem.machines.setups
         problem = with_times(
             problem,
             release=problem.tasks.release * ~has_begun,
             deadline=np.where(has_begun, NEVER, deadlines_of(problem.tasks)),
         )
-        tables = attrs.asdict(links, recurse=False).items()
-        links, arrival = (
-            Links(**{name: rows[~has_begun[rows[:, 1]]] for name, rows in tables}),
-            problem.arrival,
-        )
+        links = links_where(problem.links, lambda _, second: ~has_begun[second])
         if problem.is_shop and not jobs.is_open:
-            if arrival is not None:
-                arrival = jobs.greatest(arrival * (jobs.step == 0))[jobs.job]
             turn = np.where(has_begun, np.where(self.rest > 0, NEVER - 1, self.end), NEVER)
             jobs = attrs.evolve(jobs, step=steps_in_order(jobs.job, np.lexsort((jobs.step, turn)).argsort()))
             links = attrs.evolve(links, arcs=arc_array(np.concatenate((links.arcs, jobs.arcs()))))
         machines = attrs.evolve(problem.machines, setups=setups and attrs.evolve(setups, initial=None))
-        return attrs.evolve(problem, jobs=jobs, links=links, machines=machines, arrival=arrival)
+        return attrs.evolve(problem, jobs=jobs, links=links, machines=machines, arrival=self.arrivals())
+
+    def arrivals(self) -> Integers | None:
+        """A job that began before its release counts from then, as the searches need no flow time to be
+        negative. All its tasks say so, since any may have become the first."""
+        problem, jobs = self.problem, self.problem.jobs
+        if problem.minimize is None:
+            return None
+        release = problem.tasks.clock.last_within(problem.objective.stakes.job_arrival())
+        began = -jobs.greatest(np.where(self.old.has_begun, -np.maximum(0, self.start), -NEVER))
+        return np.minimum(release, began)[problem.job_of_task]
 
     def with_distances(self, problem: Problem, places: Placement) -> Problem:
         """Lags, due dates and tails count from the real times, where a task's place has others. A greatest

@@ -271,3 +271,14 @@ def test_the_set_ups_before_begun_work_count_whether_it_is_reported_or_not(minim
         assert result.objectives[-1].lower_bound == total
     with pytest.raises(bnb.InputError, match="doesn't go with a target"):
         solved(problem, start=reported, now=8, minimize="setup-time", target=5)
+
+
+@pytest.mark.parametrize(
+    ("minimize", "finish", "value"),
+    [("flow-time", 1, -8 + 2), ("flow-time", -3, -12 + 2), ("completion", -3, -3 + 4)],
+)
+def test_a_sum_counts_a_job_that_ended_before_its_release_as_it_did(minimize, finish, value):
+    problem = bnb.problem([1, 2], release=[9, 2], names=["A", "B"])
+    old = [{"job": "A", "start": 9, "Actual start": finish - 1, "Actual finish": finish}]
+    result = solved(problem, start=old, now=2, minimize=minimize)
+    assert (result.status, result.objective, result.lower_bound) == ("optimal", value, value)
