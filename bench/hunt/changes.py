@@ -145,12 +145,13 @@ def reported(
     """The facts, which are also typed into the entries. This share of them take no heed of the plan."""
     clock, chance, facts = problem.tasks.clock, drawing.chance, {}
     plant = PlainPlant(as_shop(problem) if problem.machines.count else problem, WEEKS_AHEAD)
+    since = -now * drawing.happens(0.2 * (not (clock.hours or problem.machines.setups)))
     for task, slot in old.items():
         way, entry = next(filter(slot.is_in, plant.ways[task])), entries[task]
         start, end, work = slot.start, slot.end, way.hours.work
         has_begun, rest = start < now, max(0, work(end) - work(now))
         if drawing.happens(share):
-            start, end = sorted(chance.integers(now + 1, size=2).tolist())
+            start, end = sorted(chance.integers(since, now + 1, size=2).tolist())
             has_begun, is_running = drawing.happens(0.6), way.duration > 0 and drawing.happens(0.4)
             rest = int(chance.integers(1, way.duration + 2)) * is_running
         entry["Status"] = "Not started"
@@ -163,12 +164,8 @@ def reported(
                 if rest
                 else {"Actual finish": str(clock.start(end))}
             )
-            if (
-                start == slot.start
-                and way.place(start) == slot[:2]
-                and work(end) - work(start) + rest == way.duration
-                and (rest or end == slot.end)
-            ):
-                cells = {title: cell for title, cell in cells.items() if drawing.happens(0.5)}  # They follow.
+            is_as_planned = (start, end) == (slot.start, min(now, slot.end)) and way.place(start) == slot[:2]
+            if is_as_planned and rest == work(slot.end) - work(end):  # Then any cell follows from the rest.
+                cells = {title: cell for title, cell in cells.items() if drawing.happens(0.5)}
             entry |= cells
     return facts

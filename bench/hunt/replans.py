@@ -17,8 +17,13 @@ from instances.model.problems import Placement, Problem
 
 REPLANNING_TIME = 10
 """A replan has several stages, and gets so many time limits."""
-REFUSALS = ("work that has begun contradicts", "cannot all be finished", "is open for")
-"""Each says that there is no schedule."""
+REFUSALS = {
+    "work that has begun contradicts": Claim(math.inf),
+    "cannot all be finished": Claim(math.inf),
+    "is open for": Claim(math.inf),
+    "2^60": Claim(-math.inf),
+}
+"""By words of an error, what it says: that there is no schedule, or nothing."""
 
 
 def examine(problem: Problem, seed: int, time_limit: float) -> tuple[dict[str, int], dict[str, str] | None]:
@@ -43,9 +48,9 @@ def replanned(situation: Situation, request: Request, settings: Settings) -> tup
         result = Stages(situation.problem, settings, request).solve(None)
         str(result), result.to_json()
     except Exception as error:
-        is_refusal = isinstance(error, InputError) and any(each in str(error) for each in REFUSALS)
-        failure = None if is_refusal else ours.raised(error)
-        return Claim(math.inf, failure=failure), PlainReplan(situation, (), ())
+        said = str(error) if isinstance(error, InputError) else ""
+        claims = (claim for words, claim in REFUSALS.items() if words in said)
+        return next(claims, Claim(failure=ours.raised(error))), PlainReplan(situation, (), ())
     assert result.changes and settings.time_limit is not None
     plan = result.plan
     answer = slots_in(plan.problem, Placement(plan.start, plan.machine, plan.mode)) if plan else []

@@ -150,7 +150,11 @@ class PlainReplan(PlainPlant):
         ways = {task: next(filter(old[task].is_in, self.ways[task])) for task in self.facts}
         rests = self.places_of_rests(ways)
         self.real = {task: Place(fact.start, rests.get(task, fact).end) for task, fact in self.facts.items()}
-        worked = [task for task in sorted(self.real) if self.real[task].start < self.real[task].end]
+        worked = [
+            task
+            for task, (start, end) in sorted(self.real.items())
+            if start < end and self.problem.machines.setups
+        ]
         last = {ways[task].machine: task for task in sorted(worked, key=lambda task: self.real[task].end)}
         last.pop(NO_MACHINE, None)
         for task, way in ways.items():
