@@ -19,7 +19,7 @@ from instances.formats.saved import Saved
 from instances.model.editing import deadlines_of, only, with_durations, with_times
 from instances.model.limits import NEVER
 from instances.model.problems import Placement, Problem
-from instances.model.terms import task_lateness
+from instances.model.terms import MAKESPAN, task_lateness
 
 
 def replan_of(problem: Problem, saved: Saved, request: Request) -> Replan:
@@ -112,3 +112,5 @@ def ask_for_promise(replan: Replan) -> None:
         due=np.where(is_promised, 0, NEVER),
         deadline=np.minimum(latest, deadlines_of(tasks)),
     )
+    if course := replan.course:  # The answer is shown as a makespan.
+        replan.past_costs = {MAKESPAN: min(0, int(course.end[is_promised].max()))}

@@ -26,7 +26,7 @@ from instances.model.limits import NEVER
 from instances.model.links import Links, arc_array, lag_array, starts_at_finish
 from instances.model.problems import Placement, Problem
 from instances.model.setups import NO_FAMILY
-from instances.model.terms import COMPLETION, FLOW_TIME, SETUP_TIME, Term
+from instances.model.terms import COMPLETION, FLOW_TIME, MAKESPAN, SETUP_TIME, Term
 
 MOST_NOTES = 5
 """On the facts of one replan. Further ones are counted."""
@@ -116,6 +116,7 @@ class WorkLeft:
         ends = given.jobs.greatest(self.end * self.old.has_begun)
         early = given.weighed(given.tasks.clock.working_time(np.minimum(0, ends)))
         return {
+            MAKESPAN: min(0, int((self.end * self.old.has_begun + given.tasks.stated_tail).max())),
             COMPLETION: early,
             FLOW_TIME: early + given.weighed(kept.job_arrival() - given.job_arrival()),
             SETUP_TIME: self.past_setup_time(left, places),

@@ -282,3 +282,10 @@ def test_a_sum_counts_a_job_that_ended_before_its_release_as_it_did(minimize, fi
     old = [{"job": "A", "start": 9, "Actual start": finish - 1, "Actual finish": finish}]
     result = solved(problem, start=old, now=2, minimize=minimize)
     assert (result.status, result.objective, result.lower_bound) == ("optimal", value, value)
+
+
+@pytest.mark.parametrize("asked", [{"promise": "A"}, {"minimize": "makespan"}])
+def test_an_end_before_time_0_is_told_as_it_was(asked):
+    old = [{"job": "A", "start": 0, "Actual start": -4, "Actual finish": -3}]
+    result = solved(bnb.problem([1], due=[5], names=["A"]), start=old, now=2, **asked)
+    assert (result.status, result.objective, result.lower_bound) == ("optimal", -3, -3)
