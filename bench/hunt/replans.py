@@ -21,6 +21,7 @@ REFUSALS = {
     "work that has begun contradicts": Claim(math.inf),
     "cannot all be finished": Claim(math.inf),
     "is open for": Claim(math.inf),
+    "is never open": Claim(math.inf),
     "2^60": Claim(-math.inf),
 }
 """By words of an error, what it says: that there is no schedule, or nothing."""
