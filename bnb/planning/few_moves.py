@@ -37,7 +37,7 @@ class FewMoves(Goal):
         if self.before:
             return with_own_part(settings, SEARCH_PART)
         limit = math.inf if settings.time_limit is None else settings.time_limit
-        return attrs.evolve(settings, time_limit=0, overtime=limit)
+        return attrs.evolve(settings, time_limit=0, leeway=limit)
 
     def conclusion(self, replan: Replan, outcome: Outcome, fewest: int, settings: Settings) -> Outcome:
         """From an outcome for the levels before, to one for all."""

@@ -33,7 +33,7 @@ def with_own_part(settings: Settings, part: float = OWN_PART) -> Settings:
     if settings.time_limit is None or settings.time_limit == math.inf:
         return settings
     own = part * settings.time_limit
-    return attrs.evolve(settings, time_limit=own, overtime=settings.overtime + settings.time_limit - own)
+    return attrs.evolve(settings, time_limit=own, leeway=settings.leeway + settings.time_limit - own)
 
 
 def problem_of(problem: Problem, level: int, values: Sequence[int]) -> Problem:

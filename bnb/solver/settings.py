@@ -93,7 +93,7 @@ class Settings:
     """Limits and choices for one solve. None means no limit, or all the cores that it may use."""
 
     time_limit: float | None = None
-    overtime: float = attrs.field(default=0, eq=False)
+    leeway: float = attrs.field(default=0, eq=False)
     """Seconds beyond the time limit for which a solve goes on while it has no schedule."""
     node_limit: int | None = None
     work_limit: float = math.inf

@@ -44,12 +44,12 @@ def test_each_level_is_the_least_that_those_before_it_allow(minimize):
 
 def test_a_level_leaves_time_to_later_ones_but_only_once_there_is_a_schedule():
     settings = with_own_part(Settings(time_limit=9))
-    assert (settings.time_limit, settings.overtime) == (6, 3)
-    assert (with_own_part(settings).time_limit, with_own_part(settings).overtime) == (4, 5)
+    assert (settings.time_limit, settings.leeway) == (6, 3)
+    assert (with_own_part(settings).time_limit, with_own_part(settings).leeway) == (4, 5)
     shop = bnb.generate("job-shop", jobs=5, machines=4)
     problem, late = (
         attrs.evolve(shop, minimize="completion"),
-        Settings(time_limit=0, overtime=60, search="learning"),
+        Settings(time_limit=0, leeway=60, search="learning"),
     )
     assert solve_problem(problem, attrs.evolve(late, rules={"lists": False})).upper is not None
 
