@@ -20,6 +20,8 @@ from instances.model.terms import MOVES
 
 WEEKS_AHEAD = 4
 """Of weekly hours, in which a better schedule is sought."""
+MOST_FREE_JOBS = 5
+"""Each set of them gets an enumeration."""
 
 
 class Slot(NamedTuple):
@@ -255,15 +257,24 @@ class PlainReplan(PlainPlant):
         return kept
 
     @property
+    def free_jobs(self) -> set[int]:
+        """If moves count, those that could move."""
+        tasks = self.situation.old.keys() - self.begun if self.situation.problem.counts_moves else ()
+        return {int(self.problem.job_of_task[task]) for task in tasks}
+
+    @property
     def suits_enumeration(self) -> bool:
         is_settled = bool(self.answer) or not self.needs_answer
-        return is_settled and plant_enumeration.suits(Question(self.problem))
+        return (
+            is_settled
+            and len(self.free_jobs) <= MOST_FREE_JOBS
+            and plant_enumeration.suits(Question(self.problem))
+        )
 
     def best_values(self) -> Iterator[list[int]]:
         """Those of a best schedule; where moves count, of one for each choice of the jobs that stay."""
-        jobs = {int(self.problem.job_of_task[task]) for task in self.situation.old.keys() - self.begun}
-        for count in range(len(jobs) + 1 if self.situation.problem.counts_moves else 1):
-            for staying in itertools.combinations(jobs, count):
+        for count in range(len(self.free_jobs) + 1):
+            for staying in itertools.combinations(self.free_jobs, count):
                 best = plant_enumeration.best_of(self.keeping(staying))
                 if best.start is not None:
                     slots = slots_in(self.problem, Placement(best.start, best.machine, best.mode))
