@@ -1,11 +1,9 @@
 """A problem in which the work that an old plan has begun stays put, and nothing else starts before now."""
 
-import attrs
 import numpy as np
 
 from bnb.results.changes import Changes
 from bnb.solver.lowered_plants import usable_modes
-from bnb.solver.outcome import Outcome
 from bnb.solver.run import SolverError
 from instances.checker import check
 from instances.formats.old_plans import OldPlan, contradiction
@@ -16,12 +14,16 @@ from instances.model.features import OF_PLANTS
 from instances.model.limits import NEVER
 from instances.model.links import FS, ends_at_finish, starts_at_finish
 from instances.model.problems import Placement, Problem
+from instances.model.terms import Term
 
 
 class Replan:
-    def __init__(self, old: OldPlan, course: Course | None = None) -> None:
+    def __init__(
+        self, old: OldPlan, course: Course | None = None, past_costs: dict[Term, int] | None = None
+    ) -> None:
         """Raises InputError if the begun work breaks a constraint. With a `course`, the old plan is that of
-        the work that is left."""
+        the work that is left, which lacks the `past_costs`."""
+        self.past_costs = past_costs or {}
         self.old, self.course, problem, has_begun = old, course, old.problem, old.has_begun
         end = problem.ends(*old.placement)
         release = np.where(has_begun, old.start, np.maximum(problem.tasks.release, old.now))
@@ -59,18 +61,6 @@ class Replan:
                     machine[task] = min(free, key=free.__getitem__)
                 free[machine[task]] = end[task]
         return Placement(schedule.start, np.array(machine, np.int64))
-
-    def restated(self, outcome: Outcome) -> Outcome:
-        """For a promise, with moments in place of working time. So an end outside the plant's hours is not
-        proved the earliest."""
-        if self.promised is None or outcome.lower is None:
-            return outcome
-        lower = int(self.problem.tasks.clock.last_within(np.array([outcome.lower - 1]))[0]) + 1
-        outcome = attrs.evolve(outcome, lower=lower * (outcome.lower > 0))
-        if outcome.start is None:
-            return outcome
-        end = int(self.problem.ends(*outcome.placement)[self.promised].max())
-        return attrs.evolve(outcome, upper=end, status="optimal" if end == outcome.lower else "feasible")
 
     def has_moved(self, schedule: Placement) -> np.ndarray:
         old = self.old
