@@ -1,5 +1,6 @@
 """What the search minimises for a request, how long it may take, and how its outcome becomes the answer."""
 
+import math
 from typing import TYPE_CHECKING
 
 import attrs
@@ -13,6 +14,10 @@ from instances.model.problems import Problem
 
 if TYPE_CHECKING:
     from bnb.planning.replanning import Replan
+
+PROMISE_SECONDS = 5.0
+"""With no limit, a promise is sought for so long, or until there is one. On a busy plant it is seldom
+proved."""
 
 
 class Goal:
@@ -45,6 +50,8 @@ class Promise(Goal):
         self.may_count_late = False
 
     def search_settings(self, settings: Settings, taken: float) -> Settings:
+        if settings.time_limit is None and settings.node_limit is None:
+            return attrs.evolve(settings, time_limit=PROMISE_SECONDS, leeway=math.inf)
         return with_own_part(settings)
 
     def conclusion(self, replan: "Replan", outcome: Outcome, fewest: int, settings: Settings) -> Outcome:

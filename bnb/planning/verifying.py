@@ -1,7 +1,10 @@
 """Verifying a replan: the progress that is reported is a fact, and the rest must be valid after it."""
 
+from operator import add
+
 import numpy as np
 
+from bnb.planning.past_costs import PastCosts
 from bnb.planning.work_left import WorkLeft
 from bnb.results.verification import Verification
 from instances.checker import check
@@ -28,4 +31,7 @@ def verify_replan(plan: OldPlan, saved: Saved) -> Verification:
     if not faults:
         check_ends(problem, left.placement, np.where(left.has_begun, problem.ends(*left.placement), left.end))
         faults = check(problem, *left.placement).faults
-    return Verification(problem, () if faults else problem.values(*left.placement), faults)
+    if faults:
+        return Verification(problem, (), faults)
+    past = PastCosts(problem, replan.past_costs).costs or [0] * len(problem.levels)
+    return Verification(problem, tuple(map(add, problem.values(*left.placement), past)), ())

@@ -78,7 +78,7 @@ class Run:
         if self.watcher and seconds > self.heard + HEARTBEAT:
             self.tell(self.progress(), None)
         is_spent = self.nodes >= self.node_limit or self.work >= self.settings.work_limit
-        is_late = seconds >= self.time_limit + self.settings.leeway * (self.incumbent is None)
+        is_late = seconds >= self.time_limit + (self.settings.leeway if self.incumbent is None else 0)
         return self.is_stopped or is_stop_set() or is_late or is_spent
 
     def read_board(self) -> None:

@@ -21,9 +21,13 @@ from instances.formats.values.quantities import Form, read_quantities
 from instances.model.actuals import WAITING, Actuals
 from instances.model.arrays import Integers, first_true
 from instances.model.editing import with_decimals
+from instances.model.limits import TIME_LIMIT
 from instances.model.problems import Placement, Problem
 from instances.model.resources import NO_MACHINE
 from instances.model.terms import task_lateness
+
+LONGEST_FREEZE = 365 * 86_400
+"""In seconds of working time."""
 
 
 class OldPlan(NamedTuple):
@@ -163,7 +167,9 @@ def time_after(old: OldPlan, length: object, place: str) -> int:
     values.refuse_negatives()
     if values.form is not (Form.NUMBER if clock.origin is None else Form.LENGTH) and values.count.any():
         raise column.error(0, "is no plain number" if clock.origin is None else "is no length such as 4h")
-    ticks = min(-(-values.atoms()[0] * clock.ticks_in_unit // ONE), old.problem.horizon + int(old.end.max()))
+    ticks = -(-values.atoms()[0] * clock.ticks_in_unit // ONE)
+    if ticks > (TIME_LIMIT if clock.origin is None else LONGEST_FREEZE * clock.ticks_in_unit):
+        raise column.error(0, "is too long")
     return int(clock.last_within(clock.working_time(np.array([old.now])) + ticks)[0])
 
 

@@ -3,11 +3,13 @@
 import itertools
 import random
 
+import numpy as np
 import pytest
 
 import bnb
 from instances.model.availability import Availability
 from instances.model.constructor import make_problem
+from instances.model.editing import with_times
 from instances.model.limits import NEVER
 from instances.model.tasks import Tasks
 from tests.commands import run, write_text
@@ -182,3 +184,21 @@ def test_an_old_plan_that_is_still_valid_is_frozen_as_it_is():
     shop = make_problem(Tasks([1] * 6), job=[0, 0, 1, 1, 2, 2], machine=[0, 2, 0, 1, 1, 2], permutation=True)
     result = bnb.solve(shop, start=(start := [0, 5, 1, 2, 3, 4]), now=0, freeze=6)
     assert [entry.start for entry in result.schedule] == start
+
+
+def test_frozen_hours_may_outlast_the_plan():
+    result = bnb.solve(
+        bnb.problem([2, 2], names=["A", "R"]), start=[{"job": "A", "start": 0}], now=0, freeze=50
+    )
+    assert [entry.start for entry in result.schedule] == [0, 50]
+
+
+@pytest.mark.parametrize("question", [{"minimize": "moves"}, {"promise": "30"}])
+def test_with_no_limit_neither_moves_nor_a_promise_wait_for_a_proof(question, monkeypatch):
+    """Nobody proves the maximum lateness of this shop."""
+    monkeypatch.setattr("bnb.planning.goals.PROMISE_SECONDS", 0)
+    shop = bnb.generate("job-shop", jobs=30, machines=20)
+    shop = with_times(shop, due=np.zeros_like(shop.tasks.duration), tail=None)
+    old = bnb.solve(shop, node_limit=0, threads=1)
+    result = bnb.solve(shop, start=old, now=0, threads=1, **question)
+    assert result.schedule and result.nodes == 1
