@@ -97,6 +97,7 @@ def test_a_false_proof_of_the_fewest_late_jobs_is_caught(monkeypatch, capsys):
         return attrs.evolve(result, fewest_late=result.late_jobs or 0)
 
     monkeypatch.setattr(ours.Stages, "solve", overconfident)
+    monkeypatch.setattr("bench.hunt.panel.shrink", lambda problem, _: problem)  # It can take minutes.
     assert hunt(count=20, kinds=["late"], time_limit=1, most_faults=1) == 1
     assert json.loads(capsys.readouterr().out)["fault"].startswith("claims a bound")
 

@@ -184,6 +184,6 @@ def test_shops_and_projects_keep_their_labels_and_pass_verify(table, entry, valu
 
 
 def test_the_help_and_the_manual_name_each_method():
-    manual = (Path(__file__).parents[3] / "docs/commands.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/methods.md").read_text("utf-8")
     shown = run("solve", "--help").out
     assert [method for method in METHODS if f"{method}:" not in shown or f"`{method}`" not in manual] == []
