@@ -6,6 +6,7 @@ tails, so the least value that fits is found by bisection. Durations and demands
 """
 
 from bisect import bisect_left
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
 
 import numpy as np
@@ -32,6 +33,7 @@ class ResourceBound:
         self.race, self.charge, self.head, self.lowered = race, charge, head, lowered_in(race)
         self.timeline, self.shop = timing_in(race).timeline, shop_in(race)
         self.paths = CalendarPaths(self.timeline, self.shop, back_from=self.lowered.horizon)
+        self.jpps = Jpps(len(self.lowered), STEP_ALLOWANCE)
         self.open_time = cache(self.shop.plant.calendars.union)
         self.latest_ends = lru_cache(1)(self.find_latest_ends)
 
@@ -40,17 +42,27 @@ class ResourceBound:
         earliest, rate = (self.head + timeline.duration)[timeline.end], int(costs.rate[0, self.charge])
         rest = least_charged(costs, earliest) - rate * (time := time_of(costs, self.charge, earliest))
         for resource in resources_of(self.lowered.problem):
-            if len(resource.tasks) > 1 and race.may_take_step():
+            if not race.may_take_step():
+                break
+            if len(resource.tasks) > 1:
                 fits = partial(self.may_fit, resource, self.clock_of(resource))
                 if not fits(time):
-                    time = bisect_left(range(-((rest - race.upper) // rate)), True, time + 1, key=fits)
+                    time = self.first_that_fits(fits, range(time + 1, -((rest - race.upper) // rate)))
                     race.prove(min(race.upper, rest + rate * time), "jpps")
+
+    def first_that_fits(self, fits: Callable[[int], bool], times: range) -> int:
+        """Or their end. Once time runs out, it is one after the last that has been refuted."""
+        return times.start + bisect_left(
+            times, True, key=lambda time: not self.race.may_take_step() or fits(time)
+        )
 
     def clock_of(self, resource: Resource) -> Stretches | None:
         plant, modes = self.shop.plant, self.shop.modes
         if not plant.calendars.exist:
             return None
-        return self.open_time(frozenset(plant.calendar[np.isin(modes.task, resource.tasks)].tolist()))
+        takes_it = np.zeros(len(self.lowered), bool)
+        takes_it[resource.tasks] = True
+        return self.open_time(frozenset(plant.calendar[takes_it[modes.task]].tolist()))
 
     def find_latest_ends(self, time: int) -> Ints | None:
         """By task, or None if some task has no room. From the horizon on, an end is as good as free."""
@@ -61,8 +73,6 @@ class ResourceBound:
         return -mirrored[end] if raise_heads_by_calendars(self.paths, mirrored) else None
 
     def may_fit(self, resource: Resource, clock: Stretches | None, time: int) -> bool:
-        if not self.race.may_take_step():
-            return True
         if (latest := self.latest_ends(time)) is None:
             return False
         if not (is_due := latest[resource.tasks] < self.lowered.horizon).any():
@@ -72,7 +82,7 @@ class ResourceBound:
         head, end = (clock.worked_by(head), clock.worked_by(end)) if clock else (head, end)
         last = int(end.max())
         jobs = Jobs(head, self.timeline.duration[tasks], last - end, demand, resource.capacity)
-        return bool(jpps_value(jobs, Jpps(len(jobs), STEP_ALLOWANCE)) <= last)
+        return bool(jpps_value(jobs, self.jpps) <= last)
 
 
 @member(ANY_PLANT)
