@@ -26,8 +26,8 @@ from instances.model.problems import Placement, Problem
 from instances.model.resources import NO_MACHINE
 from instances.model.terms import task_lateness
 
-LONGEST_FREEZE = 365 * 86_400
-"""In seconds of working time."""
+LONGEST_FREEZE = 100 * 365 * 86_400
+"""Beside dates, in seconds of working time."""
 
 
 class OldPlan(NamedTuple):

@@ -49,7 +49,8 @@ class Fragments:
         self.sizes[self.turn] = min(len(start), max(2, self.sizes[self.turn]))
         size = int(self.sizes[self.turn])
         if self.turn < len(groupings):
-            rank = self.random.permutation(groupings[self.turn].max() + 1)[groupings[self.turn]]
+            group = groupings[self.turn]  # Tasks on no machine go with the last, if there is one.
+            rank = self.random.permutation(group.max(initial=0) + 1)[group]
             return np.asarray(rank > np.sort(rank)[size - 1])
         first, is_kept = int(self.random.integers(len(start))) - size // 2, np.ones(len(start), bool)
         is_kept[start.argsort(kind="stable")[max(0, first) : first + size]] = False
